@@ -1,0 +1,3 @@
+//! The `geodatum` command.
+
+fn main() {}
