@@ -1,1 +1,22 @@
 #![doc = include_str!("../README.md")]
+
+mod algebra;
+mod axis;
+mod conformality;
+mod error;
+mod euler;
+mod interop;
+mod quaternion;
+mod rotation;
+mod singular;
+
+pub use conformality::Conformality;
+pub use error::RotationError;
+pub use euler::{Euler, Sense, Sequence, small_angle_matrix};
+pub use quaternion::Quaternion;
+pub use rotation::Rotation;
+
+/// An angle in radians.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Radians(pub f64);
