@@ -8,6 +8,7 @@ mod shell;
 mod snapshots;
 mod tables;
 mod tidy;
+mod workspace;
 
 use clap::Parser;
 

@@ -5,9 +5,11 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-/// The root of the workspace that this program was built from.
+/// The root of the workspace that this program was started from.
 pub(crate) fn root() -> PathBuf {
-    let mut root = PathBuf::from(env!("CARGO_MANIFEST_DIR"));
+    // Checkouts that share a target directory share this program, so the run-time value wins.
+    let mut root = std::env::var_os("CARGO_MANIFEST_DIR")
+        .map_or_else(|| env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
     root.pop();
     root
 }
@@ -22,6 +24,11 @@ pub(crate) fn command(program: &str) -> Command {
 /// The cargo that runs this task.
 pub(crate) fn cargo() -> Command {
     command(&std::env::var("CARGO").unwrap_or_else(|_| "cargo".into()))
+}
+
+/// Runs git and returns its standard output, without the last line break.
+pub(crate) fn git(arguments: &[&str]) -> Result<String> {
+    Ok(output(command("git").args(arguments))?.trim_end().into())
 }
 
 /// Runs a command, with its output on the terminal.

@@ -70,7 +70,7 @@ impl Conformality {
     fn measure<const N: usize>(
         jacobian: Jacobian,
         matrix: [[f64; N]; N],
-        cofactors_and_determinant: fn([[f64; N]; N]) -> ([[f64; N]; N], f64),
+        cofactors_and_determinant: impl Fn([[f64; N]; N]) -> ([[f64; N]; N], f64),
     ) -> Result<Self, RotationError> {
         require_finite(matrix.as_flattened())?;
         let Decomposition { scale, values, .. } = Decomposition::of(matrix);
