@@ -1,0 +1,130 @@
+//! Choosing the instruction set at run time.
+
+use std::fmt;
+
+use fearless_simd::{Level, Simd};
+
+use crate::Lanes;
+use crate::lanes::{Pair, Scalar, Vector};
+
+/// Work that is written once and compiled for every instruction set.
+pub trait Task {
+    /// What the work returns.
+    type Output;
+
+    /// Does the work with the lanes of `zero`. Mark it `#[inline(always)]`.
+    fn run<V: Lanes>(self, zero: V) -> Self::Output;
+}
+
+/// An instruction set that this processor has.
+///
+/// AVX-512, AVX2 and NEON fuse multiplication and addition, and give the same bits. The baseline
+/// of x86 does not, and may differ in the last place.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet(Choice);
+
+#[derive(Clone, Copy, Debug)]
+enum Choice {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Sse2(fearless_simd::Sse2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    Fallback,
+}
+
+impl InstructionSet {
+    /// The fastest one, which every call uses unless told otherwise.
+    #[inline]
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self(Choice::Fallback))
+    }
+
+    /// All that this processor can run, fastest first.
+    #[inline]
+    pub fn available() -> impl Iterator<Item = Self> {
+        let level = Level::new();
+        let choices = [
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx512().map(Choice::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx2().map(Choice::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            level.as_sse2().map(Choice::Sse2),
+            #[cfg(target_arch = "aarch64")]
+            level.as_neon().map(Choice::Neon),
+            Some(Choice::Fallback),
+        ];
+        choices.into_iter().flatten().map(Self)
+    }
+
+    /// Runs a task on this set's vectors.
+    #[inline]
+    pub fn run<T: Task>(self, task: T) -> T::Output {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(simd) => on_vectors(simd, task),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(simd) => on_vectors(simd, task),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Sse2(simd) => on_vectors(simd, task),
+            #[cfg(target_arch = "aarch64")]
+            Choice::Neon(simd) => on_vectors(simd, task),
+            Choice::Fallback => unfused(task),
+        }
+    }
+
+    /// Runs a task on one lane, which rounds as this set's vectors do.
+    #[inline]
+    pub(crate) fn run_scalar<T: Task>(self, task: T) -> T::Output {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(simd) => fused(simd, task),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(simd) => fused(simd, task),
+            #[cfg(target_arch = "aarch64")]
+            Choice::Neon(simd) => fused(simd, task),
+            _ => unfused(task),
+        }
+    }
+}
+
+#[inline(always)]
+fn on_vectors<S: Simd, T: Task>(simd: S, task: T) -> T::Output {
+    simd.vectorize(
+        #[inline(always)]
+        || task.run(Pair::twice(Vector::zero(simd))),
+    )
+}
+
+#[inline(always)]
+fn fused<S: Simd, T: Task>(simd: S, task: T) -> T::Output {
+    simd.vectorize(
+        #[inline(always)]
+        || task.run(Scalar::<true>(0.0)),
+    )
+}
+
+#[inline(never)]
+fn unfused<T: Task>(task: T) -> T::Output {
+    task.run(Scalar::<false>(0.0))
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(_) => "AVX-512",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(_) => "AVX2",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Sse2(_) => "SSE2",
+            #[cfg(target_arch = "aarch64")]
+            Choice::Neon(_) => "NEON",
+            Choice::Fallback => "fallback",
+        })
+    }
+}

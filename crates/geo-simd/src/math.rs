@@ -1,0 +1,53 @@
+//! Elementary functions on [`Lanes`], within about 2 ulp (test `matches_high_precision_values`).
+//!
+//! Outside its domain a function gives NaN. Where one has a shorter polynomial for small
+//! arguments, each lane's own value chooses the formula, so no result depends on its neighbours.
+
+mod circular;
+mod coefficients;
+mod exponential;
+mod inverse_circular;
+
+pub use circular::{sin_cos, sin_cos_degrees, sin_cos_degrees_near_zero};
+pub use exponential::{atanh, exp, exp_m1, ln, ln_1p, sinh_cosh};
+pub use inverse_circular::{atan2, atan2_degrees, atan2_degrees_near_zero};
+
+use crate::Lanes;
+
+/// The reach of the short polynomials: the sine and the tangent of 8° lie just inside.
+const NEAR_ZERO: f64 = 9.0 / 64.0;
+
+/// The polynomial with these coefficients, lowest power first.
+#[inline(always)]
+pub fn polynomial<V: Lanes, const N: usize>(x: V, coefficients: &[f64; N]) -> V {
+    const { assert!(N > 0) };
+    let mut sum = x.splat(coefficients[N - 1]);
+    for power in (0..N - 1).rev() {
+        sum = sum.mul_add(x, x.splat(coefficients[power]));
+    }
+    sum
+}
+
+/// `x + x³ P(x²)`: the leading term is added last, so the tail's rounding hardly shows.
+#[inline(always)]
+fn odd_series<V: Lanes, const N: usize>(x: V, tail: &[f64; N]) -> V {
+    let square = x * x;
+    (x * square).mul_add(polynomial(square, tail), x)
+}
+
+/// `x (lead + x² P(x²))`, with `lead` in two parts.
+#[inline(always)]
+fn scaled_odd_series<V: Lanes, const N: usize>(x: V, lead: [f64; 2], tail: &[f64; N]) -> V {
+    let square = x * x;
+    x.scale_add(
+        lead[0],
+        x * square.mul_add(polynomial(square, tail), x.splat(lead[1])),
+    )
+}
+
+/// `1 + x² P(x²)`.
+#[inline(always)]
+fn even_series<V: Lanes, const N: usize>(x: V, tail: &[f64; N]) -> V {
+    let square = x * x;
+    square.mul_add(polynomial(square, tail), x.splat(1.0))
+}
