@@ -79,7 +79,7 @@ impl InstructionSet {
 
     /// Runs a task on one lane, which rounds as this set's vectors do.
     #[inline]
-    pub(crate) fn run_scalar<T: Task>(self, task: T) -> T::Output {
+    pub fn run_scalar<T: Task>(self, task: T) -> T::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx512(simd) => fused(simd, task),

@@ -88,6 +88,14 @@ pub trait Lanes:
         self.abs().le(self.splat(limit))
     }
 
+    /// The sum of the lanes, added in their order.
+    #[inline(always)]
+    fn sum(self) -> f64 {
+        let mut lanes = [0.0; MAX_WIDTH];
+        self.store(&mut lanes);
+        lanes[..Self::WIDTH].iter().sum()
+    }
+
     /// The nearest whole number, ties to even, for `|self|` below 2⁵¹.
     #[inline(always)]
     fn round(self) -> Self {

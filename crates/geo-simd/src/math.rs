@@ -28,6 +28,16 @@ pub fn polynomial<V: Lanes, const N: usize>(x: V, coefficients: &[f64; N]) -> V 
     sum
 }
 
+/// The product of a constant matrix, given by rows, and a vector.
+#[inline(always)]
+pub fn matrix_times<V: Lanes>(matrix: &[[f64; 3]; 3], [x, y, z]: [V; 3]) -> [V; 3] {
+    let mut product = [x; 3];
+    for (value, row) in product.iter_mut().zip(matrix) {
+        *value = x.scale_add(row[0], y.scale_add(row[1], z * row[2]));
+    }
+    product
+}
+
 /// `x + x³ P(x²)`: the leading term is added last, so the tail's rounding hardly shows.
 #[inline(always)]
 fn odd_series<V: Lanes, const N: usize>(x: V, tail: &[f64; N]) -> V {
