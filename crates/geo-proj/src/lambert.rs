@@ -1,0 +1,225 @@
+//! The Lambert conformal conic projection.
+
+use geo_ellipsoid::{Angle, Ellipsoid, Geodetic};
+use geo_simd::{Kernel, Lanes, Mask, math};
+
+use crate::projection::{Forward, Inverse, east_of, longitude_at, projection_calls, stored_as};
+use crate::series::{self, SineSeries};
+use crate::{DefinitionError, Distortion, Origin, ProjectError};
+
+/// The Lambert conformal conic projection, in either hemisphere.
+///
+/// Closed formulas, written as differences from a standard parallel so that they stay within
+/// about 10 nm also for a cone that is nearly a cylinder.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lambert {
+    ellipsoid: Ellipsoid,
+    origin: Origin,
+    standard_parallels: [Angle; 2],
+    eccentricity: f64,
+    /// The cone's constant n, negative if the apex is at the south pole.
+    cone: f64,
+    /// The reference parallel's isometric latitude, radius on the grid (with the sign of n), and
+    /// northing on the central meridian.
+    isometric: f64,
+    radius: f64,
+    northing: f64,
+    from_conformal: SineSeries,
+}
+
+projection_calls!(Lambert, |this| this);
+stored_as!(Lambert, { ellipsoid: Ellipsoid, origin: Origin, standard_parallels: [Angle; 2] }, Lambert::two_parallels);
+
+impl Lambert {
+    /// The cone that touches the origin's parallel (1SP).
+    ///
+    /// # Errors
+    /// If the origin is no position, or lies on the equator or at a pole; if its scale is not
+    /// positive; or if the flattening is above 1/100.
+    pub fn one_parallel(ellipsoid: Ellipsoid, origin: Origin) -> Result<Self, DefinitionError> {
+        Self::two_parallels(ellipsoid, origin, [origin.latitude(); 2])
+    }
+
+    /// The cone through two standard parallels (2SP), which may be equal. The origin may lie at
+    /// the apex; its scale factor, usually 1, is that of both parallels.
+    ///
+    /// # Errors
+    /// If a parallel is at a pole or the two are symmetric about the equator; if the origin is no
+    /// position or its scale is not positive; or if the flattening is above 1/100.
+    pub fn two_parallels(
+        ellipsoid: Ellipsoid,
+        origin: Origin,
+        standard_parallels: [Angle; 2],
+    ) -> Result<Self, DefinitionError> {
+        origin.check(&ellipsoid)?;
+        let [first, second] = standard_parallels;
+        let isometric = ellipsoid.isometric_latitude(first)?;
+        let off_the_poles =
+            isometric.is_finite() && ellipsoid.isometric_latitude(second)?.is_finite();
+        let cone = cone_constant(&ellipsoid, first, second);
+        if !(off_the_poles && cone.abs() > 1e-12) {
+            return Err(DefinitionError::NoCone(first, second));
+        }
+        let radius =
+            origin.scale() * ellipsoid.prime_vertical_radius(first).0 * first.sin_cos().1 / cone;
+        let to_origin = radius
+            * (cone * (isometric - ellipsoid.isometric_latitude(origin.latitude())?)).exp_m1();
+        if !to_origin.is_finite() {
+            return Err(DefinitionError::OriginAtInfinity);
+        }
+        Ok(Self {
+            ellipsoid,
+            origin,
+            standard_parallels,
+            eccentricity: ellipsoid.eccentricity_squared().sqrt(),
+            cone,
+            isometric,
+            radius,
+            northing: origin.false_northing().0 + to_origin,
+            from_conformal: SineSeries::new(&series::FROM_CONFORMAL, ellipsoid.third_flattening()),
+        })
+    }
+
+    /// The ellipsoid that is projected.
+    pub fn ellipsoid(&self) -> Ellipsoid {
+        self.ellipsoid
+    }
+
+    /// The origin and scale.
+    pub fn origin(&self) -> Origin {
+        self.origin
+    }
+
+    /// The standard parallels. A tangent cone has the same one twice.
+    pub fn standard_parallels(&self) -> [Angle; 2] {
+        self.standard_parallels
+    }
+
+    /// The scale factor and meridian convergence at a position.
+    ///
+    /// # Errors
+    /// At the poles, where the scale is infinite.
+    pub fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        let latitude = position.latitude();
+        let radius = self.radius
+            * (self.cone * (self.isometric - self.ellipsoid.isometric_latitude(latitude)?)).exp();
+        let scale = self.cone * radius
+            / (self.ellipsoid.prime_vertical_radius(latitude).0 * latitude.sin_cos().1);
+        if !scale.is_finite() {
+            return Err(Forward(self).explain([position.longitude().degrees(), latitude.degrees()]));
+        }
+        let offset = (position.longitude() - self.origin.longitude()).wrapped();
+        Ok(Distortion {
+            scale,
+            convergence: Angle::from_degrees(self.cone * offset.degrees()),
+        })
+    }
+}
+
+/// n = ln(m₁/m₂) / (ψ₂ − ψ₁), with both differences formed so that close parallels lose nothing.
+fn cone_constant(ellipsoid: &Ellipsoid, first: Angle, second: Angle) -> f64 {
+    let ((sin1, cos1), (sin2, cos2)) = (first.sin_cos(), second.sin_cos());
+    let half = |angle: Angle| Angle::from_degrees(angle.degrees() / 2.0).sin_cos();
+    let ((sin_mean, cos_mean), (sin_half, cos_half)) = (half(first + second), half(second - first));
+    let (sine_gap, sine_sum) = (2.0 * cos_mean * sin_half, 2.0 * sin_mean * cos_half);
+    if sine_gap.abs() < 1e-100 {
+        return sin1;
+    }
+    let e2 = ellipsoid.eccentricity_squared();
+    let e = e2.sqrt();
+    let log_ratio =
+        ((1.0 - e2) * sine_gap * sine_sum / (cos2 * cos2 * (1.0 - e2 * sin1 * sin1))).ln_1p() / 2.0;
+    log_ratio
+        / ((sine_gap / (cos1 * cos2)).asinh()
+            - e * (e * sine_gap / (1.0 - e2 * sin1 * sin2)).atanh())
+}
+
+impl Kernel<2> for Forward<'_, Lambert> {
+    type Error = ProjectError;
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, [longitude, latitude]: [V; 2]) -> ([V; 2], V::Mask) {
+        let Lambert {
+            origin,
+            eccentricity,
+            cone,
+            radius,
+            ..
+        } = self.0;
+        let (sin, cos) = math::sin_cos_degrees(latitude);
+        let spherical = math::ln((sin.abs() + 1.0) / cos.abs()).times_sign(sin);
+        let isometric =
+            math::atanh(sin * *eccentricity).scale_add(-eccentricity, spherical - self.0.isometric);
+        let growth = math::exp_m1(isometric * -cone) * *radius;
+
+        let offset = east_of(longitude.splat(origin.longitude().degrees()), longitude);
+        let (sin_half, cos_half) = math::sin_cos_degrees_near_zero(offset * (cone / 2.0));
+        let chord = (growth + *radius) * (sin_half + sin_half);
+        (
+            [
+                chord.mul_add(cos_half, chord.splat(origin.false_easting().0)),
+                chord.mul_add(sin_half, -growth) + self.0.northing,
+            ],
+            Geodetic::valid_lanes(longitude, latitude),
+        )
+    }
+
+    fn explain(&self, point: [f64; 2]) -> ProjectError {
+        ProjectError::of_position(point, self.0.origin.longitude())
+    }
+}
+
+impl Kernel<2> for Inverse<'_, Lambert> {
+    type Error = ProjectError;
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, [easting, northing]: [V; 2]) -> ([V; 2], V::Mask) {
+        let Lambert {
+            origin,
+            cone,
+            radius,
+            ..
+        } = self.0;
+        let one = easting.splat(1.0);
+        // In units of the reference radius, with the apex at (0, 1).
+        let x = (easting - origin.false_easting().0) * (1.0 / radius);
+        let y = (northing - self.0.northing) * (1.0 / radius);
+        let mut offset = math::atan2_degrees(x, one - y) * (1.0 / cone);
+
+        let excess = x.mul_add(x, y * (y - 2.0));
+        let mut log_squared = math::ln_1p(excess);
+        let clear_of_apex = one.splat(-0.75).lt(excess);
+        if !clear_of_apex.all() {
+            let squared = x.mul_add(x, (one - y) * (one - y));
+            // Within rounding of the apex a point has no direction, and is the pole.
+            let at_apex = squared.within(1e-30);
+            let near_apex = V::select(at_apex, one.splat(f64::NEG_INFINITY), math::ln(squared));
+            log_squared = V::select(clear_of_apex, log_squared, near_apex);
+            offset = V::select(at_apex, one.splat(0.0), offset);
+        }
+        let isometric = log_squared.scale_add(-0.5 / cone, one.splat(self.0.isometric));
+
+        // tan(χ/2) = tanh(ψ/2), from the exponential that cannot overflow.
+        let decay = math::exp_m1(-isometric.abs());
+        let (rise, run) = (-decay, decay + 2.0);
+        let per_norm = one / rise.mul_add(rise, run * run);
+        let (sin, cos) = (
+            (rise + rise) * run * per_norm,
+            (run - rise) * (run + rise) * per_norm,
+        );
+        let correction = self.0.from_conformal.eval(sin * cos, sin * sin) * 1f64.to_degrees();
+        let latitude = math::atan2_degrees(rise, run)
+            .scale_add(2.0, correction)
+            .times_sign(isometric);
+
+        let longitude = longitude_at(one.splat(origin.longitude().degrees()), offset);
+        (
+            [longitude, latitude],
+            offset.within(180.0 + 1e-9) & excess.within(f64::MAX),
+        )
+    }
+
+    fn explain(&self, point: [f64; 2]) -> ProjectError {
+        ProjectError::of_grid_point(point)
+    }
+}

@@ -1,0 +1,151 @@
+//! The transverse Mercator formulas.
+//!
+//! ζ′ = ξ′ + iη′ is the transverse Mercator of the conformal sphere, and ζ that of the ellipsoid.
+//! Latitude and northing differ by three small angles, which are summed before the large one is
+//! added: that keeps the rounding low, and near the meridian the polynomials short.
+
+use geo_ellipsoid::Geodetic;
+use geo_simd::{Kernel, Lanes, math};
+
+use super::TransverseMercator;
+use crate::ProjectError;
+use crate::projection::{Forward, Inverse, east_of, longitude_at};
+use crate::series::complex_product;
+
+const DEGREES_PER_RADIAN: f64 = 1f64.to_degrees();
+
+impl TransverseMercator {
+    /// Easting from the central meridian, and northing.
+    #[inline(always)]
+    pub(crate) fn project<V: Lanes>(&self, east_of_meridian: V, latitude: V) -> ([V; 2], V::Mask) {
+        let one = latitude.splat(1.0);
+        let (sin, cos) = math::sin_cos_degrees(latitude);
+        let to_conformal = self.to_conformal.eval(sin * cos, sin * sin);
+        let (sin, cos) = turn_slightly(sin, cos, to_conformal, -1.0);
+        let (sin_east, cos_east) = math::sin_cos_degrees_near_zero(east_of_meridian);
+
+        // The point on the unit sphere, with `up` towards the central meridian's equator.
+        let (east, up) = (cos * sin_east, cos * cos_east);
+        let xi_less_conformal =
+            math::atan2_degrees_near_zero(sin * (cos - up), cos.mul_add(up, sin * sin));
+        let eta = math::atanh(east);
+
+        // sin ζ′ = (sin + i·up·east) w and cos ζ′ = (up − i·sin·east) w, with w = cosh² η′.
+        let w = one / (-east).mul_add(east, one);
+        let (sin_w, up_w) = (sin * w, up * w);
+        let (sin_zeta, cos_zeta) = ([sin_w, up_w * east], [up_w, -(sin_w * east)]);
+        let [along, across] = self
+            .from_sphere
+            .eval_complex(complex_product(sin_zeta, cos_zeta), square(sin_zeta));
+
+        let small = (to_conformal + along).scale_add(
+            self.metres_per_radian,
+            xi_less_conformal * self.metres_per_degree,
+        );
+        let northing = latitude.scale_add(self.metres_per_degree, small) + self.equator_northing;
+        (
+            [(eta + across) * self.metres_per_radian, northing],
+            east.within(self.reach_sine),
+        )
+    }
+
+    /// Degrees east of the central meridian, and latitude.
+    #[inline(always)]
+    pub(crate) fn unproject<V: Lanes>(
+        &self,
+        east_of_meridian: V,
+        northing: V,
+    ) -> ([V; 2], V::Mask) {
+        let one = northing.splat(1.0);
+        let xi_degrees = (northing - self.equator_northing) / one.splat(self.metres_per_degree);
+        let eta = east_of_meridian * (1.0 / self.metres_per_radian);
+        let (sin, cos) = math::sin_cos_degrees(xi_degrees);
+        let (sinh, cosh) = math::sinh_cosh(eta);
+        let (sin_zeta, cos_zeta) = ([sin * cosh, cos * sinh], [cos * cosh, -(sin * sinh)]);
+        let [along, across] = self
+            .to_sphere
+            .eval_complex(complex_product(sin_zeta, cos_zeta), square(sin_zeta));
+        let (sin, cos) = turn_slightly(sin, cos, -along, -1.0);
+        let (sinh, _) = turn_slightly(sinh, cosh, -across, 1.0);
+
+        // On the sphere, tan χ = sin ξ′ / radial.
+        let radial = sinh.mul_add(sinh, cos * cos).sqrt();
+        let sin_squared = sin * sin;
+        let conformal_less_xi =
+            math::atan2_degrees_near_zero(sin * (cos - radial), cos.mul_add(radial, sin_squared));
+        let per_cosh_squared = one / sinh.mul_add(sinh, one);
+        let from_conformal = self.from_conformal.eval(
+            sin * radial * per_cosh_squared,
+            sin_squared * per_cosh_squared,
+        );
+
+        let latitude =
+            xi_degrees + (from_conformal - along).scale_add(DEGREES_PER_RADIAN, conformal_less_xi);
+        let latitude = latitude.min(one.splat(90.0)).max(one.splat(-90.0));
+        let on_map = xi_degrees.within(180.0 + 1e-12) & eta.within(self.reach_on_grid);
+        ([math::atan2_degrees_near_zero(sinh, cos), latitude], on_map)
+    }
+}
+
+/// Adds a step of at most 0.012 to the argument of a sine and cosine (`curvature` −1), or of their
+/// hyperbolic kin (+1).
+#[inline(always)]
+fn turn_slightly<V: Lanes>(sin: V, cos: V, step: V, curvature: f64) -> (V, V) {
+    let square = step * step;
+    let sin_step = step * math::polynomial(square, &[1.0, curvature / 6.0, 1.0 / 120.0]);
+    let cos_step_less_one = square * math::polynomial(square, &[curvature / 2.0, 1.0 / 24.0]);
+    (
+        cos.mul_add(sin_step, sin.mul_add(cos_step_less_one, sin)),
+        (sin * curvature).mul_add(sin_step, cos.mul_add(cos_step_less_one, cos)),
+    )
+}
+
+#[inline(always)]
+fn square<V: Lanes>([real, imaginary]: [V; 2]) -> [V; 2] {
+    [
+        real.mul_add(real, -(imaginary * imaginary)),
+        (real + real) * imaginary,
+    ]
+}
+
+impl Kernel<2> for Forward<'_, TransverseMercator> {
+    type Error = ProjectError;
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, [longitude, latitude]: [V; 2]) -> ([V; 2], V::Mask) {
+        let origin = &self.0.origin;
+        let offset = east_of(longitude.splat(origin.longitude().degrees()), longitude);
+        let ([east, northing], in_reach) = self.0.project(offset, latitude);
+        (
+            [east + origin.false_easting().0, northing],
+            in_reach & Geodetic::valid_lanes(longitude, latitude),
+        )
+    }
+
+    fn explain(&self, point: [f64; 2]) -> ProjectError {
+        ProjectError::of_position(point, self.0.origin.longitude())
+    }
+}
+
+impl Kernel<2> for Inverse<'_, TransverseMercator> {
+    type Error = ProjectError;
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, [easting, northing]: [V; 2]) -> ([V; 2], V::Mask) {
+        let origin = &self.0.origin;
+        let ([offset, latitude], on_map) = self
+            .0
+            .unproject(easting - origin.false_easting().0, northing);
+        (
+            [
+                longitude_at(offset.splat(origin.longitude().degrees()), offset),
+                latitude,
+            ],
+            on_map,
+        )
+    }
+
+    fn explain(&self, point: [f64; 2]) -> ProjectError {
+        ProjectError::of_grid_point(point)
+    }
+}
