@@ -1,1 +1,19 @@
 #![doc = include_str!("../README.md")]
+
+mod affine;
+mod differential;
+mod error;
+mod helmert;
+mod matrix;
+mod parameters;
+pub mod published;
+mod time_dependent;
+
+pub use affine::Affine;
+pub use differential::{Formula, GeodeticShift};
+pub use error::{DefinitionError, TransformError};
+pub use geo_ellipsoid::{Batch, BatchError, Cartesian, Ellipsoid, Geodetic, Metres};
+pub use geo_rotation::{Conformality, Rotation};
+pub use helmert::{Helmert, MatrixForm};
+pub use parameters::{Arcseconds, Convention, HelmertParameters, Ppm};
+pub use time_dependent::{Epoch, TimeDependentHelmert};

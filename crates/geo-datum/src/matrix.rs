@@ -1,0 +1,31 @@
+//! Between the arrays of the public API and nalgebra.
+
+use geo_ellipsoid::Cartesian;
+use nalgebra::{Matrix3, Vector3};
+
+pub(crate) type Matrix = Matrix3<f64>;
+pub(crate) type Vector = Vector3<f64>;
+pub(crate) type Rows = [[f64; 3]; 3];
+
+/// Exchanges x and y: the mirror between a north-east system and an east-north one.
+pub(crate) const SWAP_XY: Matrix = Matrix::new(0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0);
+
+#[inline]
+pub(crate) fn from_rows(rows: Rows) -> Matrix {
+    Matrix::from(rows).transpose()
+}
+
+#[inline]
+pub(crate) fn to_rows(matrix: &Matrix) -> Rows {
+    matrix.transpose().into()
+}
+
+#[inline]
+pub(crate) fn vector(point: Cartesian) -> Vector {
+    point.to_array().into()
+}
+
+#[inline]
+pub(crate) fn point(vector: Vector) -> Cartesian {
+    Cartesian::new(vector.x, vector.y, vector.z)
+}

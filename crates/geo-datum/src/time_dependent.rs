@@ -1,0 +1,82 @@
+//! The fourteen-parameter transformation between frames that move against each other.
+
+use std::fmt;
+
+use crate::{DefinitionError, Helmert, HelmertParameters};
+
+/// A moment as a decimal year, such as 2024.5.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
+pub struct Epoch(pub f64);
+
+impl fmt::Display for Epoch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// Seven parameters at a reference epoch, and their change in a year.
+///
+/// It transforms nothing until [`at`](Self::at) is given the epoch of the coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct TimeDependentHelmert {
+    parameters: HelmertParameters,
+    rates: HelmertParameters,
+    reference_epoch: Epoch,
+}
+
+impl TimeDependentHelmert {
+    /// The parameters at `reference_epoch`, and their rates per year.
+    pub const fn new(
+        parameters: HelmertParameters,
+        rates: HelmertParameters,
+        reference_epoch: Epoch,
+    ) -> Self {
+        Self {
+            parameters,
+            rates,
+            reference_epoch,
+        }
+    }
+
+    /// The parameters at the reference epoch.
+    pub const fn parameters(&self) -> HelmertParameters {
+        self.parameters
+    }
+
+    /// The parameters' change in a year.
+    pub const fn rates(&self) -> HelmertParameters {
+        self.rates
+    }
+
+    /// The epoch at which the parameters hold as given.
+    pub const fn reference_epoch(&self) -> Epoch {
+        self.reference_epoch
+    }
+
+    /// The small-angle transformation for coordinates of this epoch.
+    ///
+    /// # Errors
+    /// If an epoch is not a year from 1000 to 3000, or a parameter is not finite.
+    pub fn at(&self, epoch: Epoch) -> Result<Helmert, DefinitionError> {
+        if let Some(odd) = [epoch, self.reference_epoch]
+            .into_iter()
+            .find(|year| !(1e3..=3e3).contains(&year.0))
+        {
+            return Err(DefinitionError::Epoch(odd));
+        }
+        let convention = self.parameters.convention();
+        let (values, rates) = (
+            self.parameters.to_array(),
+            self.rates.with_signs_of(convention).to_array(),
+        );
+        let moved =
+            std::array::from_fn(|i| values[i] + rates[i] * (epoch.0 - self.reference_epoch.0));
+        Helmert::small_angle(HelmertParameters::from_array(convention, moved))
+    }
+}
