@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod classical;
 mod ellipsoid;
 mod error;
 mod geocentric;

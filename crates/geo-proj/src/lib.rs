@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod classical;
 mod error;
 mod gauss_kruger;
 mod lambert;
