@@ -34,7 +34,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mut problems = Vec::new();
     for folder in entries(&tables::directory())? {
         if CRATES.iter().all(|(name, _)| !folder.ends_with(name)) {
-            problems.push(format!("{} is not a core crate's folder; move it", relative(&folder)));
+            problems.push(format!(
+                "{} is not a core crate's folder; move it",
+                relative(&folder)
+            ));
         }
     }
     for (name, feature) in CRATES {
@@ -42,7 +45,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             problems.extend(refresh(name, feature, args.check)?);
         }
     }
-    ensure!(problems.is_empty(), "the snapshots and the tables disagree:\n  {}", problems.join("\n  "));
+    ensure!(
+        problems.is_empty(),
+        "the snapshots and the tables disagree:\n  {}",
+        problems.join("\n  ")
+    );
     println!("the snapshots are up to date");
     Ok(())
 }
@@ -55,7 +62,12 @@ fn refresh(name: &str, feature: Option<&str>, check: bool) -> Result<Vec<String>
     let mut problems = Vec::new();
 
     let (main, source) = (tests.join("main.rs"), test_source(&tables, feature));
-    if fs::read_to_string(&main).ok().map(|text| text.replace('\r', "")).as_ref() != Some(&source) {
+    if fs::read_to_string(&main)
+        .ok()
+        .map(|text| text.replace('\r', ""))
+        .as_ref()
+        != Some(&source)
+    {
         if check {
             problems.push(format!("{} is stale; {REMEDY}", relative(&main)));
         } else {
@@ -74,11 +86,14 @@ fn refresh(name: &str, feature: Option<&str>, check: bool) -> Result<Vec<String>
     test.args(["test", "--quiet", "--package", name, "--test", "tables"])
         .args(["--", "--nocapture", "--test-threads=1"])
         .env("INSTA_UPDATE", if check { "no" } else { "always" })
+        .env("INSTA_OUTPUT", if check { "diff" } else { "none" })
         .env("INSTA_FORCE_PASS", "0")
         .env("INSTA_FORCE_UPDATE", "0");
     if shell::run(&mut test).is_err() {
         problems.push(if check {
-            format!("{name} misses a tolerance or differs from a snapshot; see above, then {REMEDY}")
+            format!(
+                "{name} misses a tolerance or differs from a snapshot; see above, then {REMEDY}"
+            )
         } else {
             format!("{name} fails a table, whose snapshot was not written; see above")
         });
@@ -89,9 +104,14 @@ fn refresh(name: &str, feature: Option<&str>, check: bool) -> Result<Vec<String>
 fn table_names(folder: &Path) -> Result<Vec<String>> {
     let name = |path: &PathBuf| {
         let file = path.file_name().and_then(|file| file.to_str());
-        let name = file.and_then(|file| file.strip_suffix(".csv")).filter(|name| is_plain(name));
+        let name = file
+            .and_then(|file| file.strip_suffix(".csv"))
+            .filter(|name| is_plain(name));
         let name = name.with_context(|| {
-            format!("{}: name a table like `utm-2.csv`, in lower case", relative(path))
+            format!(
+                "{}: name a table like `utm-2.csv`, in lower case",
+                relative(path)
+            )
         })?;
         Table::read(path)?;
         Ok(name.to_owned())
@@ -102,17 +122,29 @@ fn table_names(folder: &Path) -> Result<Vec<String>> {
 /// Whether the name can be that of a test, once its hyphens are underscores.
 fn is_plain(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_lowercase())
-        && name.chars().all(|c| matches!(c, 'a'..='z' | '0'..='9' | '-'))
+        && name
+            .chars()
+            .all(|c| matches!(c, 'a'..='z' | '0'..='9' | '-'))
 }
 
 fn orphans(snapshots: &Path, tables: &[String]) -> Result<Vec<PathBuf>> {
-    let mut files = if snapshots.exists() { entries(snapshots)? } else { Vec::new() };
-    files.retain(|file| tables.iter().all(|name| !file.ends_with(format!("{name}.snap"))));
+    let mut files = if snapshots.exists() {
+        entries(snapshots)?
+    } else {
+        Vec::new()
+    };
+    files.retain(|file| {
+        tables
+            .iter()
+            .all(|name| !file.ends_with(format!("{name}.snap")))
+    });
     Ok(files)
 }
 
 fn test_source(tables: &[String], feature: Option<&str>) -> String {
-    let gate = feature.map_or(String::new(), |name| format!("#![cfg(feature = \"{name}\")]\n"));
+    let gate = feature.map_or(String::new(), |name| {
+        format!("#![cfg(feature = \"{name}\")]\n")
+    });
     let line = |name: &String| format!("    matches_{}: \"{name}\",\n", name.replace('-', "_"));
     let tests: String = tables.iter().map(line).collect();
     format!(

@@ -61,7 +61,9 @@ pub(crate) fn directory() -> PathBuf {
 /// What a folder holds, in order, but for dot-files.
 pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
-    for entry in fs::read_dir(folder).with_context(|| format!("cannot list {}", relative(folder)))? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot list {}", relative(folder)))?
+    {
         let entry = entry?;
         if !entry.file_name().to_string_lossy().starts_with('.') {
             paths.push(entry.path());
@@ -72,7 +74,10 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 pub(crate) fn relative(path: &Path) -> String {
-    path.strip_prefix(shell::root()).unwrap_or(path).display().to_string()
+    path.strip_prefix(shell::root())
+        .unwrap_or(path)
+        .display()
+        .to_string()
 }
 
 /// The table with fresh results, or nothing if it is typed from a publication.
@@ -116,7 +121,10 @@ impl Table {
     /// Fills the named columns from the start of each row of results, adding any that are missing.
     fn set_columns(&mut self, names: &[&str], results: &[Vec<String>]) -> Result<()> {
         let complete = results.iter().all(|row| row.len() >= names.len());
-        ensure!(complete && results.len() == self.cells.len(), "some results are missing");
+        ensure!(
+            complete && results.len() == self.cells.len(),
+            "some results are missing"
+        );
         for (n, name) in names.iter().enumerate() {
             let known = self.columns.iter().position(|column| column == name);
             let position = known.unwrap_or_else(|| {
@@ -151,7 +159,9 @@ mod tests {
     #[test]
     fn results_replace_or_extend_the_columns() {
         let mut table = Table::parse(&format!("{HEADER}a, b\r\n1, 2\r\n")).unwrap();
-        table.set_columns(&["b", "c"], &[vec!["3".into(), "4".into()]]).unwrap();
+        table
+            .set_columns(&["b", "c"], &[vec!["3".into(), "4".into()]])
+            .unwrap();
         assert_eq!(table.to_string(), format!("{HEADER}a,b,c\n1,3,4\n"));
         assert!(table.set_columns(&["b"], &[]).is_err());
         assert_eq!(recomputed(&table).unwrap(), None);
@@ -162,7 +172,13 @@ mod tests {
         let message = |text: &str| Table::parse(text).unwrap_err().to_string();
         assert_eq!(message("a\n1\n"), "the header has no `# title:` line");
         assert_eq!(message("# kind: a\n# kind: b\n"), "line 2 repeats a field");
-        assert_eq!(message("a,b\n1\n"), "line 2 does not have one cell for each column");
-        assert_eq!(message(&format!("{HEADER}a,b\n")), "there are no rows under the column names");
+        assert_eq!(
+            message("a,b\n1\n"),
+            "line 2 does not have one cell for each column"
+        );
+        assert_eq!(
+            message(&format!("{HEADER}a,b\n")),
+            "there are no rows under the column names"
+        );
     }
 }

@@ -1,7 +1,12 @@
 //! Compares a crate's results with a reference table, and writes them out for the snapshot.
 //!
 //! This is a module of each core crate's `tests/tables`, not of xtask.
-#![allow(dead_code, reason = "each crate uses a part")]
+#![allow(
+    dead_code,
+    unused_imports,
+    unused_macros,
+    reason = "each crate uses a part"
+)]
 
 #[path = "../tables/table.rs"]
 mod table;
@@ -24,11 +29,25 @@ macro_rules! tables {
         }
     )*};
 }
-pub(crate) use tables;
+
+/// The ellipsoid of a header field. A macro, since not every crate knows the type.
+macro_rules! ellipsoid {
+    ($table:expr, $key:literal) => {
+        match $table.numbers($key)? {
+            [a, 0.0] => Ellipsoid::sphere(Metres(a))?,
+            [a, inverse] => Ellipsoid::from_inverse_flattening(Metres(a), inverse)?,
+        }
+    };
+}
+
+pub(crate) use {ellipsoid, tables};
 
 /// Runs `check` on a table, and returns the text of the snapshot if every tolerance is met.
 pub(crate) fn verified(name: &str, check: fn(&Table, &mut Report) -> Outcome) -> String {
-    let file = format!("../../testdata/tables/{}/{name}.csv", env!("CARGO_PKG_NAME"));
+    let file = format!(
+        "../../testdata/tables/{}/{name}.csv",
+        env!("CARGO_PKG_NAME")
+    );
     let run = || -> Outcome<String> {
         let table = Table::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(&file))?;
         let mut report = Report::new(&table)?;
@@ -104,7 +123,10 @@ fn excess(value: f64, decimal: &str) -> Outcome<f64> {
 }
 
 /// One direction of a conversion: its call for one point, and its call for many.
-pub(crate) type Direction<'a> = (&'a dyn Fn([f64; 3]) -> Outcome<[f64; 3]>, &'a dyn Fn(&mut [[f64; 3]]) -> Outcome);
+pub(crate) type Direction<'a> = (
+    &'a dyn Fn([f64; 3]) -> Outcome<[f64; 3]>,
+    &'a dyn Fn(&mut [[f64; 3]]) -> Outcome,
+);
 
 struct Measure {
     name: String,
@@ -123,60 +145,127 @@ pub(crate) struct Report {
 impl Report {
     fn new(table: &Table) -> Outcome<Self> {
         let measure = |text: &str| -> Outcome<Measure> {
-            let (name, tolerance) = text.trim().split_once(' ').ok_or("write tolerances as `name 1e-8, other 1e-14`")?;
-            Ok(Measure { name: name.into(), tolerance: number(tolerance)?, worst: None })
+            let (name, tolerance) = text
+                .trim()
+                .split_once(' ')
+                .ok_or("write tolerances as `name 1e-8, other 1e-14`")?;
+            Ok(Measure {
+                name: name.into(),
+                tolerance: number(tolerance)?,
+                worst: None,
+            })
         };
         Ok(Self {
-            measures: table.text("tolerance")?.split(',').map(measure).collect::<Outcome<_>>()?,
+            measures: table
+                .text("tolerance")?
+                .split(',')
+                .map(measure)
+                .collect::<Outcome<_>>()?,
             misses: Vec::new(),
             lines: vec![String::new(); table.cells.len() + 1],
         })
     }
 
     /// Holds an error, in a row or else in the header, to the tolerance of `measure`.
-    pub(crate) fn error(&mut self, measure: &str, row: Option<Row>, what: &str, error: f64) -> Outcome {
+    pub(crate) fn error(
+        &mut self,
+        measure: &str,
+        row: Option<Row>,
+        what: &str,
+        error: f64,
+    ) -> Outcome {
         let found = self.measures.iter_mut().find(|known| known.name == measure);
         let found = found.ok_or_else(|| format!("there is no tolerance for `{measure}`"))?;
         let (error, tolerance) = (error.abs(), found.tolerance);
         found.worst = Some(found.worst.unwrap_or(0.0).max(error));
         if error.is_nan() || error > tolerance {
             let place = row.map_or("header".into(), |row| format!("row {}", row.index + 1));
-            self.misses.push(format!("{place}: {what} is off by {error:.2e}, beyond {tolerance:e}"));
+            self.misses.push(format!(
+                "{place}: {what} is off by {error:.2e}, beyond {tolerance:e}"
+            ));
         }
         Ok(())
     }
 
     /// Compares a value with its cell, and shows it in the snapshot to so many decimals.
-    pub(crate) fn cell(&mut self, measure: &str, row: Row, column: &str, value: f64, decimals: usize) -> Outcome {
+    pub(crate) fn cell(
+        &mut self,
+        measure: &str,
+        row: Row,
+        column: &str,
+        value: f64,
+        decimals: usize,
+    ) -> Outcome {
         let expected = row.text(column)?;
         self.show(Some(row), column, &[(value, number(expected)?)], decimals);
         self.error(measure, Some(row), column, excess(value, expected)?)
     }
 
     /// Compares values with the numbers of a header field, and shows them in the snapshot.
-    pub(crate) fn field(&mut self, measure: &str, table: &Table, key: &str, values: &[f64], decimals: usize) -> Outcome {
+    pub(crate) fn field(
+        &mut self,
+        measure: &str,
+        table: &Table,
+        key: &str,
+        values: &[f64],
+        decimals: usize,
+    ) -> Outcome {
         let pairs = paired(table, key, values)?;
         self.show(None, key, &pairs, decimals);
-        pairs.iter().try_for_each(|(value, expected)| self.error(measure, None, key, value - expected))
+        pairs
+            .iter()
+            .try_for_each(|(value, expected)| self.error(measure, None, key, value - expected))
     }
 
     /// The same for a relative tolerance.
-    pub(crate) fn relative_field(&mut self, measure: &str, table: &Table, key: &str, values: &[f64], decimals: usize) -> Outcome {
+    pub(crate) fn relative_field(
+        &mut self,
+        measure: &str,
+        table: &Table,
+        key: &str,
+        values: &[f64],
+        decimals: usize,
+    ) -> Outcome {
         let pairs = paired(table, key, values)?;
         self.show(None, key, &pairs, decimals);
-        pairs.iter().try_for_each(|(value, expected)| self.error(measure, None, key, (value - expected) / expected))
+        pairs.iter().try_for_each(|(value, expected)| {
+            self.error(measure, None, key, (value - expected) / expected)
+        })
+    }
+
+    /// Holds a point to the tolerance `position`.
+    pub(crate) fn point(
+        &mut self,
+        row: Row,
+        what: &str,
+        columns: Point,
+        point: [f64; 3],
+    ) -> Outcome {
+        self.error("position", Some(row), what, columns.distance(row, point)?)
     }
 
     /// Holds both directions of a conversion, point by point and in a batch, to the tolerance
     /// `position`. The snapshot shows the forward results.
-    pub(crate) fn conversion(&mut self, rows: &[Row], [source, target]: [Point; 2], forward: Direction, inverse: Direction) -> Outcome {
-        for (name, from, to, (one, many)) in [("forward", source, target, forward), ("inverse", target, source, inverse)] {
-            let mut batch = rows.iter().map(|&row| from.read(row)).collect::<Outcome<Vec<_>>>()?;
+    pub(crate) fn conversion(
+        &mut self,
+        rows: &[Row],
+        [source, target]: [Point; 2],
+        forward: Direction,
+        inverse: Direction,
+    ) -> Outcome {
+        for (name, from, to, (one, many)) in [
+            ("forward", source, target, forward),
+            ("inverse", target, source, inverse),
+        ] {
+            let mut batch = rows
+                .iter()
+                .map(|&row| from.read(row))
+                .collect::<Outcome<Vec<_>>>()?;
             many(&mut batch)?;
             for (&row, in_batch) in rows.iter().zip(batch) {
                 let alone = one(from.read(row)?)?;
-                self.error("position", Some(row), name, to.distance(row, alone)?)?;
-                self.error("position", Some(row), &format!("{name} batch"), to.distance(row, in_batch)?)?;
+                self.point(row, name, to, alone)?;
+                self.point(row, &format!("{name} batch"), to, in_batch)?;
                 if name == "forward" {
                     let expected = to.read(row)?;
                     for (n, column) in to.columns().iter().enumerate() {
@@ -198,7 +287,14 @@ impl Report {
             let agrees = (value - expected).abs() < 0.01 * 0.1f64.powi(decimals as i32);
             let text = format!("{:.decimals$}", if agrees { expected } else { value });
             let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
-            *line += &format!(" {}", if is_zero { text.trim_start_matches('-') } else { &text });
+            *line += &format!(
+                " {}",
+                if is_zero {
+                    text.trim_start_matches('-')
+                } else {
+                    &text
+                }
+            );
         }
     }
 
@@ -208,14 +304,28 @@ impl Report {
         }
         let mut summary = format!("{name}: worst");
         for Measure { name, worst, .. } in &self.measures {
-            let worst = worst.ok_or_else(|| format!("nothing is held to the tolerance `{name}`"))?;
+            let worst =
+                worst.ok_or_else(|| format!("nothing is held to the tolerance `{name}`"))?;
             write!(summary, " {name} {worst:.1e}")?;
         }
         println!("{summary}");
 
-        let mut text = format!("{}\ntolerance: {}\n", table.text("title")?, table.text("tolerance")?);
-        for (n, line) in self.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
-            let label = if n == 0 { "header".into() } else { n.to_string() };
+        let mut text = format!(
+            "{}\ntolerance: {}\n",
+            table.text("title")?,
+            table.text("tolerance")?
+        );
+        for (n, line) in self
+            .lines
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| !line.is_empty())
+        {
+            let label = if n == 0 {
+                "header".into()
+            } else {
+                n.to_string()
+            };
             writeln!(text, "{label}:{line}")?;
         }
         Ok(text)
@@ -223,7 +333,11 @@ impl Report {
 }
 
 fn paired(table: &Table, key: &str, values: &[f64]) -> Outcome<Vec<(f64, f64)>> {
-    let expected = table.text(key)?.split_whitespace().map(number).collect::<Result<Vec<_>, _>>()?;
+    let expected = table
+        .text(key)?
+        .split_whitespace()
+        .map(number)
+        .collect::<Result<Vec<_>, _>>()?;
     if expected.len() != values.len() {
         return Err(format!("`# {key}:` needs {} numbers", values.len()).into());
     }

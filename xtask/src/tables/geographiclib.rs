@@ -17,14 +17,21 @@ type Results = Vec<Vec<String>>;
 /// Runs a tool on the table's ellipsoid, at its greatest precision.
 fn tool(table: &Table, command: &str, lines: &[String]) -> Result<Results> {
     let [a, inverse_flattening] = table.numbers("ellipsoid")?;
-    let flattening = if inverse_flattening == 0.0 { "0".into() } else { format!("1/{inverse_flattening}") };
+    let flattening = if inverse_flattening == 0.0 {
+        "0".into()
+    } else {
+        format!("1/{inverse_flattening}")
+    };
     filter(&format!("{command} -e {a} {flattening} -p 10"), lines)
 }
 
 /// A line for each row, with its latitude in place of the `{}`.
 fn at_latitudes(table: &Table, pattern: &str) -> Result<Vec<String>> {
     let latitudes = table.lines(&["latitude"])?;
-    Ok(latitudes.iter().map(|latitude| pattern.replace("{}", latitude)).collect())
+    Ok(latitudes
+        .iter()
+        .map(|latitude| pattern.replace("{}", latitude))
+        .collect())
 }
 
 pub(super) fn geocentric(table: &mut Table) -> Result<()> {
@@ -43,7 +50,11 @@ pub(super) fn topocentric(table: &mut Table) -> Result<()> {
 
 pub(super) fn meridian(table: &mut Table) -> Result<()> {
     let [a, inverse_flattening] = table.numbers("ellipsoid")?;
-    let axis_ratio = if inverse_flattening == 0.0 { 1.0 } else { 1.0 - 1.0 / inverse_flattening };
+    let axis_ratio = if inverse_flattening == 0.0 {
+        1.0
+    } else {
+        1.0 - 1.0 / inverse_flattening
+    };
     let geodesics = tool(table, "GeodSolve -i -E", &at_latitudes(table, "0 0 {} 0")?)?;
     let points = tool(table, "CartConvert", &at_latitudes(table, "{} 0 0")?)?;
     let mut results = Vec::new();
@@ -53,10 +64,21 @@ pub(super) fn meridian(table: &mut Table) -> Result<()> {
         let normal = x.hypot(z / axis_ratio.powi(2));
         let meridional = normal * (normal / a * axis_ratio).powi(2);
         let sign = if z < 0.0 { "-" } else { "" };
-        results.push(vec![format!("{sign}{}", geodesic[2]), meridional.to_string(), normal.to_string()]);
+        results.push(vec![
+            format!("{sign}{}", geodesic[2]),
+            meridional.to_string(),
+            normal.to_string(),
+        ]);
     }
-    table.set_columns(&["arc", "meridian_radius", "prime_vertical_radius"], &results)?;
-    credit(table, "GeographicLib, GeodSolve -E; the radii from the points of CartConvert", "GeodSolve")
+    table.set_columns(
+        &["arc", "meridian_radius", "prime_vertical_radius"],
+        &results,
+    )?;
+    credit(
+        table,
+        "GeographicLib, GeodSolve -E; the radii from the points of CartConvert",
+        "GeodSolve",
+    )
 }
 
 pub(super) fn auxiliary_latitudes(table: &mut Table) -> Result<()> {
@@ -68,7 +90,11 @@ pub(super) fn auxiliary_latitudes(table: &mut Table) -> Result<()> {
         results.push(vec![conformal.to_string(), isometric.to_string()]);
     }
     table.set_columns(&["conformal", "isometric"], &results)?;
-    credit(table, "GeographicLib, ConicProj (Mercator's northing over a)", "ConicProj")
+    credit(
+        table,
+        "GeographicLib, ConicProj (Mercator's northing over a)",
+        "ConicProj",
+    )
 }
 
 pub(super) fn transverse_mercator(table: &mut Table) -> Result<()> {
@@ -90,9 +116,25 @@ fn project(table: &mut Table, command: &str) -> Result<()> {
     let [latitude, longitude] = table.numbers("origin")?;
     let [scale] = table.numbers("scale")?;
     let command = format!("{command} {scale} -l {longitude}");
-    let origin = tool(table, &command, &[format!("{latitude} {longitude}")])?.remove(0);
-    let [east, north] = table.numbers("false-origin")?.map(|value| value.to_string());
-    let offsets = [exact::parse(&east)?, exact::parse(&north)? - exact::parse(&origin[1])?];
+    let at = |latitude: f64, longitude: f64| {
+        anyhow::Ok(tool(table, &command, &[format!("{latitude} {longitude}")])?.remove(0))
+    };
+    let origin_northing = match table.get("parallels") {
+        // ConicProj can put the apex itself 15 nm off, so follow a meridian's image to it.
+        Some(_) if latitude.abs() == 90.0 => {
+            let point = at(table.numbers::<2>("parallels")?[0], longitude + 90.0)?;
+            let to_apex = number(&point[0])? / number(&point[2])?.to_radians().tan();
+            exact::parse(&point[1])? + exact::parse(&to_apex.to_string())?
+        }
+        _ => exact::parse(&at(latitude, longitude)?[1])?,
+    };
+    let [east, north] = table
+        .numbers("false-origin")?
+        .map(|value| value.to_string());
+    let offsets = [
+        exact::parse(&east)?,
+        exact::parse(&north)? - origin_northing,
+    ];
     let mut results = tool(table, &command, &table.lines(&POSITION)?)?;
     for result in &mut results {
         shift(result, &offsets)?;
@@ -109,12 +151,18 @@ fn shift(cells: &mut [String], offsets: &[BigRational]) -> Result<()> {
 
 pub(super) fn gauss_kruger(table: &mut Table) -> Result<()> {
     let [width] = table.numbers("zone-width")?;
-    ensure!(width == 6.0 || width == 3.0, "zones are 6° or 3° wide, not {width}°");
+    ensure!(
+        width == 6.0 || width == 3.0,
+        "zones are 6° or 3° wide, not {width}°"
+    );
     let mut results = Vec::new();
     for (row, line) in table.rows().zip(table.lines(&POSITION)?) {
         let [zone] = row.numbers(["zone"])?;
         // The first zone of either width is centred on 3° E.
-        let command = format!("TransverseMercatorProj -k 1 -l {}", 3.0 + width * (zone - 1.0));
+        let command = format!(
+            "TransverseMercatorProj -k 1 -l {}",
+            3.0 + width * (zone - 1.0)
+        );
         let mut result = tool(table, &command, &[line])?.remove(0);
         shift(&mut result, &[exact::parse(&format!("{zone}500000"))?])?;
         results.push(result);
@@ -126,7 +174,13 @@ pub(super) fn gauss_kruger(table: &mut Table) -> Result<()> {
 /// On WGS 84, the only ellipsoid of GeoConvert.
 pub(super) fn utm(table: &mut Table) -> Result<()> {
     let lines = table.lines(&POSITION)?;
-    table.set_columns(&["zone", "easting", "northing"], &filter("GeoConvert -u -p 9", &lines)?)?;
-    table.set_columns(&["convergence", "scale"], &filter("GeoConvert -c -p 9", &lines)?)?;
+    table.set_columns(
+        &["zone", "easting", "northing"],
+        &filter("GeoConvert -u -p 9", &lines)?,
+    )?;
+    table.set_columns(
+        &["convergence", "scale"],
+        &filter("GeoConvert -c -p 9", &lines)?,
+    )?;
     credit(table, "GeographicLib, GeoConvert", "GeoConvert")
 }

@@ -18,20 +18,38 @@ struct Observation {
 pub(super) fn solve(table: &mut Table) -> Result<()> {
     let observations = observations(table)?;
     let unknowns = observations[0].coefficients.len();
-    ensure!((1..observations.len()).contains(&unknowns), "give columns a1, a2, … and more rows than columns");
+    ensure!(
+        (1..observations.len()).contains(&unknowns),
+        "give columns a1, a2, … and more rows than columns"
+    );
     let weighted_sums = |factor: &dyn Fn(&Observation) -> &BigRational| -> Vector {
         let term = |o: &Observation, i: usize| &o.weight * &o.coefficients[i] * factor(o);
-        (0..unknowns).map(|i| observations.iter().map(|o| term(o, i)).sum()).collect()
+        (0..unknowns)
+            .map(|i| observations.iter().map(|o| term(o, i)).sum())
+            .collect()
     };
-    let cofactors = inverse((0..unknowns).map(|j| weighted_sums(&|o| &o.coefficients[j])).collect())?;
+    let cofactors = inverse(
+        (0..unknowns)
+            .map(|j| weighted_sums(&|o| &o.coefficients[j]))
+            .collect(),
+    )?;
     let solution = product(&cofactors, &weighted_sums(&|o| &o.value));
 
     let (mut results, mut squares) = (Vec::new(), BigRational::zero());
-    for Observation { coefficients, value, weight } in &observations {
+    for Observation {
+        coefficients,
+        value,
+        weight,
+    } in &observations
+    {
         let residual = value - dot(coefficients, &solution);
         let leverage = weight * dot(coefficients, &product(&cofactors, coefficients));
         squares += weight * &residual * &residual;
-        results.push([residual, leverage].map(|x| format!("{:e}", rounded(&x))).to_vec());
+        results.push(
+            [residual, leverage]
+                .map(|x| format!("{:e}", rounded(&x)))
+                .to_vec(),
+        );
     }
     let variance = squares / BigRational::from_integer((observations.len() - unknowns).into());
     let sigmas = (0..unknowns).map(|i| rounded(&(&variance * &cofactors[i][i])).sqrt());
@@ -39,14 +57,19 @@ pub(super) fn solve(table: &mut Table) -> Result<()> {
     table.set_field("solution", &list(solution.iter().map(rounded)));
     table.set_field("sigmas", &list(sigmas));
     table.set_field("sigma0", &list([rounded(&variance).sqrt()]));
-    table.set_field("source", "the normal equations in exact fractions, with num-rational");
+    table.set_field(
+        "source",
+        "the normal equations in exact fractions, with num-rational",
+    );
     table.set_field("version", "0.4");
     table.set_columns(&["residual", "leverage"], &results)
 }
 
 fn observations(table: &Table) -> Result<Vec<Observation>> {
     let names = (1..).map(|n| format!("a{n}"));
-    let names: Vec<_> = names.take_while(|name| table.columns.contains(name)).collect();
+    let names: Vec<_> = names
+        .take_while(|name| table.columns.contains(name))
+        .collect();
     let observation = |row: super::table::Row| {
         let cell = |name: &str| exact::parse(row.text(name)?);
         let sigma = cell("sigma")?;
@@ -64,11 +87,15 @@ fn observations(table: &Table) -> Result<Vec<Observation>> {
 fn inverse(mut matrix: Vec<Vector>) -> Result<Vec<Vector>> {
     for k in 0..matrix.len() {
         let pivot = std::mem::replace(&mut matrix[k][k], BigRational::from_integer(1.into()));
-        let pivot = Some(pivot).filter(|pivot| !pivot.is_zero()).context("the columns are dependent")?;
+        let pivot = Some(pivot)
+            .filter(|pivot| !pivot.is_zero())
+            .context("the columns are dependent")?;
         let pivot_row: Vector = matrix[k].iter().map(|x| x / &pivot).collect();
         for row in &mut matrix {
             let factor = std::mem::take(&mut row[k]);
-            row.iter_mut().zip(&pivot_row).for_each(|(x, p)| *x -= &factor * p);
+            row.iter_mut()
+                .zip(&pivot_row)
+                .for_each(|(x, p)| *x -= &factor * p);
         }
         matrix[k] = pivot_row;
     }
@@ -88,7 +115,10 @@ fn rounded(value: &BigRational) -> f64 {
 }
 
 fn list(values: impl IntoIterator<Item = f64>) -> String {
-    let words: Vec<_> = values.into_iter().map(|value| format!("{value:e}")).collect();
+    let words: Vec<_> = values
+        .into_iter()
+        .map(|value| format!("{value:e}"))
+        .collect();
     words.join(" ")
 }
 
@@ -105,6 +135,9 @@ mod tests {
         assert_eq!(table.numbers("solution").unwrap(), [1.0, 0.0]);
         assert_eq!(table.numbers("sigmas").unwrap(), [5f64.sqrt(), 3f64.sqrt()]);
         let middle = table.rows().nth(1).unwrap();
-        assert_eq!(middle.numbers(["residual", "leverage"]).unwrap(), [2.0, 1.0 / 3.0]);
+        assert_eq!(
+            middle.numbers(["residual", "leverage"]).unwrap(),
+            [2.0, 1.0 / 3.0]
+        );
     }
 }

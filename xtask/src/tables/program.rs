@@ -16,8 +16,13 @@ pub(super) fn filter(command: &str, lines: &[String]) -> Result<Vec<Vec<String>>
     let program = words.next().unwrap_or_default();
     let output = shell::output(shell::command(program).args(words).stdin(input))
         .context("the tables need valid rows, and Debian's geographiclib-tools and proj-bin")?;
-    let failed = ["nan", "inf", "error"].iter().any(|word| output.to_lowercase().contains(word));
-    ensure!(!failed && output.lines().count() == lines.len(), "`{command}` refused a row:\n{output}");
+    let failed = ["nan", "inf", "error"]
+        .iter()
+        .any(|word| output.to_lowercase().contains(word));
+    ensure!(
+        !failed && output.lines().count() == lines.len(),
+        "`{command}` refused a row:\n{output}"
+    );
     let words = |line: &str| line.split_whitespace().map(String::from).collect();
     Ok(output.lines().map(words).collect())
 }

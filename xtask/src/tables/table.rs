@@ -5,7 +5,15 @@
 use std::fmt;
 use std::path::Path;
 
-const REQUIRED: [&str; 7] = ["title", "kind", "status", "source", "version", "units", "tolerance"];
+const REQUIRED: [&str; 7] = [
+    "title",
+    "kind",
+    "status",
+    "source",
+    "version",
+    "units",
+    "tolerance",
+];
 
 #[derive(Debug)]
 pub(crate) struct TableError(pub(crate) String);
@@ -45,7 +53,9 @@ impl Table {
         for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
             let fault = |what: &str| TableError(format!("line {number} {what}"));
             if let Some(field) = line.strip_prefix('#') {
-                let (key, value) = field.split_once(':').ok_or_else(|| fault("is not `# key: value`"))?;
+                let (key, value) = field
+                    .split_once(':')
+                    .ok_or_else(|| fault("is not `# key: value`"))?;
                 let key = key.trim().to_owned();
                 if key != "note" && header.iter().any(|(known, _)| *known == key) {
                     return Err(fault("repeats a field"));
@@ -59,10 +69,16 @@ impl Table {
             }
         }
         if cells.len() < 2 {
-            return Err(TableError("there are no rows under the column names".into()));
+            return Err(TableError(
+                "there are no rows under the column names".into(),
+            ));
         }
         let columns = cells.remove(0);
-        let table = Self { header, columns, cells };
+        let table = Self {
+            header,
+            columns,
+            cells,
+        };
         for key in REQUIRED {
             table.text(key)?;
         }
@@ -75,14 +91,17 @@ impl Table {
     }
 
     pub(crate) fn text(&self, key: &str) -> Result<&str> {
-        self.get(key).ok_or_else(|| TableError(format!("the header has no `# {key}:` line")))
+        self.get(key)
+            .ok_or_else(|| TableError(format!("the header has no `# {key}:` line")))
     }
 
     /// The numbers of a header field, which spaces separate.
     pub(crate) fn numbers<const N: usize>(&self, key: &str) -> Result<[f64; N]> {
         let words = self.text(key)?.split_whitespace();
         let numbers = words.map(number).collect::<Result<Vec<_>>>()?;
-        numbers.try_into().map_err(|_| TableError(format!("`# {key}:` needs {N} numbers")))
+        numbers
+            .try_into()
+            .map_err(|_| TableError(format!("`# {key}:` needs {N} numbers")))
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
@@ -93,7 +112,8 @@ impl Table {
 impl<'a> Row<'a> {
     pub(crate) fn text(self, column: &str) -> Result<&'a str> {
         let position = self.table.columns.iter().position(|name| name == column);
-        let position = position.ok_or_else(|| TableError(format!("there is no column `{column}`")))?;
+        let position =
+            position.ok_or_else(|| TableError(format!("there is no column `{column}`")))?;
         Ok(&self.table.cells[self.index][position])
     }
 

@@ -1,0 +1,127 @@
+//! What each kind of table asks of this crate.
+
+use geo_proj::{
+    Angle, Ellipsoid, GaussKruger, GaussKrugerZones, Geodetic, Hemisphere, Lambert, Metres, Origin,
+    TransverseMercator, Utm, UtmZone, ZoneWidth,
+};
+
+use crate::harness::{Outcome, Point, Report, Row, Table, ellipsoid, unknown};
+
+/// The projections share the names of their methods, but no trait.
+macro_rules! compare {
+    ($projection:expr, $rows:expr, $report:expr) => {{
+        let (projection, rows): (_, &[Row]) = ($projection, $rows);
+        $report.conversion(
+            rows,
+            [Point::Surface, Point::Grid],
+            (
+                &|p| {
+                    Ok(projection
+                        .forward(Geodetic::from_lon_lat_height(p)?)?
+                        .to_array())
+                },
+                &|points| Ok(projection.forward_batch(points)?),
+            ),
+            (
+                &|p| Ok(projection.inverse(p.into())?.to_lon_lat_height()),
+                &|points| Ok(projection.inverse_batch(points)?),
+            ),
+        )?;
+        rows.iter().try_for_each(|&row| {
+            let distortion = projection.distortion(position(row)?)?;
+            $report.cell(
+                "convergence",
+                row,
+                "convergence",
+                distortion.convergence.degrees(),
+                8,
+            )?;
+            $report.cell("scale", row, "scale", distortion.scale, 10)
+        })
+    }};
+}
+
+pub(crate) fn check(table: &Table, report: &mut Report) -> Outcome {
+    let rows: Vec<_> = table.rows().collect();
+    match table.text("kind")? {
+        "transverse-mercator" => {
+            let projection =
+                TransverseMercator::new(ellipsoid!(table, "ellipsoid"), origin(table)?)?;
+            compare!(projection, &rows, report)
+        }
+        "lambert" => compare!(lambert(table)?, &rows, report),
+        "gauss-kruger" => table
+            .rows()
+            .try_for_each(|row| gauss_kruger(table, row, report)),
+        "utm" => table.rows().try_for_each(|row| utm(row, report)),
+        other => unknown("kind", other),
+    }
+}
+
+fn position(row: Row) -> Outcome<Geodetic> {
+    Ok(Geodetic::from_lon_lat_height(Point::Surface.read(row)?)?)
+}
+
+fn origin(table: &Table) -> Outcome<Origin> {
+    let [latitude, longitude] = table.numbers("origin")?.map(Angle::from_degrees);
+    let [scale] = table.numbers("scale")?;
+    let [easting, northing] = table.numbers("false-origin")?.map(Metres);
+    Ok(Origin::new(latitude, longitude)
+        .with_scale(scale)
+        .with_false_origin(easting, northing))
+}
+
+fn lambert(table: &Table) -> Outcome<Lambert> {
+    let (ellipsoid, origin) = (ellipsoid!(table, "ellipsoid"), origin(table)?);
+    if table.get("parallels").is_none() {
+        return Ok(Lambert::one_parallel(ellipsoid, origin)?);
+    }
+    let parallels = table.numbers("parallels")?.map(Angle::from_degrees);
+    Ok(Lambert::two_parallels(ellipsoid, origin, parallels)?)
+}
+
+fn gauss_kruger(table: &Table, row: Row, report: &mut Report) -> Outcome {
+    let (width, half) = match table.text("zone-width")? {
+        "6" => (ZoneWidth::SixDegrees, 3.0),
+        "3" => (ZoneWidth::ThreeDegrees, 1.5),
+        other => return unknown("zone width", other),
+    };
+    let ellipsoid = ellipsoid!(table, "ellipsoid");
+    let zone: u32 = row.text("zone")?.parse()?;
+    let forced = GaussKruger::new(ellipsoid, width, zone)?;
+    compare!(forced, &[row], report)?;
+
+    let [longitude, _, _] = Point::Surface.read(row)?;
+    let offset = Angle::from_degrees(longitude - 3.0 - 2.0 * half * f64::from(zone - 1)).wrapped();
+    if (-half..half).contains(&offset.degrees()) {
+        let automatic = GaussKrugerZones::new(ellipsoid, width)?;
+        let grid = automatic.forward(position(row)?)?;
+        report.point(row, "automatic zone", Point::Grid, grid.to_array())?;
+        let found = automatic.inverse(Point::Grid.read(row)?.into())?;
+        report.point(
+            row,
+            "zone from the prefix",
+            Point::Surface,
+            found.to_lon_lat_height(),
+        )?;
+    }
+    Ok(())
+}
+
+fn utm(row: Row, report: &mut Report) -> Outcome {
+    let zone = UtmZone::at(position(row)?)?;
+    let side = if zone.hemisphere() == Hemisphere::North {
+        'n'
+    } else {
+        's'
+    };
+    let (found, expected) = (format!("{:02}{side}", zone.number()), row.text("zone")?);
+    if found != expected {
+        return Err(format!(
+            "row {} falls in zone {found}, not {expected}",
+            row.index + 1
+        )
+        .into());
+    }
+    compare!(Utm::new(Ellipsoid::WGS84, zone)?, &[row], report)
+}
