@@ -1,1 +1,26 @@
 #![doc = include_str!("../README.md")]
+
+mod error;
+mod layout;
+mod options;
+mod pairs;
+mod reader;
+mod relay;
+mod rows;
+mod source;
+mod stream;
+mod system;
+mod table;
+mod text;
+mod worker;
+mod write;
+
+pub use error::{MatchError, OptionError, ReadError, StreamError};
+pub use options::{Columns, DecimalMark, Encoding, ReadOptions};
+pub use pairs::PointPairs;
+pub use source::Input;
+pub use stream::{Block, PointStream, StreamSummary};
+pub use system::{AxisOrder, CoordinateKind, SystemHint};
+pub use table::{PointTable, SigmaKind};
+pub use text::angle::{AngleError, AngleFormat, Axis, format_angle, parse_angle};
+pub use write::{AtomicFile, OutputFormat, WriteOptions};

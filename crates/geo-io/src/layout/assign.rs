@@ -1,0 +1,441 @@
+//! Gives each column its role.
+
+use std::ops::Range;
+
+use super::header::Header;
+use super::names::{Heading, Meaning, Quantity};
+use super::sample::Sample;
+use super::{Field, Layout, Purpose, Remarks, Request, Role, Side, guess, slot, spans};
+use crate::error::quoted;
+use crate::options::DecimalMark;
+use crate::source::Origin;
+use crate::text::angle::AngleFormat;
+use crate::text::number::Mark;
+use crate::text::record::{COLUMN_LIMIT, Separator};
+
+/// Where the headings come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    Header,
+    Listed,
+    Guessed,
+}
+
+/// The columns while their roles are being given out.
+pub(super) struct Assignment<'a> {
+    pub(super) headings: Vec<Heading>,
+    pub(super) naming: Naming,
+    pub(super) sample: &'a Sample<'a>,
+    pub(super) remarks: &'a mut Remarks,
+    pub(super) claims: Vec<(Range<usize>, Role)>,
+    pub(super) packed: bool,
+    /// Why the axes were taken in their order, for the note on guessed columns.
+    pub(super) order_reason: &'static str,
+}
+
+pub(super) fn assign(
+    header: &Header<'_>,
+    sample: &Sample<'_>,
+    separator: Separator,
+    origin: Origin,
+    request: Request<'_>,
+    remarks: &mut Remarks,
+) -> Result<Layout, String> {
+    if sample.width.max(header.headings.len()) > COLUMN_LIMIT {
+        return Err(format!(
+            "there are more columns than the limit of {COLUMN_LIMIT}; put one point on each line"
+        ));
+    }
+    let (headings, naming) = choose_headings(header, sample, request)?;
+    let packed = request.options.angles == AngleFormat::Packed;
+    let mut columns = Assignment {
+        headings,
+        naming,
+        sample,
+        remarks,
+        claims: Vec::new(),
+        packed,
+        order_reason: "",
+    };
+    if request.systems.len() == 2 {
+        columns.divide_into_sides();
+    }
+    let mut sides = Vec::new();
+    for (index, system) in request.systems.iter().enumerate() {
+        let side = (request.systems.len() == 2).then_some(index);
+        let (mut found, x_is_north) = columns.claim_coordinates(system, side)?;
+        if request.purpose == Purpose::Table {
+            columns.claim_accuracies(&mut found, side, x_is_north)?;
+        }
+        sides.push(found);
+    }
+    if request.systems.len() == 2
+        && let Some(column) = columns
+            .headings
+            .iter()
+            .position(|heading| heading.meaning == Meaning::Enable)
+    {
+        columns.claims.push((
+            column..column + 1,
+            Role::Number {
+                slot: slot::ENABLE,
+                scale: 1.0,
+            },
+        ));
+    }
+    let has_id = columns.claim_id(request.purpose);
+    let (mut fields, extras) = columns.fields(separator, request.purpose, &sides);
+    columns.set_marks(&mut fields, separator, origin, request.options.decimal_mark)?;
+    if naming == Naming::Guessed {
+        let carried =
+            |field: &Field| matches!(field.role, Role::Text(1..) | Role::Ignored | Role::Empty);
+        let list: Vec<&str> = fields
+            .iter()
+            .flat_map(|field| {
+                std::iter::repeat_n(if carried(field) { "-" } else { &field.name }, field.cells)
+            })
+            .collect();
+        let note = format!(
+            "no header names the columns, so they are read as {}{}; --columns overrides that",
+            list.join(","),
+            columns.order_reason
+        );
+        columns.remarks.notes.push(note);
+    }
+    let width: usize = fields.iter().map(|field| field.cells).sum();
+    let ends_in_text = fields
+        .last()
+        .is_some_and(|field| matches!(field.role, Role::Text(_) | Role::Ignored));
+    let spaced = !matches!(separator, Separator::Byte(_));
+    Ok(Layout {
+        origin,
+        separator,
+        open_ended: spaced && ends_in_text && !sample.is_numeric(width - 1),
+        fewest_cells: if spaced {
+            fewest_cells(&fields, sample)
+        } else {
+            0
+        },
+        fields,
+        sides,
+        has_id,
+        extras,
+        packed: columns.packed,
+        header: Vec::new(),
+        first_line: 1,
+    })
+}
+
+fn choose_headings(
+    header: &Header<'_>,
+    sample: &Sample<'_>,
+    request: Request<'_>,
+) -> Result<(Vec<Heading>, Naming), String> {
+    let named = &header.headings;
+    let (mut headings, naming) = if let Some(list) = &request.options.columns {
+        let listed = |name: &String| {
+            Heading::parse(if matches!(name.as_str(), "-" | "_") {
+                ""
+            } else {
+                name
+            })
+        };
+        (list.0.iter().map(listed).collect(), Naming::Listed)
+    } else if Heading::name_a_position(named) {
+        (named.clone(), Naming::Header)
+    } else if let Some(lone) = named.iter().find(|heading| {
+        heading
+            .quantity()
+            .is_some_and(|quantity| !matches!(quantity, Quantity::Z | Quantity::Height))
+            && heading.name.chars().count() > 1
+    }) {
+        return Err(format!(
+            "the header has {} but no known name for the other coordinate; name the columns with --columns, \
+             as in id,n,e,h or lat,lon,h",
+            quoted(&lone.name)
+        ));
+    } else {
+        (guess::guess(sample, request.systems)?, Naming::Guessed)
+    };
+    let before = headings.len();
+    spans::widen(&mut headings, sample);
+    if naming != Naming::Header && headings.len() == before {
+        // The file's own names still serve the columns that are only carried along.
+        headings.resize(before.max(named.len()), Heading::parse(""));
+        for (heading, own) in headings
+            .iter_mut()
+            .zip(named)
+            .filter(|(heading, _)| heading.meaning == Meaning::Blank)
+        {
+            *heading = Heading::new(
+                &own.name,
+                if own.name.is_empty() {
+                    Meaning::Blank
+                } else {
+                    Meaning::Remark
+                },
+            );
+        }
+    }
+    Ok((headings, naming))
+}
+
+/// Among spaces a missing cell shifts the others, so only a last height or trailing text may be missing.
+fn fewest_cells(fields: &[Field], sample: &Sample<'_>) -> usize {
+    let (mut column, mut fewest) = (0, 0);
+    for field in fields {
+        match field.role {
+            Role::Number { slot: 2, .. } => fewest = column,
+            Role::Number { .. } | Role::Angle { .. } => fewest = column + field.cells,
+            _ if sample.is_numeric(column) => fewest = column + 1,
+            _ => {}
+        }
+        column += field.cells;
+    }
+    fewest
+}
+
+impl Assignment<'_> {
+    pub(super) fn is_claimed(&self, column: usize) -> bool {
+        self.claims.iter().any(|(span, _)| span.contains(&column))
+    }
+
+    /// Where no name ends in 1 or 2, the second set of coordinates starts where the first is complete.
+    fn divide_into_sides(&mut self) {
+        let sided = |side| {
+            self.headings
+                .iter()
+                .any(|heading| heading.quantity().is_some() && heading.side == Some(side))
+        };
+        if let [has_source, has_target] = [0, 1].map(sided)
+            && (has_source || has_target)
+        {
+            // A sigma or a weight of the pair as a whole goes with the target.
+            for heading in self
+                .headings
+                .iter_mut()
+                .filter(|heading| heading.side.is_none())
+            {
+                let is_coordinate = heading.quantity().is_some();
+                heading.side = (!is_coordinate || has_source != has_target)
+                    .then_some(usize::from(!is_coordinate || has_source));
+            }
+            return;
+        }
+        let (mut seen, mut side) = (Vec::new(), 0);
+        for heading in &mut self.headings {
+            if let Some(quantity) = heading.quantity() {
+                let complete = Quantity::PLANS
+                    .iter()
+                    .any(|plan| plan.iter().all(|axis| seen.contains(axis)));
+                side |=
+                    usize::from(complete && !matches!(quantity, Quantity::Z | Quantity::Height));
+                seen.push(quantity);
+            }
+            heading.side = Some(side);
+        }
+        if side == 1 {
+            self.remarks.notes.push(
+                "no column's name ends in 1 or 2, so the first coordinates are taken as the source"
+                    .into(),
+            );
+        }
+    }
+
+    fn claim_id(&mut self, purpose: Purpose) -> bool {
+        let free = || {
+            self.headings
+                .iter()
+                .enumerate()
+                .filter(|&(column, _)| !self.is_claimed(column))
+        };
+        let named = free()
+            .filter(|(_, heading)| heading.meaning == Meaning::Id)
+            .min_by_key(|(_, heading)| heading.rank);
+        // A first column of distinct names serves under any heading, and "N" is how № is often typed.
+        let first = free().find(|&(column, heading)| {
+            let is_number_sign = heading.name.eq_ignore_ascii_case("n");
+            let is_unknown = purpose == Purpose::Table
+                && !heading.is_known()
+                && !heading.name.eq_ignore_ascii_case("fid");
+            let is_name = self.sample.is_integral(column) || !self.sample.is_numeric(column);
+            column == 0
+                && self.naming == Naming::Header
+                && (is_number_sign || is_unknown)
+                && is_name
+                && self.sample.is_unique(column)
+        });
+        let Some((column, heading)) = named.or(first) else {
+            return false;
+        };
+        if named.is_none() && !heading.is_known() {
+            let note = format!(
+                "the first column, {}, is taken as the points' names; --columns overrides that",
+                quoted(&heading.name)
+            );
+            self.remarks.notes.push(note);
+        }
+        self.claims.push((column..column + 1, Role::Text(0)));
+        true
+    }
+
+    /// The fields in the order of the file, and the names of those that are carried along.
+    fn fields(
+        &self,
+        separator: Separator,
+        purpose: Purpose,
+        sides: &[Side],
+    ) -> (Vec<Field>, Vec<String>) {
+        let sample = self.sample;
+        let claimed = self
+            .claims
+            .iter()
+            .map(|(span, _)| span.end)
+            .max()
+            .unwrap_or(0);
+        let mut width = self.headings.len().max(claimed);
+        // A number beyond the header may be half of one that was cut at its comma, so its row is refused.
+        let is_surplus = |column| {
+            self.naming != Naming::Header
+                || sample.is_empty(column)
+                || sample.rows.iter().all(|row| row.full_width > column)
+                    && (!sample.is_numeric(column)
+                        || sample.all(column, |cell| cell.contains('.'))
+                            && separator != Separator::Spaces)
+        };
+        while width < sample.width && is_surplus(width) {
+            width += 1;
+        }
+        if separator == Separator::Spaces {
+            // The words of a description are one cell.
+            let named = self
+                .headings
+                .iter()
+                .rposition(|heading| heading.meaning != Meaning::Blank)
+                .map_or(0, |last| last + 1)
+                .max(claimed);
+            let is_text = |&column: &usize| {
+                !sample.is_empty(column) && !sample.is_numeric(column) && !self.is_claimed(column)
+            };
+            width = (named - 1..width)
+                .find(is_text)
+                .map_or(width, |column| column + 1);
+        }
+        let (mut fields, mut extras, mut column) = (Vec::new(), Vec::new(), 0);
+        while column < width {
+            let own = self
+                .headings
+                .get(column)
+                .map_or("", |heading| &heading.name);
+            let claim = self.claims.iter().find(|(span, _)| span.start == column);
+            let (role, name) = match claim.map(|claim| claim.1) {
+                Some(role) if own.is_empty() || claim.is_some_and(|claim| claim.0.len() > 1) => {
+                    (role, role_name(role, sides))
+                }
+                Some(role) => (role, own.to_owned()),
+                None if own.is_empty() && sample.is_empty(column) => (Role::Empty, String::new()),
+                None if purpose == Purpose::Table => (Role::Ignored, own.to_owned()),
+                None => {
+                    extras.push(if own.is_empty() {
+                        format!("column{}", column + 1)
+                    } else {
+                        own.to_owned()
+                    });
+                    (Role::Text(extras.len()), own.to_owned())
+                }
+            };
+            let cells = claim.map_or(1, |claim| claim.0.len());
+            fields.push(Field {
+                role,
+                cells,
+                name,
+                mark: Mark::Point,
+            });
+            column += cells;
+        }
+        (fields, extras)
+    }
+
+    /// A column keeps to the mark that it shows beyond doubt, or else to that of the file.
+    fn set_marks(
+        &mut self,
+        fields: &mut [Field],
+        separator: Separator,
+        origin: Origin,
+        given: Option<DecimalMark>,
+    ) -> Result<(), String> {
+        let is_numeric = |role: &Role| matches!(role, Role::Number { .. } | Role::Angle { .. });
+        let columns: Vec<usize> = self
+            .claims
+            .iter()
+            .filter(|(_, role)| is_numeric(role))
+            .flat_map(|(span, _)| span.clone())
+            .collect();
+        let has_angles = self
+            .claims
+            .iter()
+            .any(|(_, role)| matches!(role, Role::Angle { .. }));
+        let common = self.sample.mark(&columns);
+        if given.is_none()
+            && common == Some((Mark::Comma, false))
+            && !has_angles
+            && separator != Separator::Byte(b';')
+        {
+            let mut cells = columns.iter().flat_map(|&column| self.sample.cells(column));
+            let example = quoted(cells.find(|cell| cell.contains(',')).unwrap_or_default());
+            if separator == Separator::Byte(b',') {
+                return Err(format!(
+                    "the comma in {example} may mark decimals or thousands; say which with --decimal-mark comma or --decimal-mark point"
+                ));
+            }
+            self.remarks.notes.push(format!(
+                "the comma in {example} is read as the decimal mark; --decimal-mark overrides that"
+            ));
+        }
+        let mut column = 0;
+        for field in fields {
+            if is_numeric(&field.role) {
+                let own = self.sample.mark(&[column]).filter(|&(_, certain)| certain);
+                field.mark = match (given, own.or(common).map(|(mark, _)| mark)) {
+                    (Some(DecimalMark::Point), _) => Mark::Point,
+                    // A sheet's true numbers are rewritten with a point, whatever its text cells have.
+                    (Some(DecimalMark::Comma), _) | (_, Some(Mark::Comma))
+                        if origin == Origin::Sheet =>
+                    {
+                        Mark::Either
+                    }
+                    (Some(DecimalMark::Comma), _) => Mark::Comma,
+                    _ if origin == Origin::Sheet
+                        && self.sample.cells(column).any(|cell| {
+                            crate::text::number::evidence(cell) == Some((Mark::Comma, true))
+                        }) =>
+                    {
+                        Mark::Either
+                    }
+                    (_, Some(mark)) => mark,
+                    (_, None) if separator == Separator::Byte(b',') => Mark::Point,
+                    (_, None) => Mark::Either,
+                };
+            }
+            column += field.cells;
+        }
+        Ok(())
+    }
+}
+
+/// The name that `--columns` has for a role.
+fn role_name(role: Role, sides: &[Side]) -> String {
+    let (Role::Number { slot, .. } | Role::Angle { slot, .. }) = role else {
+        return "id".into();
+    };
+    let side = slot / slot::SIDE;
+    let name = sides
+        .get(side)
+        .and_then(|side| side.kind.names().get(slot % slot::SIDE).copied())
+        .unwrap_or("value");
+    if sides.len() == 2 {
+        format!("{name}{}", side + 1)
+    } else {
+        name.into()
+    }
+}

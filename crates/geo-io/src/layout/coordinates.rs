@@ -1,0 +1,331 @@
+//! Picks the columns of the coordinates, with their order and units.
+
+use super::assign::{Assignment, Naming};
+use super::axes::{Plan, Reason};
+use super::names::{Meaning, Quantity, Unit};
+use super::{Role, Side, slot, spans};
+use crate::error::quoted;
+use crate::system::{AxisOrder, CoordinateKind, SystemHint};
+use crate::text::angle::Axis;
+
+pub(super) const FOOT: f64 = 0.3048;
+
+const XY: [Quantity; 2] = Quantity::PLANS[0];
+const GRID: [Quantity; 2] = Quantity::PLANS[1];
+const GEODETIC: [Quantity; 2] = Quantity::PLANS[2];
+
+impl Assignment<'_> {
+    /// The column with this meaning. Two with an equal claim are an error.
+    pub(super) fn find(
+        &self,
+        meaning: Meaning,
+        side: Option<usize>,
+    ) -> Result<Option<usize>, String> {
+        let headings = &self.headings;
+        let mut columns: Vec<usize> = (0..headings.len())
+            .filter(|&column| headings[column].meaning == meaning && headings[column].side == side)
+            .collect();
+        if matches!(
+            meaning,
+            Meaning::Coordinate(Quantity::Latitude | Quantity::Longitude)
+        ) {
+            let starts = columns.clone();
+            columns.retain(|&column| {
+                !starts.iter().any(|&start| {
+                    start < column && spans::span(headings, self.sample, start).contains(&column)
+                })
+            });
+        }
+        // "N;X;Y" is numbered, and so is "N;North;East".
+        if columns.len() > 1 && columns[0] == 0 && headings[0].name == "N" {
+            columns.remove(0);
+        }
+        columns.sort_by_key(|&column| headings[column].rank);
+        let is_part =
+            |&column: &usize| matches!(headings[column].unit, Some(Unit::Minutes | Unit::Seconds));
+        match columns[..] {
+            [first, second, ..]
+                if headings[first].rank == headings[second].rank || columns.iter().any(is_part) =>
+            {
+                Err(format!(
+                    "{} (column {}) and {} (column {}) mean the same; choose with --columns, writing - for a column to pass over",
+                    quoted(&headings[first].name),
+                    first + 1,
+                    quoted(&headings[second].name),
+                    second + 1
+                ))
+            }
+            _ => Ok(columns.first().copied()),
+        }
+    }
+
+    fn has(&self, quantities: &[Quantity], side: Option<usize>) -> bool {
+        quantities.iter().all(|&quantity| {
+            self.headings
+                .iter()
+                .any(|heading| heading.quantity() == Some(quantity) && heading.side == side)
+        })
+    }
+
+    /// Whether the cells or the unit of a coordinate's column show it to be an angle.
+    fn shows_degrees(&self, quantity: Quantity, side: Option<usize>) -> bool {
+        self.headings.iter().enumerate().any(|(column, heading)| {
+            let in_degrees = matches!(heading.unit, Some(Unit::Degrees(_)))
+                || self.sample.has_angle_signs(column);
+            heading.quantity() == Some(quantity) && heading.side == side && in_degrees
+        })
+    }
+
+    /// The names that give the position, and the kind of coordinates under them.
+    fn choose_plan(
+        &self,
+        system: &SystemHint,
+        side: Option<usize>,
+    ) -> Result<([Quantity; 2], CoordinateKind), String> {
+        use CoordinateKind::{Cartesian, Geodetic, Grid};
+        let has = |plan: &[Quantity]| self.has(plan, side);
+        let in_degrees = |plan: [Quantity; 2]| {
+            has(&plan)
+                && plan
+                    .iter()
+                    .all(|&quantity| self.shows_degrees(quantity, side))
+        };
+        let has_xyz = has(&XY) && (has(&[Quantity::Z]) || has(&[Quantity::Height]));
+        let found = match system.kind {
+            Some(Cartesian) => has_xyz.then_some((XY, Cartesian)),
+            Some(Grid) => [GRID, XY]
+                .into_iter()
+                .find(|plan| has(plan))
+                .map(|plan| (plan, Grid)),
+            Some(Geodetic) if has(&GEODETIC) => Some((GEODETIC, Geodetic)),
+            _ if in_degrees(GRID) => Some((GRID, Geodetic)),
+            Some(Geodetic) => has(&XY).then_some((XY, Geodetic)),
+            None if in_degrees(XY) => Some((XY, Geodetic)),
+            None if has(&XY) && has(&[Quantity::Z]) => Some((XY, Cartesian)),
+            None => [(GRID, Grid), (XY, Cartesian), (GEODETIC, Geodetic)]
+                .into_iter()
+                .find(|(plan, _)| has(plan)),
+        };
+        found.ok_or_else(|| self.missing_plan(system, side))
+    }
+
+    fn missing_plan(&self, system: &SystemHint, side: Option<usize>) -> String {
+        let (what, names) = match system.kind {
+            Some(CoordinateKind::Cartesian) => ("a geocentric system", ["x", "y", "z"].as_slice()),
+            Some(CoordinateKind::Grid) => ("a grid", ["e", "n"].as_slice()),
+            Some(CoordinateKind::Geodetic) => ("a geodetic system", ["lat", "lon"].as_slice()),
+            None => ("a point", ["x", "y"].as_slice()),
+        };
+        let suffix = side.map_or(String::new(), |side| (side + 1).to_string());
+        let needed: Vec<String> = names.iter().map(|name| format!("{name}{suffix}")).collect();
+        let found: Vec<&str> = self
+            .headings
+            .iter()
+            .filter(|heading| heading.quantity().is_some())
+            .map(|heading| heading.name.as_str())
+            .collect();
+        let found = match self.naming {
+            Naming::Guessed => "the rows have only two coordinates".into(),
+            _ => format!("the coordinates here are {}", quoted(&found.join(","))),
+        };
+        let remedy = match side {
+            Some(_) => {
+                "a file of pairs holds both the source and the target, so give a second file"
+            }
+            None => "check the system",
+        };
+        format!(
+            "{what} needs the columns {}, and {found}; {remedy}, or name the columns with --columns",
+            needed.join(",")
+        )
+    }
+
+    /// Claims one side's coordinates. Also tells whether a column called x is a northing there.
+    pub(super) fn claim_coordinates(
+        &mut self,
+        system: &SystemHint,
+        side: Option<usize>,
+    ) -> Result<(Side, bool), String> {
+        let (plan, kind) = self.choose_plan(system, side)?;
+        let find = |quantity| self.find(Meaning::Coordinate(quantity), side);
+        let mut columns = [find(plan[0])?.unwrap_or(0), find(plan[1])?.unwrap_or(0)];
+        // Beside other coordinates, the z of a full x, y, z is no height.
+        let z = if plan == XY || !self.has(&XY, side) {
+            find(Quantity::Z)?
+        } else {
+            None
+        };
+        let third = match (kind, z) {
+            (CoordinateKind::Cartesian, Some(_)) => z,
+            _ => find(Quantity::Height)?.or(z),
+        };
+        let is_angle = kind == CoordinateKind::Geodetic;
+        self.packed |= is_angle
+            && columns
+                .iter()
+                .any(|&column| self.headings[column].unit == Some(Unit::Packed));
+        let mut spans = columns.map(|column| {
+            if is_angle {
+                spans::span(&self.headings, self.sample, column)
+            } else {
+                column..column + 1
+            }
+        });
+        let mut scales = [
+            self.scale(columns[0], kind, system)?,
+            self.scale(columns[1], kind, system)?,
+        ];
+        let points = Plan::read(self.sample, spans.each_ref(), scales, kind, self.packed);
+
+        let mut x_is_north = system.order == AxisOrder::NorthEast;
+        if plan != XY && points.contradicts(AxisOrder::EastNorth, system) {
+            let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
+            self.remarks.warnings.push(format!(
+                "the points lie outside the system's area, and would lie inside with {east} and {north} exchanged; check the names of the columns"
+            ));
+        } else if plan == XY && kind != CoordinateKind::Cartesian {
+            x_is_north = self.settle_order(&points, columns, kind, system) == AxisOrder::NorthEast;
+            if x_is_north {
+                columns.reverse();
+                spans.reverse();
+                scales.reverse();
+            }
+        }
+
+        let base = side.unwrap_or(0) * slot::SIDE;
+        for (index, axis) in [Axis::Longitude, Axis::Latitude].into_iter().enumerate() {
+            let (slot, scale) = (base + index, scales[index]);
+            let role = if is_angle {
+                Role::Angle { slot, scale, axis }
+            } else {
+                Role::Number { slot, scale }
+            };
+            self.claim(spans[index].clone(), role)?;
+        }
+        if let Some(column) = third {
+            let scale = match kind {
+                CoordinateKind::Cartesian => self.scale(column, kind, system)?,
+                _ => self.height_scale(column, kind, system),
+            };
+            self.claim(
+                column..column + 1,
+                Role::Number {
+                    slot: base + 2,
+                    scale,
+                },
+            )?;
+        }
+        let needs_third = system.kind == Some(CoordinateKind::Cartesian);
+        let side = Side {
+            kind,
+            has_third: third.is_some(),
+            needs_third,
+            sigmas: None,
+            one_plan_sigma: false,
+            has_weight: false,
+        };
+        Ok((side, x_is_north))
+    }
+
+    pub(super) fn claim(&mut self, span: std::ops::Range<usize>, role: Role) -> Result<(), String> {
+        if let Some(column) = span.clone().find(|&column| self.is_claimed(column)) {
+            return Err(format!(
+                "column {} could belong to two coordinates; name the columns with --columns",
+                column + 1
+            ));
+        }
+        self.claims.push((span, role));
+        Ok(())
+    }
+
+    /// The order of two columns whose names leave it open, with a note that says so.
+    fn settle_order(
+        &mut self,
+        points: &Plan,
+        columns: [usize; 2],
+        kind: CoordinateKind,
+        system: &SystemHint,
+    ) -> AxisOrder {
+        let is_angle = kind == CoordinateKind::Geodetic;
+        let (default, why) = match self.naming {
+            // No surveyor calls a latitude x; only a GIS names angles so.
+            Naming::Header | Naming::Listed if is_angle => (AxisOrder::EastNorth, ", as in a GIS"),
+            _ if system.kind.is_none() => (AxisOrder::NorthEast, ""),
+            _ => (system.order, ", the system's own order"),
+        };
+        let (order, reason) = points.settle(default, system);
+        self.order_reason = match reason {
+            Reason::Hemispheres => ", as the hemispheres show",
+            Reason::Default => why,
+            Reason::Area => {
+                ", swapped because the other order puts the points outside the system's area"
+            }
+        };
+        if self.naming != Naming::Guessed {
+            let mut axes = if is_angle {
+                ["longitude", "latitude"]
+            } else {
+                ["east", "north"]
+            };
+            axes.rotate_left(usize::from(order == AxisOrder::NorthEast));
+            let [x, y] = columns.map(|column| &self.headings[column].name);
+            self.remarks.notes.push(format!(
+                "{} is read as {} and {} as {}{}; --columns overrides that",
+                quoted(x),
+                axes[0],
+                quoted(y),
+                axes[1],
+                self.order_reason
+            ));
+        }
+        order
+    }
+
+    /// The factor from a column's unit to the system's. Without a system, lengths stay as they are.
+    fn scale(
+        &mut self,
+        column: usize,
+        kind: CoordinateKind,
+        system: &SystemHint,
+    ) -> Result<f64, String> {
+        let heading = &self.headings[column];
+        let scale = match (heading.unit, kind) {
+            (None, _) | (Some(Unit::Packed), CoordinateKind::Geodetic) => Some(1.0),
+            (Some(Unit::Degrees(size)), CoordinateKind::Geodetic) => Some(size),
+            (_, CoordinateKind::Geodetic) => None,
+            _ if system.kind.is_none() => Some(1.0),
+            (Some(Unit::Metres(size)), _) => Some(size / system.unit),
+            // The word does not say which foot, so it must be the system's.
+            (Some(Unit::Feet), _) => ((system.unit / FOOT - 1.0).abs() < 1e-4).then_some(1.0),
+            _ => None,
+        };
+        let name = quoted(&heading.name);
+        let scale = scale.ok_or_else(|| {
+            format!("the unit of {name} is not the system's; check the system, or pass over the header with --columns")
+        })?;
+        if scale != 1.0 {
+            self.remarks
+                .notes
+                .push(format!("{name} is converted to the system's unit"));
+        }
+        Ok(scale)
+    }
+
+    /// The factor from a height's unit to metres.
+    fn height_scale(&mut self, column: usize, kind: CoordinateKind, system: &SystemHint) -> f64 {
+        let scale = match self.headings[column].unit {
+            _ if system.kind.is_none() && kind == CoordinateKind::Grid => 1.0,
+            Some(Unit::Metres(size)) => size,
+            Some(Unit::Feet) if (system.unit / FOOT - 1.0).abs() < 1e-4 => system.unit,
+            Some(Unit::Feet) => FOOT,
+            _ => 1.0,
+        };
+        if scale != 1.0 {
+            self.remarks.notes.push(format!(
+                "{} is converted to metres",
+                quoted(&self.headings[column].name)
+            ));
+        }
+        scale
+    }
+}

@@ -1,0 +1,363 @@
+//! Tells what a column's name means.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::vocabulary::{MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    X,
+    Y,
+    Z,
+    East,
+    North,
+    Height,
+    Latitude,
+    Longitude,
+}
+
+impl Quantity {
+    /// The pairs that give a position, the east-like one first.
+    pub(crate) const PLANS: [[Self; 2]; 3] = [
+        [Self::X, Self::Y],
+        [Self::East, Self::North],
+        [Self::Longitude, Self::Latitude],
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Id,
+    Coordinate(Quantity),
+    Sigma(Option<Quantity>),
+    Weight,
+    Enable,
+    /// Known to be no name of a point.
+    Remark,
+    /// Only a unit, as over the minutes of an angle.
+    Unit,
+    Unknown,
+    Blank,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
+    Metres(f64),
+    Feet,
+    Degrees(f64),
+    Minutes,
+    Seconds,
+    Packed,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Heading {
+    pub(crate) name: String,
+    pub(crate) meaning: Meaning,
+    /// 0 for the source of a pair, 1 for the target.
+    pub(crate) side: Option<usize>,
+    pub(crate) unit: Option<Unit>,
+    /// Of two columns with one meaning, the lower is preferred.
+    pub(crate) rank: usize,
+}
+
+/// Lower case without accents, and with the Cyrillic and Greek letters that look Latin made Latin.
+pub(crate) fn fold(text: &str) -> String {
+    let latin = |c| match c {
+        'а' | 'α' => 'a',
+        'в' | 'β' => 'b',
+        'с' => 'c',
+        'е' | 'ε' => 'e',
+        'н' | 'η' => 'h',
+        'і' => 'i',
+        'к' => 'k',
+        'м' => 'm',
+        'о' | 'ο' => 'o',
+        'р' => 'p',
+        'т' => 't',
+        'х' | 'χ' => 'x',
+        'у' | 'υ' => 'y',
+        _ => c,
+    };
+    text.nfkd()
+        .filter(|&c| !is_combining_mark(c))
+        .flat_map(char::to_lowercase)
+        .map(latin)
+        .collect()
+}
+
+struct Dictionary {
+    meanings: HashMap<String, (Meaning, usize)>,
+    units: HashMap<String, Unit>,
+    qualifiers: Vec<String>,
+    sides: [Vec<String>; 2],
+    sigma_prefixes: Vec<String>,
+    sigma_suffixes: Vec<String>,
+}
+
+static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
+    let list = |words: &str| words.split_whitespace().map(fold).collect::<Vec<_>>();
+    let ranked = |&(meaning, words): &(Meaning, &str)| {
+        list(words)
+            .into_iter()
+            .enumerate()
+            .map(move |(rank, word)| (word, (meaning, rank)))
+    };
+    Dictionary {
+        meanings: MEANINGS.iter().flat_map(ranked).collect(),
+        units: UNITS
+            .iter()
+            .flat_map(|&(unit, words)| list(words).into_iter().map(move |word| (word, unit)))
+            .collect(),
+        qualifiers: list(QUALIFIERS),
+        sides: SIDES.map(list),
+        sigma_prefixes: list(SIGMA_PREFIXES),
+        sigma_suffixes: list(SIGMA_SUFFIXES),
+    }
+});
+
+impl Dictionary {
+    fn quantity(&self, word: &str) -> Option<Quantity> {
+        match self.meanings.get(word)? {
+            (Meaning::Coordinate(quantity), _) => Some(*quantity),
+            _ => None,
+        }
+    }
+
+    fn look_up(&self, words: &[&str]) -> Option<(Meaning, usize)> {
+        let joined = words.concat();
+        if let Some(&found) = self.meanings.get(&joined) {
+            return Some(found);
+        }
+        // "X (north)" and "Northing (Y)": the word settles what the letter leaves open.
+        if let [a, b] = words
+            && let (Some(a), Some(b)) = (self.quantity(a), self.quantity(b))
+        {
+            let is_letter = |quantity| matches!(quantity, Quantity::X | Quantity::Y | Quantity::Z);
+            let quantity = if is_letter(a) { b } else { a };
+            return (a == b || is_letter(a) != is_letter(b))
+                .then_some((Meaning::Coordinate(quantity), 1));
+        }
+        let after = self
+            .sigma_prefixes
+            .iter()
+            .filter_map(|prefix| joined.strip_prefix(prefix));
+        let before = self
+            .sigma_suffixes
+            .iter()
+            .filter_map(|suffix| joined.strip_suffix(suffix));
+        let axis = after.chain(before).find_map(|rest| self.quantity(rest))?;
+        Some((Meaning::Sigma(Some(axis)), usize::from(joined.len() > 2)))
+    }
+}
+
+/// Splits a name into folded words, at signs, before a capital, and between letters and digits.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut last = ' ';
+    for c in name.replace("''", "″").replace("п/п", "пп").nfc() {
+        match c {
+            '°' | 'º' | '˚' if matches!(last, 'N' | 'n') => spaced.push('o'),
+            '°' | 'º' | '˚' => spaced += " deg ",
+            '\'' | '’' if last == 'м' => {}
+            '′' | '\'' | '’' => spaced += " min ",
+            '″' | '"' | '”' => spaced += " sec ",
+            '№' | '#' => spaced += " no ",
+            'σ' => spaced += " sigma ",
+            _ if !c.is_alphanumeric() => spaced.push(' '),
+            _ => {
+                if (last.is_lowercase() && c.is_uppercase()) || last.is_numeric() != c.is_numeric()
+                {
+                    spaced.push(' ');
+                }
+                spaced.push(c);
+            }
+        }
+        last = c;
+    }
+    spaced.split_whitespace().map(fold).collect()
+}
+
+impl Heading {
+    pub(crate) fn new(name: &str, meaning: Meaning) -> Self {
+        Self {
+            name: name.to_owned(),
+            meaning,
+            side: None,
+            unit: None,
+            rank: 0,
+        }
+    }
+
+    pub(crate) fn parse(name: &str) -> Self {
+        const LONGEST: usize = 120;
+        let mut heading = Self::new(
+            name,
+            if name.is_empty() {
+                Meaning::Blank
+            } else {
+                Meaning::Unknown
+            },
+        );
+        if !name.is_empty() && name.len() <= LONGEST {
+            let words = words(name);
+            heading.interpret(words.iter().map(String::as_str).collect());
+        }
+        heading
+    }
+
+    /// Takes off sides, units and qualifiers, in that order, until what is left is a known name.
+    fn interpret(&mut self, mut words: Vec<&str>) {
+        let dictionary = &*DICTIONARY;
+        let unit_of = |word: &str| dictionary.units.get(word).copied();
+        if !words.is_empty() && words.iter().all(|word| unit_of(word).is_some()) {
+            (self.meaning, self.unit) = (Meaning::Unit, unit_of(words[0]));
+            return;
+        }
+        let is_qualifier = |word: &str| {
+            dictionary.qualifiers.iter().any(|known| known == word)
+                || (word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_digit()))
+        };
+        // In lower case, "mapx" and "xcoord" are one word.
+        if let [word] = words[..] {
+            let mut affixes = dictionary
+                .sides
+                .iter()
+                .flatten()
+                .chain(&dictionary.qualifiers);
+            let is_axis = |rest: &str| {
+                matches!(rest, "x" | "y" | "z")
+                    || (rest.len() > 2 && dictionary.quantity(rest).is_some())
+            };
+            if let Some(parts) = affixes.find_map(|affix| {
+                let rest = word
+                    .strip_prefix(affix.as_str())
+                    .or(word.strip_suffix(affix.as_str()));
+                rest.filter(|rest| is_axis(rest) && affix.len() > 2)
+                    .map(|rest| vec![rest, affix.as_str()])
+            }) {
+                words = parts;
+            }
+        }
+        for step in 0..4 {
+            let mut index = 0;
+            words.retain(|&word| {
+                index += 1;
+                let side = dictionary
+                    .sides
+                    .iter()
+                    .position(|side| side.iter().any(|known| known == word));
+                match (step, side, unit_of(word)) {
+                    (1, Some(_), _) => self.side = side,
+                    // The first of "° ′ ″" names the column, but "dd.mmss" is one unit.
+                    (2, _, Some(unit)) if index > 1 => {
+                        self.unit = if unit == Unit::Packed {
+                            Some(unit)
+                        } else {
+                            self.unit.or(Some(unit))
+                        };
+                    }
+                    (3, ..) if is_qualifier(word) => {}
+                    _ => return true,
+                }
+                false
+            });
+            if let Some((meaning, rank)) = dictionary.look_up(&words) {
+                if step < 3 || matches!(meaning, Meaning::Coordinate(_)) {
+                    // Only the name that we write ourselves outranks another name of a coordinate.
+                    let own = rank == 0 && step < 2 && self.name.chars().all(|c| !c.is_uppercase());
+                    let rank = if meaning == Meaning::Id {
+                        rank
+                    } else {
+                        usize::from(!own)
+                    };
+                    (self.meaning, self.rank) = (meaning, rank);
+                }
+                return;
+            }
+        }
+    }
+
+    pub(crate) fn quantity(&self) -> Option<Quantity> {
+        match self.meaning {
+            Meaning::Coordinate(quantity) => Some(quantity),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_known(&self) -> bool {
+        !matches!(self.meaning, Meaning::Unknown | Meaning::Blank)
+    }
+
+    /// Whether both coordinates of some position are among the headings.
+    pub(crate) fn name_a_position(headings: &[Self]) -> bool {
+        let has = |quantity: &Quantity| {
+            headings
+                .iter()
+                .any(|heading| heading.quantity() == Some(*quantity))
+        };
+        Quantity::PLANS.iter().any(|plan| plan.iter().all(has))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Quantity::*;
+    use super::*;
+
+    #[test]
+    fn coordinates() {
+        for (name, quantity) in [
+            ("Х, м", X),
+            ("У", Y),
+            ("Н", Height),
+            ("В", Latitude),
+            ("Höhe [m]", Height),
+            ("X (north)", North),
+            ("Easting (US ft)", East),
+            ("POINT_X", X),
+            ("xcoord", X),
+            ("lat_wgs84", Latitude),
+            ("Довгота, °", Longitude),
+            ("Długość geograficzna", Longitude),
+            ("GPSLatitude", Latitude),
+            ("Ellipsoidal height (m)", Height),
+        ] {
+            assert_eq!(Heading::parse(name).quantity(), Some(quantity), "{name}");
+        }
+    }
+
+    #[test]
+    fn names_that_only_resemble_coordinates() {
+        for name in [
+            "lat_error",
+            "antenna height",
+            "dX",
+            "e_input",
+            "x offset",
+            "geoid height",
+            "sx",
+            "column5",
+        ] {
+            assert_eq!(Heading::parse(name).quantity(), None, "{name}");
+        }
+    }
+
+    #[test]
+    fn sides_sigmas_and_units() {
+        let heading = Heading::parse("σ_N2 (mm)");
+        assert_eq!(heading.meaning, Meaning::Sigma(Some(North)));
+        assert_eq!(
+            (heading.side, heading.unit),
+            (Some(1), Some(Unit::Metres(1e-3)))
+        );
+        assert_eq!(Heading::parse("MAPX").side, Some(1));
+        for name in ["№ п/п", "Point ID", "N°", "Ім'я", "Punkt-Nr.", "#"] {
+            assert_eq!(Heading::parse(name).meaning, Meaning::Id, "{name}");
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! What the first rows show about each column.
+
+use std::collections::HashSet;
+
+use super::head::Row;
+use crate::text::angle::{self, Axis};
+use crate::text::is_blank;
+use crate::text::number::{self, Mark};
+
+/// Whether a cell holds a number or an angle. Names such as `S7` and `12-3` do not count.
+pub(crate) fn is_value(cell: &str) -> bool {
+    if !cell.chars().any(char::is_numeric) {
+        return false;
+    }
+    let shows_parts = cell.contains(['.', ',', ':', ' ', '°', 'º', '˚', '\'', '′', '"', '″'])
+        || cell.matches('-').count() >= 2
+        || cell
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
+            .starts_with('d');
+    let is_angle = || match angle::read(cell, false) {
+        Ok((degrees, _)) => degrees.abs() <= 360.0,
+        // Sixty minutes make a bad point, not a title.
+        Err(fault) => {
+            matches!(
+                fault,
+                angle::AngleError::Minutes | angle::AngleError::Seconds
+            ) && !cell.is_ascii()
+        }
+    };
+    number::is_number(cell) || (shows_parts && is_angle())
+}
+
+pub(super) fn is_integer(cell: &str) -> bool {
+    let digits = cell.strip_prefix(['-', '+', '−']).unwrap_or(cell);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(super) struct Sample<'a> {
+    pub(super) rows: Vec<&'a Row>,
+    pub(super) width: usize,
+}
+
+impl<'a> Sample<'a> {
+    /// Keeps the rows that look like points, so that a footer or a bad row has no say.
+    pub(super) fn new(mut rows: Vec<&'a Row>) -> Self {
+        rows.retain(|row| row.is_point());
+        Self {
+            width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0),
+            rows,
+        }
+    }
+
+    /// The cells of a column that are not blank.
+    pub(super) fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows
+            .iter()
+            .map(move |row| row.cell(column))
+            .filter(|cell| !is_blank(cell))
+    }
+
+    pub(super) fn is_empty(&self, column: usize) -> bool {
+        self.rows.iter().all(|row| row.cell(column).is_empty())
+    }
+
+    /// Whether there are cells, and all pass the test.
+    pub(super) fn all(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        self.cells(column).next().is_some() && self.cells(column).all(test)
+    }
+
+    /// Whether there are cells, and half or more pass the test.
+    pub(super) fn most(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        let passed = self.cells(column).filter(|cell| test(cell)).count();
+        passed > 0 && 2 * passed >= self.cells(column).count()
+    }
+
+    pub(super) fn is_numeric(&self, column: usize) -> bool {
+        self.most(column, is_value)
+    }
+
+    /// Whether every value is a whole number, whatever text stands among them.
+    pub(super) fn is_integral(&self, column: usize) -> bool {
+        self.most(column, is_integer)
+            && self.all(column, |cell| is_integer(cell) || !is_value(cell))
+    }
+
+    pub(super) fn is_unique(&self, column: usize) -> bool {
+        let mut seen = HashSet::new();
+        self.rows
+            .iter()
+            .all(|row| !row.cell(column).is_empty() && seen.insert(row.cell(column)))
+    }
+
+    /// Whether the column counts up by one.
+    pub(super) fn is_consecutive(&self, column: usize) -> bool {
+        let number = |row: &Row| row.cell(column).parse::<u32>().ok().map(u64::from);
+        let follows =
+            |pair: &[&Row]| number(pair[0]).is_some_and(|first| number(pair[1]) == Some(first + 1));
+        self.rows.len() >= 2 && self.rows.windows(2).all(follows)
+    }
+
+    /// Whether most numbers are larger than this, in size.
+    pub(super) fn exceeds(&self, column: usize, size: f64) -> bool {
+        self.most(column, |cell| {
+            number::parse(cell, Mark::Either).is_ok_and(|value| value.abs() > size)
+        })
+    }
+
+    /// Whether the column holds angles that are not plain numbers.
+    pub(super) fn has_angle_signs(&self, column: usize) -> bool {
+        self.most(column, |cell| is_value(cell) && !number::is_number(cell))
+    }
+
+    /// The axis of a column that holds only hemispheres.
+    pub(super) fn hemisphere(&self, column: usize) -> Option<Axis> {
+        let (axis, _) = angle::hemisphere(self.cells(column).next()?)?;
+        self.most(column, |cell| {
+            angle::hemisphere(cell).is_some_and(|(other, _)| other == axis)
+        })
+        .then_some(axis)
+    }
+
+    /// The decimal mark that most numbers of the columns show, and whether that is beyond doubt.
+    pub(super) fn mark(&self, columns: &[usize]) -> Option<(Mark, bool)> {
+        let cells = columns
+            .iter()
+            .flat_map(|&column| self.cells(column).take(200));
+        let shown: Vec<(Mark, bool)> = cells.filter_map(number::evidence).collect();
+        let certain = shown.iter().any(|&(_, certain)| certain);
+        let votes = |mark| {
+            shown
+                .iter()
+                .filter(|&&vote| vote == (mark, certain))
+                .count()
+        };
+        let first = shown.iter().find(|vote| vote.1 == certain)?.0;
+        let other = if first == Mark::Point {
+            Mark::Comma
+        } else {
+            Mark::Point
+        };
+        Some((
+            if votes(other) > votes(first) {
+                other
+            } else {
+                first
+            },
+            certain,
+        ))
+    }
+}

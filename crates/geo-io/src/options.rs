@@ -1,0 +1,130 @@
+//! The user's say in how a file is read.
+
+use std::str::FromStr;
+
+use crate::error::OptionError;
+use crate::layout::names::Heading;
+use crate::text::angle::AngleFormat;
+
+/// A text encoding, parsed from a name such as `cp1251`, `koi8-r` or `utf-16le`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = OptionError;
+
+    fn from_str(name: &str) -> Result<Self, OptionError> {
+        let lower = name.trim().to_ascii_lowercase().replace('_', "-");
+        let label = match lower.as_str() {
+            "utf16" | "utf16le" | "utf-16-le" => "utf-16le",
+            "utf16be" | "utf-16-be" => "utf-16be",
+            "utf-8-sig" => "utf-8",
+            "latin-1" => "latin1",
+            "cp932" | "shift-jis" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            "cp950" => "big5",
+            other => other,
+        };
+        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let code_page = label.trim_start_matches("win").trim_start_matches('-');
+        find(label)
+            .or_else(|| find(&format!("cp{code_page}")))
+            .map(Self)
+            .ok_or_else(|| OptionError::Encoding(name.to_owned()))
+    }
+}
+
+/// The meaning of each column, parsed from a list such as `id,n,e,h`.
+///
+/// `-` or any other word stands for a column that is only carried along. An angle that is spread
+/// over several columns is named once for each: `id,lat,lat,lat,lon,lon,lon`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Columns(pub(crate) Vec<String>);
+
+impl FromStr for Columns {
+    type Err = OptionError;
+
+    fn from_str(list: &str) -> Result<Self, OptionError> {
+        let names: Vec<String> = list
+            .split([',', ';'])
+            .map(|name| name.trim().to_owned())
+            .collect();
+        let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
+        if Heading::name_a_position(&headings) {
+            Ok(Self(names))
+        } else {
+            Err(OptionError::Columns(list.to_owned()))
+        }
+    }
+}
+
+/// The sign between the whole and the fractional part of a number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum DecimalMark {
+    /// `1234.5`
+    Point,
+    /// `1234,5`
+    Comma,
+}
+
+/// How to read a file. Whatever is left unset is detected.
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) columns: Option<Columns>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) angles: AngleFormat,
+    pub(crate) sheet: Option<String>,
+    pub(crate) skip_bad: bool,
+}
+
+impl ReadOptions {
+    /// Detects everything, and stops at the first bad row.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the encoding of a text file that has no byte-order mark.
+    #[must_use]
+    pub fn with_encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Sets the meaning of the columns, whatever the header says.
+    #[must_use]
+    pub fn with_columns(mut self, columns: Columns) -> Self {
+        self.columns = Some(columns);
+        self
+    }
+
+    /// Sets the decimal mark; the other mark may then group digits.
+    #[must_use]
+    pub fn with_decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Sets how angles are written. Only [`AngleFormat::Packed`] needs saying.
+    #[must_use]
+    pub fn with_angles(mut self, angles: AngleFormat) -> Self {
+        self.angles = angles;
+        self
+    }
+
+    /// Chooses a workbook's sheet, by its name or its number from 1.
+    #[must_use]
+    pub fn with_sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
+        self
+    }
+
+    /// Sets whether a bad row is reported and left out, instead of being an error.
+    #[must_use]
+    pub fn with_skip_bad(mut self, skip: bool) -> Self {
+        self.skip_bad = skip;
+        self
+    }
+}

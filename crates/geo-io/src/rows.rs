@@ -1,0 +1,417 @@
+//! Reads the rows of a chunk by a known layout.
+//!
+//! A plain row is read in one pass over its bytes. At the first surprise, it is read again by the
+//! general rules, which give the same result for any row that the quick pass accepts.
+
+use std::ops::Range;
+
+use crate::error::{counted, quoted};
+use crate::layout::vocabulary::TOTALS;
+use crate::layout::{Field, Layout, Role, slot};
+use crate::source::Origin;
+use crate::text::angle::{self, Axis};
+use crate::text::number::{self, Fault, Mark};
+use crate::text::record::{self, COLUMN_LIMIT, Cell, LINE_LIMIT, Separator};
+use crate::text::{formula, is_blank, trim};
+
+/// A row's numbers by slot; NaN where the cell is blank or there is none.
+pub(crate) type Values = [f64; slot::COUNT];
+
+/// The names and other text of rows, a fixed number of cells for each.
+#[derive(Debug, Default)]
+pub(crate) struct Texts {
+    text: String,
+    spans: Vec<Range<u32>>,
+}
+
+impl Texts {
+    pub(crate) fn clear(&mut self) {
+        self.text.clear();
+        self.spans.clear();
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &str {
+        let span = &self.spans[index];
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    fn set(&mut self, index: usize, text: &str) {
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        self.spans[index] = start..self.text.len() as u32;
+    }
+}
+
+/// How the quick pass reads one cell.
+#[derive(Debug, Clone, Copy)]
+enum Step {
+    Number { slot: usize, mark: u8, limit: f64 },
+    Text(Option<usize>),
+    Empty,
+}
+
+pub(crate) struct Rows<'a> {
+    layout: &'a Layout,
+    /// Empty if the layout has no quick pass.
+    steps: Vec<Step>,
+    bytes: &'a [u8],
+    /// The chunk, if all of it is valid.
+    text: Option<&'a str>,
+    at: usize,
+    cells: Vec<Cell>,
+    texts_per_row: usize,
+    /// The lines read so far.
+    pub(crate) lines: u32,
+    pub(crate) values: Values,
+}
+
+impl Layout {
+    /// The text cells that are kept of each row. The name's place is always the first.
+    pub(crate) fn texts_per_row(&self) -> usize {
+        if self.has_id || !self.extras.is_empty() {
+            1 + self.extras.len()
+        } else {
+            0
+        }
+    }
+
+    fn steps(&self) -> Option<Vec<Step>> {
+        let step = |field: &Field| {
+            let mark = if field.mark == Mark::Comma {
+                b','
+            } else {
+                b'.'
+            };
+            let plain = field.cells == 1 && self.separator != Separator::Byte(mark);
+            match field.role {
+                Role::Number { slot, scale: 1.0 } if plain => Some(Step::Number {
+                    slot,
+                    mark,
+                    limit: f64::MAX,
+                }),
+                Role::Angle {
+                    slot,
+                    scale: 1.0,
+                    axis,
+                } if plain && !self.packed => Some(Step::Number {
+                    slot,
+                    mark,
+                    limit: if axis == Axis::Latitude { 90.0 } else { 360.0 },
+                }),
+                Role::Number { .. } | Role::Angle { .. } => None,
+                Role::Text(index) => Some(Step::Text(Some(index))),
+                Role::Ignored => Some(Step::Text(None)),
+                Role::Empty => Some(Step::Empty),
+            }
+        };
+        self.fields
+            .iter()
+            .map(step)
+            .collect::<Option<_>>()
+            .filter(|_| self.separator != Separator::Gaps)
+    }
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(layout: &'a Layout, bytes: &'a [u8]) -> Self {
+        let text = str::from_utf8(bytes).ok();
+        Self {
+            layout,
+            steps: layout
+                .steps()
+                .filter(|_| text.is_some())
+                .unwrap_or_default(),
+            bytes,
+            text,
+            at: 0,
+            cells: Vec::new(),
+            texts_per_row: layout.texts_per_row(),
+            lines: 0,
+            values: [f64::NAN; slot::COUNT],
+        }
+    }
+
+    /// Reads the next row into `values` and `texts`. Gives its line, from 0, and what is wrong with it.
+    #[inline(always)]
+    pub(crate) fn next(&mut self, texts: &mut Texts) -> Option<(u32, Result<(), String>)> {
+        let (length, first) = (texts.text.len(), texts.spans.len());
+        if self.texts_per_row > 0 {
+            texts.spans.resize(first + self.texts_per_row, 0..0);
+        }
+        while self.at < self.bytes.len() {
+            let line = self.lines;
+            if let Some(next) = self.read_quickly(texts, first) {
+                (self.at, self.lines) = (next, line + 1);
+                return Some((line, Ok(())));
+            }
+            texts.text.truncate(length);
+            texts.spans[first..].fill(0..0);
+            if let Some(result) = self.read_generally(texts, first) {
+                if result.is_err() {
+                    texts.spans.truncate(first);
+                }
+                return Some((line, result));
+            }
+        }
+        texts.spans.truncate(first);
+        None
+    }
+
+    /// Gives the start of the next line.
+    #[inline(always)]
+    fn read_quickly(&mut self, texts: &mut Texts, first: usize) -> Option<usize> {
+        let bytes = self.bytes;
+        let (separator, spaced) = match self.layout.separator {
+            Separator::Byte(byte) => (byte, false),
+            _ => (b' ', true),
+        };
+        let is_padding = |byte: u8| byte == b' ' || (spaced && byte == b'\t');
+        let skip_padding = |mut at: usize| {
+            while bytes.get(at).is_some_and(|&byte| is_padding(byte)) {
+                at += 1;
+            }
+            at
+        };
+        let last = self.steps.len().checked_sub(1)?;
+        let mut at = self.at;
+        for (index, step) in self.steps.iter().enumerate() {
+            at = skip_padding(at);
+            match *step {
+                Step::Number { slot, mark, limit } => {
+                    let (value, end) =
+                        number::scan(bytes, at, mark).filter(|(value, _)| value.abs() <= limit)?;
+                    self.values[slot % slot::COUNT] = value;
+                    at = end;
+                }
+                Step::Text(place) => {
+                    let ends = |&byte: &u8| {
+                        byte == separator
+                            || byte == b'\n'
+                            || byte == b'\r'
+                            || (spaced && byte == b'\t')
+                    };
+                    let end = at + bytes[at..].iter().take(4096).position(ends)?;
+                    let cell = trim(self.text?.get(at..end)?);
+                    let is_special =
+                        matches!(bytes[at], b'"' | b'#' | b'/' | b'`') || cell.starts_with('\'');
+                    let is_doubtful = spaced
+                        && (cell.is_empty()
+                            || (index == last && self.layout.open_ended && is_decimal(cell)));
+                    if is_special || is_doubtful || (place == Some(0) && TOTALS.contains(&cell)) {
+                        return None;
+                    }
+                    if let Some(place) = place {
+                        texts.set(first + place, cell);
+                    }
+                    at = end;
+                }
+                Step::Empty => {}
+            }
+            if index < last {
+                let byte = *bytes.get(at)?;
+                (byte == separator || (spaced && byte == b'\t')).then_some(())?;
+                at += 1;
+            }
+        }
+        record::after_line_end(bytes, at).or_else(|| {
+            let trailing = bytes[at..]
+                .iter()
+                .take_while(|&&byte| byte == separator || is_padding(byte))
+                .count();
+            record::after_line_end(bytes, at + trailing)
+        })
+    }
+
+    /// Reads one record; `None` if it is no row.
+    #[inline(never)]
+    fn read_generally(&mut self, texts: &mut Texts, first: usize) -> Option<Result<(), String>> {
+        let layout = self.layout;
+        let rest = &self.bytes[self.at..];
+        let record = record::split(rest, layout.separator, &mut self.cells);
+        self.at += record.next;
+        self.lines += if layout.origin == Origin::Sheet {
+            1
+        } else {
+            record.lines
+        };
+        let bytes = &rest[..record.length];
+        if bytes.is_empty() || record::is_comment(bytes) || bytes == layout.header {
+            return None;
+        }
+        let Ok(text) = str::from_utf8(bytes) else {
+            return Some(Err("the line is not in the file's encoding; retype its letters, or name the encoding with --encoding".into()));
+        };
+        if record::is_decoration(text)
+            || text
+                .strip_prefix('\u{feff}')
+                .is_some_and(|rest| rest.as_bytes() == layout.header)
+        {
+            return None;
+        }
+        let checked = if text.len() > LINE_LIMIT {
+            Err("the line is longer than the limit of 1 MiB; a point file has one point on each line".into())
+        } else if record.lines > 1 && swallows_rows(text, layout.separator) {
+            Err("a quote opens here and closes some points later; close it on its own line".into())
+        } else {
+            self.check_width(text, record.next == record.length)
+        };
+        Some(checked.and_then(|()| self.read_fields(text, texts, first)))
+    }
+
+    fn check_width(&self, text: &str, unterminated: bool) -> Result<(), String> {
+        let layout = self.layout;
+        let width: usize = layout.fields.iter().map(|field| field.cells).sum();
+        let count = self.cells.len();
+        let filled = self
+            .cells
+            .iter()
+            .rposition(|cell| !cell.text(text).is_empty())
+            .map_or(0, |last| last + 1);
+        if filled > COLUMN_LIMIT || (filled > width && !layout.open_ended) {
+            let remedy = match layout.separator {
+                Separator::Byte(b',') => "put text or decimals with a comma in quotes",
+                Separator::Byte(_) => "put text with the separator in quotes",
+                _ => "put a name with a space in quotes",
+            };
+            return Err(format!(
+                "the row has {filled} cells and the file has {width} columns; {remedy}, or name the columns with --columns"
+            ));
+        }
+        // A file that was cut off ends in a short row, whose last number may be cut too.
+        let is_cut = unterminated && count < width && !layout.open_ended && self.lines > 1;
+        if count < layout.fewest_cells || is_cut {
+            let remedy = if is_cut {
+                "if the file is whole, end its last line"
+            } else {
+                "fill in the missing ones, or check the separators"
+            };
+            return Err(format!(
+                "the row {} has {} and the file has {width} columns; {remedy}",
+                quoted(text),
+                counted(count, "cell")
+            ));
+        }
+        Ok(())
+    }
+
+    fn read_fields(&mut self, text: &str, texts: &mut Texts, first: usize) -> Result<(), String> {
+        let layout = self.layout;
+        let cell = |column: usize| {
+            self.cells
+                .get(column)
+                .map_or("".into(), |cell| cell.text(text))
+        };
+        let mut column = 0;
+        for (index, field) in layout.fields.iter().enumerate() {
+            let mut content = cell(column);
+            if layout.open_ended
+                && index + 1 == layout.fields.len()
+                && let Some(start) = self.cells.get(column)
+            {
+                if !start.quoted && is_decimal(&content) {
+                    return Err(format!(
+                        "{} stands where the other rows have text; put a name with a space in quotes",
+                        quoted(&content)
+                    ));
+                } else if self.cells.len() > column + 1 {
+                    content = trim(&text[start.range.start - usize::from(start.quoted)..]).into();
+                }
+            }
+            match field.role {
+                Role::Text(0) if TOTALS.contains(&&*content) => {
+                    return Err(format!(
+                        "{} is a row of totals, not a point; remove it",
+                        quoted(&content)
+                    ));
+                }
+                Role::Text(0) => texts.set(first, formula::unguarded(trim(&content))),
+                Role::Text(place) => texts.set(first + place, formula::unguarded(&content)),
+                Role::Number { slot, scale } => {
+                    self.values[slot] = read_number(trim(&content), field)? * scale
+                }
+                Role::Angle { slot, scale, axis } => {
+                    if field.cells > 1 {
+                        let parts: Vec<_> = (column..column + field.cells).map(cell).collect();
+                        if parts.windows(2).any(|pair| {
+                            pair[0].is_empty() && pair[1].contains(|c: char| c.is_ascii_digit())
+                        }) {
+                            return Err(format!(
+                                "a part of {} is blank; write 0 for it",
+                                field.name
+                            ));
+                        }
+                        content = parts.join(" ").into();
+                    }
+                    self.values[slot] =
+                        read_angle(trim(&content), field, scale, axis, layout.packed)?;
+                }
+                Role::Empty if !content.is_empty() => {
+                    return Err(format!(
+                        "column {} has no name but holds {}; name it in the header",
+                        column + 1,
+                        quoted(&content)
+                    ));
+                }
+                Role::Ignored | Role::Empty => {}
+            }
+            column += field.cells;
+        }
+        Ok(())
+    }
+}
+
+fn is_decimal(word: &str) -> bool {
+    word.contains(['.', ',']) && number::is_number(word)
+}
+
+/// Whether more than one line of a record has the look of a point.
+fn swallows_rows(text: &str, separator: Separator) -> bool {
+    let Separator::Byte(byte) = separator else {
+        return false;
+    };
+    let is_point = |line: &&str| {
+        line.split(char::from(byte))
+            .filter(|cell| crate::layout::is_value(trim(cell)))
+            .nth(1)
+            .is_some()
+    };
+    text.split(['\n', '\r']).filter(is_point).nth(1).is_some()
+}
+
+fn read_number(cell: &str, field: &Field) -> Result<f64, String> {
+    if is_blank(cell) {
+        return Ok(f64::NAN);
+    }
+    number::parse(cell, field.mark).map_err(|fault| {
+        let reason = match fault {
+            Fault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give --decimal-mark",
+            Fault::NotANumber if number::is_number(cell) => "has another decimal mark than the other rows; use one mark throughout",
+            Fault::NotANumber => "is not a number; correct it",
+        };
+        format!("{} in column {} {reason}", quoted(cell), quoted(&field.name))
+    })
+}
+
+fn read_angle(
+    cell: &str,
+    field: &Field,
+    scale: f64,
+    axis: Axis,
+    packed: bool,
+) -> Result<f64, String> {
+    if is_blank(cell) {
+        return Ok(f64::NAN);
+    }
+    let read = match scale {
+        1.0 => angle::read(cell, packed),
+        _ => Ok((read_number(cell, field)? * scale, None)),
+    };
+    read.and_then(|(degrees, marked)| angle::check(degrees, marked, axis))
+        .map_err(|fault| {
+            format!(
+                "{} in column {}: {fault}",
+                quoted(cell),
+                quoted(&field.name)
+            )
+        })
+}

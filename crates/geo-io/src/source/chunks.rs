@@ -1,0 +1,143 @@
+//! Cuts decoded text into chunks of whole records.
+
+use memchr::{memchr, memchr2_iter, memrchr2};
+
+use super::Origin;
+use super::decode::Decoder;
+use crate::error::ReadError;
+use crate::text::record::{self, LINE_LIMIT, Separator};
+
+pub(crate) struct Chunks {
+    pub(crate) file: String,
+    pub(crate) origin: Origin,
+    decoder: Decoder,
+    pending: Vec<u8>,
+    ended: bool,
+}
+
+impl Chunks {
+    pub(super) fn new(file: String, decoder: Decoder, origin: Origin) -> Result<Self, ReadError> {
+        const FEWEST_LINES: usize = 20;
+        let mut chunks = Self {
+            file,
+            origin,
+            decoder,
+            pending: Vec::new(),
+            ended: false,
+        };
+        loop {
+            chunks.fill()?;
+            if is_binary(&chunks.pending) {
+                let reason = "this is a binary file, not text or a workbook; \
+                              unpack it, or export the points as CSV or .xlsx";
+                return Err(ReadError::file(&chunks.file, reason));
+            }
+            let lines = memchr2_iter(b'\n', b'\r', &chunks.pending)
+                .take(FEWEST_LINES)
+                .count();
+            if record::line_length(&chunks.pending) > LINE_LIMIT {
+                return Err(chunks.line_too_long());
+            }
+            if chunks.ended || lines == FEWEST_LINES || chunks.pending.len() > 2 * LINE_LIMIT {
+                return Ok(chunks);
+            }
+        }
+    }
+
+    /// The whole lines at the start of the text.
+    pub(crate) fn head(&self) -> &[u8] {
+        &self.pending[..if self.ended {
+            self.pending.len()
+        } else {
+            self.whole_lines()
+        }]
+    }
+
+    /// Drops the lines above the first row.
+    pub(crate) fn skip(&mut self, length: usize) {
+        self.pending.drain(..length);
+    }
+
+    /// The note on a guessed code page, once.
+    pub(crate) fn take_note(&mut self) -> Option<String> {
+        let name = self.decoder.guessed.take()?;
+        Some(format!(
+            "{} is not UTF-8 and is read as {name}; --encoding overrides that",
+            self.file
+        ))
+    }
+
+    /// Replaces `chunk` with the next records, and tells whether there were any.
+    pub(crate) fn next(
+        &mut self,
+        separator: Separator,
+        chunk: &mut Vec<u8>,
+    ) -> Result<bool, ReadError> {
+        loop {
+            let cut = if self.ended {
+                self.pending.len()
+            } else {
+                self.whole_records(separator)
+            };
+            if record::line_length(&self.pending) > LINE_LIMIT {
+                return Err(self.line_too_long());
+            }
+            if cut > 0 || self.ended {
+                chunk.clear();
+                chunk.extend_from_slice(&self.pending[cut..]);
+                self.pending.truncate(cut);
+                std::mem::swap(chunk, &mut self.pending);
+                return Ok(cut > 0);
+            }
+            if self.pending.len() > 2 * LINE_LIMIT {
+                return Err(self.line_too_long());
+            }
+            self.fill()?;
+        }
+    }
+
+    fn fill(&mut self) -> Result<(), ReadError> {
+        self.ended = self
+            .decoder
+            .fill(&mut self.pending)
+            .map_err(|cause| ReadError::io(&self.file, cause))?;
+        Ok(())
+    }
+
+    fn whole_lines(&self) -> usize {
+        // A last CR may be half of a CR LF.
+        let text = self.pending.strip_suffix(b"\r").unwrap_or(&self.pending);
+        memrchr2(b'\n', b'\r', text).map_or(0, |at| at + 1)
+    }
+
+    fn whole_records(&self, separator: Separator) -> usize {
+        let text = &self.pending[..self.whole_lines()];
+        let (mut at, mut cells) = (0, Vec::new());
+        // Only a line with a quote in it can run on into the next.
+        while let Some(quote) = memchr(b'"', &text[at..]) {
+            at += memrchr2(b'\n', b'\r', &text[at..at + quote]).map_or(0, |end| end + 1);
+            let record = record::split(&text[at..], separator, &mut cells);
+            if record.open_quote {
+                return at;
+            }
+            at += record.next;
+        }
+        text.len()
+    }
+
+    fn line_too_long(&self) -> ReadError {
+        let reason =
+            "a line is longer than the limit of 1 MiB; a point file has one point on each line";
+        ReadError::file(&self.file, reason)
+    }
+}
+
+fn is_binary(text: &[u8]) -> bool {
+    let sample = &text[..text.len().min(8192)];
+    let is_control = |byte: &&u8| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
+    let controls = sample.iter().filter(is_control).count();
+    let packed = [&b"%PDF-"[..], b"\x1f", b"SQLite format"]
+        .iter()
+        .any(|magic| sample.starts_with(magic));
+    packed || (controls > 4 && controls > sample.len() / 20)
+}

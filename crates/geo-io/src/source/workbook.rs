@@ -1,0 +1,254 @@
+//! One sheet of an .xlsx, .xls or .ods workbook, rewritten as tab-separated records.
+
+use std::io::{self, Cursor, Read, Write};
+use std::panic::{self, AssertUnwindSafe};
+
+use calamine::{Data, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
+
+use super::push_quoted;
+use crate::error::{ReadError, quoted};
+use crate::options::ReadOptions;
+use crate::text::angle::AngleFormat;
+use crate::text::record::COLUMN_LIMIT;
+
+const FILE_LIMIT: u64 = 128 << 20;
+const UNPACKED_LIMIT: u64 = 512 << 20;
+const TEXT_LIMIT: usize = 256 << 20;
+const CELL_LIMIT: usize = 10_000_000;
+const ROW_LIMIT: u32 = 1 << 20;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+type Bytes<'a> = Cursor<&'a [u8]>;
+
+pub(super) fn is_workbook(start: &[u8]) -> bool {
+    start.starts_with(ZIP) || start.starts_with(COMPOUND_FILE)
+}
+
+pub(super) fn read(
+    file: &str,
+    input: impl Read,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    input
+        .take(FILE_LIMIT + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| ReadError::io(file, cause))?;
+    if bytes.len() as u64 > FILE_LIMIT {
+        return Err(ReadError::file(file, too_large("128 MiB")));
+    }
+    // The parsers index by numbers from the file, and a damaged one can make them panic.
+    let (text, note) = panic::catch_unwind(AssertUnwindSafe(|| read_any(&bytes, options)))
+        .unwrap_or_else(|_| Err(damaged("its records contradict each other")))
+        .map_err(|reason| ReadError::file(file, reason))?;
+    notes.extend(note.map(|note| format!("{file}: {note}")));
+    Ok(text)
+}
+
+fn too_large(limit: &str) -> String {
+    format!("the workbook is beyond the limit of {limit}; save the sheet as CSV, which has none")
+}
+
+fn damaged(cause: impl ToString) -> String {
+    let cause = quoted(&cause.to_string());
+    format!(
+        "this is not a readable .xlsx, .xls or .ods workbook ({cause}); save it again without a password, or as CSV"
+    )
+}
+
+fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<u8>, Option<String>), String> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        let mut limits = XlsOptions::default();
+        limits.max_cells = CELL_LIMIT;
+        let book = Xls::new_with_options(Cursor::new(bytes), limits).map_err(damaged)?;
+        read_sheet(book, options, |book, name, text| {
+            text.push_range(&book.worksheet_range(name).map_err(damaged)?)
+        })
+    } else if check_archive(bytes)? {
+        let book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
+        read_sheet(book, options, |book, name, text| {
+            text.push_range(&book.worksheet_range(name).map_err(damaged)?)
+        })
+    } else {
+        read_sheet(
+            Xlsx::new(Cursor::new(bytes)).map_err(damaged)?,
+            options,
+            |book, name, text| {
+                // Cell by cell, since one stray cell far away would make the sheet's range huge.
+                let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                    text.push(cell.get_position(), &cell.get_value().clone().into())?;
+                }
+                Ok(())
+            },
+        )
+    }
+}
+
+/// Unpacks everything once, since the sizes that an archive declares may lie. Tells whether it is .ods.
+fn check_archive(bytes: &[u8]) -> Result<bool, String> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let beyond = || too_large("512 MiB unpacked");
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > UNPACKED_LIMIT.into())
+    {
+        return Err(beyond());
+    }
+    let mut left = UNPACKED_LIMIT;
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(damaged)?;
+        let size = io::copy(&mut entry.take(left + 1), &mut io::sink()).map_err(damaged)?;
+        left = left.checked_sub(size).ok_or_else(beyond)?;
+    }
+    let Ok(content) = archive.by_name("content.xml") else {
+        return Ok(false);
+    };
+    match super::ods::fits(io::BufReader::new(content), CELL_LIMIT, TEXT_LIMIT).map_err(damaged)? {
+        true => Ok(true),
+        false => Err(too_large("10 million cells and 256 MiB of text")),
+    }
+}
+
+fn read_sheet<'a, Book: Reader<Bytes<'a>>>(
+    mut book: Book,
+    options: &ReadOptions,
+    fill: impl Fn(&mut Book, &str, &mut SheetText) -> Result<(), String>,
+) -> Result<(Vec<u8>, Option<String>), String> {
+    let sheets = book.sheets_metadata().to_vec();
+    let names: Vec<String> = sheets
+        .iter()
+        .take(20)
+        .map(|sheet| quoted(&sheet.name))
+        .collect();
+    let names = names.join(", ");
+    let mut load = |name: &str| {
+        let mut text = SheetText {
+            packed: options.angles == AngleFormat::Packed,
+            ..SheetText::default()
+        };
+        fill(&mut book, name, &mut text).map(|()| text)
+    };
+    if let Some(wanted) = &options.sheet {
+        let sheet = (sheets
+            .iter()
+            .find(|sheet| sheet.name.to_lowercase() == wanted.to_lowercase()))
+        .or_else(|| sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?))
+        .ok_or_else(|| {
+            format!(
+                "there is no sheet {}; give --sheet one of {names}",
+                quoted(wanted)
+            )
+        })?;
+        return Ok((load(&sheet.name)?.finish(), None));
+    }
+    let shown = sheets.iter().filter(|sheet| {
+        sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
+    });
+    for sheet in shown {
+        let text = load(&sheet.name)?;
+        if text.has_points {
+            let note = format!(
+                "reading sheet {} of {names}; --sheet chooses another",
+                quoted(&sheet.name)
+            );
+            return Ok((text.finish(), (sheets.len() > 1).then_some(note)));
+        }
+    }
+    Err(format!(
+        "no visible sheet holds coordinates; give --sheet one of {names}"
+    ))
+}
+
+#[derive(Default)]
+struct SheetText {
+    text: Vec<u8>,
+    packed: bool,
+    position: (u32, u32),
+    cells: usize,
+    numbers_in_row: usize,
+    has_points: bool,
+}
+
+impl SheetText {
+    fn push_range(&mut self, range: &Range<Data>) -> Result<(), String> {
+        let (top, left) = range.start().unwrap_or_default();
+        range.used_cells().try_for_each(|(row, column, value)| {
+            self.push((top + row as u32, left + column as u32), value)
+        })
+    }
+
+    fn push(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), String> {
+        if *value == Data::Empty {
+            return Ok(());
+        }
+        if (row, column) <= self.position && self.cells > 0 {
+            return Err(damaged("its cells are out of order"));
+        }
+        self.cells += 1;
+        if row >= ROW_LIMIT || column as usize >= COLUMN_LIMIT {
+            return Err(too_large("1,048,576 rows and 1,024 columns"));
+        } else if self.cells > CELL_LIMIT || self.text.len() > TEXT_LIMIT {
+            return Err(too_large("10 million cells and 256 MiB of text"));
+        }
+        if row > self.position.0 {
+            self.text.extend((self.position.0..row).map(|_| b'\n'));
+            (self.position.1, self.numbers_in_row) = (0, 0);
+        }
+        self.text.extend((self.position.1..column).map(|_| b'\t'));
+        self.position = (row, column);
+
+        let cell = match value {
+            // A sheet shows 15 digits. Beyond them, 55.3 may be 55.2999…, which is 55°29′99″.
+            Data::Float(number) if self.packed => format!("{number:.14e}")
+                .parse()
+                .unwrap_or(*number)
+                .to_string(),
+            Data::DateTime(moment) => date_or_time(moment),
+            other => other.to_string(),
+        };
+        if !self.has_points {
+            self.numbers_in_row += usize::from(crate::layout::is_value(cell.trim()));
+            self.has_points = self.numbers_in_row >= 2;
+        }
+        if matches!(value, Data::Float(_) | Data::Int(_))
+            || (column == 0 && cell.starts_with("# ") && !cell.contains(['\n', '\r']))
+        {
+            self.text.write_all(cell.as_bytes()).map_err(damaged)
+        } else {
+            push_quoted(&mut self.text, cell.as_bytes());
+            Ok(())
+        }
+    }
+
+    fn finish(mut self) -> Vec<u8> {
+        self.text.push(b'\n');
+        self.text
+    }
+}
+
+/// A spreadsheet turns a typed 55:45:00 into a duration, which reads back as that angle.
+fn date_or_time(moment: &calamine::ExcelDateTime) -> String {
+    let days = moment.as_f64();
+    if moment.is_duration() || days < 1.0 {
+        let microseconds = (days.abs() * 86_400e6).round() as u64;
+        let (sign, seconds) = (if days < 0.0 { "-" } else { "" }, microseconds / 1_000_000);
+        let fraction = format!(".{:06}", microseconds % 1_000_000);
+        let fraction = fraction.trim_end_matches('0').trim_end_matches('.');
+        return format!(
+            "{sign}{:02}:{:02}:{:02}{fraction}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        );
+    }
+    match moment.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
+        (year, month, day, hour, minute, second, _) => {
+            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
+    }
+}

@@ -1,0 +1,409 @@
+//! A whole file of points in memory.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::error::{ReadError, counted, quoted};
+use crate::layout::{Purpose, Remarks, Request, Side, slot};
+use crate::options::ReadOptions;
+use crate::reader::Reader;
+use crate::rows::{Rows, Texts};
+use crate::source::Input;
+use crate::system::{CoordinateKind, SystemHint};
+
+/// Skipped rows beyond so many are only counted.
+const LISTED_ROWS: usize = 1000;
+
+/// The axes that a table's standard deviations refer to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum SigmaKind {
+    /// One `sigma` for every direction.
+    Single,
+    /// `sx, sy, sz`: along Cartesian axes, which beside latitude and longitude are the geocentric ones.
+    Xyz,
+    /// `se, sn, sh`: east, north and up, whatever the coordinates are.
+    EastNorthUp,
+}
+
+/// Names end to end, which takes a quarter of the memory of a string for each.
+#[derive(Debug, Clone, Default)]
+struct Names {
+    text: String,
+    ends: Vec<u32>,
+}
+
+impl Names {
+    fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..self.ends[index] as usize]
+    }
+
+    fn push(&mut self, name: &str) {
+        if name.is_ascii() {
+            self.text.push_str(name);
+        } else {
+            self.text.extend(name.nfc());
+        }
+        self.ends.push(self.text.len() as u32);
+    }
+}
+
+/// The points of a file, with their names and accuracies.
+///
+/// A table holds up to 2³² lines and 4 GiB of names.
+#[derive(Debug, Clone)]
+pub struct PointTable {
+    file: String,
+    side: Side,
+    named: bool,
+    names: Names,
+    lines: Vec<u32>,
+    coordinates: Vec<[f64; 3]>,
+    /// One or three for each point, or a weight for each.
+    accuracies: Vec<f64>,
+    /// The rows that were skipped, counted from 0.
+    skipped: Vec<usize>,
+    pub(crate) remarks: Remarks,
+}
+
+impl PointTable {
+    /// Reads a file of points.
+    ///
+    /// # Errors
+    /// [`ReadError`] if the file cannot be read, is ambiguous, has no points, or has a bad row that
+    /// the options do not allow to be skipped.
+    pub fn read(
+        input: Input,
+        system: &SystemHint,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let [table] = Self::read_sides(input, [system], options)?;
+        Ok(table)
+    }
+
+    /// The name of the input.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The kind of coordinates that was found.
+    pub fn kind(&self) -> CoordinateKind {
+        self.side.kind
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.coordinates.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.coordinates.is_empty()
+    }
+
+    /// The points as `x, y, z` or `e, n, h` or `lon, lat, h`.
+    ///
+    /// **NaN marks what the file leaves out:** the third coordinate of a point without a height, and
+    /// the first two of a benchmark. Every point has one or the other, and all else is finite.
+    pub fn coordinates(&self) -> &[[f64; 3]] {
+        &self.coordinates
+    }
+
+    /// Whether any point has a third coordinate.
+    pub fn has_heights(&self) -> bool {
+        self.side.has_third && self.coordinates.iter().any(|point| !point[2].is_nan())
+    }
+
+    /// Whether the file has a column of names.
+    pub fn has_names(&self) -> bool {
+        self.named
+    }
+
+    /// A point's name, or in a file without names its number from 1.
+    ///
+    /// # Panics
+    /// If `index` is not below [`len`](Self::len).
+    pub fn name(&self, index: usize) -> &str {
+        self.names.get(index)
+    }
+
+    /// The line of the file that a point stands on.
+    ///
+    /// # Panics
+    /// If `index` is not below [`len`](Self::len).
+    pub fn line(&self, index: usize) -> u64 {
+        self.lines[index].into()
+    }
+
+    /// The kind of standard deviations, if the file has any.
+    pub fn sigma_kind(&self) -> Option<SigmaKind> {
+        self.side.sigmas
+    }
+
+    /// A point's standard deviations in metres, east-like first, if the file has any.
+    ///
+    /// They are positive; only that of a missing coordinate may be NaN.
+    ///
+    /// # Panics
+    /// If the file has them and `index` is not below [`len`](Self::len).
+    pub fn sigmas(&self, index: usize) -> Option<[f64; 3]> {
+        self.side.sigmas.map(|kind| match kind {
+            SigmaKind::Single => [self.accuracies[index]; 3],
+            _ => self.accuracies.as_chunks().0[index],
+        })
+    }
+
+    /// The points' relative weights, all positive, if the file has them. It then has no sigmas.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.side.has_weight.then_some(&self.accuracies)
+    }
+
+    /// What was assumed in reading the file, a line each, for the user to see.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
+    }
+
+    /// Skipped rows, and whatever else looks wrong, a line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks.warnings
+    }
+
+    /// Reads one table, or the two of a file of pairs. The remarks go to the first.
+    pub(crate) fn read_sides<const N: usize>(
+        input: Input,
+        systems: [&SystemHint; N],
+        options: &ReadOptions,
+    ) -> Result<[Self; N], ReadError> {
+        let request = Request {
+            systems: &systems,
+            options,
+            purpose: Purpose::Table,
+        };
+        let Reader {
+            mut chunks,
+            layout,
+            mut remarks,
+        } = Reader::open(input, request)?;
+        let file = chunks.file.clone();
+        let mut tables: [Self; N] =
+            std::array::from_fn(|side| Self::empty(&file, layout.sides[side], layout.has_id));
+        let (mut chunk, mut texts, mut first_line) =
+            (Vec::new(), Texts::default(), layout.first_line);
+        let (mut count, mut skipped, mut disabled) = (0_usize, 0, 0);
+        while chunks.next(layout.separator, &mut chunk)? {
+            if first_line.max(tables[0].names.text.len() as u64) + 8 * chunk.len() as u64
+                > u32::MAX.into()
+            {
+                return Err(ReadError::file(
+                    &file,
+                    "the file is beyond the limit of 2³² lines and 4 GiB of names; split it",
+                ));
+            }
+            let mut rows = Rows::new(&layout, &chunk);
+            while let Some((line, read)) = rows.next(&mut texts) {
+                let line = first_line + u64::from(line);
+                count += 1;
+                let number = if layout.has_id {
+                    String::new()
+                } else {
+                    count.to_string()
+                };
+                let name = if layout.has_id && read.is_ok() {
+                    texts.get(0)
+                } else {
+                    &number
+                };
+                let sides = rows.values.as_chunks::<{ slot::SIDE }>().0;
+                let checked = read.and_then(|()| match name {
+                    "" => Err(
+                        "the point has no name; give it one, or leave the names out with --columns"
+                            .into(),
+                    ),
+                    _ => tables
+                        .iter()
+                        .zip(sides)
+                        .try_for_each(|(table, values)| table.check(values, name)),
+                });
+                match checked.map_err(|reason| ReadError::row(&file, line, reason)) {
+                    Ok(()) if rows.values[slot::ENABLE] == 0.0 => disabled += 1,
+                    Ok(()) => tables
+                        .iter_mut()
+                        .zip(sides)
+                        .for_each(|(table, values)| table.push(values, name, line)),
+                    Err(error) if options.skip_bad => {
+                        skipped += 1;
+                        tables[0].skipped.push(count - 1);
+                        remarks
+                            .warnings
+                            .extend((skipped <= LISTED_ROWS).then(|| format!("skipped {error}")));
+                    }
+                    Err(error) => return Err(error),
+                }
+                texts.clear();
+            }
+            first_line += u64::from(rows.lines);
+        }
+        remarks.notes.extend(chunks.take_note());
+        if skipped > LISTED_ROWS {
+            remarks.warnings.push(format!(
+                "{file}: skipped {} more",
+                counted(skipped - LISTED_ROWS, "bad row")
+            ));
+        }
+        if disabled > 0 {
+            remarks.notes.push(format!(
+                "{file}: leaving out {} with enable = 0",
+                counted(disabled, "point")
+            ));
+        }
+        if tables[0].is_empty() {
+            let reason = if count > 0 {
+                "every row is bad or disabled; correct or enable some"
+            } else {
+                "there are no points below the header; add some"
+            };
+            return Err(ReadError::file(&file, reason));
+        }
+        tables[0].remarks = remarks;
+        Ok(tables)
+    }
+
+    fn empty(file: &str, side: Side, named: bool) -> Self {
+        Self {
+            file: file.to_owned(),
+            side,
+            named,
+            names: Names::default(),
+            lines: Vec::new(),
+            coordinates: Vec::new(),
+            accuracies: Vec::new(),
+            skipped: Vec::new(),
+            remarks: Remarks::default(),
+        }
+    }
+
+    /// The values that a row adds to `accuracies`, and how many of the three they are.
+    fn accuracies_of(&self, values: &[f64; slot::SIDE]) -> ([f64; 3], usize) {
+        let [first, second, third] = [0, 1, 2].map(|axis| values[slot::SIGMA + axis]);
+        match self.side.sigmas {
+            None => ([values[slot::WEIGHT]; 3], usize::from(self.side.has_weight)),
+            Some(SigmaKind::Single) => ([first; 3], 1),
+            Some(_) => (
+                [
+                    first,
+                    if self.side.one_plan_sigma {
+                        first
+                    } else {
+                        second
+                    },
+                    third,
+                ],
+                3,
+            ),
+        }
+    }
+
+    fn check(&self, values: &[f64; slot::SIDE], name: &str) -> Result<(), String> {
+        let given = [0, 1, 2].map(|axis| !values[axis].is_nan());
+        let is_benchmark = given == [false, false, true] && !self.side.needs_third;
+        if !is_benchmark {
+            self.side
+                .check_position([values[0], values[1], values[2]])?;
+        }
+        let (accuracies, count) = self.accuracies_of(values);
+        let what = if self.side.has_weight {
+            "weight"
+        } else {
+            "standard deviation"
+        };
+        match accuracies
+            .into_iter()
+            .zip(given)
+            .find(|&(value, given)| count > 0 && given && (value.is_nan() || value <= 0.0))
+        {
+            None => Ok(()),
+            Some((value, _)) if value.is_nan() => Err(format!(
+                "point {} has a blank {what}; give every point one, or none",
+                quoted(name)
+            )),
+            Some((value, _)) => Err(format!(
+                "point {} has a {what} of {value}, which must be above zero; give a {}",
+                quoted(name),
+                if self.side.has_weight {
+                    "positive one, or remove the point"
+                } else {
+                    "small one, such as 0.001, for a point that is held fixed"
+                }
+            )),
+        }
+    }
+
+    fn push(&mut self, values: &[f64; slot::SIDE], name: &str, line: u64) {
+        let (accuracies, count) = self.accuracies_of(values);
+        self.accuracies.extend(
+            accuracies[..count]
+                .iter()
+                .map(|&value| if value > 0.0 { value } else { f64::NAN }),
+        );
+        self.coordinates.push([values[0], values[1], values[2]]);
+        self.names.push(name);
+        self.lines.push(line as u32);
+    }
+
+    /// The number of rows with the skipped ones, and which those are.
+    pub(crate) fn rows(&self) -> (usize, &[usize]) {
+        (self.len() + self.skipped.len(), &self.skipped)
+    }
+
+    /// Keeps the points at these indices, in this order. Going a column at a time saves memory.
+    pub(crate) fn select(&mut self, indices: &[u32]) {
+        self.skipped.clear();
+        if indices.len() == self.len() && indices.is_sorted() {
+            return;
+        }
+        let indices = || indices.iter().map(|&index| index as usize);
+        let mut names = Names::default();
+        indices().for_each(|index| names.push(self.names.get(index)));
+        self.names = names;
+        self.lines = indices().map(|index| self.lines[index]).collect();
+
+        let (kept, per_point) = (self.lines.len(), self.accuracies.len() / self.len());
+        let mut column = Vec::new();
+        for (values, stride) in [
+            (self.coordinates.as_flattened_mut(), 3),
+            (&mut self.accuracies[..], per_point),
+        ] {
+            for offset in 0..stride {
+                column.clear();
+                column.extend(indices().map(|index| values[index * stride + offset]));
+                values[offset..]
+                    .iter_mut()
+                    .step_by(stride)
+                    .zip(&column)
+                    .for_each(|(value, moved)| *value = *moved);
+            }
+        }
+        self.coordinates.truncate(kept);
+        self.accuracies.truncate(kept * per_point);
+    }
+
+    /// Gives the points the names of another table of the same length.
+    pub(crate) fn take_names_of(&mut self, other: &Self) {
+        self.names = other.names.clone();
+    }
+}
+
+impl Side {
+    /// Refuses a point that lacks a coordinate other than a height.
+    pub(crate) fn check_position(&self, point: [f64; 3]) -> Result<(), String> {
+        let needed = if self.needs_third { 3 } else { 2 };
+        match point[..needed].iter().position(|value| !value.is_finite()) {
+            None => Ok(()),
+            Some(axis) => Err(format!(
+                "the coordinate {} is missing; fill it in, and check the row's separators",
+                self.kind.names()[axis]
+            )),
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! Latitudes and longitudes in their usual spellings.
+
+use std::io::Write;
+
+use geo_ellipsoid::Angle;
+
+use super::{POWERS, fixed, plain, trim};
+
+/// Which of the two geodetic angles a text stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Axis {
+    /// North or south, up to 90°.
+    Latitude,
+    /// East or west, up to 360°.
+    Longitude,
+}
+
+/// A way of writing angles.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum AngleFormat {
+    /// `55.505`
+    #[default]
+    Decimal,
+    /// `55°30′18″N`
+    Dms,
+    /// `55.3018`, that is DD.MMSS.
+    Packed,
+}
+
+/// A text is not a latitude or a longitude.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AngleError {
+    /// The spelling is unknown.
+    #[error("it is not an angle; write it as 55.505, 55°30.3′ or 55 30 18 N")]
+    Spelling,
+    /// Sixty minutes or more.
+    #[error("the minutes must be under 60; correct the value")]
+    Minutes,
+    /// Sixty seconds or more.
+    #[error("the seconds must be under 60; correct the value")]
+    Seconds,
+    /// Both a minus sign and a hemisphere letter.
+    #[error("it has both a minus sign and a hemisphere; keep one of them")]
+    SignAndHemisphere,
+    /// A latitude marked east or west, or a longitude marked north or south.
+    #[error("its hemisphere belongs to the other axis; check the order of the columns")]
+    OtherAxis,
+    /// A latitude beyond 90°.
+    #[error("a latitude must lie within ±90°; check the order of the columns and the system")]
+    LatitudeRange,
+    /// A longitude beyond 360°.
+    #[error("a longitude must lie within ±360°; check the order of the columns and the system")]
+    LongitudeRange,
+}
+
+/// Reads a latitude or a longitude.
+///
+/// Decimal degrees, degrees and minutes, and degrees, minutes and seconds are told apart by their
+/// spelling. With [`AngleFormat::Packed`], a bare number is DD.MMSS, and is taken apart as text.
+///
+/// ```
+/// use geo_io::{AngleFormat, Axis, parse_angle};
+///
+/// assert_eq!(parse_angle("-0 30 00", Axis::Latitude, AngleFormat::Dms)?.degrees(), -0.5);
+/// assert_eq!(parse_angle("55.30", Axis::Latitude, AngleFormat::Packed)?.degrees(), 55.5);
+/// # Ok::<(), geo_io::AngleError>(())
+/// ```
+///
+/// # Errors
+/// [`AngleError`] says what is wrong with the text.
+pub fn parse_angle(text: &str, axis: Axis, format: AngleFormat) -> Result<Angle, AngleError> {
+    let (degrees, marked) = read(text, format == AngleFormat::Packed)?;
+    check(degrees, marked, axis).map(Angle::from_degrees)
+}
+
+/// Writes a latitude or a longitude, with `decimals` decimals of its last unit (of seconds, at
+/// most 12). Rounding carries into the minutes and degrees.
+///
+/// ```
+/// use geo_ellipsoid::Angle;
+/// use geo_io::{AngleFormat, Axis, format_angle};
+///
+/// let angle = Angle::from_degrees(-37.999_999_9);
+/// assert_eq!(format_angle(angle, Axis::Longitude, AngleFormat::Dms, 2), "38°00′00.00″W");
+/// ```
+pub fn format_angle(angle: Angle, axis: Axis, format: AngleFormat, decimals: u8) -> String {
+    let mut out = Vec::new();
+    push_angle(
+        &mut out,
+        angle.degrees(),
+        axis,
+        format,
+        decimals.into(),
+        b'.',
+    );
+    String::from_utf8_lossy(&out).into_owned()
+}
+
+pub(crate) fn push_angle(
+    out: &mut Vec<u8>,
+    degrees: f64,
+    axis: Axis,
+    format: AngleFormat,
+    decimals: usize,
+    mark: u8,
+) {
+    if format == AngleFormat::Decimal || !degrees.is_finite() {
+        return fixed::push_fixed(out, degrees, decimals, mark);
+    }
+    let decimals = decimals.min(12);
+    let second = POWERS[decimals];
+    let ticks = (degrees.abs().fract() * (3600 * second) as f64).round() as u64;
+    let whole = (degrees.abs() as u64).saturating_add(ticks / (3600 * second));
+    let (minutes, seconds) = (ticks / (60 * second) % 60, ticks / second % 60);
+    let negative = degrees < 0.0 && (whole | ticks) != 0;
+    let (mark, packed) = (char::from(mark), format == AngleFormat::Packed);
+    // Writing to a vector cannot fail.
+    let _ = if packed {
+        write!(
+            out,
+            "{}{whole}{mark}{minutes:02}{seconds:02}",
+            if negative { "-" } else { "" }
+        )
+    } else {
+        write!(out, "{whole}°{minutes:02}′{seconds:02}")
+    };
+    if decimals > 0 {
+        out.extend((!packed).then_some(mark as u8));
+        let _ = write!(out, "{:0decimals$}", ticks % second);
+    }
+    if !packed {
+        let letters = if axis == Axis::Latitude {
+            ["″N", "″S"]
+        } else {
+            ["″E", "″W"]
+        };
+        out.extend_from_slice(letters[usize::from(negative)].as_bytes());
+    }
+}
+
+pub(crate) fn check(degrees: f64, marked: Option<Axis>, axis: Axis) -> Result<f64, AngleError> {
+    match axis {
+        _ if marked.is_some_and(|marked| marked != axis) => Err(AngleError::OtherAxis),
+        Axis::Latitude if degrees.abs() > 90.0 => Err(AngleError::LatitudeRange),
+        Axis::Longitude if degrees.abs() > 360.0 => Err(AngleError::LongitudeRange),
+        _ => Ok(degrees),
+    }
+}
+
+/// The axis of a hemisphere's name, and whether it is the negative one.
+pub(crate) fn hemisphere(word: &str) -> Option<(Axis, bool)> {
+    let letters: String = word
+        .chars()
+        .filter(|c| !matches!(c, '.' | ' '))
+        .flat_map(char::to_lowercase)
+        .collect();
+    match letters.as_str() {
+        "n" | "north" | "с" | "сш" | "cш" | "пн" | "пнш" => Some((Axis::Latitude, false)),
+        "s" | "south" | "ю" | "юш" | "пд" | "пдш" => Some((Axis::Latitude, true)),
+        "e" | "east" | "е" | "в" | "вд" | "сх" | "схд" => Some((Axis::Longitude, false)),
+        "w" | "west" | "з" | "зд" | "зх" | "зхд" => Some((Axis::Longitude, true)),
+        _ => None,
+    }
+}
+
+/// Signs of degrees, minutes and seconds; of two that begin alike, the longer comes first.
+const UNIT_MARKS: [(&str, usize); 26] = [
+    ("''", 2),
+    ("′′", 2),
+    ("’’", 2),
+    ("´´", 2),
+    ("\"", 2),
+    ("″", 2),
+    ("”", 2),
+    ("“", 2),
+    ("sec", 2),
+    ("сек", 2),
+    ("'", 1),
+    ("′", 1),
+    ("’", 1),
+    ("‘", 1),
+    ("´", 1),
+    ("`", 1),
+    ("min", 1),
+    ("мин", 1),
+    ("°", 0),
+    ("º", 0),
+    ("˚", 0),
+    ("*", 0),
+    ("deg", 0),
+    ("град", 0),
+    ("d", 0),
+    ("D", 0),
+];
+
+/// Reads degrees, and the axis if a hemisphere shows it.
+pub(crate) fn read(text: &str, packed: bool) -> Result<(f64, Option<Axis>), AngleError> {
+    let text: String = trim(text)
+        .chars()
+        .map(|c| if c == ',' { '.' } else { plain(c) })
+        .collect();
+    if !packed && let Ok(degrees) = text.parse::<f64>() {
+        return if degrees.is_finite() {
+            Ok((degrees, None))
+        } else {
+            Err(AngleError::Spelling)
+        };
+    }
+    let start = text.find(|c: char| c.is_ascii_digit() || c == '-' || c == '+');
+    let (before, rest) = text.split_at(start.ok_or(AngleError::Spelling)?);
+    let minus = rest.starts_with('-');
+    let (parts, marked, after) = split_parts(rest.strip_prefix(['-', '+']).unwrap_or(rest))?;
+    let side = match (before.trim(), after.trim()) {
+        ("", "") => None,
+        (word, "") | ("", word) => Some(hemisphere(word).ok_or(AngleError::Spelling)?),
+        _ => return Err(AngleError::Spelling),
+    };
+    if minus && side.is_some() {
+        return Err(AngleError::SignAndHemisphere);
+    }
+    let size = if packed && parts[1].is_empty() && !marked {
+        unpack(parts[0])?
+    } else {
+        join(parts)?
+    };
+    let negative = minus || side.is_some_and(|(_, negative)| negative);
+    Ok((
+        if negative { -size } else { size },
+        side.map(|(axis, _)| axis),
+    ))
+}
+
+/// Splits off up to three numbers. Also tells whether any had a unit's sign, and what follows them.
+fn split_parts(mut rest: &str) -> Result<([&str; 3], bool, &str), AngleError> {
+    let mut parts = [""; 3];
+    let (mut marked, mut seconds_letter) = (false, None);
+    for (place, part) in parts.iter_mut().enumerate() {
+        let length = rest
+            .find(|c: char| !c.is_ascii_digit() && c != '.')
+            .unwrap_or(rest.len());
+        if length == 0 {
+            break;
+        }
+        (*part, rest) = rest.split_at(length);
+        rest = rest.trim_start();
+        if let Some((sign, unit)) = UNIT_MARKS.iter().find(|(sign, _)| rest.starts_with(sign)) {
+            if *unit != place {
+                return Err(AngleError::Spelling);
+            }
+            (marked, rest) = (true, &rest[sign.len()..]);
+        } else if place == 1 && rest.starts_with(['m', 'M']) {
+            // Only after such an m is s the seconds and not the south.
+            seconds_letter = Some(if rest.starts_with('m') { 's' } else { 'S' });
+            rest = &rest[1..];
+        } else if place == 2 {
+            rest = seconds_letter
+                .and_then(|letter| rest.strip_prefix(letter))
+                .unwrap_or(rest);
+        } else if let Some(next) = rest.strip_prefix([':', '-'])
+            && next.starts_with(|c: char| c.is_ascii_digit())
+        {
+            rest = next;
+        }
+        rest = rest.trim_start();
+    }
+    Ok((parts, marked, rest))
+}
+
+fn join(parts: [&str; 3]) -> Result<f64, AngleError> {
+    let count = parts
+        .iter()
+        .take_while(|part| !part.is_empty())
+        .count()
+        .max(1);
+    let mut values = [0.0_f64; 3];
+    for (place, part) in parts[..count].iter().enumerate() {
+        values[place] = part.parse().map_err(|_| AngleError::Spelling)?;
+        if !values[place].is_finite() || (place + 1 < count && values[place].fract() != 0.0) {
+            return Err(AngleError::Spelling);
+        }
+    }
+    match values {
+        [_, minutes, _] if minutes >= 60.0 => Err(AngleError::Minutes),
+        [_, _, seconds] if seconds >= 60.0 => Err(AngleError::Seconds),
+        [degrees, minutes, seconds] => Ok(degrees + (minutes * 60.0 + seconds) / 3600.0),
+    }
+}
+
+fn unpack(text: &str) -> Result<f64, AngleError> {
+    let (degrees, digits) = text.split_once('.').unwrap_or((text, ""));
+    if digits.contains('.') {
+        return Err(AngleError::Spelling);
+    }
+    let digits = format!("{digits:0<4}");
+    join([
+        degrees,
+        &digits[..2],
+        &format!("{}.{}", &digits[2..4], &digits[4..]),
+    ])
+}

@@ -1,0 +1,40 @@
+//! Numbers, angles, cells and records as text.
+
+pub(crate) mod angle;
+pub(crate) mod fixed;
+pub(crate) mod formula;
+pub(crate) mod number;
+pub(crate) mod record;
+
+/// Powers of ten, as far as a `u64` holds them.
+const POWERS: [u64; 20] = {
+    let mut powers = [1; 20];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+
+/// Removes white space, and the invisible marks that copying and pasting leaves, from both ends.
+pub(crate) fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}' | '\u{200b}'..='\u{200f}')
+    })
+}
+
+/// Whether a cell that should hold a number says that there is none.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "–" | "—")
+}
+
+/// The ASCII character that a typographic sign or a full-width character stands for.
+fn plain(c: char) -> char {
+    match c {
+        '−' | '–' | '‐' | '‑' | '‒' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0).unwrap_or(c),
+        _ if c.is_whitespace() => ' ',
+        _ => c,
+    }
+}

@@ -1,0 +1,194 @@
+//! Reads numbers, always to the nearest `f64`.
+
+use super::{POWERS, plain};
+
+/// Which decimal mark a column uses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
+    /// Whichever a number has, as in a sheet that mixes numbers and text.
+    Either,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fault {
+    NotANumber,
+    /// Such as `1,234` among decimal points: a thousand and more, or one and a bit.
+    Ambiguous,
+}
+
+/// The value and the count of the digits, at most eight, that start at `at`.
+#[inline(always)]
+fn eight_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let word = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ (ONES * 0x30);
+    // A byte above 9 sets its top bit. Its carry can only spoil the bytes after it.
+    let others = (word.wrapping_add(ONES * 0x76) | word) & (ONES * 0x80);
+    let count = others.trailing_zeros() / 8;
+    let digits = word.checked_shl(64 - 8 * count).unwrap_or(0);
+    let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((fours.wrapping_mul(1 + (10_000 << 32)) >> 32, count as usize))
+}
+
+/// Reads a plain decimal at `start`, and gives its end. `None` means only "try [`parse`]".
+#[inline(always)]
+pub(crate) fn scan(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
+    let negative = *text.get(start)? == b'-';
+    let first = start + usize::from(negative);
+    let (mut mantissa, whole) = eight_digits(text, first)?;
+    if whole == 0 {
+        return None;
+    }
+    let mut end = first + whole;
+    let mut decimals = 0;
+    if *text.get(end)? == mark {
+        end += 1;
+        loop {
+            let (value, count) = eight_digits(text, end)?;
+            mantissa = mantissa.wrapping_mul(POWERS[count]).wrapping_add(value);
+            end += count;
+            decimals += count;
+            if count < 8 {
+                break;
+            }
+        }
+        if decimals == 0 {
+            return None;
+        }
+    }
+    if whole + decimals > 15 {
+        return Some((long_decimal(&text[start..end])?, end));
+    }
+    // Both operands are exact, so the one division rounds correctly.
+    let size = mantissa as i64 as f64 / POWERS[decimals] as i64 as f64;
+    Some((if negative { -size } else { size }, end))
+}
+
+#[inline(never)]
+fn long_decimal(text: &[u8]) -> Option<f64> {
+    str::from_utf8(text).ok()?.parse().ok()
+}
+
+/// Reads a number in any usual spelling.
+pub(crate) fn parse(text: &str, mark: Mark) -> Result<f64, Fault> {
+    match mark {
+        Mark::Point => match text.parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(value),
+            _ => parse_with(text, '.', ','),
+        },
+        Mark::Comma => parse_with(text, ',', '.'),
+        Mark::Either => parse(text, Mark::Point).or_else(|_| parse(text, Mark::Comma)),
+    }
+}
+
+pub(crate) fn is_number(text: &str) -> bool {
+    parse(text, Mark::Either).is_ok()
+}
+
+fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, Fault> {
+    let mut clean = String::with_capacity(text.len());
+    let mut rest = text.chars().map(plain).peekable();
+    clean.extend(rest.next_if(|c| matches!(c, '-' | '+')));
+
+    let (mut groups, mut run, mut grouper) = (0, 0, None);
+    let leading_zero = rest.peek() == Some(&'0');
+    while let Some(c) =
+        rest.next_if(|&c| c.is_ascii_digit() || c == other_mark || matches!(c, ' ' | '\'' | '’'))
+    {
+        if c.is_ascii_digit() {
+            clean.push(c);
+            run += 1;
+            continue;
+        }
+        let whole_group = run == 3 || (groups == 0 && (1..3).contains(&run));
+        if !whole_group || leading_zero || *grouper.get_or_insert(c) != c {
+            return Err(Fault::NotANumber);
+        }
+        (groups, run) = (groups + 1, 0);
+    }
+    if groups > 0 && run != 3 {
+        return Err(Fault::NotANumber);
+    }
+    if groups == 1 && grouper == Some(other_mark) && rest.peek() != Some(&mark) {
+        return Err(if rest.peek().is_none() {
+            Fault::Ambiguous
+        } else {
+            Fault::NotANumber
+        });
+    }
+    if rest.next_if_eq(&mark).is_some() {
+        if mark == ',' && !rest.peek().is_some_and(char::is_ascii_digit) {
+            return Err(Fault::NotANumber);
+        }
+        clean.push('.');
+    }
+    for c in rest {
+        match c {
+            '0'..='9' | 'e' | 'E' | '+' | '-' => clean.push(c),
+            // A Russian spreadsheet's exponent.
+            'Е' | 'е' => clean.push('e'),
+            _ => return Err(Fault::NotANumber),
+        }
+    }
+    clean
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or(Fault::NotANumber)
+}
+
+/// The decimal mark that a number shows, and whether it could not be read with the other.
+pub(crate) fn evidence(text: &str) -> Option<(Mark, bool)> {
+    match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
+        (Ok(_), Err(fault)) => Some((Mark::Point, fault == Fault::NotANumber)),
+        (Err(fault), Ok(_)) => Some((Mark::Comma, fault == Fault::NotANumber)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scanning_agrees_with_the_standard_library() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..50_000 {
+            let mut text = String::from(if rng.bool() { "-" } else { "" });
+            text.extend((0..rng.usize(1..=8)).map(|_| rng.digit(10)));
+            text.push('.');
+            text.extend((0..rng.usize(1..25)).map(|_| rng.digit(10)));
+            let padded = format!("{text},é       ");
+            let (value, end) = scan(padded.as_bytes(), 0, b'.').unwrap();
+            assert_eq!((value, end), (text.parse().unwrap(), text.len()), "{text}");
+        }
+    }
+
+    #[test]
+    fn usual_spellings() {
+        for (text, mark, want) in [
+            ("1 234 567,5", Mark::Comma, 1_234_567.5),
+            ("1.234,5", Mark::Comma, 1234.5),
+            ("1,234,567", Mark::Point, 1_234_567.0),
+            ("1'234.5", Mark::Point, 1234.5),
+            ("−1,5E+03", Mark::Comma, -1500.0),
+            ("１２．５", Mark::Point, 12.5),
+            ("+.5", Mark::Point, 0.5),
+        ] {
+            assert_eq!(parse(text, mark), Ok(want), "{text}");
+        }
+    }
+
+    #[test]
+    fn doubtful_spellings_are_refused() {
+        for text in [
+            "", "NaN", "inf", "1e999", "5o", "12 34", "1,23.4", "1.5 100", "--1", "5,", "0x10",
+        ] {
+            assert!(!is_number(text), "{text}");
+        }
+        assert_eq!(parse("1,234", Mark::Point), Err(Fault::Ambiguous));
+        assert_eq!(parse("1.234", Mark::Comma), Err(Fault::Ambiguous));
+    }
+}

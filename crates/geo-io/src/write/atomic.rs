@@ -1,0 +1,111 @@
+//! Replaces a file only once its new content is whole.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// A file that is written beside its destination, and takes its place on [`commit`](Self::commit).
+/// Dropped before that, it leaves the destination as it was.
+///
+/// It keeps the permissions of a file that it replaces, and follows symbolic links. A device or a
+/// pipe cannot be replaced, and is written directly. Writes are not buffered.
+#[derive(Debug)]
+pub struct AtomicFile {
+    file: File,
+    /// The temporary file and its destination.
+    rename: Option<(TempPath, PathBuf)>,
+}
+
+impl AtomicFile {
+    /// Starts to write `path`.
+    ///
+    /// # Errors
+    /// The system's error if `path` is a directory or is read-only, or its directory cannot be written.
+    pub fn new(path: impl AsRef<Path>) -> io::Result<Self> {
+        let path = path.as_ref();
+        let existing = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        let Some(destination) =
+            follow_links(path)?.filter(|_| existing.as_ref().is_none_or(fs::Metadata::is_file))
+        else {
+            let appends = existing.is_some_and(|existing| existing.is_file());
+            return Ok(Self {
+                file: OpenOptions::new().write(true).append(appends).open(path)?,
+                rename: None,
+            });
+        };
+        if existing.is_some() {
+            // Renaming would get round a file's own protection.
+            OpenOptions::new().write(true).open(&destination)?;
+        }
+        let directory = destination
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        // Opened by us, so that a new file gets the usual permissions and an error has no temporary name in it.
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".geodatum-")
+            .suffix(".tmp")
+            .make_in(directory, |path| File::create_new(path))?
+            .into_parts();
+        if let Some(existing) = existing {
+            // Only the superuser may give a file away, and for others the owner is mostly right already.
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                let _ = fchown(&file, Some(existing.uid()), Some(existing.gid()))
+                    .or_else(|_| fchown(&file, None, Some(existing.gid())));
+            }
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok(Self {
+            file,
+            rename: Some((temporary, destination)),
+        })
+    }
+
+    /// Brings the content to the disk and puts the file in its place.
+    ///
+    /// # Errors
+    /// The system's error, such as a full disk. The destination is then as it was.
+    pub fn commit(self) -> io::Result<()> {
+        let Some((temporary, destination)) = self.rename else {
+            return Ok(());
+        };
+        self.file.sync_data()?;
+        drop(self.file);
+        temporary
+            .persist(destination)
+            .map_err(|failure| failure.error)
+    }
+}
+
+/// The end of a chain of links, which need not exist. `None` for a name of an open descriptor, such as `/dev/stdout`.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = path.parent().unwrap_or(Path::new("")).join(target),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
