@@ -345,5 +345,5 @@ fn paired(table: &Table, key: &str, values: &[f64]) -> Outcome<Vec<(f64, f64)>> 
 }
 
 pub(crate) fn unknown<T>(what: &str, name: &str) -> Outcome<T> {
-    Err(format!("`{name}` is not a known {what}; testdata/README.md lists them").into())
+    Err(format!("`{name}` is not a known {what}; see testdata/README.md and kinds.rs").into())
 }
