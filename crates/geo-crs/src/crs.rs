@@ -1,0 +1,449 @@
+//! A coordinate reference system.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use geo_datum::HelmertParameters;
+use geo_ellipsoid::{Angle, Ellipsoid, Metres};
+use geo_proj::{Lambert, TransverseMercator};
+
+use crate::definition::{Binding, Coordinates, Definition, Direction, NORTH_EAST, WGS84_DATUM};
+use crate::projector::Projector;
+use crate::text::one_line;
+use crate::{Area, CrsError, EpsgShift, EpsgSystem, epsg, read, shift};
+
+/// A geographic, geocentric or projected coordinate system. Clones share one definition.
+///
+/// Whatever the system's own [`axis_order`](Self::axis_order), this crate takes and gives a point
+/// as `[longitude, latitude, height]`, `[easting, northing, height]` or `[x, y, z]`. Angles are
+/// degrees, and longitudes count from the system's prime meridian. Grid and geocentric coordinates
+/// are in its [`unit`](Self::unit), and heights in its [`height_unit`](Self::height_unit).
+///
+/// With the `serde` feature a system is stored as its whole definition, so it reads back the same
+/// whatever becomes of its EPSG code.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Definition", into = "Definition"))]
+pub struct Crs(Arc<Built>);
+
+struct Built {
+    definition: Definition,
+    ellipsoid: Ellipsoid,
+    projector: Option<Projector>,
+    note: Option<String>,
+}
+
+/// The kind of a system's coordinates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum CrsKind {
+    /// Longitude, latitude and ellipsoidal height.
+    Geographic,
+    /// X, Y and Z from the ellipsoid's centre.
+    Geocentric,
+    /// Easting, northing and ellipsoidal height.
+    Projected,
+}
+
+impl fmt::Display for CrsKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Geographic => "geographic",
+            Self::Geocentric => "geocentric",
+            Self::Projected => "projected",
+        })
+    }
+}
+
+/// Which coordinate a system's definition lists first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum AxisOrder {
+    /// Longitude or easting first. Geocentric systems have this order.
+    EastNorth,
+    /// Latitude or northing first.
+    NorthEast,
+}
+
+impl Crs {
+    pub(crate) fn build(
+        mut definition: Definition,
+        note: Option<String>,
+    ) -> Result<Self, CrsError> {
+        definition.check()?;
+        let ellipsoid = definition
+            .datum
+            .ellipsoid
+            .build()
+            .map_err(CrsError::refused)?;
+        let projector = Projector::new(&definition, ellipsoid)?;
+        if let Some(bound) = definition.datum.bound {
+            shift::small_angle(bound.position_vector).map_err(CrsError::refused)?;
+        }
+        if definition.name.trim().is_empty() {
+            let kind =
+                projection_name(definition.coordinates).unwrap_or(match definition.coordinates {
+                    Coordinates::Geocentric => "geocentric coordinates",
+                    _ => "geographic coordinates",
+                });
+            definition.name = format!("{kind} on {}", definition.datum.label());
+        }
+        let Definition {
+            name,
+            datum,
+            unit,
+            height_unit,
+            ..
+        } = &mut definition;
+        let names = [
+            name,
+            &mut datum.ellipsoid.name,
+            &mut unit.name,
+            &mut height_unit.name,
+        ];
+        for name in names.into_iter().chain(&mut datum.name) {
+            *name = one_line(name);
+        }
+        Ok(Self(Arc::new(Built {
+            definition,
+            ellipsoid,
+            projector,
+            note,
+        })))
+    }
+
+    pub(crate) fn definition(&self) -> &Definition {
+        &self.0.definition
+    }
+
+    pub(crate) fn projector(&self) -> Option<&Projector> {
+        self.0.projector.as_ref()
+    }
+
+    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name.
+    ///
+    /// # Errors
+    /// If the text is unknown, malformed or contradictory, holds anything unknown that could change
+    /// a coordinate, or needs another projection, a grid file or a geoid.
+    pub fn parse(text: &str) -> Result<Self, CrsError> {
+        let (definition, note) = read::read(text)?;
+        Self::build(definition, note)
+    }
+
+    /// The system with an EPSG code.
+    ///
+    /// # Errors
+    /// If there is none, or it needs another projection or a geoid.
+    pub fn from_epsg(code: u32) -> Result<Self, CrsError> {
+        let (definition, note) = read::by_code(code)?;
+        Self::build(definition, note)
+    }
+
+    /// A transverse Mercator grid in metres on the datum of `base`. The projection's longitudes
+    /// count from that datum's prime meridian.
+    ///
+    /// # Errors
+    /// If the projection is on another ellipsoid.
+    pub fn from_transverse_mercator(
+        base: &Self,
+        projection: &TransverseMercator,
+    ) -> Result<Self, CrsError> {
+        let origin = projection.origin().into();
+        base.with_grid(
+            projection.ellipsoid(),
+            Coordinates::TransverseMercator { origin },
+        )
+    }
+
+    /// A Lambert conformal conic grid in metres on the datum of `base`. The projection's longitudes
+    /// count from that datum's prime meridian.
+    ///
+    /// # Errors
+    /// If the projection is on another ellipsoid.
+    pub fn from_lambert(base: &Self, projection: &Lambert) -> Result<Self, CrsError> {
+        let (origin, parallels) = (
+            projection.origin().into(),
+            projection.standard_parallels().map(Angle::degrees),
+        );
+        base.with_grid(
+            projection.ellipsoid(),
+            Coordinates::Lambert { origin, parallels },
+        )
+    }
+
+    fn with_grid(&self, ellipsoid: Ellipsoid, coordinates: Coordinates) -> Result<Self, CrsError> {
+        let datum = self.definition().datum.clone();
+        if !datum.ellipsoid.equals(&ellipsoid.into()) {
+            let cause = format!(
+                "the projection is not on the {} ellipsoid of its base system",
+                datum.ellipsoid.label()
+            );
+            return Err(CrsError::invalid(
+                cause,
+                "build it on the base's `ellipsoid()`",
+            ));
+        }
+        Self::build(Definition::new(datum, coordinates), None)
+    }
+
+    /// Geographic coordinates, with heights in metres, on this system's datum.
+    pub fn geographic(&self) -> Self {
+        let datum = self.definition().datum.clone();
+        self.unprojected(Definition {
+            axes: NORTH_EAST,
+            ..Definition::new(datum, Coordinates::Geographic)
+        })
+    }
+
+    /// Geocentric coordinates in metres on this system's datum, with X through Greenwich.
+    pub fn geocentric(&self) -> Self {
+        let mut datum = self.definition().datum.clone();
+        datum.prime_meridian = 0.0;
+        if let Some(twin) = datum
+            .frame()
+            .filter(|&frame| Some(frame) != datum.epsg)
+            .and_then(epsg::datums::find)
+        {
+            (datum.name, datum.epsg) = (twin.name, twin.epsg);
+        }
+        self.unprojected(Definition::new(datum, Coordinates::Geocentric))
+    }
+
+    fn unprojected(&self, mut definition: Definition) -> Self {
+        definition.name = definition.datum.label();
+        if let Some(datum) = definition.datum.epsg {
+            let candidates = EpsgSystem::all()
+                .filter(|system| system.datum() == Some(datum) && !system.is_deprecated());
+            let mut candidates: Vec<_> = candidates.collect();
+            // EPSG's first code for a datum's 2D system is the well-known one.
+            candidates.sort_by_key(|system| !(4000..4900).contains(&system.code()));
+            epsg::systems::identify(&mut definition, candidates);
+        }
+        Self(Arc::new(Built {
+            definition,
+            ellipsoid: self.0.ellipsoid,
+            projector: None,
+            note: None,
+        }))
+    }
+
+    /// The same system under another name.
+    #[must_use]
+    pub fn with_name(&self, name: &str) -> Self {
+        let definition = Definition {
+            name: one_line(name),
+            ..self.definition().clone()
+        };
+        let Built {
+            ellipsoid,
+            projector,
+            note,
+            ..
+        } = &*self.0;
+        Self(Arc::new(Built {
+            definition,
+            ellipsoid: *ellipsoid,
+            projector: *projector,
+            note: note.clone(),
+        }))
+    }
+
+    /// The same system, carrying a shift to WGS 84 as `+towgs84` does: the parameters are those of
+    /// the small-angle matrix.
+    ///
+    /// # Errors
+    /// If the parameters are not a valid shift, or the datum is WGS 84 itself and they are not zero.
+    pub fn bound_to_wgs84(&self, parameters: HelmertParameters) -> Result<Self, CrsError> {
+        let mut definition = self.definition().clone();
+        let seven = shift::position_vector(parameters);
+        if definition.datum.epsg == Some(WGS84_DATUM) && seven != [0.0; 7] {
+            let remedy = "name the system by its ellipsoid alone, as `+proj=longlat +ellps=WGS84`";
+            return Err(CrsError::invalid(
+                "WGS 84 cannot have a shift to itself",
+                remedy,
+            ));
+        }
+        definition.datum.bound = Some(Binding::to_wgs84(seven));
+        Self::build(definition, None)
+    }
+
+    /// The system's name; one is made up for a definition that has none.
+    pub fn name(&self) -> &str {
+        &self.definition().name
+    }
+
+    /// The EPSG code, if the system was named by it or says the same as EPSG's entry that it cites.
+    pub fn epsg(&self) -> Option<u32> {
+        self.definition().epsg
+    }
+
+    /// What the user should know about how the text was understood: that a code is deprecated, or
+    /// which meaning of an ambiguous name was taken.
+    pub fn note(&self) -> Option<&str> {
+        self.0.note.as_deref()
+    }
+
+    /// The kind of coordinates.
+    pub fn kind(&self) -> CrsKind {
+        match self.definition().coordinates {
+            Coordinates::Geographic => CrsKind::Geographic,
+            Coordinates::Geocentric => CrsKind::Geocentric,
+            _ => CrsKind::Projected,
+        }
+    }
+
+    /// The name of the projection's method, for a projected system.
+    pub fn projection_name(&self) -> Option<&'static str> {
+        projection_name(self.definition().coordinates)
+    }
+
+    /// The datum's name, unless the definition gives only an ellipsoid.
+    pub fn datum_name(&self) -> Option<&str> {
+        self.definition().datum.name.as_deref()
+    }
+
+    /// The datum's EPSG code, such as 6326 for WGS 84.
+    pub fn datum_epsg(&self) -> Option<u32> {
+        self.definition().datum.epsg
+    }
+
+    /// The shift to WGS 84 that the definition itself carries, for the small-angle matrix.
+    pub fn shift_to_wgs84(&self) -> Option<HelmertParameters> {
+        let bound = self
+            .definition()
+            .datum
+            .bound
+            .filter(|bound| bound.to_epsg_datum == WGS84_DATUM)?;
+        Some(shift::parameters(bound.position_vector))
+    }
+
+    /// EPSG's current shifts from and to this system's datum, most accurate first.
+    pub fn shifts(&self) -> Vec<EpsgShift> {
+        let Some(frame) = self.definition().datum.frame() else {
+            return Vec::new();
+        };
+        let joins = |shift: &EpsgShift| !shift.is_deprecated() && shift.frames().contains(&frame);
+        let mut shifts: Vec<_> = EpsgShift::all().filter(joins).collect();
+        let accuracy =
+            |shift: &EpsgShift| shift.accuracy().map_or(f64::INFINITY, |metres| metres.0);
+        shifts.sort_by(|a, b| accuracy(a).total_cmp(&accuracy(b)));
+        shifts
+    }
+
+    /// The ellipsoid.
+    pub fn ellipsoid(&self) -> Ellipsoid {
+        self.0.ellipsoid
+    }
+
+    /// The ellipsoid's name, unless the definition gives only its figures.
+    pub fn ellipsoid_name(&self) -> Option<&str> {
+        Some(self.definition().datum.ellipsoid.name.as_str()).filter(|name| !name.is_empty())
+    }
+
+    /// The meridian from which longitudes count, east of Greenwich.
+    pub fn prime_meridian(&self) -> Angle {
+        Angle::from_degrees(self.definition().datum.prime_meridian)
+    }
+
+    /// The length of one unit of grid or geocentric coordinates; a metre for a geographic system.
+    pub fn unit(&self) -> Metres {
+        Metres(self.definition().unit.metres)
+    }
+
+    /// The name of that unit, such as "US survey foot".
+    pub fn unit_name(&self) -> &str {
+        &self.definition().unit.name
+    }
+
+    /// The length of one unit of height: a metre, even on a grid in feet, unless the definition
+    /// gives heights a unit of their own.
+    pub fn height_unit(&self) -> Metres {
+        Metres(self.definition().height_unit.metres)
+    }
+
+    /// The order in which the definition lists its axes, which is the one that `cs2cs` reads.
+    pub fn axis_order(&self) -> AxisOrder {
+        if self.definition().axes[0].is_meridional() {
+            AxisOrder::NorthEast
+        } else {
+            AxisOrder::EastNorth
+        }
+    }
+
+    /// Whether the east-like coordinate is a westing, as on South Africa's grids.
+    pub fn is_westward(&self) -> bool {
+        self.definition().axes.contains(&Direction::West)
+    }
+
+    /// Whether the north-like coordinate is a southing.
+    pub fn is_southward(&self) -> bool {
+        self.definition().axes.contains(&Direction::South)
+    }
+
+    /// The area of use, if the definition or EPSG states one.
+    pub fn area(&self) -> Option<&Area> {
+        self.definition().area.as_ref()
+    }
+
+    /// The datums that have short names, such as `sk42`, each with its geographic system.
+    pub fn short_names() -> impl Iterator<Item = (&'static str, EpsgSystem)> {
+        read::short::BASES
+            .iter()
+            .filter_map(|&(name, code)| Some((name, EpsgSystem::find(code)?)))
+    }
+}
+
+fn projection_name(coordinates: Coordinates) -> Option<&'static str> {
+    match coordinates {
+        Coordinates::Geographic | Coordinates::Geocentric => None,
+        Coordinates::TransverseMercator { .. } => Some("transverse Mercator"),
+        Coordinates::Lambert { .. } => Some("Lambert conformal conic"),
+        Coordinates::GaussKrugerZones => Some("Gauss–Krüger in six-degree zones"),
+    }
+}
+
+impl FromStr for Crs {
+    type Err = CrsError;
+
+    fn from_str(text: &str) -> Result<Self, CrsError> {
+        Self::parse(text)
+    }
+}
+
+/// The code, if there is one, and the name: `EPSG:28407 Pulkovo 1942 / Gauss-Kruger zone 7`.
+impl fmt::Display for Crs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.epsg() {
+            Some(code) => f.pad(&format!("EPSG:{code} {}", self.name())),
+            None => f.pad(self.name()),
+        }
+    }
+}
+
+impl fmt::Debug for Crs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Crs").field(self.definition()).finish()
+    }
+}
+
+/// Whether the definitions are the same in every detail, names included.
+impl PartialEq for Crs {
+    fn eq(&self, other: &Self) -> bool {
+        self.definition() == other.definition()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Definition> for Crs {
+    type Error = CrsError;
+
+    fn try_from(definition: Definition) -> Result<Self, CrsError> {
+        Self::build(definition, None)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl From<Crs> for Definition {
+    fn from(crs: Crs) -> Self {
+        crs.definition().clone()
+    }
+}

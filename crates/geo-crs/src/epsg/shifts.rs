@@ -1,0 +1,176 @@
+//! EPSG's transformations between geodetic datums.
+
+use std::fmt;
+
+use geo_ellipsoid::Metres;
+
+use super::{Row, Table};
+use crate::Area;
+use crate::definition::{Seven, other_convention};
+
+static SHIFTS: Table = Table(include_str!("../../data/shifts.tsv"));
+
+const SOURCE: usize = 1;
+const TARGET: usize = 2;
+const NAME: usize = 3;
+const STATUS: usize = 4;
+const ACCURACY: usize = 5;
+const AREA: usize = 6;
+const METHOD: usize = 7;
+/// Seven parameters, a grid's or a method's name, or the codes of a chain.
+const DETAIL: usize = 8;
+const PIVOT: usize = 9;
+const RATES: usize = 10;
+const EPOCH: usize = 11;
+
+/// A datum shift's entry in the EPSG dataset, whether or not it can be used.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct EpsgShift(Row);
+
+/// How an EPSG datum shift works.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShiftMethod {
+    /// Three translations.
+    Translation,
+    /// Seven parameters.
+    Helmert,
+    /// Seven parameters about a pivot.
+    MolodenskyBadekas,
+    /// Seven parameters and their rates, which need an epoch.
+    TimeDependent,
+    /// A change of prime meridian and nothing else.
+    PrimeMeridian,
+    /// Other shifts, one after another.
+    Chain,
+    /// Interpolation in the grid file of this name, which is not supported.
+    Grid(&'static str),
+    /// Another method, by its EPSG name, which is not supported.
+    Other(&'static str),
+}
+
+impl fmt::Display for ShiftMethod {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Translation => "translation",
+            Self::Helmert => "Helmert",
+            Self::MolodenskyBadekas => "Molodensky–Badekas",
+            Self::TimeDependent => "time-dependent Helmert",
+            Self::PrimeMeridian => "change of prime meridian",
+            Self::Chain => "chain of shifts",
+            Self::Grid(file) => return f.pad(&format!("grid file {file}")),
+            Self::Other(name) => name,
+        })
+    }
+}
+
+impl EpsgShift {
+    /// The entry with this code.
+    pub fn find(code: u32) -> Option<Self> {
+        SHIFTS.find(code).map(Self)
+    }
+
+    /// Every entry, in order of code.
+    pub fn all() -> impl Iterator<Item = Self> {
+        SHIFTS.rows().map(Self)
+    }
+
+    /// The EPSG code.
+    pub fn code(&self) -> u32 {
+        self.0.code()
+    }
+
+    /// The EPSG name, such as "Pulkovo 1942 to WGS 84 (20)".
+    pub fn name(&self) -> &'static str {
+        self.0.text(NAME)
+    }
+
+    /// The accuracy that EPSG states, if it does.
+    pub fn accuracy(&self) -> Option<Metres> {
+        self.0.value(ACCURACY).map(Metres)
+    }
+
+    /// The area of use.
+    pub fn area(&self) -> Option<Area> {
+        self.0.area(AREA)
+    }
+
+    /// Whether EPSG has withdrawn the entry, usually for an error in it.
+    pub fn is_deprecated(&self) -> bool {
+        self.0.text(STATUS) == "D"
+    }
+
+    /// Whether EPSG has replaced it by another Helmert shift for the same datums and area.
+    pub fn is_superseded(&self) -> bool {
+        self.0.text(STATUS) == "S"
+    }
+
+    /// How the shift works.
+    pub fn method(&self) -> ShiftMethod {
+        match self.0.text(METHOD) {
+            "grid" => ShiftMethod::Grid(self.0.text(DETAIL)),
+            "other" => ShiftMethod::Other(self.0.text(DETAIL)),
+            "chain" => ShiftMethod::Chain,
+            "meridian" => ShiftMethod::PrimeMeridian,
+            _ if !self.0.text(RATES).is_empty() => ShiftMethod::TimeDependent,
+            _ if !self.0.text(PIVOT).is_empty() => ShiftMethod::MolodenskyBadekas,
+            _ if self.0.text(DETAIL).ends_with(",0,0,0,0") => ShiftMethod::Translation,
+            _ => ShiftMethod::Helmert,
+        }
+    }
+
+    /// Whether [`Shift::from_epsg`](crate::Shift::from_epsg) can apply it.
+    pub fn is_supported(&self) -> bool {
+        self.links().is_some_and(|links| {
+            links
+                .iter()
+                .all(|link| !matches!(link.method(), ShiftMethod::Grid(_) | ShiftMethod::Other(_)))
+        })
+    }
+
+    /// The shifts of a chain, or else this one alone; `None` if a link is not a datum shift.
+    pub(crate) fn links(&self) -> Option<Vec<Self>> {
+        match self.method() {
+            ShiftMethod::Chain => self.0.list(DETAIL).into_iter().map(Self::find).collect(),
+            _ => Some(vec![*self]),
+        }
+    }
+
+    /// The source's and the target's datum, each as its twin on Greenwich.
+    pub(crate) fn frames(&self) -> [u32; 2] {
+        [SOURCE, TARGET].map(|column| self.0.value(column).unwrap_or(0))
+    }
+
+    fn seven(&self, column: usize) -> Option<Seven> {
+        let values = self.0.list(column).try_into().ok()?;
+        match self.0.text(METHOD) {
+            "PV" => Some(values),
+            "CF" => Some(other_convention(values)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn parameters(&self) -> Option<Seven> {
+        self.seven(DETAIL)
+    }
+
+    pub(crate) fn rates(&self) -> Option<Seven> {
+        self.seven(RATES)
+    }
+
+    pub(crate) fn pivot(&self) -> Option<[f64; 3]> {
+        self.0.list(PIVOT).try_into().ok()
+    }
+
+    /// The year at which the parameters hold.
+    pub(crate) fn epoch(&self) -> Option<f64> {
+        self.0.value(EPOCH)
+    }
+}
+
+/// The code and the name: `EPSG:5044 Pulkovo 1942 to WGS 84 (20)`.
+impl fmt::Display for EpsgShift {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "EPSG:{} {}", self.code(), self.name())
+    }
+}

@@ -1,0 +1,141 @@
+//! EPSG's coordinate systems.
+
+use super::{Row, Table, datums};
+use crate::definition::{Coordinates, Definition, Direction, EAST_NORTH, GridOrigin, Unit};
+use crate::{Area, CrsError, CrsKind, vocabulary};
+
+static SYSTEMS: Table = Table(include_str!("../../data/systems.tsv"));
+static CONVERSIONS: Table = Table(include_str!("../../data/conversions.tsv"));
+static UNITS: Table = Table(include_str!("../../data/units.tsv"));
+
+const KIND: usize = 1;
+const NAME: usize = 2;
+const DEPRECATED: usize = 3;
+const AREA: usize = 4;
+/// For a compound system, its horizontal system.
+const DATUM: usize = 5;
+const AXES: usize = 6;
+const UNIT: usize = 7;
+const CONVERSION: usize = 8;
+
+/// A system's entry in the EPSG dataset, whether or not it can be used.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct EpsgSystem(Row);
+
+impl EpsgSystem {
+    /// The entry with this code.
+    pub fn find(code: u32) -> Option<Self> {
+        SYSTEMS.find(code).map(Self)
+    }
+
+    /// Every entry, in order of code.
+    pub fn all() -> impl Iterator<Item = Self> {
+        SYSTEMS.rows().map(Self)
+    }
+
+    /// The EPSG code.
+    pub fn code(&self) -> u32 {
+        self.0.code()
+    }
+
+    /// The EPSG name.
+    pub fn name(&self) -> &'static str {
+        self.0.text(NAME)
+    }
+
+    /// The kind of coordinates; `None` for vertical and compound systems.
+    pub fn kind(&self) -> Option<CrsKind> {
+        match self.0.text(KIND) {
+            "G" => Some(CrsKind::Geographic),
+            "X" => Some(CrsKind::Geocentric),
+            "P" => Some(CrsKind::Projected),
+            _ => None,
+        }
+    }
+
+    /// Whether EPSG has withdrawn the entry, usually for an error in it.
+    pub fn is_deprecated(&self) -> bool {
+        self.0.text(DEPRECATED) == "1"
+    }
+
+    /// The area of use.
+    pub fn area(&self) -> Option<Area> {
+        self.0.area(AREA)
+    }
+
+    pub(crate) fn datum(&self) -> Option<u32> {
+        self.kind().and(self.0.value(DATUM))
+    }
+
+    pub(crate) fn definition(&self) -> Result<Definition, CrsError> {
+        let unknown = || CrsError::UnknownCode { code: self.code() };
+        let coordinates = match self.kind() {
+            Some(CrsKind::Geographic) => Coordinates::Geographic,
+            Some(CrsKind::Geocentric) => Coordinates::Geocentric,
+            Some(CrsKind::Projected) => {
+                let row = self
+                    .0
+                    .value(CONVERSION)
+                    .and_then(|code| CONVERSIONS.find(code));
+                let row = row.ok_or_else(unknown)?;
+                projection(row).ok_or_else(|| CrsError::UnsupportedProjection {
+                    name: row.text(1).into(),
+                })?
+            }
+            None => {
+                let (name, horizontal) = (self.name().into(), self.0.value(DATUM));
+                return Err(CrsError::GravityHeights { name, horizontal });
+            }
+        };
+        let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
+        let unit = match self.0.value(UNIT) {
+            Some(code) => unit(code).ok_or_else(unknown)?,
+            None => Unit::metre(),
+        };
+        Ok(Definition {
+            name: self.name().into(),
+            epsg: Some(self.code()),
+            unit,
+            axes: Direction::pair(self.0.text(AXES)).unwrap_or(EAST_NORTH),
+            area: self.area(),
+            ..Definition::new(datum, coordinates)
+        })
+    }
+}
+
+fn unit(code: u32) -> Option<Unit> {
+    let row = UNITS.find(code)?;
+    Some(vocabulary::unit(row.text(1), row.value(2)?))
+}
+
+/// A row is `T` or `L`, the origin's five values and a cone's parallels; or a method's name alone.
+fn projection(row: Row) -> Option<Coordinates> {
+    let origin = GridOrigin::from([
+        row.value(2)?,
+        row.value(3)?,
+        row.value(4)?,
+        row.value(5)?,
+        row.value(6)?,
+    ]);
+    Some(match row.text(1) {
+        "T" => Coordinates::TransverseMercator { origin },
+        _ => Coordinates::Lambert {
+            origin,
+            parallels: [row.value(7)?, row.value(8)?],
+        },
+    })
+}
+
+/// Gives a definition the code and area of the first candidate that says the same.
+pub(crate) fn identify(
+    definition: &mut Definition,
+    candidates: impl IntoIterator<Item = EpsgSystem>,
+) {
+    let mut known = candidates
+        .into_iter()
+        .filter_map(|system| system.definition().ok());
+    if let Some(known) = known.find(|known| known.agrees_with(definition)) {
+        definition.epsg = known.epsg;
+        definition.area = known.area.or(definition.area.take());
+    }
+}

@@ -1,0 +1,91 @@
+//! Why no datum shift could be had.
+
+/// Why no datum shift could be chosen or built.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ShiftError {
+    /// Nothing joins the two datums, directly or through one other.
+    #[error(
+        "no datum shift is known from {from} to {to}{}; give one with --via, or `--via none` if \
+         they are the same datum",
+        grid.map_or_else(String::new, |grid| format!(" but {grid}, which needs a grid file"))
+    )]
+    Unknown {
+        /// The source's datum.
+        from: String,
+        /// The target's datum.
+        to: String,
+        /// A shift that would serve if grid files were supported.
+        grid: Option<crate::EpsgShift>,
+    },
+    /// There are shifts between the datums, but for other places.
+    #[error(
+        "the points, at about latitude {latitude:.2} and longitude {longitude:.2}, lie outside the \
+         area of every known shift from {from} to {to}; check the order of the columns, or choose \
+         a shift with --via, such as {example}"
+    )]
+    OutsideAreas {
+        /// The source's datum.
+        from: String,
+        /// The target's datum.
+        to: String,
+        /// The first point's latitude, in degrees.
+        latitude: f64,
+        /// Its longitude from Greenwich, in degrees.
+        longitude: f64,
+        /// The codes and area of the shift that is nearest to it.
+        example: String,
+    },
+    /// The shift changes with time, and no epoch was given.
+    #[error(
+        "{shift} changes with time; give the epoch of the coordinates with --epoch, as a decimal year"
+    )]
+    EpochNeeded {
+        /// The shift's code and name.
+        shift: String,
+    },
+    /// The built-in table has no datum shift with this code.
+    #[error(
+        "EPSG:{code} is not a datum shift in EPSG {}; `geodatum crs` lists a system's shifts",
+        crate::EPSG_VERSION
+    )]
+    UnknownCode {
+        /// The code.
+        code: u32,
+    },
+    /// The shift needs a grid file, or has another method that is not implemented.
+    #[error(
+        "{shift} uses a method that is not supported ({method}); choose a Helmert shift, or fit one"
+    )]
+    Unsupported {
+        /// The shift's code and name.
+        shift: String,
+        /// Its method.
+        method: String,
+    },
+    /// The shift that was asked for is between other datums.
+    #[error("{shift} does not join {from} and {to}; choose a shift between these datums")]
+    WrongDatums {
+        /// The shift that was asked for.
+        shift: String,
+        /// The source's datum.
+        from: String,
+        /// The target's datum.
+        to: String,
+    },
+    /// The systems name no datums, and their ellipsoids fit the shift in more than one way.
+    #[error("{shift} fits these systems in more than one way; name their datums exactly")]
+    Ambiguous {
+        /// The shift that was asked for.
+        shift: String,
+    },
+    /// The text, the parameters, the epoch or the formula cannot be used.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl ShiftError {
+    pub(crate) fn invalid(error: impl std::fmt::Display) -> Self {
+        Self::Invalid(error.to_string())
+    }
+}

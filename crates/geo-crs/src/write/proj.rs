@@ -1,0 +1,200 @@
+//! PROJ strings and pipelines.
+
+use geo_datum::Affine;
+use geo_ellipsoid::Ellipsoid;
+
+use super::{other_hub_refused, zones_refused};
+use crate::definition::{Coordinates, Direction, Figure, GridOrigin, Unit, WGS84_DATUM};
+use crate::projector::Projector;
+use crate::stage::Stage;
+use crate::text::join;
+use crate::{Crs, CrsError, CrsKind, Pipeline, vocabulary};
+
+const FORMAT: &str = "a PROJ string";
+
+impl Crs {
+    /// The system as a PROJ string, with east before north.
+    ///
+    /// A PROJ string can name ten datums. Of any other it keeps only the ellipsoid, and the shift to
+    /// WGS 84 if the system carries one; [`to_wkt`](Self::to_wkt) loses nothing.
+    ///
+    /// # Errors
+    /// If the zone changes from point to point, or the system is bound to a datum other than WGS 84.
+    pub fn to_proj(&self) -> Result<String, CrsError> {
+        let definition = self.definition();
+        let datum = &definition.datum;
+        let mut words = vec![method(definition.coordinates)?];
+        let named = vocabulary::PROJ_DATUMS
+            .iter()
+            .find(|&&(_, code)| Some(code) == datum.frame());
+        words.push(match named {
+            Some((name, _)) if datum.bound.is_none() => format!("+datum={name}"),
+            _ => figure(&datum.ellipsoid),
+        });
+        if datum.prime_meridian != 0.0 {
+            words.push(format!("+pm={}", datum.prime_meridian));
+        }
+        if let Some(bound) = datum.bound {
+            if bound.to_epsg_datum != WGS84_DATUM {
+                return Err(other_hub_refused(FORMAT));
+            }
+            words.push(format!("+towgs84={}", join(&bound.position_vector, ",")));
+        }
+        if self.kind() != CrsKind::Geographic {
+            words.push(unit(&definition.unit, ""));
+        }
+        if definition.height_unit.metres != 1.0 {
+            words.push(unit(&definition.height_unit, "v"));
+        }
+        if self.is_westward() || self.is_southward() {
+            let mut axes = definition.axes;
+            axes.sort_by_key(|axis| axis.is_meridional());
+            let [east, north] = axes.map(|axis| &Direction::name(axis)[..1]);
+            words.push(format!("+axis={east}{north}u"));
+        }
+        Ok(words.join(" ") + " +type=crs")
+    }
+}
+
+impl Pipeline {
+    /// The whole conversion as one PROJ operation, for `cct` or pyproj's `from_pipeline`. It takes
+    /// and gives east before north, and degrees.
+    ///
+    /// # Errors
+    /// If a zone changes from point to point, or the shift uses an approximate formula.
+    pub fn to_proj(&self) -> Result<String, CrsError> {
+        Ok(pipeline(&self.proj_steps()?))
+    }
+
+    /// The steps of [`to_proj`](Self::to_proj), each without its `+step`.
+    pub(crate) fn proj_steps(&self) -> Result<Vec<String>, CrsError> {
+        let degrees = |crs: &Crs, from: &str, to: &str| {
+            (crs.kind() == CrsKind::Geographic)
+                .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
+        };
+        let mut steps = Vec::from_iter(degrees(self.source(), "deg", "rad"));
+        for stage in self.stages() {
+            steps.push(match stage {
+                Stage::Affine(affine) => affine_step(affine),
+                Stage::Turn(0.0) | Stage::Watch(_) => continue,
+                Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
+                Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
+                Stage::Project(projector) => projection_step(projector)?,
+                Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
+                Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
+                Stage::Formula { .. } => {
+                    return Err(CrsError::unwritable(
+                        FORMAT,
+                        "an approximate datum shift formula",
+                        "use the exact one",
+                    ));
+                }
+            });
+        }
+        steps.extend(degrees(self.target(), "rad", "deg"));
+        Ok(steps)
+    }
+}
+
+/// Joins steps into one operation.
+pub(crate) fn pipeline(steps: &[String]) -> String {
+    match steps {
+        [] => "+proj=noop".into(),
+        _ => format!("+proj=pipeline +step {}", steps.join(" +step ")),
+    }
+}
+
+/// PROJ inverts `+proj=affine` truly, which it does not do for a small-angle `+proj=helmert`.
+pub(crate) fn affine_step(affine: &Affine) -> String {
+    let mut step = String::from("+proj=affine");
+    let translation: [f64; 3] = affine.translation().into();
+    for (axis, offset) in ["x", "y", "z"].into_iter().zip(translation) {
+        if offset != 0.0 {
+            step += &format!(" +{axis}off={offset}");
+        }
+    }
+    for (row, values) in affine.matrix().into_iter().enumerate() {
+        for (column, value) in values.into_iter().enumerate() {
+            if value != f64::from(row == column) {
+                step += &format!(" +s{}{}={value}", row + 1, column + 1);
+            }
+        }
+    }
+    step
+}
+
+fn projection_step(projector: &Projector) -> Result<String, CrsError> {
+    let (coordinates, ellipsoid) = match projector {
+        Projector::TransverseMercator(projection) => (
+            Coordinates::TransverseMercator {
+                origin: projection.origin().into(),
+            },
+            projection.ellipsoid(),
+        ),
+        Projector::Lambert(projection) => {
+            let parallels = projection
+                .standard_parallels()
+                .map(|parallel| parallel.degrees());
+            (
+                Coordinates::Lambert {
+                    origin: projection.origin().into(),
+                    parallels,
+                },
+                projection.ellipsoid(),
+            )
+        }
+        Projector::Zones(_) => return Err(zones_refused(FORMAT)),
+    };
+    Ok(format!("{} {}", method(coordinates)?, shape(ellipsoid)))
+}
+
+fn method(coordinates: Coordinates) -> Result<String, CrsError> {
+    let origin = |o: GridOrigin| {
+        let keys = [
+            ("lat_0", o.latitude),
+            ("lon_0", o.longitude),
+            ("k_0", o.scale),
+            ("x_0", o.false_easting),
+            ("y_0", o.false_northing),
+        ];
+        keys.map(|(key, value)| format!("+{key}={}", value + 0.0))
+            .join(" ")
+    };
+    Ok(match coordinates {
+        Coordinates::Geographic => "+proj=longlat".into(),
+        Coordinates::Geocentric => "+proj=geocent".into(),
+        Coordinates::TransverseMercator { origin: o } => format!("+proj=tmerc {}", origin(o)),
+        Coordinates::Lambert {
+            origin: o,
+            parallels,
+        } if parallels == [o.latitude; 2] => {
+            format!("+proj=lcc +lat_1={} {}", o.latitude, origin(o))
+        }
+        Coordinates::Lambert {
+            origin: o,
+            parallels: [a, b],
+        } => format!("+proj=lcc +lat_1={a} +lat_2={b} {}", origin(o)),
+        Coordinates::GaussKrugerZones => return Err(zones_refused(FORMAT)),
+    })
+}
+
+fn shape(ellipsoid: Ellipsoid) -> String {
+    figure(&Figure::from(ellipsoid))
+}
+
+fn figure(figure: &Figure) -> String {
+    let named = vocabulary::ellipsoids()
+        .find(|(proj, _, known)| !proj.is_empty() && known.distance(figure) < 1e-8);
+    match (named, figure.inverse_flattening) {
+        (Some((name, ..)), _) => format!("+ellps={name}"),
+        (None, 0.0) => format!("+R={}", figure.semi_major_axis),
+        (None, rf) => format!("+a={} +rf={rf}", figure.semi_major_axis),
+    }
+}
+
+fn unit(unit: &Unit, prefix: &str) -> String {
+    match vocabulary::unit_of_length(unit.metres).filter(|known| !known.proj.is_empty()) {
+        Some(known) => format!("+{prefix}units={}", known.proj),
+        None => format!("+{prefix}to_meter={}", unit.metres),
+    }
+}
