@@ -1,1 +1,25 @@
 #![doc = include_str!("../README.md")]
+
+mod adjustment;
+mod blunders;
+mod covariance;
+mod distribution;
+mod equations;
+mod error;
+mod gauss_helmert;
+mod group;
+mod options;
+mod problem;
+mod solver;
+mod symmetric;
+
+pub use adjustment::{Adjustment, GlobalTest};
+pub use blunders::{BlunderSearch, GroupTests, Screening};
+pub use covariance::{Covariance, Ellipse};
+pub use distribution::{FTest, Probability};
+pub use equations::{Equations, Weight};
+pub use error::AdjustError;
+pub use gauss_helmert::{Conditions, GaussHelmert};
+pub use group::{Group, Observation};
+pub use options::{Algorithm, Loss, Options};
+pub use problem::Problem;

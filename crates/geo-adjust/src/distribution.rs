@@ -1,0 +1,127 @@
+//! Probabilities, and the tails and quantiles of the F and χ² distributions.
+
+use statrs::function::beta::beta_reg;
+use statrs::function::gamma::gamma_ur;
+
+use crate::AdjustError;
+
+/// A number strictly between 0 and 1: a significance level, a confidence level or a test's power.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "f64", into = "f64")
+)]
+pub struct Probability(f64);
+
+impl Probability {
+    /// A probability.
+    ///
+    /// # Errors
+    /// If the value is not strictly between 0 and 1.
+    pub fn new(value: f64) -> Result<Self, AdjustError> {
+        if value > 0.0 && value < 1.0 {
+            Ok(Self(value))
+        } else {
+            Err(AdjustError::Probability(value))
+        }
+    }
+
+    /// The number.
+    pub const fn value(self) -> f64 {
+        self.0
+    }
+
+    /// The level for each of `count` tests at which any of them fails with this probability (Šidák).
+    #[must_use]
+    pub fn shared_among(self, count: usize) -> Self {
+        Self((-((-self.0).ln_1p() / count.max(1) as f64).exp_m1()).max(f64::MIN_POSITIVE))
+    }
+
+    /// The value that an F statistic exceeds with this probability. Without `denominator_dof` the
+    /// variance is known, and it is χ² over its degrees of freedom.
+    pub fn critical_f(self, numerator_dof: usize, denominator_dof: Option<usize>) -> f64 {
+        let (mut low, mut high) = (1e-150f64, 1e150f64);
+        for _ in 0..52 {
+            let middle = low.sqrt() * high.sqrt();
+            *(if f_tail(middle, numerator_dof, denominator_dof) > self.0 {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        high
+    }
+
+    /// How many standard deviations an error must have for a two-sided normal test at this level
+    /// to find it with the probability `power`: 4.13 for Baarda's 0.1 % and 80 %.
+    pub fn detectable_sigmas(self, power: Self) -> f64 {
+        let beyond = Self(2.0 * power.0.min(1.0 - power.0))
+            .critical_f(1, None)
+            .sqrt();
+        self.critical_f(1, None).sqrt() + beyond.copysign(power.0 - 0.5)
+    }
+}
+
+impl From<Probability> for f64 {
+    fn from(probability: Probability) -> Self {
+        probability.0
+    }
+}
+
+impl TryFrom<f64> for Probability {
+    type Error = AdjustError;
+    fn try_from(value: f64) -> Result<Self, AdjustError> {
+        Self::new(value)
+    }
+}
+
+/// The probability that F exceeds `statistic`.
+pub(crate) fn f_tail(statistic: f64, numerator_dof: usize, denominator_dof: Option<usize>) -> f64 {
+    let m = numerator_dof as f64;
+    let squares = m * statistic;
+    if squares.is_nan() || squares <= 0.0 || denominator_dof == Some(0) {
+        return 1.0;
+    }
+    match denominator_dof.map(|dof| dof as f64) {
+        _ if squares > 1e300 => 0.0,
+        Some(n) => beta_reg(n / 2.0, m / 2.0, n / (n + squares)),
+        None => gamma_ur(m / 2.0, squares / 2.0),
+    }
+}
+
+/// A test whether some extra unknowns lower the sum of squares by more than chance would.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct FTest {
+    /// The fall of the sum of squares per extra unknown, over the variance that remains.
+    pub statistic: f64,
+    /// The number of extra unknowns.
+    pub numerator_dof: usize,
+    /// The degrees of freedom that remain.
+    pub denominator_dof: usize,
+}
+
+impl FTest {
+    /// The test of a `fall` of the sum of squares, with the `rest` that remains. `None` if either
+    /// has no degree of freedom.
+    pub fn new(fall: f64, numerator_dof: usize, rest: f64, denominator_dof: usize) -> Option<Self> {
+        let ratio = (fall.max(0.0) / numerator_dof as f64)
+            / (rest / denominator_dof as f64).max(f64::MIN_POSITIVE);
+        (numerator_dof > 0 && denominator_dof > 0).then_some(Self {
+            statistic: ratio.min(1e300),
+            numerator_dof,
+            denominator_dof,
+        })
+    }
+
+    /// The probability of so large a statistic by chance.
+    pub fn p_value(&self) -> f64 {
+        f_tail(
+            self.statistic,
+            self.numerator_dof,
+            Some(self.denominator_dof),
+        )
+    }
+}

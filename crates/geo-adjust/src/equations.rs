@@ -1,0 +1,162 @@
+//! Where a model hands in its observation equations.
+
+use crate::AdjustError;
+use crate::error::check_length;
+use crate::symmetric::{cholesky, divide_by_lower, dot, is_symmetric};
+
+/// The accuracy of a group of observations.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Weight<'a> {
+    /// Weight 1. Sigma0 then has the unit of the residuals.
+    Unit,
+    /// One weight for all: the inverse of their variance, up to a factor common to the problem.
+    Relative(f64),
+    /// One standard deviation for all.
+    Sigma(f64),
+    /// A standard deviation for each.
+    Sigmas(&'a [f64]),
+    /// Their covariance matrix, by rows.
+    Covariance(&'a [f64]),
+}
+
+impl Weight<'_> {
+    /// Writes the lower Cholesky factor of the covariance.
+    pub(crate) fn root(
+        self,
+        group: usize,
+        size: usize,
+        lower: &mut Vec<f64>,
+    ) -> Result<(), AdjustError> {
+        let positive = |value: f64| {
+            if value > 0.0 && value.is_finite() {
+                Ok(value)
+            } else {
+                Err(AdjustError::Weight { group, value })
+            }
+        };
+        lower.clear();
+        lower.resize(size * size, 0.0);
+        let common = match self {
+            Self::Unit => 1.0,
+            Self::Relative(weight) => 1.0 / positive(weight)?.sqrt(),
+            Self::Sigma(sigma) => positive(sigma)?,
+            Self::Sigmas(sigmas) => {
+                check_length("a group's list of standard deviations", size, sigmas.len())?;
+                return sigmas.iter().enumerate().try_for_each(|(i, &sigma)| {
+                    positive(sigma).map(|sigma| lower[i * size + i] = sigma)
+                });
+            }
+            Self::Covariance(matrix) => {
+                check_length("a group's covariance", size * size, matrix.len())?;
+                lower.copy_from_slice(matrix);
+                let valid = is_symmetric(matrix, size) && cholesky(lower, size);
+                return valid
+                    .then_some(())
+                    .ok_or(AdjustError::NotPositiveDefinite { group });
+            }
+        };
+        lower
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|value| *value = common);
+        Ok(())
+    }
+}
+
+/// A group, made uncorrelated and of unit variance.
+pub(crate) struct Whitened<'a> {
+    pub(crate) index: usize,
+    pub(crate) residuals: &'a [f64],
+    /// The lower Cholesky factor of the group's covariance.
+    pub(crate) lower: &'a [f64],
+    /// For each observation, its derivatives and then its residual.
+    pub(crate) rows: &'a mut [f64],
+}
+
+/// Takes a model's equations, one group at a time, and keeps none of them.
+///
+/// A group is a set of observations that may be correlated with each other and with no other,
+/// such as the coordinates of a point. Groups are numbered from 0 in the order in which they are
+/// pushed, which must be the same in every call of the model. For a full covariance matrix, push
+/// all observations as one group.
+pub struct Equations<'a> {
+    parameter_count: usize,
+    count: usize,
+    lower: Vec<f64>,
+    rows: Vec<f64>,
+    error: Option<AdjustError>,
+    consumer: &'a mut dyn FnMut(Whitened<'_>),
+}
+
+impl<'a> Equations<'a> {
+    pub(crate) fn new(parameter_count: usize, consumer: &'a mut dyn FnMut(Whitened<'_>)) -> Self {
+        Self {
+            parameter_count,
+            count: 0,
+            lower: Vec::new(),
+            rows: Vec::new(),
+            error: None,
+            consumer,
+        }
+    }
+
+    /// Adds a group. A residual is the model's value minus the observed one. `derivatives` has one
+    /// row for each residual, with its derivative by each parameter.
+    ///
+    /// A malformed group makes the adjustment fail, with an error that names it.
+    pub fn push(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>) {
+        if self.error.is_none() {
+            self.error = self.whiten(residuals, derivatives, weight).err();
+        }
+        self.count += 1;
+    }
+
+    /// Tells that the model cannot be evaluated for the next group. At trial parameters the
+    /// iteration steps back; at the start it fails.
+    pub fn push_undefined(&mut self) {
+        self.fail(AdjustError::NotFinite { group: self.count });
+    }
+
+    pub(crate) fn fail(&mut self, error: AdjustError) {
+        self.error.get_or_insert(error);
+    }
+
+    pub(crate) fn finish(self) -> Result<(), AdjustError> {
+        self.error.map_or(Ok(()), Err)
+    }
+
+    fn whiten(
+        &mut self,
+        residuals: &[f64],
+        derivatives: &[f64],
+        weight: Weight<'_>,
+    ) -> Result<(), AdjustError> {
+        let (index, columns) = (self.count, self.parameter_count);
+        check_length(
+            "a group's matrix of derivatives",
+            residuals.len() * columns,
+            derivatives.len(),
+        )?;
+        weight.root(index, residuals.len(), &mut self.lower)?;
+        self.rows.clear();
+        for (i, &residual) in residuals.iter().enumerate() {
+            self.rows
+                .extend_from_slice(&derivatives[i * columns..][..columns]);
+            self.rows.push(residual);
+        }
+        if weight != Weight::Unit {
+            divide_by_lower(&self.lower, &mut self.rows, columns + 1);
+        }
+        if !dot(&self.rows, &self.rows).is_finite() {
+            return Err(AdjustError::NotFinite { group: index });
+        }
+        (self.consumer)(Whitened {
+            index,
+            residuals,
+            lower: &self.lower,
+            rows: &mut self.rows,
+        });
+        Ok(())
+    }
+}

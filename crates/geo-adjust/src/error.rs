@@ -1,0 +1,98 @@
+//! Why an adjustment fails.
+
+/// A problem is malformed, or has no unique solution.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AdjustError {
+    /// The observations leave some combination of the parameters free.
+    #[error("the observations do not determine {}; add observations that depend on them, or fix some", .parameters.join(", "))]
+    #[non_exhaustive]
+    Undetermined {
+        /// The names of the parameters that take part in it.
+        parameters: Vec<String>,
+    },
+    /// The iteration did not settle.
+    #[error(
+        "the adjustment did not converge in {iterations} iterations; give better start values, or check the data for gross errors"
+    )]
+    #[non_exhaustive]
+    NoConvergence {
+        /// The iterations made.
+        iterations: usize,
+    },
+    /// The constraints repeat or contradict each other.
+    #[error(
+        "the constraints repeat or contradict each other, or cannot be met near the start values; remove one"
+    )]
+    Constraints,
+    /// A standard deviation or a weight is not a positive number.
+    #[error("group {group} has a standard deviation or weight of {value}; give a positive number")]
+    #[non_exhaustive]
+    Weight {
+        /// The group's index.
+        group: usize,
+        /// The value given.
+        value: f64,
+    },
+    /// A group's covariance matrix is not symmetric and positive definite.
+    #[error(
+        "the covariance of group {group} is not symmetric and positive definite; check its variances and correlations"
+    )]
+    #[non_exhaustive]
+    NotPositiveDefinite {
+        /// The group's index.
+        group: usize,
+    },
+    /// The matrix is not symmetric and positive semi-definite.
+    #[error(
+        "the matrix is not symmetric and positive semi-definite, so it is no covariance; check its entries"
+    )]
+    NotACovariance,
+    /// The model gave a residual or a derivative that is NaN or infinite.
+    #[error(
+        "group {group} has a residual or derivative that is not finite; check its data and the start values"
+    )]
+    #[non_exhaustive]
+    NotFinite {
+        /// The group's index.
+        group: usize,
+    },
+    /// A slice has the wrong length.
+    #[error("{what} has {found} values, and should have {expected}")]
+    #[non_exhaustive]
+    Length {
+        /// Which slice.
+        what: &'static str,
+        /// The length it should have.
+        expected: usize,
+        /// The length it has.
+        found: usize,
+    },
+    /// An index is beyond the last parameter.
+    #[error("there is no parameter {0}; indices start at 0")]
+    NoSuchParameter(usize),
+    /// The number is not strictly between 0 and 1.
+    #[error("{0} is not a probability; give a number between 0 and 1, such as 0.01")]
+    Probability(f64),
+    /// A robust loss has a threshold that is not positive.
+    #[error(
+        "{0} is not a threshold for a robust loss; give a positive number of standard deviations"
+    )]
+    Threshold(f64),
+}
+
+pub(crate) fn check_length(
+    what: &'static str,
+    expected: usize,
+    found: usize,
+) -> Result<(), AdjustError> {
+    if found == expected {
+        Ok(())
+    } else {
+        Err(AdjustError::Length {
+            what,
+            expected,
+            found,
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! What is to be adjusted.
+
+use crate::equations::Whitened;
+use crate::error::check_length;
+use crate::group::Inspector;
+use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss, Options, solver};
+
+type Model<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
+pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
+
+/// A Gauss–Markov model: observations that are functions of the parameters.
+///
+/// The model is a function, called once for each iteration. Its equations are reduced as they
+/// come, so the time is linear in their number and the memory constant.
+pub struct Problem<'a> {
+    pub(crate) names: Vec<String>,
+    model: Model<'a>,
+    pub(crate) linear: bool,
+    pub(crate) fixed: Vec<(usize, f64)>,
+    pub(crate) constraints: Vec<Constraint<'a>>,
+    pub(crate) loss: Loss,
+    pub(crate) resolution: f64,
+    excluded: &'a [bool],
+}
+
+impl<'a> Problem<'a> {
+    /// A problem with these parameters. `model` pushes every group's equations at given values.
+    pub fn new(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        model: impl Fn(&[f64], &mut Equations<'_>) + 'a,
+    ) -> Self {
+        Self {
+            names: names.into_iter().map(Into::into).collect(),
+            model: Box::new(model),
+            linear: false,
+            fixed: Vec::new(),
+            constraints: Vec::new(),
+            loss: Loss::Squared,
+            resolution: 0.0,
+            excluded: &[],
+        }
+    }
+
+    /// The linear problem `design · parameters ≈ observations`, with equal weights. `design` has
+    /// one row for each observation, and each observation is a group.
+    pub fn linear(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        design: &'a [f64],
+        observations: &'a [f64],
+    ) -> Self {
+        let model = move |parameters: &[f64], equations: &mut Equations<'_>| {
+            let columns = parameters.len();
+            if let Err(error) = check_length(
+                "the design matrix",
+                observations.len() * columns,
+                design.len(),
+            ) {
+                return equations.fail(error);
+            }
+            for (i, &observed) in observations.iter().enumerate() {
+                let row = &design[i * columns..][..columns];
+                let residual = solver::compensated_dot(
+                    row.iter().copied().zip(parameters.iter().copied()),
+                    -observed,
+                );
+                equations.push(&[residual], row, crate::Weight::Unit);
+            }
+        };
+        Self {
+            linear: true,
+            ..Self::new(names, model)
+        }
+    }
+
+    /// Holds a parameter at a value.
+    #[must_use]
+    pub fn fix(mut self, parameter: usize, value: f64) -> Self {
+        self.fixed.push((parameter, value));
+        self
+    }
+
+    /// Requires a function of the parameters to be zero. `constraint` returns its value, and
+    /// writes its derivatives into the second slice, which starts as zeros.
+    ///
+    /// Parameters that share a constraint should be in units of like effect.
+    #[must_use]
+    pub fn constrain(mut self, constraint: impl Fn(&[f64], &mut [f64]) -> f64 + 'a) -> Self {
+        self.constraints.push(Box::new(constraint));
+        self
+    }
+
+    /// Leaves out the groups marked `true`. They are still inspected, as checks.
+    #[must_use]
+    pub fn exclude(self, excluded: &'a [bool]) -> Self {
+        Self { excluded, ..self }
+    }
+
+    /// Sets what a residual costs.
+    #[must_use]
+    pub fn with_loss(self, loss: Loss) -> Self {
+        Self { loss, ..self }
+    }
+
+    /// Sets the rounding noise of a residual, in its own unit: about 10⁻¹⁵ of the values whose
+    /// difference it is. The iteration stops at that noise, and does not take it for a blunder.
+    #[must_use]
+    pub fn with_resolution(self, resolution: f64) -> Self {
+        Self { resolution, ..self }
+    }
+
+    /// Finds the parameters of least cost, by QR decomposition. For a linear problem any start
+    /// will do.
+    ///
+    /// # Errors
+    /// If the observations leave parameters undetermined, the iteration does not converge, or the
+    /// model, a weight or a constraint is malformed.
+    pub fn solve(&self, start: &[f64], options: &Options) -> Result<Adjustment, AdjustError> {
+        solver::solve(self, start, options)
+    }
+
+    /// The accuracy estimate for parameters that were found some other way, without iterating.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn assess(&self, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
+        solver::assess(self, parameters)
+    }
+
+    /// Shows `visit` the residuals and statistics of each group in turn. No matrix larger than a
+    /// group is formed.
+    ///
+    /// # Errors
+    /// If the adjustment is not of this problem.
+    pub fn inspect(
+        &self,
+        adjustment: &Adjustment,
+        mut visit: impl FnMut(&Group<'_>),
+    ) -> Result<(), AdjustError> {
+        let mut inspector = Inspector::new(adjustment);
+        self.for_each_group(adjustment.parameters(), |mut group, used| {
+            if used {
+                self.reweight(&mut group);
+            }
+            visit(&inspector.group(&group, used));
+        })
+    }
+
+    /// Tests every group, for a [`BlunderSearch`](crate::BlunderSearch).
+    ///
+    /// # Errors
+    /// If the adjustment is not of this problem.
+    pub fn test_groups(&self, adjustment: &Adjustment) -> Result<GroupTests, AdjustError> {
+        let mut tests = GroupTests::new(adjustment);
+        self.inspect(adjustment, |group| tests.push(group))
+            .map(|()| tests)
+    }
+
+    pub(crate) fn for_each_group(
+        &self,
+        parameters: &[f64],
+        mut visit: impl FnMut(Whitened<'_>, bool),
+    ) -> Result<(), AdjustError> {
+        check_length("the list of parameters", self.names.len(), parameters.len())?;
+        let mut consumer = |group: Whitened<'_>| {
+            let used = self.excluded.get(group.index) != Some(&true);
+            visit(group, used);
+        };
+        let mut equations = Equations::new(parameters.len(), &mut consumer);
+        (self.model)(parameters, &mut equations);
+        equations.finish()
+    }
+
+    /// Scales a group by its robust weight, and returns its cost.
+    pub(crate) fn reweight(&self, group: &mut Whitened<'_>) -> f64 {
+        let residuals = group
+            .rows
+            .iter()
+            .skip(self.names.len())
+            .step_by(self.names.len() + 1);
+        let (cost, weight) = self
+            .loss
+            .cost_and_weight(residuals.map(|value| value * value).sum());
+        if weight != 1.0 {
+            group
+                .rows
+                .iter_mut()
+                .for_each(|value| *value *= weight.sqrt());
+        }
+        cost
+    }
+}

@@ -1,0 +1,271 @@
+//! The iteration.
+
+mod feasible;
+mod linearisation;
+mod step;
+
+use crate::error::check_length;
+use crate::symmetric::dot;
+use crate::{AdjustError, Adjustment, Algorithm, Loss, Options, Problem};
+use feasible::Feasible;
+use linearisation::Linearisation;
+use step::Steps;
+
+/// The iteration has converged when the next step would move the fitted values by this share of
+/// the residuals: far below the parameters' standard deviations.
+const CONVERGED: f64 = 1e-10;
+
+/// Where rounding hides any further gain, a step this small is accepted as convergence.
+const CONVERGED_IN_NOISE: f64 = 1e-4;
+
+pub(crate) fn assess(problem: &Problem<'_>, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
+    let state = State::new(problem, parameters.to_vec(), &mut Vec::new())?;
+    state.finish(problem, 0)
+}
+
+pub(crate) fn solve(
+    problem: &Problem<'_>,
+    start: &[f64],
+    options: &Options,
+) -> Result<Adjustment, AdjustError> {
+    check_length("the list of start values", problem.names.len(), start.len())?;
+    if let Some(threshold) = problem
+        .loss
+        .threshold()
+        .filter(|threshold| !(*threshold > 0.0 && threshold.is_finite()))
+    {
+        return Err(AdjustError::Threshold(threshold));
+    }
+    let mut scales = Vec::new();
+    let mut state = State::new(
+        problem,
+        Feasible::nearest(problem, start.to_vec())?,
+        &mut scales,
+    )?;
+    if problem.linear && problem.loss == Loss::Squared && problem.constraints.is_empty() {
+        return solve_linear(problem, state);
+    }
+    let damped = options.algorithm == Algorithm::LevenbergMarquardt;
+    let mut radius = Some(state.steps.length_of(&state.parameters))
+        .filter(|&length| damped && length > 0.0)
+        .unwrap_or(f64::INFINITY);
+
+    for iteration in 0..=options.max_iterations {
+        if state.converged() {
+            // Scales left over from distant parameters can hide a step that is still to be made.
+            scales.clear();
+            state.steps = Steps::new(
+                &state.at.triangle,
+                state.steps.directions().clone(),
+                &mut scales,
+            )?;
+            if state.converged() {
+                return state.finish(problem, iteration);
+            }
+        }
+        let (gain, residual) = (state.steps.full_gain().sqrt(), state.at.squares.sqrt());
+        let (size, noise) = (state.steps.length_of(&state.parameters), state.noise());
+        if iteration == options.max_iterations {
+            break;
+        }
+        // Start values near zero say nothing of the distance to go, so the first step may be as
+        // long as the residuals are.
+        radius = if iteration == 0 && size < 1e-3 * residual {
+            f64::INFINITY
+        } else {
+            radius
+        };
+        let step = state.steps.within(radius);
+        let moved = state
+            .parameters
+            .iter()
+            .zip(&step.change)
+            .map(|(value, change)| value + change)
+            .collect();
+        let mut new_scales = scales.clone();
+        let trial = Feasible::nearest(problem, moved)
+            .and_then(|moved| State::new(problem, moved, &mut new_scales));
+        let trial = match trial {
+            Err(
+                AdjustError::NotFinite { .. }
+                | AdjustError::NotPositiveDefinite { .. }
+                | AdjustError::Constraints,
+            ) => None,
+            other => Some(other?),
+        };
+
+        let fall = trial
+            .as_ref()
+            .map_or(f64::NEG_INFINITY, |trial| state.at.cost - trial.at.cost);
+        // The cost cannot judge a step below its own rounding; the length of the next step can.
+        let in_noise = fall.abs() <= 2.0 * noise * residual + 1e-13 * state.at.cost;
+        let nearer = trial
+            .as_ref()
+            .is_some_and(|trial| trial.steps.full_gain().sqrt() < gain);
+        let quality = if in_noise {
+            f64::from(u8::from(nearer))
+        } else {
+            fall / step.gain
+        };
+        if quality < 0.25 && damped {
+            radius = step.length.min(radius) / 3.0;
+        } else if quality > 0.75 {
+            radius = radius.max(2.0 * step.length);
+        }
+        let stalled = if damped {
+            radius <= noise.max(1e-14 * residual)
+        } else {
+            in_noise && !nearer
+        };
+        match trial {
+            _ if stalled && gain <= (CONVERGED_IN_NOISE * residual).max(1e3 * state.at.noise) => {
+                return state.finish(problem, iteration);
+            }
+            _ if stalled && damped => return Err(state.failure(problem, iteration)),
+            Some(trial) if quality > 1e-4 || !damped => (state, scales) = (trial, new_scales),
+            None if !damped => {
+                return Err(AdjustError::NoConvergence {
+                    iterations: iteration + 1,
+                });
+            }
+            _ => {}
+        }
+    }
+    Err(state.failure(problem, options.max_iterations))
+}
+
+/// One step solves it. Two more, with the gradient summed in double length, win back the digits
+/// that a large residual costs an ill-conditioned problem (corrected semi-normal equations).
+fn solve_linear(problem: &Problem<'_>, state: State) -> Result<Adjustment, AdjustError> {
+    state.steps.check_rank(&problem.names)?;
+    let add = |values: &[f64], change: Vec<f64>| {
+        values
+            .iter()
+            .zip(change)
+            .map(|(value, change)| value + change)
+            .collect::<Vec<_>>()
+    };
+    let mut parameters = add(&state.parameters, state.steps.within(f64::INFINITY).change);
+    for _ in 0..2 {
+        let mut sums = vec![CompensatedSum::default(); parameters.len()];
+        problem.for_each_group(&parameters, |group, used| {
+            for row in group.rows.chunks_exact(sums.len() + 1).filter(|_| used) {
+                sums.iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, &derivative)| sum.add(derivative, row[row.len() - 1]));
+            }
+        })?;
+        let gradient: Vec<_> = sums.iter().map(CompensatedSum::value).collect();
+        parameters = add(&parameters, state.steps.against(&gradient));
+    }
+    State::new(problem, parameters, &mut Vec::new())?.finish(problem, 1)
+}
+
+struct State {
+    parameters: Vec<f64>,
+    at: Linearisation,
+    steps: Steps,
+}
+
+impl State {
+    fn new(
+        problem: &Problem<'_>,
+        parameters: Vec<f64>,
+        scales: &mut Vec<f64>,
+    ) -> Result<Self, AdjustError> {
+        let at = Linearisation::new(problem, &parameters)?;
+        if !problem.constraints.is_empty() {
+            // The free directions turn from step to step, so their past scales mean nothing.
+            scales.clear();
+        }
+        let steps = Steps::new(
+            &at.triangle,
+            Feasible::at(problem, &parameters)?.directions(),
+            scales,
+        )?;
+        Ok(Self {
+            parameters,
+            at,
+            steps,
+        })
+    }
+
+    /// How far the weighted residuals are uncertain through rounding, theirs or the parameters'.
+    fn noise(&self) -> f64 {
+        self.at
+            .noise
+            .max(4.0 * f64::EPSILON * self.steps.length_of(&self.parameters))
+    }
+
+    fn converged(&self) -> bool {
+        self.steps.full_gain().sqrt() <= self.noise().max(CONVERGED * self.at.squares.sqrt())
+    }
+
+    /// The decomposition with this state's own scales, by which rank and covariance are judged.
+    fn own_steps(&self) -> Result<Steps, AdjustError> {
+        Steps::new(
+            &self.at.triangle,
+            self.steps.directions().clone(),
+            &mut Vec::new(),
+        )
+    }
+
+    fn failure(&self, problem: &Problem<'_>, iterations: usize) -> AdjustError {
+        let rank = self
+            .own_steps()
+            .and_then(|steps| steps.check_rank(&problem.names));
+        rank.err()
+            .unwrap_or(AdjustError::NoConvergence { iterations })
+    }
+
+    fn finish(self, problem: &Problem<'_>, iterations: usize) -> Result<Adjustment, AdjustError> {
+        let steps = self.own_steps()?;
+        steps.check_rank(&problem.names)?;
+        let cofactors = steps.cofactors();
+        Ok(Adjustment {
+            parameters: self.parameters,
+            sum_of_squares: self.at.squares,
+            dof: self
+                .at
+                .observations
+                .saturating_sub(steps.directions().ncols()),
+            least_variance: (100.0 * self.at.noise).powi(2) / self.at.observations.max(1) as f64,
+            cofactors,
+            iterations,
+        })
+    }
+}
+
+/// A sum of products that keeps its rounding errors (Ogita, Rump and Oishi 2005).
+#[derive(Clone, Copy, Default)]
+struct CompensatedSum {
+    sum: f64,
+    error: f64,
+}
+
+impl CompensatedSum {
+    fn add(&mut self, a: f64, b: f64) {
+        let product = a * b;
+        let sum = self.sum + product;
+        let taken = sum - self.sum;
+        self.error += a.mul_add(b, -product) + ((self.sum - (sum - taken)) + (product - taken));
+        self.sum = sum;
+    }
+
+    fn value(&self) -> f64 {
+        self.sum + self.error
+    }
+}
+
+pub(crate) fn compensated_dot(pairs: impl Iterator<Item = (f64, f64)>, start: f64) -> f64 {
+    let mut sum = CompensatedSum {
+        sum: start,
+        error: 0.0,
+    };
+    pairs.for_each(|(a, b)| sum.add(a, b));
+    sum.value()
+}
+
+fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
