@@ -18,7 +18,7 @@ mod write;
 pub use error::{MatchError, OptionError, ReadError, StreamError};
 pub use options::{Columns, DecimalMark, Encoding, ReadOptions};
 pub use pairs::PointPairs;
-pub use source::Input;
+pub use source::{Input, decode_text};
 pub use stream::{Block, PointStream, StreamSummary};
 pub use system::{AxisOrder, CoordinateKind, SystemHint};
 pub use table::{PointTable, SigmaKind};

@@ -46,7 +46,8 @@ pub struct SystemHint {
     pub(crate) kind: Option<CoordinateKind>,
     pub(crate) order: AxisOrder,
     pub(crate) unit: f64,
-    pub(crate) area: Option<Area>,
+    pub(crate) height_unit: f64,
+    areas: Vec<Area>,
 }
 
 impl SystemHint {
@@ -55,7 +56,8 @@ impl SystemHint {
             kind,
             order,
             unit: 1.0,
-            area: None,
+            height_unit: 1.0,
+            areas: Vec::new(),
         }
     }
 
@@ -86,30 +88,46 @@ impl SystemHint {
         self
     }
 
-    /// Sets the test of whether `[e, n]` or `[lon, lat]` lies in the area of use.
+    /// Sets the length of the unit of heights, which is otherwise a metre.
+    #[must_use]
+    pub fn with_height_unit(mut self, unit: Metres) -> Self {
+        self.height_unit = unit.0;
+        self
+    }
+
+    /// Adds a test of whether `[e, n]` or `[lon, lat]` lies in the area of use.
     ///
     /// Where names do not settle the order of the axes, the system's order puts most of the first
     /// points outside, and the other order puts most inside, the reader takes the other order.
+    /// A second area, such as that of the target system, is asked when the first holds both orders.
     #[must_use]
     pub fn with_area(
         mut self,
         contains: impl Fn([f64; 2]) -> bool + Send + Sync + 'static,
     ) -> Self {
-        self.area = Some(Arc::new(contains));
+        self.areas.push(Arc::new(contains));
         self
     }
 
-    /// Whether most of the points lie in the area, or failing an area, could be coordinates at all.
-    pub(crate) fn holds_most(&self, points: impl Iterator<Item = [f64; 2]>) -> bool {
+    /// How many tests in a row most of the points pass: that they are coordinates at all, then each area's.
+    pub(crate) fn plausibility(&self, points: impl Iterator<Item = [f64; 2]> + Clone) -> usize {
+        const TESTED: usize = 100;
         let geodetic = self.kind == Some(CoordinateKind::Geodetic);
-        let balance: i64 = points
-            .map(|point| {
-                let possible = !geodetic || (point[0].abs() <= 360.0 && point[1].abs() <= 90.0);
-                let inside = possible && self.area.as_ref().is_none_or(|area| area(point));
-                if inside { 1 } else { -1 }
-            })
-            .sum();
-        balance > 0
+        let possible =
+            |[east, north]: [f64; 2]| !geodetic || (east.abs() <= 360.0 && north.abs() <= 90.0);
+        let count = points.clone().count();
+        let tested = points.step_by(count.div_ceil(TESTED).max(1));
+        let holds = |test: &dyn Fn([f64; 2]) -> bool| {
+            2 * tested.clone().filter(|&point| test(point)).count() > tested.clone().count()
+        };
+        if !holds(&possible) {
+            return 0;
+        }
+        1 + self
+            .areas
+            .iter()
+            .take_while(|area| holds(area.as_ref()))
+            .count()
     }
 }
 

@@ -63,14 +63,14 @@ impl Plan {
     /// Whether this order puts the points outside the system's area, and the other inside.
     pub(super) fn contradicts(&self, order: AxisOrder, system: &SystemHint) -> bool {
         let inside = |east_first| {
-            system.holds_most(
+            system.plausibility(
                 self.points
                     .iter()
                     .map(|&[a, b]| if east_first { [a, b] } else { [b, a] }),
             )
         };
         let east_first = order == AxisOrder::EastNorth;
-        !inside(east_first) && inside(!east_first)
+        inside(east_first) < inside(!east_first)
     }
 
     pub(super) fn settle(&self, default: AxisOrder, system: &SystemHint) -> (AxisOrder, Reason) {

@@ -14,6 +14,10 @@ const XY: [Quantity; 2] = Quantity::PLANS[0];
 const GRID: [Quantity; 2] = Quantity::PLANS[1];
 const GEODETIC: [Quantity; 2] = Quantity::PLANS[2];
 
+fn is_foot(unit: f64) -> bool {
+    (unit / FOOT - 1.0).abs() < 1e-4
+}
+
 impl Assignment<'_> {
     /// The column with this meaning. Two with an equal claim are an error.
     pub(super) fn find(
@@ -296,7 +300,7 @@ impl Assignment<'_> {
             _ if system.kind.is_none() => Some(1.0),
             (Some(Unit::Metres(size)), _) => Some(size / system.unit),
             // The word does not say which foot, so it must be the system's.
-            (Some(Unit::Feet), _) => ((system.unit / FOOT - 1.0).abs() < 1e-4).then_some(1.0),
+            (Some(Unit::Feet), _) => is_foot(system.unit).then_some(1.0),
             _ => None,
         };
         let name = quoted(&heading.name);
@@ -311,19 +315,24 @@ impl Assignment<'_> {
         Ok(scale)
     }
 
-    /// The factor from a height's unit to metres.
+    /// The factor from a height's unit to the system's.
     fn height_scale(&mut self, column: usize, kind: CoordinateKind, system: &SystemHint) -> f64 {
         let scale = match self.headings[column].unit {
             _ if system.kind.is_none() && kind == CoordinateKind::Grid => 1.0,
-            Some(Unit::Metres(size)) => size,
-            Some(Unit::Feet) if (system.unit / FOOT - 1.0).abs() < 1e-4 => system.unit,
-            Some(Unit::Feet) => FOOT,
+            Some(Unit::Metres(size)) => size / system.height_unit,
+            Some(Unit::Feet) => {
+                let foot = [system.height_unit, system.unit]
+                    .into_iter()
+                    .find(|&unit| is_foot(unit));
+                foot.unwrap_or(FOOT) / system.height_unit
+            }
             _ => 1.0,
         };
         if scale != 1.0 {
             self.remarks.notes.push(format!(
-                "{} is converted to metres",
-                quoted(&self.headings[column].name)
+                "{} is converted to the system's unit of height, {} m",
+                quoted(&self.headings[column].name),
+                system.height_unit
             ));
         }
         scale

@@ -206,12 +206,10 @@ impl Guess<'_> {
         if !can_name {
             return Some(false);
         }
-        if system.area.is_some() {
-            let [as_coordinate, as_name] =
-                [first, second].map(|column| self.lies_inside(column, system));
-            if as_coordinate != as_name {
-                return Some(as_name);
-            }
+        let [as_coordinate, as_name] =
+            [first, second].map(|column| self.plausibility(column, system));
+        if as_coordinate != as_name {
+            return Some(as_name > as_coordinate);
         }
         match (sample.is_consecutive(first), has_decimals) {
             (true, true) => Some(true),
@@ -223,13 +221,15 @@ impl Guess<'_> {
         }
     }
 
-    /// Whether two columns, in either order, put the points inside the system's area.
-    fn lies_inside(&self, column: usize, system: &SystemHint) -> bool {
+    /// How well two columns, in the better order, put the points inside the system's areas.
+    fn plausibility(&self, column: usize, system: &SystemHint) -> usize {
         let points = self.sample.rows.iter().filter_map(|row| {
             let [a, b] = [column, column + 1]
                 .map(|column| number::parse(row.cell(column), Mark::Either).ok());
             Some([a?, b?])
         });
-        system.holds_most(points.clone()) || system.holds_most(points.map(|[a, b]| [b, a]))
+        system
+            .plausibility(points.clone())
+            .max(system.plausibility(points.map(|[a, b]| [b, a])))
     }
 }

@@ -172,3 +172,13 @@ fn reads_as_cyrillic(bytes: &[u8]) -> bool {
     };
     text.chars().all(expected) && !text.chars().zip(text.chars().skip(1)).any(clash)
 }
+
+/// Decodes a small text file, such as a `.prj`, by the rules for point files.
+///
+/// What cannot be decoded becomes U+FFFD.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let mut decoder = Decoder::new(Box::new(io::Cursor::new(bytes.to_vec())), None);
+    let mut text = Vec::new();
+    while matches!(decoder.fill(&mut text), Ok(false)) {}
+    String::from_utf8_lossy(&text).into_owned()
+}

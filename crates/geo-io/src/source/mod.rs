@@ -13,6 +13,7 @@ use std::path::Path;
 
 pub(crate) use chunks::Chunks;
 use decode::Decoder;
+pub use decode::decode_text;
 
 use crate::error::ReadError;
 use crate::options::ReadOptions;

@@ -68,6 +68,11 @@ impl AtomicFile {
         })
     }
 
+    /// Where the content is until then, for a program to remove if it is interrupted.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|(temporary, _)| &**temporary)
+    }
+
     /// Brings the content to the disk and puts the file in its place.
     ///
     /// # Errors
