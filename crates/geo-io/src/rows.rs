@@ -278,7 +278,7 @@ impl<'a> Rows<'a> {
             ));
         }
         // A file that was cut off ends in a short row, whose last number may be cut too.
-        let is_cut = unterminated && count < width && !layout.open_ended && self.lines > 1;
+        let is_cut = unterminated && count < width && !layout.open_ended && !layout.ragged;
         if count < layout.fewest_cells || is_cut {
             let remedy = if is_cut {
                 "if the file is whole, end its last line"
@@ -382,7 +382,13 @@ fn read_number(cell: &str, field: &Field) -> Result<f64, String> {
     if is_blank(cell) {
         return Ok(f64::NAN);
     }
-    number::parse(cell, field.mark).map_err(|fault| {
+    let parsed = match number::parse(cell, field.mark) {
+        Err(Fault::Ambiguous) if field.mark_is_given => {
+            number::parse(&cell.replace(['.', ','], ""), field.mark)
+        }
+        parsed => parsed,
+    };
+    parsed.map_err(|fault| {
         let reason = match fault {
             Fault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give --decimal-mark",
             Fault::NotANumber if number::is_number(cell) => "has another decimal mark than the other rows; use one mark throughout",

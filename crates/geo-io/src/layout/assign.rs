@@ -121,6 +121,13 @@ pub(super) fn assign(
         has_id,
         extras,
         packed: columns.packed,
+        ragged: sample.rows.len() < 2
+            || sample
+                .rows
+                .iter()
+                .rev()
+                .skip(1)
+                .any(|row| row.full_width < width),
         header: Vec::new(),
         first_line: 1,
     })
@@ -350,6 +357,7 @@ impl Assignment<'_> {
                 cells,
                 name,
                 mark: Mark::Point,
+                mark_is_given: false,
             });
             column += cells;
         }
@@ -396,6 +404,7 @@ impl Assignment<'_> {
         for field in fields {
             if is_numeric(&field.role) {
                 let own = self.sample.mark(&[column]).filter(|&(_, certain)| certain);
+                field.mark_is_given = given.is_some();
                 field.mark = match (given, own.or(common).map(|(mark, _)| mark)) {
                     (Some(DecimalMark::Point), _) => Mark::Point,
                     // A sheet's true numbers are rewritten with a point, whatever its text cells have.

@@ -57,6 +57,8 @@ pub(crate) struct Field {
     pub(crate) cells: usize,
     pub(crate) name: String,
     pub(crate) mark: Mark,
+    /// The user gave the mark, so the other one surely groups digits.
+    pub(crate) mark_is_given: bool,
 }
 
 /// What the columns hold for one set of points. A file of pairs has two.
@@ -85,6 +87,8 @@ pub(crate) struct Layout {
     pub(crate) open_ended: bool,
     /// With fewer cells than this, a row's cells cannot be told apart.
     pub(crate) fewest_cells: usize,
+    /// Rows of the head leave out their last cells.
+    pub(crate) ragged: bool,
     /// The header as it stands, which recurs where files were joined.
     pub(crate) header: Vec<u8>,
     pub(crate) first_line: u64,

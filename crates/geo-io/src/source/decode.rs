@@ -71,19 +71,8 @@ impl Decoder {
     }
 
     fn read_block(&mut self, out: &mut Vec<u8>) -> io::Result<bool> {
-        let start = out.len();
-        out.resize(start + BLOCK, 0);
-        let mut end = start;
-        while end < out.len() {
-            match self.bytes.read(&mut out[end..]) {
-                Ok(0) => break,
-                Ok(count) => end += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        out.truncate(end);
-        Ok(end - start < BLOCK)
+        out.reserve(BLOCK);
+        Ok((&mut self.bytes).take(BLOCK as u64).read_to_end(out)? < BLOCK)
     }
 }
 

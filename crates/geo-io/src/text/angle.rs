@@ -246,6 +246,7 @@ fn split_parts(mut rest: &str) -> Result<([&str; 3], bool, &str), AngleError> {
             break;
         }
         (*part, rest) = rest.split_at(length);
+        let adjoins = !rest.starts_with(' ');
         rest = rest.trim_start();
         if let Some((sign, unit)) = UNIT_MARKS.iter().find(|(sign, _)| rest.starts_with(sign)) {
             if *unit != place {
@@ -261,6 +262,7 @@ fn split_parts(mut rest: &str) -> Result<([&str; 3], bool, &str), AngleError> {
                 .and_then(|letter| rest.strip_prefix(letter))
                 .unwrap_or(rest);
         } else if let Some(next) = rest.strip_prefix([':', '-'])
+            && adjoins
             && next.starts_with(|c: char| c.is_ascii_digit())
         {
             rest = next;

@@ -1,0 +1,64 @@
+use geo_io::{AxisOrder, SystemHint};
+
+use crate::support::{NONE, check, read, world, zone};
+
+#[test]
+fn open_names_take_the_systems_order() {
+    let forms = ["x,y\n1.5,2.5\n", "1.5 2.5\n"];
+    check(
+        &SystemHint::grid(AxisOrder::NorthEast),
+        &[[2.5, 1.5, NONE]],
+        &forms,
+    );
+    check(
+        &SystemHint::grid(AxisOrder::EastNorth),
+        &[[1.5, 2.5, NONE]],
+        &forms,
+    );
+    check(
+        &world(),
+        &[[37.6, 55.75, NONE]],
+        &["55.75 37.6", "X,Y\n37.6,55.75\n", "37.6E 55.75N"],
+    );
+    let table = read("y,x\n7412088,6181724\n", &zone()).unwrap();
+    assert_eq!(
+        table.notes(),
+        [
+            r#"points: "x" is read as north and "y" as east, the system's own order; --columns overrides that"#
+        ]
+    );
+}
+
+#[test]
+fn the_area_swaps_them_and_says_so() {
+    let table = read("x,y,z\n7412088,6181724,5\n", &zone()).unwrap();
+    assert_eq!(table.coordinates(), [[7_412_088.0, 6_181_724.0, 5.0]]);
+    assert!(table.notes()[0].contains("swapped"));
+    check(&world(), &[[135.5, 48.5, NONE]], &["135.5 48.5"]);
+    check(&zone(), &[[2.0, 1.0, NONE]], &["x,y\n1,2\n"]);
+}
+
+#[test]
+fn a_second_area_decides_where_the_first_holds_both() {
+    let system = world()
+        .with_area(|_| true)
+        .with_area(|[longitude, _]| (36.0..42.0).contains(&longitude));
+    check(
+        &system,
+        &[[37.6, 55.75, NONE]],
+        &["37.6 55.75", "55.75 37.6"],
+    );
+}
+
+#[test]
+fn settled_names_are_never_swapped() {
+    let table = read("e,n,h\n6181724,7412088,5\n", &zone()).unwrap();
+    assert_eq!(table.coordinates(), [[6_181_724.0, 7_412_088.0, 5.0]]);
+    assert!(table.warnings()[0].contains("exchanged"));
+}
+
+#[test]
+fn sigmas_follow_their_axes() {
+    let table = read("x,y,mx,my\n6181724,7412088,0.01,0.02\n", &zone()).unwrap();
+    assert_eq!(table.sigmas(0).unwrap()[..2], [0.02, 0.01]);
+}

@@ -1,0 +1,154 @@
+use geo_io::{CoordinateKind, PointPairs, PointTable, ReadOptions, SigmaKind, SystemHint};
+
+use crate::support::{NONE, agree, input, names, read};
+
+fn table(text: &str) -> PointTable {
+    read(text, &SystemHint::plain()).unwrap()
+}
+
+fn pairs(text: &str) -> PointPairs {
+    PointPairs::read(
+        input(text),
+        &SystemHint::plain(),
+        &SystemHint::plain(),
+        &ReadOptions::new(),
+    )
+    .unwrap()
+}
+
+#[test]
+fn names_match_in_any_order() {
+    let source = table(
+        "id,x,y,z,sx,sy,sz\n007,1,1,1,.1,.2,.3\nLone,2,2,2,1,1,1\n Zoe\u{308} ,3,3,3,.4,.5,.6\n",
+    );
+    let target = table("id,x,y,z,weight\nZoë,30,31,32,3\n7,0,0,0,9\n007,10,11,12,1\n");
+    let pairs = PointPairs::from_tables(source, target).unwrap();
+    assert_eq!(
+        [names(pairs.source()), names(pairs.target())],
+        [["007", "Zoë"]; 2]
+    );
+    assert_eq!(
+        pairs.target().coordinates(),
+        [[10.0, 11.0, 12.0], [30.0, 31.0, 32.0]]
+    );
+    assert_eq!(pairs.target().weights(), Some(&[1.0, 3.0][..]));
+    assert_eq!(pairs.source().sigmas(1), Some([0.4, 0.5, 0.6]));
+    assert_eq!([pairs.source().line(1), pairs.target().line(1)], [4, 2]);
+}
+
+#[test]
+fn near_misses_are_pointed_out() {
+    let source = table("id,x,y\nA,1,1\nrp1,2,2\nТР5,3,3\nGPS-07,4,4\n");
+    let target = table("id,x,y\nA,1,1\nRP1,2,2\nTP5,3,3\nGPS7,4,4\n");
+    insta::assert_snapshot!(
+        PointPairs::from_tables(source, target)
+            .unwrap()
+            .warnings()
+            .join("\n")
+    );
+}
+
+#[test]
+fn a_skipped_row_shifts_no_unnamed_partner() {
+    let options = ReadOptions::new().with_skip_bad(true);
+    let [source, target] = ["x,y\n1,1\n2,b\n3,3\n4,4\n", "x,y\n10,1\n20,2\n30,c\n40,4\n"]
+        .map(|text| PointTable::read(input(text), &SystemHint::plain(), &options).unwrap());
+    let pairs = PointPairs::from_tables(source, target).unwrap();
+    assert_eq!(names(pairs.source()), ["1", "4"]);
+    assert!(agree(
+        pairs.target().coordinates(),
+        &[[10.0, 1.0, NONE], [40.0, 4.0, NONE]]
+    ));
+    assert_eq!(pairs.warnings().len(), 2);
+}
+
+#[test]
+fn benchmarks_and_points_without_heights() {
+    let table = table("Mark of survey,e,n,h,se,sn,sh (mm)\nA,1,2,,.01,.02,\nBM,,,5,,,3\n");
+    assert_eq!(names(&table), ["A", "BM"]);
+    assert!(agree(
+        table.coordinates(),
+        &[[1.0, 2.0, NONE], [NONE, NONE, 5.0]]
+    ));
+    assert!(agree(
+        &[0, 1].map(|index| table.sigmas(index).unwrap()),
+        &[[0.01, 0.02, NONE], [NONE, NONE, 0.003]]
+    ));
+}
+
+#[test]
+fn kinds_of_sigma() {
+    for (text, kind, want) in [
+        ("x,y,z,sigma\n1,2,3,.5\n", SigmaKind::Single, [0.5; 3]),
+        (
+            "lat,lon,h,sn,se,sh\n1,2,3,.1,.2,.3\n",
+            SigmaKind::EastNorthUp,
+            [0.2, 0.1, 0.3],
+        ),
+        (
+            "e,n,h,sigma,sh\n1,2,3,.1,.3\n",
+            SigmaKind::EastNorthUp,
+            [0.1, 0.1, 0.3],
+        ),
+        (
+            "x,y,z,σx,σy,σz\n1,2,3,.1,.2,.3\n",
+            SigmaKind::Xyz,
+            [0.1, 0.2, 0.3],
+        ),
+    ] {
+        let table = table(text);
+        assert_eq!(
+            (table.sigma_kind(), table.sigmas(0)),
+            (Some(kind), Some(want)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn files_of_pairs() {
+    for text in [
+        "id,x1,y1,z1,x2,y2,z2\nA,1.5,2,3,4,5,6\n",
+        "id;X_2;Y_2;Z_2;X_1;Y_1;Z_1\nA;4;5;6;1,5;2;3\n",
+        "id,source x,source y,source z,target x,target y,target z\nA,1.5,2,3,4,5,6\n",
+        "id,x,y,z,X,Y,Z\nA,1.5,2,3,4,5,6\n",
+        "A 1.5 2 3 4 5 6\n",
+        "17 1.5 2 3 4 5 6\n",
+        "1.5 2 3 4 5 6\n",
+    ] {
+        let pairs = pairs(text);
+        assert_eq!(
+            [pairs.source().coordinates(), pairs.target().coordinates()],
+            [[[1.5, 2.0, 3.0]], [[4.0, 5.0, 6.0]]],
+            "{text}"
+        );
+    }
+    let pairs = pairs("id,lat1,lon1,n2,e2,sigma1,weight\nA,55,37,1,2,.5,4\n");
+    assert_eq!(
+        [pairs.source().kind(), pairs.target().kind()],
+        [CoordinateKind::Geodetic, CoordinateKind::Grid]
+    );
+    assert_eq!(
+        (pairs.source().sigmas(0), pairs.target().weights()),
+        (Some([0.5; 3]), Some(&[4.0][..]))
+    );
+}
+
+#[test]
+fn qgis_puts_the_target_first_and_can_disable_a_point() {
+    for source in ["sourceX,sourceY", "pixelX,pixelY"] {
+        let pairs = pairs(&format!(
+            "#CRS: PROJCRS[\"a\",ID[\"EPSG\",32637]]\nmapX,mapY,{source},enable,dX,dY,residual\n\
+             500.5,600.5,10,-20,1,0,0,0\n501.5,601.5,11,-21,0,0,0,0\n502.5,602.5,12,-22,1,0,0,0\n"
+        ));
+        assert_eq!(names(pairs.source()), ["1", "3"]);
+        assert!(agree(
+            pairs.source().coordinates(),
+            &[[10.0, -20.0, NONE], [12.0, -22.0, NONE]]
+        ));
+        assert!(agree(
+            pairs.target().coordinates(),
+            &[[500.5, 600.5, NONE], [502.5, 602.5, NONE]]
+        ));
+    }
+}
