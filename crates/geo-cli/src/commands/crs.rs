@@ -1,0 +1,259 @@
+//! `geodatum crs`
+
+use clap::{Args, ValueEnum};
+use geo_crs::{
+    AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgShift, EpsgSystem,
+};
+
+use crate::failure::Failure;
+use crate::{console, output, systems};
+
+/// Entries beyond so many are listed only with `--all`.
+const LISTED: usize = 30;
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  geodatum crs pulkovo 1942 zone 7
+  geodatum crs sk42/gk7
+  geodatum crs site.prj --format proj
+  geodatum crs EPSG:5044")]
+pub(crate) struct Query {
+    /// Words to search for, a system to describe, or a datum shift's code [default: list the short names]
+    #[arg(value_name = "QUERY")]
+    words: Vec<String>,
+
+    /// List every match and every shift
+    #[arg(long)]
+    all: bool,
+
+    /// Print only the system's definition
+    #[arg(long, requires = "words")]
+    format: Option<Format>,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Format {
+    Proj,
+    Wkt2,
+    Mapinfo,
+}
+
+impl Query {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let query = self.words.join(" ");
+        let lines = match self.format {
+            Some(Format::Proj) => vec![systems::parse(&query)?.to_proj()?],
+            Some(Format::Wkt2) => vec![systems::parse(&query)?.to_wkt()?],
+            Some(Format::Mapinfo) => vec![systems::parse(&query)?.to_mapinfo()?],
+            None if query.trim().is_empty() => short_names(),
+            None => self.answer(&query)?,
+        };
+        output::print(&(lines.join("\n") + "\n"))
+    }
+
+    fn answer(&self, query: &str) -> Result<Vec<String>, Failure> {
+        let error = match Crs::parse(query) {
+            Err(error) if !systems::names_a_file(query) => error,
+            _ => return Ok(self.describe(&systems::parse(query)?)),
+        };
+        if let CrsError::UnknownCode { code } = error {
+            return EpsgShift::find(code)
+                .map(describe_shift)
+                .ok_or_else(|| error.into());
+        }
+        let code = query
+            .trim()
+            .to_lowercase()
+            .trim_start_matches("epsg:")
+            .parse()
+            .ok();
+        if let Some(shift) = code
+            .filter(|&code| EpsgSystem::find(code).is_none())
+            .and_then(EpsgShift::find)
+        {
+            return Ok(describe_shift(shift));
+        }
+        match &EpsgSystem::search(query)[..] {
+            [] => Err(error.into()),
+            [_] if code.is_some() => Err(error.into()),
+            [only] if Crs::from_epsg(only.code()).is_ok() => {
+                Ok(self.describe(&Crs::from_epsg(only.code())?))
+            }
+            found => Ok(self.list(found, system_row)),
+        }
+    }
+
+    fn describe(&self, crs: &Crs) -> Vec<String> {
+        let ellipsoid = crs.ellipsoid();
+        let shape = ellipsoid
+            .inverse_flattening()
+            .map_or("a sphere".into(), |inverse| format!("1/f = {inverse}"));
+        let figures = format!("a = {}, {shape}", ellipsoid.semi_major_axis());
+        let meridian = crs.prime_meridian().degrees();
+        let mut lines = vec![crs.to_string()];
+        lines.extend(facts([
+            (
+                "Kind",
+                Some(
+                    crs.projection_name()
+                        .map_or(crs.kind().to_string(), |name| format!("projected, {name}")),
+                ),
+            ),
+            (
+                "Datum",
+                Some(crs.datum_name().unwrap_or("not named").to_owned()),
+            ),
+            (
+                "Ellipsoid",
+                Some(
+                    crs.ellipsoid_name()
+                        .map_or(figures.clone(), |name| format!("{name} ({figures})")),
+                ),
+            ),
+            (
+                "Meridian",
+                (meridian != 0.0).then(|| format!("{meridian}° east of Greenwich")),
+            ),
+            ("Axes", Some(axes(crs))),
+            ("Area", crs.area().map(ToString::to_string)),
+            ("PROJ", crs.to_proj().ok()),
+        ]));
+        let shifts = crs.shifts();
+        if !shifts.is_empty() {
+            lines.push(format!(
+                "\nDatum shifts in EPSG {EPSG_VERSION}, most accurate first:"
+            ));
+            lines.extend(
+                self.list(&shifts, shift_row)
+                    .iter()
+                    .map(|row| format!("  {row}")),
+            );
+        }
+        lines
+    }
+
+    /// A table of the first entries, with its columns aligned.
+    fn list<T>(&self, entries: &[T], row: impl Fn(&T) -> [String; 4]) -> Vec<String> {
+        let shown = if self.all { entries.len() } else { LISTED };
+        let rows: Vec<[String; 4]> = entries.iter().take(shown).map(row).collect();
+        let [a, b, c] = [0, 1, 2].map(|column| {
+            rows.iter()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        });
+        let aligned = |[code, name, kind, area]: &[String; 4]| {
+            format!("{code:a$}  {name:b$}  {kind:c$}  {area}")
+                .trim_end()
+                .to_owned()
+        };
+        if entries.len() > shown {
+            console::note(format!(
+                "showing {shown} of {}; --all lists them all",
+                entries.len()
+            ));
+        }
+        rows.iter().map(aligned).collect()
+    }
+}
+
+fn facts<const N: usize>(facts: [(&str, Option<String>); N]) -> impl Iterator<Item = String> {
+    facts
+        .into_iter()
+        .filter_map(|(label, fact)| Some(format!("  {label:10} {}", fact?)))
+}
+
+fn axes(crs: &Crs) -> String {
+    let (mut names, unit) = match crs.kind() {
+        CrsKind::Geocentric => return format!("x, y, z ({})", crs.unit_name()),
+        CrsKind::Geographic => (["longitude", "latitude"], "degree"),
+        CrsKind::Projected => {
+            let east = if crs.is_westward() { "west" } else { "east" };
+            (
+                [east, if crs.is_southward() { "south" } else { "north" }],
+                crs.unit_name(),
+            )
+        }
+    };
+    if crs.axis_order() == AxisOrder::NorthEast {
+        names.reverse();
+    }
+    format!("{} ({unit})", names.join(", "))
+}
+
+fn system_row(system: &EpsgSystem) -> [String; 4] {
+    let mut kind = system
+        .kind()
+        .map_or("vertical or compound".into(), |kind| kind.to_string());
+    if system.is_deprecated() {
+        kind += ", deprecated";
+    } else if Crs::from_epsg(system.code()).is_err() {
+        kind += ", not supported";
+    }
+    let area = system.area().map(|area| area.name().to_owned());
+    [
+        format!("EPSG:{}", system.code()),
+        system.name().into(),
+        kind,
+        area.unwrap_or_default(),
+    ]
+}
+
+fn accuracy(shift: &EpsgShift) -> String {
+    shift
+        .accuracy()
+        .map_or("unknown".into(), |accuracy| accuracy.to_string())
+}
+
+fn shift_row(shift: &EpsgShift) -> [String; 4] {
+    let area = shift
+        .area()
+        .map(|area| area.name().to_owned())
+        .unwrap_or_default();
+    let caveat = match (shift.is_supported(), shift.is_superseded()) {
+        (false, _) => format!(" [not supported: {}]", shift.method()),
+        (true, true) => " [superseded]".into(),
+        (true, false) => String::new(),
+    };
+    [
+        format!("EPSG:{}", shift.code()),
+        shift.name().into(),
+        accuracy(shift),
+        area + &caveat,
+    ]
+}
+
+fn describe_shift(shift: EpsgShift) -> Vec<String> {
+    let status = [
+        (shift.is_deprecated(), "deprecated"),
+        (shift.is_superseded(), "superseded"),
+        (!shift.is_supported(), "not supported"),
+    ];
+    let status: Vec<&str> = status
+        .into_iter()
+        .filter_map(|(holds, word)| holds.then_some(word))
+        .collect();
+    let mut lines = vec![shift.to_string()];
+    lines.extend(facts([
+        ("Kind", Some(format!("datum shift, {}", shift.method()))),
+        ("Accuracy", Some(accuracy(&shift))),
+        ("Area", shift.area().map(|area| area.to_string())),
+        ("Status", (!status.is_empty()).then(|| status.join(", "))),
+    ]));
+    lines
+}
+
+fn short_names() -> Vec<String> {
+    let mut lines = vec![
+        "Short names; add /xyz, /gk, /gk7 or /utm37n for geocentric or grid coordinates:"
+            .to_owned(),
+    ];
+    lines.extend(
+        Crs::short_names().map(|(name, system)| {
+            format!("  {name:10} EPSG:{:<6} {}", system.code(), system.name())
+        }),
+    );
+    lines.push(format!("\nEPSG {EPSG_VERSION}. {EPSG_CREDIT}"));
+    lines
+}
