@@ -207,8 +207,11 @@ def shifts() -> Iterable[Row]:
 
     for row in HELMERTS.values():
         if ends := datum_ends(row):
-            if meridian(ends[0]) != meridian(ends[1]) or meridian(ends[0]):
-                continue  # Only deprecated shifts turn about an axis through another meridian.
+            if meridian(ends[0]) or meridian(ends[1]) or abs(seven(row, "")[6]) > 1e5:
+                if not row["deprecated"]:
+                    raise ValueError(f"shift {row['code']} is not from Greenwich, or has an odd scale")
+                yield *head("helmert_transformation", row, ends), "other", "parameters withdrawn as wrong"
+                continue
             convention = "CF" if row["method_code"] in COORDINATE_FRAME else "PV"
             rates = seven(row, "rate_") if row["method_code"] in TIME_DEPENDENT else []
             pivot = [row[p] * UNITS[row["pivot_uom_code"]]["conv_factor"] for p in ("px", "py", "pz") if row[p] is not None]

@@ -255,13 +255,6 @@ impl Crs {
     pub fn bound_to_wgs84(&self, parameters: HelmertParameters) -> Result<Self, CrsError> {
         let mut definition = self.definition().clone();
         let seven = shift::position_vector(parameters);
-        if definition.datum.epsg == Some(WGS84_DATUM) && seven != [0.0; 7] {
-            let remedy = "name the system by its ellipsoid alone, as `+proj=longlat +ellps=WGS84`";
-            return Err(CrsError::invalid(
-                "WGS 84 cannot have a shift to itself",
-                remedy,
-            ));
-        }
         definition.datum.bound = Some(Binding::to_wgs84(seven));
         Self::build(definition, None)
     }

@@ -262,6 +262,16 @@ impl Definition {
                 "give a longitude from -360° to 360°",
             ));
         }
+        if let Some(bound) = self.datum.bound
+            && Some(bound.to_epsg_datum) == self.datum.epsg
+            && bound.position_vector != [0.0; 7]
+        {
+            let cause = format!("{} is given a shift to itself", self.datum.label());
+            return Err(CrsError::invalid(
+                cause,
+                "remove the shift, or give the ellipsoid without the datum",
+            ));
+        }
         let [first, second] = self.axes;
         let axes = || format!("axes that point {} and {}", first.name(), second.name());
         if first.is_meridional() == second.is_meridional() {

@@ -68,8 +68,10 @@ impl Crs {
                 let turn = wrap(longitude - definition.datum.prime_meridian - origin.longitude);
                 (a.min(b) - 15.0..=a.max(b) + 15.0).contains(&latitude) && turn.abs() <= 45.0
             }
-            // Beyond the pole, a zone's coordinates still have a position, but in another zone.
-            Coordinates::GaussKrugerZones => point[1].abs() * definition.unit.metres <= 1.0003e7,
+            Coordinates::GaussKrugerZones => {
+                let zone = (point[0] * definition.metres_per_unit()[0] / 1e6).floor();
+                wrap(longitude - (zone * 6.0 - 3.0)).abs() <= 3.0 + MARGIN
+            }
             Coordinates::Geographic => true,
         };
         near_origin

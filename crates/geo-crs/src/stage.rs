@@ -227,8 +227,11 @@ pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stag
     };
 
     let mut stages = entry(source)?;
-    if !from_xyz || to_xyz {
-        stages.extend(watch(from_xyz.then_some(from)));
+    if !from_xyz {
+        stages.extend(watch(None));
+    } else if to_xyz {
+        // A direction from the centre is the same in any unit, and here it parts no two matrices.
+        stages.splice(..0, watch(Some(from)));
     }
     stages.extend(middle);
     if from_xyz && !to_xyz {

@@ -5,8 +5,17 @@ use crate::CrsError;
 /// Reduces a name to what its spellings share: `D_WGS_1984` and `WGS 1984` end alike.
 /// The plus stays, as it alone tells CH1903+ from CH1903.
 pub(crate) fn key(name: &str) -> String {
+    key_chars(name).collect()
+}
+
+/// Whether a name has this [`key`]. It stops at the first difference, for scans of a whole table.
+pub(crate) fn has_key(name: &str, key: &str) -> bool {
+    key_chars(name).eq(key.chars())
+}
+
+fn key_chars(name: &str) -> impl Iterator<Item = char> {
     let kept = name.chars().filter(|&c| c.is_alphanumeric() || c == '+');
-    kept.flat_map(char::to_lowercase).collect()
+    kept.flat_map(char::to_lowercase)
 }
 
 /// A user's text on one line, with nothing that a terminal would act on.

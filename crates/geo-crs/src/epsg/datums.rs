@@ -3,7 +3,7 @@
 use super::{Row, Table};
 use crate::Area;
 use crate::definition::{Datum, Figure};
-use crate::text::key;
+use crate::text::{has_key, key};
 
 static DATUMS: Table = Table(include_str!("../../data/datums.tsv"));
 
@@ -45,8 +45,7 @@ pub(crate) fn find(code: u32) -> Option<Datum> {
 
 /// The datums that go by a name in EPSG, GDAL or ESRI, likeliest first.
 pub(crate) fn named(name: &str) -> Vec<Datum> {
-    let plain = |name: &str| key(name.strip_prefix("D_").unwrap_or(name));
-    let wanted = plain(name);
+    let wanted = key(name.trim_start_matches("D_"));
     let rank = |row: Row| {
         let mut aliases = row
             .text(ALIASES)
@@ -56,9 +55,9 @@ pub(crate) fn named(name: &str) -> Vec<Datum> {
             aliases
                 .clone()
                 .any(|alias| alias.starts_with("D_") && alias == name),
-            key(row.text(NAME)) == wanted,
-            aliases.any(|alias| plain(alias) == wanted),
-            key(row.text(SHORT_NAME)) == wanted,
+            has_key(row.text(NAME), &wanted),
+            aliases.any(|alias| has_key(alias.trim_start_matches("D_"), &wanted)),
+            has_key(row.text(SHORT_NAME), &wanted),
         ];
         Some((
             (

@@ -86,7 +86,8 @@ fn words(text: &str) -> Vec<String> {
 
 /// Names like `text`, best first, each ready to quote in a message.
 pub(crate) fn suggestions(text: &str) -> Vec<String> {
-    if text.len() > 200 {
+    // No name in EPSG is longer.
+    if text.len() > 80 {
         return Vec::new();
     }
     let mut suggestions: Vec<String> = short::similar(text)

@@ -64,7 +64,11 @@ impl EpsgSystem {
     }
 
     pub(crate) fn datum(&self) -> Option<u32> {
-        self.kind().and(self.0.value(DATUM))
+        self.0.value(DATUM).filter(|_| self.kind().is_some())
+    }
+
+    pub(crate) fn axes(&self) -> [Direction; 2] {
+        Direction::pair(self.0.text(AXES)).unwrap_or(EAST_NORTH)
     }
 
     pub(crate) fn definition(&self) -> Result<Definition, CrsError> {
@@ -96,7 +100,7 @@ impl EpsgSystem {
             name: self.name().into(),
             epsg: Some(self.code()),
             unit,
-            axes: Direction::pair(self.0.text(AXES)).unwrap_or(EAST_NORTH),
+            axes: self.axes(),
             area: self.area(),
             ..Definition::new(datum, coordinates)
         })

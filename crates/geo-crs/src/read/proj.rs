@@ -3,7 +3,6 @@
 use super::{Reading, by_code, epsg_code};
 use crate::definition::{
     Binding, Coordinates, Datum, Definition, Direction, EAST_NORTH, Figure, GridOrigin, Unit,
-    WGS84_DATUM,
 };
 use crate::epsg::datums;
 use crate::text::{excerpt, number};
@@ -192,9 +191,6 @@ fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
     if let Some(text) = keys.take("towgs84") {
         let values = text.split(',').map(|value| number(value, "+towgs84"));
         let binding = towgs84(values.collect::<Result<_, _>>()?, "+towgs84")?;
-        if datum.epsg == Some(WGS84_DATUM) && binding.position_vector != [0.0; 7] {
-            return Err(contradiction("+datum=WGS84", "+towgs84"));
-        }
         datum.bound = Some(binding);
     }
     Ok(datum)

@@ -158,7 +158,10 @@ pub(super) fn read(text: &str) -> Result<Option<Reading>, CrsError> {
         axes,
         ..Definition::new(geographic.datum, coordinates)
     };
-    let current = |system: &EpsgSystem| system.datum() == base.datum() && !system.is_deprecated();
+    let datum = base.datum();
+    let current = |system: &EpsgSystem| {
+        system.datum() == datum && !system.is_deprecated() && system.axes() == axes
+    };
     identify(&mut definition, EpsgSystem::all().filter(current));
     Ok(Some((definition, note)))
 }

@@ -63,10 +63,7 @@ fn system(node: &Node) -> Result<Definition, CrsError> {
     identify(&mut definition, cited);
     // PROJ gives a GEOGCS that has a code but no AXIS the order of that code.
     if node.keyword() == "GEOGCS" && node.all("AXIS").count() == 0 && definition.epsg.is_some() {
-        definition.axes = cited
-            .map(|system| system.definition())
-            .transpose()?
-            .map_or(EAST_NORTH, |known| known.axes);
+        definition.axes = cited.map_or(EAST_NORTH, |system| system.axes());
     }
     Ok(definition)
 }

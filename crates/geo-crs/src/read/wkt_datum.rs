@@ -2,7 +2,7 @@
 
 use super::wkt_tree::Node;
 use super::{proj, short};
-use crate::definition::{Binding, Datum, Figure, WGS84_DATUM, other_convention};
+use crate::definition::{Binding, Datum, Figure, other_convention};
 use crate::epsg::datums;
 use crate::text::{excerpt, key, number};
 use crate::{CrsError, EpsgSystem, vocabulary};
@@ -54,15 +54,9 @@ pub(super) fn datum(system: &Node, degrees: f64) -> Result<Datum, CrsError> {
             None,
         ),
     };
-    if epsg == Some(WGS84_DATUM) && bound.is_some_and(|bound| bound.position_vector != [0.0; 7]) {
-        return Err(CrsError::invalid(
-            "the datum is WGS 84, but its TOWGS84 is not zero",
-            "rename the datum or remove TOWGS84",
-        ));
-    }
     let usual = known.map_or(0.0, |datum| datum.prime_meridian);
     let prime_meridian = match system.optional("PRIMEM")? {
-        Some(meridian) => prime_meridian(meridian, system, degrees, usual)?,
+        Some(meridian) => prime_meridian(meridian, degrees, usual)?,
         None => usual,
     };
     Ok(Datum {
@@ -95,17 +89,16 @@ fn ellipsoid(node: &Node) -> Result<Figure, CrsError> {
     Ok(Figure::new(name, size * metres, inverse_flattening))
 }
 
-/// GDAL and ESRI write the meridian in degrees, and the standards in the system's angular unit.
-fn prime_meridian(node: &Node, system: &Node, degrees: f64, usual: f64) -> Result<f64, CrsError> {
+/// With no unit of its own, the meridian is in the system's angular unit by the standards, but in
+/// degrees from GDAL, ESRI and at times PROJ.
+fn prime_meridian(node: &Node, degrees: f64, usual: f64) -> Result<f64, CrsError> {
     node.allow(&["UNIT"])?;
     let [value] = node.numbers()?;
     let exact = |value: f64| {
         let named = vocabulary::meridian_near(value).map(|(_, exact)| exact);
         named.or(((value - usual).abs() < 1e-8).then_some(usual))
     };
-    let stated = node
-        .degrees_per_unit()?
-        .or((system.keyword() == "GEODCRS" || degrees == 1.0).then_some(degrees));
+    let stated = node.degrees_per_unit()?.or((degrees == 1.0).then_some(1.0));
     match stated {
         Some(unit) => Ok(exact(value * unit).unwrap_or(value * unit)),
         None => exact(value).or(exact(value * degrees)).ok_or_else(|| {
@@ -114,7 +107,7 @@ fn prime_meridian(node: &Node, system: &Node, degrees: f64, usual: f64) -> Resul
                     "{} may be in degrees or in the system's angular unit, as programs differ",
                     node.label()
                 ),
-                "write the system in degrees, or as WKT2",
+                "write the system in degrees, or as WKT2 with a unit in PRIMEM",
             )
         }),
     }

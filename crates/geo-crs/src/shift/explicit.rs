@@ -1,11 +1,13 @@
 //! Shifts that the user names, checked against the datums that they are to join.
 
+use std::cmp::Ordering;
+
 use geo_datum::published::{GOST_32453_2017, ParameterSet};
 use geo_datum::{Convention, Epoch, HelmertParameters};
 
 use super::link::{Link, position_vector};
 use super::{Shift, ShiftError};
-use crate::definition::Datum;
+use crate::definition::{Datum, WGS84_DATUM};
 use crate::epsg::datums;
 use crate::read::{epsg_code, short};
 use crate::text::{excerpt, key, number};
@@ -22,8 +24,9 @@ impl Shift {
     /// | `EPSG:5044`, `EPSG:15844+7704` | [`Shift::from_epsg`] |
     /// | `gost` | [`Shift::from_gost`] |
     /// | `23.6,-141,-79.8` | Three translations in metres, from the source to the target |
-    /// | `position-vector:TX,TY,TZ,RX,RY,RZ,S` | Metres, arc-seconds and ppm; also `+towgs84=…` |
+    /// | `position-vector:TX,TY,TZ,RX,RY,RZ,S` | Metres, arc-seconds and ppm, from the source to the target |
     /// | `coordinate-frame:TX,TY,TZ,RX,RY,RZ,S` | The same in the other convention |
+    /// | `+towgs84=…` | Parameters towards whichever end is WGS 84 |
     ///
     /// # Errors
     /// If the text is none of these, seven parameters name no convention, or the constructor fails.
@@ -41,6 +44,15 @@ impl Shift {
                 Self::from_gost(source, target)
             }
             (_, Some(codes)) => Self::from_epsg(&codes, source, target, epoch),
+            (key, _) if key.trim_start_matches('+').starts_with("towgs84") => {
+                let shift = Self::from_parameters(typed(text)?)?;
+                let is_wgs84 = |crs: &Crs| likeness(&crs.definition().datum, Some(WGS84_DATUM));
+                match is_wgs84(target).cmp(&is_wgs84(source)) {
+  Ordering::Greater => Ok(shift),
+  Ordering::Less => Ok(shift.inverted()),
+  Ordering::Equal => Err(ShiftError::Invalid("+towgs84 needs WGS 84 at one end and only one; write `position-vector:` and the parameters from the source to the target".into())),
+ }
+            }
             _ => Self::from_parameters(typed(text)?),
         }
     }

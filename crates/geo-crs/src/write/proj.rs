@@ -29,7 +29,7 @@ impl Crs {
             .find(|&&(_, code)| Some(code) == datum.frame());
         words.push(match named {
             Some((name, _)) if datum.bound.is_none() => format!("+datum={name}"),
-            _ => figure(&datum.ellipsoid),
+            _ => named_or_shape(self.ellipsoid()),
         });
         if datum.prime_meridian != 0.0 {
             words.push(format!("+pm={}", datum.prime_meridian));
@@ -178,18 +178,19 @@ fn method(coordinates: Coordinates) -> Result<String, CrsError> {
     })
 }
 
+/// By figures, as PROJ drops a step between the names GRS80 and WGS84 from a pipeline.
 fn shape(ellipsoid: Ellipsoid) -> String {
-    figure(&Figure::from(ellipsoid))
+    let a = ellipsoid.semi_major_axis().0;
+    ellipsoid
+        .inverse_flattening()
+        .map_or_else(|| format!("+R={a}"), |rf| format!("+a={a} +rf={rf}"))
 }
 
-fn figure(figure: &Figure) -> String {
+fn named_or_shape(ellipsoid: Ellipsoid) -> String {
+    let figure = Figure::from(ellipsoid);
     let named = vocabulary::ellipsoids()
-        .find(|(proj, _, known)| !proj.is_empty() && known.distance(figure) < 1e-8);
-    match (named, figure.inverse_flattening) {
-        (Some((name, ..)), _) => format!("+ellps={name}"),
-        (None, 0.0) => format!("+R={}", figure.semi_major_axis),
-        (None, rf) => format!("+a={} +rf={rf}", figure.semi_major_axis),
-    }
+        .find(|(proj, _, known)| !proj.is_empty() && known.distance(&figure) < 1e-8);
+    named.map_or_else(|| shape(ellipsoid), |(name, ..)| format!("+ellps={name}"))
 }
 
 fn unit(unit: &Unit, prefix: &str) -> String {

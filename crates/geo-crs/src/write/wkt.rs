@@ -1,7 +1,9 @@
 //! WKT2 (ISO 19162:2019).
 
 use super::zones_refused;
-use crate::definition::{Coordinates, Datum, Definition, Direction, Unit, WGS84_DATUM};
+use crate::definition::{
+    Coordinates, Datum, Definition, Direction, EAST_NORTH, NORTH_EAST, Unit, WGS84_DATUM,
+};
 use crate::text::one_line;
 use crate::{Crs, CrsError, epsg, vocabulary};
 
@@ -13,10 +15,12 @@ const UNITY: &str = r#"SCALEUNIT["unity",1]"#;
 impl Crs {
     /// The system as one line of WKT2; a `BOUNDCRS` if it carries a datum shift.
     ///
+    /// PROJ 9.5 ignores the shift of a geocentric system; give it [`geographic`](Self::geographic).
+    ///
     /// # Errors
     /// If the zone changes from point to point.
     pub fn to_wkt(&self) -> Result<String, CrsError> {
-        bound(system(self.definition())?, &self.definition().datum)
+        bound(system(self.definition())?, self.definition())
     }
 
     /// A `DERIVEDPROJCRS` whose east and north, in metres, are `matrix` times this grid's east and
@@ -54,7 +58,7 @@ impl Crs {
             format!(
                 r#"DERIVEDPROJCRS[{name},{base},DERIVINGCONVERSION["Affine",{affine}],{axes}]"#
             ),
-            &definition.datum,
+            definition,
         )
     }
 }
@@ -240,8 +244,8 @@ fn axes(definition: &Definition) -> String {
 }
 
 /// Wraps a system in a `BOUNDCRS` if its datum carries a shift.
-fn bound(source: String, datum: &Datum) -> Result<String, CrsError> {
-    let Some(binding) = datum.bound else {
+fn bound(source: String, definition: &Definition) -> Result<String, CrsError> {
+    let Some(binding) = definition.datum.bound else {
         return Ok(source);
     };
     let hub = epsg::datums::find(binding.to_epsg_datum).ok_or_else(|| {
@@ -252,11 +256,22 @@ fn bound(source: String, datum: &Datum) -> Result<String, CrsError> {
         )
     })?;
     let name = hub.label();
+    let (coordinates, axes, wgs84, domain, method) = match definition.coordinates {
+        Coordinates::Geocentric => (
+            Coordinates::Geocentric,
+            EAST_NORTH,
+            4978,
+            "geocentric",
+            1033,
+        ),
+        _ => (Coordinates::Geographic, NORTH_EAST, 4326, "geog2D", 9606),
+    };
+    let epsg = (hub.epsg == Some(WGS84_DATUM)).then_some(wgs84);
     let target = system(&Definition {
         name: name.clone(),
-        epsg: (hub.epsg == Some(WGS84_DATUM)).then_some(4326),
-        axes: crate::definition::NORTH_EAST,
-        ..Definition::new(hub, Coordinates::Geographic)
+        epsg,
+        axes,
+        ..Definition::new(hub, coordinates)
     })?;
     let [tx, ty, tz, rx, ry, rz, s] = binding.position_vector;
     let parameters = [
@@ -269,8 +284,8 @@ fn bound(source: String, datum: &Datum) -> Result<String, CrsError> {
         ("Scale difference", 8611, 1.0 + s * 1e-6, ""),
     ];
     let shift = operation(
-        "Position Vector transformation (geog2D domain)",
-        9606,
+        &format!("Position Vector transformation ({domain} domain)"),
+        method,
         &parameters,
     );
     let name = quoted(&format!("Shift to {name}"));
