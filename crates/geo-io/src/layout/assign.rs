@@ -46,7 +46,7 @@ pub(super) fn assign(
             "there are more columns than the limit of {COLUMN_LIMIT}; put one point on each line"
         ));
     }
-    let (headings, naming) = choose_headings(header, sample, request)?;
+    let (headings, naming) = choose_headings(header, sample, request, &mut remarks.notes)?;
     let packed = request.options.angles == AngleFormat::Packed;
     let mut columns = Assignment {
         headings,
@@ -96,7 +96,7 @@ pub(super) fn assign(
             })
             .collect();
         let note = format!(
-            "no header names the columns, so they are read as {}{}; --columns overrides that",
+            "no header names the coordinates, so the columns are read as {}{}; --columns overrides that",
             list.join(","),
             columns.order_reason
         );
@@ -137,6 +137,7 @@ fn choose_headings(
     header: &Header<'_>,
     sample: &Sample<'_>,
     request: Request<'_>,
+    notes: &mut Vec<String>,
 ) -> Result<(Vec<Heading>, Naming), String> {
     let named = &header.headings;
     let (mut headings, naming) = if let Some(list) = &request.options.columns {
@@ -150,19 +151,8 @@ fn choose_headings(
         (list.0.iter().map(listed).collect(), Naming::Listed)
     } else if Heading::name_a_position(named) {
         (named.clone(), Naming::Header)
-    } else if let Some(lone) = named.iter().find(|heading| {
-        heading
-            .quantity()
-            .is_some_and(|quantity| !matches!(quantity, Quantity::Z | Quantity::Height))
-            && heading.name.chars().count() > 1
-    }) {
-        return Err(format!(
-            "the header has {} but no known name for the other coordinate; name the columns with --columns, \
-             as in id,n,e,h or lat,lon,h",
-            quoted(&lone.name)
-        ));
     } else {
-        (guess::guess(sample, request.systems)?, Naming::Guessed)
+        read_loosely(named, sample, request, notes)?
     };
     let before = headings.len();
     spans::widen(&mut headings, sample);
@@ -185,6 +175,41 @@ fn choose_headings(
         }
     }
     Ok((headings, naming))
+}
+
+/// Names that are not in the vocabulary may still show the order, which a guess must not overrule.
+fn read_loosely(
+    named: &[Heading],
+    sample: &Sample<'_>,
+    request: Request<'_>,
+    notes: &mut Vec<String>,
+) -> Result<(Vec<Heading>, Naming), String> {
+    let loose = named
+        .iter()
+        .map(Heading::loosely)
+        .collect::<Result<Vec<_>, _>>()?;
+    let coordinates = || loose.iter().filter(|heading| heading.quantity().is_some());
+    if Heading::name_a_position(&loose) {
+        let names: Vec<String> = coordinates().map(|heading| quoted(&heading.name)).collect();
+        notes.push(format!(
+            "{} are taken as the coordinates; --columns overrides that",
+            names.join(", ")
+        ));
+        return Ok((loose, Naming::Header));
+    }
+    let is_plan =
+        |heading: &&Heading| !matches!(heading.quantity(), Some(Quantity::Z | Quantity::Height));
+    match coordinates()
+        .filter(is_plan)
+        .find(|heading| heading.name.chars().count() > 1)
+    {
+        Some(lone) => Err(format!(
+            "the header has {} but no known name for the other coordinate; name the columns with --columns, \
+             as in id,n,e,h or lat,lon,h",
+            quoted(&lone.name)
+        )),
+        None => Ok((guess::guess(sample, request.systems)?, Naming::Guessed)),
+    }
 }
 
 /// Among spaces a missing cell shifts the others, so only a last height or trailing text may be missing.

@@ -2,7 +2,7 @@
 
 use super::assign::{Assignment, Naming};
 use super::axes::{Plan, Reason};
-use super::names::{Meaning, Quantity, Unit};
+use super::names::{Heading, Meaning, Quantity, Unit};
 use super::{Role, Side, slot, spans};
 use crate::error::quoted;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
@@ -168,13 +168,10 @@ impl Assignment<'_> {
             && columns
                 .iter()
                 .any(|&column| self.headings[column].unit == Some(Unit::Packed));
-        let mut spans = columns.map(|column| {
-            if is_angle {
-                spans::span(&self.headings, self.sample, column)
-            } else {
-                column..column + 1
-            }
-        });
+        let mut spans = match is_angle {
+            true => spans::both(&self.headings, self.sample, columns),
+            false => columns.map(|column| column..column + 1),
+        };
         let mut scales = [
             self.scale(columns[0], kind, system)?,
             self.scale(columns[1], kind, system)?,
@@ -207,6 +204,16 @@ impl Assignment<'_> {
             self.claim(spans[index].clone(), role)?;
         }
         if let Some(column) = third {
+            let is_height = |heading: &&Heading| {
+                heading.side == side
+                    && matches!(heading.quantity(), Some(Quantity::Height | Quantity::Z))
+            };
+            if self.headings.iter().filter(is_height).count() > 1 {
+                let name = quoted(&self.headings[column].name);
+                self.remarks.notes.push(format!(
+                    "the third coordinate is taken from {name}; --columns overrides that"
+                ));
+            }
             let scale = match kind {
                 CoordinateKind::Cartesian => self.scale(column, kind, system)?,
                 _ => self.height_scale(column, kind, system),

@@ -180,7 +180,9 @@ impl Guess<'_> {
         if run.len() == 2 || (geocentric && run.len() == 3) || has_heights_third {
             return Some(false);
         }
-        if sample.has_angle_signs(second) && sample.has_angle_signs(third) {
+        // Both angles are spelled alike, and a time of day before them is not.
+        let signs = [first, second, third].map(|column| sample.has_angle_signs(column));
+        if signs == [true, false, false] || signs[1..] == [true, true] {
             return Some(true);
         }
         if !sample.is_integral(first) {

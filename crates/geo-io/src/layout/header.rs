@@ -230,22 +230,26 @@ fn without_names<'a>(head: &'a Head, notes: &mut Vec<String>) -> Result<Header<'
     while first_row > 0 && is_spoilt(&head.rows[first_row - 1]) {
         first_row -= 1;
     }
-    let mut above = head.rows[..first_row].iter().filter(|row| !row.comment);
-    if let Some(first) = above.clone().next() {
-        let (lines, first) = (
-            counted(above.clone().count(), "line"),
-            quoted(&first.cells.join(" ")),
-        );
-        notes.push(format!(
-            "skipping {lines} of titles or unknown names, from {first}"
-        ));
-    }
+    let above = head.rows[..first_row].iter().filter(|row| !row.comment);
     let row = above
+        .clone()
         .next_back()
         .filter(|row| row.cells.len() == typical.cells.len());
+    let headings = row.map_or(Vec::new(), |row| headings(row, head.separator));
+    if let Some(first) = above
+        .clone()
+        .next()
+        .filter(|first| row.is_none_or(|row| row.line != first.line))
+    {
+        let lines = counted(above.count() - usize::from(row.is_some()), "line");
+        notes.push(format!(
+            "skipping {lines} of titles, from {}",
+            quoted(&first.cells.join(" "))
+        ));
+    }
     Ok(Header {
         row,
-        headings: row.map_or(Vec::new(), |row| headings(row, head.separator)),
+        headings,
         first_row,
     })
 }

@@ -147,6 +147,12 @@ fn detect_in(
     request: Request<'_>,
     remarks: &mut Remarks,
 ) -> Result<(Layout, usize), String> {
+    let start = text.trim_ascii_start();
+    if start.starts_with(b"<?xml")
+        || (start.starts_with(b"{") && start[1..].trim_ascii_start().starts_with(b"\""))
+    {
+        return Err("JSON and XML are not read; export the points as CSV or .xlsx".into());
+    }
     let head = head::Head::read(text, origin);
     if head.rows.is_empty() {
         return Err("the file is empty; give one with a point on each line".into());

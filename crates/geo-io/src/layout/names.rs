@@ -7,6 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::vocabulary::{MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS};
+use crate::error::quoted;
+use crate::text::angle::hemisphere;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantity {
@@ -203,7 +205,11 @@ impl Heading {
                 Meaning::Unknown
             },
         );
-        if !name.is_empty() && name.len() <= LONGEST {
+        // "5545.1N" is a value, however it ends.
+        if !name.is_empty()
+            && name.len() <= LONGEST
+            && !name.starts_with(|c: char| c.is_ascii_digit())
+        {
             let words = words(name);
             heading.interpret(words.iter().map(String::as_str).collect());
         }
@@ -268,18 +274,66 @@ impl Heading {
             });
             if let Some((meaning, rank)) = dictionary.look_up(&words) {
                 if step < 3 || matches!(meaning, Meaning::Coordinate(_)) {
-                    // Only the name that we write ourselves outranks another name of a coordinate.
-                    let own = rank == 0 && step < 2 && self.name.chars().all(|c| !c.is_uppercase());
-                    let rank = if meaning == Meaning::Id {
-                        rank
-                    } else {
-                        usize::from(!own)
+                    self.meaning = meaning;
+                    self.rank = match meaning {
+                        Meaning::Id => rank,
+                        _ => self.preference(&words.concat(), rank == 0 && step < 2),
                     };
-                    (self.meaning, self.rank) = (meaning, rank);
                 }
                 return;
             }
         }
+    }
+
+    /// The names that we write come first. Then a word outranks a letter, which may as well be the
+    /// B of a colour, and an ellipsoidal height outranks an elevation.
+    fn preference(&self, word: &str, is_own: bool) -> usize {
+        let rank_of = |word: &str| DICTIONARY.meanings.get(word).map(|&(_, rank)| rank);
+        let is_height = self.quantity() == Some(Quantity::Height);
+        match word {
+            _ if is_own && !self.name.contains(char::is_uppercase) => 0,
+            _ if is_height && (word == "hae" || fold(&self.name).contains("ell")) => 1,
+            _ if is_height => 2 + usize::from(rank_of(word) >= rank_of("elevation")),
+            _ => 2 + usize::from(word.chars().count() == 1),
+        }
+    }
+
+    /// Reads an unknown name by the one coordinate that it mentions, as in "Latitude of mark".
+    /// The error is for one that counts westward or southward.
+    pub(crate) fn loosely(&self) -> Result<Self, String> {
+        let words = words(&self.name);
+        let is_telling =
+            |word: &&String| word.chars().count() > 2 || matches!(word.as_str(), "x" | "y" | "z");
+        let mut mentioned: Vec<Quantity> = words
+            .iter()
+            .filter(is_telling)
+            .filter_map(|word| DICTIONARY.quantity(word))
+            .collect();
+        if mentioned.len() > 1 {
+            mentioned.retain(|quantity| !matches!(quantity, Quantity::North | Quantity::East));
+        }
+        let [quantity] = mentioned[..] else {
+            return Ok(self.clone());
+        };
+        if words
+            .iter()
+            .any(|word| hemisphere(word).is_some_and(|(_, negative)| negative))
+        {
+            return Err(format!(
+                "{} may count westward or southward; give the values their signs, and name the columns with --columns",
+                quoted(&self.name)
+            ));
+        }
+        Ok(if self.is_known() {
+            self.clone()
+        } else {
+            Self {
+                meaning: Meaning::Coordinate(quantity),
+                // The "с" of "с.ш." is no second.
+                unit: self.unit.filter(|&unit| unit != Unit::Seconds),
+                ..self.clone()
+            }
+        })
     }
 
     pub(crate) fn quantity(&self) -> Option<Quantity> {

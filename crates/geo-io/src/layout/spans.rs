@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::names::{Heading, Meaning, Quantity, Unit};
+use super::names::{Heading, Meaning, Quantity, Unit, fold};
 use super::sample::{Sample, is_integer};
 use crate::text::angle::{self, Axis};
 
@@ -78,11 +78,16 @@ pub(super) fn widen(headings: &mut Vec<Heading>, sample: &Sample<'_>) {
         .get(first + 1)
         .and_then(axis_of)
         .is_some_and(|axis| Some(axis) != axis_of(&headings[first]));
-    let spans = evident_angles(sample, first)
-        .or_else(|| two_angles(sample, first, 2).filter(|_| sample.width == headings.len() + 2));
+    // Whole minutes may as well be decimals that were cut off at their comma.
+    let minutes = || two_angles(sample, first, 2).filter(|_| !sample.is_integral(first + 1));
+    let coordinates_end = headings
+        .iter()
+        .rposition(|heading| heading.quantity().is_some())
+        .map_or(0, |last| last + 1);
     if other_follows
+        && let Some(spans) = evident_angles(sample, first).or_else(minutes)
         && sample.width > headings.len()
-        && let Some(spans) = spans
+        && sample.width >= coordinates_end + spans[0].len() + spans[1].len() - 2
     {
         for span in spans {
             headings.splice(
@@ -91,6 +96,37 @@ pub(super) fn widen(headings: &mut Vec<Heading>, sample: &Sample<'_>) {
             );
         }
     }
+}
+
+/// The columns of both angles. A file writes both alike, so where only one seems to run on, the
+/// columns beside it must say so by their names.
+pub(super) fn both(
+    headings: &[Heading],
+    sample: &Sample<'_>,
+    columns: [usize; 2],
+) -> [Range<usize>; 2] {
+    let spans = columns.map(|column| span(headings, sample, column));
+    if spans[0].len() == spans[1].len() {
+        return spans;
+    }
+    columns.map(|column| {
+        let belongs = |other: usize| {
+            let heading = headings.get(other);
+            let name = heading.map_or(String::new(), |heading| {
+                fold(&heading.name).replace(['/', '_'], "")
+            });
+            let names_hemisphere = ["", "ns", "ew", "we"].contains(&name.as_str())
+                || ["hem", "dir"].iter().any(|part| name.contains(part));
+            heading.is_some_and(|heading| heading.meaning == headings[column].meaning)
+                || (names_hemisphere && sample.hemisphere(other).is_some())
+        };
+        let whole = span(headings, sample, column);
+        if whole.clone().all(belongs) {
+            whole
+        } else {
+            column..column + 1
+        }
+    })
 }
 
 /// The columns of the angle whose name stands over `column`.

@@ -53,12 +53,33 @@ pub(crate) struct Record {
     pub(crate) open_quote: bool,
 }
 
+/// What follows the `#` of a spreadsheet's failed formula, which must not pass for a comment.
+const FORMULA_ERRORS: [&str; 14] = [
+    "DIV/0!",
+    "N/A",
+    "NAME?",
+    "NULL!",
+    "NUM!",
+    "REF!",
+    "VALUE!",
+    "ДЕЛ/0!",
+    "Н/Д",
+    "ИМЯ?",
+    "ЧИСЛО!",
+    "ССЫЛКА!",
+    "ЗНАЧ!",
+    "WERT!",
+];
+
 pub(crate) fn is_comment(line: &[u8]) -> bool {
     let indent = line.iter().take_while(|&&byte| byte == b' ').count();
-    matches!(
-        line[indent..],
-        [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
-    )
+    let line = &line[indent..];
+    match line {
+        [b'#', rest @ ..] => !FORMULA_ERRORS
+            .iter()
+            .any(|error| rest.starts_with(error.as_bytes())),
+        _ => line.starts_with(b"//") || line.starts_with(b"```"),
+    }
 }
 
 /// Whether a line is empty, or only rules or separators.

@@ -125,6 +125,28 @@ fn spellings_over_several_columns() {
 }
 
 #[test]
+fn neighbours_of_whole_degrees_are_not_minutes() {
+    check(
+        &world(),
+        &[[37.0, 55.0, NONE]],
+        &[
+            "lat,lon,count,value\n55,37,1,2\n",
+            "lat,lon,min,max\n55,37,1,2\n",
+            "lat,lon,flag\n55,37,W\n",
+            "Latitude,Longitude,R,G,B\n55,37,1,2,3\n",
+            "Longitude E,Latitude N\n37,55\n",
+            "Долгота (в.д.);Широта (с.ш.)\n37;55\n",
+            "10:20:30,55.0,37.0\n",
+        ],
+    );
+    check(
+        &world(),
+        &[[-37.0, 55.0, 2.0]],
+        &["lat,lon,E/W,Elevation,Ellipsoidal height\n55,37,W,1,2\n"],
+    );
+}
+
+#[test]
 fn writing_carries() {
     let write =
         |degrees, format| format_angle(Angle::from_degrees(degrees), Axis::Latitude, format, 2);

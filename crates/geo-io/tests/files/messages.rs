@@ -45,6 +45,7 @@ fn bad_rows() {
             "id,x,y\nA,1,2\nB,5o,2\n",
             "A 5o.5 2.5\nB 1.5 2.5\nC 1.5 2.5\n",
             "id,x,y\nA,1,NaN\n",
+            "x,y\n1,2\n#DIV/0!,2\n",
             "id,x,y\nA,1,\n",
             "id,x,y\n,1,2\n",
             "id,x,y\nA,1.5,2.5\nB,1,5,2,5\n",
@@ -72,6 +73,9 @@ fn the_wrong_system() {
             "lat,lon\n95.5,39\n",
             "lat,lon\n55°61′,37\n",
             "55 45.5 37 36.5\n",
+            "id,lat,lon\nA,55,5,37,5\n",
+            "Lat N,Lon W\n55,37\n",
+            "{\"type\": \"Point\"}",
         ],
     );
     let grid = refusals(&zone(), &["lat,lon\n1,2\n", "e (ft),n (ft)\n1,2\n"]);
