@@ -80,8 +80,9 @@ impl Route {
     }
 
     /// Least is best: most points held, fewest steps, finest accuracy. Ties go to the shift that
-    /// suits the epoch's presence or absence, then to the smaller area, then to the later code.
-    fn rank(&self, has_epoch: bool) -> [f64; 6] {
+    /// suits the epoch's presence or absence, then to a null shift (as in PROJ), then to the
+    /// smaller area, then to the later code.
+    fn rank(&self, has_epoch: bool) -> [f64; 7] {
         let timed = self
             .edges
             .iter()
@@ -92,6 +93,11 @@ impl Route {
             .filter_map(Edge::bounds)
             .map(Bounds::size)
             .fold(f64::INFINITY, f64::min);
+        let moves = self
+            .edges
+            .iter()
+            .filter_map(Edge::shift)
+            .any(|shift| shift.parameters() != Some([0.0; 7]));
         let codes: u32 = self
             .edges
             .iter()
@@ -103,6 +109,7 @@ impl Route {
             self.edges.len() as f64,
             self.accuracy(),
             f64::from(timed != has_epoch),
+            f64::from(moves),
             size,
             -f64::from(codes),
         ]

@@ -16,12 +16,13 @@ fn via(text: &str, source: &str, target: &str) -> Pipeline {
 
 #[test]
 fn the_most_accurate_shift_for_the_place_is_chosen() {
-    let cases: [(&str, &str, [f64; 2], &[u32]); 6] = [
+    let cases: [(&str, &str, [f64; 2], &[u32]); 7] = [
         ("sk42", "wgs84", [37.6, 55.75], &[5044]),
         ("wgs84", "sk42", [37.6, 55.75], &[5044]),
         ("sk42", "wgs84", [-173.2, 64.4], &[5044]),
         ("sk42", "wgs84", [186.8, 64.4], &[5044]),
         ("EPSG:4277", "wgs84", [0.118, 52.2], &[1314]),
+        ("EPSG:4283", "wgs84", [135.0, -25.0], &[1150]),
         ("sk42", "pz90.11", [37.6, 55.75], &[15844, 7704]),
     ];
     for (source, target, [longitude, latitude], wanted) in cases {
