@@ -3,6 +3,8 @@
 mod affine;
 mod differential;
 mod error;
+#[cfg(feature = "fit")]
+pub mod fit;
 mod helmert;
 mod matrix;
 mod parameters;

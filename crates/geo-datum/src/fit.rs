@@ -1,0 +1,38 @@
+//! Estimating a transformation from points known in both systems, with its accuracy.
+//!
+//! Put the points into [`Pair`]s, set up an [`Estimator`], and read the [`Fit`]. For more points
+//! than fit in memory, use [`PairSums`].
+
+mod adjust;
+mod closing;
+mod diagnose;
+mod error;
+mod estimator;
+mod methods;
+mod model;
+mod moments;
+mod pair;
+mod parameter;
+mod result;
+mod robust;
+mod select;
+mod shape;
+mod start;
+mod sums;
+mod uncertainty;
+mod warning;
+
+pub use closing::ClosingCheck;
+pub use error::FitError;
+pub use estimator::Estimator;
+pub use geo_adjust::{Covariance, FTest, GlobalTest};
+pub use methods::{rotation_from_two_points, volume_ratio};
+pub use model::{DistanceScale, Handedness, Method, Model};
+pub use moments::similarity;
+pub use pair::{Accuracy, Pair, Side};
+pub use parameter::{Estimate, Parameter, Unit};
+pub use result::{EllipsoidEstimate, Fit, PointFit, Role};
+pub use select::ModelTrial;
+pub use sums::PairSums;
+pub use uncertainty::Uncertainty;
+pub use warning::FitWarning;

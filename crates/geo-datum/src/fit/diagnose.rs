@@ -1,0 +1,266 @@
+//! Recognising the usual mistakes and weaknesses.
+
+use geo_adjust::{Probability, Screening};
+use geo_ellipsoid::Metres;
+use geo_rotation::Radians;
+
+use super::adjust::{Setup, Solution};
+use super::moments::{Moments, Weighted};
+use super::shape::axial;
+use super::start::{choose_handedness, misfit};
+use super::{Fit, FitWarning, Handedness, Parameter, Role, Side};
+use crate::Convention;
+
+const METRES_PER_FOOT: f64 = 0.3048;
+
+/// A fit is "far better" if it leaves this share of the sum of squares: a fifth of the residuals.
+const FAR_BETTER: f64 = 0.04;
+
+pub(super) fn add_warnings(
+    fit: &mut Fit,
+    setup: &Setup<'_>,
+    screening: &Screening<Solution>,
+    alpha: Probability,
+) {
+    let solution = &screening.result;
+    let mut warnings = Vec::new();
+    warnings.extend(exchanged_names(fit, setup));
+    warnings.extend(blunders(fit, screening));
+    warnings.extend(orientation(fit, setup, screening));
+    warnings.extend(feet(fit));
+    warnings.extend(agreement(fit, solution, alpha));
+    warnings.extend(redundancy(fit, screening));
+    warnings.extend(layout(fit, setup, screening));
+    warnings.extend(angles(fit, solution));
+    warnings.append(&mut fit.warnings);
+    fit.warnings = warnings;
+}
+
+fn blunders(fit: &Fit, screening: &Screening<Solution>) -> Vec<FitWarning> {
+    let flagged = |role| {
+        Some(
+            (0..fit.points.len())
+                .filter(|&i| fit.points[i].suspect && fit.points[i].role == role)
+                .collect::<Vec<_>>(),
+        )
+        .filter(|points| !points.is_empty())
+    };
+    let suspects = flagged(Role::Used).map(|points| {
+        let error = points
+            .iter()
+            .filter_map(|&i| fit.points[i].leave_one_out)
+            .map(|error| error.length().0)
+            .reduce(f64::max);
+        FitWarning::Suspects {
+            points,
+            error: error.map(Metres),
+        }
+    });
+    let inseparable = (!screening.inseparable.is_empty()).then(|| FitWarning::Inseparable {
+        points: screening.inseparable.clone(),
+    });
+    let rejected = flagged(Role::Rejected).map(|points| FitWarning::Rejected { points });
+    let failed = flagged(Role::Check).map(|points| FitWarning::FailedChecks { points });
+    [suspects, inseparable, rejected, failed]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Two exchanged names are two gross errors that hide each other from the point tests.
+fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
+    let (pairs, dimension) = (setup.pairs, setup.model.dimension());
+    let miss = |index: usize| fit.points[index].residual.length().0;
+    // The worst points, and enough of the rest to fix a transformation.
+    let mut chosen: Vec<_> = (0..pairs.len()).filter(|&i| !pairs[i].check).collect();
+    let worst = chosen.len().min(8);
+    chosen.select_nth_unstable_by(worst - 1, |&a, &b| miss(b).total_cmp(&miss(a)));
+    let stride = chosen.len().div_ceil(50);
+    let others = chosen[worst..]
+        .iter()
+        .step_by(stride)
+        .filter(|&&i| fit.points[i].role == Role::Used);
+    let chosen: Vec<_> = chosen[..worst].iter().chain(others).copied().collect();
+    if chosen.len() <= dimension {
+        return None;
+    }
+    let given: Vec<Weighted> = setup.weighted(chosen.iter().map(|&i| &pairs[i])).collect();
+    let squares = |points: &[Weighted]| {
+        let moments = Moments::of(points.iter().copied());
+        let squares = |mirrored| {
+            misfit(
+                &moments,
+                &moments.similarity(dimension, mirrored).matrix(),
+                points.iter().copied(),
+            )
+        };
+        squares(false).min(squares(true))
+    };
+    let mut best = (None, None);
+    for (a, b) in (0..worst).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        if miss(chosen[a]).max(miss(chosen[b])) > 0.05 * (given[a].1 - given[b].1).norm() {
+            let mut exchanged = given.clone();
+            (exchanged[a].1, exchanged[b].1) = (given[b].1, given[a].1);
+            let (bar, found) = (
+                *best
+                    .0
+                    .get_or_insert_with(|| FAR_BETTER * FAR_BETTER * squares(&given)),
+                squares(&exchanged),
+            );
+            if found < bar {
+                best = (
+                    Some(found),
+                    Some([chosen[a].min(chosen[b]), chosen[a].max(chosen[b])]),
+                );
+            }
+        }
+    }
+    best.1.map(|points| FitWarning::ExchangedNames { points })
+}
+
+fn orientation(
+    fit: &Fit,
+    setup: &Setup<'_>,
+    screening: &Screening<Solution>,
+) -> Option<FitWarning> {
+    let (moments, dimension) = (&screening.result.moments, setup.model.dimension());
+    if fit.mirrored() {
+        return Some(FitWarning::Mirrored);
+    }
+    let up = fit.state.matrix.column(2).normalize();
+    let level = moments.scatter.m33 < 0.1 * moments.scatter.trace();
+    if dimension == 3 && setup.model.span() > 0 && level && up.z < -0.9 {
+        return Some(FitWarning::UpsideDown);
+    }
+    let could_have_mirrored = setup.model.is_general_affine()
+        || (setup.model.turns() && setup.handedness == Handedness::Auto);
+    let points = setup.weighted(setup.used(&screening.excluded));
+    let mirror_fits = || {
+        choose_handedness(moments, dimension, Handedness::Auto, |matrix| {
+            misfit(moments, matrix, points)
+        })
+        .mirrored
+    };
+    (!could_have_mirrored && mirror_fits()).then_some(FitWarning::MirrorWouldFit)
+}
+
+fn feet(fit: &Fit) -> Option<FitWarning> {
+    let near = |scale: f64| (fit.state.matrix.column(0).norm() / scale - 1.0).abs() < 2e-3;
+    let side = if near(METRES_PER_FOOT) {
+        Some(Side::Source)
+    } else {
+        near(1.0 / METRES_PER_FOOT).then_some(Side::Target)
+    };
+    side.map(|side| FitWarning::Feet { side })
+}
+
+fn agreement(fit: &Fit, solution: &Solution, alpha: Probability) -> Option<FitWarning> {
+    let radius = solution.moments.radius() * fit.state.matrix.column(0).norm();
+    if let Some(scatter) = solution
+        .scatter()
+        .filter(|&scatter| scatter > 0.02 * radius && radius > 0.0)
+    {
+        return Some(FitWarning::PoorFit {
+            scatter: Metres(scatter),
+            radius: Metres(radius),
+        });
+    }
+    let (p_value, sigma0) = (fit.global_test?.p_value, fit.sigma0()?);
+    // With very many points the test finds differences too small to matter.
+    (p_value.min(1.0 - p_value) < alpha.value() / 2.0 && (sigma0 - 1.0).abs() > 0.1)
+        .then_some(FitWarning::SigmasDisagree { sigma0 })
+}
+
+fn redundancy(fit: &Fit, screening: &Screening<Solution>) -> Option<FitWarning> {
+    if fit.dof == 0 {
+        return Some(FitWarning::NoRedundancy);
+    }
+    if !screening.untested.is_empty() {
+        return Some(FitWarning::Untested {
+            points: screening.untested.clone(),
+        });
+    }
+    let used = fit.points.iter().filter(|point| point.role == Role::Used);
+    let detectable = used
+        .filter_map(|point| point.detectable_error)
+        .map(|error| error.0)
+        .reduce(f64::max)?;
+    (fit.dof <= 5).then_some(FitWarning::WeakTests {
+        dof: fit.dof,
+        detectable: Metres(detectable),
+    })
+}
+
+fn layout(fit: &Fit, setup: &Setup<'_>, screening: &Screening<Solution>) -> Vec<FitWarning> {
+    let (solution, model) = (&screening.result, setup.model);
+    let [length, width, _] = solution.moments.extents();
+    let collinear = (model.span() >= 2 && setup.fixed.is_empty() && width < 0.02 * length)
+        .then_some(FitWarning::NearlyCollinear {
+            width: Metres(width),
+            length: Metres(length),
+        });
+
+    let count = setup
+        .used(&screening.excluded)
+        .filter(|pair| setup.has_height(pair))
+        .take(3)
+        .count();
+    let lacking = count < 3 && count < solution.moments.count && (count == 0 || model.span() > 0);
+    let heights = lacking.then(|| FitWarning::FewHeights {
+        count,
+        held_level: solution.held.level.is_some(),
+        held_tilt: !solution.held.tilts.is_empty(),
+    });
+    [collinear, heights, correlation(fit)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Warns where the shift at the origin is far less certain than the one at the centroid.
+fn correlation(fit: &Fit) -> Option<FitWarning> {
+    let (covariance, dimension) = (
+        fit.covariance(Convention::PositionVector)?,
+        fit.model().dimension(),
+    );
+    let at_origin = covariance.sigmas()[..dimension]
+        .iter()
+        .map(|sigma| sigma * sigma)
+        .sum::<f64>();
+    let at_centroid = fit.uncertainty()?.at(fit.centroid());
+    if at_origin <= 30f64.powi(2) * (0..3).map(|axis| at_centroid[axis][axis]).sum::<f64>() {
+        return None;
+    }
+    let (correlations, names) = (covariance.correlations(), fit.model().parameters());
+    let pairs =
+        (0..dimension).flat_map(|shift| (dimension..names.len()).map(move |other| (shift, other)));
+    let (shift, other) = pairs.max_by(|a, b| {
+        correlations[a.0][a.1]
+            .abs()
+            .total_cmp(&correlations[b.0][b.1].abs())
+    })?;
+    Some(FitWarning::Correlated {
+        parameters: [names[shift], names[other]],
+        correlation: correlations[shift][other],
+    })
+}
+
+fn angles(fit: &Fit, solution: &Solution) -> Option<FitWarning> {
+    if fit.model().is_small_angle() {
+        let turn = solution.moments.similarity(3, false).rotation;
+        let angle = axial(&turn).norm().atan2((turn.trace() - 1.0) / 2.0);
+        // The matrix stretches what lies across its axis, and not what lies along it.
+        let distortion = (1.0 - angle.cos()) * solution.moments.radius();
+        return (distortion > 1e-3).then(|| FitWarning::LargeAngle {
+            angle: Radians(angle).into(),
+            distortion: Metres(distortion),
+        });
+    }
+    let locked = |convention| {
+        fit.parameter(Parameter::Ry, convention).is_some_and(|ry| {
+            (ry.value.abs() - 324_000.0).abs() < (3.0 * ry.sigma.unwrap_or(0.0)).max(1.0)
+        })
+    };
+    (locked(Convention::PositionVector) || locked(Convention::CoordinateFrame))
+        .then_some(FitWarning::GimbalLock)
+}

@@ -1,0 +1,214 @@
+//! The centroids and second moments of the pairs, and the closed forms that follow from them.
+
+use geo_ellipsoid::Metres;
+use geo_rotation::Rotation;
+
+use super::error::check_lengths;
+use super::{FitError, Model, Side};
+use crate::Affine;
+use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};
+
+/// A source point, its target and its weight.
+pub(super) type Weighted = (Vector, Vector, f64);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    pub(super) count: usize,
+    pub(super) weight: f64,
+    pub(super) source_centre: Vector,
+    pub(super) target_centre: Vector,
+    /// Σ w x xᵀ of the centred source points.
+    pub(super) scatter: Matrix,
+    /// Σ w y xᵀ of the centred target and source points.
+    pub(super) cross: Matrix,
+}
+
+/// A rotation and a scale, after exchanging x and y if `mirrored`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Similarity {
+    pub(super) rotation: Matrix,
+    pub(super) scale: f64,
+    pub(super) mirrored: bool,
+}
+
+impl Similarity {
+    pub(super) fn matrix(&self) -> Matrix {
+        if self.mirrored {
+            self.rotation * SWAP_XY * self.scale
+        } else {
+            self.rotation * self.scale
+        }
+    }
+}
+
+impl Moments {
+    #[inline]
+    pub(super) fn of(points: impl Iterator<Item = Weighted> + Clone) -> Self {
+        let mut moments = Self::default();
+        // Summed about the first point, so that a million geocentric coordinates lose nothing.
+        let Some((first_source, first_target, _)) = points.clone().next() else {
+            return moments;
+        };
+        for (source, target, weight) in points.clone() {
+            moments.count += 1;
+            moments.weight += weight;
+            moments.source_centre += (source - first_source) * weight;
+            moments.target_centre += (target - first_target) * weight;
+        }
+        moments.source_centre = first_source + moments.source_centre / moments.weight;
+        moments.target_centre = first_target + moments.target_centre / moments.weight;
+        for (source, target, weight) in points {
+            let source = source - moments.source_centre;
+            let weighted = source.transpose() * weight;
+            moments.scatter += source * weighted;
+            moments.cross += (target - moments.target_centre) * weighted;
+        }
+        moments
+    }
+
+    /// The source points' root mean square distance from their centroid.
+    pub(super) fn radius(&self) -> f64 {
+        (self.scatter.trace() / self.weight).sqrt()
+    }
+
+    /// The source points' root mean square extent along their principal axes, longest first.
+    pub(super) fn extents(&self) -> [f64; 3] {
+        let mut extents: [f64; 3] = (self.scatter / self.weight)
+            .symmetric_eigenvalues()
+            .map(|variance| variance.max(0.0).sqrt())
+            .into();
+        extents.sort_by(|a, b| b.total_cmp(a));
+        extents
+    }
+
+    /// The rounding error of a residual, if the transformation has about this scale.
+    pub(super) fn resolution(&self, scale: f64) -> f64 {
+        let reach = 2.0 * scale * self.radius();
+        f64::EPSILON * ((scale * self.source_centre.norm()).max(self.target_centre.norm()) + reach)
+    }
+
+    /// The least-squares similarity of this handedness (Umeyama 1991).
+    pub(super) fn similarity(&self, dimension: usize, mirrored: bool) -> Similarity {
+        let cross = if mirrored {
+            self.cross * SWAP_XY
+        } else {
+            self.cross
+        };
+        let rotation = if dimension == 2 {
+            let (sin, cos) = (cross.m21 - cross.m12)
+                .atan2(cross.m11 + cross.m22)
+                .sin_cos();
+            Matrix::new(cos, -sin, 0.0, sin, cos, 0.0, 0.0, 0.0, 1.0)
+        } else {
+            // Where many rotations fit equally well, a nudge picks the smallest.
+            let nudged = || {
+                Rotation::nearest(to_rows(
+                    &(cross
+                        + Matrix::from_diagonal(&Vector::new(1.0, 1.1, 1.2))
+                            * (1e-9 * cross.norm())),
+                ))
+            };
+            from_rows(
+                Rotation::nearest(to_rows(&cross))
+                    .or_else(|_| nudged())
+                    .unwrap_or(Rotation::IDENTITY)
+                    .matrix(),
+            )
+        };
+        let scale = rotation.dot(&cross) / self.scatter.trace();
+        Similarity {
+            rotation,
+            scale: if scale > 0.0 { scale } else { 1.0 },
+            mirrored,
+        }
+    }
+
+    /// The least-squares matrix. In a direction that the points do not span it follows `prior`.
+    pub(super) fn affine(&self, prior: &Matrix) -> Matrix {
+        let stiffened = self.scatter + Matrix::from_diagonal_element(1e-13 * self.scatter.trace());
+        let misfit = (self.cross - prior * self.scatter).transpose();
+        stiffened
+            .cholesky()
+            .map_or(*prior, |factor| prior + factor.solve(&misfit).transpose())
+    }
+
+    /// The shift that goes with a matrix.
+    pub(super) fn translation(&self, matrix: &Matrix) -> Vector {
+        self.target_centre - matrix * self.source_centre
+    }
+
+    /// Refuses source points that do not span what the model needs. An extent counts only if it
+    /// is above rounding, or above `noise` where that is a small part of the whole.
+    pub(super) fn check_span(&self, model: Model, side: Side, noise: f64) -> Result<(), FitError> {
+        let (extents, count) = (self.extents(), self.count);
+        let least = (1e3 * f64::EPSILON * self.source_centre.norm())
+            .max(1e-7 * extents[0])
+            .max(noise.min(1e-3 * extents[0]));
+        // No point is further out than this, since its share of the scatter is at most the whole.
+        let offset = |axis: usize| Metres(extents[axis] * (count as f64).sqrt());
+        match extents[..model.span()]
+            .iter()
+            .position(|&extent| extent <= least)
+        {
+            None => Ok(()),
+            Some(0) => Err(FitError::Coincident { side, count }),
+            Some(1) => Err(FitError::Collinear {
+                side,
+                count,
+                offset: offset(1),
+            }),
+            Some(_) => Err(FitError::Coplanar {
+                side,
+                count,
+                offset: offset(2),
+            }),
+        }
+    }
+}
+
+/// The seven-parameter fit with equal weights and nothing else: no mirror, no accuracy estimate
+/// and no allocation. For inner loops; otherwise use an [`Estimator`](super::Estimator).
+///
+/// # Errors
+/// If the lists differ in length, or the points are fewer than three, on one line or not finite.
+pub fn similarity(source: &[[f64; 3]], target: &[[f64; 3]]) -> Result<Affine, FitError> {
+    check_lengths(source.len(), &[target.len()])?;
+    if source.len() < 3 {
+        return Err(FitError::TooFewPoints {
+            model: Model::Helmert,
+            needed: 3,
+            count: source.len(),
+        });
+    }
+    let points = source
+        .iter()
+        .zip(target)
+        .map(|(&source, &target)| (source.into(), target.into(), 1.0));
+    let moments = Moments::of(points.clone());
+    let Ok(rotation) = Rotation::nearest(to_rows(&moments.cross)) else {
+        if let Some(point) = points
+            .clone()
+            .position(|(source, target, _)| !(source.norm() + target.norm()).is_finite())
+        {
+            return Err(FitError::NotFinite { point });
+        }
+        check_both_spans(Model::Helmert, &moments, points)?;
+        return Err(crate::DefinitionError::Singular.into());
+    };
+    let rotation = from_rows(rotation.matrix());
+    let matrix = rotation * (rotation.dot(&moments.cross) / moments.scatter.trace());
+    Ok(Affine::from_parts(&matrix, moments.translation(&matrix))?)
+}
+
+pub(super) fn check_both_spans(
+    model: Model,
+    moments: &Moments,
+    points: impl Iterator<Item = Weighted> + Clone,
+) -> Result<(), FitError> {
+    moments.check_span(model, Side::Source, 0.0)?;
+    Moments::of(points.map(|(source, target, weight)| (target, source, weight))).check_span(
+        model,
+        Side::Target,
+        0.0,
+    )
+}

@@ -1,0 +1,458 @@
+//! What a fit found.
+
+use geo_adjust::{Covariance, FTest, GlobalTest, Probability, Screening};
+use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+use geo_rotation::Conformality;
+
+use super::adjust::{Setup, Solution, reduction};
+use super::model::named;
+use super::pair::Weighting;
+use super::parameter::Effect;
+use super::shape::{Shape, State};
+use super::{
+    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, Uncertainty,
+};
+use crate::matrix::{Vector, point};
+use crate::{Affine, Convention, Helmert, HelmertParameters, MatrixForm};
+
+named! {
+    /// What a point did in a fit.
+    Role {
+        /// It helped to determine the parameters.
+        Used = "used",
+        /// It was left out as a blunder.
+        Rejected = "rejected",
+        /// It was kept out on request, to check the result.
+        Check = "check",
+    }
+}
+
+/// How one pair fits. Vectors are in the target system, in metres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct PointFit {
+    /// The transformed source minus the target. It has no part along an unknown height.
+    pub residual: Cartesian,
+    /// What the point did.
+    pub role: Role,
+    /// Whether it fails its test, or was rejected.
+    pub suspect: bool,
+    /// Whether it gave two equations only, for want of a height.
+    pub horizontal_only: bool,
+    /// Its residual in a fit made without it: how well it transforms as a new point, and the
+    /// estimate of a suspect's error. `None` if the other points determine no fit.
+    pub leave_one_out: Option<Cartesian>,
+    /// The share of an error in it that shows in its residual, from 0 to 1.
+    pub redundancy: f64,
+    /// Its test as a whole against the scatter of the others, if there is redundancy enough.
+    pub test: Option<FTest>,
+    /// About the smallest error, in its weakest direction, that the test finds four times in five.
+    pub detectable_error: Option<Metres>,
+}
+
+/// An ellipsoid that was estimated with the transformation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct EllipsoidEstimate {
+    /// The target's ellipsoid.
+    pub ellipsoid: Ellipsoid,
+    /// Its a less the source's.
+    pub delta_a: Estimate,
+    /// Its e² less the source's.
+    pub delta_e2: Estimate,
+}
+
+/// A fitted transformation from the source to the target, with its accuracy.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub(super) method: Method,
+    pub(super) iterations: Option<usize>,
+    pub(super) shape: Shape,
+    pub(super) state: State,
+    pub(super) transform: Affine,
+    /// Of the shape's unknowns.
+    pub(super) cofactors: Covariance,
+    pub(super) sum_of_squares: f64,
+    pub(super) dof: usize,
+    pub(super) global_test: Option<GlobalTest>,
+    pub(super) weighting: Weighting,
+    pub(super) fixed: (Convention, Vec<(Parameter, f64)>),
+    pub(super) points: Vec<PointFit>,
+    pub(super) warnings: Vec<FitWarning>,
+    pub(super) model_trials: Vec<ModelTrial>,
+    pub(super) target_ellipsoid: Option<EllipsoidEstimate>,
+}
+
+impl Fit {
+    pub(super) fn without_points(setup: &Setup<'_>, solution: &Solution) -> Result<Self, FitError> {
+        let (state, adjustment) = (solution.state(), &solution.adjustment);
+        Ok(Self {
+            method: setup.model.methods()[0],
+            iterations: None,
+            shape: solution.shape,
+            transform: transform(&solution.shape, &state)?,
+            state,
+            cofactors: adjustment.cofactors().clone(),
+            sum_of_squares: adjustment.sum_of_squares(),
+            dof: adjustment.dof(),
+            global_test: adjustment
+                .global_test()
+                .filter(|_| setup.weighting == Weighting::Sigmas),
+            weighting: setup.weighting,
+            fixed: (setup.convention, setup.fixed.to_vec()),
+            points: Vec::new(),
+            warnings: Vec::new(),
+            model_trials: Vec::new(),
+            target_ellipsoid: None,
+        })
+    }
+
+    pub(super) fn new(
+        setup: &Setup<'_>,
+        screening: &Screening<Solution>,
+    ) -> Result<Self, FitError> {
+        let solution = &screening.result;
+        let mut fit = Self::without_points(setup, solution)?;
+        let mut criticals = Criticals {
+            level: screening.level,
+            known: Vec::new(),
+        };
+        let (dimension, sigma0, matrix) = (
+            setup.model.dimension(),
+            fit.sigma0().unwrap_or(0.0),
+            fit.state.matrix,
+        );
+        fit.points.reserve_exact(setup.pairs.len());
+        setup
+            .problem_of(solution, &screening.excluded)
+            .inspect(&solution.adjustment, |group| {
+                let pair = &setup.pairs[group.index()];
+                let rows = reduction(pair, &matrix, dimension);
+                let in_space = |values: &mut dyn Iterator<Item = f64>| {
+                    let values = Vector::from_iterator(values.chain([0.0]));
+                    point(rows.map_or(values, |rows| rows.transpose() * values.xy()))
+                };
+                let role = match (group.used(), pair.check) {
+                    (true, _) => Role::Used,
+                    (false, true) => Role::Check,
+                    (false, false) => Role::Rejected,
+                };
+                let test = group.test();
+                let weakest = || {
+                    group
+                        .observations()
+                        .iter()
+                        .try_fold(0f64, |worst, observation| {
+                            Some(worst.max(observation.error_sigma?))
+                        })
+                };
+                fit.points.push(PointFit {
+                    residual: in_space(&mut group.residuals().iter().copied()),
+                    role,
+                    suspect: role == Role::Rejected
+                        || (role == Role::Check
+                            && test.is_some_and(|test| test.statistic > criticals.of(test))),
+                    horizontal_only: !setup.has_height(pair),
+                    leave_one_out: group
+                        .leave_one_out()
+                        .map(|mut values| in_space(&mut values)),
+                    redundancy: group.redundancy(),
+                    test,
+                    detectable_error: test.and_then(|test| {
+                        Some(Metres(
+                            weakest()? * sigma0 * criticals.detectable_sigmas(test),
+                        ))
+                    }),
+                });
+            })?;
+        screening
+            .suspects
+            .iter()
+            .for_each(|&index| fit.points[index].suspect = true);
+        Ok(fit)
+    }
+
+    /// Takes another estimate for the same points.
+    pub(super) fn replace_solution(
+        &mut self,
+        pairs: &[Pair],
+        solution: &Solution,
+    ) -> Result<(), FitError> {
+        (self.shape, self.state) = (solution.shape, solution.state());
+        self.transform = transform(&self.shape, &self.state)?;
+        self.cofactors = solution.adjustment.cofactors().clone();
+        self.sum_of_squares = solution.adjustment.sum_of_squares();
+        let dimension = self.model().dimension();
+        for (fitted, pair) in self.points.iter_mut().zip(pairs) {
+            let (source, target) = pair.vectors(dimension);
+            let residual = self.state.matrix * (source - self.shape.source_centre)
+                + self.state.shift
+                - (target - self.shape.target_centre);
+            let rows = reduction(pair, &self.state.matrix, dimension);
+            fitted.residual =
+                point(rows.map_or(residual, |rows| rows.transpose() * (rows * residual)));
+        }
+        Ok(())
+    }
+
+    /// The model that was fitted, or chosen.
+    pub fn model(&self) -> Model {
+        self.shape.model
+    }
+
+    /// The algorithm.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The iterations that an iterative [`Method`] of the papers took.
+    pub fn iterations(&self) -> Option<usize> {
+        self.iterations
+    }
+
+    /// The transformation.
+    pub fn transform(&self) -> &Affine {
+        &self.transform
+    }
+
+    /// Whether the transformation mirrors. The angles then apply after exchanging the source's x and y.
+    pub fn mirrored(&self) -> bool {
+        self.state.matrix.determinant() < 0.0
+    }
+
+    /// The transformation as a [`Helmert`], unless the model is an affine or a plane one.
+    pub fn helmert(&self, convention: Convention) -> Option<Helmert> {
+        let form = match self.model() {
+            Model::Translation | Model::BursaWolf | Model::MolodenskyBadekas => {
+                MatrixForm::SmallAngle
+            }
+            Model::Rigid | Model::Helmert => MatrixForm::Exact,
+            _ => return None,
+        };
+        let mut values = [0.0; 7];
+        values
+            .iter_mut()
+            .zip(self.parameters(convention))
+            .for_each(|(value, (_, estimate))| *value = estimate.value);
+        let pivot = if self.model() == Model::MolodenskyBadekas {
+            self.centroid()
+        } else {
+            Cartesian::default()
+        };
+        Helmert::build(
+            HelmertParameters::from_array(convention, values),
+            form,
+            pivot,
+            self.mirrored(),
+        )
+        .ok()
+    }
+
+    /// The model's parameters, with angles in this convention.
+    pub fn parameters(&self, convention: Convention) -> Vec<(Parameter, Estimate)> {
+        let sigmas = self
+            .covariance(convention)
+            .map(|covariance| covariance.sigmas());
+        let published = self.shape.published(&self.state, convention);
+        let estimate = |(index, &parameter): (usize, &Parameter)| {
+            let value = self
+                .fixed_value(parameter, convention)
+                .unwrap_or(published[index].0);
+            (
+                parameter,
+                Estimate::new(
+                    value,
+                    sigmas.as_ref().map(|sigmas| sigmas[index]),
+                    parameter.unit(),
+                ),
+            )
+        };
+        self.model()
+            .parameters()
+            .iter()
+            .enumerate()
+            .map(estimate)
+            .collect()
+    }
+
+    /// One of the [`parameters`](Self::parameters), if the model has it.
+    pub fn parameter(&self, parameter: Parameter, convention: Convention) -> Option<Estimate> {
+        self.parameters(convention)
+            .into_iter()
+            .find(|found| found.0 == parameter)
+            .map(|found| found.1)
+    }
+
+    fn fixed_value(&self, parameter: Parameter, convention: Convention) -> Option<f64> {
+        let value = self.fixed.1.iter().find(|fixed| fixed.0 == parameter)?.1;
+        match parameter.effect() {
+            // One angle of an exact rotation in space is no single angle of the other convention.
+            Effect::Turn(_) if convention != self.fixed.0 => (self.model().is_small_angle()
+                || self.model().dimension() == 2)
+                .then_some(0.0 - value),
+            _ => Some(value),
+        }
+    }
+
+    /// The covariance of the [`parameters`](Self::parameters), in their units and scaled by sigma0.
+    /// Without redundancy it is the a priori one, or `None` if no standard deviations were given.
+    pub fn covariance(&self, convention: Convention) -> Option<Covariance> {
+        let mut rows: Vec<_> = self
+            .shape
+            .published(&self.state, convention)
+            .into_iter()
+            .map(|(_, slopes)| slopes)
+            .collect();
+        for (row, &parameter) in rows.iter_mut().zip(self.model().parameters()) {
+            if self.fixed_value(parameter, convention).is_some() {
+                row.fill(0.0);
+            }
+        }
+        self.propagate(&rows)
+    }
+
+    fn propagate(&self, rows: &[Vec<f64>]) -> Option<Covariance> {
+        let sigma0 = self.sigma0().or(self.has_sigmas().then_some(1.0))?;
+        self.cofactors.scaled(sigma0).propagate(rows).ok()
+    }
+
+    /// The uncertainty that the parameters give a transformed point, if there is a
+    /// [`covariance`](Self::covariance).
+    pub fn uncertainty(&self) -> Option<Uncertainty> {
+        let element = |index: usize| {
+            let of_slope = |slope: &super::shape::Slope| {
+                if index < 3 {
+                    slope.shift[index]
+                } else {
+                    slope.matrix[(index / 3 - 1, index % 3)]
+                }
+            };
+            self.state.slopes.iter().map(of_slope).collect()
+        };
+        Some(Uncertainty::new(
+            self.centroid(),
+            &self.propagate(&(0..12).map(element).collect::<Vec<_>>())?,
+        ))
+    }
+
+    /// The weighted centroid of the source points in use: the pivot of Molodensky–Badekas.
+    pub fn centroid(&self) -> Cartesian {
+        point(self.shape.source_centre)
+    }
+
+    /// The centroid's image less the centroid. On a small site this is known to millimetres where
+    /// the shift at the origin is uncertain by tens of metres.
+    pub fn centroid_shift(&self) -> Cartesian {
+        point(self.shape.target_centre - self.shape.source_centre + self.state.shift)
+    }
+
+    /// The standard deviation of unit weight: in metres, or a pure number if the points
+    /// [have sigmas](Self::has_sigmas). `None` without redundancy.
+    pub fn sigma0(&self) -> Option<f64> {
+        (self.dof > 0).then(|| (self.sum_of_squares / self.dof as f64).sqrt())
+    }
+
+    /// Whether the points came with standard deviations or covariances.
+    pub fn has_sigmas(&self) -> bool {
+        self.weighting == Weighting::Sigmas
+    }
+
+    /// The degrees of freedom.
+    pub fn dof(&self) -> usize {
+        self.dof
+    }
+
+    /// Whether the residuals agree with the given standard deviations, if there are any.
+    pub fn global_test(&self) -> Option<GlobalTest> {
+        self.global_test
+    }
+
+    /// How each pair fits, in the order of the pairs.
+    pub fn points(&self) -> &[PointFit] {
+        &self.points
+    }
+
+    /// What a user should know before trusting the result.
+    pub fn warnings(&self) -> &[FitWarning] {
+        &self.warnings
+    }
+
+    /// The models that were compared, simplest first, if the model was chosen.
+    pub fn model_trials(&self) -> &[ModelTrial] {
+        &self.model_trials
+    }
+
+    /// The target's ellipsoid, if it was estimated.
+    pub fn target_ellipsoid(&self) -> Option<EllipsoidEstimate> {
+        self.target_ellipsoid
+    }
+
+    /// How far the matrix is from a similarity, with its principal scales.
+    pub fn conformality(&self) -> Option<Conformality> {
+        let matrix @ [[a, b, _], [c, d, _], _] = self.transform.matrix();
+        if self.model().dimension() == 2 {
+            Conformality::of_plane([[a, b], [c, d]])
+        } else {
+            Conformality::of(matrix)
+        }
+        .ok()
+    }
+
+    /// How far the worst of these source points would move if the parameters were put into the
+    /// small-angle matrix. `None` unless the model is rigid or Helmert in space, and no mirror.
+    pub fn small_angle_cost(
+        &self,
+        convention: Convention,
+        sources: impl IntoIterator<Item = Cartesian>,
+    ) -> Option<Metres> {
+        let exact = self
+            .helmert(convention)
+            .filter(|helmert| helmert.form() == MatrixForm::Exact && !helmert.mirrored())?;
+        let small = Helmert::small_angle(exact.parameters()).ok()?;
+        Some(Metres(
+            sources
+                .into_iter()
+                .map(|source| (small.forward(source) - exact.forward(source)).length().0)
+                .fold(0.0, f64::max),
+        ))
+    }
+}
+
+fn transform(shape: &Shape, state: &State) -> Result<Affine, FitError> {
+    if state.scales.min() <= 0.0 {
+        return Err(
+            crate::DefinitionError::Scale(crate::Ppm::from_factor(state.scales.min())).into(),
+        );
+    }
+    Ok(Affine::from_parts(&state.matrix, shape.translation(state))?)
+}
+
+/// Critical values by degrees of freedom, of which a fit has only a few kinds.
+struct Criticals {
+    level: Probability,
+    known: Vec<((usize, usize), f64)>,
+}
+
+impl Criticals {
+    fn of(&mut self, test: FTest) -> f64 {
+        let dofs = (test.numerator_dof, test.denominator_dof);
+        self.known
+            .iter()
+            .find(|known| known.0 == dofs)
+            .map(|known| known.1)
+            .unwrap_or_else(|| {
+                let critical = self.level.critical_f(dofs.0, Some(dofs.1));
+                self.known.push((dofs, critical));
+                critical
+            })
+    }
+
+    /// The normal approximation of the noncentral distribution, at a power of 80 %.
+    fn detectable_sigmas(&mut self, test: FTest) -> f64 {
+        let (k, dof) = (test.numerator_dof as f64, test.denominator_dof as f64);
+        let threshold = k * self.of(test);
+        (threshold - (k - 1.0)).max(0.0).sqrt() + 0.84 * (1.0 + threshold / (2.0 * dof)).sqrt()
+    }
+}

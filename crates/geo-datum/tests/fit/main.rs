@@ -1,0 +1,8 @@
+//! Fitting, on published examples and on seeded synthetic networks.
+
+mod diagnoses;
+mod methods;
+mod models;
+mod networks;
+mod statistics;
+mod sums;
