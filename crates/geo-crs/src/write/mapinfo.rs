@@ -10,6 +10,9 @@ use crate::{Crs, CrsError, epsg, vocabulary};
 
 const FORMAT: &str = "MapInfo";
 
+/// Datum numbers that GDAL 3.6 puts on the wrong ellipsoid, and that are therefore never written.
+const MISREAD: [u32; 3] = [1013, 1014, 1017];
+
 impl Crs {
     /// The system as a MapInfo `CoordSys` clause. A shift to WGS 84 that the system carries becomes
     /// datum 9999, whose rotations have the opposite signs to `+towgs84`.
@@ -98,7 +101,7 @@ fn datum(datum: &Datum) -> Result<String, CrsError> {
         };
         let number = vocabulary::MAPINFO_DATUMS
             .iter()
-            .find(|&&(_, code)| is_it(code));
+            .find(|&&(number, code)| !MISREAD.contains(&number) && is_it(code));
         return number.map(|(number, _)| number.to_string()).ok_or_else(|| {
             CrsError::unwritable(
                 FORMAT,

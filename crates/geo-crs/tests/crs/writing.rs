@@ -67,6 +67,15 @@ fn a_scaled_cone_goes_to_mapinfo_by_its_true_parallels() {
 }
 
 #[test]
+fn a_numbered_datum_is_written_only_if_gdal_reads_it_rightly() {
+    assert_eq!(
+        crs("sk42").to_mapinfo().unwrap(),
+        "CoordSys Earth Projection 1, 1001"
+    );
+    assert!(crs("sk95").to_mapinfo().is_err());
+}
+
+#[test]
 fn a_name_stays_text() {
     let name = "Site\",ID[\"EPSG\",4326]] +proj=noop";
     let named = crs(MSK_PROJ).with_name(&format!("{name}\n\u{1b}"));
