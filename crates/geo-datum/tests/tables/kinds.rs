@@ -1,5 +1,6 @@
 //! What each kind of table asks of this crate.
 
+use geo_datum::fit::{Estimator, Method, Model, Pair};
 use geo_datum::{
     Affine, Convention, Ellipsoid, Epoch, Formula, Geodetic, GeodeticShift, Helmert,
     HelmertParameters, Metres, TimeDependentHelmert, published,
@@ -48,6 +49,7 @@ pub(crate) fn check(table: &Table, report: &mut Report) -> Outcome {
         }
         "geodetic-shift" => geodetic_shift(table, &rows, report),
         "published-sets" => table.rows().try_for_each(|row| published_set(row, report)),
+        "similarity-fit" => similarity_fit(table, report),
         other => unknown("kind", other),
     }
 }
@@ -128,4 +130,44 @@ fn published_set(row: Row, report: &mut Report) -> Outcome {
     let columns = ["tx", "ty", "tz", "rx", "ry", "rz", "scale"];
     let mut pairs = columns.into_iter().zip(set.parameters().to_array());
     pairs.try_for_each(|(column, value)| report.cell("parameter", row, column, value, 6))
+}
+
+fn similarity_fit(table: &Table, report: &mut Report) -> Outcome {
+    let method = match table.text("method")? {
+        "schut" => Method::Schut,
+        "rinner" => Method::Rinner,
+        "rinner-original" => Method::RinnerOriginal,
+        "photogrammetric" => Method::Photogrammetric,
+        "complex" => Method::Complex,
+        other => return unknown("method", other),
+    };
+    let pair = |row| Ok(Pair::new(Point::XYZ.read(row)?, TARGET.read(row)?));
+    let pairs = table.rows().map(pair).collect::<Outcome<Vec<_>>>()?;
+    let fit = Estimator::new(Model::Helmert)
+        .with_method(method)
+        .solve(&pairs)?;
+
+    let transform = fit.transform();
+    let [a, b, c] = transform.matrix()[0];
+    let scale = a.hypot(b).hypot(c);
+    let rotation = transform
+        .matrix()
+        .map(|row| row.map(|element| element / scale));
+    let square = |pair: &Pair| {
+        (transform.forward(pair.source()) - pair.target())
+            .length()
+            .0
+            .powi(2)
+    };
+    let rms = (pairs.iter().map(square).sum::<f64>() / (3 * pairs.len()) as f64).sqrt();
+    report.field("rotation", table, "rotation", rotation.as_flattened(), 9)?;
+    report.field(
+        "translation",
+        table,
+        "translation",
+        &transform.translation().to_array(),
+        4,
+    )?;
+    report.field("scale", table, "scale", &[scale], 9)?;
+    report.field("rms", table, "rms", &[rms], 4)
 }

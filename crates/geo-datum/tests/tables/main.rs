@@ -18,6 +18,11 @@ harness::tables! {
     matches_molodensky_badekas_coordinate_frame: "molodensky-badekas-coordinate-frame",
     matches_molodensky_badekas_position_vector: "molodensky-badekas-position-vector",
     matches_molodensky: "molodensky",
+    matches_rinner_complex: "rinner-complex",
+    matches_rinner_improved: "rinner-improved",
+    matches_rinner_original: "rinner-original",
+    matches_rinner_photogrammetric: "rinner-photogrammetric",
+    matches_rinner_schut: "rinner-schut",
     matches_time_dependent_coordinate_frame: "time-dependent-coordinate-frame",
     matches_time_dependent_position_vector: "time-dependent-position-vector",
 }
