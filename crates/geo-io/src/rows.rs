@@ -140,7 +140,11 @@ impl<'a> Rows<'a> {
         }
         while self.at < self.bytes.len() {
             let line = self.lines;
-            if let Some(next) = self.read_quickly(texts, first) {
+            let quick = match self.layout.separator {
+                Separator::Byte(byte) => self.read_quickly::<false>(byte, texts, first),
+                _ => self.read_quickly::<true>(b' ', texts, first),
+            };
+            if let Some(next) = quick {
                 (self.at, self.lines) = (next, line + 1);
                 return Some((line, Ok(())));
             }
@@ -159,13 +163,14 @@ impl<'a> Rows<'a> {
 
     /// Gives the start of the next line.
     #[inline(always)]
-    fn read_quickly(&mut self, texts: &mut Texts, first: usize) -> Option<usize> {
+    fn read_quickly<const SPACED: bool>(
+        &mut self,
+        separator: u8,
+        texts: &mut Texts,
+        first: usize,
+    ) -> Option<usize> {
         let bytes = self.bytes;
-        let (separator, spaced) = match self.layout.separator {
-            Separator::Byte(byte) => (byte, false),
-            _ => (b' ', true),
-        };
-        let is_padding = |byte: u8| byte == b' ' || (spaced && byte == b'\t');
+        let is_padding = |byte: u8| byte == b' ' || (SPACED && byte == b'\t');
         let skip_padding = |mut at: usize| {
             while bytes.get(at).is_some_and(|&byte| is_padding(byte)) {
                 at += 1;
@@ -188,13 +193,13 @@ impl<'a> Rows<'a> {
                         byte == separator
                             || byte == b'\n'
                             || byte == b'\r'
-                            || (spaced && byte == b'\t')
+                            || (SPACED && byte == b'\t')
                     };
                     let end = at + bytes[at..].iter().take(4096).position(ends)?;
                     let cell = trim(self.text?.get(at..end)?);
                     let is_special =
                         matches!(bytes[at], b'"' | b'#' | b'/' | b'`') || cell.starts_with('\'');
-                    let is_doubtful = spaced
+                    let is_doubtful = SPACED
                         && (cell.is_empty()
                             || (index == last && self.layout.open_ended && is_decimal(cell)));
                     if is_special || is_doubtful || (place == Some(0) && TOTALS.contains(&cell)) {
@@ -209,7 +214,7 @@ impl<'a> Rows<'a> {
             }
             if index < last {
                 let byte = *bytes.get(at)?;
-                (byte == separator || (spaced && byte == b'\t')).then_some(())?;
+                (byte == separator || (SPACED && byte == b'\t')).then_some(())?;
                 at += 1;
             }
         }

@@ -67,6 +67,7 @@ impl Worker {
     }
 
     /// Fills the block, and tells whether the chunk may hold more.
+    #[inline(never)]
     fn read_block(&mut self, rows: &mut Rows<'_>, layout: &Layout, skip_bad: bool) -> bool {
         self.rows.clear();
         self.texts.clear();
@@ -106,6 +107,7 @@ impl Worker {
         true
     }
 
+    #[inline(never)]
     fn write_block(&mut self, template: &Template) {
         for (index, reason) in self.block.failures.drain(..) {
             if let Some(row) = self.rows.get_mut(index).filter(|row| !row.failed) {

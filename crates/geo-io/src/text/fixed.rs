@@ -2,70 +2,67 @@
 
 use super::POWERS;
 
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-
-/// The eight digits of a value below 10⁸, one in each byte, the first in the lowest.
-#[inline(always)]
-fn eight_digits(value: u64) -> u64 {
-    let fours = (value / 10_000) | ((value % 10_000) << 32);
-    // In each lane, × 10486 ≫ 20 divides by 100, and × 103 ≫ 10 divides by 10.
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let pairs = hundreds | ((fours - hundreds * 100) << 16);
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | ((pairs - tens * 10) << 8)
-}
-
-/// Appends the last `count` of eight digits. A copy of fixed length is one instruction.
-#[inline(always)]
-fn push_last(out: &mut Vec<u8>, digits: u64, count: usize) {
-    let end = out.len() + count;
-    out.extend_from_slice(&((digits | ZEROS) >> (64 - 8 * count)).to_le_bytes());
-    out.truncate(end);
-}
-
-/// Appends a value as exactly `count` digits, from 1 to 16.
-#[inline(always)]
-fn push_padded(out: &mut Vec<u8>, value: u64, count: usize) {
-    if count > 8 {
-        push_last(out, eight_digits(value / POWERS[8]), count - 8);
-        push_last(out, eight_digits(value % POWERS[8]), 8);
-    } else {
-        push_last(out, eight_digits(value), count);
+/// The four digits of each value below 10⁴, as text, the first in the lowest byte.
+static FOURS: [u32; 10_000] = {
+    let mut fours = [0; 10_000];
+    let mut value = 0;
+    while value < 10_000 {
+        let digits = [value / 1000, value / 100 % 10, value / 10 % 10, value % 10];
+        fours[value as usize] =
+            0x3030_3030 | digits[0] | digits[1] << 8 | digits[2] << 16 | digits[3] << 24;
+        value += 1;
     }
+    fours
+};
+
+/// A value below 10⁸ as exactly `count` digits, followed by zero bytes.
+#[inline(always)]
+fn digits(value: u64, count: usize) -> [u8; 8] {
+    let value = value as u32;
+    let [high, low] = [value / 10_000, value % 10_000].map(|part| u64::from(FOURS[part as usize]));
+    ((high | low << 32) >> (64 - 8 * count)).to_le_bytes()
 }
 
 /// Appends a finite value as `format!("{value:.decimals$}")` would, but never as minus zero.
 #[inline(always)]
 pub(crate) fn push_fixed(out: &mut Vec<u8>, value: f64, decimals: usize, mark: u8) {
-    let size = value.abs();
-    // From 2⁻¹¹ up, and at zero, 64 bits hold the whole fraction.
-    let in_range = (1.0 / 2048.0..99_999_999.0).contains(&size) || size == 0.0;
+    let bits = value.abs().to_bits();
+    let exponent = (bits >> 52) as usize;
+    // From 2⁻¹¹ up, 64 bits hold the whole fraction; below 2²⁶, eight digits hold the rest.
+    let in_range = (1023 - 11..1023 + 26).contains(&exponent) || bits == 0;
     if !in_range || !(1..=16).contains(&decimals) {
         return push_any(out, value, decimals, mark);
     }
-    let bits = size.to_bits();
-    let (mut whole, fraction) = if bits == 0 {
-        (0, 0)
-    } else {
-        let mantissa = (bits & ((1 << 52) - 1)) | (1 << 52);
-        let point = 1075 - (bits >> 52);
-        (mantissa >> point, mantissa << (64 - point))
-    };
+    let mantissa = (bits & ((1 << 52) - 1)) | (u64::from(bits != 0) << 52);
+    let point = (1075 - exponent).min(63);
+    let (whole, fraction) = (mantissa >> point, mantissa << (64 - point));
     let product = u128::from(fraction) * u128::from(POWERS[decimals]);
-    let (mut kept, dropped) = ((product >> 64) as u64, product as u64);
+    let (kept, dropped) = ((product >> 64) as u64, product as u64);
     // A tie goes to the even digit.
-    kept += u64::from(dropped > (1 << 63) - (kept & 1));
-    if kept == POWERS[decimals] {
-        (whole, kept) = (whole + 1, 0);
+    let kept = kept + u64::from(dropped > (1 << 63) - (kept & 1));
+    if kept == POWERS[decimals] || (value < 0.0 && (whole | kept) == 0) {
+        return push_any(out, value, decimals, mark);
     }
-    if value < 0.0 && (whole | kept) != 0 {
-        out.push(b'-');
+    // The length comes from the exponent (1233 / 4096 is log₁₀ 2), so the next number need not wait
+    // for this one's digits.
+    let fewest = ((exponent.saturating_sub(1023) * 1233) >> 12) + 1;
+    let count = fewest + usize::from(whole >= POWERS[fewest]);
+
+    // Copies of fixed length are single instructions. Each overwrites the excess of the last.
+    let start = out.len();
+    out.extend_from_slice(&[b'-'; 32]);
+    let text = &mut out[start..start + 32];
+    let sign = usize::from(value < 0.0);
+    text[sign..sign + 8].copy_from_slice(&digits(whole, count));
+    let at = sign + count + 1;
+    text[at - 1] = mark;
+    if decimals > 8 {
+        text[at..at + 8].copy_from_slice(&digits(kept / POWERS[8], decimals - 8));
+        text[at + decimals - 8..at + decimals].copy_from_slice(&digits(kept % POWERS[8], 8));
+    } else {
+        text[at..at + 8].copy_from_slice(&digits(kept, decimals));
     }
-    let digits = eight_digits(whole);
-    let leading_zeros = (digits | (1 << 56)).trailing_zeros() as usize / 8;
-    push_last(out, digits, 8 - leading_zeros);
-    out.push(mark);
-    push_padded(out, kept, decimals);
+    out.truncate(start + at + decimals);
 }
 
 #[inline(never)]

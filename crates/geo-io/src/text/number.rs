@@ -18,18 +18,14 @@ pub(crate) enum Fault {
     Ambiguous,
 }
 
-/// The value and the count of the digits, at most eight, that start at `at`.
+/// Appends the digits at `at` to `value`, and gives their end. The text must go on after them.
 #[inline(always)]
-fn eight_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let word = u64::from_le_bytes(*text.get(at..)?.first_chunk()?) ^ (ONES * 0x30);
-    // A byte above 9 sets its top bit. Its carry can only spoil the bytes after it.
-    let others = (word.wrapping_add(ONES * 0x76) | word) & (ONES * 0x80);
-    let count = others.trailing_zeros() / 8;
-    let digits = word.checked_shl(64 - 8 * count).unwrap_or(0);
-    let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(1 + (10_000 << 32)) >> 32, count as usize))
+fn take_digits(text: &[u8], mut at: usize, value: &mut u64) -> Option<usize> {
+    while let digit @ 0..=9 = text.get(at)?.wrapping_sub(b'0') {
+        *value = value.wrapping_mul(10).wrapping_add(digit.into());
+        at += 1;
+    }
+    Some(at)
 }
 
 /// Reads a plain decimal at `start`, and gives its end. `None` means only "try [`parse`]".
@@ -37,26 +33,16 @@ fn eight_digits(text: &[u8], at: usize) -> Option<(u64, usize)> {
 pub(crate) fn scan(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
     let negative = *text.get(start)? == b'-';
     let first = start + usize::from(negative);
-    let (mut mantissa, whole) = eight_digits(text, first)?;
+    let mut mantissa = 0;
+    let mut end = take_digits(text, first, &mut mantissa)?;
+    let (whole, mut decimals) = (end - first, 0);
     if whole == 0 {
         return None;
     }
-    let mut end = first + whole;
-    let mut decimals = 0;
-    if *text.get(end)? == mark {
-        end += 1;
-        loop {
-            let (value, count) = eight_digits(text, end)?;
-            mantissa = mantissa.wrapping_mul(POWERS[count]).wrapping_add(value);
-            end += count;
-            decimals += count;
-            if count < 8 {
-                break;
-            }
-        }
-        if decimals == 0 {
-            return None;
-        }
+    if text[end] == mark {
+        let fraction = end + 1;
+        end = take_digits(text, fraction, &mut mantissa).filter(|&end| end > fraction)?;
+        decimals = end - fraction;
     }
     if whole + decimals > 15 {
         return Some((long_decimal(&text[start..end])?, end));
@@ -157,7 +143,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..50_000 {
             let mut text = String::from(if rng.bool() { "-" } else { "" });
-            text.extend((0..rng.usize(1..=8)).map(|_| rng.digit(10)));
+            text.extend((0..rng.usize(1..12)).map(|_| rng.digit(10)));
             text.push('.');
             text.extend((0..rng.usize(1..25)).map(|_| rng.digit(10)));
             let padded = format!("{text},é       ");
