@@ -5,6 +5,8 @@ mod crs;
 mod definition;
 mod epsg;
 mod error;
+#[cfg(feature = "fit")]
+pub mod fit;
 mod pipeline;
 mod place;
 mod projector;

@@ -181,7 +181,7 @@ fn check(point: [f64; 3]) -> Result<[f64; 3], PointFault> {
     }
 }
 
-fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
+pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
     let through = |point| {
         stages
             .iter()
@@ -192,7 +192,7 @@ fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
         .map_err(|fault| PointError { point, fault })
 }
 
-fn convert_batch(
+pub(crate) fn convert_batch(
     stages: &[Stage],
     points: Batch<'_>,
     outside: Option<&AtomicUsize>,

@@ -56,32 +56,58 @@ pub(crate) enum Stage {
         shift: Box<GeodeticShift>,
         reversed: bool,
     },
-    /// Changes nothing: this is where points are tested against the shift's areas.
+    /// Changes nothing: this is where points are tested against the shift's areas, or a fit's.
     Watch(Watch),
 }
 
+/// Where points are expected to lie.
 #[derive(Debug, Clone)]
-pub(crate) struct Watch {
-    areas: Vec<Bounds>,
-    /// Set if the points are geocentric here.
-    ellipsoid: Option<Ellipsoid>,
+pub(crate) enum Watch {
+    /// In all of some areas. The ellipsoid is set if the points are geocentric here.
+    Areas {
+        areas: Vec<Bounds>,
+        ellipsoid: Option<Ellipsoid>,
+    },
+    /// Near a centre, by their first two or three coordinates.
+    #[cfg(feature = "fit")]
+    Ball {
+        centre: [f64; 3],
+        radius: f64,
+        dimension: usize,
+    },
 }
 
 impl Watch {
-    /// The indices of the points that lie outside any of the areas.
+    /// The indices of the points that lie elsewhere.
     pub(crate) fn strays(&self, points: &Batch<'_>) -> Vec<usize> {
-        let place = |[x, y, z]: [f64; 3]| match self.ellipsoid {
-            None => [x, y],
-            // Exact on the surface, and within 0.2° at any height.
-            Some(ellipsoid) => {
-                let across = (x * x + y * y).sqrt() * (1.0 - ellipsoid.eccentricity_squared());
-                [y.atan2(x).to_degrees(), z.atan2(across).to_degrees()]
-            }
-        };
-        let inside = |place: [f64; 2]| self.areas.iter().all(|area| area.holds(place, 0.0));
         (0..points.len())
-            .filter(|&index| !points.get(index).map(place).is_some_and(inside))
+            .filter(|&index| !points.get(index).is_some_and(|point| self.holds(point)))
             .collect()
+    }
+
+    #[inline]
+    fn holds(&self, point @ [x, y, z]: [f64; 3]) -> bool {
+        match self {
+            Self::Areas { areas, ellipsoid } => {
+                // Exact on the surface, and within 0.2° at any height.
+                let place = ellipsoid.map_or([point[0], point[1]], |ellipsoid| {
+                    let across = (x * x + y * y).sqrt() * (1.0 - ellipsoid.eccentricity_squared());
+                    [y.atan2(x).to_degrees(), z.atan2(across).to_degrees()]
+                });
+                areas.iter().all(|area| area.holds(place, 0.0))
+            }
+            #[cfg(feature = "fit")]
+            Self::Ball {
+                centre,
+                radius,
+                dimension,
+            } => {
+                (0..*dimension)
+                    .map(|axis| (point[axis] - centre[axis]).powi(2))
+                    .sum::<f64>()
+                    <= radius * radius
+            }
+        }
     }
 }
 
@@ -193,7 +219,7 @@ pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stag
         .collect();
     let watch = |ellipsoid| {
         (!areas.is_empty()).then(|| {
-            Stage::Watch(Watch {
+            Stage::Watch(Watch::Areas {
                 areas: areas.clone(),
                 ellipsoid,
             })

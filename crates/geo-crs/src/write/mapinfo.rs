@@ -60,7 +60,7 @@ impl Crs {
     }
 
     /// MapInfo's cone has no scale factor, so a scaled one is given by where its scale is 1.
-    fn true_parallels(&self, [first, second]: [f64; 2]) -> Result<[f64; 2], CrsError> {
+    pub(crate) fn true_parallels(&self, [first, second]: [f64; 2]) -> Result<[f64; 2], CrsError> {
         let too_small =
             |latitude: f64| match (self.projector(), Geodetic::from_degrees(latitude, 0.0, 0.0)) {
                 (Some(Projector::Lambert(cone)), Ok(at)) => {

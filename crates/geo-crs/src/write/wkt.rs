@@ -25,7 +25,7 @@ impl Crs {
 
     /// A `DERIVEDPROJCRS` whose east and north, in metres, are `matrix` times this grid's east and
     /// north in metres, plus `offset`.
-    #[cfg_attr(not(test), allow(dead_code))]
+    #[cfg(any(feature = "fit", test))]
     pub(crate) fn to_derived_wkt(
         &self,
         name: &str,

@@ -1,6 +1,6 @@
 //! Recognising the usual mistakes and weaknesses.
 
-use geo_adjust::{Probability, Screening};
+use geo_adjust::{GlobalTest, Probability, Screening};
 use geo_ellipsoid::Metres;
 use geo_rotation::Radians;
 
@@ -8,7 +8,7 @@ use super::adjust::{Setup, Solution};
 use super::moments::{Moments, Weighted};
 use super::shape::axial;
 use super::start::{choose_handedness, misfit};
-use super::{Fit, FitWarning, Handedness, Parameter, Role, Side};
+use super::{Fit, FitWarning, Handedness, Parameter, PointFit, Role, Side};
 use crate::Convention;
 
 const METRES_PER_FOOT: f64 = 0.3048;
@@ -25,46 +25,70 @@ pub(super) fn add_warnings(
     let solution = &screening.result;
     let mut warnings = Vec::new();
     warnings.extend(exchanged_names(fit, setup));
-    warnings.extend(blunders(fit, screening));
+    warnings.extend(FitWarning::of_points(&fit.points, fit.dof, screening));
     warnings.extend(orientation(fit, setup, screening));
     warnings.extend(feet(fit));
     warnings.extend(agreement(fit, solution, alpha));
-    warnings.extend(redundancy(fit, screening));
     warnings.extend(layout(fit, setup, screening));
     warnings.extend(angles(fit, solution));
     warnings.append(&mut fit.warnings);
     fit.warnings = warnings;
 }
 
-fn blunders(fit: &Fit, screening: &Screening<Solution>) -> Vec<FitWarning> {
-    let flagged = |role| {
-        Some(
-            (0..fit.points.len())
-                .filter(|&i| fit.points[i].suspect && fit.points[i].role == role)
-                .collect::<Vec<_>>(),
-        )
-        .filter(|points| !points.is_empty())
-    };
-    let suspects = flagged(Role::Used).map(|points| {
-        let error = points
-            .iter()
-            .filter_map(|&i| fit.points[i].leave_one_out)
-            .map(|error| error.length().0)
+impl FitWarning {
+    /// What the tests of the points call for, in an adjustment with these degrees of freedom. It
+    /// goes with [`PointFit::of_groups`].
+    pub fn of_points<T>(points: &[PointFit], dof: usize, screening: &Screening<T>) -> Vec<Self> {
+        let some = |indices: Vec<usize>| Some(indices).filter(|indices| !indices.is_empty());
+        let flagged = |role| {
+            some(
+                (0..points.len())
+                    .filter(|&i| points[i].suspect && points[i].role == role)
+                    .collect(),
+            )
+        };
+        let suspects = flagged(Role::Used).map(|suspects| {
+            let errors = suspects
+                .iter()
+                .filter_map(|&i| points[i].leave_one_out)
+                .map(|error| error.length().0);
+            Self::Suspects {
+                error: errors.reduce(f64::max).map(Metres),
+                points: suspects,
+            }
+        });
+        let used = points.iter().filter(|point| point.role == Role::Used);
+        let detectable = used
+            .filter_map(|point| point.detectable_error)
+            .map(|error| error.0)
             .reduce(f64::max);
-        FitWarning::Suspects {
-            points,
-            error: error.map(Metres),
-        }
-    });
-    let inseparable = (!screening.inseparable.is_empty()).then(|| FitWarning::Inseparable {
-        points: screening.inseparable.clone(),
-    });
-    let rejected = flagged(Role::Rejected).map(|points| FitWarning::Rejected { points });
-    let failed = flagged(Role::Check).map(|points| FitWarning::FailedChecks { points });
-    [suspects, inseparable, rejected, failed]
-        .into_iter()
-        .flatten()
-        .collect()
+        let redundancy = match some(screening.untested.clone()) {
+            _ if dof == 0 => Some(Self::NoRedundancy),
+            Some(points) => Some(Self::Untested { points }),
+            None => detectable
+                .filter(|_| dof <= 5)
+                .map(|error| Self::WeakTests {
+                    dof,
+                    detectable: Metres(error),
+                }),
+        };
+        let warnings = [
+            suspects,
+            some(screening.inseparable.clone()).map(|points| Self::Inseparable { points }),
+            flagged(Role::Rejected).map(|points| Self::Rejected { points }),
+            flagged(Role::Check).map(|points| Self::FailedChecks { points }),
+            redundancy,
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+
+    /// The warning for a global test that fails, on either side, at the level `alpha`.
+    pub fn of_global_test(test: GlobalTest, alpha: f64) -> Option<Self> {
+        let sigma0 = (test.statistic / test.dof as f64).sqrt();
+        // With very many points the test finds differences too small to matter.
+        (test.p_value.min(1.0 - test.p_value) < alpha / 2.0 && (sigma0 - 1.0).abs() > 0.1)
+            .then_some(Self::SigmasDisagree { sigma0 })
+    }
 }
 
 /// Two exchanged names are two gross errors that hide each other from the point tests.
@@ -165,30 +189,7 @@ fn agreement(fit: &Fit, solution: &Solution, alpha: Probability) -> Option<FitWa
             radius: Metres(radius),
         });
     }
-    let (p_value, sigma0) = (fit.global_test?.p_value, fit.sigma0()?);
-    // With very many points the test finds differences too small to matter.
-    (p_value.min(1.0 - p_value) < alpha.value() / 2.0 && (sigma0 - 1.0).abs() > 0.1)
-        .then_some(FitWarning::SigmasDisagree { sigma0 })
-}
-
-fn redundancy(fit: &Fit, screening: &Screening<Solution>) -> Option<FitWarning> {
-    if fit.dof == 0 {
-        return Some(FitWarning::NoRedundancy);
-    }
-    if !screening.untested.is_empty() {
-        return Some(FitWarning::Untested {
-            points: screening.untested.clone(),
-        });
-    }
-    let used = fit.points.iter().filter(|point| point.role == Role::Used);
-    let detectable = used
-        .filter_map(|point| point.detectable_error)
-        .map(|error| error.0)
-        .reduce(f64::max)?;
-    (fit.dof <= 5).then_some(FitWarning::WeakTests {
-        dof: fit.dof,
-        detectable: Metres(detectable),
-    })
+    FitWarning::of_global_test(fit.global_test?, alpha.value())
 }
 
 fn layout(fit: &Fit, setup: &Setup<'_>, screening: &Screening<Solution>) -> Vec<FitWarning> {

@@ -67,6 +67,11 @@ impl Estimator {
         self.model
     }
 
+    /// The share of clean data sets in which some point is flagged.
+    pub fn alpha(&self) -> f64 {
+        self.alpha
+    }
+
     /// Takes the simplest model of the same dimension that no richer one beats significantly.
     /// [`Fit::model_trials`] shows the comparison.
     #[must_use]

@@ -1,55 +1,19 @@
 //! What a fit found.
 
-use geo_adjust::{Covariance, FTest, GlobalTest, Probability, Screening};
+use geo_adjust::{Covariance, GlobalTest, Screening};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 use geo_rotation::Conformality;
 
 use super::adjust::{Setup, Solution, reduction};
-use super::model::named;
 use super::pair::Weighting;
 use super::parameter::Effect;
 use super::shape::{Shape, State};
 use super::{
-    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, Uncertainty,
+    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, PointFit,
+    Uncertainty,
 };
-use crate::matrix::{Vector, point};
+use crate::matrix::{point, vector};
 use crate::{Affine, Convention, Helmert, HelmertParameters, MatrixForm};
-
-named! {
-    /// What a point did in a fit.
-    Role {
-        /// It helped to determine the parameters.
-        Used = "used",
-        /// It was left out as a blunder.
-        Rejected = "rejected",
-        /// It was kept out on request, to check the result.
-        Check = "check",
-    }
-}
-
-/// How one pair fits. Vectors are in the target system, in metres.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct PointFit {
-    /// The transformed source minus the target. It has no part along an unknown height.
-    pub residual: Cartesian,
-    /// What the point did.
-    pub role: Role,
-    /// Whether it fails its test, or was rejected.
-    pub suspect: bool,
-    /// Whether it gave two equations only, for want of a height.
-    pub horizontal_only: bool,
-    /// Its residual in a fit made without it: how well it transforms as a new point, and the
-    /// estimate of a suspect's error. `None` if the other points determine no fit.
-    pub leave_one_out: Option<Cartesian>,
-    /// The share of an error in it that shows in its residual, from 0 to 1.
-    pub redundancy: f64,
-    /// Its test as a whole against the scatter of the others, if there is redundancy enough.
-    pub test: Option<FTest>,
-    /// About the smallest error, in its weakest direction, that the test finds four times in five.
-    pub detectable_error: Option<Metres>,
-}
 
 /// An ellipsoid that was estimated with the transformation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,62 +79,17 @@ impl Fit {
     ) -> Result<Self, FitError> {
         let solution = &screening.result;
         let mut fit = Self::without_points(setup, solution)?;
-        let mut criticals = Criticals {
-            level: screening.level,
-            known: Vec::new(),
-        };
-        let (dimension, sigma0, matrix) = (
-            setup.model.dimension(),
-            fit.sigma0().unwrap_or(0.0),
-            fit.state.matrix,
-        );
-        fit.points.reserve_exact(setup.pairs.len());
-        setup
-            .problem_of(solution, &screening.excluded)
-            .inspect(&solution.adjustment, |group| {
-                let pair = &setup.pairs[group.index()];
-                let rows = reduction(pair, &matrix, dimension);
-                let in_space = |values: &mut dyn Iterator<Item = f64>| {
-                    let values = Vector::from_iterator(values.chain([0.0]));
-                    point(rows.map_or(values, |rows| rows.transpose() * values.xy()))
-                };
-                let role = match (group.used(), pair.check) {
-                    (true, _) => Role::Used,
-                    (false, true) => Role::Check,
-                    (false, false) => Role::Rejected,
-                };
-                let test = group.test();
-                let weakest = || {
-                    group
-                        .observations()
-                        .iter()
-                        .try_fold(0f64, |worst, observation| {
-                            Some(worst.max(observation.error_sigma?))
-                        })
-                };
-                fit.points.push(PointFit {
-                    residual: in_space(&mut group.residuals().iter().copied()),
-                    role,
-                    suspect: role == Role::Rejected
-                        || (role == Role::Check
-                            && test.is_some_and(|test| test.statistic > criticals.of(test))),
-                    horizontal_only: !setup.has_height(pair),
-                    leave_one_out: group
-                        .leave_one_out()
-                        .map(|mut values| in_space(&mut values)),
-                    redundancy: group.redundancy(),
-                    test,
-                    detectable_error: test.and_then(|test| {
-                        Some(Metres(
-                            weakest()? * sigma0 * criticals.detectable_sigmas(test),
-                        ))
-                    }),
-                });
-            })?;
-        screening
-            .suspects
-            .iter()
-            .for_each(|&index| fit.points[index].suspect = true);
+        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
+        let problem = setup.problem_of(solution, &screening.excluded);
+        fit.points = PointFit::of_groups(&problem, &solution.adjustment, screening, &checks)?;
+        for (fitted, pair) in fit.points.iter_mut().zip(setup.pairs) {
+            if let Some(rows) = reduction(pair, &fit.state.matrix, setup.model.dimension()) {
+                let in_space = |reduced: Cartesian| point(rows.transpose() * vector(reduced).xy());
+                fitted.leave_one_out = fitted.leave_one_out.map(in_space);
+                fitted.residual = in_space(fitted.residual);
+                fitted.horizontal_only = !setup.has_height(pair);
+            }
+        }
         Ok(fit)
     }
 
@@ -427,32 +346,4 @@ fn transform(shape: &Shape, state: &State) -> Result<Affine, FitError> {
         );
     }
     Ok(Affine::from_parts(&state.matrix, shape.translation(state))?)
-}
-
-/// Critical values by degrees of freedom, of which a fit has only a few kinds.
-struct Criticals {
-    level: Probability,
-    known: Vec<((usize, usize), f64)>,
-}
-
-impl Criticals {
-    fn of(&mut self, test: FTest) -> f64 {
-        let dofs = (test.numerator_dof, test.denominator_dof);
-        self.known
-            .iter()
-            .find(|known| known.0 == dofs)
-            .map(|known| known.1)
-            .unwrap_or_else(|| {
-                let critical = self.level.critical_f(dofs.0, Some(dofs.1));
-                self.known.push((dofs, critical));
-                critical
-            })
-    }
-
-    /// The normal approximation of the noncentral distribution, at a power of 80 %.
-    fn detectable_sigmas(&mut self, test: FTest) -> f64 {
-        let (k, dof) = (test.numerator_dof as f64, test.denominator_dof as f64);
-        let threshold = k * self.of(test);
-        (threshold - (k - 1.0)).max(0.0).sqrt() + 0.84 * (1.0 + threshold / (2.0 * dof)).sqrt()
-    }
 }

@@ -1,0 +1,171 @@
+//! Control points as a user has them, in each system's own coordinates.
+
+use geo_datum::fit::Accuracy;
+use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic, Metres, TopocentricFrame};
+
+/// What a file without a system calls its coordinates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum AxisNames {
+    /// `x, y, z`
+    #[default]
+    #[cfg_attr(feature = "serde", serde(rename = "xyz"))]
+    Xyz,
+    /// `e, n, h`
+    #[cfg_attr(feature = "serde", serde(rename = "enh"))]
+    EastNorthHeight,
+}
+
+/// How well a [`Mark`] is known.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+#[non_exhaustive]
+pub enum MarkAccuracy {
+    /// Nothing is said.
+    #[default]
+    Unstated,
+    /// A relative weight.
+    Weight(f64),
+    /// Standard deviations along x, y and z: the geocentric axes, if the mark is in a system.
+    Xyz([Metres; 3]),
+    /// Standard deviations east, north and up.
+    EastNorthUp([Metres; 3]),
+}
+
+/// A control point's coordinates in one system, east-like first and in that system's units.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Mark {
+    pub(super) plan: Option<[f64; 2]>,
+    pub(super) height: Option<f64>,
+    pub(super) accuracy: MarkAccuracy,
+}
+
+impl Mark {
+    /// A mark with a position, and with a height or z if that is known.
+    pub const fn new(plan: [f64; 2], height: Option<f64>) -> Self {
+        Self {
+            plan: Some(plan),
+            height,
+            accuracy: MarkAccuracy::Unstated,
+        }
+    }
+
+    /// A mark of which only the height is known. Only a calibration has a use for it.
+    pub const fn benchmark(height: f64) -> Self {
+        Self {
+            plan: None,
+            height: Some(height),
+            accuracy: MarkAccuracy::Unstated,
+        }
+    }
+
+    /// Sets its accuracy.
+    #[must_use]
+    pub const fn with_accuracy(self, accuracy: MarkAccuracy) -> Self {
+        Self { accuracy, ..self }
+    }
+}
+
+impl From<[f64; 3]> for Mark {
+    fn from([first, second, third]: [f64; 3]) -> Self {
+        Self::new([first, second], Some(third))
+    }
+}
+
+/// A named point that is known in the source system and in the target system.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct ControlPoint {
+    pub(super) name: String,
+    pub(super) source: Mark,
+    pub(super) target: Mark,
+    pub(super) check: bool,
+}
+
+impl ControlPoint {
+    /// A point that takes part in the fit.
+    pub fn new(name: impl Into<String>, source: impl Into<Mark>, target: impl Into<Mark>) -> Self {
+        Self {
+            name: name.into(),
+            source: source.into(),
+            target: target.into(),
+            check: false,
+        }
+    }
+
+    /// Keeps the point out of the fit, which then reports how well it transforms.
+    #[must_use]
+    pub fn as_check_point(self) -> Self {
+        Self {
+            check: true,
+            ..self
+        }
+    }
+}
+
+/// The geocentric unit vectors east, north and up.
+pub(super) type Axes = [[f64; 3]; 3];
+
+pub(super) fn axes_at(position: Geodetic) -> Axes {
+    TopocentricFrame::new(Ellipsoid::WGS84, position).axes()
+}
+
+/// The local axes at a geocentric point, if it is one within 20 km of the Earth's surface.
+pub(super) fn axes_on_earth(point: Cartesian) -> Option<Axes> {
+    Ellipsoid::WGS84
+        .to_geodetic(point)
+        .ok()
+        .filter(|position| position.height().0.abs() < 2e4)
+        .map(axes_at)
+}
+
+pub(super) fn transposed(matrix: Axes) -> Axes {
+    [0, 1, 2].map(|column| matrix.map(|row| row[column]))
+}
+
+pub(super) fn times(matrix: &Axes, vector: [f64; 3]) -> [f64; 3] {
+    matrix.map(|row| row.iter().zip(vector).map(|(a, b)| a * b).sum())
+}
+
+/// The covariance of `matrix` times a vector of this covariance.
+pub(super) fn propagated(matrix: &Axes, covariance: &Axes) -> Axes {
+    matrix.map(|row| times(matrix, times(covariance, row)))
+}
+
+impl MarkAccuracy {
+    /// The accuracy in the axes of a fit. `turn_xyz` and `turn_local` take vectors from each kind of
+    /// axes into those, and give `None` where they are the same.
+    pub(super) fn in_axes(
+        self,
+        turn_xyz: impl FnOnce() -> Option<Axes>,
+        turn_local: impl FnOnce() -> Option<Axes>,
+    ) -> Accuracy {
+        let usable = |sigmas: [Metres; 3]| {
+            sigmas.iter().all(|sigma| sigma.0 > 0.0) && sigmas != [sigmas[0]; 3]
+        };
+        let (sigmas, turn) = match self {
+            Self::Unstated => return Accuracy::Unstated,
+            Self::Weight(weight) => return Accuracy::Weight(weight),
+            Self::Xyz(sigmas) => (sigmas, usable(sigmas).then(turn_xyz).flatten()),
+            Self::EastNorthUp(sigmas) => (sigmas, usable(sigmas).then(turn_local).flatten()),
+        };
+        let diagonal = [0, 1, 2].map(|row| {
+            [0, 1, 2].map(|column| {
+                if row == column {
+                    sigmas[row].0.powi(2)
+                } else {
+                    0.0
+                }
+            })
+        });
+        turn.map_or(Accuracy::Sigmas(sigmas), |turn| {
+            Accuracy::Covariance(Box::new(propagated(&turn, &diagonal)))
+        })
+    }
+}
