@@ -2,11 +2,15 @@
 
 mod commands;
 mod console;
+mod control;
 mod failure;
 mod interrupt;
 mod output;
 mod points;
 mod progress;
+mod report;
+mod saved;
+mod shifts;
 mod systems;
 
 use std::process::ExitCode;
@@ -26,6 +30,10 @@ struct Arguments {
 
 const EXAMPLES: &str = "\
 Examples:
+  geodatum fit source.csv target.csv --save fit.json
+  geodatum apply fit.json points.csv
+  geodatum export fit.json --format proj
+  geodatum calibrate gnss.csv site.csv --source-crs wgs84 --report site.html
   geodatum convert --from wgs84 --to sk42/gk7 points.csv -o grid.csv
   geodatum crs pulkovo zone 7
 

@@ -10,6 +10,9 @@ use geo_io::{CoordinateKind, SystemHint};
 use crate::console;
 use crate::failure::Failure;
 
+/// How many of the first points are tested against a system's own area.
+const TESTED_POINTS: usize = 100;
+
 /// Reads a name, a code or a definition, or the file that holds one, and passes on its note.
 pub(crate) fn parse(text: &str) -> Result<Crs, Failure> {
     let crs = parse_quietly(text)?;
@@ -81,4 +84,21 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
     hint.with_unit(crs.unit())
         .with_height_unit(crs.height_unit())
         .with_area(move |[east, north]| crs.is_plausible([east, north, 0.0]))
+}
+
+/// A warning if some of the first points lie where the system is not used.
+pub(crate) fn outside_area(crs: &Crs, points: impl Iterator<Item = [f64; 3]>) -> Option<String> {
+    let inside: Vec<bool> = points
+        .take(TESTED_POINTS)
+        .map(|point| crs.is_plausible(point))
+        .collect();
+    let outside = inside.iter().filter(|&&inside| !inside).count();
+    let area = crs
+        .area()
+        .map(|area| format!(", {area}"))
+        .unwrap_or_default();
+    (outside > 0).then(|| format!(
+        "{outside} of the first {} points lie outside the area of {crs}{area}; check the system and the order of the columns",
+        inside.len()
+    ))
 }

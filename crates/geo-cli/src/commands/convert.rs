@@ -7,12 +7,10 @@ use geo_crs::{Crs, CrsKind, Pipeline, Shift};
 use geo_datum::{Epoch, Formula};
 use geo_io::SystemHint;
 
+use crate::control::RotationSense;
 use crate::failure::Failure;
 use crate::points::{StreamArguments, Written, convert_block};
-use crate::{console, systems};
-
-/// How many of the first points are tested against the systems' own areas.
-const TESTED_POINTS: usize = 100;
+use crate::{console, shifts, systems};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
@@ -35,7 +33,7 @@ pub(crate) struct Convert {
     #[arg(long, value_name = "CRS")]
     to: String,
 
-    /// The datum shift: EPSG:CODE, gost, none, TX,TY,TZ, or TX,TY,TZ,RX,RY,RZ,S in metres,
+    /// The datum shift: EPSG:CODE, FIT.json, gost, none, TX,TY,TZ, or TX,TY,TZ,RX,RY,RZ,S in metres,
     /// arc-seconds and ppm [default: EPSG's most accurate for the points]
     #[arg(long, value_name = "SHIFT", allow_hyphen_values = true)]
     via: Option<String>,
@@ -45,7 +43,7 @@ pub(crate) struct Convert {
     convention: Option<RotationSense>,
 
     /// When the coordinates hold, as a decimal year, for a shift that changes with time
-    #[arg(long, value_name = "YEAR", value_parser = epoch)]
+    #[arg(long, value_name = "YEAR", value_parser = shifts::epoch)]
     epoch: Option<Epoch>,
 
     /// Shift by an approximate formula, to reproduce results that were computed with it
@@ -54,14 +52,6 @@ pub(crate) struct Convert {
 
     #[command(flatten)]
     points: StreamArguments,
-}
-
-#[derive(Debug, Clone, Copy, ValueEnum)]
-enum RotationSense {
-    /// As in +towgs84
-    PositionVector,
-    /// As in GOST 32453 and MapInfo
-    CoordinateFrame,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -90,16 +80,6 @@ impl ShiftFormula {
             Self::AbridgedMolodensky => Some(Formula::AbridgedMolodensky),
         }
     }
-}
-
-fn epoch(text: &str) -> Result<Epoch, &'static str> {
-    let year = text
-        .replace(',', ".")
-        .parse()
-        .ok()
-        .filter(|year| (1800.0..=2200.0).contains(year));
-    year.map(Epoch)
-        .ok_or("give a decimal year from 1800 to 2200, such as 2024.5")
 }
 
 impl Convert {
@@ -175,29 +155,18 @@ impl Convert {
             None if is_typed => numbers.join(","),
             None => via.to_owned(),
         };
-        Ok(Some(Shift::parse(&text, source, target, self.epoch)?))
+        shifts::parse(&text, source, target, self.epoch).map(Some)
     }
 
     fn describe(&self, shift: &Shift) {
-        if !shift.is_same_datum() {
-            let formula = self
-                .formula
-                .approximation()
-                .and(self.formula.to_possible_value());
-            let how = formula
-                .filter(|_| !shift.is_none())
-                .map(|formula| format!(", by the {} formula", formula.get_name()));
-            console::note(format!("datum shift: {shift}{}", how.unwrap_or_default()));
-        }
-        if let Some(better) = shift.better_with_grid() {
-            let accuracy = better
-                .accuracy()
-                .map(|accuracy| format!(" ({accuracy})"))
-                .unwrap_or_default();
-            console::note(format!(
-                "{better} is more accurate{accuracy}, but needs a grid file, which is not supported"
-            ));
-        }
+        let formula = self
+            .formula
+            .approximation()
+            .and(self.formula.to_possible_value());
+        let how = formula
+            .filter(|_| !shift.is_none())
+            .map(|formula| format!(", by the {} formula", formula.get_name()));
+        shifts::describe(shift, &how.unwrap_or_default());
         if shift.is_none() && self.formula.approximation().is_some() {
             console::warning("there is no datum shift, so --formula changes nothing");
         }
@@ -218,19 +187,7 @@ fn hint(source: &Crs, target: &Crs) -> SystemHint {
 }
 
 fn warn_if_outside(crs: &Crs, points: impl Iterator<Item = [f64; 3]>) {
-    let inside: Vec<bool> = points
-        .take(TESTED_POINTS)
-        .map(|point| crs.is_plausible(point))
-        .collect();
-    let outside = inside.iter().filter(|&&inside| !inside).count();
-    if outside > 0 {
-        let area = crs
-            .area()
-            .map(|area| format!(", {area}"))
-            .unwrap_or_default();
-        console::warning(format!(
-            "{outside} of the first {} points lie outside the area of {crs}{area}; check the system and the order of the columns",
-            inside.len()
-        ));
-    }
+    systems::outside_area(crs, points)
+        .into_iter()
+        .for_each(console::warning);
 }

@@ -27,6 +27,9 @@ pub enum SolutionError {
     /// There is no datum shift between the systems.
     #[error(transparent)]
     Shift(#[from] ShiftError),
+    /// An option is not one that this kind of fit takes.
+    #[error("{0}")]
+    Options(String),
     /// What was asked for does not go with this solution or these systems.
     #[error("{0}")]
     Refused(String),

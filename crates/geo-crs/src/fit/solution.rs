@@ -363,6 +363,7 @@ impl Solution {
                 .map(|(end, crs)| end.as_ref().map_or(1, |end| likeness(end, crs)))
                 .product::<u32>()
         };
+        let shift = Shift::from_affine(name, self.affine).with_accuracy(self.record.scatter());
         match (score([source, target]), score([target, source])) {
             (0, 0) => {
                 let [from, to] = ends.map(|end| {
@@ -376,8 +377,8 @@ impl Solution {
                     "{name} joins {from} and {to}, not {source} and {target}; convert through those datums, or fit again"
                 )))
             }
-            (there, back) if there >= back => Ok(Shift::from_affine(name, self.affine)),
-            _ => Ok(Shift::from_affine(name, self.affine).inverted()),
+            (there, back) if there >= back => Ok(shift),
+            _ => Ok(shift.inverted()),
         }
     }
 }

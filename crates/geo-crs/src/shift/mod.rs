@@ -136,6 +136,16 @@ impl Shift {
         Self::through(vec![Link::affine(one_line(name), affine)])
     }
 
+    /// Gives each step the accuracy of a point whose coordinates scatter this much.
+    #[cfg(feature = "fit")]
+    pub(crate) fn with_accuracy(mut self, scatter: Option<Metres>) -> Self {
+        let accuracy = scatter.map(|scatter| (scatter.0 * 3f64.sqrt() * 1e3).ceil().max(1.0) / 1e3);
+        self.links
+            .iter_mut()
+            .for_each(|link| link.accuracy = accuracy);
+        self
+    }
+
     /// Applies the parameters by a formula on geodetic coordinates in place of the exact route
     /// through geocentric ones.
     #[must_use]

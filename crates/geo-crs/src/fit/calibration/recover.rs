@@ -215,12 +215,12 @@ impl Setting {
                 "lat_0, lon_0, k_0, x_0, y_0".into()
             };
             let index = known.ok_or_else(|| {
-                SolutionError::refused(format!(
+                SolutionError::Options(format!(
                     "this projection has no parameter {name:?} to fix; it has {names}"
                 ))
             })?;
             if std::mem::replace(&mut fixed[index], true) {
-                return Err(SolutionError::refused(format!(
+                return Err(SolutionError::Options(format!(
                     "{name} is fixed twice; give it one value"
                 )));
             }

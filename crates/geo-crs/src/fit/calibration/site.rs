@@ -81,7 +81,7 @@ pub(super) fn solve(
             .ok()
             .filter(|parameter| Model::Helmert2d.parameters().contains(parameter));
         known.map(|parameter| (parameter, *value)).ok_or_else(|| {
-            SolutionError::refused(format!(
+            SolutionError::Options(format!(
                 "a site calibration has no parameter {name:?} to fix; it has tx, ty, rz and s"
             ))
         })

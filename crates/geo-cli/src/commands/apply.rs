@@ -1,0 +1,201 @@
+//! `geodatum apply`
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use clap::Args;
+use geo_crs::Crs;
+use geo_crs::fit::{AxisNames, Frame, Solution};
+use geo_io::{Block, CoordinateKind, PointStream, SystemHint};
+
+use crate::failure::Failure;
+use crate::points::{StreamArguments, Written, convert_block};
+use crate::{console, saved, systems};
+
+/// Beyond this tilt, a metre of unknown height moves a point by more than a millimetre.
+const LEVEL: f64 = 1e-3;
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+The points are read and written in the systems of the fit, if it names any.
+
+Examples:
+  geodatum apply fit.json points.csv -o transformed.csv
+  geodatum apply fit.json --inverse --sigmas transformed.csv")]
+pub(crate) struct Apply {
+    /// A result that fit or calibrate saved
+    #[arg(value_name = "FIT.json")]
+    fit: PathBuf,
+
+    /// Transform from the target to the source
+    #[arg(long)]
+    inverse: bool,
+
+    /// Add the standard deviations, in metres, that the parameters give each point
+    #[arg(long)]
+    sigmas: bool,
+
+    #[command(flatten)]
+    points: StreamArguments,
+}
+
+/// One end of a solution.
+#[derive(Clone, Copy)]
+struct End<'a> {
+    crs: Option<&'a Crs>,
+    names: AxisNames,
+}
+
+impl End<'_> {
+    fn kind(&self) -> CoordinateKind {
+        match (self.crs, self.names) {
+            (Some(crs), _) => systems::coordinate_kind(crs),
+            (None, AxisNames::Xyz) => CoordinateKind::Cartesian,
+            (None, _) => CoordinateKind::Grid,
+        }
+    }
+}
+
+impl Apply {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let solution = saved::read(&self.fit)?;
+        let record = solution.record();
+        if self.sigmas && record.covariance.is_none() {
+            return Err(Failure::data(
+                "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
+            ));
+        }
+        // A calibration's target is its grid, not the projection before it.
+        let target = record
+            .target_crs
+            .as_ref()
+            .filter(|_| record.frame != Frame::Projected);
+        let mut ends = [
+            End {
+                crs: record.source_crs.as_ref(),
+                names: record.axis_names[0],
+            },
+            End {
+                crs: target,
+                names: record.axis_names[1],
+            },
+        ];
+        if self.inverse {
+            ends.reverse();
+        }
+        let [from, to] = ends;
+
+        let [[_, _, east], [_, _, north], _] = if self.inverse {
+            solution.affine().inverted()
+        } else {
+            *solution.affine()
+        }
+        .matrix();
+        let needs_z = from.crs.is_none()
+            && (east.hypot(north) > LEVEL || (record.frame == Frame::Geocentric));
+        let hint = if needs_z && from.names == AxisNames::Xyz {
+            SystemHint::geocentric()
+        } else {
+            systems::hint(from.crs)
+        };
+        let run = self.points.open(&hint)?;
+        let kind = output_kind(&run.points, from, to, needs_z)?;
+
+        let sigma_names = if kind == CoordinateKind::Cartesian {
+            ["sx", "sy", "sz"]
+        } else {
+            ["se", "sn", "sh"]
+        };
+        let heights_known = record.translation.len() == 3
+            || record
+                .parameters
+                .get("dh")
+                .is_some_and(|offset| offset.sigma.is_some());
+        let has_third = run.points.has_heights()
+            || to
+                .crs
+                .is_some_and(|crs| systems::coordinate_kind(crs) == CoordinateKind::Cartesian);
+        let added = if self.sigmas {
+            2 + usize::from(heights_known && has_third)
+        } else {
+            0
+        };
+
+        let outside = AtomicUsize::new(0);
+        let summary = run.finish(
+            &Written {
+                kind,
+                crs: to.crs,
+                added_columns: &sigma_names[..added],
+            },
+            |block| {
+                self.add_sigmas(&solution, block, added);
+                convert_block(block, |batch| {
+                    let outcome = if self.inverse {
+                        solution.inverse_batch_counting(batch)
+                    } else {
+                        solution.forward_batch_counting(batch)
+                    };
+                    outside.fetch_add(outcome.outside, Ordering::Relaxed);
+                    outcome.result
+                });
+            },
+        )?;
+        if let outside @ 1.. = outside.into_inner() {
+            console::warning(format!(
+                "{outside} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them; check the direction and the columns, or see --sigmas",
+                summary.points, record.control_radius
+            ));
+        }
+        Ok(())
+    }
+
+    fn add_sigmas(&self, solution: &Solution, block: &mut Block, columns: usize) {
+        for index in (0..block.coordinates()[0].len()).take_while(|_| columns > 0) {
+            let point = block.coordinates().map(|column| column[index]);
+            let sigmas = if self.inverse {
+                solution.inverse_sigmas(point)
+            } else {
+                solution.forward_sigmas(point)
+            };
+            for (column, sigma) in sigmas.into_iter().flatten().take(columns).enumerate() {
+                block.added_column(column)[index] = sigma.0;
+            }
+        }
+    }
+}
+
+/// Checks that the input is what the fit takes, and says what to call the output.
+fn output_kind(
+    input: &PointStream,
+    from: End<'_>,
+    to: End<'_>,
+    needs_z: bool,
+) -> Result<CoordinateKind, Failure> {
+    let (file, found) = (input.file(), input.kind());
+    if let Some(crs) = from.crs {
+        systems::outside_area(crs, input.head_points().iter().copied())
+            .into_iter()
+            .for_each(console::warning);
+        return Ok(to.kind());
+    }
+    if found == CoordinateKind::Geodetic {
+        return Err(Failure::data(format!(
+            "{file} holds latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with --source-crs and --target-crs"
+        )));
+    }
+    if needs_z && !input.has_heights() {
+        return Err(Failure::data(format!(
+            "{file} has no heights, and this fit tilts, so positions depend on them; add the heights"
+        )));
+    }
+    if found != from.kind() {
+        let ([a, b, _], [c, d, _]) = (found.names(), from.kind().names());
+        console::note(format!("{a} and {b} are taken as the fit's {c} and {d}"));
+    }
+    Ok(if to.crs.is_none() && from.names == to.names {
+        found
+    } else {
+        to.kind()
+    })
+}

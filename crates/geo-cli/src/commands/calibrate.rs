@@ -1,0 +1,156 @@
+//! `geodatum calibrate`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use geo_crs::fit::{Calibration, GridKind, HeightModel};
+use geo_crs::{Crs, Shift};
+use geo_datum::Epoch;
+
+use crate::control::{
+    Control, ControlArguments, DeliverArguments, TestArguments, assignment, failure,
+};
+use crate::failure::Failure;
+use crate::{console, shifts, systems};
+
+#[derive(Debug, Args)]
+#[command(after_help = "\
+A point of GRID may have a position, a height, or both. Grid coordinates are metres.
+
+Examples:
+  geodatum calibrate gnss.csv site.csv --source-crs wgs84 --save site.json --report site.html
+  geodatum calibrate gnss.csv site.csv --source-crs wgs84 --fix s=0 --heights constant
+  geodatum calibrate gnss.csv msk.csv --source-crs wgs84 --target-crs sk42 --recover tmerc --fix k_0=1")]
+pub(crate) struct Calibrate {
+    /// The points in the source system, or one file of pairs [default: standard input]
+    #[arg(value_name = "GNSS")]
+    source: Option<PathBuf>,
+
+    /// The same points on the grid
+    grid: Option<PathBuf>,
+
+    /// The system of the GNSS points
+    #[arg(long, value_name = "CRS")]
+    source_crs: String,
+
+    /// Estimate the grid's own projection, in place of a similarity at the site
+    #[arg(long, value_name = "PROJECTION")]
+    recover: Option<Projection>,
+
+    /// A system on the grid's datum [default: the source's]
+    #[arg(long, value_name = "CRS")]
+    target_crs: Option<String>,
+
+    /// The datum shift to --target-crs, as for convert [default: EPSG's most accurate for the points]
+    #[arg(
+        long,
+        value_name = "SHIFT",
+        allow_hyphen_values = true,
+        requires = "target_crs"
+    )]
+    via: Option<String>,
+
+    /// When the coordinates hold, as a decimal year, for a shift that changes with time
+    #[arg(long, value_name = "YEAR", value_parser = shifts::epoch, requires = "target_crs")]
+    epoch: Option<Epoch>,
+
+    /// Hold parameters: s=0 for a site at scale 1, or k_0=1,lon_0=60.05 for a recovered grid
+    #[arg(long, value_name = "NAME=VALUE,…", value_delimiter = ',', value_parser = assignment)]
+    fix: Vec<(String, f64)>,
+
+    /// How the grid's heights differ from ellipsoidal ones
+    #[arg(long, value_name = "MODEL", default_value = "auto")]
+    heights: Heights,
+
+    /// The same as --heights ellipsoidal
+    #[arg(long, conflicts_with = "heights")]
+    ignore_heights: bool,
+
+    #[command(flatten)]
+    tests: TestArguments,
+
+    #[command(flatten)]
+    results: DeliverArguments,
+
+    #[command(flatten)]
+    control: ControlArguments,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Projection {
+    /// Transverse Mercator
+    Tmerc,
+    /// Lambert conformal conic
+    Lcc,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Heights {
+    /// By an inclined plane if three heights span one, else by a constant
+    Auto,
+    /// By a constant
+    Constant,
+    /// By an inclined plane
+    Inclined,
+    /// They do not; the grid's heights are ignored
+    Ellipsoidal,
+}
+
+impl Calibrate {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let source = systems::parse(&self.source_crs)?;
+        let systems = [Some(&source), None];
+        let control = self.control.read(
+            self.source.as_deref(),
+            self.grid.as_deref(),
+            systems,
+            ["", "give the GNSS file first, and the grid's second"],
+        )?;
+        let calibration = self.calibration(&source, &control)?;
+        let (files, warnings) = (control.files(), control.warnings(systems));
+        let solution = calibration
+            .solve(control.into_points(&self.tests.exclude)?)
+            .inspect_err(|_| warnings.iter().for_each(console::warning));
+        self.results
+            .deliver(solution.map_err(failure)?, &files, warnings)
+    }
+
+    fn calibration(&self, source: &Crs, control: &Control) -> Result<Calibration, Failure> {
+        let kind = match self.recover {
+            None => GridKind::Site,
+            Some(Projection::Tmerc) => GridKind::TransverseMercator,
+            Some(Projection::Lcc) => GridKind::Lambert,
+        };
+        let heights = match self.heights {
+            _ if self.ignore_heights => HeightModel::Ellipsoidal,
+            Heights::Auto => HeightModel::Auto,
+            Heights::Constant => HeightModel::Constant,
+            Heights::Inclined => HeightModel::Inclined,
+            Heights::Ellipsoidal => HeightModel::Ellipsoidal,
+        };
+        let mut calibration = Calibration::new(source, self.results.convention.into())
+            .with_grid_kind(kind)
+            .with_height_model(heights)
+            .with_alpha(self.tests.alpha)
+            .with_handedness(self.tests.handedness)
+            .with_axis_names(control.axis_names()[1]);
+        if self.tests.reject {
+            calibration = calibration.reject_blunders();
+        }
+        if let Some(text) = &self.target_crs {
+            let target = systems::parse(text)?;
+            let shift = match &self.via {
+                Some(via) => shifts::parse(via, source, &target, self.epoch)?,
+                None => Shift::select(source, &target, &control.source_sample(), self.epoch)?,
+            };
+            shifts::describe(&shift, "");
+            calibration = calibration.on_datum_of(&target, shift);
+        }
+        Ok(self
+            .fix
+            .iter()
+            .fold(calibration, |calibration, (name, value)| {
+                calibration.fix(name, *value)
+            }))
+    }
+}

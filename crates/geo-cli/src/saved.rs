@@ -1,0 +1,45 @@
+//! Reading a FIT.json.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use geo_crs::fit::{MAX_FIT_BYTES, Solution};
+
+use crate::failure::Failure;
+
+/// Reads a file, or standard input for `-`.
+pub(crate) fn read(path: &Path) -> Result<Solution, Failure> {
+    let name = path.display();
+    let unreadable = |error: io::Error| Failure::data(format!("cannot read {name}: {error}"));
+    let (source, size): (Box<dyn Read>, u64) = if path == "-" {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_or(0, |found| found.len());
+        (Box::new(file), size)
+    };
+    if size > MAX_FIT_BYTES as u64 {
+        return Err(Failure::data(format!(
+            "{name} is longer than the limit of {MAX_FIT_BYTES} bytes for a saved fit"
+        )));
+    }
+    // A file of points in the fit's place is refused from its head, however long it is.
+    let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
+    let head = geo_io::decode_text(source.fill_buf().map_err(unreadable)?);
+    if !head
+        .trim_start_matches('\u{feff}')
+        .trim_start()
+        .starts_with('{')
+    {
+        return Err(Failure::data(format!(
+            "{name} is not a saved fit; give the JSON file that `fit --save` or `calibrate --save` wrote"
+        )));
+    }
+    let mut bytes = Vec::new();
+    source.read_to_end(&mut bytes).map_err(unreadable)?;
+    // PowerShell's `>` saves UTF-16.
+    let text =
+        String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
+    Solution::from_json(&text).map_err(|error| Failure::data(format!("{name}: {error}")))
+}
