@@ -153,7 +153,7 @@ fn closing(record: &FitRecord) -> Option<String> {
         )
     };
     Some(format!(
-        "Closing check: less the target's own heights, the transformed points give the target's ellipsoid back within {}. As published, with computed heights, which cannot fail: {}.",
+        "Closing check: with the target's heights taken off, the transformed points lie on an ellipsoid that differs from the target's by {}. The published form, which computes those heights and cannot fail, gives {}.",
         off(record.checks.closing_check?),
         off(record.checks.closing_check_as_published?)
     ))

@@ -167,7 +167,11 @@ impl Map {
             .filter_map(|point| Some((point, mark(point)?)))
             .unzip();
 
-        let mut labels = labels(&drawn, &marks);
+        let (mut graticule, mut labels) = (String::new(), Vec::new());
+        if matches!(view, View::World { .. }) {
+            graticule = draw_graticule(&sheet, &mut labels);
+        }
+        let names = names(&drawn, &marks, &labels);
         let mut remarks = Vec::new();
         if is_large {
             remarks.push(format!(
@@ -176,17 +180,16 @@ impl Map {
                 record.points.len()
             ));
         }
-        if labels.len() < marks.len() {
+        if names.len() < marks.len() {
             remarks.push("Points are named where there is room, the worst first.".into());
         }
         if marks.iter().any(|mark| mark.is_cut) {
             remarks.push("Dashed residuals are longer than drawn.".into());
         }
-        let mut graticule = String::new();
-        if matches!(view, View::World { .. }) {
+        if !graticule.is_empty() {
             remarks.push("Longitude and latitude are drawn at equal spacing, so the scale bar holds from north to south and on the equator.".into());
-            graticule = draw_graticule(&sheet, &mut labels);
         }
+        labels.extend(names);
         let dots = sample()
             .filter(|_| is_large)
             .filter_map(place)
@@ -227,12 +230,19 @@ impl Mark {
     }
 }
 
+/// About the pixels that a label takes in a wide typeface.
+fn width_of(text: &str) -> f64 {
+    text.chars()
+        .map(|c| if c.is_lowercase() { 6.6 } else { 7.4 })
+        .sum()
+}
+
 /// Left, top, right and bottom.
 type Rectangle = [f64; 4];
 
 /// Puts each name at the first corner of its mark that is clear of other names and marks, trying
 /// the corners away from its own residuals first.
-fn labels(points: &[&PointRecord], marks: &[Mark]) -> Vec<Label> {
+fn names(points: &[&PointRecord], marks: &[Mark], others: &[Label]) -> Vec<Label> {
     let overlap =
         |a: &Rectangle, b: &Rectangle| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
     let furniture = [
@@ -243,16 +253,18 @@ fn labels(points: &[&PointRecord], marks: &[Mark]) -> Vec<Label> {
         .iter()
         .map(|Mark { at: [x, y], .. }| [x - 4.0, y - 4.0, x + 4.0, y + 4.0])
         .chain(furniture)
+        .chain(others.iter().map(
+            |Label {
+                 at: [x, y], text, ..
+             }| [*x, y - 10.0, x + width_of(text), y + 2.0],
+        ))
         .collect();
     let mut labels = Vec::new();
     for (point, mark) in points.iter().zip(marks) {
         let mut text: String = point.id.chars().take(LONGEST_LABEL).collect();
         text.extend((text.len() < point.id.len()).then_some('…'));
-        let (width, [x, y], [right, down]) = (
-            6.6 * text.chars().count() as f64,
-            mark.at,
-            mark.arrow.unwrap_or_default(),
-        );
+        let (width, [x, y], [right, down]) =
+            (width_of(&text), mark.at, mark.arrow.unwrap_or_default());
         let mut corners: [[f64; 2]; 4] = [[1.0, -1.0], [1.0, 1.0], [-1.0, -1.0], [-1.0, 1.0]];
         corners
             .sort_by(|a, b| (a[0] * right + a[1] * down).total_cmp(&(b[0] * right + b[1] * down)));

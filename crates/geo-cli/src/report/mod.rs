@@ -159,7 +159,7 @@ fn facts(record: &FitRecord, files: &[String; 2]) -> Vec<(&'static str, String)>
     };
     let others = [
         (with_role(Role::Rejected), "rejected"),
-        (with_role(Role::Check), "kept out as checks"),
+        (with_role(Role::Check), "kept out to check the fit"),
     ];
     let others: String = others
         .iter()

@@ -66,7 +66,7 @@ pub(super) fn of(record: &FitRecord) -> Verdict {
             })
             .unwrap_or_default();
         sentences.push(format!(
-            "The {} in use miss their targets by {} in the mean square{worst}.",
+            "The {} in use miss their targets by {} (root mean square){worst}.",
             counted(used.len(), "point"),
             length(typical)
         ));
