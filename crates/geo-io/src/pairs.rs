@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
-use hashbrown::hash_table::{Entry, HashTable};
-
 use crate::error::{MatchError, ReadError, counted, quoted};
 use crate::layout::Remarks;
 use crate::layout::names::fold;
@@ -15,6 +13,7 @@ use crate::table::PointTable;
 
 /// Names beyond so many in a warning are only counted.
 const LISTED_NAMES: usize = 50;
+const NO_PARTNER: u32 = u32::MAX;
 
 /// Two tables of one length, in which the same index is the same point.
 #[derive(Debug, Clone)]
@@ -40,7 +39,8 @@ impl PointPairs {
     ) -> Result<Self, ReadError> {
         let [mut source, target] = PointTable::read_sides(input, [source, target], options)?;
         if source.has_names()
-            && let Err(MatchError::DuplicateName { file, name, lines }) = Index::new(&source)
+            && let Err(MatchError::DuplicateName { file, name, lines }) =
+                Index::new(&source, &RandomState::new())
         {
             let reason = format!(
                 "the name {} also stands on line {}; rename or remove one of them",
@@ -99,48 +99,67 @@ impl PointPairs {
     }
 }
 
-/// Finds a table's points by name.
+/// A table's points in the order of their names' hashes. Unlike a hash table, it is searched in
+/// sequence, which with a million names is several times quicker.
 struct Index<'a> {
     table: &'a PointTable,
-    hasher: RandomState,
-    points: HashTable<u32>,
+    /// The hash in the upper half, and the point's index in the lower.
+    keys: Vec<u64>,
+}
+
+fn point_of(key: &u64) -> usize {
+    *key as u32 as usize
 }
 
 impl<'a> Index<'a> {
-    fn new(table: &'a PointTable) -> Result<Self, MatchError> {
-        let (hasher, mut points) = (RandomState::new(), HashTable::with_capacity(table.len()));
-        let name_of = |&index: &u32| table.name(index as usize);
-        for index in 0..table.len() {
-            let name = table.name(index);
-            match points.entry(
-                hasher.hash_one(name),
-                |other| name_of(other) == name,
-                |other| hasher.hash_one(name_of(other)),
-            ) {
-                Entry::Vacant(place) => drop(place.insert(index as u32)),
-                Entry::Occupied(first) => {
-                    let lines = [table.line(*first.get() as usize), table.line(index)];
-                    return Err(MatchError::DuplicateName {
-                        file: table.file().into(),
-                        name: name.into(),
-                        lines,
-                    });
-                }
-            }
+    /// Refuses a table with a duplicate name.
+    fn new(table: &'a PointTable, hasher: &RandomState) -> Result<Self, MatchError> {
+        let key = |index| hasher.hash_one(table.name(index)) << 32 | index as u64;
+        let mut keys: Vec<u64> = (0..table.len()).map(key).collect();
+        keys.sort_unstable();
+        let index = Self { table, keys };
+        let first_repeat = |group: &[u64]| {
+            (1..group.len()).find_map(|at| {
+                let again = point_of(&group[at]);
+                Some((again, index.find_in(&group[..at], table.name(again))?))
+            })
+        };
+        match index.groups().filter_map(first_repeat).min() {
+            None => Ok(index),
+            Some((again, first)) => Err(MatchError::DuplicateName {
+                file: table.file().into(),
+                name: table.name(first).into(),
+                lines: [table.line(first), table.line(again)],
+            }),
         }
-        Ok(Self {
-            table,
-            hasher,
-            points,
-        })
     }
 
-    fn find(&self, name: &str) -> Option<u32> {
-        self.points
-            .find(self.hasher.hash_one(name), |&index| {
-                self.table.name(index as usize) == name
-            })
-            .copied()
+    /// The runs of keys with one hash.
+    fn groups(&self) -> impl Iterator<Item = &[u64]> {
+        self.keys.chunk_by(|a, b| a >> 32 == b >> 32)
+    }
+
+    fn find_in(&self, group: &[u64], name: &str) -> Option<usize> {
+        group
+            .iter()
+            .map(point_of)
+            .find(|&point| self.table.name(point) == name)
+    }
+
+    /// For each point, the only one of the other table that can have its name, or `NO_PARTNER`.
+    fn candidates(&self, other: &Self) -> Vec<u32> {
+        let mut candidates = vec![NO_PARTNER; self.keys.len()];
+        let mut groups = other.groups().peekable();
+        for key in &self.keys {
+            while groups.next_if(|group| group[0] >> 32 < key >> 32).is_some() {}
+            let candidate = match groups.peek().filter(|group| group[0] >> 32 == key >> 32) {
+                Some([only]) => Some(point_of(only)),
+                Some(group) => other.find_in(group, self.table.name(point_of(key))),
+                None => None,
+            };
+            candidates[point_of(key)] = candidate.map_or(NO_PARTNER, |point| point as u32);
+        }
+        candidates
     }
 }
 
@@ -155,7 +174,10 @@ fn match_by_row(
         remarks.warnings.push(format!(
             "{unnamed} has no names, so the points are matched by row"
         ));
-        Index::new(if source.has_names() { source } else { target })?;
+        Index::new(
+            if source.has_names() { source } else { target },
+            &RandomState::new(),
+        )?;
     } else {
         remarks
             .notes
@@ -178,12 +200,12 @@ fn match_by_row(
             .map(|(_, index)| index)
             .collect::<Vec<u32>>()
     });
-    source.select(&kept[0]);
-    target.select(&kept[1]);
-    match (source.has_names(), target.has_names()) {
-        (true, _) => target.take_names_of(source),
-        (_, true) => source.take_names_of(target),
-        _ => {}
+    if target.has_names() {
+        target.select(&kept[1]);
+        source.select_as(&kept[0], target);
+    } else {
+        source.select(&kept[0]);
+        target.select_as(&kept[1], source);
     }
     Ok(())
 }
@@ -193,24 +215,19 @@ fn match_by_name(
     target: &mut PointTable,
     warnings: &mut Vec<String>,
 ) -> Result<(), MatchError> {
-    Index::new(source)?;
-    let (mut sources, mut targets) = (Vec::new(), Vec::new());
-    let index = Index::new(target)?;
-    for point in 0..source.len() {
-        let name = source.name(point);
-        // Most files list their points in the same order.
-        let next = targets.last().map_or(0, |last| last + 1);
-        let in_step = (next as usize) < target.len() && target.name(next as usize) == name;
-        if let Some(partner) = if in_step {
-            Some(next)
-        } else {
-            index.find(name)
-        } {
-            sources.push(point as u32);
-            targets.push(partner);
+    let hasher = RandomState::new();
+    let mut targets = Index::new(source, &hasher)?.candidates(&Index::new(target, &hasher)?);
+    for (point, partner) in targets.iter_mut().enumerate() {
+        if *partner != NO_PARTNER && source.name(point) != target.name(*partner as usize) {
+            *partner = NO_PARTNER;
         }
     }
-    drop(index);
+    let sources: Vec<u32> = (0..)
+        .zip(&targets)
+        .filter(|&(_, &partner)| partner != NO_PARTNER)
+        .map(|(point, _)| point)
+        .collect();
+    targets.retain(|&partner| partner != NO_PARTNER);
 
     let alone = [unmatched(source, &sources), unmatched(target, &targets)];
     let misses = near_misses(&alone);
@@ -247,7 +264,7 @@ fn match_by_name(
     }
     warnings.extend(misses);
     source.select(&sources);
-    target.select(&targets);
+    target.select_as(&targets, source);
     Ok(())
 }
 

@@ -34,6 +34,7 @@ struct Names {
 }
 
 impl Names {
+    #[inline]
     fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start as usize..self.ends[index] as usize]
@@ -356,16 +357,32 @@ impl PointTable {
         (self.len() + self.skipped.len(), &self.skipped)
     }
 
-    /// Keeps the points at these indices, in this order. Going a column at a time saves memory.
+    /// Keeps the points at these indices, in this order.
     pub(crate) fn select(&mut self, indices: &[u32]) {
+        if indices.len() < self.len() || !indices.is_sorted() {
+            let mut names = Names::default();
+            indices
+                .iter()
+                .for_each(|&index| names.push(self.names.get(index as usize)));
+            self.names = names;
+        }
+        self.select_numbers(indices);
+    }
+
+    /// As [`select`](Self::select), but the points take the names of their partners.
+    pub(crate) fn select_as(&mut self, indices: &[u32], partners: &Self) {
+        self.names = Names::default();
+        self.select_numbers(indices);
+        self.names = partners.names.clone();
+    }
+
+    /// Going a column at a time saves memory.
+    fn select_numbers(&mut self, indices: &[u32]) {
         self.skipped.clear();
         if indices.len() == self.len() && indices.is_sorted() {
             return;
         }
         let indices = || indices.iter().map(|&index| index as usize);
-        let mut names = Names::default();
-        indices().for_each(|index| names.push(self.names.get(index)));
-        self.names = names;
         self.lines = indices().map(|index| self.lines[index]).collect();
 
         let (kept, per_point) = (self.lines.len(), self.accuracies.len() / self.len());
@@ -386,11 +403,6 @@ impl PointTable {
         }
         self.coordinates.truncate(kept);
         self.accuracies.truncate(kept * per_point);
-    }
-
-    /// Gives the points the names of another table of the same length.
-    pub(crate) fn take_names_of(&mut self, other: &Self) {
-        self.names = other.names.clone();
     }
 }
 

@@ -18,6 +18,9 @@ pub use decode::decode_text;
 use crate::error::ReadError;
 use crate::options::ReadOptions;
 
+/// The bytes by which the format is told.
+const START: usize = 4096;
+
 /// The bytes of a point file, with the name that messages call it by.
 ///
 /// The format is told from the content, never from the name.
@@ -78,11 +81,13 @@ pub(crate) fn open(
     let Input { name, mut bytes } = input;
     let mut start = Vec::new();
     (&mut bytes)
-        .take(4096)
+        .take(START as u64)
         .read_to_end(&mut start)
         .map_err(|cause| ReadError::io(&name, cause))?;
     let (is_workbook, is_gsi) = (workbook::is_workbook(&start), gsi::is_gsi(&start));
-    let bytes = Cursor::new(start).chain(bytes);
+    // A terminal would wait for a second end of input if it were asked again.
+    let rest = if start.len() < START { 0 } else { u64::MAX };
+    let bytes = Cursor::new(start).chain(bytes.take(rest));
     if is_workbook {
         let text = workbook::read(&name, bytes, options, notes)?;
         return Chunks::new(

@@ -111,6 +111,20 @@ fn rows_and_faults_keep_their_order_on_any_number_of_threads() {
     }
 }
 
+/// A terminal gives more after its end of input, and waits for it.
+#[test]
+fn nothing_is_read_after_the_end_of_input() {
+    struct Terminal(Vec<&'static [u8]>);
+    impl std::io::Read for Terminal {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            self.0.remove(0).read(buffer)
+        }
+    }
+    let input = geo_io::Input::new("typed", Terminal(vec![b"1 2\n", b"", b"3 4\n", b"", b""]));
+    let stream = PointStream::new(input, &SystemHint::plain(), &ReadOptions::new()).unwrap();
+    assert_eq!(stream.head_points(), [[1.0, 2.0, 0.0]]);
+}
+
 #[test]
 fn a_point_left_as_nan_is_an_error() {
     let spoil = |block: &mut Block| block.coordinates()[1][0] = f64::NAN;
