@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::{Args, ValueEnum};
-use geo_crs::{Crs, CrsKind, Pipeline, Shift};
+use geo_crs::{Crs, Pipeline, Shift};
 use geo_datum::{Epoch, Formula};
 use geo_io::SystemHint;
 
@@ -97,13 +97,12 @@ impl Convert {
         }
         let pipeline = Pipeline::new(&source, &target, &shift)?;
         self.describe(&shift);
-        if source.kind() != CrsKind::Projected || target.kind() == CrsKind::Projected {
-            warn_if_outside(
-                &target,
-                head.iter()
-                    .filter_map(|&point| pipeline.forward(point).ok()),
-            );
-        }
+        // A point outside the source's area has had its warning.
+        let inside = head.iter().filter(|&&point| source.is_plausible(point));
+        warn_if_outside(
+            &target,
+            inside.filter_map(|&point| pipeline.forward(point).ok()),
+        );
 
         let outside = AtomicUsize::new(0);
         let summary = run.finish(&Written::in_system(&target), |block| {
