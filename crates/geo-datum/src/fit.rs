@@ -8,6 +8,7 @@ mod closing;
 mod diagnose;
 mod error;
 mod estimator;
+mod masking;
 mod methods;
 mod model;
 mod moments;

@@ -1,6 +1,6 @@
 //! The rigorous adjustment of any model, with weights on either side and unknown heights.
 
-use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem, Weight};
+use geo_adjust::{Adjustment, Equations, GroupTests, Options, Probability, Problem, Weight};
 use nalgebra::Matrix2x3;
 
 use super::moments::{Moments, Weighted, check_both_spans};
@@ -72,11 +72,24 @@ impl<'a> Setup<'a> {
             .map(|(pair, _)| pair)
     }
 
+    /// The points with single weights, for start values and for judging the layout. A few points
+    /// that are held by huge weights would make any network look like a point or a line, so none
+    /// counts for much more than the last of those that the model needs.
     pub(super) fn weighted<I: Iterator<Item = &'a Pair> + Clone>(
         &self,
         pairs: I,
     ) -> impl Iterator<Item = Weighted> + Clone + use<'a, I> {
         let (dimension, equal) = (self.model.dimension(), self.weighting == Weighting::Equal);
+        let mut heaviest = [0.0; 4];
+        for pair in pairs.clone().take_while(|_| !equal) {
+            let mut weight = pair.rough_weight(dimension);
+            for kept in &mut heaviest {
+                (*kept, weight) = (weight.max(*kept), weight.min(*kept));
+            }
+        }
+        let limit = Some(100.0 * heaviest[self.model.span()])
+            .filter(|&limit| limit > 0.0)
+            .unwrap_or(f64::INFINITY);
         pairs.map(move |pair| {
             let (source, target) = pair.vectors(dimension);
             (
@@ -85,7 +98,7 @@ impl<'a> Setup<'a> {
                 if equal {
                     1.0
                 } else {
-                    pair.rough_weight(dimension)
+                    pair.rough_weight(dimension).min(limit)
                 },
             )
         })
@@ -121,7 +134,7 @@ impl<'a> Setup<'a> {
         if self.fixed.is_empty() {
             check_both_spans(self.model, &moments, points.clone())?;
         }
-        let mut shape = start::start(self.model, self.handedness, &moments, points);
+        let mut shape = start::start(self.model, self.handedness, &moments, points.clone());
         // Known heights mixed with guessed ones would tilt the start, so one kind gives it if it can.
         for with_heights in [true, false] {
             let alike = self.weighted(
@@ -145,7 +158,25 @@ impl<'a> Setup<'a> {
                 break;
             }
         }
-        Ok((shape.holding(self.convention, self.fixed), moments))
+        let mut shape = shape.holding(self.convention, self.fixed);
+        // A flat network shows no mirror, until fixed angles forbid turning it upside down.
+        let turns = self.fixed_angles() > 0 && self.model.turns();
+        if turns && self.handedness == Handedness::Auto && moments.count > 2 {
+            let mirrored = start::start(self.model, Handedness::Mirrored, &moments, points.clone())
+                .holding(self.convention, self.fixed);
+            let [given, other] = [shape, mirrored].map(|shape| {
+                start::misfit(&moments, &shape.at(&shape.start()).matrix, points.clone())
+            });
+            if given > 1e-4 * shape.lever().powi(2) * moments.weight && other < 1e-3 * given {
+                shape = mirrored;
+            }
+        }
+        Ok((shape, moments))
+    }
+
+    fn fixed_angles(&self) -> usize {
+        let is_angle = |fixed: &&(Parameter, f64)| matches!(fixed.0.effect(), Effect::Turn(_));
+        self.fixed.iter().filter(is_angle).count()
     }
 
     pub(super) fn solve(&self, excluded: &'a [bool]) -> Result<Solution, FitError> {
@@ -251,6 +282,7 @@ impl<'a> Setup<'a> {
             problem = match parameter.effect() {
                 // The start values hold these already.
                 Effect::Stretch(_) | Effect::Element(..) => problem.fix(index, 0.0),
+                Effect::Turn(_) if self.fixed_angles() == 3 => problem.fix(index, 0.0),
                 effect => problem.constrain(move |unknowns, slopes| {
                     let (value, derivatives) = shape
                         .published(&shape.at(unknowns), convention)
@@ -320,7 +352,12 @@ impl<'a> Setup<'a> {
         } else {
             USUAL_ERROR
         };
-        let sigma0 = solution.adjustment.sigma0().unwrap_or(unstated);
+        // From one or two degrees of freedom sigma0 often comes out far too small.
+        let doubt = Probability::new(0.01).map_or(1.0, |level| {
+            let dof = Some(solution.adjustment.dof());
+            (level.critical_f(1, dof) / level.critical_f(1, None)).sqrt()
+        });
+        let sigma0 = (solution.adjustment.sigma0()).map_or(unstated, |sigma0| sigma0 * doubt);
         doubtful.directions().all(|(first, direction)| {
             let mut slopes = solution.shape.start();
             slopes[first..first + 3].copy_from_slice(direction.as_slice());

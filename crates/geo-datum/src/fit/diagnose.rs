@@ -105,7 +105,7 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
         .step_by(stride)
         .filter(|&&i| fit.points[i].role == Role::Used);
     let chosen: Vec<_> = chosen[..worst].iter().chain(others).copied().collect();
-    if chosen.len() <= dimension {
+    if chosen.len() < 3 {
         return None;
     }
     let given: Vec<Weighted> = setup.weighted(chosen.iter().map(|&i| &pairs[i])).collect();
@@ -259,7 +259,8 @@ fn angles(fit: &Fit, solution: &Solution) -> Option<FitWarning> {
     }
     let locked = |convention| {
         fit.parameter(Parameter::Ry, convention).is_some_and(|ry| {
-            (ry.value.abs() - 324_000.0).abs() < (3.0 * ry.sigma.unwrap_or(0.0)).max(1.0)
+            (ry.value.abs() - 324_000.0).abs()
+                < (3.0 * ry.sigma.unwrap_or(0.0)).clamp(1.0, 18_000.0)
         })
     };
     (locked(Convention::PositionVector) || locked(Convention::CoordinateFrame))

@@ -7,7 +7,7 @@ use super::adjust::{Setup, Solution};
 use super::pair::{Weighting, check_pairs};
 use super::{
     DistanceScale, Fit, FitError, FitWarning, Handedness, Method, Model, Pair, Parameter, Side,
-    diagnose, methods, robust, select,
+    diagnose, masking, methods, robust, select,
 };
 use crate::{Convention, Helmert};
 
@@ -104,7 +104,8 @@ impl Estimator {
         Self { alpha, ..self }
     }
 
-    /// Leaves out the worst suspect point and repeats, until none is left.
+    /// Leaves out the worst suspect point and repeats, until none is left. Among up to 1,000
+    /// points, blunders that hide each other are found as a group.
     #[must_use]
     pub fn reject_blunders(self) -> Self {
         Self {
@@ -220,6 +221,10 @@ impl Estimator {
                 .result
                 .moments
                 .check_span(model, Side::Source, 3.0 * noise)?;
+        } else if screening.result.state().scales.min() <= 0.0 {
+            return Err(FitError::Options(
+                "the fixed values contradict the points, which would then need a negative scale; check the fixed angles and the order of the axes",
+            ));
         }
         let mut fit = Fit::new(&setup, &screening)?;
         fit.model_trials = trials;
@@ -266,6 +271,21 @@ impl Estimator {
                 "a fixed scale is not positive; give its difference from 1 in ppm",
             )?;
         }
+        let value_of = |parameter| {
+            fixed
+                .iter()
+                .find(|fixed| fixed.0 == parameter)
+                .map(|fixed| fixed.1)
+        };
+        refuse(
+            model.turns()
+                && value_of(Parameter::Ry)
+                    .is_some_and(|ry| (ry.rem_euclid(648_000.0) - 324_000.0).abs() < 1e-3)
+                && value_of(Parameter::Rx)
+                    .and(value_of(Parameter::Rz))
+                    .is_none(),
+            "ry is fixed at ±90°, where rx and rz turn about the same axis; fix all three angles, or leave ry free",
+        )?;
         refuse(
             self.handedness != Handedness::Auto && model.is_general_affine(),
             "a general affine matrix takes whichever handedness fits; leave the handedness at auto",
@@ -292,13 +312,11 @@ impl Estimator {
         alpha: Probability,
     ) -> Result<Screening<Solution>, FitError> {
         let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
-        let excluded = if self.robust {
-            robust::outliers(setup, &checks, self.tolerance, alpha)?
-        } else {
-            checks
-        };
-        let search = BlunderSearch::new(alpha)
-            .rejecting(self.reject || (self.robust && self.tolerance.is_none()));
+        if !self.robust {
+            return masking::screen(setup, checks, alpha, self.reject);
+        }
+        let excluded = robust::outliers(setup, &checks, self.tolerance, alpha, 300)?;
+        let search = BlunderSearch::new(alpha).rejecting(self.reject || self.tolerance.is_none());
         search.run(excluded, |excluded| setup.solve_and_test(excluded))
     }
 
@@ -326,7 +344,15 @@ impl Estimator {
                 excluded,
             )?
         };
-        if plain && iterations.is_none() {
+        // With its derivatives kept from the start, Newton's method settles beside the minimum.
+        let best = &least_squares.adjustment;
+        let beside = method == Method::NewtonFixed
+            && (solution.adjustment.sum_of_squares() / best.sum_of_squares() - 1.0)
+                * best.dof() as f64
+                > 0.01
+            && least_squares.scatter()
+                > Some(1e3 * least_squares.moments.resolution(shape.scales.x));
+        if plain && (iterations.is_none() || beside) {
             fit.warnings.push(FitWarning::NotLeastSquares { method });
         }
         fit.replace_solution(setup.pairs, &solution)?;

@@ -6,14 +6,13 @@
 use geo_adjust::Probability;
 use geo_ellipsoid::Metres;
 
-use super::adjust::Setup;
+use super::adjust::{Setup, Solution};
 use super::moments::Moments;
 use super::{FitError, Handedness, Model, Pair, Parameter};
 use crate::matrix::{Matrix, Vector};
 
 /// Candidates are scored on at most this many points.
 const JURY: usize = 2_000;
-const MIN_SAMPLES: usize = 300;
 const MAX_SAMPLES: usize = 200_000;
 
 /// The chance allowed of drawing no clean sample.
@@ -31,14 +30,17 @@ struct Candidate {
 struct Search<'a> {
     setup: &'a Setup<'a>,
     tolerance: Option<f64>,
+    min_samples: usize,
 }
 
-/// Marks the check points, and the points that disagree with the best transformation.
+/// Marks the check points, and the points that disagree with the best transformation. Samples
+/// beyond the first clean one help with errors that are only a few times the noise.
 pub(super) fn outliers(
     setup: &Setup<'_>,
     checks: &[bool],
     tolerance: Option<Metres>,
     alpha: Probability,
+    min_samples: usize,
 ) -> Result<Vec<bool>, FitError> {
     let (_, moments) = setup.start(checks)?;
     let size = sample_size(setup.model);
@@ -48,6 +50,7 @@ pub(super) fn outliers(
     let search = Search {
         setup,
         tolerance: tolerance.map(|tolerance| tolerance.0),
+        min_samples,
     };
     let (best, score) = search.best_candidate(setup.used(checks).collect(), size);
     // With exact data the median is rounding, which says nothing of the other points.
@@ -75,7 +78,7 @@ pub(super) fn outliers(
             });
         }
         let (solution, tests) = setup.solve_and_test(&excluded)?;
-        let next = if tolerance.is_some() {
+        let mut next = if tolerance.is_some() {
             let state = solution.state();
             beyond(&Candidate {
                 matrix: state.matrix,
@@ -90,12 +93,43 @@ pub(super) fn outliers(
                 .for_each(|index| next[index] |= excluded[index]);
             next
         };
+        if next == excluded
+            && let Some(index) = height_to_admit(setup, &solution, &excluded, alpha)
+        {
+            next[index] = false;
+        }
         if next == excluded {
             break;
         }
         excluded = next;
     }
     Ok(excluded)
+}
+
+/// With fewer than three heights the level or a tilt is arbitrary, which makes sound points with
+/// heights look wrong. Such a point is judged by a fit that includes it.
+fn height_to_admit(
+    setup: &Setup<'_>,
+    solution: &Solution,
+    excluded: &[bool],
+    alpha: Probability,
+) -> Option<usize> {
+    let with_heights = setup.used(excluded).filter(|pair| setup.has_height(pair));
+    if with_heights.count() >= solution.moments.count.min(3) {
+        return None;
+    }
+    let level = alpha.shared_among(excluded.len()).value();
+    let is_waiting = |&index: &usize| {
+        let pair = &setup.pairs[index];
+        excluded[index] && !pair.check && setup.has_height(pair)
+    };
+    let agrees = |&index: &usize| {
+        let mut excluded = excluded.to_vec();
+        excluded[index] = false;
+        let tests = setup.solve_and_test(&excluded);
+        tests.is_ok_and(|(_, tests)| tests.test(index).is_none_or(|test| test.p_value() > level))
+    };
+    (0..excluded.len()).filter(is_waiting).take(12).find(agrees)
 }
 
 fn sample_size(model: Model) -> usize {
@@ -142,7 +176,7 @@ impl Search<'_> {
                         .map(|k| support.len().saturating_sub(k) as f64 / (jury.len() - k) as f64)
                         .product::<f64>();
                     samples = ((MISS.ln() / (-clean).ln_1p()).abs() as usize)
-                        .clamp(MIN_SAMPLES, MAX_SAMPLES);
+                        .clamp(self.min_samples, MAX_SAMPLES);
                     let mirrored = candidate.matrix.determinant() < 0.0;
                     candidate = self.fit(
                         &Moments::of(self.setup.weighted(support.iter().copied())),

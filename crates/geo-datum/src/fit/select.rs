@@ -34,7 +34,15 @@ pub(super) fn simplest_adequate(
         _ => &[Translation, Rigid, Helmert, Affine9, Affine12],
     };
     let with = |model| Setup { model, ..setup };
-    let excluded = screen(&with(ladder[2])).or_else(|_| screen(&with(ladder[0])))?;
+    let mut excluded = screen(&with(ladder[2])).or_else(|_| screen(&with(ladder[0])))?;
+    // Where a similarity is too simple, its misfit hides blunders that the richest model shows.
+    let richest = ladder[ladder.len() - 1];
+    if let Ok(mut either) = screen(&with(richest)) {
+        (either.iter_mut().zip(&excluded)).for_each(|(out, also)| *out |= also);
+        if setup.used(&either).count() >= 2 * (richest.span() + 1) {
+            excluded = either;
+        }
+    }
     let allowed = |model: &&Model| {
         model.turns() || model.is_general_affine() || setup.handedness != Handedness::Mirrored
     };

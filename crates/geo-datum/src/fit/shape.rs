@@ -4,6 +4,8 @@
 //! They are hardly correlated and have no singularity, whatever the rotation. The published
 //! parameters, which have both, are derived from them.
 
+use std::f64::consts::PI;
+
 use geo_rotation::{Euler, Radians, Rotation, Sense, Sequence};
 
 use super::moments::Moments;
@@ -26,6 +28,8 @@ pub(super) struct Shape {
     pub(super) target_centre: Vector,
     /// The source network's radius.
     pub(super) radius: f64,
+    /// The convention, if any, in which fixed angles call for a middle angle beyond ±90°.
+    pub(super) overturned: Option<Convention>,
 }
 
 /// The transformation at some values of the unknowns.
@@ -58,6 +62,16 @@ pub(super) fn axial(matrix: &Matrix) -> Vector {
     ) / 2.0
 }
 
+fn euler_of(angles: &Vector, convention: Convention) -> Euler {
+    let angles = [angles.x, angles.y, angles.z].map(Radians);
+    Euler::new(Sequence::Xyz, convention.sense(), angles)
+}
+
+/// The second set of angles that every rotation has.
+fn other_angles(angles: &Vector) -> Vector {
+    Vector::new(angles.x, -angles.y, angles.z).map(|angle| angle - PI.copysign(angle))
+}
+
 impl Shape {
     pub(super) fn new(
         model: Model,
@@ -77,6 +91,7 @@ impl Shape {
             source_centre: moments.source_centre,
             target_centre: moments.target_centre,
             radius,
+            overturned: None,
         }
     }
 
@@ -160,8 +175,12 @@ impl Shape {
         );
         if self.model.turns() {
             let rotation = Rotation::from_matrix(to_rows(turn)).unwrap_or(Rotation::IDENTITY);
-            let euler = rotation.euler(Sequence::Xyz, convention.sense());
-            angles = euler.angles().map(|angle| angle.0).into();
+            let usual = rotation.euler(Sequence::Xyz, convention.sense());
+            angles = usual.angles().map(|angle| angle.0).into();
+            if self.overturned == Some(convention) {
+                angles = other_angles(&angles);
+            }
+            let euler = euler_of(&angles, convention);
             back = turn.transpose();
             let spins = Matrix::from_columns(
                 &euler
@@ -217,6 +236,21 @@ impl Shape {
     /// Puts fixed angles, scales and elements into the start values, however far they were.
     pub(super) fn holding(mut self, convention: Convention, fixed: &[(Parameter, f64)]) -> Self {
         let (mut angles, mut turned) = (self.angles(&self.turn, convention).0, false);
+        let distance = |angles: &Vector| -> f64 {
+            let each = fixed
+                .iter()
+                .map(|&(parameter, value)| match parameter.effect() {
+                    Effect::Turn(axis) => {
+                        1.0 - (angles[axis] - value * RADIANS_PER_ARCSECOND).cos()
+                    }
+                    _ => 0.0,
+                });
+            each.sum()
+        };
+        let in_space = self.model.turns() && self.model.dimension() == 3;
+        if in_space && distance(&other_angles(&angles)) < distance(&angles) {
+            angles = other_angles(&angles);
+        }
         for &(parameter, value) in fixed {
             match parameter.effect() {
                 Effect::Shift(_) => {}
@@ -231,12 +265,8 @@ impl Shape {
             }
         }
         if turned && self.model.turns() {
-            let euler = Euler::new(
-                Sequence::Xyz,
-                convention.sense(),
-                [angles.x, angles.y, angles.z].map(Radians),
-            );
-            self.turn = from_rows(Rotation::from_euler(euler).matrix());
+            self.overturned = (angles.y.cos() < 0.0).then_some(convention);
+            self.turn = from_rows(Rotation::from_euler(euler_of(&angles, convention)).matrix());
         } else if turned {
             self.turn = Matrix::identity() + (angles * convention.sign()).cross_matrix();
         }

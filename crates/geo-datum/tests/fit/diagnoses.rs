@@ -101,6 +101,29 @@ fn the_usual_mistakes_are_named() {
 }
 
 #[test]
+fn exchanged_names_are_found_among_few_points_and_many() {
+    let mut random = Random::seeded(4);
+    for count in [3, 4, 300] {
+        let sources = random.cloud(count, [500.0; 3]);
+        let mut pairs = random.pairs(&sources, &datum_shift(), 0.01);
+        let targets = [pairs[0].target(), pairs[2].target()];
+        (pairs[0], pairs[2]) = (
+            Pair::new(sources[0], targets[1]),
+            Pair::new(sources[2], targets[0]),
+        );
+        let warnings = helmert().solve(&pairs).unwrap().warnings().to_vec();
+        assert!(
+            matches!(
+                warnings[0],
+                FitWarning::ExchangedNames { points: [0, 2], .. }
+            ),
+            "{warnings:?}"
+        );
+        assert!(!warnings.contains(&FitWarning::GimbalLock));
+    }
+}
+
+#[test]
 fn errors_name_the_cause_and_the_remedy() {
     let mut random = Random::seeded(2);
     let same = |sources: &[Cartesian]| {
@@ -159,6 +182,11 @@ fn errors_name_the_cause_and_the_remedy() {
         (
             Estimator::new(Model::Rigid).fix(PV, [(Parameter::Scale, 0.0)]),
             rinner(),
+        ),
+        (helmert().fix(PV, [(Parameter::Ry, -324_000.0)]), rinner()),
+        (
+            Estimator::new(Model::Helmert2d).fix(PV, [(Parameter::Rz, 648_000.0)]),
+            same(&cloud),
         ),
         (helmert().with_alpha(5.0), rinner()),
         (helmert().robust_within(Metres(1e-6)), rinner()),

@@ -1,6 +1,7 @@
 //! Fitting, on published examples and on seeded synthetic networks.
 
 mod diagnoses;
+mod masking;
 mod methods;
 mod models;
 mod networks;

@@ -278,6 +278,71 @@ fn fixed_parameters_let_fewer_points_do() {
     close(&sigmas(&fixed)[..3], &sigmas(&translation), 1e-9);
 }
 
+#[test]
+fn angles_can_be_fixed_at_any_size() {
+    use Parameter::{Rx, Ry, Rz};
+    let mut random = Random::seeded(10);
+    let sources = random.cloud(6, [500.0; 3]);
+    let cases: [([f64; 3], &[Parameter]); 6] = [
+        ([0.0, 180.0, 20.0], &[Rx]),
+        ([0.0, 180.0, 20.0], &[Rx, Ry]),
+        ([40.0, -127.0, 180.0], &[Ry]),
+        ([40.0, 150.0, -180.0], &[Rx, Rz]),
+        ([180.0, 10.0, 270.0], &[Rx, Rz]),
+        ([10.0, 90.0, 1.0], &[Rx, Ry, Rz]),
+    ];
+    for convention in [PV, Convention::CoordinateFrame] {
+        for (degrees, fixed) in cases {
+            let angles = degrees.map(|angle| angle * 3600.0);
+            let parameters = HelmertParameters::from_published(convention, [7.0; 3], angles, 50.0);
+            let truth = Helmert::exact(parameters).unwrap().into();
+            let values = [Rx, Ry, Rz].into_iter().zip(angles);
+            let fit = Estimator::new(Model::Helmert)
+                .fix(convention, values.filter(|value| fixed.contains(&value.0)))
+                .solve(&random.pairs(&sources, &truth, 0.0))
+                .unwrap();
+            assert!(worst(&fit, &truth, &sources) < 1e-8, "{degrees:?}");
+            let retyped = fit.helmert(convention).unwrap().into();
+            assert!(worst(&fit, &retyped, &sources) < 1e-8, "{degrees:?}");
+        }
+    }
+}
+
+#[test]
+fn a_flat_network_that_is_held_level_shows_its_mirror() {
+    let mut random = Random::seeded(11);
+    let level =
+        Estimator::new(Model::Helmert).fix(PV, [(Parameter::Rx, 0.0), (Parameter::Ry, 0.0)]);
+    let turned = stretched(Rotation::from_rotation_vector([0.0, 0.0, 0.7]), [1.0; 3]);
+    for count in [3, 4, 9] {
+        for truth in [turned, swap_xy().then(turned)] {
+            let sources = random.cloud(count, [500.0, 500.0, 0.0]);
+            let fit = level.solve(&random.pairs(&sources, &truth, 0.01)).unwrap();
+            assert!(worst(&fit, &truth, &sources) < 0.05);
+        }
+    }
+}
+
+#[test]
+fn points_held_by_huge_weights_leave_the_layout_as_it_is() {
+    let mut random = Random::seeded(12);
+    let truth = swap_xy().then(truth_of(Model::Helmert));
+    for (held, tiny) in [(1, 1e-5), (2, 1e-5), (1, 1e-10), (2, 1e-10)] {
+        let sources = random.cloud(8, [500.0; 3]);
+        let observe = |(index, &source): (usize, &Cartesian)| {
+            let sigma = if index < held { tiny } else { 0.02 };
+            Pair::new(source, truth.forward(source) + random.noise([sigma; 3]))
+                .with_accuracy(Side::Target, Accuracy::sigma(Metres(sigma)))
+        };
+        let pairs: Vec<_> = sources.iter().enumerate().map(observe).collect();
+        let fit = Estimator::new(Model::Helmert).solve(&pairs).unwrap();
+        assert!(worst(&fit, &truth, &sources) < 0.06);
+        assert!(worst(&fit, &truth, &sources[..held]) < 10.0 * tiny + 1e-9);
+        let collinear = |warning| matches!(warning, &FitWarning::NearlyCollinear { .. });
+        assert!(!fit.warnings().iter().any(collinear));
+    }
+}
+
 /// Loses the heights of all but the first `kept` points on one side.
 fn without_heights(pairs: &[Pair], kept: usize, side: Side) -> Vec<Pair> {
     let ellipsoids = [Ellipsoid::KRASOVSKY, Ellipsoid::WGS84];
@@ -350,6 +415,42 @@ fn a_small_site_without_heights_is_held_level() {
         );
         let told = |warning: &FitWarning| matches!(warning, FitWarning::FewHeights { count, held_tilt: true, held_level, .. } if *count == kept && *held_level == (kept == 0));
         assert!(fit.warnings().iter().any(told), "{:?}", fit.warnings());
+    }
+}
+
+#[test]
+fn a_sigma0_that_is_small_by_chance_frees_no_tilt() {
+    let mut random = Random::seeded(13);
+    for _ in 0..300 {
+        let sources = random.site(4, 0.02);
+        let pairs = random.pairs(&sources, &datum_shift(), 0.03);
+        let fit = Estimator::new(Model::Helmert)
+            .solve(&without_heights(&pairs, 0, Side::Source))
+            .unwrap();
+        assert!(worst(&fit, &datum_shift(), &sources) < 10.0);
+    }
+}
+
+#[test]
+fn a_robust_fit_keeps_the_few_points_that_have_heights() {
+    let mut random = Random::seeded(14);
+    let helmert = Estimator::new(Model::Helmert).with_alpha(1e-4);
+    for (degrees, kept) in [(0.01, 1), (0.01, 4), (0.3, 2), (3.0, 2)] {
+        for how in [
+            helmert.clone().robust(),
+            helmert.clone().robust_within(Metres(0.15)),
+        ] {
+            let sources = random.site(16, degrees);
+            let mut pairs = random.pairs(&sources, &datum_shift(), 0.02);
+            pairs[15] = Pair::new(
+                sources[15],
+                pairs[15].target() + Cartesian::new(0.0, 9.0, 0.0),
+            );
+            let fit = how
+                .solve(&without_heights(&pairs, kept, Side::Source))
+                .unwrap();
+            assert_eq!(with_role(&fit, Role::Rejected), [15], "{degrees}, {kept}");
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use geo_datum::fit::{Fit, Pair};
+use geo_datum::fit::{Fit, Pair, Role};
 use geo_datum::{
     Affine, Cartesian, Convention, Ellipsoid, Geodetic, Helmert, HelmertParameters, Rotation,
 };
@@ -141,4 +141,24 @@ pub(crate) fn values(fit: &Fit) -> Vec<f64> {
 
 pub(crate) fn sigmas(fit: &Fit) -> Vec<f64> {
     fit.covariance(PV).unwrap().sigmas()
+}
+
+pub(crate) fn displaced(pair: &Pair, error: Cartesian) -> Pair {
+    Pair::new(pair.source(), pair.target() + error)
+}
+
+pub(crate) fn with_role(fit: &Fit, role: Role) -> Vec<usize> {
+    (0..fit.points().len())
+        .filter(|&index| fit.points()[index].role == role)
+        .collect()
+}
+
+/// Holds a count to three standard deviations of the binomial distribution.
+#[track_caller]
+pub(crate) fn happens_at(rate: f64, count: usize, trials: usize) {
+    let expected = rate * trials as f64;
+    assert!(
+        (count as f64 - expected).abs() <= 3.0 * (expected * (1.0 - rate)).sqrt(),
+        "{count} of {trials} at a rate of {rate}"
+    );
 }

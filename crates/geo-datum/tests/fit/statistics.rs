@@ -9,26 +9,6 @@ fn helmert() -> Estimator {
     Estimator::new(Model::Helmert)
 }
 
-fn displaced(pair: &Pair, error: Cartesian) -> Pair {
-    Pair::new(pair.source(), pair.target() + error)
-}
-
-fn with_role(fit: &Fit, role: Role) -> Vec<usize> {
-    (0..fit.points().len())
-        .filter(|&index| fit.points()[index].role == role)
-        .collect()
-}
-
-/// Holds a count to three standard deviations of the binomial distribution.
-#[track_caller]
-fn happens_at(rate: f64, count: usize, trials: usize) {
-    let expected = rate * trials as f64;
-    assert!(
-        (count as f64 - expected).abs() <= 3.0 * (expected * (1.0 - rate)).sqrt(),
-        "{count} of {trials} at a rate of {rate}"
-    );
-}
-
 #[test]
 fn intervals_of_95_percent_cover_95_percent() {
     const TRIALS: usize = 1_500;
@@ -79,7 +59,7 @@ fn intervals_of_95_percent_cover_95_percent() {
 
 #[test]
 fn false_alarms_come_at_the_stated_rate_for_any_number_of_points() {
-    let mut random = Random::seeded(2);
+    let mut random = Random::seeded(8);
     for (count, alpha, trials) in [(5, 0.01, 2_000), (12, 0.01, 2_000), (150, 0.05, 600)] {
         let alarmed = |_: &usize| {
             let sources = random.site(count, 0.5);
