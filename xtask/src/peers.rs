@@ -1,4 +1,4 @@
-//! Checking the library against PROJ and GDAL, which must be installed.
+//! Checking the library and the exports against PROJ and GDAL, which must be installed.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -33,6 +33,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         python
     };
     shell::run(script("definitions").arg(&pipelines))?;
+    let command = build(&["--package", "geo-cli", "--bin", "geodatum"])?;
+    shell::run(script("exports").arg(&command))?;
     shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
 }
 

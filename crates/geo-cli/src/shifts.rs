@@ -4,9 +4,13 @@ use std::path::Path;
 
 use geo_crs::{Crs, Shift};
 use geo_datum::Epoch;
+use geo_ellipsoid::{Ellipsoid, Metres};
 
 use crate::failure::Failure;
 use crate::{console, saved};
+
+/// A network of a larger radius has no centre on the ground to speak of.
+const REGIONAL: Metres = Metres(3e6);
 
 pub(crate) fn epoch(text: &str) -> Result<Epoch, &'static str> {
     let year = text
@@ -33,7 +37,25 @@ pub(crate) fn parse(
                     .extension()
                     .is_some_and(|extension| extension.eq_ignore_ascii_case("json")) =>
         {
-            Ok(saved::read(path)?.to_shift(&format!("the fit in {text}"), source, target)?)
+            let solution = saved::read(path)?;
+            let shift = solution.to_shift(&format!("the fit in {text}"), source, target)?;
+            let record = solution.record();
+            if record.source_crs.is_none() && record.target_crs.is_none() {
+                console::warning(format!(
+                    "{text} names no systems, so it is taken to lead from {source} to {target}; fit with --source-crs and --target-crs to have that checked"
+                ));
+            }
+            if let Ok(centre) = Ellipsoid::WGS84.to_geodetic(record.centroid.into())
+                && record.control_radius < REGIONAL
+            {
+                console::note(format!(
+                    "the fit's accuracy holds within about {:.0} km of latitude {:.2}°, longitude {:.2}°, where its control points lie",
+                    (record.control_radius.0 / 1e3).ceil(),
+                    centre.latitude().degrees(),
+                    centre.longitude().degrees()
+                ));
+            }
+            Ok(shift)
         }
         parsed => Ok(parsed?),
     }

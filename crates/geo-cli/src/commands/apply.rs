@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Args;
 use geo_crs::Crs;
-use geo_crs::fit::{AxisNames, Frame, Solution};
+use geo_crs::fit::{AxisNames, FitRecord, Frame, Solution};
 use geo_io::{Block, CoordinateKind, PointStream, SystemHint};
 
 use crate::failure::Failure;
@@ -60,23 +60,22 @@ impl Apply {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let solution = saved::read(&self.fit)?;
         let record = solution.record();
-        if self.sigmas && record.covariance.is_none() {
+        if self.sigmas
+            && solution
+                .covariance_in_frame(record.centroid.into())
+                .is_none()
+        {
             return Err(Failure::data(
                 "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
             ));
         }
-        // A calibration's target is its grid, not the projection before it.
-        let target = record
-            .target_crs
-            .as_ref()
-            .filter(|_| record.frame != Frame::Projected);
         let mut ends = [
             End {
                 crs: record.source_crs.as_ref(),
                 names: record.axis_names[0],
             },
             End {
-                crs: target,
+                crs: record.target_crs.as_ref(),
                 names: record.axis_names[1],
             },
         ];
@@ -121,6 +120,15 @@ impl Apply {
             0
         };
 
+        if self.sigmas {
+            console::note(
+                "the standard deviations are those that the parameters give; a point's own errors come on top of them",
+            );
+        }
+        if has_third {
+            note_heights(record, self.sigmas && !heights_known);
+        }
+
         let outside = AtomicUsize::new(0);
         let summary = run.finish(
             &Written {
@@ -162,6 +170,22 @@ impl Apply {
                 block.added_column(column)[index] = sigma.0;
             }
         }
+    }
+}
+
+/// Says so if the fit has nothing to do to heights, or cannot tell how well it does it.
+fn note_heights(record: &FitRecord, lacks_sigmas: bool) {
+    match &record.calibration {
+        Some(calibration) if calibration.heights.is_none() => {
+            console::note("this calibration has no heights, so they stay ellipsoidal")
+        }
+        Some(_) if lacks_sigmas => console::note(
+            "the calibration's heights have no redundancy, so they get no standard deviation",
+        ),
+        None if record.translation.len() == 2 => {
+            console::note("this fit is in the plane, so heights pass through it unchanged")
+        }
+        _ => {}
     }
 }
 

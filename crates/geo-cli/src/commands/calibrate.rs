@@ -15,7 +15,8 @@ use crate::{console, shifts, systems};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
-A point of GRID may have a position, a height, or both. Grid coordinates are metres.
+A point of GRID may have a position, a height, or both. Grid coordinates are metres;
+feet show in the scale, and the heights are then taken to be feet too.
 
 Examples:
   geodatum calibrate gnss.csv site.csv --source-crs wgs84 --save site.json --report site.html

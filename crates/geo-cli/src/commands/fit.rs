@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use geo_crs::fit::SystemFit;
+use geo_crs::fit::{AxisNames, SystemFit};
+use geo_crs::{Crs, CrsKind};
 use geo_datum::fit::{DistanceScale, Estimator, Method, Model, Side};
 use geo_datum::{Helmert, HelmertParameters};
 use geo_ellipsoid::Metres;
@@ -105,6 +106,15 @@ fn seven(text: &str) -> Result<[f64; 7], String> {
         .map_err(|_| "give seven numbers with commas between them".into())
 }
 
+/// A grid follows the Earth's curve, and a frame that is fitted to geocentric coordinates does not.
+fn curvature_warning(control: &Control, systems: [Option<&Crs>; 2]) -> Option<String> {
+    let side = systems.iter().position(Option::is_none)?;
+    (systems[1 - side].is_some() && control.axis_names()[side] == AxisNames::EastNorthHeight).then(|| format!(
+        "{} has no system, so its e, n and h are taken as straight axes, from which a level surface falls by 8 cm in 1 km; if it is a grid, name its system or use calibrate",
+        control.files()[side]
+    ))
+}
+
 impl Fit {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let [source, target] = [&self.source_crs, &self.target_crs]
@@ -122,10 +132,10 @@ impl Fit {
             remedies,
         )?;
 
-        let mut fit = SystemFit::new(
-            self.estimator(&control, systems.iter().any(Option::is_some))?,
-            self.results.convention.into(),
-        );
+        let estimator = self.estimator(&control, systems)?;
+        let curvature =
+            curvature_warning(&control, systems).filter(|_| estimator.model().dimension() == 3);
+        let mut fit = SystemFit::new(estimator, self.results.convention.into());
         for ((side, crs), names) in [Side::Source, Side::Target]
             .into_iter()
             .zip(systems)
@@ -143,7 +153,8 @@ impl Fit {
         if self.method.as_deref() == Some("all") {
             fit = fit.compare_methods();
         }
-        let (files, warnings) = (control.files(), control.warnings(systems));
+        let (files, mut warnings) = (control.files(), control.warnings(systems));
+        warnings.extend(curvature);
         // Unmatched points are often why a fit has too few.
         let solution = fit
             .solve(control.into_points(&self.tests.exclude)?)
@@ -152,7 +163,7 @@ impl Fit {
             .deliver(solution.map_err(failure)?, &files, warnings)
     }
 
-    fn model(&self, control: &Control, has_systems: bool) -> Result<Model, Failure> {
+    fn model(&self, control: &Control, systems: [Option<&Crs>; 2]) -> Result<Model, Failure> {
         let heights = control.tables().map(|table| table.has_heights());
         let needs_space = self
             .method
@@ -161,8 +172,14 @@ impl Fit {
             .is_some_and(|method| {
                 method != Method::Svd && Model::Helmert.methods().contains(&method)
             });
-        let in_plane =
-            !has_systems && !needs_space && (self.ignore_heights || heights != [true; 2]);
+        // Two systems are joined in space even without heights, as a datum shift is.
+        let is_flat = match systems {
+            [None, None] => true,
+            [Some(crs), None] => crs.kind() == CrsKind::Projected && !heights[1],
+            [None, Some(crs)] => crs.kind() == CrsKind::Projected && !heights[0],
+            [Some(_), Some(_)] => false,
+        };
+        let in_plane = is_flat && !needs_space && (self.ignore_heights || heights != [true; 2]);
         let model = match self.model.as_deref() {
             None | Some("auto") if in_plane => Model::Helmert2d,
             None | Some("auto") => Model::Helmert,
@@ -177,9 +194,13 @@ impl Fit {
         Ok(model)
     }
 
-    fn estimator(&self, control: &Control, has_systems: bool) -> Result<Estimator, Failure> {
+    fn estimator(
+        &self,
+        control: &Control,
+        systems: [Option<&Crs>; 2],
+    ) -> Result<Estimator, Failure> {
         let (model, convention) = (
-            self.model(control, has_systems)?,
+            self.model(control, systems)?,
             self.results.convention.into(),
         );
         let fixed = self

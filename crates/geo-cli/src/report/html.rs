@@ -7,6 +7,7 @@ use super::map::Map;
 use super::table::{Table, fixed};
 use super::verdict::{self, Verdict};
 use super::{Section, checks, facts, parameters, points, title};
+use crate::console::printable_lines;
 use crate::failure::Failure;
 
 /// Beyond so many points, the page lists only the worst.
@@ -55,11 +56,11 @@ pub(crate) fn html(solution: &Solution, files: &[String; 2]) -> Result<String, F
         ("&#34;", "&quot;"),
         ("&#38;", "&amp;"),
     ];
+    // A control character in a name could reverse the words around it.
+    let lines = printable_lines(&page.render()?);
     Ok(named
         .into_iter()
-        .fold(page.render()?, |page, (number, name)| {
-            page.replace(number, name)
-        }))
+        .fold(lines, |page, (number, name)| page.replace(number, name)))
 }
 
 /// A warning with a capital and a full stop, unless it starts with a name such as `ry` or a file's.

@@ -128,10 +128,13 @@ fn facts(record: &FitRecord, files: &[String; 2]) -> Vec<(&'static str, String)>
     let end = |file: &str, crs: Option<String>| {
         crs.map_or_else(|| file.to_owned(), |crs| format!("{file}, in {crs}"))
     };
-    let target = record.target_crs.as_ref().map(|crs| match record.frame {
-        Frame::Projected => format!("a grid on {}", crs.geographic().name()),
-        _ => crs.to_string(),
-    });
+    let target = match &record.calibration {
+        Some(calibration) => Some(format!(
+            "a grid on {}",
+            calibration.projection.geographic().name()
+        )),
+        None => record.target_crs.as_ref().map(ToString::to_string),
+    };
     let mut facts = vec![
         (
             "From",
@@ -142,12 +145,12 @@ fn facts(record: &FitRecord, files: &[String; 2]) -> Vec<(&'static str, String)>
         ),
         ("To", end(&files[1], target)),
     ];
-    facts.extend(
-        record
-            .calibration
-            .iter()
-            .filter_map(|calibration| Some(("Shift", calibration.datum_shift.as_ref()?.0.clone()))),
-    );
+    facts.extend(record.calibration.iter().filter_map(|calibration| {
+        Some((
+            "Shift",
+            calibration.datum_shift.as_ref()?.description.clone(),
+        ))
+    }));
     facts.push(("Formula", formula(record)));
 
     let with_role = |role| {

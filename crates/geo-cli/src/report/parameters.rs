@@ -110,13 +110,14 @@ fn parameters(record: &FitRecord) -> Section {
     if let Some(calibration) = &record.calibration {
         remarks.extend(calibration.heights.as_ref().map(|heights| {
             let [east, north] = heights.origin.map(|value| fixed(value, 3));
-            format!("Grid height = ellipsoidal height + dh + the slopes times the projected distances east and north from ({east}, {north}).")
+            let unit = if heights.scale == 1.0 { "" } else { " in feet" };
+            format!("Grid height = ellipsoidal height{unit} + dh + the slopes times the projected distances east and north from ({east}, {north}).")
         }));
         if !calibration.round_values.is_empty() {
             let values: Vec<_> = calibration
                 .round_values
                 .iter()
-                .map(|(name, value)| format!("{name}={value}"))
+                .map(|round| format!("{}={}", round.name, round.value))
                 .collect();
             remarks.push(format!("These round values lie within their 95 % confidence intervals. To adopt them, add --fix {}", values.join(",")));
         }

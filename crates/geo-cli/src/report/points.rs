@@ -72,8 +72,7 @@ pub(super) fn section(record: &FitRecord, most: usize) -> Section {
         .first()
         .is_some_and(|point| point.residual_enu.is_some());
     let on_grid = !local
-        && (record.axis_names[1] == AxisNames::EastNorthHeight
-            || (record.target_crs.is_some() && record.calibration.is_none()));
+        && (record.axis_names[1] == AxisNames::EastNorthHeight || record.target_crs.is_some());
     let axes = if on_grid {
         ["e", "n", "h"]
     } else {

@@ -20,6 +20,33 @@ struct Header {
     version: Option<u64>,
 }
 
+fn check_header(format: Option<&str>, version: Option<u64>) -> Result<(), SolutionError> {
+    match (format, version) {
+        (Some(FORMAT), Some(VERSION)) => Ok(()),
+        (Some(FORMAT), Some(version)) if version > VERSION => {
+            Err(SolutionError::NewerVersion(version))
+        }
+        _ => Err(SolutionError::Damaged(format!(
+            "it does not give \"format\": \"{FORMAT}\" and a version"
+        ))),
+    }
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.record().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Solution {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let record = FitRecord::deserialize(deserializer)?;
+        check_header(Some(&record.format), Some(record.version))
+            .and_then(|()| Self::restored(record))
+            .map_err(serde::de::Error::custom)
+    }
+}
+
 impl Solution {
     /// Reads a FIT.json of this or any earlier release.
     ///
@@ -39,17 +66,8 @@ impl Solution {
         }
         let text = text.trim_start_matches('\u{feff}');
         let header: Header = serde_json::from_str(text).map_err(damaged)?;
-        match (header.format.as_deref(), header.version) {
-            (Some(FORMAT), Some(VERSION)) => {
-                Self::new(serde_json::from_str::<FitRecord>(text).map_err(damaged)?)
-            }
-            (Some(FORMAT), Some(version)) if version > VERSION => {
-                Err(SolutionError::NewerVersion(version))
-            }
-            _ => Err(SolutionError::Damaged(format!(
-                "it does not give \"format\": \"{FORMAT}\" and a version"
-            ))),
-        }
+        check_header(header.format.as_deref(), header.version)?;
+        Self::restored(serde_json::from_str(text).map_err(damaged)?)
     }
 
     /// Writes FIT.json. Every number reads back to the same bits.
@@ -122,6 +140,22 @@ impl Formatter for TwoLevels {
 
     fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
         self.pretty.begin_object_value(writer)
+    }
+}
+
+impl ParameterTable {
+    /// The order of every table, and so of its covariance. JSON tools may sort a map's keys.
+    fn in_standard_order(mut self) -> Self {
+        const OF_GRIDS: [&str; 10] = [
+            "lat_0", "lon_0", "lat_1", "lat_2", "k_0", "x_0", "y_0", "dh", "slope_e", "slope_n",
+        ];
+        let names = geo_datum::fit::Parameter::ALL
+            .iter()
+            .map(|parameter| parameter.name())
+            .chain(OF_GRIDS);
+        self.0
+            .sort_by_key(|(name, _)| names.clone().position(|known| known == name));
+        self
     }
 }
 

@@ -21,8 +21,8 @@ pub use export::{Export, ExportFormat};
 #[cfg(feature = "serde")]
 pub use json::MAX_FIT_BYTES;
 pub use record::{
-    CalibrationRecord, Checks, FitRecord, Frame, HeightRecord, MethodTrial, ParameterTable,
-    PointRecord, PointTest,
+    CalibrationRecord, Checks, Example, FitRecord, Frame, HeightRecord, MethodTrial,
+    ParameterTable, PointRecord, PointTest, RoundValue, ShiftRecord,
 };
 pub use solution::Solution;
 pub use system_fit::SystemFit;

@@ -6,7 +6,7 @@ use geo_datum::fit::{
     ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Role, Uncertainty,
     Unit,
 };
-use geo_datum::{Affine, Convention};
+use geo_datum::{Affine, Convention, HelmertParameters};
 use geo_ellipsoid::Metres;
 
 use super::AxisNames;
@@ -75,7 +75,7 @@ record! {
         pub frame: Frame,
         /// The source's system, if it was named.
         pub source_crs: Option<Crs>,
-        /// The target's system, if it was named; for a calibration, the projection before the matrix.
+        /// The target's system, if it was named. A calibration's grid has no name.
         pub target_crs: Option<Crs>,
         /// What the source and the target call their coordinates, where they have no system.
         pub axis_names: [AxisNames; 2],
@@ -95,8 +95,28 @@ record! {
         pub checks: Checks,
         /// What only a calibration has.
         pub calibration: Option<CalibrationRecord>,
+        /// One point and its image, by which a reader proves that it has understood the file.
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "Option::deserialize"))]
+        pub example: Option<Example>,
         /// Every control point.
         pub points: Vec<PointRecord>,
+    }
+}
+
+record! {
+    /// A point near the control points, in each side's own coordinates.
+    Example {
+        /// The point.
+        pub source: [f64; 3],
+        /// What the solution makes of it.
+        pub target: [f64; 3],
+    }
+}
+
+pub(super) fn opposite(convention: Convention) -> Convention {
+    match convention {
+        Convention::PositionVector => Convention::CoordinateFrame,
+        Convention::CoordinateFrame => Convention::PositionVector,
     }
 }
 
@@ -105,18 +125,11 @@ record! {
 pub struct ParameterTable(pub(super) Vec<(String, Estimate)>);
 
 impl ParameterTable {
-    /// The order of every table, and so of its covariance. JSON tools may sort a map's keys.
-    pub(super) fn in_standard_order(mut self) -> Self {
-        const OF_GRIDS: [&str; 10] = [
-            "lat_0", "lon_0", "lat_1", "lat_2", "k_0", "x_0", "y_0", "dh", "slope_e", "slope_n",
-        ];
-        let names = geo_datum::fit::Parameter::ALL
-            .iter()
-            .map(|parameter| parameter.name())
-            .chain(OF_GRIDS);
-        self.0
-            .sort_by_key(|(name, _)| names.clone().position(|known| known == name));
-        self
+    /// The seven parameters, with 0 for those that the model lacks.
+    pub(super) fn helmert(&self, convention: Convention) -> HelmertParameters {
+        let [tx, ty, tz, rx, ry, rz, s] = ["tx", "ty", "tz", "rx", "ry", "rz", "s"]
+            .map(|name| self.get(name).map_or(0.0, |estimate| estimate.value));
+        HelmertParameters::from_published(convention, [tx, ty, tz], [rx, ry, rz], s)
     }
 
     /// The estimate of this name.
@@ -225,20 +238,44 @@ record! {
 record! {
     /// The parts of a calibration around its matrix.
     CalibrationRecord {
-        /// The datum shift before the projection, between the geocentric frames, and its name.
-        pub datum_shift: Option<(String, Affine)>,
+        /// The datum shift before the projection.
+        pub datum_shift: Option<ShiftRecord>,
+        /// The projection before the matrix: the site's, or the recovered grid.
+        pub projection: Crs,
         /// The change of heights, if there is one.
         pub heights: Option<HeightRecord>,
         /// For a recovered grid, round values that lie within their 95 % confidence intervals.
-        pub round_values: Vec<(String, f64)>,
+        pub round_values: Vec<RoundValue>,
     }
 }
 
 record! {
-    /// grid height = ellipsoidal height + offset + slopes · (projected position − origin).
+    /// A datum shift as it was applied.
+    ShiftRecord {
+        /// Its name and accuracy.
+        pub description: String,
+        /// What it does between the geocentric frames.
+        pub transform: Affine,
+    }
+}
+
+record! {
+    /// A value that a parameter may well have.
+    RoundValue {
+        /// The parameter.
+        pub name: String,
+        /// The value.
+        pub value: f64,
+    }
+}
+
+record! {
+    /// grid height = scale · ellipsoidal height + offset + slopes · (projected position − origin).
     HeightRecord {
         /// The projected east and north at which the offset holds.
         pub origin: [f64; 2],
+        /// The grid's units in a metre: 1, unless the grid is in feet.
+        pub scale: f64,
         /// The offset.
         pub offset: Metres,
         /// The rise per metre east and per metre north.

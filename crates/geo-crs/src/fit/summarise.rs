@@ -4,7 +4,7 @@ use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Fit, Model, PointFit, Role, Unit};
 use geo_ellipsoid::{Cartesian, Metres};
 
-use super::record::{FORMAT, VERSION};
+use super::record::{FORMAT, VERSION, opposite};
 use super::{AxisNames, Checks, FitRecord, Frame, ParameterTable, PointRecord, PointTest};
 
 impl FitRecord {
@@ -19,10 +19,6 @@ impl FitRecord {
                     .map(|(name, estimate)| (name.to_string(), estimate))
                     .collect(),
             )
-        };
-        let other = match convention {
-            Convention::PositionVector => Convention::CoordinateFrame,
-            Convention::CoordinateFrame => Convention::PositionVector,
         };
         let at_centroid = uncertainty
             .as_ref()
@@ -65,7 +61,8 @@ impl FitRecord {
             source_crs: None,
             target_crs: None,
             axis_names: [AxisNames::default(); 2],
-            other_convention: Some(table(other)).filter(|table| table.get("rz").is_some()),
+            other_convention: Some(table(opposite(convention)))
+                .filter(|table| table.get("rz").is_some()),
             covariance: fit
                 .covariance(convention)
                 .map(|covariance| covariance.to_rows()),
@@ -82,6 +79,7 @@ impl FitRecord {
                 ..Checks::default()
             },
             calibration: None,
+            example: None,
             points: Vec::new(),
         }
     }
@@ -94,12 +92,7 @@ impl FitRecord {
                 .sum::<f64>()
                 .sqrt()
         };
-        let placed = points.iter().filter(|point| {
-            point
-                .position_test
-                .as_ref()
-                .is_some_and(|test| test.role == Role::Used)
-        });
+        let placed = points.iter().filter(|point| point.position_is_used());
         self.control_radius = Metres(placed.map(distance).fold(0.0, f64::max));
         self.points = points;
     }
@@ -118,12 +111,7 @@ impl FitRecord {
         let sum: f64 = self
             .points
             .iter()
-            .filter(|point| {
-                point
-                    .position_test
-                    .as_ref()
-                    .is_some_and(|test| test.role == Role::Used)
-            })
+            .filter(|point| point.position_is_used())
             .map(squares)
             .sum();
         (self.dof > 0).then(|| Metres((sum / self.dof as f64).sqrt()))
@@ -131,6 +119,12 @@ impl FitRecord {
 }
 
 impl PointRecord {
+    pub(super) fn position_is_used(&self) -> bool {
+        self.position_test
+            .as_ref()
+            .is_some_and(|test| test.role == Role::Used)
+    }
+
     pub(super) fn of(id: String, source: Cartesian, fitted: &PointFit, dimension: usize) -> Self {
         Self {
             id,

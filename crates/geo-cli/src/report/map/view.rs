@@ -54,7 +54,9 @@ impl View {
 
     /// What the arrow points to.
     pub(super) fn top(&self, record: &FitRecord) -> &'static str {
-        let unnamed = record.target_crs.is_none() && record.axis_names[1] == AxisNames::Xyz;
+        let unnamed = record.target_crs.is_none()
+            && record.calibration.is_none()
+            && record.axis_names[1] == AxisNames::Xyz;
         if matches!(self, Self::Plane { .. }) && unnamed {
             "y"
         } else {

@@ -20,9 +20,10 @@ pub(in crate::fit) struct CalibrationErrors {
 
 impl CalibrationErrors {
     pub(in crate::fit) fn new(record: &FitRecord) -> Result<Option<Self>, SolutionError> {
-        let (Some(calibration), Some(grid)) = (&record.calibration, &record.target_crs) else {
+        let Some(calibration) = &record.calibration else {
             return Ok(None);
         };
+        let grid = &calibration.projection;
         let value = |name: &str| record.parameters.get(name).map(|estimate| estimate.value);
         let edited = || {
             SolutionError::Damaged(

@@ -1,7 +1,7 @@
 //! The constant or inclined plane between ellipsoidal heights and the grid's.
 
 use geo_adjust::{Equations, Options, Probability, Problem, Weight};
-use geo_datum::fit::{Estimate, Unit};
+use geo_datum::fit::{Estimate, FitWarning, Unit};
 use geo_ellipsoid::{Cartesian, Metres};
 
 use super::screen::{Screened, covariance, screen};
@@ -12,6 +12,8 @@ pub(super) const NAMES: [&str; 3] = ["dh", "slope_e", "slope_n"];
 
 /// Marks span a plane if their spread across is this share of their spread along.
 const SPANNING: f64 = 0.05;
+
+const FOOT: Metres = Metres(0.3048);
 
 #[derive(Default)]
 pub(super) struct Heights {
@@ -51,6 +53,17 @@ pub(super) fn solve(
         };
     }
 
+    // Which foot it is makes 2 ppm of a difference in height, and does not matter here.
+    let plan_scale = record.parameters.get("k_0").map_or_else(
+        || record.matrix[0][0].hypot(record.matrix[0][1]),
+        |scale| scale.value,
+    );
+    let scale = if (plan_scale * FOOT.0 - 1.0).abs() < 0.02 {
+        record.warnings.push("heights: the grid's are taken to be in feet, as its positions are; what is marked as metres on the grid is in feet too".into());
+        1.0 / FOOT.0
+    } else {
+        1.0
+    };
     let solve = |excluded: &[bool]| {
         let spanned = span_a_plane(
             offsets
@@ -61,7 +74,12 @@ pub(super) fn solve(
         );
         let inclined = options.heights == HeightModel::Inclined
             || (options.heights == HeightModel::Auto && spanned);
-        let adjustment = problem(inclined, offsets.clone(), excluded, &stations)
+        if inclined && stations.iter().filter(|station| !station.check).count() < 3 {
+            return Err(SolutionError::refused(
+                "an inclined plane needs three heights that are known in both systems; add heights, or fit a constant",
+            ));
+        }
+        let adjustment = problem(inclined, scale, offsets.clone(), excluded, &stations)
             .solve(&[0.0; 3], &Options::default())?;
         Ok((inclined, adjustment))
     };
@@ -74,18 +92,26 @@ pub(super) fn solve(
         &stations,
         (alpha, options.reject),
         solve,
-        |&inclined, excluded, stations| problem(inclined, offsets.clone(), excluded, stations),
+        |&inclined, excluded, stations| {
+            problem(inclined, scale, offsets.clone(), excluded, stations)
+        },
     )?;
 
+    let has_sigmas = record.sigma0_unit == Unit::One;
+    let global = adjustment
+        .global_test()
+        .filter(|_| has_sigmas)
+        .and_then(|test| FitWarning::of_global_test(test, alpha.value()));
     record.warnings.extend(
         warnings
             .into_iter()
+            .chain(global.map(|warning| warning.to_string()))
             .map(|warning| format!("heights: {warning}")),
     );
     if !inclined && options.heights == HeightModel::Auto {
         record.warnings.push("the points with heights span no plane, so a constant offset is assumed; the geoid may slope by centimetres in a kilometre".into());
     }
-    let covariance = covariance(&adjustment, record.sigma0_unit == Unit::One);
+    let covariance = covariance(&adjustment, has_sigmas);
     let (values, sigmas) = (
         adjustment.parameters(),
         covariance.as_ref().map(|covariance| covariance.sigmas()),
@@ -95,7 +121,10 @@ pub(super) fn solve(
             NAMES[index],
             Estimate::new(
                 values[index],
-                sigmas.as_ref().map(|sigmas| sigmas[index]),
+                sigmas
+                    .as_ref()
+                    .map(|sigmas| sigmas[index])
+                    .or((index > 0 && !inclined).then_some(0.0)),
                 if index == 0 { Unit::Metre } else { Unit::Ppm },
             ),
         )
@@ -107,6 +136,7 @@ pub(super) fn solve(
 
     let model = HeightRecord {
         origin,
+        scale,
         offset: Metres(values[0]),
         slopes: [values[1] / 1e6, values[2] / 1e6],
         sigma0: adjustment.sigma0(),
@@ -124,6 +154,7 @@ pub(super) fn solve(
 
 fn problem<'a>(
     inclined: bool,
+    scale: f64,
     offsets: Vec<[f64; 2]>,
     excluded: &'a [bool],
     stations: &'a [&'a Station],
@@ -136,6 +167,7 @@ fn problem<'a>(
                 .zip(values)
                 .map(|(slope, value)| slope * value)
                 .sum::<f64>()
+                + (scale - 1.0) * station.position.height().0
                 - station.rise.unwrap_or_default();
             equations.push(
                 &[residual],

@@ -5,20 +5,22 @@ mod heights;
 mod recover;
 mod screen;
 mod site;
+mod station;
 
 pub(super) use errors::CalibrationErrors;
 use geo_adjust::Probability;
 use geo_datum::Convention;
-use geo_datum::fit::{Accuracy, Estimate, Handedness, Pair, Side};
-use geo_ellipsoid::{Angle, Cartesian, Geodetic};
+use geo_datum::fit::{Estimate, Handedness, Role};
+use geo_ellipsoid::{Angle, Cartesian};
 
 use super::control::axes_at;
+use super::solution::FAR;
 use super::{
-    AxisNames, CalibrationRecord, ControlPoint, FitRecord, Frame, PointRecord, PointTest, Solution,
-    SolutionError,
+    AxisNames, CalibrationRecord, ControlPoint, FitRecord, Frame, PointRecord, PointTest,
+    RoundValue, ShiftRecord, Solution, SolutionError,
 };
-use crate::text::excerpt;
 use crate::{Crs, Pipeline, Shift};
+use station::{Station, namer};
 
 /// What is estimated for the grid's positions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -74,22 +76,12 @@ pub struct Calibration {
     axis_names: AxisNames,
 }
 
-/// A control point, with its source on the grid's datum and its accuracies east, north and up.
-struct Station {
-    name: String,
-    /// The longitude counts from Greenwich.
-    position: Geodetic,
-    grid: Option<[f64; 2]>,
-    /// The grid's height less the ellipsoidal one.
-    rise: Option<f64>,
-    accuracies: [Accuracy; 2],
-    check: bool,
-}
-
 /// The horizontal part of a calibration.
 struct Plan {
-    /// With the projection as its target system, and no points yet.
+    /// With no points yet.
     record: FitRecord,
+    projection: Crs,
+    round_values: Vec<RoundValue>,
     /// For each station that has a grid position, its residual and test.
     points: Vec<([f64; 2], PointTest)>,
 }
@@ -181,7 +173,7 @@ impl Calibration {
             .unwrap_or_else(|| (self.source.clone(), Shift::none()));
         let datum = datum.geographic();
         let onto_datum = Pipeline::new(&self.source, &datum, &shift)?;
-        let stations = points
+        let mut stations = points
             .into_iter()
             .map(|point| self.station(point, &onto_datum))
             .collect::<Result<Vec<_>, _>>()?;
@@ -198,19 +190,17 @@ impl Calibration {
         // Positions and heights are tested apart, and share the rate of false alarms.
         let searches = 1 + usize::from(stations.iter().any(|station| station.rise.is_some()));
         let alpha = Probability::new(self.alpha)?.shared_among(searches);
-        let local = site::projection(&datum, &placed)?;
         let Plan {
             mut record,
+            projection,
+            round_values,
             points: plan_points,
-        } = match self.kind {
-            GridKind::Site => site::solve(self, &local, &placed, alpha)?,
-            _ => recover::solve(self, &local, &placed, alpha)?,
-        };
-        let grid = record.target_crs.clone().unwrap_or(local);
+        } = self.plan(&datum, &placed, alpha)?;
         let projected = stations
             .iter()
-            .map(|station| station.project(&grid))
+            .map(|station| station.project(&projection))
             .collect::<Result<Vec<_>, _>>()?;
+        drop_stray_heights(&mut stations, &projected, &plan_points, record.centroid);
         let heights = heights::solve(
             self,
             &stations,
@@ -237,9 +227,7 @@ impl Calibration {
                     [..dimension]
                     .to_vec(),
                 used: tests.clone().count() > 0
-                    && tests
-                        .clone()
-                        .all(|test| test.role == geo_datum::fit::Role::Used),
+                    && tests.clone().all(|test| test.role == Role::Used),
                 suspect: tests.clone().any(|test| test.suspect),
                 residual_enu: None,
                 source: source.into(),
@@ -256,12 +244,46 @@ impl Calibration {
         } else {
             AxisNames::EastNorthHeight
         };
-        let calibration = record
-            .calibration
-            .get_or_insert_with(CalibrationRecord::empty);
-        calibration.datum_shift = (!shift.is_none()).then(|| (shift.to_string(), shift.affine()));
-        calibration.heights = heights.model;
+        record.calibration = Some(CalibrationRecord {
+            datum_shift: (!shift.is_none()).then(|| ShiftRecord {
+                description: shift.to_string(),
+                transform: shift.affine(),
+            }),
+            projection,
+            heights: heights.model,
+            round_values,
+        });
         Solution::new(record)
+    }
+
+    fn plan(
+        &self,
+        datum: &Crs,
+        placed: &[&Station],
+        alpha: Probability,
+    ) -> Result<Plan, SolutionError> {
+        let around = |centre: &[&Station]| {
+            let local = site::projection(datum, centre)?;
+            match self.kind {
+                GridKind::Site => site::solve(self, &local, placed, alpha),
+                _ => recover::solve(self, &local, placed, alpha),
+            }
+        };
+        let plan = around(placed)?;
+        // A blunder in a latitude or longitude has pulled the centre off the site.
+        let roles = placed
+            .iter()
+            .zip(&plan.points)
+            .map(|(&station, point)| (station, point.1.role));
+        let kept: Vec<_> = roles
+            .filter(|pair| pair.1 != Role::Rejected)
+            .map(|pair| pair.0)
+            .collect();
+        if kept.len() < placed.len() {
+            around(&kept)
+        } else {
+            Ok(plan)
+        }
     }
 
     fn station(
@@ -309,65 +331,42 @@ impl Calibration {
     }
 }
 
-impl Station {
-    fn project(&self, grid: &Crs) -> Result<Cartesian, SolutionError> {
-        let projected = grid
-            .projector()
-            .map(|projector| projector.forward(self.position))
-            .transpose();
-        Ok(projected
-            .map_err(|error| SolutionError::at(&self.name, error))?
-            .unwrap_or_default()
-            .to_array()
-            .into())
-    }
-
-    /// The pair from a projection of this station to its place on the grid.
-    fn pair(&self, projection: &Crs) -> Result<Pair, SolutionError> {
-        let [east, north] = self.grid.unwrap_or_default();
-        let pair = Pair::new(self.project(projection)?, [east, north, 0.0])
-            .with_accuracy(Side::Source, self.accuracies[0].clone())
-            .with_accuracy(Side::Target, self.accuracies[1].clone());
-        Ok(if self.check {
-            pair.as_check_point()
-        } else {
-            pair
+/// A rejected point that lies far from the rest has a wrong source position, at which its height
+/// would tilt the whole plane.
+fn drop_stray_heights(
+    stations: &mut [Station],
+    projected: &[Cartesian],
+    plan: &[([f64; 2], PointTest)],
+    centroid: [f64; 3],
+) {
+    let placed = stations
+        .iter_mut()
+        .zip(projected)
+        .filter(|(station, _)| station.grid.is_some());
+    let placed: Vec<_> = placed
+        .zip(plan)
+        .map(|((station, point), (_, test))| {
+            (
+                station,
+                test.role,
+                (point.x - centroid[0]).hypot(point.y - centroid[1]),
+            )
         })
+        .collect();
+    let radius = placed
+        .iter()
+        .filter(|found| found.1 == Role::Used)
+        .map(|found| found.2)
+        .fold(0.0, f64::max);
+    for (station, role, distance) in placed {
+        if role == Role::Rejected && distance > FAR * radius {
+            station.rise = None;
+        }
     }
-
-    /// The variance of both sides together between two axes; 1 on the diagonal if none is stated.
-    fn variance(&self, row: usize, column: usize) -> f64 {
-        let diagonal = f64::from(row == column);
-        let part = |accuracy: &Accuracy| match accuracy {
-            Accuracy::Weight(weight) => Some(diagonal / weight),
-            Accuracy::Sigmas(sigmas) => Some(diagonal * sigmas[row].0 * sigmas[row].0.abs()),
-            Accuracy::Covariance(covariance) => Some(covariance[row][column]),
-            _ => None,
-        };
-        self.accuracies
-            .iter()
-            .filter_map(part)
-            .reduce(|a, b| a + b)
-            .unwrap_or(diagonal)
-    }
-}
-
-fn namer<'a>(stations: &'a [&Station]) -> impl Fn(usize) -> String + 'a {
-    |index| excerpt(&stations[index].name)
 }
 
 fn held(value: Angle) -> Estimate {
     Estimate::new(value.degrees(), Some(0.0), geo_datum::fit::Unit::Degree)
-}
-
-impl CalibrationRecord {
-    fn empty() -> Self {
-        Self {
-            datum_shift: None,
-            heights: None,
-            round_values: Vec::new(),
-        }
-    }
 }
 
 impl FitRecord {

@@ -111,14 +111,19 @@ pub(super) fn solve(
             None,
         );
     }
-    (record.model, record.target_crs) = ("site".into(), Some(projection.clone()));
+    record.model = "site".into();
     record.centroid_shift.clear();
     let points = fit
         .points()
         .iter()
         .map(|point| ([point.residual.x, point.residual.y], PointTest::of(point)))
         .collect();
-    Ok(Plan { record, points })
+    Ok(Plan {
+        record,
+        projection: projection.clone(),
+        round_values: Vec::new(),
+        points,
+    })
 }
 
 fn assumptions(

@@ -1,0 +1,171 @@
+//! Estimating a grid's own projection from common points.
+
+pub(super) mod grid;
+mod round;
+mod setting;
+mod start;
+
+use geo_adjust::Probability;
+use geo_datum::fit::{Estimate, FitWarning, Method, Role};
+
+use super::screen::{Screened, covariance, screen};
+use super::{Calibration, Plan, Station, namer, site};
+use crate::Crs;
+use crate::fit::{FitRecord, ParameterTable, SolutionError};
+use grid::{LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values, Y_0};
+use round::round_values;
+use setting::{Setting, values_of};
+
+pub(super) fn solve(
+    options: &Calibration,
+    local: &Crs,
+    stations: &[&Station],
+    alpha: Probability,
+) -> Result<Plan, SolutionError> {
+    // The plane fit checks the points, and finds swapped axes and feet.
+    let rough = site::similarity(options, local, stations, Vec::new(), alpha)?;
+    let mut record = FitRecord::of(&rough, options.convention, alpha.value());
+    let has_sigmas = rough.has_sigmas();
+    let setting = Setting::new(options, local, rough.mirrored())?;
+    let solve = |excluded: &[bool]| setting.solve_in_any_form(stations, excluded, has_sigmas);
+    let Screened {
+        mut setting,
+        mut adjustment,
+        points,
+        warnings,
+    } = screen(stations, (alpha, options.reject), solve, Setting::problem)?;
+
+    let excluded: Vec<_> = points
+        .iter()
+        .map(|point| point.1.role != Role::Used)
+        .collect();
+    if setting.family.is_cone
+        && setting.family.tangent
+        && options.fixed_value("lat_0").is_none()
+        && !setting.fixed[Y_0]
+    {
+        // With its origin on the parallel that it touches, the cone is EPSG's one-parallel form.
+        setting.given = values_of(&adjustment);
+        setting.given[LAT_0] = setting.given[LAT_1];
+        adjustment = setting.adjust(setting.given, stations, &excluded)?;
+    }
+    let mut values = values_of(&adjustment);
+    values[LON_0] = geo_ellipsoid::Angle::from_degrees(values[LON_0])
+        .wrapped()
+        .degrees();
+    let grid = setting.family.crs(&values)?;
+
+    let shown: Vec<_> = (0..7)
+        .filter(|&index| setting.family.is_cone || !matches!(index, LAT_1 | LAT_2))
+        .filter(|&index| index != LAT_2 || !setting.family.tangent)
+        .collect();
+    let picks: Vec<Values> = shown
+        .iter()
+        .map(|&index| std::array::from_fn(|i| f64::from(i == index)))
+        .collect();
+    let covariance = covariance(&adjustment, has_sigmas)
+        .map(|covariance| covariance.propagate(&picks))
+        .transpose()?;
+    let sigmas = covariance.as_ref().map(|covariance| covariance.sigmas());
+    let sigma = |position: usize, index: usize| {
+        if setting.fixed[index] {
+            Some(0.0)
+        } else {
+            sigmas.as_ref().map(|sigmas| sigmas[position])
+        }
+    };
+    let estimates = shown.iter().enumerate().map(|(position, &index)| {
+        (
+            NAMES[index].to_owned(),
+            Estimate::new(values[index], sigma(position, index), UNITS[index]),
+        )
+    });
+
+    record.parameters = ParameterTable(estimates.collect());
+    record.covariance = covariance.map(|covariance| covariance.to_rows());
+    (record.model, record.method) = (
+        if setting.family.is_cone {
+            "lcc"
+        } else {
+            "tmerc"
+        }
+        .into(),
+        Method::LeastSquares,
+    );
+    record.matrix = if setting.swapped {
+        vec![vec![0.0, 1.0], vec![1.0, 0.0]]
+    } else {
+        vec![vec![1.0, 0.0], vec![0.0, 1.0]]
+    };
+    (
+        record.translation,
+        record.centroid_shift,
+        record.other_convention,
+        record.uncertainty,
+    ) = (vec![0.0; 2], Vec::new(), None, None);
+    (record.sigma0, record.dof, record.checks.global_test) = (
+        adjustment.sigma0(),
+        adjustment.dof(),
+        adjustment.global_test().filter(|_| has_sigmas),
+    );
+    let centre = local
+        .locate([record.centroid[0], record.centroid[1], 0.0])
+        .ok()
+        .and_then(|centre| grid.projector()?.forward(centre).ok());
+    record.centroid = centre.unwrap_or_default().to_array();
+
+    // A continent's grid is far from any similarity, and yet the projection may fit.
+    let fits_no_better = record
+        .sigma0
+        .zip(rough.sigma0())
+        .is_some_and(|(ours, plane)| ours > 0.5 * plane);
+    let plain = |warning: &&FitWarning| match warning {
+        FitWarning::ExchangedNames { .. } | FitWarning::Feet { .. } => true,
+        FitWarning::PoorFit { .. } => fits_no_better,
+        _ => false,
+    };
+    record.warnings.extend(
+        rough
+            .warnings()
+            .iter()
+            .filter(plain)
+            .map(|warning| warning.describe(namer(stations))),
+    );
+    let notable = if has_sigmas { 3.0 } else { 0.05 };
+    if record
+        .sigma0
+        .zip(rough.sigma0())
+        .is_some_and(|(ours, plane)| ours > notable && ours > 3.0 * plane)
+    {
+        record.warnings.push("a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; make a site calibration".into());
+    }
+    record.warnings.extend(warnings);
+    record.warnings.extend(
+        record
+            .checks
+            .global_test
+            .and_then(|test| FitWarning::of_global_test(test, alpha.value()))
+            .map(|warning| warning.to_string()),
+    );
+    record
+        .warnings
+        .extend(setting.assumptions(options, &values, &grid));
+    let in_file_order = |[east, north, _]: [f64; 3]| {
+        if setting.swapped {
+            [north, east, 0.0]
+        } else {
+            [east, north, 0.0]
+        }
+    };
+    let point = |(residual, mut test): ([f64; 3], crate::fit::PointTest)| {
+        test.leave_one_out = test.leave_one_out.map(in_file_order);
+        let [first, second, _] = in_file_order(residual);
+        ([first, second], test)
+    };
+    Ok(Plan {
+        record,
+        projection: grid,
+        round_values: round_values(&adjustment, &setting.fixed),
+        points: points.into_iter().map(point).collect(),
+    })
+}

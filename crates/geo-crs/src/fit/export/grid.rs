@@ -1,0 +1,107 @@
+//! A calibration or a plane fit as the system of its grid.
+
+use geo_ellipsoid::Cartesian;
+
+use super::datum::{is_wgs84, known_shift};
+use super::{Export, ExportFormat};
+use crate::definition::{Coordinates, EAST_NORTH, Unit};
+use crate::fit::{Solution, SolutionError};
+use crate::{Crs, Pipeline, Shift};
+
+impl Solution {
+    pub(super) fn derived_grid(&self, base: &Crs) -> Result<String, SolutionError> {
+        let [[a, b, _], [c, d, _], _] = self.affine().matrix();
+        let mut definition = base.definition().clone();
+        // PROJ rounds a coefficient within 1e-9 of 1 to 1, which only a near origin makes harmless.
+        let mut centre = [0.0; 3];
+        if let Coordinates::TransverseMercator { origin } | Coordinates::Lambert { origin, .. } =
+            &mut definition.coordinates
+        {
+            centre = self
+                .record()
+                .centroid
+                .map(|metres| (metres / 1e4).round() * 1e4);
+            origin.false_easting -= centre[0];
+            origin.false_northing -= centre[1];
+        }
+        let shift = self.affine().forward(centre.into());
+        (definition.unit, definition.axes) = (Unit::metre(), EAST_NORTH);
+        // WKT gives a base no axes, and PROJ takes those of any system that it knows by that name.
+        (definition.name, definition.epsg) = ("Base projection".into(), None);
+        Ok(Crs::build(definition, None)?.to_derived_wkt(
+            "Local grid",
+            [[a, b], [c, d]],
+            [shift.x, shift.y],
+        )?)
+    }
+
+    pub(super) fn calibrated_grid(
+        &self,
+        format: ExportFormat,
+        export: &mut Export,
+    ) -> Result<String, SolutionError> {
+        let record = self.record();
+        let (Some(before), Some(calibration)) = (&self.before, &record.calibration) else {
+            unreachable!("a calibration has its systems")
+        };
+        let (source, mut grid) = (before.source(), before.target().clone());
+        let own_datum = Pipeline::new(&grid, &grid.geocentric(), &Shift::none())?;
+        let places: Vec<_> = self
+            .sample()
+            .filter_map(|point| own_datum.forward(point.into()).ok())
+            .map(Cartesian::from)
+            .collect();
+        match &calibration.datum_shift {
+            // Without the binding, another program would choose a shift of its own.
+            Some(shift) if is_wgs84(source, &places) => {
+                let parameters = self.refit(&shift.transform.inverted(), &places, export)?;
+                grid = grid.bound_to_wgs84(parameters)?;
+            }
+            Some(shift) => export.notes.push(format!(
+                "the grid was calibrated after this datum shift, which the text does not hold: {}",
+                shift.description
+            )),
+            None => {}
+        }
+        if calibration.heights.is_some() {
+            export.notes.push(
+                "the text holds the positions only; the proj format also holds the heights".into(),
+            );
+        }
+        match (format, record.model == "site") {
+            (ExportFormat::MapInfo, true) => Err(SolutionError::refused(
+                "a site calibration has a plane similarity, which a MapInfo line does not hold; use the proj or wkt2 format",
+            )),
+            (_, true) => self.derived_grid(&grid),
+            (_, false) => {
+                if record.mirrored {
+                    export.notes.push("the system has east before north, and the grid's file has them the other way round".into());
+                }
+                if format == ExportFormat::Wkt2 {
+                    return Ok(grid.to_wkt()?);
+                }
+                Ok(grid.to_mapinfo().or_else(|_| {
+                    self.with_known_shift(&grid, &places, export)?
+                        .to_mapinfo()
+                        .map_err(SolutionError::from)
+                })?)
+            }
+        }
+    }
+
+    /// MapInfo knows a datum that it has no number for only by its shift to WGS 84.
+    fn with_known_shift(
+        &self,
+        grid: &Crs,
+        places: &[Cartesian],
+        export: &mut Export,
+    ) -> Result<Crs, SolutionError> {
+        let shift = known_shift(grid, places).map_err(|_| {
+            SolutionError::refused(format!("MapInfo needs the shift from {} to WGS 84, and none is known; give the source system a +towgs84, or use the wkt2 format", grid.definition().datum.label()))
+        })?;
+        export.notes.push(format!(
+            "the datum is given by this shift to WGS 84: {shift}"
+        ));
+        Ok(grid.bound_to_wgs84(self.refit(&shift.affine(), places, export)?)?)
+    }
+}

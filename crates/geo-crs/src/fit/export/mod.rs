@@ -1,0 +1,108 @@
+//! A solution in the formats of other programs.
+
+mod datum;
+mod grid;
+
+use geo_datum::fit::Model;
+use geo_ellipsoid::Metres;
+
+use super::{Frame, Solution, SolutionError};
+use crate::Pipeline;
+use crate::write::proj::{affine_step, pipeline};
+
+/// A format that other programs read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// One PROJ operation from the source's coordinates to the target's. It holds every solution.
+    Proj,
+    /// The `+towgs84` word of a datum fit.
+    Towgs84,
+    /// The local system bound to WGS 84 for a datum fit, and the grid's system otherwise.
+    Wkt2,
+    /// A MapInfo `CoordSys` line, for a datum fit or a recovered grid.
+    MapInfo,
+}
+
+/// A solution, written for another program.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Export {
+    /// One line to paste.
+    pub text: String,
+    /// How far the worst control point moves, where parameters were refitted to the small-angle matrix.
+    pub loss: Option<Metres>,
+    /// What the user should know about the text.
+    pub notes: Vec<String>,
+}
+
+impl Solution {
+    /// Writes the solution in a format. A format with the small-angle matrix gets parameters that
+    /// are refitted to that matrix over the control points.
+    ///
+    /// # Errors
+    /// If the format cannot hold the solution, or would lose too much of it. The message names a
+    /// format that can.
+    pub fn export(&self, format: ExportFormat) -> Result<Export, SolutionError> {
+        let mut export = Export {
+            text: String::new(),
+            loss: None,
+            notes: Vec::new(),
+        };
+        let record = self.record();
+        export.text = match (format, record.frame, &record.source_crs) {
+            (ExportFormat::Proj, ..) => self.proj_operation()?,
+            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
+                self.calibrated_grid(format, &mut export)?
+            }
+            (ExportFormat::Wkt2, Frame::Plain, Some(grid))
+                if record
+                    .target_crs
+                    .as_ref()
+                    .is_none_or(|crs| crs.definition().metres_per_unit()[..2] == [1.0; 2]) =>
+            {
+                self.derived_grid(grid)?
+            }
+            _ => self.datum(format, &mut export)?,
+        };
+        Ok(export)
+    }
+
+    fn proj_operation(&self) -> Result<String, SolutionError> {
+        let record = self.record();
+        let steps = |pipeline: &Option<Pipeline>| {
+            pipeline
+                .as_ref()
+                .map_or(Ok(Vec::new()), Pipeline::proj_steps)
+        };
+        // PROJ inverts a small-angle matrix by transposing it, so those go as a plain matrix.
+        let own = if matches!(record.model.parse(), Ok(Model::Helmert | Model::Rigid))
+            && !record.mirrored
+        {
+            let values = record.parameters.helmert(record.convention).to_array();
+            let words = ["x", "y", "z", "rx", "ry", "rz", "s"]
+                .iter()
+                .zip(values)
+                .map(|(key, value)| format!("+{key}={value} "));
+            format!(
+                "+proj=helmert {}+exact +convention={}",
+                words.collect::<String>(),
+                record.convention.to_string().replace('-', "_")
+            )
+        } else {
+            affine_step(self.affine())
+        };
+        let steps = [steps(&self.before)?, vec![own], steps(&self.after)?].concat();
+        Ok(if let [only] = &steps[..] {
+            only.clone()
+        } else {
+            pipeline(&steps)
+        })
+    }
+}

@@ -1,0 +1,213 @@
+//! A fitted transformation, ready to move points.
+
+mod accuracy;
+mod consistency;
+mod datum_shift;
+
+use std::sync::atomic::AtomicUsize;
+
+use geo_datum::Affine;
+use geo_ellipsoid::{Batch, BatchError, Metres};
+
+use super::calibration::CalibrationErrors;
+use super::{FitRecord, Frame, SolutionError};
+use crate::pipeline::{convert, convert_batch};
+use crate::stage::{Stage, Watch};
+use crate::{BatchOutcome, Crs, CrsKind, Pipeline, PointError, Shift};
+use consistency::{affine_of, damaged};
+
+/// A point is far outside the control area beyond this many of its radii from the centroid.
+pub(super) const FAR: f64 = 2.0;
+
+/// The reach of a fit to a single point, which has no area.
+const SINGLE_POINT_REACH: Metres = Metres(5_000.0);
+
+/// A fit or a calibration: its record, and the transformation from the source's own coordinates to
+/// the target's. Points are east-like first, as for a [`Pipeline`].
+#[derive(Debug, Clone)]
+pub struct Solution {
+    record: FitRecord,
+    /// From the source's coordinates, and from the target's, into the frames of the matrix.
+    pub(super) before: Option<Pipeline>,
+    pub(super) after: Option<Pipeline>,
+    affine: Affine,
+    forward: Vec<Stage>,
+    inverse: Vec<Stage>,
+    calibration_errors: Option<CalibrationErrors>,
+}
+
+/// The conversion from a system's own coordinates to geocentric ones, or to its grid's metres.
+pub(super) fn into_frame(crs: &Crs, frame: Frame) -> Result<Pipeline, SolutionError> {
+    if frame == Frame::Geocentric {
+        return Ok(Pipeline::new(crs, &crs.geocentric(), &Shift::none())?);
+    }
+    if crs.kind() != CrsKind::Projected {
+        return Err(SolutionError::refused(format!(
+            "a plane model joins two grids, and {crs} is {}; fit a model in space, or calibrate",
+            crs.kind()
+        )));
+    }
+    let [east, north, up] = crs.definition().metres_per_unit();
+    let to_metres = Affine::new(
+        [[east, 0.0, 0.0], [0.0, north, 0.0], [0.0, 0.0, up]],
+        [0.0; 3].into(),
+    )?;
+    Ok(Pipeline::from_stages(
+        crs,
+        crs,
+        &Shift::none(),
+        crate::stage::simplified(vec![Stage::Affine(to_metres)]),
+    ))
+}
+
+impl Solution {
+    /// The solution of a record that has just been made.
+    pub(super) fn new(record: FitRecord) -> Result<Self, SolutionError> {
+        let mut solution = Self::assemble(record)?;
+        solution.record.example = solution.example();
+        Ok(solution)
+    }
+
+    /// The solution of a record that was stored, and may have been changed since.
+    #[cfg(feature = "serde")]
+    pub(super) fn restored(record: FitRecord) -> Result<Self, SolutionError> {
+        let solution = Self::assemble(record)?;
+        solution.check_example()?;
+        Ok(solution)
+    }
+
+    fn assemble(record: FitRecord) -> Result<Self, SolutionError> {
+        let affine = affine_of(&record)?;
+        let (before, after) = match (&record.calibration, &record.source_crs, &record.target_crs) {
+            (Some(calibration), Some(source), None) if record.frame == Frame::Projected => {
+                let shift = calibration
+                    .datum_shift
+                    .as_ref()
+                    .map_or_else(Shift::none, |shift| {
+                        Shift::from_affine(&shift.description, shift.transform)
+                    });
+                (
+                    Some(Pipeline::new(source, &calibration.projection, &shift)?),
+                    None,
+                )
+            }
+            (None, source, target) if record.frame != Frame::Projected => {
+                let [source, target] = [source, target].map(|crs| {
+                    crs.as_ref()
+                        .map(|crs| into_frame(crs, record.frame))
+                        .transpose()
+                });
+                (source?, target?.map(|pipeline| pipeline.inverted()))
+            }
+            _ => return Err(damaged("its frame and its systems do not go together")),
+        };
+        let reach = if record.control_radius.0 > 0.0 {
+            FAR * record.control_radius.0
+        } else {
+            SINGLE_POINT_REACH.0
+        };
+        let watch = Watch::Ball {
+            centre: record.centroid,
+            radius: reach,
+            dimension: record.translation.len(),
+        };
+        let stages = |pipeline: &Option<Pipeline>| {
+            pipeline
+                .iter()
+                .flat_map(|pipeline| pipeline.stages().to_vec())
+                .collect::<Vec<_>>()
+        };
+        let forward = [
+            stages(&before),
+            vec![Stage::Watch(watch), Stage::Affine(affine)],
+            stages(&after),
+        ]
+        .concat();
+        let inverse = forward.iter().rev().map(Stage::inverted).collect();
+        let calibration_errors = CalibrationErrors::new(&record)?;
+        let solution = Self {
+            record,
+            before,
+            after,
+            affine,
+            forward,
+            inverse,
+            calibration_errors,
+        };
+        solution.check_parameters()?;
+        Ok(solution)
+    }
+
+    /// Everything that is known of the solution.
+    pub fn record(&self) -> &FitRecord {
+        &self.record
+    }
+
+    /// Adds a warning to the record, such as one from reading the points.
+    pub fn add_warning(&mut self, warning: impl Into<String>) {
+        self.record.warnings.push(warning.into());
+    }
+
+    /// The matrix and shift between the [frames](FitRecord::frame), with a calibration's heights.
+    pub fn affine(&self) -> &Affine {
+        &self.affine
+    }
+
+    /// Transforms one point from the source to the target.
+    ///
+    /// # Errors
+    /// If the numbers are no position, or the position is beyond a projection's reach.
+    pub fn forward(&self, point: [f64; 3]) -> Result<[f64; 3], PointError> {
+        convert(&self.forward, point)
+    }
+
+    /// Transforms one point from the target to the source.
+    ///
+    /// # Errors
+    /// As for [`forward`](Self::forward).
+    pub fn inverse(&self, point: [f64; 3]) -> Result<[f64; 3], PointError> {
+        convert(&self.inverse, point)
+    }
+
+    /// Transforms points in place from the source to the target.
+    ///
+    /// # Errors
+    /// The points that [`forward`](Self::forward) would refuse, which become NaN.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<PointError>> {
+        convert_batch(&self.forward, points.into(), None)
+    }
+
+    /// Transforms points in place from the target to the source.
+    ///
+    /// # Errors
+    /// The points that [`inverse`](Self::inverse) would refuse, which become NaN.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<PointError>> {
+        convert_batch(&self.inverse, points.into(), None)
+    }
+
+    /// As [`forward_batch`](Self::forward_batch), and counts the points that are far outside the
+    /// control area: more than twice as far from the centroid as any control point.
+    pub fn forward_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
+        counting(&self.forward, points.into())
+    }
+
+    /// As [`inverse_batch`](Self::inverse_batch), and counts the points far outside the control area.
+    pub fn inverse_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
+        counting(&self.inverse, points.into())
+    }
+}
+
+fn counting(stages: &[Stage], points: Batch<'_>) -> BatchOutcome {
+    let outside = AtomicUsize::new(0);
+    let result = convert_batch(stages, points, Some(&outside));
+    BatchOutcome {
+        result,
+        outside: outside.into_inner(),
+    }
+}
