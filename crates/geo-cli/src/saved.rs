@@ -10,7 +10,11 @@ use crate::failure::Failure;
 
 /// Reads a file, or standard input for `-`.
 pub(crate) fn read(path: &Path) -> Result<Solution, Failure> {
-    let name = path.display();
+    let name = if path == "-" {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    };
     let unreadable = |error: io::Error| Failure::data(format!("cannot read {name}: {error}"));
     let (source, size): (Box<dyn Read>, u64) = if path == "-" {
         (Box::new(io::stdin()), 0)

@@ -149,6 +149,12 @@ impl Apply {
                 });
             },
         )?;
+        if needs_z && summary.without_height > 0 {
+            console::warning(format!(
+                "this fit tilts, so the positions of the {} points without a height are right only at height 0; add their heights",
+                summary.without_height
+            ));
+        }
         if let outside @ 1.. = outside.into_inner() {
             console::warning(format!(
                 "{outside} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them; check the direction and the columns, or see --sigmas",

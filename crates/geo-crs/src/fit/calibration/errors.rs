@@ -31,10 +31,13 @@ impl CalibrationErrors {
             )
         };
         let agree = |names: &[&str], values: &[f64]| {
-            names
-                .iter()
-                .zip(values)
-                .all(|(name, known)| value(name).is_none_or(|value| (value - known).abs() <= 1e-9))
+            let tables = record.other_convention.iter().chain([&record.parameters]);
+            names.iter().zip(values).all(|(name, known)| {
+                tables
+                    .clone()
+                    .filter_map(|table| table.get(name))
+                    .all(|estimate| (estimate.value - known).abs() <= 1e-9)
+            })
         };
 
         let coordinates = grid.definition().coordinates;

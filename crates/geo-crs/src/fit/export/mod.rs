@@ -3,6 +3,7 @@
 mod datum;
 mod grid;
 
+use geo_datum::Affine;
 use geo_datum::fit::Model;
 use geo_ellipsoid::Metres;
 
@@ -98,7 +99,9 @@ impl Solution {
         } else {
             affine_step(self.affine())
         };
-        let steps = [steps(&self.before)?, vec![own], steps(&self.after)?].concat();
+        let is_idle = record.calibration.is_some() && *self.affine() == Affine::IDENTITY;
+        let own = if is_idle { Vec::new() } else { vec![own] };
+        let steps = [steps(&self.before)?, own, steps(&self.after)?].concat();
         Ok(if let [only] = &steps[..] {
             only.clone()
         } else {
