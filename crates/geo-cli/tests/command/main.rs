@@ -1,8 +1,13 @@
 //! The built command, from outside, a module for each topic.
 
+mod apply;
+mod calibrate;
 mod convert;
 mod crs;
+mod export;
 mod files;
+mod fit;
 mod output;
+mod report;
 mod support;
 mod usage;

@@ -1,5 +1,7 @@
 //! Expected coordinates are PROJ 9.5's, unless a test says otherwise.
 
+#[cfg(feature = "fit")]
+mod fit;
 mod fuzz;
 mod messages;
 mod pipelines;

@@ -1,0 +1,124 @@
+use serde_json::Value;
+
+use crate::support::{assert_close, fail, run, succeed, words};
+
+pub(crate) const DATUM: &str = "fit testdata/sk42-wgs84/sk42-gk7.csv testdata/sk42-wgs84/wgs84.csv --source-crs sk42/gk7 --target-crs wgs84";
+pub(crate) const RINNER: &str = "fit testdata/rinner/source.csv testdata/rinner/target.csv";
+
+/// A quarter turn, a scale of 2 and a shift of (100, 200).
+pub(crate) const SQUARE: &str =
+    "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
+
+pub(crate) fn json(line: &str, input: &str) -> Value {
+    serde_json::from_str(&succeed(&words(&format!("{line} --json")), input).stdout).unwrap()
+}
+
+pub(crate) fn parameters<const N: usize>(fit: &Value, names: [&str; N]) -> [[f64; N]; 1] {
+    [names.map(|name| fit["parameters"][name]["value"].as_f64().unwrap())]
+}
+
+/// Each command line with its exit status and what it says on standard error.
+pub(crate) fn transcript(cases: &[(&str, &str)]) -> String {
+    let entry = |&(line, input): &(&str, &str)| {
+        let outcome = run(&words(line), input);
+        format!(
+            "$ {line}\n{}[{}]\n\n",
+            outcome.stderr,
+            outcome.status.unwrap()
+        )
+    };
+    cases.iter().map(entry).collect()
+}
+
+#[test]
+fn rejects_the_planted_blunder_and_finds_the_true_shift() {
+    let fit = json(
+        &format!("{DATUM} --reject --convention coordinate-frame"),
+        "",
+    );
+    let points = fit["points"].as_array().unwrap().iter();
+    assert_eq!(
+        points
+            .filter(|point| point["used"] == false)
+            .map(|point| &point["id"])
+            .collect::<Vec<_>>(),
+        ["T9"]
+    );
+    for (name, truth) in [
+        ("tx", 23.57),
+        ("ty", -140.95),
+        ("tz", -79.8),
+        ("rx", 0.0),
+        ("ry", -0.35),
+        ("rz", -0.79),
+        ("s", -0.22),
+    ] {
+        let sigma = fit["parameters"][name]["sigma"].as_f64().unwrap();
+        assert_close(&parameters(&fit, [name]), &[[truth]], 3.0 * sigma);
+    }
+}
+
+#[test]
+fn reads_pairs_and_qgis_points_from_standard_input() {
+    let qgis = "mapX,mapY,sourceX,sourceY,enable\n100,200,0,0,1\n100,220,10,0,1\n80,220,10,10,1\n5,5,5,5,0\n";
+    for input in [SQUARE, qgis] {
+        let fit = json("fit", input);
+        assert_eq!(fit["model"], "helmert2d");
+        assert_close(
+            &parameters(&fit, ["tx", "ty", "rz", "s"]),
+            &[[100.0, 200.0, 324_000.0, 1e6]],
+            1e-6,
+        );
+    }
+}
+
+#[test]
+fn a_named_grid_and_plain_points_without_heights_are_fitted_in_the_plane() {
+    let pairs = "id,e1,n1,e2,n2\nA,500000,6e6,0,0\nB,509000,6e6,9000,0\nC,500000,6009000,0,9000\n";
+    let fit = json("fit --source-crs wgs84/utm37n", pairs);
+    assert_close(
+        &parameters(&fit, ["tx", "ty", "s"]),
+        &[[-5e5, -6e6, 0.0]],
+        1e-6,
+    );
+}
+
+#[test]
+fn a_grid_that_is_taken_for_straight_axes_is_warned_of() {
+    let outcome = succeed(
+        &words("fit testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84"),
+        "",
+    );
+    assert!(outcome.stderr.contains("use calibrate"));
+}
+
+#[test]
+fn saves_what_json_prints_and_never_over_its_input() {
+    let directory = tempfile::tempdir().unwrap();
+    let [pairs, saved] = ["pairs.csv", "fit.json"]
+        .map(|name| directory.path().join(name).to_str().unwrap().to_owned());
+    std::fs::write(&pairs, SQUARE).unwrap();
+    let printed = succeed(&["fit", &pairs, "--json", "--save", &saved], "").stdout;
+    fail(1, &["fit", "--save", &saved], "id,x1,y1,x2,y2\nA,0,0,1,1\n");
+    assert_eq!(std::fs::read_to_string(&saved).unwrap(), printed);
+    fail(2, &["fit", &pairs, "--save", &pairs], "");
+    assert_eq!(std::fs::read_to_string(&pairs).unwrap(), SQUARE);
+}
+
+#[test]
+fn errors() {
+    insta::assert_snapshot!(transcript(&[
+        ("fit testdata/site/gnss.csv testdata/site/grid.csv", ""),
+        (
+            "fit testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 --model rigid2d",
+            ""
+        ),
+        ("fit - -", ""),
+        ("fit", "id,x1,y1,x2,y2\nA,0,0,1,1\n"),
+        ("fit --exclude E", SQUARE),
+        ("fit --fix tz=0", SQUARE),
+        ("fit --model auto --method all", SQUARE),
+        ("fit --start 0,0,0,0,0,0,0", SQUARE),
+        ("fit --source-columns id,x,y", SQUARE),
+    ]));
+}

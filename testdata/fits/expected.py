@@ -1,0 +1,80 @@
+#!/usr/bin/env python3
+"""Writes expected.csv: a point for each saved fit, and what PROJ (pyproj) makes of it from the fit's parameters."""
+import json
+from pathlib import Path
+from typing import Any
+
+from pyproj import Transformer
+
+HERE = Path(__file__).resolve().parent
+Fit = dict[str, Any]
+TO_GEOCENTRIC = {4326: ["+proj=cart +ellps=WGS84"], 28407: ["+inv +proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass", "+proj=cart +ellps=krass"]}
+GEOCENTRIC, RINNER, UTM = (2830000.0, 2231000.0, 5245100.0), (10000.0, 3000.0, 5000.0), (412000.0, 6179000.0, 0.0)
+POINTS = {
+    **dict.fromkeys(["helmert", "rigid", "affine9", "affine12", "all-methods"], RINNER),
+    **dict.fromkeys(["translation", "bursa-wolf", "molodensky-badekas", "auto"], GEOCENTRIC),
+    **dict.fromkeys(["helmert2d", "rigid2d", "affine2d", "mirrored"], UTM),
+    **dict.fromkeys(["systems", "translation2d"], (7450000.0, 6175000.0, 150.0)),
+    **dict.fromkeys(["tmerc", "lcc"], (60.5, 56.9, 200.0)),
+    "site": (37.61, 55.752, 180.0),
+}
+
+
+def step(name: str, values: dict[str, float]) -> str:
+    return f"+proj={name} " + " ".join(f"+{key}={value!r}" for key, value in values.items())
+
+
+def affine(matrix: list[list[float]], shift: list[float]) -> str:
+    elements = {f"s{i}{j}": value for i, row in enumerate(matrix, 1) for j, value in enumerate(row, 1)}
+    return step("affine", elements | dict(zip(["xoff", "yoff", "zoff"], shift)))
+
+
+def model(fit: Fit, values: dict[str, float]) -> list[str]:
+    shift = [values.get(name, 0.0) for name in ("tx", "ty", "tz")]
+    if "a11" in values:
+        return [affine([[values.get(f"a{i}{j}", float(i == j)) for j in (1, 2, 3)] for i in (1, 2, 3)], shift)]
+    stretch = step("affine", {f"s{i}{i}": 1 + values.get(f"s{axis}", 0) / 1e6 for i, axis in enumerate("xyz", 1)})
+    seven = dict(zip("xyz", shift)) | {name: values.get(name, 0.0) for name in ("rx", "ry", "rz", "s")}
+    steps = [stretch, *(["+proj=axisswap +order=2,1"] if fit["mirrored"] else [])]
+    convention = f" +convention={fit['convention'].replace('-', '_')}"
+    if len(fit["translation"]) == 2:
+        clockwise = seven["rz"] if fit["convention"] == "coordinate-frame" else -seven["rz"]
+        return [*steps, step("helmert", {"x": shift[0], "y": shift[1], "theta": clockwise, "s": 1 + seven["s"] / 1e6})]
+    if fit["model"] == "molodensky-badekas":
+        return [*steps, step("molobadekas", seven | dict(zip(["px", "py", "pz"], fit["centroid"]))) + convention]
+    return [*steps, step("helmert", seven) + convention + ("" if fit["model"] == "bursa-wolf" else " +exact")]
+
+
+def calibration(fit: Fit, values: dict[str, float]) -> list[str]:
+    parts, steps = fit["calibration"], []
+    figure = parts["projection"]["datum"]["ellipsoid"]
+    ellipsoid = {"a": figure["semi_major_axis"], "rf": figure["inverse_flattening"]}
+    if parts["datum_shift"]:
+        shift = parts["datum_shift"]["transform"]
+        steps += [*TO_GEOCENTRIC[4326], affine(shift["matrix"], shift["translation"]), "+inv " + step("cart", ellipsoid)]
+    own = {name: value for name, value in values.items() if name[-1] in "012"}
+    steps.append(step("lcc" if fit["model"] == "lcc" else "tmerc", own | ellipsoid))
+    if parts["heights"]:
+        (east, north), slopes = parts["heights"]["origin"], [values["slope_e"] / 1e6, values["slope_n"] / 1e6]
+        steps.append(step("affine", {"s31": slopes[0], "s32": slopes[1], "zoff": values["dh"] - slopes[0] * east - slopes[1] * north}))
+    return steps + model(fit, values)
+
+
+def operation(fit: Fit) -> Transformer:
+    values = {name: estimate["value"] for name, estimate in fit["parameters"].items()}
+    steps = calibration(fit, values) if fit["calibration"] else model(fit, values)
+    if fit["frame"] == "geocentric":
+        steps = [*TO_GEOCENTRIC[fit["source_crs"]["epsg"]], *steps, *(f"+inv {text}" for text in TO_GEOCENTRIC[fit["target_crs"]["epsg"]])]
+    return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
+
+
+def main() -> None:
+    lines = ["fit,source_1,source_2,source_3,target_1,target_2,target_3"]
+    for name, point in sorted(POINTS.items()):
+        image = operation(json.loads((HERE / f"{name}.json").read_text())).transform(*point)
+        lines.append(",".join([name, *map(repr, [*point, *image])]))
+    (HERE / "expected.csv").write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    main()
