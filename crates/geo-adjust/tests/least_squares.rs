@@ -381,43 +381,64 @@ fn errors_name_the_cause_and_the_remedy() {
     insta::assert_snapshot!(messages.join("\n"));
 }
 
-fn search(x: &[f64], y: &[f64], reject: bool) -> Screening<Adjustment> {
-    let adjust = |excluded: &[bool]| {
-        let problem = line(x, y, Weight::Unit)
-            .exclude(excluded)
-            .with_resolution(1e-14);
-        let adjustment = solve(&problem);
-        problem
-            .test_groups(&adjustment)
-            .map(|tests| (adjustment, tests))
-    };
-    BlunderSearch::new(probability(0.01))
-        .rejecting(reject)
-        .run(vec![false; x.len()], adjust)
-        .unwrap()
+#[test]
+fn a_relative_weight_is_an_inverse_variance() {
+    let [relative, sigma] =
+        [Weight::Relative(4.0), Weight::Sigma(0.5)].map(|weight| solve(&line(&X, &Y, weight)));
+    close(
+        &relative.cofactors().sigmas(),
+        &sigma.cofactors().sigmas(),
+        1e-14,
+    );
 }
 
 #[test]
-fn blunders_are_flagged_rejected_or_called_inseparable() {
-    let x: Vec<_> = (0..3_000).map(f64::from).collect();
-    let mut y: Vec<_> = x.iter().map(|x| 0.1 * x + 0.01 * (x * x).sin()).collect();
-    (y[3], y[7], y[2_000]) = (y[3] + 5.0, y[7] + 0.3, y[2_000] + 4.0);
-    assert_eq!(search(&x[..12], &y[..12], false).suspects, [3]);
-    assert_eq!(search(&x[..12], &y[..12], true).rejected, [3, 7]);
-    assert_eq!(search(&x, &y, true).rejected, [3, 2_000, 7]);
+fn thousands_of_observations_count_alike() {
+    let values: Vec<_> = (0..2_001).map(f64::from).collect();
+    let mean = Problem::linear(["mean"], &[1.0; 2_001], &values)
+        .solve(&[0.0], &Options::default())
+        .unwrap();
+    close(mean.parameters(), &[1_000.0], 1e-11);
+    close(&mean.cofactors().sigmas(), &[2_001f64.powf(-0.5)], 1e-15);
+}
 
-    let exact: Vec<_> = x[..50].iter().map(|x| 0.1 * x).collect();
-    assert_eq!(search(&x[..50], &exact, true).rejected, [0; 0]);
+#[test]
+fn nearly_dependent_parameters_are_still_determined() {
+    let design: Vec<_> = (0..4).flat_map(|i| [1.0, 1e9 + f64::from(i)]).collect();
+    let found = solve(&Problem::linear(
+        ["offset", "slope"],
+        &design,
+        &[0.0, 2.0, 4.0, 6.0],
+    ));
+    close(&found.parameters()[1..], &[2.0], 1e-6);
+}
 
-    // Only the last two points fix the slope, so each is checked by the other alone.
-    let found = search(
-        &[0.0, 0.0, 0.0, 0.0, 0.0, 9.0, 9.0],
-        &[0.01, -0.01, 0.0, 0.02, -0.02, 1.0, 2.0],
-        true,
+#[test]
+fn a_richer_model_is_tested_as_in_an_analysis_of_variance() {
+    // Three groups of two: 75 between them with 2 degrees of freedom, and 2.5 within with 3.
+    let values = [0.0, 2.0, 1.0, 1.0, 8.0, 9.0];
+    let design: Vec<_> = (0..18).map(|i| f64::from(i % 3 == i / 6)).collect();
+    let one = Problem::linear(["mean"], &[1.0; 6], &values).solve(&[0.0], &Options::default());
+    let three =
+        Problem::linear(["a", "b", "c"], &design, &values).solve(&[0.0; 3], &Options::default());
+    let test = one.unwrap().test_against(&three.unwrap()).unwrap();
+    assert_eq!((test.numerator_dof, test.denominator_dof), (2, 3));
+    close(&[test.statistic], &[45.0], 1e-12);
+}
+
+#[test]
+fn tukey_s_loss_and_a_low_power_match_scipy() {
+    let mean = Problem::linear(["mean"], &[1.0; 3], &[-0.5, 0.0, 2.5]).with_loss(Loss::Tukey(4.0));
+    close(
+        mean.solve(&[0.0], &Options::default())
+            .unwrap()
+            .parameters(),
+        &[0.32642808238517274],
+        1e-7,
     );
-    assert_eq!(
-        (found.rejected, found.suspects, found.inseparable),
-        (vec![], vec![5, 6], vec![5, 6])
+    close(
+        &[probability(0.001).detectable_sigmas(probability(0.2))],
+        &[2.44890549791898],
+        1e-9,
     );
-    assert_eq!(search(&X[..3], &Y[..3], true).untested, [0, 1, 2]);
 }

@@ -46,7 +46,7 @@ fn the_usual_mistakes_are_named() {
         Pair::new([1e3, 1.0, 0.0], [1e3, 1.5, 0.0]),
     ]);
 
-    let cases: [(&str, Estimator, Vec<Pair>); 15] = [
+    let cases: [(&str, Estimator, Vec<Pair>); 17] = [
         ("clean", helmert(), same.clone()),
         ("swapped axes", helmert(), pairs(&cloud, swap_xy())),
         ("swapped axes, flat", helmert(), pairs(&flat, swap_xy())),
@@ -59,6 +59,18 @@ fn the_usual_mistakes_are_named() {
             "feet",
             helmert(),
             pairs(&cloud, stretched(Rotation::IDENTITY, [1200.0 / 3937.0; 3])),
+        ),
+        (
+            "feet in the target",
+            helmert(),
+            same.iter()
+                .map(|pair| {
+                    Pair::new(
+                        pair.source(),
+                        pair.target().to_array().map(|value| value / 0.3048),
+                    )
+                })
+                .collect(),
         ),
         ("exchanged names", helmert(), exchanged),
         ("along a road", helmert(), pairs(&road, Affine::IDENTITY)),
@@ -74,6 +86,7 @@ fn the_usual_mistakes_are_named() {
             pairs(&cloud, turned([0.02, 0.0, 0.0])),
         ),
         ("optimistic sigmas", helmert(), with_sigma(0.002)),
+        ("pessimistic sigmas", helmert(), with_sigma(0.1)),
         ("three points", helmert(), same[..3].to_vec()),
         ("four points", helmert(), same[..4].to_vec()),
         (

@@ -101,3 +101,23 @@ fn they_do_not_spoil_the_choice_of_the_model() {
         assert_eq!(fit.unwrap().model(), Model::Affine9);
     }
 }
+
+#[test]
+fn a_group_is_tested_as_the_worst_of_all_groups() {
+    // Named in advance, two points 6 sigmas off would fail at 0.015 %; but there are 28 such pairs.
+    for (size, flagged) in [(0.06, 0), (0.15, 2)] {
+        let pair = |index: u8| {
+            let (sin, cos) = (f64::from(index) * 60f64.to_radians()).sin_cos();
+            let [x, y] = match index {
+                6 => [size, 0.0],
+                7 => [-size, 0.0],
+                _ => [0.0129 * cos, 0.0129 * sin],
+            };
+            let source = Cartesian::new(100.0 * f64::from(index), 0.0, 0.0);
+            Pair::new(source, source + Cartesian::new(x, y, 0.0))
+        };
+        let pairs: Vec<_> = (0..8).map(pair).collect();
+        let fit = Estimator::new(Model::Translation2d).solve(&pairs).unwrap();
+        assert_eq!(suspects(&fit).len(), flagged);
+    }
+}

@@ -306,3 +306,33 @@ fn the_small_angle_matrix_costs_what_the_1976_article_says() {
         1e-6,
     );
 }
+
+#[test]
+fn newton_with_kept_derivatives_says_when_it_misses_the_minimum() {
+    let mut random = Random::seeded(20);
+    let helmert = Estimator::new(Model::Helmert);
+    let mut missed = 0;
+    for noise in [[0.0; 20], [0.01; 20], [15.0; 20]].concat() {
+        let sources = random.cloud(8, [100.0; 3]);
+        let pairs = random.pairs(&sources, &Affine::IDENTITY, noise);
+        let Ok(fit) = helmert
+            .clone()
+            .with_method(Method::NewtonFixed)
+            .solve(&pairs)
+        else {
+            assert!(noise > 1.0);
+            continue;
+        };
+        let warned = |warning| matches!(warning, &FitWarning::NotLeastSquares { .. });
+        let warned = fit.warnings().iter().any(warned);
+        let least = helmert.solve(&pairs).unwrap().sigma0().unwrap();
+        let misses = fit.sigma0().unwrap() > 1.001 * least + 1e-9;
+        assert!(if misses {
+            warned
+        } else {
+            !warned || noise > 1.0
+        });
+        missed += usize::from(misses);
+    }
+    assert!(missed > 0);
+}

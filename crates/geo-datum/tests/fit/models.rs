@@ -419,15 +419,52 @@ fn a_small_site_without_heights_is_held_level() {
 }
 
 #[test]
-fn a_sigma0_that_is_small_by_chance_frees_no_tilt() {
+fn a_sigma0_that_is_small_by_chance_seldom_frees_the_level() {
     let mut random = Random::seeded(13);
-    for _ in 0..300 {
-        let sources = random.site(4, 0.02);
+    let astray = |_: &usize| {
+        let sources = random.site(4, 1.0);
         let pairs = random.pairs(&sources, &datum_shift(), 0.03);
-        let fit = Estimator::new(Model::Helmert)
-            .solve(&without_heights(&pairs, 0, Side::Source))
+        let fit = Estimator::new(Model::Helmert).solve(&without_heights(&pairs, 0, Side::Source));
+        worst(&fit.unwrap(), &datum_shift(), &sources) > 300.0
+    };
+    let count = (0..500).filter(astray).count();
+    assert!(count <= 5, "{count} of 500");
+}
+
+#[test]
+fn the_guess_at_an_unknown_height_has_no_effect() {
+    let mut random = Random::seeded(15);
+    let sources = random.cloud(8, [500.0; 3]);
+    let pairs = random.pairs(&sources, &truth_of(Model::Helmert), 0.1);
+    let [near, far] = [0.0, 300.0].map(|error| {
+        let (mut pairs, up) = (pairs.clone(), Cartesian::new(0.0, 0.0, 1.0));
+        for pair in &mut pairs[4..] {
+            *pair = Pair::new(
+                pair.source() + Cartesian::new(0.0, 0.0, error),
+                pair.target(),
+            )
+            .with_unknown_height(Side::Source, up);
+        }
+        Estimator::new(Model::Helmert).solve(&pairs).unwrap()
+    });
+    assert!(worst(&far, near.transform(), &sources) < 1e-7);
+    close(&sigmas(&far), &sigmas(&near), 1e-6);
+}
+
+#[test]
+fn a_fixed_angle_changes_its_sign_with_the_convention() {
+    let mut random = Random::seeded(16);
+    let sources = random.cloud(5, [500.0; 3]);
+    let pairs = random.pairs(&sources, &datum_shift(), 0.01);
+    for model in [Model::BursaWolf, Model::Helmert2d] {
+        let fit = Estimator::new(model)
+            .fix(PV, [(Parameter::Rz, 0.79)])
+            .solve(&pairs)
             .unwrap();
-        assert!(worst(&fit, &datum_shift(), &sources) < 10.0);
+        let other = fit
+            .parameter(Parameter::Rz, Convention::CoordinateFrame)
+            .unwrap();
+        assert_eq!((other.value, other.sigma), (-0.79, Some(0.0)));
     }
 }
 

@@ -209,3 +209,28 @@ fn the_robust_fit_keeps_clean_points() {
     let count = (0..150).filter(lost).count();
     assert!(count <= 6, "{count} of 150");
 }
+
+#[test]
+fn the_robust_fit_judges_each_point_by_its_own_sigma() {
+    let mut random = Random::seeded(9);
+    let sources = random.cloud(17, [500.0; 3]);
+    let observe = |(index, &source): (usize, &Cartesian)| {
+        let sigma = if index < 13 { 0.002 } else { 0.3 };
+        let error = Cartesian::new(if index < 5 { 0.2 } else { 0.0 }, 0.0, 0.0);
+        Pair::new(source, source + error + random.noise([sigma; 3]))
+            .with_accuracy(Side::Target, Accuracy::sigma(Metres(sigma)))
+    };
+    let pairs: Vec<_> = sources.iter().enumerate().map(observe).collect();
+    let fit = helmert().robust().solve(&pairs).unwrap();
+    assert_eq!(with_role(&fit, Role::Rejected), [0, 1, 2, 3, 4]);
+}
+
+#[test]
+fn without_redundancy_the_given_sigmas_are_propagated() {
+    let pair = Pair::new([0.0; 3], [1.0; 3]);
+    let given = Accuracy::Sigmas([0.01, 0.02, 0.03].map(Metres));
+    let solve = |pair| Estimator::new(Model::Translation).solve(&[pair]).unwrap();
+    assert!(solve(pair.clone()).covariance(PV).is_none());
+    let fit = solve(pair.with_accuracy(Side::Target, given));
+    close(&sigmas(&fit), &[0.01, 0.02, 0.03], 1e-15);
+}
