@@ -106,7 +106,13 @@ pub(super) fn run(
         )),
         Method::Schut => direct(cayley::schut(&network, scale())?),
         Method::Rinner => direct(cayley::rinner(&network, scale(), None)?),
-        Method::RinnerOriginal => direct(cayley::rinner(&network, scale(), Some(0))?),
+        Method::RinnerOriginal => {
+            let from_first = network.scale_of_lines(
+                (1..network.source.len()).map(|other| (0, other)),
+                options.distance_scale,
+            );
+            direct(cayley::rinner(&network, from_first, Some(0))?)
+        }
         Method::Differences => direct(Found {
             rotation: differences::matrix(&network, dimension)?,
             scale: 1.0,
@@ -136,6 +142,9 @@ impl Network {
     /// Formulas (3) and (4) of the 1981 article, over all lines, or over 100 from each point.
     fn scale_from_distances(&self, rule: DistanceScale) -> f64 {
         let count = self.source.len();
+        if rule == DistanceScale::Successive {
+            return self.scale_of_lines((1..count).map(|next| (next - 1, next)), rule);
+        }
         let lines = (0..count).flat_map(|i| {
             (i + 1..count)
                 .step_by(count.div_ceil(100))
@@ -158,7 +167,9 @@ impl Network {
         let (sum, weights) = lengths.filter(|(source, _)| *source > 0.0).fold(
             (0.0, 0.0),
             |(sum, weights), (source, target)| match rule {
-                DistanceScale::Mean => (sum + target / source, weights + 1.0),
+                DistanceScale::Mean | DistanceScale::Successive => {
+                    (sum + target / source, weights + 1.0)
+                }
                 _ => (sum + target, weights + source),
             },
         );

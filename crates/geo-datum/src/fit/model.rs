@@ -90,7 +90,7 @@ named! {
         Schut = "schut",
         /// Rinner's equations about the centroid: method 2 of the 1981 article.
         Rinner = "rinner",
-        /// Rinner's equations as he gave them, in differences from the first point.
+        /// Rinner's equations as he gave them, with differences and scale from the first point.
         RinnerOriginal = "rinner-original",
         /// Iteration on α, ω and κ, through a transition frame: method 3 of the 1981 article.
         Photogrammetric = "photogrammetric",
@@ -124,6 +124,8 @@ named! {
         Weighted = "weighted",
         /// The plain mean of the ratios.
         Mean = "mean",
+        /// The plain mean over the lines from each point to the next, as in the 1981 article's example.
+        Successive = "successive",
         /// It is held at 1.
         Unit = "unit",
     }

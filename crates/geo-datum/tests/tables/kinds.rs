@@ -1,6 +1,6 @@
 //! What each kind of table asks of this crate.
 
-use geo_datum::fit::{Estimator, Method, Model, Pair};
+use geo_datum::fit::{Estimator, Model, Pair};
 use geo_datum::{
     Affine, Convention, Ellipsoid, Epoch, Formula, Geodetic, GeodeticShift, Helmert,
     HelmertParameters, Metres, TimeDependentHelmert, published,
@@ -133,18 +133,11 @@ fn published_set(row: Row, report: &mut Report) -> Outcome {
 }
 
 fn similarity_fit(table: &Table, report: &mut Report) -> Outcome {
-    let method = match table.text("method")? {
-        "schut" => Method::Schut,
-        "rinner" => Method::Rinner,
-        "rinner-original" => Method::RinnerOriginal,
-        "photogrammetric" => Method::Photogrammetric,
-        "complex" => Method::Complex,
-        other => return unknown("method", other),
-    };
     let pair = |row| Ok(Pair::new(Point::XYZ.read(row)?, TARGET.read(row)?));
     let pairs = table.rows().map(pair).collect::<Outcome<Vec<_>>>()?;
     let fit = Estimator::new(Model::Helmert)
-        .with_method(method)
+        .with_method(table.text("method")?.parse()?)
+        .with_distance_scale(table.text("distance-scale")?.parse()?)
         .solve(&pairs)?;
 
     let transform = fit.transform();
