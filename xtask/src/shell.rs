@@ -46,3 +46,23 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     ensure!(done.status.success(), "{command:?} failed: {}", done.status);
     Ok(String::from_utf8(done.stdout)?)
 }
+
+/// Builds one program for release, and returns its path.
+pub(crate) fn build_release(selection: &[&str]) -> Result<PathBuf> {
+    let mut cargo = cargo();
+    cargo.args([
+        "build",
+        "--release",
+        "--message-format=json-render-diagnostics",
+    ]);
+    let messages = output(cargo.args(selection))?;
+    let executable = |line: &str| {
+        let message: serde_json::Value = serde_json::from_str(line).ok()?;
+        message["executable"].as_str().map(PathBuf::from)
+    };
+    messages
+        .lines()
+        .rev()
+        .find_map(executable)
+        .context("cargo built no program")
+}

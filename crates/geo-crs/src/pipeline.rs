@@ -7,6 +7,8 @@ use geo_ellipsoid::{Batch, BatchError, CoordinateError};
 use crate::stage::{self, Stage};
 use crate::{Crs, PointFault, Shift, ShiftError};
 
+const MAX_LENGTH: f64 = 1e15;
+
 /// The conversion from one system to another through a datum shift.
 ///
 /// Points are `[longitude, latitude, height]`, `[easting, northing, height]` or `[x, y, z]`, in
@@ -174,7 +176,7 @@ impl Pipeline {
 fn check(point: [f64; 3]) -> Result<[f64; 3], PointFault> {
     match point
         .into_iter()
-        .find(|value| !(-1e15..=1e15).contains(value))
+        .find(|value| !(-MAX_LENGTH..=MAX_LENGTH).contains(value))
     {
         Some(value) => Err(CoordinateError::Length(value).into()),
         None => Ok(point),
@@ -192,21 +194,34 @@ pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], Poi
         .map_err(|fault| PointError { point, fault })
 }
 
+fn columns<'a>(block: &'a Batch<'_>) -> [&'a [f64]; 3] {
+    block
+        .as_columns()
+        .unwrap_or_else(|| unreachable!("a block is in columns"))
+}
+
 pub(crate) fn convert_batch(
     stages: &[Stage],
     points: Batch<'_>,
     outside: Option<&AtomicUsize>,
 ) -> Result<(), BatchError<PointError>> {
     points.by_blocks(|mut block| {
-        let given: Vec<[f64; 3]> = (0..block.len())
-            .map(|index| block.get(index).unwrap_or_default())
-            .collect();
-        let refused = |(index, &point)| Some((index, check(point).err()?));
-        let mut failures: Vec<_> = given.iter().enumerate().filter_map(refused).collect();
+        // The stages work in place, and an error quotes the point as it was given.
+        let given = columns(&block).concat();
+        let count = block.len();
+        let point = |index: usize| [0, 1, 2].map(|axis| given[axis * count + index]);
+        let mut failures = Vec::new();
+        if !given
+            .iter()
+            .fold(true, |all, value| all & (value.abs() <= MAX_LENGTH))
+        {
+            failures
+                .extend((0..count).filter_map(|index| Some((index, check(point(index)).err()?))));
+        }
         let mut strays = Vec::new();
         for stage in stages {
             match stage {
-                Stage::Watch(watch) if outside.is_some() => strays = watch.strays(&block),
+                Stage::Watch(watch) if outside.is_some() => strays = watch.strays(columns(&block)),
                 _ => failures.extend(stage.convert_batch(block.reborrow())),
             }
         }
@@ -214,7 +229,7 @@ pub(crate) fn convert_batch(
             (
                 index,
                 PointError {
-                    point: given[index],
+                    point: point(index),
                     fault,
                 },
             )

@@ -79,9 +79,9 @@ pub(crate) enum Watch {
 
 impl Watch {
     /// The indices of the points that lie elsewhere.
-    pub(crate) fn strays(&self, points: &Batch<'_>) -> Vec<usize> {
-        (0..points.len())
-            .filter(|&index| !points.get(index).is_some_and(|point| self.holds(point)))
+    pub(crate) fn strays(&self, [x, y, z]: [&[f64]; 3]) -> Vec<usize> {
+        (0..x.len())
+            .filter(|&index| !self.holds([x[index], y[index], z[index]]))
             .collect()
     }
 

@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use crate::algebra::{binary_scale, dot, length, transpose};
+use crate::algebra::{binary_scale, dot, transpose};
 
 /// Convergence is quadratic and takes about five sweeps. The limit ends a dither in rounding noise.
 const MAX_SWEEPS: usize = 30;
@@ -38,7 +38,7 @@ impl<const N: usize> Decomposition<N> {
                 break;
             }
         }
-        let lengths = images.map(length);
+        let lengths = images.map(|image| dot(image, image).sqrt());
         let mut order: [usize; N] = from_fn(|i| i);
         order.sort_by(|&a, &b| lengths[b].total_cmp(&lengths[a]));
         Self {
@@ -53,12 +53,13 @@ impl<const N: usize> Decomposition<N> {
 /// The sine and cosine of the least turn that makes two vectors orthogonal, unless they are.
 fn orthogonalising_turn<const N: usize>(a: [f64; N], b: [f64; N]) -> Option<(f64, f64)> {
     let (aa, bb, ab) = (dot(a, a), dot(b, b), dot(a, b));
-    if ab.abs() <= f64::EPSILON * (aa * bb).sqrt() {
+    if ab * ab <= f64::EPSILON * f64::EPSILON * aa * bb {
         return None;
     }
-    let cot_double = (bb - aa) / (2.0 * ab);
-    let tan = cot_double.signum() / (cot_double.abs() + cot_double.hypot(1.0));
-    let cos = tan.hypot(1.0).recip();
+    // The elements are scaled to about 1, so the plain roots are safe, and far quicker than `hypot`.
+    let half_gap = (bb - aa) / 2.0;
+    let tan = ab / (half_gap + (half_gap * half_gap + ab * ab).sqrt().copysign(half_gap));
+    let cos = (1.0 + tan * tan).sqrt().recip();
     Some((tan * cos, cos))
 }
 

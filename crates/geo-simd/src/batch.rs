@@ -1,11 +1,19 @@
 //! Many points, converted in place.
 
-mod staging;
-
 use crate::kernel::WholeVectors;
 use crate::lanes::MAX_WIDTH;
-use crate::{BatchError, InstructionSet, Kernel, LengthError};
-use staging::{BLOCK, Staging};
+use crate::layout::Layout;
+use crate::{BatchError, InstructionSet, Kernel, Lanes, LengthError, Task};
+
+/// Points in a block. Three columns of them fill a fifth of a first-level cache.
+const BLOCK: usize = 256;
+
+/// Points that a thread takes at a time.
+#[cfg(feature = "rayon")]
+const SHARE: usize = 64 * BLOCK;
+
+#[repr(align(64))]
+struct Staging<const N: usize>([[f64; BLOCK]; N]);
 
 /// Points to convert in place, as columns or interleaved.
 ///
@@ -22,44 +30,6 @@ pub struct Batch<'a, const N: usize = 3> {
 
 /// A [`Batch`] of which only the first two coordinates are touched.
 pub type PlaneBatch<'a> = Batch<'a, 2>;
-
-#[derive(Debug)]
-enum Layout<'a, const N: usize> {
-    Columns([&'a mut [f64]; N]),
-    Pairs(&'a mut [[f64; 2]]),
-    Triples(&'a mut [[f64; 3]]),
-}
-
-impl<'a, const N: usize> Layout<'a, N> {
-    fn len(&self) -> usize {
-        match self {
-            Self::Columns(columns) => columns[0].len(),
-            Self::Pairs(rows) => rows.len(),
-            Self::Triples(rows) => rows.len(),
-        }
-    }
-
-    /// Splits off the first `count` points, or all if there are fewer.
-    fn take_front(&mut self, count: usize) -> Self {
-        fn front<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-            slice
-                .split_off_mut(..count.min(slice.len()))
-                .unwrap_or_default()
-        }
-        match self {
-            Self::Columns(columns) => Self::Columns(columns.each_mut().map(|c| front(c, count))),
-            Self::Pairs(rows) => Self::Pairs(front(rows, count)),
-            Self::Triples(rows) => Self::Triples(front(rows, count)),
-        }
-    }
-
-    /// Consecutive pieces, each with the index of its first point.
-    fn pieces(mut self, size: usize) -> impl Iterator<Item = (usize, Self)> {
-        (0..self.len())
-            .step_by(size)
-            .map(move |start| (start, self.take_front(size)))
-    }
-}
 
 impl<'a> Batch<'a> {
     /// Points as three columns.
@@ -140,15 +110,13 @@ impl<'a, const N: usize> Batch<'a, N> {
         self.len() == 0
     }
 
-    /// The coordinates that a point now has.
-    pub fn get(&self, index: usize) -> Option<[f64; N]> {
-        (index < self.len()).then(|| {
-            std::array::from_fn(|axis| match &self.layout {
-                Layout::Columns(columns) => columns[axis][index],
-                Layout::Pairs(rows) => rows[index][axis],
-                Layout::Triples(rows) => rows[index][axis],
-            })
-        })
+    /// The columns, unless the points are interleaved. The blocks of [`by_blocks`](Self::by_blocks)
+    /// never are.
+    pub fn as_columns(&self) -> Option<[&[f64]; N]> {
+        match &self.layout {
+            Layout::Columns(columns) => Some(columns.each_ref().map(|column| &**column)),
+            _ => None,
+        }
     }
 
     /// Lends the points to one conversion, so that another can follow.
@@ -167,39 +135,30 @@ impl<'a, const N: usize> Batch<'a, N> {
     /// The points that lie outside the kernel's domain.
     pub fn run<K: Kernel<N>>(self, kernel: &K) -> Result<(), BatchError<K::Error>> {
         let instructions = self.instructions;
-        let whole = |columns: [&mut [f64]; N], failures: &mut Vec<_>| {
-            let columns = columns.map(|column| &mut *column);
+        self.by_threads(|mut points| {
+            let mut failures = Vec::new();
+            let body = points.len() - points.len() % MAX_WIDTH;
             instructions.run(WholeVectors {
                 kernel,
-                columns,
-                failures,
+                points: points.take_front(body),
+                failures: &mut failures,
             });
-        };
-        self.by_columns(usize::MAX, |mut columns| {
-            let mut failures = Vec::new();
-            let count = columns[0].len();
-            let body = count - count % MAX_WIDTH;
-            whole(
-                columns.each_mut().map(|column| &mut column[..body]),
-                &mut failures,
-            );
-            if body < count {
-                // The tail is padded with its own last point, and goes through the same loop.
-                let mut padded = columns
-                    .each_ref()
-                    .map(|column| [column[count - 1]; MAX_WIDTH]);
-                for (padded, column) in padded.iter_mut().zip(&columns) {
-                    padded[..count - body].copy_from_slice(&column[body..]);
+            if let tail @ 1.. = points.len() {
+                // The tail is padded with its own first point, and goes through the same loop.
+                let mut padded = [[0.0; MAX_WIDTH]; N];
+                points.read(0, tail, &mut padded);
+                for column in &mut padded {
+                    let first = column[0];
+                    column[tail..].fill(first);
                 }
                 let mut in_tail = Vec::new();
-                whole(
-                    padded.each_mut().map(|column| &mut column[..]),
-                    &mut in_tail,
-                );
-                for (padded, column) in padded.iter().zip(&mut columns) {
-                    column[body..].copy_from_slice(&padded[..count - body]);
-                }
-                failures.extend(offset(body, in_tail).filter(|failure| failure.0 < count));
+                instructions.run(WholeVectors {
+                    kernel,
+                    points: Layout::Columns(padded.each_mut().map(|column| &mut column[..])),
+                    failures: &mut in_tail,
+                });
+                points.write(0, tail, &padded);
+                failures.extend(offset(body, in_tail).filter(|failure| failure.0 < body + tail));
             }
             failures
         })
@@ -216,68 +175,71 @@ impl<'a, const N: usize> Batch<'a, N> {
         work: impl Fn(Batch<'_, N>) -> Result<(), BatchError<E>> + Sync,
     ) -> Result<(), BatchError<E>> {
         let instructions = self.instructions;
-        self.by_columns(BLOCK, |mut columns| {
-            let block = Layout::Columns(columns.each_mut().map(|column| &mut **column));
-            let failures = work(Batch::on(instructions, block))
-                .err()
-                .map_or_else(Vec::new, BatchError::into_failures);
-            for column in &mut columns {
-                for (index, _) in &failures {
-                    if let Some(value) = column.get_mut(*index) {
-                        *value = f64::NAN;
-                    }
-                }
+        self.by_threads(|points| {
+            let (mut staging, mut failures) = (Staging([[0.0; BLOCK]; N]), Vec::new());
+            for (start, mut block) in points.pieces(BLOCK) {
+                let count = block.len();
+                instructions.run(Transfer::<N, true> {
+                    block: &mut block,
+                    staging: &mut staging,
+                });
+                let outcome = work(Batch::on(
+                    instructions,
+                    Layout::Columns(staging.0.each_mut().map(|column| &mut column[..count])),
+                ));
+                instructions.run(Transfer::<N, false> {
+                    block: &mut block,
+                    staging: &mut staging,
+                });
+                let failed = outcome
+                    .err()
+                    .map_or_else(Vec::new, BatchError::into_failures);
+                failed
+                    .iter()
+                    .filter(|failure| failure.0 < count)
+                    .for_each(|failure| block.spoil(failure.0));
+                failures.extend(offset(start, failed));
             }
             failures
         })
     }
 
-    /// Presents any layout to `work` as columns of at most `longest` points.
-    fn by_columns<E: Send>(
+    fn by_threads<E: Send>(
         self,
-        longest: usize,
-        work: impl Fn([&mut [f64]; N]) -> Vec<(usize, E)> + Sync,
+        work: impl Fn(Layout<'_, N>) -> Vec<(usize, E)> + Sync,
     ) -> Result<(), BatchError<E>> {
-        let instructions = self.instructions;
-        let on_one_thread = |(first, layout): (usize, Layout<'_, N>)| {
-            let size = if matches!(layout, Layout::Columns(_)) {
-                longest
-            } else {
-                BLOCK
-            };
-            let mut staging = None;
-            let mut failures = Vec::new();
-            for (start, piece) in layout.pieces(size) {
-                let staging = &mut staging;
-                let failed = match piece {
-                    Layout::Columns(columns) => work(columns),
-                    Layout::Pairs(rows) => {
-                        staging
-                            .get_or_insert_with(Staging::new)
-                            .lend(instructions, rows, &work)
-                    }
-                    Layout::Triples(rows) => {
-                        staging
-                            .get_or_insert_with(Staging::new)
-                            .lend(instructions, rows, &work)
-                    }
-                };
-                failures.extend(offset(first + start, failed));
-            }
-            failures
-        };
         #[cfg(feature = "rayon")]
         if self.parallel {
             use rayon::prelude::*;
-            let pieces: Vec<_> = self.layout.pieces(64 * BLOCK).collect();
+            let shares: Vec<_> = self.layout.pieces(SHARE).collect();
             return BatchError::check(
-                pieces
+                shares
                     .into_par_iter()
-                    .flat_map_iter(on_one_thread)
+                    .flat_map_iter(|(start, share)| offset(start, work(share)))
                     .collect(),
             );
         }
-        BatchError::check(on_one_thread((0, self.layout)))
+        BatchError::check(work(self.layout))
+    }
+}
+
+/// Copies a block into the staging columns or back, with the instruction set's own moves.
+struct Transfer<'a, 'b, const N: usize, const INWARD: bool> {
+    block: &'a mut Layout<'b, N>,
+    staging: &'a mut Staging<N>,
+}
+
+impl<const N: usize, const INWARD: bool> Task for Transfer<'_, '_, N, INWARD> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, _: V) {
+        let count = self.block.len();
+        if INWARD {
+            self.block.read(0, count, &mut self.staging.0)
+        } else {
+            self.block.write(0, count, &self.staging.0)
+        }
     }
 }
 

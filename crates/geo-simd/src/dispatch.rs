@@ -12,6 +12,10 @@ pub trait Task {
     /// What the work returns.
     type Output;
 
+    /// Whether to work on four registers at once, which hides the latency of long chains of
+    /// operations. Work that keeps many sums of its own is better off without.
+    const INTERLEAVED: bool = true;
+
     /// Does the work with the lanes of `zero`. Mark it `#[inline(always)]`.
     fn run<V: Lanes>(self, zero: V) -> Self::Output;
 }
@@ -96,7 +100,14 @@ impl InstructionSet {
 fn on_vectors<S: Simd, T: Task>(simd: S, task: T) -> T::Output {
     simd.vectorize(
         #[inline(always)]
-        || task.run(Pair::twice(Vector::zero(simd))),
+        || {
+            let zero = Vector::zero(simd);
+            if T::INTERLEAVED {
+                task.run(Pair::twice(Pair::twice(zero)))
+            } else {
+                task.run(zero)
+            }
+        },
     )
 }
 

@@ -1,5 +1,7 @@
 //! A formula for one point, and the loops that run it.
 
+use crate::lanes::MAX_WIDTH;
+use crate::layout::Layout;
 use crate::{InstructionSet, Lanes, Mask, Task};
 
 /// A conversion of points with `N` coordinates, written once for a point, a vector and a tail.
@@ -67,50 +69,80 @@ impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
     }
 }
 
-/// Converts columns whose common length is a multiple of every width.
-pub(crate) struct WholeVectors<'a, K: Kernel<N>, const N: usize> {
+/// Converts points whose number is a multiple of every width.
+pub(crate) struct WholeVectors<'a, 'b, K: Kernel<N>, const N: usize> {
     pub(crate) kernel: &'a K,
-    pub(crate) columns: [&'a mut [f64]; N],
+    pub(crate) points: Layout<'b, N>,
     pub(crate) failures: &'a mut Vec<(usize, K::Error)>,
 }
 
-impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, K, N> {
+#[repr(align(64))]
+struct Staged<const N: usize>([[f64; MAX_WIDTH]; N]);
+
+impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
     type Output = ();
 
+    /// Rows become columns a few at a time, so that waiting for memory overlaps the arithmetic.
     #[inline(always)]
     fn run<V: Lanes>(mut self, zero: V) {
-        for vector in 0..self.columns[0].len() / V::WIDTH {
-            let start = vector * V::WIDTH;
-            let mut point = [zero; N];
-            for (lanes, column) in point.iter_mut().zip(&self.columns) {
-                *lanes = zero.load(&column[start..start + V::WIDTH]);
-            }
-            let (result, valid) = eval_checked(self.kernel, point);
+        let mut staged = Staged([[0.0; MAX_WIDTH]; N]);
+        let interleaved = !matches!(self.points, Layout::Columns(_));
+        for start in (0..self.points.len()).step_by(MAX_WIDTH) {
             let known = self.failures.len();
-            if !valid.all() {
-                self.explain(start, (!valid).to_bits());
+            if interleaved {
+                self.points.read(start, MAX_WIDTH, &mut staged.0);
             }
-            for (lanes, column) in result.iter().zip(&mut self.columns) {
-                lanes.store(&mut column[start..start + V::WIDTH]);
+            for lane in (0..MAX_WIDTH).step_by(V::WIDTH) {
+                let mut point = [zero; N];
+                for (axis, lanes) in point.iter_mut().enumerate() {
+                    *lanes = zero.load(self.column(&mut staged, axis, start, lane));
+                }
+                let (result, valid) = eval_checked(self.kernel, point);
+                if !valid.all() {
+                    self.explain(start + lane, (!valid).to_bits());
+                }
+                for (axis, lanes) in result.iter().enumerate() {
+                    lanes.store(self.column(&mut staged, axis, start, lane));
+                }
+            }
+            if interleaved {
+                self.points.write(start, MAX_WIDTH, &staged.0);
             }
             for &(index, _) in &self.failures[known..] {
-                self.columns
-                    .iter_mut()
-                    .for_each(|column| column[index] = f64::NAN);
+                self.points.spoil(index);
             }
         }
     }
 }
 
-impl<K: Kernel<N>, const N: usize> WholeVectors<'_, K, N> {
+impl<K: Kernel<N>, const N: usize> WholeVectors<'_, '_, K, N> {
+    /// One coordinate of the points from `start + lane` on, where the kernel finds and leaves it.
+    #[inline(always)]
+    fn column<'c>(
+        &'c mut self,
+        staged: &'c mut Staged<N>,
+        axis: usize,
+        start: usize,
+        lane: usize,
+    ) -> &'c mut [f64] {
+        match &mut self.points {
+            Layout::Columns(columns) => &mut columns[axis][start..start + MAX_WIDTH][lane..],
+            _ => &mut staged.0[axis][lane..],
+        }
+    }
+
+    /// Notes why some lanes failed, from the points as they still stand.
     #[cold]
     #[inline(never)]
-    fn explain(&mut self, start: usize, mut failed_lanes: u64) {
-        while failed_lanes != 0 {
-            let index = start + failed_lanes.trailing_zeros() as usize;
-            let point = std::array::from_fn(|axis| self.columns[axis][index]);
-            self.failures.push((index, self.kernel.explain(point)));
-            failed_lanes &= failed_lanes - 1;
+    fn explain(&mut self, start: usize, failed_lanes: u64) {
+        for index in (0..MAX_WIDTH)
+            .filter(|lane| failed_lanes >> lane & 1 == 1)
+            .map(|lane| start + lane)
+        {
+            let mut given = [[0.0]; N];
+            self.points.read(index, 1, &mut given);
+            self.failures
+                .push((index, self.kernel.explain(given.map(|[value]| value))));
         }
     }
 }

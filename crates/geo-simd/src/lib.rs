@@ -5,6 +5,7 @@ mod dispatch;
 mod error;
 mod kernel;
 mod lanes;
+mod layout;
 pub mod math;
 
 pub use batch::{Batch, PlaneBatch};

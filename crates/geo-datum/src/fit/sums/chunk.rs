@@ -7,7 +7,7 @@ use crate::fit::moments::{Moments, Weighted};
 use crate::matrix::{Matrix, Vector, to_rows};
 
 /// Pairs that are turned into columns at a time.
-const BLOCK: usize = 128;
+const BLOCK: usize = 64;
 
 /// Pairs that give a chunk its origin and its reference fit.
 const SAMPLE: usize = 16;
@@ -184,6 +184,8 @@ impl Block {
 impl Task for Pass<'_> {
     /// Σw; Σwx; the upper triangle of Σwxxᵀ; Σwd; Σwdᵀd; Σwdxᵀ by rows.
     type Output = [f64; 23];
+
+    const INTERLEAVED: bool = false;
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> [f64; 23] {

@@ -1,0 +1,298 @@
+//! The rows of the conversions.
+
+use anyhow::Result;
+use geo_crs::{Crs, Pipeline, Shift};
+use geo_ellipsoid::{Angle, Batch, Cartesian, Ellipsoid, Geodetic, Metres};
+use geo_proj::{Hemisphere, Lambert, Origin, Utm, UtmZone};
+
+use crate::peers::{self, Native};
+use crate::table::{Row, avx2};
+use crate::{Point, timing};
+
+pub(crate) const SK42_GK7: &str = "+proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass +towgs84=23.57,-140.95,-79.8,0,0.35,0.79,-0.22";
+pub(crate) const UTM37: &str = "+proj=utm +zone=37 +datum=WGS84";
+const LONGLAT: &str = "+proj=longlat +ellps=WGS84";
+const WGS84: Ellipsoid = Ellipsoid::WGS84;
+
+/// A peer that misses by more than this, in metres, is not of full accuracy, and is left out.
+const FULL_ACCURACY: f64 = 1e-3;
+
+/// One conversion, as each peer spells it.
+#[derive(Clone, Copy)]
+struct Spellings<'a> {
+    proj: &'a str,
+    geodesy: &'a str,
+    proj4rs: [&'a str; 2],
+}
+
+/// Points, and whether they are longitude and latitude.
+#[derive(Clone, Copy)]
+struct Data<'a>(&'a [Point], bool);
+
+impl Data<'_> {
+    fn in_radians(self) -> Vec<Point> {
+        self.0
+            .iter()
+            .map(|&point| scaled(point, self.1, f64::to_radians))
+            .collect()
+    }
+
+    fn worst_distance(self, others: impl IntoIterator<Item = Point>) -> f64 {
+        let place = |point: Point| {
+            if self.1 {
+                Geodetic::from_lon_lat_height(point).map_or([f64::NAN; 3].into(), |position| {
+                    WGS84.to_cartesian(position)
+                })
+            } else {
+                Cartesian::from(point)
+            }
+        };
+        self.0
+            .iter()
+            .zip(others)
+            .map(|(&a, b)| (place(a) - place(b)).length().0)
+            .max_by(f64::total_cmp)
+            .unwrap_or(f64::NAN)
+    }
+}
+
+fn scaled([first, second, third]: Point, angles: bool, scale: fn(f64) -> f64) -> Point {
+    if angles {
+        [scale(first), scale(second), third]
+    } else {
+        [first, second, third]
+    }
+}
+
+struct Bench<'a> {
+    peers: &'a Native,
+    wanted: &'a dyn Fn(&str) -> bool,
+}
+
+impl Bench<'_> {
+    /// PROJ's forward result is the reference, and the start of the way back.
+    fn images(&self, spellings: Spellings<'_>, given: Data<'_>) -> Result<Vec<Point>> {
+        Ok(self
+            .peers
+            .proj(spellings.proj, false, &given.in_radians())?
+            .1)
+    }
+
+    fn row(
+        &self,
+        name: &'static str,
+        spellings: Spellings<'_>,
+        [given, truth]: [Data<'_>; 2],
+        batch: impl Fn(Batch<'_>),
+        one: impl Fn(Point) -> Option<Point>,
+    ) -> Result<()> {
+        let (inverse, [from, to], theirs) = (truth.1, spellings.proj4rs, given.in_radians());
+        let results = [
+            ("PROJ", self.peers.proj(spellings.proj, inverse, &theirs)?),
+            (
+                "geodesy",
+                peers::geodesy(spellings.geodesy, inverse, &theirs)?,
+            ),
+            (
+                "proj4rs",
+                peers::proj4rs(if inverse { [to, from] } else { [from, to] }, &theirs)?,
+            ),
+        ];
+        let accurate = |points: &[Point]| {
+            truth.worst_distance(
+                points
+                    .iter()
+                    .map(|&point| scaled(point, inverse, f64::to_degrees)),
+            ) <= FULL_ACCURACY
+        };
+        let peers = results
+            .iter()
+            .filter(|(_, (_, points))| accurate(points))
+            .map(|&(name, (time, _))| (name, time))
+            .collect();
+
+        let rows = given.0.to_vec();
+        let columns =
+            [0, 1, 2].map(|axis| rows.iter().map(|point| point[axis]).collect::<Vec<_>>());
+        let on_columns = |options: &dyn Fn(Batch<'_>) -> Batch<'_>| {
+            timing::in_place(&columns, |[x, y, z]| {
+                Batch::columns(x, y, z)
+                    .into_iter()
+                    .for_each(|points| batch(options(points)))
+            })
+            .0
+        };
+        let (interleaved, ours) = timing::in_place(&rows, |points| batch(points.into()));
+        let (one_point, singly) = timing::in_place(&rows, |points| {
+            points
+                .iter_mut()
+                .for_each(|point| *point = one(*point).unwrap_or([f64::NAN; 3]))
+        });
+        anyhow::ensure!(ours == singly, "{name}: a batch and single points differ");
+        Row {
+            name,
+            peers,
+            columns: Some(on_columns(&|points| points)),
+            interleaved: Some(interleaved),
+            avx2: avx2().map(|set| on_columns(&|points| points.with_instruction_set(set))),
+            one_point: Some(one_point),
+            two_threads: Some(on_columns(&|points| points.parallel())),
+            error: Some(truth.worst_distance(ours)),
+        }
+        .print();
+        Ok(())
+    }
+}
+
+/// Both directions of a conversion from longitude and latitude.
+macro_rules! both_ways {
+    ($bench:expr, $positions:expr, $spellings:expr, $([$name:literal, $batch:expr, $one:expr]),*) => {
+        if [$($name),*].into_iter().any($bench.wanted) {
+            let images = $bench.images($spellings, $positions)?;
+            let mut ends = [$positions, Data(&images, false)];
+            $(
+                if ($bench.wanted)($name) {
+                    $bench.row($name, $spellings, ends, $batch, $one)?;
+                }
+                ends.reverse();
+            )*
+        }
+    };
+}
+
+pub(crate) fn run(
+    peers: &Native,
+    positions: &[Point],
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<()> {
+    let (bench, positions) = (Bench { peers, wanted }, Data(positions, true));
+    let position = |point| Geodetic::from_lon_lat_height(point).ok();
+    let copy = timing::per_point(
+        &mut positions.0.to_vec(),
+        |_| {},
+        |points| points.copy_from_slice(positions.0),
+    );
+    Row {
+        name: "A plain copy of the points",
+        interleaved: Some(copy),
+        ..Row::default()
+    }
+    .print();
+
+    let utm = Utm::new(WGS84, UtmZone::new(37, Hemisphere::North)?)?;
+    let spelt = "+proj=utm +zone=37 +ellps=WGS84";
+    both_ways!(
+        bench,
+        positions,
+        Spellings {
+            proj: spelt,
+            geodesy: "utm zone=37 ellps=WGS84",
+            proj4rs: [LONGLAT, spelt]
+        },
+        [
+            "Transverse Mercator, forward",
+            |points| drop(utm.forward_batch(points)),
+            |point| utm.forward(position(point)?).ok().map(Into::into)
+        ],
+        [
+            "Transverse Mercator, inverse",
+            |points| drop(utm.inverse_batch(points)),
+            |point| utm
+                .inverse(point.into())
+                .ok()
+                .map(Geodetic::to_lon_lat_height)
+        ]
+    );
+
+    let origin = Origin::new(Angle::from_degrees(55.0), Angle::from_degrees(39.0))
+        .with_false_origin(Metres(7e5), Metres(2e6));
+    let cone = Lambert::two_parallels(WGS84, origin, [48.0, 62.0].map(Angle::from_degrees))?;
+    let spelt =
+        "+proj=lcc +lat_0=55 +lon_0=39 +lat_1=48 +lat_2=62 +x_0=700000 +y_0=2000000 +ellps=WGS84";
+    both_ways!(
+        bench,
+        positions,
+        Spellings {
+            proj: spelt,
+            geodesy: "lcc lat_0=55 lon_0=39 lat_1=48 lat_2=62 x_0=700000 y_0=2000000 ellps=WGS84",
+            proj4rs: [LONGLAT, spelt]
+        },
+        [
+            "Lambert, forward",
+            |points| drop(cone.forward_batch(points)),
+            |point| cone.forward(position(point)?).ok().map(Into::into)
+        ],
+        [
+            "Lambert, inverse",
+            |points| drop(cone.inverse_batch(points)),
+            |point| cone
+                .inverse(point.into())
+                .ok()
+                .map(Geodetic::to_lon_lat_height)
+        ]
+    );
+
+    both_ways!(
+        bench,
+        positions,
+        Spellings {
+            proj: "+proj=cart +ellps=WGS84",
+            geodesy: "cart ellps=WGS84",
+            proj4rs: [LONGLAT, "+proj=geocent +ellps=WGS84"]
+        },
+        [
+            "BLH → XYZ",
+            |points| drop(WGS84.to_cartesian_batch(points)),
+            |point| Some(WGS84.to_cartesian(position(point)?).into())
+        ],
+        [
+            "XYZ → BLH",
+            |points| drop(WGS84.to_geodetic_batch(points)),
+            |point| WGS84
+                .to_geodetic(point.into())
+                .ok()
+                .map(Geodetic::to_lon_lat_height)
+        ]
+    );
+
+    let name = "SK-42 Gauss–Krüger → WGS 84 UTM, whole chain";
+    if wanted(name) {
+        let steps = [
+            "inv tmerc lon_0=39 x_0=7500000 ellps=krass",
+            "cart ellps=krass",
+            "helmert x=23.57 y=-140.95 z=-79.8 ry=0.35 rz=0.79 s=-0.22 convention=position_vector",
+            "inv cart ellps=WGS84",
+            "utm zone=37 ellps=WGS84",
+        ];
+        let in_proj = |step: &str| {
+            format!(
+                " +step +{}proj={}",
+                if step.starts_with("inv") { "inv +" } else { "" },
+                step.trim_start_matches("inv ").replace(' ', " +")
+            )
+        };
+        let spellings = Spellings {
+            proj: &format!("+proj=pipeline{}", steps.map(in_proj).concat()),
+            geodesy: &steps.join(" | "),
+            proj4rs: [SK42_GK7, UTM37],
+        };
+        let grid = bench.images(
+            Spellings {
+                proj: "+proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass",
+                ..spellings
+            },
+            positions,
+        )?;
+        let truth = bench.images(spellings, Data(&grid, false))?;
+        let (from, to) = (Crs::parse(SK42_GK7)?, Crs::parse(UTM37)?);
+        let chain = Pipeline::new(&from, &to, &Shift::select(&from, &to, &[], None)?)?;
+        bench.row(
+            name,
+            spellings,
+            [Data(&grid, false), Data(&truth, false)],
+            |points| drop(chain.forward_batch(points)),
+            |point| chain.forward(point).ok(),
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! The table, as Markdown.
+
+use geo_ellipsoid::InstructionSet;
+
+/// Times are nanoseconds a point.
+#[derive(Default)]
+pub(crate) struct Row {
+    pub(crate) name: &'static str,
+    pub(crate) peers: Vec<(&'static str, f64)>,
+    pub(crate) columns: Option<f64>,
+    pub(crate) interleaved: Option<f64>,
+    pub(crate) avx2: Option<f64>,
+    pub(crate) one_point: Option<f64>,
+    /// On columns.
+    pub(crate) two_threads: Option<f64>,
+    /// Our greatest distance from the reference, in metres.
+    pub(crate) error: Option<f64>,
+}
+
+pub(crate) fn avx2() -> Option<InstructionSet> {
+    InstructionSet::available().find(|set| set.to_string() == "AVX2")
+}
+
+pub(crate) fn print_head() {
+    println!(
+        "Nanoseconds a point on {}, and times the speed of the fastest peer.\n",
+        InstructionSet::best()
+    );
+    println!(
+        "| | Peers | Columns | Interleaved | Columns, AVX2 | One by one | Gain of two threads | Worst difference |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
+}
+
+impl Row {
+    pub(crate) fn print(mut self) {
+        self.peers.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let peers: Vec<_> = self
+            .peers
+            .iter()
+            .map(|(name, time)| format!("{name} {time:.0}"))
+            .collect();
+        let ratio = |time: f64| {
+            self.peers
+                .first()
+                .map(|(_, fastest)| format!(" ({:.1}×)", fastest / time))
+                .unwrap_or_default()
+        };
+        let times = [self.columns, self.interleaved, self.avx2, self.one_point].map(|time| {
+            time.map(|time| format!("{time:.1}{}", ratio(time)))
+                .unwrap_or_default()
+        });
+        let gain = self
+            .columns
+            .zip(self.two_threads)
+            .map(|(one, two)| format!("{:.2}×", one / two))
+            .unwrap_or_default();
+        let error = self
+            .error
+            .map(|metres| {
+                if metres < 1e-6 {
+                    format!("{:.1} nm", metres * 1e9)
+                } else {
+                    format!("{:.3} mm", metres * 1e3)
+                }
+            })
+            .unwrap_or_default();
+        println!(
+            "| {} | {} | {} | {gain} | {error} |",
+            self.name,
+            peers.join(", "),
+            times.join(" | ")
+        );
+    }
+}

@@ -1,0 +1,31 @@
+//! The least time of several runs, which is the one least disturbed by other programs.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use crate::POINTS;
+
+const LEAST_RUNS: usize = 3;
+const LEAST_TOTAL: Duration = Duration::from_millis(400);
+
+/// Nanoseconds a point. `reset` restores the data before each run, and is not timed.
+pub(crate) fn per_point<T>(data: &mut T, reset: impl Fn(&mut T), work: impl Fn(&mut T)) -> f64 {
+    let (mut least, mut runs, began) = (Duration::MAX, 0, Instant::now());
+    while runs < LEAST_RUNS || began.elapsed() < LEAST_TOTAL {
+        reset(data);
+        let start = Instant::now();
+        work(black_box(data));
+        least = least.min(start.elapsed());
+        runs += 1;
+    }
+    least.as_secs_f64() * 1e9 / POINTS as f64
+}
+
+/// The same for work in place on a copy of `given`, with its result.
+pub(crate) fn in_place<T: Clone>(given: &T, work: impl Fn(&mut T)) -> (f64, T) {
+    let mut data = given.clone();
+    (
+        per_point(&mut data, |data| data.clone_from(given), work),
+        data,
+    )
+}
