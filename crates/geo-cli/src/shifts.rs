@@ -40,9 +40,15 @@ pub(crate) fn parse(
             let solution = saved::read(path)?;
             let shift = solution.to_shift(&format!("the fit in {text}"), source, target)?;
             let record = solution.record();
-            if record.source_crs.is_none() && record.target_crs.is_none() {
+            let is_directed = match (&record.source_crs, &record.target_crs) {
+                (Some(from), Some(to)) => {
+                    !Shift::select(from, to, &[], None).is_ok_and(|shift| shift.is_same_datum())
+                }
+                (from, to) => from.is_some() || to.is_some(),
+            };
+            if !is_directed {
                 console::warning(format!(
-                    "{text} names no systems, so it is taken to lead from {source} to {target}; fit with --source-crs and --target-crs to have that checked"
+                    "{text} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply --inverse"
                 ));
             }
             if let Ok(centre) = Ellipsoid::WGS84.to_geodetic(record.centroid.into())

@@ -1,5 +1,6 @@
 //! `cargo xtask peers` runs the exports through PROJ and GDAL themselves.
 
+use crate::calibrate::REGIONAL;
 use crate::fit::{RINNER, json, transcript};
 use crate::support::{assert_close, numbers, succeed, words};
 
@@ -86,7 +87,9 @@ fn notes_and_refusals() {
         "",
     )
     .to_string();
+    let unshifted = json(&format!("{REGIONAL} --via none"), "").to_string();
     insta::assert_snapshot!(transcript(&[
+        ("export - --format mapinfo", &unshifted),
         ("export testdata/fits/site.json --format wkt2", ""),
         ("export testdata/fits/site.json --format mapinfo", ""),
         ("export testdata/fits/tmerc.json --format towgs84", ""),

@@ -61,7 +61,10 @@ impl Solution {
                 "the grid was calibrated after this datum shift, which the text does not hold: {}",
                 shift.description
             )),
-            None => {}
+            None if Shift::select(source, &grid, &[], None).is_ok_and(|shift| shift.is_same_datum()) => {}
+            None => export.notes.push(
+                "the grid was calibrated with no datum shift, and other programs will apply one; use the proj format, or calibrate on the source's datum".into(),
+            ),
         }
         if calibration.heights.is_some() {
             export.notes.push(
