@@ -9,7 +9,8 @@ use crate::{Crs, CrsKind};
 
 impl Solution {
     /// The covariance that the parameters give the image of a point, in square metres. Both are in
-    /// the [frames](FitRecord::frame) of the matrix. `None` if the parameters have no covariance.
+    /// the [frames](crate::fit::FitRecord::frame) of the matrix.
+    /// `None` if the parameters have no covariance.
     pub fn covariance_in_frame(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
         match &self.calibration_errors {
             Some(errors) => errors.at(source, self.record.uncertainty.as_ref()),
