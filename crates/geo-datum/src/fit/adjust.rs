@@ -1,5 +1,7 @@
 //! The rigorous adjustment of any model, with weights on either side and unknown heights.
 
+use std::collections::HashMap;
+
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Probability, Problem, Weight};
 use nalgebra::Matrix2x3;
 
@@ -106,6 +108,26 @@ impl<'a> Setup<'a> {
 
     pub(super) fn has_height(&self, pair: &Pair) -> bool {
         pair.unknown_height.is_none() || self.model.dimension() == 2
+    }
+
+    /// Each pair that repeats an earlier one exactly, with that one. Among thousands it is no matter.
+    pub(super) fn repeats(&self) -> Vec<[usize; 2]> {
+        if self.pairs.len() > 2_000 {
+            return Vec::new();
+        }
+        let mut seen = HashMap::new();
+        let repeat = |(index, pair): (usize, &Pair)| {
+            let (source, target) = pair.vectors(self.model.dimension());
+            let key = [source, target].map(|point| point.map(f64::to_bits));
+            let first = *seen.entry(key).or_insert(index);
+            (first != index).then_some([index, first])
+        };
+        let in_use = self
+            .pairs
+            .iter()
+            .enumerate()
+            .filter(|(_, pair)| !pair.check);
+        in_use.filter_map(repeat).collect()
     }
 
     /// The fewest points that can determine the model.

@@ -26,6 +26,8 @@ pub(super) fn add_warnings(
     let mut warnings = Vec::new();
     warnings.extend(exchanged_names(fit, setup));
     warnings.extend(FitWarning::of_points(&fit.points, fit.dof, screening));
+    let points: Vec<_> = setup.repeats().iter().map(|&[repeat, _]| repeat).collect();
+    warnings.extend((!points.is_empty()).then_some(FitWarning::Repeated { points }));
     warnings.extend(orientation(fit, setup, screening));
     warnings.extend(feet(fit));
     warnings.extend(agreement(fit, solution, alpha));

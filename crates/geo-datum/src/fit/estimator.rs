@@ -104,7 +104,7 @@ impl Estimator {
         Self { alpha, ..self }
     }
 
-    /// Leaves out the worst suspect point and repeats, until none is left. Among up to 1,000
+    /// Leaves out the worst suspect point and repeats, until none is left. Among up to 20,000
     /// points, blunders that hide each other are found as a group.
     #[must_use]
     pub fn reject_blunders(self) -> Self {
@@ -312,6 +312,34 @@ impl Estimator {
         alpha: Probability,
     ) -> Result<Screening<Solution>, FitError> {
         let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
+        let repeats = setup.repeats();
+        if repeats.is_empty() {
+            return self.screen_all_but(checks, setup, alpha);
+        }
+        // A repeated pair agrees with itself, which is no evidence; it shares the first one's verdict.
+        let mut aside = checks.clone();
+        repeats.iter().for_each(|&[repeat, _]| aside[repeat] = true);
+        let mut screening = match self.screen_all_but(aside, setup, alpha) {
+            Err(FitError::TooFewPoints { .. }) => return self.screen_all_but(checks, setup, alpha),
+            other => other?,
+        };
+        for [repeat, first] in repeats {
+            screening.excluded[repeat] = screening.excluded[first];
+            for list in [&mut screening.suspects, &mut screening.untested] {
+                list.extend(list.contains(&first).then_some(repeat));
+                list.sort_unstable();
+            }
+        }
+        screening.result = setup.solve(&screening.excluded)?;
+        Ok(screening)
+    }
+
+    fn screen_all_but(
+        &self,
+        checks: Vec<bool>,
+        setup: &Setup<'_>,
+        alpha: Probability,
+    ) -> Result<Screening<Solution>, FitError> {
         if !self.robust {
             return masking::screen(setup, checks, alpha, self.reject);
         }

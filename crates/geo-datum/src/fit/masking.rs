@@ -9,8 +9,8 @@ use geo_adjust::{BlunderSearch, FTest, Probability, Screening};
 use super::adjust::{Setup, Solution};
 use super::{FitError, robust};
 
-/// Among more points it takes over a hundred blunders to hide each other: work for a robust fit.
-const MAX_POINTS: usize = 1_000;
+/// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
+const MAX_POINTS: usize = 20_000;
 
 /// Tests the points singly and in groups, and rejects or only flags those that fail.
 pub(super) fn screen(

@@ -63,7 +63,8 @@ pub(super) fn outliers(
         setup
             .pairs
             .iter()
-            .map(|pair| pair.check || search.squared_miss(candidate, pair) > limit(pair))
+            .zip(checks)
+            .map(|(pair, &check)| check || search.squared_miss(candidate, pair) > limit(pair))
             .collect()
     };
 
@@ -94,7 +95,7 @@ pub(super) fn outliers(
             next
         };
         if next == excluded
-            && let Some(index) = height_to_admit(setup, &solution, &excluded, alpha)
+            && let Some(index) = height_to_admit(setup, &solution, checks, &excluded, alpha)
         {
             next[index] = false;
         }
@@ -111,6 +112,7 @@ pub(super) fn outliers(
 fn height_to_admit(
     setup: &Setup<'_>,
     solution: &Solution,
+    checks: &[bool],
     excluded: &[bool],
     alpha: Probability,
 ) -> Option<usize> {
@@ -121,7 +123,7 @@ fn height_to_admit(
     let level = alpha.shared_among(excluded.len()).value();
     let is_waiting = |&index: &usize| {
         let pair = &setup.pairs[index];
-        excluded[index] && !pair.check && setup.has_height(pair)
+        excluded[index] && !checks[index] && setup.has_height(pair)
     };
     let agrees = |&index: &usize| {
         let mut excluded = excluded.to_vec();

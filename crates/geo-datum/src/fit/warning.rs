@@ -50,6 +50,9 @@ pub enum FitWarning {
     /// Two points' names seem to be exchanged in one system.
     #[non_exhaustive]
     ExchangedNames { points: [usize; 2] },
+    /// These pairs repeat earlier ones exactly.
+    #[non_exhaustive]
+    Repeated { points: Vec<usize> },
     /// The transformation mirrors.
     Mirrored,
     /// A mirror would fit far better than this model or handedness can.
@@ -136,6 +139,10 @@ impl FitWarning {
             Self::ExchangedNames { points: [first, second] } => {
                 format!("the names {} and {} seem to be exchanged in one system: the points fit far better the other way round", name(*first), name(*second))
             }
+            Self::Repeated { points } => format!(
+                "the same coordinates in both systems as an earlier point: {}; they count twice, so the fit looks more accurate than it is; unless they were measured twice, remove them",
+                list(points)
+            ),
             Self::Mirrored => "the systems are mirror images, usually because north and east (x and y) are swapped in one; \
                                the transformation includes the mirror, and its angles apply after exchanging the source's x and y"
                 .into(),

@@ -46,7 +46,7 @@ fn the_usual_mistakes_are_named() {
         Pair::new([1e3, 1.0, 0.0], [1e3, 1.5, 0.0]),
     ]);
 
-    let cases: [(&str, Estimator, Vec<Pair>); 17] = [
+    let cases: [(&str, Estimator, Vec<Pair>); 18] = [
         ("clean", helmert(), same.clone()),
         ("swapped axes", helmert(), pairs(&cloud, swap_xy())),
         ("swapped axes, flat", helmert(), pairs(&flat, swap_xy())),
@@ -87,6 +87,11 @@ fn the_usual_mistakes_are_named() {
         ),
         ("optimistic sigmas", helmert(), with_sigma(0.002)),
         ("pessimistic sigmas", helmert(), with_sigma(0.1)),
+        (
+            "repeated points",
+            helmert(),
+            [&same[..], &same[..2]].concat(),
+        ),
         ("three points", helmert(), same[..3].to_vec()),
         ("four points", helmert(), same[..4].to_vec()),
         (

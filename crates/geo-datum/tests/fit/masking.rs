@@ -121,3 +121,27 @@ fn a_group_is_tested_as_the_worst_of_all_groups() {
         assert_eq!(suspects(&fit).len(), flagged);
     }
 }
+
+#[test]
+fn repeated_pairs_do_not_outvote_the_rest() {
+    let mut random = Random::seeded(6);
+    let how = Estimator::new(Model::Helmert).with_alpha(1e-3);
+    for repeats in [&[0, 1, 2, 5][..], &[0; 6]].repeat(10) {
+        let sources = random.cloud(7, [500.0; 3]);
+        let mut pairs = random.pairs(&sources, &datum_shift(), 0.01);
+        pairs[5] = displaced(&pairs[5], Cartesian::new(0.0, 0.0, 4.0));
+        let all = (0..7).chain(repeats.iter().copied());
+        let pairs: Vec<_> = all.map(|index| pairs[index].clone()).collect();
+        let wrong = if repeats.contains(&5) {
+            &[5, 10][..]
+        } else {
+            &[5]
+        };
+        for how in [how.clone().robust(), how.clone().reject_blunders()] {
+            assert_eq!(
+                with_role(&how.solve(&pairs).unwrap(), Role::Rejected),
+                wrong
+            );
+        }
+    }
+}

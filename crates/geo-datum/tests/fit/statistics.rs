@@ -202,7 +202,7 @@ fn the_robust_fit_keeps_clean_points() {
         let pairs = random.pairs(
             &sources,
             &datum_shift(),
-            if trial % 5 == 0 { 0.0 } else { 0.01 },
+            if trial.is_multiple_of(5) { 0.0 } else { 0.01 },
         );
         !with_role(&helmert().robust().solve(&pairs).unwrap(), Role::Rejected).is_empty()
     };
