@@ -1,7 +1,6 @@
 //! Checking the library and the exports against PROJ and GDAL, which must be installed.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
@@ -20,7 +19,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::output(shell::command("ogrinfo").arg("--version"))
         .context("the checks need GDAL's programs; install gdal-bin")?;
 
-    let pipelines = build(&[
+    let pipelines = shell::build_release(&[
         "--package",
         "geo-crs",
         "--no-default-features",
@@ -33,27 +32,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         python
     };
     shell::run(script("definitions").arg(&pipelines))?;
-    let command = build(&["--package", "geo-cli", "--bin", "geodatum"])?;
+    let command = shell::build_release(&["--package", "geo-cli", "--bin", "geodatum"])?;
     shell::run(script("exports").arg(&command))?;
     shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
-}
-
-/// Builds one program and returns its path.
-fn build(selection: &[&str]) -> Result<PathBuf> {
-    let mut cargo = shell::cargo();
-    cargo.args([
-        "build",
-        "--release",
-        "--message-format=json-render-diagnostics",
-    ]);
-    let messages = shell::output(cargo.args(selection))?;
-    let executable = |line: &str| {
-        let message: serde_json::Value = serde_json::from_str(line).ok()?;
-        message["executable"].as_str().map(PathBuf::from)
-    };
-    messages
-        .lines()
-        .rev()
-        .find_map(executable)
-        .context("cargo built no program")
 }

@@ -4,13 +4,9 @@ use std::path::Path;
 
 use geo_crs::{Crs, Shift};
 use geo_datum::Epoch;
-use geo_ellipsoid::{Ellipsoid, Metres};
 
 use crate::failure::Failure;
 use crate::{console, saved};
-
-/// A network of a larger radius has no centre on the ground to speak of.
-const REGIONAL: Metres = Metres(3e6);
 
 pub(crate) fn epoch(text: &str) -> Result<Epoch, &'static str> {
     let year = text
@@ -49,16 +45,6 @@ pub(crate) fn parse(
             if !is_directed {
                 console::warning(format!(
                     "{text} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply --inverse"
-                ));
-            }
-            if let Ok(centre) = Ellipsoid::WGS84.to_geodetic(record.centroid.into())
-                && record.control_radius < REGIONAL
-            {
-                console::note(format!(
-                    "the fit's accuracy holds within about {:.0} km of latitude {:.2}°, longitude {:.2}°, where its control points lie",
-                    (record.control_radius.0 / 1e3).ceil(),
-                    centre.latitude().degrees(),
-                    centre.longitude().degrees()
                 ));
             }
             Ok(shift)

@@ -30,6 +30,12 @@ fn derived_constants_match_moritz_1980() {
         1e-9,
     );
 
+    let sphere = Ellipsoid::from_flattening(Metres(2.0), -0.0).unwrap();
+    assert_eq!(
+        (sphere.inverse_flattening(), sphere.semi_minor_axis()),
+        (None, Metres(2.0))
+    );
+
     let two_by_one = Ellipsoid::from_axes(Metres(2.0), Metres(1.0)).unwrap();
     close(two_by_one.third_flattening(), 1.0 / 3.0, 1e-16);
     close(two_by_one.third_eccentricity_squared(), 3.0 / 5.0, 1e-16);

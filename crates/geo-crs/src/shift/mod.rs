@@ -136,13 +136,13 @@ impl Shift {
         Self::through(vec![Link::affine(one_line(name), affine)])
     }
 
-    /// Gives each step the accuracy of a point whose coordinates scatter this much.
+    /// Gives each step the area of a fit, and the accuracy of a point whose coordinates scatter this much.
     #[cfg(feature = "fit")]
-    pub(crate) fn with_accuracy(mut self, scatter: Option<Metres>) -> Self {
+    pub(crate) fn of_a_fit(mut self, area: Option<Area>, scatter: Option<Metres>) -> Self {
         let accuracy = scatter.map(|scatter| (scatter.0 * 3f64.sqrt() * 1e3).ceil().max(1.0) / 1e3);
-        self.links
-            .iter_mut()
-            .for_each(|link| link.accuracy = accuracy);
+        for link in &mut self.links {
+            (link.area, link.accuracy) = (area.clone(), accuracy);
+        }
         self
     }
 

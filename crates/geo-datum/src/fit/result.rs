@@ -176,16 +176,13 @@ impl Fit {
             .map(|covariance| covariance.sigmas());
         let published = self.shape.published(&self.state, convention);
         let estimate = |(index, &parameter): (usize, &Parameter)| {
-            let value = self
-                .fixed_value(parameter, convention)
-                .unwrap_or(published[index].0);
+            let fixed = self.fixed_value(parameter, convention);
+            let sigma = fixed
+                .map(|_| 0.0)
+                .or(sigmas.as_ref().map(|sigmas| sigmas[index]));
             (
                 parameter,
-                Estimate::new(
-                    value,
-                    sigmas.as_ref().map(|sigmas| sigmas[index]),
-                    parameter.unit(),
-                ),
+                Estimate::new(fixed.unwrap_or(published[index].0), sigma, parameter.unit()),
             )
         };
         self.model()

@@ -115,7 +115,9 @@ impl Assignment<'_> {
 
     fn missing_plan(&self, system: &SystemHint, side: Option<usize>) -> String {
         let (what, names) = match system.kind {
-            Some(CoordinateKind::Cartesian) => ("a geocentric system", ["x", "y", "z"].as_slice()),
+            Some(CoordinateKind::Cartesian) => {
+                ("a Cartesian system in space", ["x", "y", "z"].as_slice())
+            }
             Some(CoordinateKind::Grid) => ("a grid", ["e", "n"].as_slice()),
             Some(CoordinateKind::Geodetic) => ("a geodetic system", ["lat", "lon"].as_slice()),
             None => ("a point", ["x", "y"].as_slice()),

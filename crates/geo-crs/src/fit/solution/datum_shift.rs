@@ -1,11 +1,12 @@
 //! A fit as the shift between two datums.
 
-use geo_ellipsoid::Cartesian;
+use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::Solution;
+use crate::area::{Bounds, wrap};
 use crate::fit::SolutionError;
 use crate::fit::control::axes_on_earth;
-use crate::{Crs, Shift};
+use crate::{Area, Crs, Shift};
 
 impl Solution {
     /// Whether the matrix joins two geocentric frames, named or not.
@@ -22,6 +23,34 @@ impl Solution {
         record.translation.len() == 3
             && side(&record.source_crs, &|point| point)
             && side(&record.target_crs, &|point| self.affine.forward(point))
+    }
+
+    /// The box around all that is not far outside the control area, unless that is most of the Earth.
+    fn area(&self) -> Option<Area> {
+        let centre = Ellipsoid::WGS84
+            .to_geodetic(self.record.centroid.into())
+            .ok()?;
+        let reach = super::reach(&self.record) / Ellipsoid::WGS84.semi_minor_axis().0;
+        let [longitude, latitude, _] = centre.to_lon_lat_height();
+        // Where the cap holds a pole the sine is above 1, and all longitudes count.
+        let across = (reach.sin() / centre.latitude().sin_cos().1)
+            .asin()
+            .to_degrees();
+        let [west, east] = if across.is_nan() {
+            [-180.0, 180.0]
+        } else {
+            [longitude - across, longitude + across].map(wrap)
+        };
+        let [south, north] =
+            [-reach, reach].map(|arc| (latitude + arc.to_degrees()).clamp(-90.0, 90.0));
+        let outward = |degrees: f64, round: fn(f64) -> f64| round(degrees * 100.0) / 100.0;
+        let bounds = Bounds {
+            west: outward(west, f64::floor),
+            south: outward(south, f64::floor),
+            east: outward(east, f64::ceil),
+            north: outward(north, f64::ceil),
+        };
+        Area::new("the surroundings of the control points", bounds).filter(|_| reach < 1.0)
     }
 
     /// This fit as the datum shift from `source` to `target`, run in whichever direction joins
@@ -42,7 +71,8 @@ impl Solution {
                 .map(|(end, crs)| end.as_ref().map_or(1, |end| likeness(end, crs)))
                 .product::<u32>()
         };
-        let shift = Shift::from_affine(name, self.affine).with_accuracy(self.record.scatter());
+        let shift =
+            Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.record.scatter());
         match (score([source, target]), score([target, source])) {
             (0, 0) => {
                 let [from, to] = ends.map(|end| {

@@ -60,6 +60,15 @@ pub(super) fn into_frame(crs: &Crs, frame: Frame) -> Result<Pipeline, SolutionEr
     ))
 }
 
+/// The distance from the centroid, in metres, beyond which a point is far outside the control area.
+fn reach(record: &FitRecord) -> f64 {
+    if record.control_radius.0 > 0.0 {
+        FAR * record.control_radius.0
+    } else {
+        SINGLE_POINT_REACH.0
+    }
+}
+
 impl Solution {
     /// The solution of a record that has just been made.
     pub(super) fn new(record: FitRecord) -> Result<Self, SolutionError> {
@@ -101,14 +110,9 @@ impl Solution {
             }
             _ => return Err(damaged("its frame and its systems do not go together")),
         };
-        let reach = if record.control_radius.0 > 0.0 {
-            FAR * record.control_radius.0
-        } else {
-            SINGLE_POINT_REACH.0
-        };
         let watch = Watch::Ball {
             centre: record.centroid,
-            radius: reach,
+            radius: reach(&record),
             dimension: record.translation.len(),
         };
         let stages = |pipeline: &Option<Pipeline>| {
