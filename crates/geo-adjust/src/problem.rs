@@ -20,6 +20,7 @@ pub struct Problem<'a> {
     pub(crate) constraints: Vec<Constraint<'a>>,
     pub(crate) loss: Loss,
     pub(crate) resolution: f64,
+    pub(crate) least_variance: f64,
     excluded: &'a [bool],
 }
 
@@ -37,6 +38,7 @@ impl<'a> Problem<'a> {
             constraints: Vec::new(),
             loss: Loss::Squared,
             resolution: 0.0,
+            least_variance: 0.0,
             excluded: &[],
         }
     }
@@ -106,6 +108,16 @@ impl<'a> Problem<'a> {
     #[must_use]
     pub fn with_resolution(self, resolution: f64) -> Self {
         Self { resolution, ..self }
+    }
+
+    /// Sets a variance of unit weight below which no test takes the scatter to be. Rounded
+    /// observations may agree exactly but for one last digit, which is then no blunder.
+    #[must_use]
+    pub fn with_least_variance(self, least_variance: f64) -> Self {
+        Self {
+            least_variance,
+            ..self
+        }
     }
 
     /// Finds the parameters of least cost, by QR decomposition. For a linear problem any start

@@ -222,6 +222,7 @@ impl State {
         let steps = self.own_steps()?;
         steps.check_rank(&problem.names)?;
         let cofactors = steps.cofactors();
+        let rounding = (100.0 * self.at.noise).powi(2) / self.at.observations.max(1) as f64;
         Ok(Adjustment {
             parameters: self.parameters,
             sum_of_squares: self.at.squares,
@@ -229,7 +230,7 @@ impl State {
                 .at
                 .observations
                 .saturating_sub(steps.directions().ncols()),
-            least_variance: (100.0 * self.at.noise).powi(2) / self.at.observations.max(1) as f64,
+            least_variance: rounding.max(problem.least_variance),
             cofactors,
             iterations,
         })

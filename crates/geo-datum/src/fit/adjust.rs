@@ -30,6 +30,8 @@ pub(super) struct Setup<'a> {
     pub(super) weighting: Weighting,
     pub(super) convention: Convention,
     pub(super) fixed: &'a [(Parameter, f64)],
+    /// The step of the last decimal that the targets are given to, or 0.
+    pub(super) last_digit: f64,
 }
 
 /// What is kept at its start value for want of heights.
@@ -294,8 +296,14 @@ impl<'a> Setup<'a> {
         };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();
         let names = model.parameters().iter().map(|parameter| parameter.name());
+        let rounding = match self.weighting {
+            // Both sides are rounded. Targets in whole metres are more often exact than coarse.
+            Weighting::Equal => self.last_digit.min(0.01).powi(2) / 6.0,
+            _ => 0.0,
+        };
         let mut problem = Problem::new(names, equations)
             .exclude(excluded)
+            .with_least_variance(rounding)
             .with_resolution(moments.resolution(scale));
         for (index, parameter) in model.parameters().iter().enumerate() {
             let Some(&(_, fixed)) = self.fixed.iter().find(|fixed| fixed.0 == *parameter) else {

@@ -202,6 +202,7 @@ impl Estimator {
             weighting: check_pairs(pairs, self.model.dimension())?,
             convention: self.fixed.0,
             fixed: &self.fixed.1,
+            last_digit: masking::last_digit(pairs),
         };
         if self.solve_ellipsoid {
             return methods::solve_with_ellipsoid(self, &setup);

@@ -7,7 +7,7 @@
 use geo_adjust::{BlunderSearch, FTest, Probability, Screening};
 
 use super::adjust::{Setup, Solution};
-use super::{FitError, robust};
+use super::{FitError, Pair, robust};
 
 /// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
 const MAX_POINTS: usize = 20_000;
@@ -82,7 +82,7 @@ fn group_test(setup: &Setup<'_>, with: &Solution, without: &Solution) -> Option<
     let exact = with.adjustment.test_against(&without.adjustment)?;
     // Rounded coordinates often agree exactly in most points, and miss by one digit in the rest.
     let rounding =
-        last_digit(setup).powi(2) / 12.0 * without.moments.weight / without.moments.count as f64;
+        setup.last_digit.powi(2) / 12.0 * without.moments.weight / without.moments.count as f64;
     let rounded = FTest::new(
         with.adjustment.sum_of_squares() - without.adjustment.sum_of_squares(),
         exact.numerator_dof,
@@ -97,9 +97,9 @@ fn group_test(setup: &Setup<'_>, with: &Solution, without: &Solution) -> Option<
 }
 
 /// The step of the last decimal that the targets are given to, from a metre down; or 0.
-fn last_digit(setup: &Setup<'_>) -> f64 {
+pub(super) fn last_digit(pairs: &[Pair]) -> f64 {
     let divides = |step: &f64| {
-        let mut values = setup.pairs.iter().flat_map(|pair| pair.target.to_array());
+        let mut values = pairs.iter().flat_map(|pair| pair.target.to_array());
         values.all(|value| (value / step - (value / step).round()).abs() < 0.01)
     };
     (0..=6)

@@ -245,6 +245,7 @@ impl PairSums {
             weighting: Weighting::Relative,
             convention: Convention::PositionVector,
             fixed: &[],
+            last_digit: 0.0,
         };
         let mut fit = Fit::without_points(&setup, &setup.assess(shape, moments, &[])?)?;
         (fit.sum_of_squares, fit.dof) = (

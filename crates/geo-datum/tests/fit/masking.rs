@@ -75,16 +75,18 @@ fn a_blunder_does_not_hide_a_mirror() {
 }
 
 #[test]
-fn differences_in_the_last_digit_are_no_group_of_blunders() {
+fn differences_in_the_last_digit_are_no_blunders() {
     let sources = Random::seeded(4).cloud(12, [500.0; 3]);
-    let pair = |(index, source): (usize, &Cartesian)| {
-        let source = source.to_array().map(|value| (value * 1e3).round() / 1e3);
-        let shift = if index < 4 { 10.001 } else { 10.0 };
-        Pair::new(source, [source[0] + shift, source[1], source[2]])
-    };
-    let pairs: Vec<_> = sources.iter().enumerate().map(pair).collect();
-    let fit = Estimator::new(Model::Translation).solve(&pairs).unwrap();
-    assert!(suspects(&fit).is_empty());
+    for odd in [1, 4] {
+        let pair = |(index, source): (usize, &Cartesian)| {
+            let source = source.to_array().map(|value| (value * 1e3).round() / 1e3);
+            let shift = if index < odd { 10.001 } else { 10.0 };
+            Pair::new(source, [source[0] + shift, source[1], source[2]])
+        };
+        let pairs: Vec<_> = sources.iter().enumerate().map(pair).collect();
+        let fit = Estimator::new(Model::Translation).solve(&pairs).unwrap();
+        assert!(suspects(&fit).is_empty(), "{odd}");
+    }
 }
 
 #[test]

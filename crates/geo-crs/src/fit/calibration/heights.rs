@@ -13,6 +13,9 @@ pub(super) const NAMES: [&str; 3] = ["dh", "slope_e", "slope_n"];
 /// Marks span a plane if their spread across is this share of their spread along.
 const SPANNING: f64 = 0.05;
 
+/// The variance of the difference of two heights that are rounded to millimetres.
+const ROUNDING: f64 = 1e-6 / 6.0;
+
 const FOOT: Metres = Metres(0.3048);
 
 #[derive(Default)]
@@ -176,8 +179,13 @@ fn problem<'a>(
             );
         }
     };
+    let loosest = stations
+        .iter()
+        .map(|station| station.variance(2, 2))
+        .fold(0.0, f64::max);
     let problem = Problem::new(NAMES, model)
         .exclude(excluded)
+        .with_least_variance(ROUNDING / loosest)
         .with_resolution(2e-9);
     if inclined {
         problem

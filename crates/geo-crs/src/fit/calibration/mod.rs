@@ -2,6 +2,7 @@
 
 mod errors;
 mod heights;
+mod masking;
 mod recover;
 mod screen;
 mod site;

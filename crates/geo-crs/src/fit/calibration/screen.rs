@@ -3,6 +3,7 @@
 use geo_adjust::{Adjustment, BlunderSearch, Covariance, Probability, Problem};
 use geo_datum::fit::{FitWarning, PointFit};
 
+use super::masking::with_hidden_blunders;
 use super::{Station, namer};
 use crate::fit::{PointTest, SolutionError};
 
@@ -23,14 +24,31 @@ pub(super) fn screen<T>(
     problem: impl for<'a> Fn(&T, &'a [bool], &'a [&'a Station]) -> Problem<'a>,
 ) -> Result<Screened<T>, SolutionError> {
     let checks: Vec<_> = stations.iter().map(|station| station.check).collect();
-    let screening =
+    let adjust = |excluded: &[bool]| {
+        let (setting, adjustment) = solve(excluded)?;
+        let tests = problem(&setting, excluded, stations).test_groups(&adjustment)?;
+        Ok::<_, SolutionError>(((setting, adjustment), tests))
+    };
+    let search = |excluded: &[bool], reject| {
         BlunderSearch::new(alpha)
             .rejecting(reject)
-            .run(checks.clone(), |excluded| {
-                let (setting, adjustment) = solve(excluded)?;
-                let tests = problem(&setting, excluded, stations).test_groups(&adjustment)?;
-                Ok::<_, SolutionError>(((setting, adjustment), tests))
-            })?;
+            .run(excluded.to_vec(), adjust)
+    };
+    let mut screening = search(&checks, reject)?;
+    let hidden = with_hidden_blunders(&screening.excluded, alpha, |excluded| {
+        let ((_, adjustment), tests) = adjust(excluded).ok()?;
+        Some((adjustment, tests))
+    });
+    if let Some(cleaned) = hidden.and_then(|excluded| search(&excluded, true).ok()) {
+        if reject {
+            screening = cleaned;
+        } else {
+            screening.suspects = (0..checks.len())
+                .filter(|&i| cleaned.excluded[i] != checks[i] || cleaned.suspects.contains(&i))
+                .collect();
+            screening.inseparable = cleaned.inseparable;
+        }
+    }
     let (setting, adjustment) = &screening.result;
     let fitted = PointFit::of_groups(
         &problem(setting, &screening.excluded, stations),

@@ -180,6 +180,14 @@ fn a_blunder_of_any_size_is_rejected() {
 }
 
 #[test]
+fn blunders_do_not_hide_each_other() {
+    let survey = Survey::new(25833, [30.0, 70.0], 100.0);
+    let mut seen = survey.seen(0.005);
+    (seen[3][0], seen[6][1]) = (seen[3][0] + 1.0, seen[6][1] - 1.0);
+    assert_eq!(left_out(&survey.solve(&[], &seen)), ["P3", "P6"]);
+}
+
+#[test]
 fn a_wrong_fixed_value_and_reversed_axes_are_diagnosed() {
     let survey = Survey::new(32637, [38.0, 55.0], 30.0);
     assert!(warns(

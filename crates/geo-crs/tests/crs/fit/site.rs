@@ -158,6 +158,34 @@ fn a_bad_position_and_a_bad_height_are_rejected_apart() {
 }
 
 #[test]
+fn bad_heights_do_not_hide_each_other_and_sound_ones_fail_at_the_stated_rate() {
+    let (gnss, grid) = site(MOSCOW);
+    let mut random = Rng::with_seed(1);
+    for (wrong, reject) in [(&[][..], false), (&[2, 7], false), (&[5, 6], true)] {
+        let how = match reject {
+            true => calibration().reject_blunders(),
+            false => calibration(),
+        };
+        let is_mistaken = |_: &usize| {
+            let mut seen = grid.clone();
+            for (point, [.., height]) in seen.iter_mut().zip(noisy(&grid, 0.005, &mut random)) {
+                point[2] = height;
+            }
+            wrong.iter().for_each(|&i| seen[i][2] += 0.2);
+            let solution = how.solve(control(&gnss, &seen)).unwrap();
+            let named = (0..12).filter(|&i| match reject {
+                true => left_out(&solution).contains(&format!("P{i}").as_str()),
+                false => solution.record().points[i].suspect,
+            });
+            Vec::from_iter(named) != wrong
+        };
+        // At 1 %, 2 are expected, with a standard deviation of 1.4.
+        let mistakes = (0..200).filter(is_mistaken).count();
+        assert!(mistakes <= 6, "{wrong:?}: {mistakes}");
+    }
+}
+
+#[test]
 fn a_rejected_latitude_leaves_no_trace() {
     let (gnss, grid) = site(MOSCOW);
     let (mut typed, seen) = (gnss.clone(), noisy(&grid, 0.001, &mut Rng::with_seed(1)));
