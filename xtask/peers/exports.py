@@ -113,8 +113,7 @@ def to_geocentric(system: str | None) -> Transformer:
     """From a system's coordinates to its own datum's geocentric ones, with x towards Greenwich."""
     if system is None or CRS(system).is_geocentric:
         return Transformer.from_pipeline("+proj=noop")
-    figure = CRS(system).ellipsoid
-    frame = f"+proj=geocent +a={figure.semi_major_metre} +b={figure.semi_minor_metre}"
+    frame = "+proj=geocent" + ellipsoid_of(system)
     return Transformer.from_crs(unbound(system).to_3d(), frame, always_xy=True)
 
 
@@ -124,6 +123,7 @@ def unbound(system: str) -> CRS:
 
 def ellipsoid_of(system: str) -> str:
     figure = CRS(system).ellipsoid
+    assert figure is not None
     return f" +a={figure.semi_major_metre} +b={figure.semi_minor_metre}"
 
 

@@ -15,8 +15,7 @@ from multiprocessing import Pool
 from pathlib import Path
 
 from pyproj import CRS, Transformer
-from pyproj.aoi import AreaOfUse
-from pyproj.crs import CoordinateOperation
+from pyproj._crs import AreaOfUse, CoordinateOperation
 from pyproj.enums import WktVersion
 from pyproj.exceptions import CRSError
 
@@ -73,7 +72,7 @@ def grid_cases(code: int) -> list[Case]:
     crs = CRS.from_epsg(code)
     base = crs.geodetic_crs
     assert base is not None and base.prime_meridian is not None
-    meridian = math.degrees(base.prime_meridian.longitude * base.prime_meridian.unit_conversion_factor)
+    meridian = math.degrees(base.prime_meridian.longitude * float(base.prime_meridian.unit_conversion_factor))
     given, unit = places(crs.area_of_use, code, meridian), degrees_per_unit(base)
     to_grid = Transformer.from_crs(base, crs, always_xy=True)
     wanted = [(*to_grid.transform(x / unit, y / unit), h) for x, y, h in given]
@@ -95,7 +94,7 @@ def grid_cases(code: int) -> list[Case]:
 def at_its_own_epoch(operation: CoordinateOperation) -> str:
     """PROJ has the parameters of a time-specific shift, but does not run it."""
     per_si_unit = [1.0] * 3 + [648_000 / math.pi] * 3 + [1e6]
-    values = (p.value * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit))
+    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit))
     keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 

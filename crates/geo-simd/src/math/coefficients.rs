@@ -1,4 +1,4 @@
-//! Written by `scripts/generate.py`. Lowest power first, after the function's leading term.
+//! Written by `scripts/coefficients.py`. Lowest power first, after the function's leading term.
 
 #[rustfmt::skip]
 pub(super) const SIN: [f64; 6] = [

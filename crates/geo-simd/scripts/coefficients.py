@@ -50,7 +50,7 @@ def write_coefficients() -> None:
         "TWICE_ATANH": tail(lambda x: 2 * mp.atanh(x), 2, 1, (root - 1) / (root + 1), 7),
         "EXP": fit(lambda x: mp.hyp1f1(1, 3, x) / 2, -mp.ln(2) / 2, mp.ln(2) / 2, 11),
     }
-    lines = ["//! Written by `scripts/generate.py`. Lowest power first, after the function's leading term."]
+    lines = ["//! Written by `scripts/coefficients.py`. Lowest power first, after the function's leading term."]
     for name, values in tables.items():
         lines += ["", "#[rustfmt::skip]", f"pub(super) const {name}: [f64; {len(values)}] = ["]
         lines += [*(f"    {value!r}," for value in values), "];"]
@@ -64,7 +64,7 @@ def write_reference() -> None:
         """Half of them uniform, half reaching down to a millionth of the limit."""
         return [(rng.uniform(-limit, limit) * 10 ** (-6 * rng.random() ** 2 * (i % 2)),) for i in range(120)]
 
-    pairs = [(y, x) for (y,), (x,) in zip(spread(7e6), reversed(spread(7e6)), strict=True)]
+    pairs: list[tuple[float, ...]] = [(y, x) for (y,), (x,) in zip(spread(7e6), reversed(spread(7e6)), strict=True)]
     cases: dict[str, tuple[Function, list[tuple[float, ...]]]] = {
         "sin": (mp.sin, [*spread(20), (math.pi,), (99999.0,)]),
         "cos": (mp.cos, [*spread(20), (math.pi / 2,), (99999.0,)]),
@@ -80,7 +80,7 @@ def write_reference() -> None:
         "sinh": (mp.sinh, spread(4)),
         "cosh": (mp.cosh, spread(4)),
     }
-    lines = ["# Written by scripts/generate.py: function, nearest double to its value, the rest, arguments"]
+    lines = ["# Written by scripts/coefficients.py: function, nearest double to its value, the rest, arguments"]
     for name, (function, arguments) in cases.items():
         for given in arguments:
             exact = function(*map(mp.mpf, given))
