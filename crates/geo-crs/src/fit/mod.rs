@@ -9,6 +9,7 @@ mod error;
 mod export;
 #[cfg(feature = "serde")]
 mod json;
+mod pairing;
 mod record;
 mod solution;
 mod summarise;

@@ -4,14 +4,14 @@ use geo_datum::Convention;
 use geo_datum::fit::{ClosingCheck, Estimator, Fit, Method, Pair, Role, Side, volume_ratio};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
-use super::control::{axes_at, axes_on_earth, times, transposed};
-use super::solution::into_frame;
+use super::control::{axes_at, axes_on_earth, times};
+use super::pairing::{Control, End};
 use super::{
-    AxisNames, Checks, ControlPoint, FitRecord, Frame, Mark, MethodTrial, PointRecord, Solution,
+    AxisNames, Checks, ControlPoint, FitRecord, Frame, MethodTrial, PointRecord, Solution,
     SolutionError,
 };
 use crate::text::excerpt;
-use crate::{Crs, CrsKind, Pipeline};
+use crate::{Crs, CrsKind};
 
 /// The checks of a large fit are made on so many of its points.
 const SAMPLE: usize = 2_000;
@@ -28,13 +28,6 @@ pub struct SystemFit {
     axis_names: [AxisNames; 2],
     ignore_heights: bool,
     compare_methods: bool,
-}
-
-/// One side of the fit: the way from its own coordinates to those of the matrix.
-struct End<'a> {
-    side: Side,
-    crs: Option<&'a Crs>,
-    into_frame: Option<Pipeline>,
 }
 
 impl SystemFit {
@@ -99,38 +92,15 @@ impl SystemFit {
         } else {
             Frame::Plain
         };
-        let end = |side, index: usize| {
-            let crs = self.systems[index].as_ref();
-            Ok::<_, SolutionError>(End {
-                side,
-                crs,
-                into_frame: crs.map(|crs| into_frame(crs, frame)).transpose()?,
-            })
-        };
-        let ends = [end(Side::Source, 0)?, end(Side::Target, 1)?];
-
-        let points = points.into_iter();
-        let (mut names, mut pairs) = (
-            Vec::with_capacity(points.size_hint().0),
-            Vec::with_capacity(points.size_hint().0),
-        );
-        let mut benchmarks = Vec::new();
-        for point in points {
-            match self
-                .pair(&ends, &point, dimension)
-                .map_err(|cause| SolutionError::at(&point.name, cause))?
-            {
-                Some(pair) => {
-                    pairs.push(if point.check {
-                        pair.as_check_point()
-                    } else {
-                        pair
-                    });
-                    names.push(point.name);
-                }
-                None => benchmarks.push(excerpt(&point.name)),
-            }
-        }
+        let ends = [
+            End::new(Side::Source, self.systems[0].as_ref(), frame)?,
+            End::new(Side::Target, self.systems[1].as_ref(), frame)?,
+        ];
+        let Control {
+            names,
+            pairs,
+            benchmarks,
+        } = Control::of(points, &ends, dimension, self.ignored_heights())?;
 
         let mut estimator = self.estimator.clone();
         if let [Some(source), Some(target)] = &self.systems {
@@ -192,66 +162,15 @@ impl SystemFit {
         Solution::new(record)
     }
 
-    fn pair(
-        &self,
-        ends: &[End<'_>; 2],
-        point: &ControlPoint,
-        dimension: usize,
-    ) -> Result<Option<Pair>, String> {
-        let marks = [point.source, point.target];
-        let (Some(source), Some(target)) = (marks[0].plan, marks[1].plan) else {
-            return Ok(None);
-        };
-        let plans = [source, target];
-        let is_geocentric =
-            |end: &End<'_>| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-        if let Some(side) =
-            (0..2).find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
-        {
-            return Err(format!(
-                "its geocentric {} has no z; give all three coordinates",
-                ends[side].side
-            ));
-        }
-        let free = match marks.map(|mark| mark.height.is_some()) {
-            _ if dimension == 2 => None,
-            [false, true] => Some(0),
-            [_, false] => Some(1),
-            [true, true] => self
-                .ignore_heights
-                .then(|| self.side_without_true_heights()),
-        };
-
-        let Some(free) = free else {
-            let [source, target] =
-                [0, 1].map(|side| ends[side].place(plans[side], marks[side].height.unwrap_or(0.0)));
-            return Ok(Some(with_accuracies(ends, &marks, [source?, target?])));
-        };
-        let kept = 1 - free;
-        let mut points = [Cartesian::default(); 2];
-        points[kept] = ends[kept].place(plans[kept], marks[kept].height.unwrap_or(0.0))?;
-        let comparable =
-            ends[kept].crs.is_some() == ends[free].crs.is_some() || marks[free].height.is_none();
-        let level = if comparable {
-            ends[kept].height_of(points[kept])
-        } else {
-            marks[free].height.unwrap_or(0.0)
-        };
-        let up;
-        (points[free], up) = ends[free].vertical(plans[free], marks[free].height, level)?;
-        Ok(Some(
-            with_accuracies(ends, &marks, points).with_unknown_height(ends[free].side, up),
-        ))
-    }
-
-    /// Old datums have no ellipsoidal heights, and ellipsoids of their own.
-    fn side_without_true_heights(&self) -> usize {
+    /// The side whose heights are ignored. Old datums have none, and ellipsoids of their own.
+    fn ignored_heights(&self) -> Option<usize> {
         let oddness = |crs: &Option<Crs>| {
             crs.as_ref().map_or(f64::INFINITY, |crs| {
                 (crs.ellipsoid().semi_major_axis().0 - Ellipsoid::GRS80.semi_major_axis().0).abs()
             })
         };
-        usize::from(oddness(&self.systems[1]) >= oddness(&self.systems[0]))
+        self.ignore_heights
+            .then(|| usize::from(oddness(&self.systems[1]) >= oddness(&self.systems[0])))
     }
 
     fn add_checks(&self, checks: &mut Checks, fit: &Fit, pairs: &[Pair], estimator: &Estimator) {
@@ -293,71 +212,6 @@ impl SystemFit {
             };
             checks.method_trials = fit.model().methods().iter().map(trial).collect();
         }
-    }
-}
-
-fn with_accuracies(ends: &[End<'_>; 2], marks: &[Mark; 2], points: [Cartesian; 2]) -> Pair {
-    let accuracy = |side: usize| {
-        marks[side].accuracy.in_axes(
-            || None,
-            || ends[side].local_axes(points[side]).map(transposed),
-        )
-    };
-    Pair::new(points[0], points[1])
-        .with_accuracy(Side::Source, accuracy(0))
-        .with_accuracy(Side::Target, accuracy(1))
-}
-
-impl End<'_> {
-    fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
-        let given = [first, second, third];
-        let placed = self
-            .into_frame
-            .as_ref()
-            .map_or(Ok(given), |pipeline| pipeline.forward(given));
-        placed
-            .map(Into::into)
-            .map_err(|error| format!("in the {} system, {}", self.side, error.fault()))
-    }
-
-    /// The system's ellipsoid, if the frame is its geocentric one.
-    fn ellipsoid(&self) -> Option<Ellipsoid> {
-        self.into_frame
-            .as_ref()
-            .map(Pipeline::target)
-            .filter(|frame| frame.kind() == CrsKind::Geocentric)
-            .map(Crs::ellipsoid)
-    }
-
-    fn height_of(&self, point: Cartesian) -> f64 {
-        self.ellipsoid()
-            .and_then(|ellipsoid| ellipsoid.to_geodetic(point).ok())
-            .map_or(point.z, |position| position.height().0)
-    }
-
-    fn local_axes(&self, point: Cartesian) -> Option<[[f64; 3]; 3]> {
-        match (self.crs, self.ellipsoid()) {
-            (None, _) => axes_on_earth(point),
-            (_, ellipsoid) => ellipsoid?.to_geodetic(point).ok().map(axes_at),
-        }
-    }
-
-    /// The point of a mark's vertical at a height in metres, and the vertical's direction.
-    fn vertical(
-        &self,
-        plan: [f64; 2],
-        third: Option<f64>,
-        level: f64,
-    ) -> Result<(Cartesian, Cartesian), String> {
-        let point = self.place(plan, third.unwrap_or(0.0))?;
-        let up = self
-            .crs
-            .and_then(|_| self.local_axes(point))
-            .map_or([0.0, 0.0, 1.0], |axes| axes[2]);
-        Ok((
-            point + up.map(|part| part * (level - self.height_of(point))).into(),
-            up.into(),
-        ))
     }
 }
 

@@ -122,6 +122,26 @@ fn blank_and_ignored_heights_do_not_count() {
 }
 
 #[test]
+fn a_point_with_no_height_at_all_lies_at_the_level_of_the_others() {
+    let (source, target) = (crs("sk42/gk7"), crs("wgs84/utm37n"));
+    let (low, known) = shifted(&source, &target, PULKOVO);
+    let fit = between(Model::Helmert, &source, &target);
+    let truth = fit.solve(control(&low, &known)).unwrap();
+    let given: Vec<_> = low.iter().map(|&[e, n, _]| [e, n, 3_000.0]).collect();
+    let known: Vec<_> = given
+        .iter()
+        .map(|&point| truth.forward(point).unwrap())
+        .collect();
+    let point = |index: usize| {
+        let [given, known] = [given[index], known[index]]
+            .map(|[east, north, height]| Mark::new([east, north], (index > 3).then_some(height)));
+        ControlPoint::new(index.to_string(), given, known)
+    };
+    // At height 0, the first four would be 5 cm off.
+    assert!(miss(&fit.solve((0..12).map(point)).unwrap(), &given, &known) < 1e-5);
+}
+
+#[test]
 fn a_plane_fit_between_grids_keeps_each_grids_units() {
     let [feet, metres] = ["+units=ft +vunits=ft", ""]
         .map(|units| crs(&format!("+proj=utm +zone=37 +ellps=WGS84 {units}")));

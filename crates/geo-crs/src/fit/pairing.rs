@@ -1,0 +1,212 @@
+//! Turning control points, whose heights may be blank, into an estimator's Cartesian pairs.
+
+use geo_datum::fit::{Pair, Side};
+use geo_ellipsoid::{Cartesian, Ellipsoid};
+
+use super::control::{axes_at, axes_on_earth, transposed};
+use super::solution::into_frame;
+use super::{ControlPoint, Frame, Mark, SolutionError};
+use crate::text::excerpt;
+use crate::{Crs, CrsKind, Pipeline};
+
+/// The level of a network is that of so many of its points.
+const LEVELS: usize = 10_000;
+
+/// One side of the fit: the way from its own coordinates to those of the matrix.
+pub(super) struct End<'a> {
+    side: Side,
+    crs: Option<&'a Crs>,
+    into_frame: Option<Pipeline>,
+}
+
+pub(super) struct Control {
+    pub(super) names: Vec<String>,
+    pub(super) pairs: Vec<Pair>,
+    /// The names of the points that have no position, and make no pair.
+    pub(super) benchmarks: Vec<String>,
+}
+
+impl Control {
+    /// `ignored` is the index of the side whose heights do not count, if any.
+    pub(super) fn of(
+        points: impl IntoIterator<Item = ControlPoint>,
+        ends: &[End<'_>; 2],
+        dimension: usize,
+        ignored: Option<usize>,
+    ) -> Result<Self, SolutionError> {
+        let pair_at = |point: &ControlPoint, level| {
+            let pair = pair(ends, point, dimension, ignored, level)
+                .map_err(|cause| SolutionError::at(&point.name, cause))?;
+            Ok::<_, SolutionError>(if point.check {
+                pair.map(Pair::as_check_point)
+            } else {
+                pair
+            })
+        };
+        let points = points.into_iter();
+        let mut names = Vec::with_capacity(points.size_hint().0);
+        let mut pairs = Vec::with_capacity(points.size_hint().0);
+        let (mut benchmarks, mut heightless, mut levels) = (Vec::new(), Vec::new(), Vec::new());
+        for point in points {
+            let Some(pair) = pair_at(&point, 0.0)? else {
+                benchmarks.push(excerpt(&point.name));
+                continue;
+            };
+            if dimension == 3 && point.source.height.or(point.target.height).is_none() {
+                heightless.push((pairs.len(), point.clone()));
+            } else if dimension == 3 && levels.len() < LEVELS {
+                levels.push(ends[0].height_of(pair.source()));
+            }
+            pairs.push(pair);
+            names.push(point.name);
+        }
+
+        // Two datums' verticals part by centimetres in a kilometre, so a point with no height at all
+        // is put at the level of the others.
+        levels.sort_by(f64::total_cmp);
+        if let Some(&median) = levels.get(levels.len() / 2) {
+            for (index, point) in heightless {
+                if let Some(pair) = pair_at(&point, median)? {
+                    pairs[index] = pair;
+                }
+            }
+        }
+        Ok(Self {
+            names,
+            pairs,
+            benchmarks,
+        })
+    }
+}
+
+/// `assumed_level` is the height in metres of a point that has none on either side.
+fn pair(
+    ends: &[End<'_>; 2],
+    point: &ControlPoint,
+    dimension: usize,
+    ignored: Option<usize>,
+    assumed_level: f64,
+) -> Result<Option<Pair>, String> {
+    let marks = [point.source, point.target];
+    let (Some(source), Some(target)) = (marks[0].plan, marks[1].plan) else {
+        return Ok(None);
+    };
+    let plans = [source, target];
+    let is_geocentric =
+        |end: &End<'_>| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
+    if let Some(side) =
+        (0..2).find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
+    {
+        return Err(format!(
+            "its geocentric {} has no z; give all three coordinates",
+            ends[side].side
+        ));
+    }
+    let free = match marks.map(|mark| mark.height.is_some()) {
+        _ if dimension == 2 => None,
+        [false, true] => Some(0),
+        [_, false] => Some(1),
+        [true, true] => ignored,
+    };
+
+    let Some(free) = free else {
+        let [source, target] =
+            [0, 1].map(|side| ends[side].place(plans[side], marks[side].height.unwrap_or(0.0)));
+        return Ok(Some(with_accuracies(ends, &marks, [source?, target?])));
+    };
+    let kept = 1 - free;
+    let mut points = [Cartesian::default(); 2];
+    points[kept] = match marks[kept].height {
+        Some(height) => ends[kept].place(plans[kept], height)?,
+        None => ends[kept].vertical(plans[kept], None, assumed_level)?.0,
+    };
+    let comparable =
+        ends[kept].crs.is_some() == ends[free].crs.is_some() || marks[free].height.is_none();
+    let level = if comparable {
+        ends[kept].height_of(points[kept])
+    } else {
+        marks[free].height.unwrap_or(0.0)
+    };
+    let up;
+    (points[free], up) = ends[free].vertical(plans[free], marks[free].height, level)?;
+    Ok(Some(
+        with_accuracies(ends, &marks, points).with_unknown_height(ends[free].side, up),
+    ))
+}
+
+fn with_accuracies(ends: &[End<'_>; 2], marks: &[Mark; 2], points: [Cartesian; 2]) -> Pair {
+    let accuracy = |side: usize| {
+        marks[side].accuracy.in_axes(
+            || None,
+            || ends[side].local_axes(points[side]).map(transposed),
+        )
+    };
+    Pair::new(points[0], points[1])
+        .with_accuracy(Side::Source, accuracy(0))
+        .with_accuracy(Side::Target, accuracy(1))
+}
+
+impl<'a> End<'a> {
+    pub(super) fn new(
+        side: Side,
+        crs: Option<&'a Crs>,
+        frame: Frame,
+    ) -> Result<Self, SolutionError> {
+        Ok(Self {
+            side,
+            crs,
+            into_frame: crs.map(|crs| into_frame(crs, frame)).transpose()?,
+        })
+    }
+
+    fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
+        let given = [first, second, third];
+        let placed = self
+            .into_frame
+            .as_ref()
+            .map_or(Ok(given), |pipeline| pipeline.forward(given));
+        placed
+            .map(Into::into)
+            .map_err(|error| format!("in the {} system, {}", self.side, error.fault()))
+    }
+
+    /// The system's ellipsoid, if the frame is its geocentric one.
+    fn ellipsoid(&self) -> Option<Ellipsoid> {
+        self.into_frame
+            .as_ref()
+            .map(Pipeline::target)
+            .filter(|frame| frame.kind() == CrsKind::Geocentric)
+            .map(Crs::ellipsoid)
+    }
+
+    fn height_of(&self, point: Cartesian) -> f64 {
+        self.ellipsoid()
+            .and_then(|ellipsoid| ellipsoid.to_geodetic(point).ok())
+            .map_or(point.z, |position| position.height().0)
+    }
+
+    fn local_axes(&self, point: Cartesian) -> Option<[[f64; 3]; 3]> {
+        match (self.crs, self.ellipsoid()) {
+            (None, _) => axes_on_earth(point),
+            (_, ellipsoid) => ellipsoid?.to_geodetic(point).ok().map(axes_at),
+        }
+    }
+
+    /// The point of a mark's vertical at a height in metres, and the vertical's direction.
+    fn vertical(
+        &self,
+        plan: [f64; 2],
+        third: Option<f64>,
+        level: f64,
+    ) -> Result<(Cartesian, Cartesian), String> {
+        let point = self.place(plan, third.unwrap_or(0.0))?;
+        let up = self
+            .crs
+            .and_then(|_| self.local_axes(point))
+            .map_or([0.0, 0.0, 1.0], |axes| axes[2]);
+        Ok((
+            point + up.map(|part| part * (level - self.height_of(point))).into(),
+            up.into(),
+        ))
+    }
+}
