@@ -108,7 +108,7 @@ impl Layout {
             .iter()
             .map(step)
             .collect::<Option<_>>()
-            .filter(|_| self.separator != Separator::Gaps)
+            .filter(|_| self.separator != Separator::Gaps && self.hemispheres.is_empty())
     }
 }
 
@@ -361,8 +361,35 @@ impl<'a> Rows<'a> {
             }
             column += field.cells;
         }
+        for apart in &layout.hemispheres {
+            give_sign(&mut self.values[apart.base..], trim(&cell(apart.column)))
+                .map_err(|reason| format!("column {} {reason}", apart.column + 1))?;
+        }
         Ok(())
     }
+}
+
+/// Applies a cell of a column of hemispheres to `[longitude, latitude, ..]`.
+fn give_sign(angles: &mut [f64], cell: &str) -> Result<(), String> {
+    if is_blank(cell) {
+        return Ok(());
+    }
+    let (axis, negative) = angle::hemisphere(cell).ok_or_else(|| {
+        format!(
+            "holds hemispheres, and {} is none; correct it, or pass over the column with --columns",
+            quoted(cell)
+        )
+    })?;
+    let degrees = &mut angles[usize::from(axis == Axis::Latitude)];
+    if negative {
+        *degrees = -degrees.abs();
+    } else if *degrees < 0.0 {
+        return Err(format!(
+            "has the hemisphere {}, and its angle is negative; correct one of them, or pass over the column with --columns",
+            quoted(cell)
+        ));
+    }
+    Ok(())
 }
 
 fn is_decimal(word: &str) -> bool {

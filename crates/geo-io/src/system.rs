@@ -46,7 +46,7 @@ pub struct SystemHint {
     pub(crate) kind: Option<CoordinateKind>,
     pub(crate) order: AxisOrder,
     pub(crate) unit: f64,
-    pub(crate) height_unit: f64,
+    pub(crate) height_unit: Option<f64>,
     areas: Vec<Area>,
 }
 
@@ -56,7 +56,7 @@ impl SystemHint {
             kind,
             order,
             unit: 1.0,
-            height_unit: 1.0,
+            height_unit: None,
             areas: Vec::new(),
         }
     }
@@ -88,10 +88,11 @@ impl SystemHint {
         self
     }
 
-    /// Sets the length of the unit of heights, which is otherwise a metre.
+    /// Sets the length of the unit of heights, which is otherwise a metre, or with no system the
+    /// unit of the positions.
     #[must_use]
     pub fn with_height_unit(mut self, unit: Metres) -> Self {
-        self.height_unit = unit.0;
+        self.height_unit = Some(unit.0);
         self
     }
 

@@ -108,6 +108,7 @@ pub(super) fn assign(
         .is_some_and(|field| matches!(field.role, Role::Text(_) | Role::Ignored));
     let spaced = !matches!(separator, Separator::Byte(_));
     Ok(Layout {
+        hemispheres: columns.hemisphere_columns(&sides)?,
         origin,
         separator,
         open_ended: spaced && ends_in_text && !sample.is_numeric(width - 1),

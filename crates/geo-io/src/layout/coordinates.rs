@@ -216,9 +216,10 @@ impl Assignment<'_> {
                     "the third coordinate is taken from {name}; --columns overrides that"
                 ));
             }
-            let scale = match kind {
-                CoordinateKind::Cartesian => self.scale(column, kind, system)?,
-                _ => self.height_scale(column, kind, system),
+            let scale = match (system.kind, system.height_unit) {
+                (Some(CoordinateKind::Cartesian), _) => self.scale(column, kind, system)?,
+                (None, None) if !is_angle => self.plain_height_scale(column, columns[0]),
+                (_, unit) => self.height_scale(column, unit.unwrap_or(1.0), system.unit),
             };
             self.claim(
                 column..column + 1,
@@ -324,24 +325,39 @@ impl Assignment<'_> {
         Ok(scale)
     }
 
-    /// The factor from a height's unit to the system's.
-    fn height_scale(&mut self, column: usize, kind: CoordinateKind, system: &SystemHint) -> f64 {
+    /// With no system, heights belong in the unit of the positions, if the header names that.
+    fn plain_height_scale(&mut self, column: usize, plan_column: usize) -> f64 {
+        let [height, plan] = [column, plan_column].map(|column| match self.headings[column].unit {
+            Some(Unit::Metres(size)) => Some(size),
+            Some(Unit::Feet) => Some(FOOT),
+            _ => None,
+        });
+        if let Some(unit) = plan {
+            return self.height_scale(column, unit, unit);
+        }
+        if height.is_some_and(|unit| unit != 1.0) {
+            self.remarks.warnings.push(format!(
+                "{} is taken to be in the unit of the positions; if it is not, name theirs in the header too",
+                quoted(&self.headings[column].name)
+            ));
+        }
+        1.0
+    }
+
+    /// The factor from a height's unit to `unit`.
+    fn height_scale(&mut self, column: usize, unit: f64, plan_unit: f64) -> f64 {
         let scale = match self.headings[column].unit {
-            _ if system.kind.is_none() && kind == CoordinateKind::Grid => 1.0,
-            Some(Unit::Metres(size)) => size / system.height_unit,
+            Some(Unit::Metres(size)) => size / unit,
             Some(Unit::Feet) => {
-                let foot = [system.height_unit, system.unit]
-                    .into_iter()
-                    .find(|&unit| is_foot(unit));
-                foot.unwrap_or(FOOT) / system.height_unit
+                let foot = [unit, plan_unit].into_iter().find(|&unit| is_foot(unit));
+                foot.unwrap_or(FOOT) / unit
             }
             _ => 1.0,
         };
         if scale != 1.0 {
             self.remarks.notes.push(format!(
-                "{} is converted to the system's unit of height, {} m",
+                "{} is converted to the system's unit of height, {unit} m",
                 quoted(&self.headings[column].name),
-                system.height_unit
             ));
         }
         scale

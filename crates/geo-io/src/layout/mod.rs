@@ -7,6 +7,7 @@ mod coordinates;
 mod guess;
 mod head;
 mod header;
+mod hemispheres;
 pub(crate) mod names;
 mod sample;
 mod spans;
@@ -83,6 +84,7 @@ pub(crate) struct Layout {
     /// The names of the cells that are carried along.
     pub(crate) extras: Vec<String>,
     pub(crate) packed: bool,
+    pub(crate) hemispheres: Vec<hemispheres::HemisphereColumn>,
     /// Among spaces, the last field is a description that runs to the end of the line.
     pub(crate) open_ended: bool,
     /// With fewer cells than this, a row's cells cannot be told apart.

@@ -1,7 +1,7 @@
 use geo_ellipsoid::Angle;
 use geo_io::{AngleError, AngleFormat, Axis, PointTable, ReadOptions, format_angle, parse_angle};
 
-use crate::support::{NONE, agree, check, columns, input, world};
+use crate::support::{NONE, agree, check, columns, input, read, tidy, world};
 
 fn latitude(text: &str, format: AngleFormat) -> Result<f64, AngleError> {
     parse_angle(text, Axis::Latitude, format).map(Angle::degrees)
@@ -154,4 +154,27 @@ fn writing_carries() {
     assert_eq!(write(55.999_999_9, AngleFormat::Packed), "56.000000");
     assert_eq!(write(-0.499_999_9, AngleFormat::Packed), "-0.300000");
     assert_eq!(write(-1e-9, AngleFormat::Dms), "0°00′00.00″N");
+}
+
+#[test]
+fn hemispheres_count_wherever_their_columns_stand() {
+    check(
+        &world(),
+        &[[-70.2, -33.5, NONE]],
+        &[
+            "id,lat,lon,lat_hem,lon_hem\nA,33.5,70.2,S,W\n",
+            "id,lat,lon,NS,EW\nA,33.5,70.2,S,W\n",
+            "id,E/W,N/S,lat,lon\nA,W,S,33.5,70.2\n",
+            "id,lat,lon,lat_dir,lon_dir\nA,33.5,70.2,S,W\n",
+            "id,lat,lon,one,other\nA,33.5,70.2,S,W\n",
+            "id,lat,lon,hemisphere\nA,-33.5,-70.2,S\n",
+            "id,lat,lon,code,aspect\nA,-33.5,-70.2,peg,N\n",
+        ],
+    );
+    let late = format!(
+        "lat,hem,lon,hem2\n{}1.5,S,2.5,W\n",
+        "1.5,,2.5,\n".repeat(2_000)
+    );
+    assert!(tidy(late, &world()).ends_with("\n-1.500000,-2.500000,S,W\n"));
+    assert!(read("lat,lon,NS,EW\n-33.5,70.2,N,W\n", &world()).is_err());
 }

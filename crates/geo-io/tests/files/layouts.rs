@@ -1,6 +1,6 @@
 use geo_io::{CoordinateKind, DecimalMark, PointTable, ReadOptions, SystemHint};
 
-use crate::support::{NONE, agree, check, columns, input, names, read, tidy, zone};
+use crate::support::{NONE, agree, check, columns, input, names, open, read, tidy, zone};
 
 const SITE: [[f64; 3]; 2] = [
     [7_412_088.836, 6_181_724.276, 151.2],
@@ -188,6 +188,18 @@ fn units_in_the_header_are_honoured() {
         &zone(),
         &[[7_412_500.0, 6_181_250.0, 30.48]],
         &["e (km),n (km),h (ft)\n7412.5,6181.25,100\n"],
+    );
+    let plain = SystemHint::plain();
+    check(
+        &plain,
+        &[[1.5, 2.5, 30.48]],
+        &[
+            "e (m),n (m),h (ft)\n1.5,2.5,100\n",
+            "x (ft),y (ft),z (ft)\n1.5,2.5,30.48\n",
+        ],
+    );
+    assert!(
+        open("e,n,h (ft)\n1.5,2.5,100\n", &plain).warnings()[0].contains("unit of the positions")
     );
 }
 

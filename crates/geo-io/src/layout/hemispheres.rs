@@ -1,0 +1,72 @@
+//! Columns of hemispheres that are no part of an angle's own columns.
+
+use super::assign::{Assignment, Naming};
+use super::names::{Meaning, fold};
+use super::{Side, slot};
+use crate::error::quoted;
+use crate::system::CoordinateKind;
+use crate::text::angle::Axis;
+
+/// Its cells give the angles their signs, and are carried along too.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct HemisphereColumn {
+    pub(crate) column: usize,
+    /// The slot of its side's longitude, which the latitude's follows.
+    pub(crate) base: usize,
+}
+
+fn names_hemispheres(name: &str) -> bool {
+    let letters: String = fold(name).chars().filter(|c| c.is_alphabetic()).collect();
+    let word = ["latitude", "longitude", "lat", "long", "lon", "lng"]
+        .iter()
+        .find_map(|axis| letters.strip_prefix(axis).or(letters.strip_suffix(axis)));
+    let beside_an_axis = matches!(word, Some("dir" | "direction" | "ref"));
+    let word = word.unwrap_or(&letters);
+    beside_an_axis || word.starts_with("hemi") || ["hem", "ns", "ew", "we"].contains(&word)
+}
+
+impl Assignment<'_> {
+    pub(super) fn hemisphere_columns(
+        &self,
+        sides: &[Side],
+    ) -> Result<Vec<HemisphereColumn>, String> {
+        let geodetic: Vec<_> = (0..sides.len())
+            .filter(|&side| sides[side].kind == CoordinateKind::Geodetic)
+            .collect();
+        let is_free = |&column: &usize| {
+            let passed_over = match self.headings.get(column).map(|heading| heading.meaning) {
+                Some(Meaning::Remark) => true,
+                Some(Meaning::Blank) | None => self.naming == Naming::Listed,
+                _ => false,
+            };
+            !(geodetic.is_empty() || passed_over || self.is_claimed(column))
+        };
+        let free = (0..self.sample.width.max(self.headings.len())).filter(is_free);
+        // Under other names one such column may be a slope's aspect, but hardly one for each axis.
+        let of_both_axes = [Axis::Latitude, Axis::Longitude].iter().all(|&axis| {
+            free.clone()
+                .any(|column| self.sample.hemisphere(column) == Some(axis))
+        });
+        let mut columns = Vec::new();
+        for column in free {
+            let heading = self.headings.get(column);
+            let name = heading.map_or("", |heading| &heading.name);
+            let shows = self.sample.hemisphere(column).is_some();
+            let is_named = names_hemispheres(name) && (shows || self.sample.is_empty(column));
+            if !(is_named || shows && of_both_axes) {
+                continue;
+            }
+            let side = match geodetic[..] {
+                [only] => only,
+                _ => heading.and_then(|heading| heading.side).ok_or_else(|| {
+                    format!("the hemispheres in {} may be those of either side; put them beside their angles", quoted(name))
+                })?,
+            };
+            columns.push(HemisphereColumn {
+                column,
+                base: side * slot::SIDE,
+            });
+        }
+        Ok(columns)
+    }
+}
