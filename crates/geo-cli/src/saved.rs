@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use geo_crs::fit::{MAX_FIT_BYTES, Solution};
+use geo_crs::fit::{FitRecord, MAX_FIT_BYTES, Solution};
 
+use crate::console;
 use crate::failure::Failure;
 
 /// Reads a file, or standard input for `-`.
@@ -46,4 +47,15 @@ pub(crate) fn read(path: &Path) -> Result<Solution, Failure> {
     let text =
         String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
     Solution::from_json(&text).map_err(|error| Failure::data(format!("{name}: {error}")))
+}
+
+/// Repeats, where heights are computed, what the fit said of itself.
+pub(crate) fn warn_of_weak_heights(record: &FitRecord) {
+    let used = record.points.iter().filter(|point| point.used);
+    let with_heights = used.clone().filter(|point| point.has_height).count();
+    if record.translation.len() == 3 && with_heights < used.count().min(3) {
+        console::warning(
+            "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
+        );
+    }
 }

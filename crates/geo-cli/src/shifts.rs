@@ -36,6 +36,7 @@ pub(crate) fn parse(
             let solution = saved::read(path)?;
             let shift = solution.to_shift(&format!("the fit in {text}"), source, target)?;
             let record = solution.record();
+            saved::warn_of_weak_heights(record);
             let is_directed = match (&record.source_crs, &record.target_crs) {
                 (Some(from), Some(to)) => {
                     !Shift::select(from, to, &[], None).is_ok_and(|shift| shift.is_same_datum())

@@ -9,7 +9,7 @@ use geo_io::SystemHint;
 
 use crate::control::RotationSense;
 use crate::failure::Failure;
-use crate::points::{StreamArguments, Written, convert_block};
+use crate::points::{AreaWatch, StreamArguments, Written, convert_block};
 use crate::{console, shifts, systems};
 
 #[derive(Debug, Args)]
@@ -88,7 +88,7 @@ impl Convert {
         let given = self.given_shift(&source, &target)?;
         let run = self.points.open(&hint(&source, &target))?;
         let head = run.points.head_points();
-        warn_if_outside(&source, head.iter().copied());
+        let given_points = AreaWatch::new(&source, head.iter().copied());
 
         let mut shift =
             given.map_or_else(|| Shift::select(&source, &target, head, self.epoch), Ok)?;
@@ -99,19 +99,25 @@ impl Convert {
         self.describe(&shift);
         // A point outside the source's area has had its warning.
         let inside = head.iter().filter(|&&point| source.is_plausible(point));
-        warn_if_outside(
+        let results = AreaWatch::new(
             &target,
             inside.filter_map(|&point| pipeline.forward(point).ok()),
         );
 
         let outside = AtomicUsize::new(0);
         let summary = run.finish(&Written::in_system(&target), |block| {
+            let inside = given_points.see(block);
             convert_block(block, |batch| {
                 let outcome = pipeline.forward_batch_counting(batch);
                 outside.fetch_add(outcome.outside, Ordering::Relaxed);
                 outcome.result
             });
+            if inside {
+                results.see(block);
+            }
         })?;
+        given_points.finish();
+        results.finish();
         if let outside @ 1.. = outside.into_inner() {
             let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
             console::warning(format!(
@@ -183,10 +189,4 @@ fn hint(source: &Crs, target: &Crs) -> SystemHint {
         }),
         Err(_) => hint,
     }
-}
-
-fn warn_if_outside(crs: &Crs, points: impl Iterator<Item = [f64; 3]>) {
-    systems::outside_area(crs, points)
-        .into_iter()
-        .for_each(console::warning);
 }

@@ -99,7 +99,7 @@ impl Run<'_> {
             .with_added_columns(written.added_columns.iter().copied());
         if write.format()? == OutputFormat::GeoJson {
             warn_unless_wgs84(written.crs);
-            if let Some(code) = written.crs.and_then(Crs::epsg) {
+            if let Some(code) = written.crs.and_then(geojson_code) {
                 options = options.with_epsg_code(code);
             }
         }
@@ -142,11 +142,17 @@ impl Run<'_> {
     }
 }
 
+/// EPSG's geographic systems on the Paris meridian count in grads, and we write degrees.
+fn geojson_code(crs: &Crs) -> Option<u32> {
+    crs.epsg()
+        .filter(|_| crs.kind() != CrsKind::Geographic || crs.prime_meridian().degrees() == 0.0)
+}
+
 fn warn_unless_wgs84(crs: Option<&Crs>) {
     if !crs.is_some_and(|crs| {
         crs.kind() == CrsKind::Geographic && crs.datum_epsg() == Some(WGS84_DATUM)
     }) {
-        let consequence = match crs.and_then(Crs::epsg) {
+        let consequence = match crs.and_then(geojson_code) {
             Some(_) => "only some programs honour the system that the file names",
             None => "the file cannot name their system",
         };

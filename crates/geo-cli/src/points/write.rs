@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum, value_parser};
 use geo_io::{CoordinateKind, OutputFormat, WriteOptions};
 
 use super::read::Angles;
+use crate::console;
 use crate::failure::Failure;
 use crate::output::Output;
 
@@ -70,6 +71,11 @@ impl WriteArguments {
     }
 
     pub(super) fn options(&self, kind: CoordinateKind) -> Result<WriteOptions, Failure> {
+        if kind == CoordinateKind::Geodetic && matches!(self.output_angles, Angles::Packed) {
+            console::note(
+                "packed angles look like decimal degrees; read them back with --angles packed",
+            );
+        }
         let options = WriteOptions::new(kind).with_format(self.format()?);
         Ok(options
             .with_decimals(self.decimals)

@@ -203,3 +203,60 @@ fn notes_and_errors() {
         ),
     ]));
 }
+
+/// Saves the fit of some pairs, and applies it.
+fn fit_and_apply(fit: &str, pairs: &str, flags: &str, points: &str) -> crate::support::Outcome {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("fit.json");
+    std::fs::write(&path, json(fit, pairs).to_string()).unwrap();
+    succeed(
+        &[&["apply", path.to_str().unwrap()][..], &words(flags)].concat(),
+        points,
+    )
+}
+
+#[test]
+fn a_mirror_shows_which_of_x_and_y_is_north() {
+    let pairs = "id,e1,n1,x2,y2\nA,0,0,0,0\nB,9,0,0,9\nC,0,5,5,0\nD,9,7,7,9\n";
+    let back = fit_and_apply("fit", pairs, "--inverse", "n,e\n2,1\n");
+    assert_close(&numbers(&back.stdout, ["e", "n"]), &[[1.0, 2.0]], 1e-9);
+}
+
+#[test]
+fn the_control_area_orders_unnamed_columns_or_there_is_a_warning() {
+    let far = "id,e1,n1,e2,n2\nA,100,900,0,0\nB,109,900,9,0\nC,100,905,0,5\n";
+    let moved = fit_and_apply("fit", far, "", "P 902.5 101.5\n");
+    assert_close(&numbers(&moved.stdout, ["e", "n"]), &[[1.5, 2.5]], 1e-9);
+    let near = "id,e1,n1,e2,n2\nA,0,0,0,0\nB,9,0,9,0\nC,0,5,0,5\n";
+    assert!(
+        fit_and_apply("fit", near, "", "x,y\n2,1\n")
+            .stderr
+            .contains("warning: x and y")
+    );
+}
+
+#[test]
+fn heights_in_another_unit_than_a_calibrations_are_converted() {
+    let [source, [east, north, height]] = expected("site");
+    let back = succeed(
+        &words("apply testdata/fits/site.json --inverse"),
+        &format!("e,n,h (ft)\n{east},{north},{}\n", height / 0.3048),
+    );
+    assert_close(&numbers(&back.stdout, ["h"]), &[[source[2]]], 1e-4);
+}
+
+#[test]
+fn missing_heights_are_warned_of_in_the_points_and_in_the_fit() {
+    let pairs = "id,lat1,lon1,h1,e2,n2,h2\nA,0,0,2500,0,0,0\nB,0,0.01,2500,1113.6,0,0\nC,0.01,0,2500,0,1106.2,0\nD,0.01,0.01,2500,1113.6,1106.2,0\n";
+    let fit = "fit --source-crs wgs84";
+    // The vertical there leans by 0.007° from the centre's, which is 0.31 m in 2,500.
+    assert!(
+        fit_and_apply(fit, pairs, "", "lat,lon\n0,0\n")
+            .stderr
+            .contains("up to 0.31 m elsewhere")
+    );
+    let with_height = "lat,lon,h\n0,0,2500\n";
+    assert_eq!(fit_and_apply(fit, pairs, "", with_height).stderr, "");
+    let ignoring = fit_and_apply(&format!("{fit} --ignore-heights"), pairs, "", with_height);
+    assert!(ignoring.stderr.contains("use its positions only"));
+}

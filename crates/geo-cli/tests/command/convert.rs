@@ -128,3 +128,22 @@ fn refusals() {
         .collect();
     insta::assert_snapshot!(ours.join("\n"));
 }
+
+#[test]
+fn a_stray_point_is_noticed_however_late_it_comes() {
+    let rows = format!("lat,lon\n{}37.6,55.75\n", "55.75,37.6\n".repeat(5_000));
+    let said = succeed(&words("convert --from wgs84 --to wgs84/utm37n"), &rows).stderr;
+    assert!(said.contains("some later points lie outside"), "{said}");
+}
+
+#[test]
+fn geojson_names_no_system_whose_angles_are_grads() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("paris.geojson");
+    let line = words("convert --from EPSG:4275 --to EPSG:4807 -o");
+    succeed(
+        &[&line[..], &[path.to_str().unwrap()]].concat(),
+        "lat,lon\n48.85,2.35\n",
+    );
+    assert!(!std::fs::read_to_string(path).unwrap().contains("4807"));
+}

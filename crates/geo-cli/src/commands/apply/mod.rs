@@ -1,11 +1,15 @@
 //! `geodatum apply`
 
+mod axes;
+mod level;
+
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Args;
-use geo_crs::Crs;
 use geo_crs::fit::{AxisNames, FitRecord, Frame, Solution};
+use geo_crs::{Batch, Crs};
+use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, PointStream, SystemHint};
 
 use crate::failure::Failure;
@@ -56,6 +60,26 @@ impl End<'_> {
     }
 }
 
+/// A solution, and the direction in which it is run.
+struct Way<'a> {
+    solution: &'a Solution,
+    inverse: bool,
+    from: End<'a>,
+    to: End<'a>,
+}
+
+impl Way<'_> {
+    /// Moves the points, and counts those that lie far outside the control area.
+    fn run(&self, points: &mut [[f64; 3]]) -> usize {
+        let batch = Batch::from(points);
+        if self.inverse {
+            self.solution.inverse_batch_counting(batch).outside
+        } else {
+            self.solution.forward_batch_counting(batch).outside
+        }
+    }
+}
+
 impl Apply {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let solution = saved::read(&self.fit)?;
@@ -97,8 +121,30 @@ impl Apply {
         } else {
             systems::hint(from.crs)
         };
+        let grid_heights = record
+            .calibration
+            .as_ref()
+            .and_then(|grid| grid.heights.as_ref());
+        let hint = match grid_heights.filter(|_| self.inverse) {
+            Some(heights) => hint.with_height_unit(Metres(1.0 / heights.scale)),
+            None => hint,
+        };
         let run = self.points.open(&hint)?;
-        let kind = output_kind(&run.points, from, to, needs_z)?;
+        check_input(&run.points, from, needs_z)?;
+        let way = Way {
+            solution: &solution,
+            inverse: self.inverse,
+            from,
+            to,
+        };
+        let swap = axes::must_swap(&way, &run.points);
+        let kind = if to.crs.is_none() && from.crs.is_none() && from.names == to.names && !swap {
+            run.points.kind()
+        } else {
+            to.kind()
+        };
+        let level_warning = level::warning(&way, run.points.head_points());
+        let has_heights = run.points.has_heights();
 
         let sigma_names = if kind == CoordinateKind::Cartesian {
             ["sx", "sy", "sz"]
@@ -110,7 +156,7 @@ impl Apply {
                 .parameters
                 .get("dh")
                 .is_some_and(|offset| offset.sigma.is_some());
-        let has_third = run.points.has_heights()
+        let has_third = has_heights
             || to
                 .crs
                 .is_some_and(|crs| systems::coordinate_kind(crs) == CoordinateKind::Cartesian);
@@ -127,6 +173,7 @@ impl Apply {
         }
         if has_third {
             note_heights(record, self.sigmas && !heights_known);
+            saved::warn_of_weak_heights(record);
         }
 
         let outside = AtomicUsize::new(0);
@@ -137,6 +184,10 @@ impl Apply {
                 added_columns: &sigma_names[..added],
             },
             |block| {
+                if swap {
+                    let [first, second, _] = block.coordinates();
+                    first.swap_with_slice(second);
+                }
                 self.add_sigmas(&solution, block, added);
                 convert_block(block, |batch| {
                     let outcome = if self.inverse {
@@ -154,6 +205,10 @@ impl Apply {
                 "this fit tilts, so the positions of the {} points without a height are right only at height 0; add their heights",
                 summary.without_height
             ));
+        }
+        if let Some(warning) = level_warning.filter(|_| !has_heights || summary.without_height > 0)
+        {
+            console::warning(warning);
         }
         if let outside @ 1.. = outside.into_inner() {
             console::warning(format!(
@@ -195,19 +250,14 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool) {
     }
 }
 
-/// Checks that the input is what the fit takes, and says what to call the output.
-fn output_kind(
-    input: &PointStream,
-    from: End<'_>,
-    to: End<'_>,
-    needs_z: bool,
-) -> Result<CoordinateKind, Failure> {
+/// Checks that the input is what the fit takes.
+fn check_input(input: &PointStream, from: End<'_>, needs_z: bool) -> Result<(), Failure> {
     let (file, found) = (input.file(), input.kind());
     if let Some(crs) = from.crs {
         systems::outside_area(crs, input.head_points().iter().copied())
             .into_iter()
             .for_each(console::warning);
-        return Ok(to.kind());
+        return Ok(());
     }
     if found == CoordinateKind::Geodetic {
         return Err(Failure::data(format!(
@@ -216,16 +266,8 @@ fn output_kind(
     }
     if needs_z && !input.has_heights() {
         return Err(Failure::data(format!(
-            "{file} has no heights, and this fit tilts, so positions depend on them; add the heights"
+            "{file} has no heights, and this fit tilts, so positions depend on them; add the heights, or for a grid without any use calibrate"
         )));
     }
-    if found != from.kind() {
-        let ([a, b, _], [c, d, _]) = (found.names(), from.kind().names());
-        console::note(format!("{a} and {b} are taken as the fit's {c} and {d}"));
-    }
-    Ok(if to.crs.is_none() && from.names == to.names {
-        found
-    } else {
-        to.kind()
-    })
+    Ok(())
 }

@@ -221,7 +221,7 @@ impl Setting {
             return Ok((setting, touching));
         }
         [start[LAT_1], start[LAT_2]] = parallels.ok_or_else(|| {
-            SolutionError::refused("the grid's scale is above 1 as far as these points show, so they give no standard parallels; leave k_0 free")
+            SolutionError::refused("the grid's scale is above 1 as far as these points show, so they give no standard parallels; leave k_0 free, or if the grid is in feet give it in metres")
         })?;
         (
             setting.family.tangent,
