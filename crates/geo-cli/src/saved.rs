@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use geo_crs::fit::{FitRecord, MAX_FIT_BYTES, Solution};
+use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
 
 use crate::console;
 use crate::failure::Failure;
@@ -46,7 +46,10 @@ pub(crate) fn read(path: &Path) -> Result<Solution, Failure> {
     // PowerShell's `>` saves UTF-16.
     let text =
         String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
-    Solution::from_json(&text).map_err(|error| Failure::data(format!("{name}: {error}")))
+    let solution =
+        Solution::from_json(&text).map_err(|error| Failure::data(format!("{name}: {error}")))?;
+    warn_of_swapped_axes(solution.record());
+    Ok(solution)
 }
 
 /// Repeats, where heights are computed, what the fit said of itself.
@@ -56,6 +59,21 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord) {
     if record.translation.len() == 3 && with_heights < used.count().min(3) {
         console::warning(
             "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
+        );
+    }
+}
+
+/// Two named systems are never mirror images, nor is one upside down.
+fn warn_of_swapped_axes(record: &FitRecord) {
+    let diagonal = (0..record.matrix.len()).map(|axis| record.matrix[axis][axis]);
+    let is_overturned = record.frame == Frame::Geocentric && diagonal.sum::<f64>() < 0.0;
+    if record.source_crs.is_some()
+        && record.target_crs.is_some()
+        && (record.mirrored || is_overturned)
+    {
+        console::warning(
+            "this fit mirrors two named systems, so one of its files was read with north and east swapped, and they are swapped \
+             in that system here too; fit again, naming the columns with --source-columns or --target-columns",
         );
     }
 }

@@ -2,6 +2,7 @@
 
 mod deliver;
 mod read;
+mod sigmas;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};

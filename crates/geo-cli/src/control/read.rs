@@ -7,8 +7,9 @@ use clap::Args;
 use geo_crs::Crs;
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 use geo_ellipsoid::Metres;
-use geo_io::{Columns, CoordinateKind, PointPairs, PointTable, SigmaKind};
+use geo_io::{Columns, CoordinateKind, PointPairs, PointTable};
 
+use super::sigmas::SigmaAxes;
 use crate::failure::Failure;
 use crate::points::{self, ReadArguments};
 use crate::{console, systems};
@@ -40,6 +41,7 @@ pub(crate) struct ControlArguments {
 /// The common points of two systems.
 pub(crate) struct Control {
     pairs: PointPairs,
+    sigma_axes: [SigmaAxes; 2],
 }
 
 impl ControlArguments {
@@ -96,7 +98,11 @@ impl ControlArguments {
                 )));
             }
         }
-        Ok(Control { pairs })
+        let sigma_axes = [
+            SigmaAxes::of(pairs.source(), systems[0].is_some(), pairs.target()),
+            SigmaAxes::of(pairs.target(), systems[1].is_some(), pairs.source()),
+        ];
+        Ok(Control { pairs, sigma_axes })
     }
 }
 
@@ -161,10 +167,11 @@ impl Control {
             )));
         }
         Ok((0..count).map(move |index| {
-            let [source, target] = self.tables();
-            let point =
-                ControlPoint::new(source.name(index), mark(source, index), mark(target, index));
-            if excluded.contains(source.name(index)) {
+            let [source, target] =
+                [0, 1].map(|side| mark(self.tables()[side], self.sigma_axes[side], index));
+            let name = self.pairs.source().name(index);
+            let point = ControlPoint::new(name, source, target);
+            if excluded.contains(name) {
                 point.as_check_point()
             } else {
                 point
@@ -182,7 +189,7 @@ fn sample(table: &PointTable) -> impl Iterator<Item = [f64; 3]> {
     placed.map(|&[first, second, third]| [first, second, if third.is_nan() { 0.0 } else { third }])
 }
 
-fn mark(table: &PointTable, index: usize) -> Mark {
+fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
     let [first, second, third] = table.coordinates()[index];
     let mark = if first.is_nan() {
         Mark::benchmark(third)
@@ -199,10 +206,9 @@ fn mark(table: &PointTable, index: usize) -> Mark {
             })
         })
     });
-    mark.with_accuracy(match (sigmas, table.sigma_kind(), table.weights()) {
-        (Some(sigmas), Some(SigmaKind::EastNorthUp), _) => MarkAccuracy::EastNorthUp(sigmas),
-        (Some(sigmas), ..) => MarkAccuracy::Xyz(sigmas),
-        (None, _, Some(weights)) => MarkAccuracy::Weight(weights[index]),
-        (None, _, None) => MarkAccuracy::Unstated,
+    mark.with_accuracy(match (sigmas, table.weights()) {
+        (Some(sigmas), _) => axes.accuracy(sigmas),
+        (None, Some(weights)) => MarkAccuracy::Weight(weights[index]),
+        (None, None) => MarkAccuracy::Unstated,
     })
 }

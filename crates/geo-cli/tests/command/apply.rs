@@ -260,3 +260,14 @@ fn missing_heights_are_warned_of_in_the_points_and_in_the_fit() {
     let ignoring = fit_and_apply(&format!("{fit} --ignore-heights"), pairs, "", with_height);
     assert!(ignoring.stderr.contains("use its positions only"));
 }
+
+#[test]
+fn a_mirror_between_named_systems_is_warned_of_at_each_use() {
+    let pairs = "id,e1,n1,e2,n2\nA,0,0,0,0\nB,9,0,0,9\nC,0,5,5,0\nD,9,7,7,9\n";
+    let fit = "fit --model helmert2d --source-crs EPSG:27700 --target-crs EPSG:27700";
+    assert!(
+        fit_and_apply(fit, pairs, "", "e,n\n1,2\n")
+            .stderr
+            .contains("mirrors two named systems")
+    );
+}

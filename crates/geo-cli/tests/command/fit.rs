@@ -122,3 +122,73 @@ fn errors() {
         ("fit --source-columns id,x,y", SQUARE),
     ]));
 }
+
+/// The targets are 1 sigma off east and 2 north, in a pattern that no similarity takes up,
+/// so the weighted squares sum to 4 · (1 + 4).
+#[test]
+fn standard_deviations_follow_their_axes_in_any_layout() {
+    let rows = [
+        (0.0, 0.0, 1.0),
+        (90.0, 0.0, -1.0),
+        (90.0, 90.0, 1.0),
+        (0.0, 90.0, -1.0),
+    ];
+    let squares = |line: &str, header: &str, north_first: bool, sigmas: &str| {
+        let row = |(east, north, sign): (f64, f64, f64)| {
+            let (east, north) = (east + 5e5, north + 635e4);
+            let [e, n] = [east + 0.01 * sign, north + 0.1 * sign];
+            let [a, b] = if north_first { [n, e] } else { [e, n] };
+            format!("{east},{north},0,{a},{b},0,{sigmas}\n")
+        };
+        let pairs = format!("e1,n1,h1,{header}\n{}", rows.map(row).concat());
+        let fit = json(line, &pairs);
+        fit["sigma0"].as_f64().unwrap().powi(2) * fit["dof"].as_f64().unwrap()
+    };
+    let plane = "fit --model helmert2d";
+    for (line, header, north_first, sigmas) in [
+        (
+            "fit --model translation",
+            "e2,n2,h2,se,sn,sh",
+            false,
+            "0.01,0.05,1",
+        ),
+        (
+            "fit --model translation",
+            "x2,y2,z2,se,sn,sh",
+            false,
+            "0.01,0.05,1",
+        ),
+        (plane, "x2,y2,h2,se,sn,sh", true, "0.01,0.05,1"),
+        (plane, "x2,y2,h2,mx,my,mh", true, "0.05,0.01,1"),
+        (plane, "n2,e2,h2,sx,sy,sz", true, "0.05,0.01,1"),
+        (plane, "e2,n2,h2,mx,my,mh", false, "0.05,0.01,1"),
+        (
+            plane,
+            "e2,n2,h2,Easting RMS,Northing RMS,Height RMS",
+            false,
+            "0.01,0.05,1",
+        ),
+        (
+            plane,
+            "e2 (ft),n2 (ft),h2 (ft),se (ft),sn (ft),sh (ft)",
+            false,
+            "0.01,0.05,1",
+        ),
+    ] {
+        let squares = squares(line, header, north_first, sigmas);
+        assert!((squares - 20.0).abs() < 1e-3, "{header}: {squares}");
+    }
+}
+
+#[test]
+fn a_pairs_sides_need_not_both_be_numbered() {
+    for pairs in [
+        "x,y,x1,y1\n0,0,5,0\n9,0,14,0\n",
+        "x2,y2,x,y\n5,0,0,0\n14,0,9,0\n",
+        "x,y,source_x,source_y\n5,0,0,0\n14,0,9,0\n",
+        "x1,y1,sigma,x2,y2,sigma\n0,0,0.1,5,0,0.2\n9,0,0.1,14,0,0.2\n",
+    ] {
+        let shift = json("fit", pairs)["translation"][0].as_f64().unwrap();
+        assert!((shift - 5.0).abs() < 1e-9, "{pairs}");
+    }
+}

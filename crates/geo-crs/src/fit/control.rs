@@ -33,7 +33,8 @@ pub enum MarkAccuracy {
     Weight(f64),
     /// Standard deviations along x, y and z: the geocentric axes, if the mark is in a system.
     Xyz([Metres; 3]),
-    /// Standard deviations east, north and up.
+    /// Standard deviations east, north and up. Plain coordinates that are not geocentric are taken
+    /// to have that order.
     EastNorthUp([Metres; 3]),
 }
 

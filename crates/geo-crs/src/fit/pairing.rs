@@ -5,7 +5,7 @@ use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::control::{axes_at, axes_on_earth, transposed};
 use super::solution::into_frame;
-use super::{ControlPoint, Frame, Mark, SolutionError};
+use super::{AxisNames, ControlPoint, Frame, Mark, SolutionError};
 use crate::text::excerpt;
 use crate::{Crs, CrsKind, Pipeline};
 
@@ -16,6 +16,7 @@ const LEVELS: usize = 10_000;
 pub(super) struct End<'a> {
     side: Side,
     crs: Option<&'a Crs>,
+    names: AxisNames,
     into_frame: Option<Pipeline>,
 }
 
@@ -150,11 +151,13 @@ impl<'a> End<'a> {
     pub(super) fn new(
         side: Side,
         crs: Option<&'a Crs>,
+        names: AxisNames,
         frame: Frame,
     ) -> Result<Self, SolutionError> {
         Ok(Self {
             side,
             crs,
+            names,
             into_frame: crs.map(|crs| into_frame(crs, frame)).transpose()?,
         })
     }
@@ -187,7 +190,7 @@ impl<'a> End<'a> {
 
     fn local_axes(&self, point: Cartesian) -> Option<[[f64; 3]; 3]> {
         match (self.crs, self.ellipsoid()) {
-            (None, _) => axes_on_earth(point),
+            (None, _) => axes_on_earth(point).filter(|_| self.names == AxisNames::Xyz),
             (_, ellipsoid) => ellipsoid?.to_geodetic(point).ok().map(axes_at),
         }
     }

@@ -93,8 +93,18 @@ impl SystemFit {
             Frame::Plain
         };
         let ends = [
-            End::new(Side::Source, self.systems[0].as_ref(), frame)?,
-            End::new(Side::Target, self.systems[1].as_ref(), frame)?,
+            End::new(
+                Side::Source,
+                self.systems[0].as_ref(),
+                self.axis_names[0],
+                frame,
+            )?,
+            End::new(
+                Side::Target,
+                self.systems[1].as_ref(),
+                self.axis_names[1],
+                frame,
+            )?,
         ];
         let Control {
             names,
@@ -131,12 +141,14 @@ impl SystemFit {
         self.add_checks(&mut record.checks, &fit, &pairs, &estimator);
 
         let on_earth = |point: Cartesian| axes_on_earth(point).is_some();
+        let mut sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE));
+        // A grid's northings pass for the Earth's radius at 57° north, but its heights are no z.
         let geocentric = dimension == 3
             && (self.systems[1].is_some()
-                || pairs
-                    .iter()
-                    .step_by(pairs.len().div_ceil(SAMPLE))
-                    .all(|pair| on_earth(pair.source()) && on_earth(pair.target())));
+                || sample
+                    .clone()
+                    .all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
+                    && sample.any(|pair| pair.target().z.abs() > 1e4));
         let ends: Vec<_> = pairs
             .iter()
             .map(|pair| (pair.source(), pair.target()))

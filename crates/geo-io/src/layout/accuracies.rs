@@ -1,8 +1,8 @@
 //! Picks the columns of standard deviations and weights.
 
 use super::assign::Assignment;
-use super::coordinates::FOOT;
-use super::names::{Meaning, Quantity, Unit};
+use super::coordinates::{FOOT, PlanColumns};
+use super::names::{Meaning, Quantity, Unit, fold};
 use super::{Role, Side, slot};
 use crate::error::quoted;
 use crate::system::CoordinateKind;
@@ -13,7 +13,7 @@ impl Assignment<'_> {
         &mut self,
         found: &mut Side,
         side: Option<usize>,
-        x_is_north: bool,
+        plan: PlanColumns,
     ) -> Result<(), String> {
         use Quantity::{East, Height, Latitude, Longitude, North, X, Y, Z};
         // A column with nothing in it gives no accuracy.
@@ -27,6 +27,7 @@ impl Assignment<'_> {
         let local = both(East, North)?.or(both(Longitude, Latitude)?);
         let weight = self.find(Meaning::Weight, side)?.filter(filled);
 
+        let mut assumed = None;
         let (kind, columns) = match (both(X, Y)?, local, found.kind) {
             (Some((x, y)), _, CoordinateKind::Cartesian) => {
                 (Some(SigmaKind::Xyz), [Some(x), Some(y), z.or(height)])
@@ -40,7 +41,13 @@ impl Assignment<'_> {
                 (Some(SigmaKind::Xyz), [Some(x), Some(y), z])
             }
             (Some((x, y)), ..) => {
-                let [east, north] = if x_is_north { [y, x] } else { [x, y] };
+                let is_catalogue = !plan.called_xy && fold(&self.headings[x].name).starts_with('m');
+                let [east, north] = if plan.x_is_north || is_catalogue {
+                    [y, x]
+                } else {
+                    [x, y]
+                };
+                assumed = (!plan.called_xy).then_some([east, north]);
                 (
                     Some(SigmaKind::EastNorthUp),
                     [Some(east), Some(north), height.or(z)],
@@ -62,14 +69,21 @@ impl Assignment<'_> {
         {
             return Err("two coordinates have standard deviations and the third has none; add sz or sh, or choose with --columns".into());
         }
+        if let Some(columns) = assumed {
+            let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
+            self.remarks.notes.push(format!(
+                "{east} is taken as the standard deviation east, and {north} north; --columns overrides that"
+            ));
+        }
+        let unit = plan.plain_unit.unwrap_or(1.0);
         let base = side.unwrap_or(0) * slot::SIDE;
         for (index, column) in columns.into_iter().enumerate() {
             let Some(column) = column else { continue };
             let heading = &self.headings[column];
             let scale = match heading.unit {
                 None => 1.0,
-                Some(Unit::Metres(size)) => size,
-                Some(Unit::Feet) => FOOT,
+                Some(Unit::Metres(size)) => size / unit,
+                Some(Unit::Feet) => FOOT / unit,
                 Some(_) => {
                     return Err(format!(
                         "{} is an angle; give standard deviations in metres",

@@ -63,9 +63,9 @@ pub(super) fn assign(
     let mut sides = Vec::new();
     for (index, system) in request.systems.iter().enumerate() {
         let side = (request.systems.len() == 2).then_some(index);
-        let (mut found, x_is_north) = columns.claim_coordinates(system, side)?;
+        let (mut found, plan) = columns.claim_coordinates(system, side)?;
         if request.purpose == Purpose::Table {
-            columns.claim_accuracies(&mut found, side, x_is_north)?;
+            columns.claim_accuracies(&mut found, side, plan)?;
         }
         sides.push(found);
     }
@@ -231,48 +231,6 @@ fn fewest_cells(fields: &[Field], sample: &Sample<'_>) -> usize {
 impl Assignment<'_> {
     pub(super) fn is_claimed(&self, column: usize) -> bool {
         self.claims.iter().any(|(span, _)| span.contains(&column))
-    }
-
-    /// Where no name ends in 1 or 2, the second set of coordinates starts where the first is complete.
-    fn divide_into_sides(&mut self) {
-        let sided = |side| {
-            self.headings
-                .iter()
-                .any(|heading| heading.quantity().is_some() && heading.side == Some(side))
-        };
-        if let [has_source, has_target] = [0, 1].map(sided)
-            && (has_source || has_target)
-        {
-            // A sigma or a weight of the pair as a whole goes with the target.
-            for heading in self
-                .headings
-                .iter_mut()
-                .filter(|heading| heading.side.is_none())
-            {
-                let is_coordinate = heading.quantity().is_some();
-                heading.side = (!is_coordinate || has_source != has_target)
-                    .then_some(usize::from(!is_coordinate || has_source));
-            }
-            return;
-        }
-        let (mut seen, mut side) = (Vec::new(), 0);
-        for heading in &mut self.headings {
-            if let Some(quantity) = heading.quantity() {
-                let complete = Quantity::PLANS
-                    .iter()
-                    .any(|plan| plan.iter().all(|axis| seen.contains(axis)));
-                side |=
-                    usize::from(complete && !matches!(quantity, Quantity::Z | Quantity::Height));
-                seen.push(quantity);
-            }
-            heading.side = Some(side);
-        }
-        if side == 1 {
-            self.remarks.notes.push(
-                "no column's name ends in 1 or 2, so the first coordinates are taken as the source"
-                    .into(),
-            );
-        }
     }
 
     fn claim_id(&mut self, purpose: Purpose) -> bool {

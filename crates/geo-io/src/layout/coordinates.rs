@@ -1,12 +1,15 @@
 //! Picks the columns of the coordinates, with their order and units.
 
+use std::ops::Range;
+
 use super::assign::{Assignment, Naming};
 use super::axes::{Plan, Reason};
-use super::names::{Heading, Meaning, Quantity, Unit};
+use super::names::{Heading, Meaning, Quantity, Unit, fold};
 use super::{Role, Side, slot, spans};
 use crate::error::quoted;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 use crate::text::angle::Axis;
+use crate::text::number;
 
 pub(super) const FOOT: f64 = 0.3048;
 
@@ -16,6 +19,24 @@ const GEODETIC: [Quantity; 2] = Quantity::PLANS[2];
 
 fn is_foot(unit: f64) -> bool {
     (unit / FOOT - 1.0).abs() < 1e-4
+}
+
+/// What a side's standard deviations need to know of its positions.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct PlanColumns {
+    /// Whether the northing is called x, or with other names comes first.
+    pub(super) x_is_north: bool,
+    pub(super) called_xy: bool,
+    /// The length of the unit that they stay in, where there is no system and the header names one.
+    pub(super) plain_unit: Option<f64>,
+}
+
+fn length_of(heading: &Heading) -> Option<f64> {
+    match heading.unit? {
+        Unit::Metres(size) => Some(size),
+        Unit::Feet => Some(FOOT),
+        _ => None,
+    }
 }
 
 impl Assignment<'_> {
@@ -146,12 +167,12 @@ impl Assignment<'_> {
         )
     }
 
-    /// Claims one side's coordinates. Also tells whether a column called x is a northing there.
+    /// Claims one side's coordinates.
     pub(super) fn claim_coordinates(
         &mut self,
         system: &SystemHint,
         side: Option<usize>,
-    ) -> Result<(Side, bool), String> {
+    ) -> Result<(Side, PlanColumns), String> {
         let (plan, kind) = self.choose_plan(system, side)?;
         let find = |quantity| self.find(Meaning::Coordinate(quantity), side);
         let mut columns = [find(plan[0])?.unwrap_or(0), find(plan[1])?.unwrap_or(0)];
@@ -180,7 +201,16 @@ impl Assignment<'_> {
         ];
         let points = Plan::read(self.sample, spans.each_ref(), scales, kind, self.packed);
 
-        let mut x_is_north = system.order == AxisOrder::NorthEast;
+        self.check_decimal_angles(&spans, is_angle)?;
+        let plain_unit = length_of(&self.headings[columns[0]]).filter(|_| system.kind.is_none());
+        if plain_unit.is_some_and(|unit| unit != 1.0) {
+            let name = quoted(&self.headings[columns[0]].name);
+            self.remarks.notes.push(format!(
+                "with no system, {name} stays in its unit; a fit and its points must have the same"
+            ));
+        }
+
+        let mut x_is_north = plan != XY && columns[1] < columns[0];
         if plan != XY && points.contradicts(AxisOrder::EastNorth, system) {
             let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
             self.remarks.warnings.push(format!(
@@ -218,7 +248,7 @@ impl Assignment<'_> {
             }
             let scale = match (system.kind, system.height_unit) {
                 (Some(CoordinateKind::Cartesian), _) => self.scale(column, kind, system)?,
-                (None, None) if !is_angle => self.plain_height_scale(column, columns[0]),
+                (None, None) if !is_angle => self.plain_height_scale(column, plain_unit),
                 (_, unit) => self.height_scale(column, unit.unwrap_or(1.0), system.unit),
             };
             self.claim(
@@ -238,10 +268,45 @@ impl Assignment<'_> {
             one_plan_sigma: false,
             has_weight: false,
         };
-        Ok((side, x_is_north))
+        let called_xy = plan == XY;
+        Ok((
+            side,
+            PlanColumns {
+                x_is_north,
+                called_xy,
+                plain_unit,
+            },
+        ))
     }
 
-    pub(super) fn claim(&mut self, span: std::ops::Range<usize>, role: Role) -> Result<(), String> {
+    /// Bare numbers under "dms" are more likely packed than decimal.
+    fn check_decimal_angles(
+        &self,
+        spans: &[Range<usize>; 2],
+        is_angle: bool,
+    ) -> Result<(), String> {
+        let is_doubtful = |span: &&Range<usize>| {
+            span.len() == 1
+                && fold(&self.headings[span.start].name).contains("dms")
+                && self.sample.all(span.start, |cell| {
+                    !cell.contains(' ') && number::is_number(cell)
+                })
+                && !self.sample.is_empty(span.start)
+        };
+        match spans
+            .iter()
+            .find(is_doubtful)
+            .filter(|_| is_angle && !self.packed)
+        {
+            Some(span) => Err(format!(
+                "{} holds bare numbers; give --angles packed if they are DD.MMSS, or name the columns with --columns if they are decimal",
+                quoted(&self.headings[span.start].name)
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn claim(&mut self, span: Range<usize>, role: Role) -> Result<(), String> {
         if let Some(column) = span.clone().find(|&column| self.is_claimed(column)) {
             return Err(format!(
                 "column {} could belong to two coordinates; name the columns with --columns",
@@ -326,16 +391,11 @@ impl Assignment<'_> {
     }
 
     /// With no system, heights belong in the unit of the positions, if the header names that.
-    fn plain_height_scale(&mut self, column: usize, plan_column: usize) -> f64 {
-        let [height, plan] = [column, plan_column].map(|column| match self.headings[column].unit {
-            Some(Unit::Metres(size)) => Some(size),
-            Some(Unit::Feet) => Some(FOOT),
-            _ => None,
-        });
-        if let Some(unit) = plan {
+    fn plain_height_scale(&mut self, column: usize, plan_unit: Option<f64>) -> f64 {
+        if let Some(unit) = plan_unit {
             return self.height_scale(column, unit, unit);
         }
-        if height.is_some_and(|unit| unit != 1.0) {
+        if length_of(&self.headings[column]).is_some_and(|unit| unit != 1.0) {
             self.remarks.warnings.push(format!(
                 "{} is taken to be in the unit of the positions; if it is not, name theirs in the header too",
                 quoted(&self.headings[column].name)

@@ -10,6 +10,7 @@ mod header;
 mod hemispheres;
 pub(crate) mod names;
 mod sample;
+mod sides;
 mod spans;
 pub(crate) mod vocabulary;
 

@@ -58,8 +58,8 @@ pub(super) const MEANINGS: [(Meaning, &str); 13] = [
 ];
 
 /// What may stand before or after an axis to name its standard deviation.
-pub(super) const SIGMA_PREFIXES: &str = "sigma stddev stdev std sig sd ско скп s m";
-pub(super) const SIGMA_SUFFIXES: &str = "sigma stddev stdev std sd ско скп";
+pub(super) const SIGMA_PREFIXES: &str = "sigma stddev stdev std sig sd rms ско скп s m";
+pub(super) const SIGMA_SUFFIXES: &str = "sigma stddev stdev std sd rms ско скп";
 
 pub(super) const UNITS: [(Unit, &str); 11] = [
     (
@@ -72,7 +72,7 @@ pub(super) const UNITS: [(Unit, &str); 11] = [
     (Unit::Feet, "ft feet foot usft ftus sft ift"),
     (
         Unit::Degrees(1.0),
-        "deg degree degrees d dd dms dm grad degres grados gradi град градусы градуси гр г",
+        "deg degree degrees d dd dms dm grad degres grados gradi град градусы градуси гр г гг",
     ),
     (Unit::Degrees(0.9), "gon grads"),
     (
@@ -81,7 +81,10 @@ pub(super) const UNITS: [(Unit, &str); 11] = [
     ),
     (Unit::Minutes, "min minute minutes мин минуты хв"),
     (Unit::Seconds, "sec s second seconds sek сек с секунды"),
-    (Unit::Packed, "mmss ddmmss mmsss mmssss packed"),
+    (
+        Unit::Packed,
+        "mmss ddmmss mmsss mmssss packed ммсс ггммсс ммссс ммсссс",
+    ),
 ];
 
 /// Words that add nothing to a coordinate's name.

@@ -210,6 +210,7 @@ pub(crate) fn read(text: &str, packed: bool) -> Result<(f64, Option<Axis>), Angl
             Err(AngleError::Spelling)
         };
     }
+    let text = with_sign_after_decimals(text);
     let start = text.find(|c: char| c.is_ascii_digit() || c == '-' || c == '+');
     let (before, rest) = text.split_at(start.ok_or(AngleError::Spelling)?);
     let minus = rest.starts_with('-');
@@ -232,6 +233,20 @@ pub(crate) fn read(text: &str, packed: bool) -> Result<(f64, Option<Axis>), Angl
         if negative { -size } else { size },
         side.map(|(axis, _)| axis),
     ))
+}
+
+/// Catalogues print `10″.5` for `10.5″`.
+fn with_sign_after_decimals(text: String) -> String {
+    let moved = |(point, _): (usize, &str)| {
+        let (before, after) = text.split_at(point);
+        let sign = ["″", "′′", "''", "\"", "′", "'", "°"]
+            .into_iter()
+            .find(|sign| before.ends_with(sign))?;
+        let rest = after[1..].trim_start_matches(|c: char| c.is_ascii_digit());
+        let decimals = &after[..after.len() - rest.len()];
+        (decimals.len() > 1).then(|| [&before[..point - sign.len()], decimals, sign, rest].concat())
+    };
+    text.match_indices('.').find_map(moved).unwrap_or(text)
 }
 
 /// Splits off up to three numbers. Also tells whether any had a unit's sign, and what follows them.

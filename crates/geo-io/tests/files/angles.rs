@@ -178,3 +178,14 @@ fn hemispheres_count_wherever_their_columns_stand() {
     assert!(tidy(late, &world()).ends_with("\n-1.500000,-2.500000,S,W\n"));
     assert!(read("lat,lon,NS,EW\n-33.5,70.2,N,W\n", &world()).is_err());
 }
+
+#[test]
+fn russian_catalogues_spellings() {
+    let forms = [
+        "id;B;L\nA;55°30′18″,9;37°30′,75\n",
+        "id;B (ГГ.ММСС);L (ГГ.ММСС)\nA;55,30189;37,3045\n",
+    ];
+    check(&world(), &[[37.5125, 55.50525, NONE]], &forms);
+    let refusal = read("lat_dms,lon_dms\n55.3018,37.3045\n", &world()).unwrap_err();
+    assert!(refusal.to_string().contains("--angles packed"));
+}

@@ -175,13 +175,13 @@ fn problem<'a>(
             equations.push(
                 &[residual],
                 &slopes,
-                Weight::Relative(1.0 / station.variance(2, 2)),
+                Weight::Relative(1.0 / station.variance(2, 2, false)),
             );
         }
     };
     let loosest = stations
         .iter()
-        .map(|station| station.variance(2, 2))
+        .map(|station| station.variance(2, 2, false))
         .fold(0.0, f64::max);
     let problem = Problem::new(NAMES, model)
         .exclude(excluded)

@@ -46,16 +46,19 @@ impl Station {
     }
 
     /// The variance of both sides together between two axes; 1 on the diagonal if none is stated.
-    pub(super) fn variance(&self, row: usize, column: usize) -> f64 {
+    /// `swapped` says that the grid's file, and so its accuracy, gives north first.
+    pub(super) fn variance(&self, row: usize, column: usize, swapped: bool) -> f64 {
         let diagonal = f64::from(row == column);
-        let part = |accuracy: &Accuracy| match accuracy {
+        let part = |(accuracy, [row, column]): (&Accuracy, [usize; 2])| match accuracy {
             Accuracy::Weight(weight) => Some(diagonal / weight),
             Accuracy::Sigmas(sigmas) => Some(diagonal * sigmas[row].0 * sigmas[row].0.abs()),
             Accuracy::Covariance(covariance) => Some(covariance[row][column]),
             _ => None,
         };
+        let on_grid = [row, column].map(|axis| if swapped && axis < 2 { 1 - axis } else { axis });
         self.accuracies
             .iter()
+            .zip([[row, column], on_grid])
             .filter_map(part)
             .reduce(|a, b| a + b)
             .unwrap_or(diagonal)

@@ -1,8 +1,9 @@
 //! The expected parameters are EPSG's.
 
 use fastrand::Rng;
-use geo_crs::fit::{Calibration, GridKind, Solution};
+use geo_crs::fit::{Calibration, ControlPoint, GridKind, Mark, MarkAccuracy, Solution};
 use geo_datum::Convention;
+use geo_ellipsoid::Metres;
 
 use super::{
     Point, around, assert_parameters, check_sigmas, control, left_out, miss, noisy, projected,
@@ -185,6 +186,32 @@ fn blunders_do_not_hide_each_other() {
     let mut seen = survey.seen(0.005);
     (seen[3][0], seen[6][1]) = (seen[3][0] + 1.0, seen[6][1] - 1.0);
     assert_eq!(left_out(&survey.solve(&[], &seen)), ["P3", "P6"]);
+}
+
+#[test]
+fn sigmas_follow_a_north_first_grids_columns() {
+    let survey = Survey::new(25833, [15.0, 60.0], 100.0);
+    let seen = survey.seen(0.005);
+    let sigma0 = |order: [usize; 2]| {
+        let point = |(&gnss, grid): (&Point, &Point)| {
+            let [first, second] = order.map(|axis| Metres([0.002, 0.05][axis]));
+            let mark = Mark::new(order.map(|axis| grid[axis]), None);
+            ControlPoint::new(
+                "",
+                gnss,
+                mark.with_accuracy(MarkAccuracy::Xyz([first, second, second])),
+            )
+        };
+        let points = survey.gnss.iter().zip(&seen).map(point);
+        survey
+            .calibration
+            .solve(points)
+            .unwrap()
+            .record()
+            .sigma0
+            .unwrap()
+    };
+    assert!((sigma0([0, 1]) - sigma0([1, 0])).abs() < 1e-4);
 }
 
 #[test]

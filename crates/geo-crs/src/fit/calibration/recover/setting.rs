@@ -135,7 +135,8 @@ impl Setting {
                 };
                 let (known, covariance) = (
                     setting.on_grid(station),
-                    [(0, 0), (0, 1), (0, 1), (1, 1)].map(|(i, j)| station.variance(i, j)),
+                    [(0, 0), (0, 1), (0, 1), (1, 1)]
+                        .map(|(i, j)| station.variance(i, j, setting.swapped)),
                 );
                 equations.push(
                     &[image[0] - known[0], image[1] - known[1]],
