@@ -1,4 +1,9 @@
-#![doc = include_str!("../README.md")]
+// The README's examples fit.
+#![cfg_attr(feature = "fit", doc = include_str!("../README.md"))]
+#![cfg_attr(
+    not(feature = "fit"),
+    doc = "Named coordinate systems, and pipelines between them."
+)]
 
 mod area;
 mod crs;

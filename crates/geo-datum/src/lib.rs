@@ -1,4 +1,9 @@
-#![doc = include_str!("../README.md")]
+// The README's examples fit.
+#![cfg_attr(feature = "fit", doc = include_str!("../README.md"))]
+#![cfg_attr(
+    not(feature = "fit"),
+    doc = "Helmert, affine and differential transformations."
+)]
 
 mod affine;
 mod differential;
