@@ -88,17 +88,29 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
 
 /// A warning if some of the first points lie where the system is not used.
 pub(crate) fn outside_area(crs: &Crs, points: impl Iterator<Item = [f64; 3]>) -> Option<String> {
-    let inside: Vec<bool> = points
-        .take(TESTED_POINTS)
-        .map(|point| crs.is_plausible(point))
+    let tested: Vec<_> = points.take(TESTED_POINTS).collect();
+    let strays: Vec<_> = tested
+        .iter()
+        .filter(|&&point| !crs.is_plausible(point))
         .collect();
-    let outside = inside.iter().filter(|&&inside| !inside).count();
+    let &&[east, north, height] = strays.first()?;
+    let lacks = |zone: &u8| crs.is_plausible([east + 1e6 * f64::from(*zone), north, height]);
+    let has_six_digits = crs.kind() == CrsKind::Projected && (1e5..1e6).contains(&east);
+    let remedy = match (1..=120)
+        .find(|zone| has_six_digits && lacks(zone) && crs.name().ends_with(&format!("zone {zone}")))
+    {
+        Some(zone) => format!(
+            "the eastings seem to lack their leading {zone}, so add it or name the system without a prefix"
+        ),
+        None => "check the system and the order of the columns".into(),
+    };
     let area = crs
         .area()
         .map(|area| format!(", {area}"))
         .unwrap_or_default();
-    (outside > 0).then(|| format!(
-        "{outside} of the first {} points lie outside the area of {crs}{area}; check the system and the order of the columns",
-        inside.len()
+    Some(format!(
+        "{} of the first {} points lie outside the area of {crs}{area}; {remedy}",
+        strays.len(),
+        tested.len()
     ))
 }

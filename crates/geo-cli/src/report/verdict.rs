@@ -108,6 +108,12 @@ pub(super) fn of(record: &FitRecord) -> Verdict {
             headline,
             "Check the suspect coordinates. Correct them, or fit again with --reject.",
         )
+    } else if record.dof == 0 && !failed_checks.is_empty() {
+        (
+            "bad",
+            "The check points contradict this fit.".into(),
+            "Do not use this result. Put the check points into the fit, and see which are suspect.",
+        )
     } else if record.dof == 0 || untested {
         (
             "doubtful",

@@ -147,3 +147,13 @@ fn geojson_names_no_system_whose_angles_are_grads() {
     );
     assert!(!std::fs::read_to_string(path).unwrap().contains("4807"));
 }
+
+#[test]
+fn an_easting_without_its_zone_is_diagnosed() {
+    let said = succeed(
+        &words("convert --from sk42/gk7 --to sk42"),
+        "n,e\n6097788,436122\n",
+    )
+    .stderr;
+    assert!(said.contains("lack their leading 7"), "{said}");
+}

@@ -192,3 +192,20 @@ fn a_pairs_sides_need_not_both_be_numbered() {
         assert!((shift - 5.0).abs() < 1e-9, "{pairs}");
     }
 }
+
+#[test]
+fn check_points_disprove_a_fit_that_has_no_redundancy() {
+    let mirrored = "id,x1,y1,x2,y2\nA,0,0,0,0\nB,90,0,0,90\nC,0,50,50,0\n";
+    let fit = json("fit --exclude C", mirrored);
+    assert!(
+        fit["warnings"]
+            .to_string()
+            .contains("miss by up to 100.000 m")
+    );
+}
+
+#[test]
+fn a_small_angle_model_names_a_rotation_that_is_too_large() {
+    let half_turn = "x1,y1,z1,x2,y2,z2\n0,0,0,0,0,0\n9,0,0,-9,0,0\n0,9,0,0,-9,0\n0,0,2,0,0,2\n";
+    assert!(fail(1, &words("fit --model bursa-wolf"), half_turn).contains("helmert"));
+}

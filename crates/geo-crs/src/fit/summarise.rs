@@ -84,7 +84,7 @@ impl FitRecord {
         }
     }
 
-    pub(super) fn set_points(&mut self, points: Vec<PointRecord>) {
+    pub(super) fn set_points(&mut self, mut points: Vec<PointRecord>) {
         let dimension = self.translation.len();
         let distance = |point: &PointRecord| {
             (0..dimension)
@@ -94,6 +94,29 @@ impl FitRecord {
         };
         let placed = points.iter().filter(|point| point.position_is_used());
         self.control_radius = Metres(placed.map(distance).fold(0.0, f64::max));
+
+        // With no redundancy there is no test, but a miss of a thousandth of the way needs none.
+        let scale = self.matrix[0]
+            .iter()
+            .fold(0.0, |length, &part| part.hypot(length));
+        let mut failed = Vec::new();
+        for point in &mut points {
+            let way = distance(point).max(self.control_radius.0) * scale;
+            let miss = point.residual[0].hypot(point.residual[1]);
+            if let Some(test) = &mut point.position_test
+                && test.role == Role::Check
+                && test.p_value.is_none()
+                && miss > (1e-3 * way).max(0.1)
+            {
+                (test.suspect, point.suspect) = (true, true);
+                failed.push(miss);
+            }
+        }
+        if let Some(worst) = failed.into_iter().reduce(f64::max) {
+            self.warnings.push(format!(
+                "check points miss by up to {worst:.3} m, so the fit or they are wrong; put them into the fit, which may show swapped axes"
+            ));
+        }
         self.points = points;
     }
 

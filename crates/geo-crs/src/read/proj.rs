@@ -15,6 +15,12 @@ pub(super) fn read(text: &str) -> Result<Reading, CrsError> {
         return Err(bad_value("type", &kind, "write +type=crs or leave it out"));
     }
     if let Some(init) = keys.take("init") {
+        if keys.take("towgs84").is_some() {
+            return Err(CrsError::invalid(
+                "+towgs84 cannot be added to +init",
+                "give the EPSG code alone, and the seven parameters as the datum shift",
+            ));
+        }
         keys.finish("+init")?;
         let code = epsg_code(&init).ok_or_else(|| bad_value("init", &init, "give an EPSG code"))?;
         let (mut definition, note) = by_code(code)?;
@@ -28,6 +34,8 @@ pub(super) fn read(text: &str) -> Result<Reading, CrsError> {
             "add +proj=longlat, geocent, tmerc, utm or lcc",
         )
     })?;
+    let has_second_parallel = keys.0.iter().any(|(key, _)| key == "lat_2");
+    let has_origin = keys.0.iter().any(|(key, _)| key == "lat_0");
     let coordinates = coordinates(&method, &mut keys)?;
     let mut definition = Definition::new(datum(&mut keys)?, coordinates);
     definition.name = title.unwrap_or_default();
@@ -59,7 +67,11 @@ pub(super) fn read(text: &str) -> Result<Reading, CrsError> {
         })?,
     };
     keys.finish(&format!("+proj={method}"))?;
-    Ok((definition, None))
+    let is_doubtful = matches!(coordinates, Coordinates::Lambert { origin, parallels }
+        if !has_second_parallel && (!has_origin || origin.latitude != parallels[0]));
+    let note = "+lat_2 and a missing +lat_0 are taken equal to +lat_1, as by the proj program; \
+                cs2cs and GDAL may take them as 0, so write both out";
+    Ok((definition, is_doubtful.then(|| note.into())))
 }
 
 fn coordinates(method: &str, keys: &mut Keys) -> Result<Coordinates, CrsError> {
@@ -70,7 +82,9 @@ fn coordinates(method: &str, keys: &mut Keys) -> Result<Coordinates, CrsError> {
             origin: origin(keys, 0.0)?,
         },
         "utm" => {
-            let text = keys.take("zone").unwrap_or_default();
+            let text = (keys.take("zone")).ok_or_else(|| {
+                CrsError::invalid("+proj=utm has no +zone", "add one from 1 to 60")
+            })?;
             let zone = text.parse().ok().filter(|zone| (1..=60).contains(zone));
             let zone = zone
                 .ok_or_else(|| bad_value("zone", &text, "+proj=utm needs a +zone from 1 to 60"))?;
@@ -82,7 +96,11 @@ fn coordinates(method: &str, keys: &mut Keys) -> Result<Coordinates, CrsError> {
                         "write +south alone, or leave it out",
                     ));
                 }
-                south => Coordinates::utm(zone, south.is_some()),
+                Some(_) => Coordinates::utm(zone, true),
+                None => {
+                    keys.take("north");
+                    Coordinates::utm(zone, false)
+                }
             }
         }
         "lcc" => {
@@ -135,7 +153,13 @@ fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
             horizontal: None,
         });
     }
-    if keys.take("nadgrids").is_some() {
+    if let Some(grids) = keys.take("nadgrids") {
+        if grids == "@null" {
+            return Err(CrsError::unsupported(
+                "+nadgrids=@null",
+                "leave it out, and ask for no datum shift",
+            ));
+        }
         return Err(CrsError::unsupported(
             "a shift by grid file (+nadgrids)",
             "use +towgs84 or an EPSG code",

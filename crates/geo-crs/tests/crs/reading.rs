@@ -245,3 +245,16 @@ fn search_puts_the_plain_answer_first() {
             .any(|shift| shift.code() == 5044)
     );
 }
+
+#[test]
+fn a_cone_that_programs_read_differently_gets_a_note() {
+    let has_note = |keys| {
+        crs(&format!("+proj=lcc +datum=WGS84 +lat_1=50 {keys}"))
+            .note()
+            .is_some()
+    };
+    assert_eq!(
+        ["", "+lat_0=45", "+lat_0=50", "+lat_2=50"].map(has_note),
+        [true, true, false, false]
+    );
+}

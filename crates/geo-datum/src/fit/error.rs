@@ -105,6 +105,9 @@ pub enum FitError {
         scale: Ppm,
         shift: Metres,
     },
+    /// A model with a small-angle matrix was given a rotation of more than a right angle.
+    #[error("the points are turned too far for a small-angle matrix; use the helmert model")]
+    TurnedTooFar,
     /// The differential formulas were given a point that is not on the Earth, or is at a pole.
     #[error(
         "the differential method needs geodetic or geocentric positions up to 89° of latitude; name both systems, or use the svd method"

@@ -215,6 +215,10 @@ impl Estimator {
         };
         let setup = Setup { model, ..setup };
         let screening = self.screen(&setup, alpha)?;
+        let is_small_angle = matches!(model, Model::BursaWolf | Model::MolodenskyBadekas);
+        if is_small_angle && screening.result.state().scales.min() <= 0.0 {
+            return Err(FitError::TurnedTooFar);
+        }
         if setup.fixed.is_empty() {
             let noise = screening.result.scatter().unwrap_or(0.0)
                 / screening.result.state().matrix.column(0).norm();

@@ -185,6 +185,23 @@ impl Guess<'_> {
         if signs == [true, false, false] || signs[1..] == [true, true] {
             return Some(true);
         }
+        if !sample.is_integral(first) && geodetic && run.len() > 3 {
+            // Names such as 1.1 and 1.2 show by the area, or are suspect for their few digits.
+            let [as_coordinate, as_name] =
+                [first, second].map(|column| self.plausibility(column, system));
+            let is_short = |column| {
+                sample.all(column, |cell| {
+                    cell.split(['.', ','])
+                        .nth(1)
+                        .is_none_or(|decimals| decimals.len() < 3)
+                })
+            };
+            let is_suspect = as_name == as_coordinate
+                && is_short(first)
+                && !is_short(second)
+                && !is_short(third);
+            return (!is_suspect).then_some(as_name > as_coordinate && is_short(first));
+        }
         if !sample.is_integral(first) {
             // Names such as 1.1 and 1.2 before grid coordinates.
             return Some(

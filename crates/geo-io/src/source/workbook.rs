@@ -79,8 +79,15 @@ fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<u8>, Option<Stri
             |book, name, text| {
                 // Cell by cell, since one stray cell far away would make the sheet's range huge.
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-                while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                    text.push(cell.get_position(), &cell.get_value().clone().into())?;
+                while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                    // Scripts write formulas without computing them, and those are no blanks.
+                    let value = match cell.value.into() {
+                        Data::Empty if cell.formula.is_some() => {
+                            Data::String("#formula with no saved value".into())
+                        }
+                        value => value,
+                    };
+                    text.push(cell.pos, &value)?;
                 }
                 Ok(())
             },

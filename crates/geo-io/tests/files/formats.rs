@@ -81,6 +81,33 @@ fn a_workbook_gives_its_first_sheet_with_points() {
 }
 
 #[test]
+fn a_formula_with_no_saved_value_is_no_blank() {
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet().set_formula_result_default("");
+    sheet.write_row(0, 0, ["e", "n", "h"]).unwrap();
+    sheet.write_row(1, 0, [1.5, 2.5]).unwrap();
+    sheet.write_formula(1, 2, "=100+50").unwrap();
+    let bytes = book.save_to_buffer().unwrap();
+    // As saved, the formula's value is an empty text, which is a blank.
+    assert!(read(&bytes, &SystemHint::plain()).unwrap().coordinates()[0][2].is_nan());
+
+    let mut saved = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut untyped = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..saved.len() {
+        let entry = saved.by_index(index).unwrap();
+        untyped
+            .start_file(entry.name().unwrap(), SimpleFileOptions::default())
+            .unwrap();
+        let xml = std::io::read_to_string(entry)
+            .unwrap()
+            .replace(r#" t="str""#, "");
+        untyped.write_all(xml.as_bytes()).unwrap();
+    }
+    let error = read(untyped.finish().unwrap().into_inner(), &SystemHint::plain()).unwrap_err();
+    assert!(error.to_string().contains("no saved value"), "{error}");
+}
+
+#[test]
 fn a_far_cell_is_refused_without_filling_the_sheet() {
     let mut book = Workbook::new();
     book.add_worksheet()

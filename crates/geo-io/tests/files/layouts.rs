@@ -211,3 +211,18 @@ fn a_description_runs_to_the_end_of_the_line() {
         "id,x,y,z,column5\n1,10.5,20.5,3.5,iron  pipe\n2,11.5,21.5,3.5,\n3,12.5,22.5,3.5,nail\n"
     );
 }
+
+#[test]
+fn dotted_names_are_not_taken_for_latitudes() {
+    let (rows, world) = (
+        "1.1 55.1234 38.2345 100\n1.2 55.2234 38.3345 101\n",
+        SystemHint::geodetic(geo_io::AxisOrder::NorthEast),
+    );
+    assert!(read(rows, &world).is_err());
+    let near = world.with_area(|[lon, lat]| (36.0..42.0).contains(&lon) && lat > 40.0);
+    check(
+        &near,
+        &[[38.2345, 55.1234, 100.0], [38.3345, 55.2234, 101.0]],
+        &[rows],
+    );
+}
