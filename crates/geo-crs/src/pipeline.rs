@@ -162,12 +162,16 @@ impl Pipeline {
 
     /// As [`forward_batch`](Self::forward_batch), and counts the points outside the shift's area.
     pub fn forward_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
-        let outside = AtomicUsize::new(0);
-        let result = convert_batch(&self.forward, points.into(), Some(&outside));
-        BatchOutcome {
-            result,
-            outside: outside.into_inner(),
-        }
+        counting(&self.forward, points.into())
+    }
+}
+
+pub(crate) fn counting(stages: &[Stage], points: Batch<'_>) -> BatchOutcome {
+    let outside = AtomicUsize::new(0);
+    let result = convert_batch(stages, points, Some(&outside));
+    BatchOutcome {
+        result,
+        outside: outside.into_inner(),
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) fn must_swap(way: &Way<'_>, input: &PointStream) -> bool {
     let lie_inside = |swap: bool| {
         let order = |&[a, b, c]: &[f64; 3]| if swap { [b, a, c] } else { [a, b, c] };
         let mut points: Vec<_> = input.head_points().iter().map(order).collect();
-        2 * way.run(&mut points) < points.len()
+        2 * way.run(&mut points).outside < points.len()
     };
     // East, north and up are right-handed at both ends, so a mirror shows that x is north.
     let shows_north = way.from.names == AxisNames::Xyz

@@ -24,7 +24,8 @@ pub(super) fn warning(way: &Way<'_>, head: &[[f64; 3]]) -> Option<String> {
     let level = from.ellipsoid().to_geodetic(centroid).ok()?.height().0;
     let [low, high] = [0.0, level / from.height_unit().0].map(|height| {
         let mut points: Vec<_> = head.iter().map(|&[a, b, _]| [a, b, height]).collect();
-        way.run(&mut points);
+        // A point that fails becomes NaN, which the maximum below passes over.
+        let _ = way.run(&mut points);
         points
     });
     let distance = |(low, high): (&[f64; 3], &[f64; 3])| {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Args;
 use geo_crs::fit::{AxisNames, FitRecord, Frame, Solution};
-use geo_crs::{Batch, Crs};
+use geo_crs::{Batch, BatchOutcome, Crs};
 use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, PointStream, SystemHint};
 
@@ -70,12 +70,11 @@ struct Way<'a> {
 
 impl Way<'_> {
     /// Moves the points, and counts those that lie far outside the control area.
-    fn run(&self, points: &mut [[f64; 3]]) -> usize {
-        let batch = Batch::from(points);
+    fn run<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
         if self.inverse {
-            self.solution.inverse_batch_counting(batch).outside
+            self.solution.inverse_batch_counting(points)
         } else {
-            self.solution.forward_batch_counting(batch).outside
+            self.solution.forward_batch_counting(points)
         }
     }
 }
@@ -190,11 +189,7 @@ impl Apply {
                 }
                 self.add_sigmas(&solution, block, added);
                 convert_block(block, |batch| {
-                    let outcome = if self.inverse {
-                        solution.inverse_batch_counting(batch)
-                    } else {
-                        solution.forward_batch_counting(batch)
-                    };
+                    let outcome = way.run(batch);
                     outside.fetch_add(outcome.outside, Ordering::Relaxed);
                     outcome.result
                 });

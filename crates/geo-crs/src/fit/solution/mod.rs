@@ -4,14 +4,12 @@ mod accuracy;
 mod consistency;
 mod datum_shift;
 
-use std::sync::atomic::AtomicUsize;
-
 use geo_datum::Affine;
 use geo_ellipsoid::{Batch, BatchError, Metres};
 
 use super::calibration::CalibrationErrors;
 use super::{FitRecord, Frame, SolutionError};
-use crate::pipeline::{convert, convert_batch};
+use crate::pipeline::{convert, convert_batch, counting};
 use crate::stage::{Stage, Watch};
 use crate::{BatchOutcome, Crs, CrsKind, Pipeline, PointError, Shift};
 use consistency::{affine_of, damaged};
@@ -204,14 +202,5 @@ impl Solution {
     /// As [`inverse_batch`](Self::inverse_batch), and counts the points far outside the control area.
     pub fn inverse_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
         counting(&self.inverse, points.into())
-    }
-}
-
-fn counting(stages: &[Stage], points: Batch<'_>) -> BatchOutcome {
-    let outside = AtomicUsize::new(0);
-    let result = convert_batch(stages, points, Some(&outside));
-    BatchOutcome {
-        result,
-        outside: outside.into_inner(),
     }
 }
