@@ -4,110 +4,34 @@ Each table is tab-separated and sorted by its first column, which the library se
 Values are converted to degrees, metres, arc-seconds and parts per million, and otherwise unchanged.
 """
 
-import math
 import sqlite3
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from collections.abc import Iterable
 from pathlib import Path
 
-from pyproj.datadir import get_data_dir
-
-Cell = str | int | float | None
-Row = Sequence[Cell]
-
-DB = sqlite3.connect(f"file:{get_data_dir()}/proj.db?mode=ro", uri=True)
-DB.row_factory = sqlite3.Row
+from database import (
+    CONVERSIONS,
+    DATUMS,
+    DB,
+    ELLIPSOIDS,
+    EXTENTS,
+    GEODETIC,
+    GREENWICH_TWIN,
+    PROJECTED,
+    UNITS,
+    Row,
+    area_of,
+    degrees,
+    epsg,
+    meridian,
+    text,
+    used_areas,
+)  # fmt: skip
+from shifts import shifts
 
 TRANSVERSE_MERCATOR, SOUTH_ORIENTATED = 9807, 9808
 LAMBERT = {9801, 9802, 1051, 1102}
-COORDINATE_FRAME = {1032, 1056, 1066, 9607, 9636}
-TIME_DEPENDENT = {1053, 1056}
-LONGITUDE_ROTATION, SEXAGESIMAL, PARIS = 9601, 9110, 8903
-UNKNOWN_ACCURACY = 999
-
-# Metres, arc-seconds or parts per million (per year, for rates) in each unit that shifts use.
-SHIFT_UNITS = {
-    9001: "1", 1025: "0.001", 1033: "0.01", 1042: "1", 1027: "0.001", 1034: "0.01",
-    9104: "1", 1031: "0.001", 9113: "0.324", 1043: "1", 1032: "0.001",
-    9109: repr(0.648 / math.pi), 9101: repr(648000 / math.pi),
-    9202: "1", 1028: "0.001", 1041: "1", 1030: "0.001", 9201: "1000000",
-}  # fmt: skip
-
-
-def epsg(table: str) -> dict[int, sqlite3.Row]:
-    return {int(row["code"]): row for row in DB.execute(f"select * from {table} where auth_name = 'EPSG'")}
-
-
-UNITS, EXTENTS, DATUMS = epsg("unit_of_measure"), epsg("extent"), epsg("geodetic_datum")
-GEODETIC, PROJECTED = epsg("geodetic_crs"), epsg("projected_crs")
-CONVERSIONS, HELMERTS = epsg("conversion"), epsg("helmert_transformation")
-OTHERS, MERIDIANS, ELLIPSOIDS = epsg("other_transformation"), epsg("prime_meridian"), epsg("ellipsoid")
-
-
-def degrees(value: float, unit: int) -> float:
-    if unit == SEXAGESIMAL:
-        whole, fraction = f"{abs(value):.12f}".split(".")
-        seconds = Decimal(f"{fraction[2:4]}.{fraction[4:]}")
-        return math.copysign(float(int(whole) + Decimal(fraction[:2]) / 60 + seconds / 3600), value)
-    per_unit = {9102: Decimal(1), 9122: Decimal(1), 9105: Decimal("0.9"), 9104: 1 / Decimal(3600)}
-    return float(Decimal(repr(value)) * per_unit[unit])
-
-
-def meridian(datum: int) -> float:
-    row = MERIDIANS[DATUMS[datum]["prime_meridian_code"]]
-    # EPSG rounds Paris to 1e-7 grad, which is 0.3 mm; PROJ takes its sexagesimal value, and so do we.
-    return degrees(2.2014025, SEXAGESIMAL) if row["code"] == PARIS else degrees(row["longitude"], row["uom_code"])
-
-
-def width(area: int) -> float:
-    span: float = EXTENTS[area]["east_lon"] - EXTENTS[area]["west_lon"]
-    return span if span >= 0 else span + 360
-
-
-def widest_areas() -> dict[tuple[str, int], int]:
-    areas = defaultdict(list)
-    for row in DB.execute("select * from usage where object_auth_name = 'EPSG' and extent_auth_name = 'EPSG'"):
-        if EXTENTS[row["extent_code"]]["west_lon"] is not None:
-            areas[row["object_table_name"], row["object_code"]].append(row["extent_code"])
-    return {
-        key: max(codes, key=lambda a: (width(a) * (EXTENTS[a]["north_lat"] - EXTENTS[a]["south_lat"]), a))
-        for key, codes in areas.items()
-    }
-
-
-AREAS = widest_areas()
-used_areas: set[int] = set()
-
-
-def area_of(table: str, code: int) -> int | None:
-    area = AREAS.get((table, code))
-    if area is not None:
-        used_areas.add(area)
-    return area
-
-
-def datum_ends(operation: sqlite3.Row) -> tuple[int, int] | None:
-    ends = [GEODETIC.get(operation[f"{end}_crs_code"]) for end in ("source", "target")]
-    return (ends[0]["datum_code"], ends[1]["datum_code"]) if ends[0] and ends[1] else None
-
-
-def meridian_changes() -> dict[int, tuple[int, int]]:
-    """The longitude rotations that only move a datum's prime meridian to Greenwich, with their ends."""
-    changes = {}
-    for code, row in OTHERS.items():
-        ends = datum_ends(row)
-        if ends and row["method_code"] == LONGITUDE_ROTATION and not row["deprecated"]:
-            turn = degrees(row["param1_value"], row["param1_uom_code"])
-            if abs(turn - meridian(ends[0])) < 1e-8 and meridian(ends[1]) == 0:
-                changes[code] = ends
-    return changes
-
-
-MERIDIAN_CHANGES = meridian_changes()
-GREENWICH_TWIN = dict(MERIDIAN_CHANGES.values())
-
 
 def datums() -> Iterable[Row]:
     ensembles = {r["member_code"]: r["ensemble_code"] for r in DB.execute("select * from geodetic_datum_ensemble_member")}
@@ -174,67 +98,6 @@ def conversions() -> Iterable[Row]:
         if method == SOUTH_ORIENTATED and (cells[3] or cells[4]):
             raise ValueError(f"conversion {code} has a false origin, whose sign needs reversing")
         yield code, "L" if method in LAMBERT else "T", *cells
-
-
-def seven(row: sqlite3.Row, prefix: str) -> list[float]:
-    groups = [("translation", ["tx", "ty", "tz"]), ("rotation", ["rx", "ry", "rz"]), ("scale_difference", ["scale_difference"])]
-    return [
-        float(Decimal(repr(row[prefix + name])) * Decimal(SHIFT_UNITS[row[f"{prefix}{group}_uom_code"]]))
-        if row[prefix + name] else 0.0
-        for group, names in groups for name in names
-    ]  # fmt: skip
-
-
-def superseded() -> set[int]:
-    """Helmert shifts that EPSG has replaced by another for the same datums and area."""
-    found = set()
-    for row in DB.execute("select * from supersession where superseded_table_name = 'helmert_transformation'"):
-        old, new = HELMERTS.get(row["superseded_code"]), HELMERTS.get(row["replacement_code"])
-        if old and new and not new["deprecated"] and datum_ends(old) == datum_ends(new):
-            if len({AREAS.get(("helmert_transformation", r["code"])) for r in (old, new)}) == 1:
-                found.add(old["code"])
-    return found
-
-
-def shifts() -> Iterable[Row]:
-    replaced = superseded()
-
-    def head(table: str, row: sqlite3.Row, ends: tuple[int, int]) -> Row:
-        status = "D" if row["deprecated"] else "S" if row["code"] in replaced else ""
-        accuracy = None if row["accuracy"] == UNKNOWN_ACCURACY else row["accuracy"]
-        frames = [GREENWICH_TWIN.get(end, end) for end in ends]
-        return row["code"], *frames, row["name"], status, accuracy, area_of(table, row["code"])
-
-    for row in HELMERTS.values():
-        if ends := datum_ends(row):
-            if meridian(ends[0]) or meridian(ends[1]) or abs(seven(row, "")[6]) > 1e5:
-                if not row["deprecated"]:
-                    raise ValueError(f"shift {row['code']} is not from Greenwich, or has an odd scale")
-                yield *head("helmert_transformation", row, ends), "other", "parameters withdrawn as wrong"
-                continue
-            convention = "CF" if row["method_code"] in COORDINATE_FRAME else "PV"
-            rates = seven(row, "rate_") if row["method_code"] in TIME_DEPENDENT else []
-            pivot = [row[p] * UNITS[row["pivot_uom_code"]]["conv_factor"] for p in ("px", "py", "pz") if row[p] is not None]
-            lists = [",".join(map(text, values)) for values in (seven(row, ""), pivot, rates)]
-            yield *head("helmert_transformation", row, ends), convention, *lists, row["epoch"] or None
-    for row in epsg("grid_transformation").values():
-        if (ends := datum_ends(row)) and ends[0] != ends[1] and not row["deprecated"]:
-            yield *head("grid_transformation", row, ends), "grid", row["grid_name"]
-    for code, row in OTHERS.items():
-        if (ends := datum_ends(row)) and not row["deprecated"]:
-            method = ("meridian",) if code in MERIDIAN_CHANGES else ("other", row["method_name"])
-            yield *head("other_transformation", row, ends), *method
-    for code, row in epsg("concatenated_operation").items():
-        if (ends := datum_ends(row)) and not row["deprecated"]:
-            query = "select step_code from concatenated_operation_step where operation_auth_name = 'EPSG' and operation_code = ?"
-            steps = [str(r[0]) for r in DB.execute(query + " order by step_number", [code])]
-            yield *head("concatenated_operation", row, ends), "chain", ",".join(steps)
-
-
-def text(cell: Cell) -> str:
-    if isinstance(cell, float):
-        return repr(cell + 0.0).removesuffix(".0")
-    return "" if cell is None else " ".join(str(cell).split())
 
 
 def main(directory: Path) -> None:

@@ -1,0 +1,173 @@
+"""The table of datum shifts."""
+
+import math
+import sqlite3
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+import contradictions
+from database import (
+    AREAS,
+    DATUMS,
+    DB,
+    EXTENTS,
+    GREENWICH_TWIN,
+    HELMERTS,
+    LONGITUDE_ROTATION,
+    MERIDIAN_CHANGES,
+    OTHERS,
+    UNITS,
+    Row,
+    area_of,
+    datum_ends,
+    degrees,
+    epsg,
+    meridian,
+    text,
+)  # fmt: skip
+
+COORDINATE_FRAME = {1032, 1056, 1066, 9607, 9636}
+TIME_DEPENDENT = {1053, 1056}
+NTV2, GEOGRAPHIC_OFFSETS = 9615, 9619
+UNKNOWN_ACCURACY = 999
+# The metres that a plate moves in decades. A coarser shift holds at any epoch.
+PLATE_DRIFT = 1.0
+# The kinds of grid that the library applies, by PROJ's name for the method.
+GRID_KINDS = {"hgridshift": "bilinear", "gridshift": "biquadratic", "geocentricoffset": "geocentric"}
+
+# Metres, arc-seconds or parts per million (per year, for rates) in each unit that shifts use.
+SHIFT_UNITS = {
+    9001: "1", 1025: "0.001", 1033: "0.01", 1042: "1", 1027: "0.001", 1034: "0.01",
+    9104: "1", 1031: "0.001", 9113: "0.324", 1043: "1", 1032: "0.001",
+    9109: repr(0.648 / math.pi), 9101: repr(648000 / math.pi),
+    9202: "1", 1028: "0.001", 1041: "1", 1030: "0.001", 9201: "1000000",
+}  # fmt: skip
+
+
+TABLES = {name: epsg(name) for name in ("helmert_transformation", "grid_transformation")}
+DYNAMIC = {code for code, row in DATUMS.items() if row["frame_reference_epoch"]}
+
+
+class Entry(NamedTuple):
+    """The columns after the code, the datums, the name, the status, the accuracy and the area."""
+
+    method: str
+    detail: str = ""
+    pivot: str = ""
+    rates: str = ""
+    epoch: float | None = None
+    # The metres by which other shifts contradict it.
+    contradiction: int | None = None
+    # 1 if it holds at one epoch only: it has no rates, and only one of its datums moves with a plate.
+    drifts: int | None = None
+    grid_kind: str = ""
+    # 1 if the file that PROJ publishes runs the other way.
+    grid_reversed: int | None = None
+
+
+def listed(values: Iterable[float]) -> str:
+    return ",".join(map(text, values))
+
+
+def seven(row: sqlite3.Row, prefix: str) -> list[float]:
+    groups = [("translation", ["tx", "ty", "tz"]), ("rotation", ["rx", "ry", "rz"]), ("scale_difference", ["scale_difference"])]
+    return [
+        float(Decimal(repr(row[prefix + name])) * Decimal(SHIFT_UNITS[row[f"{prefix}{group}_uom_code"]]))
+        if row[prefix + name] else 0.0
+        for group, names in groups for name in names
+    ]  # fmt: skip
+
+
+def pivot(row: sqlite3.Row) -> list[float]:
+    return [row[p] * UNITS[row["pivot_uom_code"]]["conv_factor"] for p in ("px", "py", "pz") if row[p] is not None]
+
+
+def accuracy(row: sqlite3.Row) -> float | None:
+    return None if row["accuracy"] == UNKNOWN_ACCURACY else row["accuracy"]
+
+
+def superseded() -> set[int]:
+    """Shifts that EPSG has replaced by another of their kind, for the same datums and area."""
+    found = set()
+    for table, rows in TABLES.items():
+        for row in DB.execute("select * from supersession where superseded_table_name = ?", [table]):
+            old, new = rows.get(row["superseded_code"]), rows.get(row["replacement_code"])
+            if not old or not new or new["deprecated"]:
+                continue
+            if len({(datum_ends(r), AREAS.get((table, r["code"]))) for r in (old, new)}) == 1:
+                found.add(old["code"])
+    return found
+
+
+def contradicted() -> dict[int, float]:
+    current = []
+    for code, row in HELMERTS.items():
+        ends, area = datum_ends(row), AREAS.get(("helmert_transformation", code))
+        if ends and area and not row["deprecated"]:
+            values = seven(row, "")
+            if row["method_code"] in COORDINATE_FRAME:
+                values[3:6] = [-turn for turn in values[3:6]]
+            west, south, east, north = (EXTENTS[area][side] for side in ("west_lon", "south_lat", "east_lon", "north_lat"))
+            current.append(contradictions.Shift(code, ends, accuracy(row), (west, south, east, north), values, pivot(row)))
+    members = {row["member_code"] for row in DB.execute("select * from geodetic_datum_ensemble_member")}
+    itrf = {code for code, row in DATUMS.items() if row["name"].startswith("International Terrestrial")}
+    return contradictions.contradicted(current, members | itrf)
+
+
+def helmert(row: sqlite3.Row, ends: tuple[int, int], contradiction: float | None) -> Entry:
+    if meridian(ends[0]) or meridian(ends[1]) or abs(seven(row, "")[6]) > 1e5:
+        if not row["deprecated"]:
+            raise ValueError(f"shift {row['code']} is not from Greenwich, or has an odd scale")
+        return Entry("other", "parameters withdrawn as wrong")
+    rates = seven(row, "rate_") if row["method_code"] in TIME_DEPENDENT else []
+    is_fine = accuracy(row) is not None and row["accuracy"] < PLATE_DRIFT
+    drifts = is_fine and not rates and (ends[0] in DYNAMIC) != (ends[1] in DYNAMIC)
+    return Entry(
+        "CF" if row["method_code"] in COORDINATE_FRAME else "PV",
+        listed(seven(row, "")), listed(pivot(row)), listed(rates), row["epoch"] or None,
+        round(contradiction) if contradiction else None, int(drifts) or None,
+    )  # fmt: skip
+
+
+def grid(row: sqlite3.Row) -> Entry:
+    """NTv2 files are read as they are, and other formats only as PROJ publishes them."""
+    published = DB.execute("select * from grid_alternatives where original_grid_name = ?", [row["grid_name"]]).fetchone()
+    kind = "bilinear" if row["method_code"] == NTV2 else GRID_KINDS.get(published and published["proj_method"], "")
+    return Entry("grid", row["grid_name"], grid_kind=kind, grid_reversed=published and published["inverse_direction"] or None)
+
+
+def other(row: sqlite3.Row, ends: tuple[int, int]) -> Entry:
+    if row["code"] in MERIDIAN_CHANGES:
+        return Entry("meridian")
+    if row["method_code"] in (LONGITUDE_ROTATION, GEOGRAPHIC_OFFSETS) and not any(map(meridian, ends)):
+        values = [degrees(row[f"param{k}_value"], row[f"param{k}_uom_code"]) for k in (2, 1) if row[f"param{k}_value"] is not None]
+        return Entry("offset", listed([*values, 0.0][:2]))
+    return Entry("other", row["method_name"])
+
+
+def chain(code: int) -> Entry:
+    query = "select step_code from concatenated_operation_step where operation_auth_name = 'EPSG' and operation_code = ?"
+    return Entry("chain", ",".join(str(r[0]) for r in DB.execute(query + " order by step_number", [code])))
+
+
+def shifts() -> Iterable[Row]:
+    replaced, distances = superseded(), contradicted()
+
+    def head(table: str, row: sqlite3.Row, ends: tuple[int, int]) -> Row:
+        status = "D" if row["deprecated"] else "S" if row["code"] in replaced else ""
+        frames = [GREENWICH_TWIN.get(end, end) for end in ends]
+        return row["code"], *frames, row["name"], status, accuracy(row), area_of(table, row["code"])
+
+    for code, row in HELMERTS.items():
+        if ends := datum_ends(row):
+            yield *head("helmert_transformation", row, ends), *helmert(row, ends, distances.get(code))
+    for row in TABLES["grid_transformation"].values():
+        if (ends := datum_ends(row)) and ends[0] != ends[1] and not row["deprecated"]:
+            yield *head("grid_transformation", row, ends), *grid(row)
+    for row in OTHERS.values():
+        if (ends := datum_ends(row)) and not row["deprecated"]:
+            yield *head("other_transformation", row, ends), *other(row, ends)
+    for code, row in epsg("concatenated_operation").items():
+        if (ends := datum_ends(row)) and not row["deprecated"]:
+            yield *head("concatenated_operation", row, ends), *chain(code)
