@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
 use crate::error::{MatchError, ReadError, counted, quoted};
-use crate::layout::Remarks;
 use crate::layout::names::fold;
 use crate::options::ReadOptions;
+use crate::remark::{Remark, Remarks};
 use crate::source::Input;
 use crate::system::SystemHint;
 use crate::table::PointTable;
@@ -64,10 +64,9 @@ impl PointPairs {
     /// [`MatchError`] for a duplicate name, no common name, or unnamed tables of unequal length.
     pub fn from_tables(mut source: PointTable, mut target: PointTable) -> Result<Self, MatchError> {
         let mut remarks = std::mem::take(&mut source.remarks);
-        remarks.notes.append(&mut target.remarks.notes);
-        remarks.warnings.append(&mut target.remarks.warnings);
+        remarks.append("", std::mem::take(&mut target.remarks));
         if source.has_names() && target.has_names() {
-            match_by_name(&mut source, &mut target, &mut remarks.warnings)?;
+            match_by_name(&mut source, &mut target, &mut remarks)?;
         } else {
             match_by_row(&mut source, &mut target, &mut remarks)?;
         }
@@ -88,14 +87,19 @@ impl PointPairs {
         &self.target
     }
 
+    /// The notes and the warnings together, in order, each with its code and level.
+    pub fn remarks(&self) -> &[Remark] {
+        self.remarks.all()
+    }
+
     /// What was assumed in reading and matching, a line each, for the user to see.
     pub fn notes(&self) -> &[String] {
-        &self.remarks.notes
+        self.remarks.notes()
     }
 
     /// Unmatched points, near misses and the tables' own warnings, a line each.
     pub fn warnings(&self) -> &[String] {
-        &self.remarks.warnings
+        self.remarks.warnings()
     }
 }
 
@@ -171,17 +175,19 @@ fn match_by_row(
     let files = [source.file().to_owned(), target.file().to_owned()];
     if source.has_names() != target.has_names() {
         let unnamed = &files[usize::from(source.has_names())];
-        remarks.warnings.push(format!(
-            "{unnamed} has no names, so the points are matched by row"
-        ));
+        remarks.warn(
+            "matched-by-row",
+            format!("{unnamed} has no names, so the points are matched by row"),
+        );
         Index::new(
             if source.has_names() { source } else { target },
             &RandomState::new(),
         )?;
     } else {
-        remarks
-            .notes
-            .push("the files have no names, so the points are matched by row".into());
+        remarks.note(
+            "matched-by-row",
+            "the files have no names, so the points are matched by row",
+        );
     }
     // A skipped row keeps its number, so that it takes its partner out and shifts no other.
     let rows = [&*source, &*target].map(PointTable::rows);
@@ -213,7 +219,7 @@ fn match_by_row(
 fn match_by_name(
     source: &mut PointTable,
     target: &mut PointTable,
-    warnings: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<(), MatchError> {
     let hasher = RandomState::new();
     let mut targets = Index::new(source, &hasher)?.candidates(&Index::new(target, &hasher)?);
@@ -234,7 +240,7 @@ fn match_by_name(
     if sources.is_empty() {
         let [a, b] = [&*source, &*target].map(|table| quoted(table.name(0)));
         let advice = misses.first().cloned().unwrap_or(format!(
-            "they begin with {a} and {b}; make the names agree, or match by row with --columns -,x,y,z"
+            "they begin with {a} and {b}; make the names agree, or match by row with option `columns=-,x,y,z`"
         ));
         return Err(MatchError::NoCommonNames {
             files: [source.file().into(), target.file().into()],
@@ -255,14 +261,19 @@ fn match_by_name(
             (names.len() > LISTED_NAMES)
                 .then(|| format!("and {} more", names.len() - LISTED_NAMES)),
         );
-        warnings.push(format!(
-            "{} only in {}, left out: {}",
-            counted(names.len(), "point"),
-            table.file(),
-            list.join(", ")
-        ));
+        remarks.warn(
+            "unmatched-points",
+            format!(
+                "{} only in {}, left out: {}",
+                counted(names.len(), "point"),
+                table.file(),
+                list.join(", ")
+            ),
+        );
     }
-    warnings.extend(misses);
+    for miss in misses {
+        remarks.warn("names-nearly-match", miss);
+    }
     source.select(&sources);
     target.select_as(&targets, source);
     Ok(())

@@ -1,7 +1,8 @@
 //! Opens an input: the one way in for tables and streams alike.
 
 use crate::error::ReadError;
-use crate::layout::{self, Layout, Remarks, Request};
+use crate::layout::{self, Layout, Request};
+use crate::remark::Remarks;
 use crate::source::{self, Chunks, Input};
 
 pub(crate) struct Reader {
@@ -13,8 +14,8 @@ pub(crate) struct Reader {
 impl Reader {
     pub(crate) fn open(input: Input, request: Request<'_>) -> Result<Self, ReadError> {
         let mut remarks = Remarks::default();
-        let mut chunks = source::open(input, request.options, &mut remarks.notes)?;
-        remarks.notes.extend(chunks.take_note());
+        let mut chunks = source::open(input, request.options, &mut remarks)?;
+        chunks.note_encoding(&mut remarks);
         let layout = layout::detect(&mut chunks, request, &mut remarks)?;
         Ok(Self {
             chunks,

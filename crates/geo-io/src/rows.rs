@@ -244,7 +244,7 @@ impl<'a> Rows<'a> {
             return None;
         }
         let Ok(text) = str::from_utf8(bytes) else {
-            return Some(Err("the line is not in the file's encoding; retype its letters, or name the encoding with --encoding".into()));
+            return Some(Err("the line is not in the file's encoding; retype its letters, or name the encoding with option `encoding`".into()));
         };
         if record::is_decoration(text)
             || text
@@ -256,7 +256,7 @@ impl<'a> Rows<'a> {
         let checked = if text.len() > LINE_LIMIT {
             Err("the line is longer than the limit of 1 MiB; a point file has one point on each line".into())
         } else if record.lines > 1 && swallows_rows(text, layout.separator) {
-            Err("a quote opens here and closes some points later; close it on its own line".into())
+            Err("a quote opens on this line and closes only on a later line, with other points in between; close it on this line".into())
         } else {
             self.check_width(text, record.next == record.length)
         };
@@ -279,14 +279,14 @@ impl<'a> Rows<'a> {
                 _ => "put a name with a space in quotes",
             };
             return Err(format!(
-                "the row has {filled} cells and the file has {width} columns; {remedy}, or name the columns with --columns"
+                "the row has {filled} cells and the file has {width} columns; {remedy}, or name the columns with option `columns`"
             ));
         }
         // A file that was cut off ends in a short row, whose last number may be cut too.
         let is_cut = unterminated && count < width && !layout.open_ended && !layout.ragged;
         if count < layout.fewest_cells || is_cut {
             let remedy = if is_cut {
-                "if the file is whole, end its last line"
+                "the file may be cut off; if it is complete, add a line break at its end"
             } else {
                 "fill in the missing ones, or check the separators"
             };
@@ -376,7 +376,7 @@ fn give_sign(angles: &mut [f64], cell: &str) -> Result<(), String> {
     }
     let (axis, negative) = angle::hemisphere(cell).ok_or_else(|| {
         format!(
-            "holds hemispheres, and {} is none; correct it, or pass over the column with --columns",
+            "holds hemispheres, and {} is not one; correct it, or skip the column with option `columns`",
             quoted(cell)
         )
     })?;
@@ -385,7 +385,7 @@ fn give_sign(angles: &mut [f64], cell: &str) -> Result<(), String> {
         *degrees = -degrees.abs();
     } else if *degrees < 0.0 {
         return Err(format!(
-            "has the hemisphere {}, and its angle is negative; correct one of them, or pass over the column with --columns",
+            "has the hemisphere {}, and its angle is negative; correct one of them, or skip the column with option `columns`",
             quoted(cell)
         ));
     }
@@ -422,7 +422,7 @@ fn read_number(cell: &str, field: &Field) -> Result<f64, String> {
     };
     parsed.map_err(|fault| {
         let reason = match fault {
-            Fault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give --decimal-mark",
+            Fault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give option `decimal_mark`",
             Fault::NotANumber if number::is_number(cell) => "has another decimal mark than the other rows; use one mark throughout",
             Fault::NotANumber => "is not a number; correct it",
         };

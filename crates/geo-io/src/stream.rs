@@ -9,6 +9,7 @@ use crate::layout::{Purpose, Request};
 use crate::options::ReadOptions;
 use crate::reader::Reader;
 use crate::relay;
+use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
 use crate::system::{CoordinateKind, SystemHint};
@@ -61,6 +62,14 @@ pub struct StreamSummary {
     pub without_height: u64,
     /// What was assumed after the head of the file, a line each.
     pub notes: Vec<String>,
+    remarks: Remarks,
+}
+
+impl StreamSummary {
+    /// What was assumed or doubted after the head of the file, each with its code and level.
+    pub fn remarks(&self) -> &[Remark] {
+        self.remarks.all()
+    }
 }
 
 /// A file whose layout is known, ready to be transformed in constant memory.
@@ -143,14 +152,19 @@ impl PointStream {
         &self.head_points
     }
 
+    /// The notes and the warnings together, in order, each with its code and level.
+    pub fn remarks(&self) -> &[Remark] {
+        self.reader.remarks.all()
+    }
+
     /// What was assumed about the file, a line each, for the user to see.
     pub fn notes(&self) -> &[String] {
-        &self.reader.remarks.notes
+        self.reader.remarks.notes()
     }
 
     /// Whatever looks wrong, a line each.
     pub fn warnings(&self) -> &[String] {
-        &self.reader.remarks.warnings
+        self.reader.remarks.warnings()
     }
 
     /// Transforms every point and writes it, with its name and other columns, in the input's order.
@@ -173,7 +187,7 @@ impl PointStream {
         } = self.reader;
         let file = chunks.file.clone();
         let mut summary = StreamSummary::default();
-        let template = Template::new(options, &layout, &mut summary.notes);
+        let template = Template::new(options, &layout, &mut summary.remarks);
         let mut sink = Sink::new(&template, output).map_err(StreamError::Write)?;
         let mut first_line = layout.first_line;
         // Every row of a wide file may come out much longer than it went in.
@@ -204,7 +218,8 @@ impl PointStream {
             },
         )?;
         sink.finish().map_err(StreamError::Write)?;
-        summary.notes.extend(chunks.take_note());
+        chunks.note_encoding(&mut summary.remarks);
+        summary.notes = summary.remarks.notes().to_vec();
         Ok(summary)
     }
 }

@@ -3,9 +3,10 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{ReadError, counted, quoted};
-use crate::layout::{Purpose, Remarks, Request, Side, slot};
+use crate::layout::{Purpose, Request, Side, slot};
 use crate::options::ReadOptions;
 use crate::reader::Reader;
+use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
 use crate::system::{CoordinateKind, SystemHint};
@@ -160,14 +161,19 @@ impl PointTable {
         self.side.has_weight.then_some(&self.accuracies)
     }
 
+    /// The notes and the warnings together, in order, each with its code and level.
+    pub fn remarks(&self) -> &[Remark] {
+        self.remarks.all()
+    }
+
     /// What was assumed in reading the file, a line each, for the user to see.
     pub fn notes(&self) -> &[String] {
-        &self.remarks.notes
+        self.remarks.notes()
     }
 
     /// Skipped rows, and whatever else looks wrong, a line each.
     pub fn warnings(&self) -> &[String] {
-        &self.remarks.warnings
+        self.remarks.warnings()
     }
 
     /// Reads one table, or the two of a file of pairs. The remarks go to the first.
@@ -218,7 +224,7 @@ impl PointTable {
                 let sides = rows.values.as_chunks::<{ slot::SIDE }>().0;
                 let checked = read.and_then(|()| match name {
                     "" => Err(
-                        "the point has no name; give it one, or leave the names out with --columns"
+                        "the point has no name; give it one, or leave the names out with option `columns`"
                             .into(),
                     ),
                     _ => tables
@@ -235,9 +241,9 @@ impl PointTable {
                     Err(error) if options.skip_bad => {
                         skipped += 1;
                         tables[0].skipped.push(count - 1);
-                        remarks
-                            .warnings
-                            .extend((skipped <= LISTED_ROWS).then(|| format!("skipped {error}")));
+                        if skipped <= LISTED_ROWS {
+                            remarks.warn("row-skipped", format!("skipped {error}"));
+                        }
                     }
                     Err(error) => return Err(error),
                 }
@@ -245,18 +251,24 @@ impl PointTable {
             }
             first_line += u64::from(rows.lines);
         }
-        remarks.notes.extend(chunks.take_note());
+        chunks.note_encoding(&mut remarks);
         if skipped > LISTED_ROWS {
-            remarks.warnings.push(format!(
-                "{file}: skipped {} more",
-                counted(skipped - LISTED_ROWS, "bad row")
-            ));
+            remarks.warn(
+                "row-skipped",
+                format!(
+                    "{file}: skipped {} more",
+                    counted(skipped - LISTED_ROWS, "bad row")
+                ),
+            );
         }
         if disabled > 0 {
-            remarks.notes.push(format!(
-                "{file}: leaving out {} with enable = 0",
-                counted(disabled, "point")
-            ));
+            remarks.note(
+                "points-disabled",
+                format!(
+                    "{file}: leaving out {} with enable = 0",
+                    counted(disabled, "point")
+                ),
+            );
         }
         if tables[0].is_empty() {
             let reason = if count > 0 {

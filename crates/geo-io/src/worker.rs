@@ -124,7 +124,7 @@ impl Worker {
             if !(a.is_finite() && b.is_finite() && c.is_finite()) {
                 self.faults.push((
                     row.line,
-                    "the point has no finite image; check its coordinates and the systems".into(),
+                    "the point cannot be transformed; check its coordinates and the systems".into(),
                 ));
                 continue;
             }

@@ -61,18 +61,18 @@ impl Assignment<'_> {
             _ => (Some(SigmaKind::EastNorthUp), [single, None, height.or(z)]),
         };
         if kind.is_some() && weight.is_some() {
-            return Err("there are both standard deviations and weights; keep one of them, or choose with --columns".into());
+            return Err("there are both standard deviations and weights; keep one of them, or choose with option `columns`".into());
         }
         if kind.is_some_and(|kind| kind != SigmaKind::Single)
             && found.has_third
             && columns[2].is_none()
         {
-            return Err("two coordinates have standard deviations and the third has none; add sz or sh, or choose with --columns".into());
+            return Err("two coordinates have standard deviations and the third has none; add sz or sh, or choose with option `columns`".into());
         }
         if let Some(columns) = assumed {
             let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
-            self.remarks.notes.push(format!(
-                "{east} is taken as the standard deviation east, and {north} north; --columns overrides that"
+            self.remarks.note("sigma-axes-assumed", format!(
+                "{east} is taken as the standard deviation east, and {north} north; option `columns` overrides that"
             ));
         }
         let unit = plan.plain_unit.unwrap_or(1.0);
@@ -119,7 +119,7 @@ impl Assignment<'_> {
                 "{} is not used; give sigma, sx,sy,sz or se,sn,sh",
                 quoted(&heading.name)
             );
-            self.remarks.warnings.push(warning);
+            self.remarks.warn("sigma-unused", warning);
         }
         found.sigmas = kind;
         found.one_plan_sigma = kind.is_some() && columns[1].is_none();

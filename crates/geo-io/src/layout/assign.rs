@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::header::Header;
 use super::names::{Heading, Meaning, Quantity};
 use super::sample::Sample;
-use super::{Field, Layout, Purpose, Remarks, Request, Role, Side, guess, slot, spans};
+use super::{Field, Layout, Purpose, Request, Role, Side, guess, slot, spans};
 use crate::error::quoted;
 use crate::options::DecimalMark;
+use crate::remark::Remarks;
 use crate::source::Origin;
 use crate::text::angle::AngleFormat;
 use crate::text::number::Mark;
@@ -46,7 +47,7 @@ pub(super) fn assign(
             "there are more columns than the limit of {COLUMN_LIMIT}; put one point on each line"
         ));
     }
-    let (headings, naming) = choose_headings(header, sample, request, &mut remarks.notes)?;
+    let (headings, naming) = choose_headings(header, sample, request, remarks)?;
     let packed = request.options.angles == AngleFormat::Packed;
     let mut columns = Assignment {
         headings,
@@ -96,11 +97,11 @@ pub(super) fn assign(
             })
             .collect();
         let note = format!(
-            "no header names the coordinates, so the columns are read as {}{}; --columns overrides that",
+            "no header names the coordinates, so the columns are read as {}{}; option `columns` overrides that",
             list.join(","),
             columns.order_reason
         );
-        columns.remarks.notes.push(note);
+        columns.remarks.note("columns-guessed", note);
     }
     let width: usize = fields.iter().map(|field| field.cells).sum();
     let ends_in_text = fields
@@ -138,7 +139,7 @@ fn choose_headings(
     header: &Header<'_>,
     sample: &Sample<'_>,
     request: Request<'_>,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<(Vec<Heading>, Naming), String> {
     let named = &header.headings;
     let (mut headings, naming) = if let Some(list) = &request.options.columns {
@@ -153,7 +154,7 @@ fn choose_headings(
     } else if Heading::name_a_position(named) {
         (named.clone(), Naming::Header)
     } else {
-        read_loosely(named, sample, request, notes)?
+        read_loosely(named, sample, request, remarks)?
     };
     let before = headings.len();
     spans::widen(&mut headings, sample);
@@ -183,7 +184,7 @@ fn read_loosely(
     named: &[Heading],
     sample: &Sample<'_>,
     request: Request<'_>,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<(Vec<Heading>, Naming), String> {
     let loose = named
         .iter()
@@ -192,10 +193,13 @@ fn read_loosely(
     let coordinates = || loose.iter().filter(|heading| heading.quantity().is_some());
     if Heading::name_a_position(&loose) {
         let names: Vec<String> = coordinates().map(|heading| quoted(&heading.name)).collect();
-        notes.push(format!(
-            "{} are taken as the coordinates; --columns overrides that",
-            names.join(", ")
-        ));
+        remarks.note(
+            "columns-inferred",
+            format!(
+                "{} are taken as the coordinates; option `columns` overrides that",
+                names.join(", ")
+            ),
+        );
         return Ok((loose, Naming::Header));
     }
     let is_plan =
@@ -205,7 +209,7 @@ fn read_loosely(
         .find(|heading| heading.name.chars().count() > 1)
     {
         Some(lone) => Err(format!(
-            "the header has {} but no known name for the other coordinate; name the columns with --columns, \
+            "the header has {} but no known name for the other coordinate; name the columns with option `columns`, \
              as in id,n,e,h or lat,lon,h",
             quoted(&lone.name)
         )),
@@ -261,10 +265,10 @@ impl Assignment<'_> {
         };
         if named.is_none() && !heading.is_known() {
             let note = format!(
-                "the first column, {}, is taken as the points' names; --columns overrides that",
+                "the first column, {}, is taken as the points' names; option `columns` overrides that",
                 quoted(&heading.name)
             );
-            self.remarks.notes.push(note);
+            self.remarks.note("names-assumed", note);
         }
         self.claims.push((column..column + 1, Role::Text(0)));
         true
@@ -377,11 +381,11 @@ impl Assignment<'_> {
             let example = quoted(cells.find(|cell| cell.contains(',')).unwrap_or_default());
             if separator == Separator::Byte(b',') {
                 return Err(format!(
-                    "the comma in {example} may mark decimals or thousands; say which with --decimal-mark comma or --decimal-mark point"
+                    "the comma in {example} may mark decimals or thousands; say which with option `decimal_mark=comma` or option `decimal_mark=point`"
                 ));
             }
-            self.remarks.notes.push(format!(
-                "the comma in {example} is read as the decimal mark; --decimal-mark overrides that"
+            self.remarks.note("decimal-mark-assumed", format!(
+                "the comma in {example} is read as the decimal mark; option `decimal_mark` overrides that"
             ));
         }
         let mut column = 0;
@@ -416,7 +420,7 @@ impl Assignment<'_> {
     }
 }
 
-/// The name that `--columns` has for a role.
+/// The name that the option `columns` has for a role.
 fn role_name(role: Role, sides: &[Side]) -> String {
     let (Role::Number { slot, .. } | Role::Angle { slot, .. }) = role else {
         return "id".into();

@@ -73,7 +73,7 @@ impl Assignment<'_> {
                 if headings[first].rank == headings[second].rank || columns.iter().any(is_part) =>
             {
                 Err(format!(
-                    "{} (column {}) and {} (column {}) mean the same; choose with --columns, writing - for a column to pass over",
+                    "{} (column {}) and {} (column {}) mean the same; choose with option `columns`, writing - for a column to skip",
                     quoted(&headings[first].name),
                     first + 1,
                     quoted(&headings[second].name),
@@ -162,7 +162,7 @@ impl Assignment<'_> {
             None => "check the system",
         };
         format!(
-            "{what} needs the columns {}, and {found}; {remedy}, or name the columns with --columns",
+            "{what} needs the columns {}, and {found}; {remedy}, or name the columns with option `columns`",
             needed.join(",")
         )
     }
@@ -205,7 +205,7 @@ impl Assignment<'_> {
         let plain_unit = length_of(&self.headings[columns[0]]).filter(|_| system.kind.is_none());
         if plain_unit.is_some_and(|unit| unit != 1.0) {
             let name = quoted(&self.headings[columns[0]].name);
-            self.remarks.notes.push(format!(
+            self.remarks.note("unit-kept", format!(
                 "with no system, {name} stays in its unit; a fit and its points must have the same"
             ));
         }
@@ -213,7 +213,7 @@ impl Assignment<'_> {
         let mut x_is_north = plan != XY && columns[1] < columns[0];
         if plan != XY && points.contradicts(AxisOrder::EastNorth, system) {
             let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
-            self.remarks.warnings.push(format!(
+            self.remarks.warn("axes-look-exchanged", format!(
                 "the points lie outside the system's area, and would lie inside with {east} and {north} exchanged; check the names of the columns"
             ));
         } else if plan == XY && kind != CoordinateKind::Cartesian {
@@ -242,9 +242,12 @@ impl Assignment<'_> {
             };
             if self.headings.iter().filter(is_height).count() > 1 {
                 let name = quoted(&self.headings[column].name);
-                self.remarks.notes.push(format!(
-                    "the third coordinate is taken from {name}; --columns overrides that"
-                ));
+                self.remarks.note(
+                    "height-column-chosen",
+                    format!(
+                        "the third coordinate is taken from {name}; option `columns` overrides that"
+                    ),
+                );
             }
             let scale = match (system.kind, system.height_unit) {
                 (Some(CoordinateKind::Cartesian), _) => self.scale(column, kind, system)?,
@@ -299,7 +302,7 @@ impl Assignment<'_> {
             .filter(|_| is_angle && !self.packed)
         {
             Some(span) => Err(format!(
-                "{} holds bare numbers; give --angles packed if they are DD.MMSS, or name the columns with --columns if they are decimal",
+                "{} holds bare numbers; give option `angles=packed` if they are DD.MMSS, or name the columns with option `columns` if they are decimal",
                 quoted(&self.headings[span.start].name)
             )),
             None => Ok(()),
@@ -309,7 +312,7 @@ impl Assignment<'_> {
     pub(super) fn claim(&mut self, span: Range<usize>, role: Role) -> Result<(), String> {
         if let Some(column) = span.clone().find(|&column| self.is_claimed(column)) {
             return Err(format!(
-                "column {} could belong to two coordinates; name the columns with --columns",
+                "column {} could belong to two coordinates; name the columns with option `columns`",
                 column + 1
             ));
         }
@@ -348,14 +351,17 @@ impl Assignment<'_> {
             };
             axes.rotate_left(usize::from(order == AxisOrder::NorthEast));
             let [x, y] = columns.map(|column| &self.headings[column].name);
-            self.remarks.notes.push(format!(
-                "{} is read as {} and {} as {}{}; --columns overrides that",
-                quoted(x),
-                axes[0],
-                quoted(y),
-                axes[1],
-                self.order_reason
-            ));
+            self.remarks.note(
+                "axis-order-assumed",
+                format!(
+                    "{} is read as {} and {} as {}{}; option `columns` overrides that",
+                    quoted(x),
+                    axes[0],
+                    quoted(y),
+                    axes[1],
+                    self.order_reason
+                ),
+            );
         }
         order
     }
@@ -380,12 +386,13 @@ impl Assignment<'_> {
         };
         let name = quoted(&heading.name);
         let scale = scale.ok_or_else(|| {
-            format!("the unit of {name} is not the system's; check the system, or pass over the header with --columns")
+            format!("the unit of {name} is not the system's; check the system, or override the header with option `columns`")
         })?;
         if scale != 1.0 {
-            self.remarks
-                .notes
-                .push(format!("{name} is converted to the system's unit"));
+            self.remarks.note(
+                "unit-converted",
+                format!("{name} is converted to the system's unit"),
+            );
         }
         Ok(scale)
     }
@@ -396,7 +403,7 @@ impl Assignment<'_> {
             return self.height_scale(column, unit, unit);
         }
         if length_of(&self.headings[column]).is_some_and(|unit| unit != 1.0) {
-            self.remarks.warnings.push(format!(
+            self.remarks.warn("height-unit-assumed", format!(
                 "{} is taken to be in the unit of the positions; if it is not, name theirs in the header too",
                 quoted(&self.headings[column].name)
             ));
@@ -415,10 +422,13 @@ impl Assignment<'_> {
             _ => 1.0,
         };
         if scale != 1.0 {
-            self.remarks.notes.push(format!(
-                "{} is converted to the system's unit of height, {unit} m",
-                quoted(&self.headings[column].name),
-            ));
+            self.remarks.note(
+                "unit-converted",
+                format!(
+                    "{} is converted to the system's unit of height, {unit} m",
+                    quoted(&self.headings[column].name),
+                ),
+            );
         }
         scale
     }

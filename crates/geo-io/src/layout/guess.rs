@@ -34,7 +34,7 @@ pub(super) fn guess(sample: &Sample<'_>, systems: &[&SystemHint]) -> Result<Vec<
     found.map(|()| guess.headings).ok_or_else(|| {
         format!(
             "no header names the columns, and {} does not show which are the coordinates; \
-             name them with --columns, as in {example}",
+             name them with option `columns`, as in {example}",
             quoted(&first)
         )
     })

@@ -4,6 +4,7 @@ use super::head::{Head, Row};
 use super::names::{Heading, Meaning, Quantity};
 use super::sample::{is_integer, is_value};
 use crate::error::{counted, quoted};
+use crate::remark::Remarks;
 use crate::text::number::{self, Mark};
 use crate::text::record::Separator;
 
@@ -97,9 +98,9 @@ pub(super) fn find(head: &Head) -> Option<usize> {
     found
 }
 
-pub(super) fn locate<'a>(head: &'a Head, notes: &mut Vec<String>) -> Result<Header<'a>, String> {
+pub(super) fn locate<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>, String> {
     let Some(index) = find(head) else {
-        return without_names(head, notes);
+        return without_names(head, remarks);
     };
     let row = &head.rows[index];
     let mut headings = headings(row, head.separator);
@@ -109,10 +110,13 @@ pub(super) fn locate<'a>(head: &'a Head, notes: &mut Vec<String>) -> Result<Head
     let mut first_row = index + 1;
     while let Some(below) = head.rows.get(first_row) {
         if is_numbering(below, row, head.rows.get(first_row + 1)) {
-            notes.push(format!(
-                "line {} numbers the columns, and is not read as a point",
-                below.line
-            ));
+            remarks.note(
+                "column-numbers-skipped",
+                format!(
+                    "line {} numbers the columns, and is not read as a point",
+                    below.line
+                ),
+            );
         } else if !take_units(&mut headings, below, head.separator) {
             break;
         }
@@ -189,7 +193,7 @@ fn is_numbering(row: &Row, header: &Row, next: Option<&Row>) -> bool {
 }
 
 /// Finds the first row where no known names stand above it.
-fn without_names<'a>(head: &'a Head, notes: &mut Vec<String>) -> Result<Header<'a>, String> {
+fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>, String> {
     let points: Vec<&Row> = head.rows.iter().filter(|row| row.is_point()).collect();
     let Some(&typical) = points.get(points.len() / 2) else {
         let first = head
@@ -242,10 +246,13 @@ fn without_names<'a>(head: &'a Head, notes: &mut Vec<String>) -> Result<Header<'
         .filter(|first| row.is_none_or(|row| row.line != first.line))
     {
         let lines = counted(above.count() - usize::from(row.is_some()), "line");
-        notes.push(format!(
-            "skipping {lines} of titles, from {}",
-            quoted(&first.cells.join(" "))
-        ));
+        remarks.note(
+            "titles-skipped",
+            format!(
+                "skipping {lines} of titles, from {}",
+                quoted(&first.cells.join(" "))
+            ),
+        );
     }
     Ok(Header {
         row,

@@ -18,6 +18,7 @@ pub(crate) use sample::is_value;
 
 use crate::error::{ReadError, counted};
 use crate::options::ReadOptions;
+use crate::remark::Remarks;
 use crate::source::{Chunks, Origin};
 use crate::system::{CoordinateKind, SystemHint};
 use crate::table::SigmaKind;
@@ -115,13 +116,6 @@ pub(crate) struct Request<'a> {
     pub(crate) purpose: Purpose,
 }
 
-/// What the user should be told.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Remarks {
-    pub(crate) notes: Vec<String>,
-    pub(crate) warnings: Vec<String>,
-}
-
 /// Detects the layout, and leaves `chunks` at the first row.
 pub(crate) fn detect(
     chunks: &mut Chunks,
@@ -133,14 +127,7 @@ pub(crate) fn detect(
     let (layout, start) = detect_in(chunks.head(), chunks.origin, request, &mut own)
         .map_err(|reason| ReadError::file(&file, reason))?;
     chunks.skip(start);
-    remarks
-        .notes
-        .extend(own.notes.iter().map(|note| format!("{file}: {note}")));
-    remarks.warnings.extend(
-        own.warnings
-            .iter()
-            .map(|warning| format!("{file}: {warning}")),
-    );
+    remarks.append(&format!("{file}: "), own);
     Ok(layout)
 }
 
@@ -160,7 +147,7 @@ fn detect_in(
     if head.rows.is_empty() {
         return Err("the file is empty; give one with a point on each line".into());
     }
-    let header = header::locate(&head, &mut remarks.notes)?;
+    let header = header::locate(&head, remarks)?;
     let (comments, rows): (Vec<_>, Vec<_>) = head.rows[header.first_row..]
         .iter()
         .partition(|row| row.comment);
@@ -171,7 +158,7 @@ fn detect_in(
         })
         .collect();
     if let Some(first) = hidden.first() {
-        remarks.notes.push(format!(
+        remarks.note("commented-points", format!(
             "{} left out as commented, first at line {}; put a name that begins with # in quotes",
             counted(hidden.len(), "point"),
             first.line

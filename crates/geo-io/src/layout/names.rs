@@ -320,7 +320,7 @@ impl Heading {
             .any(|word| hemisphere(word).is_some_and(|(_, negative)| negative))
         {
             return Err(format!(
-                "{} may count westward or southward; give the values their signs, and name the columns with --columns",
+                "{} may count westward or southward; give the values their signs, and name the columns with option `columns`",
                 quoted(&self.name)
             ));
         }

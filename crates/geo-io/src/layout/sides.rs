@@ -51,9 +51,10 @@ impl Assignment<'_> {
             quoted(&self.headings[first].name),
             ["source", "target"][side],
         );
-        self.remarks.notes.push(format!(
-            "the coordinates with no ending, such as {name}, are taken as the {role}"
-        ));
+        self.remarks.note(
+            "side-assumed",
+            format!("the coordinates with no ending, such as {name}, are taken as the {role}"),
+        );
         for heading in &mut self.headings {
             if heading.quantity().is_some() {
                 heading.side.get_or_insert(side);
@@ -76,9 +77,9 @@ impl Assignment<'_> {
             heading.side = Some(side);
         }
         if side == 1 {
-            self.remarks.notes.push(
-                "no column's name ends in 1 or 2, so the first coordinates are taken as the source"
-                    .into(),
+            self.remarks.note(
+                "side-assumed",
+                "no column's name ends in 1 or 2, so the first coordinates are taken as the source",
             );
         }
     }

@@ -5,6 +5,7 @@ use memchr::{memchr, memchr2_iter, memrchr2};
 use super::Origin;
 use super::decode::Decoder;
 use crate::error::ReadError;
+use crate::remark::Remarks;
 use crate::text::record::{self, LINE_LIMIT, Separator};
 
 pub(crate) struct Chunks {
@@ -58,13 +59,17 @@ impl Chunks {
         self.pending.drain(..length);
     }
 
-    /// The note on a guessed code page, once.
-    pub(crate) fn take_note(&mut self) -> Option<String> {
-        let name = self.decoder.guessed.take()?;
-        Some(format!(
-            "{} is not UTF-8 and is read as {name}; --encoding overrides that",
-            self.file
-        ))
+    /// Adds the note on a guessed code page, once.
+    pub(crate) fn note_encoding(&mut self, remarks: &mut Remarks) {
+        if let Some(name) = self.decoder.guessed.take() {
+            let file = &self.file;
+            remarks.note(
+                "encoding-guessed",
+                format!(
+                    "{file} is not UTF-8 and is read as {name}; option `encoding` overrides that"
+                ),
+            );
+        }
     }
 
     /// Replaces `chunk` with the next records, and tells whether there were any.

@@ -17,6 +17,7 @@ pub use decode::decode_text;
 
 use crate::error::ReadError;
 use crate::options::ReadOptions;
+use crate::remark::Remarks;
 
 /// The bytes by which the format is told.
 const START: usize = 4096;
@@ -76,7 +77,7 @@ pub(crate) enum Origin {
 pub(crate) fn open(
     input: Input,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Chunks, ReadError> {
     let Input { name, mut bytes } = input;
     let mut start = Vec::new();
@@ -89,7 +90,7 @@ pub(crate) fn open(
     let rest = if start.len() < START { 0 } else { u64::MAX };
     let bytes = Cursor::new(start).chain(bytes.take(rest));
     if is_workbook {
-        let text = workbook::read(&name, bytes, options, notes)?;
+        let text = workbook::read(&name, bytes, options, remarks)?;
         return Chunks::new(
             name,
             Decoder::utf8(Box::new(Cursor::new(text))),
@@ -97,9 +98,10 @@ pub(crate) fn open(
         );
     }
     if options.sheet.is_some() {
-        notes.push(format!(
-            "{name} is not a workbook, so --sheet does not apply to it"
-        ));
+        remarks.note(
+            "sheet-ignored",
+            format!("{name} is not a workbook, so option `sheet` does not apply to it"),
+        );
     }
     let (bytes, origin): (Box<dyn Read + Send>, _) = match is_gsi {
         true => (Box::new(gsi::Records::new(bytes)), Origin::Gsi),

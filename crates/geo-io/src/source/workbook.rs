@@ -8,6 +8,7 @@ use calamine::{Data, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOption
 use super::push_quoted;
 use crate::error::{ReadError, quoted};
 use crate::options::ReadOptions;
+use crate::remark::Remarks;
 use crate::text::angle::AngleFormat;
 use crate::text::record::COLUMN_LIMIT;
 
@@ -30,7 +31,7 @@ pub(super) fn read(
     file: &str,
     input: impl Read,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     input
@@ -44,7 +45,9 @@ pub(super) fn read(
     let (text, note) = panic::catch_unwind(AssertUnwindSafe(|| read_any(&bytes, options)))
         .unwrap_or_else(|_| Err(damaged("its records contradict each other")))
         .map_err(|reason| ReadError::file(file, reason))?;
-    notes.extend(note.map(|note| format!("{file}: {note}")));
+    if let Some(note) = note {
+        remarks.note("sheet-chosen", format!("{file}: {note}"));
+    }
     Ok(text)
 }
 
@@ -146,7 +149,7 @@ fn read_sheet<'a, Book: Reader<Bytes<'a>>>(
         .or_else(|| sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?))
         .ok_or_else(|| {
             format!(
-                "there is no sheet {}; give --sheet one of {names}",
+                "there is no sheet {}; set option `sheet` to one of {names}",
                 quoted(wanted)
             )
         })?;
@@ -159,14 +162,14 @@ fn read_sheet<'a, Book: Reader<Bytes<'a>>>(
         let text = load(&sheet.name)?;
         if text.has_points {
             let note = format!(
-                "reading sheet {} of {names}; --sheet chooses another",
+                "reading sheet {} of {names}; option `sheet` chooses another",
                 quoted(&sheet.name)
             );
             return Ok((text.finish(), (sheets.len() > 1).then_some(note)));
         }
     }
     Err(format!(
-        "no visible sheet holds coordinates; give --sheet one of {names}"
+        "no visible sheet holds coordinates; set option `sheet` to one of {names}"
     ))
 }
 

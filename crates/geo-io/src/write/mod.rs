@@ -14,6 +14,7 @@ pub use options::{OutputFormat, WriteOptions};
 
 use crate::error::quoted;
 use crate::layout::Layout;
+use crate::remark::Remarks;
 use crate::rows::Texts;
 use crate::system::CoordinateKind;
 use crate::text::angle::{self, AngleFormat, Axis};
@@ -53,7 +54,7 @@ pub(crate) struct Template {
 }
 
 impl Template {
-    pub(crate) fn new(options: &WriteOptions, layout: &Layout, notes: &mut Vec<String>) -> Self {
+    pub(crate) fn new(options: &WriteOptions, layout: &Layout, remarks: &mut Remarks) -> Self {
         let [first, second, third] = options.kind.names();
         let mut columns = Vec::from_iter(layout.has_id.then_some(("id", Content::Text(0))));
         columns.extend(match options.kind {
@@ -99,11 +100,14 @@ impl Template {
                 };
             }
             if name != *own {
-                notes.push(format!(
-                    "the input's column {} is written as {}, since its name is taken",
-                    quoted(own),
-                    quoted(&name)
-                ));
+                remarks.note(
+                    "column-renamed",
+                    format!(
+                        "the input's column {} is written as {}, since its name is taken",
+                        quoted(own),
+                        quoted(&name)
+                    ),
+                );
             }
             names.push(name);
             contents.push(Content::Text(index + 1));

@@ -24,7 +24,7 @@ fn open_names_take_the_systems_order() {
     assert_eq!(
         table.notes(),
         [
-            r#"points: "x" is read as north and "y" as east, the system's own order; --columns overrides that"#
+            r#"points: "x" is read as north and "y" as east, the system's own order; option `columns` overrides that"#
         ]
     );
 }
