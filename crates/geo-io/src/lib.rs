@@ -1,11 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod detect;
 mod error;
-mod layout;
+mod heading;
 mod options;
 mod pairs;
 mod reader;
-mod relay;
+
 mod remark;
 mod rows;
 mod source;
@@ -13,7 +14,7 @@ mod stream;
 mod system;
 mod table;
 mod text;
-mod worker;
+
 mod write;
 
 pub use error::{MatchError, OptionError, ReadError, StreamError};
@@ -22,7 +23,7 @@ pub use pairs::PointPairs;
 pub use remark::{Remark, RemarkLevel};
 pub use source::{Input, decode_text};
 pub use stream::{Block, PointStream, StreamSummary};
-pub use system::{AxisOrder, CoordinateKind, SystemHint};
-pub use table::{PointTable, SigmaKind};
+pub use system::{AxisOrder, CoordinateKind, SigmaKind, SystemHint};
+pub use table::PointTable;
 pub use text::angle::{AngleError, AngleFormat, Axis, format_angle, parse_angle};
 pub use write::{AtomicFile, OutputFormat, WriteOptions};

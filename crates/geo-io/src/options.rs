@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::OptionError;
-use crate::layout::names::Heading;
+use crate::heading::Heading;
 use crate::text::angle::AngleFormat;
 
 /// A text encoding, parsed from a name such as `cp1251`, `koi8-r` or `utf-16le`.
@@ -70,6 +70,16 @@ pub enum DecimalMark {
 }
 
 /// How to read a file. Whatever is left unset is detected.
+///
+/// ```
+/// use geo_io::{Input, PointTable, ReadOptions, SystemHint};
+///
+/// let options = ReadOptions::new().with_columns("id,n,e".parse()?).with_skip_bad(true);
+/// let input = Input::new("site", "1,20.5,10.5\n2,lost,11.5\n3,22.5,12.5\n".as_bytes());
+/// let table = PointTable::read(input, &SystemHint::plain(), &options)?;
+/// assert_eq!((table.len(), table.coordinates()[0][0]), (2, 10.5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(crate) encoding: Option<Encoding>,

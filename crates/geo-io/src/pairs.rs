@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
 use crate::error::{MatchError, ReadError, counted, quoted};
-use crate::layout::names::fold;
+use crate::heading::fold;
 use crate::options::ReadOptions;
 use crate::remark::{Remark, Remarks};
 use crate::source::Input;
@@ -16,6 +16,20 @@ const LISTED_NAMES: usize = 50;
 const NO_PARTNER: u32 = u32::MAX;
 
 /// Two tables of one length, in which the same index is the same point.
+///
+/// ```
+/// use geo_io::{Input, PointPairs, PointTable, ReadOptions, SystemHint};
+///
+/// let read = |name, text: &'static str| {
+///     PointTable::read(Input::new(name, text.as_bytes()), &SystemHint::plain(), &ReadOptions::new())
+/// };
+/// let site = read("site", "id,e,n\nA,1,2\nB,3,4\n")?;
+/// let grid = read("grid", "id,e,n\nB,103,204\nA,101,202\n")?;
+/// let pairs = PointPairs::from_tables(site, grid)?;
+/// assert_eq!(pairs.target().name(0), "A");
+/// assert_eq!(pairs.target().coordinates()[0][..2], [101.0, 202.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct PointPairs {
     source: PointTable,
@@ -306,6 +320,7 @@ fn skeleton(name: &str) -> String {
 }
 
 fn near_misses([sources, targets]: &[Vec<&str>; 2]) -> Vec<String> {
+    /// So many names without a partner show the pattern; more would only take time.
     const COMPARED: usize = 20_000;
     let known: HashMap<String, &str> = targets
         .iter()

@@ -1,7 +1,7 @@
 //! Opens an input: the one way in for tables and streams alike.
 
+use crate::detect::{self, Layout, Request};
 use crate::error::ReadError;
-use crate::layout::{self, Layout, Request};
 use crate::remark::Remarks;
 use crate::source::{self, Chunks, Input};
 
@@ -16,7 +16,7 @@ impl Reader {
         let mut remarks = Remarks::default();
         let mut chunks = source::open(input, request.options, &mut remarks)?;
         chunks.note_encoding(&mut remarks);
-        let layout = layout::detect(&mut chunks, request, &mut remarks)?;
+        let layout = detect::layout_of(&mut chunks, request, &mut remarks)?;
         Ok(Self {
             chunks,
             layout,

@@ -5,14 +5,18 @@
 
 use std::ops::Range;
 
+use crate::detect::{Field, FieldUse, Layout, slot};
 use crate::error::{counted, quoted};
-use crate::layout::vocabulary::TOTALS;
-use crate::layout::{Field, Layout, Role, slot};
+use crate::heading::TOTALS;
 use crate::source::Origin;
 use crate::text::angle::{self, Axis};
-use crate::text::number::{self, Fault, Mark};
+use crate::text::number::{self, ColumnMark, NumberFault};
 use crate::text::record::{self, COLUMN_LIMIT, Cell, LINE_LIMIT, Separator};
+use crate::text::value::{is_decimal, is_value};
 use crate::text::{formula, is_blank, trim};
+
+/// A longer cell goes to the general rules, which check the length of the line.
+const LONGEST_QUICK_CELL: usize = 4096;
 
 /// A row's numbers by slot; NaN where the cell is blank or there is none.
 pub(crate) type Values = [f64; slot::COUNT];
@@ -44,7 +48,7 @@ impl Texts {
 
 /// How the quick pass reads one cell.
 #[derive(Debug, Clone, Copy)]
-enum Step {
+enum QuickCell {
     Number { slot: usize, mark: u8, limit: f64 },
     Text(Option<usize>),
     Empty,
@@ -53,7 +57,7 @@ enum Step {
 pub(crate) struct Rows<'a> {
     layout: &'a Layout,
     /// Empty if the layout has no quick pass.
-    steps: Vec<Step>,
+    steps: Vec<QuickCell>,
     bytes: &'a [u8],
     /// The chunk, if all of it is valid.
     text: Option<&'a str>,
@@ -75,33 +79,33 @@ impl Layout {
         }
     }
 
-    fn steps(&self) -> Option<Vec<Step>> {
+    fn steps(&self) -> Option<Vec<QuickCell>> {
         let step = |field: &Field| {
-            let mark = if field.mark == Mark::Comma {
+            let mark = if field.mark == ColumnMark::Comma {
                 b','
             } else {
                 b'.'
             };
             let plain = field.cells == 1 && self.separator != Separator::Byte(mark);
             match field.role {
-                Role::Number { slot, scale: 1.0 } if plain => Some(Step::Number {
+                FieldUse::Number { slot, scale: 1.0 } if plain => Some(QuickCell::Number {
                     slot,
                     mark,
                     limit: f64::MAX,
                 }),
-                Role::Angle {
+                FieldUse::Angle {
                     slot,
                     scale: 1.0,
                     axis,
-                } if plain && !self.packed => Some(Step::Number {
+                } if plain && !self.packed => Some(QuickCell::Number {
                     slot,
                     mark,
                     limit: if axis == Axis::Latitude { 90.0 } else { 360.0 },
                 }),
-                Role::Number { .. } | Role::Angle { .. } => None,
-                Role::Text(index) => Some(Step::Text(Some(index))),
-                Role::Ignored => Some(Step::Text(None)),
-                Role::Empty => Some(Step::Empty),
+                FieldUse::Number { .. } | FieldUse::Angle { .. } => None,
+                FieldUse::Text(index) => Some(QuickCell::Text(Some(index))),
+                FieldUse::Ignored => Some(QuickCell::Text(None)),
+                FieldUse::Empty => Some(QuickCell::Empty),
             }
         };
         self.fields
@@ -182,20 +186,20 @@ impl<'a> Rows<'a> {
         for (index, step) in self.steps.iter().enumerate() {
             at = skip_padding(at);
             match *step {
-                Step::Number { slot, mark, limit } => {
+                QuickCell::Number { slot, mark, limit } => {
                     let (value, end) =
                         number::scan(bytes, at, mark).filter(|(value, _)| value.abs() <= limit)?;
                     self.values[slot % slot::COUNT] = value;
                     at = end;
                 }
-                Step::Text(place) => {
+                QuickCell::Text(place) => {
                     let ends = |&byte: &u8| {
                         byte == separator
                             || byte == b'\n'
                             || byte == b'\r'
                             || (SPACED && byte == b'\t')
                     };
-                    let end = at + bytes[at..].iter().take(4096).position(ends)?;
+                    let end = at + bytes[at..].iter().take(LONGEST_QUICK_CELL).position(ends)?;
                     let cell = trim(self.text?.get(at..end)?);
                     let is_special =
                         matches!(bytes[at], b'"' | b'#' | b'/' | b'`') || cell.starts_with('\'');
@@ -210,7 +214,7 @@ impl<'a> Rows<'a> {
                     }
                     at = end;
                 }
-                Step::Empty => {}
+                QuickCell::Empty => {}
             }
             if index < last {
                 let byte = *bytes.get(at)?;
@@ -323,18 +327,18 @@ impl<'a> Rows<'a> {
                 }
             }
             match field.role {
-                Role::Text(0) if TOTALS.contains(&&*content) => {
+                FieldUse::Text(0) if TOTALS.contains(&&*content) => {
                     return Err(format!(
                         "{} is a row of totals, not a point; remove it",
                         quoted(&content)
                     ));
                 }
-                Role::Text(0) => texts.set(first, formula::unguarded(trim(&content))),
-                Role::Text(place) => texts.set(first + place, formula::unguarded(&content)),
-                Role::Number { slot, scale } => {
+                FieldUse::Text(0) => texts.set(first, formula::unguarded(trim(&content))),
+                FieldUse::Text(place) => texts.set(first + place, formula::unguarded(&content)),
+                FieldUse::Number { slot, scale } => {
                     self.values[slot] = read_number(trim(&content), field)? * scale
                 }
-                Role::Angle { slot, scale, axis } => {
+                FieldUse::Angle { slot, scale, axis } => {
                     if field.cells > 1 {
                         let parts: Vec<_> = (column..column + field.cells).map(cell).collect();
                         if parts.windows(2).any(|pair| {
@@ -350,14 +354,14 @@ impl<'a> Rows<'a> {
                     self.values[slot] =
                         read_angle(trim(&content), field, scale, axis, layout.packed)?;
                 }
-                Role::Empty if !content.is_empty() => {
+                FieldUse::Empty if !content.is_empty() => {
                     return Err(format!(
                         "column {} has no name but holds {}; name it in the header",
                         column + 1,
                         quoted(&content)
                     ));
                 }
-                Role::Ignored | Role::Empty => {}
+                FieldUse::Ignored | FieldUse::Empty => {}
             }
             column += field.cells;
         }
@@ -392,10 +396,6 @@ fn give_sign(angles: &mut [f64], cell: &str) -> Result<(), String> {
     Ok(())
 }
 
-fn is_decimal(word: &str) -> bool {
-    word.contains(['.', ',']) && number::is_number(word)
-}
-
 /// Whether more than one line of a record has the look of a point.
 fn swallows_rows(text: &str, separator: Separator) -> bool {
     let Separator::Byte(byte) = separator else {
@@ -403,7 +403,7 @@ fn swallows_rows(text: &str, separator: Separator) -> bool {
     };
     let is_point = |line: &&str| {
         line.split(char::from(byte))
-            .filter(|cell| crate::layout::is_value(trim(cell)))
+            .filter(|cell| is_value(trim(cell)))
             .nth(1)
             .is_some()
     };
@@ -415,16 +415,16 @@ fn read_number(cell: &str, field: &Field) -> Result<f64, String> {
         return Ok(f64::NAN);
     }
     let parsed = match number::parse(cell, field.mark) {
-        Err(Fault::Ambiguous) if field.mark_is_given => {
+        Err(NumberFault::Ambiguous) if field.mark_is_given => {
             number::parse(&cell.replace(['.', ','], ""), field.mark)
         }
         parsed => parsed,
     };
     parsed.map_err(|fault| {
         let reason = match fault {
-            Fault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give option `decimal_mark`",
-            Fault::NotANumber if number::is_number(cell) => "has another decimal mark than the other rows; use one mark throughout",
-            Fault::NotANumber => "is not a number; correct it",
+            NumberFault::Ambiguous => "has a mark that may stand for decimals or for thousands; write it like the other rows, or give option `decimal_mark`",
+            NumberFault::NotANumber if number::is_number(cell) => "has another decimal mark than the other rows; use one mark throughout",
+            NumberFault::NotANumber => "is not a number; correct it",
         };
         format!("{} in column {} {reason}", quoted(cell), quoted(&field.name))
     })

@@ -1,23 +1,19 @@
 //! Passes a file of any size through a transformation.
 
 use std::fmt;
-use std::io::Write;
+
 use std::num::NonZero;
 
-use crate::error::{ReadError, StreamError};
-use crate::layout::{Purpose, Request};
+use crate::detect::{Purpose, Request};
+use crate::error::ReadError;
 use crate::options::ReadOptions;
 use crate::reader::Reader;
-use crate::relay;
 use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
 use crate::system::{CoordinateKind, SystemHint};
-use crate::worker::Worker;
-use crate::write::{Sink, Template, WriteOptions};
 
-/// More threads than this would gain little, and would break the bound on memory.
-const MOST_THREADS: usize = 8;
+/// Enough points to choose a datum shift by, and few enough to cost no time.
 const HEAD_POINTS: usize = 4096;
 
 /// Up to 1,024 consecutive points for the caller to transform in place.
@@ -36,7 +32,7 @@ impl Block {
         self.coordinates.each_mut().map(Vec::as_mut_slice)
     }
 
-    /// One of the columns of [`WriteOptions::with_added_columns`]. What is left NaN is written blank.
+    /// One of the columns of [`WriteOptions::with_added_columns`](crate::WriteOptions::with_added_columns). What is left NaN is written blank.
     ///
     /// # Panics
     /// If there is no such column.
@@ -62,7 +58,7 @@ pub struct StreamSummary {
     pub without_height: u64,
     /// What was assumed after the head of the file, a line each.
     pub notes: Vec<String>,
-    remarks: Remarks,
+    pub(crate) remarks: Remarks,
 }
 
 impl StreamSummary {
@@ -73,11 +69,24 @@ impl StreamSummary {
 }
 
 /// A file whose layout is known, ready to be transformed in constant memory.
+///
+/// ```
+/// use geo_io::{Block, Input, PointStream, ReadOptions, SystemHint, WriteOptions};
+///
+/// let input = Input::new("site", "id,e,n\nA,10,20\n".as_bytes());
+/// let stream = PointStream::new(input, &SystemHint::plain(), &ReadOptions::new())?;
+/// let options = WriteOptions::new(stream.kind()).with_decimals(1);
+/// let shift = |block: &mut Block| block.coordinates()[0].iter_mut().for_each(|e| *e += 500.0);
+/// let mut output = Vec::new();
+/// let summary = stream.run(&options, &mut output, shift, |_| {})?;
+/// assert_eq!((summary.points, &output[..]), (1, &b"id,e,n\nA,510.0,20.0\n"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct PointStream {
-    reader: Reader,
+    pub(crate) reader: Reader,
     head_points: Vec<[f64; 3]>,
-    skip_bad: bool,
-    threads: usize,
+    pub(crate) skip_bad: bool,
+    pub(crate) threads: usize,
 }
 
 impl PointStream {
@@ -165,62 +174,6 @@ impl PointStream {
     /// Whatever looks wrong, a line each.
     pub fn warnings(&self) -> &[String] {
         self.reader.remarks.warnings()
-    }
-
-    /// Transforms every point and writes it, with its name and other columns, in the input's order.
-    ///
-    /// `transform` is called on several threads. If the options allow bad rows to be skipped,
-    /// `skipped` hears of each, in order. The output needs no buffering, and is flushed.
-    ///
-    /// # Errors
-    /// [`StreamError::Read`] at the first bad row, by when some rows before it may have been
-    /// written, and [`StreamError::Write`] if the output fails.
-    pub fn run(
-        self,
-        options: &WriteOptions,
-        output: impl Write + Send,
-        transform: impl Fn(&mut Block) + Sync,
-        mut skipped: impl FnMut(ReadError) + Send,
-    ) -> Result<StreamSummary, StreamError> {
-        let Reader {
-            mut chunks, layout, ..
-        } = self.reader;
-        let file = chunks.file.clone();
-        let mut summary = StreamSummary::default();
-        let template = Template::new(options, &layout, &mut summary.remarks);
-        let mut sink = Sink::new(&template, output).map_err(StreamError::Write)?;
-        let mut first_line = layout.first_line;
-        // Every row of a wide file may come out much longer than it went in.
-        let threads = self
-            .threads
-            .min(if template.is_wide() { 2 } else { MOST_THREADS });
-        relay::run(
-            threads,
-            |worker: &mut Worker| {
-                chunks
-                    .next(layout.separator, &mut worker.chunk)
-                    .map_err(StreamError::Read)
-            },
-            |worker| worker.process(&layout, &template, &transform, self.skip_bad),
-            |worker| {
-                for (line, reason) in worker.faults.drain(..) {
-                    let error = ReadError::row(&file, first_line + u64::from(line), reason);
-                    if !self.skip_bad {
-                        return Err(error.into());
-                    }
-                    summary.skipped += 1;
-                    skipped(error);
-                }
-                first_line += u64::from(worker.lines);
-                summary.points += worker.points;
-                summary.without_height += worker.without_height;
-                sink.write(&worker.output).map_err(StreamError::Write)
-            },
-        )?;
-        sink.finish().map_err(StreamError::Write)?;
-        chunks.note_encoding(&mut summary.remarks);
-        summary.notes = summary.remarks.notes().to_vec();
-        Ok(summary)
     }
 }
 

@@ -38,9 +38,33 @@ pub enum AxisOrder {
     NorthEast,
 }
 
+/// The axes that a table's standard deviations refer to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum SigmaKind {
+    /// One `sigma` for every direction.
+    Single,
+    /// `sx, sy, sz`: along Cartesian axes, which beside latitude and longitude are the geocentric ones.
+    Xyz,
+    /// `se, sn, sh`: east, north and up, whatever the coordinates are.
+    EastNorthUp,
+}
+
 type Area = Arc<dyn Fn([f64; 2]) -> bool + Send + Sync>;
 
 /// The system that a file's coordinates belong to, as far as reading them depends on it.
+///
+/// ```
+/// use geo_io::{AxisOrder, Input, PointTable, ReadOptions, SystemHint};
+///
+/// // A grid that calls its northing x.
+/// let grid = SystemHint::grid(AxisOrder::NorthEast).with_area(|[east, _]| east > 7e6);
+/// let input = Input::new("catalogue", "x,y\n6181724.5,7412088.5\n".as_bytes());
+/// let table = PointTable::read(input, &grid, &ReadOptions::new())?;
+/// assert_eq!(table.coordinates()[0][..2], [7_412_088.5, 6_181_724.5]);
+/// # Ok::<(), geo_io::ReadError>(())
+/// ```
 #[derive(Clone)]
 pub struct SystemHint {
     pub(crate) kind: Option<CoordinateKind>,
@@ -112,6 +136,7 @@ impl SystemHint {
 
     /// How many tests in a row most of the points pass: that they are coordinates at all, then each area's.
     pub(crate) fn plausibility(&self, points: impl Iterator<Item = [f64; 2]> + Clone) -> usize {
+        /// Enough points for a clear majority; a test of an area may need a projection for each.
         const TESTED: usize = 100;
         let geodetic = self.kind == Some(CoordinateKind::Geodetic);
         let possible =

@@ -2,30 +2,17 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::detect::{Purpose, Request, Side, slot};
 use crate::error::{ReadError, counted, quoted};
-use crate::layout::{Purpose, Request, Side, slot};
 use crate::options::ReadOptions;
 use crate::reader::Reader;
 use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
-use crate::system::{CoordinateKind, SystemHint};
+use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 
 /// Skipped rows beyond so many are only counted.
 const LISTED_ROWS: usize = 1000;
-
-/// The axes that a table's standard deviations refer to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum SigmaKind {
-    /// One `sigma` for every direction.
-    Single,
-    /// `sx, sy, sz`: along Cartesian axes, which beside latitude and longitude are the geocentric ones.
-    Xyz,
-    /// `se, sn, sh`: east, north and up, whatever the coordinates are.
-    EastNorthUp,
-}
 
 /// Names end to end, which takes a quarter of the memory of a string for each.
 #[derive(Debug, Clone, Default)]
@@ -54,6 +41,17 @@ impl Names {
 /// The points of a file, with their names and accuracies.
 ///
 /// A table holds up to 2³² lines and 4 GiB of names.
+///
+/// ```
+/// use geo_io::{Input, PointTable, ReadOptions, SystemHint};
+///
+/// let input = Input::new("site", "name;north;east;sigma\nA;20,5;10,5;0,01\n".as_bytes());
+/// let table = PointTable::read(input, &SystemHint::plain(), &ReadOptions::new())?;
+/// assert_eq!(table.name(0), "A");
+/// assert_eq!(table.coordinates()[0][..2], [10.5, 20.5]);
+/// assert_eq!(table.sigmas(0), Some([0.01; 3]));
+/// # Ok::<(), geo_io::ReadError>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct PointTable {
     file: String,
@@ -415,19 +413,5 @@ impl PointTable {
         }
         self.coordinates.truncate(kept);
         self.accuracies.truncate(kept * per_point);
-    }
-}
-
-impl Side {
-    /// Refuses a point that lacks a coordinate other than a height.
-    pub(crate) fn check_position(&self, point: [f64; 3]) -> Result<(), String> {
-        let needed = if self.needs_third { 3 } else { 2 };
-        match point[..needed].iter().position(|value| !value.is_finite()) {
-            None => Ok(()),
-            Some(axis) => Err(format!(
-                "the coordinate {} is missing; fill it in, and check the row's separators",
-                self.kind.names()[axis]
-            )),
-        }
     }
 }

@@ -2,11 +2,20 @@
 
 use memchr::{memchr, memchr2_iter, memrchr2};
 
-use super::Origin;
 use super::decode::Decoder;
 use crate::error::ReadError;
 use crate::remark::Remarks;
 use crate::text::record::{self, LINE_LIMIT, Separator};
+
+/// What the records were made from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Text,
+    /// A sheet, rewritten with one tab-separated record for each row.
+    Sheet,
+    /// Leica GSI, rewritten with a header and one tab-separated record for each line.
+    Gsi,
+}
 
 pub(crate) struct Chunks {
     pub(crate) file: String,
@@ -18,6 +27,7 @@ pub(crate) struct Chunks {
 
 impl Chunks {
     pub(super) fn new(file: String, decoder: Decoder, origin: Origin) -> Result<Self, ReadError> {
+        /// Detection needs some rows to compare, however long the lines are.
         const FEWEST_LINES: usize = 20;
         let mut chunks = Self {
             file,
@@ -138,11 +148,17 @@ impl Chunks {
 }
 
 fn is_binary(text: &[u8]) -> bool {
-    let sample = &text[..text.len().min(8192)];
+    /// Bytes enough to get past a binary format's text preamble.
+    const EXAMINED: usize = 8192;
+    /// A text may have a few stray control codes, such as a printer's.
+    const STRAY_CONTROLS: usize = 4;
+    /// Random bytes are one tenth control codes; half of that share is no text.
+    const BYTES_PER_CONTROL: usize = 20;
+    let sample = &text[..text.len().min(EXAMINED)];
     let is_control = |byte: &&u8| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
     let controls = sample.iter().filter(is_control).count();
     let packed = [&b"%PDF-"[..], b"\x1f", b"SQLite format"]
         .iter()
         .any(|magic| sample.starts_with(magic));
-    packed || (controls > 4 && controls > sample.len() / 20)
+    packed || (controls > STRAY_CONTROLS && controls > sample.len() / BYTES_PER_CONTROL)
 }

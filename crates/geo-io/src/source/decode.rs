@@ -7,7 +7,12 @@ use std::io::{self, Read};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
+/// The bytes read at a time: a block and its output fit the second-level cache.
 const BLOCK: usize = 1 << 17;
+/// The bytes after the first letter beyond ASCII that are enough to guess a code page from.
+const GUESSING_BYTES: usize = 1024;
+/// With fewer different letters than this, about half an alphabet, statistics are unreliable.
+const FEW_LETTERS: usize = 20;
 
 enum State {
     Start(Option<&'static Encoding>),
@@ -25,7 +30,10 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub(super) fn new(bytes: Box<dyn Read + Send>, encoding: Option<crate::Encoding>) -> Self {
+    pub(super) fn new(
+        bytes: Box<dyn Read + Send>,
+        encoding: Option<crate::options::Encoding>,
+    ) -> Self {
         Self {
             bytes,
             state: State::Start(encoding.map(|encoding| encoding.0)),
@@ -56,7 +64,7 @@ impl Decoder {
         }
         if matches!(self.state, State::Ascii) && !out[start..].is_ascii() {
             // The first letter beyond ASCII may be the block's last byte, which is too little to go by.
-            if !last && out[start..out.len() - 1024].is_ascii() {
+            if !last && out[start..out.len() - GUESSING_BYTES].is_ascii() {
                 last = self.read_block(out)?;
             }
             let encoding = guess(&out[start..], last);
@@ -111,7 +119,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
             .count()
     };
     let (even, odd) = (zeros(0), zeros(1));
-    let clearly = |many: usize, few: usize| many > sample.len() / 6 && many > 8 * few;
+    /// In a point file at least every third character is ASCII, so every sixth byte is zero.
+    const BYTES_PER_ZERO: usize = 6;
+    /// Binary numbers have zeros at both places; text has them almost only at one.
+    const IMBALANCE: usize = 8;
+    let clearly =
+        |many: usize, few: usize| many > sample.len() / BYTES_PER_ZERO && many > IMBALANCE * few;
     if clearly(odd, even) {
         Some(UTF_16LE)
     } else {
@@ -141,7 +154,7 @@ fn guess(bytes: &[u8], last: bool) -> &'static Encoding {
     }
     let mut kinds = [false; 256];
     high().for_each(|&byte| kinds[usize::from(byte)] = true);
-    let few_letters = kinds.iter().filter(|&&seen| seen).count() < 20;
+    let few_letters = kinds.iter().filter(|&&seen| seen).count() < FEW_LETTERS;
     if few_letters && reads_as_cyrillic(bytes) {
         WINDOWS_1251
     } else {

@@ -5,8 +5,7 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use super::push_quoted;
-use crate::text::record::LINE_LIMIT;
+use crate::text::record::{LINE_LIMIT, push_quoted};
 
 const NAME: u8 = 11;
 const REMARK: u8 = 71;

@@ -5,18 +5,23 @@ use std::panic::{self, AssertUnwindSafe};
 
 use calamine::{Data, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
 
-use super::push_quoted;
 use crate::error::{ReadError, quoted};
 use crate::options::ReadOptions;
 use crate::remark::Remarks;
 use crate::text::angle::AngleFormat;
-use crate::text::record::COLUMN_LIMIT;
+use crate::text::record::{COLUMN_LIMIT, push_quoted};
+use crate::text::value::is_value;
 
+// A workbook is read into memory, so these keep a run within about a gigabyte.
 const FILE_LIMIT: u64 = 128 << 20;
 const UNPACKED_LIMIT: u64 = 512 << 20;
 const TEXT_LIMIT: usize = 256 << 20;
 const CELL_LIMIT: usize = 10_000_000;
+/// The rows of a sheet in Excel.
 const ROW_LIMIT: u32 = 1 << 20;
+
+/// More names than this would bury the message.
+const LISTED_SHEETS: usize = 20;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -131,7 +136,7 @@ fn read_sheet<'a, Book: Reader<Bytes<'a>>>(
     let sheets = book.sheets_metadata().to_vec();
     let names: Vec<String> = sheets
         .iter()
-        .take(20)
+        .take(LISTED_SHEETS)
         .map(|sheet| quoted(&sheet.name))
         .collect();
     let names = names.join(", ");
@@ -221,7 +226,7 @@ impl SheetText {
             other => other.to_string(),
         };
         if !self.has_points {
-            self.numbers_in_row += usize::from(crate::layout::is_value(cell.trim()));
+            self.numbers_in_row += usize::from(is_value(cell.trim()));
             self.has_points = self.numbers_in_row >= 2;
         }
         if matches!(value, Data::Float(_) | Data::Int(_))

@@ -5,6 +5,7 @@ pub(crate) mod fixed;
 pub(crate) mod formula;
 pub(crate) mod number;
 pub(crate) mod record;
+pub(crate) mod value;
 
 /// Powers of ten, as far as a `u64` holds them.
 const POWERS: [u64; 20] = {

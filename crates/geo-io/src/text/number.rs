@@ -4,7 +4,7 @@ use super::{POWERS, plain};
 
 /// Which decimal mark a column uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum ColumnMark {
     Point,
     Comma,
     /// Whichever a number has, as in a sheet that mixes numbers and text.
@@ -12,7 +12,7 @@ pub(crate) enum Mark {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub(crate) enum NumberFault {
     NotANumber,
     /// Such as `1,234` among decimal points: a thousand and more, or one and a bit.
     Ambiguous,
@@ -58,22 +58,24 @@ fn long_decimal(text: &[u8]) -> Option<f64> {
 }
 
 /// Reads a number in any usual spelling.
-pub(crate) fn parse(text: &str, mark: Mark) -> Result<f64, Fault> {
+pub(crate) fn parse(text: &str, mark: ColumnMark) -> Result<f64, NumberFault> {
     match mark {
-        Mark::Point => match text.parse::<f64>() {
+        ColumnMark::Point => match text.parse::<f64>() {
             Ok(value) if value.is_finite() => Ok(value),
             _ => parse_with(text, '.', ','),
         },
-        Mark::Comma => parse_with(text, ',', '.'),
-        Mark::Either => parse(text, Mark::Point).or_else(|_| parse(text, Mark::Comma)),
+        ColumnMark::Comma => parse_with(text, ',', '.'),
+        ColumnMark::Either => {
+            parse(text, ColumnMark::Point).or_else(|_| parse(text, ColumnMark::Comma))
+        }
     }
 }
 
 pub(crate) fn is_number(text: &str) -> bool {
-    parse(text, Mark::Either).is_ok()
+    parse(text, ColumnMark::Either).is_ok()
 }
 
-fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, Fault> {
+fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, NumberFault> {
     let mut clean = String::with_capacity(text.len());
     let mut rest = text.chars().map(plain).peekable();
     clean.extend(rest.next_if(|c| matches!(c, '-' | '+')));
@@ -90,23 +92,23 @@ fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, Fault> {
         }
         let whole_group = run == 3 || (groups == 0 && (1..3).contains(&run));
         if !whole_group || leading_zero || *grouper.get_or_insert(c) != c {
-            return Err(Fault::NotANumber);
+            return Err(NumberFault::NotANumber);
         }
         (groups, run) = (groups + 1, 0);
     }
     if groups > 0 && run != 3 {
-        return Err(Fault::NotANumber);
+        return Err(NumberFault::NotANumber);
     }
     if groups == 1 && grouper == Some(other_mark) && rest.peek() != Some(&mark) {
         return Err(if rest.peek().is_none() {
-            Fault::Ambiguous
+            NumberFault::Ambiguous
         } else {
-            Fault::NotANumber
+            NumberFault::NotANumber
         });
     }
     if rest.next_if_eq(&mark).is_some() {
         if mark == ',' && !rest.peek().is_some_and(char::is_ascii_digit) {
-            return Err(Fault::NotANumber);
+            return Err(NumberFault::NotANumber);
         }
         clean.push('.');
     }
@@ -115,21 +117,24 @@ fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, Fault> {
             '0'..='9' | 'e' | 'E' | '+' | '-' => clean.push(c),
             // A Russian spreadsheet's exponent.
             'Е' | 'е' => clean.push('e'),
-            _ => return Err(Fault::NotANumber),
+            _ => return Err(NumberFault::NotANumber),
         }
     }
     clean
         .parse()
         .ok()
         .filter(|value: &f64| value.is_finite())
-        .ok_or(Fault::NotANumber)
+        .ok_or(NumberFault::NotANumber)
 }
 
 /// The decimal mark that a number shows, and whether it could not be read with the other.
-pub(crate) fn evidence(text: &str) -> Option<(Mark, bool)> {
-    match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
-        (Ok(_), Err(fault)) => Some((Mark::Point, fault == Fault::NotANumber)),
-        (Err(fault), Ok(_)) => Some((Mark::Comma, fault == Fault::NotANumber)),
+pub(crate) fn evidence(text: &str) -> Option<(ColumnMark, bool)> {
+    match (
+        parse(text, ColumnMark::Point),
+        parse(text, ColumnMark::Comma),
+    ) {
+        (Ok(_), Err(fault)) => Some((ColumnMark::Point, fault == NumberFault::NotANumber)),
+        (Err(fault), Ok(_)) => Some((ColumnMark::Comma, fault == NumberFault::NotANumber)),
         _ => None,
     }
 }
@@ -155,13 +160,13 @@ mod tests {
     #[test]
     fn usual_spellings() {
         for (text, mark, want) in [
-            ("1 234 567,5", Mark::Comma, 1_234_567.5),
-            ("1.234,5", Mark::Comma, 1234.5),
-            ("1,234,567", Mark::Point, 1_234_567.0),
-            ("1'234.5", Mark::Point, 1234.5),
-            ("−1,5E+03", Mark::Comma, -1500.0),
-            ("１２．５", Mark::Point, 12.5),
-            ("+.5", Mark::Point, 0.5),
+            ("1 234 567,5", ColumnMark::Comma, 1_234_567.5),
+            ("1.234,5", ColumnMark::Comma, 1234.5),
+            ("1,234,567", ColumnMark::Point, 1_234_567.0),
+            ("1'234.5", ColumnMark::Point, 1234.5),
+            ("−1,5E+03", ColumnMark::Comma, -1500.0),
+            ("１２．５", ColumnMark::Point, 12.5),
+            ("+.5", ColumnMark::Point, 0.5),
         ] {
             assert_eq!(parse(text, mark), Ok(want), "{text}");
         }
@@ -174,7 +179,13 @@ mod tests {
         ] {
             assert!(!is_number(text), "{text}");
         }
-        assert_eq!(parse("1,234", Mark::Point), Err(Fault::Ambiguous));
-        assert_eq!(parse("1.234", Mark::Comma), Err(Fault::Ambiguous));
+        assert_eq!(
+            parse("1,234", ColumnMark::Point),
+            Err(NumberFault::Ambiguous)
+        );
+        assert_eq!(
+            parse("1.234", ColumnMark::Comma),
+            Err(NumberFault::Ambiguous)
+        );
     }
 }

@@ -232,3 +232,12 @@ fn split_at_spaces(line: &[u8], gaps: bool, push: &mut impl FnMut(Range<usize>, 
     }
     line.len()
 }
+
+/// Appends a cell to a tab-separated record.
+pub(crate) fn push_quoted(out: &mut Vec<u8>, cell: &[u8]) {
+    out.push(b'"');
+    for &byte in cell.trim_ascii() {
+        out.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"')));
+    }
+    out.push(b'"');
+}

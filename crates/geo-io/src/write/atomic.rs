@@ -11,6 +11,19 @@ use tempfile::TempPath;
 ///
 /// It keeps the permissions of a file that it replaces, and follows symbolic links. A device or a
 /// pipe cannot be replaced, and is written directly. Writes are not buffered.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("points.csv");
+/// let mut file = geo_io::AtomicFile::new(&path)?;
+/// file.write_all(b"id,e,n\n")?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert!(path.exists());
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct AtomicFile {
     file: File,
@@ -91,6 +104,7 @@ impl AtomicFile {
 
 /// The end of a chain of links, which need not exist. `None` for a name of an open descriptor, such as `/dev/stdout`.
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    /// As many as Linux follows.
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {

@@ -1,6 +1,6 @@
 //! Comma-separated text, and its Russian form.
 
-use super::{Content, OutputRow, Template};
+use super::template::{Content, OutputRow, Template};
 use crate::text::{formula, trim};
 
 #[derive(Clone, Copy)]

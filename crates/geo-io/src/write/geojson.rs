@@ -1,6 +1,6 @@
 //! A GeoJSON feature collection (RFC 7946), a feature on each line.
 
-use super::{Content, OutputRow, Template};
+use super::template::{Content, OutputRow, Template};
 use crate::system::CoordinateKind;
 use crate::text::fixed::push_fixed;
 

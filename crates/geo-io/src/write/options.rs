@@ -39,6 +39,18 @@ impl OutputFormat {
 }
 
 /// How to write points.
+///
+/// ```
+/// use geo_io::{AngleFormat, Input, PointStream, ReadOptions, SystemHint, WriteOptions};
+///
+/// let input = Input::new("fixes", "lat,lon\n55.505,-37.5\n".as_bytes());
+/// let stream = PointStream::new(input, &SystemHint::plain(), &ReadOptions::new())?;
+/// let options = WriteOptions::new(stream.kind()).with_angles(AngleFormat::Packed).with_decimals(0);
+/// let mut output = Vec::new();
+/// stream.run(&options, &mut output, |_| {}, |_| {})?;
+/// assert_eq!(output, b"lat,lon\n55.301800,-37.300000\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct WriteOptions {
     pub(super) kind: CoordinateKind,

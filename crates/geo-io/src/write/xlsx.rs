@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
-use super::{Content, OutputRow, Template};
+use super::template::{Content, OutputRow, Template};
 use crate::text::angle::AngleFormat;
 
 /// Ends a cell on its way from a thread to the sheet. UTF-8 has no such byte.

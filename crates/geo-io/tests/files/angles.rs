@@ -187,5 +187,5 @@ fn russian_catalogues_spellings() {
     ];
     check(&world(), &[[37.5125, 55.50525, NONE]], &forms);
     let refusal = read("lat_dms,lon_dms\n55.3018,37.3045\n", &world()).unwrap_err();
-    assert!(refusal.to_string().contains("--angles packed"));
+    assert!(refusal.to_string().contains("option `angles=packed`"));
 }

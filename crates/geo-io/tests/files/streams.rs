@@ -135,6 +135,6 @@ fn a_point_left_as_nan_is_an_error() {
     assert!(
         error
             .to_string()
-            .starts_with("points, line 2: the point has no finite image")
+            .starts_with("points, line 2: the point cannot be transformed")
     );
 }

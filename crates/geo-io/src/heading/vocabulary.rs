@@ -1,6 +1,6 @@
 //! The words of column names. Each list has its words in order of preference.
 
-use super::names::{Meaning, Quantity, Unit};
+use super::meaning::{HeadingUnit, Meaning, Quantity};
 
 pub(super) const MEANINGS: [(Meaning, &str); 13] = [
     (
@@ -61,28 +61,31 @@ pub(super) const MEANINGS: [(Meaning, &str); 13] = [
 pub(super) const SIGMA_PREFIXES: &str = "sigma stddev stdev std sig sd rms ско скп s m";
 pub(super) const SIGMA_SUFFIXES: &str = "sigma stddev stdev std sd rms ско скп";
 
-pub(super) const UNITS: [(Unit, &str); 11] = [
+pub(super) const UNITS: [(HeadingUnit, &str); 11] = [
     (
-        Unit::Metres(1.0),
+        HeadingUnit::Metres(1.0),
         "m metre metres meter meters метр метры метри",
     ),
-    (Unit::Metres(1e-3), "mm"),
-    (Unit::Metres(1e-2), "cm"),
-    (Unit::Metres(1e3), "km"),
-    (Unit::Feet, "ft feet foot usft ftus sft ift"),
+    (HeadingUnit::Metres(1e-3), "mm"),
+    (HeadingUnit::Metres(1e-2), "cm"),
+    (HeadingUnit::Metres(1e3), "km"),
+    (HeadingUnit::Feet, "ft feet foot usft ftus sft ift"),
     (
-        Unit::Degrees(1.0),
+        HeadingUnit::Degrees(1.0),
         "deg degree degrees d dd dms dm grad degres grados gradi град градусы градуси гр г гг",
     ),
-    (Unit::Degrees(0.9), "gon grads"),
+    (HeadingUnit::Degrees(0.9), "gon grads"),
     (
-        Unit::Degrees(180.0 / std::f64::consts::PI),
+        HeadingUnit::Degrees(180.0 / std::f64::consts::PI),
         "rad radian radians рад",
     ),
-    (Unit::Minutes, "min minute minutes мин минуты хв"),
-    (Unit::Seconds, "sec s second seconds sek сек с секунды"),
+    (HeadingUnit::Minutes, "min minute minutes мин минуты хв"),
     (
-        Unit::Packed,
+        HeadingUnit::Seconds,
+        "sec s second seconds sek сек с секунды",
+    ),
+    (
+        HeadingUnit::Packed,
         "mmss ddmmss mmsss mmssss packed ммсс ггммсс ммссс ммсссс",
     ),
 ];

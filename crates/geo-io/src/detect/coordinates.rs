@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::assign::{Assignment, Naming};
-use super::axes::{Plan, Reason};
-use super::names::{Heading, Meaning, Quantity, Unit, fold};
-use super::{Role, Side, slot, spans};
+use super::assignment::{Assignment, Naming};
+use super::axes::{OrderEvidence, UnorderedPoints};
+use super::layout::{FieldUse, Side, slot};
+use super::spans;
 use crate::error::quoted;
+use crate::heading::{Heading, HeadingUnit, Meaning, Quantity, fold};
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 use crate::text::angle::Axis;
 use crate::text::number;
@@ -33,57 +34,13 @@ pub(super) struct PlanColumns {
 
 fn length_of(heading: &Heading) -> Option<f64> {
     match heading.unit? {
-        Unit::Metres(size) => Some(size),
-        Unit::Feet => Some(FOOT),
+        HeadingUnit::Metres(size) => Some(size),
+        HeadingUnit::Feet => Some(FOOT),
         _ => None,
     }
 }
 
 impl Assignment<'_> {
-    /// The column with this meaning. Two with an equal claim are an error.
-    pub(super) fn find(
-        &self,
-        meaning: Meaning,
-        side: Option<usize>,
-    ) -> Result<Option<usize>, String> {
-        let headings = &self.headings;
-        let mut columns: Vec<usize> = (0..headings.len())
-            .filter(|&column| headings[column].meaning == meaning && headings[column].side == side)
-            .collect();
-        if matches!(
-            meaning,
-            Meaning::Coordinate(Quantity::Latitude | Quantity::Longitude)
-        ) {
-            let starts = columns.clone();
-            columns.retain(|&column| {
-                !starts.iter().any(|&start| {
-                    start < column && spans::span(headings, self.sample, start).contains(&column)
-                })
-            });
-        }
-        // "N;X;Y" is numbered, and so is "N;North;East".
-        if columns.len() > 1 && columns[0] == 0 && headings[0].name == "N" {
-            columns.remove(0);
-        }
-        columns.sort_by_key(|&column| headings[column].rank);
-        let is_part =
-            |&column: &usize| matches!(headings[column].unit, Some(Unit::Minutes | Unit::Seconds));
-        match columns[..] {
-            [first, second, ..]
-                if headings[first].rank == headings[second].rank || columns.iter().any(is_part) =>
-            {
-                Err(format!(
-                    "{} (column {}) and {} (column {}) mean the same; choose with option `columns`, writing - for a column to skip",
-                    quoted(&headings[first].name),
-                    first + 1,
-                    quoted(&headings[second].name),
-                    second + 1
-                ))
-            }
-            _ => Ok(columns.first().copied()),
-        }
-    }
-
     fn has(&self, quantities: &[Quantity], side: Option<usize>) -> bool {
         quantities.iter().all(|&quantity| {
             self.headings
@@ -95,7 +52,7 @@ impl Assignment<'_> {
     /// Whether the cells or the unit of a coordinate's column show it to be an angle.
     fn shows_degrees(&self, quantity: Quantity, side: Option<usize>) -> bool {
         self.headings.iter().enumerate().any(|(column, heading)| {
-            let in_degrees = matches!(heading.unit, Some(Unit::Degrees(_)))
+            let in_degrees = matches!(heading.unit, Some(HeadingUnit::Degrees(_)))
                 || self.sample.has_angle_signs(column);
             heading.quantity() == Some(quantity) && heading.side == side && in_degrees
         })
@@ -190,7 +147,7 @@ impl Assignment<'_> {
         self.packed |= is_angle
             && columns
                 .iter()
-                .any(|&column| self.headings[column].unit == Some(Unit::Packed));
+                .any(|&column| self.headings[column].unit == Some(HeadingUnit::Packed));
         let mut spans = match is_angle {
             true => spans::both(&self.headings, self.sample, columns),
             false => columns.map(|column| column..column + 1),
@@ -199,7 +156,8 @@ impl Assignment<'_> {
             self.scale(columns[0], kind, system)?,
             self.scale(columns[1], kind, system)?,
         ];
-        let points = Plan::read(self.sample, spans.each_ref(), scales, kind, self.packed);
+        let points =
+            UnorderedPoints::read(self.sample, spans.each_ref(), scales, kind, self.packed);
 
         self.check_decimal_angles(&spans, is_angle)?;
         let plain_unit = length_of(&self.headings[columns[0]]).filter(|_| system.kind.is_none());
@@ -229,9 +187,9 @@ impl Assignment<'_> {
         for (index, axis) in [Axis::Longitude, Axis::Latitude].into_iter().enumerate() {
             let (slot, scale) = (base + index, scales[index]);
             let role = if is_angle {
-                Role::Angle { slot, scale, axis }
+                FieldUse::Angle { slot, scale, axis }
             } else {
-                Role::Number { slot, scale }
+                FieldUse::Number { slot, scale }
             };
             self.claim(spans[index].clone(), role)?;
         }
@@ -256,7 +214,7 @@ impl Assignment<'_> {
             };
             self.claim(
                 column..column + 1,
-                Role::Number {
+                FieldUse::Number {
                     slot: base + 2,
                     scale,
                 },
@@ -309,21 +267,10 @@ impl Assignment<'_> {
         }
     }
 
-    pub(super) fn claim(&mut self, span: Range<usize>, role: Role) -> Result<(), String> {
-        if let Some(column) = span.clone().find(|&column| self.is_claimed(column)) {
-            return Err(format!(
-                "column {} could belong to two coordinates; name the columns with option `columns`",
-                column + 1
-            ));
-        }
-        self.claims.push((span, role));
-        Ok(())
-    }
-
     /// The order of two columns whose names leave it open, with a note that says so.
     fn settle_order(
         &mut self,
-        points: &Plan,
+        points: &UnorderedPoints,
         columns: [usize; 2],
         kind: CoordinateKind,
         system: &SystemHint,
@@ -337,9 +284,9 @@ impl Assignment<'_> {
         };
         let (order, reason) = points.settle(default, system);
         self.order_reason = match reason {
-            Reason::Hemispheres => ", as the hemispheres show",
-            Reason::Default => why,
-            Reason::Area => {
+            OrderEvidence::Hemispheres => ", as the hemispheres show",
+            OrderEvidence::Default => why,
+            OrderEvidence::Area => {
                 ", swapped because the other order puts the points outside the system's area"
             }
         };
@@ -375,13 +322,13 @@ impl Assignment<'_> {
     ) -> Result<f64, String> {
         let heading = &self.headings[column];
         let scale = match (heading.unit, kind) {
-            (None, _) | (Some(Unit::Packed), CoordinateKind::Geodetic) => Some(1.0),
-            (Some(Unit::Degrees(size)), CoordinateKind::Geodetic) => Some(size),
+            (None, _) | (Some(HeadingUnit::Packed), CoordinateKind::Geodetic) => Some(1.0),
+            (Some(HeadingUnit::Degrees(size)), CoordinateKind::Geodetic) => Some(size),
             (_, CoordinateKind::Geodetic) => None,
             _ if system.kind.is_none() => Some(1.0),
-            (Some(Unit::Metres(size)), _) => Some(size / system.unit),
+            (Some(HeadingUnit::Metres(size)), _) => Some(size / system.unit),
             // The word does not say which foot, so it must be the system's.
-            (Some(Unit::Feet), _) => is_foot(system.unit).then_some(1.0),
+            (Some(HeadingUnit::Feet), _) => is_foot(system.unit).then_some(1.0),
             _ => None,
         };
         let name = quoted(&heading.name);
@@ -414,8 +361,8 @@ impl Assignment<'_> {
     /// The factor from a height's unit to `unit`.
     fn height_scale(&mut self, column: usize, unit: f64, plan_unit: f64) -> f64 {
         let scale = match self.headings[column].unit {
-            Some(Unit::Metres(size)) => size / unit,
-            Some(Unit::Feet) => {
+            Some(HeadingUnit::Metres(size)) => size / unit,
+            Some(HeadingUnit::Feet) => {
                 let foot = [unit, plan_unit].into_iter().find(|&unit| is_foot(unit));
                 foot.unwrap_or(FOOT) / unit
             }

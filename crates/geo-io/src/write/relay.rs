@@ -5,13 +5,13 @@ use std::thread;
 
 struct Intake<F> {
     read: F,
-    next_turn: u64,
+    next_ticket: u64,
     ended: bool,
 }
 
 struct Outlet<F, E> {
     write: F,
-    turn: u64,
+    ticket: u64,
     stopped: bool,
     error: Option<E>,
 }
@@ -43,18 +43,18 @@ pub(crate) fn run<Job: Default, E: Send>(
 ) -> Result<(), E> {
     let intake = Mutex::new(Intake {
         read,
-        next_turn: 0,
+        next_ticket: 0,
         ended: false,
     });
     let outlet = Mutex::new(Outlet {
         write,
-        turn: 0,
+        ticket: 0,
         stopped: false,
         error: None,
     });
-    let turned = Condvar::new();
+    let advanced = Condvar::new();
     let take_part = || {
-        let _release = Release(&outlet, &turned);
+        let _release = Release(&outlet, &advanced);
         // Two jobs, so that a thread that is ahead starts on another instead of waiting.
         let mut jobs = [Job::default(), Job::default()];
         let mut held: Vec<(u64, usize, Result<bool, E>)> = Vec::new();
@@ -63,25 +63,25 @@ pub(crate) fn run<Job: Default, E: Send>(
             if !ended && held.len() < jobs.len() {
                 let index = held.first().map_or(0, |&(_, busy, _)| 1 - busy);
                 let mut intake = lock(&intake);
-                let turn = intake.next_turn;
+                let ticket = intake.next_ticket;
                 let read = if intake.ended {
                     Ok(false)
                 } else {
                     (intake.read)(&mut jobs[index])
                 };
                 ended = !matches!(read, Ok(true));
-                (intake.next_turn, intake.ended) = (turn + 1, ended);
+                (intake.next_ticket, intake.ended) = (ticket + 1, ended);
                 drop(intake);
                 if !ended {
                     work(&mut jobs[index]);
                 }
-                held.push((turn, index, read));
+                held.push((ticket, index, read));
             }
             let mut outlet = lock(&outlet);
-            while let Some(&(turn, ..)) = held.first() {
+            while let Some(&(ticket, ..)) = held.first() {
                 if outlet.stopped {
                     return;
-                } else if outlet.turn == turn {
+                } else if outlet.ticket == ticket {
                     let (_, index, read) = held.remove(0);
                     let written = read.and_then(|filled| {
                         if filled {
@@ -91,13 +91,15 @@ pub(crate) fn run<Job: Default, E: Send>(
                         }
                     });
                     outlet.error = written.err();
-                    (outlet.turn, outlet.stopped) = (turn + 1, outlet.error.is_some());
-                    turned.notify_all();
+                    (outlet.ticket, outlet.stopped) = (ticket + 1, outlet.error.is_some());
+                    advanced.notify_all();
                     if outlet.stopped {
                         return;
                     }
                 } else if ended || held.len() == jobs.len() {
-                    outlet = turned.wait(outlet).unwrap_or_else(PoisonError::into_inner);
+                    outlet = advanced
+                        .wait(outlet)
+                        .unwrap_or_else(PoisonError::into_inner);
                 } else {
                     break;
                 }

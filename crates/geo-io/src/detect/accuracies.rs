@@ -1,12 +1,12 @@
 //! Picks the columns of standard deviations and weights.
 
-use super::assign::Assignment;
+use super::assignment::Assignment;
 use super::coordinates::{FOOT, PlanColumns};
-use super::names::{Meaning, Quantity, Unit, fold};
-use super::{Role, Side, slot};
+use super::layout::{FieldUse, Side, slot};
 use crate::error::quoted;
+use crate::heading::{HeadingUnit, Meaning, Quantity, fold};
 use crate::system::CoordinateKind;
-use crate::table::SigmaKind;
+use crate::system::SigmaKind;
 
 impl Assignment<'_> {
     pub(super) fn claim_accuracies(
@@ -82,8 +82,8 @@ impl Assignment<'_> {
             let heading = &self.headings[column];
             let scale = match heading.unit {
                 None => 1.0,
-                Some(Unit::Metres(size)) => size / unit,
-                Some(Unit::Feet) => FOOT / unit,
+                Some(HeadingUnit::Metres(size)) => size / unit,
+                Some(HeadingUnit::Feet) => FOOT / unit,
                 Some(_) => {
                     return Err(format!(
                         "{} is an angle; give standard deviations in metres",
@@ -93,7 +93,7 @@ impl Assignment<'_> {
             };
             self.claim(
                 column..column + 1,
-                Role::Number {
+                FieldUse::Number {
                     slot: base + slot::SIGMA + index,
                     scale,
                 },
@@ -102,7 +102,7 @@ impl Assignment<'_> {
         if let Some(column) = weight {
             self.claim(
                 column..column + 1,
-                Role::Number {
+                FieldUse::Number {
                     slot: base + slot::WEIGHT,
                     scale: 1.0,
                 },

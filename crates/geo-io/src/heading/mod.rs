@@ -1,60 +1,20 @@
 //! Tells what a column's name means.
 
+mod meaning;
+mod vocabulary;
+
+pub(crate) use meaning::{HeadingUnit, Meaning, Quantity};
+pub(crate) use vocabulary::TOTALS;
+
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::vocabulary::{MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS};
 use crate::error::quoted;
 use crate::text::angle::hemisphere;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Quantity {
-    X,
-    Y,
-    Z,
-    East,
-    North,
-    Height,
-    Latitude,
-    Longitude,
-}
-
-impl Quantity {
-    /// The pairs that give a position, the east-like one first.
-    pub(crate) const PLANS: [[Self; 2]; 3] = [
-        [Self::X, Self::Y],
-        [Self::East, Self::North],
-        [Self::Longitude, Self::Latitude],
-    ];
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Meaning {
-    Id,
-    Coordinate(Quantity),
-    Sigma(Option<Quantity>),
-    Weight,
-    Enable,
-    /// Known to be no name of a point.
-    Remark,
-    /// Only a unit, as over the minutes of an angle.
-    Unit,
-    Unknown,
-    Blank,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Unit {
-    Metres(f64),
-    Feet,
-    Degrees(f64),
-    Minutes,
-    Seconds,
-    Packed,
-}
+use vocabulary::{MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Heading {
@@ -62,7 +22,7 @@ pub(crate) struct Heading {
     pub(crate) meaning: Meaning,
     /// 0 for the source of a pair, 1 for the target.
     pub(crate) side: Option<usize>,
-    pub(crate) unit: Option<Unit>,
+    pub(crate) unit: Option<HeadingUnit>,
     /// Of two columns with one meaning, the lower is preferred.
     pub(crate) rank: usize,
 }
@@ -94,7 +54,7 @@ pub(crate) fn fold(text: &str) -> String {
 
 struct Dictionary {
     meanings: HashMap<String, (Meaning, usize)>,
-    units: HashMap<String, Unit>,
+    units: HashMap<String, HeadingUnit>,
     qualifiers: Vec<String>,
     sides: [Vec<String>; 2],
     sigma_prefixes: Vec<String>,
@@ -196,6 +156,7 @@ impl Heading {
     }
 
     pub(crate) fn parse(name: &str) -> Self {
+        /// A longer cell, in bytes, is a sentence and not a name.
         const LONGEST: usize = 120;
         let mut heading = Self::new(
             name,
@@ -261,7 +222,7 @@ impl Heading {
                     (1, Some(_), _) => self.side = side,
                     // The first of "° ′ ″" names the column, but "dd.mmss" is one unit.
                     (2, _, Some(unit)) if index > 1 => {
-                        self.unit = if unit == Unit::Packed {
+                        self.unit = if unit == HeadingUnit::Packed {
                             Some(unit)
                         } else {
                             self.unit.or(Some(unit))
@@ -330,7 +291,7 @@ impl Heading {
             Self {
                 meaning: Meaning::Coordinate(quantity),
                 // The "с" of "с.ш." is no second.
-                unit: self.unit.filter(|&unit| unit != Unit::Seconds),
+                unit: self.unit.filter(|&unit| unit != HeadingUnit::Seconds),
                 ..self.clone()
             }
         })
@@ -407,7 +368,7 @@ mod tests {
         assert_eq!(heading.meaning, Meaning::Sigma(Some(North)));
         assert_eq!(
             (heading.side, heading.unit),
-            (Some(1), Some(Unit::Metres(1e-3)))
+            (Some(1), Some(HeadingUnit::Metres(1e-3)))
         );
         assert_eq!(Heading::parse("MAPX").side, Some(1));
         for name in ["№ п/п", "Point ID", "N°", "Ім'я", "Punkt-Nr.", "#"] {

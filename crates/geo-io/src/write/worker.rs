@@ -1,23 +1,24 @@
 //! Turns one chunk of input into its output.
 
-use crate::layout::Layout;
+use super::sink;
+use super::template::{OutputRow, Template};
+use crate::detect::Layout;
 use crate::rows::{Rows, Texts};
 use crate::stream::Block;
-use crate::write::{OutputRow, Template};
 
 /// Few enough that a block stays in the first-level cache from reading to writing.
 const BLOCK_POINTS: usize = 1024;
 
 /// A chunk, what became of it, and the buffers on the way.
 #[derive(Default)]
-pub(crate) struct Worker {
-    pub(crate) chunk: Vec<u8>,
-    pub(crate) output: Vec<u8>,
+pub(super) struct Worker {
+    pub(super) chunk: Vec<u8>,
+    pub(super) output: Vec<u8>,
     /// The bad rows by their line within the chunk, in order.
-    pub(crate) faults: Vec<(u32, String)>,
-    pub(crate) lines: u32,
-    pub(crate) points: u64,
-    pub(crate) without_height: u64,
+    pub(super) faults: Vec<(u32, String)>,
+    pub(super) lines: u32,
+    pub(super) points: u64,
+    pub(super) without_height: u64,
     block: Block,
     texts: Texts,
     rows: Vec<RowFacts>,
@@ -33,7 +34,7 @@ struct RowFacts {
 }
 
 impl Worker {
-    pub(crate) fn process(
+    pub(super) fn process(
         &mut self,
         layout: &Layout,
         template: &Template,
@@ -138,7 +139,7 @@ impl Worker {
                 added: &self.block.added,
                 index,
             };
-            template.push_row(&mut self.output, &row);
+            sink::push_row(template, &mut self.output, &row);
         }
     }
 }

@@ -5,35 +5,11 @@ use std::collections::HashSet;
 use super::head::Row;
 use crate::text::angle::{self, Axis};
 use crate::text::is_blank;
-use crate::text::number::{self, Mark};
+use crate::text::number::{self, ColumnMark};
+use crate::text::value::{is_integer, is_value};
 
-/// Whether a cell holds a number or an angle. Names such as `S7` and `12-3` do not count.
-pub(crate) fn is_value(cell: &str) -> bool {
-    if !cell.chars().any(char::is_numeric) {
-        return false;
-    }
-    let shows_parts = cell.contains(['.', ',', ':', ' ', '°', 'º', '˚', '\'', '′', '"', '″'])
-        || cell.matches('-').count() >= 2
-        || cell
-            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
-            .starts_with('d');
-    let is_angle = || match angle::read(cell, false) {
-        Ok((degrees, _)) => degrees.abs() <= 360.0,
-        // Sixty minutes make a bad point, not a title.
-        Err(fault) => {
-            matches!(
-                fault,
-                angle::AngleError::Minutes | angle::AngleError::Seconds
-            ) && !cell.is_ascii()
-        }
-    };
-    number::is_number(cell) || (shows_parts && is_angle())
-}
-
-pub(super) fn is_integer(cell: &str) -> bool {
-    let digits = cell.strip_prefix(['-', '+', '−']).unwrap_or(cell);
-    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-}
+/// The cells of a column that vote on its decimal mark; more would not change the majority.
+const VOTING_CELLS: usize = 200;
 
 pub(super) struct Sample<'a> {
     pub(super) rows: Vec<&'a Row>,
@@ -101,7 +77,7 @@ impl<'a> Sample<'a> {
     /// Whether most numbers are larger than this, in size.
     pub(super) fn exceeds(&self, column: usize, size: f64) -> bool {
         self.most(column, |cell| {
-            number::parse(cell, Mark::Either).is_ok_and(|value| value.abs() > size)
+            number::parse(cell, ColumnMark::Either).is_ok_and(|value| value.abs() > size)
         })
     }
 
@@ -120,11 +96,11 @@ impl<'a> Sample<'a> {
     }
 
     /// The decimal mark that most numbers of the columns show, and whether that is beyond doubt.
-    pub(super) fn mark(&self, columns: &[usize]) -> Option<(Mark, bool)> {
+    pub(super) fn mark(&self, columns: &[usize]) -> Option<(ColumnMark, bool)> {
         let cells = columns
             .iter()
-            .flat_map(|&column| self.cells(column).take(200));
-        let shown: Vec<(Mark, bool)> = cells.filter_map(number::evidence).collect();
+            .flat_map(|&column| self.cells(column).take(VOTING_CELLS));
+        let shown: Vec<(ColumnMark, bool)> = cells.filter_map(number::evidence).collect();
         let certain = shown.iter().any(|&(_, certain)| certain);
         let votes = |mark| {
             shown
@@ -133,10 +109,10 @@ impl<'a> Sample<'a> {
                 .count()
         };
         let first = shown.iter().find(|vote| vote.1 == certain)?.0;
-        let other = if first == Mark::Point {
-            Mark::Comma
+        let other = if first == ColumnMark::Point {
+            ColumnMark::Comma
         } else {
-            Mark::Point
+            ColumnMark::Point
         };
         Some((
             if votes(other) > votes(first) {

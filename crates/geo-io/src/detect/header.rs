@@ -1,12 +1,15 @@
 //! Finds the header and the first row among titles, units and comments.
 
 use super::head::{Head, Row};
-use super::names::{Heading, Meaning, Quantity};
-use super::sample::{is_integer, is_value};
 use crate::error::{counted, quoted};
+use crate::heading::{Heading, Meaning, Quantity};
 use crate::remark::Remarks;
-use crate::text::number::{self, Mark};
+use crate::text::number::{self, ColumnMark};
 use crate::text::record::Separator;
+use crate::text::value::{is_integer, is_value};
+
+/// Beside coordinates of this size, a point at (2, 3) is not believable.
+const FAR_FROM_ORIGIN: f64 = 1e4;
 
 pub(super) struct Header<'a> {
     pub(super) row: Option<&'a Row>,
@@ -183,7 +186,9 @@ fn is_numbering(row: &Row, header: &Row, next: Option<&Row>) -> bool {
             .zip(1..)
             .all(|(cell, count): (_, u32)| *cell == count.to_string());
     let is_far = |cell: &String| {
-        is_value(cell) && !number::parse(cell, Mark::Either).is_ok_and(|value| value.abs() < 1e4)
+        is_value(cell)
+            && !number::parse(cell, ColumnMark::Either)
+                .is_ok_and(|value| value.abs() < FAR_FROM_ORIGIN)
     };
     let is_catalogue = header.cells.iter().any(|cell| !cell.is_ascii());
     counts

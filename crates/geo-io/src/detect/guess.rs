@@ -2,15 +2,23 @@
 
 use std::ops::Range;
 
-use super::names::{Heading, Meaning, Quantity};
-use super::sample::{Sample, is_integer};
+use super::sample::Sample;
 use super::spans;
 use crate::error::quoted;
+use crate::heading::{Heading, Meaning, Quantity};
 use crate::system::{CoordinateKind, SystemHint};
-use crate::text::number::{self, Mark};
+use crate::text::number::{self, ColumnMark};
+use crate::text::value::is_integer;
 
 /// No height is as large as this, in metres, and most grid coordinates are.
 const ABOVE_HEIGHTS: f64 = 1e4;
+/// Not even an aircraft is as high as this, in metres or in feet.
+const ABOVE_FLIGHTS: f64 = 1e5;
+/// An angle with fewer decimals is good to a kilometre only, which no survey would record.
+const FEWEST_DECIMALS_OF_DEGREES: usize = 3;
+
+/// Two rows may count up, or lack decimals, by chance.
+const ROWS_FOR_A_PATTERN: usize = 3;
 
 struct Guess<'a> {
     sample: &'a Sample<'a>,
@@ -145,7 +153,7 @@ impl Guess<'_> {
             run.len() == 3 && whole == [true, false] && sample.is_consecutive(run.start);
         let is_too_high = system.kind == Some(CoordinateKind::Grid)
             && run.len() > 2
-            && sample.exceeds(run.start + 2, 10.0 * ABOVE_HEIGHTS);
+            && sample.exceeds(run.start + 2, ABOVE_FLIGHTS);
         if is_split || is_numbered || is_too_high {
             return None;
         }
@@ -193,7 +201,7 @@ impl Guess<'_> {
                 sample.all(column, |cell| {
                     cell.split(['.', ','])
                         .nth(1)
-                        .is_none_or(|decimals| decimals.len() < 3)
+                        .is_none_or(|decimals| decimals.len() < FEWEST_DECIMALS_OF_DEGREES)
                 })
             };
             let is_suspect = as_name == as_coordinate
@@ -232,11 +240,11 @@ impl Guess<'_> {
         }
         match (sample.is_consecutive(first), has_decimals) {
             (true, true) => Some(true),
-            (true, false) => (sample.rows.len() < 3)
+            (true, false) => (sample.rows.len() < ROWS_FOR_A_PATTERN)
                 .then_some(false)
                 .filter(|_| sample.rows[0].cell(first) != "1"),
             (false, false) => Some(false),
-            (false, true) => (sample.rows.len() >= 3).then_some(true),
+            (false, true) => (sample.rows.len() >= ROWS_FOR_A_PATTERN).then_some(true),
         }
     }
 
@@ -244,7 +252,7 @@ impl Guess<'_> {
     fn plausibility(&self, column: usize, system: &SystemHint) -> usize {
         let points = self.sample.rows.iter().filter_map(|row| {
             let [a, b] = [column, column + 1]
-                .map(|column| number::parse(row.cell(column), Mark::Either).ok());
+                .map(|column| number::parse(row.cell(column), ColumnMark::Either).ok());
             Some([a?, b?])
         });
         system

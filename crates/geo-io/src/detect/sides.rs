@@ -1,8 +1,8 @@
 //! Divides the columns of a file of pairs between the source and the target.
 
-use super::assign::Assignment;
-use super::names::{Heading, Meaning, Quantity};
+use super::assignment::Assignment;
 use crate::error::quoted;
+use crate::heading::{Heading, Meaning, Quantity};
 
 impl Assignment<'_> {
     pub(super) fn divide_into_sides(&mut self) {

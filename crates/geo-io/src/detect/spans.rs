@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::names::{Heading, Meaning, Quantity, Unit, fold};
-use super::sample::{Sample, is_integer};
+use super::sample::Sample;
+use crate::heading::{Heading, HeadingUnit, Meaning, Quantity, fold};
 use crate::text::angle::{self, Axis};
+use crate::text::value::is_integer;
 
 /// The number in a cell such as `45′`, `N55` or `18,5″E`.
 fn bare(cell: &str) -> &str {
@@ -147,7 +148,7 @@ pub(super) fn span(headings: &[Heading], sample: &Sample<'_>, column: usize) -> 
     let continues = |next: &Heading| {
         let is_part = matches!(
             next.unit,
-            Some(Unit::Minutes | Unit::Seconds | Unit::Metres(_))
+            Some(HeadingUnit::Minutes | HeadingUnit::Seconds | HeadingUnit::Metres(_))
         );
         let is_same = next.meaning == own.meaning && next.side == own.side;
         (is_same && (is_part || next.name == own.name))

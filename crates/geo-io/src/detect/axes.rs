@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::sample::Sample;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 use crate::text::angle::{self, Axis};
-use crate::text::number::{self, Mark};
+use crate::text::number::{self, ColumnMark};
 
 /// The first points as two columns have them, before any order is applied.
-pub(super) struct Plan {
+pub(super) struct UnorderedPoints {
     points: Vec<[f64; 2]>,
     /// The axis that hemispheres give to the first column.
     marked: Option<Axis>,
@@ -16,13 +16,13 @@ pub(super) struct Plan {
 
 /// What decided the order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(super) enum OrderEvidence {
     Hemispheres,
     Default,
     Area,
 }
 
-impl Plan {
+impl UnorderedPoints {
     pub(super) fn read(
         sample: &Sample<'_>,
         spans: [&Range<usize>; 2],
@@ -40,7 +40,7 @@ impl Plan {
                     .collect::<Vec<_>>()
                     .join(" ");
                 if kind != CoordinateKind::Geodetic {
-                    return number::parse(&text, Mark::Either).ok();
+                    return number::parse(&text, ColumnMark::Either).ok();
                 }
                 let (degrees, axis) = angle::read(&text, packed).ok()?;
                 let other = |axis| {
@@ -73,13 +73,17 @@ impl Plan {
         inside(east_first) < inside(!east_first)
     }
 
-    pub(super) fn settle(&self, default: AxisOrder, system: &SystemHint) -> (AxisOrder, Reason) {
+    pub(super) fn settle(
+        &self,
+        default: AxisOrder,
+        system: &SystemHint,
+    ) -> (AxisOrder, OrderEvidence) {
         match (self.marked, default) {
-            (Some(Axis::Latitude), _) => (AxisOrder::NorthEast, Reason::Hemispheres),
-            (Some(Axis::Longitude), _) => (AxisOrder::EastNorth, Reason::Hemispheres),
-            _ if !self.contradicts(default, system) => (default, Reason::Default),
-            (_, AxisOrder::EastNorth) => (AxisOrder::NorthEast, Reason::Area),
-            (_, AxisOrder::NorthEast) => (AxisOrder::EastNorth, Reason::Area),
+            (Some(Axis::Latitude), _) => (AxisOrder::NorthEast, OrderEvidence::Hemispheres),
+            (Some(Axis::Longitude), _) => (AxisOrder::EastNorth, OrderEvidence::Hemispheres),
+            _ if !self.contradicts(default, system) => (default, OrderEvidence::Default),
+            (_, AxisOrder::EastNorth) => (AxisOrder::NorthEast, OrderEvidence::Area),
+            (_, AxisOrder::NorthEast) => (AxisOrder::EastNorth, OrderEvidence::Area),
         }
     }
 }

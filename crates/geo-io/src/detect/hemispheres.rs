@@ -1,19 +1,11 @@
 //! Columns of hemispheres that are no part of an angle's own columns.
 
-use super::assign::{Assignment, Naming};
-use super::names::{Meaning, fold};
-use super::{Side, slot};
+use super::assignment::{Assignment, Naming};
+use super::layout::{HemisphereColumn, Side, slot};
 use crate::error::quoted;
+use crate::heading::{Meaning, fold};
 use crate::system::CoordinateKind;
 use crate::text::angle::Axis;
-
-/// Its cells give the angles their signs, and are carried along too.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct HemisphereColumn {
-    pub(crate) column: usize,
-    /// The slot of its side's longitude, which the latitude's follows.
-    pub(crate) base: usize,
-}
 
 fn names_hemispheres(name: &str) -> bool {
     let letters: String = fold(name).chars().filter(|c| c.is_alphabetic()).collect();

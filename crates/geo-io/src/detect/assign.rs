@@ -1,38 +1,19 @@
 //! Gives each column its role.
 
-use std::ops::Range;
-
+use super::assignment::{Assignment, Naming};
 use super::header::Header;
-use super::names::{Heading, Meaning, Quantity};
+use super::layout::{Field, FieldUse, Layout, Side, slot};
+use super::request::{Purpose, Request};
 use super::sample::Sample;
-use super::{Field, Layout, Purpose, Request, Role, Side, guess, slot, spans};
+use super::{guess, spans};
 use crate::error::quoted;
+use crate::heading::{Heading, Meaning, Quantity};
 use crate::options::DecimalMark;
 use crate::remark::Remarks;
 use crate::source::Origin;
 use crate::text::angle::AngleFormat;
-use crate::text::number::Mark;
+use crate::text::number::ColumnMark;
 use crate::text::record::{COLUMN_LIMIT, Separator};
-
-/// Where the headings come from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Naming {
-    Header,
-    Listed,
-    Guessed,
-}
-
-/// The columns while their roles are being given out.
-pub(super) struct Assignment<'a> {
-    pub(super) headings: Vec<Heading>,
-    pub(super) naming: Naming,
-    pub(super) sample: &'a Sample<'a>,
-    pub(super) remarks: &'a mut Remarks,
-    pub(super) claims: Vec<(Range<usize>, Role)>,
-    pub(super) packed: bool,
-    /// Why the axes were taken in their order, for the note on guessed columns.
-    pub(super) order_reason: &'static str,
-}
 
 pub(super) fn assign(
     header: &Header<'_>,
@@ -78,7 +59,7 @@ pub(super) fn assign(
     {
         columns.claims.push((
             column..column + 1,
-            Role::Number {
+            FieldUse::Number {
                 slot: slot::ENABLE,
                 scale: 1.0,
             },
@@ -88,8 +69,12 @@ pub(super) fn assign(
     let (mut fields, extras) = columns.fields(separator, request.purpose, &sides);
     columns.set_marks(&mut fields, separator, origin, request.options.decimal_mark)?;
     if naming == Naming::Guessed {
-        let carried =
-            |field: &Field| matches!(field.role, Role::Text(1..) | Role::Ignored | Role::Empty);
+        let carried = |field: &Field| {
+            matches!(
+                field.role,
+                FieldUse::Text(1..) | FieldUse::Ignored | FieldUse::Empty
+            )
+        };
         let list: Vec<&str> = fields
             .iter()
             .flat_map(|field| {
@@ -106,7 +91,7 @@ pub(super) fn assign(
     let width: usize = fields.iter().map(|field| field.cells).sum();
     let ends_in_text = fields
         .last()
-        .is_some_and(|field| matches!(field.role, Role::Text(_) | Role::Ignored));
+        .is_some_and(|field| matches!(field.role, FieldUse::Text(_) | FieldUse::Ignored));
     let spaced = !matches!(separator, Separator::Byte(_));
     Ok(Layout {
         hemispheres: columns.hemisphere_columns(&sides)?,
@@ -222,8 +207,8 @@ fn fewest_cells(fields: &[Field], sample: &Sample<'_>) -> usize {
     let (mut column, mut fewest) = (0, 0);
     for field in fields {
         match field.role {
-            Role::Number { slot: 2, .. } => fewest = column,
-            Role::Number { .. } | Role::Angle { .. } => fewest = column + field.cells,
+            FieldUse::Number { slot: 2, .. } => fewest = column,
+            FieldUse::Number { .. } | FieldUse::Angle { .. } => fewest = column + field.cells,
             _ if sample.is_numeric(column) => fewest = column + 1,
             _ => {}
         }
@@ -233,10 +218,6 @@ fn fewest_cells(fields: &[Field], sample: &Sample<'_>) -> usize {
 }
 
 impl Assignment<'_> {
-    pub(super) fn is_claimed(&self, column: usize) -> bool {
-        self.claims.iter().any(|(span, _)| span.contains(&column))
-    }
-
     fn claim_id(&mut self, purpose: Purpose) -> bool {
         let free = || {
             self.headings
@@ -270,7 +251,7 @@ impl Assignment<'_> {
             );
             self.remarks.note("names-assumed", note);
         }
-        self.claims.push((column..column + 1, Role::Text(0)));
+        self.claims.push((column..column + 1, FieldUse::Text(0)));
         true
     }
 
@@ -328,15 +309,17 @@ impl Assignment<'_> {
                     (role, role_name(role, sides))
                 }
                 Some(role) => (role, own.to_owned()),
-                None if own.is_empty() && sample.is_empty(column) => (Role::Empty, String::new()),
-                None if purpose == Purpose::Table => (Role::Ignored, own.to_owned()),
+                None if own.is_empty() && sample.is_empty(column) => {
+                    (FieldUse::Empty, String::new())
+                }
+                None if purpose == Purpose::Table => (FieldUse::Ignored, own.to_owned()),
                 None => {
                     extras.push(if own.is_empty() {
                         format!("column{}", column + 1)
                     } else {
                         own.to_owned()
                     });
-                    (Role::Text(extras.len()), own.to_owned())
+                    (FieldUse::Text(extras.len()), own.to_owned())
                 }
             };
             let cells = claim.map_or(1, |claim| claim.0.len());
@@ -344,7 +327,7 @@ impl Assignment<'_> {
                 role,
                 cells,
                 name,
-                mark: Mark::Point,
+                mark: ColumnMark::Point,
                 mark_is_given: false,
             });
             column += cells;
@@ -360,7 +343,8 @@ impl Assignment<'_> {
         origin: Origin,
         given: Option<DecimalMark>,
     ) -> Result<(), String> {
-        let is_numeric = |role: &Role| matches!(role, Role::Number { .. } | Role::Angle { .. });
+        let is_numeric =
+            |role: &FieldUse| matches!(role, FieldUse::Number { .. } | FieldUse::Angle { .. });
         let columns: Vec<usize> = self
             .claims
             .iter()
@@ -370,10 +354,10 @@ impl Assignment<'_> {
         let has_angles = self
             .claims
             .iter()
-            .any(|(_, role)| matches!(role, Role::Angle { .. }));
+            .any(|(_, role)| matches!(role, FieldUse::Angle { .. }));
         let common = self.sample.mark(&columns);
         if given.is_none()
-            && common == Some((Mark::Comma, false))
+            && common == Some((ColumnMark::Comma, false))
             && !has_angles
             && separator != Separator::Byte(b';')
         {
@@ -394,24 +378,24 @@ impl Assignment<'_> {
                 let own = self.sample.mark(&[column]).filter(|&(_, certain)| certain);
                 field.mark_is_given = given.is_some();
                 field.mark = match (given, own.or(common).map(|(mark, _)| mark)) {
-                    (Some(DecimalMark::Point), _) => Mark::Point,
+                    (Some(DecimalMark::Point), _) => ColumnMark::Point,
                     // A sheet's true numbers are rewritten with a point, whatever its text cells have.
-                    (Some(DecimalMark::Comma), _) | (_, Some(Mark::Comma))
+                    (Some(DecimalMark::Comma), _) | (_, Some(ColumnMark::Comma))
                         if origin == Origin::Sheet =>
                     {
-                        Mark::Either
+                        ColumnMark::Either
                     }
-                    (Some(DecimalMark::Comma), _) => Mark::Comma,
+                    (Some(DecimalMark::Comma), _) => ColumnMark::Comma,
                     _ if origin == Origin::Sheet
                         && self.sample.cells(column).any(|cell| {
-                            crate::text::number::evidence(cell) == Some((Mark::Comma, true))
+                            crate::text::number::evidence(cell) == Some((ColumnMark::Comma, true))
                         }) =>
                     {
-                        Mark::Either
+                        ColumnMark::Either
                     }
                     (_, Some(mark)) => mark,
-                    (_, None) if separator == Separator::Byte(b',') => Mark::Point,
-                    (_, None) => Mark::Either,
+                    (_, None) if separator == Separator::Byte(b',') => ColumnMark::Point,
+                    (_, None) => ColumnMark::Either,
                 };
             }
             column += field.cells;
@@ -421,8 +405,8 @@ impl Assignment<'_> {
 }
 
 /// The name that the option `columns` has for a role.
-fn role_name(role: Role, sides: &[Side]) -> String {
-    let (Role::Number { slot, .. } | Role::Angle { slot, .. }) = role else {
+fn role_name(role: FieldUse, sides: &[Side]) -> String {
+    let (FieldUse::Number { slot, .. } | FieldUse::Angle { slot, .. }) = role else {
         return "id".into();
     };
     let side = slot / slot::SIDE;

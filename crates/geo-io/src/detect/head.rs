@@ -1,0 +1,146 @@
+//! The first records of a file, split into cells.
+
+use crate::source::Origin;
+use crate::text::record::{self, Separator};
+use crate::text::trim;
+use crate::text::value::is_value;
+
+/// The records that detection looks at.
+pub(super) const ROWS: usize = 1000;
+/// Comments do not count as records, but they too take time.
+const ROWS_WITH_COMMENTS: usize = 4 * ROWS;
+
+#[derive(Debug, Clone)]
+pub(super) struct Row {
+    pub(super) line: u64,
+    pub(super) start: usize,
+    pub(super) end: usize,
+    /// Without the empty ones at the end; of a comment, those after its sign.
+    pub(super) cells: Vec<String>,
+    /// With the empty ones.
+    pub(super) full_width: usize,
+    pub(super) comment: bool,
+}
+
+impl Row {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// How many cells hold a number or an angle.
+    pub(super) fn values(&self) -> usize {
+        self.cells.iter().filter(|cell| is_value(cell)).count()
+    }
+
+    pub(super) fn is_point(&self) -> bool {
+        !self.comment
+            && self
+                .cells
+                .iter()
+                .filter(|cell| is_value(cell))
+                .nth(1)
+                .is_some()
+    }
+
+    pub(super) fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+}
+
+pub(super) struct Head {
+    pub(super) separator: Separator,
+    /// Without empty lines and rules.
+    pub(super) rows: Vec<Row>,
+    pub(super) end: usize,
+    pub(super) end_line: u64,
+}
+
+impl Head {
+    pub(super) fn split(
+        text: &[u8],
+        start: usize,
+        separator: Separator,
+        origin: Origin,
+        limit: usize,
+    ) -> Self {
+        let mut head = Self {
+            separator,
+            rows: Vec::new(),
+            end: start,
+            end_line: 1 + u64::from(start > 0),
+        };
+        let (mut cells, mut counted) = (Vec::new(), 0);
+        while head.end < text.len() && counted < limit && head.rows.len() < ROWS_WITH_COMMENTS {
+            let rest = &text[head.end..];
+            let record = record::split(rest, separator, &mut cells);
+            let whole = String::from_utf8_lossy(&rest[..record.length]);
+            let comment = record::is_comment(rest);
+            if !record::is_decoration(&whole) {
+                let content = if comment {
+                    uncommented(&whole, separator)
+                } else {
+                    whole.into_owned()
+                };
+                record::split(content.as_bytes(), separator, &mut cells);
+                let mut texts: Vec<String> = cells
+                    .iter()
+                    .map(|cell| trim(&cell.text(&content)).to_owned())
+                    .collect();
+                let full_width = texts.len();
+                texts.truncate(
+                    texts
+                        .iter()
+                        .rposition(|cell| !cell.is_empty())
+                        .map_or(0, |last| last + 1),
+                );
+                texts.shrink_to_fit();
+                let (line, start) = (head.end_line, head.end);
+                head.rows.push(Row {
+                    line,
+                    start,
+                    end: start + record.length,
+                    cells: texts,
+                    full_width,
+                    comment,
+                });
+                counted += usize::from(!comment);
+            }
+            head.end += record.next;
+            head.end_line += if origin == Origin::Sheet {
+                1
+            } else {
+                u64::from(record.lines)
+            };
+        }
+        head
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = &Row> {
+        // "1, 2, 3" and "1,2 3,4" both fall apart at spaces, but only the second into numbers.
+        let cut_at_comma = |cell: &String| {
+            let beside_digit =
+                |pair: &[u8]| pair.contains(&b',') && pair.iter().any(u8::is_ascii_digit);
+            cell.as_bytes().windows(2).any(beside_digit) && (cell.ends_with(',') || !is_value(cell))
+        };
+        let spaced = !matches!(self.separator, Separator::Byte(_));
+        self.rows.iter().filter(move |row| {
+            let last_value = row
+                .cells
+                .iter()
+                .rposition(|cell| is_value(cell))
+                .unwrap_or(0);
+            row.is_point() && !(spaced && row.cells[..=last_value].iter().any(cut_at_comma))
+        })
+    }
+}
+
+/// A comment without its sign. A lone `#` before a separator is the name of a column.
+fn uncommented(line: &str, separator: Separator) -> String {
+    let content = line.trim_start_matches([' ', '#', '/', '`']);
+    match separator {
+        Separator::Byte(byte) if content.as_bytes().first() == Some(&byte) => {
+            format!("id{content}")
+        }
+        _ => content.to_owned(),
+    }
+}

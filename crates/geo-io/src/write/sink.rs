@@ -1,0 +1,71 @@
+//! Hands rows to their format, and frames them.
+
+use std::io::{self, Write};
+
+use super::options::OutputFormat;
+use super::template::{OutputRow, Template};
+use super::{csv, geojson, xlsx};
+
+#[inline]
+pub(super) fn push_row(template: &Template, out: &mut Vec<u8>, row: &OutputRow<'_>) {
+    match template.options.format {
+        OutputFormat::Csv => csv::push_row(template, out, row, csv::PLAIN),
+        OutputFormat::ExcelRu => csv::push_row(template, out, row, csv::EXCEL_RU),
+        OutputFormat::GeoJson => geojson::push_row(template, out, row),
+        OutputFormat::Xlsx => xlsx::push_row(template, out, row),
+    }
+}
+
+/// Puts the rows, in order, between the format's opening and its close.
+pub(super) struct Sink<W> {
+    output: W,
+    format: OutputFormat,
+    /// Held back until there is a row, so that a run that fails at once writes nothing.
+    opening: Option<Vec<u8>>,
+    sheet: Option<xlsx::Sheet>,
+}
+
+impl<W: Write + Send> Sink<W> {
+    pub(super) fn new(template: &Template, output: W) -> io::Result<Self> {
+        let format = template.options.format;
+        let opening = match format {
+            OutputFormat::Csv => csv::header(template, csv::PLAIN),
+            OutputFormat::ExcelRu => csv::header(template, csv::EXCEL_RU),
+            OutputFormat::GeoJson => geojson::opening(template),
+            OutputFormat::Xlsx => Vec::new(),
+        };
+        let sheet = (format == OutputFormat::Xlsx)
+            .then(|| xlsx::Sheet::new(template))
+            .transpose()?;
+        Ok(Self {
+            output,
+            format,
+            opening: Some(opening),
+            sheet,
+        })
+    }
+
+    pub(super) fn write(&mut self, mut rows: &[u8]) -> io::Result<()> {
+        if let Some(sheet) = &mut self.sheet {
+            return sheet.write(rows);
+        }
+        if !rows.is_empty()
+            && let Some(opening) = self.opening.take()
+        {
+            self.output.write_all(&opening)?;
+            // Each feature has a comma before it.
+            rows = &rows[usize::from(self.format == OutputFormat::GeoJson)..];
+        }
+        self.output.write_all(rows)
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        self.output.write_all(&self.opening.unwrap_or_default())?;
+        if self.format == OutputFormat::GeoJson {
+            self.output.write_all(geojson::CLOSE)?;
+        }
+        self.sheet
+            .map_or(Ok(()), |sheet| sheet.save(&mut self.output))?;
+        self.output.flush()
+    }
+}

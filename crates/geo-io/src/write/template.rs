@@ -1,0 +1,168 @@
+//! The columns of the output.
+
+use std::collections::HashSet;
+
+use super::options::{OutputFormat, WriteOptions};
+use crate::detect::Layout;
+use crate::error::quoted;
+use crate::remark::Remarks;
+use crate::rows::Texts;
+use crate::system::CoordinateKind;
+use crate::text::angle::{self, AngleFormat, Axis};
+use crate::text::fixed::push_fixed;
+
+/// With more columns than this, a chunk's output may be many times its input.
+const WIDE_COLUMNS: usize = 32;
+
+/// Where an output column's content comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Content {
+    Text(usize),
+    Length(usize),
+    Angle(Axis),
+    /// A third coordinate that stays blank where it was blank.
+    Height,
+    Added(usize),
+}
+
+pub(super) struct OutputRow<'a> {
+    pub(super) point: [f64; 3],
+    pub(super) has_height: bool,
+    pub(super) texts: &'a Texts,
+    pub(super) first_text: usize,
+    pub(super) added: &'a [Vec<f64>],
+    pub(super) index: usize,
+}
+
+impl OutputRow<'_> {
+    pub(super) fn text(&self, place: usize) -> &str {
+        self.texts.get(self.first_text + place)
+    }
+}
+
+/// The output's columns and their form.
+pub(super) struct Template {
+    pub(super) options: WriteOptions,
+    pub(super) names: Vec<String>,
+    pub(super) contents: Vec<Content>,
+}
+
+impl Template {
+    pub(super) fn new(options: &WriteOptions, layout: &Layout, remarks: &mut Remarks) -> Self {
+        let [first, second, third] = options.kind.names();
+        let mut columns = Vec::from_iter(layout.has_id.then_some(("id", Content::Text(0))));
+        columns.extend(match options.kind {
+            CoordinateKind::Geodetic => [
+                (second, Content::Angle(Axis::Latitude)),
+                (first, Content::Angle(Axis::Longitude)),
+            ],
+            _ => [(first, Content::Length(0)), (second, Content::Length(1))],
+        });
+        if options.always_third {
+            columns.push((third, Content::Length(2)));
+        } else if layout.sides[0].has_third {
+            columns.push((third, Content::Height));
+        }
+        columns.extend(
+            options
+                .added
+                .iter()
+                .enumerate()
+                .map(|(index, name)| (name.as_str(), Content::Added(index))),
+        );
+        let (mut names, mut contents): (Vec<String>, Vec<Content>) = columns
+            .into_iter()
+            .map(|(name, content)| (name.to_owned(), content))
+            .unzip();
+
+        // A carried "h" or "z" must not pass for the height of the new coordinates either.
+        let mut taken: HashSet<String> = names
+            .iter()
+            .map(|name| name.to_lowercase())
+            .chain([third.into()])
+            .collect();
+        for (index, own) in layout.extras.iter().enumerate() {
+            let mut name = own.clone();
+            for attempt in 1.. {
+                if taken.insert(name.to_lowercase()) {
+                    break;
+                }
+                name = if attempt == 1 {
+                    format!("{own}_input")
+                } else {
+                    format!("{own}_input{attempt}")
+                };
+            }
+            if name != *own {
+                remarks.note(
+                    "column-renamed",
+                    format!(
+                        "the input's column {} is written as {}, since its name is taken",
+                        quoted(own),
+                        quoted(&name)
+                    ),
+                );
+            }
+            names.push(name);
+            contents.push(Content::Text(index + 1));
+        }
+        Self {
+            options: options.clone(),
+            names,
+            contents,
+        }
+    }
+
+    pub(super) fn added_columns(&self) -> usize {
+        self.options.added.len()
+    }
+
+    pub(super) fn is_wide(&self) -> bool {
+        self.contents.len() > WIDE_COLUMNS || self.options.format == OutputFormat::GeoJson
+    }
+
+    /// The decimals of a column's last unit. 10⁻⁵ of a degree and 10⁻² of a second are within a metre.
+    pub(super) fn decimals(&self, content: Content) -> usize {
+        self.options.decimals
+            + match (content, self.options.angles) {
+                (Content::Angle(_), AngleFormat::Decimal) => 5,
+                (Content::Angle(_), _) => 2,
+                _ => 0,
+            }
+    }
+
+    /// Appends a column's number, or nothing for a blank.
+    #[inline(always)]
+    pub(super) fn push_number(
+        &self,
+        out: &mut Vec<u8>,
+        content: Content,
+        row: &OutputRow<'_>,
+        mark: u8,
+    ) {
+        let decimals = self.decimals(content);
+        let value = match content {
+            Content::Length(axis) => row.point[axis],
+            Content::Height if row.has_height => row.point[2],
+            Content::Added(column) if row.added[column][row.index].is_finite() => {
+                row.added[column][row.index]
+            }
+            Content::Angle(axis) => {
+                let degrees = row.point[usize::from(axis == Axis::Latitude)];
+                if self.options.angles != AngleFormat::Decimal {
+                    return angle::push_angle(
+                        out,
+                        degrees,
+                        axis,
+                        self.options.angles,
+                        decimals,
+                        mark,
+                    );
+                }
+                degrees
+            }
+            _ => return,
+        };
+        push_fixed(out, value, decimals, mark);
+    }
+}
