@@ -1,5 +1,6 @@
 //! `cargo xtask tidy`: the rules of the workspace that the compiler does not check.
 
+mod imports;
 mod layers;
 mod packaging;
 
@@ -53,9 +54,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-/// What is wrong with one crate's dependencies, metadata and files.
+/// What is wrong with one crate's dependencies, imports, metadata and files.
 pub(crate) fn package_problems(package: &Package) -> Result<Vec<String>> {
-    let problems = [layers::problems(package)?, packaging::problems(package)?].concat();
+    let problems = [layers::problems(package)?, imports::problems(package)?, packaging::problems(package)?].concat();
     Ok(problems
         .iter()
         .map(|problem| format!("{}: {problem}", package.name))

@@ -7,19 +7,28 @@ use crate::workspace::Package;
 
 /// Each crate, and the crates of ours that it may use, in its tests too.
 #[rustfmt::skip]
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 13] = [
     ("geo-simd", &[]),
     ("geo-ellipsoid", &["geo-simd"]),
     ("geo-rotation", &[]),
     ("geo-adjust", &[]),
     ("geo-datum", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust"]),
     ("geo-proj", &["geo-simd", "geo-ellipsoid"]),
+    ("geo-grid", &["geo-simd", "geo-ellipsoid"]),
     ("geo-crs", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum",
-                  "geo-proj"]),
+                  "geo-proj", "geo-grid"]),
     ("geo-io", &["geo-ellipsoid"]),
-    ("geo-cli", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum",
-                  "geo-proj", "geo-crs", "geo-io"]),
+    ("geo-workflow", &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-crs", "geo-io"]),
+    ("geo-report", &["geo-ellipsoid", "geo-datum", "geo-crs", "geo-workflow"]),
+    ("geo-cli", FRONT_END),
+    ("geo-python", &["geo-ellipsoid", "geo-datum", "geo-crs", "geo-io", "geo-workflow",
+                     "geo-report", "geo-cli"]),
 ];
+
+/// A front end runs the jobs and shows their results, and names the types that they take.
+#[rustfmt::skip]
+const FRONT_END: &[&str] = &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-crs", "geo-io",
+                             "geo-workflow", "geo-report"];
 
 /// A crate, a choice of features, and what its users then never compile.
 const NEVER_COMPILED: [(&str, &str, &[&str]); 6] = [
