@@ -56,7 +56,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 /// What is wrong with one crate's dependencies, imports, metadata and files.
 pub(crate) fn package_problems(package: &Package) -> Result<Vec<String>> {
-    let problems = [layers::problems(package)?, imports::problems(package)?, packaging::problems(package)?].concat();
+    let problems = [
+        layers::problems(package)?,
+        imports::problems(package)?,
+        packaging::problems(package)?,
+    ]
+    .concat();
     Ok(problems
         .iter()
         .map(|problem| format!("{}: {problem}", package.name))

@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
 
+use geo_workflow::ErrorKind;
+
 use crate::console;
 
-/// Any library error becomes [`Failure::Data`] through `?`.
 #[derive(Debug)]
 pub(crate) enum Failure {
     Data(String),
@@ -16,19 +17,8 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    pub(crate) fn data(message: impl Display) -> Self {
-        Self::Data(message.to_string())
-    }
-
     pub(crate) fn usage(message: impl Display) -> Self {
         Self::Usage(message.to_string())
-    }
-
-    pub(crate) fn writing(destination: &str, error: &io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::Data(format!("cannot write {destination}: {error}")),
-        }
     }
 
     pub(crate) fn report(self) -> ExitCode {
@@ -42,8 +32,13 @@ impl Failure {
     }
 }
 
-impl<E: std::error::Error> From<E> for Failure {
+impl<E: Into<geo_workflow::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self::data(error)
+        let error = error.into();
+        match error.kind() {
+            ErrorKind::Write(io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
+            ErrorKind::Usage => Self::usage(error),
+            _ => Self::Data(error.to_string()),
+        }
     }
 }

@@ -150,7 +150,10 @@ impl Module {
                 TokenTree::Group(_) if is_public => {}
                 TokenTree::Group(group) => self.scan(group.stream()),
                 TokenTree::Ident(word) if word == "use" && !is_mark(rest.get(1), '<') => {
-                    taken = rest.iter().position(|token| is_mark(Some(token), ';')).unwrap_or(1);
+                    taken = rest
+                        .iter()
+                        .position(|token| is_mark(Some(token), ';'))
+                        .unwrap_or(1);
                     self.import(&rest[1..taken], &[], is_public);
                 }
                 TokenTree::Ident(_) => {

@@ -3,15 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use geo_crs::fit::{Calibration, GridKind, HeightModel};
-use geo_crs::{Crs, Shift};
+use geo_crs::fit::{GridKind, HeightModel};
 use geo_datum::Epoch;
+use geo_workflow::CalibrateJob;
 
-use crate::control::{
-    Control, ControlArguments, DeliverArguments, TestArguments, assignment, failure,
-};
+use crate::control::{ControlArguments, TestArguments};
 use crate::failure::Failure;
-use crate::{console, shifts, systems};
+use crate::values::{self, assignment};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
@@ -52,7 +50,7 @@ pub(crate) struct Calibrate {
     via: Option<String>,
 
     /// When the coordinates hold, as a decimal year, for a shift that changes with time
-    #[arg(long, value_name = "YEAR", value_parser = shifts::epoch, requires = "target_crs")]
+    #[arg(long, value_name = "YEAR", value_parser = values::epoch, requires = "target_crs")]
     epoch: Option<Epoch>,
 
     /// Hold parameters: s=0 for a site at scale 1, or k_0=1,lon_0=60.05 for a recovered grid
@@ -69,9 +67,6 @@ pub(crate) struct Calibrate {
 
     #[command(flatten)]
     tests: TestArguments,
-
-    #[command(flatten)]
-    results: DeliverArguments,
 
     #[command(flatten)]
     control: ControlArguments,
@@ -99,24 +94,6 @@ enum Heights {
 
 impl Calibrate {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let source = systems::parse(&self.source_crs)?;
-        let systems = [Some(&source), None];
-        let control = self.control.read(
-            self.source.as_deref(),
-            self.grid.as_deref(),
-            systems,
-            ["", "give the GNSS file first, and the grid's second"],
-        )?;
-        let calibration = self.calibration(&source, &control)?;
-        let (files, warnings) = (control.files(), control.warnings(systems));
-        let solution = calibration
-            .solve(control.into_points(&self.tests.exclude)?)
-            .inspect_err(|_| warnings.iter().for_each(console::warning));
-        self.results
-            .deliver(solution.map_err(failure)?, &files, warnings)
-    }
-
-    fn calibration(&self, source: &Crs, control: &Control) -> Result<Calibration, Failure> {
         let kind = match self.recover {
             None => GridKind::Site,
             Some(Projection::Tmerc) => GridKind::TransverseMercator,
@@ -129,29 +106,23 @@ impl Calibrate {
             Heights::Inclined => HeightModel::Inclined,
             Heights::Ellipsoidal => HeightModel::Ellipsoidal,
         };
-        let mut calibration = Calibration::new(source, self.results.convention.into())
-            .with_grid_kind(kind)
-            .with_height_model(heights)
-            .with_alpha(self.tests.alpha)
-            .with_handedness(self.tests.handedness)
-            .with_axis_names(control.axis_names()[1]);
-        if self.tests.reject {
-            calibration = calibration.reject_blunders();
+        let files = [self.source.as_deref(), self.grid.as_deref()];
+        let job = self
+            .control
+            .job(files, &self.tests, &self.fix, |gnss, grid| match grid {
+                Some(grid) => CalibrateJob::new(gnss, grid, self.source_crs),
+                None => CalibrateJob::of_pairs(gnss, self.source_crs),
+            })?;
+        let mut job = job.recover(kind).heights(heights);
+        if let Some(system) = self.target_crs {
+            job = job.target_crs(system);
         }
-        if let Some(text) = &self.target_crs {
-            let target = systems::parse(text)?;
-            let shift = match &self.via {
-                Some(via) => shifts::parse(via, source, &target, self.epoch)?,
-                None => Shift::select(source, &target, &control.source_sample(), self.epoch)?,
-            };
-            shifts::describe(&shift, "");
-            calibration = calibration.on_datum_of(&target, shift);
+        if let Some(via) = self.via {
+            job = job.via(via);
         }
-        Ok(self
-            .fix
-            .iter()
-            .fold(calibration, |calibration, (name, value)| {
-                calibration.fix(name, *value)
-            }))
+        if let Some(epoch) = self.epoch {
+            job = job.epoch(epoch);
+        }
+        self.control.results.deliver(job.run())
     }
 }

@@ -1,10 +1,10 @@
 //! `geodatum completions`
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
 use crate::failure::Failure;
-use crate::{Arguments, output};
+use crate::output;
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
@@ -17,14 +17,9 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self) -> Result<(), Failure> {
+    pub(crate) fn run(self, mut command: Command) -> Result<(), Failure> {
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut Arguments::command(),
-            "geodatum",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut command, "geodatum", &mut script);
         output::print(&String::from_utf8_lossy(&script))
     }
 }

@@ -4,9 +4,10 @@ use clap::{Args, ValueEnum};
 use geo_crs::{
     AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgShift, EpsgSystem,
 };
+use geo_workflow::System;
 
 use crate::failure::Failure;
-use crate::{console, output, systems};
+use crate::{console, output};
 
 /// Entries beyond so many are listed only with `--all`.
 const LISTED: usize = 30;
@@ -43,9 +44,9 @@ impl Query {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let query = self.words.join(" ");
         let lines = match self.format {
-            Some(Format::Proj) => vec![systems::parse(&query)?.to_proj()?],
-            Some(Format::Wkt2) => vec![systems::parse(&query)?.to_wkt()?],
-            Some(Format::Mapinfo) => vec![systems::parse(&query)?.to_mapinfo()?],
+            Some(Format::Proj) => vec![system(&query)?.to_proj()?],
+            Some(Format::Wkt2) => vec![system(&query)?.to_wkt()?],
+            Some(Format::Mapinfo) => vec![system(&query)?.to_mapinfo()?],
             None if query.trim().is_empty() => short_names(),
             None => self.answer(&query)?,
         };
@@ -54,8 +55,8 @@ impl Query {
 
     fn answer(&self, query: &str) -> Result<Vec<String>, Failure> {
         let error = match Crs::parse(query) {
-            Err(error) if !systems::names_a_file(query) => error,
-            _ => return Ok(self.describe(&systems::parse(query)?)),
+            Err(error) if !System::from(query).is_file() => error,
+            _ => return Ok(self.describe(&system(query)?)),
         };
         if let CrsError::UnknownCode { code } = error {
             return EpsgShift::find(code)
@@ -156,6 +157,12 @@ impl Query {
         }
         rows.iter().map(aligned).collect()
     }
+}
+
+fn system(text: &str) -> Result<Crs, Failure> {
+    let (crs, assumed) = System::from(text).read()?;
+    assumed.iter().for_each(console::tell);
+    Ok(crs)
 }
 
 fn facts<const N: usize>(facts: [(&str, Option<String>); N]) -> impl Iterator<Item = String> {

@@ -6,8 +6,7 @@ use clap::{Args, ValueEnum};
 use geo_crs::fit::ExportFormat;
 
 use crate::failure::Failure;
-use crate::output::Output;
-use crate::{console, saved};
+use crate::{console, output, reading};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
@@ -45,7 +44,11 @@ enum Format {
 
 impl Export {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let export = saved::read(&self.fit)?.export(match self.format {
+        let solution = reading::saved_fit(&self.fit)?;
+        geo_workflow::doubts_about(&solution)
+            .iter()
+            .for_each(console::tell);
+        let export = solution.export(match self.format {
             Format::Proj => ExportFormat::Proj,
             Format::Towgs84 => ExportFormat::Towgs84,
             Format::Wkt2 => ExportFormat::Wkt2,
@@ -57,6 +60,6 @@ impl Export {
                 "refitted to the small-angle matrix; the loss over the control points is at most {loss:.5}"
             ));
         }
-        Output::open(self.output.as_deref())?.finish_with(&(export.text + "\n"))
+        output::write(self.output.as_deref(), &(export.text + "\n"))
     }
 }

@@ -8,12 +8,32 @@ mod crs;
 mod export;
 mod fit;
 
-use clap::Subcommand;
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
 
+/// Fit, check and apply coordinate transformations.
+#[derive(Debug, Parser)]
+#[command(name = "geodatum", version, propagate_version = true, after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  geodatum fit source.csv target.csv --save fit.json
+  geodatum apply fit.json points.csv
+  geodatum export fit.json --format proj
+  geodatum calibrate gnss.csv site.csv --source-crs wgs84 --report site.html
+  geodatum convert --from wgs84 --to sk42/gk7 points.csv -o grid.csv
+  geodatum crs pulkovo zone 7
+
+Results go to standard output, and notes and warnings to standard error.
+Exit status: 0 done, 1 bad data, 2 bad usage.";
+
 #[derive(Debug, Subcommand)]
-pub(crate) enum Command {
+enum Command {
     /// Fit a transformation to points known in two systems
     Fit(fit::Fit),
     /// Calibrate GNSS positions to a local grid, or recover the grid's projection
@@ -30,16 +50,16 @@ pub(crate) enum Command {
     Completions(completions::Completions),
 }
 
-impl Command {
+impl Arguments {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        match self {
-            Self::Fit(command) => command.run(),
-            Self::Calibrate(command) => command.run(),
-            Self::Apply(command) => command.run(),
-            Self::Export(command) => command.run(),
-            Self::Convert(command) => command.run(),
-            Self::Crs(command) => command.run(),
-            Self::Completions(command) => command.run(),
+        match self.command {
+            Command::Fit(command) => command.run(),
+            Command::Calibrate(command) => command.run(),
+            Command::Apply(command) => command.run(),
+            Command::Export(command) => command.run(),
+            Command::Convert(command) => command.run(),
+            Command::Crs(command) => command.run(),
+            Command::Completions(command) => command.run(Self::command()),
         }
     }
 }

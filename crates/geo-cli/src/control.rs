@@ -1,0 +1,105 @@
+//! The flags that `fit` and `calibrate` share: reading control points, and testing them.
+
+use std::path::Path;
+
+use clap::Args;
+use geo_datum::fit::Handedness;
+use geo_io::Columns;
+use geo_workflow::{ControlJob, Points};
+
+use crate::deliver::DeliverArguments;
+use crate::failure::Failure;
+use crate::output::named_file;
+use crate::reading::{self, ReadArguments};
+use crate::values::{one_of, probability};
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Testing points")]
+pub(crate) struct TestArguments {
+    /// Remove blunders one at a time, by statistical test; without it they are only flagged
+    #[arg(long)]
+    reject: bool,
+
+    /// The share of clean data sets in which some point is flagged
+    #[arg(long, value_name = "P", default_value_t = 0.01, value_parser = probability)]
+    alpha: f64,
+
+    /// Keep these points out of the fit, and report them as check points
+    #[arg(
+        long,
+        value_name = "ID,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    exclude: Vec<String>,
+
+    /// Whether one system is the mirror image of the other
+    #[arg(long, value_name = "WHICH", default_value = "auto", value_parser = one_of::<Handedness>(Handedness::ALL.iter().map(|value| value.name())))]
+    handedness: Handedness,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ControlArguments {
+    #[command(flatten)]
+    pub(crate) results: DeliverArguments,
+
+    #[command(flatten)]
+    read: ReadArguments,
+
+    /// As --columns, for the first file alone
+    #[arg(
+        long,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        help_heading = "Reading points"
+    )]
+    source_columns: Option<Columns>,
+
+    /// As --columns, for the second file alone
+    #[arg(
+        long,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        help_heading = "Reading points"
+    )]
+    target_columns: Option<Columns>,
+}
+
+impl ControlArguments {
+    /// A job with the shared flags set. `start` makes it from two files, or from one of pairs.
+    pub(crate) fn job<Options>(
+        &self,
+        files @ [first, second]: [Option<&Path>; 2],
+        tests: &TestArguments,
+        fixed: &[(String, f64)],
+        start: impl FnOnce(Points, Option<Points>) -> ControlJob<Options>,
+    ) -> Result<ControlJob<Options>, Failure> {
+        if second.is_none() && (self.source_columns.is_some() || self.target_columns.is_some()) {
+            return Err(Failure::usage(
+                "one file of pairs has one list of columns; use --columns, as in id,x1,y1,z1,x2,y2,z2",
+            ));
+        }
+        if second.is_some() && files.map(named_file) == [None; 2] {
+            return Err(Failure::usage(
+                "only one of the two files can be standard input",
+            ));
+        }
+        self.results.check_paths(files)?;
+        let source = self.read.points(first, self.source_columns.as_ref());
+        let target = second.map(|_| self.read.points(second, self.target_columns.as_ref()));
+        let is_typed = reading::is_typed(first) || (second.is_some() && reading::is_typed(second));
+        let mut job = start(source, target)
+            .convention(self.results.convention.into())
+            .alpha(tests.alpha)
+            .handedness(tests.handedness)
+            .exclude(&tests.exclude)
+            .observer(reading::observer(is_typed).on_diagnostic(DeliverArguments::tell_of_notes));
+        if tests.reject {
+            job = job.reject_blunders();
+        }
+        for (name, value) in fixed {
+            job = job.fix(name, *value);
+        }
+        Ok(job)
+    }
+}

@@ -1,0 +1,145 @@
+//! Printing, saving and reporting a solution.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use geo_report::{Html, Text};
+use geo_workflow::{Diagnostic, Error, FitOutcome, Level, Output};
+
+use crate::failure::Failure;
+use crate::values::RotationSense;
+use crate::{console, output};
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Results")]
+pub(crate) struct DeliverArguments {
+    /// The sense of the angles in the JSON, and after --fix; the reports show both
+    #[arg(long, value_name = "NAME", default_value = "position-vector")]
+    pub(crate) convention: RotationSense,
+
+    /// Print the JSON that --save writes, in place of the text report
+    #[arg(long)]
+    json: bool,
+
+    /// Save the result, for apply, export and convert --via
+    #[arg(long, value_name = "FIT.json")]
+    save: Option<PathBuf>,
+
+    /// Write a report with a map, as one HTML file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+
+    /// Write the text report or the JSON here, in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl DeliverArguments {
+    /// Notes are printed as they arise. Warnings follow the report, where they are seen.
+    pub(crate) fn tell_of_notes(diagnostic: &Diagnostic) {
+        if diagnostic.level() == Level::Note {
+            console::tell(diagnostic);
+        }
+    }
+
+    /// No file is replaced before all are written.
+    pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
+        let outcome = result.inspect_err(|error| tell_of_warnings(error.earlier()))?;
+        let solution = outcome.solution();
+        let open = |path: &Option<PathBuf>| {
+            let path = path.as_deref();
+            path.map(|path| output::open(Some(path))).transpose()
+        };
+        let (mut saved, mut page) = (open(&self.save)?, open(&self.report)?);
+        let mut main = output::open(self.output.as_deref())?;
+
+        if let Some(saved) = &mut saved {
+            let written = solution.write_json(&mut *saved);
+            written.map_err(|error| saved.failure(&error))?;
+        }
+        if let Some(page) = &mut page {
+            let html = Html::new(&outcome)
+                .spelling(console::flag)
+                .command(command_line());
+            let written = page.write_all(html.to_string().as_bytes());
+            written.map_err(|error| page.failure(&error))?;
+        }
+        let printed = if self.json {
+            solution.write_json(&mut main)
+        } else {
+            // A report that is kept must carry its warnings; on a terminal they follow it anyway.
+            let is_kept = !output::is_terminal(self.output.as_deref());
+            let text = Text::new(&outcome)
+                .spelling(console::flag)
+                .warnings(is_kept);
+            main.write_all(text.to_string().as_bytes())
+        };
+        let printed = printed
+            .map_err(|error| main.failure(&error))
+            .and_then(|()| main.finish())
+            .map_err(Failure::from);
+        // Whoever stops reading the report still wants the files.
+        if matches!(printed, Ok(()) | Err(Failure::ClosedPipe)) {
+            [saved, page]
+                .into_iter()
+                .flatten()
+                .try_for_each(Output::finish)?;
+            tell_of_warnings(outcome.diagnostics());
+        }
+        printed
+    }
+
+    pub(crate) fn check_paths(&self, inputs: [Option<&Path>; 2]) -> Result<(), Failure> {
+        let real = |path: &Path| {
+            path.canonicalize()
+                .or_else(|_| std::path::absolute(path))
+                .unwrap_or_else(|_| path.to_owned())
+        };
+        let mut taken: Vec<_> = inputs.into_iter().flatten().map(real).collect();
+        for path in [&self.save, &self.report, &self.output]
+            .into_iter()
+            .flatten()
+            .filter(|path| *path != "-" && (path.is_file() || !path.exists()))
+        {
+            if taken.contains(&real(path)) {
+                return Err(Failure::usage(format!(
+                    "{} is named twice, so one use would overwrite the other; give each result a file of its own",
+                    path.display()
+                )));
+            }
+            taken.push(real(path));
+        }
+        Ok(())
+    }
+}
+
+fn tell_of_warnings(diagnostics: &[Diagnostic]) {
+    let warnings = diagnostics
+        .iter()
+        .filter(|told| told.level() != Level::Note);
+    warnings.for_each(console::tell);
+}
+
+/// The command line, quoted so that a shell reads each word back as it is.
+fn command_line() -> String {
+    let quoted = |word: String| {
+        let plain = !word.is_empty()
+            && word
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_./:=,+@%".contains(c));
+        if plain {
+            word
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    let words = std::env::args_os()
+        .skip(1)
+        .map(|word| quoted(word.to_string_lossy().into_owned()));
+    ["geodatum".to_owned()]
+        .into_iter()
+        .chain(words)
+        .collect::<Vec<_>>()
+        .join(" ")
+}

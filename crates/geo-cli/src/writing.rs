@@ -1,0 +1,83 @@
+//! The flags of the commands that transform a file and write its points.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, value_parser};
+use geo_io::OutputFormat;
+use geo_workflow::{Observer, Output, Points};
+
+use crate::failure::Failure;
+use crate::output;
+use crate::reading::{self, Angles, ReadArguments};
+
+/// The input, and the flags, of a command that transforms a file. Flatten it after the command's own.
+#[derive(Debug, Args)]
+pub(crate) struct StreamArguments {
+    /// The points: text, .xlsx, .xls, .ods or Leica GSI [default: standard input]
+    input: Option<PathBuf>,
+
+    /// How many threads to use, at most 8; the output is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+
+    #[command(flatten)]
+    read: ReadArguments,
+
+    #[command(flatten)]
+    write: WriteArguments,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Writing points")]
+struct WriteArguments {
+    /// Write here, once the whole run has succeeded; .xlsx and .geojson choose those formats
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Decimals of metres; degrees get five more, and seconds two more
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u8).range(..=20))]
+    decimals: u8,
+
+    /// How to write angles: 55.505, 55°30′18″N or 55.3018
+    #[arg(long, value_name = "FORM", default_value = "decimal")]
+    output_angles: Angles,
+
+    /// The form of CSV; excel-ru has semicolons, decimal commas and a byte-order mark
+    #[arg(long, value_name = "NAME")]
+    dialect: Option<Dialect>,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Dialect {
+    Csv,
+    ExcelRu,
+}
+
+impl StreamArguments {
+    pub(crate) fn points(&self) -> Points {
+        self.read.points(self.input.as_deref(), None)
+    }
+
+    pub(crate) fn threads(&self) -> Option<NonZero<usize>> {
+        let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
+        self.threads.or_else(from_environment)
+    }
+
+    pub(crate) fn observer(&self) -> Observer {
+        let is_shown = output::is_terminal(self.write.output.as_deref());
+        reading::observer(is_shown || reading::is_typed(self.input.as_deref()))
+    }
+
+    pub(crate) fn output(&self) -> Result<Output<'static>, Failure> {
+        let write = &self.write;
+        let output = output::open(write.output.as_deref())?
+            .decimals(write.decimals)
+            .angles(write.output_angles.into());
+        Ok(match write.dialect {
+            Some(Dialect::Csv) => output.format(OutputFormat::Csv),
+            Some(Dialect::ExcelRu) => output.format(OutputFormat::ExcelRu),
+            None => output,
+        })
+    }
+}

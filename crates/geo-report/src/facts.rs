@@ -1,0 +1,130 @@
+//! The title of a report, and the facts at its head.
+
+use geo_crs::fit::{FitRecord, Frame};
+use geo_datum::fit::{Method, Role, Unit};
+
+use crate::points;
+use crate::table::{counted, fixed};
+
+pub(crate) fn title(record: &FitRecord) -> String {
+    match record.model.as_str() {
+        "site" => "Site calibration".into(),
+        "tmerc" => "Recovered grid: transverse Mercator".into(),
+        "lcc" => "Recovered grid: Lambert conformal conic".into(),
+        model => {
+            let iterations = record
+                .checks
+                .iterations
+                .map(|count| format!(" in {}", counted(count, "iteration")))
+                .unwrap_or_default();
+            let method = if record.method == Method::LeastSquares {
+                String::new()
+            } else {
+                format!(", by the {} method{iterations}", record.method)
+            };
+            format!(
+                "Fit of the {model} model, {} parameters{method}",
+                record.parameters.iter().len()
+            )
+        }
+    }
+}
+
+pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, String)> {
+    let end = |file: &str, crs: Option<String>| {
+        crs.map_or_else(|| file.to_owned(), |crs| format!("{file}, in {crs}"))
+    };
+    let target = match &record.calibration {
+        Some(calibration) => Some(format!(
+            "a grid on {}",
+            calibration.projection.geographic().name()
+        )),
+        None => record.target_crs.as_ref().map(ToString::to_string),
+    };
+    let mut facts = vec![
+        (
+            "From",
+            end(
+                files[0],
+                record.source_crs.as_ref().map(ToString::to_string),
+            ),
+        ),
+        ("To", end(files[1], target)),
+    ];
+    facts.extend(record.calibration.iter().filter_map(|calibration| {
+        Some((
+            "Shift",
+            calibration.datum_shift.as_ref()?.description.clone(),
+        ))
+    }));
+    facts.push(("Formula", formula(record)));
+
+    let with_role = |role| {
+        record
+            .points
+            .iter()
+            .filter(|point| points::role(point) == role)
+            .count()
+    };
+    let others = [
+        (with_role(Role::Rejected), "rejected"),
+        (with_role(Role::Check), "kept out to check the fit"),
+    ];
+    let others: String = others
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!(", {count} {what}"))
+        .collect();
+    facts.push(("Points", format!("{} used{others}", with_role(Role::Used))));
+    let sigma0 = |sigma0: Option<f64>, dof: usize| match (sigma0, record.sigma0_unit) {
+        (None, _) => "unknown, as there is no redundancy".to_owned(),
+        (Some(value), Unit::Metre) => format!(
+            "{} m, with {} of freedom",
+            fixed(value, if value < 1e-3 { 6 } else { 4 }),
+            counted(dof, "degree")
+        ),
+        (Some(value), _) => format!(
+            "{} times the given standard deviations, with {} of freedom",
+            fixed(value, 3),
+            counted(dof, "degree")
+        ),
+    };
+    facts.push(("Sigma0", sigma0(record.sigma0, record.dof)));
+    facts.extend(
+        record
+            .calibration
+            .iter()
+            .filter_map(|calibration| calibration.heights.as_ref())
+            .map(|heights| {
+                (
+                    "Heights",
+                    format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
+                )
+            }),
+    );
+    facts
+}
+
+fn formula(record: &FitRecord) -> String {
+    let source = if record.mirrored {
+        "(source with x and y exchanged)"
+    } else {
+        "source"
+    };
+    let formula = match record.model.as_str() {
+        "translation" => "target = T + source".into(),
+        "rigid" | "rigid2d" => format!("target = T + R · {source}, with an exact rotation R"),
+        "helmert" | "helmert2d" => format!("target = T + (1 + s) · R · {source}, with an exact rotation R"),
+        "bursa-wolf" => "target = T + (1 + s) · R · source, with the small-angle matrix R".into(),
+        "molodensky-badekas" => "target = T + P + (1 + s) · R · (source − P), with the small-angle matrix R and the centroid P".into(),
+        "affine9" => format!("target = T + R · {}diag(1 + sx, 1 + sy, 1 + sz) · source", if record.mirrored { "(x and y exchanged) · " } else { "" }),
+        "site" => format!("grid = T + (1 + s) · R · {source}, after a transverse Mercator with its origin at lat_0, lon_0"),
+        "tmerc" | "lcc" => format!("+proj={} with the parameters below", record.model),
+        _ => "target = T + A · source".into(),
+    };
+    if record.frame == Frame::Geocentric {
+        formula + ", between the geocentric frames"
+    } else {
+        formula
+    }
+}

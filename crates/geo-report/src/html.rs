@@ -1,0 +1,195 @@
+//! The report as one page that needs no network and no scripts.
+
+use std::fmt;
+
+use askama::Template;
+use geo_crs::fit::{ExportFormat, FitRecord, Solution};
+use geo_workflow::{FitOutcome, Setting};
+
+use crate::facts::{facts, title};
+use crate::map::Map;
+use crate::printable::printable_lines;
+use crate::section::{Section, Spelling, by_meaning};
+use crate::table::{Table, fixed};
+use crate::verdict::{self, Verdict};
+use crate::{checks, parameters, points};
+
+/// Beyond so many points, the page lists only the worst.
+const POINTS_ON_PAGE: usize = 200;
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Page<'a> {
+    title: String,
+    verdict: Verdict,
+    warnings: Vec<String>,
+    facts: Vec<(&'static str, String)>,
+    map: Map,
+    sections: Vec<Section>,
+    /// Each format's name, its text and its notes.
+    exports: Vec<(&'static str, String, Vec<String>)>,
+    files: [&'a str; 2],
+    command: Option<&'a str>,
+    spelling: Spelling,
+}
+
+impl Page<'_> {
+    fn spelled(&self, sentence: &str) -> String {
+        Setting::spell_in(sentence, self.spelling)
+    }
+}
+
+/// A fit or a calibration as one HTML page with a map, which it displays as. The page needs no
+/// network and no scripts.
+///
+/// ```
+/// use geo_workflow::{FitJob, Points};
+///
+/// let pairs = "id,x1,y1,x2,y2\nA,0,0,10,20\nB,100,0,110,20.002\nC,0,100,10.001,120\n";
+/// let outcome = FitJob::of_pairs(Points::reader("a list", pairs.as_bytes())).run()?;
+/// assert!(geo_report::Html::new(&outcome).to_string().contains("<svg"));
+/// # Ok::<(), geo_workflow::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Html<'a> {
+    outcome: &'a FitOutcome,
+    command: Option<String>,
+    spelling: Spelling,
+}
+
+impl<'a> Html<'a> {
+    /// The page of this outcome.
+    pub fn new(outcome: &'a FitOutcome) -> Self {
+        Self {
+            outcome,
+            command: None,
+            spelling: by_meaning,
+        }
+    }
+
+    /// Records on the page the command that made it.
+    #[must_use]
+    pub fn command(mut self, command: impl Into<String>) -> Self {
+        self.command = Some(command.into());
+        self
+    }
+
+    /// Sets how the options that the page names are written.
+    #[must_use]
+    pub fn spelling(self, spelling: fn(Setting<'_>) -> String) -> Self {
+        Self { spelling, ..self }
+    }
+}
+
+impl fmt::Display for Html<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (solution, files) = (self.outcome.solution(), self.outcome.input_names());
+        let record = solution.record();
+        let mut sections = parameters::sections(record);
+        sections.extend(correlations(record));
+        sections.extend(checks::sections(solution));
+        sections.push(points::section(record, POINTS_ON_PAGE));
+        let page = Page {
+            title: title(record),
+            verdict: verdict::of(record),
+            warnings: record
+                .warnings
+                .iter()
+                .map(|warning| sentence(warning))
+                .collect(),
+            facts: facts(record, files),
+            map: Map::of(solution),
+            sections,
+            exports: exports(solution),
+            files,
+            command: self.command.as_deref(),
+            spelling: self.spelling,
+        };
+        // The template escapes by number. Names mean the same, and can be read and searched for.
+        let named = [
+            ("&#60;", "&lt;"),
+            ("&#62;", "&gt;"),
+            ("&#34;", "&quot;"),
+            ("&#38;", "&amp;"),
+        ];
+        // A control character in a name could reverse the words around it.
+        let lines = printable_lines(&page.render().map_err(|_| fmt::Error)?);
+        f.write_str(
+            &named
+                .into_iter()
+                .fold(lines, |page, (number, name)| page.replace(number, name)),
+        )
+    }
+}
+
+/// A warning with a capital and a full stop, unless it starts with a name such as `ry` or a file's.
+fn sentence(text: &str) -> String {
+    let is_word = text.split(' ').next().is_some_and(|word| {
+        word != "ry"
+            && word
+                .trim_end_matches([',', ':'])
+                .bytes()
+                .all(|byte| byte.is_ascii_lowercase())
+    });
+    let (first, rest) = text.split_at(usize::from(is_word).min(text.len()));
+    format!("{}{rest}.", first.to_uppercase())
+}
+
+fn correlations(record: &FitRecord) -> Option<Section> {
+    let covariance = record.covariance.as_ref()?;
+    let free: Vec<_> = record
+        .parameters
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| covariance[index][index] > 0.0)
+        .map(|(index, (name, _))| (index, name))
+        .collect();
+    let mut table = Table::new([""].into_iter().chain(free.iter().map(|free| free.1)));
+    for &(row, name) in &free {
+        let correlation = |&(column, _): &(usize, &str)| {
+            if column > row {
+                String::new()
+            } else {
+                fixed(
+                    covariance[row][column]
+                        / (covariance[row][row] * covariance[column][column]).sqrt(),
+                    2,
+                )
+            }
+        };
+        table.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain(free.iter().map(correlation)),
+        );
+    }
+    let convention = record
+        .other_convention
+        .as_ref()
+        .map(|_| format!("Angles are in the {} convention.", record.convention));
+    (free.len() > 1).then(|| Section::new("Correlations", table).remark(convention))
+}
+
+fn exports(solution: &Solution) -> Vec<(&'static str, String, Vec<String>)> {
+    let formats = [
+        ("PROJ operation", ExportFormat::Proj),
+        ("+towgs84", ExportFormat::Towgs84),
+        ("WKT2", ExportFormat::Wkt2),
+        ("MapInfo", ExportFormat::MapInfo),
+    ];
+    let written = |(name, format)| {
+        let export = solution.export(format).ok()?;
+        let loss = export.loss.map(|loss| format!("refitted to the small-angle matrix, which moves a control point by at most {loss:.5}"));
+        Some((
+            name,
+            export.text,
+            export
+                .notes
+                .iter()
+                .chain(&loss)
+                .map(|note| sentence(note))
+                .collect(),
+        ))
+    };
+    formats.into_iter().filter_map(written).collect()
+}

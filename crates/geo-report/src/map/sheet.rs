@@ -1,0 +1,49 @@
+//! The map's sheet, in the page's pixels.
+
+pub(super) const WIDTH: f64 = 720.0;
+pub(super) const HEIGHT: f64 = 460.0;
+/// Room for the arrows and names of the outermost points.
+const MARGIN: f64 = 56.0;
+
+/// Between the view's metres and the page's pixels.
+pub(super) struct Sheet {
+    centre: [f64; 2],
+    pub(super) pixels_per_metre: f64,
+}
+
+impl Sheet {
+    pub(super) fn around(places: &[[f64; 2]]) -> Self {
+        let bounds = [0, 1].map(|axis| {
+            places
+                .iter()
+                .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], place| {
+                    [low.min(place[axis]), high.max(place[axis])]
+                })
+        });
+        let [across, along] = bounds.map(|[low, high]| high - low);
+        let fitting = ((WIDTH - 2.0 * MARGIN) / across).min((HEIGHT - 2.0 * MARGIN) / along);
+        Self {
+            centre: bounds.map(|[low, high]| low.midpoint(high)),
+            pixels_per_metre: if fitting.is_finite() { fitting } else { 1.0 },
+        }
+    }
+
+    pub(super) fn pixels(&self, [right, up]: [f64; 2]) -> [f64; 2] {
+        [
+            WIDTH / 2.0 + (right - self.centre[0]) * self.pixels_per_metre,
+            HEIGHT / 2.0 - (up - self.centre[1]) * self.pixels_per_metre,
+        ]
+        .map(tenths)
+    }
+
+    pub(super) fn metres(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        [
+            self.centre[0] + (x - WIDTH / 2.0) / self.pixels_per_metre,
+            self.centre[1] - (y - HEIGHT / 2.0) / self.pixels_per_metre,
+        ]
+    }
+}
+
+pub(super) fn tenths(pixels: f64) -> f64 {
+    (pixels * 10.0).round() / 10.0 + 0.0
+}

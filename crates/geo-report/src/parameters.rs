@@ -1,0 +1,143 @@
+//! The parameters, with enough digits to be retyped.
+
+use geo_crs::fit::{FitRecord, ParameterTable};
+use geo_datum::Convention;
+use geo_datum::fit::{Estimate, Unit};
+
+use crate::section::Section;
+use crate::table::{Table, fixed};
+
+/// Rounding any one parameter moves no control point by more than this, in metres.
+const ROUNDING: f64 = 1e-5;
+
+pub(crate) fn sections(record: &FitRecord) -> Vec<Section> {
+    [Some(parameters(record)), at_centroid(record)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// The decimals at which a unit's rounding is harmless.
+fn decimals(record: &FitRecord, unit: Unit) -> usize {
+    let reach = (record
+        .centroid
+        .iter()
+        .map(|value| value * value)
+        .sum::<f64>()
+        .sqrt()
+        + record.control_radius.0)
+        .max(1.0);
+    let scale = record
+        .matrix
+        .concat()
+        .into_iter()
+        .map(f64::abs)
+        .fold(1.0, f64::max);
+    let metres_per_unit = match unit {
+        Unit::Metre => return 5,
+        Unit::Arcsecond => reach * scale * (1.0f64 / 3600.0).to_radians(),
+        Unit::Ppm => reach * 1e-6,
+        Unit::Degree => 111e3,
+        _ if record.calibration.is_some() => 1e7,
+        _ => reach,
+    };
+    (metres_per_unit / (2.0 * ROUNDING))
+        .log10()
+        .ceil()
+        .clamp(2.0, 17.0) as usize
+}
+
+fn cells(record: &FitRecord, estimate: Estimate) -> [String; 2] {
+    let decimals = decimals(record, estimate.unit);
+    let sigma = match estimate.sigma {
+        None => "unknown".into(),
+        Some(0.0) if record.sigma0 != Some(0.0) => "held".into(),
+        Some(sigma) => fixed(sigma, decimals),
+    };
+    [fixed(estimate.value, decimals), sigma]
+}
+
+fn parameters(record: &FitRecord) -> Section {
+    let (headings, tables): (&[&str], Vec<&ParameterTable>) =
+        match (&record.other_convention, record.convention) {
+            (None, _) => (&["", "Value", "Std. dev.", ""], vec![&record.parameters]),
+            (Some(other), convention) => (
+                &[
+                    "",
+                    "Position vector",
+                    "Std. dev.",
+                    "Coordinate frame",
+                    "Std. dev.",
+                    "",
+                ],
+                if convention == Convention::PositionVector {
+                    vec![&record.parameters, other]
+                } else {
+                    vec![other, &record.parameters]
+                },
+            ),
+        };
+    let mut table = Table::new(headings.iter().copied());
+    for (name, estimate) in record.parameters.iter() {
+        let values = tables
+            .iter()
+            .filter_map(|table| table.get(name))
+            .flat_map(|estimate| cells(record, estimate));
+        let unit = if estimate.unit == Unit::One {
+            ""
+        } else {
+            estimate.unit.name()
+        };
+        table.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain(values)
+                .chain([unit.to_owned()]),
+        );
+    }
+
+    let mut remarks = Vec::new();
+    if let Some(scale) = record
+        .parameters
+        .get("s")
+        .filter(|scale| scale.value.abs() > 1e3)
+    {
+        remarks.push(format!(
+            "The scale is {}.",
+            fixed(1.0 + scale.value / 1e6, 10)
+        ));
+    }
+    if let Some(calibration) = &record.calibration {
+        remarks.extend(calibration.heights.as_ref().map(|heights| {
+            let [east, north] = heights.origin.map(|value| fixed(value, 3));
+            let unit = if heights.scale == 1.0 { "" } else { " in feet" };
+            format!("Grid height = ellipsoidal height{unit} + dh + the slopes times the projected distances east and north from ({east}, {north}).")
+        }));
+        if !calibration.round_values.is_empty() {
+            let values: Vec<_> = calibration
+                .round_values
+                .iter()
+                .map(|round| format!("{}={}", round.name, round.value))
+                .collect();
+            remarks.push(format!("These round values lie within their 95 % confidence intervals. To adopt them, add option `fix={}`", values.join(",")));
+        }
+    }
+    Section::new("Parameters", table).remark(remarks)
+}
+
+fn at_centroid(record: &FitRecord) -> Option<Section> {
+    let mut table = Table::new(["", "Source centroid", "Shift there", "Std. dev.", ""]);
+    for ((axis, coordinate), &shift) in ["x", "y", "z"]
+        .into_iter()
+        .zip(record.centroid)
+        .zip(&record.centroid_shift)
+    {
+        table.push(
+            [axis.into(), fixed(coordinate, 5)]
+                .into_iter()
+                .chain(cells(record, shift))
+                .chain(["m".into()]),
+        );
+    }
+    (!table.rows.is_empty()).then(|| Section::new("Shift at the centroid", table))
+}

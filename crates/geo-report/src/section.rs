@@ -1,0 +1,46 @@
+//! The parts of a report, which the text and the page share.
+
+use geo_workflow::Setting;
+
+use crate::table::Table;
+
+/// A table of fewer rows is not broken between two sheets of paper.
+const SHORT_TABLE: usize = 20;
+
+/// How a front end writes the options that a sentence names.
+pub(crate) type Spelling = fn(Setting<'_>) -> String;
+
+/// The libraries' own spelling.
+pub(crate) fn by_meaning(setting: Setting<'_>) -> String {
+    setting.to_string()
+}
+
+/// A heading, a table, and remarks on it.
+#[derive(Default)]
+pub(crate) struct Section {
+    pub(crate) heading: String,
+    pub(crate) tables: Vec<Table>,
+    pub(crate) remarks: Vec<String>,
+}
+
+impl Section {
+    pub(crate) fn new(heading: impl Into<String>, table: Table) -> Self {
+        Self {
+            heading: heading.into(),
+            tables: vec![table],
+            remarks: Vec::new(),
+        }
+    }
+
+    /// Whether it should be kept on one sheet of paper.
+    pub(crate) fn is_short(&self) -> bool {
+        self.tables
+            .iter()
+            .all(|table| table.rows.len() < SHORT_TABLE)
+    }
+
+    pub(crate) fn remark(mut self, remarks: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.remarks.extend(remarks.into_iter().map(Into::into));
+        self
+    }
+}

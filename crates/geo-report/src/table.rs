@@ -1,0 +1,116 @@
+//! Tables, and numbers in them.
+
+use crate::printable::printable;
+
+/// The first column holds names, and a column without a heading holds words. The rest are numbers.
+pub(crate) struct Table {
+    pub(crate) headings: Vec<String>,
+    pub(crate) rows: Vec<Row>,
+}
+
+pub(crate) struct Row {
+    pub(crate) cells: Vec<String>,
+    /// A class for the page: why the row stands out, if it does.
+    pub(crate) class: &'static str,
+}
+
+impl Table {
+    pub(crate) fn new(headings: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            headings: headings.into_iter().map(Into::into).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub(crate) fn push(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
+        self.push_marked("", cells);
+    }
+
+    pub(crate) fn push_marked(
+        &mut self,
+        class: &'static str,
+        cells: impl IntoIterator<Item = impl Into<String>>,
+    ) {
+        self.rows.push(Row {
+            cells: cells.into_iter().map(Into::into).collect(),
+            class,
+        });
+    }
+
+    pub(crate) fn is_text(&self, column: usize) -> bool {
+        column == 0 || self.headings.get(column).is_none_or(String::is_empty)
+    }
+
+    pub(crate) fn to_text(&self) -> String {
+        let lines = std::iter::once(&self.headings).chain(self.rows.iter().map(|row| &row.cells));
+        let lines: Vec<Vec<String>> = lines
+            .map(|cells| cells.iter().map(|cell| printable(cell)).collect())
+            .collect();
+        let widest = |column: usize| {
+            lines
+                .iter()
+                .filter_map(|cells| cells.get(column))
+                .map(|cell| cell.chars().count())
+                .max()
+                .unwrap_or(0)
+                .min(60)
+        };
+        let widths: Vec<_> = (0..self.headings.len()).map(widest).collect();
+        let line = |cells: &Vec<String>| {
+            let padded = cells
+                .iter()
+                .zip(&widths)
+                .enumerate()
+                .map(|(column, (cell, &width))| {
+                    if self.is_text(column) {
+                        format!("  {cell:<width$}")
+                    } else {
+                        format!("  {cell:>width$}")
+                    }
+                });
+            padded.collect::<String>().trim_end().to_owned() + "\n"
+        };
+        lines.iter().map(line).filter(|line| line != "\n").collect()
+    }
+}
+
+/// A number with so many decimals, and no minus sign before a zero.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let text = if value.abs() < 1e13 {
+        format!("{value:.decimals$}")
+    } else {
+        format!("{value:.2e}")
+    };
+    if text.bytes().all(|byte| matches!(byte, b'-' | b'0' | b'.')) {
+        text.trim_start_matches('-').into()
+    } else {
+        text
+    }
+}
+
+/// A length to two or three digits, in millimetres, metres or kilometres.
+pub(crate) fn length(metres: f64) -> String {
+    let (value, unit) = match metres.abs() {
+        ..0.9995 => (metres * 1e3, "mm"),
+        ..999.5 => (metres, "m"),
+        _ => (metres / 1e3, "km"),
+    };
+    let decimals = if value.abs() < 0.995 {
+        2
+    } else {
+        usize::from(value.abs() < 9.95)
+    };
+    format!("{} {unit}", fixed(value, decimals))
+}
+
+pub(crate) fn probability(value: f64) -> String {
+    if value < 1e-4 {
+        "<0.0001".into()
+    } else {
+        fixed(value, 4)
+    }
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,100 @@
+//! The report as plain text.
+
+use std::fmt::{self, Write};
+
+use geo_workflow::{FitOutcome, Setting};
+
+use crate::facts::{facts, title};
+use crate::printable::printable;
+use crate::section::{Spelling, by_meaning};
+use crate::table::Table;
+use crate::{checks, parameters, points};
+
+/// Beyond so many points, a text report lists only the worst.
+const POINTS_IN_TEXT: usize = 100;
+const WIDTH: usize = 100;
+
+/// A fit or a calibration as plain text, which it displays as.
+///
+/// ```
+/// use geo_workflow::{FitJob, Points};
+///
+/// let pairs = "id,x1,y1,x2,y2\nA,0,0,10,20\nB,100,0,110,20.002\nC,0,100,10.001,120\n";
+/// let outcome = FitJob::of_pairs(Points::reader("a list", pairs.as_bytes())).run()?;
+/// let text = geo_report::Text::new(&outcome).to_string();
+/// assert!(text.contains("Fit of the helmert2d model"));
+/// # Ok::<(), geo_workflow::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Text<'a> {
+    outcome: &'a FitOutcome,
+    with_warnings: bool,
+    spelling: Spelling,
+}
+
+impl<'a> Text<'a> {
+    /// The report, with the warnings at its end.
+    pub fn new(outcome: &'a FitOutcome) -> Self {
+        Self {
+            outcome,
+            with_warnings: true,
+            spelling: by_meaning,
+        }
+    }
+
+    /// Sets whether the warnings are repeated at the end.
+    #[must_use]
+    pub fn warnings(mut self, repeated: bool) -> Self {
+        self.with_warnings = repeated;
+        self
+    }
+
+    /// Sets how the options that the report names are written.
+    #[must_use]
+    pub fn spelling(self, spelling: fn(Setting<'_>) -> String) -> Self {
+        Self { spelling, ..self }
+    }
+
+    /// Wraps words after `lead`, and indents the later lines as far.
+    fn paragraph(&self, text: &mut impl Write, lead: &str, words: &str) -> fmt::Result {
+        let (indent, mut line) = (lead.chars().count(), lead.to_owned());
+        for word in printable(&Setting::spell_in(words, self.spelling)).split(' ') {
+            let length = line.chars().count();
+            if length > indent && length + word.chars().count() > WIDTH {
+                writeln!(text, "{}", line.trim_end())?;
+                line = " ".repeat(indent);
+            }
+            line += word;
+            line.push(' ');
+        }
+        writeln!(text, "{}", line.trim_end())
+    }
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let solution = self.outcome.solution();
+        let record = solution.record();
+        writeln!(f, "{}\n", title(record))?;
+        for (label, fact) in facts(record, self.outcome.input_names()) {
+            self.paragraph(f, &format!("{label:<9}"), &fact)?;
+        }
+        let mut sections = parameters::sections(record);
+        sections.push(points::section(record, POINTS_IN_TEXT));
+        sections.extend(checks::sections(solution));
+        for section in sections {
+            let tables: Vec<_> = section.tables.iter().map(Table::to_text).collect();
+            write!(f, "\n{}\n{}", section.heading, tables.join("\n"))?;
+            for remark in &section.remarks {
+                self.paragraph(f, "  ", remark)?;
+            }
+        }
+        if self.with_warnings && !record.warnings.is_empty() {
+            writeln!(f, "\nWarnings")?;
+            for warning in &record.warnings {
+                self.paragraph(f, "  - ", warning)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,275 @@
+//! The job of moving points through a solution.
+
+use std::num::NonZero;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use geo_crs::CrsKind;
+use geo_crs::fit::{FitRecord, Solution};
+use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
+
+use super::way::Way;
+use super::{axes, level};
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::observer::Observer;
+use crate::output::Output;
+use crate::points::Points;
+use crate::stream::{self, MoveOutcome, Run, Written, convert_block};
+use crate::{saved, systems};
+
+/// Moves points through a fit or a calibration. They are in the fit's systems, if it names any.
+///
+/// ```
+/// use geo_workflow::{ApplyJob, FitJob, Points};
+///
+/// let old = [[0.0, 0.0, f64::NAN], [100.0, 0.0, f64::NAN], [0.0, 100.0, f64::NAN]];
+/// let new = old.map(|[x, y, z]| [x + 7.0, y, z]);
+/// let fit = FitJob::new(Points::from_coordinates(old), Points::from_coordinates(new)).run()?;
+/// let mut points = [[57.0, 50.0, 0.0]];
+/// ApplyJob::new(fit.solution()).inverse().run_in_place(&mut points)?;
+/// assert!((points[0][0] - 50.0).abs() < 1e-9);
+/// # Ok::<(), geo_workflow::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct ApplyJob<'a> {
+    solution: &'a Solution,
+    inverse: bool,
+    sigmas: bool,
+    threads: Option<NonZero<usize>>,
+    observer: Observer,
+}
+
+impl<'a> ApplyJob<'a> {
+    /// Moves points from the solution's source to its target.
+    pub fn new(solution: &'a Solution) -> Self {
+        Self {
+            solution,
+            inverse: false,
+            sigmas: false,
+            threads: None,
+            observer: Observer::new(),
+        }
+    }
+
+    /// Moves points from the target to the source.
+    #[must_use]
+    pub fn inverse(mut self) -> Self {
+        self.inverse = true;
+        self
+    }
+
+    /// Adds to a file the standard deviations that the fit gives each point. For points in memory,
+    /// call [`Solution::forward_sigmas`].
+    #[must_use]
+    pub fn sigmas(mut self) -> Self {
+        self.sigmas = true;
+        self
+    }
+
+    /// Sets how many threads move a file, at most 8. The default is one for each core.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZero<usize>) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Sets who hears of the job while it runs.
+    #[must_use]
+    pub fn observer(self, observer: Observer) -> Self {
+        Self { observer, ..self }
+    }
+
+    /// Moves a file of any size in constant memory, with its names and other columns.
+    ///
+    /// # Errors
+    /// If the file does not hold what the fit takes, a row is bad, or the output fails. An output
+    /// file is then as it was.
+    pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
+        Journal::keep(&self.observer, |journal| {
+            self.stream(points, output, journal)
+        })
+        .map(MoveOutcome::of_stream)
+    }
+
+    /// Moves points in memory, with east or longitude first.
+    ///
+    /// # Errors
+    /// If some points cannot be moved. Those then become NaN, and the others are moved.
+    pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
+        let job = |journal: &Journal<'_>| {
+            let way = self.way(journal);
+            if let Some(crs) = way.from.crs {
+                journal.tell_all(systems::outside_area(
+                    crs,
+                    stream::head_of(points).into_iter(),
+                ));
+            }
+            let outcome = way.run(&mut *points);
+            warn_of_extrapolation(&way, outcome.outside, points.len() as u64, journal);
+            stream::refuse_failures(outcome.result).map(|()| points.len())
+        };
+        Journal::keep(&self.observer, job).map(MoveOutcome::of_memory)
+    }
+
+    fn way(&self, journal: &Journal<'_>) -> Way<'a> {
+        journal.tell_all(saved::doubts_about(self.solution));
+        Way::new(self.solution, self.inverse)
+    }
+
+    fn stream(
+        &self,
+        points: Points,
+        output: Output<'_>,
+        journal: &Journal<'_>,
+    ) -> Result<StreamSummary, Error> {
+        let (way, record) = (self.way(journal), self.solution.record());
+        let centroid = record.centroid.into();
+        if self.sigmas && self.solution.covariance_in_frame(centroid).is_none() {
+            return Err(Error::data(
+                "no-sigmas",
+                "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
+            ));
+        }
+        let run = Run::open(points, way.from.crs, &way.hint(), output, journal)?;
+        check_input(&run.points, &way, journal)?;
+        let swap = axes::must_swap(&way, &run.points, journal);
+        let (from, to) = (way.from, way.to);
+        let kind = if to.crs.is_none() && from.crs.is_none() && from.names == to.names && !swap {
+            run.points.kind()
+        } else {
+            to.kind()
+        };
+        let (head, has_heights) = (run.points.head_points().to_vec(), run.points.has_heights());
+        let has_third = has_heights || to.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
+        let added_columns = self.sigma_columns(kind, has_third, journal);
+        if has_third {
+            note_heights(record, self.sigmas && !knows_heights(record), journal);
+            saved::warn_of_weak_heights(record, journal);
+        }
+
+        let outside = AtomicUsize::new(0);
+        let written = Written {
+            kind,
+            crs: to.crs,
+            added_columns,
+        };
+        let summary = run
+            .with_threads(self.threads)
+            .finish(&written, journal, |block| {
+                if swap {
+                    let [first, second, _] = block.coordinates();
+                    first.swap_with_slice(second);
+                }
+                add_sigmas(&way, block, added_columns.len());
+                convert_block(block, |batch| {
+                    let outcome = way.run(batch);
+                    outside.fetch_add(outcome.outside, Ordering::Relaxed);
+                    outcome.result
+                });
+            })?;
+        if way.needs_third() && summary.without_height > 0 {
+            journal.warn("height-missing", format!(
+                "this fit tilts, so the positions of the {} points without a height are right only at height 0; add their heights",
+                summary.without_height
+            ));
+        }
+        if !has_heights || summary.without_height > 0 {
+            journal.tell_all(level::warning(&way, &head));
+        }
+        warn_of_extrapolation(&way, outside.into_inner(), summary.points, journal);
+        Ok(summary)
+    }
+
+    /// The names of the standard deviations that are added.
+    fn sigma_columns(
+        &self,
+        kind: CoordinateKind,
+        has_third: bool,
+        journal: &Journal<'_>,
+    ) -> &'static [&'static str] {
+        if !self.sigmas {
+            return &[];
+        }
+        journal.note(
+            "sigmas-of-parameters",
+            "the standard deviations are those that the parameters give; a point's own errors come on top of them",
+        );
+        let names = match kind {
+            CoordinateKind::Cartesian => &["sx", "sy", "sz"],
+            _ => &["se", "sn", "sh"],
+        };
+        &names[..2 + usize::from(has_third && knows_heights(self.solution.record()))]
+    }
+}
+
+/// Whether the fit can tell how well it gives heights.
+fn knows_heights(record: &FitRecord) -> bool {
+    let offset = record.parameters.get("dh");
+    record.translation.len() == 3 || offset.is_some_and(|offset| offset.sigma.is_some())
+}
+
+fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize) {
+    for index in (0..block.coordinates()[0].len()).take_while(|_| columns > 0) {
+        let sigmas = way.sigmas(block.coordinates().map(|column| column[index]));
+        for (column, sigma) in sigmas.into_iter().flatten().take(columns).enumerate() {
+            block.added_column(column)[index] = sigma.0;
+        }
+    }
+}
+
+fn warn_of_extrapolation(way: &Way<'_>, outside: usize, points: u64, journal: &Journal<'_>) {
+    if outside > 0 {
+        journal.warn("outside-control-area", format!(
+            "{outside} of {points} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them; check the direction and the columns, or see option `sigmas`",
+            way.solution.record().control_radius
+        ));
+    }
+}
+
+/// Says so if the fit has nothing to do to heights, or cannot tell how well it does it.
+fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
+    match &record.calibration {
+        Some(calibration) if calibration.heights.is_none() => journal.note(
+            "heights-unchanged",
+            "this calibration has no heights, so they stay ellipsoidal",
+        ),
+        Some(_) if lacks_sigmas => journal.note(
+            "no-height-sigmas",
+            "the calibration's heights have no redundancy, so they get no standard deviation",
+        ),
+        None if record.translation.len() == 2 => journal.note(
+            "heights-unchanged",
+            "this fit is in the plane, so heights pass through it unchanged",
+        ),
+        _ => {}
+    }
+}
+
+/// Checks that the input is what the fit takes.
+fn check_input(input: &PointStream, way: &Way<'_>, journal: &Journal<'_>) -> Result<(), Error> {
+    let file = input.file();
+    if let Some(crs) = way.from.crs {
+        journal.tell_all(systems::outside_area(
+            crs,
+            input.head_points().iter().copied(),
+        ));
+        return Ok(());
+    }
+    if input.kind() == CoordinateKind::Geodetic {
+        return Err(Error::data(
+            "degrees-without-system",
+            format!(
+                "{file} holds latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with option `source_crs` and option `target_crs`"
+            ),
+        ));
+    }
+    if way.needs_third() && !input.has_heights() {
+        return Err(Error::data(
+            "height-missing",
+            format!(
+                "{file} has no heights, and this fit tilts, so positions depend on them; add the heights, or for a grid without any use calibrate"
+            ),
+        ));
+    }
+    Ok(())
+}

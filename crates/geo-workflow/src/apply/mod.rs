@@ -1,0 +1,8 @@
+//! Moving points through a fit or a calibration.
+
+mod axes;
+mod job;
+mod level;
+mod way;
+
+pub use job::ApplyJob;

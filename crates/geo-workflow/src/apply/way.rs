@@ -1,0 +1,95 @@
+//! A solution, and the direction in which it is run.
+
+use geo_crs::fit::{AxisNames, Frame, Solution};
+use geo_crs::{Batch, BatchOutcome, Crs};
+use geo_ellipsoid::Metres;
+use geo_io::{CoordinateKind, SystemHint};
+
+use crate::systems;
+
+/// Beyond this tilt, a metre of unknown height moves a point by more than a millimetre.
+const LEVEL: f64 = 1e-3;
+
+/// One end of a solution.
+#[derive(Clone, Copy)]
+pub(super) struct End<'a> {
+    pub(super) crs: Option<&'a Crs>,
+    pub(super) names: AxisNames,
+}
+
+impl End<'_> {
+    pub(super) fn kind(&self) -> CoordinateKind {
+        match (self.crs, self.names) {
+            (Some(crs), _) => systems::coordinate_kind(crs),
+            (None, AxisNames::Xyz) => CoordinateKind::Cartesian,
+            (None, _) => CoordinateKind::Grid,
+        }
+    }
+}
+
+pub(super) struct Way<'a> {
+    pub(super) solution: &'a Solution,
+    pub(super) inverse: bool,
+    pub(super) from: End<'a>,
+    pub(super) to: End<'a>,
+}
+
+impl<'a> Way<'a> {
+    pub(super) fn new(solution: &'a Solution, inverse: bool) -> Self {
+        let record = solution.record();
+        let systems = [&record.source_crs, &record.target_crs];
+        let end = |side: usize| End {
+            crs: systems[side].as_ref(),
+            names: record.axis_names[side],
+        };
+        Self {
+            solution,
+            inverse,
+            from: end(usize::from(inverse)),
+            to: end(usize::from(!inverse)),
+        }
+    }
+
+    /// Moves the points, and counts those that lie far outside the control area.
+    pub(super) fn run<'b>(&self, points: impl Into<Batch<'b>>) -> BatchOutcome {
+        if self.inverse {
+            self.solution.inverse_batch_counting(points)
+        } else {
+            self.solution.forward_batch_counting(points)
+        }
+    }
+
+    pub(super) fn sigmas(&self, point: [f64; 3]) -> Option<[Metres; 3]> {
+        if self.inverse {
+            self.solution.inverse_sigmas(point)
+        } else {
+            self.solution.forward_sigmas(point)
+        }
+    }
+
+    /// Whether the positions of plain points depend on their third coordinate.
+    pub(super) fn needs_third(&self) -> bool {
+        let affine = self.solution.affine();
+        let [[_, _, east], [_, _, north], _] = if self.inverse {
+            affine.inverted().matrix()
+        } else {
+            affine.matrix()
+        };
+        let is_geocentric = self.solution.record().frame == Frame::Geocentric;
+        self.from.crs.is_none() && (east.hypot(north) > LEVEL || is_geocentric)
+    }
+
+    /// What the reader needs to know of the points that go in.
+    pub(super) fn hint(&self) -> SystemHint {
+        let hint = if self.needs_third() && self.from.names == AxisNames::Xyz {
+            SystemHint::geocentric()
+        } else {
+            systems::hint(self.from.crs)
+        };
+        let calibration = self.solution.record().calibration.as_ref();
+        match calibration.and_then(|grid| grid.heights.as_ref()) {
+            Some(heights) if self.inverse => hint.with_height_unit(Metres(1.0 / heights.scale)),
+            _ => hint,
+        }
+    }
+}

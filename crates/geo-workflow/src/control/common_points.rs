@@ -1,0 +1,205 @@
+//! From one or two files to control points.
+
+use std::collections::HashSet;
+
+use geo_crs::Crs;
+use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
+use geo_ellipsoid::Metres;
+use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel};
+
+use super::sigmas::SigmaAxes;
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::points::Points;
+use crate::systems;
+
+/// So many points are enough to tell where a network lies.
+const SAMPLED_POINTS: usize = 4_000;
+
+#[derive(Debug)]
+pub(super) enum Inputs {
+    /// The source's points and the target's.
+    Two(Points, Points),
+    /// Both on each row.
+    Pairs(Points),
+}
+
+/// The common points of two systems.
+pub(super) struct CommonPoints {
+    pairs: PointPairs,
+    sigma_axes: [SigmaAxes; 2],
+}
+
+impl CommonPoints {
+    /// Reads and matches the points. `remedies` say what to do about degrees without a system.
+    pub(super) fn read(
+        inputs: Inputs,
+        systems: [Option<&Crs>; 2],
+        remedies: [&str; 2],
+        journal: &Journal<'_>,
+    ) -> Result<Self, Error> {
+        let hints = systems.map(systems::hint);
+        let open = |points: Points, side: usize| {
+            points.open(
+                ["source", "target"][side],
+                systems[side],
+                journal.observer(),
+            )
+        };
+        let table = |points: Points, side: usize| {
+            let (input, options) = open(points, side)?;
+            Ok::<_, Error>(PointTable::read(input, &hints[side], &options)?)
+        };
+        let pairs = match inputs {
+            Inputs::Two(source, target) => {
+                PointPairs::from_tables(table(source, 0)?, table(target, 1)?)?
+            }
+            Inputs::Pairs(points) => {
+                let (input, options) = open(points, 0)?;
+                PointPairs::read(input, &hints[0], &hints[1], &options)?
+            }
+        };
+        let remarks = pairs.remarks().iter();
+        journal.tell_all(remarks.filter(|remark| remark.level() == RemarkLevel::Note));
+        for ((table, crs), remedy) in [pairs.source(), pairs.target()]
+            .into_iter()
+            .zip(systems)
+            .zip(remedies)
+        {
+            if crs.is_none() && table.kind() == CoordinateKind::Geodetic {
+                return Err(Error::data(
+                    "degrees-without-system",
+                    format!(
+                        "{} holds latitudes and longitudes, which are not Cartesian; {remedy}",
+                        table.file()
+                    ),
+                ));
+            }
+        }
+        let sigma_axes = [
+            SigmaAxes::of(
+                pairs.source(),
+                systems[0].is_some(),
+                pairs.target(),
+                journal,
+            ),
+            SigmaAxes::of(
+                pairs.target(),
+                systems[1].is_some(),
+                pairs.source(),
+                journal,
+            ),
+        ];
+        Ok(Self { pairs, sigma_axes })
+    }
+
+    pub(super) fn tables(&self) -> [&PointTable; 2] {
+        [self.pairs.source(), self.pairs.target()]
+    }
+
+    pub(super) fn files(&self) -> [String; 2] {
+        self.tables().map(|table| table.file().to_owned())
+    }
+
+    pub(super) fn axis_names(&self) -> [AxisNames; 2] {
+        self.tables().map(|table| {
+            if table.kind() == CoordinateKind::Cartesian {
+                AxisNames::Xyz
+            } else {
+                AxisNames::EastNorthHeight
+            }
+        })
+    }
+
+    /// Up to a few thousand of the source's points, with 0 for a blank height.
+    pub(super) fn source_sample(&self) -> Vec<[f64; 3]> {
+        sample(self.pairs.source()).collect()
+    }
+
+    /// Unmatched points, and points that lie outside their system's area.
+    pub(super) fn warnings(&self, systems: [Option<&Crs>; 2]) -> Vec<Diagnostic> {
+        let outside = self
+            .tables()
+            .into_iter()
+            .zip(systems)
+            .filter_map(|(table, crs)| systems::outside_area(crs?, sample(table)));
+        self.pairs
+            .remarks()
+            .iter()
+            .filter(|remark| remark.level() != RemarkLevel::Note)
+            .map(Diagnostic::from)
+            .chain(outside)
+            .collect()
+    }
+
+    /// The points, one by one. The tables are freed when the last has been taken.
+    pub(super) fn into_points(
+        self,
+        excluded: &[String],
+    ) -> Result<impl Iterator<Item = ControlPoint>, Error> {
+        let (count, source) = (self.pairs.source().len(), self.pairs.source());
+        let excluded: HashSet<String> =
+            excluded.iter().map(|name| name.trim().to_owned()).collect();
+        let found: HashSet<&str> = (0..count)
+            .map(|index| source.name(index))
+            .filter(|name| excluded.contains(*name))
+            .collect();
+        if let Some(unknown) = excluded
+            .iter()
+            .filter(|name| !found.contains(name.as_str()))
+            .min()
+        {
+            return Err(Error::data(
+                "unknown-point",
+                format!(
+                    "option `exclude` names {unknown:?}, which is not among the common points; check its spelling"
+                ),
+            ));
+        }
+        Ok((0..count).map(move |index| {
+            let [source, target] =
+                [0, 1].map(|side| mark(self.tables()[side], self.sigma_axes[side], index));
+            let name = self.pairs.source().name(index);
+            let point = ControlPoint::new(name, source, target);
+            if excluded.contains(name) {
+                point.as_check_point()
+            } else {
+                point
+            }
+        }))
+    }
+}
+
+fn sample(table: &PointTable) -> impl Iterator<Item = [f64; 3]> {
+    let placed = table
+        .coordinates()
+        .iter()
+        .step_by(table.len().div_ceil(SAMPLED_POINTS).max(1))
+        .filter(|point| !point[0].is_nan());
+    placed.map(|&[first, second, third]| [first, second, if third.is_nan() { 0.0 } else { third }])
+}
+
+fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
+    let [first, second, third] = table.coordinates()[index];
+    let mark = if first.is_nan() {
+        Mark::benchmark(third)
+    } else {
+        Mark::new([first, second], (!third.is_nan()).then_some(third))
+    };
+    // A missing coordinate's own deviation has no effect, so any stands in for it.
+    let sigmas = table.sigmas(index).map(|sigmas| {
+        sigmas.map(|sigma| {
+            Metres(if sigma.is_nan() {
+                sigmas.into_iter().fold(0.0, f64::max)
+            } else {
+                sigma
+            })
+        })
+    });
+    mark.with_accuracy(match (sigmas, table.weights()) {
+        (Some(sigmas), _) => axes.accuracy(sigmas),
+        (None, Some(weights)) => MarkAccuracy::Weight(weights[index]),
+        (None, None) => MarkAccuracy::Unstated,
+    })
+}

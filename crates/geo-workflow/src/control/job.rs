@@ -1,0 +1,141 @@
+//! What a fit and a calibration share: the points, the options for testing them, and the run.
+
+use geo_crs::fit::{ControlPoint, Solution, SolutionError};
+use geo_datum::Convention;
+use geo_datum::fit::Handedness;
+
+use super::common_points::{CommonPoints, Inputs};
+use super::outcome::{FitOutcome, warnings_of};
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::observer::Observer;
+
+/// One clean data set in a hundred raises an alarm.
+const USUAL_ALPHA: f64 = 0.01;
+
+/// A job on control points: a [`FitJob`](crate::FitJob) or a [`CalibrateJob`](crate::CalibrateJob).
+/// The options here belong to both.
+#[derive(Debug)]
+pub struct ControlJob<Options> {
+    pub(super) inputs: Inputs,
+    pub(super) shared: SharedOptions,
+    pub(super) options: Options,
+}
+
+#[derive(Debug)]
+pub(super) struct SharedOptions {
+    pub(super) convention: Convention,
+    pub(super) fixed: Vec<(String, f64)>,
+    pub(super) reject: bool,
+    pub(super) alpha: f64,
+    pub(super) excluded: Vec<String>,
+    pub(super) handedness: Handedness,
+    pub(super) observer: Observer,
+}
+
+impl<Options> ControlJob<Options> {
+    pub(super) fn with(inputs: Inputs, options: Options) -> Self {
+        let shared = SharedOptions {
+            convention: Convention::PositionVector,
+            fixed: Vec::new(),
+            reject: false,
+            alpha: USUAL_ALPHA,
+            excluded: Vec::new(),
+            handedness: Handedness::Auto,
+            observer: Observer::new(),
+        };
+        Self {
+            inputs,
+            shared,
+            options,
+        }
+    }
+
+    /// Sets the sense of the angles in the result and in [`fix`](Self::fix). The default is the
+    /// position vector; a report shows both.
+    #[must_use]
+    pub fn convention(mut self, convention: Convention) -> Self {
+        self.shared.convention = convention;
+        self
+    }
+
+    /// Holds a parameter at a value, in the unit that the result gives it in.
+    #[must_use]
+    pub fn fix(mut self, parameter: impl Into<String>, value: f64) -> Self {
+        self.shared.fixed.push((parameter.into(), value));
+        self
+    }
+
+    /// Removes blunders one at a time, by statistical test. Otherwise they are only flagged.
+    #[must_use]
+    pub fn reject_blunders(mut self) -> Self {
+        self.shared.reject = true;
+        self
+    }
+
+    /// Sets the share of clean data sets in which some point is flagged. The default is 0.01.
+    #[must_use]
+    pub fn alpha(mut self, alpha: f64) -> Self {
+        self.shared.alpha = alpha;
+        self
+    }
+
+    /// Keeps these points out of the fit, and reports them as check points.
+    #[must_use]
+    pub fn exclude(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.shared
+            .excluded
+            .extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Says whether one system is the mirror image of the other. By default the points decide.
+    #[must_use]
+    pub fn handedness(mut self, handedness: Handedness) -> Self {
+        self.shared.handedness = handedness;
+        self
+    }
+
+    /// Sets who hears of the job while it runs.
+    #[must_use]
+    pub fn observer(mut self, observer: Observer) -> Self {
+        self.shared.observer = observer;
+        self
+    }
+}
+
+impl SharedOptions {
+    /// Runs a job that gives a solution and the names of its inputs.
+    pub(super) fn run(
+        &self,
+        job: impl FnOnce(&Journal<'_>) -> Result<(Solution, [String; 2]), Error>,
+    ) -> Result<FitOutcome, Error> {
+        let ((solution, inputs), diagnostics) = Journal::keep(&self.observer, job)?;
+        Ok(FitOutcome {
+            solution,
+            inputs,
+            diagnostics,
+        })
+    }
+
+    /// Solves, and keeps the warnings about the input in the solution's record.
+    pub(super) fn solve(
+        &self,
+        points: CommonPoints,
+        warnings: Vec<Diagnostic>,
+        journal: &Journal<'_>,
+        solve: impl FnOnce(&mut dyn Iterator<Item = ControlPoint>) -> Result<Solution, SolutionError>,
+    ) -> Result<(Solution, [String; 2]), Error> {
+        let inputs = points.files();
+        let solved = solve(&mut points.into_points(&self.excluded)?);
+        journal.tell_all(solved.iter().flat_map(warnings_of));
+        // Told even if the fit fails, since unmatched points are often why it has too few.
+        journal.tell_all(warnings.iter().cloned());
+        let mut solution = solved?;
+        for warning in warnings {
+            solution.add_warning(warning.to_string());
+        }
+        Ok((solution, inputs))
+    }
+}

@@ -1,0 +1,13 @@
+//! The jobs that estimate a transformation from control points.
+
+mod calibrate;
+mod common_points;
+mod fit;
+mod job;
+mod outcome;
+mod sigmas;
+
+pub use calibrate::{CalibrateJob, CalibrateOptions};
+pub use fit::{FitJob, FitOptions};
+pub use job::ControlJob;
+pub use outcome::FitOutcome;

@@ -1,0 +1,208 @@
+//! The job of converting points.
+
+use std::num::NonZero;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use geo_crs::{Crs, Pipeline, Shift};
+use geo_datum::{Convention, Epoch, Formula};
+use geo_io::SystemHint;
+
+use super::via::ShiftRequest;
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::observer::Observer;
+use crate::output::Output;
+use crate::points::Points;
+use crate::stream::{self, AreaWatch, MoveOutcome, Run, Written, convert_block};
+use crate::systems::{self, System};
+
+/// Converts points from one named system to another.
+///
+/// ```
+/// use geo_workflow::ConvertJob;
+///
+/// let mut points = [[39.0, 0.0, 150.0]];
+/// ConvertJob::new("wgs84", "EPSG:32637").run_in_place(&mut points)?;
+/// assert_eq!(points, [[500_000.0, 0.0, 150.0]]);
+/// # Ok::<(), geo_workflow::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct ConvertJob {
+    source: System,
+    target: System,
+    shift: ShiftRequest,
+    threads: Option<NonZero<usize>>,
+    observer: Observer,
+}
+
+impl ConvertJob {
+    /// A conversion by EPSG's most accurate datum shift for the first points.
+    pub fn new(source: impl Into<System>, target: impl Into<System>) -> Self {
+        Self {
+            source: source.into(),
+            target: target.into(),
+            shift: ShiftRequest::default(),
+            threads: None,
+            observer: Observer::new(),
+        }
+    }
+
+    /// Names the datum shift: as [`Shift::parse`] reads it, by the path of a saved fit, or by bare
+    /// parameters with a [`convention`](Self::convention).
+    #[must_use]
+    pub fn via(mut self, shift: impl Into<String>) -> Self {
+        self.shift.via = Some(shift.into());
+        self
+    }
+
+    /// Sets the sense of the rotations among bare parameters.
+    #[must_use]
+    pub fn convention(mut self, convention: Convention) -> Self {
+        self.shift.convention = Some(convention);
+        self
+    }
+
+    /// Sets when the coordinates hold, for a shift that changes with time.
+    #[must_use]
+    pub fn epoch(mut self, epoch: Epoch) -> Self {
+        self.shift.epoch = Some(epoch);
+        self
+    }
+
+    /// Shifts by an approximate formula, to reproduce results that were computed with it.
+    #[must_use]
+    pub fn formula(mut self, formula: Formula) -> Self {
+        self.shift.formula = Some(formula);
+        self
+    }
+
+    /// Sets how many threads move a file, at most 8. The default is one for each core.
+    #[must_use]
+    pub fn threads(mut self, threads: NonZero<usize>) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Sets who hears of the job while it runs.
+    #[must_use]
+    pub fn observer(self, observer: Observer) -> Self {
+        Self { observer, ..self }
+    }
+
+    /// Converts a file of any size in constant memory, with its names and other columns.
+    ///
+    /// # Errors
+    /// If a system or the shift is not known, a row is bad, or the output fails. An output file is
+    /// then as it was.
+    pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
+        let job = |journal: &Journal<'_>| {
+            let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
+            let named = self.shift.named(&source, &target, journal)?;
+            let hint = hint(&source, &target);
+            let run = Run::open(points, Some(&source), &hint, output, journal)?;
+            let head = run.points.head_points();
+            let given = AreaWatch::new(&source, head.iter().copied(), journal);
+            let pipeline = self.pipeline(named, [&source, &target], head, journal)?;
+            let results = watch_results(&pipeline, head, journal);
+
+            let outside = AtomicUsize::new(0);
+            let run = run.with_threads(self.threads);
+            let summary = run.finish(&Written::in_system(&target), journal, |block| {
+                let inside = given.see(block);
+                convert_block(block, |batch| {
+                    let outcome = pipeline.forward_batch_counting(batch);
+                    outside.fetch_add(outcome.outside, Ordering::Relaxed);
+                    outcome.result
+                });
+                if inside {
+                    results.see(block);
+                }
+            })?;
+            given.finish(journal);
+            results.finish(journal);
+            warn_of_shift_area(
+                pipeline.shift(),
+                outside.into_inner(),
+                summary.points,
+                journal,
+            );
+            Ok(summary)
+        };
+        Journal::keep(&self.observer, job).map(MoveOutcome::of_stream)
+    }
+
+    /// Converts points in memory, with east or longitude first.
+    ///
+    /// # Errors
+    /// If a system or the shift is not known, or if some points cannot be converted. Those points
+    /// then become NaN, and the others are converted.
+    pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
+        let job = |journal: &Journal<'_>| {
+            let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
+            let named = self.shift.named(&source, &target, journal)?;
+            let head = stream::head_of(points);
+            journal.tell_all(systems::outside_area(&source, head.iter().copied()));
+            let pipeline = self.pipeline(named, [&source, &target], &head, journal)?;
+            watch_results(&pipeline, &head, journal);
+            let outcome = pipeline.forward_batch_counting(&mut *points);
+            warn_of_shift_area(
+                pipeline.shift(),
+                outcome.outside,
+                points.len() as u64,
+                journal,
+            );
+            stream::refuse_failures(outcome.result).map(|()| points.len())
+        };
+        Journal::keep(&self.observer, job).map(MoveOutcome::of_memory)
+    }
+
+    fn pipeline(
+        &self,
+        named: Option<Shift>,
+        systems @ [source, target]: [&Crs; 2],
+        head: &[[f64; 3]],
+        journal: &Journal<'_>,
+    ) -> Result<Pipeline, Error> {
+        let shift = self.shift.settle(named, systems, head)?;
+        let pipeline = Pipeline::new(source, target, &shift)?;
+        self.shift.describe(&shift, journal);
+        Ok(pipeline)
+    }
+}
+
+/// Warns if the first points land outside the target's area, and watches the later ones.
+fn watch_results<'a>(
+    pipeline: &'a Pipeline,
+    head: &[[f64; 3]],
+    journal: &Journal<'_>,
+) -> AreaWatch<'a> {
+    // A point outside the source's area has had its warning.
+    let inside = head
+        .iter()
+        .filter(|&&point| pipeline.source().is_plausible(point));
+    let moved = inside.filter_map(|&point| pipeline.forward(point).ok());
+    AreaWatch::new(pipeline.target(), moved, journal)
+}
+
+fn warn_of_shift_area(shift: &Shift, outside: usize, points: u64, journal: &Journal<'_>) {
+    if outside > 0 {
+        let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
+        journal.warn("outside-shift-area", format!(
+            "{outside} of {points} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them",
+            areas.join(" and ")
+        ));
+    }
+}
+
+/// Worldwide coordinates hold either order of the axes, so the target's area has a say too.
+fn hint(source: &Crs, target: &Crs) -> SystemHint {
+    let hint = systems::hint(Some(source));
+    match Pipeline::new(source, target, &Shift::none()) {
+        Ok(rough) => hint.with_area(move |[east, north]| {
+            rough
+                .forward([east, north, 0.0])
+                .is_ok_and(|point| rough.target().is_plausible(point))
+        }),
+        Err(_) => hint,
+    }
+}

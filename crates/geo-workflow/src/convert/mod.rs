@@ -1,0 +1,6 @@
+//! Converting points from one named system to another.
+
+mod job;
+mod via;
+
+pub use job::ConvertJob;

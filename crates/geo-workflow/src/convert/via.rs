@@ -1,0 +1,94 @@
+//! The datum shift that a conversion is asked to take.
+
+use geo_crs::{Crs, Shift};
+use geo_datum::{Convention, Epoch, Formula};
+
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::shifts;
+
+/// All that the user says of the datum shift.
+#[derive(Debug, Clone, Default)]
+pub(super) struct ShiftRequest {
+    pub(super) via: Option<String>,
+    pub(super) convention: Option<Convention>,
+    pub(super) epoch: Option<Epoch>,
+    pub(super) formula: Option<Formula>,
+}
+
+impl ShiftRequest {
+    /// The shift that is named, if one is.
+    pub(super) fn named(
+        &self,
+        source: &Crs,
+        target: &Crs,
+        journal: &Journal<'_>,
+    ) -> Result<Option<Shift>, Error> {
+        let Some(via) = self.via.as_deref() else {
+            return Ok(None);
+        };
+        let numbers: Vec<&str> = via
+            .split([',', ' '])
+            .filter(|word| !word.is_empty())
+            .collect();
+        let is_typed = numbers
+            .iter()
+            .all(|word| word.replace('−', "-").parse::<f64>().is_ok());
+        let text = match self.convention {
+            Some(_) if !is_typed => {
+                return Err(Error::usage(
+                    "option `convention` is for parameters typed as bare numbers after option `via`; leave it out",
+                ));
+            }
+            Some(convention) => format!("{}:{}", convention_name(convention), numbers.join(",")),
+            None if is_typed && numbers.len() == 7 => {
+                return Err(Error::usage(
+                    "seven parameters need their rotation convention; add option `convention=position-vector` (as in +towgs84) \
+                     or option `convention=coordinate-frame` (as in GOST 32453 and MapInfo)",
+                ));
+            }
+            None if is_typed => numbers.join(","),
+            None => via.to_owned(),
+        };
+        shifts::parse(&text, source, target, self.epoch, journal).map(Some)
+    }
+
+    /// The named shift, or else the best for the first points, by the formula that is asked for.
+    pub(super) fn settle(
+        &self,
+        named: Option<Shift>,
+        [source, target]: [&Crs; 2],
+        head: &[[f64; 3]],
+    ) -> Result<Shift, Error> {
+        let shift = named.map_or_else(|| Shift::select(source, target, head, self.epoch), Ok)?;
+        Ok(self.formula.into_iter().fold(shift, Shift::with_formula))
+    }
+
+    pub(super) fn describe(&self, shift: &Shift, journal: &Journal<'_>) {
+        let how = (self.formula.filter(|_| !shift.is_none()))
+            .map(|formula| format!(", by the {} formula", formula_name(formula)));
+        shifts::describe(shift, &how.unwrap_or_default(), journal);
+        if shift.is_none() && self.formula.is_some() {
+            journal.warn(
+                "formula-unused",
+                "there is no datum shift, so option `formula` changes nothing",
+            );
+        }
+    }
+}
+
+fn convention_name(convention: Convention) -> &'static str {
+    match convention {
+        Convention::PositionVector => "position-vector",
+        Convention::CoordinateFrame => "coordinate-frame",
+    }
+}
+
+fn formula_name(formula: Formula) -> &'static str {
+    match formula {
+        Formula::DifferentialOnePass => "differential-one-pass",
+        Formula::Molodensky => "molodensky",
+        Formula::AbridgedMolodensky => "abridged-molodensky",
+        _ => "differential",
+    }
+}

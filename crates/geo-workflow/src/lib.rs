@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod apply;
+mod control;
+mod convert;
+mod diagnostic;
+mod error;
+mod journal;
+mod observer;
+mod output;
+mod points;
+mod saved;
+mod setting;
+mod shifts;
+mod stream;
+mod systems;
+
+pub use apply::ApplyJob;
+pub use control::{CalibrateJob, CalibrateOptions, ControlJob, FitJob, FitOptions, FitOutcome};
+pub use convert::ConvertJob;
+pub use diagnostic::{Diagnostic, Level};
+pub use error::{Error, ErrorKind};
+pub use observer::{Observer, Progress};
+pub use output::Output;
+pub use points::{PointList, Points};
+pub use saved::{doubts_about, load_fit, read_fit};
+pub use setting::Setting;
+pub use stream::MoveOutcome;
+pub use systems::System;

@@ -1,0 +1,100 @@
+//! The input of a job.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+
+use geo_crs::Crs;
+use geo_io::{Input, ReadOptions};
+
+use super::listing::PointList;
+use crate::error::Error;
+use crate::observer::Observer;
+
+/// The points that a job reads.
+///
+/// ```
+/// use geo_io::ReadOptions;
+/// use geo_workflow::Points;
+///
+/// let north_first = ReadOptions::new().with_columns("id,n,e,h".parse()?);
+/// let on_disk = Points::file("control.txt").options(north_first);
+/// let in_memory = Points::from_coordinates([[7_412_000.0, 6_181_000.0, 150.0]]);
+/// # Ok::<(), geo_io::OptionError>(())
+/// ```
+pub struct Points {
+    origin: Origin,
+    options: ReadOptions,
+}
+
+enum Origin {
+    File(PathBuf),
+    Reader(String, Box<dyn Read + Send>),
+    Memory(PointList),
+}
+
+impl Points {
+    fn new(origin: Origin) -> Self {
+        let options = ReadOptions::new();
+        Self { origin, options }
+    }
+
+    /// A file in any format that `geo-io` reads. It is opened when the job runs.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self::new(Origin::File(path.into()))
+    }
+
+    /// The bytes of such a file, with the name that messages call it by. They need no buffering.
+    pub fn reader(name: impl Into<String>, bytes: impl Read + Send + 'static) -> Self {
+        Self::new(Origin::Reader(name.into(), Box::new(bytes)))
+    }
+
+    /// Points in memory, east or longitude first, which are matched by their order. A
+    /// [`PointList`] can also give them names and accuracies.
+    pub fn from_coordinates(coordinates: impl Into<Vec<[f64; 3]>>) -> Self {
+        PointList::new(coordinates).into()
+    }
+
+    /// Sets how the points are read. Whatever is left unset is detected.
+    #[must_use]
+    pub fn options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Starts to read. Points in memory are called `role`, and are coordinates in `crs`.
+    pub(crate) fn open(
+        self,
+        role: &str,
+        crs: Option<&Crs>,
+        observer: &Observer,
+    ) -> Result<(Input, ReadOptions), Error> {
+        let input = match self.origin {
+            Origin::Memory(list) => return list.into_input(role, crs, self.options),
+            Origin::Reader(name, bytes) => Input::new(name, observer.watch(bytes, None)),
+            Origin::File(path) => {
+                let name = path.display().to_string();
+                let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
+                let found = file.metadata().ok().filter(|found| found.is_file());
+                Input::new(name, observer.watch(file, found.map(|found| found.len())))
+            }
+        };
+        Ok((input, self.options))
+    }
+}
+
+impl From<PointList> for Points {
+    fn from(list: PointList) -> Self {
+        Self::new(Origin::Memory(list))
+    }
+}
+
+impl fmt::Debug for Points {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.origin {
+            Origin::File(path) => f.debug_tuple("Points").field(path).finish(),
+            Origin::Reader(name, _) => f.debug_tuple("Points").field(name).finish(),
+            Origin::Memory(list) => f.debug_tuple("Points").field(list).finish(),
+        }
+    }
+}

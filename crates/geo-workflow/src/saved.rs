@@ -1,0 +1,90 @@
+//! Reading a FIT.json.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
+
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::journal::Journal;
+
+/// Three points with heights are needed to tell a tilt.
+const HEIGHTS_FOR_A_TILT: usize = 3;
+
+/// Reads a FIT.json of this or any earlier release, in any usual encoding.
+///
+/// # Errors
+/// If the file cannot be read, is no saved fit, is damaged, or has a later format version.
+pub fn load_fit(path: impl AsRef<Path>) -> Result<Solution, Error> {
+    let name = path.as_ref().display().to_string();
+    let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
+    if file
+        .metadata()
+        .is_ok_and(|found| found.len() > MAX_FIT_BYTES as u64)
+    {
+        return Err(Error::data(
+            "bad-saved-fit",
+            format!("{name} is longer than the limit of {MAX_FIT_BYTES} bytes for a saved fit"),
+        ));
+    }
+    read_fit(&name, file)
+}
+
+/// As [`load_fit`], from the bytes of the file and the name that messages call it by.
+///
+/// # Errors
+/// As for [`load_fit`].
+pub fn read_fit(name: &str, source: impl Read) -> Result<Solution, Error> {
+    let unreadable = |error: io::Error| Error::reading(name, &error);
+    // A file of points in the fit's place is refused from its head, however long it is.
+    let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
+    let head = geo_io::decode_text(source.fill_buf().map_err(unreadable)?);
+    if !head
+        .trim_start_matches('\u{feff}')
+        .trim_start()
+        .starts_with('{')
+    {
+        return Err(Error::data(
+            "bad-saved-fit",
+            format!(
+                "{name} is not a saved fit; give the JSON file that fit or calibrate wrote with option `save`"
+            ),
+        ));
+    }
+    let mut bytes = Vec::new();
+    source.read_to_end(&mut bytes).map_err(unreadable)?;
+    // PowerShell's `>` saves UTF-16.
+    let text =
+        String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
+    Solution::from_json(&text)
+        .map_err(|error| Error::data("bad-saved-fit", format!("{name}: {error}")))
+}
+
+/// Repeats, where heights are computed, what the fit said of itself.
+pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
+    let used = record.points.iter().filter(|point| point.used);
+    let with_heights = used.clone().filter(|point| point.has_height).count();
+    if record.translation.len() == 3 && with_heights < used.count().min(HEIGHTS_FOR_A_TILT) {
+        journal.warn("weak-heights",
+            "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
+        );
+    }
+}
+
+/// What whoever uses a saved fit must be told again, such as that it mirrors two named systems.
+pub fn doubts_about(solution: &Solution) -> Vec<Diagnostic> {
+    swapped_axes(solution.record()).into_iter().collect()
+}
+
+/// Two named systems are never mirror images, nor is one upside down.
+fn swapped_axes(record: &FitRecord) -> Option<Diagnostic> {
+    let diagonal = (0..record.matrix.len()).map(|axis| record.matrix[axis][axis]);
+    let is_overturned = record.frame == Frame::Geocentric && diagonal.sum::<f64>() < 0.0;
+    let is_named = record.source_crs.is_some() && record.target_crs.is_some();
+    (is_named && (record.mirrored || is_overturned)).then(|| Diagnostic::warning("mirrored-systems",
+            "this fit mirrors two named systems, so one of its files was read with north and east swapped, and they are swapped \
+             in that system here too; fit again, naming the columns with option `source_columns` or option `target_columns`",
+        ))
+}

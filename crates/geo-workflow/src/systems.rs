@@ -1,0 +1,179 @@
+//! Coordinate systems as the user names them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use geo_crs::{AxisOrder, Crs, CrsKind, MAX_DEFINITION_BYTES};
+use geo_io::{CoordinateKind, SystemHint};
+
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::journal::Journal;
+use crate::observer::Observer;
+
+/// How many of the first points are tested against a system's own area.
+const TESTED_POINTS: usize = 100;
+
+/// A coordinate system as a job is given it: a [`Crs`], any text that [`Crs::parse`] reads, or the
+/// path of a file that holds such text.
+///
+/// ```
+/// use geo_workflow::System;
+///
+/// let (crs, notes) = System::from("sk42/gk7").read()?;
+/// assert_eq!((crs.epsg(), notes.len()), (Some(28407), 0));
+/// # Ok::<(), geo_workflow::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct System(Given);
+
+#[derive(Debug, Clone)]
+enum Given {
+    Text(String),
+    Whole(Crs),
+}
+
+impl System {
+    /// The system, and what was assumed in reading it. A name wins over a file of that name, so
+    /// that a job means the same in any directory.
+    ///
+    /// # Errors
+    /// If it is no system that is known, or its file cannot be read.
+    pub fn read(&self) -> Result<(Crs, Vec<Diagnostic>), Error> {
+        Journal::keep(&Observer::new(), |journal| self.resolve(journal))
+    }
+
+    /// Whether it is the path of a file, be that there or not.
+    pub fn is_file(&self) -> bool {
+        matches!(&self.0, Given::Text(text) if names_a_file(text) && Crs::parse(text).is_err())
+    }
+
+    pub(crate) fn resolve(&self, journal: &Journal<'_>) -> Result<Crs, Error> {
+        let crs = match &self.0 {
+            Given::Whole(crs) => crs.clone(),
+            Given::Text(path) if self.is_file() => Crs::parse(&read_definition(path)?)
+                .map_err(|error| Error::data("bad-system", format!("{path}: {error}")))?,
+            Given::Text(text) => Crs::parse(text)?,
+        };
+        if let Some(note) = crs.note() {
+            journal.note("system-assumed", note);
+        }
+        Ok(crs)
+    }
+}
+
+impl From<Crs> for System {
+    fn from(crs: Crs) -> Self {
+        Self(Given::Whole(crs))
+    }
+}
+
+impl From<&Crs> for System {
+    fn from(crs: &Crs) -> Self {
+        crs.clone().into()
+    }
+}
+
+impl From<String> for System {
+    fn from(text: String) -> Self {
+        Self(Given::Text(text))
+    }
+}
+
+impl From<&str> for System {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+fn names_a_file(text: &str) -> bool {
+    let path = Path::new(text);
+    let is_definition = |extension: &std::ffi::OsStr| {
+        ["prj", "wkt", "qpj"]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    };
+    path.extension().is_some_and(is_definition) || (path.exists() && !path.is_dir())
+}
+
+fn read_definition(path: &str) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| {
+            file.take(MAX_DEFINITION_BYTES as u64 + 1)
+                .read_to_end(&mut bytes)
+        })
+        .map_err(|error| Error::reading(path, &error))?;
+    if bytes.len() > MAX_DEFINITION_BYTES {
+        return Err(Error::data(
+            "bad-system",
+            format!(
+                "{path} is longer than the limit of {MAX_DEFINITION_BYTES} bytes; give one system's definition"
+            ),
+        ));
+    }
+    Ok(geo_io::decode_text(&bytes))
+}
+
+pub(crate) fn coordinate_kind(crs: &Crs) -> CoordinateKind {
+    match crs.kind() {
+        CrsKind::Geographic => CoordinateKind::Geodetic,
+        CrsKind::Geocentric => CoordinateKind::Cartesian,
+        CrsKind::Projected => CoordinateKind::Grid,
+    }
+}
+
+/// What the reader needs to know of a file's system, if it has one.
+pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
+    let Some(crs) = crs.cloned() else {
+        return SystemHint::plain();
+    };
+    let order = match crs.axis_order() {
+        AxisOrder::EastNorth => geo_io::AxisOrder::EastNorth,
+        AxisOrder::NorthEast => geo_io::AxisOrder::NorthEast,
+    };
+    let hint = match crs.kind() {
+        CrsKind::Geocentric => return SystemHint::geocentric().with_unit(crs.unit()),
+        CrsKind::Geographic => SystemHint::geodetic(order),
+        CrsKind::Projected => SystemHint::grid(order),
+    };
+    hint.with_unit(crs.unit())
+        .with_height_unit(crs.height_unit())
+        .with_area(move |[east, north]| crs.is_plausible([east, north, 0.0]))
+}
+
+/// A warning if some of the first points lie where the system is not used.
+pub(crate) fn outside_area(
+    crs: &Crs,
+    points: impl Iterator<Item = [f64; 3]>,
+) -> Option<Diagnostic> {
+    let tested: Vec<_> = points.take(TESTED_POINTS).collect();
+    let strays: Vec<_> = tested
+        .iter()
+        .filter(|&&point| !crs.is_plausible(point))
+        .collect();
+    let &&[east, north, height] = strays.first()?;
+    let lacks = |zone: &u8| crs.is_plausible([east + 1e6 * f64::from(*zone), north, height]);
+    let has_six_digits = crs.kind() == CrsKind::Projected && (1e5..1e6).contains(&east);
+    let remedy = match (1..=120)
+        .find(|zone| has_six_digits && lacks(zone) && crs.name().ends_with(&format!("zone {zone}")))
+    {
+        Some(zone) => format!(
+            "the eastings seem to lack their leading {zone}, so add it or name the system without a prefix"
+        ),
+        None => "check the system and the order of the columns".into(),
+    };
+    let area = crs
+        .area()
+        .map(|area| format!(", {area}"))
+        .unwrap_or_default();
+    Some(Diagnostic::warning(
+        "outside-system-area",
+        format!(
+            "{} of the first {} points lie outside the area of {crs}{area}; {remedy}",
+            strays.len(),
+            tested.len()
+        ),
+    ))
+}
