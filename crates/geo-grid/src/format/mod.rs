@@ -1,0 +1,45 @@
+//! The formats of regular grids. Each module reads and writes one.
+
+mod contents;
+pub(crate) mod geotiff;
+pub(crate) mod gtx;
+pub(crate) mod ntv2;
+
+use std::io::Read;
+
+pub use contents::HeightKind;
+pub(crate) use contents::{Contents, Header};
+
+use crate::error::Fault;
+use crate::input::Input;
+
+fn start(input: &Input) -> Vec<u8> {
+    let mut start = Vec::new();
+    // A file that cannot be read is of no format here, and its reader reports the cause.
+    let _ = input.reader().take(64).read_to_end(&mut start);
+    start
+}
+
+pub(crate) fn is_json(input: &Input) -> bool {
+    let start = start(input);
+    let text = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&start);
+    text.trim_ascii_start().starts_with(b"{")
+}
+
+pub(crate) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
+    match &start(input)[..] {
+        [] => Err(Fault::damaged("it is empty")),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => geotiff::read(input),
+        start if start.to_ascii_uppercase().starts_with(b"NUM_OREC") => ntv2::read(input),
+        start if start.trim_ascii_start().starts_with(b"<") => Err(Fault::unsupported(
+            "it is a web page or XML, not a grid; download the file itself",
+        )),
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+            Err(Fault::unsupported("it is an archive; unpack it first"))
+        }
+        _ if gtx::is_gtx(input) => gtx::read(input),
+        _ => Err(Fault::unsupported(
+            "it is not NTv2, GTX, Geodetic TIFF or tinshift JSON; gdal_translate converts most other grids to these",
+        )),
+    }
+}
