@@ -170,10 +170,40 @@ fn sorted_keys_unknown_keys_and_a_byte_order_mark_change_nothing() {
 
 #[test]
 fn a_newer_version_is_refused_whatever_it_holds() {
-    let newer = Solution::from_json(r#"{"format": "geodatum-fit", "version": 2, "model": {}}"#);
-    assert!(matches!(newer, Err(SolutionError::NewerVersion(2))));
-    let text = read("helmert.json").replace(r#""version": 1"#, r#""version": 2"#);
+    let newer = Solution::from_json(r#"{"format": "geodatum-fit", "version": 3, "model": {}}"#);
+    assert!(matches!(newer, Err(SolutionError::NewerVersion(3))));
+    let text = read("helmert.json").replace(r#""version": 1"#, r#""version": 3"#);
     assert!(serde_json::from_str::<Solution>(&text).is_err());
+}
+
+#[test]
+fn an_unknown_step_or_model_is_refused_by_name() {
+    let helmert: Value = serde_json::from_str(&read("helmert.json")).unwrap();
+    let mut value = helmert.clone();
+    value["version"] = 2.into();
+    assert!(matches!(
+        Solution::from_json(&value.to_string()),
+        Err(SolutionError::Damaged(_))
+    ));
+    value["steps"] = serde_json::json!({"warp": {"strength": 3}});
+    let refusal = Solution::from_json(&value.to_string());
+    assert!(matches!(refusal, Err(SolutionError::UnknownStep(name)) if name == "warp"));
+    assert!(serde_json::from_value::<Solution>(value).is_err());
+
+    let mut value = helmert;
+    value["model"] = "cubic".into();
+    let refusal = Solution::from_json(&value.to_string());
+    assert!(matches!(refusal, Err(SolutionError::UnknownModel(name)) if name == "cubic"));
+}
+
+#[test]
+fn codes_stay_with_their_warnings_in_a_file_that_had_none() {
+    let mut solution = Solution::from_json(&read("mirrored.json")).unwrap();
+    solution.add_coded_warning("late-point", "a point came late");
+    let again: Solution = serde_json::from_value(serde_json::to_value(&solution).unwrap()).unwrap();
+    let warnings: Vec<_> = again.coded_warnings().collect();
+    assert_eq!(warnings[0].0, "fit-warning");
+    assert_eq!(warnings.last(), Some(&("late-point", "a point came late")));
 }
 
 #[test]

@@ -41,6 +41,14 @@ pub enum SolutionError {
         "this fit was saved in format version {0}, which is newer than this program reads; upgrade geodatum"
     )]
     NewerVersion(u64),
+    /// The saved fit has a step that a later release added.
+    #[error("this fit has the step {0:?}, which this program does not know; upgrade geodatum")]
+    UnknownStep(String),
+    /// The saved fit is of a model that this release does not have.
+    #[error(
+        "this fit has the model {0:?}, which this program does not know; upgrade geodatum, or save the fit again"
+    )]
+    UnknownModel(String),
 }
 
 impl SolutionError {

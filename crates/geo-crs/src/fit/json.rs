@@ -8,11 +8,14 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::ser::{Formatter, PrettyFormatter};
 
-use super::record::{FORMAT, VERSION};
+use super::record::FORMAT;
 use super::{FitRecord, ParameterTable, Solution, SolutionError};
 
 /// The longest FIT.json that is read: enough for two million control points.
 pub const MAX_FIT_BYTES: usize = 1 << 30;
+
+/// The latest format version that is read.
+const NEWEST_VERSION: u64 = 2;
 
 #[derive(Deserialize)]
 struct Header {
@@ -22,13 +25,28 @@ struct Header {
 
 fn check_header(format: Option<&str>, version: Option<u64>) -> Result<(), SolutionError> {
     match (format, version) {
-        (Some(FORMAT), Some(VERSION)) => Ok(()),
-        (Some(FORMAT), Some(version)) if version > VERSION => {
+        (Some(FORMAT), Some(1..=NEWEST_VERSION)) => Ok(()),
+        (Some(FORMAT), Some(version)) if version > NEWEST_VERSION => {
             Err(SolutionError::NewerVersion(version))
         }
         _ => Err(SolutionError::Damaged(format!(
             "it does not give \"format\": \"{FORMAT}\" and a version"
         ))),
+    }
+}
+
+fn unreadable(error: serde_json::Error) -> SolutionError {
+    /// The parser's message quotes the file, whose text may be of any length.
+    const LONGEST_MESSAGE: usize = 200;
+    let message: String = error.to_string().chars().take(LONGEST_MESSAGE).collect();
+    let message = crate::text::one_line(&message);
+    // Only the steps refuse unknown fields.
+    match message
+        .strip_prefix("unknown field `")
+        .and_then(|rest| rest.split('`').next())
+    {
+        Some(name) => SolutionError::UnknownStep(name.into()),
+        None => SolutionError::Damaged(message),
     }
 }
 
@@ -52,22 +70,17 @@ impl Solution {
     ///
     /// # Errors
     /// If the text is longer than [`MAX_FIT_BYTES`], is no saved fit, is damaged or inconsistent,
-    /// or has a later format version.
+    /// or has a later format version, or a step that this release does not know.
     pub fn from_json(text: &str) -> Result<Self, SolutionError> {
-        let damaged = |error: serde_json::Error| {
-            SolutionError::Damaged(crate::text::one_line(
-                &error.to_string().chars().take(200).collect::<String>(),
-            ))
-        };
         if text.len() > MAX_FIT_BYTES {
             return Err(SolutionError::Damaged(format!(
                 "it is longer than the limit of {MAX_FIT_BYTES} bytes"
             )));
         }
         let text = text.trim_start_matches('\u{feff}');
-        let header: Header = serde_json::from_str(text).map_err(damaged)?;
+        let header: Header = serde_json::from_str(text).map_err(unreadable)?;
         check_header(header.format.as_deref(), header.version)?;
-        Self::restored(serde_json::from_str(text).map_err(damaged)?)
+        Self::restored(serde_json::from_str(text).map_err(unreadable)?)
     }
 
     /// Writes FIT.json. Every number reads back to the same bits.
@@ -96,50 +109,81 @@ struct TwoLevels {
     depth: usize,
 }
 
-macro_rules! two_levels {
-    ($begin:ident $end:ident $begin_item:ident $end_item:ident $open:literal $close:literal) => {
-        fn $begin<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-            self.depth += 1;
-            if self.depth <= 2 {
-                self.pretty.$begin(writer)
-            } else {
-                writer.write_all($open)
-            }
-        }
-
-        fn $end<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-            self.depth -= 1;
-            if self.depth < 2 {
-                self.pretty.$end(writer)
-            } else {
-                writer.write_all($close)
-            }
-        }
-
-        fn $begin_item<W: ?Sized + Write>(
-            &mut self,
-            writer: &mut W,
-            first: bool,
-        ) -> io::Result<()> {
-            if self.depth <= 2 {
-                self.pretty.$begin_item(writer, first)
-            } else {
-                writer.write_all(if first { b"" } else { b", " })
-            }
-        }
-
-        fn $end_item<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-            self.pretty.$end_item(writer)
-        }
-    };
+impl TwoLevels {
+    fn breaks_lines(&self) -> bool {
+        self.depth <= 2
+    }
 }
 
 impl Formatter for TwoLevels {
-    two_levels!(begin_array end_array begin_array_value end_array_value b"[" b"]");
-    two_levels!(begin_object end_object begin_object_key end_object_value b"{" b"}");
+    fn begin_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        if self.breaks_lines() {
+            self.pretty.begin_array(writer)
+        } else {
+            writer.write_all(b"[")
+        }
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        let written = if self.breaks_lines() {
+            self.pretty.end_array(writer)
+        } else {
+            writer.write_all(b"]")
+        };
+        self.depth -= 1;
+        written
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        if self.breaks_lines() {
+            self.pretty.begin_object(writer)
+        } else {
+            writer.write_all(b"{")
+        }
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        let written = if self.breaks_lines() {
+            self.pretty.end_object(writer)
+        } else {
+            writer.write_all(b"}")
+        };
+        self.depth -= 1;
+        written
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(
+        &mut self,
+        writer: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        if self.breaks_lines() {
+            self.pretty.begin_array_value(writer, first)
+        } else {
+            writer.write_all(if first { b"" } else { b", " })
+        }
+    }
+
+    fn end_array_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.pretty.end_array_value(writer)
+    }
+
+    fn begin_object_key<W: ?Sized + Write>(
+        &mut self,
+        writer: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        self.begin_array_value(writer, first)
+    }
 
     fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
         self.pretty.begin_object_value(writer)
+    }
+
+    fn end_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.pretty.end_object_value(writer)
     }
 }
 

@@ -12,6 +12,7 @@ mod json;
 mod pairing;
 mod record;
 mod solution;
+mod steps;
 mod summarise;
 mod system_fit;
 
@@ -26,4 +27,5 @@ pub use record::{
     ParameterTable, PointRecord, PointTest, RoundValue, ShiftRecord,
 };
 pub use solution::Solution;
+pub use steps::Steps;
 pub use system_fit::SystemFit;

@@ -9,22 +9,16 @@ use geo_datum::fit::{
 use geo_datum::{Affine, Convention, HelmertParameters};
 use geo_ellipsoid::Metres;
 
-use super::AxisNames;
+use super::{AxisNames, Steps};
 use crate::Crs;
 
 pub(super) const FORMAT: &str = "geodatum-fit";
-pub(super) const VERSION: u64 = 1;
 
-/// A struct of public fields that may gain more. A missing optional field reads as `None`.
-macro_rules! record {
-    ($(#[$doc:meta])* $name:ident { $($fields:tt)* }) => {
-        #[derive(Debug, Clone, PartialEq)]
-        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-        $(#[$doc])*
-        #[non_exhaustive]
-        pub struct $name { $($fields)* }
-    };
-}
+/// The `model` of a site calibration, and those of the two recovered grids.
+pub(super) const CALIBRATION_MODELS: [&str; 3] = ["site", "tmerc", "lcc"];
+
+/// The code of a warning that was added or saved without one.
+pub(super) const UNCODED: &str = "fit-warning";
 
 /// The coordinates between which the matrix acts, always in metres.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -44,73 +38,108 @@ pub enum Frame {
     Projected,
 }
 
-record! {
-    /// A fit or a calibration.
-    FitRecord {
-        pub(super) format: String,
-        pub(super) version: u64,
-        /// The model's name: a [`Model`](geo_datum::fit::Model)'s, or `site`, `tmerc` or `lcc`.
-        pub model: String,
-        /// The algorithm.
-        pub method: Method,
-        /// The convention of the angles among the parameters.
-        pub convention: Convention,
-        /// Whether the matrix mirrors. Angles then apply after exchanging the source's x and y.
-        pub mirrored: bool,
-        /// The parameters, in the order of the covariance.
-        pub parameters: ParameterTable,
-        /// target = matrix · source + translation, by rows: 3 × 3, or 2 × 2 in the plane.
-        pub matrix: Vec<Vec<f64>>,
-        /// In metres.
-        pub translation: Vec<f64>,
-        /// The standard deviation of unit weight, if there is redundancy.
-        pub sigma0: Option<f64>,
-        /// Metres, or a pure number if the points had standard deviations.
-        pub sigma0_unit: Unit,
-        /// The degrees of freedom.
-        pub dof: usize,
-        /// What a user should know before trusting the result, and what was assumed.
-        pub warnings: Vec<String>,
-        /// What the matrix acts on.
-        pub frame: Frame,
-        /// The source's system, if it was named.
-        pub source_crs: Option<Crs>,
-        /// The target's system, if it was named. A calibration's grid has no name.
-        pub target_crs: Option<Crs>,
-        /// What the source and the target call their coordinates, where they have no system.
-        pub axis_names: [AxisNames; 2],
-        /// The same parameters with angles in the other convention, if there are angles.
-        pub other_convention: Option<ParameterTable>,
-        /// The parameters' covariance, in their units and scaled by sigma0.
-        pub covariance: Option<Vec<Vec<f64>>>,
-        /// The same about the centroid, from which a transformed point's accuracy follows.
-        pub uncertainty: Option<Uncertainty>,
-        /// The weighted centroid of the source points in use: the pivot of Molodensky–Badekas.
-        pub centroid: [f64; 3],
-        /// The centroid's image less the centroid.
-        pub centroid_shift: Vec<Estimate>,
-        /// The greatest distance from the centroid to a source point in use.
-        pub control_radius: Metres,
-        /// Tests and comparisons.
-        pub checks: Checks,
-        /// What only a calibration has.
-        pub calibration: Option<CalibrationRecord>,
-        /// One point and its image, by which a reader proves that it has understood the file.
-        #[cfg_attr(feature = "serde", serde(deserialize_with = "Option::deserialize"))]
-        pub example: Option<Example>,
-        /// Every control point.
-        pub points: Vec<PointRecord>,
+/// A fit or a calibration.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct FitRecord {
+    pub(super) format: String,
+    pub(super) version: u64,
+    /// The model's name: a [`Model`](geo_datum::fit::Model)'s, or `site`, `tmerc` or `lcc`.
+    pub model: String,
+    /// The algorithm.
+    pub method: Method,
+    /// The convention of the angles among the parameters.
+    pub convention: Convention,
+    /// Whether the matrix mirrors. Angles then apply after exchanging the source's x and y.
+    pub mirrored: bool,
+    /// The parameters, in the order of the covariance.
+    pub parameters: ParameterTable,
+    /// target = matrix · source + translation, by rows: 3 × 3, or 2 × 2 in the plane.
+    pub matrix: Vec<Vec<f64>>,
+    /// In metres.
+    pub translation: Vec<f64>,
+    /// The standard deviation of unit weight, if there is redundancy.
+    pub sigma0: Option<f64>,
+    /// Metres, or a pure number if the points had standard deviations.
+    pub sigma0_unit: Unit,
+    /// The degrees of freedom.
+    pub dof: usize,
+    /// What a user should know before trusting the result, and what was assumed.
+    pub warnings: Vec<String>,
+    /// The code of each warning.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) warning_codes: Vec<String>,
+    /// What the matrix acts on.
+    pub frame: Frame,
+    /// The source's system, if it was named.
+    pub source_crs: Option<Crs>,
+    /// The target's system, if it was named. A calibration's grid has no name.
+    pub target_crs: Option<Crs>,
+    /// What the source and the target call their coordinates, where they have no system.
+    pub axis_names: [AxisNames; 2],
+    /// The same parameters with angles in the other convention, if there are angles.
+    pub other_convention: Option<ParameterTable>,
+    /// The parameters' covariance, in their units and scaled by sigma0.
+    pub covariance: Option<Vec<Vec<f64>>>,
+    /// The same about the centroid, from which a transformed point's accuracy follows.
+    pub uncertainty: Option<Uncertainty>,
+    /// The weighted centroid of the source points in use: the pivot of Molodensky–Badekas.
+    pub centroid: [f64; 3],
+    /// The centroid's image less the centroid.
+    pub centroid_shift: Vec<Estimate>,
+    /// The greatest distance from the centroid to a source point in use.
+    pub control_radius: Metres,
+    /// Tests and comparisons.
+    pub checks: Checks,
+    /// What only a calibration has.
+    pub calibration: Option<CalibrationRecord>,
+    /// What the transformation does beyond its systems and its matrix.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Steps::is_empty")
+    )]
+    pub steps: Steps,
+    /// One point and its image, by which a reader proves that it has understood the file.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "Option::deserialize"))]
+    pub example: Option<Example>,
+    /// Every control point.
+    pub points: Vec<PointRecord>,
+}
+
+impl FitRecord {
+    /// Each of the [`warnings`](Self::warnings) as its stable kebab-case code and its sentence.
+    pub fn coded_warnings(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
+        // Where the two lists differ in length, nothing says which code is whose.
+        let codes = Some(&self.warning_codes).filter(|codes| codes.len() == self.warnings.len());
+        let sentences = self.warnings.iter().enumerate();
+        sentences.map(move |(index, text)| (codes.map_or(UNCODED, |codes| &codes[index]), &**text))
+    }
+
+    pub(super) fn warn(&mut self, code: &str, text: impl Into<String>) {
+        if self.warning_codes.len() != self.warnings.len() {
+            self.warning_codes = vec![UNCODED.into(); self.warnings.len()];
+        }
+        self.warning_codes.push(code.into());
+        self.warnings.push(text.into());
+    }
+
+    pub(super) fn warn_all(&mut self, warnings: impl IntoIterator<Item = (&'static str, String)>) {
+        for (code, text) in warnings {
+            self.warn(code, text);
+        }
     }
 }
 
-record! {
-    /// A point near the control points, in each side's own coordinates.
-    Example {
-        /// The point.
-        pub source: [f64; 3],
-        /// What the solution makes of it.
-        pub target: [f64; 3],
-    }
+/// A point near the control points, in each side's own coordinates.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Example {
+    /// The point.
+    pub source: [f64; 3],
+    /// What the solution makes of it.
+    pub target: [f64; 3],
 }
 
 pub(super) fn opposite(convention: Convention) -> Convention {
@@ -147,142 +176,149 @@ impl ParameterTable {
     }
 }
 
-record! {
-    /// One control point.
-    PointRecord {
-        /// Its name.
-        pub id: String,
-        /// The transformed source minus the target, in metres. What is unknown counts as 0.
-        pub residual: Vec<f64>,
-        /// Whether all that is known of it helped to determine the parameters.
-        pub used: bool,
-        /// Whether it fails a test, or was rejected.
-        pub suspect: bool,
-        /// The residual east, north and up, if the target is geocentric.
-        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-        pub residual_enu: Option<[f64; 3]>,
-        /// Its source coordinates, in the frame of the matrix.
-        pub source: [f64; 3],
-        /// Whether its height is known in both systems, and counts.
-        pub has_height: bool,
-        /// The test of its position; a calibration's benchmark has none.
-        pub position_test: Option<PointTest>,
-        /// The separate test of its height, in a calibration.
-        #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-        pub height_test: Option<Box<PointTest>>,
-    }
+/// One control point.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct PointRecord {
+    /// Its name.
+    pub id: String,
+    /// The transformed source minus the target, in metres. What is unknown counts as 0.
+    pub residual: Vec<f64>,
+    /// Whether all that is known of it helped to determine the parameters.
+    pub used: bool,
+    /// Whether it fails a test, or was rejected.
+    pub suspect: bool,
+    /// The residual east, north and up, if the target is geocentric.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub residual_enu: Option<[f64; 3]>,
+    /// Its source coordinates, in the frame of the matrix.
+    pub source: [f64; 3],
+    /// Whether its height is known in both systems, and counts.
+    pub has_height: bool,
+    /// The test of its position; a calibration's benchmark has none.
+    pub position_test: Option<PointTest>,
+    /// The separate test of its height, in a calibration.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub height_test: Option<Box<PointTest>>,
 }
 
-record! {
-    /// How a point's position, or its height, fits.
-    PointTest {
-        /// What it did in the fit.
-        pub role: Role,
-        /// Whether it fails its test, or was rejected.
-        pub suspect: bool,
-        /// Its residual in a fit made without it: a suspect's estimated error.
-        pub leave_one_out: Option<[f64; 3]>,
-        /// The share of an error in it that shows in its residual.
-        pub redundancy: f64,
-        /// The probability of so large a residual by chance, if it can be tested.
-        pub p_value: Option<f64>,
-        /// About the smallest error that the test finds four times in five.
-        pub detectable_error: Option<Metres>,
-    }
+/// How a point's position, or its height, fits.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct PointTest {
+    /// What it did in the fit.
+    pub role: Role,
+    /// Whether it fails its test, or was rejected.
+    pub suspect: bool,
+    /// Its residual in a fit made without it: a suspect's estimated error.
+    pub leave_one_out: Option<[f64; 3]>,
+    /// The share of an error in it that shows in its residual.
+    pub redundancy: f64,
+    /// The probability of so large a residual by chance, if it can be tested.
+    pub p_value: Option<f64>,
+    /// About the smallest error that the test finds four times in five.
+    pub detectable_error: Option<Metres>,
 }
 
-record! {
-    /// Tests of a fit as a whole, and comparisons.
-    #[derive(Default)]
-    #[cfg_attr(feature = "serde", serde(default))]
-    Checks {
-        /// The share of clean data sets in which some point is flagged.
-        pub alpha: f64,
-        /// Whether the residuals agree with the given standard deviations.
-        pub global_test: Option<GlobalTest>,
-        /// The iterations of an iterative method.
-        pub iterations: Option<usize>,
-        /// The volume test q.
-        pub volume_ratio: Option<f64>,
-        /// How far the worst control point would move if the parameters went into the small-angle matrix.
-        pub small_angle_cost: Option<Metres>,
-        /// The target's ellipsoid, recovered with the target's own heights.
-        pub closing_check: Option<ClosingCheck>,
-        /// The same as published, with computed heights, which cannot fail.
-        pub closing_check_as_published: Option<ClosingCheck>,
-        /// The target's ellipsoid, if it was estimated.
-        pub target_ellipsoid: Option<EllipsoidEstimate>,
-        /// The models compared, if the model was chosen.
-        pub model_trials: Vec<ModelTrial>,
-        /// The methods compared, if that was asked for.
-        pub method_trials: Vec<MethodTrial>,
-    }
+/// Tests of a fit as a whole, and comparisons.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
+#[non_exhaustive]
+pub struct Checks {
+    /// The share of clean data sets in which some point is flagged.
+    pub alpha: f64,
+    /// Whether the residuals agree with the given standard deviations.
+    pub global_test: Option<GlobalTest>,
+    /// The iterations of an iterative method.
+    pub iterations: Option<usize>,
+    /// The volume test q.
+    pub volume_ratio: Option<f64>,
+    /// How far the worst control point would move if the parameters went into the small-angle matrix.
+    pub small_angle_cost: Option<Metres>,
+    /// The target's ellipsoid, recovered with the target's own heights.
+    pub closing_check: Option<ClosingCheck>,
+    /// The same as published, with computed heights, which cannot fail.
+    pub closing_check_as_published: Option<ClosingCheck>,
+    /// The target's ellipsoid, if it was estimated.
+    pub target_ellipsoid: Option<EllipsoidEstimate>,
+    /// The models compared, if the model was chosen.
+    pub model_trials: Vec<ModelTrial>,
+    /// The methods compared, if that was asked for.
+    pub method_trials: Vec<MethodTrial>,
 }
 
-record! {
-    /// One method's result on the same points.
-    MethodTrial {
-        /// The method.
-        pub method: Method,
-        /// Its transformation, unless it refused.
-        pub transform: Option<Affine>,
-        /// The root mean square of the residuals' coordinates: δ of the 1981 article.
-        pub rms: Option<Metres>,
-        /// Its iterations, if it iterates.
-        pub iterations: Option<usize>,
-        /// Why it refused.
-        pub refusal: Option<String>,
-    }
+/// One method's result on the same points.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct MethodTrial {
+    /// The method.
+    pub method: Method,
+    /// Its transformation, unless it refused.
+    pub transform: Option<Affine>,
+    /// The root mean square of the residuals' coordinates: δ of the 1981 article.
+    pub rms: Option<Metres>,
+    /// Its iterations, if it iterates.
+    pub iterations: Option<usize>,
+    /// Why it refused.
+    pub refusal: Option<String>,
 }
 
-record! {
-    /// The parts of a calibration around its matrix.
-    CalibrationRecord {
-        /// The datum shift before the projection.
-        pub datum_shift: Option<ShiftRecord>,
-        /// The projection before the matrix: the site's, or the recovered grid.
-        pub projection: Crs,
-        /// The change of heights, if there is one.
-        pub heights: Option<HeightRecord>,
-        /// For a recovered grid, round values that lie within their 95 % confidence intervals.
-        pub round_values: Vec<RoundValue>,
-    }
+/// The parts of a calibration around its matrix.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct CalibrationRecord {
+    /// The datum shift before the projection.
+    pub datum_shift: Option<ShiftRecord>,
+    /// The projection before the matrix: the site's, or the recovered grid.
+    pub projection: Crs,
+    /// The change of heights, if there is one.
+    pub heights: Option<HeightRecord>,
+    /// For a recovered grid, round values that lie within their 95 % confidence intervals.
+    pub round_values: Vec<RoundValue>,
 }
 
-record! {
-    /// A datum shift as it was applied.
-    ShiftRecord {
-        /// Its name and accuracy.
-        pub description: String,
-        /// What it does between the geocentric frames.
-        pub transform: Affine,
-    }
+/// A datum shift as it was applied.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct ShiftRecord {
+    /// Its name and accuracy.
+    pub description: String,
+    /// What it does between the geocentric frames.
+    pub transform: Affine,
 }
 
-record! {
-    /// A value that a parameter may well have.
-    RoundValue {
-        /// The parameter.
-        pub name: String,
-        /// The value.
-        pub value: f64,
-    }
+/// A value that a parameter may well have.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct RoundValue {
+    /// The parameter.
+    pub name: String,
+    /// The value.
+    pub value: f64,
 }
 
-record! {
-    /// grid height = scale · ellipsoidal height + offset + slopes · (projected position − origin).
-    HeightRecord {
-        /// The projected east and north at which the offset holds.
-        pub origin: [f64; 2],
-        /// The grid's units in a metre: 1, unless the grid is in feet.
-        pub scale: f64,
-        /// The offset.
-        pub offset: Metres,
-        /// The rise per metre east and per metre north.
-        pub slopes: [f64; 2],
-        /// The standard deviation of unit weight of the heights, in the unit of the positions'.
-        pub sigma0: Option<f64>,
-        /// The heights' degrees of freedom.
-        pub dof: usize,
-    }
+/// grid height = scale · ellipsoidal height + offset + slopes · (projected position − origin).
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct HeightRecord {
+    /// The projected east and north at which the offset holds.
+    pub origin: [f64; 2],
+    /// The grid's units in a metre: 1, unless the grid is in feet.
+    pub scale: f64,
+    /// The offset.
+    pub offset: Metres,
+    /// The rise per metre east and per metre north.
+    pub slopes: [f64; 2],
+    /// The standard deviation of unit weight of the heights, in the unit of the positions'.
+    pub sigma0: Option<f64>,
+    /// The heights' degrees of freedom.
+    pub dof: usize,
 }

@@ -4,8 +4,8 @@ use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Fit, Model, PointFit, Role, Unit};
 use geo_ellipsoid::{Cartesian, Metres};
 
-use super::record::{FORMAT, VERSION, opposite};
-use super::{AxisNames, Checks, FitRecord, Frame, ParameterTable, PointRecord, PointTest};
+use super::record::{FORMAT, opposite};
+use super::{AxisNames, Checks, FitRecord, Frame, ParameterTable, PointRecord, PointTest, Steps};
 
 impl FitRecord {
     /// The record of a fit between plain coordinates, without its points and warnings.
@@ -32,7 +32,7 @@ impl FitRecord {
         };
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: 1,
             // The size of the matrix tells the two translations apart.
             model: if model == Model::Translation2d {
                 Model::Translation
@@ -57,6 +57,7 @@ impl FitRecord {
             },
             dof: fit.dof(),
             warnings: Vec::new(),
+            warning_codes: Vec::new(),
             frame: Frame::Plain,
             source_crs: None,
             target_crs: None,
@@ -79,6 +80,7 @@ impl FitRecord {
                 ..Checks::default()
             },
             calibration: None,
+            steps: Steps::default(),
             example: None,
             points: Vec::new(),
         }
@@ -113,7 +115,7 @@ impl FitRecord {
             }
         }
         if let Some(worst) = failed.into_iter().reduce(f64::max) {
-            self.warnings.push(format!(
+            self.warn("check-points-fail", format!(
                 "check points miss by up to {worst:.3} m, so the fit or they are wrong; put them into the fit, which may show swapped axes"
             ));
         }

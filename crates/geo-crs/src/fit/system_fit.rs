@@ -126,17 +126,21 @@ impl SystemFit {
             Some(estimate) => Some(on_ellipsoid(target_crs.as_ref(), estimate.ellipsoid)?),
             None => target_crs,
         };
-        record.warnings.extend(
-            fit.warnings()
-                .iter()
-                .map(|warning| warning.describe(|index| excerpt(&names[index]))),
-        );
+        record.warn_all(fit.warnings().iter().map(|warning| {
+            (
+                warning.code(),
+                warning.describe(|index| excerpt(&names[index])),
+            )
+        }));
         if !benchmarks.is_empty() {
-            record.warnings.push(format!(
-                "{} points have a height but no position, and were left out; the first is {}",
-                benchmarks.len(),
-                benchmarks[0]
-            ));
+            record.warn(
+                "benchmarks-left-out",
+                format!(
+                    "{} points have a height but no position, and were left out; the first is {}",
+                    benchmarks.len(),
+                    benchmarks[0]
+                ),
+            );
         }
         self.add_checks(&mut record.checks, &fit, &pairs, &estimator);
 

@@ -95,6 +95,35 @@ pub enum FitWarning {
 }
 
 impl FitWarning {
+    /// A name for this kind of warning that never changes, in kebab case.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Suspects { .. } => "suspect-points",
+            Self::Rejected { .. } => "rejected-points",
+            Self::FailedChecks { .. } => "check-points-fail",
+            Self::Inseparable { .. } => "inseparable-points",
+            Self::NoRedundancy => "no-redundancy",
+            Self::Untested { .. } => "untested-points",
+            Self::WeakTests { .. } => "weak-tests",
+            Self::SigmasDisagree { sigma0 } if *sigma0 > 1.0 => "residuals-exceed-sigmas",
+            Self::SigmasDisagree { .. } => "sigmas-too-large",
+            Self::PoorFit { .. } => "poor-fit",
+            Self::ExchangedNames { .. } => "exchanged-names",
+            Self::Repeated { .. } => "repeated-points",
+            Self::Mirrored => "mirrored",
+            Self::MirrorWouldFit => "mirror-would-fit",
+            Self::UpsideDown => "upside-down",
+            Self::Feet { .. } => "scale-of-feet",
+            Self::NearlyCollinear { .. } => "nearly-collinear",
+            Self::Correlated { .. } => "correlated-parameters",
+            Self::GimbalLock => "gimbal-lock",
+            Self::LargeAngle { .. } => "large-angle",
+            Self::FewHeights { .. } => "few-heights",
+            Self::Refined { .. } => "method-refined",
+            Self::NotLeastSquares { .. } => "not-least-squares",
+        }
+    }
+
     /// The message, with `name` to name a point by its index.
     pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
         let list = |points: &[usize]| {

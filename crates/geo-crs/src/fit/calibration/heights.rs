@@ -47,8 +47,9 @@ pub(super) fn solve(
                 "no point has a height in both systems; add one, or leave the heights ellipsoidal",
             )),
             HeightModel::Auto => {
-                record.warnings.push(
-                    "no point has a height in both systems, so heights stay ellipsoidal".into(),
+                record.warn(
+                    "no-heights",
+                    "no point has a height in both systems, so heights stay ellipsoidal",
                 );
                 Ok(Heights::default())
             }
@@ -62,7 +63,7 @@ pub(super) fn solve(
         |scale| scale.value,
     );
     let scale = if (plan_scale * FOOT.0 - 1.0).abs() < 0.02 {
-        record.warnings.push("heights: the grid's are taken to be in feet, as its positions are; what is marked as metres on the grid is in feet too".into());
+        record.warn("heights-in-feet", "heights: the grid's are taken to be in feet, as its positions are; what is marked as metres on the grid is in feet too");
         1.0 / FOOT.0
     } else {
         1.0
@@ -105,14 +106,14 @@ pub(super) fn solve(
         .global_test()
         .filter(|_| has_sigmas)
         .and_then(|test| FitWarning::of_global_test(test, alpha.value()));
-    record.warnings.extend(
+    record.warn_all(
         warnings
             .into_iter()
-            .chain(global.map(|warning| warning.to_string()))
-            .map(|warning| format!("heights: {warning}")),
+            .chain(global.map(|warning| (warning.code(), warning.to_string())))
+            .map(|(code, text)| (code, format!("heights: {text}"))),
     );
     if !inclined && options.heights == HeightModel::Auto {
-        record.warnings.push("the points with heights span no plane, so a constant offset is assumed; the geoid may slope by centimetres in a kilometre".into());
+        record.warn("constant-height-assumed", "the points with heights span no plane, so a constant offset is assumed; the geoid may slope by centimetres in a kilometre");
     }
     let covariance = covariance(&adjustment, has_sigmas);
     let (values, sigmas) = (

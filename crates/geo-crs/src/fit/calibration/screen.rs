@@ -13,7 +13,7 @@ pub(super) struct Screened<T> {
     pub(super) adjustment: Adjustment,
     /// For each station, its residual and test.
     pub(super) points: Vec<([f64; 3], PointTest)>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<(&'static str, String)>,
 }
 
 /// `solve` adjusts the stations that are not excluded, and `problem` poses that adjustment again.
@@ -58,7 +58,7 @@ pub(super) fn screen<T>(
     )?;
     let warnings = FitWarning::of_points(&fitted, adjustment.dof(), &screening)
         .iter()
-        .map(|warning| warning.describe(namer(stations)))
+        .map(|warning| (warning.code(), warning.describe(namer(stations))))
         .collect();
     let points = fitted
         .iter()

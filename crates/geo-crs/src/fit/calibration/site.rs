@@ -94,14 +94,12 @@ pub(super) fn solve(
         alpha,
     )?;
     let mut record = FitRecord::of(&fit, options.convention, alpha.value());
-    record.warnings.extend(
+    record.warn_all(
         fit.warnings()
             .iter()
-            .map(|warning| warning.describe(namer(stations))),
+            .map(|warning| (warning.code(), warning.describe(namer(stations)))),
     );
-    record
-        .warnings
-        .extend(assumptions(options, &fit, projection, stations)?);
+    record.warn_all(assumptions(options, &fit, projection, stations)?);
     if let Some(origin) = projection.definition().coordinates.origin() {
         record.append(
             vec![
@@ -131,7 +129,7 @@ fn assumptions(
     fit: &Fit,
     projection: &Crs,
     stations: &[&Station],
-) -> Result<Vec<String>, SolutionError> {
+) -> Result<Vec<(&'static str, String)>, SolutionError> {
     let used: Vec<_> = stations
         .iter()
         .zip(fit.points())
@@ -149,13 +147,16 @@ fn assumptions(
     .map(|(_, text)| text)
     .collect();
     if used.len() == 1 && !assumed.is_empty() {
-        said.push(format!(
-            "one point gives the shift only, so it is assumed that {}; add a second point",
-            assumed.join(" and that ")
+        said.push((
+            "one-point",
+            format!(
+                "one point gives the shift only, so it is assumed that {}; add a second point",
+                assumed.join(" and that ")
+            ),
         ));
     }
     if used.len() <= 2 && options.handedness == Handedness::Auto {
-        said.push("fewer than three points cannot show whether the grid's first coordinate is east; it is assumed to be".into());
+        said.push(("mirror-unchecked", "fewer than three points cannot show whether the grid's first coordinate is east; it is assumed to be".into()));
     }
     let reduction = used
         .iter()
@@ -169,7 +170,7 @@ fn assumptions(
         .is_some_and(|scale| scale.value == 0.0 && (used.len() == 1 || scale.sigma == Some(0.0)))
         && reduction.abs() >= NOTABLE_PPM
     {
-        said.push(format!("with the scale at 1, grid distances are those on the ellipsoid; for distances on the ground at this height, fix s={reduction:.1}"));
+        said.push(("height-reduction", format!("with the scale at 1, grid distances are those on the ellipsoid; for distances on the ground at this height, fix s={reduction:.1}")));
     }
     let reach = used
         .iter()
@@ -180,11 +181,11 @@ fn assumptions(
         })
         .try_fold(0f64, |most, reach| reach.map(|reach| most.max(reach)))?;
     if reach > WIDE.0 {
-        said.push(format!(
+        said.push(("wide-site", format!(
             "the site is so wide ({:.0} km from its centre) that the projection's distortion shows: its scale changes by up to {:.0} ppm, which a plane similarity cannot take up; if the grid is a projection, recover it instead",
             reach / 1e3,
             (reach / earth).powi(2) / 2.0 * 1e6
-        ));
+        )));
     }
     Ok(said)
 }

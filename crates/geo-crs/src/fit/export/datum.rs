@@ -54,7 +54,7 @@ impl Solution {
         }
         let (Some(source), Some(target)) = (&record.source_crs, &record.target_crs) else {
             return Err(SolutionError::refused(
-                "this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with --source-crs and --target-crs, or use the proj format",
+                "this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with option `source_crs` and option `target_crs`, or use the proj format",
             ));
         };
         let sources: Vec<_> = self.sample().collect();

@@ -6,7 +6,7 @@ use geo_datum::{Affine, Convention, DefinitionError, Helmert};
 use geo_ellipsoid::Cartesian;
 
 use super::Solution;
-use crate::fit::record::opposite;
+use crate::fit::record::{CALIBRATION_MODELS, opposite};
 use crate::fit::{Example, FitRecord, Frame, ParameterTable, SolutionError};
 
 pub(super) fn damaged(what: impl ToString) -> SolutionError {
@@ -130,6 +130,19 @@ impl Solution {
         };
         Ok(Affine::new(stretch, Cartesian::default())?.then(helmert?))
     }
+}
+
+pub(super) fn check_model(record: &FitRecord) -> Result<(), SolutionError> {
+    let is_calibration = CALIBRATION_MODELS.contains(&record.model.as_str());
+    if !is_calibration && record.model.parse::<Model>().is_err() {
+        return Err(SolutionError::UnknownModel(crate::text::excerpt(
+            &record.model,
+        )));
+    }
+    if is_calibration != record.calibration.is_some() {
+        return Err(damaged("its model does not match its other fields"));
+    }
+    Ok(())
 }
 
 pub(super) fn affine_of(record: &FitRecord) -> Result<Affine, SolutionError> {

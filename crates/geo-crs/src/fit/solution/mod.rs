@@ -69,7 +69,8 @@ fn reach(record: &FitRecord) -> f64 {
 
 impl Solution {
     /// The solution of a record that has just been made.
-    pub(super) fn new(record: FitRecord) -> Result<Self, SolutionError> {
+    pub(super) fn new(mut record: FitRecord) -> Result<Self, SolutionError> {
+        record.version = record.steps.version();
         let mut solution = Self::assemble(record)?;
         solution.record.example = solution.example();
         Ok(solution)
@@ -78,12 +79,18 @@ impl Solution {
     /// The solution of a record that was stored, and may have been changed since.
     #[cfg(feature = "serde")]
     pub(super) fn restored(record: FitRecord) -> Result<Self, SolutionError> {
+        if record.version != record.steps.version() {
+            return Err(damaged(
+                "its version does not match its steps, as if it had been edited",
+            ));
+        }
         let solution = Self::assemble(record)?;
         solution.check_example()?;
         Ok(solution)
     }
 
     fn assemble(record: FitRecord) -> Result<Self, SolutionError> {
+        consistency::check_model(&record)?;
         let affine = affine_of(&record)?;
         let (before, after) = match (&record.calibration, &record.source_crs, &record.target_crs) {
             (Some(calibration), Some(source), None) if record.frame == Frame::Projected => {
@@ -147,7 +154,18 @@ impl Solution {
 
     /// Adds a warning to the record, such as one from reading the points.
     pub fn add_warning(&mut self, warning: impl Into<String>) {
-        self.record.warnings.push(warning.into());
+        self.add_coded_warning(super::record::UNCODED, warning);
+    }
+
+    /// Adds a warning with its stable kebab-case code.
+    pub fn add_coded_warning(&mut self, code: &str, warning: impl Into<String>) {
+        self.record.warn(code, warning);
+    }
+
+    /// Each warning as its stable kebab-case code and its sentence. One that was added or saved
+    /// without a code has the code `fit-warning`.
+    pub fn coded_warnings(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
+        self.record.coded_warnings()
     }
 
     /// The matrix and shift between the [frames](FitRecord::frame), with a calibration's heights.

@@ -124,12 +124,12 @@ pub(super) fn solve(
         FitWarning::PoorFit { .. } => fits_no_better,
         _ => false,
     };
-    record.warnings.extend(
+    record.warn_all(
         rough
             .warnings()
             .iter()
             .filter(plain)
-            .map(|warning| warning.describe(namer(stations))),
+            .map(|warning| (warning.code(), warning.describe(namer(stations)))),
     );
     let notable = if has_sigmas { 3.0 } else { 0.05 };
     if record
@@ -137,19 +137,17 @@ pub(super) fn solve(
         .zip(rough.sigma0())
         .is_some_and(|(ours, plane)| ours > notable && ours > 3.0 * plane)
     {
-        record.warnings.push("a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; make a site calibration".into());
+        record.warn("wrong-projection", "a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; make a site calibration");
     }
-    record.warnings.extend(warnings);
-    record.warnings.extend(
+    record.warn_all(warnings);
+    record.warn_all(
         record
             .checks
             .global_test
             .and_then(|test| FitWarning::of_global_test(test, alpha.value()))
-            .map(|warning| warning.to_string()),
+            .map(|warning| (warning.code(), warning.to_string())),
     );
-    record
-        .warnings
-        .extend(setting.assumptions(options, &values, &grid));
+    record.warn_all(setting.assumptions(options, &values, &grid));
     let in_file_order = |[east, north, _]: [f64; 3]| {
         if setting.swapped {
             [north, east, 0.0]

@@ -271,13 +271,14 @@ impl Setting {
         options: &Calibration,
         values: &Values,
         grid: &Crs,
-    ) -> Vec<String> {
+    ) -> Vec<(&'static str, String)> {
         let mut said = Vec::new();
         if self.swapped {
-            said.push(
+            said.push((
+                "north-first",
                 "the grid's file gives north before east, and so will the transformed points"
                     .into(),
-            );
+            ));
         }
         if self.fixed[LAT_0] && options.fixed_value("lat_0").is_none() {
             let at = if values[LAT_0] == values[LAT_1] && self.family.is_cone {
@@ -285,22 +286,22 @@ impl Setting {
             } else {
                 values[LAT_0].to_string()
             };
-            said.push(format!("no points can separate the latitude of origin from the false northing, so lat_0 is held at {at} and y_0 takes up the difference"));
+            said.push(("origin-latitude-held", format!("no points can separate the latitude of origin from the false northing, so lat_0 is held at {at} and y_0 takes up the difference")));
         }
         let from_site = Angle::from_degrees(values[LON_0] - self.site_longitude).wrapped();
         if !self.family.is_cone && from_site.degrees().abs() > 90.0 {
             let meridian = Angle::from_degrees(values[LON_0] + 180.0)
                 .wrapped()
                 .degrees();
-            said.push(format!("the grid counts west and south, as South Africa's does, so lon_0 is opposite its true central meridian, {meridian:.5}°"));
+            said.push(("south-orientated", format!("the grid counts west and south, as South Africa's does, so lon_0 is opposite its true central meridian, {meridian:.5}°")));
         }
         for &index in &self.assumed {
-            said.push(format!("the points are too few or their area too small to determine {}, so it is held at {}; the grid is right near them only", NAMES[index], values[index]));
+            said.push(("parameter-held", format!("the points are too few or their area too small to determine {}, so it is held at {}; the grid is right near them only", NAMES[index], values[index])));
         }
         if let Some([south, north]) =
             true_parallels(grid).filter(|_| self.family.tangent && !self.assumed.contains(&LAT_1))
         {
-            said.push(format!("the same cone has the standard parallels {south:.5}° and {north:.5}°; fix k_0=1 to estimate it in that form"));
+            said.push(("standard-parallels", format!("the same cone has the standard parallels {south:.5}° and {north:.5}°; fix k_0=1 to estimate it in that form")));
         }
         said
     }

@@ -1,0 +1,30 @@
+//! What makes a saved fit version 2.
+
+/// The parts of a transformation that a version 1 reader does not know.
+///
+/// That reader skips unknown fields, and would give wrong coordinates without these. So a record
+/// with any step is saved as version 2, and a reader refuses a step that it does not know.
+/// Whatever changes coordinates belongs here; what only informs belongs in the record itself.
+//
+// A new step is one `Option` field with `skip_serializing_if = "Option::is_none"`, whose own type
+// also has `deny_unknown_fields`. The version follows from that.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(default, deny_unknown_fields)
+)]
+#[non_exhaustive]
+pub struct Steps {}
+
+impl Steps {
+    /// Whether there is no step, so that the fit is saved as version 1.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// The lowest format version whose readers apply these steps rightly.
+    pub(super) fn version(&self) -> u64 {
+        if self.is_empty() { 1 } else { 2 }
+    }
+}
