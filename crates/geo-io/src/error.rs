@@ -32,6 +32,21 @@ pub enum ReadError {
         /// The cause and its remedy.
         reason: String,
     },
+    /// One point of a file that has no rows cannot be read or transformed.
+    #[error("{file}, point {number}: {reason}")]
+    Point {
+        /// The input's name.
+        file: String,
+        /// The point's place in the file, counted from 1.
+        number: u64,
+        /// The cause and its remedy.
+        reason: String,
+    },
+}
+
+/// A fault in a file's content, where only an I/O error can be passed on.
+pub(crate) fn invalid(reason: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, reason.into())
 }
 
 impl ReadError {
@@ -43,6 +58,23 @@ impl ReadError {
     pub(crate) fn file(file: &str, reason: impl Into<String>) -> Self {
         let (file, reason) = (file.to_owned(), reason.into());
         Self::File { file, reason }
+    }
+
+    /// An error in reading, or one that [`invalid`] made.
+    pub(crate) fn of(file: &str, cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::InvalidData => Self::file(file, cause.to_string()),
+            _ => Self::io(file, cause),
+        }
+    }
+
+    pub(crate) fn point(file: &str, number: u64, reason: impl Into<String>) -> Self {
+        let (file, reason) = (file.to_owned(), reason.into());
+        Self::Point {
+            file,
+            number,
+            reason,
+        }
     }
 
     pub(crate) fn row(file: &str, line: u64, reason: impl Into<String>) -> Self {

@@ -1,8 +1,11 @@
 #![doc = include_str!("../README.md")]
+// What clouds and GIS files share is compiled without them too.
+#![cfg_attr(not(all(feature = "gis", feature = "las")), allow(unused))]
 
 mod detect;
 mod error;
 mod heading;
+mod listed;
 mod options;
 mod pairs;
 mod reader;
@@ -21,7 +24,7 @@ pub use error::{MatchError, OptionError, ReadError, StreamError};
 pub use options::{Columns, DecimalMark, Encoding, ReadOptions};
 pub use pairs::PointPairs;
 pub use remark::{Remark, RemarkLevel};
-pub use source::{Input, decode_text};
+pub use source::{Input, NamedSystem, decode_text};
 pub use stream::{Block, PointStream, StreamSummary};
 pub use system::{AxisOrder, CoordinateKind, SigmaKind, SystemHint};
 pub use table::PointTable;

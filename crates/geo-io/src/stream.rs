@@ -6,15 +6,20 @@ use std::num::NonZero;
 
 use crate::detect::{Purpose, Request};
 use crate::error::ReadError;
+use crate::listed;
 use crate::options::ReadOptions;
 use crate::reader::Reader;
 use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
+use crate::source::listing::HEAD_POINTS;
 use crate::system::{CoordinateKind, SystemHint};
 
-/// Enough points to choose a datum shift by, and few enough to cost no time.
-const HEAD_POINTS: usize = 4096;
+/// Few enough that a block stays in the first-level cache from reading to writing.
+pub(crate) const BLOCK_POINTS: usize = 1024;
+/// The cause for a point that is left with a coordinate that is not finite.
+pub(crate) const NO_IMAGE: &str =
+    "the point cannot be transformed; check its coordinates and the systems";
 
 /// Up to 1,024 consecutive points for the caller to transform in place.
 ///
@@ -24,6 +29,7 @@ pub struct Block {
     pub(crate) coordinates: [Vec<f64>; 3],
     pub(crate) added: Vec<Vec<f64>>,
     pub(crate) failures: Vec<(usize, String)>,
+    pub(crate) is_trial: bool,
 }
 
 impl Block {
@@ -38,6 +44,12 @@ impl Block {
     /// If there is no such column.
     pub fn added_column(&mut self, index: usize) -> &mut [f64] {
         &mut self.added[index]
+    }
+
+    /// Whether the points are made up to choose a cloud's scales, or have been seen before. They
+    /// are to be transformed like any others, but not counted or warned of.
+    pub fn is_trial(&self) -> bool {
+        self.is_trial
     }
 
     /// Marks a point as a bad row. One that is left with a coordinate that is not finite is bad too.
@@ -84,7 +96,7 @@ impl StreamSummary {
 /// ```
 pub struct PointStream {
     pub(crate) reader: Reader,
-    head_points: Vec<[f64; 3]>,
+    pub(crate) head_points: Vec<[f64; 3]>,
     pub(crate) skip_bad: bool,
     pub(crate) threads: usize,
 }
@@ -125,6 +137,9 @@ impl PointStream {
             }
             texts.clear();
         }
+        let document = reader.document.as_ref();
+        let head = document.and_then(|document| listed::head(document, &reader.layout));
+        let head_points = head.unwrap_or(head_points);
         let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
         Ok(Self {
             reader,

@@ -185,11 +185,14 @@ impl PointTable {
             options,
             purpose: Purpose::Table,
         };
+        let reader = Reader::open(input, request)?;
+        let row_error = reader.row_errors();
         let Reader {
             mut chunks,
             layout,
             mut remarks,
-        } = Reader::open(input, request)?;
+            ..
+        } = reader;
         let file = chunks.file.clone();
         let mut tables: [Self; N] =
             std::array::from_fn(|side| Self::empty(&file, layout.sides[side], layout.has_id));
@@ -230,7 +233,7 @@ impl PointTable {
                         .zip(sides)
                         .try_for_each(|(table, values)| table.check(values, name)),
                 });
-                match checked.map_err(|reason| ReadError::row(&file, line, reason)) {
+                match checked.map_err(|reason| row_error(line, reason)) {
                     Ok(()) if rows.values[slot::ENABLE] == 0.0 => disabled += 1,
                     Ok(()) => tables
                         .iter_mut()

@@ -1,5 +1,7 @@
 //! Cuts decoded text into chunks of whole records.
 
+use std::io::Read;
+
 use memchr::{memchr, memchr2_iter, memrchr2};
 
 use super::decode::Decoder;
@@ -26,6 +28,14 @@ pub(crate) struct Chunks {
 }
 
 impl Chunks {
+    /// Of tab-separated UTF-8 records that we made ourselves.
+    pub(crate) fn of_records(
+        file: String,
+        records: Box<dyn Read + Send>,
+    ) -> Result<Self, ReadError> {
+        Self::new(file, Decoder::utf8(records), Origin::Sheet)
+    }
+
     pub(super) fn new(file: String, decoder: Decoder, origin: Origin) -> Result<Self, ReadError> {
         /// Detection needs some rows to compare, however long the lines are.
         const FEWEST_LINES: usize = 20;
@@ -115,7 +125,7 @@ impl Chunks {
         self.ended = self
             .decoder
             .fill(&mut self.pending)
-            .map_err(|cause| ReadError::io(&self.file, cause))?;
+            .map_err(|cause| ReadError::of(&self.file, cause))?;
         Ok(())
     }
 

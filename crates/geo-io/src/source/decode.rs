@@ -22,7 +22,7 @@ enum State {
     Other(encoding_rs::Decoder),
 }
 
-pub(super) struct Decoder {
+pub(crate) struct Decoder {
     bytes: Box<dyn Read + Send>,
     state: State,
     /// The code page that was guessed, until the user has been told.

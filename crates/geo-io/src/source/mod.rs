@@ -1,10 +1,18 @@
 //! Turns any input into chunks of UTF-8 records.
 
 mod chunks;
+#[cfg(feature = "las")]
+pub(crate) mod cloud;
 mod decode;
+mod document;
+#[cfg(feature = "gis")]
+pub(crate) mod gis;
 mod gsi;
 mod input;
+pub(crate) mod listing;
+mod named;
 mod ods;
+mod slice;
 mod workbook;
 
 use std::io::{Cursor, Read};
@@ -12,14 +20,13 @@ use std::io::{Cursor, Read};
 pub(crate) use chunks::{Chunks, Origin};
 use decode::Decoder;
 pub use decode::decode_text;
+pub(crate) use document::Document;
 pub use input::Input;
+pub use named::NamedSystem;
 
 use crate::error::ReadError;
 use crate::options::ReadOptions;
 use crate::remark::Remarks;
-
-/// The bytes by which the format is told.
-const START: usize = 4096;
 
 /// Opens an input and fills the head.
 pub(crate) fn open(
@@ -27,16 +34,9 @@ pub(crate) fn open(
     options: &ReadOptions,
     remarks: &mut Remarks,
 ) -> Result<Chunks, ReadError> {
-    let Input { name, mut bytes } = input;
-    let mut start = Vec::new();
-    (&mut bytes)
-        .take(START as u64)
-        .read_to_end(&mut start)
-        .map_err(|cause| ReadError::io(&name, cause))?;
+    let (name, start, rest) = input.into_parts()?;
     let (is_workbook, is_gsi) = (workbook::is_workbook(&start), gsi::is_gsi(&start));
-    // A terminal would wait for a second end of input if it were asked again.
-    let rest = if start.len() < START { 0 } else { u64::MAX };
-    let bytes = Cursor::new(start).chain(bytes.take(rest));
+    let bytes = Cursor::new(start).chain(rest);
     if is_workbook {
         let text = workbook::read(&name, bytes, options, remarks)?;
         return Chunks::new(

@@ -86,6 +86,11 @@ impl AtomicFile {
         self.rename.as_ref().map(|(temporary, _)| &**temporary)
     }
 
+    /// The temporary file, in which a writer may go back.
+    pub(super) fn temporary_file(&self) -> Option<&File> {
+        self.rename.as_ref().map(|_| &self.file)
+    }
+
     /// Brings the content to the disk and puts the file in its place.
     ///
     /// # Errors

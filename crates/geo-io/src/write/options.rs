@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use geo_ellipsoid::Metres;
+
 use crate::system::CoordinateKind;
 use crate::text::angle::AngleFormat;
 
@@ -19,10 +21,19 @@ pub enum OutputFormat {
     Xlsx,
     /// A collection of point features. Angles are always decimal.
     GeoJson,
+    /// Placemarks, whose coordinates must be longitudes and latitudes in WGS 84.
+    #[cfg(feature = "gis")]
+    Kml,
+    /// A point cloud, for an input that is one.
+    #[cfg(feature = "las")]
+    Las,
+    /// The same, compressed.
+    #[cfg(feature = "las")]
+    Laz,
 }
 
 impl OutputFormat {
-    /// The format that a file's extension asks for: `.xlsx`, or `.geojson` and `.json`.
+    /// The format that a file's extension asks for: `.xlsx`, `.geojson` and `.json`, `.kml`, `.las` or `.laz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         match path
             .as_ref()
@@ -33,6 +44,12 @@ impl OutputFormat {
         {
             "xlsx" => Some(Self::Xlsx),
             "geojson" | "json" => Some(Self::GeoJson),
+            #[cfg(feature = "gis")]
+            "kml" => Some(Self::Kml),
+            #[cfg(feature = "las")]
+            "las" => Some(Self::Las),
+            #[cfg(feature = "las")]
+            "laz" => Some(Self::Laz),
             _ => None,
         }
     }
@@ -60,6 +77,10 @@ pub struct WriteOptions {
     pub(super) always_third: bool,
     pub(super) added: Vec<String>,
     pub(super) epsg_code: Option<u32>,
+    pub(super) vertical_epsg_code: Option<u32>,
+    pub(super) wkt: Option<String>,
+    /// The metres in the system's unit of positions, and in that of heights.
+    pub(super) system_units: [f64; 2],
 }
 
 impl WriteOptions {
@@ -73,6 +94,9 @@ impl WriteOptions {
             always_third: false,
             added: Vec::new(),
             epsg_code: None,
+            vertical_epsg_code: None,
+            wkt: None,
+            system_units: [1.0; 2],
         }
     }
 
@@ -115,10 +139,31 @@ impl WriteOptions {
         self
     }
 
-    /// Names the system in GeoJSON, which is otherwise taken to be in WGS 84.
+    /// Names the system in a cloud, and in GeoJSON, which is otherwise taken to be in WGS 84.
     #[must_use]
     pub fn with_epsg_code(mut self, code: u32) -> Self {
         self.epsg_code = Some(code);
+        self
+    }
+
+    /// Names the system of a cloud's heights, beside that of [`with_epsg_code`](Self::with_epsg_code).
+    #[must_use]
+    pub fn with_vertical_epsg_code(mut self, code: u32) -> Self {
+        self.vertical_epsg_code = Some(code);
+        self
+    }
+
+    /// Defines the system of a cloud whose version demands WKT, or whose system has no code.
+    #[must_use]
+    pub fn with_wkt(mut self, wkt: impl Into<String>) -> Self {
+        self.wkt = Some(wkt.into());
+        self
+    }
+
+    /// Sets the units that a cloud's record names for its positions and heights. The default is metres.
+    #[must_use]
+    pub fn with_system_units(mut self, positions: Metres, heights: Metres) -> Self {
+        self.system_units = [positions.0, heights.0];
         self
     }
 }

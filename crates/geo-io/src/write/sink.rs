@@ -13,6 +13,10 @@ pub(super) fn push_row(template: &Template, out: &mut Vec<u8>, row: &OutputRow<'
         OutputFormat::ExcelRu => csv::push_row(template, out, row, csv::EXCEL_RU),
         OutputFormat::GeoJson => geojson::push_row(template, out, row),
         OutputFormat::Xlsx => xlsx::push_row(template, out, row),
+        #[cfg(feature = "gis")]
+        OutputFormat::Kml => super::kml::push_row(template, out, row),
+        #[cfg(feature = "las")]
+        OutputFormat::Las | OutputFormat::Laz => unreachable!("such a sink is refused"),
     }
 }
 
@@ -33,6 +37,14 @@ impl<W: Write + Send> Sink<W> {
             OutputFormat::ExcelRu => csv::header(template, csv::EXCEL_RU),
             OutputFormat::GeoJson => geojson::opening(template),
             OutputFormat::Xlsx => Vec::new(),
+            #[cfg(feature = "gis")]
+            OutputFormat::Kml => super::kml::opening(template)?,
+            #[cfg(feature = "las")]
+            OutputFormat::Las | OutputFormat::Laz => {
+                return Err(io::Error::other(
+                    "only a LAS or LAZ cloud can be written as one; name the output .csv, .xlsx, .geojson or .kml",
+                ));
+            }
         };
         let sheet = (format == OutputFormat::Xlsx)
             .then(|| xlsx::Sheet::new(template))
@@ -61,9 +73,12 @@ impl<W: Write + Send> Sink<W> {
 
     pub(super) fn finish(mut self) -> io::Result<()> {
         self.output.write_all(&self.opening.unwrap_or_default())?;
-        if self.format == OutputFormat::GeoJson {
-            self.output.write_all(geojson::CLOSE)?;
-        }
+        self.output.write_all(match self.format {
+            OutputFormat::GeoJson => geojson::CLOSE,
+            #[cfg(feature = "gis")]
+            OutputFormat::Kml => super::kml::CLOSE,
+            _ => b"",
+        })?;
         self.sheet
             .map_or(Ok(()), |sheet| sheet.save(&mut self.output))?;
         self.output.flush()

@@ -38,6 +38,15 @@ impl OutputRow<'_> {
     pub(super) fn text(&self, place: usize) -> &str {
         self.texts.get(self.first_text + place)
     }
+
+    /// Whether a column is filled, and is no coordinate.
+    pub(super) fn has_property(&self, content: Content) -> bool {
+        match content {
+            Content::Text(place) => !self.text(place).is_empty(),
+            Content::Added(column) => self.added[column][self.index].is_finite(),
+            _ => false,
+        }
+    }
 }
 
 /// The output's columns and their form.
@@ -118,7 +127,9 @@ impl Template {
     }
 
     pub(super) fn is_wide(&self) -> bool {
-        self.contents.len() > WIDE_COLUMNS || self.options.format == OutputFormat::GeoJson
+        use OutputFormat::{Csv, ExcelRu, Xlsx};
+        // The other formats repeat the names of the columns for every point.
+        self.contents.len() > WIDE_COLUMNS || !matches!(self.options.format, Csv | ExcelRu | Xlsx)
     }
 
     /// The decimals of a column's last unit. 10⁻⁵ of a degree and 10⁻² of a second are within a metre.

@@ -4,10 +4,7 @@ use super::sink;
 use super::template::{OutputRow, Template};
 use crate::detect::Layout;
 use crate::rows::{Rows, Texts};
-use crate::stream::Block;
-
-/// Few enough that a block stays in the first-level cache from reading to writing.
-const BLOCK_POINTS: usize = 1024;
+use crate::stream::{BLOCK_POINTS, Block, NO_IMAGE};
 
 /// A chunk, what became of it, and the buffers on the way.
 #[derive(Default)]
@@ -123,10 +120,7 @@ impl Worker {
                 continue;
             }
             if !(a.is_finite() && b.is_finite() && c.is_finite()) {
-                self.faults.push((
-                    row.line,
-                    "the point cannot be transformed; check its coordinates and the systems".into(),
-                ));
+                self.faults.push((row.line, NO_IMAGE.into()));
                 continue;
             }
             self.points += 1;

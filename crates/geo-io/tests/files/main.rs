@@ -3,8 +3,12 @@
 mod angles;
 mod atomic;
 mod axes;
+#[cfg(feature = "las")]
+mod clouds;
 mod encodings;
 mod formats;
+#[cfg(feature = "gis")]
+mod gis;
 mod layouts;
 mod messages;
 mod pairs;

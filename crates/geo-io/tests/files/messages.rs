@@ -75,7 +75,7 @@ fn the_wrong_system() {
             "55 45.5 37 36.5\n",
             "id,lat,lon\nA,55,5,37,5\n",
             "Lat N,Lon W\n55,37\n",
-            "{\"type\": \"Point\"}",
+            "<?xml?><svg/>",
         ],
     );
     let grid = refusals(&zone(), &["lat,lon\n1,2\n", "e (ft),n (ft)\n1,2\n"]);

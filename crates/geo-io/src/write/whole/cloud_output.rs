@@ -1,0 +1,280 @@
+//! Writes a cloud's header and records round its new points.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::ops::Range;
+
+use las::raw::Header;
+use las::raw::header::Evlr;
+use laz::LazVlr;
+use laz::laszip::{ChunkTable, ChunkTableEntry};
+
+use super::extent::Extent;
+use super::lattice::Lattice;
+use super::task::Task;
+use crate::error::StreamError;
+use crate::remark::Remarks;
+use crate::source::cloud::chunks::Packer;
+use crate::source::cloud::file::{Cloud, FIRST_EXTENDED_FORMAT, SYSTEM_IN_WKT};
+use crate::source::cloud::keys::write_keys;
+use crate::source::cloud::records::{GEO_KEYS, PROJECTION, Record, WKT, new_record};
+use crate::system::CoordinateKind;
+
+/// The bit of the point format's number that marks LAZ.
+const COMPRESSED: u8 = 1 << 7;
+/// The bit of the global encoding that says that the waveforms are in a file of their own.
+const EXTERNAL_WAVEFORMS: u16 = 1 << 2;
+
+pub(super) struct CloudOutput<'a> {
+    cloud: &'a Cloud,
+    file: &'a File,
+    packer: Option<&'a Packer>,
+    header: Header,
+    /// The records that are not copied from the input.
+    new_records: Vec<Vec<u8>>,
+    chunks: ChunkTable,
+    points: u64,
+    /// By the number of their return.
+    left_out: [u64; 16],
+}
+
+/// Whether a record still holds once the points have moved.
+fn is_kept(record: &&Record) -> bool {
+    !(record.is_system() || record.is_compression() || record.is_index())
+}
+
+impl<'a> CloudOutput<'a> {
+    pub(super) fn new(
+        cloud: &'a Cloud,
+        task: &Task<'_>,
+        packer: Option<&'a Packer>,
+        file: &'a File,
+        remarks: &mut Remarks,
+    ) -> Result<Self, StreamError> {
+        let mut output = Self {
+            cloud,
+            file,
+            packer,
+            header: cloud.header.clone(),
+            new_records: Vec::new(),
+            chunks: ChunkTable::default(),
+            points: 0,
+            left_out: [0; 16],
+        };
+        output.header.point_data_record_format = cloud.shape.format;
+        (output.name_system(task, remarks))
+            .and_then(|()| output.name_compression())
+            .map_err(StreamError::Write)?;
+        tell_what_is_stale(cloud, task.file, remarks);
+        Ok(output)
+    }
+
+    /// The point formats of LAS 1.4 demand WKT, and earlier versions know only GeoTIFF keys.
+    fn name_system(&mut self, task: &Task<'_>, remarks: &mut Remarks) -> io::Result<()> {
+        let options = task.options;
+        let knows_wkt = self.header.large_file.is_some();
+        let wants_wkt = self.cloud.shape.format >= FIRST_EXTENDED_FORMAT
+            || (knows_wkt && self.header.global_encoding & SYSTEM_IN_WKT != 0);
+        let units = options.system_units;
+        let (keys, keys_name_it) = write_keys(
+            options.kind,
+            [options.epsg_code, options.vertical_epsg_code],
+            units,
+        );
+        let record = match &options.wkt {
+            Some(wkt) if wants_wkt || !keys_name_it => {
+                if knows_wkt {
+                    self.header.global_encoding |= SYSTEM_IN_WKT;
+                } else {
+                    remarks.note("cloud-system-in-wkt", format!(
+                        "the system has no code for the GeoTIFF keys of LAS {}, so it is written as WKT, which not every program reads there",
+                        self.header.version
+                    ));
+                }
+                let text = [wkt.as_bytes(), b"\0"].concat();
+                new_record(PROJECTION, WKT, "OGC coordinate system WKT", &text)?
+            }
+            _ if keys_name_it && !wants_wkt => {
+                new_record(PROJECTION, GEO_KEYS, "GeoTIFF GeoKeyDirectoryTag", &keys)?
+            }
+            _ => {
+                if self.cloud.system.is_some() {
+                    remarks.note("cloud-system-dropped", format!(
+                        "the system that {} names does not hold for the new coordinates, so the output names none",
+                        task.file
+                    ));
+                }
+                return Ok(());
+            }
+        };
+        if options.kind == CoordinateKind::Grid && (units[0] / units[1] - 1.0).abs() > 1e-4 {
+            remarks.warn("cloud-units-differ",
+                "the cloud's heights are not in the unit of its positions, as most programs expect them to be; option `output_height_unit` changes that",
+            );
+        }
+        self.new_records.push(record);
+        Ok(())
+    }
+
+    fn name_compression(&mut self) -> io::Result<()> {
+        if let Some(packer) = self.packer {
+            self.header.point_data_record_format |= COMPRESSED;
+            let content = packer.description()?;
+            let record = new_record(
+                LazVlr::USER_ID,
+                LazVlr::RECORD_ID,
+                LazVlr::DESCRIPTION,
+                &content,
+            )?;
+            self.new_records.push(record);
+        }
+        Ok(())
+    }
+
+    fn copy(&self, span: Range<u64>, to: &mut impl Write) -> io::Result<()> {
+        io::copy(&mut self.cloud.file.part(span), to).map(drop)
+    }
+
+    /// Starts the file, or starts it again. The header is written last.
+    pub(super) fn begin(&mut self) -> io::Result<()> {
+        (self.chunks, self.points, self.left_out) = Default::default();
+        let mut file = BufWriter::new(self.file);
+        // Some file systems take emptying a file for replacing it, and write it out when it is closed.
+        if self.file.metadata()?.len() > 0 {
+            self.file.set_len(0)?;
+        }
+        file.seek(SeekFrom::Start(self.header.header_size.into()))?;
+        let mut count = self.new_records.len();
+        for record in self.cloud.records_before.iter().filter(is_kept) {
+            self.copy(record.span.clone(), &mut file)?;
+            count += 1;
+        }
+        file.write_all(&self.new_records.concat())?;
+        self.copy(self.cloud.padding.clone(), &mut file)?;
+        self.header.number_of_variable_length_records = count as u32;
+        self.header.offset_to_point_data = (file.stream_position()?.try_into()).map_err(|_| {
+            io::Error::other("the records before the points are longer than LAS allows")
+        })?;
+        if self.packer.is_some() {
+            file.write_all(&[0; ChunkTable::OFFSET_SIZE])?;
+        }
+        file.flush()
+    }
+
+    /// Appends some points, or the chunk that holds them.
+    pub(super) fn write(&mut self, bytes: &[u8], point_count: u64) -> io::Result<()> {
+        if self.packer.is_some() && point_count > 0 {
+            self.chunks.push(ChunkTableEntry {
+                point_count,
+                byte_count: bytes.len() as u64,
+            });
+        }
+        self.points += point_count;
+        self.file.write_all(bytes)
+    }
+
+    pub(super) fn leave_out(&mut self, return_number: u8) {
+        self.left_out[usize::from(return_number)] += 1;
+    }
+
+    /// Gives the number of points.
+    pub(super) fn finish(mut self, lattice: &Lattice, extent: &Extent) -> io::Result<u64> {
+        let mut file = BufWriter::with_capacity(1 << 18, self.file);
+        let points_end = file.stream_position()?;
+        if let Some(packer) = self.packer {
+            self.chunks.write_to(&mut file, &packer.0)?;
+        }
+        self.write_records_after(&mut file)?;
+        if self.packer.is_some() {
+            file.seek(SeekFrom::Start(self.header.offset_to_point_data.into()))?;
+            file.write_all(&points_end.to_le_bytes())?;
+        }
+        self.set_coordinates(lattice, extent);
+        self.set_counts();
+        let mut header = Vec::new();
+        self.header
+            .write_to(&mut header)
+            .map_err(io::Error::other)?;
+        file.rewind()?;
+        file.write_all(&header)?;
+        file.flush().map(|()| self.points)
+    }
+
+    fn write_records_after(&mut self, file: &mut BufWriter<&File>) -> io::Result<()> {
+        let mut after = Evlr {
+            start_of_first_evlr: file.stream_position()?,
+            number_of_evlrs: 0,
+        };
+        self.header.start_of_waveform_data_packet_record = None;
+        for record in self.cloud.records_after.iter().filter(is_kept) {
+            if self.cloud.holds_waveforms(record) {
+                self.header.start_of_waveform_data_packet_record = Some(file.stream_position()?);
+            }
+            self.copy(record.span.clone(), file)?;
+            after.number_of_evlrs += 1;
+        }
+        self.header.evlr = Some(after).filter(|after| after.number_of_evlrs > 0);
+        Ok(())
+    }
+
+    fn set_coordinates(&mut self, lattice: &Lattice, extent: &Extent) {
+        let header = &mut self.header;
+        [
+            header.x_scale_factor,
+            header.y_scale_factor,
+            header.z_scale_factor,
+        ] = lattice.scales;
+        [header.x_offset, header.y_offset, header.z_offset] = lattice.offsets;
+        let stored = |corner| {
+            if extent.has(0) {
+                lattice.stored(corner)
+            } else {
+                [0.0; 3]
+            }
+        };
+        [header.min_x, header.min_y, header.min_z] = stored(extent.least);
+        [header.max_x, header.max_y, header.max_z] = stored(extent.greatest);
+    }
+
+    /// A count that the input left zero stays so.
+    fn set_counts(&mut self) {
+        let (header, all) = (&mut self.header, self.left_out.iter().sum());
+        let lessen =
+            |count: &mut u32, by: u64| *count = u64::from(*count).saturating_sub(by) as u32;
+        lessen(&mut header.number_of_point_records, all);
+        for (count, &by) in header
+            .number_of_points_by_return
+            .iter_mut()
+            .zip(&self.left_out[1..])
+        {
+            lessen(count, by);
+        }
+        if let Some(long) = &mut header.large_file {
+            long.number_of_point_records = self.points;
+            for (count, &by) in long
+                .number_of_points_by_return
+                .iter_mut()
+                .zip(&self.left_out[1..])
+            {
+                *count = count.saturating_sub(by);
+            }
+        }
+    }
+}
+
+fn tell_what_is_stale(cloud: &Cloud, file: &str, remarks: &mut Remarks) {
+    if cloud.records().any(Record::is_copc) {
+        remarks.note("copc-index-dropped", format!(
+            "{file} is COPC, whose index does not hold for the new coordinates, so the output is a plain LAS or LAZ cloud"
+        ));
+    }
+    if cloud.has_waveforms {
+        let beside = match cloud.header.global_encoding & EXTERNAL_WAVEFORMS {
+            0 => "",
+            _ => "; copy its .wdp file beside the output, under the output's name",
+        };
+        remarks.note("waveforms-unchanged", format!(
+            "the directions of the waveforms in {file} are kept as they are, along the old axes{beside}"
+        ));
+    }
+}
