@@ -5,31 +5,26 @@
     doc = "Named coordinate systems, and pipelines between them."
 )]
 
-mod area;
-mod crs;
-mod definition;
 mod epsg;
 mod error;
 #[cfg(feature = "fit")]
 pub mod fit;
+mod format;
+mod limits;
 mod pipeline;
-mod place;
-mod projector;
-mod read;
+mod projection;
 mod shift;
-mod stage;
+mod system;
 mod text;
-mod vocabulary;
-mod write;
 
-pub use area::Area;
-pub use crs::{AxisOrder, Crs, CrsKind};
+pub use epsg::credit::{EPSG_CREDIT, EPSG_VERSION};
 pub use epsg::shifts::{EpsgShift, ShiftMethod};
 pub use epsg::systems::EpsgSystem;
-pub use epsg::{EPSG_CREDIT, EPSG_VERSION};
 pub use error::CrsError;
 pub use geo_ellipsoid::{Batch, BatchError};
+pub use limits::{MAX_DEFINITION_BYTES, MAX_WKT_DEPTH};
+pub use pipeline::stage::PointFault;
 pub use pipeline::{BatchOutcome, Pipeline, PointError};
-pub use read::{MAX_DEFINITION_BYTES, MAX_WKT_DEPTH};
 pub use shift::{Shift, ShiftError};
-pub use stage::PointFault;
+pub use system::area::Area;
+pub use system::crs::{AxisOrder, Crs, CrsKind};

@@ -2,7 +2,7 @@
 
 use super::{Row, Table};
 use crate::Area;
-use crate::definition::{Datum, Figure};
+use crate::system::definition::{Datum, Figure};
 use crate::text::{has_key, key};
 
 static DATUMS: Table = Table(include_str!("../../data/datums.tsv"));

@@ -2,21 +2,16 @@
 //!
 //! The tables are searched where they lie, as text, so nothing is loaded at start-up.
 
+pub(crate) mod code;
+pub(crate) mod credit;
 pub(crate) mod datums;
+mod related;
 pub(crate) mod search;
 pub(crate) mod shifts;
 pub(crate) mod systems;
 
 use crate::Area;
-use crate::area::Bounds;
-
-/// The version and date of the built-in EPSG dataset.
-pub const EPSG_VERSION: &str = include_str!("../../data/version.txt").trim_ascii_end();
-
-/// The acknowledgement that the EPSG dataset's terms of use ask of whoever passes its data on.
-pub const EPSG_CREDIT: &str = "Contains data from the EPSG Geodetic Parameter Dataset, owned by \
-    the International Association of Oil & Gas Producers (IOGP) and provided as is under its \
-    terms of use: https://epsg.org/terms-of-use.html";
+use crate::system::area::Bounds;
 
 /// Lines of tab-separated cells, sorted by the code in the first.
 #[derive(Clone, Copy)]

@@ -1,7 +1,8 @@
 //! Finding systems by words.
 
 use super::systems::EpsgSystem;
-use crate::read::{epsg_code, short};
+use crate::epsg::code::epsg_code;
+use crate::format::short;
 
 impl EpsgSystem {
     /// Finds entries by code (`28407`, `EPSG:28407`) or by words of their name and area

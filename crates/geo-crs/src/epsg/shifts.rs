@@ -5,8 +5,8 @@ use std::fmt;
 use geo_ellipsoid::Metres;
 
 use super::{Row, Table};
-use crate::Area;
-use crate::definition::{Seven, other_convention};
+use crate::system::definition::{Seven, other_convention};
+use crate::{Area, Crs};
 
 static SHIFTS: Table = Table(include_str!("../../data/shifts.tsv"));
 
@@ -172,5 +172,20 @@ impl EpsgShift {
 impl fmt::Display for EpsgShift {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "EPSG:{} {}", self.code(), self.name())
+    }
+}
+
+impl Crs {
+    /// EPSG's current shifts from and to this system's datum, most accurate first.
+    pub fn shifts(&self) -> Vec<EpsgShift> {
+        let Some(frame) = self.definition().datum.frame() else {
+            return Vec::new();
+        };
+        let joins = |shift: &EpsgShift| !shift.is_deprecated() && shift.frames().contains(&frame);
+        let mut shifts: Vec<_> = EpsgShift::all().filter(joins).collect();
+        let accuracy =
+            |shift: &EpsgShift| shift.accuracy().map_or(f64::INFINITY, |metres| metres.0);
+        shifts.sort_by(|a, b| accuracy(a).total_cmp(&accuracy(b)));
+        shifts
     }
 }

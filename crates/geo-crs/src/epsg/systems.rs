@@ -1,8 +1,11 @@
 //! EPSG's coordinate systems.
 
 use super::{Row, Table, datums};
-use crate::definition::{Coordinates, Definition, Direction, EAST_NORTH, GridOrigin, Unit};
-use crate::{Area, CrsError, CrsKind, vocabulary};
+use crate::system::definition::{
+    Coordinates, Definition, Direction, EAST_NORTH, GridOrigin, Reading, Unit,
+};
+use crate::system::vocabulary;
+use crate::{Area, CrsError, CrsKind};
 
 static SYSTEMS: Table = Table(include_str!("../../data/systems.tsv"));
 static CONVERSIONS: Table = Table(include_str!("../../data/conversions.tsv"));
@@ -142,4 +145,15 @@ pub(crate) fn identify(
         definition.epsg = known.epsg;
         definition.area = known.area.or(definition.area.take());
     }
+}
+
+pub(crate) fn by_code(code: u32) -> Result<Reading, CrsError> {
+    let system = EpsgSystem::find(code).ok_or(CrsError::UnknownCode { code })?;
+    let note = system.is_deprecated().then(|| {
+        format!(
+            "EPSG has deprecated EPSG:{code} {}; look for its replacement",
+            system.name()
+        )
+    });
+    Ok((system.definition()?, note))
 }

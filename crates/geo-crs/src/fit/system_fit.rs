@@ -259,8 +259,8 @@ fn on_ellipsoid(target: Option<&Crs>, ellipsoid: Ellipsoid) -> Result<Crs, Solut
         SolutionError::refused("an ellipsoid can be estimated only for a target in latitude, longitude and height; name a geographic system for it")
     })?;
     let mut definition = target.definition().clone();
-    let datum = crate::definition::Datum::anonymous(ellipsoid.into());
-    definition.datum = crate::definition::Datum {
+    let datum = crate::system::definition::Datum::anonymous(ellipsoid.into());
+    definition.datum = crate::system::definition::Datum {
         prime_meridian: definition.datum.prime_meridian,
         ..datum
     };

@@ -5,11 +5,13 @@ use std::cmp::Ordering;
 use geo_datum::published::{GOST_32453_2017, ParameterSet};
 use geo_datum::{Convention, Epoch, HelmertParameters};
 
-use super::link::{Link, position_vector};
+use super::link::Link;
 use super::{Shift, ShiftError};
-use crate::definition::{Datum, WGS84_DATUM};
+use crate::epsg::code::epsg_code;
 use crate::epsg::datums;
-use crate::read::{epsg_code, short};
+use crate::format::short;
+use crate::system::definition::{Datum, WGS84_DATUM};
+use crate::system::seven::{parameters, position_vector};
 use crate::text::{excerpt, key, number};
 use crate::{Crs, EpsgShift};
 
@@ -158,7 +160,7 @@ fn typed(text: &str) -> Result<HelmertParameters, ShiftError> {
     };
     let values: Result<Vec<f64>, _> = values.split(',').map(|value| number(value, "")).collect();
     match (values.as_deref(), convention) {
-        (Ok(&[tx, ty, tz]), _) => Ok(super::parameters([tx, ty, tz, 0.0, 0.0, 0.0, 0.0])),
+        (Ok(&[tx, ty, tz]), _) => Ok(parameters([tx, ty, tz, 0.0, 0.0, 0.0, 0.0])),
         (Ok(&[tx, ty, tz, rx, ry, rz, s]), Some(convention)) => Ok(
             HelmertParameters::from_published(convention, [tx, ty, tz], [rx, ry, rz], s),
         ),

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use geo_datum::{Affine, Convention, Epoch, Helmert, HelmertParameters, TimeDependentHelmert};
-use geo_ellipsoid::{Angle, Ellipsoid};
+use geo_datum::{Affine, Epoch, HelmertParameters, TimeDependentHelmert};
+use geo_ellipsoid::Ellipsoid;
 
 use super::ShiftError;
 use super::select::{Edge, EdgeKind};
-use crate::definition::{Datum, Seven, other_convention};
 use crate::epsg::datums;
+use crate::system::definition::{Datum, Seven};
+use crate::system::seven::{about_the_centre, matrix, parameters, position_vector};
 use crate::text::join;
 use crate::{Area, EpsgShift, ShiftMethod};
 
@@ -182,21 +183,8 @@ fn describe(seven: Seven) -> String {
     }
 }
 
-pub(crate) fn parameters([tx, ty, tz, rx, ry, rz, s]: Seven) -> HelmertParameters {
-    HelmertParameters::from_published(Convention::PositionVector, [tx, ty, tz], [rx, ry, rz], s)
-}
-
-pub(crate) fn position_vector(parameters: HelmertParameters) -> Seven {
-    match parameters.convention() {
-        Convention::PositionVector => parameters.to_array(),
-        Convention::CoordinateFrame => other_convention(parameters.to_array()),
-    }
-}
-
-pub(crate) fn small_angle(seven: Seven) -> Result<Affine, ShiftError> {
-    Helmert::small_angle(parameters(seven))
-        .map(Affine::from)
-        .map_err(ShiftError::invalid)
+fn small_angle(seven: Seven) -> Result<Affine, ShiftError> {
+    matrix(seven).map_err(ShiftError::invalid)
 }
 
 fn at_epoch(seven: Seven, rates: Seven, reference: f64, epoch: Epoch) -> Result<Seven, ShiftError> {
@@ -204,17 +192,4 @@ fn at_epoch(seven: Seven, rates: Seven, reference: f64, epoch: Epoch) -> Result<
     Ok(position_vector(
         moving.at(epoch).map_err(ShiftError::invalid)?.parameters(),
     ))
-}
-
-/// The same shift as one made about `pivot`, but made about the centre of the ellipsoid.
-pub(crate) fn about_the_centre([tx, ty, tz, rx, ry, rz, s]: Seven, [x, y, z]: [f64; 3]) -> Seven {
-    let scale = s * 1e-6;
-    let [a, b, c] =
-        [rx, ry, rz].map(|seconds| Angle::from_arcseconds(seconds).radians() * (1.0 + scale));
-    let moved = [
-        scale * x + b * z - c * y,
-        scale * y + c * x - a * z,
-        scale * z + a * y - b * x,
-    ];
-    [tx - moved[0], ty - moved[1], tz - moved[2], rx, ry, rz, s]
 }

@@ -12,11 +12,11 @@ use geo_ellipsoid::{Ellipsoid, Metres};
 
 pub use error::ShiftError;
 use link::Link;
-pub(crate) use link::{about_the_centre, parameters, position_vector, small_angle};
 use select::{Edge, Route};
 
-use crate::definition::Datum;
-use crate::stage::Stage;
+use crate::pipeline::stage::Stage;
+use crate::system::definition::Datum;
+use crate::system::seven::parameters;
 use crate::text::{key, one_line};
 use crate::{Area, Crs, EpsgShift};
 

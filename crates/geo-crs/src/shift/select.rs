@@ -1,7 +1,7 @@
 //! Finding the best of EPSG's shifts for a set of points.
 
-use crate::area::{Bounds, wrap};
 use crate::epsg::datums;
+use crate::system::area::{Bounds, wrap};
 use crate::{Area, EpsgShift, ShiftMethod};
 
 /// A way from one EPSG datum to another.

@@ -6,7 +6,6 @@ use geo_ellipsoid::Cartesian;
 
 use super::heights;
 use super::recover::grid::{Family, Linearised, NAMES, Values};
-use crate::definition::Coordinates;
 use crate::fit::{FitRecord, SolutionError};
 
 #[derive(Debug, Clone)]
@@ -42,11 +41,7 @@ impl CalibrationErrors {
 
         let coordinates = grid.definition().coordinates;
         let origin = coordinates.origin().ok_or_else(edited)?;
-        let parallels = if let Coordinates::Lambert { parallels, .. } = coordinates {
-            Some(parallels)
-        } else {
-            None
-        };
+        let parallels = coordinates.lambert_parallels();
         let [first, second] = parallels.unwrap_or_default();
         let values: Values = [
             origin.latitude,

@@ -5,8 +5,8 @@ use geo_datum::{Affine, Convention, Helmert, HelmertParameters};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
 use super::{Export, ExportFormat};
-use crate::definition::{Figure, WGS84_DATUM};
 use crate::fit::{Frame, Solution, SolutionError};
+use crate::system::definition::{Figure, WGS84_DATUM};
 use crate::text::join;
 use crate::{Crs, CrsKind, Shift, epsg};
 

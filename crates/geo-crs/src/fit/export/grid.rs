@@ -4,8 +4,8 @@ use geo_ellipsoid::Cartesian;
 
 use super::datum::{is_wgs84, known_shift};
 use super::{Export, ExportFormat};
-use crate::definition::{Coordinates, EAST_NORTH, Unit};
 use crate::fit::{Solution, SolutionError};
+use crate::system::definition::{EAST_NORTH, Unit};
 use crate::{Crs, Pipeline, Shift};
 
 impl Solution {
@@ -13,17 +13,11 @@ impl Solution {
         let [[a, b, _], [c, d, _], _] = self.affine().matrix();
         let mut definition = base.definition().clone();
         // PROJ rounds a coefficient within 1e-9 of 1 to 1, which only a near origin makes harmless.
-        let mut centre = [0.0; 3];
-        if let Coordinates::TransverseMercator { origin } | Coordinates::Lambert { origin, .. } =
-            &mut definition.coordinates
-        {
-            centre = self
-                .record()
-                .centroid
-                .map(|metres| (metres / 1e4).round() * 1e4);
-            origin.false_easting -= centre[0];
-            origin.false_northing -= centre[1];
-        }
+        let centre = self
+            .record()
+            .centroid
+            .map(|metres| (metres / 1e4).round() * 1e4);
+        definition.coordinates.move_origin([-centre[0], -centre[1]]);
         let shift = self.affine().forward(centre.into());
         (definition.unit, definition.axes) = (Unit::metre(), EAST_NORTH);
         // WKT gives a base no axes, and PROJ takes those of any system that it knows by that name.

@@ -9,7 +9,7 @@ use geo_ellipsoid::Metres;
 
 use super::{Frame, Solution, SolutionError};
 use crate::Pipeline;
-use crate::write::proj::{affine_step, pipeline};
+use crate::pipeline::proj::{affine_step, pipeline};
 
 /// A format that other programs read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

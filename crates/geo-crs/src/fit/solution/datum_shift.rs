@@ -3,9 +3,9 @@
 use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::Solution;
-use crate::area::{Bounds, wrap};
 use crate::fit::SolutionError;
 use crate::fit::control::axes_on_earth;
+use crate::system::area::{Bounds, wrap};
 use crate::{Area, Crs, Shift};
 
 impl Solution {

@@ -3,8 +3,8 @@
 use geo_datum::fit::Unit;
 use geo_ellipsoid::{Angle, Geodetic};
 
-use crate::definition::{Coordinates, Definition, GridOrigin};
-use crate::projector::Projector;
+use crate::projection::projector::Projector;
+use crate::system::definition::{Coordinates, Definition, GridOrigin};
 use crate::{Crs, CrsError};
 
 /// PROJ's names, in the order of [`Values`].
@@ -56,9 +56,9 @@ impl Family {
             values[if self.tangent { LAT_1 } else { LAT_2 }],
         ];
         let coordinates = if self.is_cone {
-            Coordinates::Lambert { origin, parallels }
+            Coordinates::lambert(origin, parallels)
         } else {
-            Coordinates::TransverseMercator { origin }
+            Coordinates::transverse_mercator(origin)
         };
         Definition::new(self.datum.definition().datum.clone(), coordinates)
     }
@@ -104,7 +104,7 @@ impl Linearised {
     /// East and north, and a row of derivatives for each.
     pub(in crate::fit) fn at(&self, position: Geodetic) -> Option<([f64; 2], [Values; 2])> {
         let mut slopes = [[0.0; 7]; 2];
-        for &(index, [above, below]) in &self.neighbours {
+        for &(index, [ref above, ref below]) in &self.neighbours {
             let (above, below) = (above.forward(position).ok()?, below.forward(position).ok()?);
             slopes[0][index] = (above.easting - below.easting) / (2.0 * STEPS[index]);
             slopes[1][index] = (above.northing - below.northing) / (2.0 * STEPS[index]);

@@ -9,7 +9,6 @@ use super::start;
 use crate::Crs;
 use crate::fit::SolutionError;
 use crate::fit::calibration::{Calibration, GridKind, Station};
-use crate::projector::Projector;
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
 const LOOSE: f64 = 0.5;
@@ -318,9 +317,7 @@ fn noise(adjustment: &Adjustment, has_sigmas: bool) -> f64 {
 
 /// The parallels on which a tangent cone with a scale below 1 has the scale 1.
 fn true_parallels(grid: &Crs) -> Option<[f64; 2]> {
-    let Some(Projector::Lambert(cone)) = grid.projector() else {
-        return None;
-    };
+    let cone = grid.projector()?.lambert()?;
     let touched = cone.standard_parallels().map(|parallel| parallel.degrees());
     let shrinks = cone
         .distortion(Geodetic::from_degrees(touched[0], 0.0, 0.0).ok()?)

@@ -56,7 +56,7 @@ pub(super) struct Node {
     pub(super) children: Vec<Node>,
 }
 
-pub(super) fn recognises(text: &str) -> bool {
+pub(crate) fn recognises(text: &str) -> bool {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == '_');
     let keyword = text[..text.len() - rest.len()].to_ascii_uppercase();
     let opens = rest.trim_start();

@@ -5,8 +5,8 @@ use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Ge
 use geo_proj::ProjectError;
 use geo_simd::{Kernel, Lanes};
 
-use crate::area::Bounds;
-use crate::projector::Projector;
+use crate::projection::projector::Projector;
+use crate::system::area::Bounds;
 use crate::{Crs, CrsKind, Shift, ShiftError};
 
 /// The stage at which a point failed, and why.
@@ -275,7 +275,7 @@ fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
         Cartesian::default(),
     );
     let mut stages = vec![Stage::Affine(to_metres.map_err(ShiftError::invalid)?)];
-    stages.extend(crs.projector().copied().map(Stage::Unproject));
+    stages.extend(crs.projector().cloned().map(Stage::Unproject));
     if crs.kind() == CrsKind::Geographic {
         stages.push(Stage::Turn(crs.prime_meridian().degrees()));
     }
@@ -292,7 +292,7 @@ pub(crate) fn simplified(stages: Vec<Stage>) -> Vec<Stage> {
             (Some(Stage::Turn(first)), Stage::Turn(second)) => *first += second,
             // Between automatic zones the round trip stays, as it moves a point to its own zone.
             (Some(Stage::Unproject(first)), Stage::Project(second))
-                if *first == second && !matches!(second, Projector::Zones(_)) =>
+                if *first == second && !second.is_zoned() =>
             {
                 kept.pop();
             }

@@ -4,10 +4,10 @@ use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, EllipsoidError, Geodeti
 use geo_proj::{GaussKrugerZones, Lambert, Origin, ProjectError, TransverseMercator, ZoneWidth};
 
 use crate::CrsError;
-use crate::area::wrap;
-use crate::definition::{Coordinates, Definition, Figure, GridOrigin};
+use crate::system::area::wrap;
+use crate::system::definition::{Coordinates, Definition, Figure, GridOrigin};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Projector {
     TransverseMercator(TransverseMercator),
     Lambert(Lambert),
@@ -56,6 +56,20 @@ impl Projector {
             }
         };
         projector.map(Some).map_err(CrsError::refused)
+    }
+
+    /// The cone, if the projection is Lambert's conformal one.
+    #[cfg(feature = "fit")]
+    pub(crate) fn lambert(&self) -> Option<&Lambert> {
+        match self {
+            Self::Lambert(cone) => Some(cone),
+            _ => None,
+        }
+    }
+
+    /// Whether each point is projected in a zone of its own.
+    pub(crate) fn is_zoned(&self) -> bool {
+        matches!(self, Self::Zones(_))
     }
 
     pub(crate) fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {

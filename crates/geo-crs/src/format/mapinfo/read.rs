@@ -2,15 +2,16 @@
 
 use std::collections::VecDeque;
 
-use super::Reading;
-use crate::definition::{
+use crate::CrsError;
+use crate::epsg::datums;
+use crate::system::definition::Reading;
+use crate::system::definition::{
     Binding, Coordinates, Datum, Definition, GridOrigin, Unit, WGS84_DATUM, other_convention,
 };
-use crate::epsg::datums;
+use crate::system::vocabulary;
 use crate::text::{excerpt, number};
-use crate::{CrsError, vocabulary};
 
-pub(super) fn recognises(lower: &str) -> bool {
+pub(crate) fn recognises(lower: &str) -> bool {
     let listed = lower.starts_with(|c: char| c == '"' || c.is_ascii_digit()) && lower.contains(',');
     listed
         || ["coordsys", "earth ", "nonearth"]
@@ -18,7 +19,7 @@ pub(super) fn recognises(lower: &str) -> bool {
             .any(|start| lower.starts_with(start))
 }
 
-pub(super) fn read(text: &str) -> Result<Reading, CrsError> {
+pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     let mut items = Items::parse(text)?;
     let mut name = "";
     if text.starts_with('"') {

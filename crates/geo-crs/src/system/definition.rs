@@ -307,6 +307,32 @@ impl Coordinates {
         }
     }
 
+    pub(crate) fn transverse_mercator(origin: GridOrigin) -> Self {
+        Self::TransverseMercator { origin }
+    }
+
+    pub(crate) fn lambert(origin: GridOrigin, parallels: [f64; 2]) -> Self {
+        Self::Lambert { origin, parallels }
+    }
+
+    /// The standard parallels of a Lambert conformal cone.
+    #[cfg(feature = "fit")]
+    pub(crate) fn lambert_parallels(&self) -> Option<[f64; 2]> {
+        match *self {
+            Self::Lambert { parallels, .. } => Some(parallels),
+            _ => None,
+        }
+    }
+
+    /// Adds metres to the false easting and northing.
+    #[cfg(feature = "fit")]
+    pub(crate) fn move_origin(&mut self, [east, north]: [f64; 2]) {
+        if let Self::TransverseMercator { origin } | Self::Lambert { origin, .. } = self {
+            origin.false_easting += east;
+            origin.false_northing += north;
+        }
+    }
+
     pub(crate) fn utm(zone: u8, south: bool) -> Self {
         let false_northing = if south { 1e7 } else { 0.0 };
         let origin = GridOrigin::from([
@@ -431,3 +457,6 @@ impl Unit {
         Self::new("metre", 1.0)
     }
 }
+
+/// A definition, and what its user should know about how it was understood.
+pub(crate) type Reading = (Definition, Option<String>);

@@ -1,14 +1,17 @@
 //! PROJ strings. Every key must be used by the system's kind, or it is an error.
 
-use super::{Reading, by_code, epsg_code};
-use crate::definition::{
+use crate::CrsError;
+use crate::epsg::code::epsg_code;
+use crate::epsg::datums;
+use crate::epsg::systems::by_code;
+use crate::system::definition::Reading;
+use crate::system::definition::{
     Binding, Coordinates, Datum, Definition, Direction, EAST_NORTH, Figure, GridOrigin, Unit,
 };
-use crate::epsg::datums;
+use crate::system::vocabulary;
 use crate::text::{excerpt, number};
-use crate::{CrsError, vocabulary};
 
-pub(super) fn read(text: &str) -> Result<Reading, CrsError> {
+pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     let mut keys = Keys::parse(text)?;
     let title = keys.take("title");
     if let Some(kind) = keys.take("type").filter(|kind| kind != "crs") {
@@ -221,7 +224,7 @@ fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
 }
 
 /// The three or seven values of `+towgs84` or WKT's `TOWGS84`.
-pub(super) fn towgs84(mut values: Vec<f64>, role: &str) -> Result<Binding, CrsError> {
+pub(crate) fn towgs84(mut values: Vec<f64>, role: &str) -> Result<Binding, CrsError> {
     if values.len() == 3 {
         values.resize(7, 0.0);
     }

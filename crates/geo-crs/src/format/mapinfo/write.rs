@@ -2,11 +2,12 @@
 
 use geo_ellipsoid::Geodetic;
 
-use super::{other_hub_refused, zones_refused};
-use crate::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
-use crate::projector::Projector;
+use crate::format::refusals::{other_hub_refused, zones_refused};
+use crate::projection::projector::Projector;
+use crate::system::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
+use crate::system::vocabulary;
 use crate::text::join;
-use crate::{Crs, CrsError, epsg, vocabulary};
+use crate::{Crs, CrsError, epsg};
 
 const FORMAT: &str = "MapInfo";
 

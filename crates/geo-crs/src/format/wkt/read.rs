@@ -1,16 +1,17 @@
 //! Systems in WKT1 (as GDAL and ESRI write it) and WKT2.
 
-use super::wkt_datum::{binding, datum};
-use super::wkt_projection::projection;
-use super::wkt_tree::{self, Node};
-use crate::area::Bounds;
-use crate::definition::{Coordinates, Definition, Direction, EAST_NORTH, Unit, WEST_SOUTH};
+use super::datum::{binding, datum};
+use super::projection::projection;
+use super::tree::{self, Node};
 use crate::epsg::systems::identify;
+use crate::system::area::Bounds;
+use crate::system::definition::{Coordinates, Definition, Direction, EAST_NORTH, Unit, WEST_SOUTH};
+use crate::system::vocabulary;
 use crate::text::{excerpt, key};
-use crate::{Area, CrsError, EpsgSystem, vocabulary};
+use crate::{Area, CrsError, EpsgSystem};
 
-pub(super) fn read(text: &str) -> Result<Definition, CrsError> {
-    parts(&wkt_tree::parse(text)?.iter().collect::<Vec<_>>())
+pub(crate) fn read(text: &str) -> Result<Definition, CrsError> {
+    parts(&tree::parse(text)?.iter().collect::<Vec<_>>())
 }
 
 /// One system, or a horizontal one and its heights.

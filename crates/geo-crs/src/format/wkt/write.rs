@@ -1,11 +1,12 @@
 //! WKT2 (ISO 19162:2019).
 
-use super::zones_refused;
-use crate::definition::{
+use crate::format::refusals::zones_refused;
+use crate::system::definition::{
     Coordinates, Datum, Definition, Direction, EAST_NORTH, NORTH_EAST, Unit, WGS84_DATUM,
 };
+use crate::system::vocabulary;
 use crate::text::one_line;
-use crate::{Crs, CrsError, epsg, vocabulary};
+use crate::{Crs, CrsError, epsg};
 
 const FORMAT: &str = "WKT";
 const DEGREE: &str = r#"ANGLEUNIT["degree",0.0174532925199433]"#;
@@ -94,8 +95,8 @@ fn system(definition: &Definition) -> Result<String, CrsError> {
     });
     // A code would promise EPSG's axes and units, and ours may be reordered, or degrees for grads.
     let as_in_epsg = |&code: &u32| {
-        let known =
-            crate::read::by_code(code).is_ok_and(|(known, _)| known.axes == definition.axes);
+        let known = crate::epsg::systems::by_code(code)
+            .is_ok_and(|(known, _)| known.axes == definition.axes);
         known
             && (definition.coordinates != Coordinates::Geographic
                 || definition.datum.prime_meridian == 0.0)

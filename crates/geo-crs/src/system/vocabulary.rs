@@ -1,6 +1,6 @@
 //! What PROJ and MapInfo call ellipsoids, units, meridians and datums.
 
-use crate::definition::{Figure, Unit};
+use crate::system::definition::{Figure, Unit};
 
 /// PROJ's name, MapInfo's numbers, the full name, a, and 1/f (or b, where that defines it).
 type EllipsoidRow = (&'static str, &'static [u32], &'static str, f64, f64);

@@ -1,17 +1,17 @@
 //! A coordinate reference system.
 
 use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use geo_datum::HelmertParameters;
 use geo_ellipsoid::{Angle, Ellipsoid, Metres};
 use geo_proj::{Lambert, TransverseMercator};
 
-use crate::definition::{Binding, Coordinates, Definition, Direction, NORTH_EAST, WGS84_DATUM};
-use crate::projector::Projector;
+use super::seven;
+use crate::projection::projector::Projector;
+use crate::system::definition::{Binding, Coordinates, Definition, Direction, WGS84_DATUM};
 use crate::text::one_line;
-use crate::{Area, CrsError, EpsgShift, EpsgSystem, epsg, read, shift};
+use crate::{Area, CrsError};
 
 /// A geographic, geocentric or projected coordinate system. Clones share one definition.
 ///
@@ -77,7 +77,7 @@ impl Crs {
             .map_err(CrsError::refused)?;
         let projector = Projector::new(&definition, ellipsoid)?;
         if let Some(bound) = definition.datum.bound {
-            shift::small_angle(bound.position_vector).map_err(CrsError::refused)?;
+            seven::matrix(bound.position_vector).map_err(CrsError::refused)?;
         }
         if definition.name.trim().is_empty() {
             let kind =
@@ -119,25 +119,6 @@ impl Crs {
         self.0.projector.as_ref()
     }
 
-    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name.
-    ///
-    /// # Errors
-    /// If the text is unknown, malformed or contradictory, holds anything unknown that could change
-    /// a coordinate, or needs another projection, a grid file or a geoid.
-    pub fn parse(text: &str) -> Result<Self, CrsError> {
-        let (definition, note) = read::read(text)?;
-        Self::build(definition, note)
-    }
-
-    /// The system with an EPSG code.
-    ///
-    /// # Errors
-    /// If there is none, or it needs another projection or a geoid.
-    pub fn from_epsg(code: u32) -> Result<Self, CrsError> {
-        let (definition, note) = read::by_code(code)?;
-        Self::build(definition, note)
-    }
-
     /// A transverse Mercator grid in metres on the datum of `base`. The projection's longitudes
     /// count from that datum's prime meridian.
     ///
@@ -150,7 +131,7 @@ impl Crs {
         let origin = projection.origin().into();
         base.with_grid(
             projection.ellipsoid(),
-            Coordinates::TransverseMercator { origin },
+            Coordinates::transverse_mercator(origin),
         )
     }
 
@@ -166,7 +147,7 @@ impl Crs {
         );
         base.with_grid(
             projection.ellipsoid(),
-            Coordinates::Lambert { origin, parallels },
+            Coordinates::lambert(origin, parallels),
         )
     }
 
@@ -185,39 +166,8 @@ impl Crs {
         Self::build(Definition::new(datum, coordinates), None)
     }
 
-    /// Geographic coordinates, with heights in metres, on this system's datum.
-    pub fn geographic(&self) -> Self {
-        let datum = self.definition().datum.clone();
-        self.unprojected(Definition {
-            axes: NORTH_EAST,
-            ..Definition::new(datum, Coordinates::Geographic)
-        })
-    }
-
-    /// Geocentric coordinates in metres on this system's datum, with X through Greenwich.
-    pub fn geocentric(&self) -> Self {
-        let mut datum = self.definition().datum.clone();
-        datum.prime_meridian = 0.0;
-        if let Some(twin) = datum
-            .frame()
-            .filter(|&frame| Some(frame) != datum.epsg)
-            .and_then(epsg::datums::find)
-        {
-            (datum.name, datum.epsg) = (twin.name, twin.epsg);
-        }
-        self.unprojected(Definition::new(datum, Coordinates::Geocentric))
-    }
-
-    fn unprojected(&self, mut definition: Definition) -> Self {
-        definition.name = definition.datum.label();
-        if let Some(datum) = definition.datum.epsg {
-            let candidates = EpsgSystem::all()
-                .filter(|system| system.datum() == Some(datum) && !system.is_deprecated());
-            let mut candidates: Vec<_> = candidates.collect();
-            // EPSG's first code for a datum's 2D system is the well-known one.
-            candidates.sort_by_key(|system| !(4000..4900).contains(&system.code()));
-            epsg::systems::identify(&mut definition, candidates);
-        }
+    /// A geographic or geocentric definition on this system's datum, which needs no second check.
+    pub(crate) fn without_projection(&self, definition: Definition) -> Self {
         Self(Arc::new(Built {
             definition,
             ellipsoid: self.0.ellipsoid,
@@ -242,7 +192,7 @@ impl Crs {
         Self(Arc::new(Built {
             definition,
             ellipsoid: *ellipsoid,
-            projector: *projector,
+            projector: projector.clone(),
             note: note.clone(),
         }))
     }
@@ -254,7 +204,7 @@ impl Crs {
     /// If the parameters are not a valid shift, or the datum is WGS 84 itself and they are not zero.
     pub fn bound_to_wgs84(&self, parameters: HelmertParameters) -> Result<Self, CrsError> {
         let mut definition = self.definition().clone();
-        let seven = shift::position_vector(parameters);
+        let seven = seven::position_vector(parameters);
         definition.datum.bound = Some(Binding::to_wgs84(seven));
         Self::build(definition, None)
     }
@@ -306,20 +256,7 @@ impl Crs {
             .datum
             .bound
             .filter(|bound| bound.to_epsg_datum == WGS84_DATUM)?;
-        Some(shift::parameters(bound.position_vector))
-    }
-
-    /// EPSG's current shifts from and to this system's datum, most accurate first.
-    pub fn shifts(&self) -> Vec<EpsgShift> {
-        let Some(frame) = self.definition().datum.frame() else {
-            return Vec::new();
-        };
-        let joins = |shift: &EpsgShift| !shift.is_deprecated() && shift.frames().contains(&frame);
-        let mut shifts: Vec<_> = EpsgShift::all().filter(joins).collect();
-        let accuracy =
-            |shift: &EpsgShift| shift.accuracy().map_or(f64::INFINITY, |metres| metres.0);
-        shifts.sort_by(|a, b| accuracy(a).total_cmp(&accuracy(b)));
-        shifts
+        Some(seven::parameters(bound.position_vector))
     }
 
     /// The ellipsoid.
@@ -376,13 +313,6 @@ impl Crs {
     pub fn area(&self) -> Option<&Area> {
         self.definition().area.as_ref()
     }
-
-    /// The datums that have short names, such as `sk42`, each with its geographic system.
-    pub fn short_names() -> impl Iterator<Item = (&'static str, EpsgSystem)> {
-        read::short::BASES
-            .iter()
-            .filter_map(|&(name, code)| Some((name, EpsgSystem::find(code)?)))
-    }
 }
 
 fn projection_name(coordinates: Coordinates) -> Option<&'static str> {
@@ -391,14 +321,6 @@ fn projection_name(coordinates: Coordinates) -> Option<&'static str> {
         Coordinates::TransverseMercator { .. } => Some("transverse Mercator"),
         Coordinates::Lambert { .. } => Some("Lambert conformal conic"),
         Coordinates::GaussKrugerZones => Some("Gauss–Krüger in six-degree zones"),
-    }
-}
-
-impl FromStr for Crs {
-    type Err = CrsError;
-
-    fn from_str(text: &str) -> Result<Self, CrsError> {
-        Self::parse(text)
     }
 }
 

@@ -1,12 +1,8 @@
-//! Writing systems and pipelines for other programs.
-
-mod mapinfo;
-pub(crate) mod proj;
-mod wkt;
+//! Refusals that several writers share.
 
 use crate::CrsError;
 
-fn zones_refused(format: &'static str) -> CrsError {
+pub(super) fn zones_refused(format: &'static str) -> CrsError {
     CrsError::unwritable(
         format,
         "a grid whose zone changes from point to point",
@@ -14,6 +10,6 @@ fn zones_refused(format: &'static str) -> CrsError {
     )
 }
 
-fn other_hub_refused(format: &'static str) -> CrsError {
+pub(super) fn other_hub_refused(format: &'static str) -> CrsError {
     CrsError::unwritable(format, "a shift to a datum other than WGS 84", "write WKT2")
 }

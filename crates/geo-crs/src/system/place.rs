@@ -2,8 +2,8 @@
 
 use geo_ellipsoid::{Cartesian, Geodetic, Grid};
 
-use crate::area::wrap;
-use crate::definition::Coordinates;
+use crate::system::area::wrap;
+use crate::system::definition::Coordinates;
 use crate::{Area, Crs, PointFault, epsg};
 
 /// Degrees by which surveys commonly overstep an area's box.

@@ -1,8 +1,8 @@
 //! Projection methods and parameters in WKT, under their EPSG, GDAL and ESRI names.
 
-use super::wkt_tree::Node;
+use super::tree::Node;
 use crate::CrsError;
-use crate::definition::{Coordinates, GridOrigin};
+use crate::system::definition::{Coordinates, GridOrigin};
 use crate::text::{excerpt, key};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -256,7 +256,7 @@ fn parameters(
             })?;
         let size = parameter
             .unit()?
-            .map(|(name, size)| crate::vocabulary::unit(name, size).metres);
+            .map(|(name, size)| crate::system::vocabulary::unit(name, size).metres);
         let unit = match role {
             Role::Scale => size.unwrap_or(1.0),
             Role::Easting | Role::Northing => size.unwrap_or(metres),

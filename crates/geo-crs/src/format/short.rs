@@ -1,11 +1,11 @@
 //! Short names: a datum, then optionally a slash and a kind of coordinates.
 
-use super::Reading;
-use crate::area::wrap;
-use crate::definition::{Coordinates, Definition, EAST_NORTH, GridOrigin, NORTH_EAST};
 use crate::epsg::systems::identify;
+use crate::system::area::wrap;
+use crate::system::definition::Reading;
+use crate::system::definition::{Coordinates, Definition, EAST_NORTH, GridOrigin, NORTH_EAST};
 use crate::text::excerpt;
-use crate::{CrsError, EpsgSystem};
+use crate::{Crs, CrsError, EpsgSystem};
 
 /// Each datum's short name and the EPSG code of its geographic system.
 pub(crate) const BASES: &[(&str, u32)] = &[
@@ -198,4 +198,13 @@ fn is_south(letters: &str, zone: u8) -> Result<bool, CrsError> {
 fn gauss_kruger(zone: u8, meridian: f64) -> Coordinates {
     let origin = GridOrigin::from([0.0, wrap(meridian), 1.0, f64::from(zone) * 1e6 + 5e5, 0.0]);
     Coordinates::TransverseMercator { origin }
+}
+
+impl Crs {
+    /// The datums that have short names, such as `sk42`, each with its geographic system.
+    pub fn short_names() -> impl Iterator<Item = (&'static str, EpsgSystem)> {
+        BASES
+            .iter()
+            .filter_map(|&(name, code)| Some((name, EpsgSystem::find(code)?)))
+    }
 }

@@ -1,10 +1,13 @@
 //! Converting points from one system to another.
 
+pub(crate) mod proj;
+pub(crate) mod stage;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_ellipsoid::{Batch, BatchError, CoordinateError};
 
-use crate::stage::{self, Stage};
+use self::stage::Stage;
 use crate::{Crs, PointFault, Shift, ShiftError};
 
 const MAX_LENGTH: f64 = 1e15;

@@ -1,11 +1,12 @@
 //! Datums in WKT, and the shifts that bind them.
 
-use super::wkt_tree::Node;
-use super::{proj, short};
-use crate::definition::{Binding, Datum, Figure, other_convention};
+use super::tree::Node;
 use crate::epsg::datums;
+use crate::format::{proj, short};
+use crate::system::definition::{Binding, Datum, Figure, other_convention};
+use crate::system::vocabulary;
 use crate::text::{excerpt, key, number};
-use crate::{CrsError, EpsgSystem, vocabulary};
+use crate::{CrsError, EpsgSystem};
 
 /// The datum and prime meridian of a geodetic system whose angular unit is `degrees` long.
 pub(super) fn datum(system: &Node, degrees: f64) -> Result<Datum, CrsError> {
@@ -14,7 +15,7 @@ pub(super) fn datum(system: &Node, degrees: f64) -> Result<Datum, CrsError> {
     let ellipsoid = ellipsoid(node.required("ELLIPSOID")?)?;
     let bound = node.optional("TOWGS84")?.map(|shift| {
         let values = shift.values.iter().map(|value| number(value, "TOWGS84"));
-        proj::towgs84(values.collect::<Result<_, _>>()?, "TOWGS84")
+        proj::read::towgs84(values.collect::<Result<_, _>>()?, "TOWGS84")
     });
     let bound = bound.transpose()?;
 
@@ -190,7 +191,7 @@ pub(super) fn binding(node: &Node, target: &Datum) -> Result<Binding, CrsError> 
     };
     Ok(Binding {
         to_epsg_datum,
-        position_vector: crate::shift::about_the_centre(seven, [px, py, pz]),
+        position_vector: crate::system::seven::about_the_centre(seven, [px, py, pz]),
     })
 }
 

@@ -1,0 +1,8 @@
+//! Systems as text. Each format has its reader and its writer side by side.
+
+mod mapinfo;
+mod parse;
+pub(crate) mod proj;
+mod refusals;
+pub(crate) mod short;
+mod wkt;

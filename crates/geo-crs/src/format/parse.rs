@@ -1,0 +1,80 @@
+//! Reading systems from text.
+
+use std::str::FromStr;
+
+use super::{mapinfo, proj, short, wkt};
+use crate::epsg::code::epsg_code;
+use crate::epsg::systems::by_code;
+use crate::system::definition::{Definition, EAST_NORTH, Reading};
+use crate::text::excerpt;
+use crate::{Crs, CrsError, MAX_DEFINITION_BYTES};
+
+/// Recognises the format and reads it.
+fn read(text: &str) -> Result<Reading, CrsError> {
+    if text.len() > MAX_DEFINITION_BYTES {
+        return Err(CrsError::TooLong { bytes: text.len() });
+    }
+    let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0'));
+    let lower = text.to_lowercase();
+    if let Some(code) = epsg_code(text) {
+        by_code(code)
+    } else if let Some(codes) = compound_codes(text) {
+        Err(CrsError::GravityHeights {
+            name: excerpt(text),
+            horizontal: Some(codes),
+        })
+    } else if matches!(
+        lower.as_str(),
+        "crs84" | "ogc:crs84" | "urn:ogc:def:crs:ogc:1.3:crs84"
+    ) {
+        Ok((
+            Definition {
+                axes: EAST_NORTH,
+                ..by_code(4326)?.0
+            },
+            None,
+        ))
+    } else if wkt::tree::recognises(text) {
+        Ok((wkt::read::read(text)?, None))
+    } else if mapinfo::read::recognises(&lower) {
+        mapinfo::read::read(text)
+    } else if text.starts_with('+') || lower.contains("proj=") {
+        proj::read::read(text)
+    } else if text.starts_with('{') {
+        Err(CrsError::unsupported(
+            "a system in JSON",
+            "give it as WKT or a PROJ string",
+        ))
+    } else {
+        short::read(text)?.ok_or_else(|| CrsError::UnknownName {
+            name: excerpt(text),
+            suggestions: crate::epsg::search::suggestions(text),
+        })
+    }
+}
+
+/// The horizontal code of `EPSG:4326+5773`.
+fn compound_codes(text: &str) -> Option<u32> {
+    let (horizontal, vertical) = text.split_once('+')?;
+    epsg_code(vertical.trim()).and(epsg_code(horizontal.trim()))
+}
+
+impl Crs {
+    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name.
+    ///
+    /// # Errors
+    /// If the text is unknown, malformed or contradictory, holds anything unknown that could change
+    /// a coordinate, or needs another projection, a grid file or a geoid.
+    pub fn parse(text: &str) -> Result<Self, CrsError> {
+        let (definition, note) = read(text)?;
+        Self::build(definition, note)
+    }
+}
+
+impl FromStr for Crs {
+    type Err = CrsError;
+
+    fn from_str(text: &str) -> Result<Self, CrsError> {
+        Self::parse(text)
+    }
+}

@@ -1,0 +1,4 @@
+//! PROJ strings.
+
+pub(super) mod read;
+pub(crate) mod write;

@@ -1,0 +1,74 @@
+//! A pipeline as a PROJ operation.
+
+use geo_datum::Affine;
+
+use super::stage::Stage;
+use crate::format::proj::write::{FORMAT, projection_step, shape};
+use crate::{Crs, CrsError, CrsKind, Pipeline};
+
+impl Pipeline {
+    /// The whole conversion as one PROJ operation, for `cct` or pyproj's `from_pipeline`. It takes
+    /// and gives east before north, and degrees.
+    ///
+    /// # Errors
+    /// If a zone changes from point to point, or the shift uses an approximate formula.
+    pub fn to_proj(&self) -> Result<String, CrsError> {
+        Ok(pipeline(&self.proj_steps()?))
+    }
+
+    /// The steps of [`to_proj`](Self::to_proj), each without its `+step`.
+    pub(crate) fn proj_steps(&self) -> Result<Vec<String>, CrsError> {
+        let degrees = |crs: &Crs, from: &str, to: &str| {
+            (crs.kind() == CrsKind::Geographic)
+                .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
+        };
+        let mut steps = Vec::from_iter(degrees(self.source(), "deg", "rad"));
+        for stage in self.stages() {
+            steps.push(match stage {
+                Stage::Affine(affine) => affine_step(affine),
+                Stage::Turn(0.0) | Stage::Watch(_) => continue,
+                Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
+                Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
+                Stage::Project(projector) => projection_step(projector)?,
+                Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
+                Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
+                Stage::Formula { .. } => {
+                    return Err(CrsError::unwritable(
+                        FORMAT,
+                        "an approximate datum shift formula",
+                        "use the exact one",
+                    ));
+                }
+            });
+        }
+        steps.extend(degrees(self.target(), "rad", "deg"));
+        Ok(steps)
+    }
+}
+
+/// Joins steps into one operation.
+pub(crate) fn pipeline(steps: &[String]) -> String {
+    match steps {
+        [] => "+proj=noop".into(),
+        _ => format!("+proj=pipeline +step {}", steps.join(" +step ")),
+    }
+}
+
+/// PROJ inverts `+proj=affine` truly, which it does not do for a small-angle `+proj=helmert`.
+pub(crate) fn affine_step(affine: &Affine) -> String {
+    let mut step = String::from("+proj=affine");
+    let translation: [f64; 3] = affine.translation().into();
+    for (axis, offset) in ["x", "y", "z"].into_iter().zip(translation) {
+        if offset != 0.0 {
+            step += &format!(" +{axis}off={offset}");
+        }
+    }
+    for (row, values) in affine.matrix().into_iter().enumerate() {
+        for (column, value) in values.into_iter().enumerate() {
+            if value != f64::from(row == column) {
+                step += &format!(" +s{}{}={value}", row + 1, column + 1);
+            }
+        }
+    }
+    step
+}

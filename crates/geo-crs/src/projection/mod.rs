@@ -1,0 +1,3 @@
+//! Map projections as systems name them.
+
+pub(crate) mod projector;
