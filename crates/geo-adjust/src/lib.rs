@@ -2,6 +2,7 @@
 
 mod adjustment;
 mod blunders;
+pub mod collocation;
 mod covariance;
 mod distribution;
 mod equations;

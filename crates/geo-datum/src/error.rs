@@ -43,4 +43,10 @@ pub enum TransformError {
          which hold up to 89°; transform through geocentric coordinates"
     )]
     NearPole(Angle),
+    /// A distortion field brings no single point here.
+    #[error(
+        "the distortion field folds over here, so it has no inverse; check the control points \
+         nearby, whose shifts differ by more than their distance"
+    )]
+    Folded,
 }

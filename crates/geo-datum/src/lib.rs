@@ -9,6 +9,8 @@ mod affine;
 mod differential;
 mod error;
 #[cfg(feature = "fit")]
+pub mod field;
+#[cfg(feature = "fit")]
 pub mod fit;
 mod helmert;
 mod matrix;

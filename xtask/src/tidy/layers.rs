@@ -41,7 +41,11 @@ const NEVER_COMPILED: [(&str, &str, &[&str]); 6] = [
     ("geo-rotation", "--all-features", &["faer", "clap"]),
     ("geo-adjust", "--all-features", &["clap"]),
     ("geo-datum", "--all-features", &["clap"]),
-    ("geo-datum", "--no-default-features", &["faer"]),
+    (
+        "geo-datum",
+        "--no-default-features",
+        &["faer", "spade", "rstar"],
+    ),
 ];
 
 /// What no library compiles unless a feature asks for it.
