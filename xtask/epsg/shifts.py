@@ -122,7 +122,9 @@ def helmert(row: sqlite3.Row, ends: tuple[int, int], contradiction: float | None
         return Entry("other", "parameters withdrawn as wrong")
     rates = seven(row, "rate_") if row["method_code"] in TIME_DEPENDENT else []
     is_fine = accuracy(row) is not None and row["accuracy"] < PLATE_DRIFT
-    drifts = is_fine and not rates and (ends[0] in DYNAMIC) != (ends[1] in DYNAMIC)
+    # The WGS 84 ensemble is meant as a global frame only where the shift has an epoch.
+    dynamic = [end in DYNAMIC or (end == contradictions.WGS84 and bool(row["epoch"])) for end in ends]
+    drifts = is_fine and not rates and dynamic[0] != dynamic[1]
     return Entry(
         "CF" if row["method_code"] in COORDINATE_FRAME else "PV",
         listed(seven(row, "")), listed(pivot(row)), listed(rates), row["epoch"] or None,
