@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use geo_crs::{Crs, Shift};
+use geo_crs::{Crs, Remark, RemarkLevel, Shift};
 use geo_datum::Epoch;
 
+use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::saved;
@@ -50,8 +51,13 @@ pub(crate) fn parse(
 /// Names the shift and its accuracy, with `how` after them.
 pub(crate) fn describe(shift: &Shift, how: &str, journal: &Journal<'_>) {
     if !shift.is_same_datum() {
-        journal.note("datum-shift", format!("datum shift: {shift}{how}"));
+        let area = shift
+            .area()
+            .map(|area| format!("; its area is {}", area.name()));
+        let area = area.unwrap_or_default();
+        journal.note("datum-shift", format!("datum shift: {shift}{how}{area}"));
     }
+    journal.tell_all(shift.remarks());
     if let Some(better) = shift.better_with_grid() {
         let accuracy = better
             .accuracy()
@@ -63,5 +69,15 @@ pub(crate) fn describe(shift: &Shift, how: &str, journal: &Journal<'_>) {
                 "{better} is more accurate{accuracy}, but needs a grid file, which is not supported"
             ),
         );
+    }
+}
+
+impl From<&Remark> for Diagnostic {
+    fn from(remark: &Remark) -> Self {
+        match remark.level() {
+            RemarkLevel::Note => Self::note(remark.code(), remark),
+            RemarkLevel::Ambiguous => Self::ambiguous(remark.code(), remark),
+            _ => Self::warning(remark.code(), remark),
+        }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use geo_ellipsoid::Metres;
+use geo_datum::{Convention, Epoch, HelmertParameters};
+use geo_ellipsoid::{Cartesian, Metres};
 
 use super::{Row, Table};
-use crate::system::definition::{Seven, other_convention};
+use crate::system::definition::Seven;
+use crate::system::seven::position_vector;
 use crate::{Area, Crs};
 
 static SHIFTS: Table = Table(include_str!("../../data/shifts.tsv"));
@@ -17,13 +19,25 @@ const STATUS: usize = 4;
 const ACCURACY: usize = 5;
 const AREA: usize = 6;
 const METHOD: usize = 7;
-/// Seven parameters, a grid's or a method's name, or the codes of a chain.
+/// Seven parameters, two offsets, a grid's or a method's name, or the codes of a chain.
 const DETAIL: usize = 8;
 const PIVOT: usize = 9;
 const RATES: usize = 10;
 const EPOCH: usize = 11;
+const CONTRADICTION: usize = 12;
+const DRIFTS: usize = 13;
+const GRID_KIND: usize = 14;
 
 /// A datum shift's entry in the EPSG dataset, whether or not it can be used.
+///
+/// ```
+/// use geo_crs::{EpsgShift, ShiftMethod};
+///
+/// let shift = EpsgShift::find(4833).unwrap();
+/// assert_eq!(shift.name(), "Amersfoort to WGS 84 (4)");
+/// assert_eq!(shift.method(), ShiftMethod::Helmert);
+/// assert_eq!(shift.helmert().unwrap().to_array()[0], 565.4171);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct EpsgShift(Row);
 
@@ -47,6 +61,8 @@ pub enum ShiftMethod {
     Grid(&'static str),
     /// Another method, by its EPSG name, which is not supported.
     Other(&'static str),
+    /// A constant change of latitude and longitude.
+    Offset,
 }
 
 impl fmt::Display for ShiftMethod {
@@ -57,6 +73,7 @@ impl fmt::Display for ShiftMethod {
             Self::MolodenskyBadekas => "Molodensky–Badekas",
             Self::TimeDependent => "time-dependent Helmert",
             Self::PrimeMeridian => "change of prime meridian",
+            Self::Offset => "offset in latitude and longitude",
             Self::Chain => "chain of shifts",
             Self::Grid(file) => return f.pad(&format!("grid file {file}")),
             Self::Other(name) => name,
@@ -100,7 +117,7 @@ impl EpsgShift {
         self.0.text(STATUS) == "D"
     }
 
-    /// Whether EPSG has replaced it by another Helmert shift for the same datums and area.
+    /// Whether EPSG has replaced it by another of its kind, for the same datums and area.
     pub fn is_superseded(&self) -> bool {
         self.0.text(STATUS) == "S"
     }
@@ -110,6 +127,7 @@ impl EpsgShift {
         match self.0.text(METHOD) {
             "grid" => ShiftMethod::Grid(self.0.text(DETAIL)),
             "other" => ShiftMethod::Other(self.0.text(DETAIL)),
+            "offset" => ShiftMethod::Offset,
             "chain" => ShiftMethod::Chain,
             "meridian" => ShiftMethod::PrimeMeridian,
             _ if !self.0.text(RATES).is_empty() => ShiftMethod::TimeDependent,
@@ -122,14 +140,53 @@ impl EpsgShift {
     /// Whether [`Shift::from_epsg`](crate::Shift::from_epsg) can apply it.
     pub fn is_supported(&self) -> bool {
         self.links().is_some_and(|links| {
-            links
-                .iter()
-                .all(|link| !matches!(link.method(), ShiftMethod::Grid(_) | ShiftMethod::Other(_)))
+            links.iter().all(|link| {
+                !matches!(
+                    link.method(),
+                    ShiftMethod::Grid(_) | ShiftMethod::Other(_) | ShiftMethod::Offset
+                )
+            })
         })
     }
 
+    /// Whether a [`ShiftFinder`](crate::ShiftFinder) can apply it, given any grid file that it needs.
+    pub fn can_be_applied(&self) -> bool {
+        let is_known = |link: &Self| match link.method() {
+            ShiftMethod::Grid(_) => !link.0.text(GRID_KIND).is_empty(),
+            ShiftMethod::Other(_) => false,
+            _ => true,
+        };
+        self.links().is_some_and(|links| links.iter().all(is_known))
+    }
+
+    /// How far it is from EPSG's other shifts for its datum, if they agree with each other and are
+    /// far beyond the stated accuracies from it. Such a shift is never chosen by default.
+    pub fn contradicted_by(&self) -> Option<Metres> {
+        self.0.value(CONTRADICTION).map(Metres)
+    }
+
+    /// The seven parameters, in the convention in which EPSG gives them.
+    pub fn helmert(&self) -> Option<HelmertParameters> {
+        self.published(DETAIL)
+    }
+
+    /// The change of the seven parameters in a year.
+    pub fn helmert_rates(&self) -> Option<HelmertParameters> {
+        self.published(RATES)
+    }
+
+    /// The point about which a Molodensky–Badekas shift turns and scales.
+    pub fn evaluation_point(&self) -> Option<Cartesian> {
+        self.pivot().map(Cartesian::from)
+    }
+
+    /// The epoch at which the parameters hold, if EPSG states one.
+    pub fn reference_epoch(&self) -> Option<Epoch> {
+        self.epoch().map(Epoch)
+    }
+
     /// The shifts of a chain, or else this one alone; `None` if a link is not a datum shift.
-    pub(crate) fn links(&self) -> Option<Vec<Self>> {
+    pub fn links(&self) -> Option<Vec<Self>> {
         match self.method() {
             ShiftMethod::Chain => self.0.list(DETAIL).into_iter().map(Self::find).collect(),
             _ => Some(vec![*self]),
@@ -141,21 +198,43 @@ impl EpsgShift {
         [SOURCE, TARGET].map(|column| self.0.value(column).unwrap_or(0))
     }
 
-    fn seven(&self, column: usize) -> Option<Seven> {
-        let values = self.0.list(column).try_into().ok()?;
-        match self.0.text(METHOD) {
-            "PV" => Some(values),
-            "CF" => Some(other_convention(values)),
-            _ => None,
-        }
+    /// False for a change of prime meridian.
+    pub(crate) fn changes_frame(&self) -> bool {
+        let [source, target] = self.frames();
+        source != target
+    }
+
+    /// Whether it joins a global frame to one that moves with a plate, and has no rates.
+    pub(crate) fn holds_at_one_epoch(&self) -> bool {
+        self.0.text(DRIFTS) == "1"
+    }
+
+    /// Degrees east and north.
+    pub(crate) fn offset(&self) -> Option<[f64; 2]> {
+        self.0.list(DETAIL).try_into().ok()
+    }
+
+    fn published(&self, column: usize) -> Option<HelmertParameters> {
+        let convention = match self.0.text(METHOD) {
+            "PV" => Convention::PositionVector,
+            "CF" => Convention::CoordinateFrame,
+            _ => return None,
+        };
+        let [tx, ty, tz, rx, ry, rz, s] = self.0.list(column).try_into().ok()?;
+        Some(HelmertParameters::from_published(
+            convention,
+            [tx, ty, tz],
+            [rx, ry, rz],
+            s,
+        ))
     }
 
     pub(crate) fn parameters(&self) -> Option<Seven> {
-        self.seven(DETAIL)
+        self.helmert().map(position_vector)
     }
 
     pub(crate) fn rates(&self) -> Option<Seven> {
-        self.seven(RATES)
+        self.helmert_rates().map(position_vector)
     }
 
     pub(crate) fn pivot(&self) -> Option<[f64; 3]> {

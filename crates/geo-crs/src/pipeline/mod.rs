@@ -1,22 +1,41 @@
 //! Converting points from one system to another.
 
+mod drift;
+mod middle;
+pub(crate) mod motion;
+pub(crate) mod plan;
 pub(crate) mod proj;
+pub(crate) mod run;
 pub(crate) mod stage;
+pub(crate) mod watch;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use geo_datum::Epoch;
+use geo_ellipsoid::{Batch, BatchError};
 
-use geo_ellipsoid::{Batch, BatchError, CoordinateError};
-
+use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
 use self::stage::Stage;
-use crate::{Crs, PointFault, Shift, ShiftError};
-
-const MAX_LENGTH: f64 = 1e15;
+use crate::{Crs, Shift, ShiftError};
 
 /// The conversion from one system to another through a datum shift.
 ///
 /// Points are `[longitude, latitude, height]`, `[easting, northing, height]` or `[x, y, z]`, in
 /// each system's own units (see [`Crs`]). Heights are ellipsoidal and are transformed too; give 0
 /// where there is none. Longitudes come out in [-180, 180].
+///
+/// ```
+/// use geo_crs::{Crs, Pipeline, Shift};
+///
+/// let (sk42, utm) = (Crs::parse("sk42")?, Crs::parse("wgs84/utm37n")?);
+/// let mut points = [[37.6, 55.75, 150.0], [37.7, 55.8, 140.0]];
+/// let shift = Shift::select(&sk42, &utm, &points, None)?;
+/// let pipeline = Pipeline::new(&sk42, &utm, &shift)?;
+///
+/// pipeline.forward_batch(&mut points[..])?;
+/// assert!((points[0][0] - 412_007.909).abs() < 1e-3);
+/// let [longitude, ..] = pipeline.inverse(points[0])?;
+/// assert!((longitude - 37.6).abs() < 1e-11);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Pipeline {
     source: Crs,
@@ -24,37 +43,6 @@ pub struct Pipeline {
     shift: Shift,
     forward: Vec<Stage>,
     inverse: Vec<Stage>,
-}
-
-/// A point that could not be converted.
-#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
-#[error("cannot convert ({:?}, {:?}, {:?}): {fault}", point[0], point[1], point[2])]
-pub struct PointError {
-    point: [f64; 3],
-    fault: PointFault,
-}
-
-impl PointError {
-    /// The point as it was given.
-    pub fn point(&self) -> [f64; 3] {
-        self.point
-    }
-
-    /// The cause.
-    pub fn fault(&self) -> PointFault {
-        self.fault
-    }
-}
-
-/// What became of a batch whose points were also tested against the datum shift's area.
-#[derive(Debug, Clone, PartialEq)]
-#[must_use]
-#[non_exhaustive]
-pub struct BatchOutcome {
-    /// The points that failed, which now hold NaN.
-    pub result: Result<(), BatchError<PointError>>,
-    /// How many of the others lie outside the shift's area. They were converted all the same.
-    pub outside: usize,
 }
 
 impl Pipeline {
@@ -67,7 +55,7 @@ impl Pipeline {
             source,
             target,
             shift,
-            stage::plan(source, target, shift)?,
+            plan::plan(source, target, shift)?,
         ))
     }
 
@@ -141,6 +129,23 @@ impl Pipeline {
         convert(&self.inverse, point)
     }
 
+    /// As [`forward`](Self::forward), for a point of another epoch than the shift was made for. The
+    /// point stays at its epoch; a [`MovingPipeline`](crate::MovingPipeline) takes it to another.
+    ///
+    /// # Errors
+    /// As for [`forward`](Self::forward), or if the epoch is not a year from 1000 to 3000.
+    pub fn forward_at(&self, point: [f64; 3], epoch: Epoch) -> Result<[f64; 3], PointError> {
+        convert_at(&self.forward, point, Some(epoch))
+    }
+
+    /// As [`inverse`](Self::inverse), for a point of another epoch than the shift was made for.
+    ///
+    /// # Errors
+    /// As for [`forward_at`](Self::forward_at).
+    pub fn inverse_at(&self, point: [f64; 3], epoch: Epoch) -> Result<[f64; 3], PointError> {
+        convert_at(&self.inverse, point, Some(epoch))
+    }
+
     /// Converts points in place from the source to the target.
     ///
     /// # Errors
@@ -167,90 +172,4 @@ impl Pipeline {
     pub fn forward_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
         counting(&self.forward, points.into())
     }
-}
-
-pub(crate) fn counting(stages: &[Stage], points: Batch<'_>) -> BatchOutcome {
-    let outside = AtomicUsize::new(0);
-    let result = convert_batch(stages, points, Some(&outside));
-    BatchOutcome {
-        result,
-        outside: outside.into_inner(),
-    }
-}
-
-/// Not every stage looks at every coordinate, so all three are checked on the way in.
-#[inline]
-fn check(point: [f64; 3]) -> Result<[f64; 3], PointFault> {
-    match point
-        .into_iter()
-        .find(|value| !(-MAX_LENGTH..=MAX_LENGTH).contains(value))
-    {
-        Some(value) => Err(CoordinateError::Length(value).into()),
-        None => Ok(point),
-    }
-}
-
-pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
-    let through = |point| {
-        stages
-            .iter()
-            .try_fold(point, |point, stage| stage.convert(point))
-    };
-    check(point)
-        .and_then(through)
-        .map_err(|fault| PointError { point, fault })
-}
-
-fn columns<'a>(block: &'a Batch<'_>) -> [&'a [f64]; 3] {
-    block
-        .as_columns()
-        .unwrap_or_else(|| unreachable!("a block is in columns"))
-}
-
-pub(crate) fn convert_batch(
-    stages: &[Stage],
-    points: Batch<'_>,
-    outside: Option<&AtomicUsize>,
-) -> Result<(), BatchError<PointError>> {
-    points.by_blocks(|mut block| {
-        // The stages work in place, and an error quotes the point as it was given.
-        let given = columns(&block).concat();
-        let count = block.len();
-        let point = |index: usize| [0, 1, 2].map(|axis| given[axis * count + index]);
-        let mut failures = Vec::new();
-        if !given
-            .iter()
-            .fold(true, |all, value| all & (value.abs() <= MAX_LENGTH))
-        {
-            failures
-                .extend((0..count).filter_map(|index| Some((index, check(point(index)).err()?))));
-        }
-        let mut strays = Vec::new();
-        for stage in stages {
-            match stage {
-                Stage::Watch(watch) if outside.is_some() => strays = watch.strays(columns(&block)),
-                _ => failures.extend(stage.convert_batch(block.reborrow())),
-            }
-        }
-        let quoted = |(index, fault)| {
-            (
-                index,
-                PointError {
-                    point: point(index),
-                    fault,
-                },
-            )
-        };
-        let result = BatchError::check(failures.into_iter().map(quoted).collect());
-        if let Some(outside) = outside {
-            let failures = result.as_ref().err().map_or(&[][..], BatchError::failures);
-            strays.retain(|index| {
-                failures
-                    .binary_search_by_key(index, |failure| failure.0)
-                    .is_err()
-            });
-            outside.fetch_add(strays.len(), Ordering::Relaxed);
-        }
-        result
-    })
 }

@@ -1,9 +1,8 @@
 //! A pipeline as a PROJ operation.
 
-use geo_datum::Affine;
-
 use super::stage::Stage;
 use crate::format::proj::write::{FORMAT, projection_step, shape};
+use crate::shift::step::affine_step;
 use crate::{Crs, CrsError, CrsKind, Pipeline};
 
 impl Pipeline {
@@ -26,7 +25,14 @@ impl Pipeline {
         for stage in self.stages() {
             steps.push(match stage {
                 Stage::Affine(affine) => affine_step(affine),
-                Stage::Turn(0.0) | Stage::Watch(_) => continue,
+                Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) => continue,
+                Stage::Offset([east, north]) => {
+                    format!(
+                        "+proj=geogoffset +dlon={} +dlat={}",
+                        east * 3600.0,
+                        north * 3600.0
+                    )
+                }
                 Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
                 Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
                 Stage::Project(projector) => projection_step(projector)?,
@@ -52,23 +58,4 @@ pub(crate) fn pipeline(steps: &[String]) -> String {
         [] => "+proj=noop".into(),
         _ => format!("+proj=pipeline +step {}", steps.join(" +step ")),
     }
-}
-
-/// PROJ inverts `+proj=affine` truly, which it does not do for a small-angle `+proj=helmert`.
-pub(crate) fn affine_step(affine: &Affine) -> String {
-    let mut step = String::from("+proj=affine");
-    let translation: [f64; 3] = affine.translation().into();
-    for (axis, offset) in ["x", "y", "z"].into_iter().zip(translation) {
-        if offset != 0.0 {
-            step += &format!(" +{axis}off={offset}");
-        }
-    }
-    for (row, values) in affine.matrix().into_iter().enumerate() {
-        for (column, value) in values.into_iter().enumerate() {
-            if value != f64::from(row == column) {
-                step += &format!(" +s{}{}={value}", row + 1, column + 1);
-            }
-        }
-    }
-    step
 }

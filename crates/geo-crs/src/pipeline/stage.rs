@@ -1,13 +1,13 @@
-//! The stages of a pipeline, and the shortest list of them between two systems.
+//! The stages of a pipeline.
 
-use geo_datum::{Affine, GeodeticShift, TransformError};
+use geo_datum::{Affine, Epoch, GeodeticShift, TransformError};
 use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid};
 use geo_proj::ProjectError;
 use geo_simd::{Kernel, Lanes};
 
+use super::drift::Drift;
+use super::watch::Watch;
 use crate::projection::projector::Projector;
-use crate::system::area::Bounds;
-use crate::{Crs, CrsKind, Shift, ShiftError};
 
 /// The stage at which a point failed, and why.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
@@ -22,6 +22,9 @@ pub enum PointFault {
     /// An approximate datum shift formula does not hold at the point.
     #[error(transparent)]
     Formula(#[from] TransformError),
+    /// The point's own epoch is no year.
+    #[error("the epoch {0:?} is not a year from 1000 to 3000; give a decimal year, such as 2024.5")]
+    Epoch(f64),
 }
 
 impl From<CoordinateError> for PointFault {
@@ -56,59 +59,12 @@ pub(crate) enum Stage {
         shift: Box<GeodeticShift>,
         reversed: bool,
     },
+    /// A datum shift that adds degrees to the longitude and the latitude.
+    Offset([f64; 2]),
+    /// Moves only a point that has its own epoch.
+    Drift(Box<Drift>),
     /// Changes nothing: this is where points are tested against the shift's areas, or a fit's.
     Watch(Watch),
-}
-
-/// Where points are expected to lie.
-#[derive(Debug, Clone)]
-pub(crate) enum Watch {
-    /// In all of some areas. The ellipsoid is set if the points are geocentric here.
-    Areas {
-        areas: Vec<Bounds>,
-        ellipsoid: Option<Ellipsoid>,
-    },
-    /// Near a centre, by their first two or three coordinates.
-    #[cfg(feature = "fit")]
-    Ball {
-        centre: [f64; 3],
-        radius: f64,
-        dimension: usize,
-    },
-}
-
-impl Watch {
-    /// The indices of the points that lie elsewhere.
-    pub(crate) fn strays(&self, [x, y, z]: [&[f64]; 3]) -> Vec<usize> {
-        (0..x.len())
-            .filter(|&index| !self.holds([x[index], y[index], z[index]]))
-            .collect()
-    }
-
-    #[inline]
-    fn holds(&self, point @ [x, y, z]: [f64; 3]) -> bool {
-        match self {
-            Self::Areas { areas, ellipsoid } => {
-                // Exact on the surface, and within 0.2° at any height.
-                let place = ellipsoid.map_or([point[0], point[1]], |ellipsoid| {
-                    let across = (x * x + y * y).sqrt() * (1.0 - ellipsoid.eccentricity_squared());
-                    [y.atan2(x).to_degrees(), z.atan2(across).to_degrees()]
-                });
-                areas.iter().all(|area| area.holds(place, 0.0))
-            }
-            #[cfg(feature = "fit")]
-            Self::Ball {
-                centre,
-                radius,
-                dimension,
-            } => {
-                (0..*dimension)
-                    .map(|axis| (point[axis] - centre[axis]).powi(2))
-                    .sum::<f64>()
-                    <= radius * radius
-            }
-        }
-    }
 }
 
 impl Stage {
@@ -124,15 +80,21 @@ impl Stage {
                 shift,
                 reversed: !reversed,
             },
+            Self::Offset(degrees) => Self::Offset(degrees.map(|it| -it)),
+            Self::Drift(drift) => Self::Drift(Box::new(drift.inverted())),
             watch @ Self::Watch(_) => watch,
         }
     }
 
-    pub(crate) fn convert(&self, point: [f64; 3]) -> Result<[f64; 3], PointFault> {
+    pub(crate) fn convert(
+        &self,
+        point: [f64; 3],
+        epoch: Option<Epoch>,
+    ) -> Result<[f64; 3], PointFault> {
         let position = || Geodetic::from_lon_lat_height(point);
         Ok(match self {
             Self::Affine(affine) => affine.forward(Cartesian::from(point)).into(),
-            Self::Turn(degrees) => Turn(*degrees).convert(point)?,
+            Self::Turn(degrees) => Turn([*degrees, 0.0]).convert(point)?,
             Self::Unproject(projector) => projector.inverse(Grid::from(point))?.to_lon_lat_height(),
             Self::Project(projector) => projector.forward(position()?)?.into(),
             Self::ToCartesian(ellipsoid) => ellipsoid.to_cartesian(position()?).into(),
@@ -147,6 +109,8 @@ impl Stage {
                 shift,
                 reversed: true,
             } => shift.inverse(position()?)?.to_lon_lat_height(),
+            Self::Offset(degrees) => Turn(*degrees).convert(point)?,
+            Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
             Self::Watch(_) => point,
         })
     }
@@ -162,7 +126,7 @@ impl Stage {
         }
         match self {
             Self::Affine(affine) => failures(affine.forward_batch(points)),
-            Self::Turn(degrees) => failures(points.run(&Turn(*degrees))),
+            Self::Turn(degrees) => failures(points.run(&Turn([*degrees, 0.0]))),
             Self::Unproject(projector) => failures(projector.inverse_batch(points)),
             Self::Project(projector) => failures(projector.forward_batch(points)),
             Self::ToCartesian(ellipsoid) => failures(ellipsoid.to_cartesian_batch(points)),
@@ -175,23 +139,25 @@ impl Stage {
                 shift,
                 reversed: true,
             } => failures(shift.inverse_batch(points)),
-            Self::Watch(_) => Vec::new(),
+            Self::Offset(degrees) => failures(points.run(&Turn(*degrees))),
+            Self::Drift(_) | Self::Watch(_) => Vec::new(),
         }
     }
 }
 
-struct Turn(f64);
+/// Adds degrees to the longitude and the latitude.
+struct Turn([f64; 2]);
 
 impl Kernel<3> for Turn {
     type Error = CoordinateError;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let turned = longitude + self.0;
+        let turned = longitude + self.0[0];
         let wrapped = (turned * (1.0 / 360.0)).round().scale_add(-360.0, turned);
         let longitude_out = V::select(turned.within(180.0), turned, wrapped);
         (
-            [longitude_out, latitude, height],
+            [longitude_out, latitude + self.0[1], height],
             Geodetic::valid_lanes(longitude, latitude),
         )
     }
@@ -201,121 +167,4 @@ impl Kernel<3> for Turn {
             .err()
             .unwrap_or(CoordinateError::Length(point[2]))
     }
-}
-
-/// The stages from one system to another.
-pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
-    let [from_xyz, to_xyz] = [source, target].map(|crs| crs.kind() == CrsKind::Geocentric);
-    let (from, to) = (source.ellipsoid(), target.ellipsoid());
-    let same_ellipsoid = source
-        .definition()
-        .datum
-        .ellipsoid
-        .equals(&target.definition().datum.ellipsoid);
-    let areas: Vec<Bounds> = shift
-        .areas()
-        .map(|area| area.bounds())
-        .filter(|area| !area.is_world())
-        .collect();
-    let watch = |ellipsoid| {
-        (!areas.is_empty()).then(|| {
-            Stage::Watch(Watch::Areas {
-                areas: areas.clone(),
-                ellipsoid,
-            })
-        })
-    };
-
-    // With no shift, latitude, longitude and height carry over to the other ellipsoid unchanged.
-    let moves = !shift.is_none() && (!same_ellipsoid || shift.affine() != Affine::IDENTITY);
-    let middle = match shift.by_formula(from, to)? {
-        Some(formulas) if moves => {
-            let around = |present: bool, stage| present.then_some(stage).into_iter();
-            around(from_xyz, Stage::ToGeodetic(from))
-                .chain(formulas)
-                .chain(around(to_xyz, Stage::ToCartesian(to)))
-                .collect()
-        }
-        _ if moves => {
-            let stages = [
-                (!from_xyz, Stage::ToCartesian(from)),
-                (true, Stage::Affine(shift.affine())),
-                (!to_xyz, Stage::ToGeodetic(to)),
-            ];
-            stages
-                .into_iter()
-                .filter_map(|(needed, stage)| needed.then_some(stage))
-                .collect()
-        }
-        _ if from_xyz && !to_xyz => vec![Stage::ToGeodetic(from)],
-        _ if to_xyz && !from_xyz => vec![Stage::ToCartesian(to)],
-        _ => Vec::new(),
-    };
-
-    let mut stages = entry(source)?;
-    if !from_xyz {
-        stages.extend(watch(None));
-    } else if to_xyz {
-        // A direction from the centre is the same in any unit, and here it parts no two matrices.
-        stages.splice(..0, watch(Some(from)));
-    }
-    stages.extend(middle);
-    if from_xyz && !to_xyz {
-        stages.extend(watch(None));
-    }
-    stages.extend(entry(target)?.iter().rev().map(Stage::inverted));
-    Ok(simplified(stages))
-}
-
-/// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
-fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
-    let [x, y, z] = crs.definition().metres_per_unit();
-    let to_metres = Affine::new(
-        [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],
-        Cartesian::default(),
-    );
-    let mut stages = vec![Stage::Affine(to_metres.map_err(ShiftError::invalid)?)];
-    stages.extend(crs.projector().cloned().map(Stage::Unproject));
-    if crs.kind() == CrsKind::Geographic {
-        stages.push(Stage::Turn(crs.prime_meridian().degrees()));
-    }
-    Ok(stages)
-}
-
-/// Merges neighbours of one kind, and drops what changes nothing.
-pub(crate) fn simplified(stages: Vec<Stage>) -> Vec<Stage> {
-    let mut kept: Vec<Stage> = Vec::new();
-    for stage in stages {
-        match (kept.last_mut(), stage) {
-            (_, Stage::Affine(affine)) if affine == Affine::IDENTITY => {}
-            (Some(Stage::Affine(first)), Stage::Affine(second)) => *first = first.then(second),
-            (Some(Stage::Turn(first)), Stage::Turn(second)) => *first += second,
-            // Between automatic zones the round trip stays, as it moves a point to its own zone.
-            (Some(Stage::Unproject(first)), Stage::Project(second))
-                if *first == second && !second.is_zoned() =>
-            {
-                kept.pop();
-            }
-            (_, stage) => kept.push(stage),
-        }
-    }
-    // These check the positions that they take, and wrap the longitudes that they give.
-    let checks = |stage: &Stage| {
-        matches!(
-            stage,
-            Stage::Project(_) | Stage::Unproject(_) | Stage::ToCartesian(_) | Stage::ToGeodetic(_)
-        )
-    };
-    let acts = |stage: &&Stage| !matches!(stage, Stage::Watch(_));
-    let idle = |index: usize| {
-        let neighbours = [
-            kept[..index].iter().rfind(acts),
-            kept[index + 1..].iter().find(acts),
-        ];
-        matches!(kept[index], Stage::Turn(0.0)) && neighbours.into_iter().flatten().any(checks)
-    };
-    (0..kept.len())
-        .filter(|&index| !idle(index))
-        .map(|index| kept[index].clone())
-        .collect()
 }

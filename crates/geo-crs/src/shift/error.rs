@@ -4,10 +4,10 @@
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ShiftError {
-    /// Nothing joins the two datums, directly or through one other.
+    /// Nothing joins the two datums, directly or through others.
     #[error(
-        "no datum shift is known from {from} to {to}{}; give one with --via, or `--via none` if \
-         they are the same datum",
+        "no datum shift is known from {from} to {to}{}; give one with option `via`. If they are \
+         the same datum, use option `via=none`; if they are not, that can be wrong by hundreds of metres",
         grid.map_or_else(String::new, |grid| format!(" but {grid}, which needs a grid file"))
     )]
     Unknown {
@@ -22,7 +22,7 @@ pub enum ShiftError {
     #[error(
         "the points, at about latitude {latitude:.2} and longitude {longitude:.2}, lie outside the \
          area of every known shift from {from} to {to}; check the order of the columns, or choose \
-         a shift with --via, such as {example}"
+         a shift with option `via`, such as {example}"
     )]
     OutsideAreas {
         /// The source's datum.
@@ -38,7 +38,7 @@ pub enum ShiftError {
     },
     /// The shift changes with time, and no epoch was given.
     #[error(
-        "{shift} changes with time; give the epoch of the coordinates with --epoch, as a decimal year"
+        "{shift} changes with time; give the epoch of the coordinates with option `epoch`, as a decimal year"
     )]
     EpochNeeded {
         /// The shift's code and name.
@@ -46,7 +46,7 @@ pub enum ShiftError {
     },
     /// The built-in table has no datum shift with this code.
     #[error(
-        "EPSG:{code} is not a datum shift in EPSG {}; `geodatum crs` lists a system's shifts",
+        "EPSG:{code} is not a datum shift in EPSG {}; check the code in the list of the system's shifts",
         crate::EPSG_VERSION
     )]
     UnknownCode {

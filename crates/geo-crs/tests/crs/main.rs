@@ -1,14 +1,17 @@
 //! Expected coordinates are PROJ 9.5's, unless a test says otherwise.
 
+mod epochs;
 #[cfg(feature = "fit")]
 mod fit;
 mod fuzz;
 mod messages;
 mod pipelines;
 mod reading;
+mod routes;
 mod shifts;
 #[cfg(feature = "serde")]
 mod stored;
+mod typed;
 mod writing;
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};

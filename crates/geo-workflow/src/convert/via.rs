@@ -31,9 +31,12 @@ impl ShiftRequest {
             .split([',', ' '])
             .filter(|word| !word.is_empty())
             .collect();
-        let is_typed = numbers
-            .iter()
-            .all(|word| word.replace('−', "-").parse::<f64>().is_ok());
+        // A value may have its unit after it.
+        let is_number = |word: &&str| {
+            let digits = word.trim_end_matches(|c: char| c.is_alphabetic() || "\"″".contains(c));
+            digits.replace('−', "-").parse::<f64>().is_ok()
+        };
+        let is_typed = numbers.iter().all(is_number);
         let text = match self.convention {
             Some(_) if !is_typed => {
                 return Err(Error::usage(

@@ -9,7 +9,8 @@ use geo_ellipsoid::Metres;
 
 use super::{Frame, Solution, SolutionError};
 use crate::Pipeline;
-use crate::pipeline::proj::{affine_step, pipeline};
+use crate::pipeline::proj::pipeline;
+use crate::shift::step::affine_step;
 
 /// A format that other programs read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -9,8 +9,9 @@ use geo_ellipsoid::{Batch, BatchError, Metres};
 
 use super::calibration::CalibrationErrors;
 use super::{FitRecord, Frame, SolutionError};
-use crate::pipeline::stage::{Stage, Watch};
-use crate::pipeline::{convert, convert_batch, counting};
+use crate::pipeline::run::{convert, convert_batch, counting};
+use crate::pipeline::stage::Stage;
+use crate::pipeline::watch::Watch;
 use crate::{BatchOutcome, Crs, CrsKind, Pipeline, PointError, Shift};
 use consistency::{affine_of, damaged};
 
@@ -54,7 +55,7 @@ pub(super) fn into_frame(crs: &Crs, frame: Frame) -> Result<Pipeline, SolutionEr
         crs,
         crs,
         &Shift::none(),
-        crate::pipeline::stage::simplified(vec![Stage::Affine(to_metres)]),
+        crate::pipeline::plan::simplified(vec![Stage::Affine(to_metres)]),
     ))
 }
 

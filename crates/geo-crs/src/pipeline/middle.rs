@@ -1,0 +1,116 @@
+//! The stages of a datum shift, between a system's entry and the other's exit.
+
+use geo_datum::{Affine, Formula, GeodeticShift};
+use geo_ellipsoid::Ellipsoid;
+
+use super::drift::Drift;
+use super::stage::Stage;
+use crate::shift::step::{Action, Step, product};
+use crate::system::definition::Figure;
+use crate::system::seven::parameters;
+use crate::{Shift, ShiftError};
+
+/// The form that points have: geocentric, or degrees from Greenwich and metres on an ellipsoid.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct End {
+    pub(crate) ellipsoid: Ellipsoid,
+    pub(crate) is_geocentric: bool,
+}
+
+/// Stages so far, and the form in which they leave the points.
+struct Builder {
+    stages: Vec<Stage>,
+    here: End,
+}
+
+impl Builder {
+    fn change_form(&mut self, is_geocentric: bool) {
+        match (self.here.is_geocentric, is_geocentric) {
+            (false, true) => self.stages.push(Stage::ToCartesian(self.here.ellipsoid)),
+            (true, false) => self.stages.push(Stage::ToGeodetic(self.here.ellipsoid)),
+            _ => {}
+        }
+        self.here.is_geocentric = is_geocentric;
+    }
+
+    /// Several matrices in a row become one.
+    fn matrices(&mut self, steps: &[Step], affine: Affine) {
+        self.change_form(true);
+        let drift = Drift::of(steps, None).map(Box::new);
+        self.stages.extend(drift.map(Stage::Drift));
+        self.stages.push(Stage::Affine(affine));
+    }
+
+    fn formula(&mut self, step: &Step, formula: Formula, to: Ellipsoid) -> Result<(), ShiftError> {
+        let seven = step.geocentric().and_then(|it| it.seven).ok_or_else(|| {
+            ShiftError::Invalid(format!(
+                "{step} has no seven parameters for a formula to take; leave the formula out"
+            ))
+        })?;
+        let from = self.here.ellipsoid;
+        let [first, second] = if step.reversed {
+            [to, from]
+        } else {
+            [from, to]
+        };
+        let shift = GeodeticShift::new(first, second, parameters(seven), formula)
+            .map_err(ShiftError::invalid)?;
+        self.change_form(false);
+        let drift = Drift::of(std::slice::from_ref(step), Some(from)).map(Box::new);
+        self.stages.extend(drift.map(Stage::Drift));
+        self.stages.push(Stage::Formula {
+            shift: Box::new(shift),
+            reversed: step.reversed,
+        });
+        Ok(())
+    }
+
+    fn step(&mut self, step: &Step) {
+        match &step.action {
+            Action::Geocentric(matrix) => {
+                self.matrices(std::slice::from_ref(step), step.travelled(matrix.affine));
+            }
+            Action::Offset(degrees) => {
+                self.change_form(false);
+                let sign = if step.reversed { -1.0 } else { 1.0 };
+                self.stages.push(Stage::Offset(degrees.map(|it| it * sign)));
+            }
+        }
+    }
+}
+
+/// The stages that take points from one form and datum to the other.
+pub(crate) fn middle(from: End, to: End, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
+    let mut builder = Builder {
+        stages: Vec::new(),
+        here: from,
+    };
+    let same_ellipsoid = Figure::from(from.ellipsoid).equals(&to.ellipsoid.into());
+    let changes_nothing =
+        same_ellipsoid && shift.to_affine() == Some(Affine::IDENTITY) && !shift.changes_with_time();
+    if shift.is_none() || changes_nothing {
+        // Latitude, longitude and height carry over to the other ellipsoid unchanged.
+        if to.is_geocentric {
+            builder.here.ellipsoid = to.ellipsoid;
+        }
+        builder.change_form(to.is_geocentric);
+        return Ok(builder.stages);
+    }
+    let merges = |a: &Step, b: &Step| {
+        shift.formula().is_none() && a.geocentric().is_some() && b.geocentric().is_some()
+    };
+    let mut runs = shift.steps().chunk_by(merges).peekable();
+    while let Some(run) = runs.next() {
+        let last = &run[run.len() - 1];
+        let known = |next: &&[Step]| last.ellipsoids()[1].or(next[0].ellipsoids()[0]);
+        let arrival = runs.peek().and_then(known).unwrap_or(to.ellipsoid);
+        match (shift.formula(), product(run, |matrix| matrix.affine)) {
+            (Some(formula), _) => builder.formula(last, formula, arrival)?,
+            (None, Some(affine)) => builder.matrices(run, affine),
+            (None, None) => builder.step(last),
+        }
+        builder.here.ellipsoid = arrival;
+    }
+    builder.change_form(to.is_geocentric);
+    Ok(builder.stages)
+}

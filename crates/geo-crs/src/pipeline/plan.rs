@@ -1,0 +1,101 @@
+//! The shortest list of stages between two systems.
+
+use geo_datum::Affine;
+use geo_ellipsoid::Cartesian;
+
+use super::middle::{End, middle};
+use super::stage::Stage;
+use super::watch::Watch;
+use crate::system::area::Bounds;
+use crate::{Crs, CrsKind, Shift, ShiftError};
+
+/// The stages from one system to another.
+pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
+    let [from_xyz, to_xyz] = [source, target].map(|crs| crs.kind() == CrsKind::Geocentric);
+    let areas: Vec<Bounds> = shift
+        .areas()
+        .map(|area| area.bounds())
+        .filter(|area| !area.is_world())
+        .collect();
+    let watch = |ellipsoid| {
+        (!areas.is_empty()).then(|| {
+            Stage::Watch(Watch::Areas {
+                areas: areas.clone(),
+                ellipsoid,
+            })
+        })
+    };
+
+    let end = |crs: &Crs| End {
+        ellipsoid: crs.ellipsoid(),
+        is_geocentric: crs.kind() == CrsKind::Geocentric,
+    };
+    let middle = middle(end(source), end(target), shift)?;
+
+    let mut stages = entry(source)?;
+    if !from_xyz {
+        stages.extend(watch(None));
+    } else if to_xyz {
+        // A direction from the centre is the same in any unit, and here it parts no two matrices.
+        stages.splice(..0, watch(Some(source.ellipsoid())));
+    }
+    stages.extend(middle);
+    if from_xyz && !to_xyz {
+        stages.extend(watch(None));
+    }
+    stages.extend(entry(target)?.iter().rev().map(Stage::inverted));
+    Ok(simplified(stages))
+}
+
+/// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
+pub(super) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+    let [x, y, z] = crs.definition().metres_per_unit();
+    let to_metres = Affine::new(
+        [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],
+        Cartesian::default(),
+    );
+    let mut stages = vec![Stage::Affine(to_metres.map_err(ShiftError::invalid)?)];
+    stages.extend(crs.projector().cloned().map(Stage::Unproject));
+    if crs.kind() == CrsKind::Geographic {
+        stages.push(Stage::Turn(crs.prime_meridian().degrees()));
+    }
+    Ok(stages)
+}
+
+/// Merges neighbours of one kind, and drops what changes nothing.
+pub(crate) fn simplified(stages: Vec<Stage>) -> Vec<Stage> {
+    let mut kept: Vec<Stage> = Vec::new();
+    for stage in stages {
+        match (kept.last_mut(), stage) {
+            (_, Stage::Affine(affine)) if affine == Affine::IDENTITY => {}
+            (Some(Stage::Affine(first)), Stage::Affine(second)) => *first = first.then(second),
+            (Some(Stage::Turn(first)), Stage::Turn(second)) => *first += second,
+            // Between automatic zones the round trip stays, as it moves a point to its own zone.
+            (Some(Stage::Unproject(first)), Stage::Project(second))
+                if *first == second && !second.is_zoned() =>
+            {
+                kept.pop();
+            }
+            (_, stage) => kept.push(stage),
+        }
+    }
+    // These check the positions that they take, and wrap the longitudes that they give.
+    let checks = |stage: &Stage| {
+        matches!(
+            stage,
+            Stage::Project(_) | Stage::Unproject(_) | Stage::ToCartesian(_) | Stage::ToGeodetic(_)
+        )
+    };
+    let acts = |stage: &&Stage| !matches!(stage, Stage::Watch(_));
+    let idle = |index: usize| {
+        let neighbours = [
+            kept[..index].iter().rfind(acts),
+            kept[index + 1..].iter().find(acts),
+        ];
+        matches!(kept[index], Stage::Turn(0.0)) && neighbours.into_iter().flatten().any(checks)
+    };
+    (0..kept.len())
+        .filter(|&index| !idle(index))
+        .map(|index| kept[index].clone())
+        .collect()
+}

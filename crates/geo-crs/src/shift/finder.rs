@@ -1,0 +1,62 @@
+//! What decides a shift, besides the points.
+
+use geo_datum::Epoch;
+
+use crate::Crs;
+use crate::system::definition::Datum;
+
+/// Makes the [`Shift`](crate::Shift) between two systems: chosen [for points](Self::for_points),
+/// [for an area](Self::for_area) or [for the systems' areas](Self::for_systems), or
+/// [read from text](Self::parse).
+///
+/// ```
+/// use geo_crs::{Crs, ShiftFinder};
+/// use geo_datum::Epoch;
+///
+/// let (itrf2020, lambert93) = (Crs::parse("itrf2020")?, Crs::from_epsg(9794)?);
+/// let finder = ShiftFinder::new(&itrf2020, &lambert93).epoch(Epoch(2024.6));
+/// let shift = finder.for_systems()?;
+/// assert!(shift.changes_with_time());
+/// assert!(shift.accuracy().unwrap().0 < 0.2);
+/// assert_eq!(finder.parse(&shift.to_text())?.to_string(), shift.to_string());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct ShiftFinder {
+    pub(super) source: Crs,
+    pub(super) target: Crs,
+    pub(super) epoch: Option<Epoch>,
+    /// Set for the constructors of `Shift`, whose results must all be matrices.
+    pub(super) only_matrices: bool,
+}
+
+impl ShiftFinder {
+    /// For the way from `source` to `target`.
+    pub fn new(source: &Crs, target: &Crs) -> Self {
+        Self {
+            source: source.clone(),
+            target: target.clone(),
+            epoch: None,
+            only_matrices: false,
+        }
+    }
+
+    pub(super) fn of_matrices(source: &Crs, target: &Crs, epoch: Option<Epoch>) -> Self {
+        Self {
+            only_matrices: true,
+            ..Self::new(source, target).epoch(epoch)
+        }
+    }
+
+    /// When the coordinates hold. A shift that changes with time needs it; there is no default.
+    #[must_use]
+    pub fn epoch(mut self, epoch: impl Into<Option<Epoch>>) -> Self {
+        self.epoch = epoch.into();
+        self
+    }
+
+    /// The source's datum and the target's.
+    pub(super) fn datums(&self) -> [&Datum; 2] {
+        [&self.source, &self.target].map(|crs| &crs.definition().datum)
+    }
+}

@@ -1,0 +1,197 @@
+//! Shifts that the user names, checked against the datums that they are to join.
+
+use geo_datum::Epoch;
+use geo_datum::published::{GOST_32453_2017, ParameterSet};
+
+use super::Shift;
+use super::error::ShiftError;
+use super::finder::ShiftFinder;
+use super::search::MOST_STEPS;
+use super::step::{Step, backwards};
+use crate::epsg::datums;
+use crate::format::short;
+use crate::system::definition::Datum;
+use crate::system::seven::position_vector;
+use crate::{Crs, EpsgShift};
+
+impl Shift {
+    /// One EPSG shift, or several in a row, each run in whichever direction joins the two systems.
+    /// A system that names no EPSG datum is matched by its ellipsoid.
+    ///
+    /// # Errors
+    /// If a code is unknown, a shift needs a grid file or a missing epoch, or they join other datums.
+    pub fn from_epsg(
+        codes: &[u32],
+        source: &Crs,
+        target: &Crs,
+        epoch: Option<Epoch>,
+    ) -> Result<Self, ShiftError> {
+        ShiftFinder::of_matrices(source, target, epoch).by_codes(codes)
+    }
+
+    /// A published set, run in whichever direction joins the two systems. A set whose frames EPSG
+    /// does not have (those of GEM-6) is run from the source to the target as it stands.
+    ///
+    /// # Errors
+    /// If it joins other datums.
+    pub fn from_published(
+        set: &ParameterSet,
+        source: &Crs,
+        target: &Crs,
+    ) -> Result<Self, ShiftError> {
+        let step = published(set)?;
+        if step.ends.contains(&None) {
+            return Ok(Self::through(vec![step]));
+        }
+        let name = step.to_string();
+        ShiftFinder::new(source, target).best_fitting(directions(&[step]), &name)
+    }
+
+    /// The shift of GOST 32453-2017: one of its sets, or two through PZ-90.11.
+    ///
+    /// # Errors
+    /// If the standard does not have both datums.
+    pub fn from_gost(source: &Crs, target: &Crs) -> Result<Self, ShiftError> {
+        let sets = GOST_32453_2017.iter().map(published);
+        let sets: Vec<Step> = sets.collect::<Result<_, _>>()?;
+        let mut routes = Vec::new();
+        for (index, first) in sets.iter().enumerate() {
+            routes.extend(directions(std::slice::from_ref(first)));
+            for second in &sets[..index] {
+                routes.extend(directions(&[first.clone(), second.clone()]));
+            }
+        }
+        let shift = ShiftFinder::new(source, target).best_fitting(routes, "GOST 32453-2017")?;
+        Ok(Self {
+            short_text: Some("gost".into()),
+            ..shift
+        })
+    }
+}
+
+impl ShiftFinder {
+    pub(super) fn by_codes(&self, codes: &[u32]) -> Result<Shift, ShiftError> {
+        let (steps, name) = self.steps_with_codes(codes)?;
+        self.best_fitting(directions(&steps), &name)
+    }
+
+    /// The steps of some entries, each as it was published, and a name for them all.
+    pub(super) fn steps_with_codes(
+        &self,
+        codes: &[u32],
+    ) -> Result<(Vec<Step>, String), ShiftError> {
+        check_length(codes.len())?;
+        let (mut steps, mut names) = (Vec::new(), Vec::new());
+        for &code in codes {
+            let shift = EpsgShift::find(code).ok_or(ShiftError::UnknownCode { code })?;
+            steps.extend(self.steps_of(shift)?);
+            names.push(shift.to_string());
+        }
+        // A change of prime meridian is made by the systems themselves.
+        let changes_frame = |step: &Step| step.ends[0] != step.ends[1];
+        if steps.iter().any(changes_frame) {
+            steps.retain(changes_frame);
+        }
+        Ok((steps, names.join(" with ")))
+    }
+
+    fn best_fitting(&self, mut routes: Vec<Vec<Step>>, name: &str) -> Result<Shift, ShiftError> {
+        let [from, to] = self.datums();
+        let fit = |route: &Vec<Step>| {
+            let start = route.first().and_then(|step| step.travelled_ends()[0]);
+            let end = route.last().and_then(|step| step.travelled_ends()[1]);
+            likeness(from, start) * likeness(to, end)
+        };
+        routes.retain(|route| fit(route) > 0);
+        routes.sort_by_key(fit);
+        match (routes.pop(), routes.last()) {
+            (Some(best), Some(rival)) if fit(&best) == fit(rival) => {
+                Err(ShiftError::Ambiguous { shift: name.into() })
+            }
+            (Some(best), _) => Ok(Shift::through(best)),
+            (None, _) => Err(self.wrong_datums(name)),
+        }
+    }
+
+    pub(super) fn wrong_datums(&self, name: &str) -> ShiftError {
+        let [from, to] = self.datums().map(Datum::label);
+        let shift = name.into();
+        ShiftError::WrongDatums { shift, from, to }
+    }
+}
+
+pub(super) fn check_length(steps: usize) -> Result<(), ShiftError> {
+    // Each definition may add the shift that it carries to the longest route.
+    let most = MOST_STEPS + 2;
+    if (1..=most).contains(&steps) {
+        return Ok(());
+    }
+    Err(ShiftError::Invalid(format!(
+        "a shift has {steps} steps; give from 1 to {most}"
+    )))
+}
+
+fn published(set: &ParameterSet) -> Result<Step, ShiftError> {
+    let datum = |name: &str| {
+        short::base(name)
+            .and_then(|system| system.datum())
+            .or_else(|| datums::named(name).first()?.epsg)
+    };
+    let name = format!("{} to {} ({})", set.source(), set.target(), set.citation());
+    let mut step = Step::helmert(name, position_vector(set.parameters()))?;
+    step.ends = [datum(set.source()), datum(set.target())];
+    step.accuracy = set.accuracy().map(|metres| metres.0);
+    // A set holds where the more local of its two datums does.
+    let areas = step.ends.into_iter().filter_map(|end| datums::area(end?));
+    step.area = areas.min_by(|a, b| a.bounds().size().total_cmp(&b.bounds().size()));
+    Ok(step)
+}
+
+/// The steps in order, each turned to start where the last one ended; `None` if they do not meet.
+pub(super) fn joined(start: u32, steps: &[Step]) -> Option<Vec<Step>> {
+    let (mut route, mut here) = (Vec::new(), start);
+    for step in steps {
+        let fit = |step: &Step| step.travelled_ends()[0].map_or(0, |start| kinship(here, start));
+        let turns = [step.clone().inverted(), step.clone()];
+        let next = turns.into_iter().filter(|it| fit(it) > 0).max_by_key(fit)?;
+        here = next.travelled_ends()[1]?;
+        route.push(next);
+    }
+    Some(route)
+}
+
+/// The steps joined end to end, in the order given and in the reverse; none if they do not meet.
+pub(super) fn directions(steps: &[Step]) -> Vec<Vec<Step>> {
+    let starts = steps.first().into_iter().flat_map(|first| first.ends);
+    match starts.flatten().find_map(|start| joined(start, steps)) {
+        Some(route) if route.len() == 1 && route[0].ends[0] == route[0].ends[1] => vec![route],
+        Some(route) => {
+            let back = backwards(&route);
+            vec![route, back]
+        }
+        None => Vec::new(),
+    }
+}
+
+/// 4 for one datum, 3 for an ensemble and one of its realisations, and otherwise 0.
+pub(super) fn kinship(a: u32, b: u32) -> u32 {
+    if a == b {
+        4
+    } else if datums::ensemble(a) == Some(b) || datums::ensemble(b) == Some(a) {
+        3
+    } else {
+        0
+    }
+}
+
+/// How surely a system's datum is the EPSG datum at the end of a shift; 0 if it is not.
+pub(super) fn likeness(datum: &Datum, end: Option<u32>) -> u32 {
+    match (datum.frame(), end.and_then(datums::find)) {
+        (Some(frame), Some(_)) => end.map_or(0, |end| kinship(frame, end)),
+        (None, Some(end)) => {
+            u32::from(end.ellipsoid.resembles(&datum.ellipsoid))
+                + u32::from(end.ellipsoid.equals(&datum.ellipsoid))
+        }
+        (_, None) => 0,
+    }
+}

@@ -1,0 +1,228 @@
+//! Finding the best route through EPSG's shifts.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::graph::{Edge, Graph, Held};
+use crate::EpsgShift;
+use crate::epsg::datums;
+use crate::system::area::Bounds;
+use crate::system::definition::WGS84_DATUM;
+
+/// EPSG's longest chain, from NAD27 to ITRF2014, has seven steps.
+pub(super) const MOST_STEPS: usize = 8;
+/// Routes up to this length are all compared. Of longer ones, only the best to each datum goes on.
+const SHORT: usize = 2;
+/// A longer route must be this many times as accurate as a shorter one. Stated accuracies are rough,
+/// and the shorter route is the one that people and other programs expect.
+const CLEAR_FACTOR: f64 = 4.0;
+/// And better by this many metres, as detours through shifts that are "exact by definition" cost 0.
+pub(super) const NEGLIGIBLE: f64 = 0.05;
+/// EUREF recommends this realisation of ETRS89, and most national frames follow it.
+const ETRF2000: u32 = 1186;
+const ETRS89: u32 = 6258;
+/// The accuracy of the WGS 84 ensemble, in metres.
+const WGS84_SPREAD: f64 = 2.0;
+/// No route through that ensemble is taken to be better than this, whatever its steps state.
+const BEST_THROUGH_WGS84: f64 = 1.0;
+
+/// Edges in a row.
+#[derive(Debug, Clone)]
+pub(super) struct Route {
+    pub(super) edges: Vec<Rc<Edge>>,
+    /// The places that lie in the areas of all its edges.
+    pub(super) held: Held,
+    /// The sum of the edges' accuracies, as PROJ takes it; infinite if one is unknown.
+    pub(super) accuracy: f64,
+    pub(super) length: usize,
+}
+
+impl Route {
+    fn of(edge: &Rc<Edge>) -> Self {
+        Self {
+            edges: vec![Rc::clone(edge)],
+            held: edge.held.clone(),
+            accuracy: edge.accuracy,
+            length: edge.length(),
+        }
+    }
+
+    fn then(&self, edge: &Rc<Edge>) -> Self {
+        Self {
+            edges: self.edges.iter().chain([edge]).cloned().collect(),
+            held: self.held.and(&edge.held),
+            // Rounded, so that the order of the terms breaks no tie.
+            accuracy: ((self.accuracy + edge.accuracy) * 1e6).round() / 1e6,
+            length: self.length + edge.length(),
+        }
+    }
+
+    fn last(&self) -> &Edge {
+        &self.edges[self.edges.len() - 1]
+    }
+
+    pub(super) fn is_timed(&self) -> bool {
+        self.edges.iter().any(|edge| edge.is_timed)
+    }
+
+    pub(super) fn grids(&self) -> impl Iterator<Item = EpsgShift> + '_ {
+        self.edges.iter().flat_map(|edge| edge.grids())
+    }
+
+    fn is_worldwide(&self) -> bool {
+        let mut areas = self.edges.iter().filter_map(|edge| edge.bounds);
+        areas.all(Bounds::is_world)
+    }
+
+    fn has_unusual_realisation(&self) -> bool {
+        self.edges.iter().any(|edge| {
+            edge.shift.is_none() && edge.ends.contains(&ETRS89) && !edge.ends.contains(&ETRF2000)
+        })
+    }
+
+    /// Least is best: most places held, fewest steps, finest accuracy. Of two equal routes the first
+    /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
+    /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
+    fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 9] {
+        let sizes = self.edges.iter().filter_map(|edge| edge.bounds);
+        let codes = self.edges.iter().filter_map(|edge| edge.shift);
+        [
+            -f64::from(self.held.count()),
+            self.length as f64,
+            self.accuracy,
+            f64::from(self.edges.iter().any(|edge| edge.has_grid)),
+            f64::from(self.is_timed() != has_epoch),
+            f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
+            f64::from(self.edges.iter().any(|edge| !edge.is_null)),
+            sizes.map(Bounds::size).fold(f64::INFINITY, f64::min),
+            -f64::from(codes.map(|shift| shift.code()).sum::<u32>()),
+        ]
+    }
+
+    /// The accuracy that it can be trusted to.
+    pub(super) fn trusted_accuracy(&self) -> f64 {
+        if self.edges.iter().any(|it| it.ends.contains(&WGS84_DATUM)) {
+            self.accuracy.max(BEST_THROUGH_WGS84)
+        } else {
+            self.accuracy
+        }
+    }
+
+    /// Whether it has taken a regional datum for WGS 84.
+    fn has_left_wgs84(&self) -> bool {
+        let leaves = |edge: &Rc<Edge>| edge.ends[0] == WGS84_DATUM && edge.equates();
+        self.edges.iter().any(leaves)
+    }
+
+    /// Whether nothing that continues `other` can beat the same continuation of this route.
+    fn makes_needless(&self, other: &Self) -> bool {
+        self.length <= other.length
+            && self.accuracy <= other.accuracy
+            && self.held.includes(&other.held)
+            && (self.last().is_null || !other.last().is_null)
+            && (!self.is_timed() || other.is_timed())
+            && (!self.has_left_wgs84() || other.has_left_wgs84())
+    }
+}
+
+fn sorted(routes: Vec<Route>, has_epoch: bool, is_part: bool) -> Vec<Route> {
+    let ranked = |route: Route| (route.rank(has_epoch, is_part), route);
+    let mut ranked: Vec<_> = routes.into_iter().map(ranked).collect();
+    ranked.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal));
+    ranked.into_iter().map(|(_, route)| route).collect()
+}
+
+/// The route to take: the best of the shortest, unless a longer one is clearly more accurate and
+/// does not `confirm` it.
+pub(super) fn best(routes: Vec<Route>, confirms: impl Fn(&Route, &Route) -> bool) -> Option<Route> {
+    routes.into_iter().reduce(|chosen, next| {
+        let replaces = next.held.count() == chosen.held.count()
+            && next.length > chosen.length
+            && next.trusted_accuracy() * CLEAR_FACTOR + NEGLIGIBLE < chosen.accuracy
+            && !confirms(&next, &chosen);
+        if replaces { next } else { chosen }
+    })
+}
+
+/// The routes between two datums over the edges that are `usable`, in order of rank.
+pub(super) fn routes(
+    graph: &mut Graph<'_>,
+    [from, to]: [u32; 2],
+    usable: &dyn Fn(&Edge) -> bool,
+) -> Vec<Route> {
+    let has_epoch = graph.epoch.is_some();
+    let is_global = [from, to].map(|datum| {
+        let area = datums::area(datum);
+        area.is_some_and(|area| area.bounds().is_world())
+    });
+    let first_edges = graph.leaving(from);
+    let first_edges = first_edges.iter().filter(|edge| usable(edge));
+    let mut frontier: Vec<Route> = first_edges.map(Route::of).collect();
+    let mut reached: HashMap<u32, Vec<Route>> = HashMap::new();
+    let mut found = Vec::new();
+    while !frontier.is_empty() {
+        let mut longer = Vec::new();
+        for route in sorted(frontier, has_epoch, true) {
+            let here = route.last().ends[1];
+            if here == to {
+                found.push(route);
+                continue;
+            }
+            let earlier = reached.entry(here).or_default();
+            if route.edges.len() >= SHORT && earlier.iter().any(|it| it.makes_needless(&route)) {
+                continue;
+            }
+            for edge in graph.leaving(here).iter().filter(|edge| usable(edge)) {
+                let next = edge.ends[1];
+                // With no places, nothing shows that the regional areas of a long route meet.
+                let is_blind = graph.places.is_empty() && route.edges.len() + 1 >= SHORT;
+                if is_blind && next != to && !route.is_worldwide()
+                    || route.length + edge.length() > MOST_STEPS
+                    || route.edges.iter().any(|passed| passed.ends[0] == next)
+                    || mixes_senses_of_wgs84(graph, route.last(), edge)
+                    || takes_a_plate_for_wgs84(&route, edge, is_global)
+                {
+                    continue;
+                }
+                let route = route.then(edge);
+                let is_sure = !is_blind || route.edges.len() <= SHORT || route.is_worldwide();
+                if is_sure && route.held.count() > 0 {
+                    longer.push(route);
+                }
+            }
+            earlier.push(route);
+        }
+        frontier = longer;
+    }
+    sorted(found, has_epoch, false)
+}
+
+/// EPSG joins some datums to WGS 84 twice: by a null shift, where "WGS 84" only stands for the modern
+/// datum of the region, and by a real one to the global frame. Beside a coarse null shift, which is
+/// of the first kind, the real one would add a metre that is not there.
+fn mixes_senses_of_wgs84(graph: &mut Graph<'_>, arriving: &Edge, leaving: &Edge) -> bool {
+    let is_loose = |edge: &Edge| edge.equates() && edge.accuracy >= WGS84_SPREAD;
+    let mut has_null_twin = |edge: &Edge, datum: u32| {
+        let is_twin = |twin: &Rc<Edge>| {
+            twin.ends[1] == WGS84_DATUM && twin.is_null && twin.held.includes(&edge.held)
+        };
+        !edge.is_null
+            && datums::ensemble(datum).is_none()
+            && graph.leaving(datum).iter().any(is_twin)
+    };
+    arriving.ends[1] == WGS84_DATUM
+        && (is_loose(leaving) && has_null_twin(arriving, arriving.ends[0])
+            || is_loose(arriving) && has_null_twin(leaving, leaving.ends[1]))
+}
+
+/// A global frame is closer to WGS 84 than any datum that moves with a plate. To go from one to the
+/// other by way of such a datum would add the plate's movement, and never take it off.
+fn takes_a_plate_for_wgs84(
+    route: &Route,
+    next: &Edge,
+    [from_global, to_global]: [bool; 2],
+) -> bool {
+    from_global && route.is_timed() && next.ends[1] == WGS84_DATUM && next.equates()
+        || to_global && next.is_timed && route.has_left_wgs84()
+}

@@ -1,0 +1,174 @@
+//! A shift as text, to read and to write.
+
+use std::cmp::Ordering;
+
+use geo_datum::Epoch;
+
+use super::Shift;
+use super::error::ShiftError;
+use super::finder::ShiftFinder;
+use super::named::{check_length, directions, kinship, likeness};
+use super::step::{Step, backwards};
+use super::typed;
+use crate::Crs;
+use crate::epsg::code::epsg_code;
+use crate::system::definition::WGS84_DATUM;
+use crate::text::{excerpt, key};
+
+const THEN: &str = " then ";
+const INVERSE: &str = "inverse:";
+
+impl Shift {
+    /// Reads a shift as [`ShiftFinder::parse`] does, if it is a matrix.
+    ///
+    /// # Errors
+    /// If the text is no shift, needs a grid file or a missing epoch, or joins other datums.
+    pub fn parse(
+        text: &str,
+        source: &Crs,
+        target: &Crs,
+        epoch: Option<Epoch>,
+    ) -> Result<Self, ShiftError> {
+        ShiftFinder::of_matrices(source, target, epoch).parse(text)
+    }
+
+    /// A text that [`ShiftFinder::parse`] reads as this shift again, between the same systems and at
+    /// the same epoch. A [formula](Self::with_formula) is no part of it.
+    pub fn to_text(&self) -> String {
+        if let Some(text) = &self.short_text {
+            return text.clone();
+        }
+        let part = |steps: &[Step]| match (steps[0].chain, &steps[0]) {
+            (Some(chain), _) => format!("EPSG:{}", chain.code()),
+            (None, step) if step.reversed => format!("{INVERSE}{}", step.text),
+            (None, step) => step.text.clone(),
+        };
+        let parts: Vec<String> = self.parts().map(part).collect();
+        match &self.steps[..] {
+            [] => "none".into(),
+            [only] if only.epsg.is_some() => only.text.clone(),
+            steps
+                if steps
+                    .iter()
+                    .all(|it| it.epsg.is_some() && it.chain.is_none()) =>
+            {
+                let codes = Vec::from_iter(self.epsg_shifts().map(|it| it.code().to_string()));
+                format!("EPSG:{}", codes.join("+"))
+            }
+            _ => parts.join(THEN),
+        }
+    }
+}
+
+impl ShiftFinder {
+    /// Reads a shift as the user writes it.
+    ///
+    /// | Text | Shift |
+    /// |---|---|
+    /// | `none` | [`Shift::none`] |
+    /// | `EPSG:5044`, `EPSG:15844+7704` | EPSG's shifts, in whichever direction joins the systems |
+    /// | `gost` | [`Shift::from_gost`] |
+    /// | `23.6,-141,-79.8` | Three translations in metres, from the source to the target |
+    /// | `position-vector:TX,TY,TZ,RX,RY,RZ,S` | Metres, arc-seconds and ppm, unless a value has a unit, as in `1.9urad` |
+    /// | `coordinate-frame:TX,TY,TZ,RX,RY,RZ,S` | The same in the other convention |
+    /// | `+towgs84=…` | Parameters towards whichever end is WGS 84 |
+    /// | `+proj=helmert …`, `molobadekas`, `affine` | PROJ's operation, on geocentric coordinates |
+    /// | `same:1309,6326` | An ensemble and one of its realisations taken as equal, by their EPSG datums |
+    /// | `inverse:STEP` | A step against its own direction |
+    /// | `STEP then STEP` | Steps in a row, from the source to the target |
+    ///
+    /// # Errors
+    /// If the text is none of these, seven parameters name no convention, an epoch is missing, or
+    /// the shift joins other datums.
+    pub fn parse(&self, text: &str) -> Result<Shift, ShiftError> {
+        let text = text.trim();
+        let is_one_step = !text.contains(THEN) && !text.starts_with(INVERSE);
+        match (key(text).as_str(), codes(text)) {
+            ("none", _) => Ok(Shift::none()),
+            ("gost" | "gost32453" | "gost324532017" | "гост", _) => {
+                Shift::from_gost(&self.source, &self.target)
+            }
+            (_, Some(codes)) => self.by_codes(&codes),
+            (key, _) if is_one_step && key.trim_start_matches('+').starts_with("towgs84") => {
+                self.towards_wgs84(typed::parameters(text)?)
+            }
+            _ => self.in_a_row(text),
+        }
+    }
+
+    fn towards_wgs84(&self, step: Step) -> Result<Shift, ShiftError> {
+        let [from, to] = self.datums().map(|it| likeness(it, Some(WGS84_DATUM)));
+        match to.cmp(&from) {
+            Ordering::Greater => Ok(Shift::through(vec![step])),
+            Ordering::Less => Ok(Shift::through(vec![step.inverted()])),
+            Ordering::Equal => Err(ShiftError::invalid(
+                "+towgs84 needs WGS 84 at one end and only one; write `position-vector:` and the \
+                 parameters from the source to the target",
+            )),
+        }
+    }
+
+    fn in_a_row(&self, text: &str) -> Result<Shift, ShiftError> {
+        check_length(text.split(THEN).count())?;
+        let [from, to] = self.datums();
+        // The datum that the points are on, unless the last step named none.
+        let mut here = from.frame();
+        let mut route = Vec::new();
+        for part in text.split(THEN).map(str::trim) {
+            let own = part.strip_prefix(INVERSE);
+            let mut steps = self.part(own.unwrap_or(part).trim())?;
+            let meets = |steps: &[Step]| match (here, steps[0].travelled_ends()[0]) {
+                (Some(here), Some(start)) => kinship(here, start),
+                _ => 1,
+            };
+            if own.is_some() || meets(&backwards(&steps)) > meets(&steps) && steps[0].epsg.is_some()
+            {
+                steps = backwards(&steps);
+            }
+            if meets(&steps) == 0 {
+                return Err(self.wrong_datums(&format!("`{}`", excerpt(text))));
+            }
+            here = steps.last().and_then(|step| step.travelled_ends()[1]);
+            route.extend(steps);
+        }
+        let start = route.first().and_then(|step| step.travelled_ends()[0]);
+        let fits = |(datum, end): (_, Option<u32>)| end.is_none() || likeness(datum, end) > 0;
+        if ![(from, start), (to, here)].into_iter().all(fits) {
+            return Err(self.wrong_datums(&format!("`{}`", excerpt(text))));
+        }
+        Ok(Shift::through(route))
+    }
+
+    /// The steps of one part of a text, in their own direction. There is at least one.
+    fn part(&self, text: &str) -> Result<Vec<Step>, ShiftError> {
+        if let Some(codes) = codes(text) {
+            let (steps, name) = self.steps_with_codes(&codes)?;
+            let forwards = directions(&steps).into_iter().next();
+            return forwards.ok_or_else(|| self.wrong_datums(&name));
+        }
+        let step = match text.strip_prefix("same:") {
+            Some(datums) => membership(datums)?,
+            None if text.contains("proj=") => self.proj_operation(text)?,
+            None => typed::parameters(text)?,
+        };
+        Ok(vec![step])
+    }
+}
+
+fn codes(text: &str) -> Option<Vec<u32>> {
+    text.split('+').map(|part| epsg_code(part.trim())).collect()
+}
+
+fn membership(datums: &str) -> Result<Step, ShiftError> {
+    let step = || {
+        let (from, to) = datums.split_once(',')?;
+        Step::membership([from.trim().parse().ok()?, to.trim().parse().ok()?])
+    };
+    step().ok_or_else(|| {
+        ShiftError::Invalid(format!(
+            "`same:{}` does not name an ensemble and one of its realisations; give their EPSG \
+             datums, as in `same:1309,6326`",
+            excerpt(datums)
+        ))
+    })
+}
