@@ -22,10 +22,9 @@ pub(crate) fn open(path: Option<&Path>) -> Result<Output<'static>, Failure> {
     let Some(path) = named_file(path) else {
         return Ok(standard());
     };
+    let mut leftovers = interrupt::leftovers();
     let output = Output::file(path)?;
-    if let Some(temporary) = output.temporary_path() {
-        interrupt::remove_on_interrupt(temporary);
-    }
+    leftovers.extend(output.temporary_path().map(Path::to_owned));
     Ok(output)
 }
 

@@ -14,7 +14,7 @@ use crate::reading::{self, Angles, ReadArguments};
 /// The input, and the flags, of a command that transforms a file. Flatten it after the command's own.
 #[derive(Debug, Args)]
 pub(crate) struct StreamArguments {
-    /// The points: text, .xlsx, .xls, .ods or Leica GSI [default: standard input]
+    /// The points: text, .xlsx, .xls, .ods, Leica GSI, GeoJSON, GPX, KML, LAS or LAZ [default: standard input]
     input: Option<PathBuf>,
 
     /// How many threads to use, at most 8; the output is the same [default: one for each core]
@@ -31,7 +31,7 @@ pub(crate) struct StreamArguments {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Writing points")]
 struct WriteArguments {
-    /// Write here, once the whole run has succeeded; .xlsx and .geojson choose those formats
+    /// Write here, once the whole run has succeeded; .xlsx, .geojson, .kml, .las and .laz choose those formats
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 

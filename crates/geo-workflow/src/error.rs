@@ -95,7 +95,7 @@ impl From<ReadError> for Error {
     fn from(error: ReadError) -> Self {
         let code = match error {
             ReadError::Io { .. } => "cannot-read",
-            ReadError::Row { .. } => "bad-row",
+            ReadError::Row { .. } | ReadError::Point { .. } => "bad-row",
             _ => "bad-file",
         };
         Self::data(code, error)

@@ -1,7 +1,7 @@
 //! Hearing of a job while it runs.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
@@ -82,7 +82,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// The bytes read so far.
+    /// How far the input has been read. It starts again for a file that is read twice, as GeoJSON is.
     pub fn bytes_read(&self) -> u64 {
         self.read
     }
@@ -120,6 +120,13 @@ impl<R: Read> Read for Watched<R> {
             self.report();
         }
         Ok(count)
+    }
+}
+
+impl<R: Seek> Seek for Watched<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.progress.read = self.bytes.seek(to)?;
+        Ok(self.progress.read)
     }
 }
 

@@ -14,7 +14,7 @@ const USUAL_DECIMALS: u8 = 4;
 
 /// Names that promise a format which is not written.
 const UNWRITTEN: [&str; 9] = [
-    "xls", "ods", "gsi", "points", "shp", "gpkg", "kml", "gpx", "dxf",
+    "xls", "ods", "gsi", "points", "shp", "gpkg", "kmz", "gpx", "dxf",
 ];
 
 /// Where a result goes: a file that is replaced only once it is whole, or any writer.
@@ -121,6 +121,13 @@ impl<'a> Output<'a> {
         finished.map_err(|cause| Error::writing(&self.name, cause.kind(), cause))
     }
 
+    pub(crate) fn as_file(&mut self) -> Option<&mut AtomicFile> {
+        match &mut self.sink {
+            Sink::File(file, _) => Some(file),
+            Sink::Writer(_) => None,
+        }
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.sink {
             Sink::File(_, path) => Some(path),
@@ -134,7 +141,7 @@ impl<'a> Output<'a> {
         let extension = extension.to_string_lossy().to_lowercase();
         if UNWRITTEN.contains(&extension.as_str()) {
             return Err(Error::usage(format!(
-                "points cannot be written as .{extension}; name the output .csv, .xlsx or .geojson"
+                "points cannot be written as .{extension}; name the output .csv, .xlsx, .geojson or .kml"
             )));
         }
         let format = match (self.path().and_then(OutputFormat::from_path), self.format) {
@@ -145,12 +152,16 @@ impl<'a> Output<'a> {
             }
             (named, chosen) => named.or(chosen).unwrap_or_default(),
         };
-        if format == OutputFormat::GeoJson && self.angles != AngleFormat::Decimal {
-            return Err(Error::usage(
-                "GeoJSON holds only decimal degrees; leave out option `output_angles`",
-            ));
-        }
-        Ok(format)
+        let decimal_only = match format {
+            _ if self.angles == AngleFormat::Decimal => return Ok(format),
+            OutputFormat::GeoJson => "GeoJSON",
+            OutputFormat::Kml => "KML",
+            OutputFormat::Las | OutputFormat::Laz => "LAS",
+            _ => return Ok(format),
+        };
+        Err(Error::usage(format!(
+            "{decimal_only} holds only decimal degrees; leave out option `output_angles`"
+        )))
     }
 
     pub(crate) fn point_options(

@@ -32,9 +32,20 @@ pub struct System(Given);
 enum Given {
     Text(String),
     Whole(Crs),
+    OfFile,
 }
 
 impl System {
+    /// Whichever system the file of points names, as LAS, GeoJSON, GPX, KML and OpenDroneMap's
+    /// lists do. It serves as the source of a conversion or of a calibration.
+    pub fn of_file() -> Self {
+        Self(Given::OfFile)
+    }
+
+    pub(crate) fn is_of_file(&self) -> bool {
+        matches!(self.0, Given::OfFile)
+    }
+
     /// The system, and what was assumed in reading it. A name wins over a file of that name, so
     /// that a job means the same in any directory.
     ///
@@ -52,6 +63,11 @@ impl System {
     pub(crate) fn resolve(&self, journal: &Journal<'_>) -> Result<Crs, Error> {
         let crs = match &self.0 {
             Given::Whole(crs) => crs.clone(),
+            Given::OfFile => {
+                return Err(Error::usage(
+                    "only the source system of a file can be taken from that file; name this system",
+                ));
+            }
             Given::Text(path) if self.is_file() => Crs::parse(&read_definition(path)?)
                 .map_err(|error| Error::data("bad-system", format!("{path}: {error}")))?,
             Given::Text(text) => Crs::parse(text)?,

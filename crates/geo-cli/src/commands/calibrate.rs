@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use geo_crs::fit::{GridKind, HeightModel};
 use geo_datum::Epoch;
-use geo_workflow::CalibrateJob;
+use geo_workflow::{CalibrateJob, System};
 
 use crate::control::{ControlArguments, TestArguments};
 use crate::failure::Failure;
@@ -28,9 +28,9 @@ pub(crate) struct Calibrate {
     /// The same points on the grid
     grid: Option<PathBuf>,
 
-    /// The system of the GNSS points
+    /// The system of the GNSS points [default: the one that their file names]
     #[arg(long, value_name = "CRS")]
-    source_crs: String,
+    source_crs: Option<String>,
 
     /// Estimate the grid's own projection, in place of a similarity at the site
     #[arg(long, value_name = "PROJECTION")]
@@ -106,12 +106,13 @@ impl Calibrate {
             Heights::Inclined => HeightModel::Inclined,
             Heights::Ellipsoidal => HeightModel::Ellipsoidal,
         };
+        let system = self.source_crs.map_or_else(System::of_file, System::from);
         let files = [self.source.as_deref(), self.grid.as_deref()];
         let job = self
             .control
             .job(files, &self.tests, &self.fix, |gnss, grid| match grid {
-                Some(grid) => CalibrateJob::new(gnss, grid, self.source_crs),
-                None => CalibrateJob::of_pairs(gnss, self.source_crs),
+                Some(grid) => CalibrateJob::new(gnss, grid, system),
+                None => CalibrateJob::of_pairs(gnss, system),
             })?;
         let mut job = job.recover(kind).heights(heights);
         if let Some(system) = self.target_crs {

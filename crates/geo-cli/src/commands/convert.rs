@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use geo_datum::{Epoch, Formula};
-use geo_workflow::ConvertJob;
+use geo_workflow::{ConvertJob, System};
 
 use crate::failure::Failure;
 use crate::values::{self, RotationSense};
@@ -19,11 +19,12 @@ Examples:
   geodatum convert --from sk42/gk --to sk42 --columns id,n,e,h --output-angles dms points.txt
   geodatum convert --from sk42 --to wgs84 --via 23.57,-140.95,-79.8,0,-0.35,-0.79,-0.22 \\
       --convention coordinate-frame points.csv
+  geodatum convert --to EPSG:32637 cloud.laz -o utm.laz
   echo 55.75 37.6 | geodatum convert --from wgs84 --to wgs84/utm37n")]
 pub(crate) struct Convert {
-    /// The system that the points are in
+    /// The system that the points are in [default: the one that the file names]
     #[arg(long, value_name = "CRS")]
-    from: String,
+    from: Option<String>,
 
     /// The system to convert them to
     #[arg(long, value_name = "CRS")]
@@ -80,7 +81,8 @@ impl ShiftFormula {
 
 impl Convert {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let mut job = ConvertJob::new(self.from, self.to).observer(self.points.observer());
+        let source = self.from.map_or_else(System::of_file, System::from);
+        let mut job = ConvertJob::new(source, self.to).observer(self.points.observer());
         if let Some(via) = self.via {
             job = job.via(via);
         }

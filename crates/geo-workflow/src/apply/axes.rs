@@ -9,7 +9,8 @@ use crate::journal::Journal;
 
 /// Whether the file's first two coordinates are the fit's second and first. Tells the user.
 pub(super) fn must_swap(way: &Way<'_>, input: &PointStream, journal: &Journal<'_>) -> bool {
-    if way.from.crs.is_some() || input.kind() == way.from.kind() {
+    let is_east_first = input.has_fixed_axes() && way.from.names != AxisNames::Xyz;
+    if way.from.crs.is_some() || input.kind() == way.from.kind() || is_east_first {
         return false;
     }
     let lie_inside = |swap: bool| {

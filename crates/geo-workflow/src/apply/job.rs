@@ -161,9 +161,10 @@ impl<'a> ApplyJob<'a> {
                     first.swap_with_slice(second);
                 }
                 add_sigmas(&way, block, added_columns.len());
+                let counts = usize::from(!block.is_trial());
                 convert_block(block, |batch| {
                     let outcome = way.run(batch);
-                    outside.fetch_add(outcome.outside, Ordering::Relaxed);
+                    outside.fetch_add(counts * outcome.outside, Ordering::Relaxed);
                     outcome.result
                 });
             })?;

@@ -107,10 +107,10 @@ impl CalibrateJob {
     ///
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
-    pub fn run(self) -> Result<FitOutcome, Error> {
+    pub fn run(mut self) -> Result<FitOutcome, Error> {
         let (options, shared) = (&self.options, &self.shared);
         shared.run(|journal| {
-            let source = options.source.resolve(journal)?;
+            let source = (self.inputs.first()).system(&options.source, "source_crs", journal)?;
             let systems = [Some(&source), None];
             let remedies = ["", "give the GNSS file first, and the grid's second"];
             let points = CommonPoints::read(self.inputs, systems, remedies, journal)?;

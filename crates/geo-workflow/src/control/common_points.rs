@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use geo_crs::Crs;
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
+use geo_crs::{Crs, CrsKind};
 use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel};
 
@@ -11,7 +11,7 @@ use super::sigmas::SigmaAxes;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
-use crate::points::Points;
+use crate::points::{OwnSystem, Points};
 use crate::systems;
 
 /// So many points are enough to tell where a network lies.
@@ -23,6 +23,39 @@ pub(super) enum Inputs {
     Two(Points, Points),
     /// Both on each row.
     Pairs(Points),
+}
+
+impl Inputs {
+    /// The points of the source, or of both sides.
+    pub(super) fn first(&mut self) -> &mut Points {
+        let (Self::Two(points, _) | Self::Pairs(points)) = self;
+        points
+    }
+
+    /// Gives a side without a system the one that its file names. A grid is taken only beside
+    /// another system, since a fit to plain coordinates takes the grid's numbers as they stand.
+    pub(super) fn adopt_systems(
+        &mut self,
+        systems: &mut [Option<Crs>; 2],
+        journal: &Journal<'_>,
+    ) -> Result<(), Error> {
+        let Self::Two(source, target) = self else {
+            return Ok(());
+        };
+        let own = [
+            source.own_system(journal.observer())?,
+            target.own_system(journal.observer())?,
+        ];
+        let known = own.each_ref().map(OwnSystem::known);
+        for (side, option) in ["source_crs", "target_crs"].into_iter().enumerate() {
+            let other_has_one = systems[1 - side].is_some() || known[1 - side].is_some();
+            let is_needed = |crs: &Crs| other_has_one || crs.kind() == CrsKind::Geographic;
+            if systems[side].is_none() && known[side].as_ref().is_some_and(is_needed) {
+                systems[side] = Some(own[side].adopt(option, journal)?);
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The common points of two systems.
@@ -47,9 +80,12 @@ impl CommonPoints {
                 journal.observer(),
             )
         };
-        let table = |points: Points, side: usize| {
+        let table = |mut points: Points, side: usize| {
+            let own = points.own_system(journal.observer())?;
             let (input, options) = open(points, side)?;
-            Ok::<_, Error>(PointTable::read(input, &hints[side], &options)?)
+            let table = PointTable::read(input, &hints[side], &options)?;
+            own.check(systems[side], sample(&table).next(), journal)?;
+            Ok::<_, Error>(table)
         };
         let pairs = match inputs {
             Inputs::Two(source, target) => {

@@ -154,12 +154,13 @@ impl FitJob {
     ///
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
-    pub fn run(self) -> Result<FitOutcome, Error> {
+    pub fn run(mut self) -> Result<FitOutcome, Error> {
         let (options, shared) = (&self.options, &self.shared);
         shared.run(|journal| {
             let [source, target] = (options.systems.each_ref())
                 .map(|system| system.as_ref().map(|system| system.resolve(journal)));
-            let named = [source.transpose()?, target.transpose()?];
+            let mut named = [source.transpose()?, target.transpose()?];
+            self.inputs.adopt_systems(&mut named, journal)?;
             let systems = named.each_ref().map(Option::as_ref);
             let remedies = [
                 "name their system with option `source_crs`",

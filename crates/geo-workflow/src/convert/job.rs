@@ -94,9 +94,10 @@ impl ConvertJob {
     /// # Errors
     /// If a system or the shift is not known, a row is bad, or the output fails. An output file is
     /// then as it was.
-    pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
+    pub fn run(&self, mut points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
+            let source = points.system(&self.source, "from", journal)?;
+            let target = self.target.resolve(journal)?;
             let named = self.shift.named(&source, &target, journal)?;
             let hint = hint(&source, &target);
             let run = Run::open(points, Some(&source), &hint, output, journal)?;
@@ -108,10 +109,10 @@ impl ConvertJob {
             let outside = AtomicUsize::new(0);
             let run = run.with_threads(self.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
-                let inside = given.see(block);
+                let (inside, counts) = (given.see(block), usize::from(!block.is_trial()));
                 convert_block(block, |batch| {
                     let outcome = pipeline.forward_batch_counting(batch);
-                    outside.fetch_add(outcome.outside, Ordering::Relaxed);
+                    outside.fetch_add(counts * outcome.outside, Ordering::Relaxed);
                     outcome.result
                 });
                 if inside {

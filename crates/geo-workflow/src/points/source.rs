@@ -9,8 +9,11 @@ use geo_crs::Crs;
 use geo_io::{Input, ReadOptions};
 
 use super::listing::PointList;
+use super::named::OwnSystem;
 use crate::error::Error;
+use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::systems::System;
 
 /// The points that a job reads.
 ///
@@ -32,6 +35,7 @@ enum Origin {
     File(PathBuf),
     Reader(String, Box<dyn Read + Send>),
     Memory(PointList),
+    Opened(Input),
 }
 
 impl Points {
@@ -62,6 +66,32 @@ impl Points {
         Self { options, ..self }
     }
 
+    /// Looks into a file for the system that it names.
+    pub(crate) fn own_system(&mut self, observer: &Observer) -> Result<OwnSystem, Error> {
+        if let Origin::Memory(_) = self.origin {
+            let file = "a list of points".to_owned();
+            return Ok(OwnSystem { file, named: None });
+        }
+        let unopened = std::mem::replace(self, Self::from_coordinates([]));
+        let (mut input, options) = unopened.open("input", None, observer)?;
+        let (file, named) = (input.name().to_owned(), input.named_system()?);
+        *self = Self::new(Origin::Opened(input)).options(options);
+        Ok(OwnSystem { file, named })
+    }
+
+    /// The system that `option` gives these points, which may be the one that their file names.
+    pub(crate) fn system(
+        &mut self,
+        given: &System,
+        option: &str,
+        journal: &Journal<'_>,
+    ) -> Result<Crs, Error> {
+        match given.is_of_file() {
+            true => self.own_system(journal.observer())?.adopt(option, journal),
+            false => given.resolve(journal),
+        }
+    }
+
     /// Starts to read. Points in memory are called `role`, and are coordinates in `crs`.
     pub(crate) fn open(
         self,
@@ -71,12 +101,15 @@ impl Points {
     ) -> Result<(Input, ReadOptions), Error> {
         let input = match self.origin {
             Origin::Memory(list) => return list.into_input(role, crs, self.options),
+            Origin::Opened(input) => input,
             Origin::Reader(name, bytes) => Input::new(name, observer.watch(bytes, None)),
             Origin::File(path) => {
                 let name = path.display().to_string();
                 let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
-                let found = file.metadata().ok().filter(|found| found.is_file());
-                Input::new(name, observer.watch(file, found.map(|found| found.len())))
+                match file.metadata().ok().filter(|found| found.is_file()) {
+                    Some(found) => Input::seekable(name, observer.watch(file, Some(found.len()))),
+                    None => Input::new(name, observer.watch(file, None)),
+                }
             }
         };
         Ok((input, self.options))
@@ -94,6 +127,7 @@ impl fmt::Debug for Points {
         match &self.origin {
             Origin::File(path) => f.debug_tuple("Points").field(path).finish(),
             Origin::Reader(name, _) => f.debug_tuple("Points").field(name).finish(),
+            Origin::Opened(input) => f.debug_tuple("Points").field(&input.name()).finish(),
             Origin::Memory(list) => f.debug_tuple("Points").field(list).finish(),
         }
     }

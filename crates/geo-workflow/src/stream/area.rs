@@ -34,7 +34,7 @@ impl<'a> AreaWatch<'a> {
     /// Tests the four outermost points, since a test costs more than a conversion.
     /// Tells whether all is well so far as this block and the head go.
     pub(crate) fn see(&self, block: &mut Block) -> bool {
-        if self.warned {
+        if self.warned || block.is_trial() {
             return false;
         }
         let [first, second, third] = block.coordinates();

@@ -1,6 +1,7 @@
 //! What `apply` and `convert` share: moving the points of a file, or of memory.
 
 mod area;
+mod label;
 mod memory;
 mod outcome;
 mod run;

@@ -4,18 +4,14 @@ use std::fmt::Display;
 use std::num::NonZero;
 
 use geo_crs::{Batch, BatchError, Crs, CrsKind};
-use geo_io::{
-    Block, CoordinateKind, OutputFormat, PointStream, StreamError, StreamSummary, SystemHint,
-};
+use geo_io::{Block, CoordinateKind, PointStream, StreamError, StreamSummary, SystemHint};
 
+use super::label;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::output::Output;
 use crate::points::Points;
 use crate::systems;
-
-/// EPSG's code.
-const WGS84_DATUM: u32 = 6326;
 
 /// What the transformed points are.
 pub(crate) struct Written<'a> {
@@ -44,15 +40,17 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     /// Reads the head of points in `crs`, and tells how it is understood.
     pub(crate) fn open(
-        points: Points,
+        mut points: Points,
         crs: Option<&Crs>,
         hint: &SystemHint,
         output: Output<'a>,
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         output.point_format()?;
+        let own = points.own_system(journal.observer())?;
         let (input, options) = points.open("input", crs, journal.observer())?;
         let points = PointStream::new(input, hint, &options)?;
+        own.check(crs, points.head_points().first().copied(), journal)?;
         journal.tell_all(points.remarks());
         Ok(Self { points, output })
     }
@@ -75,26 +73,28 @@ impl<'a> Run<'a> {
         let geocentric = written
             .crs
             .is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-        let mut options = (output.point_options(written.kind, journal)?)
+        let options = (output.point_options(written.kind, journal)?)
             .with_third_coordinate(geocentric)
             .with_added_columns(written.added_columns.iter().copied());
-        if output.point_format()? == OutputFormat::GeoJson {
-            warn_unless_wgs84(written.crs, journal);
-            if let Some(code) = written.crs.and_then(geojson_code) {
-                options = options.with_epsg_code(code);
-            }
-        }
+        let format = output.point_format()?;
+        let options = label::with_system(options, format, written.crs, journal)?;
+        let is_whole = points.stays_whole(format);
         let (file, has_heights) = (points.file().to_owned(), points.has_heights());
         let skipped = |row| journal.warn("row-skipped", format!("skipped {row}"));
-        let summary = points
-            .run(&options, &mut output, transform, skipped)
-            .map_err(|error| match error {
-                StreamError::Write(error) => output.failure(&error),
-                StreamError::Read(error) => error.into(),
-                other => Error::data("bad-file", other),
-            })?;
+        let outcome = match output.as_file() {
+            Some(file) => points.run_to_file(&options, file, transform, skipped),
+            None => points.run(&options, &mut output, transform, skipped),
+        };
+        let summary = outcome.map_err(|error| match error {
+            StreamError::Write(error) => output.failure(&error),
+            StreamError::Read(error) => error.into(),
+            other => Error::data("bad-file", other),
+        })?;
         journal.tell_all(summary.remarks());
-        tell_of_rows(&summary, &file, journal)?;
+        match is_whole {
+            true => tell_of_whole(&summary, &file, journal)?,
+            false => tell_of_rows(&summary, &file, journal)?,
+        }
 
         let (points, without_height) = (summary.points, summary.without_height);
         if without_height > 0 && geocentric {
@@ -129,24 +129,18 @@ fn tell_of_rows(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> R
     Ok(())
 }
 
-/// EPSG's geographic systems on the Paris meridian count in grads, and we write degrees.
-fn geojson_code(crs: &Crs) -> Option<u32> {
-    crs.epsg()
-        .filter(|_| crs.kind() != CrsKind::Geographic || crs.prime_meridian().degrees() == 0.0)
-}
-
-fn warn_unless_wgs84(crs: Option<&Crs>, journal: &Journal<'_>) {
-    if !crs.is_some_and(|crs| {
-        crs.kind() == CrsKind::Geographic && crs.datum_epsg() == Some(WGS84_DATUM)
-    }) {
-        let consequence = match crs.and_then(geojson_code) {
-            Some(_) => "only some programs honour the system that the file names",
-            None => "the file cannot name their system",
-        };
-        journal.warn("geojson-not-wgs84", format!(
-            "GeoJSON is meant for WGS 84 longitude and latitude, which these points are not, and {consequence}"
-        ));
+/// The same for a cloud or GeoJSON, which have no rows.
+fn tell_of_whole(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> Result<(), Error> {
+    match (summary.points, summary.skipped) {
+        (0, 0) => journal.warn("no-points", format!("{file} has no coordinates")),
+        (0, _) => {
+            let message = format!("{file}: no point can be transformed; check the system");
+            return Err(Error::data("bad-file", message));
+        }
+        (_, 0) => {}
+        (_, skipped) => journal.warn("rows-skipped", format!("skipped {skipped} in all")),
     }
+    Ok(())
 }
 
 /// Runs a batch call on a block, and marks the points that fail.

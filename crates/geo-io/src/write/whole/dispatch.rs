@@ -30,6 +30,11 @@ impl PointStream {
         }
     }
 
+    /// Whether the format puts the east first whatever the system, as clouds and GIS files do.
+    pub fn has_fixed_axes(&self) -> bool {
+        self.reader.document.is_some()
+    }
+
     /// Refuses what cannot be written as a list of points, and tells what such a list loses.
     pub(crate) fn check_listing(&mut self, remarks: &mut Remarks) -> Result<(), ReadError> {
         self.reader.unlistable.take().map_or(Ok(()), Err)?;

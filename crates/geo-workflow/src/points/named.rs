@@ -1,0 +1,104 @@
+//! The system that a file names for itself.
+
+use geo_crs::{Crs, CrsKind, Pipeline, Shift};
+use geo_io::NamedSystem;
+
+use crate::error::Error;
+use crate::journal::Journal;
+
+/// Two definitions of one system put a point this close together, in metres.
+const SAME_PLACE: f64 = 0.001;
+const METRES_IN_A_DEGREE: f64 = 111e3;
+
+/// What one file says of its system.
+pub(crate) struct OwnSystem {
+    pub(super) file: String,
+    pub(super) named: Option<NamedSystem>,
+}
+
+impl OwnSystem {
+    /// The system, if the file names one that is known.
+    pub(crate) fn known(&self) -> Option<Crs> {
+        Crs::parse(self.named.as_ref()?.definition()?).ok()
+    }
+
+    /// The same, unless it is only the default of the file's format.
+    fn stated(&self) -> Option<Crs> {
+        let is_stated = self.named.as_ref().is_some_and(|named| !named.is_implied());
+        self.known().filter(|_| is_stated)
+    }
+
+    /// The system, where `option` has not given one. Tells the user which it is.
+    pub(crate) fn adopt(&self, option: &str, journal: &Journal<'_>) -> Result<Crs, Error> {
+        let (file, remedy) = (&self.file, format!("name it with option `{option}`"));
+        let Some(named) = &self.named else {
+            return Err(Error::usage(format!(
+                "{file} does not name its system; {remedy}"
+            )));
+        };
+        let unread = |why: String| Error::data("bad-system", format!("{file} {why}; {remedy}"));
+        let definition = (named.definition())
+            .ok_or_else(|| unread("gives its system neither by a code nor as WKT".into()))?;
+        let crs = Crs::parse(definition)
+            .map_err(|error| unread(format!("names a system that cannot be used ({error})")))?;
+        let why = if named.is_implied() {
+            "its format demands"
+        } else {
+            "it says itself"
+        };
+        journal.note("system-from-file", format!("{file} is in {crs}, as {why}"));
+        if let Some(note) = crs.note() {
+            journal.note("system-assumed", note);
+        }
+        Ok(crs)
+    }
+
+    /// Compares it with the system in which its points, such as `point`, are taken.
+    pub(crate) fn check(
+        &self,
+        taken: Option<&Crs>,
+        point: Option<[f64; 3]>,
+        journal: &Journal<'_>,
+    ) -> Result<(), Error> {
+        let (file, Some(own)) = (&self.file, self.stated()) else {
+            return Ok(());
+        };
+        match taken {
+            None if own.kind() == CrsKind::Geographic => Err(Error::data(
+                "degrees-without-system",
+                format!(
+                    "{file} is in {own}, which has latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with option `source_crs` and option `target_crs`"
+                ),
+            )),
+            Some(taken) if point.is_some_and(|point| !agree(&own, taken, point)) => {
+                journal.warn("system-overridden", format!(
+                    "{file} says that it is in {own}, but its points are taken to be in {taken}; check which is right"
+                ));
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Whether two systems give the numbers of a point the same meaning in plan.
+fn agree(first: &Crs, second: &Crs, point: [f64; 3]) -> bool {
+    let datums = first.datum_epsg().zip(second.datum_epsg());
+    if first.kind() != second.kind() || datums.is_some_and(|(first, second)| first != second) {
+        return false;
+    } else if first.epsg().is_some() && first.epsg() == second.epsg() {
+        return true;
+    }
+    let metres = match first.kind() {
+        CrsKind::Geographic => METRES_IN_A_DEGREE,
+        _ => first.unit().0,
+    };
+    // What cannot be compared, as where a geoid is lacking, is not warned of.
+    Pipeline::new(first, second, &Shift::none()).map_or(true, |pipeline| {
+        let distance =
+            |[east, north, _]: [f64; 3]| (east - point[0]).hypot(north - point[1]) * metres;
+        pipeline
+            .forward(point)
+            .is_ok_and(|same| distance(same) < SAME_PLACE)
+    })
+}
