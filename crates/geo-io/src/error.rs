@@ -150,10 +150,14 @@ pub enum OptionError {
         quoted(.0)
     )]
     Columns(String),
+    /// No such unit.
+    #[error("unknown unit {}; use m, km, cm, mm, ft or us-ft", quoted(.0))]
+    Unit(String),
 }
 
 /// Users' text for a message: in quotes, cut short, with control characters spelled out.
 pub(crate) fn quoted(text: &str) -> String {
+    /// Enough to recognise a row by, on one line of a terminal.
     const LONGEST: usize = 60;
     let mut shown = String::from('"');
     for (count, c) in text.chars().enumerate() {
@@ -172,4 +176,14 @@ pub(crate) fn quoted(text: &str) -> String {
 /// "1 point", "2 points".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A point for a message: its name, if it has one, and where it stands.
+pub(crate) fn point_label(name: &str, line: Option<u64>) -> String {
+    match (name, line) {
+        ("", Some(line)) => format!("the point on line {line}"),
+        ("", None) => "a point without a name".into(),
+        (_, Some(line)) => format!("{} on line {line}", quoted(name)),
+        (_, None) => quoted(name),
+    }
 }

@@ -8,16 +8,14 @@ use std::io::{self, Read};
 use crate::detect::{self, FieldUse, Layout, Purpose, Request};
 use crate::error::{ReadError, counted, invalid};
 use crate::heading::{Heading, Meaning};
-use crate::options::{DecimalMark, ReadOptions};
+use crate::options::{DecimalMark, ReadOptions, Reading};
 use crate::remark::{RemarkLevel, Remarks};
 #[cfg(feature = "gis")]
 use crate::source::gis::file::{GisFile, GisFormat};
 use crate::source::listing::push_record;
 use crate::source::{Chunks, Document, NamedSystem};
 use crate::system::{CoordinateKind, SystemHint};
-
-/// Two units that differ by less are one, written with more or fewer digits.
-const ROUNDING: f64 = 1e-9;
+use crate::unit::SAME_UNIT;
 
 /// The columns of a listing.
 struct Columns {
@@ -94,6 +92,13 @@ pub(crate) fn open(
         columns: None,
         decimal_mark: Some(DecimalMark::Point),
         angles: Default::default(),
+        precedent: request.options.precedent.clone().map(|usual| {
+            Box::new(Reading {
+                columns: None,
+                angles: None,
+                ..*usual
+            })
+        }),
         ..request.options.clone()
     };
     remarks.append(&format!("{name}: "), own);
@@ -236,7 +241,7 @@ fn convert_units(
         .height_unit
         .map(|unit| unit / system.height_unit.unwrap_or(1.0));
     for (what, fields, factor) in [("positions", 0..2, plan), ("heights", 2..3, height)] {
-        let Some(factor) = factor.filter(|factor| (factor - 1.0).abs() > ROUNDING) else {
+        let Some(factor) = factor.filter(|factor| (factor - 1.0).abs() > SAME_UNIT) else {
             continue;
         };
         for field in &mut layout.fields[fields] {

@@ -1,10 +1,12 @@
 //! The user's say in how a file is read.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::error::OptionError;
 use crate::heading::Heading;
 use crate::text::angle::AngleFormat;
+use crate::unit::LengthUnit;
 
 /// A text encoding, parsed from a name such as `cp1251`, `koi8-r` or `utf-16le`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,9 +40,32 @@ impl FromStr for Encoding {
 /// The meaning of each column, parsed from a list such as `id,n,e,h`.
 ///
 /// `-` or any other word stands for a column that is only carried along. An angle that is spread
-/// over several columns is named once for each: `id,lat,lat,lat,lon,lon,lon`.
+/// over several columns is named once for each: `id,lat,lat,lat,lon,lon,lon`. `wkt` is a column of
+/// points such as `POINT (1 2)`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Columns(pub(crate) Vec<String>);
+
+/// The name of a column of WKT points.
+const GEOMETRY: &str = "wkt";
+
+impl Columns {
+    pub(crate) fn headings(&self) -> Vec<Heading> {
+        let name = |name: &String| {
+            Heading::parse(if matches!(name.as_str(), "-" | "_") {
+                ""
+            } else {
+                name
+            })
+        };
+        self.0.iter().map(name).collect()
+    }
+}
+
+impl fmt::Display for Columns {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.join(","))
+    }
+}
 
 impl FromStr for Columns {
     type Err = OptionError;
@@ -51,7 +76,7 @@ impl FromStr for Columns {
             .map(|name| name.trim().to_owned())
             .collect();
         let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
-        if Heading::name_a_position(&headings) {
+        if Heading::name_a_position(&headings) || names.iter().any(|name| name == GEOMETRY) {
             Ok(Self(names))
         } else {
             Err(OptionError::Columns(list.to_owned()))
@@ -67,6 +92,36 @@ pub enum DecimalMark {
     Point,
     /// `1234,5`
     Comma,
+}
+
+/// How a file was read, as far as a like file would not show it by itself.
+///
+/// ```
+/// use geo_io::{Input, PointTable, ReadOptions, SystemHint};
+///
+/// let read = |text: &'static str, options| {
+///     PointTable::read(Input::new("site", text.as_bytes()), &SystemHint::plain(), &options)
+/// };
+/// let control = read("1,20.5,10.5\n", ReadOptions::new().with_columns("id,n,e".parse()?))?;
+/// let detail = read("7,21.5,11.5\n", ReadOptions::new().with_precedent(control.reading().clone()))?;
+/// assert_eq!(detail.coordinates()[0][..2], [11.5, 21.5]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The meaning of the columns, if it was given, or was a guess that another file might not repeat.
+    pub columns: Option<Columns>,
+    /// The names in the file's own header, to which `columns` and `angles` belong. Empty without one.
+    pub header: Vec<String>,
+    /// How many columns held numbers, apart from the points' names.
+    pub numbers: usize,
+    /// The unit of the positions, if it was given, or with no system named in the header.
+    pub unit: Option<LengthUnit>,
+    /// The unit of the heights, if it was given.
+    pub height_unit: Option<LengthUnit>,
+    /// The form of the angles, if it was given.
+    pub angles: Option<AngleFormat>,
 }
 
 /// How to read a file. Whatever is left unset is detected.
@@ -88,6 +143,11 @@ pub struct ReadOptions {
     pub(crate) angles: AngleFormat,
     pub(crate) sheet: Option<String>,
     pub(crate) skip_bad: bool,
+    pub(crate) angles_are_given: bool,
+    /// For the source and the target of a file of pairs. Any other file has the first.
+    pub(crate) units: [Option<LengthUnit>; 2],
+    pub(crate) height_units: [Option<LengthUnit>; 2],
+    pub(crate) precedent: Option<Box<Reading>>,
 }
 
 impl ReadOptions {
@@ -117,10 +177,46 @@ impl ReadOptions {
         self
     }
 
-    /// Sets how angles are written. Only [`AngleFormat::Packed`] needs saying.
+    /// Sets how angles are written. Only bare numbers that are not decimal degrees need it.
     #[must_use]
     pub fn with_angles(mut self, angles: AngleFormat) -> Self {
         self.angles = angles;
+        self.angles_are_given = true;
+        self
+    }
+
+    /// Sets the unit of the file's positions, whatever the header says. It is also that of heights
+    /// for which no other is named.
+    #[must_use]
+    pub fn with_unit(self, unit: LengthUnit) -> Self {
+        self.with_pair_units([Some(unit); 2])
+    }
+
+    /// Sets the unit of the file's heights, whatever the header says.
+    #[must_use]
+    pub fn with_height_unit(self, unit: LengthUnit) -> Self {
+        self.with_pair_height_units([Some(unit); 2])
+    }
+
+    /// As [`with_unit`](Self::with_unit), for the source and the target of a file of pairs.
+    #[must_use]
+    pub fn with_pair_units(self, units: [Option<LengthUnit>; 2]) -> Self {
+        Self { units, ..self }
+    }
+
+    /// As [`with_height_unit`](Self::with_height_unit), for the source and the target of a file of pairs.
+    #[must_use]
+    pub fn with_pair_height_units(self, height_units: [Option<LengthUnit>; 2]) -> Self {
+        Self {
+            height_units,
+            ..self
+        }
+    }
+
+    /// Reads the file as another was read, wherever neither an option nor its own header says otherwise.
+    #[must_use]
+    pub fn with_precedent(mut self, precedent: Reading) -> Self {
+        self.precedent = Some(Box::new(precedent));
         self
     }
 

@@ -54,7 +54,7 @@ impl PointPairs {
         let [mut source, target] = PointTable::read_sides(input, [source, target], options)?;
         if source.has_names()
             && let Err(MatchError::DuplicateName { file, name, lines }) =
-                Index::new(&source, &RandomState::new())
+                Index::new(&source, &RandomState::new()).refuse_repeats(|_| true)
         {
             let reason = format!(
                 "the name {} also stands on line {}; rename or remove one of them",
@@ -75,7 +75,7 @@ impl PointPairs {
     /// the source's order. Points without a partner are left out, and named in the warnings.
     ///
     /// # Errors
-    /// [`MatchError`] for a duplicate name, no common name, or unnamed tables of unequal length.
+    /// [`MatchError`] for a duplicate name that has a partner, no common name, or unnamed tables of unequal length.
     pub fn from_tables(mut source: PointTable, mut target: PointTable) -> Result<Self, MatchError> {
         let mut remarks = std::mem::take(&mut source.remarks);
         remarks.append("", std::mem::take(&mut target.remarks));
@@ -130,26 +130,43 @@ fn point_of(key: &u64) -> usize {
 }
 
 impl<'a> Index<'a> {
-    /// Refuses a table with a duplicate name.
-    fn new(table: &'a PointTable, hasher: &RandomState) -> Result<Self, MatchError> {
+    fn new(table: &'a PointTable, hasher: &RandomState) -> Self {
         let key = |index| hasher.hash_one(table.name(index)) << 32 | index as u64;
         let mut keys: Vec<u64> = (0..table.len()).map(key).collect();
         keys.sort_unstable();
-        let index = Self { table, keys };
+        Self { table, keys }
+    }
+
+    /// Refuses a name that stands twice, if it `matters`.
+    fn refuse_repeats(&self, matters: impl Fn(&u64) -> bool) -> Result<(), MatchError> {
+        let table = self.table;
         let first_repeat = |group: &[u64]| {
-            (1..group.len()).find_map(|at| {
-                let again = point_of(&group[at]);
-                Some((again, index.find_in(&group[..at], table.name(again))?))
-            })
+            (1..group.len())
+                .filter(|&at| matters(&group[at]))
+                .find_map(|at| {
+                    let again = point_of(&group[at]);
+                    Some((again, self.find_in(&group[..at], table.name(again))?))
+                })
         };
-        match index.groups().filter_map(first_repeat).min() {
-            None => Ok(index),
+        match self.groups().filter_map(first_repeat).min() {
+            None => Ok(()),
             Some((again, first)) => Err(MatchError::DuplicateName {
                 file: table.file().into(),
                 name: table.name(first).into(),
                 lines: [table.line(first), table.line(again)],
             }),
         }
+    }
+
+    /// Whether this table has the name that another's key stands for.
+    fn has_name_of(&self, other: &Self, key: &u64) -> bool {
+        let start = self.keys.partition_point(|own| own >> 32 < key >> 32);
+        let count = self.keys[start..].partition_point(|own| own >> 32 == key >> 32);
+        self.find_in(
+            &self.keys[start..start + count],
+            other.table.name(point_of(key)),
+        )
+        .is_some()
     }
 
     /// The runs of keys with one hash.
@@ -196,7 +213,8 @@ fn match_by_row(
         Index::new(
             if source.has_names() { source } else { target },
             &RandomState::new(),
-        )?;
+        )
+        .refuse_repeats(|_| true)?;
     } else {
         remarks.note(
             "matched-by-row",
@@ -236,7 +254,13 @@ fn match_by_name(
     remarks: &mut Remarks,
 ) -> Result<(), MatchError> {
     let hasher = RandomState::new();
-    let mut targets = Index::new(source, &hasher)?.candidates(&Index::new(target, &hasher)?);
+    let indices = [&*source, &*target].map(|table| Index::new(table, &hasher));
+    // Detail points such as "tree" may share a name, as long as the other file has none of them.
+    for (own, other) in [(&indices[0], &indices[1]), (&indices[1], &indices[0])] {
+        own.refuse_repeats(|key| other.has_name_of(own, key))?;
+    }
+    let mut targets = indices[0].candidates(&indices[1]);
+    drop(indices);
     for (point, partner) in targets.iter_mut().enumerate() {
         if *partner != NO_PARTNER && source.name(point) != target.name(*partner as usize) {
             *partner = NO_PARTNER;

@@ -9,10 +9,10 @@ use crate::detect::{Field, FieldUse, Layout, slot};
 use crate::error::{counted, quoted};
 use crate::heading::TOTALS;
 use crate::source::Origin;
-use crate::text::angle::{self, Axis};
+use crate::text::angle::{self, AngleError, AngleFormat, Axis};
 use crate::text::number::{self, ColumnMark, NumberFault};
 use crate::text::record::{self, COLUMN_LIMIT, Cell, LINE_LIMIT, Separator};
-use crate::text::value::{is_decimal, is_value};
+use crate::text::value::{is_decimal, is_integer, is_value};
 use crate::text::{formula, is_blank, trim};
 
 /// A longer cell goes to the general rules, which check the length of the line.
@@ -39,7 +39,12 @@ impl Texts {
         &self.text[span.start as usize..span.end as usize]
     }
 
-    fn set(&mut self, index: usize, text: &str) {
+    /// Keeps the first `count` cells.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.spans.truncate(count);
+    }
+
+    pub(crate) fn set(&mut self, index: usize, text: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(text);
         self.spans[index] = start..self.text.len() as u32;
@@ -49,7 +54,13 @@ impl Texts {
 /// How the quick pass reads one cell.
 #[derive(Debug, Clone, Copy)]
 enum QuickCell {
-    Number { slot: usize, mark: u8, limit: f64 },
+    /// With `needs_mark`, a whole number may have slipped in from another column.
+    Number {
+        slot: usize,
+        mark: u8,
+        limit: f64,
+        needs_mark: bool,
+    },
     Text(Option<usize>),
     Empty,
 }
@@ -86,22 +97,27 @@ impl Layout {
             } else {
                 b'.'
             };
+            let needs_mark = |slot| slot < 3 && self.regrouping.doubts_whole_numbers();
             let plain = field.cells == 1 && self.separator != Separator::Byte(mark);
             match field.role {
                 FieldUse::Number { slot, scale: 1.0 } if plain => Some(QuickCell::Number {
                     slot,
                     mark,
                     limit: f64::MAX,
+                    needs_mark: needs_mark(slot),
                 }),
                 FieldUse::Angle {
                     slot,
                     scale: 1.0,
                     axis,
-                } if plain && !self.packed => Some(QuickCell::Number {
-                    slot,
-                    mark,
-                    limit: if axis == Axis::Latitude { 90.0 } else { 360.0 },
-                }),
+                } if plain && !matches!(self.angles, AngleFormat::Packed | AngleFormat::Nmea) => {
+                    Some(QuickCell::Number {
+                        slot,
+                        mark,
+                        limit: if axis == Axis::Latitude { 90.0 } else { 360.0 },
+                        needs_mark: needs_mark(slot),
+                    })
+                }
                 FieldUse::Number { .. } | FieldUse::Angle { .. } => None,
                 FieldUse::Text(index) => Some(QuickCell::Text(Some(index))),
                 FieldUse::Ignored => Some(QuickCell::Text(None)),
@@ -112,7 +128,11 @@ impl Layout {
             .iter()
             .map(step)
             .collect::<Option<_>>()
-            .filter(|_| self.separator != Separator::Gaps && self.hemispheres.is_empty())
+            .filter(|_| {
+                self.separator != Separator::Gaps
+                    && self.hemispheres.is_empty()
+                    && !self.regrouping.changes_every_row()
+            })
     }
 }
 
@@ -186,9 +206,18 @@ impl<'a> Rows<'a> {
         for (index, step) in self.steps.iter().enumerate() {
             at = skip_padding(at);
             match *step {
-                QuickCell::Number { slot, mark, limit } => {
+                QuickCell::Number {
+                    slot,
+                    mark,
+                    limit,
+                    needs_mark,
+                } => {
                     let (value, end) =
                         number::scan(bytes, at, mark).filter(|(value, _)| value.abs() <= limit)?;
+                    if needs_mark && value == value as i64 as f64 && !bytes[at..end].contains(&mark)
+                    {
+                        return None;
+                    }
                     self.values[slot % slot::COUNT] = value;
                     at = end;
                 }
@@ -201,8 +230,8 @@ impl<'a> Rows<'a> {
                     };
                     let end = at + bytes[at..].iter().take(LONGEST_QUICK_CELL).position(ends)?;
                     let cell = trim(self.text?.get(at..end)?);
-                    let is_special =
-                        matches!(bytes[at], b'"' | b'#' | b'/' | b'`') || cell.starts_with('\'');
+                    let is_special = matches!(bytes[at], b'"' | b'#' | b'/' | b'`' | b'%')
+                        || cell.starts_with('\'');
                     let is_doubtful = SPACED
                         && (cell.is_empty()
                             || (index == last && self.layout.open_ended && is_decimal(cell)));
@@ -262,7 +291,8 @@ impl<'a> Rows<'a> {
         } else if record.lines > 1 && swallows_rows(text, layout.separator) {
             Err("a quote opens on this line and closes only on a later line, with other points in between; close it on this line".into())
         } else {
-            self.check_width(text, record.next == record.length)
+            let regrouped = layout.regrouping.apply(text, &mut self.cells);
+            regrouped.and_then(|()| self.check_width(text, record.next == record.length))
         };
         Some(checked.and_then(|()| self.read_fields(text, texts, first)))
     }
@@ -298,6 +328,18 @@ impl<'a> Rows<'a> {
                 "the row {} has {} and the file has {width} columns; {remedy}",
                 quoted(text),
                 counted(count, "cell")
+            ));
+        }
+        if let Some(last) = layout.last_coordinate.as_ref().filter(|_| count < width)
+            && let Some(cell) = self.cells.get(last.column).map(|cell| cell.text(text))
+            && is_integer(&cell)
+            && !cell
+                .parse()
+                .is_ok_and(|value: f64| last.believable.contains(&value))
+        {
+            return Err(format!(
+                "the row has too few cells, so {} may be a coordinate, or a code after a blank one; write the coordinate with decimals, or a dash for a blank",
+                quoted(&cell)
             ));
         }
         Ok(())
@@ -352,7 +394,7 @@ impl<'a> Rows<'a> {
                         content = parts.join(" ").into();
                     }
                     self.values[slot] =
-                        read_angle(trim(&content), field, scale, axis, layout.packed)?;
+                        read_angle(trim(&content), field, scale, axis, layout.angles)?;
                 }
                 FieldUse::Empty if !content.is_empty() => {
                     return Err(format!(
@@ -435,19 +477,34 @@ fn read_angle(
     field: &Field,
     scale: f64,
     axis: Axis,
-    packed: bool,
+    format: AngleFormat,
 ) -> Result<f64, String> {
     if is_blank(cell) {
         return Ok(f64::NAN);
     }
     let read = match scale {
-        1.0 => angle::read(cell, packed),
+        1.0 => angle::read(cell, format),
         _ => Ok((read_number(cell, field)? * scale, None)),
     };
     read.and_then(|(degrees, marked)| angle::check(degrees, marked, axis))
         .map_err(|fault| {
+            let is_beyond = matches!(
+                fault,
+                AngleError::LatitudeRange | AngleError::LongitudeRange
+            );
+            let as_nmea = angle::read(cell, AngleFormat::Nmea)
+                .and_then(|(degrees, marked)| angle::check(degrees, marked, axis));
+            let has_ddmm = cell
+                .trim_start_matches('-')
+                .find('.')
+                .is_some_and(|digits| digits >= "DDMM".len());
+            let remedy = if is_beyond && has_ddmm && as_nmea.is_ok() {
+                ", or set option `angles=nmea` if it is DDMM.MM"
+            } else {
+                ""
+            };
             format!(
-                "{} in column {}: {fault}",
+                "{} in column {}: {fault}{remedy}",
                 quoted(cell),
                 quoted(&field.name)
             )

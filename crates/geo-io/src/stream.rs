@@ -5,7 +5,7 @@ use std::fmt;
 use std::num::NonZero;
 
 use crate::detect::{Purpose, Request};
-use crate::error::ReadError;
+use crate::error::{ReadError, point_label};
 use crate::listed;
 use crate::options::ReadOptions;
 use crate::reader::Reader;
@@ -14,6 +14,7 @@ use crate::rows::{Rows, Texts};
 use crate::source::Input;
 use crate::source::listing::HEAD_POINTS;
 use crate::system::{CoordinateKind, SystemHint};
+use crate::unit::LengthUnit;
 
 /// Few enough that a block stays in the first-level cache from reading to writing.
 pub(crate) const BLOCK_POINTS: usize = 1024;
@@ -30,6 +31,10 @@ pub struct Block {
     pub(crate) added: Vec<Vec<f64>>,
     pub(crate) failures: Vec<(usize, String)>,
     pub(crate) is_trial: bool,
+    pub(crate) texts: Texts,
+    pub(crate) texts_per_row: usize,
+    pub(crate) writes_commas: bool,
+    pub(crate) pointed_out: Vec<(&'static str, usize)>,
 }
 
 impl Block {
@@ -52,6 +57,12 @@ impl Block {
         self.is_trial
     }
 
+    /// Points out a point that a warning is about. [`StreamSummary::first_point`] names the first
+    /// of each topic.
+    pub fn point_out(&mut self, topic: &'static str, index: usize) {
+        self.pointed_out.push((topic, index));
+    }
+
     /// Marks a point as a bad row. One that is left with a coordinate that is not finite is bad too.
     pub fn fail(&mut self, index: usize, cause: impl fmt::Display) {
         self.failures.push((index, cause.to_string()));
@@ -71,12 +82,39 @@ pub struct StreamSummary {
     /// What was assumed after the head of the file, a line each.
     pub notes: Vec<String>,
     pub(crate) remarks: Remarks,
+    pub(crate) first_points: Vec<(&'static str, String)>,
 }
 
 impl StreamSummary {
+    /// The topic of the points without a height.
+    pub const WITHOUT_HEIGHT: &str = "without-height";
+
+    /// The name and the line of the first point of a topic of [`Block::point_out`], for a message.
+    pub fn first_point(&self, topic: &str) -> Option<&str> {
+        let found = self.first_points.iter().find(|(own, _)| *own == topic);
+        found.map(|(_, label)| label.as_str())
+    }
+
     /// What was assumed or doubted after the head of the file, each with its code and level.
     pub fn remarks(&self) -> &[Remark] {
         self.remarks.all()
+    }
+}
+
+/// The lines and the text cells of the first points.
+#[derive(Default)]
+pub(crate) struct HeadRows {
+    lines: Vec<u64>,
+    texts: Texts,
+    texts_per_row: usize,
+}
+
+impl HeadRows {
+    pub(crate) fn text(&self, index: usize, place: usize) -> &str {
+        match index < self.lines.len() && place < self.texts_per_row {
+            true => self.texts.get(index * self.texts_per_row + place),
+            false => "",
+        }
     }
 }
 
@@ -97,6 +135,7 @@ impl StreamSummary {
 pub struct PointStream {
     pub(crate) reader: Reader,
     pub(crate) head_points: Vec<[f64; 3]>,
+    pub(crate) head: HeadRows,
     pub(crate) skip_bad: bool,
     pub(crate) threads: usize,
 }
@@ -120,12 +159,13 @@ impl PointStream {
             },
         )?;
         let mut head_points = Vec::new();
-        let (mut rows, mut texts) = (
-            Rows::new(&reader.layout, reader.chunks.head()),
-            Texts::default(),
-        );
+        let mut rows = Rows::new(&reader.layout, reader.chunks.head());
+        let mut head_rows = HeadRows {
+            texts_per_row: reader.layout.texts_per_row(),
+            ..HeadRows::default()
+        };
         while head_points.len() < HEAD_POINTS
-            && let Some((_, read)) = rows.next(&mut texts)
+            && let Some((line, read)) = rows.next(&mut head_rows.texts)
         {
             let [a, b, height, ..] = rows.values;
             if read.is_ok()
@@ -134,16 +174,24 @@ impl PointStream {
                     .is_ok()
             {
                 head_points.push([a, b, if height.is_nan() { 0.0 } else { height }]);
+                head_rows
+                    .lines
+                    .push(reader.layout.first_line + u64::from(line));
             }
-            texts.clear();
+            head_rows
+                .texts
+                .truncate(head_points.len() * head_rows.texts_per_row);
         }
         let document = reader.document.as_ref();
         let head = document.and_then(|document| listed::head(document, &reader.layout));
-        let head_points = head.unwrap_or(head_points);
+        if let Some(head) = head {
+            (head_points, head_rows) = (head, HeadRows::default());
+        }
         let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
         Ok(Self {
             reader,
             head_points,
+            head: head_rows,
             skip_bad: options.skip_bad,
             threads,
         })
@@ -174,6 +222,21 @@ impl PointStream {
     /// The first good points, up to 4,096 of them, as a [`Block`] will have them.
     pub fn head_points(&self) -> &[[f64; 3]] {
         &self.head_points
+    }
+
+    /// The name and the line of one of the [`head_points`](Self::head_points), for a message.
+    pub fn head_label(&self, index: usize) -> String {
+        let line = self
+            .head
+            .lines
+            .get(index)
+            .filter(|_| self.reader.document.is_none());
+        point_label(self.head.text(index, 0), line.copied())
+    }
+
+    /// The unit that the positions are delivered in, if they are lengths and it is known.
+    pub fn unit(&self) -> Option<LengthUnit> {
+        self.reader.layout.sides[0].unit
     }
 
     /// The notes and the warnings together, in order, each with its code and level.

@@ -71,6 +71,13 @@ pub struct SystemHint {
     pub(crate) order: AxisOrder,
     pub(crate) unit: f64,
     pub(crate) height_unit: Option<f64>,
+    /// Whether `unit` was set, which gives even plain coordinates one.
+    has_unit: bool,
+    /// The order in which the axes called x and y stand, if the definition has such.
+    pub(crate) x_order: Option<AxisOrder>,
+    pub(crate) counts_in_grads: bool,
+    pub(crate) has_levelled_heights: bool,
+    pub(crate) prefers_grid: bool,
     areas: Vec<Area>,
 }
 
@@ -81,6 +88,11 @@ impl SystemHint {
             order,
             unit: 1.0,
             height_unit: None,
+            has_unit: false,
+            x_order: None,
+            counts_in_grads: false,
+            has_levelled_heights: false,
+            prefers_grid: false,
             areas: Vec::new(),
         }
     }
@@ -88,6 +100,15 @@ impl SystemHint {
     /// No system: the header tells the kind, and `x, y, z` or unnamed columns are taken as they stand.
     pub fn plain() -> Self {
         Self::new(None, AxisOrder::EastNorth)
+    }
+
+    /// A grid without a definition. It is [`plain`](Self::plain), but of a file's several sets of
+    /// coordinates it takes the eastings and northings.
+    pub fn site() -> Self {
+        Self {
+            prefers_grid: true,
+            ..Self::plain()
+        }
     }
 
     /// A geocentric system: every row needs `x`, `y` and `z`.
@@ -105,10 +126,37 @@ impl SystemHint {
         Self::new(Some(CoordinateKind::Geodetic), order)
     }
 
-    /// Sets the length of the grid's unit, so that a unit named in a header can be checked against it.
+    /// Sets the length of the grid's unit, to which a file in another unit is converted.
     #[must_use]
     pub fn with_unit(mut self, unit: Metres) -> Self {
-        self.unit = unit.0;
+        (self.unit, self.has_unit) = (unit.0, true);
+        self
+    }
+
+    /// The metres in the unit that positions are delivered in, unless they stay as they are.
+    pub(crate) fn stated_unit(&self) -> Option<f64> {
+        (self.has_unit || self.kind.is_some()).then_some(self.unit)
+    }
+
+    /// Says which axis the definition calls x: the first of this order. It need not be the system's first.
+    #[must_use]
+    pub fn with_xy_order(mut self, order: AxisOrder) -> Self {
+        self.x_order = Some(order);
+        self
+    }
+
+    /// Says that the definition counts angles in grads, so that "grad" in a header cannot mean degrees.
+    #[must_use]
+    pub fn with_grads(mut self) -> Self {
+        self.counts_in_grads = true;
+        self
+    }
+
+    /// Says that the heights are above sea level. Of a file's several heights, an elevation is then
+    /// taken, and not the ellipsoidal one.
+    #[must_use]
+    pub fn with_levelled_heights(mut self) -> Self {
+        self.has_levelled_heights = true;
         self
     }
 
@@ -132,6 +180,11 @@ impl SystemHint {
     ) -> Self {
         self.areas.push(Arc::new(contains));
         self
+    }
+
+    /// The [`plausibility`](Self::plausibility) of points that can be the system's own.
+    pub(crate) fn least_plausibility(&self) -> usize {
+        1 + usize::from(!self.areas.is_empty())
     }
 
     /// How many tests in a row most of the points pass: that they are coordinates at all, then each area's.

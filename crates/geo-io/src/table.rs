@@ -2,14 +2,15 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::detect::{Purpose, Request, Side, slot};
+use crate::detect::{Layout, Purpose, Request, Side, slot};
 use crate::error::{ReadError, counted, quoted};
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Reading};
 use crate::reader::Reader;
 use crate::remark::{Remark, Remarks};
 use crate::rows::{Rows, Texts};
 use crate::source::Input;
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
+use crate::unit::LengthUnit;
 
 /// Skipped rows beyond so many are only counted.
 const LISTED_ROWS: usize = 1000;
@@ -26,6 +27,14 @@ impl Names {
     fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start as usize..self.ends[index] as usize]
+    }
+
+    fn select(&mut self, indices: &[u32]) {
+        let mut kept = Self::default();
+        indices
+            .iter()
+            .for_each(|&index| kept.push(self.get(index as usize)));
+        *self = kept;
     }
 
     fn push(&mut self, name: &str) {
@@ -56,8 +65,11 @@ impl Names {
 pub struct PointTable {
     file: String,
     side: Side,
+    reading: Reading,
     named: bool,
     names: Names,
+    /// The heading and the cells of a column that says what each point is used for.
+    usage: Option<(String, Names)>,
     lines: Vec<u32>,
     coordinates: Vec<[f64; 3]>,
     /// One or three for each point, or a weight for each.
@@ -90,6 +102,17 @@ impl PointTable {
     /// The kind of coordinates that was found.
     pub fn kind(&self) -> CoordinateKind {
         self.side.kind
+    }
+
+    /// The unit that the positions are delivered in, if they are lengths and it is known. With no
+    /// system that is the file's own, and heights and standard deviations are in it too.
+    pub fn unit(&self) -> Option<LengthUnit> {
+        self.side.unit
+    }
+
+    /// How the file was read, for [`ReadOptions::with_precedent`].
+    pub fn reading(&self) -> &Reading {
+        &self.reading
     }
 
     /// The number of points.
@@ -134,6 +157,19 @@ impl PointTable {
     /// If `index` is not below [`len`](Self::len).
     pub fn line(&self, index: usize) -> u64 {
         self.lines[index].into()
+    }
+
+    /// The heading of a column that may say what each point is used for, such as `use` or `point type`.
+    pub fn usage_heading(&self) -> Option<&str> {
+        self.usage.as_ref().map(|(heading, _)| heading.as_str())
+    }
+
+    /// A point's cell in that column, if the file has one.
+    ///
+    /// # Panics
+    /// If it has, and `index` is not below [`len`](Self::len).
+    pub fn usage(&self, index: usize) -> Option<&str> {
+        self.usage.as_ref().map(|(_, cells)| cells.get(index))
     }
 
     /// The kind of standard deviations, if the file has any.
@@ -194,8 +230,7 @@ impl PointTable {
             ..
         } = reader;
         let file = chunks.file.clone();
-        let mut tables: [Self; N] =
-            std::array::from_fn(|side| Self::empty(&file, layout.sides[side], layout.has_id));
+        let mut tables: [Self; N] = std::array::from_fn(|side| Self::empty(&file, &layout, side));
         let (mut chunk, mut texts, mut first_line) =
             (Vec::new(), Texts::default(), layout.first_line);
         let (mut count, mut skipped, mut disabled) = (0_usize, 0, 0);
@@ -238,7 +273,7 @@ impl PointTable {
                     Ok(()) => tables
                         .iter_mut()
                         .zip(sides)
-                        .for_each(|(table, values)| table.push(values, name, line)),
+                        .for_each(|(table, values)| table.push(values, (name, &texts), line)),
                     Err(error) if options.skip_bad => {
                         skipped += 1;
                         tables[0].skipped.push(count - 1);
@@ -283,12 +318,17 @@ impl PointTable {
         Ok(tables)
     }
 
-    fn empty(file: &str, side: Side, named: bool) -> Self {
+    fn empty(file: &str, layout: &Layout, side: usize) -> Self {
         Self {
             file: file.to_owned(),
-            side,
-            named,
+            side: layout.sides[side],
+            reading: layout.readings[side].clone(),
+            named: layout.has_id,
             names: Names::default(),
+            usage: layout
+                .extras
+                .first()
+                .map(|heading| (heading.clone(), Names::default())),
             lines: Vec::new(),
             coordinates: Vec::new(),
             accuracies: Vec::new(),
@@ -353,7 +393,10 @@ impl PointTable {
         }
     }
 
-    fn push(&mut self, values: &[f64; slot::SIDE], name: &str, line: u64) {
+    fn push(&mut self, values: &[f64; slot::SIDE], (name, texts): (&str, &Texts), line: u64) {
+        if let Some((_, cells)) = &mut self.usage {
+            cells.push(texts.get(1));
+        }
         let (accuracies, count) = self.accuracies_of(values);
         self.accuracies.extend(
             accuracies[..count]
@@ -373,11 +416,7 @@ impl PointTable {
     /// Keeps the points at these indices, in this order.
     pub(crate) fn select(&mut self, indices: &[u32]) {
         if indices.len() < self.len() || !indices.is_sorted() {
-            let mut names = Names::default();
-            indices
-                .iter()
-                .for_each(|&index| names.push(self.names.get(index as usize)));
-            self.names = names;
+            self.names.select(indices);
         }
         self.select_numbers(indices);
     }
@@ -394,6 +433,9 @@ impl PointTable {
         self.skipped.clear();
         if indices.len() == self.len() && indices.is_sorted() {
             return;
+        }
+        if let Some((_, cells)) = &mut self.usage {
+            cells.select(indices);
         }
         let indices = || indices.iter().map(|&index| index as usize);
         self.lines = indices().map(|index| self.lines[index]).collect();

@@ -1,10 +1,11 @@
 //! Picks the columns of standard deviations and weights.
 
 use super::assignment::Assignment;
-use super::coordinates::{FOOT, PlanColumns};
+use super::coordinates::PlanColumns;
 use super::layout::{FieldUse, Side, slot};
+use super::units::{Conversion, named_length};
 use crate::error::quoted;
-use crate::heading::{HeadingUnit, Meaning, Quantity, fold};
+use crate::heading::{Meaning, Quantity, fold};
 use crate::system::CoordinateKind;
 use crate::system::SigmaKind;
 
@@ -75,22 +76,19 @@ impl Assignment<'_> {
                 "{east} is taken as the standard deviation east, and {north} north; option `columns` overrides that"
             ));
         }
-        let unit = plan.plain_unit.unwrap_or(1.0);
+        let unit = plan.plain_unit.or(Some(1.0));
         let base = side.unwrap_or(0) * slot::SIDE;
         for (index, column) in columns.into_iter().enumerate() {
             let Some(column) = column else { continue };
             let heading = &self.headings[column];
-            let scale = match heading.unit {
-                None => 1.0,
-                Some(HeadingUnit::Metres(size)) => size / unit,
-                Some(HeadingUnit::Feet) => FOOT / unit,
-                Some(_) => {
-                    return Err(format!(
-                        "{} is an angle; give standard deviations in metres",
-                        quoted(&heading.name)
-                    ));
-                }
-            };
+            let from = named_length(heading, &[unit]);
+            if from.is_none() && heading.unit.is_some() {
+                return Err(format!(
+                    "{} is not in metres or feet; give standard deviations in metres",
+                    quoted(&heading.name)
+                ));
+            }
+            let scale = Conversion { from, to: unit }.factor();
             self.claim(
                 column..column + 1,
                 FieldUse::Number {

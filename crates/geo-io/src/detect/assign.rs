@@ -1,24 +1,26 @@
 //! Gives each column its role.
 
-use super::assignment::{Assignment, Naming};
+use super::assignment::{Assignment, Naming, StatedUnits};
+use super::head::Row;
 use super::header::Header;
-use super::layout::{Field, FieldUse, Layout, Side, slot};
+use super::layout::{Field, FieldUse, LastCoordinate, Layout, Side, slot};
+use super::regroup::Regrouping;
 use super::request::{Purpose, Request};
 use super::sample::Sample;
-use super::{guess, spans};
+use super::{foreign, guess, precedent, spans, units};
 use crate::error::quoted;
-use crate::heading::{Heading, Meaning, Quantity};
-use crate::options::DecimalMark;
+use crate::heading::{Heading, Meaning, Quantity, USAGE, bare_name};
+use crate::options::Columns;
 use crate::remark::Remarks;
 use crate::source::Origin;
-use crate::text::angle::AngleFormat;
+
 use crate::text::number::ColumnMark;
 use crate::text::record::{COLUMN_LIMIT, Separator};
 
 pub(super) fn assign(
     header: &Header<'_>,
     sample: &Sample<'_>,
-    separator: Separator,
+    (separator, regrouping): (Separator, Regrouping),
     origin: Origin,
     request: Request<'_>,
     remarks: &mut Remarks,
@@ -28,19 +30,51 @@ pub(super) fn assign(
             "there are more columns than the limit of {COLUMN_LIMIT}; put one point on each line"
         ));
     }
-    let (headings, naming) = choose_headings(header, sample, request, remarks)?;
-    let packed = request.options.angles == AngleFormat::Packed;
+    let options = request.options;
+    let precedent = options.precedent.as_deref();
+    let alike =
+        precedent.filter(|precedent| precedent::is_alike(precedent, &header.headings, sample));
+    let remembered = alike
+        .and_then(|alike| alike.columns.as_ref())
+        .filter(|_| options.columns.is_none());
+    if let Some(list) = remembered {
+        remarks.note("columns-remembered", format!("the columns are read as {list}, as when the fit was made; option `columns` overrides that"));
+    }
+    let listed = header.listed.clone().or(remembered.map(Columns::headings));
+    let (headings, naming) = choose_headings(header, listed, sample, request, remarks)?;
+    let angles = alike
+        .and_then(|alike| alike.angles)
+        .filter(|_| !options.angles_are_given);
+    if angles.is_some() {
+        remarks.note("angles-remembered", "the angles are read in the form that was given when the fit was made; option `angles` overrides that");
+    }
     let mut columns = Assignment {
         headings,
         naming,
         sample,
         remarks,
         claims: Vec::new(),
-        packed,
+        own_headings: &header.headings,
+        angles: angles.unwrap_or(options.angles),
+        angles_are_given: options.angles_are_given || angles.is_some(),
+        given_units: [0, 1].map(|side| StatedUnits {
+            plan: options.units[side],
+            height: options.height_units[side],
+        }),
+        usual_units: precedent.map_or_else(StatedUnits::default, |usual| StatedUnits {
+            plan: usual.unit,
+            height: usual.height_unit,
+        }),
+        usual_order: precedent
+            .filter(|_| naming != Naming::Listed)
+            .and_then(|usual| precedent::open_order(usual, naming)),
+        title_unit: units::title_unit(header.titles.iter().map(|row| row.cells.join(" "))),
+        has_warned_of_units: false,
+        other_order: None,
         order_reason: "",
     };
-    if request.systems.len() == 2 {
-        columns.divide_into_sides();
+    if let [source, target] = request.systems {
+        columns.divide_into_sides([source, target]);
     }
     let mut sides = Vec::new();
     for (index, system) in request.systems.iter().enumerate() {
@@ -81,25 +115,29 @@ pub(super) fn assign(
                 std::iter::repeat_n(if carried(field) { "-" } else { &field.name }, field.cells)
             })
             .collect();
-        let note = format!(
-            "no header names the coordinates, so the columns are read as {}{}; option `columns` overrides that",
-            list.join(","),
-            columns.order_reason
-        );
-        columns.remarks.note("columns-guessed", note);
+        columns.tell_of_guess(&list);
     }
     let width: usize = fields.iter().map(|field| field.cells).sum();
     let ends_in_text = fields
         .last()
         .is_some_and(|field| matches!(field.role, FieldUse::Text(_) | FieldUse::Ignored));
     let spaced = !matches!(separator, Separator::Byte(_));
+    if separator == Separator::Spaces {
+        columns.check_for_slips(regrouping.is_aligned())?;
+    }
+    let last_coordinate = columns.last_coordinate(&fields).filter(|_| spaced);
+    let has_system = |side: usize| request.systems[side].kind.is_some();
     Ok(Layout {
+        readings: (0..sides.len())
+            .map(|side| columns.reading(side, &sides, has_system(side)))
+            .collect(),
+        regrouping,
         hemispheres: columns.hemisphere_columns(&sides)?,
         origin,
         separator,
         open_ended: spaced && ends_in_text && !sample.is_numeric(width - 1),
         fewest_cells: if spaced {
-            fewest_cells(&fields, sample)
+            fewest_cells(&fields, sample, last_coordinate.as_ref())
         } else {
             0
         },
@@ -107,7 +145,10 @@ pub(super) fn assign(
         sides,
         has_id,
         extras,
-        packed: columns.packed,
+        added_extras: 0,
+        unwritten_extras: Vec::new(),
+        angles: columns.angles,
+        last_coordinate,
         ragged: sample.rows.len() < 2
             || sample
                 .rows
@@ -122,20 +163,14 @@ pub(super) fn assign(
 
 fn choose_headings(
     header: &Header<'_>,
+    listed: Option<Vec<Heading>>,
     sample: &Sample<'_>,
     request: Request<'_>,
     remarks: &mut Remarks,
 ) -> Result<(Vec<Heading>, Naming), String> {
     let named = &header.headings;
-    let (mut headings, naming) = if let Some(list) = &request.options.columns {
-        let listed = |name: &String| {
-            Heading::parse(if matches!(name.as_str(), "-" | "_") {
-                ""
-            } else {
-                name
-            })
-        };
-        (list.0.iter().map(listed).collect(), Naming::Listed)
+    let (mut headings, naming) = if let Some(listed) = listed {
+        (listed, Naming::Listed)
     } else if Heading::name_a_position(named) {
         (named.clone(), Naming::Header)
     } else {
@@ -187,6 +222,7 @@ fn read_loosely(
         );
         return Ok((loose, Naming::Header));
     }
+    foreign::refuse_observations(named)?;
     let is_plan =
         |heading: &&Heading| !matches!(heading.quantity(), Some(Quantity::Z | Quantity::Height));
     match coordinates()
@@ -202,13 +238,15 @@ fn read_loosely(
     }
 }
 
-/// Among spaces a missing cell shifts the others, so only a last height or trailing text may be missing.
-fn fewest_cells(fields: &[Field], sample: &Sample<'_>) -> usize {
+/// Among spaces a missing cell shifts the others, so only a last height, trailing text and
+/// whole numbers after a coordinate with decimals may be missing.
+fn fewest_cells(fields: &[Field], sample: &Sample<'_>, last: Option<&LastCoordinate>) -> usize {
     let (mut column, mut fewest) = (0, 0);
     for field in fields {
         match field.role {
             FieldUse::Number { slot: 2, .. } => fewest = column,
             FieldUse::Number { .. } | FieldUse::Angle { .. } => fewest = column + field.cells,
+            _ if last.is_some_and(|last| last.column < column) && sample.is_integral(column) => {}
             _ if sample.is_numeric(column) => fewest = column + 1,
             _ => {}
         }
@@ -270,6 +308,25 @@ impl Assignment<'_> {
             .max()
             .unwrap_or(0);
         let mut width = self.headings.len().max(claimed);
+        // After coordinates with decimal points, a further cell cannot be a part of one.
+        let is_optional_code = |column: usize| {
+            let coordinates = || {
+                self.claims
+                    .iter()
+                    .filter(|(_, role)| !matches!(role, FieldUse::Text(_)))
+            };
+            let is_whole =
+                |row: &&Row| coordinates().all(|(span, _)| row.cell(span.end - 1).contains('.'));
+            column == self.headings.len()
+                && coordinates().any(|(span, _)| span.end == column)
+                && (sample.is_integral(column) || !sample.is_numeric(column))
+                && sample
+                    .rows
+                    .iter()
+                    .copied()
+                    .filter(|row| row.cells.len() > column)
+                    .all(|row| is_whole(&row))
+        };
         // A number beyond the header may be half of one that was cut at its comma, so its row is refused.
         let is_surplus = |column| {
             self.naming != Naming::Header
@@ -278,6 +335,7 @@ impl Assignment<'_> {
                     && (!sample.is_numeric(column)
                         || sample.all(column, |cell| cell.contains('.'))
                             && separator != Separator::Spaces)
+                || is_optional_code(column)
         };
         while width < sample.width && is_surplus(width) {
             width += 1;
@@ -297,6 +355,11 @@ impl Assignment<'_> {
                 .find(is_text)
                 .map_or(width, |column| column + 1);
         }
+        let usage = USAGE.iter().find_map(|word| {
+            self.headings
+                .iter()
+                .position(|heading| bare_name(&heading.name) == *word)
+        });
         let (mut fields, mut extras, mut column) = (Vec::new(), Vec::new(), 0);
         while column < width {
             let own = self
@@ -312,7 +375,9 @@ impl Assignment<'_> {
                 None if own.is_empty() && sample.is_empty(column) => {
                     (FieldUse::Empty, String::new())
                 }
-                None if purpose == Purpose::Table => (FieldUse::Ignored, own.to_owned()),
+                None if purpose == Purpose::Table && Some(column) != usage => {
+                    (FieldUse::Ignored, own.to_owned())
+                }
                 None => {
                     extras.push(if own.is_empty() {
                         format!("column{}", column + 1)
@@ -333,74 +398,6 @@ impl Assignment<'_> {
             column += cells;
         }
         (fields, extras)
-    }
-
-    /// A column keeps to the mark that it shows beyond doubt, or else to that of the file.
-    fn set_marks(
-        &mut self,
-        fields: &mut [Field],
-        separator: Separator,
-        origin: Origin,
-        given: Option<DecimalMark>,
-    ) -> Result<(), String> {
-        let is_numeric =
-            |role: &FieldUse| matches!(role, FieldUse::Number { .. } | FieldUse::Angle { .. });
-        let columns: Vec<usize> = self
-            .claims
-            .iter()
-            .filter(|(_, role)| is_numeric(role))
-            .flat_map(|(span, _)| span.clone())
-            .collect();
-        let has_angles = self
-            .claims
-            .iter()
-            .any(|(_, role)| matches!(role, FieldUse::Angle { .. }));
-        let common = self.sample.mark(&columns);
-        if given.is_none()
-            && common == Some((ColumnMark::Comma, false))
-            && !has_angles
-            && separator != Separator::Byte(b';')
-        {
-            let mut cells = columns.iter().flat_map(|&column| self.sample.cells(column));
-            let example = quoted(cells.find(|cell| cell.contains(',')).unwrap_or_default());
-            if separator == Separator::Byte(b',') {
-                return Err(format!(
-                    "the comma in {example} may mark decimals or thousands; say which with option `decimal_mark=comma` or option `decimal_mark=point`"
-                ));
-            }
-            self.remarks.note("decimal-mark-assumed", format!(
-                "the comma in {example} is read as the decimal mark; option `decimal_mark` overrides that"
-            ));
-        }
-        let mut column = 0;
-        for field in fields {
-            if is_numeric(&field.role) {
-                let own = self.sample.mark(&[column]).filter(|&(_, certain)| certain);
-                field.mark_is_given = given.is_some();
-                field.mark = match (given, own.or(common).map(|(mark, _)| mark)) {
-                    (Some(DecimalMark::Point), _) => ColumnMark::Point,
-                    // A sheet's true numbers are rewritten with a point, whatever its text cells have.
-                    (Some(DecimalMark::Comma), _) | (_, Some(ColumnMark::Comma))
-                        if origin == Origin::Sheet =>
-                    {
-                        ColumnMark::Either
-                    }
-                    (Some(DecimalMark::Comma), _) => ColumnMark::Comma,
-                    _ if origin == Origin::Sheet
-                        && self.sample.cells(column).any(|cell| {
-                            crate::text::number::evidence(cell) == Some((ColumnMark::Comma, true))
-                        }) =>
-                    {
-                        ColumnMark::Either
-                    }
-                    (_, Some(mark)) => mark,
-                    (_, None) if separator == Separator::Byte(b',') => ColumnMark::Point,
-                    (_, None) => ColumnMark::Either,
-                };
-            }
-            column += field.cells;
-        }
-        Ok(())
     }
 }
 

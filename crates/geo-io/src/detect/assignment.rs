@@ -8,6 +8,9 @@ use super::spans;
 use crate::error::quoted;
 use crate::heading::{Heading, HeadingUnit, Meaning, Quantity};
 use crate::remark::Remarks;
+use crate::system::AxisOrder;
+use crate::text::angle::AngleFormat;
+use crate::unit::LengthUnit;
 
 /// Where the headings come from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +20,13 @@ pub(super) enum Naming {
     Guessed,
 }
 
+/// The units that the caller states for one side, apart from the file's own word.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct StatedUnits {
+    pub(super) plan: Option<LengthUnit>,
+    pub(super) height: Option<LengthUnit>,
+}
+
 /// The columns while their roles are being given out.
 pub(super) struct Assignment<'a> {
     pub(super) headings: Vec<Heading>,
@@ -24,7 +34,20 @@ pub(super) struct Assignment<'a> {
     pub(super) sample: &'a Sample<'a>,
     pub(super) remarks: &'a mut Remarks,
     pub(super) claims: Vec<(Range<usize>, FieldUse)>,
-    pub(super) packed: bool,
+    /// The file's own header, which an option may have overridden.
+    pub(super) own_headings: &'a [Heading],
+    pub(super) angles: AngleFormat,
+    pub(super) angles_are_given: bool,
+    /// What the options say, for each side.
+    pub(super) given_units: [StatedUnits; 2],
+    /// What a precedent says.
+    pub(super) usual_units: StatedUnits,
+    pub(super) usual_order: Option<AxisOrder>,
+    /// A title that names a unit of length, and that unit.
+    pub(super) title_unit: Option<(String, Heading)>,
+    pub(super) has_warned_of_units: bool,
+    /// The names of the first two coordinates in the other order, if that fits too.
+    pub(super) other_order: Option<[&'static str; 2]>,
     /// Why the axes were taken in their order, for the note on guessed columns.
     pub(super) order_reason: &'static str,
 }
@@ -55,6 +78,9 @@ impl Assignment<'_> {
         if columns.len() > 1 && columns[0] == 0 && headings[0].name == "N" {
             columns.remove(0);
         }
+        if columns.iter().any(|&column| !self.sample.is_empty(column)) {
+            columns.retain(|&column| !self.sample.is_empty(column));
+        }
         columns.sort_by_key(|&column| headings[column].rank);
         let is_part = |&column: &usize| {
             matches!(
@@ -66,16 +92,23 @@ impl Assignment<'_> {
             [first, second, ..]
                 if headings[first].rank == headings[second].rank || columns.iter().any(is_part) =>
             {
-                Err(format!(
-                    "{} (column {}) and {} (column {}) mean the same; choose with option `columns`, writing - for a column to skip",
-                    quoted(&headings[first].name),
-                    first + 1,
-                    quoted(&headings[second].name),
-                    second + 1
-                ))
+                Err(self.same_meaning(first, second))
             }
             _ => Ok(columns.first().copied()),
         }
+    }
+
+    pub(super) fn same_meaning(&self, first: usize, second: usize) -> String {
+        let [first, second] = [first, second].map(|column| {
+            format!(
+                "{} (column {})",
+                quoted(&self.headings[column].name),
+                column + 1
+            )
+        });
+        format!(
+            "{first} and {second} mean the same; choose with option `columns`, writing - for a column to skip"
+        )
     }
 
     pub(super) fn is_claimed(&self, column: usize) -> bool {

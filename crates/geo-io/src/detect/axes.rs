@@ -1,10 +1,10 @@
-//! Settles which of two columns is the east-like one.
+//! What the first points show about the order of their axes.
 
 use std::ops::Range;
 
 use super::sample::Sample;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
-use crate::text::angle::{self, Axis};
+use crate::text::angle::{self, AngleFormat, Axis};
 use crate::text::number::{self, ColumnMark};
 
 /// The first points as two columns have them, before any order is applied.
@@ -14,21 +14,13 @@ pub(super) struct UnorderedPoints {
     marked: Option<Axis>,
 }
 
-/// What decided the order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum OrderEvidence {
-    Hemispheres,
-    Default,
-    Area,
-}
-
 impl UnorderedPoints {
     pub(super) fn read(
         sample: &Sample<'_>,
         spans: [&Range<usize>; 2],
-        scales: [f64; 2],
+
         kind: CoordinateKind,
-        packed: bool,
+        format: AngleFormat,
     ) -> Self {
         let mut marked = None;
         let mut points = Vec::new();
@@ -42,7 +34,7 @@ impl UnorderedPoints {
                 if kind != CoordinateKind::Geodetic {
                     return number::parse(&text, ColumnMark::Either).ok();
                 }
-                let (degrees, axis) = angle::read(&text, packed).ok()?;
+                let (degrees, axis) = angle::read(&text, format).ok()?;
                 let other = |axis| {
                     if axis == Axis::Latitude {
                         Axis::Longitude
@@ -54,36 +46,56 @@ impl UnorderedPoints {
                 Some(degrees)
             });
             if let [Some(a), Some(b)] = values {
-                points.push([a * scales[0], b * scales[1]]);
+                points.push([a, b]);
             }
         }
         Self { points, marked }
     }
 
-    /// Whether this order puts the points outside the system's area, and the other inside.
-    pub(super) fn contradicts(&self, order: AxisOrder, system: &SystemHint) -> bool {
-        let inside = |east_first| {
-            system.plausibility(
-                self.points
-                    .iter()
-                    .map(|&[a, b]| if east_first { [a, b] } else { [b, a] }),
-            )
-        };
-        let east_first = order == AxisOrder::EastNorth;
-        inside(east_first) < inside(!east_first)
+    /// The same points with both coordinates multiplied.
+    pub(super) fn scaled(&self, [first, second]: [f64; 2]) -> Self {
+        let points = self.points.iter().map(|&[a, b]| [a * first, b * second]);
+        Self {
+            points: points.collect(),
+            marked: self.marked,
+        }
     }
 
-    pub(super) fn settle(
-        &self,
-        default: AxisOrder,
-        system: &SystemHint,
-    ) -> (AxisOrder, OrderEvidence) {
-        match (self.marked, default) {
-            (Some(Axis::Latitude), _) => (AxisOrder::NorthEast, OrderEvidence::Hemispheres),
-            (Some(Axis::Longitude), _) => (AxisOrder::EastNorth, OrderEvidence::Hemispheres),
-            _ if !self.contradicts(default, system) => (default, OrderEvidence::Default),
-            (_, AxisOrder::EastNorth) => (AxisOrder::NorthEast, OrderEvidence::Area),
-            (_, AxisOrder::NorthEast) => (AxisOrder::EastNorth, OrderEvidence::Area),
-        }
+    pub(super) fn plausibility(&self, order: AxisOrder, system: &SystemHint) -> usize {
+        let ordered = move |&[a, b]: &[f64; 2]| {
+            if order == AxisOrder::EastNorth {
+                [a, b]
+            } else {
+                [b, a]
+            }
+        };
+        system.plausibility(self.points.iter().map(ordered))
+    }
+
+    /// The plausibility east first, and north first.
+    pub(super) fn plausibilities(&self, system: &SystemHint) -> [usize; 2] {
+        [AxisOrder::EastNorth, AxisOrder::NorthEast].map(|order| self.plausibility(order, system))
+    }
+
+    /// Whether this order puts the points outside the system's area, and the other inside.
+    pub(super) fn contradicts(&self, order: AxisOrder, system: &SystemHint) -> bool {
+        let [east_first, north_first] = self.plausibilities(system);
+        self.plausibility(order, system) < east_first.max(north_first)
+    }
+
+    /// Whether both orders put the points inside the system's area, and at different places.
+    pub(super) fn fit_either_way(&self, system: &SystemHint) -> bool {
+        let [east_first, north_first] = self.plausibilities(system);
+        east_first == north_first
+            && east_first >= system.least_plausibility()
+            && self.points.iter().any(|[a, b]| a != b)
+    }
+
+    /// The order that hemispheres show.
+    pub(super) fn marked_order(&self) -> Option<AxisOrder> {
+        self.marked.map(|axis| match axis {
+            Axis::Latitude => AxisOrder::NorthEast,
+            Axis::Longitude => AxisOrder::EastNorth,
+        })
     }
 }

@@ -8,7 +8,7 @@ use crate::error::quoted;
 use crate::heading::{Heading, Meaning, Quantity};
 use crate::system::{CoordinateKind, SystemHint};
 use crate::text::number::{self, ColumnMark};
-use crate::text::value::is_integer;
+use crate::text::value::{is_clock, is_date, is_integer};
 
 /// No height is as large as this, in metres, and most grid coordinates are.
 const ABOVE_HEIGHTS: f64 = 1e4;
@@ -52,7 +52,7 @@ impl Guess<'_> {
     /// The first run of two columns or more that hold values.
     fn run(&self) -> Option<Range<usize>> {
         let numeric: Vec<bool> = (0..self.sample.width)
-            .map(|column| self.sample.is_numeric(column))
+            .map(|column| self.sample.is_numeric(column) && !self.is_moment(column))
             .collect();
         let start = numeric.windows(2).position(|pair| pair == [true, true])?;
         Some(
@@ -63,6 +63,13 @@ impl Guess<'_> {
                         .take_while(|&&numeric| numeric)
                         .count(),
         )
+    }
+
+    /// Whether a column is a date before a time of day, or that time. Both can look like angles.
+    fn is_moment(&self, column: usize) -> bool {
+        let starts =
+            |column| self.sample.most(column, is_date) && self.sample.most(column + 1, is_clock);
+        starts(column) || column.checked_sub(1).is_some_and(starts)
     }
 
     /// The column of names before `start`. Names outrank a running number.

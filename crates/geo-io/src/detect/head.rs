@@ -1,9 +1,10 @@
 //! The first records of a file, split into cells.
 
+use super::regroup::Regrouping;
 use crate::source::Origin;
-use crate::text::record::{self, Separator};
+use crate::text::record::{self, Cell, Separator};
 use crate::text::trim;
-use crate::text::value::is_value;
+use crate::text::value::{geometry_numbers, is_value};
 
 /// The records that detection looks at.
 pub(super) const ROWS: usize = 1000;
@@ -33,13 +34,42 @@ impl Row {
     }
 
     pub(super) fn is_point(&self) -> bool {
+        let has_geometry = || {
+            self.cells
+                .iter()
+                .any(|cell| geometry_numbers(cell).is_some())
+        };
         !self.comment
-            && self
+            && (self
                 .cells
                 .iter()
                 .filter(|cell| is_value(cell))
                 .nth(1)
                 .is_some()
+                || has_geometry())
+    }
+
+    /// The row with its cells in their columns. One that cannot be regrouped is left without any.
+    pub(super) fn regrouped(
+        &self,
+        text: &[u8],
+        separator: Separator,
+        regrouping: &Regrouping,
+    ) -> Self {
+        let (line, mut cells) = (
+            String::from_utf8_lossy(&text[self.start..self.end]),
+            Vec::new(),
+        );
+        record::split(line.as_bytes(), separator, &mut cells);
+        if regrouping.apply(&line, &mut cells).is_err() {
+            cells.clear();
+        }
+        let (cells, full_width) = cell_texts(&line, &cells);
+        Self {
+            cells,
+            full_width,
+            ..*self
+        }
     }
 
     pub(super) fn filled(&self) -> usize {
@@ -81,19 +111,13 @@ impl Head {
                 } else {
                     whole.into_owned()
                 };
-                record::split(content.as_bytes(), separator, &mut cells);
-                let mut texts: Vec<String> = cells
-                    .iter()
-                    .map(|cell| trim(&cell.text(&content)).to_owned())
-                    .collect();
-                let full_width = texts.len();
-                texts.truncate(
-                    texts
-                        .iter()
-                        .rposition(|cell| !cell.is_empty())
-                        .map_or(0, |last| last + 1),
-                );
-                texts.shrink_to_fit();
+                let own_separator = if comment && is_comma_list(&content, separator) {
+                    Separator::Byte(b',')
+                } else {
+                    separator
+                };
+                record::split(content.as_bytes(), own_separator, &mut cells);
+                let (texts, full_width) = cell_texts(&content, &cells);
                 let (line, start) = (head.end_line, head.end);
                 head.rows.push(Row {
                     line,
@@ -134,9 +158,33 @@ impl Head {
     }
 }
 
+/// The cells without the empty ones at the end, and their count with those.
+fn cell_texts(line: &str, cells: &[Cell]) -> (Vec<String>, usize) {
+    let mut texts: Vec<String> = cells
+        .iter()
+        .map(|cell| trim(&cell.text(line)).to_owned())
+        .collect();
+    texts.truncate(
+        texts
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1),
+    );
+    texts.shrink_to_fit();
+    (texts, cells.len())
+}
+
+/// Whether a comment lists names with commas above rows that have none, as Metashape's does.
+fn is_comma_list(comment: &str, separator: Separator) -> bool {
+    let is_name = |name: &str| name.split_whitespace().count() <= 2;
+    let has_separator =
+        matches!(separator, Separator::Byte(byte) if comment.contains(char::from(byte)));
+    !has_separator && comment.matches(", ").count() >= 2 && comment.split(',').all(is_name)
+}
+
 /// A comment without its sign. A lone `#` before a separator is the name of a column.
 fn uncommented(line: &str, separator: Separator) -> String {
-    let content = line.trim_start_matches([' ', '#', '/', '`']);
+    let content = line.trim_start_matches([' ', '#', '/', '`', '%']);
     match separator {
         Separator::Byte(byte) if content.as_bytes().first() == Some(&byte) => {
             format!("id{content}")

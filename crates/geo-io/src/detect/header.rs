@@ -6,7 +6,7 @@ use crate::heading::{Heading, Meaning, Quantity};
 use crate::remark::Remarks;
 use crate::text::number::{self, ColumnMark};
 use crate::text::record::Separator;
-use crate::text::value::{is_integer, is_value};
+use crate::text::value::{is_clock, is_date, is_decimal, is_integer, is_value};
 
 /// Beside coordinates of this size, a point at (2, 3) is not believable.
 const FAR_FROM_ORIGIN: f64 = 1e4;
@@ -17,6 +17,10 @@ pub(super) struct Header<'a> {
     pub(super) headings: Vec<Heading>,
     /// The index of the first row of points.
     pub(super) first_row: usize,
+    /// The rows above the header, or above the points.
+    pub(super) titles: &'a [Row],
+    /// What the option `columns` puts in place of the headings.
+    pub(super) listed: Option<Vec<Heading>>,
 }
 
 /// The headings of a row. Among spaces, "X (m)" and "Point name" are put together again.
@@ -32,16 +36,19 @@ pub(super) fn headings(row: &Row, separator: Separator) -> Vec<Heading> {
                 && last.unit.is_none()
                 && !matches!(cell.as_str(), "min" | "sec" | "d" | "s");
             let is_name = joined.meaning == Meaning::Id && last.name != "id";
+            let is_open =
+                last.name.matches(['(', '[']).count() > last.name.matches([')', ']']).count();
             let is_qualified = joined.quantity().is_some()
                 && joined.quantity() == heading.quantity()
                 && !last.is_known();
-            if is_unit || is_name || is_qualified || cell.starts_with(['(', '[']) {
+            if is_open || is_unit || is_name || is_qualified || cell.starts_with(['(', '[']) {
                 *last = joined;
                 continue;
             }
         }
         headings.push(heading);
     }
+    Heading::read_together(&mut headings);
     headings
 }
 
@@ -88,7 +95,19 @@ pub(super) fn find(head: &Head) -> Option<usize> {
         let known = headings.iter().filter(|heading| heading.is_known()).count();
         let below = head.rows[index + 1..].iter().find(|row| row.is_point());
         let fits = below.is_some_and(|below| below.cells.len() == headings.len() && fills(below));
+        // Above a date and a time, or with units, the names need not be as many as the cells.
+        let next = head.rows.get(index + 1).filter(|next| next.is_point());
+        let has_moment = |next: &Row| {
+            next.cells
+                .windows(2)
+                .any(|pair| is_date(&pair[0]) && is_clock(&pair[1]))
+        };
+        let is_evident = next.is_some_and(|next| {
+            columns().all(|column| headings[column].unit.is_some())
+                || (has_moment(next) && next.cells.len() > headings.len())
+        });
         if !may_be_prose
+            || is_evident
             || 3 * known > 2 * headings.len()
             || (fits && (!row.comment || 2 * known >= headings.len()))
         {
@@ -103,7 +122,7 @@ pub(super) fn find(head: &Head) -> Option<usize> {
 
 pub(super) fn locate<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>, String> {
     let Some(index) = find(head) else {
-        return without_names(head, remarks);
+        return open_drone_map(head).map_or_else(|| without_names(head, remarks), Ok);
     };
     let row = &head.rows[index];
     let mut headings = headings(row, head.separator);
@@ -129,7 +148,95 @@ pub(super) fn locate<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header
         row: Some(row),
         headings,
         first_row,
+        titles: &head.rows[..index],
+        listed: None,
     })
+}
+
+/// OpenDroneMap's lists have a system on the first line, and an image's name on each other.
+fn open_drone_map(head: &Head) -> Option<Header<'_>> {
+    const IMAGES: [&str; 6] = [".jpg", ".jpeg", ".tif", ".tiff", ".png", ".dng"];
+    const CONTROL: &str = "geo_x geo_y geo_z im_x im_y image_name id";
+    const CAMERAS: &str = "id geo_x geo_y geo_z yaw pitch roll horz_accuracy vert_accuracy";
+    let mut rows = head.rows.iter().enumerate().filter(|(_, row)| !row.comment);
+    let ((_, system), (first_row, first)) = (rows.next()?, rows.next()?);
+    let system = system.cell(0).to_ascii_uppercase();
+    let is_image = |column| {
+        IMAGES
+            .iter()
+            .any(|end| first.cell(column).to_ascii_lowercase().ends_with(end))
+    };
+    let names = match ["EPSG:", "+PROJ=", "WGS84"]
+        .iter()
+        .any(|start| system.starts_with(start))
+    {
+        true if is_image(5) => CONTROL,
+        true if is_image(0) => CAMERAS,
+        _ => return None,
+    };
+    let heading = |name: &str| match name.starts_with("im") {
+        true => Heading::new(name, Meaning::Remark),
+        false => Heading::parse(name),
+    };
+    let names = names.split(' ').chain(std::iter::repeat(""));
+    let headings = names.take(first.cells.len()).map(heading).collect();
+    Some(Header {
+        row: None,
+        headings,
+        first_row,
+        titles: &[],
+        listed: None,
+    })
+}
+
+/// A name with its numbers left out, which the points of one job often share.
+fn stem(name: &str) -> Option<String> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    name.contains(is_digit).then(|| name.replace(is_digit, ""))
+}
+
+/// Whether a line above the points is a point too, however badly it is written.
+fn resembles(row: &Row, typical: &Row) -> bool {
+    /// Two points of one job differ by less than this share of a coordinate that is far from the origin.
+    const NEARBY: f64 = 0.1;
+    let words = || {
+        row.cells
+            .iter()
+            .flat_map(|cell| cell.split(|c: char| !c.is_ascii_digit() && c != '.'))
+    };
+    let has_one_near = |cell: &&String| {
+        number::parse(cell, ColumnMark::Either).is_ok_and(|usual| {
+            let is_near = |word: &str| {
+                word.parse()
+                    .is_ok_and(|own: f64| (own / usual.abs() - 1.0).abs() < NEARBY)
+            };
+            (is_decimal(cell) || usual.abs() > FAR_FROM_ORIGIN) && words().any(is_near)
+        })
+    };
+    let starts_a_number = |(own, usual): (&String, &String)| {
+        is_decimal(usual)
+            && own
+                .trim_start_matches('-')
+                .starts_with(|c: char| c.is_ascii_digit())
+            && own.contains(['.', ','])
+            && !is_date(own)
+    };
+    let is_named_alike = stem(row.cell(0)).is_some()
+        && stem(row.cell(0)) == stem(typical.cell(0))
+        && row.full_width > 1;
+    let first_word = row
+        .cell(0)
+        .split([' ', ',', ';', '\t'])
+        .next()
+        .unwrap_or_default();
+    let is_split_otherwise =
+        stem(first_word).is_some() && stem(first_word) == stem(typical.cell(0));
+    let near = typical.cells.iter().filter(has_one_near).count();
+    !row.comment
+        && (is_named_alike && (!is_value(row.cell(0)) || row.full_width >= typical.cells.len())
+            || row.cells.iter().zip(&typical.cells).any(starts_a_number)
+            || near >= 2 && (is_split_otherwise || row.cells.len() <= typical.cells.len())
+            || near == 1 && is_split_otherwise)
 }
 
 /// In a header of two rows, a name that spans both stands in the upper one.
@@ -224,6 +331,7 @@ fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>
             && has_decimals(typical)
             && !has_decimals(row)
             && !is_value(row.cell(0))
+            && !resembles(row, typical)
     };
     let mut first_row = head
         .rows
@@ -236,6 +344,9 @@ fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>
             && row.cells.len() >= typical.cells.len().min(3)
             && (has_decimals(row) || (row.values() > 0 && row.cells.len() == typical.cells.len()))
     };
+    first_row = (head.rows[..first_row].iter())
+        .position(|row| resembles(row, typical))
+        .unwrap_or(first_row);
     while first_row > 0 && is_spoilt(&head.rows[first_row - 1]) {
         first_row -= 1;
     }
@@ -263,5 +374,7 @@ fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>
         row,
         headings,
         first_row,
+        titles: &head.rows[..first_row],
+        listed: None,
     })
 }

@@ -1,10 +1,15 @@
 //! What detection finds: how to read each row.
 
+use std::ops::RangeInclusive;
+
+use super::regroup::Regrouping;
+use crate::options::Reading;
 use crate::source::Origin;
 use crate::system::{CoordinateKind, SigmaKind};
-use crate::text::angle::Axis;
+use crate::text::angle::{AngleFormat, Axis};
 use crate::text::number::ColumnMark;
 use crate::text::record::Separator;
+use crate::unit::LengthUnit;
 
 /// Where a row's numbers go. Each side has three coordinates, three sigmas and a weight.
 pub(crate) mod slot {
@@ -50,6 +55,8 @@ pub(crate) struct Side {
     pub(crate) kind: CoordinateKind,
     pub(crate) has_third: bool,
     pub(crate) needs_third: bool,
+    /// The unit that the positions are delivered in, if it is known.
+    pub(crate) unit: Option<LengthUnit>,
     pub(crate) sigmas: Option<SigmaKind>,
     /// One column serves both plan coordinates.
     pub(crate) one_plan_sigma: bool,
@@ -65,7 +72,14 @@ pub(crate) struct Layout {
     pub(crate) has_id: bool,
     /// The names of the cells that are carried along.
     pub(crate) extras: Vec<String>,
-    pub(crate) packed: bool,
+    /// How many of those, at the end, the caller has added.
+    pub(crate) added_extras: usize,
+    pub(crate) unwritten_extras: Vec<usize>,
+    pub(crate) angles: AngleFormat,
+    pub(crate) regrouping: Regrouping,
+    pub(crate) last_coordinate: Option<LastCoordinate>,
+    /// How each side is read.
+    pub(crate) readings: Vec<Reading>,
     pub(crate) hemispheres: Vec<HemisphereColumn>,
     /// Among spaces, the last field is a description that runs to the end of the line.
     pub(crate) open_ended: bool,
@@ -76,6 +90,14 @@ pub(crate) struct Layout {
     /// The header as it stands, which recurs where files were joined.
     pub(crate) header: Vec<u8>,
     pub(crate) first_line: u64,
+}
+
+/// The column into which a code slips, among spaces, when a row leaves out its height.
+#[derive(Debug, Clone)]
+pub(crate) struct LastCoordinate {
+    pub(crate) column: usize,
+    /// The whole numbers that are believed to be the coordinate all the same.
+    pub(crate) believable: RangeInclusive<f64>,
 }
 
 /// Its cells give the angles their signs, and are carried along too.

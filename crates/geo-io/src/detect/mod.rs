@@ -5,23 +5,35 @@ mod assign;
 mod assignment;
 mod axes;
 mod coordinates;
+mod foreign;
 mod guess;
 mod head;
 mod header;
+mod heights;
 mod hemispheres;
 mod layout;
+mod marks;
+mod order;
+mod precedent;
+mod regroup;
 mod request;
 mod sample;
 mod separator;
+mod shapes;
 mod sides;
+mod slips;
 mod spans;
+mod units;
 
 pub(crate) use layout::{Field, FieldUse, Layout, Side, slot};
 pub(crate) use request::{Purpose, Request};
 
 use crate::error::{ReadError, counted};
+use crate::heading::{Heading, Meaning, Quantity};
+use crate::options::Columns;
 use crate::remark::Remarks;
 use crate::source::{Chunks, Origin};
+use crate::text::record::Separator;
 
 /// Detects the layout, and leaves `chunks` at the first row.
 pub(crate) fn layout_of(
@@ -50,11 +62,14 @@ fn detect_in(
     {
         return Err("JSON and XML are not read; export the points as CSV or .xlsx".into());
     }
+    if origin == Origin::Text {
+        foreign::refuse(text, request.options.columns.is_some())?;
+    }
     let head = separator::split_head(text, origin);
     if head.rows.is_empty() {
         return Err("the file is empty; give one with a point on each line".into());
     }
-    let header = header::locate(&head, remarks)?;
+    let mut header = header::locate(&head, remarks)?;
     let (comments, rows): (Vec<_>, Vec<_>) = head.rows[header.first_row..]
         .iter()
         .partition(|row| row.comment);
@@ -71,8 +86,21 @@ fn detect_in(
             first.line
         ));
     }
-    let sample = sample::Sample::new(rows);
-    let mut layout = assign::assign(&header, &sample, head.separator, origin, request, remarks)?;
+    header.listed = request.options.columns.as_ref().map(Columns::headings);
+    let regrouping = find_regrouping(text, &rows, &mut header, head.separator);
+    let regrouped: Vec<_> = rows
+        .iter()
+        .map(|row| row.regrouped(text, head.separator, &regrouping))
+        .collect();
+    let sample = sample::Sample::new(regrouped.iter().collect());
+    let mut layout = assign::assign(
+        &header,
+        &sample,
+        (head.separator, regrouping),
+        origin,
+        request,
+        remarks,
+    )?;
     let first = head.rows.get(header.first_row);
     let (start, line) = first.map_or((head.end, head.end_line), |row| (row.start, row.line));
     // The header that a GSI file was given is no line of its own.
@@ -81,4 +109,49 @@ fn detect_in(
         .row
         .map_or(Vec::new(), |row| text[row.start..row.end].to_vec());
     Ok((layout, start))
+}
+
+/// Finds how the rows' cells are to be regrouped, and gives a column of WKT points its headings.
+fn find_regrouping(
+    text: &[u8],
+    rows: &[&head::Row],
+    header: &mut header::Header<'_>,
+    separator: Separator,
+) -> regroup::Regrouping {
+    let headings = header.listed.as_ref().unwrap_or(&header.headings);
+    let names_position = Heading::name_a_position(headings);
+    let line = header
+        .row
+        .filter(|_| names_position && header.listed.is_none());
+    let known = shapes::Known {
+        separator,
+        headings: if names_position { headings } else { &[] },
+        header: line.and_then(|row| str::from_utf8(&text[row.start..row.end]).ok()),
+        wants_geometry: !names_position,
+    };
+    let regrouping = shapes::regrouping(text, rows, &known);
+    if let Some((column, count)) = regrouping.geometry {
+        let axes = [
+            ("POINT_X", Quantity::X),
+            ("POINT_Y", Quantity::Y),
+            ("POINT_Z", Quantity::Height),
+        ];
+        let axes = || {
+            axes.iter()
+                .take(count)
+                .map(|&(name, axis)| Heading::new(name, Meaning::Coordinate(axis)))
+        };
+        let is_headless = header.headings.is_empty();
+        for headings in [Some(&mut header.headings), header.listed.as_mut()]
+            .into_iter()
+            .flatten()
+        {
+            headings.resize(headings.len().max(column + 1), Heading::parse(""));
+            headings.splice(column..=column, axes());
+        }
+        if is_headless && column > 0 {
+            header.headings[0] = Heading::parse("id");
+        }
+    }
+    regrouping
 }

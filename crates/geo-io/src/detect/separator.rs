@@ -68,6 +68,15 @@ fn choose_separator(split: impl Fn(Separator) -> Head) -> Separator {
         .unwrap_or(&trials[0]);
     match chosen.separator {
         Separator::Byte(b'\t') if is_padded_with_tabs(chosen) => Separator::Gaps,
+        // RTKLIB pads to a width, so a long number may have only one space before it.
+        Separator::Spaces
+            if chosen
+                .rows
+                .first()
+                .is_some_and(|row| row.comment && row.cell(0) == "program") =>
+        {
+            Separator::Spaces
+        }
         Separator::Spaces if cells_hold_spaces(&split(Separator::Gaps), chosen) => Separator::Gaps,
         separator => separator,
     }

@@ -32,7 +32,7 @@ fn angle_end(sample: &Sample<'_>, start: usize, parts: usize) -> Option<usize> {
                     c.is_alphabetic() && angle::hemisphere(&c.to_string()).is_none()
                 })
         })
-    }) && sample.most(first, below(360.0))
+    }) && (parts == 1 || sample.most(first, below(360.0)))
         && (first + 1..end).all(|column| sample.most(column, below(60.0)));
     fits.then(|| end + usize::from(!leading && sample.hemisphere(end).is_some()))
 }
@@ -148,7 +148,7 @@ pub(super) fn span(headings: &[Heading], sample: &Sample<'_>, column: usize) -> 
     let continues = |next: &Heading| {
         let is_part = matches!(
             next.unit,
-            Some(HeadingUnit::Minutes | HeadingUnit::Seconds | HeadingUnit::Metres(_))
+            Some(HeadingUnit::Minutes | HeadingUnit::Seconds | HeadingUnit::Length(_))
         );
         let is_same = next.meaning == own.meaning && next.side == own.side;
         (is_same && (is_part || next.name == own.name))

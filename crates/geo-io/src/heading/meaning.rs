@@ -1,5 +1,7 @@
 //! What a column's name can stand for.
 
+use crate::unit::LengthUnit;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantity {
     X,
@@ -19,6 +21,20 @@ impl Quantity {
         [Self::East, Self::North],
         [Self::Longitude, Self::Latitude],
     ];
+
+    /// Its name in the option `columns`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Z => "z",
+            Self::East => "e",
+            Self::North => "n",
+            Self::Height => "h",
+            Self::Latitude => "lat",
+            Self::Longitude => "lon",
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,10 +54,28 @@ pub(crate) enum Meaning {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum HeadingUnit {
-    Metres(f64),
+    Length(LengthUnit),
+    /// The word does not say which foot.
     Feet,
+    /// Such as yards or links, which are read only where they may be the system's own unit.
+    OtherLength,
+    /// With the degrees in it.
     Degrees(f64),
+    /// "grad", which is a gon in English and French, and a degree in German.
+    Grad,
+    Nmea,
     Minutes,
     Seconds,
     Packed,
+}
+
+/// What the name of a height says about its surface.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum HeightKind {
+    Unstated,
+    Ellipsoidal,
+    /// Mostly above sea level, but receivers use the word for any height.
+    Elevation,
+    /// Surely above sea level.
+    Orthometric,
 }

@@ -3,8 +3,8 @@
 mod meaning;
 mod vocabulary;
 
-pub(crate) use meaning::{HeadingUnit, Meaning, Quantity};
-pub(crate) use vocabulary::TOTALS;
+pub(crate) use meaning::{HeadingUnit, HeightKind, Meaning, Quantity};
+pub(crate) use vocabulary::{TOTALS, USAGE};
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -14,7 +14,10 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::error::quoted;
 use crate::text::angle::hemisphere;
-use vocabulary::{MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS};
+use vocabulary::{
+    ABOVE_SEA, FEET, GRAD_IS_DEGREE, HEIGHT_PARTS, MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES,
+    SIGMA_SUFFIXES, UNITS,
+};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Heading {
@@ -25,6 +28,7 @@ pub(crate) struct Heading {
     pub(crate) unit: Option<HeadingUnit>,
     /// Of two columns with one meaning, the lower is preferred.
     pub(crate) rank: usize,
+    pub(crate) height: HeightKind,
 }
 
 /// Lower case without accents, and with the Cyrillic and Greek letters that look Latin made Latin.
@@ -50,6 +54,12 @@ pub(crate) fn fold(text: &str) -> String {
         .flat_map(char::to_lowercase)
         .map(latin)
         .collect()
+}
+
+/// A name without its case, its signs, and any unit in brackets.
+pub(crate) fn bare_name(name: &str) -> String {
+    let bare = name.split(['(', '[']).next().unwrap_or_default();
+    fold(bare).replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 struct Dictionary {
@@ -144,6 +154,45 @@ fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(fold).collect()
 }
 
+/// Makes one word of "US survey feet" and of "international feet".
+fn with_one_word_for_feet(mut words: Vec<&str>) -> Vec<&str> {
+    let is_foot = |word: &&str| DICTIONARY.units.get(*word) == Some(&HeadingUnit::Feet);
+    for (signs, unit) in FEET {
+        let is_sign = |word: &&str| signs.split(' ').any(|sign| sign == *word);
+        let Some(foot) = words.iter().position(is_foot) else {
+            break;
+        };
+        // A first "U" or "s" of a longer name is the upward axis, or a standard deviation.
+        let is_axis = |at: usize| at == 0 && words[0].len() == 1 && words.get(1) != Some(&"s");
+        let start = foot
+            - (0..foot)
+                .rev()
+                .take_while(|&at| is_sign(&words[at]) && !is_axis(at))
+                .count();
+        let end = foot
+            + 1
+            + words[foot + 1..]
+                .iter()
+                .take_while(|word| is_sign(word))
+                .count();
+        if words[start..end] != ["u", words[foot]] && end - start > 1 {
+            words.splice(start..end, [unit]);
+        }
+    }
+    words
+}
+
+/// Whether an unknown name sounds like that of a point's height.
+pub(crate) fn mentions_height(name: &str) -> bool {
+    let name = fold(name);
+    let [is_like, is_other] =
+        HEIGHT_PARTS.map(|parts| parts.split(' ').any(|part| name.contains(&fold(part))));
+    let is_short = words(&name)
+        .iter()
+        .any(|word| matches!(word.as_str(), "h" | "z" | "ht" | "alt"));
+    (is_like || is_short) && !is_other
+}
+
 impl Heading {
     pub(crate) fn new(name: &str, meaning: Meaning) -> Self {
         Self {
@@ -152,6 +201,7 @@ impl Heading {
             side: None,
             unit: None,
             rank: 0,
+            height: HeightKind::Unstated,
         }
     }
 
@@ -172,9 +222,40 @@ impl Heading {
             && !name.starts_with(|c: char| c.is_ascii_digit())
         {
             let words = words(name);
-            heading.interpret(words.iter().map(String::as_str).collect());
+            let mut words = with_one_word_for_feet(words.iter().map(String::as_str).collect());
+            if words.len() > 1 && name.ends_with("(in)") {
+                words.pop();
+                words.push("inch");
+            }
+            heading.interpret(words.clone());
+            if !heading.is_known() {
+                heading.interpret_above_sea(words);
+            }
+            if heading.unit == Some(HeadingUnit::Grad)
+                && GRAD_IS_DEGREE.iter().any(|word| fold(name).contains(word))
+            {
+                heading.unit = Some(HeadingUnit::Degrees(1.0));
+            }
         }
         heading
+    }
+
+    /// Reads "Ortho. Height" and "H_MSL" as heights above sea level.
+    fn interpret_above_sea(&mut self, mut words: Vec<&str>) {
+        let count = words.len();
+        words.retain(|&word| !ABOVE_SEA.split(' ').any(|known| known == word));
+        if words.len() == count {
+            return;
+        }
+        let mut height = Self::new(&self.name, Meaning::Unknown);
+        height.interpret(words);
+        if height.quantity() == Some(Quantity::Height) {
+            *self = Self {
+                height: HeightKind::Orthometric,
+                rank: usize::MAX,
+                ..height
+            };
+        }
     }
 
     /// Takes off sides, units and qualifiers, in that order, until what is left is a known name.
@@ -222,7 +303,7 @@ impl Heading {
                     (1, Some(_), _) => self.side = side,
                     // The first of "° ′ ″" names the column, but "dd.mmss" is one unit.
                     (2, _, Some(unit)) if index > 1 => {
-                        self.unit = if unit == HeadingUnit::Packed {
+                        self.unit = if matches!(unit, HeadingUnit::Packed | HeadingUnit::Nmea) {
                             Some(unit)
                         } else {
                             self.unit.or(Some(unit))
@@ -240,6 +321,7 @@ impl Heading {
                         Meaning::Id => rank,
                         _ => self.preference(&words.concat(), rank == 0 && step < 2),
                     };
+                    self.height = self.height_kind(&words.concat());
                 }
                 return;
             }
@@ -249,13 +331,53 @@ impl Heading {
     /// The names that we write come first. Then a word outranks a letter, which may as well be the
     /// B of a colour, and an ellipsoidal height outranks an elevation.
     fn preference(&self, word: &str, is_own: bool) -> usize {
-        let rank_of = |word: &str| DICTIONARY.meanings.get(word).map(|&(_, rank)| rank);
         let is_height = self.quantity() == Some(Quantity::Height);
-        match word {
+        match self.height_kind(word) {
             _ if is_own && !self.name.contains(char::is_uppercase) => 0,
-            _ if is_height && (word == "hae" || fold(&self.name).contains("ell")) => 1,
-            _ if is_height => 2 + usize::from(rank_of(word) >= rank_of("elevation")),
+            HeightKind::Ellipsoidal => 1,
+            kind if is_height => 2 + usize::from(kind == HeightKind::Elevation),
             _ => 2 + usize::from(word.chars().count() == 1),
+        }
+    }
+
+    fn height_kind(&self, word: &str) -> HeightKind {
+        let rank_of = |word: &str| DICTIONARY.meanings.get(word).map(|&(_, rank)| rank);
+        let name = fold(&self.name);
+        let names_ellipsoid = ["hae", "大地高", "楕円体高"].contains(&word)
+            || name.contains("ell")
+            || name.contains(&fold("эллипс"));
+        match self.quantity() {
+            Some(Quantity::Height) if names_ellipsoid => HeightKind::Ellipsoidal,
+            Some(Quantity::Height) if rank_of(word) >= rank_of("elevation") => {
+                HeightKind::Elevation
+            }
+            _ => HeightKind::Unstated,
+        }
+    }
+
+    /// Corrects names that mean something else beside certain others.
+    pub(crate) fn read_together(headings: &mut [Self]) {
+        let words: Vec<Vec<String>> = headings
+            .iter()
+            .map(|heading| words(&heading.name))
+            .collect();
+        let has = |word: &str| words.iter().flatten().any(|own| own == word);
+        let has_camera_angles = has("omega") || has("kappa") || has("ω") || has("κ");
+        // In French, X_est is east; Metashape's estimates end so on every axis.
+        let is_estimate = |words: &[String]| matches!(words, [_, last] if last == "est");
+        let has_estimates = words.iter().filter(|words| is_estimate(words)).count() > 1;
+        for (heading, words) in headings.iter_mut().zip(&words) {
+            let is_phi = words.iter().any(|word| word == "phi" || word == "φ");
+            if has_camera_angles && is_phi {
+                *heading = Self::new(&heading.name, Meaning::Remark);
+            } else if has_estimates && is_estimate(words) {
+                let axis = Self::parse(&words[0]);
+                *heading = Self {
+                    name: heading.name.clone(),
+                    rank: usize::MAX,
+                    ..axis
+                };
+            }
         }
     }
 
@@ -368,7 +490,10 @@ mod tests {
         assert_eq!(heading.meaning, Meaning::Sigma(Some(North)));
         assert_eq!(
             (heading.side, heading.unit),
-            (Some(1), Some(HeadingUnit::Metres(1e-3)))
+            (
+                Some(1),
+                Some(HeadingUnit::Length(crate::unit::LengthUnit::Millimetre))
+            )
         );
         assert_eq!(Heading::parse("MAPX").side, Some(1));
         for name in ["№ п/п", "Point ID", "N°", "Ім'я", "Punkt-Nr.", "#"] {

@@ -1,6 +1,8 @@
 //! The words of column names. Each list has its words in order of preference.
 
 use super::meaning::{HeadingUnit, Meaning, Quantity};
+use crate::text::angle::DEGREES_IN_A_GRAD;
+use crate::unit::LengthUnit;
 
 pub(super) const MEANINGS: [(Meaning, &str); 13] = [
     (
@@ -10,7 +12,7 @@ pub(super) const MEANINGS: [(Meaning, &str); 13] = [
          наименованиепункта наименованиеточки назва назвапункту назваточки імя punkt punktname punktid nom nomdupoint \
          matricule nombre punto nome ponto naam punt nazwa bod nazev namn navn piste nimi pointnumber pointno ptno \
          номерпункта номерточки номерпункту noпункта noточки noпункту punktnummer punktnr pktnr pkt pnr nrpunktu \
-         cislobodu puntnummer номер number no nr num numero numer nummer cislo noпп пп p ид",
+         cislobodu puntnummer номер number no nr num numero numer nummer cislo noпп пп p ид 点名 点号 點名 點號 測点 測点名 점명",
     ),
     (Meaning::Coordinate(Quantity::X), "x"),
     (Meaning::Coordinate(Quantity::Y), "y"),
@@ -18,28 +20,28 @@ pub(super) const MEANINGS: [(Meaning, &str); 13] = [
     (
         Meaning::Coordinate(Quantity::East),
         "e east easting eastings восток восточная схід східна rechtswert rechts ost ostwert est este leste oost wschod \
-         vychod ostlig øst ita",
+         vychod ostlig øst ita 东坐标 東坐標 东",
     ),
     (
         Meaning::Coordinate(Quantity::North),
         "n north northing northings север северная північ північна hochwert hoch nord nordwert norte noord połnoc sever \
-         nordlig pohjoinen",
+         nordlig pohjoinen 北坐标 北坐標 北",
     ),
     (
         Meaning::Coordinate(Quantity::Height),
         "h hell hae ellh ellht ellheight height ht hgt высота висота hohe hoehe hauteur altura altezza hoogte wysokosc \
-         vyska hojd høyde højde korkeus elevation elev el altitude alt altitud altitudine level rl up u отметка отм \
-         відмітка позначка quota cota cote rzedna",
+         vyska hojd høyde højde korkeus 高度 大地高 楕円体高 elevation elev ele elv el altitude alt altitud altitudine level rl up u отметка отм \
+         відмітка позначка quota cota cote rzedna 高程 海拔 標高 표고",
     ),
     (
         Meaning::Coordinate(Quantity::Latitude),
         "lat latitude b широта шир breite breitengrad latitud latitudine breedte breedtegraad szerokosc sirka leveys \
-         phi φ ϕ",
+         enlem 纬度 緯度 위도 phi φ ϕ",
     ),
     (
         Meaning::Coordinate(Quantity::Longitude),
         "lon longitude long lng l долгота долг довгота lange laenge langengrad longitud longitudine lengte lengtegraad \
-         długosc delka pituus lambda lam λ",
+         długosc delka pituus boylam 经度 經度 経度 경도 lambda lam λ",
     ),
     (
         Meaning::Sigma(None),
@@ -61,20 +63,43 @@ pub(super) const MEANINGS: [(Meaning, &str); 13] = [
 pub(super) const SIGMA_PREFIXES: &str = "sigma stddev stdev std sig sd rms ско скп s m";
 pub(super) const SIGMA_SUFFIXES: &str = "sigma stddev stdev std sd rms ско скп";
 
-pub(super) const UNITS: [(HeadingUnit, &str); 11] = [
+pub(super) const UNITS: [(HeadingUnit, &str); 16] = [
     (
-        HeadingUnit::Metres(1.0),
-        "m metre metres meter meters метр метры метри",
+        HeadingUnit::Length(LengthUnit::Metre),
+        "m metre metres meter meters метр метры метри 米",
     ),
-    (HeadingUnit::Metres(1e-3), "mm"),
-    (HeadingUnit::Metres(1e-2), "cm"),
-    (HeadingUnit::Metres(1e3), "km"),
-    (HeadingUnit::Feet, "ft feet foot usft ftus sft ift"),
+    (
+        HeadingUnit::Length(LengthUnit::Millimetre),
+        "mm millimetre millimetres millimeter millimeters",
+    ),
+    (
+        HeadingUnit::Length(LengthUnit::Centimetre),
+        "cm centimetre centimetres centimeter centimeters",
+    ),
+    (
+        HeadingUnit::Length(LengthUnit::Kilometre),
+        "km kilometre kilometres kilometer kilometers",
+    ),
+    (
+        HeadingUnit::Length(LengthUnit::UsSurveyFoot),
+        "usft ftus sft usfeet usfoot ussf ussft",
+    ),
+    (HeadingUnit::Length(LengthUnit::Foot), "ift intft intlft"),
+    (HeadingUnit::Feet, "ft feet foot"),
+    (
+        HeadingUnit::OtherLength,
+        "yd yds yard yards links chains inch inches",
+    ),
+    (HeadingUnit::Grad, "grad grade"),
+    (HeadingUnit::Nmea, "ddmm dddmm nmea"),
     (
         HeadingUnit::Degrees(1.0),
-        "deg degree degrees d dd dms dm grad degres grados gradi град градусы градуси гр г гг",
+        "deg degree degrees d dd dms dm degres grados gradi град градусы градуси гр г гг",
     ),
-    (HeadingUnit::Degrees(0.9), "gon grads"),
+    (
+        HeadingUnit::Degrees(DEGREES_IN_A_GRAD),
+        "gon gons grads grades gradian gradians",
+    ),
     (
         HeadingUnit::Degrees(180.0 / std::f64::consts::PI),
         "rad radian radians рад",
@@ -94,7 +119,25 @@ pub(super) const UNITS: [(HeadingUnit, &str); 11] = [
 pub(super) const QUALIFIERS: &str = "coord coords coordinate coordinates koordinate coordonnee coordenada координата \
     координаты координати коорд point pos position gps gnss wgs sk ск мск уск гск пз pz utm gk etrs itrf nad osgb grid \
     local ecef geocentric geodetic geo geographic geographische geograficzna ellipsoid ellipsoidal ellipsoidische ell \
-    decimal dec геодезическая геодезична эллипсоидальная in us survey";
+    decimal dec геодезическая геодезична эллипсоидальная in us survey global cartesian ellip ellips ellps";
+
+/// Words that make a height one above sea level.
+pub(super) const ABOVE_SEA: &str =
+    "ortho orthometric orthometrische orthometrique msl amsl asl navd ngvd nhn odn ahd normal";
+
+/// Words that say which foot is meant, beside the unit that they make of it.
+pub(super) const FEET: [(&str, &str); 2] =
+    [("us u s survey", "usft"), ("international intl int", "ift")];
+
+/// The languages of these names call a degree "grad".
+pub(super) const GRAD_IS_DEGREE: [&str; 6] =
+    ["breite", "lange", "laenge", "bredde", "lengde", "latitudin"];
+
+/// Parts of names that are heights, and of those that only sound so.
+pub(super) const HEIGHT_PARTS: [&str; 2] = [
+    "height elev altit hohe hoehe hgt ortho msl высот отмет 高",
+    "ant pole rod instr target prism rms err sig std acc prec diff mask angle geoid sep",
+];
 
 /// Words that put a column on the source's side or the target's. QGIS has `mapX` and `sourceX` or `pixelX`.
 pub(super) const SIDES: [&str; 2] = [
@@ -113,3 +156,6 @@ pub(crate) const TOTALS: [&str; 8] = [
     "Всего",
     "Разом",
 ];
+
+/// Names of a column that says what a control point is used for.
+pub(crate) const USAGE: [&str; 6] = ["use", "usage", "used", "control", "pointtype", "type"];

@@ -12,6 +12,7 @@ mod input;
 pub(crate) mod listing;
 mod named;
 mod ods;
+mod shown;
 mod slice;
 mod workbook;
 
@@ -23,6 +24,7 @@ pub use decode::decode_text;
 pub(crate) use document::Document;
 pub use input::Input;
 pub use named::NamedSystem;
+pub use workbook::sheet_names;
 
 use crate::error::ReadError;
 use crate::options::ReadOptions;

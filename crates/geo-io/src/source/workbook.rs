@@ -1,10 +1,14 @@
 //! One sheet of an .xlsx, .xls or .ods workbook, rewritten as tab-separated records.
 
+use std::fs::File;
 use std::io::{self, Cursor, Read, Write};
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 
 use calamine::{Data, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsOptions, Xlsx};
+use quick_xml::events::Event;
 
+use super::shown;
 use crate::error::{ReadError, quoted};
 use crate::options::ReadOptions;
 use crate::remark::Remarks;
@@ -56,6 +60,34 @@ pub(super) fn read(
     Ok(text)
 }
 
+/// The names of the sheets of the .xlsx workbook at `path`; none if it is not one.
+///
+/// Writing points over a workbook leaves only their sheet, so a program can ask this first.
+pub fn sheet_names(path: impl AsRef<Path>) -> Vec<String> {
+    let names = || {
+        // A pipe or a device must not be opened.
+        let file = File::open(Some(path.as_ref()).filter(|path| path.is_file())?).ok()?;
+        let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).ok()?;
+        let index = archive.by_name("xl/workbook.xml").ok()?.take(FILE_LIMIT);
+        let (mut reader, mut buffer, mut names) = (
+            quick_xml::Reader::from_reader(io::BufReader::new(index)),
+            Vec::new(),
+            Vec::new(),
+        );
+        loop {
+            match reader.read_event_into(&mut buffer).ok()? {
+                Event::Eof => return Some(names),
+                Event::Start(tag) | Event::Empty(tag) if tag.local_name().as_ref() == "sheet" => {
+                    names.push(tag.try_get_attribute("name").ok()??.value.into_owned());
+                }
+                _ => {}
+            }
+            buffer.clear();
+        }
+    };
+    names().unwrap_or_default()
+}
+
 fn too_large(limit: &str) -> String {
     format!("the workbook is beyond the limit of {limit}; save the sheet as CSV, which has none")
 }
@@ -86,6 +118,7 @@ fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<u8>, Option<Stri
             options,
             |book, name, text| {
                 // Cell by cell, since one stray cell far away would make the sheet's range huge.
+                let forms = shown::forms(book, name).map_err(damaged)?;
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
                 while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
                     // Scripts write formulas without computing them, and those are no blanks.
@@ -93,6 +126,9 @@ fn read_any(bytes: &[u8], options: &ReadOptions) -> Result<(Vec<u8>, Option<Stri
                         Data::Empty if cell.formula.is_some() => {
                             Data::String("#formula with no saved value".into())
                         }
+                        Data::Float(number) => forms
+                            .shown(cell.pos, number)
+                            .map_or(Data::Float(number), Data::String),
                         value => value,
                     };
                     text.push(cell.pos, &value)?;

@@ -6,6 +6,9 @@ use geo_ellipsoid::Angle;
 
 use super::{POWERS, fixed, plain, trim};
 
+/// With more decimals, the ticks in a degree would not fit the 53 bits of a number.
+const MOST_DECIMALS: usize = 12;
+
 /// Which of the two geodetic angles a text stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -28,7 +31,13 @@ pub enum AngleFormat {
     Dms,
     /// `55.3018`, that is DD.MMSS.
     Packed,
+    /// `5530.3N`, that is DDMM.MM, as in a receiver's NMEA sentences.
+    Nmea,
+    /// `61.6722`, in grads or gon: 400 to a circle.
+    Grads,
 }
+
+pub(crate) const DEGREES_IN_A_GRAD: f64 = 0.9;
 
 /// A text is not a latitude or a longitude.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -55,12 +64,18 @@ pub enum AngleError {
     /// A longitude beyond 360°.
     #[error("a longitude must lie within ±360°; check the order of the columns and the system")]
     LongitudeRange,
+    /// Five digits of a longitude may be DDDMM or DMMSS.
+    #[error(
+        "its digits may be DDDMM or DMMSS; set option `angles=nmea` for the first, or put spaces between the parts"
+    )]
+    Compact,
 }
 
 /// Reads a latitude or a longitude.
 ///
 /// Decimal degrees, degrees and minutes, and degrees, minutes and seconds are told apart by their
 /// spelling. With [`AngleFormat::Packed`], a bare number is DD.MMSS, and is taken apart as text.
+/// Before a hemisphere the parts may run together, as in `553018.0N` and `5530.3N`.
 ///
 /// ```
 /// use geo_io::{AngleFormat, Axis, parse_angle};
@@ -73,7 +88,13 @@ pub enum AngleError {
 /// # Errors
 /// [`AngleError`] says what is wrong with the text.
 pub fn parse_angle(text: &str, axis: Axis, format: AngleFormat) -> Result<Angle, AngleError> {
-    let (degrees, marked) = read(text, format == AngleFormat::Packed)?;
+    let (degrees, marked) = read(text, format)?;
+    let degrees = degrees
+        * if format == AngleFormat::Grads {
+            DEGREES_IN_A_GRAD
+        } else {
+            1.0
+        };
     check(degrees, marked, axis).map(Angle::from_degrees)
 }
 
@@ -111,7 +132,13 @@ pub(crate) fn push_angle(
     if format == AngleFormat::Decimal || !degrees.is_finite() {
         return fixed::push_fixed(out, degrees, decimals, mark);
     }
-    let decimals = decimals.min(12);
+    if format == AngleFormat::Grads {
+        return fixed::push_fixed(out, degrees / DEGREES_IN_A_GRAD, decimals, mark);
+    }
+    let decimals = decimals.min(MOST_DECIMALS);
+    if format == AngleFormat::Nmea {
+        return push_nmea(out, degrees, axis, decimals, mark);
+    }
     let second = POWERS[decimals];
     let ticks = (degrees.abs().fract() * (3600 * second) as f64).round() as u64;
     let whole = (degrees.abs() as u64).saturating_add(ticks / (3600 * second));
@@ -142,6 +169,22 @@ pub(crate) fn push_angle(
     }
 }
 
+fn push_nmea(out: &mut Vec<u8>, degrees: f64, axis: Axis, decimals: usize, mark: u8) {
+    let minute = POWERS[decimals];
+    let ticks = (degrees.abs().fract() * (60 * minute) as f64).round() as u64;
+    let whole = (degrees.abs() as u64).saturating_add(ticks / (60 * minute));
+    let (width, letters) = if axis == Axis::Latitude {
+        (2, b"NS")
+    } else {
+        (3, b"EW")
+    };
+    let _ = write!(out, "{whole:0width$}{:02}", ticks / minute % 60);
+    if decimals > 0 {
+        let _ = write!(out, "{}{:0decimals$}", char::from(mark), ticks % minute);
+    }
+    out.push(letters[usize::from(degrees < 0.0 && (whole | ticks) != 0)]);
+}
+
 pub(crate) fn check(degrees: f64, marked: Option<Axis>, axis: Axis) -> Result<f64, AngleError> {
     match axis {
         _ if marked.is_some_and(|marked| marked != axis) => Err(AngleError::OtherAxis),
@@ -155,7 +198,7 @@ pub(crate) fn check(degrees: f64, marked: Option<Axis>, axis: Axis) -> Result<f6
 pub(crate) fn hemisphere(word: &str) -> Option<(Axis, bool)> {
     let letters: String = word
         .chars()
-        .filter(|c| !matches!(c, '.' | ' '))
+        .filter(|c| !matches!(c, '.' | ' ' | '(' | ')' | '[' | ']'))
         .flat_map(char::to_lowercase)
         .collect();
     match letters.as_str() {
@@ -197,13 +240,17 @@ const UNIT_MARKS: [(&str, usize); 26] = [
     ("D", 0),
 ];
 
-/// Reads degrees, and the axis if a hemisphere shows it.
-pub(crate) fn read(text: &str, packed: bool) -> Result<(f64, Option<Axis>), AngleError> {
+/// Reads degrees, and the axis if a hemisphere shows it. Grads are left for the caller to convert.
+pub(crate) fn read(text: &str, format: AngleFormat) -> Result<(f64, Option<Axis>), AngleError> {
+    let (packed, nmea) = (format == AngleFormat::Packed, format == AngleFormat::Nmea);
     let text: String = trim(text)
         .chars()
         .map(|c| if c == ',' { '.' } else { plain(c) })
         .collect();
-    if !packed && let Ok(degrees) = text.parse::<f64>() {
+    if !packed
+        && !nmea
+        && let Ok(degrees) = text.parse::<f64>()
+    {
         return if degrees.is_finite() {
             Ok((degrees, None))
         } else {
@@ -223,10 +270,12 @@ pub(crate) fn read(text: &str, packed: bool) -> Result<(f64, Option<Axis>), Angl
     if minus && side.is_some() {
         return Err(AngleError::SignAndHemisphere);
     }
-    let size = if packed && parts[1].is_empty() && !marked {
-        unpack(parts[0])?
-    } else {
-        join(parts)?
+    let size = match side {
+        _ if marked || !parts[1].is_empty() => join(parts)?,
+        _ if packed => unpack(parts[0])?,
+        _ if nmea => separate(parts[0], 2)?,
+        Some((axis, _)) => read_compact(parts[0], axis)?,
+        None => join(parts)?,
     };
     let negative = minus || side.is_some_and(|(_, negative)| negative);
     Ok((
@@ -318,4 +367,40 @@ fn unpack(text: &str) -> Result<f64, AngleError> {
         &digits[..2],
         &format!("{}.{}", &digits[2..4], &digits[4..]),
     ])
+}
+
+/// Whether a cell is six or seven digits and a hemisphere, such as `411230N`.
+pub(crate) fn is_compact(cell: &str) -> bool {
+    cell.strip_suffix(['N', 'S', 'E', 'W'])
+        .is_some_and(|digits| {
+            matches!(digits.len(), 6 | 7) && digits.bytes().all(|byte| byte.is_ascii_digit())
+        })
+}
+
+/// Reads a number beside a hemisphere. Its count of whole digits tells D, DDMM and DDMMSS apart.
+fn read_compact(text: &str, axis: Axis) -> Result<f64, AngleError> {
+    match (text.find('.').unwrap_or(text.len()), axis) {
+        (..=3, _) => join([text, "", ""]),
+        (4, _) => separate(text, 2),
+        (5, Axis::Longitude) => {
+            let as_minutes = separate(text, 2).and_then(|degrees| check(degrees, None, axis));
+            match (as_minutes, separate(text, 3)) {
+                (Ok(_), Ok(_)) if !text.starts_with('0') => Err(AngleError::Compact),
+                (as_minutes, as_seconds) => as_minutes.or(as_seconds),
+            }
+        }
+        (5, Axis::Latitude) if text.starts_with('0') => Err(AngleError::Compact),
+        (5..=7, _) => separate(text, 3),
+        _ => Err(AngleError::Spelling),
+    }
+}
+
+/// Takes apart DDMM.MM or DDMMSS.SS, which have two or three parts.
+fn separate(text: &str, count: usize) -> Result<f64, AngleError> {
+    let text = format!("00000{text}");
+    let last = text.find('.').unwrap_or(text.len()) - 2;
+    match count {
+        2 => join([&text[..last], &text[last..], ""]),
+        _ => join([&text[..last - 2], &text[last - 2..last], &text[last..]]),
+    }
 }

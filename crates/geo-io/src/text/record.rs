@@ -78,6 +78,8 @@ pub(crate) fn is_comment(line: &[u8]) -> bool {
         [b'#', rest @ ..] => !FORMULA_ERRORS
             .iter()
             .any(|error| rest.starts_with(error.as_bytes())),
+        // As RTKLIB writes them.
+        [b'%'] | [b'%', b' ' | b'\t' | b'\r' | b'\n', ..] => true,
         _ => line.starts_with(b"//") || line.starts_with(b"```"),
     }
 }

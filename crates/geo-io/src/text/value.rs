@@ -1,6 +1,9 @@
 //! Tells the cells that hold values from those that hold text.
 
-use super::{angle, number};
+use std::ops::Range;
+
+use super::angle::{self, AngleFormat};
+use super::number;
 
 /// Whether a cell holds a number or an angle. Names such as `S7` and `12-3` do not count.
 pub(crate) fn is_value(cell: &str) -> bool {
@@ -12,7 +15,8 @@ pub(crate) fn is_value(cell: &str) -> bool {
         || cell
             .trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
             .starts_with('d');
-    let is_angle = || match angle::read(cell, false) {
+    let shows_parts = shows_parts || angle::is_compact(cell);
+    let is_angle = || match angle::read(cell, AngleFormat::Decimal) {
         Ok((degrees, _)) => degrees.abs() <= 360.0,
         // Sixty minutes make a bad point, not a title.
         Err(fault) => {
@@ -33,4 +37,60 @@ pub(crate) fn is_integer(cell: &str) -> bool {
 /// Whether a word is a number with a decimal mark.
 pub(crate) fn is_decimal(word: &str) -> bool {
     word.contains(['.', ',']) && number::is_number(word)
+}
+
+/// The three numbers of a text such as `2024/05/14` or `09:00:00.0`.
+fn three_parts(word: &str, sign: char) -> Option<[&str; 3]> {
+    let mut parts = word.split(sign);
+    let found = [parts.next()?, parts.next()?, parts.next()?];
+    (parts.next().is_none() && found[..2].iter().all(|part| is_integer(part))).then_some(found)
+}
+
+/// Whether a word is a date in figures, in any order.
+pub(crate) fn is_date(word: &str) -> bool {
+    let is_one = |parts: [&str; 3]| {
+        is_integer(parts[2]) && parts.iter().all(|part| matches!(part.len(), 1 | 2 | 4))
+    };
+    ['/', '-', '.', ':'].into_iter().any(|sign| {
+        // With colons, as in a photograph's data, only a year in front tells it from a time.
+        three_parts(word, sign)
+            .is_some_and(|parts| is_one(parts) && (sign != ':' || parts[0].len() == 4))
+    })
+}
+
+/// Whether a word is a time of day, with or without seconds.
+pub(crate) fn is_clock(word: &str) -> bool {
+    word.split_once(':').is_some_and(|(hours, rest)| {
+        hours.parse::<u8>().is_ok_and(|hours| hours <= 24) && rest.get(..2).is_some_and(is_integer)
+    })
+}
+
+/// Where x, y and any z stand in a WKT point, such as `POINT Z (1 2 3)` or `SRID=4326;Point(1 2)`.
+pub(crate) fn geometry_numbers(cell: &str) -> Option<Vec<Range<usize>>> {
+    let (kind, rest) = cell.strip_suffix(')')?.split_once('(')?;
+    let kind = kind
+        .rsplit(';')
+        .next()?
+        .replace(' ', "")
+        .to_ascii_uppercase();
+    let kept = match kind
+        .strip_prefix("MULTI")
+        .unwrap_or(&kind)
+        .strip_prefix("POINT")?
+    {
+        "" | "Z" | "ZM" => 3,
+        "M" => 2,
+        _ => return None,
+    };
+    let (mut at, mut numbers) = (cell.len() - rest.len() - 1, Vec::new());
+    for word in rest.split([' ', '(', ')']) {
+        if !word.is_empty() {
+            word.parse::<f64>().ok()?;
+            numbers.push(at..at + word.len());
+        }
+        at += word.len() + 1;
+    }
+    (2..=4)
+        .contains(&numbers.len())
+        .then(|| numbers.into_iter().take(kept).collect())
 }

@@ -26,6 +26,9 @@ pub(super) const EXCEL_RU: Dialect = Dialect {
 
 pub(super) fn header(template: &Template, dialect: Dialect) -> Vec<u8> {
     let mut out = Vec::from(dialect.start);
+    if !template.options.has_header {
+        return out;
+    }
     for name in &template.names {
         push_text(&mut out, name, dialect.separator);
         out.push(dialect.separator);
@@ -58,7 +61,7 @@ fn push_text(out: &mut Vec<u8>, text: &str, separator: u8) {
     let splits = text
         .bytes()
         .any(|byte| byte == separator || matches!(byte, b'"' | b'\n' | b'\r' | b';' | b'\t'));
-    let quoted = splits || text.starts_with(['#', '/', '`']) || trim(text).len() < text.len();
+    let quoted = splits || text.starts_with(['#', '/', '`', '%']) || trim(text).len() < text.len();
     out.extend(quoted.then_some(b'"'));
     out.extend(formula::needs_guard(text).then_some(b'\''));
     if quoted {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use geo_ellipsoid::Metres;
 
+use crate::options::Columns;
 use crate::system::CoordinateKind;
 use crate::text::angle::AngleFormat;
 
@@ -76,6 +77,8 @@ pub struct WriteOptions {
     pub(super) angles: AngleFormat,
     pub(super) always_third: bool,
     pub(super) added: Vec<String>,
+    pub(super) columns: Option<Columns>,
+    pub(super) has_header: bool,
     pub(super) epsg_code: Option<u32>,
     pub(super) vertical_epsg_code: Option<u32>,
     pub(super) wkt: Option<String>,
@@ -93,6 +96,8 @@ impl WriteOptions {
             angles: AngleFormat::Decimal,
             always_third: false,
             added: Vec::new(),
+            columns: None,
+            has_header: true,
             epsg_code: None,
             vertical_epsg_code: None,
             wkt: None,
@@ -118,6 +123,21 @@ impl WriteOptions {
     #[must_use]
     pub fn with_angles(mut self, angles: AngleFormat) -> Self {
         self.angles = angles;
+        self
+    }
+
+    /// Sets the order of the first columns of a table, as in `id,n,e,h`. The others follow. Any other
+    /// word stands for the input's column of that name, or else for the next one that is carried along.
+    #[must_use]
+    pub fn with_columns(mut self, columns: Columns) -> Self {
+        self.columns = Some(columns);
+        self
+    }
+
+    /// Sets whether CSV begins with a line of the columns' names, as it does by default.
+    #[must_use]
+    pub fn with_header(mut self, has_header: bool) -> Self {
+        self.has_header = has_header;
         self
     }
 

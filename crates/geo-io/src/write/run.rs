@@ -10,7 +10,7 @@ use super::template::Template;
 use super::whole::dispatch::Outlet;
 use super::whole::task::{Complaint, Task, Written};
 use super::worker::Worker;
-use crate::error::{ReadError, StreamError};
+use crate::error::{ReadError, StreamError, point_label};
 use crate::listed;
 use crate::reader::Reader;
 use crate::remark::Remarks;
@@ -94,7 +94,13 @@ impl PointStream {
             self.run_whole(&task, outlet, &mut complain, remarks)?
         } else {
             self.check_listing(remarks)?;
-            self.run_rows(options, outlet.bytes, transform, &mut complain, remarks)?
+            self.run_rows(
+                options,
+                outlet.bytes,
+                transform,
+                &mut complain,
+                (remarks, &mut summary.first_points),
+            )?
         };
         (summary.points, summary.without_height) = (written.points, written.without_height);
         summary.notes = summary.remarks.notes().to_vec();
@@ -107,14 +113,15 @@ impl PointStream {
         output: impl Write + Send,
         transform: &(dyn Fn(&mut Block) + Sync),
         complain: Complaint<'_>,
-        remarks: &mut Remarks,
+        (remarks, first_points): (&mut Remarks, &mut Vec<(&'static str, String)>),
     ) -> Result<Written, StreamError> {
-        let row_error = self.reader.row_errors();
+        let (row_error, has_lines) = (self.reader.row_errors(), self.reader.document.is_none());
         let Reader {
             mut chunks, layout, ..
         } = self.reader;
         let mut written = Written::default();
-        let template = Template::new(options, &layout, remarks);
+        let template = Template::new(options, &layout, remarks)
+            .map_err(|reason| ReadError::file(&chunks.file, reason))?;
         let mut sink = Sink::new(&template, output).map_err(StreamError::Write)?;
         let mut first_line = layout.first_line;
         // Every row of a wide file may come out much longer than it went in.
@@ -132,6 +139,12 @@ impl PointStream {
             |worker| {
                 for (line, reason) in worker.faults.drain(..) {
                     complain(row_error(first_line + u64::from(line), reason))?;
+                }
+                for (topic, line, name) in worker.first_points.drain(..) {
+                    if first_points.iter().all(|first| first.0 != topic) {
+                        let line = has_lines.then_some(first_line + u64::from(line));
+                        first_points.push((topic, point_label(&name, line)));
+                    }
                 }
                 first_line += u64::from(worker.lines);
                 written.points += worker.points;

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use super::options::{OutputFormat, WriteOptions};
 use crate::detect::Layout;
 use crate::error::quoted;
+use crate::heading::{Heading, Meaning, Quantity};
+use crate::options::Columns;
 use crate::remark::Remarks;
 use crate::rows::Texts;
 use crate::system::CoordinateKind;
@@ -56,9 +58,21 @@ pub(super) struct Template {
     pub(super) contents: Vec<Content>,
 }
 
+fn is_third(heading: &Heading) -> bool {
+    matches!(heading.quantity(), Some(Quantity::Height | Quantity::Z))
+}
+
 impl Template {
-    pub(super) fn new(options: &WriteOptions, layout: &Layout, remarks: &mut Remarks) -> Self {
+    pub(super) fn new(
+        options: &WriteOptions,
+        layout: &Layout,
+        remarks: &mut Remarks,
+    ) -> Result<Self, String> {
         let [first, second, third] = options.kind.names();
+        let listed = options
+            .columns
+            .as_ref()
+            .map_or(Vec::new(), Columns::headings);
         let mut columns = Vec::from_iter(layout.has_id.then_some(("id", Content::Text(0))));
         columns.extend(match options.kind {
             CoordinateKind::Geodetic => [
@@ -69,7 +83,7 @@ impl Template {
         });
         if options.always_third {
             columns.push((third, Content::Length(2)));
-        } else if layout.sides[0].has_third {
+        } else if layout.sides[0].has_third || listed.iter().any(is_third) {
             columns.push((third, Content::Height));
         }
         columns.extend(
@@ -90,7 +104,11 @@ impl Template {
             .map(|name| name.to_lowercase())
             .chain([third.into()])
             .collect();
-        for (index, own) in layout.extras.iter().enumerate() {
+        let count = layout.extras.len();
+        let added_first =
+            (count - layout.added_extras..count).chain(0..count - layout.added_extras);
+        for index in added_first.filter(|index| !layout.unwritten_extras.contains(index)) {
+            let own = &layout.extras[index];
             let mut name = own.clone();
             for attempt in 1.. {
                 if taken.insert(name.to_lowercase()) {
@@ -115,11 +133,46 @@ impl Template {
             names.push(name);
             contents.push(Content::Text(index + 1));
         }
-        Self {
+        let mut template = Self {
             options: options.clone(),
             names,
             contents,
+        };
+        template.reorder(&listed)?;
+        Ok(template)
+    }
+
+    /// Brings the listed columns to the front.
+    fn reorder(&mut self, listed: &[Heading]) -> Result<(), String> {
+        let own = self.options.kind.names();
+        let mut placed = 0;
+        for heading in listed {
+            let name = match heading.meaning {
+                Meaning::Id => "id",
+                _ if is_third(heading) => own[2],
+                _ => heading.quantity().map_or("", Quantity::name),
+            };
+            let find = |name: &str| {
+                (placed..self.names.len()).find(|&at| self.names[at].eq_ignore_ascii_case(name))
+            };
+            let next_carried = || {
+                (placed..self.names.len())
+                    .find(|&at| matches!(self.contents[at], Content::Text(1..)))
+            };
+            let found = match name {
+                "" => find(&heading.name).or_else(next_carried),
+                "id" => Some(find(name).or(find(&heading.name)).ok_or("option `output_columns` lists id, but the points have no names; leave it out")?),
+                _ => Some(find(name).filter(|_| own.contains(&name)).ok_or_else(|| {
+                    format!("option `output_columns` lists {}, but the coordinates written are {}; list each of those once", quoted(&heading.name), own.join(","))
+                })?),
+            };
+            if let Some(at) = found {
+                self.names[placed..=at].rotate_right(1);
+                self.contents[placed..=at].rotate_right(1);
+                placed += 1;
+            }
         }
+        Ok(())
     }
 
     pub(super) fn added_columns(&self) -> usize {
@@ -132,11 +185,13 @@ impl Template {
         self.contents.len() > WIDE_COLUMNS || !matches!(self.options.format, Csv | ExcelRu | Xlsx)
     }
 
-    /// The decimals of a column's last unit. 10⁻⁵ of a degree and 10⁻² of a second are within a metre.
+    /// The decimals of a column's last unit. 10⁻⁵ of a degree, 10⁻⁴ of a minute and 10⁻² of a second
+    /// are about a metre or less.
     pub(super) fn decimals(&self, content: Content) -> usize {
         self.options.decimals
             + match (content, self.options.angles) {
-                (Content::Angle(_), AngleFormat::Decimal) => 5,
+                (Content::Angle(_), AngleFormat::Decimal | AngleFormat::Grads) => 5,
+                (Content::Angle(_), AngleFormat::Nmea) => 4,
                 (Content::Angle(_), _) => 2,
                 _ => 0,
             }

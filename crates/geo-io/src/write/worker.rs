@@ -1,10 +1,11 @@
 //! Turns one chunk of input into its output.
 
+use super::options::OutputFormat;
 use super::sink;
 use super::template::{OutputRow, Template};
 use crate::detect::Layout;
-use crate::rows::{Rows, Texts};
-use crate::stream::{BLOCK_POINTS, Block, NO_IMAGE};
+use crate::rows::Rows;
+use crate::stream::{BLOCK_POINTS, Block, NO_IMAGE, StreamSummary};
 
 /// A chunk, what became of it, and the buffers on the way.
 #[derive(Default)]
@@ -16,16 +17,17 @@ pub(super) struct Worker {
     pub(super) lines: u32,
     pub(super) points: u64,
     pub(super) without_height: u64,
+    /// The first point of each topic, by its line within the chunk and its name.
+    pub(super) first_points: Vec<(&'static str, u32, String)>,
     block: Block,
-    texts: Texts,
+
     rows: Vec<RowFacts>,
 }
 
 #[derive(Clone, Copy)]
 struct RowFacts {
     line: u32,
-    /// The index of its first text cell.
-    texts: u32,
+
     has_height: bool,
     failed: bool,
 }
@@ -39,6 +41,10 @@ impl Worker {
         skip_bad: bool,
     ) {
         self.output.clear();
+        (self.block.texts_per_row, self.block.writes_commas) = (
+            layout.texts_per_row(),
+            template.options.format == OutputFormat::ExcelRu,
+        );
         (self.points, self.without_height) = (0, 0);
         let chunk = std::mem::take(&mut self.chunk);
         let mut rows = Rows::new(layout, &chunk);
@@ -53,6 +59,7 @@ impl Worker {
                     column.resize(self.rows.len(), f64::NAN);
                 }
                 transform(&mut self.block);
+                self.note_first_points();
                 self.write_block(template);
             }
             if !more || (!skip_bad && !self.faults.is_empty()) {
@@ -68,28 +75,27 @@ impl Worker {
     #[inline(never)]
     fn read_block(&mut self, rows: &mut Rows<'_>, layout: &Layout, skip_bad: bool) -> bool {
         self.rows.clear();
-        self.texts.clear();
+        self.block.texts.clear();
         self.block.coordinates.iter_mut().for_each(Vec::clear);
         let [first, second, third] = &mut self.block.coordinates;
-        let (side, texts_per_row) = (layout.sides[0], layout.texts_per_row() as u32);
-        let mut texts = 0;
+        let (side, texts_per_row) = (layout.sides[0], layout.texts_per_row());
         for _ in 0..BLOCK_POINTS {
-            let Some((line, mut read)) = rows.next(&mut self.texts) else {
+            let Some((line, mut read)) = rows.next(&mut self.block.texts) else {
                 return false;
             };
             if read.is_ok() {
-                texts += texts_per_row;
                 let [a, b, height, ..] = rows.values;
                 let has_height = !height.is_nan();
                 if !(a.is_finite() && b.is_finite() && (has_height || !side.needs_third)) {
                     read = side.check_position([a, b, height]);
+                    self.block.texts.truncate(self.rows.len() * texts_per_row);
                 } else {
                     first.push(a);
                     second.push(b);
                     third.push(if has_height { height } else { 0.0 });
                     self.rows.push(RowFacts {
                         line,
-                        texts: texts - texts_per_row,
+
                         has_height,
                         failed: false,
                     });
@@ -103,6 +109,27 @@ impl Worker {
             }
         }
         true
+    }
+
+    fn note_first_points(&mut self) {
+        let block = &mut self.block;
+        let without_height = self.rows.iter().position(|row| !row.has_height);
+        block
+            .pointed_out
+            .extend(without_height.map(|index| (StreamSummary::WITHOUT_HEIGHT, index)));
+        block.pointed_out.sort_unstable();
+        for (topic, index) in block.pointed_out.drain(..) {
+            if let Some(row) = self
+                .rows
+                .get(index)
+                .filter(|_| self.first_points.iter().all(|first| first.0 != topic))
+            {
+                let name =
+                    (block.texts_per_row > 0).then(|| block.texts.get(index * block.texts_per_row));
+                self.first_points
+                    .push((topic, row.line, name.unwrap_or_default().to_owned()));
+            }
+        }
     }
 
     #[inline(never)]
@@ -128,8 +155,8 @@ impl Worker {
             let row = OutputRow {
                 point: [a, b, c],
                 has_height: row.has_height,
-                texts: &self.texts,
-                first_text: row.texts as usize,
+                texts: &self.block.texts,
+                first_text: index * self.block.texts_per_row,
                 added: &self.block.added,
                 index,
             };

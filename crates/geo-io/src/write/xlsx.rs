@@ -50,7 +50,8 @@ fn guarded<T>(action: impl FnOnce() -> Result<T, XlsxError>) -> io::Result<T> {
 impl Sheet {
     pub(super) fn new(template: &Template) -> io::Result<Self> {
         let column = |&content: &Content| match (content, template.options.angles) {
-            (Content::Text(0), _) | (Content::Angle(_), AngleFormat::Dms | AngleFormat::Packed) => {
+            (Content::Text(0), _)
+            | (Content::Angle(_), AngleFormat::Dms | AngleFormat::Packed | AngleFormat::Nmea) => {
                 Column::Text
             }
             (Content::Text(_), _) => Column::Carried,

@@ -1,6 +1,6 @@
 use geo_io::{AxisOrder, SystemHint};
 
-use crate::support::{NONE, check, read, world, zone};
+use crate::support::{NONE, check, codes, read, world, zone};
 
 #[test]
 fn open_names_take_the_systems_order() {
@@ -61,4 +61,41 @@ fn settled_names_are_never_swapped() {
 fn sigmas_follow_their_axes() {
     let table = read("x,y,mx,my\n6181724,7412088,0.01,0.02\n", &zone()).unwrap();
     assert_eq!(table.sigmas(0).unwrap()[..2], [0.02, 0.01]);
+}
+
+#[test]
+fn where_both_orders_fit_there_is_a_warning() {
+    let [east_first, north_first] =
+        [AxisOrder::EastNorth, AxisOrder::NorthEast].map(SystemHint::grid);
+    let remarks = |text, system: &SystemHint| codes(read(text, system).unwrap().remarks());
+    assert_eq!(
+        remarks("1,900100.12,690200.34,1100.5,IPF\n", &east_first),
+        ["axis-order-ambiguous"]
+    );
+    assert_eq!(
+        remarks("x,y\n637000,487000\n", &north_first),
+        ["axis-order-ambiguous"]
+    );
+    assert_eq!(
+        remarks("x,y\n637000,487000\n", &east_first),
+        ["axis-order-assumed"]
+    );
+    assert_eq!(
+        remarks("A,6181724.5,7412088.5\n", &zone()),
+        ["columns-guessed"]
+    );
+    assert_eq!(
+        remarks("Foo,Bar,Baz\nA,6181724.5,7412088.5\n", &zone()),
+        ["header-not-understood"]
+    );
+}
+
+#[test]
+fn a_systems_own_letters_outrank_its_order() {
+    let y_is_east = SystemHint::grid(AxisOrder::EastNorth).with_xy_order(AxisOrder::NorthEast);
+    check(
+        &y_is_east,
+        &[[1.5, 2.5, NONE]],
+        &["Y,X\n1.5,2.5\n", "1.5 2.5\n", "POINT_X,POINT_Y\n1.5,2.5\n"],
+    );
 }

@@ -53,7 +53,7 @@ fn bad_rows() {
             "id;x;y\nA;1,5;2,5\nB;1.234;2,5\n",
             "id,x,y,z\nA,1.5,2.5,3.5\nB,1.5,2",
             "id x y z sigma\nA 1 2 3 4\nB 1 2 4\n",
-            "id x y note\nA 1.5 2.5 pipe\nC 1.5 2.5 nail\nB 7 1.5 2.5\n",
+            "id x y note\nA 1.5 2.5 pipe\nC 1.5 2.5 nail\nB 1.5 2.5 7.5\n",
             "id,x,y,note\nA,1,2,\"pipe\nB,3,4,5\"\n",
             "id,x,y\nA,1,2\nTotal,1,2\n",
             "id,x,y,sigma\nA,1,2,0\n",

@@ -152,3 +152,21 @@ fn qgis_puts_the_target_first_and_can_disable_a_point() {
         ));
     }
 }
+
+#[test]
+fn a_name_may_repeat_if_it_has_no_partner() {
+    let source = "id,x,y\ntree,1,1\nA,2,2\ntree,3,3\n";
+    let pairs = PointPairs::from_tables(table(source), table("id,x,y\nA,5,5\n")).unwrap();
+    assert_eq!(names(pairs.source()), ["A"]);
+    assert!(PointPairs::from_tables(table("id,x,y\nA,5,5\ntree,6,6\n"), table(source)).is_err());
+}
+
+#[test]
+fn the_usage_of_a_point_follows_it() {
+    let target = table("id,x,y,Point type\nB,5,5,Vert only\nA,6,6,Horz and Vert\n");
+    let pairs = PointPairs::from_tables(table("id,x,y\nA,1,1\nB,2,2\n"), target).unwrap();
+    assert_eq!(
+        [pairs.source().usage(1), pairs.target().usage(1)],
+        [None, Some("Vert only")]
+    );
+}

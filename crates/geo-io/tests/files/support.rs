@@ -1,8 +1,8 @@
 use std::io::Cursor;
 
 use geo_io::{
-    AxisOrder, Input, PointStream, PointTable, ReadError, ReadOptions, StreamError, SystemHint,
-    WriteOptions,
+    AxisOrder, Input, PointStream, PointTable, ReadError, ReadOptions, Remark, StreamError,
+    SystemHint, WriteOptions,
 };
 
 pub(crate) const NONE: f64 = f64::NAN;
@@ -31,6 +31,10 @@ pub(crate) fn read(bytes: impl AsRef<[u8]>, system: &SystemHint) -> Result<Point
 
 pub(crate) fn names(table: &PointTable) -> Vec<&str> {
     (0..table.len()).map(|index| table.name(index)).collect()
+}
+
+pub(crate) fn codes(remarks: &[Remark]) -> Vec<&'static str> {
+    remarks.iter().map(Remark::code).collect()
 }
 
 pub(crate) fn agree(got: &[[f64; 3]], want: &[[f64; 3]]) -> bool {
