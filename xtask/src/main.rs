@@ -1,6 +1,8 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
+mod arm;
 mod bench;
+mod compatibility;
 mod epsg;
 mod peers;
 mod release;
@@ -8,6 +10,7 @@ mod shell;
 mod snapshots;
 mod tables;
 mod tidy;
+mod wheel;
 mod workspace;
 
 use clap::Parser;
@@ -15,6 +18,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", about = "Development tasks of geodatum")]
 enum Task {
+    /// Run the kernels' tests on 64-bit ARM, under an emulator
+    Arm(arm::Args),
     /// Time the library and the command beside their peers
     Bench(bench::Args),
     /// Regenerate the built-in EPSG table
@@ -23,16 +28,23 @@ enum Task {
     Peers(peers::Args),
     /// Check, package and tag one crate
     Release(release::Args),
+    /// Check that no released public item has changed or gone
+    Semver(compatibility::Args),
     /// Regenerate the snapshot tests from the reference tables
     Snapshots(snapshots::Args),
     /// Recompute the reference tables with independent programs
     Tables(tables::Args),
     /// Check the layer rules, and that each crate builds alone
     Tidy(tidy::Args),
+    /// Build the Python package, and test it in a fresh environment
+    Wheel(wheel::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Arm(args) => arm::run(&args),
+        Task::Semver(args) => compatibility::run(&args),
+        Task::Wheel(args) => wheel::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Epsg(args) => epsg::run(&args),
         Task::Peers(args) => peers::run(&args),

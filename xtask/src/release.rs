@@ -7,8 +7,8 @@ use anyhow::{Context, Result, ensure};
 use semver::Version;
 
 use crate::shell::{self, git};
-use crate::tidy;
 use crate::workspace::{Package, Workspace};
+use crate::{compatibility, tidy, wheel};
 use versions::{Bump, Edits};
 
 #[derive(clap::Args)]
@@ -50,14 +50,18 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let advice = format!("before {name}, release these in order:\n  {awaited}");
     ensure!(awaited.is_empty() || args.dry_run, "{advice}");
 
+    compatibility::check(package)?;
     let mut edits = Edits::default();
     if args.bump.is_some() {
         edits.set_version(&workspace, package, &version)?;
     }
     shell::run(shell::cargo().args(["test", "--locked", "--all-features", "--package", name]))
         .with_context(|| format!("the tests of {name} fail; nothing was released"))?;
-    verify_package(package, &version, &foundations)
-        .with_context(|| format!("{name} does not work once packaged; nothing was released"))?;
+    let wheels = match package.is_wheel() {
+        true => wheel::build_and_test(true).map(Some),
+        false => verify_package(package, &version, &foundations).map(|()| None),
+    }
+    .with_context(|| format!("{name} does not work once packaged; nothing was released"))?;
 
     if args.dry_run {
         println!("dry run: {tag} passes its tests, also as a package; nothing was changed");
@@ -72,9 +76,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         git(&["tag", "--annotate", "--message", &message, &tag])?;
     }
     if args.publish {
-        shell::run(shell::cargo().args(["publish", "--locked", "--package", name])).with_context(
-            || format!("{tag} is tagged but not uploaded; repeat with --publish and no --bump"),
-        )?;
+        match wheels {
+            Some(wheels) => wheel::upload(&wheels),
+            None => shell::run(shell::cargo().args(["publish", "--locked", "--package", name])),
+        }
+        .with_context(|| {
+            format!("{tag} is tagged but not uploaded; repeat with --publish and no --bump")
+        })?;
     }
     let state = if args.publish {
         "published"

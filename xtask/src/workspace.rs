@@ -64,6 +64,11 @@ impl Workspace {
 }
 
 impl Package {
+    /// Whether it is released as a Python package, and not as a crate.
+    pub(crate) fn is_wheel(&self) -> bool {
+        self.directory().join("pyproject.toml").exists()
+    }
+
     pub(crate) fn directory(&self) -> &Path {
         self.manifest_path.parent().unwrap_or(Path::new("."))
     }

@@ -27,7 +27,12 @@ pub(super) fn problems(package: &Package) -> Result<Vec<String>> {
         }
     }
     match file("README.md") {
-        Some(readme) => problems.extend(readme_problem(&readme, file("src/lib.rs").as_deref())),
+        Some(readme) => {
+            // The users of a program or of a Python package call no Rust.
+            let is_library = !package.is_wheel() && file("src/main.rs").is_none();
+            let library = file("src/lib.rs").filter(|_| is_library);
+            problems.extend(readme_problem(&readme, library.as_deref()));
+        }
         None => problems.push("has no README.md; write one, with an example".into()),
     }
     Ok(problems)
