@@ -5,6 +5,8 @@
 
 use std::io::{self, Read};
 
+use geo_ellipsoid::Metres;
+
 use crate::detect::{self, FieldUse, Layout, Purpose, Request};
 use crate::error::{ReadError, counted, invalid};
 use crate::heading::{Heading, Meaning};
@@ -13,9 +15,9 @@ use crate::remark::{RemarkLevel, Remarks};
 #[cfg(feature = "gis")]
 use crate::source::gis::file::{GisFile, GisFormat};
 use crate::source::listing::push_record;
-use crate::source::{Chunks, Document, NamedSystem};
+use crate::source::{Chunks, Document};
 use crate::system::{CoordinateKind, SystemHint};
-use crate::unit::SAME_UNIT;
+use crate::unit::LengthUnit;
 
 /// The columns of a listing.
 struct Columns {
@@ -92,13 +94,7 @@ pub(crate) fn open(
         columns: None,
         decimal_mark: Some(DecimalMark::Point),
         angles: Default::default(),
-        precedent: request.options.precedent.clone().map(|usual| {
-            Box::new(Reading {
-                columns: None,
-                angles: None,
-                ..*usual
-            })
-        }),
+        precedent: Some(Box::new(precedent(document, system, request.options))),
         ..request.options.clone()
     };
     remarks.append(&format!("{name}: "), own);
@@ -112,9 +108,6 @@ pub(crate) fn open(
     layout.hemispheres.clear();
     // Rows are counted as points, since they are no lines of the file.
     layout.first_line = 1;
-    if let Some(named) = document.system() {
-        convert_units(&named, system, &mut layout, name, remarks);
-    }
     Ok((chunks, layout))
 }
 
@@ -219,42 +212,24 @@ fn gis_kind(
     Ok(given.unwrap_or(Cartesian))
 }
 
-/// Honours the units that a cloud names beside its system.
-fn convert_units(
-    named: &NamedSystem,
-    system: &SystemHint,
-    layout: &mut Layout,
-    name: &str,
-    remarks: &mut Remarks,
-) {
-    if !matches!(
-        system.kind,
-        Some(CoordinateKind::Grid | CoordinateKind::Geodetic)
-    ) {
-        return;
-    }
-    let plan = named
-        .unit
-        .filter(|_| system.kind == Some(CoordinateKind::Grid));
-    let plan = plan.map(|unit| unit / system.unit);
-    let height = named
-        .height_unit
-        .map(|unit| unit / system.height_unit.unwrap_or(1.0));
-    for (what, fields, factor) in [("positions", 0..2, plan), ("heights", 2..3, height)] {
-        let Some(factor) = factor.filter(|factor| (factor - 1.0).abs() > SAME_UNIT) else {
-            continue;
-        };
-        for field in &mut layout.fields[fields] {
-            if let FieldUse::Number { scale, .. } = &mut field.role {
-                *scale = factor;
-            }
-        }
-        remarks.note(
-            "unit-converted",
-            format!(
-                "{name}: the {what} are converted from the unit that the file names to the system's"
-            ),
-        );
+/// The units to assume where no option gives them: those that the file names with its system, or
+/// else those of the file that a fit was made from.
+fn precedent(document: &Document, system: &SystemHint, options: &ReadOptions) -> Reading {
+    let is_grid = system.kind == Some(CoordinateKind::Grid);
+    let has_system = is_grid || system.kind == Some(CoordinateKind::Geodetic);
+    let known = |metres: Option<f64>| LengthUnit::from_metres(Metres(metres?));
+    let (unit, height_unit) = match (document.system().filter(|_| has_system), &options.precedent) {
+        (Some(named), _) => (
+            known(named.unit.filter(|_| is_grid)),
+            known(named.height_unit),
+        ),
+        (None, Some(usual)) => (usual.unit, usual.height_unit),
+        (None, None) => (None, None),
+    };
+    Reading {
+        unit,
+        height_unit,
+        ..Reading::default()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Times geodatum beside its peers, on the same points in the same run. Run `cargo xtask bench`.
 
+mod clouds;
 mod command;
 mod conversions;
 mod fits;
@@ -47,5 +48,6 @@ fn main() -> Result<()> {
     table::print_head();
     conversions::run(&peers, &positions, &wanted)?;
     fits::run(&peers, &positions, &wanted)?;
-    command::run(&program, &positions, &wanted)
+    command::run(&program, &positions, &wanted)?;
+    clouds::run(&program, &wanted)
 }

@@ -2,6 +2,7 @@
 
 mod apply;
 mod calibrate;
+mod clouds;
 mod convert;
 mod crs;
 mod export;
@@ -10,4 +11,6 @@ mod fit;
 mod output;
 mod report;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod usage;

@@ -43,7 +43,12 @@ fn vertical_unit(wkt: &str) -> Option<f64> {
     let (_, vertical) = keywords.iter().find_map(|word| wkt.split_once(word))?;
     let (_, unit) = vertical.split_once("UNIT[")?;
     let length = unit.split('"').nth(2)?.split([',', ']']).nth(1)?;
-    length.trim().parse().ok().filter(|&metres| metres > 0.0)
+    let metres: f64 = length.trim().parse().ok()?;
+    // Writers round the US survey foot, which differs from the other foot by 6e-7 m.
+    let mut known = UNITS.into_iter().map(|unit| unit.1);
+    known
+        .find(|unit| (unit - metres).abs() < 1e-7)
+        .or(Some(metres))
 }
 
 pub(super) fn read_keys(record: &[u8]) -> Option<NamedSystem> {

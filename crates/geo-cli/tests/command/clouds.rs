@@ -1,0 +1,150 @@
+//! Clouds and GIS files through the commands. laspy wrote the samples, and PROJ the expected values.
+
+use std::fs;
+
+use crate::support::{Outcome, assert_close, command, numbers, words};
+
+/// `testdata/files/geodetic.csv`, as longitude, latitude and height.
+const GEODETIC: [[f64; 3]; 3] = [
+    [37.6, 55.75, 151.2],
+    [37.5125, 55.505, -3.5],
+    [39.25, 56.1, 1204.75],
+];
+
+/// A folder for files, which `@` stands for in a command.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    #[track_caller]
+    fn run(&self, status: i32, line: &str) -> Outcome {
+        let folder = self.0.path().to_str().unwrap();
+        let arguments = words(line)
+            .into_iter()
+            .map(|word| word.replace('@', folder));
+        let output = command(&[]).args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap().replace(folder, "@");
+        let (stdout, stderr) = (text(output.stdout), text(output.stderr));
+        assert_eq!(output.status.code(), Some(status), "{line}: {stderr}");
+        Outcome {
+            status: Some(status),
+            stdout,
+            stderr,
+        }
+    }
+}
+
+#[test]
+fn a_cloud_names_its_system_before_and_after() {
+    let folder = Folder::new();
+    for (given, written) in [("las", "laz"), ("laz", "las")] {
+        folder.run(
+            0,
+            &format!("convert --to sk42 testdata/files/cloud.{given} -o @/out.{written}"),
+        );
+        let listed = folder.run(
+            0,
+            &format!("convert --to sk42 --decimals 6 @/out.{written}"),
+        );
+        assert!(
+            listed.stderr.contains("is in EPSG:4284"),
+            "{}",
+            listed.stderr
+        );
+        // The samples have steps of 0.1 mm, which is up to 1.6e-9 of a degree.
+        assert_close(
+            &numbers(&listed.stdout, ["lon", "lat", "h"]),
+            &GEODETIC,
+            1.6e-9,
+        );
+        assert_eq!(
+            numbers(&listed.stdout, ["intensity"]),
+            [[100.0], [200.0], [300.0]]
+        );
+    }
+}
+
+#[test]
+fn a_fit_moves_a_cloud_there_and_back_and_counts_only_its_points() {
+    let folder = Folder::new();
+    let pairs = "x1,y1,z1,x2,y2,z2\n7412000,6181000,0,0,0,5\n7413000,6181000,0,0,1000,5\n7412000,6182000,0,-1000,0,5\n";
+    fs::write(folder.0.path().join("pairs.csv"), pairs).unwrap();
+    folder.run(0, "fit @/pairs.csv --save @/fit.json");
+    let told = folder
+        .run(
+            0,
+            "apply @/fit.json testdata/files/cloud.laz -o @/local.laz",
+        )
+        .stderr;
+    assert!(
+        told.contains("2 of 3 points lie far outside") && told.contains("the output names none"),
+        "{told}"
+    );
+    let grid = numbers(
+        include_str!("../../../../testdata/files/grid.csv"),
+        ["e", "n", "h"],
+    );
+    let back = folder
+        .run(0, "apply @/fit.json --inverse @/local.laz")
+        .stdout;
+    assert_close(&numbers(&back, ["x", "y", "z"]), &grid, 1e-6);
+}
+
+#[test]
+fn what_is_written_as_geojson_or_kml_is_read_by_every_command() {
+    let folder = Folder::new();
+    let calibrate = |gnss: &str| {
+        let line = format!("calibrate {gnss} testdata/site/grid.csv --save @/site.json");
+        folder.run(0, &line);
+        folder
+            .run(0, &format!("apply @/site.json {}", words(gnss)[0]))
+            .stdout
+    };
+    let want = calibrate("testdata/site/gnss.csv --source-crs wgs84");
+    for name in ["@/gnss.geojson", "@/gnss.kml"] {
+        folder.run(
+            0,
+            &format!("convert --from wgs84 --to wgs84 testdata/site/gnss.csv -o {name}"),
+        );
+        assert_eq!(calibrate(name), want);
+    }
+    folder.run(
+        0,
+        "convert --to wgs84/utm37n @/gnss.geojson -o @/utm.geojson",
+    );
+    let fit = folder.run(0, "fit @/gnss.kml @/utm.geojson --model translation --json");
+    let fit: serde_json::Value = serde_json::from_str(&fit.stdout).unwrap();
+    assert!(fit["parameters"]["tx"]["value"].as_f64().unwrap().abs() < 1e-4);
+}
+
+#[test]
+fn notes_and_refusals() {
+    let folder = Folder::new();
+    let whole = include_bytes!("../../../../testdata/files/cloud.las");
+    fs::write(folder.0.path().join("cut.las"), &whole[..whole.len() - 1]).unwrap();
+    let cases = [
+        (0, "convert --to sk42 testdata/files/cloud.las -o @/out.las"),
+        (
+            0,
+            "convert --from EPSG:20007 --to sk95 testdata/files/cloud.las -o @/other.las",
+        ),
+        (1, "convert --to sk42 @/cut.las -o @/out.las"),
+        (1, "apply testdata/fits/helmert.json @/out.las"),
+        (
+            1,
+            "convert --from sk42 --to sk42 testdata/files/geodetic.csv -o @/out.las",
+        ),
+        (
+            1,
+            "convert --from sk42 --to sk42 testdata/files/geodetic.csv -o @/out.kml",
+        ),
+        (2, "convert --to sk42 testdata/files/geodetic.csv"),
+    ];
+    let told = cases.map(|(status, line)| format!("$ {line}\n{}", folder.run(status, line).stderr));
+    insta::assert_snapshot!(told.concat());
+    let kept = folder.run(0, "convert --to sk42 @/out.las").stdout;
+    assert_eq!(numbers(&kept, ["h"]), GEODETIC.map(|point| [point[2]]));
+}
