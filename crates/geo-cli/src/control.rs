@@ -4,14 +4,14 @@ use std::path::Path;
 
 use clap::Args;
 use geo_datum::fit::Handedness;
-use geo_io::Columns;
+use geo_io::{Columns, LengthUnit};
 use geo_workflow::{ControlJob, Points};
 
 use crate::deliver::DeliverArguments;
 use crate::failure::Failure;
 use crate::output::named_file;
-use crate::reading::{self, ReadArguments};
-use crate::values::{one_of, probability};
+use crate::reading::{self, OwnFlags, ReadArguments};
+use crate::values::{length_unit, one_of, probability};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Testing points")]
@@ -63,6 +63,22 @@ pub(crate) struct ControlArguments {
         help_heading = "Reading points"
     )]
     target_columns: Option<Columns>,
+
+    /// As --unit, for the source alone
+    #[arg(long, value_name = "UNIT", value_parser = length_unit(), help_heading = "Reading points")]
+    source_unit: Option<LengthUnit>,
+
+    /// As --unit, for the target alone
+    #[arg(long, value_name = "UNIT", value_parser = length_unit(), help_heading = "Reading points")]
+    target_unit: Option<LengthUnit>,
+
+    /// As --height-unit, for the source alone
+    #[arg(long, value_name = "UNIT", value_parser = length_unit(), help_heading = "Reading points")]
+    source_height_unit: Option<LengthUnit>,
+
+    /// As --height-unit, for the target alone
+    #[arg(long, value_name = "UNIT", value_parser = length_unit(), help_heading = "Reading points")]
+    target_height_unit: Option<LengthUnit>,
 }
 
 impl ControlArguments {
@@ -85,8 +101,18 @@ impl ControlArguments {
             ));
         }
         self.results.check_paths(files)?;
-        let source = self.read.points(first, self.source_columns.as_ref());
-        let target = second.map(|_| self.read.points(second, self.target_columns.as_ref()));
+        let of_first = OwnFlags {
+            columns: self.source_columns.as_ref(),
+            units: [self.source_unit, self.target_unit],
+            height_units: [self.source_height_unit, self.target_height_unit],
+        };
+        let of_second = OwnFlags {
+            columns: self.target_columns.as_ref(),
+            units: [self.target_unit, None],
+            height_units: [self.target_height_unit, None],
+        };
+        let source = self.read.points(first, &of_first);
+        let target = second.map(|_| self.read.points(second, &of_second));
         let is_typed = reading::is_typed(first) || (second.is_some() && reading::is_typed(second));
         let mut job = start(source, target)
             .convention(self.results.convention.into())
@@ -94,6 +120,9 @@ impl ControlArguments {
             .handedness(tests.handedness)
             .exclude(&tests.exclude)
             .observer(reading::observer(is_typed).on_diagnostic(DeliverArguments::tell_of_notes));
+        if self.read.strict {
+            job = job.strict();
+        }
         if tests.reject {
             job = job.reject_blunders();
         }

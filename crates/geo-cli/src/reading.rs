@@ -5,11 +5,12 @@ use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use geo_crs::fit::Solution;
-use geo_io::{AngleFormat, Columns, DecimalMark, Encoding, ReadOptions};
+use geo_io::{AngleFormat, Columns, DecimalMark, Encoding, LengthUnit, ReadOptions};
 use geo_workflow::{Observer, Points};
 
 use crate::failure::Failure;
 use crate::output::named_file;
+use crate::values::length_unit;
 use crate::{console, progress};
 
 #[derive(Debug, Args)]
@@ -19,9 +20,17 @@ pub(crate) struct ReadArguments {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     columns: Option<Columns>,
 
-    /// How angles are written; only packed DD.MMSS cannot be detected
+    /// What bare numbers in columns of angles are: 55.505, 55.3018 (packed), 5530.3 (nmea) or grads
     #[arg(long, value_name = "FORM")]
     angles: Option<Angles>,
+
+    /// The unit of the input's positions, and of its heights unless they have their own [default: the header's, or the system's]
+    #[arg(long, value_name = "UNIT", value_parser = length_unit())]
+    unit: Option<LengthUnit>,
+
+    /// The unit of the input's heights [default: the header's, or the system's]
+    #[arg(long, value_name = "UNIT", value_parser = length_unit())]
+    height_unit: Option<LengthUnit>,
 
     /// The text's encoding, such as cp1251, cp866 or utf-16le [default: detected]
     #[arg(long, value_name = "NAME")]
@@ -38,6 +47,19 @@ pub(crate) struct ReadArguments {
     /// List the rows that cannot be read or converted, and go on
     #[arg(long)]
     skip_bad: bool,
+
+    /// Refuse the input wherever a second reading of it would give other coordinates
+    #[arg(long)]
+    pub(crate) strict: bool,
+}
+
+/// What flags such as `--source-columns` say of one file. It outranks the flags for all files.
+#[derive(Debug, Default)]
+pub(crate) struct OwnFlags<'a> {
+    pub(crate) columns: Option<&'a Columns>,
+    /// For the file's points, and for the target's if it holds pairs.
+    pub(crate) units: [Option<LengthUnit>; 2],
+    pub(crate) height_units: [Option<LengthUnit>; 2],
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -45,6 +67,9 @@ pub(crate) enum Angles {
     Decimal,
     Dms,
     Packed,
+    Nmea,
+    #[value(alias = "gon", alias = "grad")]
+    Grads,
 }
 
 impl From<Angles> for AngleFormat {
@@ -53,6 +78,8 @@ impl From<Angles> for AngleFormat {
             Angles::Decimal => Self::Decimal,
             Angles::Dms => Self::Dms,
             Angles::Packed => Self::Packed,
+            Angles::Nmea => Self::Nmea,
+            Angles::Grads => Self::Grads,
         }
     }
 }
@@ -65,15 +92,17 @@ enum Decimal {
 
 impl ReadArguments {
     /// The points of a file, or of standard input for none or `-`.
-    pub(crate) fn points(&self, path: Option<&Path>, own_columns: Option<&Columns>) -> Points {
+    pub(crate) fn points(&self, path: Option<&Path>, own: &OwnFlags<'_>) -> Points {
         let points = named_file(path).map_or_else(standard_input, Points::file);
-        points.options(self.options(own_columns))
+        points.options(self.options(own))
     }
 
-    /// The options for one file. Its own columns, as from `--source-columns`, outrank `--columns`.
-    fn options(&self, own_columns: Option<&Columns>) -> ReadOptions {
-        let mut options = ReadOptions::new().with_skip_bad(self.skip_bad);
-        if let Some(columns) = own_columns.or(self.columns.as_ref()) {
+    fn options(&self, own: &OwnFlags<'_>) -> ReadOptions {
+        let mut options = ReadOptions::new()
+            .with_skip_bad(self.skip_bad)
+            .with_pair_units(own.units.map(|own| own.or(self.unit)))
+            .with_pair_height_units(own.height_units.map(|own| own.or(self.height_unit)));
+        if let Some(columns) = own.columns.or(self.columns.as_ref()) {
             options = options.with_columns(columns.clone());
         }
         if let Some(angles) = self.angles {

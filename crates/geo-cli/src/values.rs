@@ -4,6 +4,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use geo_datum::fit::FitError;
 use geo_datum::{Convention, Epoch};
+use geo_io::LengthUnit;
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 pub(crate) enum RotationSense {
@@ -70,4 +71,9 @@ pub(crate) fn epoch(text: &str) -> Result<Epoch, &'static str> {
         .filter(|year| (1800.0..=2200.0).contains(year));
     year.map(Epoch)
         .ok_or("give a decimal year from 1800 to 2200, such as 2024.5")
+}
+
+pub(crate) fn length_unit() -> impl TypedValueParser<Value = LengthUnit> {
+    let names = LengthUnit::ALL.iter().map(|unit| unit.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<LengthUnit>())
 }

@@ -50,6 +50,14 @@ impl Error {
         Self::new(ErrorKind::Data, code, message)
     }
 
+    /// The refusal of a strict job. It keeps the code of the warning.
+    pub(crate) fn ambiguous(warning: &Diagnostic) -> Self {
+        let message = format!("option `strict` refuses a doubtful reading: {warning}");
+        let mut error = Self::data("", "");
+        error.diagnostic = Diagnostic::new(Level::Error, warning.code().to_owned(), message);
+        error
+    }
+
     pub(crate) fn usage(message: impl Display) -> Self {
         Self::new(ErrorKind::Usage, "bad-options", message)
     }

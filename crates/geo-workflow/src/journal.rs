@@ -1,7 +1,7 @@
 //! The diagnostics of one run of a job.
 
 use std::fmt::Display;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use geo_io::{Remark, RemarkLevel};
 
@@ -16,6 +16,9 @@ const MOST_OF_A_KIND: usize = 1_000;
 pub(crate) struct Journal<'a> {
     observer: &'a Observer,
     kept: Mutex<Vec<Diagnostic>>,
+    is_strict: bool,
+    /// The first ambiguity of a strict job.
+    ambiguity: OnceLock<Diagnostic>,
 }
 
 impl<'a> Journal<'a> {
@@ -24,9 +27,23 @@ impl<'a> Journal<'a> {
         observer: &'a Observer,
         job: impl FnOnce(&Self) -> Result<T, Error>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
-        let kept = Mutex::default();
-        let journal = Self { observer, kept };
+        Self::keep_strictly(observer, false, job)
+    }
+
+    /// The same for a job that may be strict, so that an ambiguous diagnostic is its error.
+    pub(crate) fn keep_strictly<T>(
+        observer: &'a Observer,
+        is_strict: bool,
+        job: impl FnOnce(&Self) -> Result<T, Error>,
+    ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let journal = Self {
+            observer,
+            kept: Mutex::default(),
+            is_strict,
+            ambiguity: OnceLock::new(),
+        };
         let result = job(&journal);
+        let result = journal.refuse_ambiguity().and(result);
         let told = journal.kept.into_inner();
         let told = told.unwrap_or_else(PoisonError::into_inner);
         match result {
@@ -39,7 +56,18 @@ impl<'a> Journal<'a> {
         self.observer
     }
 
+    /// Stops a strict job that has met an ambiguity. A job asks before it writes or changes anything.
+    pub(crate) fn refuse_ambiguity(&self) -> Result<(), Error> {
+        self.ambiguity
+            .get()
+            .map_or(Ok(()), |found| Err(Error::ambiguous(found)))
+    }
+
     pub(crate) fn tell(&self, diagnostic: Diagnostic) {
+        if self.is_strict && diagnostic.is_ambiguous() {
+            self.ambiguity.get_or_init(|| diagnostic);
+            return;
+        }
         self.observer.tell(&diagnostic);
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let run_begins = kept.len().checked_sub(MOST_OF_A_KIND);

@@ -4,7 +4,9 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use geo_io::{AngleFormat, AtomicFile, CoordinateKind, OutputFormat, WriteOptions};
+use geo_io::{
+    AngleFormat, AtomicFile, Columns, CoordinateKind, LengthUnit, OutputFormat, WriteOptions,
+};
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -37,6 +39,9 @@ pub struct Output<'a> {
     format: Option<OutputFormat>,
     decimals: u8,
     angles: AngleFormat,
+    columns: Option<Columns>,
+    has_header: bool,
+    height_unit: Option<LengthUnit>,
 }
 
 enum Sink<'a> {
@@ -52,6 +57,9 @@ impl<'a> Output<'a> {
             format: None,
             decimals: USUAL_DECIMALS,
             angles: AngleFormat::Decimal,
+            columns: None,
+            has_header: true,
+            height_unit: None,
         }
     }
 
@@ -94,6 +102,31 @@ impl<'a> Output<'a> {
     #[must_use]
     pub fn angles(self, angles: AngleFormat) -> Self {
         Self { angles, ..self }
+    }
+
+    /// Sets the order of a table's first columns, as in `id,n,e,h`. The others follow.
+    #[must_use]
+    pub fn columns(mut self, columns: Columns) -> Self {
+        self.columns = Some(columns);
+        self
+    }
+
+    /// Leaves the line of names out of CSV.
+    #[must_use]
+    pub fn no_header(mut self) -> Self {
+        self.has_header = false;
+        self
+    }
+
+    /// Sets the unit of the heights. The default is that of the target's system, or of the fit.
+    #[must_use]
+    pub fn height_unit(mut self, unit: LengthUnit) -> Self {
+        self.height_unit = Some(unit);
+        self
+    }
+
+    pub(crate) fn asked_height_unit(&self) -> Option<LengthUnit> {
+        self.height_unit
     }
 
     /// Where a file's new content is until it is whole, for a program to remove if it is interrupted.
@@ -152,6 +185,15 @@ impl<'a> Output<'a> {
             }
             (named, chosen) => named.or(chosen).unwrap_or_default(),
         };
+        let is_csv = matches!(format, OutputFormat::Csv | OutputFormat::ExcelRu);
+        if !self.has_header && !is_csv {
+            return Err(Error::usage("option `no_header` is for CSV; leave it out"));
+        }
+        if self.columns.is_some() && !is_csv && format != OutputFormat::Xlsx {
+            return Err(Error::usage(
+                "this format fixes the order of the coordinates; leave out option `output_columns`",
+            ));
+        }
         let decimal_only = match format {
             _ if self.angles == AngleFormat::Decimal => return Ok(format),
             OutputFormat::GeoJson => "GeoJSON",
@@ -175,7 +217,19 @@ impl<'a> Output<'a> {
                 "packed angles look like decimal degrees; read them back with option `angles=packed`",
             );
         }
-        Ok(WriteOptions::new(kind)
+        if kind == CoordinateKind::Geodetic && self.angles == AngleFormat::Grads {
+            journal.note(
+                "grads-written",
+                "grads look like degrees; read them back with option `angles=grads`",
+            );
+        }
+        let options = self
+            .columns
+            .iter()
+            .cloned()
+            .fold(WriteOptions::new(kind), WriteOptions::with_columns);
+        Ok(options
+            .with_header(self.has_header)
             .with_format(self.point_format()?)
             .with_decimals(self.decimals)
             .with_angles(self.angles))

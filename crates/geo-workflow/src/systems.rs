@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use geo_crs::{AxisOrder, Crs, CrsKind, MAX_DEFINITION_BYTES};
+use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, SystemHint};
 
 use crate::diagnostic::Diagnostic;
@@ -14,6 +15,11 @@ use crate::observer::Observer;
 
 /// How many of the first points are tested against a system's own area.
 const TESTED_POINTS: usize = 100;
+
+/// The meridian of Paris in degrees, whose systems count angles in grads.
+const PARIS: f64 = 2.3372;
+/// Its published values differ by less.
+const SAME_MERIDIAN: f64 = 1e-3;
 
 /// A coordinate system as a job is given it: a [`Crs`], any text that [`Crs::parse`] reads, or the
 /// path of a file that holds such text.
@@ -149,27 +155,36 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
         AxisOrder::EastNorth => geo_io::AxisOrder::EastNorth,
         AxisOrder::NorthEast => geo_io::AxisOrder::NorthEast,
     };
-    let hint = match crs.kind() {
+    let mut hint = match crs.kind() {
         CrsKind::Geocentric => return SystemHint::geocentric().with_unit(crs.unit()),
         CrsKind::Geographic => SystemHint::geodetic(order),
         CrsKind::Projected => SystemHint::grid(order),
     };
+    // Where the definition has no unit of heights, metres are only the default.
+    if crs.height_unit() != Metres(1.0) {
+        hint = hint.with_height_unit(crs.height_unit());
+    }
+    if (crs.prime_meridian().degrees() - PARIS).abs() < SAME_MERIDIAN {
+        hint = hint.with_grads();
+    }
     hint.with_unit(crs.unit())
-        .with_height_unit(crs.height_unit())
         .with_area(move |[east, north]| crs.is_plausible([east, north, 0.0]))
 }
 
-/// A warning if some of the first points lie where the system is not used.
+/// A warning if some of the first points lie where the system is not used. `label` names a point
+/// by its place among them, and those that are NaN are passed over.
 pub(crate) fn outside_area(
     crs: &Crs,
     points: impl Iterator<Item = [f64; 3]>,
+    label: &dyn Fn(usize) -> String,
 ) -> Option<Diagnostic> {
-    let tested: Vec<_> = points.take(TESTED_POINTS).collect();
+    let placed = points.enumerate().filter(|(_, point)| !point[0].is_nan());
+    let tested: Vec<_> = placed.take(TESTED_POINTS).collect();
     let strays: Vec<_> = tested
         .iter()
-        .filter(|&&point| !crs.is_plausible(point))
+        .filter(|(_, point)| !crs.is_plausible(*point))
         .collect();
-    let &&[east, north, height] = strays.first()?;
+    let &&(first, [east, north, height]) = strays.first()?;
     let lacks = |zone: &u8| crs.is_plausible([east + 1e6 * f64::from(*zone), north, height]);
     let has_six_digits = crs.kind() == CrsKind::Projected && (1e5..1e6).contains(&east);
     let remedy = match (1..=120)
@@ -187,9 +202,10 @@ pub(crate) fn outside_area(
     Some(Diagnostic::warning(
         "outside-system-area",
         format!(
-            "{} of the first {} points lie outside the area of {crs}{area}; {remedy}",
+            "{} of the first {} points lie outside the area of {crs}{area}; the first of them is {}; {remedy}",
             strays.len(),
-            tested.len()
+            tested.len(),
+            label(first)
         ),
     ))
 }

@@ -43,6 +43,9 @@ impl Apply {
         if self.sigmas {
             job = job.sigmas();
         }
+        if self.points.is_strict() {
+            job = job.strict();
+        }
         if let Some(threads) = self.points.threads() {
             job = job.threads(threads);
         }

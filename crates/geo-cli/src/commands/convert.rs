@@ -95,6 +95,9 @@ impl Convert {
         if let Some(formula) = self.formula.approximation() {
             job = job.formula(formula);
         }
+        if self.points.is_strict() {
+            job = job.strict();
+        }
         if let Some(threads) = self.points.threads() {
             job = job.threads(threads);
         }

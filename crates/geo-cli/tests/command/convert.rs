@@ -134,6 +134,7 @@ fn a_stray_point_is_noticed_however_late_it_comes() {
     let rows = format!("lat,lon\n{}37.6,55.75\n", "55.75,37.6\n".repeat(5_000));
     let said = succeed(&words("convert --from wgs84 --to wgs84/utm37n"), &rows).stderr;
     assert!(said.contains("some later points lie outside"), "{said}");
+    assert!(said.contains("the point on line 5002"), "{said}");
 }
 
 #[test]

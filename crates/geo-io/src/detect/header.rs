@@ -95,6 +95,9 @@ pub(super) fn find(head: &Head) -> Option<usize> {
         let known = headings.iter().filter(|heading| heading.is_known()).count();
         let below = head.rows[index + 1..].iter().find(|row| row.is_point());
         let fits = below.is_some_and(|below| below.cells.len() == headings.len() && fills(below));
+        let has_three_in_a_row = headings
+            .windows(3)
+            .any(|three| three.iter().all(|heading| heading.quantity().is_some()));
         // Above a date and a time, or with units, the names need not be as many as the cells.
         let next = head.rows.get(index + 1).filter(|next| next.is_point());
         let has_moment = |next: &Row| {
@@ -109,7 +112,7 @@ pub(super) fn find(head: &Head) -> Option<usize> {
         if !may_be_prose
             || is_evident
             || 3 * known > 2 * headings.len()
-            || (fits && (!row.comment || 2 * known >= headings.len()))
+            || (fits && (!row.comment || 2 * known >= headings.len() || has_three_in_a_row))
         {
             // A comment does not outrank a header proper.
             found = found

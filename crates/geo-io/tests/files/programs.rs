@@ -68,7 +68,7 @@ fn formats_that_put_east_first() {
         format!("#Label,X,Y,Z,X_est,Y_est,Z_est\n1,{row},1.5,2.5,3.5\n"),
         format!("#Label,X/Easting,Y/Northing,Z/Altitude,X_est,Y_est,Z_est\n1,,,,{row}\n"),
         format!(
-            "# Cameras (1)\n# PhotoID, X, Y, Z, Omega, Phi, Kappa\na.jpg\t{}\t0.5\t1.2\t88.1\n",
+            "# Cameras (1)\n# PhotoID, X, Y, Z, Omega, Phi, Kappa, r11, r12, r13, r21\na.jpg\t{}\t0.5\t1.2\t88.1\t1\t0\t0\t0\n",
             row.replace(',', "\t")
         ),
         "imageName X Y Z Omega Phi Kappa\na.jpg 691228.451 5333955.293 565.12 0.5 1.2 88.1\n"

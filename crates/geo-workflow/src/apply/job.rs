@@ -1,7 +1,6 @@
 //! The job of moving points through a solution.
 
 use std::num::NonZero;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, Solution};
@@ -14,7 +13,7 @@ use crate::journal::Journal;
 use crate::observer::Observer;
 use crate::output::Output;
 use crate::points::Points;
-use crate::stream::{self, MoveOutcome, Run, Written, convert_block};
+use crate::stream::{self, MoveOutcome, Outside, Run, Tally, Written};
 use crate::{saved, systems};
 
 /// Moves points through a fit or a calibration. They are in the fit's systems, if it names any.
@@ -36,6 +35,7 @@ pub struct ApplyJob<'a> {
     inverse: bool,
     sigmas: bool,
     threads: Option<NonZero<usize>>,
+    strict: bool,
     observer: Observer,
 }
 
@@ -47,6 +47,7 @@ impl<'a> ApplyJob<'a> {
             inverse: false,
             sigmas: false,
             threads: None,
+            strict: false,
             observer: Observer::new(),
         }
     }
@@ -73,6 +74,13 @@ impl<'a> ApplyJob<'a> {
         self
     }
 
+    /// Refuses the input wherever a second reading of it would give other coordinates.
+    #[must_use]
+    pub fn strict(mut self) -> Self {
+        self.strict = true;
+        self
+    }
+
     /// Sets who hears of the job while it runs.
     #[must_use]
     pub fn observer(self, observer: Observer) -> Self {
@@ -85,7 +93,7 @@ impl<'a> ApplyJob<'a> {
     /// If the file does not hold what the fit takes, a row is bad, or the output fails. An output
     /// file is then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
-        Journal::keep(&self.observer, |journal| {
+        Journal::keep_strictly(&self.observer, self.strict, |journal| {
             self.stream(points, output, journal)
         })
         .map(MoveOutcome::of_stream)
@@ -102,13 +110,19 @@ impl<'a> ApplyJob<'a> {
                 journal.tell_all(systems::outside_area(
                     crs,
                     stream::head_of(points).into_iter(),
+                    &|index| stream::label_in(points, index),
                 ));
             }
+            journal.refuse_ambiguity()?;
             let outcome = way.run(&mut *points);
-            warn_of_extrapolation(&way, outcome.outside, points.len() as u64, journal);
+            warn_of_extrapolation(
+                &way,
+                &Outside::in_memory(outcome.outside, points.len()),
+                journal,
+            );
             stream::refuse_failures(outcome.result).map(|()| points.len())
         };
-        Journal::keep(&self.observer, job).map(MoveOutcome::of_memory)
+        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
     }
 
     fn way(&self, journal: &Journal<'_>) -> Way<'a> {
@@ -147,7 +161,7 @@ impl<'a> ApplyJob<'a> {
             saved::warn_of_weak_heights(record, journal);
         }
 
-        let outside = AtomicUsize::new(0);
+        let tally = Tally::default();
         let written = Written {
             kind,
             crs: to.crs,
@@ -155,29 +169,24 @@ impl<'a> ApplyJob<'a> {
         };
         let summary = run
             .with_threads(self.threads)
+            .with_units(way.output_units())
             .finish(&written, journal, |block| {
                 if swap {
                     let [first, second, _] = block.coordinates();
                     first.swap_with_slice(second);
                 }
                 add_sigmas(&way, block, added_columns.len());
-                let counts = usize::from(!block.is_trial());
-                convert_block(block, |batch| {
-                    let outcome = way.run(batch);
-                    outside.fetch_add(counts * outcome.outside, Ordering::Relaxed);
-                    outcome.result
-                });
+                tally.convert(block, |batch| way.run(batch));
             })?;
         if way.needs_third() && summary.without_height > 0 {
             journal.warn("height-missing", format!(
-                "this fit tilts, so the positions of the {} points without a height are right only at height 0; add their heights",
-                summary.without_height
+                "this fit tilts, so the positions of the {} points without a height are right only at height 0{}; add their heights", summary.without_height, stream::first_is(summary.first_point(StreamSummary::WITHOUT_HEIGHT))
             ));
         }
         if !has_heights || summary.without_height > 0 {
             journal.tell_all(level::warning(&way, &head));
         }
-        warn_of_extrapolation(&way, outside.into_inner(), summary.points, journal);
+        warn_of_extrapolation(&way, &tally.finish(&summary), journal);
         Ok(summary)
     }
 
@@ -218,11 +227,11 @@ fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize) {
     }
 }
 
-fn warn_of_extrapolation(way: &Way<'_>, outside: usize, points: u64, journal: &Journal<'_>) {
-    if outside > 0 {
+fn warn_of_extrapolation(way: &Way<'_>, outside: &Outside, journal: &Journal<'_>) {
+    if outside.count > 0 {
         journal.warn("outside-control-area", format!(
-            "{outside} of {points} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them; check the direction and the columns, or see option `sigmas`",
-            way.solution.record().control_radius
+            "{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}; check the direction and the columns, or see option `sigmas`",
+outside.count, outside.total, way.solution.record().control_radius, outside.first()
         ));
     }
 }
@@ -253,6 +262,7 @@ fn check_input(input: &PointStream, way: &Way<'_>, journal: &Journal<'_>) -> Res
         journal.tell_all(systems::outside_area(
             crs,
             input.head_points().iter().copied(),
+            &|index| input.head_label(index),
         ));
         return Ok(());
     }

@@ -5,6 +5,7 @@ use geo_crs::{Batch, BatchOutcome, Crs};
 use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, SystemHint};
 
+use crate::stream::OutputUnits;
 use crate::systems;
 
 /// Beyond this tilt, a metre of unknown height moves a point by more than a millimetre.
@@ -79,10 +80,25 @@ impl<'a> Way<'a> {
         self.from.crs.is_none() && (east.hypot(north) > LEVEL || is_geocentric)
     }
 
+    /// The units of the points that come out.
+    pub(super) fn output_units(&self) -> OutputUnits {
+        let calibration = self.solution.record().calibration.as_ref();
+        match (
+            self.to.crs,
+            calibration.and_then(|grid| grid.heights.as_ref()),
+        ) {
+            (Some(crs), _) => OutputUnits::of(crs),
+            (None, Some(heights)) => OutputUnits::new([Metres(1.0 / heights.scale); 2]),
+            (None, None) => OutputUnits::new([Metres(1.0); 2]),
+        }
+    }
+
     /// What the reader needs to know of the points that go in.
     pub(super) fn hint(&self) -> SystemHint {
         let hint = if self.needs_third() && self.from.names == AxisNames::Xyz {
             SystemHint::geocentric()
+        } else if self.from.crs.is_none() && self.from.names != AxisNames::Xyz {
+            SystemHint::site()
         } else {
             systems::hint(self.from.crs)
         };

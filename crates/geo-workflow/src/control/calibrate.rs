@@ -113,7 +113,11 @@ impl CalibrateJob {
             let source = (self.inputs.first()).system(&options.source, "source_crs", journal)?;
             let systems = [Some(&source), None];
             let remedies = ["", "give the GNSS file first, and the grid's second"];
-            let points = CommonPoints::read(self.inputs, systems, remedies, journal)?;
+            let hints = [
+                crate::systems::hint(Some(&source)),
+                geo_io::SystemHint::site(),
+            ];
+            let points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
             let calibration = options.calibration(shared, &source, &points, journal)?;
             let warnings = points.warnings(systems);
             shared.solve(points, warnings, journal, |points| {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 use geo_crs::{Crs, CrsKind};
 use geo_ellipsoid::Metres;
-use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel};
+use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel, SystemHint};
 
 use super::sigmas::SigmaAxes;
 use crate::diagnostic::Diagnostic;
@@ -69,10 +69,9 @@ impl CommonPoints {
     pub(super) fn read(
         inputs: Inputs,
         systems: [Option<&Crs>; 2],
-        remedies: [&str; 2],
+        (hints, remedies): ([SystemHint; 2], [&str; 2]),
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
-        let hints = systems.map(systems::hint);
         let open = |points: Points, side: usize| {
             points.open(
                 ["source", "target"][side],
@@ -159,7 +158,22 @@ impl CommonPoints {
             .tables()
             .into_iter()
             .zip(systems)
-            .filter_map(|(table, crs)| systems::outside_area(crs?, sample(table)));
+            .filter_map(|(table, crs)| {
+                let step = table.len().div_ceil(SAMPLED_POINTS).max(1);
+                let points = table
+                    .coordinates()
+                    .iter()
+                    .step_by(step)
+                    .map(|&point| with_a_height(point));
+                let label = |index: usize| {
+                    format!(
+                        "{:?} on line {}",
+                        table.name(index * step),
+                        table.line(index * step)
+                    )
+                };
+                systems::outside_area(crs?, points, &label)
+            });
         self.pairs
             .remarks()
             .iter()
@@ -213,7 +227,12 @@ fn sample(table: &PointTable) -> impl Iterator<Item = [f64; 3]> {
         .iter()
         .step_by(table.len().div_ceil(SAMPLED_POINTS).max(1))
         .filter(|point| !point[0].is_nan());
-    placed.map(|&[first, second, third]| [first, second, if third.is_nan() { 0.0 } else { third }])
+    placed.map(|&point| with_a_height(point))
+}
+
+/// The point with 0 for a blank height.
+fn with_a_height([first, second, third]: [f64; 3]) -> [f64; 3] {
+    [first, second, if third.is_nan() { 0.0 } else { third }]
 }
 
 fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {

@@ -166,7 +166,12 @@ impl FitJob {
                 "name their system with option `source_crs`",
                 "name their system with option `target_crs`",
             ];
-            let points = CommonPoints::read(self.inputs, systems, remedies, journal)?;
+            let points = CommonPoints::read(
+                self.inputs,
+                systems,
+                (systems.map(crate::systems::hint), remedies),
+                journal,
+            )?;
             let model = options.model(&points, systems, journal);
             let fit = SystemFit::new(options.estimator(model, shared)?, shared.convention);
             let fit = options.between(fit, &points, systems);

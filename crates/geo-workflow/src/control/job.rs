@@ -31,6 +31,7 @@ pub(super) struct SharedOptions {
     pub(super) alpha: f64,
     pub(super) excluded: Vec<String>,
     pub(super) handedness: Handedness,
+    strict: bool,
     pub(super) observer: Observer,
 }
 
@@ -43,6 +44,7 @@ impl<Options> ControlJob<Options> {
             alpha: USUAL_ALPHA,
             excluded: Vec::new(),
             handedness: Handedness::Auto,
+            strict: false,
             observer: Observer::new(),
         };
         Self {
@@ -97,6 +99,13 @@ impl<Options> ControlJob<Options> {
         self
     }
 
+    /// Refuses the input wherever a second reading of it would give other coordinates.
+    #[must_use]
+    pub fn strict(mut self) -> Self {
+        self.shared.strict = true;
+        self
+    }
+
     /// Sets who hears of the job while it runs.
     #[must_use]
     pub fn observer(mut self, observer: Observer) -> Self {
@@ -111,7 +120,8 @@ impl SharedOptions {
         &self,
         job: impl FnOnce(&Journal<'_>) -> Result<(Solution, [String; 2]), Error>,
     ) -> Result<FitOutcome, Error> {
-        let ((solution, inputs), diagnostics) = Journal::keep(&self.observer, job)?;
+        let ((solution, inputs), diagnostics) =
+            Journal::keep_strictly(&self.observer, self.strict, job)?;
         Ok(FitOutcome {
             solution,
             inputs,

@@ -1,7 +1,6 @@
 //! The job of converting points.
 
 use std::num::NonZero;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_crs::{Crs, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
@@ -13,7 +12,7 @@ use crate::journal::Journal;
 use crate::observer::Observer;
 use crate::output::Output;
 use crate::points::Points;
-use crate::stream::{self, AreaWatch, MoveOutcome, Run, Written, convert_block};
+use crate::stream::{self, AreaWatch, MoveOutcome, Outside, Run, Tally, Written};
 use crate::systems::{self, System};
 
 /// Converts points from one named system to another.
@@ -32,6 +31,7 @@ pub struct ConvertJob {
     target: System,
     shift: ShiftRequest,
     threads: Option<NonZero<usize>>,
+    strict: bool,
     observer: Observer,
 }
 
@@ -43,6 +43,7 @@ impl ConvertJob {
             target: target.into(),
             shift: ShiftRequest::default(),
             threads: None,
+            strict: false,
             observer: Observer::new(),
         }
     }
@@ -83,6 +84,13 @@ impl ConvertJob {
         self
     }
 
+    /// Refuses the input wherever a second reading of it would give other coordinates.
+    #[must_use]
+    pub fn strict(mut self) -> Self {
+        self.strict = true;
+        self
+    }
+
     /// Sets who hears of the job while it runs.
     #[must_use]
     pub fn observer(self, observer: Observer) -> Self {
@@ -101,35 +109,28 @@ impl ConvertJob {
             let named = self.shift.named(&source, &target, journal)?;
             let hint = hint(&source, &target);
             let run = Run::open(points, Some(&source), &hint, output, journal)?;
-            let head = run.points.head_points();
-            let given = AreaWatch::new(&source, head.iter().copied(), journal);
+            let (head, label) = (run.points.head_points(), |index| {
+                run.points.head_label(index)
+            });
+            let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
             let pipeline = self.pipeline(named, [&source, &target], head, journal)?;
-            let results = watch_results(&pipeline, head, journal);
+            let results = watch_results(&pipeline, head, &label, journal);
 
-            let outside = AtomicUsize::new(0);
+            let tally = Tally::default();
             let run = run.with_threads(self.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
-                let (inside, counts) = (given.see(block), usize::from(!block.is_trial()));
-                convert_block(block, |batch| {
-                    let outcome = pipeline.forward_batch_counting(batch);
-                    outside.fetch_add(counts * outcome.outside, Ordering::Relaxed);
-                    outcome.result
-                });
+                let inside = given.see(block);
+                tally.convert(block, |batch| pipeline.forward_batch_counting(batch));
                 if inside {
                     results.see(block);
                 }
             })?;
-            given.finish(journal);
-            results.finish(journal);
-            warn_of_shift_area(
-                pipeline.shift(),
-                outside.into_inner(),
-                summary.points,
-                journal,
-            );
+            given.finish(&summary, journal);
+            results.finish(&summary, journal);
+            warn_of_shift_area(pipeline.shift(), &tally.finish(&summary), journal);
             Ok(summary)
         };
-        Journal::keep(&self.observer, job).map(MoveOutcome::of_stream)
+        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_stream)
     }
 
     /// Converts points in memory, with east or longitude first.
@@ -142,19 +143,20 @@ impl ConvertJob {
             let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
             let named = self.shift.named(&source, &target, journal)?;
             let head = stream::head_of(points);
-            journal.tell_all(systems::outside_area(&source, head.iter().copied()));
+            let label = |index| stream::label_in(points, index);
+            journal.tell_all(systems::outside_area(&source, head.iter().copied(), &label));
             let pipeline = self.pipeline(named, [&source, &target], &head, journal)?;
-            watch_results(&pipeline, &head, journal);
+            watch_results(&pipeline, &head, &label, journal);
+            journal.refuse_ambiguity()?;
             let outcome = pipeline.forward_batch_counting(&mut *points);
             warn_of_shift_area(
                 pipeline.shift(),
-                outcome.outside,
-                points.len() as u64,
+                &Outside::in_memory(outcome.outside, points.len()),
                 journal,
             );
             stream::refuse_failures(outcome.result).map(|()| points.len())
         };
-        Journal::keep(&self.observer, job).map(MoveOutcome::of_memory)
+        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
     }
 
     fn pipeline(
@@ -175,22 +177,26 @@ impl ConvertJob {
 fn watch_results<'a>(
     pipeline: &'a Pipeline,
     head: &[[f64; 3]],
+    label: &dyn Fn(usize) -> String,
     journal: &Journal<'_>,
 ) -> AreaWatch<'a> {
     // A point outside the source's area has had its warning.
-    let inside = head
-        .iter()
-        .filter(|&&point| pipeline.source().is_plausible(point));
-    let moved = inside.filter_map(|&point| pipeline.forward(point).ok());
-    AreaWatch::new(pipeline.target(), moved, journal)
+    let moved = |&point: &[f64; 3]| {
+        let moved = pipeline
+            .source()
+            .is_plausible(point)
+            .then(|| pipeline.forward(point).ok());
+        moved.flatten().unwrap_or([f64::NAN; 3])
+    };
+    AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
 }
 
-fn warn_of_shift_area(shift: &Shift, outside: usize, points: u64, journal: &Journal<'_>) {
-    if outside > 0 {
+fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
+    if outside.count > 0 {
         let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
         journal.warn("outside-shift-area", format!(
-            "{outside} of {points} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them",
-            areas.join(" and ")
+            "{} of {} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them{}",
+outside.count, outside.total, areas.join(" and "), outside.first()
         ));
     }
 }

@@ -1,9 +1,10 @@
 //! Noticing points that lie where their system is not used, anywhere in a stream.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::tally::first_is;
 use geo_crs::Crs;
-use geo_io::Block;
+use geo_io::{Block, StreamSummary};
 
 use crate::journal::Journal;
 use crate::systems;
@@ -11,8 +12,9 @@ use crate::systems;
 pub(crate) struct AreaWatch<'a> {
     crs: &'a Crs,
     warned: bool,
-    /// The least of those seen, so that threads cannot change the message.
-    stray: Mutex<Option<[f64; 2]>>,
+    has_strays: AtomicBool,
+    /// What its points are pointed out as.
+    topic: &'static str,
 }
 
 impl<'a> AreaWatch<'a> {
@@ -20,14 +22,24 @@ impl<'a> AreaWatch<'a> {
     pub(crate) fn new(
         crs: &'a Crs,
         head: impl Iterator<Item = [f64; 3]>,
+        label: &dyn Fn(usize) -> String,
         journal: &Journal<'_>,
     ) -> Self {
-        let warning = systems::outside_area(crs, head);
+        let warning = systems::outside_area(crs, head, label);
         journal.tell_all(warning.clone());
         Self {
             crs,
             warned: warning.is_some(),
-            stray: Mutex::default(),
+            has_strays: AtomicBool::new(false),
+            topic: "outside-source",
+        }
+    }
+
+    /// Keeps its points apart from those of a watch on the input.
+    pub(crate) fn of_results(self) -> Self {
+        Self {
+            topic: "outside-target",
+            ..self
         }
     }
 
@@ -38,32 +50,30 @@ impl<'a> AreaWatch<'a> {
             return false;
         }
         let [first, second, third] = block.coordinates();
-        let mut inside = true;
-        for index in [outermost(first), outermost(second)]
+        let is_stray = |&index: &usize| {
+            !first[index].is_nan()
+                && !self
+                    .crs
+                    .is_plausible([first[index], second[index], third[index]])
+        };
+        let outermost = [outermost(first), outermost(second)]
             .into_iter()
             .flatten()
-            .flatten()
-        {
-            let point = [first[index], second[index]];
-            if !self.crs.is_plausible([point[0], point[1], third[index]]) {
-                let mut stray = self.stray.lock().unwrap_or_else(PoisonError::into_inner);
-                *stray = stray.filter(|other| *other < point).or(Some(point));
-                inside = false;
-            }
-        }
-        inside
+            .flatten();
+        let Some(stray) = outermost.filter(is_stray).min() else {
+            return true;
+        };
+        let earliest = (0..stray).find(is_stray).unwrap_or(stray);
+        block.point_out(self.topic, earliest);
+        self.has_strays.store(true, Ordering::Relaxed);
+        false
     }
 
-    pub(crate) fn finish(self, journal: &Journal<'_>) {
-        if let Some([first, second]) = self
-            .stray
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
-        {
-            let [a, b, _] = systems::coordinate_kind(self.crs).names();
+    pub(crate) fn finish(self, summary: &StreamSummary, journal: &Journal<'_>) {
+        if self.has_strays.into_inner() {
             journal.warn("outside-system-area", format!(
-                "some later points lie outside the area of {}, such as {a} {first:.4}, {b} {second:.4}; check the zone and the order of the columns in their rows",
-                self.crs
+                "some later points lie outside the area of {}{}; check the zone and the order of the columns in their rows",
+                self.crs, first_is(summary.first_point(self.topic))
             ));
         }
     }

@@ -36,7 +36,6 @@ pub(super) fn with_system(
             ));
         }
         (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {
-            options = options.with_system_units(crs.unit(), crs.height_unit());
             if let Ok(wkt) = crs.to_wkt() {
                 options = options.with_wkt(wkt);
             }

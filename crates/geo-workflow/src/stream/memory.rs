@@ -9,9 +9,18 @@ const HEAD_POINTS: usize = 4_096;
 
 /// The first points that are numbers.
 pub(crate) fn head_of(points: &[[f64; 3]]) -> Vec<[f64; 3]> {
-    let is_finite = |point: &&[f64; 3]| point.iter().all(|value| value.is_finite());
-    let finite = points.iter().filter(is_finite);
+    let finite = points.iter().filter(|point| is_finite(point));
     finite.take(HEAD_POINTS).copied().collect()
+}
+
+fn is_finite(point: &[f64; 3]) -> bool {
+    point.iter().all(|value| value.is_finite())
+}
+
+/// What a message calls a point of the head.
+pub(crate) fn label_in(points: &[[f64; 3]], index: usize) -> String {
+    let mut finite = (0..points.len()).filter(|&own| is_finite(&points[own]));
+    format!("the point at index {}", finite.nth(index).unwrap_or(index))
 }
 
 pub(crate) fn refuse_failures(result: Result<(), BatchError<PointError>>) -> Result<(), Error> {

@@ -5,8 +5,13 @@ mod label;
 mod memory;
 mod outcome;
 mod run;
+mod safeguards;
+mod tally;
+mod units;
 
 pub(crate) use area::AreaWatch;
-pub(crate) use memory::{head_of, refuse_failures};
+pub(crate) use memory::{head_of, label_in, refuse_failures};
 pub use outcome::MoveOutcome;
-pub(crate) use run::{Run, Written, convert_block};
+pub(crate) use run::{Run, Written};
+pub(crate) use tally::{Outside, Tally, first_is};
+pub(crate) use units::OutputUnits;

@@ -4,9 +4,12 @@ use std::fmt::Display;
 use std::num::NonZero;
 
 use geo_crs::{Batch, BatchError, Crs, CrsKind};
+use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, PointStream, StreamError, StreamSummary, SystemHint};
 
-use super::label;
+use super::tally::first_is;
+use super::units::OutputUnits;
+use super::{label, safeguards};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::output::Output;
@@ -35,6 +38,7 @@ impl<'a> Written<'a> {
 pub(crate) struct Run<'a> {
     pub(crate) points: PointStream,
     output: Output<'a>,
+    units: Option<OutputUnits>,
 }
 
 impl<'a> Run<'a> {
@@ -47,18 +51,29 @@ impl<'a> Run<'a> {
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         output.point_format()?;
+        safeguards::keep_sheets(output.path())?;
         let own = points.own_system(journal.observer())?;
         let (input, options) = points.open("input", crs, journal.observer())?;
         let points = PointStream::new(input, hint, &options)?;
         own.check(crs, points.head_points().first().copied(), journal)?;
         journal.tell_all(points.remarks());
-        Ok(Self { points, output })
+        Ok(Self {
+            points,
+            output,
+            units: None,
+        })
     }
 
     pub(crate) fn with_threads(mut self, threads: Option<NonZero<usize>>) -> Self {
         if let Some(threads) = threads {
             self.points = self.points.with_threads(threads);
         }
+        self
+    }
+
+    /// Sets the units of the transformed points, where they are not simply their system's.
+    pub(crate) fn with_units(mut self, units: OutputUnits) -> Self {
+        self.units = Some(units);
         self
     }
 
@@ -69,7 +84,12 @@ impl<'a> Run<'a> {
         journal: &Journal<'_>,
         transform: impl Fn(&mut Block) + Sync,
     ) -> Result<StreamSummary, Error> {
-        let Self { points, mut output } = self;
+        journal.refuse_ambiguity()?;
+        let Self {
+            points,
+            mut output,
+            units,
+        } = self;
         let geocentric = written
             .crs
             .is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
@@ -78,6 +98,19 @@ impl<'a> Run<'a> {
             .with_added_columns(written.added_columns.iter().copied());
         let format = output.point_format()?;
         let options = label::with_system(options, format, written.crs, journal)?;
+        let units = (units.or(written.crs.map(OutputUnits::of)))
+            .unwrap_or(OutputUnits::new([Metres(1.0); 2]));
+        let units = units.with_heights(
+            output.asked_height_unit(),
+            written.crs,
+            points.has_heights(),
+            journal,
+        )?;
+        let options = options.with_system_units(units.written[0], units.written[1]);
+        let transform = |block: &mut Block| {
+            transform(block);
+            units.convert(block);
+        };
         let is_whole = points.stays_whole(format);
         let (file, has_heights) = (points.file().to_owned(), points.has_heights());
         let skipped = |row| journal.warn("row-skipped", format!("skipped {row}"));
@@ -97,15 +130,21 @@ impl<'a> Run<'a> {
         }
 
         let (points, without_height) = (summary.points, summary.without_height);
+        let first = summary
+            .first_point(StreamSummary::WITHOUT_HEIGHT)
+            .filter(|_| without_height < points);
+        let first = first_is(first);
         if without_height > 0 && geocentric {
             journal.warn("height-missing", format!(
-                "no height for {without_height} of {points} points; geocentric coordinates need one, so 0 is taken"
+                "no height for {without_height} of {points} points; geocentric coordinates need one, so 0 is taken{first}"
             ));
         } else if without_height > 0 && has_heights {
             journal.note("height-left-blank", format!(
-                "no height for {without_height} of {points} points; it is taken as 0 and left blank"
-            ));
+                "no height for {without_height} of {points} points; it is taken as 0 and left blank{first}"
+));
         }
+
+        journal.refuse_ambiguity()?;
         output.finish().map(|()| summary)
     }
 }

@@ -1,0 +1,73 @@
+//! The units in which moved points are written.
+
+use geo_crs::{Crs, CrsKind};
+use geo_ellipsoid::Metres;
+use geo_io::{Block, LengthUnit};
+
+use crate::error::Error;
+use crate::journal::Journal;
+
+/// The units of positions and of heights: as a transformation gives them, and as they are written.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OutputUnits {
+    given: [Metres; 2],
+    pub(super) written: [Metres; 2],
+}
+
+fn name(unit: Metres) -> String {
+    LengthUnit::from_metres(unit).map_or(format!("units of {} m", unit.0), |unit| unit.to_string())
+}
+
+impl OutputUnits {
+    pub(crate) fn new(given: [Metres; 2]) -> Self {
+        Self {
+            given,
+            written: given,
+        }
+    }
+
+    pub(crate) fn of(crs: &Crs) -> Self {
+        Self::new([crs.unit(), crs.height_unit()])
+    }
+
+    /// Writes in other units, where any are named.
+    pub(crate) fn writing(mut self, units: [Option<LengthUnit>; 2]) -> Self {
+        for (written, unit) in self.written.iter_mut().zip(units) {
+            *written = unit.map_or(*written, LengthUnit::metres);
+        }
+        self
+    }
+
+    /// Takes the unit of heights that the user asks for, or else tells of one that may surprise.
+    pub(super) fn with_heights(
+        self,
+        asked: Option<LengthUnit>,
+        crs: Option<&Crs>,
+        has_heights: bool,
+        journal: &Journal<'_>,
+    ) -> Result<Self, Error> {
+        let kind = crs.map(Crs::kind);
+        if asked.is_some() && kind == Some(CrsKind::Geocentric) {
+            return Err(Error::usage(
+                "geocentric coordinates have no heights; leave out option `output_height_unit`",
+            ));
+        }
+        let [positions, heights] = self.written.map(name);
+        let is_mixed = positions != heights && matches!(kind, None | Some(CrsKind::Projected));
+        if asked.is_none() && has_heights && is_mixed {
+            journal.note("height-unit-written", format!(
+                "the positions are written in {positions} and the heights in {heights}; option `output_height_unit` chooses another unit for the heights"
+            ));
+        }
+        Ok(self.writing([None, asked]))
+    }
+
+    pub(super) fn convert(&self, block: &mut Block) {
+        for (column, part) in block.coordinates().into_iter().zip([0, 0, 1]) {
+            let factor = self.given[part].0 / self.written[part].0;
+            if factor != 1.0 {
+                column.iter_mut().for_each(|value| *value *= factor);
+            }
+        }
+    }
+}
