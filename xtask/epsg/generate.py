@@ -28,6 +28,7 @@ from database import (
     text,
     used_areas,
 )  # fmt: skip
+from heights import compounds, grids, heights, verticals
 from shifts import shifts
 
 TRANSVERSE_MERCATOR, SOUTH_ORIENTATED = 9807, 9808
@@ -102,6 +103,7 @@ def conversions() -> Iterable[Row]:
 
 def main(directory: Path) -> None:
     tables: dict[str, list[Row]] = {f.__name__: list(f()) for f in (datums, systems, conversions, shifts)}
+    tables |= {f.__name__: list(f()) for f in (verticals, compounds, heights)}
     sides = "west_lon", "south_lat", "east_lon", "north_lat", "name"
     tables["areas"] = [(code, *(EXTENTS[code][side] for side in sides)) for code in used_areas]
     lengths = {row[7] for row in tables["systems"] if len(row) > 7}
@@ -109,6 +111,7 @@ def main(directory: Path) -> None:
     for name, rows in tables.items():
         lines = ["\t".join(map(text, row)).rstrip("\t") for row in sorted(rows, key=lambda row: int(str(row[0])))]
         (directory / f"{name}.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+    (directory / "grids.tsv").write_text("".join("\t".join(map(text, row)) + "\n" for row in grids()), newline="\n")
     about = dict(DB.execute("select key, value from metadata").fetchall())
     (directory / "version.txt").write_text(f"{about['EPSG.VERSION']} ({about['EPSG.DATE']})\n", newline="\n")
 

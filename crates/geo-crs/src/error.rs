@@ -46,11 +46,10 @@ pub enum CrsError {
         /// The projection's name in the definition.
         name: String,
     },
-    /// The system's heights are above a geoid or a sea level.
+    /// The system has heights above a geoid or a sea level, and no horizontal part.
     #[error(
-        "`{name}` has gravity-related heights, which need a geoid model, and heights here are \
-         ellipsoidal; give {} alone, and leave the heights out or make them ellipsoidal",
-        horizontal.map_or("the horizontal system".into(), |code| format!("EPSG:{code}"))
+        "`{name}` is a system of heights alone; put a horizontal system before it, as in \
+         EPSG:25832+5941"
     )]
     GravityHeights {
         /// The name of the system or of its heights.

@@ -10,6 +10,8 @@ mod error;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod format;
+mod grids;
+mod height;
 mod limits;
 mod pipeline;
 mod projection;
@@ -19,10 +21,14 @@ mod system;
 mod text;
 
 pub use epsg::credit::{EPSG_CREDIT, EPSG_VERSION};
+pub use epsg::heights::EpsgHeightShift;
 pub use epsg::shifts::{EpsgShift, ShiftMethod};
 pub use epsg::systems::EpsgSystem;
 pub use error::CrsError;
 pub use geo_ellipsoid::{Batch, BatchError};
+pub use grids::{GridFolders, MissingGrid};
+pub use height::error::HeightError;
+pub use height::options::HeightOptions;
 pub use limits::{MAX_DEFINITION_BYTES, MAX_WKT_DEPTH};
 pub use pipeline::Pipeline;
 pub use pipeline::motion::{MovingPipeline, Velocity};
@@ -34,3 +40,4 @@ pub use shift::error::ShiftError;
 pub use shift::finder::ShiftFinder;
 pub use system::area::Area;
 pub use system::crs::{AxisOrder, Crs, CrsKind};
+pub use system::vertical::VerticalCrs;

@@ -53,3 +53,11 @@ pub(crate) fn join(values: &[f64], separator: &str) -> String {
         .collect();
     texts.join(separator)
 }
+
+/// A user's text as the value of a key in a PROJ string, quoted if PROJ would part it.
+pub(crate) fn proj_value(text: &str) -> String {
+    match text.contains(|c: char| c.is_whitespace() || c.is_control() || "\";#".contains(c)) {
+        true => format!("\"{}\"", one_line(text).replace('"', "\"\"")),
+        false => text.into(),
+    }
+}

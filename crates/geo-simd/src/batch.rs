@@ -119,6 +119,14 @@ impl<'a, const N: usize> Batch<'a, N> {
         }
     }
 
+    /// As [`as_columns`](Self::as_columns), to be changed.
+    pub fn as_columns_mut(&mut self) -> Option<[&mut [f64]; N]> {
+        match &mut self.layout {
+            Layout::Columns(columns) => Some(columns.each_mut().map(|column| &mut **column)),
+            _ => None,
+        }
+    }
+
     /// Lends the points to one conversion, so that another can follow.
     pub fn reborrow(&mut self) -> Batch<'_, N> {
         let layout = match &mut self.layout {

@@ -5,10 +5,12 @@
 pub(crate) mod code;
 pub(crate) mod credit;
 pub(crate) mod datums;
+pub(crate) mod heights;
 mod related;
 pub(crate) mod search;
 pub(crate) mod shifts;
 pub(crate) mod systems;
+pub(crate) mod verticals;
 
 use crate::Area;
 use crate::system::area::Bounds;

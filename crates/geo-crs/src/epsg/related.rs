@@ -9,7 +9,7 @@ impl Crs {
     /// The system with an EPSG code.
     ///
     /// # Errors
-    /// If there is none, or it needs another projection or a geoid.
+    /// If there is none, or it needs another projection, or has heights alone.
     pub fn from_epsg(code: u32) -> Result<Self, CrsError> {
         let (definition, note) = by_code(code)?;
         Self::build(definition, note)

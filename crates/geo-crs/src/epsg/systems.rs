@@ -1,6 +1,6 @@
 //! EPSG's coordinate systems.
 
-use super::{Row, Table, datums};
+use super::{Row, Table, datums, verticals};
 use crate::system::definition::{
     Coordinates, Definition, Direction, EAST_NORTH, GridOrigin, Reading, Unit,
 };
@@ -90,8 +90,14 @@ impl EpsgSystem {
                 })?
             }
             None => {
-                let (name, horizontal) = (self.name().into(), self.0.value(DATUM));
-                return Err(CrsError::GravityHeights { name, horizontal });
+                let Some([horizontal, vertical]) = verticals::parts(self.code()) else {
+                    let (name, horizontal) = (self.name().into(), None);
+                    return Err(CrsError::GravityHeights { name, horizontal });
+                };
+                let horizontal = Self::find(horizontal).ok_or_else(unknown)?.definition()?;
+                let (mut heights, unit) = verticals::find(vertical).ok_or_else(unknown)?;
+                heights.compound_epsg = Some(self.code());
+                return Ok(verticals::joined(horizontal, (heights, unit)));
             }
         };
         let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
@@ -140,7 +146,8 @@ pub(crate) fn identify(
 ) {
     let mut known = candidates
         .into_iter()
-        .filter_map(|system| system.definition().ok());
+        .filter_map(|system| system.definition().ok())
+        .filter(|known| known.vertical.is_none());
     if let Some(known) = known.find(|known| known.agrees_with(definition)) {
         definition.epsg = known.epsg;
         definition.area = known.area.or(definition.area.take());

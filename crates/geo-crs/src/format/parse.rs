@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{mapinfo, proj, short, wkt};
+use super::{compound, mapinfo, proj, short, wkt};
 use crate::epsg::code::epsg_code;
 use crate::epsg::systems::by_code;
 use crate::system::definition::{Definition, EAST_NORTH, Reading};
@@ -18,11 +18,9 @@ fn read(text: &str) -> Result<Reading, CrsError> {
     let lower = text.to_lowercase();
     if let Some(code) = epsg_code(text) {
         by_code(code)
-    } else if let Some(codes) = compound_codes(text) {
-        Err(CrsError::GravityHeights {
-            name: excerpt(text),
-            horizontal: Some(codes),
-        })
+    } else if let Some((horizontal, code)) = compound::split(text) {
+        let (horizontal, note) = read(&horizontal)?;
+        Ok((compound::join(horizontal, code)?, note))
     } else if matches!(
         lower.as_str(),
         "crs84" | "ogc:crs84" | "urn:ogc:def:crs:ogc:1.3:crs84"
@@ -53,18 +51,13 @@ fn read(text: &str) -> Result<Reading, CrsError> {
     }
 }
 
-/// The horizontal code of `EPSG:4326+5773`.
-fn compound_codes(text: &str) -> Option<u32> {
-    let (horizontal, vertical) = text.split_once('+')?;
-    epsg_code(vertical.trim()).and(epsg_code(horizontal.trim()))
-}
-
 impl Crs {
-    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name.
+    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name. A
+    /// code or a short name may be followed by a plus and the code of a vertical system.
     ///
     /// # Errors
     /// If the text is unknown, malformed or contradictory, holds anything unknown that could change
-    /// a coordinate, or needs another projection, a grid file or a geoid.
+    /// a coordinate, or needs another projection.
     pub fn parse(text: &str) -> Result<Self, CrsError> {
         let (definition, note) = read(text)?;
         Self::build(definition, note)

@@ -13,3 +13,12 @@ pub(super) fn zones_refused(format: &'static str) -> CrsError {
 pub(super) fn other_hub_refused(format: &'static str) -> CrsError {
     CrsError::unwritable(format, "a shift to a datum other than WGS 84", "write WKT2")
 }
+
+pub(super) fn heights_refused(format: &'static str, heights: &crate::VerticalCrs) -> CrsError {
+    let feature = format!("the vertical system `{}`", heights.name());
+    CrsError::unwritable(
+        format,
+        feature,
+        "write WKT2, or give the horizontal system alone",
+    )
+}

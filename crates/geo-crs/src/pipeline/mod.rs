@@ -1,6 +1,8 @@
 //! Converting points from one system to another.
 
 mod drift;
+mod heights;
+mod keeping;
 mod middle;
 pub(crate) mod motion;
 pub(crate) mod plan;
@@ -14,13 +16,14 @@ use geo_ellipsoid::{Batch, BatchError};
 
 use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
 use self::stage::Stage;
-use crate::{Crs, Shift, ShiftError};
+use crate::height::plan::HeightPlan;
+use crate::{Crs, HeightOptions, Remark, Shift, ShiftError};
 
 /// The conversion from one system to another through a datum shift.
 ///
 /// Points are `[longitude, latitude, height]`, `[easting, northing, height]` or `[x, y, z]`, in
-/// each system's own units (see [`Crs`]). Heights are ellipsoidal and are transformed too; give 0
-/// where there is none. Longitudes come out in [-180, 180].
+/// each system's own units (see [`Crs`]). Heights are transformed too; give 0 where there is none.
+/// They are ellipsoidal unless the system is [compound](Crs::vertical). Longitudes come out in [-180, 180].
 ///
 /// ```
 /// use geo_crs::{Crs, Pipeline, Shift};
@@ -43,20 +46,62 @@ pub struct Pipeline {
     shift: Shift,
     forward: Vec<Stage>,
     inverse: Vec<Stage>,
+    height_remarks: Vec<Remark>,
 }
 
 impl Pipeline {
     /// The conversion from `source` to `target` through a shift between their datums.
+    /// Compound systems get their geoids as by [`with_heights`](Self::with_heights), with the
+    /// default options.
     ///
     /// # Errors
-    /// If the shift's [formula](Shift::with_formula) cannot take its parameters.
+    /// If the shift's [formula](Shift::with_formula) cannot take its parameters, or the heights
+    /// cannot be converted.
     pub fn new(source: &Crs, target: &Crs, shift: &Shift) -> Result<Self, ShiftError> {
-        Ok(Self::from_stages(
-            source,
-            target,
-            shift,
-            plan::plan(source, target, shift)?,
-        ))
+        if source.vertical().or(target.vertical()).is_some() {
+            return Self::with_heights(source, target, shift, &HeightOptions::new());
+        }
+        let stages = plan::plan(source, target, shift, None)?;
+        Ok(Self::from_stages(source, target, shift, stages))
+    }
+
+    /// As [`new`](Self::new), and says where geoids are looked for, and for which points.
+    ///
+    /// ```
+    /// use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
+    ///
+    /// // From New Zealand's NZVD2009 to Auckland 1946, which EPSG joins by an offset.
+    /// let (national, local) = (Crs::parse("EPSG:4167+4440")?, Crs::parse("EPSG:4167+5759")?);
+    /// let points = [[174.76, -36.85, 10.0]];
+    /// let options = HeightOptions::new().for_points(&points);
+    /// let pipeline = Pipeline::with_heights(&national, &local, &Shift::none(), &options)?;
+    /// assert_eq!(pipeline.forward(points[0])?[2], 10.34);
+    /// assert_eq!(pipeline.height_remarks().next().unwrap().code(), "height-shift");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`ShiftError::Heights`] if a geoid is needed and none is known, or its file is missing.
+    pub fn with_heights(
+        source: &Crs,
+        target: &Crs,
+        shift: &Shift,
+        options: &HeightOptions,
+    ) -> Result<Self, ShiftError> {
+        let is_compound = source.vertical().or(target.vertical()).is_some();
+        let heights = is_compound
+            .then(|| HeightPlan::new([source, target], shift, options))
+            .transpose()?;
+        let stages = plan::plan(source, target, shift, heights.as_ref())?;
+        Ok(Self {
+            height_remarks: heights.map_or_else(Vec::new, |heights| heights.remarks),
+            ..Self::from_stages(source, target, shift, stages)
+        })
+    }
+
+    /// Which geoids and offsets the heights pass through, and any doubts about them.
+    pub fn height_remarks(&self) -> impl Iterator<Item = &Remark> {
+        self.height_remarks.iter()
     }
 
     pub(crate) fn from_stages(
@@ -72,6 +117,7 @@ impl Pipeline {
             shift: shift.clone(),
             forward,
             inverse,
+            height_remarks: Vec::new(),
         }
     }
 
@@ -103,6 +149,7 @@ impl Pipeline {
             shift,
             forward,
             inverse,
+            height_remarks,
         } = self.clone();
         Self {
             source: target,
@@ -110,6 +157,7 @@ impl Pipeline {
             shift: shift.inverted(),
             forward: inverse,
             inverse: forward,
+            height_remarks,
         }
     }
 

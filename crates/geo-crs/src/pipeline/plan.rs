@@ -6,11 +6,17 @@ use geo_ellipsoid::Cartesian;
 use super::middle::{End, middle};
 use super::stage::Stage;
 use super::watch::Watch;
+use crate::height::plan::HeightPlan;
 use crate::system::area::Bounds;
 use crate::{Crs, CrsKind, Shift, ShiftError};
 
-/// The stages from one system to another.
-pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
+/// The stages from one system to another. Without a plan for them, heights are ellipsoidal.
+pub(crate) fn plan(
+    source: &Crs,
+    target: &Crs,
+    shift: &Shift,
+    heights: Option<&HeightPlan>,
+) -> Result<Vec<Stage>, ShiftError> {
     let [from_xyz, to_xyz] = [source, target].map(|crs| crs.kind() == CrsKind::Geocentric);
     let areas: Vec<Bounds> = shift
         .areas()
@@ -30,7 +36,10 @@ pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stag
         ellipsoid: crs.ellipsoid(),
         is_geocentric: crs.kind() == CrsKind::Geocentric,
     };
-    let middle = middle(end(source), end(target), shift)?;
+    let middle = match heights {
+        Some(heights) => super::heights::around([end(source), end(target)], shift, heights)?,
+        None => middle(end(source), end(target), shift)?,
+    };
 
     let mut stages = entry(source)?;
     if !from_xyz {
@@ -48,7 +57,7 @@ pub(crate) fn plan(source: &Crs, target: &Crs, shift: &Shift) -> Result<Vec<Stag
 }
 
 /// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
-pub(super) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+pub(crate) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
     let [x, y, z] = crs.definition().metres_per_unit();
     let to_metres = Affine::new(
         [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],

@@ -22,34 +22,48 @@ impl Pipeline {
                 .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
         };
         let mut steps = Vec::from_iter(degrees(self.source(), "deg", "rad"));
-        for stage in self.stages() {
-            steps.push(match stage {
-                Stage::Affine(affine) => affine_step(affine),
-                Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) => continue,
-                Stage::Offset([east, north]) => {
-                    format!(
-                        "+proj=geogoffset +dlon={} +dlat={}",
-                        east * 3600.0,
-                        north * 3600.0
-                    )
-                }
-                Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
-                Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
-                Stage::Project(projector) => projection_step(projector)?,
-                Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
-                Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
-                Stage::Formula { .. } => {
-                    return Err(CrsError::unwritable(
-                        FORMAT,
-                        "an approximate datum shift formula",
-                        "use the exact one",
-                    ));
-                }
-            });
-        }
+        add_steps(self.stages(), &mut steps)?;
         steps.extend(degrees(self.target(), "rad", "deg"));
         Ok(steps)
     }
+}
+
+fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> {
+    for stage in stages {
+        let step = match stage {
+            Stage::Affine(affine) => affine_step(affine),
+            Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) => continue,
+            Stage::Offset([east, north]) => {
+                format!(
+                    "+proj=geogoffset +dlon={} +dlat={}",
+                    east * 3600.0,
+                    north * 3600.0
+                )
+            }
+            Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
+            Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
+            Stage::Project(projector) => projection_step(projector)?,
+            Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
+            Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
+            Stage::Height(step) => step.to_proj(),
+            Stage::Keeping(keeping) => {
+                let axes = keeping.kept.axes().map(|axis| format!(" +v_{}", axis + 1));
+                let axes: String = axes.collect();
+                steps.push(format!("+proj=push{axes}"));
+                add_steps(&keeping.stages, steps)?;
+                format!("+proj=pop{axes}")
+            }
+            Stage::Formula { .. } => {
+                return Err(CrsError::unwritable(
+                    FORMAT,
+                    "an approximate datum shift formula",
+                    "use the exact one",
+                ));
+            }
+        };
+        steps.push(step);
+    }
+    Ok(())
 }
 
 /// Joins steps into one operation.

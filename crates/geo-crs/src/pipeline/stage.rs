@@ -2,11 +2,14 @@
 
 use geo_datum::{Affine, Epoch, GeodeticShift, TransformError};
 use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid};
+use geo_grid::GridPointError;
 use geo_proj::ProjectError;
 use geo_simd::{Kernel, Lanes};
 
 use super::drift::Drift;
+use super::keeping::Keeping;
 use super::watch::Watch;
+use crate::height::step::HeightStep;
 use crate::projection::projector::Projector;
 
 /// The stage at which a point failed, and why.
@@ -22,6 +25,9 @@ pub enum PointFault {
     /// An approximate datum shift formula does not hold at the point.
     #[error(transparent)]
     Formula(#[from] TransformError),
+    /// A geoid or a shift grid has no value for the point.
+    #[error(transparent)]
+    Grid(GridPointError),
     /// The point's own epoch is no year.
     #[error("the epoch {0:?} is not a year from 1000 to 3000; give a decimal year, such as 2024.5")]
     Epoch(f64),
@@ -30,6 +36,15 @@ pub enum PointFault {
 impl From<CoordinateError> for PointFault {
     fn from(error: CoordinateError) -> Self {
         Self::Coordinate(error)
+    }
+}
+
+impl From<GridPointError> for PointFault {
+    fn from(error: GridPointError) -> Self {
+        match error {
+            GridPointError::Coordinate(error) => Self::Coordinate(error),
+            other => Self::Grid(other),
+        }
     }
 }
 
@@ -63,6 +78,10 @@ pub(crate) enum Stage {
     Offset([f64; 2]),
     /// Moves only a point that has its own epoch.
     Drift(Box<Drift>),
+    /// A geoid, or an offset between vertical datums.
+    Height(HeightStep),
+    /// Other stages, of whose result only the place or only the height is taken.
+    Keeping(Box<Keeping<Self>>),
     /// Changes nothing: this is where points are tested against the shift's areas, or a fit's.
     Watch(Watch),
 }
@@ -82,6 +101,8 @@ impl Stage {
             },
             Self::Offset(degrees) => Self::Offset(degrees.map(|it| -it)),
             Self::Drift(drift) => Self::Drift(Box::new(drift.inverted())),
+            Self::Height(step) => Self::Height(step.inverted()),
+            Self::Keeping(keeping) => Self::Keeping(Box::new(keeping.inverted())),
             watch @ Self::Watch(_) => watch,
         }
     }
@@ -111,6 +132,10 @@ impl Stage {
             } => shift.inverse(position()?)?.to_lon_lat_height(),
             Self::Offset(degrees) => Turn(*degrees).convert(point)?,
             Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
+            Self::Height(step) => step.convert(point)?,
+            Self::Keeping(keeping) => {
+                keeping.convert(point, |point, stage| stage.convert(point, epoch))?
+            }
             Self::Watch(_) => point,
         })
     }
@@ -127,6 +152,8 @@ impl Stage {
         match self {
             Self::Affine(affine) => failures(affine.forward_batch(points)),
             Self::Turn(degrees) => failures(points.run(&Turn([*degrees, 0.0]))),
+            Self::Height(step) => failures(step.convert_batch(points)),
+            Self::Keeping(keeping) => failures(keeping.convert_batch(points, Self::convert_batch)),
             Self::Unproject(projector) => failures(projector.inverse_batch(points)),
             Self::Project(projector) => failures(projector.forward_batch(points)),
             Self::ToCartesian(ellipsoid) => failures(ellipsoid.to_cartesian_batch(points)),

@@ -1,5 +1,7 @@
 //! Why no datum shift could be had.
 
+use crate::height::error::HeightError;
+
 /// Why no datum shift could be chosen or built.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -79,9 +81,18 @@ pub enum ShiftError {
         /// The shift that was asked for.
         shift: String,
     },
+    /// The heights of one system cannot be converted to those of the other.
+    #[error(transparent)]
+    Heights(Box<HeightError>),
     /// The text, the parameters, the epoch or the formula cannot be used.
     #[error("{0}")]
     Invalid(String),
+}
+
+impl From<HeightError> for ShiftError {
+    fn from(error: HeightError) -> Self {
+        Self::Heights(Box::new(error))
+    }
 }
 
 impl ShiftError {

@@ -92,6 +92,7 @@ impl Crs {
             datum,
             unit,
             height_unit,
+            vertical,
             ..
         } = &mut definition;
         let names = [
@@ -100,7 +101,10 @@ impl Crs {
             &mut unit.name,
             &mut height_unit.name,
         ];
-        for name in names.into_iter().chain(&mut datum.name) {
+        let of_heights = vertical
+            .iter_mut()
+            .flat_map(|heights| std::iter::once(&mut heights.name).chain(&mut heights.datum_name));
+        for name in names.into_iter().chain(&mut datum.name).chain(of_heights) {
             *name = one_line(name);
         }
         Ok(Self(Arc::new(Built {
@@ -179,10 +183,14 @@ impl Crs {
     /// The same system under another name.
     #[must_use]
     pub fn with_name(&self, name: &str) -> Self {
-        let definition = Definition {
+        self.redescribed(Definition {
             name: one_line(name),
             ..self.definition().clone()
-        };
+        })
+    }
+
+    /// A definition with this system's datum and projection, which need no second check.
+    pub(crate) fn redescribed(&self, definition: Definition) -> Self {
         let Built {
             ellipsoid,
             projector,
@@ -209,14 +217,18 @@ impl Crs {
         Self::build(definition, None)
     }
 
-    /// The system's name; one is made up for a definition that has none.
+    /// The system's name; one is made up for a definition that has none. Of a compound system it is
+    /// that of the horizontal part.
     pub fn name(&self) -> &str {
         &self.definition().name
     }
 
     /// The EPSG code, if the system was named by it or says the same as EPSG's entry that it cites.
     pub fn epsg(&self) -> Option<u32> {
-        self.definition().epsg
+        let Definition { epsg, vertical, .. } = self.definition();
+        vertical
+            .as_ref()
+            .map_or(*epsg, |heights| heights.compound_epsg)
     }
 
     /// What the user should know about how the text was understood: that a code is deprecated, or
@@ -327,10 +339,23 @@ fn projection_name(coordinates: Coordinates) -> Option<&'static str> {
 /// The code, if there is one, and the name: `EPSG:28407 Pulkovo 1942 / Gauss-Kruger zone 7`.
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.epsg() {
-            Some(code) => f.pad(&format!("EPSG:{code} {}", self.name())),
-            None => f.pad(self.name()),
-        }
+        let Definition { epsg, vertical, .. } = self.definition();
+        let code = match (
+            self.epsg(),
+            epsg.zip(vertical.as_ref().and_then(|it| it.epsg)),
+        ) {
+            (Some(code), _) => format!("EPSG:{code} "),
+            (None, Some((first, second))) => format!("EPSG:{first}+{second} "),
+            (None, None) => String::new(),
+        };
+        let heights = vertical
+            .as_ref()
+            .map(|heights| format!(" + {}", heights.name));
+        f.pad(&format!(
+            "{code}{}{}",
+            self.name(),
+            heights.unwrap_or_default()
+        ))
     }
 }
 

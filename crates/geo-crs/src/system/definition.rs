@@ -3,6 +3,7 @@
 //! Saved files hold these fields by name, so none may be renamed or change its meaning.
 //! Angles are in degrees and lengths in metres throughout.
 
+use super::vertical::VerticalCrs;
 use crate::text::excerpt;
 use crate::{Area, CrsError};
 
@@ -36,6 +37,9 @@ pub(crate) struct Definition {
     pub(crate) axes: [Direction; 2],
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) area: Option<Area>,
+    /// Of a compound system, whose other fields describe its horizontal part.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(crate) vertical: Option<VerticalCrs>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -188,12 +192,15 @@ impl Definition {
             height_unit: Unit::metre(),
             axes: EAST_NORTH,
             area: None,
+            vertical: None,
         }
     }
 
     /// The metres east, north and up (or along X, Y and Z) in one unit of each coordinate.
     pub(crate) fn metres_per_unit(&self) -> [f64; 3] {
-        let (unit, height) = (self.unit.metres, self.height_unit.metres);
+        let is_depth = self.vertical.as_ref().is_some_and(VerticalCrs::is_depth);
+        let up = if is_depth { -1.0 } else { 1.0 };
+        let (unit, height) = (self.unit.metres, up * self.height_unit.metres);
         let signed = |reversed| {
             if self.axes.contains(&reversed) {
                 -unit
@@ -244,6 +251,12 @@ impl Definition {
                 let cause = format!("the unit `{}` is {metres:?} m long", excerpt(name));
                 return Err(CrsError::invalid(cause, "give a length from 1e-6 to 1e6 m"));
             }
+        }
+        if self.vertical.is_some() && self.coordinates == Coordinates::Geocentric {
+            return Err(CrsError::invalid(
+                "geocentric coordinates have no height that could be above a geoid",
+                "give a geographic or projected system, or leave the heights out",
+            ));
         }
         let meridian = self.datum.prime_meridian;
         if !(-180.0..=180.0).contains(&meridian) {

@@ -4,6 +4,7 @@ mod epochs;
 #[cfg(feature = "fit")]
 mod fit;
 mod fuzz;
+mod heights;
 mod messages;
 mod pipelines;
 mod reading;

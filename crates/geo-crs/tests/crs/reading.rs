@@ -210,6 +210,7 @@ fn the_table_holds_every_transverse_mercator_and_lambert_grid() {
     let mut current = 0;
     for system in EpsgSystem::all() {
         match Crs::from_epsg(system.code()) {
+            Ok(crs) if crs.vertical().is_some() => assert_eq!(crs.epsg(), Some(system.code())),
             Ok(crs) => {
                 current += usize::from(crs.kind() == CrsKind::Projected && !system.is_deprecated())
             }

@@ -18,18 +18,31 @@ fn samples() -> Vec<(&'static str, Vec<u8>, Vec<Point>)> {
         ("own-heights.tif", heights.to_geotiff().unwrap()),
     ];
     let own = own.map(|(name, bytes)| (name, bytes, vec![[7.1, 50.6, 0.0], [6.0, 51.0, 0.0]]));
-    let stored = cases().into_iter().map(|case| (case.name, std::fs::read(path(case.name)).unwrap(), case.given));
+    let stored = cases().into_iter().map(|case| {
+        (
+            case.name,
+            std::fs::read(path(case.name)).unwrap(),
+            case.given,
+        )
+    });
     stored.chain(own).collect()
 }
 
 #[test]
 fn a_file_that_is_cut_off_is_refused_when_opened() {
     for (name, bytes, _) in samples() {
-        let whole = if name.ends_with("json") { bytes.len() - 1 } else { bytes.len() };
+        let whole = if name.ends_with("json") {
+            bytes.len() - 1
+        } else {
+            bytes.len()
+        };
         for length in (0..whole).rev().step_by(5) {
             let error = GridFile::from_bytes(name, bytes[..length].to_vec()).unwrap_err();
             let has_signature = length >= 8;
-            assert!(!has_signature || matches!(error, GridError::Damaged { .. }), "{length}: {error}");
+            assert!(
+                !has_signature || matches!(error, GridError::Damaged { .. }),
+                "{length}: {error}"
+            );
             assert!(error.to_string().contains(name));
         }
     }
@@ -37,7 +50,14 @@ fn a_file_that_is_cut_off_is_refused_when_opened() {
 
 #[test]
 fn mutated_files_give_errors_or_finite_numbers() {
-    let extremes: [&[u8]; 6] = [&[0; 4], &[0xff; 8], &[0xff, 0xff, 0xff, 0x7f], &[0, 0x7f, 0, 0], &[0, 0, 0x7f, 0], b"1e999"];
+    let extremes: [&[u8]; 6] = [
+        &[0; 4],
+        &[0xff; 8],
+        &[0xff, 0xff, 0xff, 0x7f],
+        &[0, 0x7f, 0, 0],
+        &[0, 0, 0x7f, 0],
+        b"1e999",
+    ];
     let (mut random, mut refused) = (fastrand::Rng::with_seed(15), 0);
     for (name, bytes, points) in samples() {
         for _ in 0..400 {
@@ -45,12 +65,19 @@ fn mutated_files_give_errors_or_finite_numbers() {
             for _ in 0..random.usize(1..4) {
                 // Headers lie at either end of a file.
                 let reach = if random.bool() { 400 } else { usize::MAX };
-let depth = random.usize(..bytes.len().min(reach));
-                let at = if random.u8(..3) > 0 { depth } else { bytes.len() - 1 - depth };
+                let depth = random.usize(..bytes.len().min(reach));
+                let at = if random.u8(..3) > 0 {
+                    depth
+                } else {
+                    bytes.len() - 1 - depth
+                };
                 match random.u8(..3) {
                     0 => mutant[at] ^= 1 << random.u8(..8),
                     1 => mutant[at] = random.u8(..),
-                    _ => mutant[at..].iter_mut().zip(random.choice(extremes).unwrap()).for_each(|(old, new)| *old = *new),
+                    _ => mutant[at..]
+                        .iter_mut()
+                        .zip(random.choice(extremes).unwrap())
+                        .for_each(|(old, new)| *old = *new),
                 }
             }
             let Ok(file) = GridFile::from_bytes(name, mutant) else {
@@ -59,8 +86,11 @@ let depth = random.usize(..bytes.len().min(reach));
             };
             for forward in [true, false] {
                 let mut moved = points.clone();
-                let failed = run(&file, &mut moved, forward).map_or_else(|error| error.failures().len(), |()| 0);
-                let finite = moved.iter().filter(|point| point.iter().all(|value| value.is_finite()));
+                let failed = run(&file, &mut moved, forward)
+                    .map_or_else(|error| error.failures().len(), |()| 0);
+                let finite = moved
+                    .iter()
+                    .filter(|point| point.iter().all(|value| value.is_finite()));
                 assert_eq!(finite.count() + failed, points.len(), "{name}");
             }
         }
@@ -87,6 +117,14 @@ fn headers_that_contradict_the_file_are_named() {
 fn a_damaged_tile_fails_its_points() {
     let (name, mut bytes, mut points) = samples().pop().unwrap();
     bytes[8..16].fill(0xff);
-    let error = run(&GridFile::from_bytes(name, bytes).unwrap(), &mut points, true).unwrap_err();
-    assert!(matches!(error.failures(), [(0, GridPointError::Damaged { .. }), (1, _)]));
+    let error = run(
+        &GridFile::from_bytes(name, bytes).unwrap(),
+        &mut points,
+        true,
+    )
+    .unwrap_err();
+    assert!(matches!(
+        error.failures(),
+        [(0, GridPointError::Damaged { .. }), (1, _)]
+    ));
 }

@@ -31,8 +31,18 @@ fn every_layout_gives_what_proj_gives_and_comes_back() {
                 expected[0] = Angle::from_degrees(expected[0]).wrapped().degrees();
             }
             // PROJ rounds each shift to single precision in radians, which is 10⁻¹⁰ degrees.
-            assert_close(points[index], expected, tolerances(&file, 2e-10, 1e-6), &context);
-            assert_close(back[index], case.given[index], tolerances(&file, 1e-12, 1e-7), &context);
+            assert_close(
+                points[index],
+                expected,
+                tolerances(&file, 2e-10, 1e-6),
+                &context,
+            );
+            assert_close(
+                back[index],
+                case.given[index],
+                tolerances(&file, 1e-12, 1e-7),
+                &context,
+            );
         }
     }
 }
@@ -42,10 +52,20 @@ fn a_point_gets_the_same_bits_alone_and_spoils_no_other() {
     for case in cases() {
         let file = GridFile::open(path(case.name)).unwrap();
         let mut given = case.given.repeat(3);
-        given.extend([[f64::NAN, 0.0, 0.0], [1e300, 1e300, 0.0], [8.0, 61.0, f64::INFINITY]]);
-        for (forward, instructions) in InstructionSet::available().flat_map(|set| [(true, set), (false, set)]) {
+        given.extend([
+            [f64::NAN, 0.0, 0.0],
+            [1e300, 1e300, 0.0],
+            [8.0, 61.0, f64::INFINITY],
+        ]);
+        for (forward, instructions) in
+            InstructionSet::available().flat_map(|set| [(true, set), (false, set)])
+        {
             let convert = |points: &mut [Point]| {
-                run(&file, Batch::interleaved(points).with_instruction_set(instructions), forward)
+                run(
+                    &file,
+                    Batch::interleaved(points).with_instruction_set(instructions),
+                    forward,
+                )
             };
             let mut together = given.clone();
             let failures = convert(&mut together).unwrap_err().into_failures();
@@ -53,7 +73,10 @@ fn a_point_gets_the_same_bits_alone_and_spoils_no_other() {
                 let mut alone = [point];
                 let failed = convert(&mut alone).is_err();
                 assert_eq!(failed, failures.iter().any(|failure| failure.0 == index));
-                assert_eq!(alone[0].map(f64::to_bits), together[index].map(f64::to_bits));
+                assert_eq!(
+                    alone[0].map(f64::to_bits),
+                    together[index].map(f64::to_bits)
+                );
             }
         }
     }
@@ -62,12 +85,22 @@ fn a_point_gets_the_same_bits_alone_and_spoils_no_other() {
 #[test]
 fn files_say_what_they_are() {
     let nested = ShiftGrid::open(path("nested.gsb")).unwrap();
-    let radii = nested.ellipsoids().map(|ellipsoid| ellipsoid.unwrap().semi_major_axis());
+    let radii = nested
+        .ellipsoids()
+        .map(|ellipsoid| ellipsoid.unwrap().semi_major_axis());
     assert_eq!(radii, [Metres(6_378_388.0), Metres(6_378_137.0)]);
-    assert!(!nested.shifts_heights() && ShiftGrid::open(path("biquadratic.tif")).unwrap().shifts_heights());
+    assert!(
+        !nested.shifts_heights()
+            && ShiftGrid::open(path("biquadratic.tif"))
+                .unwrap()
+                .shifts_heights()
+    );
 
     let geoid = HeightGrid::open(path("scaled.tif")).unwrap();
-    assert_eq!((geoid.kind(), geoid.epsg_codes()), (Some(HeightKind::Geoid), [Some(4258), None]));
+    assert_eq!(
+        (geoid.kind(), geoid.epsg_codes()),
+        (Some(HeightKind::Geoid), [Some(4258), None])
+    );
     // From Python's zlib.crc32.
     assert_eq!(geoid.checksum().unwrap().to_string(), "crc32:b49350a3");
 }
@@ -83,9 +116,16 @@ fn errors_name_the_grid_and_the_cause() {
         at(-5.0, 30.0),
         "30° E, 5° S is outside the grid holes.gtx, which lies within 179° E to 178.5° W and 54° N to 56° N"
     );
-    assert_eq!(at(54.7, 179.7), "179.7° E, 54.7° N is outside the area where the grid holes.gtx has values");
+    assert_eq!(
+        at(54.7, 179.7),
+        "179.7° E, 54.7° N is outside the area where the grid holes.gtx has values"
+    );
 
-    let refusal = |name, bytes: &[u8]| HeightGrid::from_bytes(name, bytes.to_vec()).unwrap_err().to_string();
+    let refusal = |name, bytes: &[u8]| {
+        HeightGrid::from_bytes(name, bytes.to_vec())
+            .unwrap_err()
+            .to_string()
+    };
     assert_eq!(
         refusal("a.gsb", &std::fs::read(path("nested.gsb")).unwrap()),
         "the file a.gsb holds shifts of longitude and latitude, but heights of a geoid or height offsets are needed here"
@@ -93,7 +133,12 @@ fn errors_name_the_grid_and_the_cause() {
     assert!(refusal("a.tif", b"<!DOCTYPE html>").contains("web page"));
     assert!(refusal("a.bin", &[7; 100]).contains("not NTv2, GTX"));
     assert!(refusal("a.json", br#"{"type": "FeatureCollection"}"#).contains("not a triangulation"));
-    assert!(HeightGrid::open(path("")).unwrap_err().to_string().contains("not an ordinary file"));
+    assert!(
+        HeightGrid::open(path(""))
+            .unwrap_err()
+            .to_string()
+            .contains("not an ordinary file")
+    );
 }
 
 /// The allocator of these tests would end the run if the file were read whole.
@@ -101,13 +146,20 @@ fn errors_name_the_grid_and_the_cause() {
 fn a_grid_of_500_megabytes_costs_only_the_tiles_in_use() {
     let (side, step) = (11_200u32, 1.0 / 256.0);
     let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(&[10.0, 20.0, step, step].map(f64::to_be_bytes).concat()).unwrap();
+    file.write_all(&[10.0, 20.0, step, step].map(f64::to_be_bytes).concat())
+        .unwrap();
     file.write_all(&[side.to_be_bytes(); 2].concat()).unwrap();
-    file.as_file().set_len(40 + 4 * u64::from(side * side)).unwrap();
-    file.seek(SeekFrom::Start(40 + 4 * u64::from(40 * 256 * side + 30 * 256))).unwrap();
+    file.as_file()
+        .set_len(40 + 4 * u64::from(side * side))
+        .unwrap();
+    file.seek(SeekFrom::Start(
+        40 + 4 * u64::from(40 * 256 * side + 30 * 256),
+    ))
+    .unwrap();
     file.write_all(&48f32.to_be_bytes()).unwrap();
 
     let geoid = HeightGrid::open(file.path()).unwrap();
-    let beside_the_node = Geodetic::from_degrees(50.0 - step / 2.0, 50.0 + step / 4.0, 0.0).unwrap();
+    let beside_the_node =
+        Geodetic::from_degrees(50.0 - step / 2.0, 50.0 + step / 4.0, 0.0).unwrap();
     assert_eq!(geoid.value(beside_the_node), Ok(Metres(48.0 * 0.5 * 0.75)));
 }

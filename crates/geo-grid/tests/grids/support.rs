@@ -5,7 +5,9 @@ use geo_grid::{Angle, Batch, BatchError, Extent, GridFile, GridPointError, Latti
 pub(crate) type Point = [f64; 3];
 
 pub(crate) fn path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/grids/files").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/grids/files")
+        .join(name)
 }
 
 /// A file, points, and PROJ's results for them.
@@ -27,11 +29,17 @@ pub(crate) fn cases() -> Vec<Case> {
         given: points(rows, 1),
         expected: points(rows, 4),
     };
-    rows.chunk_by(|one, next| one[0] == next[0]).map(case).collect()
+    rows.chunk_by(|one, next| one[0] == next[0])
+        .map(case)
+        .collect()
 }
 
 /// Runs a grid of any kind in the direction that PROJ calls forward, or against it.
-pub(crate) fn run<'a>(file: &GridFile, points: impl Into<Batch<'a>>, forward: bool) -> Result<(), BatchError<GridPointError>> {
+pub(crate) fn run<'a>(
+    file: &GridFile,
+    points: impl Into<Batch<'a>>,
+    forward: bool,
+) -> Result<(), BatchError<GridPointError>> {
     match (file, forward) {
         (GridFile::Shift(grid), true) => grid.forward_batch(points),
         (GridFile::Shift(grid), false) => grid.inverse_batch(points),

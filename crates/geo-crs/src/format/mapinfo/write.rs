@@ -2,7 +2,7 @@
 
 use geo_ellipsoid::Geodetic;
 
-use crate::format::refusals::{other_hub_refused, zones_refused};
+use crate::format::refusals::{heights_refused, other_hub_refused, zones_refused};
 use crate::projection::projector::Projector;
 use crate::system::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
 use crate::system::vocabulary;
@@ -23,6 +23,9 @@ impl Crs {
     /// WGS 84 nor a datum that MapInfo numbers; or if it is geocentric, zoned, or points west or south.
     pub fn to_mapinfo(&self) -> Result<String, CrsError> {
         let definition = self.definition();
+        if let Some(heights) = &definition.vertical {
+            return Err(heights_refused(FORMAT, heights));
+        }
         let (kind, origin, shape) = match definition.coordinates {
             Coordinates::Geographic => {
                 return Ok(format!(

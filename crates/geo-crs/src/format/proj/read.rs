@@ -4,10 +4,12 @@ use crate::CrsError;
 use crate::epsg::code::epsg_code;
 use crate::epsg::datums;
 use crate::epsg::systems::by_code;
+use crate::format::compound::geoid_files;
 use crate::system::definition::Reading;
 use crate::system::definition::{
     Binding, Coordinates, Datum, Definition, Direction, EAST_NORTH, Figure, GridOrigin, Unit,
 };
+use crate::system::vertical::VerticalCrs;
 use crate::system::vocabulary;
 use crate::text::{excerpt, number};
 
@@ -24,9 +26,11 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
                 "give the EPSG code alone, and the seven parameters as the datum shift",
             ));
         }
+        let geoid = geoid(&mut keys)?;
         keys.finish("+init")?;
         let code = epsg_code(&init).ok_or_else(|| bad_value("init", &init, "give an EPSG code"))?;
         let (mut definition, note) = by_code(code)?;
+        definition.vertical = geoid.or(definition.vertical);
         // With +init, cs2cs puts east before north whatever EPSG says.
         definition.axes.sort_by_key(|axis| axis.is_meridional());
         return Ok((definition, note));
@@ -59,6 +63,7 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     if coordinates != Coordinates::Geocentric {
         definition.height_unit = unit(&mut keys, "vunits", "vto_meter")?;
     }
+    definition.vertical = geoid(&mut keys)?;
     definition.axes = match keys.take("axis") {
         None => EAST_NORTH,
         Some(axes) => (axes.strip_suffix('u').and_then(Direction::pair)).ok_or_else(|| {
@@ -149,13 +154,16 @@ fn origin(keys: &mut Keys, default_latitude: f64) -> Result<GridOrigin, CrsError
     })
 }
 
+fn geoid(keys: &mut Keys) -> Result<Option<VerticalCrs>, CrsError> {
+    let Some(list) = keys.take("geoidgrids") else {
+        return Ok(None);
+    };
+    // PROJ writes this beside a geoid; the datum that the geoid stands on is found without it.
+    keys.take("geoid_crs");
+    Ok(Some(VerticalCrs::above(geoid_files(&list)?)))
+}
+
 fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
-    if let Some(grid) = keys.take("geoidgrids") {
-        return Err(CrsError::GravityHeights {
-            name: format!("+geoidgrids={}", excerpt(&grid)),
-            horizontal: None,
-        });
-    }
     if let Some(grids) = keys.take("nadgrids") {
         if grids == "@null" {
             return Err(CrsError::unsupported(
@@ -405,9 +413,7 @@ impl Keys {
                 .strip_prefix('+')
                 .is_some_and(|key| key.starts_with(char::is_alphabetic));
             let glue = match words.last() {
-                Some(last)
-                    if last.starts_with("+title=\"") && last.matches('"').count() % 2 == 1 =>
-                {
+                Some(last) if last.contains("=\"") && last.matches('"').count() % 2 == 1 => {
                     Some(" ")
                 }
                 _ if starts_key => None,

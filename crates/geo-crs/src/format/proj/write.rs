@@ -2,11 +2,11 @@
 
 use geo_ellipsoid::Ellipsoid;
 
-use crate::format::refusals::{other_hub_refused, zones_refused};
+use crate::format::refusals::{heights_refused, other_hub_refused, zones_refused};
 use crate::projection::projector::Projector;
 use crate::system::definition::{Coordinates, Direction, Figure, GridOrigin, Unit, WGS84_DATUM};
 use crate::system::vocabulary;
-use crate::text::join;
+use crate::text::{join, proj_value};
 use crate::{Crs, CrsError, CrsKind};
 
 pub(crate) const FORMAT: &str = "a PROJ string";
@@ -41,6 +41,16 @@ impl Crs {
         }
         if self.kind() != CrsKind::Geographic {
             words.push(unit(&definition.unit, ""));
+        }
+        match &definition.vertical {
+            Some(heights) if heights.geoid_files.is_empty() || heights.is_depth() => {
+                return Err(heights_refused(FORMAT, heights));
+            }
+            Some(heights) => words.push(format!(
+                "+geoidgrids={}",
+                proj_value(&heights.geoid_files.join(","))
+            )),
+            None => {}
         }
         if definition.height_unit.metres != 1.0 {
             words.push(unit(&definition.height_unit, "v"));

@@ -4,4 +4,5 @@ mod datum;
 mod projection;
 pub(super) mod read;
 pub(super) mod tree;
+mod vertical;
 mod write;

@@ -4,6 +4,7 @@ use super::datum::{binding, datum};
 use super::projection::projection;
 use super::tree::{self, Node};
 use crate::epsg::systems::identify;
+use crate::epsg::verticals;
 use crate::system::area::Bounds;
 use crate::system::definition::{Coordinates, Definition, Direction, EAST_NORTH, Unit, WEST_SOUTH};
 use crate::system::vocabulary;
@@ -20,8 +21,20 @@ fn parts(nodes: &[&Node]) -> Result<Definition, CrsError> {
         [only] => system(only),
         [horizontal, vertical] if matches!(vertical.keyword(), "VERTCRS" | "BOUNDCRS") => {
             let definition = system(horizontal)?;
+            if definition.vertical.is_some() {
+                return Err(CrsError::invalid(
+                    "the WKT holds two vertical systems",
+                    "give one",
+                ));
+            }
+            if !has_ellipsoidal_heights(vertical, &definition)? {
+                return Ok(verticals::joined(
+                    definition,
+                    super::vertical::read(vertical)?,
+                ));
+            }
             Ok(Definition {
-                height_unit: ellipsoidal_heights(vertical, &definition)?,
+                height_unit: length_unit(vertical, &[])?,
                 ..definition
             })
         }
@@ -272,8 +285,8 @@ fn length_unit(node: &Node, axes: &[&Node]) -> Result<Unit, CrsError> {
     Ok(vocabulary::unit(name, metres))
 }
 
-/// The unit of a vertical system, if its heights are above the horizontal system's ellipsoid.
-fn ellipsoidal_heights(vertical: &Node, horizontal: &Definition) -> Result<Unit, CrsError> {
+/// Whether a vertical system's heights are above the horizontal system's ellipsoid.
+fn has_ellipsoidal_heights(vertical: &Node, horizontal: &Definition) -> Result<bool, CrsError> {
     // ESRI says so with a geodetic DATUM, and OGC's WKT1 with the datum type 2002.
     let own_datum = vertical
         .optional("DATUM")?
@@ -297,17 +310,7 @@ fn ellipsoidal_heights(vertical: &Node, horizontal: &Definition) -> Result<Unit,
         parameter.numbers() == Ok([usual])
     };
     let upwards = vertical.all("AXIS").all(|axis| direction(axis) == "up");
-    if !(ellipsoidal && upwards && vertical.all("PARAMETER").all(is_plain)) {
-        let named = vertical
-            .all("SOURCECRS")
-            .find_map(|source| source.children.first())
-            .unwrap_or(vertical);
-        return Err(CrsError::GravityHeights {
-            name: excerpt(named.name()),
-            horizontal: horizontal.epsg,
-        });
-    }
-    length_unit(vertical, &[])
+    Ok(ellipsoidal && upwards && vertical.all("PARAMETER").all(is_plain))
 }
 
 fn area(node: &Node) -> Option<Area> {

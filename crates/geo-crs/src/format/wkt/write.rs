@@ -6,7 +6,7 @@ use crate::system::definition::{
 };
 use crate::system::vocabulary;
 use crate::text::one_line;
-use crate::{Crs, CrsError, epsg};
+use crate::{Crs, CrsError, VerticalCrs, epsg};
 
 const FORMAT: &str = "WKT";
 const DEGREE: &str = r#"ANGLEUNIT["degree",0.0174532925199433]"#;
@@ -21,7 +21,19 @@ impl Crs {
     /// # Errors
     /// If the zone changes from point to point.
     pub fn to_wkt(&self) -> Result<String, CrsError> {
-        bound(system(self.definition())?, self.definition())
+        let horizontal = self.horizontal();
+        let text = bound(system(horizontal.definition())?, horizontal.definition())?;
+        let Some(heights) = self.vertical() else {
+            return Ok(text);
+        };
+        Ok(format!(
+            "COMPOUNDCRS[{},{text},{}{}]",
+            quoted(&format!("{} + {}", self.name(), heights.name)),
+            vertical(heights, &self.definition().height_unit)?,
+            id(heights
+                .compound_epsg
+                .filter(|_| text.ends_with(&(id(horizontal.epsg()) + "]"))))
+        ))
     }
 
     /// A `DERIVEDPROJCRS` whose east and north, in metres, are `matrix` times this grid's east and
@@ -106,6 +118,37 @@ fn system(definition: &Definition) -> Result<String, CrsError> {
         "{keyword}[{},{body},{}{usage}{id}]",
         quoted(&definition.name),
         axes(definition)
+    ))
+}
+
+/// A `VERTCRS`, bound to its geoid if it names one.
+fn vertical(heights: &VerticalCrs, unit: &Unit) -> Result<String, CrsError> {
+    let axis = match heights.depth {
+        true => r#""depth (D)",down"#,
+        false => r#""gravity-related height (H)",up"#,
+    };
+    let text = format!(
+        "VERTCRS[{},VDATUM[{}{}],CS[vertical,1],AXIS[{axis},LENGTHUNIT[{},{}]]{}]",
+        quoted(&heights.name),
+        quoted(heights.datum_name().unwrap_or("unknown")),
+        id(heights.datum_epsg),
+        quoted(&unit.name),
+        unit.metres,
+        id(heights.epsg)
+    );
+    if heights.geoid_files.is_empty() {
+        return Ok(text);
+    }
+    let (wgs84, _) = crate::epsg::systems::by_code(4979)?;
+    let hub = format!(
+        r#"GEOGCRS["WGS 84",{},CS[ellipsoidal,3],AXIS["latitude",north,{DEGREE}],AXIS["longitude",east,{DEGREE}],AXIS["ellipsoidal height",up,{METRE}]{}]"#,
+        datum(&wgs84.datum),
+        id(wgs84.epsg)
+    );
+    Ok(format!(
+        r#"BOUNDCRS[SOURCECRS[{text}],TARGETCRS[{hub}],ABRIDGEDTRANSFORMATION["Geoid",METHOD["GravityRelatedHeight to Geographic3D"],PARAMETERFILE["Geoid (height correction) model file",{}{}]]]"#,
+        quoted(&heights.geoid_files.join(",")),
+        id(Some(8666))
     ))
 }
 

@@ -1,0 +1,240 @@
+//! Finding grid files on this computer. Nothing is ever downloaded.
+
+use std::env;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use geo_grid::{GridError, GridFile};
+
+use crate::text::one_line;
+
+/// A line for each grid: the name under which PROJ publishes it, then EPSG's and PROJ's old names.
+const NAMES: &str = include_str!("../data/grids.tsv");
+
+const PUBLISHED_AT: &str = "https://cdn.proj.org/";
+const OWN_VARIABLE: &str = "GEODATUM_GRIDS";
+
+/// Variables that PROJ reads, each with the way from its value to the grids.
+const PROJ_VARIABLES: [(&str, &str); 8] = [
+    ("PROJ_USER_WRITABLE_DIRECTORY", ""),
+    ("XDG_DATA_HOME", "proj"),
+    ("HOME", ".local/share/proj"),
+    ("HOME", "Library/Application Support/proj"),
+    ("LOCALAPPDATA", "proj"),
+    ("PROJ_DATA", ""),
+    ("PROJ_LIB", ""),
+    ("CONDA_PREFIX", "share/proj"),
+];
+
+const PROJ_INSTALLATIONS: [&str; 4] = [
+    "/usr/local/share/proj",
+    "/usr/share/proj",
+    "/opt/homebrew/share/proj",
+    r"C:\OSGeo4W\share\proj",
+];
+
+/// The folders in which grid files lie: the user's own, and then PROJ's.
+///
+/// A published grid is found under EPSG's name for it, PROJ's old name or PROJ's new one, in upper
+/// or lower case.
+///
+/// ```
+/// use geo_crs::GridFolders;
+///
+/// let missing = GridFolders::new().find("OSTN15_NTv2_OSGBtoETRS.gsb").unwrap_err();
+/// let url = "https://cdn.proj.org/uk_os_OSTN15_NTv2_OSGBtoETRS.tif";
+/// assert_eq!(missing.url().as_deref(), Some(url));
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct GridFolders {
+    given: Vec<PathBuf>,
+    from_variable: Vec<PathBuf>,
+    of_proj: Vec<PathBuf>,
+}
+
+impl GridFolders {
+    /// No folders.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The folders in the variable `GEODATUM_GRIDS`, separated as in `PATH`, and those in which
+    /// PROJ keeps grids.
+    pub fn from_environment() -> Self {
+        let listed = |variable: &str| -> Vec<PathBuf> {
+            let list = env::var_os(variable).unwrap_or_default();
+            let folders = env::split_paths(&list);
+            folders
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .collect()
+        };
+        let by_variables = PROJ_VARIABLES.into_iter().flat_map(|(variable, below)| {
+            listed(variable)
+                .into_iter()
+                .map(move |folder| folder.join(below))
+        });
+        let installed = PROJ_INSTALLATIONS.into_iter().map(PathBuf::from);
+        Self {
+            given: Vec::new(),
+            from_variable: listed(OWN_VARIABLE),
+            of_proj: by_variables
+                .chain(installed.filter(|folder| folder.is_absolute()))
+                .collect(),
+        }
+    }
+
+    /// Adds a folder of the user's. Those added come first, in their order.
+    #[must_use]
+    pub fn with_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.given.push(folder.into());
+        self
+    }
+
+    /// Finds a grid that was asked for. A name that is a file's path means that file; any other is
+    /// looked for in the user's folders, and then in PROJ's.
+    ///
+    /// # Errors
+    /// If there is no such file. A path with a folder in it is never looked for elsewhere.
+    pub fn find(&self, name: impl AsRef<Path>) -> Result<PathBuf, MissingGrid> {
+        let path = name.as_ref();
+        if path.exists() {
+            return Ok(path.to_owned());
+        }
+        let name = path.to_string_lossy();
+        if path.file_name() != Some(path.as_os_str()) {
+            return Err(MissingGrid::new(&name, Absence::NoSuchPath));
+        }
+        self.find_named(&name)
+    }
+
+    /// Finds a grid in the user's own folders only, as the automatic choice of a shift does, so
+    /// that installing PROJ changes no result.
+    pub fn find_own(&self, name: &str) -> Option<PathBuf> {
+        search(self.own(), name).ok()
+    }
+
+    /// As [`find`](Self::find), for a name of EPSG's or PROJ's, which is no path.
+    pub(crate) fn find_named(&self, name: &str) -> Result<PathBuf, MissingGrid> {
+        search(self.own().chain(&self.of_proj), name).map_err(|absence| {
+            let absent_folder = self.own().find(|folder| !folder.is_dir());
+            MissingGrid::new(
+                name,
+                absent_folder
+                    .cloned()
+                    .map_or(absence, Absence::NoSuchFolder),
+            )
+        })
+    }
+
+    fn own(&self) -> impl Iterator<Item = &PathBuf> {
+        self.given.iter().chain(&self.from_variable)
+    }
+}
+
+/// Whether PROJ publishes a grid of this name.
+pub(crate) fn is_published(name: &str) -> bool {
+    names_of(name).is_some()
+}
+
+/// All names of a published grid, PROJ's new one first.
+fn names_of(name: &str) -> Option<std::str::Split<'static, char>> {
+    let mut grids = NAMES.lines().map(|line| line.split('\t'));
+    grids.find(|names| names.clone().any(|known| known.eq_ignore_ascii_case(name)))
+}
+
+fn search<'a>(folders: impl Iterator<Item = &'a PathBuf>, name: &str) -> Result<PathBuf, Absence> {
+    let (known, mut absence) = (names_of(name), Absence::Nowhere);
+    for folder in folders {
+        let entries = folder.read_dir().into_iter().flatten().flatten();
+        let mut files: Vec<_> = entries.map(|entry| entry.file_name()).collect();
+        files.sort();
+        let others: Vec<&str> = known.clone().into_iter().flatten().collect();
+        for &wanted in std::iter::once(&name).chain(&others) {
+            let exact = files.iter().find(|file| *file == wanted);
+            let Some(file) =
+                exact.or_else(|| files.iter().find(|file| file.eq_ignore_ascii_case(wanted)))
+            else {
+                continue;
+            };
+            let path = folder.join(file);
+            // Agencies publish in many formats of their own, and PROJ's copy may lie beside theirs.
+            if known.is_some() && is_of_another_format(&path) {
+                absence = Absence::OtherFormat(path);
+            } else if path.is_file() {
+                return Ok(path);
+            }
+        }
+    }
+    Err(absence)
+}
+
+fn is_of_another_format(path: &Path) -> bool {
+    // A triangulation would be read whole, and has only one format.
+    path.extension().is_none_or(|extension| extension != "json")
+        && matches!(GridFile::open(path), Err(GridError::Unsupported { .. }))
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Absence {
+    Nowhere,
+    NoSuchPath,
+    NoSuchFolder(PathBuf),
+    OtherFormat(PathBuf),
+}
+
+/// A grid file that was not found. The message says where PROJ publishes it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct MissingGrid {
+    name: String,
+    absence: Absence,
+}
+
+impl MissingGrid {
+    fn new(name: &str, absence: Absence) -> Self {
+        let name = name.to_owned();
+        Self { name, absence }
+    }
+
+    /// The name or path that was looked for.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where PROJ publishes the grid, if it does.
+    pub fn url(&self) -> Option<String> {
+        let file = Path::new(&self.name).file_name()?.to_str()?;
+        Some(format!("{PUBLISHED_AT}{}", names_of(file)?.next()?))
+    }
+}
+
+impl fmt::Display for MissingGrid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = |path: &PathBuf| one_line(&path.to_string_lossy());
+        write!(f, "the grid file {} was not found", one_line(&self.name))?;
+        match &self.absence {
+            Absence::Nowhere => {}
+            Absence::NoSuchPath => {
+                f.write_str("; check the path")?;
+                return self
+                    .url()
+                    .map_or(Ok(()), |url| write!(f, ", or download it from {url}"));
+            }
+            Absence::NoSuchFolder(folder) => {
+                write!(f, " (the folder {} does not exist)", shown(folder))?
+            }
+            Absence::OtherFormat(path) => {
+                write!(f, " ({} is in a format that is not read)", shown(path))?
+            }
+        }
+        match self.url() {
+            Some(url) => write!(f, "; download it from {url}")?,
+            None => f.write_str("; get it from its publisher as NTv2, GTX or GeoTIFF")?,
+        }
+        write!(
+            f,
+            ", and name its folder with option `grid_dir` or in {OWN_VARIABLE}"
+        )
+    }
+}
+
+impl std::error::Error for MissingGrid {}
