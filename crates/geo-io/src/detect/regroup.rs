@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::quoted;
 use crate::text::number::{self, ColumnMark};
 use crate::text::record::Cell;
-use crate::text::value::{geometry_numbers, is_decimal, is_integer, is_value};
+use crate::text::value::{geometry_numbers, is_clock, is_date, is_decimal, is_integer, is_value};
 
 /// Unless the other rows all have the same count of decimals, a reading must put a point so many
 /// times nearer to them to count as evidence.
@@ -95,7 +95,19 @@ impl Regrouping {
 
     /// Regroups the cells of a row, or says why they cannot be told apart.
     pub(crate) fn apply(&self, text: &str, cells: &mut Vec<Cell>) -> Result<(), String> {
-        self.joins.iter().for_each(|span| join(cells, span.clone()));
+        for span in &self.joins {
+            let cell = |column: usize| cells.get(column).map_or("".into(), |cell| cell.text(text));
+            let (first, second) = (cell(span.start), cell(span.start + 1));
+            let is_moment =
+                (is_date(&first) && is_clock(&second)) || (is_integer(&first) && is_value(&second));
+            if !is_moment && cells.len() > span.start {
+                return Err(format!(
+                    "{} stands where the other rows have a date and a time; put a name with a space in quotes",
+                    quoted(&first)
+                ));
+            }
+            join(cells, span.clone());
+        }
         if let Some((column, count)) = self.geometry {
             split_geometry(text, cells, column, count)?;
         }
@@ -168,7 +180,7 @@ impl UsualRow {
             return Ok(());
         }
         if !self.joins_names
-            || run.len() != self.decimals.len()
+            || run.len() < self.decimals.len()
             || cells[..run.start].iter().any(|cell| cell.quoted)
         {
             return Err(format!(

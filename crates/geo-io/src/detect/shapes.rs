@@ -163,23 +163,30 @@ fn usual_row(lines: &[Line<'_>], known: &Known<'_>) -> Option<UsualRow> {
     let runs = || {
         lines
             .iter()
-            .filter_map(|line| Some((line, line.decimals()?)))
+            .filter_map(|line| Some((line, line.decimals().filter(|run| run.len() >= 2)?)))
     };
-    let length = commonest(runs().map(|(_, run)| run.len())).filter(|&length| length >= 2)?;
-    let usual = || runs().filter(|(_, run)| run.len() == length);
-    let earliest = usual().map(|(_, run)| run.start).min()?;
+    let earliest = runs().map(|(_, run)| run.start).min()?;
     let first = first_coordinate(known.headings).unwrap_or(earliest);
-    // If no row has its decimals where the header says, only a surplus of cells shows that they slipped.
-    let has_surplus = |(line, run): (&Line<'_>, Range<usize>)| {
-        known.header.is_some()
-            && run.end + known.headings.len().saturating_sub(first + length) == line.cells.len()
-            && first + length <= known.headings.len()
-            && known.headings[first..]
-                .iter()
-                .take_while(|heading| heading.quantity().is_some())
-                .count()
-                <= length
-    };
+    let length = commonest(
+        runs()
+            .filter(|(_, run)| run.start == earliest)
+            .map(|(_, run)| run.len()),
+    )?;
+    let usual = || runs().filter(|(_, run)| *run == (earliest..earliest + length));
+    // If no row has its decimals where the header says, they have slipped only if they are enough
+    // for the coordinates, and the last stands under no heading of numbers.
+    let is_text = |heading: &Heading| heading.meaning == Meaning::Remark;
+    let has_slipped = known.header.is_some()
+        && known
+            .headings
+            .get(earliest + length - 1)
+            .is_none_or(is_text)
+        && first + length <= known.headings.len()
+        && known.headings[first..]
+            .iter()
+            .take_while(|heading| heading.quantity().is_some())
+            .count()
+            <= length;
     let spaced = known.separator == Separator::Spaces;
     let is_ragged = lines
         .iter()
@@ -187,7 +194,7 @@ fn usual_row(lines: &[Line<'_>], known: &Known<'_>) -> Option<UsualRow> {
     if first == 0
         || earliest < first
         || !(spaced || is_ragged)
-        || (earliest > first && !(spaced && usual().all(has_surplus)))
+        || (earliest > first && !(spaced && has_slipped))
     {
         return None;
     }

@@ -7,7 +7,8 @@ use crate::remark::RemarkLevel;
 use crate::text::number::{self, ColumnMark};
 use crate::text::value::{is_decimal, is_integer};
 
-/// A whole number so near to the other rows' heights is one more height.
+/// A whole number so near to the other rows' heights is one more height, in a file that leaves out
+/// trailing zeros and has no numeric codes.
 const NEAR_OTHER_HEIGHTS: f64 = 10.0;
 
 fn is_coordinate(role: FieldUse) -> bool {
@@ -31,8 +32,8 @@ impl Assignment<'_> {
         let is_word = |cell: &str| !cell.contains(|c: char| c.is_ascii_digit());
         let may_be_names = sample.all(before, is_word)
             && sample.all(first, |cell| is_integer(cell) && !cell.starts_with('-'))
-            && sample.all(first + 1, is_decimal)
-            && sample.all(first + 2, is_decimal);
+            && sample.most(first + 1, is_decimal)
+            && sample.most(first + 2, is_decimal);
         if may_be_names && self.naming != Naming::Listed {
             let row = sample.rows[0];
             let (name, number) = (
@@ -97,13 +98,14 @@ impl Assignment<'_> {
         }
         let mut counts = decimals().map(|cell| cell.rsplit(['.', ',']).next().map_or(0, str::len));
         let count = counts.next();
-        let is_fixed = counts.all(|other| Some(other) == count)
-            && !full_rows().any(|row| is_integer(row.cell(column)));
+        let is_trimmed =
+            counts.any(|other| Some(other) != count) && !decimals().any(|cell| cell.ends_with('0'));
+        let has_numeric_codes = self.sample.cells(column + 1).any(is_integer);
         let values = || decimals().filter_map(|cell| number::parse(cell, ColumnMark::Either).ok());
-        let margin = if is_fixed && decimals().nth(1).is_some() {
-            f64::NEG_INFINITY
-        } else {
+        let margin = if is_trimmed && !has_numeric_codes {
             NEAR_OTHER_HEIGHTS
+        } else {
+            f64::NEG_INFINITY
         };
         Some(LastCoordinate {
             column,

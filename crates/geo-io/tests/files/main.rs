@@ -5,6 +5,7 @@ mod atomic;
 mod axes;
 #[cfg(feature = "las")]
 mod clouds;
+mod dialects;
 mod encodings;
 mod formats;
 #[cfg(feature = "gis")]
