@@ -62,8 +62,8 @@ class Entry(NamedTuple):
     # 1 if it holds at one epoch only: it has no rates, and only one of its datums moves with a plate.
     drifts: int | None = None
     grid_kind: str = ""
-    # 1 if the file that PROJ publishes runs the other way.
-    grid_reversed: int | None = None
+    # The name of the file that PROJ publishes, if that runs the other way.
+    reverse_grid: str = ""
 
 
 def listed(values: Iterable[float]) -> str:
@@ -71,7 +71,11 @@ def listed(values: Iterable[float]) -> str:
 
 
 def seven(row: sqlite3.Row, prefix: str) -> list[float]:
-    groups = [("translation", ["tx", "ty", "tz"]), ("rotation", ["rx", "ry", "rz"]), ("scale_difference", ["scale_difference"])]
+    groups = [
+        ("translation", ["tx", "ty", "tz"]),
+        ("rotation", ["rx", "ry", "rz"]),
+        ("scale_difference", ["scale_difference"]),
+    ]
     return [
         float(Decimal(repr(row[prefix + name])) * Decimal(SHIFT_UNITS[row[f"{prefix}{group}_uom_code"]]))
         if row[prefix + name] else 0.0
@@ -108,8 +112,12 @@ def contradicted() -> dict[int, float]:
             values = seven(row, "")
             if row["method_code"] in COORDINATE_FRAME:
                 values[3:6] = [-turn for turn in values[3:6]]
-            west, south, east, north = (EXTENTS[area][side] for side in ("west_lon", "south_lat", "east_lon", "north_lat"))
-            current.append(contradictions.Shift(code, ends, accuracy(row), (west, south, east, north), values, pivot(row)))
+            west, south, east, north = (
+                EXTENTS[area][side] for side in ("west_lon", "south_lat", "east_lon", "north_lat")
+            )
+            current.append(
+                contradictions.Shift(code, ends, accuracy(row), (west, south, east, north), values, pivot(row))
+            )
     members = {row["member_code"] for row in DB.execute("select * from geodetic_datum_ensemble_member")}
     itrf = {code for code, row in DATUMS.items() if row["name"].startswith("International Terrestrial")}
     return contradictions.contradicted(current, members | itrf)
@@ -134,22 +142,31 @@ def helmert(row: sqlite3.Row, ends: tuple[int, int], contradiction: float | None
 
 def grid(row: sqlite3.Row) -> Entry:
     """NTv2 files are read as they are, and other formats only as PROJ publishes them."""
-    published = DB.execute("select * from grid_alternatives where original_grid_name = ?", [row["grid_name"]]).fetchone()
+    published = DB.execute(
+        "select * from grid_alternatives where original_grid_name = ?", [row["grid_name"]]
+    ).fetchone()
     kind = "bilinear" if row["method_code"] == NTV2 else GRID_KINDS.get(published and published["proj_method"], "")
-    return Entry("grid", row["grid_name"], grid_kind=kind, grid_reversed=published and published["inverse_direction"] or None)
+    reverse = published["proj_grid_name"] if published and published["inverse_direction"] else ""
+    return Entry("grid", row["grid_name"], grid_kind=kind, reverse_grid=reverse)
 
 
 def other(row: sqlite3.Row, ends: tuple[int, int]) -> Entry:
     if row["code"] in MERIDIAN_CHANGES:
         return Entry("meridian")
     if row["method_code"] in (LONGITUDE_ROTATION, GEOGRAPHIC_OFFSETS) and not any(map(meridian, ends)):
-        values = [degrees(row[f"param{k}_value"], row[f"param{k}_uom_code"]) for k in (2, 1) if row[f"param{k}_value"] is not None]
+        values = [
+            degrees(row[f"param{k}_value"], row[f"param{k}_uom_code"])
+            for k in (2, 1)
+            if row[f"param{k}_value"] is not None
+        ]
         return Entry("offset", listed([*values, 0.0][:2]))
     return Entry("other", row["method_name"])
 
 
 def chain(code: int) -> Entry:
-    query = "select step_code from concatenated_operation_step where operation_auth_name = 'EPSG' and operation_code = ?"
+    query = (
+        "select step_code from concatenated_operation_step where operation_auth_name = 'EPSG' and operation_code = ?"
+    )
     return Entry("chain", ",".join(str(r[0]) for r in DB.execute(query + " order by step_number", [code])))
 
 

@@ -126,6 +126,8 @@ impl From<ShiftError> for Error {
     fn from(error: ShiftError) -> Self {
         let code = match error {
             ShiftError::Unknown { .. } | ShiftError::OutsideAreas { .. } => "no-shift-known",
+            ShiftError::GridNeeded { .. } | ShiftError::MissingGrid(_) => "grid-missing",
+            ShiftError::Grid(_) => "bad-grid",
             ShiftError::EpochNeeded { .. } => "epoch-needed",
             _ => "bad-shift",
         };

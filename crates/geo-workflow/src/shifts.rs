@@ -1,8 +1,10 @@
 //! Datum shifts as the user names them.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
-use geo_crs::{Crs, Remark, RemarkLevel, Shift};
+use geo_crs::{Crs, GridFolders, Remark, RemarkLevel, Shift, ShiftError, ShiftFinder};
 use geo_datum::Epoch;
 
 use crate::diagnostic::Diagnostic;
@@ -10,64 +12,81 @@ use crate::error::Error;
 use crate::journal::Journal;
 use crate::saved;
 
-/// Reads the name of a shift: a code, a name or parameters, or else a saved fit.
+/// A triangulation says what it is well within so many bytes.
+const HEAD_BYTES: u64 = 1 << 16;
+
+/// Reads the name of a shift: a code, a name, parameters or a grid file, or else a saved fit.
 pub(crate) fn parse(
     text: &str,
-    source: &Crs,
-    target: &Crs,
+    [source, target]: [&Crs; 2],
     epoch: Option<Epoch>,
+    grids: &GridFolders,
     journal: &Journal<'_>,
 ) -> Result<Shift, Error> {
-    let path = Path::new(text);
-    match Shift::parse(text, source, target, epoch) {
-        Err(_)
-            if path.is_file()
-                || path
-                    .extension()
-                    .is_some_and(|extension| extension.eq_ignore_ascii_case("json")) =>
-        {
-            let solution = saved::load_fit(path)?;
-            let record = solution.record();
-            journal.tell_all(saved::doubts_about(&solution));
-            let shift = solution.to_shift(&format!("the fit in {text}"), source, target)?;
-            saved::warn_of_weak_heights(record, journal);
-            let is_directed = match (&record.source_crs, &record.target_crs) {
-                (Some(from), Some(to)) => {
-                    !Shift::select(from, to, &[], None).is_ok_and(|shift| shift.is_same_datum())
-                }
-                (from, to) => from.is_some() || to.is_some(),
-            };
-            if !is_directed {
-                journal.warn("fit-direction-assumed", format!(
-                    "{text} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply with option `inverse`"
-                ));
-            }
-            Ok(shift)
+    let finder = ShiftFinder::new(source, target).epoch(epoch);
+    match finder.grids(grids.clone()).parse(text) {
+        Err(ShiftError::MissingGrid(missing)) if missing.url().is_some() => {
+            Err(ShiftError::MissingGrid(missing).into())
         }
+        Err(_) if names_a_fit(Path::new(text)) => of_fit(text, source, target, journal),
         parsed => Ok(parsed?),
     }
 }
 
-/// Names the shift and its accuracy, with `how` after them.
-pub(crate) fn describe(shift: &Shift, how: &str, journal: &Journal<'_>) {
+/// Whether a path is that of JSON which is no triangulation, be the file there or not.
+fn names_a_fit(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    let head = geo_io::decode_text(&head);
+    let is_json = read.is_ok()
+        && head
+            .trim_start_matches('\u{feff}')
+            .trim_start()
+            .starts_with('{')
+        || path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("json"));
+    let is_prefixed = read.is_err() && path.to_string_lossy().starts_with("inverse:");
+    is_json && !is_prefixed && !head.contains("triangulation_file")
+}
+
+fn of_fit(path: &str, source: &Crs, target: &Crs, journal: &Journal<'_>) -> Result<Shift, Error> {
+    let solution = saved::load_fit(path)?;
+    let record = solution.record();
+    journal.tell_all(saved::doubts_about(&solution));
+    let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;
+    saved::warn_of_weak_heights(record, journal);
+    let is_directed = match (&record.source_crs, &record.target_crs) {
+        (Some(from), Some(to)) => {
+            !Shift::select(from, to, &[], None).is_ok_and(|shift| shift.is_same_datum())
+        }
+        (from, to) => from.is_some() || to.is_some(),
+    };
+    if !is_directed {
+        journal.warn("fit-direction-assumed", format!(
+            "{path} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply with option `inverse`"
+        ));
+    }
+    Ok(shift)
+}
+
+/// Names the shift as `shown`, with its area, and tells its remarks.
+pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
     if !shift.is_same_datum() {
         let area = shift
             .area()
             .map(|area| format!("; its area is {}", area.name()));
         let area = area.unwrap_or_default();
-        journal.note("datum-shift", format!("datum shift: {shift}{how}{area}"));
+        journal.note("datum-shift", format!("datum shift: {shown}{area}"));
     }
     journal.tell_all(shift.remarks());
-    if let Some(better) = shift.better_with_grid() {
-        let accuracy = better
-            .accuracy()
-            .map(|accuracy| format!(" ({accuracy})"))
-            .unwrap_or_default();
-        journal.note(
-            "better-shift-needs-grid",
-            format!(
-                "{better} is more accurate{accuracy}, but needs a grid file, which is not supported"
-            ),
+}
+
+pub(crate) fn warn_of_unused_epoch(shift: &Shift, epoch: Option<Epoch>, journal: &Journal<'_>) {
+    if epoch.is_some() && !shift.changes_with_time() {
+        journal.warn(
+            "epoch-unused",
+            "no step of this conversion changes with time, so option `epoch` changes nothing",
         );
     }
 }

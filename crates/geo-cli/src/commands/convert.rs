@@ -1,5 +1,7 @@
 //! `geodatum convert`
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
 use geo_datum::{Epoch, Formula};
 use geo_workflow::{ConvertJob, System};
@@ -30,8 +32,9 @@ pub(crate) struct Convert {
     #[arg(long, value_name = "CRS")]
     to: String,
 
-    /// The datum shift: EPSG:CODE, FIT.json, gost, none, TX,TY,TZ, or TX,TY,TZ,RX,RY,RZ,S in metres,
-    /// arc-seconds and ppm [default: EPSG's most accurate for the points]
+    /// The datum shift: EPSG:CODE, a grid FILE or inverse:FILE, FIT.json, gost, +proj=helmert…,
+    /// TX,TY,TZ, or TX,TY,TZ,RX,RY,RZ,S in metres, arc-seconds and ppm or with units (1.9urad). `none`
+    /// can be wrong by hundreds of metres [default: EPSG's most accurate for the points]
     #[arg(long, value_name = "SHIFT", allow_hyphen_values = true)]
     via: Option<String>,
 
@@ -39,9 +42,18 @@ pub(crate) struct Convert {
     #[arg(long, requires = "via")]
     convention: Option<RotationSense>,
 
-    /// When the coordinates hold, as a decimal year, for a shift that changes with time
+    /// When the coordinates hold, as a decimal year, for a shift that changes with time; a column
+    /// `epoch` gives each point its own
     #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
     epoch: Option<Epoch>,
+
+    /// Move the points to this epoch by their columns vx,vy,vz or ve,vn,vh, in metres a year
+    #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
+    target_epoch: Option<Epoch>,
+
+    /// A folder of grid files; may be repeated [env: GEODATUM_GRIDS]
+    #[arg(long, value_name = "DIR")]
+    grid_dir: Vec<PathBuf>,
 
     /// Shift by an approximate formula, to reproduce results that were computed with it
     #[arg(long, value_name = "NAME", default_value = "geocentric")]
@@ -92,6 +104,10 @@ impl Convert {
         if let Some(epoch) = self.epoch {
             job = job.epoch(epoch);
         }
+        if let Some(epoch) = self.target_epoch {
+            job = job.target_epoch(epoch);
+        }
+        job = self.grid_dir.into_iter().fold(job, ConvertJob::grid_dir);
         if let Some(formula) = self.formula.approximation() {
             job = job.formula(formula);
         }

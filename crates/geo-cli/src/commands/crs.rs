@@ -1,11 +1,15 @@
 //! `geodatum crs`
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
 use geo_crs::{
     AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgShift, EpsgSystem,
+    GridFolders, Remark,
 };
 use geo_workflow::System;
 
+use super::crs_shift;
 use crate::failure::Failure;
 use crate::{console, output};
 
@@ -31,6 +35,10 @@ pub(crate) struct Query {
     /// Print only the system's definition
     #[arg(long, requires = "words")]
     format: Option<Format>,
+
+    /// A folder of grid files, to show which were found; may be repeated [env: GEODATUM_GRIDS]
+    #[arg(long, value_name = "DIR")]
+    grid_dir: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -44,13 +52,17 @@ impl Query {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let query = self.words.join(" ");
         let lines = match self.format {
-            Some(Format::Proj) => vec![system(&query)?.to_proj()?],
+            Some(Format::Proj) => written(&query, Crs::to_proj, Crs::proj_remark)?,
             Some(Format::Wkt2) => vec![system(&query)?.to_wkt()?],
-            Some(Format::Mapinfo) => vec![system(&query)?.to_mapinfo()?],
+            Some(Format::Mapinfo) => written(&query, Crs::to_mapinfo, Crs::mapinfo_remark)?,
             None if query.trim().is_empty() => short_names(),
             None => self.answer(&query)?,
         };
         output::print(&(lines.join("\n") + "\n"))
+    }
+
+    fn folders(&self) -> GridFolders {
+        (self.grid_dir.iter()).fold(GridFolders::from_environment(), GridFolders::with_dir)
     }
 
     fn answer(&self, query: &str) -> Result<Vec<String>, Failure> {
@@ -60,7 +72,7 @@ impl Query {
         };
         if let CrsError::UnknownCode { code } = error {
             return EpsgShift::find(code)
-                .map(describe_shift)
+                .map(|shift| describe_shift(shift, &self.folders()))
                 .ok_or_else(|| error.into());
         }
         let code = query
@@ -73,7 +85,7 @@ impl Query {
             .filter(|&code| EpsgSystem::find(code).is_none())
             .and_then(EpsgShift::find)
         {
-            return Ok(describe_shift(shift));
+            return Ok(describe_shift(shift, &self.folders()));
         }
         match &EpsgSystem::search(query)[..] {
             [] => Err(error.into()),
@@ -119,14 +131,21 @@ impl Query {
             ("Axes", Some(axes(crs))),
             ("Area", crs.area().map(ToString::to_string)),
             ("PROJ", crs.to_proj().ok()),
+            (
+                "Caution",
+                crs.to_proj()
+                    .ok()
+                    .and(crs.proj_remark())
+                    .map(|it| it.to_string()),
+            ),
         ]));
-        let shifts = crs.shifts();
+        let (shifts, folders) = (crs.shifts(), self.folders());
         if !shifts.is_empty() {
             lines.push(format!(
                 "\nDatum shifts in EPSG {EPSG_VERSION}, most accurate first:"
             ));
             lines.extend(
-                self.list(&shifts, shift_row)
+                self.list(&shifts, |shift| crs_shift::row(shift, &folders))
                     .iter()
                     .map(|row| format!("  {row}")),
             );
@@ -165,7 +184,9 @@ fn system(text: &str) -> Result<Crs, Failure> {
     Ok(crs)
 }
 
-fn facts<const N: usize>(facts: [(&str, Option<String>); N]) -> impl Iterator<Item = String> {
+fn facts(
+    facts: impl IntoIterator<Item = (&'static str, Option<String>)>,
+) -> impl Iterator<Item = String> {
     facts
         .into_iter()
         .filter_map(|(label, fact)| Some(format!("  {label:10} {}", fact?)))
@@ -207,48 +228,23 @@ fn system_row(system: &EpsgSystem) -> [String; 4] {
     ]
 }
 
-fn accuracy(shift: &EpsgShift) -> String {
-    shift
-        .accuracy()
-        .map_or("unknown".into(), |accuracy| accuracy.to_string())
+/// A system in a format that may lose its datum.
+fn written(
+    query: &str,
+    write: fn(&Crs) -> Result<String, CrsError>,
+    doubt: fn(&Crs) -> Option<Remark>,
+) -> Result<Vec<String>, Failure> {
+    let crs = system(query)?;
+    let text = write(&crs)?;
+    if let Some(remark) = doubt(&crs) {
+        console::tell(&(&remark).into());
+    }
+    Ok(vec![text])
 }
 
-fn shift_row(shift: &EpsgShift) -> [String; 4] {
-    let area = shift
-        .area()
-        .map(|area| area.name().to_owned())
-        .unwrap_or_default();
-    let caveat = match (shift.is_supported(), shift.is_superseded()) {
-        (false, _) => format!(" [not supported: {}]", shift.method()),
-        (true, true) => " [superseded]".into(),
-        (true, false) => String::new(),
-    };
-    [
-        format!("EPSG:{}", shift.code()),
-        shift.name().into(),
-        accuracy(shift),
-        area + &caveat,
-    ]
-}
-
-fn describe_shift(shift: EpsgShift) -> Vec<String> {
-    let status = [
-        (shift.is_deprecated(), "deprecated"),
-        (shift.is_superseded(), "superseded"),
-        (!shift.is_supported(), "not supported"),
-    ];
-    let status: Vec<&str> = status
-        .into_iter()
-        .filter_map(|(holds, word)| holds.then_some(word))
-        .collect();
-    let mut lines = vec![shift.to_string()];
-    lines.extend(facts([
-        ("Kind", Some(format!("datum shift, {}", shift.method()))),
-        ("Accuracy", Some(accuracy(&shift))),
-        ("Area", shift.area().map(|area| area.to_string())),
-        ("Status", (!status.is_empty()).then(|| status.join(", "))),
-    ]));
-    lines
+fn describe_shift(shift: EpsgShift, folders: &GridFolders) -> Vec<String> {
+    let facts = facts(crs_shift::facts(shift, folders));
+    std::iter::once(shift.to_string()).chain(facts).collect()
 }
 
 fn short_names() -> Vec<String> {

@@ -10,6 +10,7 @@ mod files;
 mod fit;
 mod output;
 mod report;
+mod shifts;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -36,6 +36,7 @@ fn read(row: Row) -> Option<Datum> {
         ellipsoid,
         prime_meridian: row.value(PRIME_MERIDIAN)?,
         bound: None,
+        grids: None,
     })
 }
 

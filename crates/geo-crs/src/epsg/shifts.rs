@@ -27,6 +27,7 @@ const EPOCH: usize = 11;
 const CONTRADICTION: usize = 12;
 const DRIFTS: usize = 13;
 const GRID_KIND: usize = 14;
+const REVERSE_GRID: usize = 15;
 
 /// A datum shift's entry in the EPSG dataset, whether or not it can be used.
 ///
@@ -57,7 +58,7 @@ pub enum ShiftMethod {
     PrimeMeridian,
     /// Other shifts, one after another.
     Chain,
-    /// Interpolation in the grid file of this name, which is not supported.
+    /// Interpolation in the grid file of this name.
     Grid(&'static str),
     /// Another method, by its EPSG name, which is not supported.
     Other(&'static str),
@@ -152,7 +153,7 @@ impl EpsgShift {
     /// Whether a [`ShiftFinder`](crate::ShiftFinder) can apply it, given any grid file that it needs.
     pub fn can_be_applied(&self) -> bool {
         let is_known = |link: &Self| match link.method() {
-            ShiftMethod::Grid(_) => !link.0.text(GRID_KIND).is_empty(),
+            ShiftMethod::Grid(_) => !link.grid_kind().is_empty(),
             ShiftMethod::Other(_) => false,
             _ => true,
         };
@@ -207,6 +208,21 @@ impl EpsgShift {
     /// Whether it joins a global frame to one that moves with a plate, and has no rates.
     pub(crate) fn holds_at_one_epoch(&self) -> bool {
         self.0.text(DRIFTS) == "1"
+    }
+
+    /// EPSG's name for its grid file.
+    pub(crate) fn grid_name(&self) -> Option<&'static str> {
+        (self.0.text(METHOD) == "grid").then(|| self.0.text(DETAIL))
+    }
+
+    /// `bilinear`, `biquadratic` or `geocentric`; empty for a grid that cannot be read.
+    pub(crate) fn grid_kind(&self) -> &'static str {
+        self.0.text(GRID_KIND)
+    }
+
+    /// The name of the file that PROJ publishes, if that runs against EPSG's.
+    pub(crate) fn reverse_grid_name(&self) -> Option<&'static str> {
+        Some(self.0.text(REVERSE_GRID)).filter(|name| !name.is_empty())
     }
 
     /// Degrees east and north.

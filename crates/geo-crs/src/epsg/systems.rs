@@ -2,7 +2,7 @@
 
 use super::{Row, Table, datums, verticals};
 use crate::system::definition::{
-    Coordinates, Definition, Direction, EAST_NORTH, GridOrigin, Reading, Unit,
+    Coordinates, Definition, Direction, EAST_NORTH, GRAD, GridOrigin, Reading, Unit,
 };
 use crate::system::vocabulary;
 use crate::{Area, CrsError, CrsKind};
@@ -154,6 +154,9 @@ pub(crate) fn identify(
     }
 }
 
+/// Both of EPSG's values for that meridian, in degrees.
+const PARIS: std::ops::Range<f64> = 2.337..2.338;
+
 pub(crate) fn by_code(code: u32) -> Result<Reading, CrsError> {
     let system = EpsgSystem::find(code).ok_or(CrsError::UnknownCode { code })?;
     let note = system.is_deprecated().then(|| {
@@ -162,5 +165,13 @@ pub(crate) fn by_code(code: u32) -> Result<Reading, CrsError> {
             system.name()
         )
     });
-    Ok((system.definition()?, note))
+    let definition = system.definition()?;
+    // EPSG's geographic systems on the Paris meridian, and only they, count in grads.
+    let is_in_grads = PARIS.contains(&definition.datum.prime_meridian);
+    let grads = definition.note_on_angles(GRAD).filter(|_| is_in_grads);
+    let note = note
+        .into_iter()
+        .chain(grads)
+        .reduce(|a, b| format!("{a}; {b}"));
+    Ok((definition, note))
 }

@@ -33,7 +33,7 @@ fn read(text: &str) -> Result<Reading, CrsError> {
             None,
         ))
     } else if wkt::tree::recognises(text) {
-        Ok((wkt::read::read(text)?, None))
+        wkt::read::read(text)
     } else if mapinfo::read::recognises(&lower) {
         mapinfo::read::read(text)
     } else if text.starts_with('+') || lower.contains("proj=") {

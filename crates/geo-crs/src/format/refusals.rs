@@ -1,6 +1,7 @@
 //! Refusals that several writers share.
 
 use crate::CrsError;
+use crate::system::definition::Datum;
 
 pub(super) fn zones_refused(format: &'static str) -> CrsError {
     CrsError::unwritable(
@@ -21,4 +22,16 @@ pub(super) fn heights_refused(format: &'static str, heights: &crate::VerticalCrs
         feature,
         "write WKT2, or give the horizontal system alone",
     )
+}
+
+/// Only a PROJ string is written with the grid files that a system names.
+pub(crate) fn refuse_grids(datum: &Datum, format: &'static str) -> Result<(), CrsError> {
+    match datum.grids {
+        Some(_) => Err(CrsError::unwritable(
+            format,
+            "a shift by grid file",
+            "write a PROJ string",
+        )),
+        None => Ok(()),
+    }
 }

@@ -1,10 +1,14 @@
 //! The stages of a datum shift, between a system's entry and the other's exit.
 
+use std::sync::Arc;
+
 use geo_datum::{Affine, Formula, GeodeticShift};
 use geo_ellipsoid::Ellipsoid;
 
 use super::drift::Drift;
+use super::entry::{entry, exit};
 use super::stage::Stage;
+use crate::shift::grid::{GridKind, OpenGrid};
 use crate::shift::step::{Action, Step, product};
 use crate::system::definition::Figure;
 use crate::system::seven::parameters;
@@ -65,7 +69,7 @@ impl Builder {
         Ok(())
     }
 
-    fn step(&mut self, step: &Step) {
+    fn step(&mut self, step: &Step) -> Result<(), ShiftError> {
         match &step.action {
             Action::Geocentric(matrix) => {
                 self.matrices(std::slice::from_ref(step), step.travelled(matrix.affine));
@@ -75,7 +79,26 @@ impl Builder {
                 let sign = if step.reversed { -1.0 } else { 1.0 };
                 self.stages.push(Stage::Offset(degrees.map(|it| it * sign)));
             }
+            Action::Grid { grid, is_reversed } => self.grid(grid, step.reversed != *is_reversed)?,
         }
+        Ok(())
+    }
+
+    fn grid(&mut self, grid: &Arc<OpenGrid>, reversed: bool) -> Result<(), ShiftError> {
+        self.change_form(matches!(grid.kind, GridKind::Geocentric(_)));
+        let stage = Stage::Grid {
+            grid: Arc::clone(grid),
+            reversed,
+        };
+        if let GridKind::Triangles { systems, .. } = &grid.kind {
+            let [first, second] = [reversed, !reversed].map(|end| &systems[usize::from(end)]);
+            self.stages.extend(exit(first)?);
+            self.stages.push(stage);
+            self.stages.extend(entry(second)?);
+        } else {
+            self.stages.push(stage);
+        }
+        Ok(())
     }
 }
 
@@ -107,7 +130,7 @@ pub(crate) fn middle(from: End, to: End, shift: &Shift) -> Result<Vec<Stage>, Sh
         match (shift.formula(), product(run, |matrix| matrix.affine)) {
             (Some(formula), _) => builder.formula(last, formula, arrival)?,
             (None, Some(affine)) => builder.matrices(run, affine),
-            (None, None) => builder.step(last),
+            (None, None) => builder.step(last)?,
         }
         builder.here.ellipsoid = arrival;
     }

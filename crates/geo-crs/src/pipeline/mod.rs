@@ -1,6 +1,7 @@
 //! Converting points from one system to another.
 
 mod drift;
+mod entry;
 mod heights;
 mod keeping;
 mod middle;

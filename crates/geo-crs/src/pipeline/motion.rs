@@ -3,7 +3,7 @@
 use geo_datum::Epoch;
 use geo_ellipsoid::{Cartesian, TopocentricFrame};
 
-use super::plan::entry;
+use super::entry::entry;
 use super::run::{PointError, convert_at};
 use super::stage::{PointFault, Stage};
 use crate::{Crs, CrsKind, Pipeline, ShiftError};

@@ -1,8 +1,8 @@
 //! The shortest list of stages between two systems.
 
 use geo_datum::Affine;
-use geo_ellipsoid::Cartesian;
 
+use super::entry::{entry, exit};
 use super::middle::{End, middle};
 use super::stage::Stage;
 use super::watch::Watch;
@@ -52,23 +52,8 @@ pub(crate) fn plan(
     if from_xyz && !to_xyz {
         stages.extend(watch(None));
     }
-    stages.extend(entry(target)?.iter().rev().map(Stage::inverted));
+    stages.extend(exit(target)?);
     Ok(simplified(stages))
-}
-
-/// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
-pub(crate) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
-    let [x, y, z] = crs.definition().metres_per_unit();
-    let to_metres = Affine::new(
-        [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],
-        Cartesian::default(),
-    );
-    let mut stages = vec![Stage::Affine(to_metres.map_err(ShiftError::invalid)?)];
-    stages.extend(crs.projector().cloned().map(Stage::Unproject));
-    if crs.kind() == CrsKind::Geographic {
-        stages.push(Stage::Turn(crs.prime_meridian().degrees()));
-    }
-    Ok(stages)
 }
 
 /// Merges neighbours of one kind, and drops what changes nothing.

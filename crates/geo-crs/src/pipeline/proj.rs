@@ -2,7 +2,9 @@
 
 use super::stage::Stage;
 use crate::format::proj::write::{FORMAT, projection_step, shape};
+use crate::shift::grid::{GridKind, OpenGrid};
 use crate::shift::step::affine_step;
+use crate::text::proj_value;
 use crate::{Crs, CrsError, CrsKind, Pipeline};
 
 impl Pipeline {
@@ -53,6 +55,7 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
                 add_steps(&keeping.stages, steps)?;
                 format!("+proj=pop{axes}")
             }
+            Stage::Grid { grid, reversed } => grid_step(grid, *reversed),
             Stage::Formula { .. } => {
                 return Err(CrsError::unwritable(
                     FORMAT,
@@ -71,5 +74,41 @@ pub(crate) fn pipeline(steps: &[String]) -> String {
     match steps {
         [] => "+proj=noop".into(),
         _ => format!("+proj=pipeline +step {}", steps.join(" +step ")),
+    }
+}
+
+fn grid_step(grid: &OpenGrid, reversed: bool) -> String {
+    let file = proj_value(&grid.path.to_string_lossy());
+    let direction = if reversed { "+inv " } else { "" };
+    match &grid.kind {
+        GridKind::Degrees {
+            is_biquadratic: true,
+            grid,
+        } if !grid.shifts_heights() => {
+            format!(
+                "{direction}+proj=gridshift +grids={file} +interpolation=biquadratic +no_z_transform"
+            )
+        }
+        GridKind::Degrees {
+            is_biquadratic: true,
+            ..
+        } => format!("{direction}+proj=gridshift +grids={file}"),
+        GridKind::Degrees { .. } => format!("{direction}+proj=hgridshift +grids={file}"),
+        GridKind::Geocentric(_) => {
+            format!("{direction}+proj=xyzgridshift +grids={file} +grid_ref=output_crs +ellps=GRS80")
+        }
+        GridKind::Triangles { systems, .. } => {
+            // PROJ's angles are radians between steps, and a triangulation's are degrees.
+            let units = |end: bool, keys: &str| {
+                let is_angular = systems[usize::from(end)].kind() == CrsKind::Geographic;
+                is_angular.then(|| format!("+proj=unitconvert {keys}"))
+            };
+            let steps = [
+                units(reversed, "+xy_in=rad +xy_out=deg"),
+                Some(format!("{direction}+proj=tinshift +file={file}")),
+                units(!reversed, "+xy_in=deg +xy_out=rad"),
+            ];
+            Vec::from_iter(steps.into_iter().flatten()).join(" +step ")
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! The stages of a pipeline.
 
+use std::sync::Arc;
+
 use geo_datum::{Affine, Epoch, GeodeticShift, TransformError};
 use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid};
 use geo_grid::GridPointError;
@@ -11,6 +13,7 @@ use super::keeping::Keeping;
 use super::watch::Watch;
 use crate::height::step::HeightStep;
 use crate::projection::projector::Projector;
+use crate::shift::grid::OpenGrid;
 
 /// The stage at which a point failed, and why.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
@@ -76,6 +79,11 @@ pub(crate) enum Stage {
     },
     /// A datum shift that adds degrees to the longitude and the latitude.
     Offset([f64; 2]),
+    /// A datum shift by a file, on the coordinates that the file is for.
+    Grid {
+        grid: Arc<OpenGrid>,
+        reversed: bool,
+    },
     /// Moves only a point that has its own epoch.
     Drift(Box<Drift>),
     /// A geoid, or an offset between vertical datums.
@@ -100,6 +108,10 @@ impl Stage {
                 reversed: !reversed,
             },
             Self::Offset(degrees) => Self::Offset(degrees.map(|it| -it)),
+            Self::Grid { grid, reversed } => Self::Grid {
+                grid,
+                reversed: !reversed,
+            },
             Self::Drift(drift) => Self::Drift(Box::new(drift.inverted())),
             Self::Height(step) => Self::Height(step.inverted()),
             Self::Keeping(keeping) => Self::Keeping(Box::new(keeping.inverted())),
@@ -131,6 +143,7 @@ impl Stage {
                 reversed: true,
             } => shift.inverse(position()?)?.to_lon_lat_height(),
             Self::Offset(degrees) => Turn(*degrees).convert(point)?,
+            Self::Grid { grid, reversed } => grid.convert(point, *reversed)?,
             Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
             Self::Height(step) => step.convert(point)?,
             Self::Keeping(keeping) => {
@@ -167,6 +180,7 @@ impl Stage {
                 reversed: true,
             } => failures(shift.inverse_batch(points)),
             Self::Offset(degrees) => failures(points.run(&Turn(*degrees))),
+            Self::Grid { grid, reversed } => failures(grid.convert_batch(points, *reversed)),
             Self::Drift(_) | Self::Watch(_) => Vec::new(),
         }
     }

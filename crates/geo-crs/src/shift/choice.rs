@@ -1,5 +1,7 @@
 //! Choosing a shift when the user names none.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use geo_datum::Epoch;
@@ -13,7 +15,7 @@ use super::named::joined;
 use super::search::{self, Route};
 use super::step::Step;
 use crate::system::area::{Bounds, wrap};
-use crate::system::definition::Datum;
+use crate::system::definition::{Datum, WGS84_DATUM};
 use crate::text::key;
 use crate::{Crs, Remark, ShiftMethod};
 
@@ -42,7 +44,7 @@ impl ShiftFinder {
     /// Chooses the shift for a sample of points in the source's coordinates.
     ///
     /// 1. One datum needs no shift. Two definitions with one ellipsoid and no datum are one datum.
-    /// 2. A shift that a definition carries (`+towgs84`, `BOUNDCRS`, MapInfo's 9999) is used.
+    /// 2. A shift that a definition carries (`+towgs84`, `+nadgrids`, `BOUNDCRS`, MapInfo's 9999) is used.
     /// 3. Of the routes through EPSG's shifts whose areas hold the most points, the most accurate of
     ///    the shortest is taken, unless a longer one is several times as accurate and shows it to be off.
     ///
@@ -144,15 +146,23 @@ impl ShiftFinder {
 
     /// The shifts that the definitions carry, and EPSG's best route between their hubs.
     fn between(&self, from: &Datum, to: &Datum, places: &Places) -> Result<Shift, ShiftError> {
-        let hub = |datum: &Datum| datum.bound.map(|it| it.to_epsg_datum).or(datum.frame());
+        let hub = |datum: &Datum| {
+            let carried = datum.bound.map(|it| it.to_epsg_datum);
+            let by_grid = datum.grids.as_ref().map(|_| WGS84_DATUM);
+            by_grid.or(carried).or(datum.frame())
+        };
+        let carried = |datum, side| match self.carried_grid(datum, side, places)? {
+            None => Step::carried(datum, side),
+            grid => Ok(grid),
+        };
         let (start, end) = hub(from).zip(hub(to)).ok_or_else(|| self.unknown(None))?;
         let mut shift = if start == end {
             Shift::none()
         } else {
             self.by_epsg([start, end], places)?
         };
-        shift.steps.splice(..0, Step::carried(from, "source")?);
-        let last = Step::carried(to, "target")?;
+        shift.steps.splice(..0, carried(from, "source")?);
+        let last = carried(to, "target")?;
         shift.steps.extend(last.map(Step::inverted));
         Ok(shift)
     }
@@ -164,7 +174,13 @@ impl ShiftFinder {
             search::best(routes, |fine, rough| self.confirms(fine, rough, places))
         };
         let ideal = best(&|_| true).ok_or_else(|| self.no_route(ends, places))?;
-        let at_hand = |edge: &Edge| self.can_take(edge);
+        // Looking for a file takes long, and a search comes by each edge many times.
+        let known = RefCell::new(HashMap::new());
+        let at_hand = |edge: &Edge| {
+            let mut known = known.borrow_mut();
+            let code = edge.shift.map(|shift| shift.code());
+            *known.entry(code).or_insert_with(|| self.can_take(edge))
+        };
         let mut route = if ideal.edges.iter().all(|edge| at_hand(edge)) {
             ideal.clone()
         } else {
@@ -183,16 +199,25 @@ impl ShiftFinder {
         }
         let mut shift = Shift::through(self.steps_along(&route.edges)?);
         remarks.extend(self.rivals(&mut graph, &route));
-        shift.better = ideal.grids().next().filter(|_| {
-            ideal.accuracy < route.accuracy && (self.epoch.is_some() || !ideal.is_timed())
-        });
+        let is_open = self.epoch.is_some() || !ideal.is_timed();
+        if is_open
+            && ideal.accuracy < route.accuracy
+            && let Some([names, advice]) = self.lacking(ideal.grids())
+        {
+            shift.better = ideal.grids().find(|&grid| !self.has_file_of(grid));
+            let text = format!(
+                "{names} is more accurate ({} m), but {advice}",
+                ideal.accuracy
+            );
+            remarks.push(Remark::note("better-shift-needs-grid", text));
+        }
         shift.remarks = remarks;
         Ok(shift)
     }
 
     fn can_take(&self, edge: &Edge) -> bool {
         edge.links.iter().all(|link| match link.method() {
-            ShiftMethod::Grid(_) => false,
+            ShiftMethod::Grid(_) => self.has_file_of(*link),
             ShiftMethod::Offset => !self.only_matrices,
             _ => true,
         })
@@ -215,6 +240,10 @@ impl ShiftFinder {
     }
 
     fn unknown(&self, with_grids: Option<&Route>) -> ShiftError {
+        let lacking = with_grids.and_then(|route| self.lacking(route.grids()));
+        if let Some([shift, advice]) = lacking.filter(|_| !self.only_matrices) {
+            return ShiftError::GridNeeded { shift, advice };
+        }
         let [from, to] = self.datums().map(Datum::label);
         let grid = with_grids.and_then(|route| route.grids().next());
         ShiftError::Unknown { from, to, grid }
@@ -232,10 +261,12 @@ impl ShiftFinder {
             (route.length, degrees.fold(0.0, f64::max))
         };
         let mut anywhere = Graph::new(&[], self.epoch);
-        let nearest = search::routes(&mut anywhere, ends, &|edge| self.can_take(edge))
-            .into_iter()
-            .map(|route| (remoteness(&route), route))
-            .min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let nearest = search::routes(&mut anywhere, ends, &|edge| {
+            !edge.has_grid && self.can_take(edge)
+        })
+        .into_iter()
+        .map(|route| (remoteness(&route), route))
+        .min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         // Only the text and the area are wanted, so any epoch will do.
         let timed = self.clone().epoch(Epoch(2000.0));
         let nearest = nearest.and_then(|(_, route)| timed.steps_along(&route.edges).ok());
@@ -279,6 +310,9 @@ fn is_alike(a: &Shift, b: &Shift) -> bool {
 
 fn is_one_datum(a: &Datum, b: &Datum) -> bool {
     let same_figure = a.ellipsoid.equals(&b.ellipsoid);
+    if a.grids.is_some() || b.grids.is_some() {
+        return a.grids == b.grids && same_figure;
+    }
     if let (Some(first), Some(second)) = (a.bound, b.bound) {
         let told_apart = a.frame().zip(b.frame()).is_some_and(|(a, b)| a != b);
         return first == second && same_figure && !told_apart;

@@ -1,6 +1,9 @@
 //! Why no datum shift could be had.
 
 use crate::height::error::HeightError;
+use geo_grid::GridError;
+
+use crate::MissingGrid;
 
 /// Why no datum shift could be chosen or built.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -17,7 +20,7 @@ pub enum ShiftError {
         from: String,
         /// The target's datum.
         to: String,
-        /// A shift that would serve if grid files were supported.
+        /// A shift that would serve with its grid file, through a [`ShiftFinder`](crate::ShiftFinder).
         grid: Option<crate::EpsgShift>,
     },
     /// There are shifts between the datums, but for other places.
@@ -84,6 +87,21 @@ pub enum ShiftError {
     /// The heights of one system cannot be converted to those of the other.
     #[error(transparent)]
     Heights(Box<HeightError>),
+    /// Every way between the datums needs a grid file, which is not in the user's folders.
+    #[error("the only known datum shift is {shift}, but {advice}")]
+    #[non_exhaustive]
+    GridNeeded {
+        /// The codes and names of the shifts that need files.
+        shift: String,
+        /// Which files, and where to get them.
+        advice: String,
+    },
+    /// A grid file that was asked for is not there.
+    #[error(transparent)]
+    MissingGrid(MissingGrid),
+    /// A grid file cannot be used.
+    #[error(transparent)]
+    Grid(#[from] GridError),
     /// The text, the parameters, the epoch or the formula cannot be used.
     #[error("{0}")]
     Invalid(String),

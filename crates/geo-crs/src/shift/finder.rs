@@ -2,8 +2,8 @@
 
 use geo_datum::Epoch;
 
-use crate::Crs;
 use crate::system::definition::Datum;
+use crate::{Crs, GridFolders};
 
 /// Makes the [`Shift`](crate::Shift) between two systems: chosen [for points](Self::for_points),
 /// [for an area](Self::for_area) or [for the systems' areas](Self::for_systems), or
@@ -26,6 +26,7 @@ pub struct ShiftFinder {
     pub(super) source: Crs,
     pub(super) target: Crs,
     pub(super) epoch: Option<Epoch>,
+    pub(super) grids: GridFolders,
     /// Set for the constructors of `Shift`, whose results must all be matrices.
     pub(super) only_matrices: bool,
 }
@@ -37,6 +38,7 @@ impl ShiftFinder {
             source: source.clone(),
             target: target.clone(),
             epoch: None,
+            grids: GridFolders::new(),
             only_matrices: false,
         }
     }
@@ -53,6 +55,13 @@ impl ShiftFinder {
     pub fn epoch(mut self, epoch: impl Into<Option<Epoch>>) -> Self {
         self.epoch = epoch.into();
         self
+    }
+
+    /// Where grid files lie. A grid is chosen by default only if it is in one of the user's own
+    /// folders; one that is asked for may also be in PROJ's. At first there are no folders.
+    #[must_use]
+    pub fn grids(self, grids: GridFolders) -> Self {
+        Self { grids, ..self }
     }
 
     /// The source's datum and the target's.

@@ -2,8 +2,12 @@
 
 mod choice;
 pub(crate) mod error;
+mod files;
 pub(crate) mod finder;
 mod graph;
+pub(crate) mod grid;
+mod kinship;
+mod loss;
 mod named;
 mod operation;
 mod published;

@@ -6,6 +6,7 @@ use geo_datum::published::{GOST_32453_2017, ParameterSet};
 use super::Shift;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
+use super::kinship::{kinship, likeness};
 use super::search::MOST_STEPS;
 use super::step::{Step, backwards};
 use crate::epsg::datums;
@@ -170,28 +171,5 @@ pub(super) fn directions(steps: &[Step]) -> Vec<Vec<Step>> {
             vec![route, back]
         }
         None => Vec::new(),
-    }
-}
-
-/// 4 for one datum, 3 for an ensemble and one of its realisations, and otherwise 0.
-pub(super) fn kinship(a: u32, b: u32) -> u32 {
-    if a == b {
-        4
-    } else if datums::ensemble(a) == Some(b) || datums::ensemble(b) == Some(a) {
-        3
-    } else {
-        0
-    }
-}
-
-/// How surely a system's datum is the EPSG datum at the end of a shift; 0 if it is not.
-pub(super) fn likeness(datum: &Datum, end: Option<u32>) -> u32 {
-    match (datum.frame(), end.and_then(datums::find)) {
-        (Some(frame), Some(_)) => end.map_or(0, |end| kinship(frame, end)),
-        (None, Some(end)) => {
-            u32::from(end.ellipsoid.resembles(&datum.ellipsoid))
-                + u32::from(end.ellipsoid.equals(&datum.ellipsoid))
-        }
-        (_, None) => 0,
     }
 }

@@ -46,6 +46,9 @@ impl ShiftFinder {
             (ShiftMethod::Offset, ..) if !self.only_matrices => {
                 Action::Offset(shift.offset().ok_or_else(|| unsupported(shift))?)
             }
+            (ShiftMethod::Grid(_), ..) if !self.only_matrices && shift.can_be_applied() => {
+                self.published_grid(shift)?
+            }
             (_, Some(rates), Some(reference)) => {
                 let epoch = self.epoch.ok_or_else(|| ShiftError::EpochNeeded {
                     shift: shift.to_string(),

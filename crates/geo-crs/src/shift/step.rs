@@ -1,11 +1,13 @@
 //! One step of a datum shift.
 
 use std::fmt;
+use std::sync::Arc;
 
 use geo_datum::{Affine, Epoch, TimeDependentHelmert};
 use geo_ellipsoid::Ellipsoid;
 
 use super::error::ShiftError;
+use super::grid::OpenGrid;
 use crate::epsg::datums;
 use crate::system::definition::{Datum, Seven};
 use crate::system::seven::{matrix, parameters};
@@ -40,6 +42,11 @@ pub(crate) enum Action {
     Geocentric(Box<Geocentric>),
     /// Adds degrees to the longitude and the latitude.
     Offset([f64; 2]),
+    Grid {
+        grid: Arc<OpenGrid>,
+        /// Whether the file runs against the step.
+        is_reversed: bool,
+    },
 }
 
 /// A matrix on geocentric coordinates.

@@ -6,8 +6,10 @@ use geo_datum::Epoch;
 
 use super::Shift;
 use super::error::ShiftError;
+use super::files::names_a_file;
 use super::finder::ShiftFinder;
-use super::named::{check_length, directions, kinship, likeness};
+use super::kinship::{kinship, likeness};
+use super::named::{check_length, directions};
 use super::step::{Step, backwards};
 use super::typed;
 use crate::Crs;
@@ -73,12 +75,13 @@ impl ShiftFinder {
     /// | `coordinate-frame:TX,TY,TZ,RX,RY,RZ,S` | The same in the other convention |
     /// | `+towgs84=…` | Parameters towards whichever end is WGS 84 |
     /// | `+proj=helmert …`, `molobadekas`, `affine` | PROJ's operation, on geocentric coordinates |
+    /// | `FILE` | An NTv2, GeoTIFF or tinshift file, by its path or its published name |
     /// | `same:1309,6326` | An ensemble and one of its realisations taken as equal, by their EPSG datums |
     /// | `inverse:STEP` | A step against its own direction |
     /// | `STEP then STEP` | Steps in a row, from the source to the target |
     ///
     /// # Errors
-    /// If the text is none of these, seven parameters name no convention, an epoch is missing, or
+    /// If the text is none of these, seven parameters name no convention, an epoch or a file is missing, or
     /// the shift joins other datums.
     pub fn parse(&self, text: &str) -> Result<Shift, ShiftError> {
         let text = text.trim();
@@ -116,7 +119,8 @@ impl ShiftFinder {
         let mut route = Vec::new();
         for part in text.split(THEN).map(str::trim) {
             let own = part.strip_prefix(INVERSE);
-            let mut steps = self.part(own.unwrap_or(part).trim())?;
+            let runs_back = (part == text).then_some(own.is_some());
+            let mut steps = self.part(own.unwrap_or(part).trim(), runs_back)?;
             let meets = |steps: &[Step]| match (here, steps[0].travelled_ends()[0]) {
                 (Some(here), Some(start)) => kinship(here, start),
                 _ => 1,
@@ -140,7 +144,8 @@ impl ShiftFinder {
     }
 
     /// The steps of one part of a text, in their own direction. There is at least one.
-    fn part(&self, text: &str) -> Result<Vec<Step>, ShiftError> {
+    /// `runs_back` is set if the part is the whole text.
+    fn part(&self, text: &str, runs_back: Option<bool>) -> Result<Vec<Step>, ShiftError> {
         if let Some(codes) = codes(text) {
             let (steps, name) = self.steps_with_codes(&codes)?;
             let forwards = directions(&steps).into_iter().next();
@@ -149,7 +154,10 @@ impl ShiftFinder {
         let step = match text.strip_prefix("same:") {
             Some(datums) => membership(datums)?,
             None if text.contains("proj=") => self.proj_operation(text)?,
-            None => typed::parameters(text)?,
+            None => match typed::parameters(text) {
+                Err(_) if names_a_file(text) => self.file(text, runs_back)?,
+                typed => typed?,
+            },
         };
         Ok(vec![step])
     }

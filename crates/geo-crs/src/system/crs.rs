@@ -214,6 +214,7 @@ impl Crs {
         let mut definition = self.definition().clone();
         let seven = seven::position_vector(parameters);
         definition.datum.bound = Some(Binding::to_wgs84(seven));
+        definition.datum.grids = None;
         Self::build(definition, None)
     }
 

@@ -8,6 +8,8 @@ use crate::text::excerpt;
 use crate::{Area, CrsError};
 
 pub(crate) const WGS84_DATUM: u32 = 6326;
+/// In degrees.
+pub(crate) const GRAD: f64 = 0.9;
 
 /// `tx, ty, tz` in metres, `rx, ry, rz` in arc-seconds and `s` in parts per million, for the
 /// small-angle matrix in the position vector convention: the values of `+towgs84`.
@@ -59,6 +61,9 @@ pub(crate) struct Datum {
     pub(crate) prime_meridian: f64,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) bound: Option<Binding>,
+    /// The value of `+nadgrids`: grid files that lead to WGS 84, in place of `bound`.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(crate) grids: Option<String>,
 }
 
 /// A shift that the definition itself carries.
@@ -213,6 +218,23 @@ impl Definition {
             Coordinates::Geocentric => [unit; 3],
             _ => [signed(Direction::West), signed(Direction::South), height],
         }
+    }
+
+    /// What to tell of a geographic system whose source gives its angles a unit of so many degrees.
+    pub(crate) fn note_on_angles(&self, degrees: f64) -> Option<String> {
+        let is = |unit: f64| (degrees / unit - 1.0).abs() < 1e-6;
+        let (unit, remedy) = if is(GRAD) {
+            ("grads", "; for a file in grads, use option `angles=grads`")
+        } else {
+            ("another unit", "")
+        };
+        (self.coordinates == Coordinates::Geographic && !is(1.0)).then(|| {
+            format!(
+                "{} is defined in {unit}, but its latitudes and longitudes are read and written in \
+                 degrees here{remedy}",
+                excerpt(&self.name)
+            )
+        })
     }
 
     /// Whether both give a point the same coordinates, to the digits that WKT keeps.
@@ -380,6 +402,7 @@ impl Datum {
             ellipsoid,
             prime_meridian: 0.0,
             bound: None,
+            grids: None,
         }
     }
 

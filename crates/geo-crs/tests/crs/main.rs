@@ -9,6 +9,7 @@ mod messages;
 mod pipelines;
 mod reading;
 mod routes;
+mod shift_grids;
 mod shifts;
 #[cfg(feature = "serde")]
 mod stored;

@@ -1,7 +1,7 @@
 //! The job of tying GNSS positions to a local grid.
 
 use geo_crs::fit::{Calibration, GridKind, HeightModel};
-use geo_crs::{Crs, Shift};
+use geo_crs::{Crs, GridFolders, Shift};
 use geo_datum::Epoch;
 
 use super::common_points::{CommonPoints, Inputs};
@@ -147,10 +147,23 @@ impl CalibrateOptions {
         if let Some(target) = &self.target {
             let target = target.resolve(journal)?;
             let shift = match &self.via {
-                Some(via) => shifts::parse(via, source, &target, self.epoch, journal)?,
+                Some(via) => shifts::parse(
+                    via,
+                    [source, &target],
+                    self.epoch,
+                    &GridFolders::from_environment(),
+                    journal,
+                )?,
                 None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
             };
-            shifts::describe(&shift, "", journal);
+            if shift.to_affine().is_none() {
+                return Err(Error::data(
+                    "bad-shift",
+                    "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",
+                ));
+            }
+            shifts::describe(&shift, &shift.to_string(), journal);
+            shifts::warn_of_unused_epoch(&shift, self.epoch, journal);
             calibration = calibration.on_datum_of(&target, shift);
         } else if self.via.is_some() || self.epoch.is_some() {
             return Err(Error::usage(

@@ -1,11 +1,13 @@
 //! The job of converting points.
 
 use std::num::NonZero;
+use std::path::PathBuf;
 
 use geo_crs::{Crs, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
 use geo_io::SystemHint;
 
+use super::time::Timing;
 use super::via::ShiftRequest;
 use crate::error::Error;
 use crate::journal::Journal;
@@ -48,7 +50,7 @@ impl ConvertJob {
         }
     }
 
-    /// Names the datum shift: as [`Shift::parse`] reads it, by the path of a saved fit, or by bare
+    /// Names the datum shift: as [`ShiftFinder::parse`](geo_crs::ShiftFinder::parse) reads it, by the path of a saved fit, or by bare
     /// parameters with a [`convention`](Self::convention).
     #[must_use]
     pub fn via(mut self, shift: impl Into<String>) -> Self {
@@ -63,10 +65,26 @@ impl ConvertJob {
         self
     }
 
-    /// Sets when the coordinates hold, for a shift that changes with time.
+    /// Sets when the coordinates hold, for a shift that changes with time. A file's column `epoch`
+    /// comes first.
     #[must_use]
     pub fn epoch(mut self, epoch: Epoch) -> Self {
         self.shift.epoch = Some(epoch);
+        self
+    }
+
+    /// Moves a file's points to this epoch by their velocities, which are the columns `vx,vy,vz` or
+    /// `ve,vn,vh` in metres a year.
+    #[must_use]
+    pub fn target_epoch(mut self, epoch: Epoch) -> Self {
+        self.shift.target_epoch = Some(epoch);
+        self
+    }
+
+    /// Adds a folder of grid files, before those in the variable `GEODATUM_GRIDS`.
+    #[must_use]
+    pub fn grid_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.shift.grid_dirs.push(folder.into());
         self
     }
 
@@ -106,25 +124,31 @@ impl ConvertJob {
         let job = |journal: &Journal<'_>| {
             let source = points.system(&self.source, "from", journal)?;
             let target = self.target.resolve(journal)?;
-            let named = self.shift.named(&source, &target, journal)?;
+            // A slip in the options is told before any input is waited for.
+            self.shift.text()?;
             let hint = hint(&source, &target);
             let run = Run::open(points, Some(&source), &hint, output, journal)?;
             let (head, label) = (run.points.head_points(), |index| {
                 run.points.head_label(index)
             });
             let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
-            let pipeline = self.pipeline(named, [&source, &target], head, journal)?;
+            let timing = Timing::new(&self.shift, Some(&run.points), journal)?;
+            let pipeline = self.pipeline(&timing, [&source, &target], head, journal)?;
+            let mover = timing.mover(&pipeline, journal)?;
             let results = watch_results(&pipeline, head, &label, journal);
 
             let tally = Tally::default();
             let run = run.with_threads(self.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
                 let inside = given.see(block);
-                tally.convert(block, |batch| pipeline.forward_batch_counting(batch));
+                mover.around(block, |block| {
+                    tally.convert(block, |batch| pipeline.forward_batch_counting(batch))
+                });
                 if inside {
                     results.see(block);
                 }
             })?;
+            timing.finish(journal);
             given.finish(&summary, journal);
             results.finish(&summary, journal);
             warn_of_shift_area(pipeline.shift(), &tally.finish(&summary), journal);
@@ -141,11 +165,11 @@ impl ConvertJob {
     pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
-            let named = self.shift.named(&source, &target, journal)?;
             let head = stream::head_of(points);
             let label = |index| stream::label_in(points, index);
             journal.tell_all(systems::outside_area(&source, head.iter().copied(), &label));
-            let pipeline = self.pipeline(named, [&source, &target], &head, journal)?;
+            let timing = Timing::new(&self.shift, None, journal)?;
+            let pipeline = self.pipeline(&timing, [&source, &target], &head, journal)?;
             watch_results(&pipeline, &head, &label, journal);
             journal.refuse_ambiguity()?;
             let outcome = pipeline.forward_batch_counting(&mut *points);
@@ -161,14 +185,17 @@ impl ConvertJob {
 
     fn pipeline(
         &self,
-        named: Option<Shift>,
+        timing: &Timing,
         systems @ [source, target]: [&Crs; 2],
         head: &[[f64; 3]],
         journal: &Journal<'_>,
     ) -> Result<Pipeline, Error> {
-        let shift = self.shift.settle(named, systems, head)?;
+        let shift = self
+            .shift
+            .settle(systems, head, timing.of_shift(), journal)?;
         let pipeline = Pipeline::new(source, target, &shift)?;
-        self.shift.describe(&shift, journal);
+        let varying = timing.of_shift().filter(|_| timing.varies());
+        self.shift.describe(&shift, varying, journal);
         Ok(pipeline)
     }
 }

@@ -1,6 +1,8 @@
 //! The datum shift that a conversion is asked to take.
 
-use geo_crs::{Crs, Shift};
+use std::path::PathBuf;
+
+use geo_crs::{Crs, GridFolders, Shift, ShiftFinder};
 use geo_datum::{Convention, Epoch, Formula};
 
 use crate::error::Error;
@@ -13,17 +15,18 @@ pub(super) struct ShiftRequest {
     pub(super) via: Option<String>,
     pub(super) convention: Option<Convention>,
     pub(super) epoch: Option<Epoch>,
+    pub(super) target_epoch: Option<Epoch>,
     pub(super) formula: Option<Formula>,
+    pub(super) grid_dirs: Vec<PathBuf>,
 }
 
 impl ShiftRequest {
-    /// The shift that is named, if one is.
-    pub(super) fn named(
-        &self,
-        source: &Crs,
-        target: &Crs,
-        journal: &Journal<'_>,
-    ) -> Result<Option<Shift>, Error> {
+    pub(super) fn grids(&self) -> GridFolders {
+        (self.grid_dirs.iter()).fold(GridFolders::from_environment(), GridFolders::with_dir)
+    }
+
+    /// The text of the shift that is named, if one is.
+    pub(super) fn text(&self) -> Result<Option<String>, Error> {
         let Some(via) = self.via.as_deref() else {
             return Ok(None);
         };
@@ -53,24 +56,39 @@ impl ShiftRequest {
             None if is_typed => numbers.join(","),
             None => via.to_owned(),
         };
-        shifts::parse(&text, source, target, self.epoch, journal).map(Some)
+        Ok(Some(text))
     }
 
     /// The named shift, or else the best for the first points, by the formula that is asked for.
     pub(super) fn settle(
         &self,
-        named: Option<Shift>,
-        [source, target]: [&Crs; 2],
+        systems @ [source, target]: [&Crs; 2],
         head: &[[f64; 3]],
+        epoch: Option<Epoch>,
+        journal: &Journal<'_>,
     ) -> Result<Shift, Error> {
-        let shift = named.map_or_else(|| Shift::select(source, target, head, self.epoch), Ok)?;
+        let shift = match self.text()? {
+            Some(text) => shifts::parse(&text, systems, epoch, &self.grids(), journal)?,
+            None => {
+                let finder = ShiftFinder::new(source, target).epoch(epoch);
+                finder.grids(self.grids()).for_points(head)?
+            }
+        };
         Ok(self.formula.into_iter().fold(shift, Shift::with_formula))
     }
 
-    pub(super) fn describe(&self, shift: &Shift, journal: &Journal<'_>) {
-        let how = (self.formula.filter(|_| !shift.is_none()))
-            .map(|formula| format!(", by the {} formula", formula_name(formula)));
-        shifts::describe(shift, &how.unwrap_or_default(), journal);
+    /// `varying` is the epoch that the shift was made for, if each point has its own.
+    pub(super) fn describe(&self, shift: &Shift, varying: Option<Epoch>, journal: &Journal<'_>) {
+        let mut shown = shift.to_string();
+        if let Some(Epoch(year)) = varying {
+            shown = shown.replace(&format!("at epoch {year:?}"), "at each point's epoch");
+        }
+        let formula = self.formula.filter(|_| !shift.is_none());
+        shown.extend(formula.map(|formula| format!(", by the {} formula", formula_name(formula))));
+        shifts::describe(shift, &shown, journal);
+        if self.target_epoch.is_none() {
+            shifts::warn_of_unused_epoch(shift, self.epoch, journal);
+        }
         if shift.is_none() && self.formula.is_some() {
             journal.warn(
                 "formula-unused",

@@ -16,14 +16,17 @@ pub(super) fn with_system(
     journal: &Journal<'_>,
 ) -> Result<WriteOptions, Error> {
     let is_wgs84 = crs.is_some_and(|crs| {
-        crs.kind() == CrsKind::Geographic && crs.datum_epsg() == Some(WGS84_DATUM)
+        crs.kind() == CrsKind::Geographic
+            && crs.datum_epsg() == Some(WGS84_DATUM)
+            && crs.prime_meridian().degrees() == 0.0
+            && crs.height_unit().0 == 1.0
     });
     let code = crs.and_then(code_of);
     match (format, crs) {
         (OutputFormat::Kml, _) if !is_wgs84 => {
             return Err(Error::data(
                 "kml-not-wgs84",
-                "KML holds only longitudes and latitudes in WGS 84, which these points are not; convert them to wgs84, or name another kind of output",
+                "KML holds only WGS 84 longitudes from Greenwich, latitudes and heights in metres, which these points are not; convert them to wgs84, or name another kind of output",
             ));
         }
         (OutputFormat::GeoJson, _) if !is_wgs84 => {
@@ -32,7 +35,7 @@ pub(super) fn with_system(
                 None => "the file cannot name their system",
             };
             journal.warn("geojson-not-wgs84", format!(
-                "GeoJSON is meant for WGS 84 longitude and latitude, which these points are not, and {consequence}"
+                "GeoJSON is meant for WGS 84 longitude from Greenwich, latitude and heights in metres, which these points are not, and {consequence}"
             ));
         }
         (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use geo_ellipsoid::Ellipsoid;
+
 use crate::CrsError;
 use crate::epsg::datums;
 use crate::system::definition::Reading;
@@ -10,6 +12,9 @@ use crate::system::definition::{
 };
 use crate::system::vocabulary;
 use crate::text::{excerpt, number};
+
+/// "GRS 80": any modern datum on that ellipsoid, which MapInfo takes for WGS 84.
+const GRS80_DATUM: u32 = 33;
 
 pub(crate) fn recognises(lower: &str) -> bool {
     let listed = lower.starts_with(|c: char| c == '"' || c.is_ascii_digit()) && lower.contains(',');
@@ -94,6 +99,11 @@ fn projection(items: &mut Items<'_>, method: u32, metres: f64) -> Result<Coordin
 
 fn datum(items: &mut Items<'_>) -> Result<(Datum, Option<String>), CrsError> {
     let id = items.integer("the datum")?;
+    if id == GRS80_DATUM {
+        let bound = Some(Binding::to_wgs84([0.0; 7]));
+        let grs80 = Datum::anonymous(Ellipsoid::GRS80.into());
+        return Ok((Datum { bound, ..grs80 }, None));
+    }
     if id != 999 && id != 9999 {
         let known = vocabulary::MAPINFO_DATUMS
             .iter()

@@ -2,7 +2,7 @@
 
 use geo_ellipsoid::Geodetic;
 
-use crate::format::refusals::{heights_refused, other_hub_refused, zones_refused};
+use crate::format::refusals::{heights_refused, other_hub_refused, refuse_grids, zones_refused};
 use crate::projection::projector::Projector;
 use crate::system::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
 use crate::system::vocabulary;
@@ -96,6 +96,7 @@ fn refused(feature: impl Into<String>) -> CrsError {
 }
 
 fn datum(datum: &Datum) -> Result<String, CrsError> {
+    refuse_grids(datum, FORMAT)?;
     let Some(bound) = datum.bound else {
         let is_it = |code: u32| {
             let same_meridian =

@@ -164,16 +164,15 @@ fn geoid(keys: &mut Keys) -> Result<Option<VerticalCrs>, CrsError> {
 }
 
 fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
-    if let Some(grids) = keys.take("nadgrids") {
-        if grids == "@null" {
-            return Err(CrsError::unsupported(
-                "+nadgrids=@null",
-                "leave it out, and ask for no datum shift",
-            ));
-        }
+    let grids = keys.take("nadgrids");
+    let is_null = |name: &str| matches!(name.trim_start_matches('@'), "null" | "");
+    if grids
+        .as_ref()
+        .is_some_and(|list| list.split(',').all(is_null))
+    {
         return Err(CrsError::unsupported(
-            "a shift by grid file (+nadgrids)",
-            "use +towgs84 or an EPSG code",
+            "+nadgrids=@null",
+            "leave it out, and name the datum with +datum or +towgs84",
         ));
     }
     let named = keys.take("datum").map(|name| {
@@ -226,8 +225,10 @@ fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {
     if let Some(text) = keys.take("towgs84") {
         let values = text.split(',').map(|value| number(value, "+towgs84"));
         let binding = towgs84(values.collect::<Result<_, _>>()?, "+towgs84")?;
-        datum.bound = Some(binding);
+        // A grid takes the place of the parameters, as in PROJ.
+        datum.bound = Some(binding).filter(|_| grids.is_none());
     }
+    datum.grids = grids;
     Ok(datum)
 }
 

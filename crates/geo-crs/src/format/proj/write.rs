@@ -27,12 +27,15 @@ impl Crs {
             .iter()
             .find(|&&(_, code)| Some(code) == datum.frame());
         words.push(match named {
-            Some((name, _)) if datum.bound.is_none() => format!("+datum={name}"),
+            Some((name, _)) if datum.bound.is_none() && datum.grids.is_none() => {
+                format!("+datum={name}")
+            }
             _ => named_or_shape(self.ellipsoid()),
         });
         if datum.prime_meridian != 0.0 {
             words.push(format!("+pm={}", datum.prime_meridian));
         }
+        words.extend(datum.grids.iter().map(|grids| format!("+nadgrids={grids}")));
         if let Some(bound) = datum.bound {
             if bound.to_epsg_datum != WGS84_DATUM {
                 return Err(other_hub_refused(FORMAT));

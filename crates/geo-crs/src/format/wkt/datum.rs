@@ -66,6 +66,7 @@ pub(super) fn datum(system: &Node, degrees: f64) -> Result<Datum, CrsError> {
         ellipsoid,
         prime_meridian,
         bound,
+        grids: None,
     })
 }
 

@@ -6,13 +6,27 @@ use super::tree::{self, Node};
 use crate::epsg::systems::identify;
 use crate::epsg::verticals;
 use crate::system::area::Bounds;
-use crate::system::definition::{Coordinates, Definition, Direction, EAST_NORTH, Unit, WEST_SOUTH};
+use crate::system::definition::{
+    Coordinates, Definition, Direction, EAST_NORTH, Reading, Unit, WEST_SOUTH,
+};
 use crate::system::vocabulary;
 use crate::text::{excerpt, key};
 use crate::{Area, CrsError, EpsgSystem};
 
-pub(crate) fn read(text: &str) -> Result<Definition, CrsError> {
-    parts(&tree::parse(text)?.iter().collect::<Vec<_>>())
+pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
+    let nodes = tree::parse(text)?;
+    let definition = parts(&nodes.iter().collect::<Vec<_>>())?;
+    let note = definition.note_on_angles(nodes.iter().find_map(angle_unit).unwrap_or(1.0));
+    Ok((definition, note))
+}
+
+/// The degrees in the unit of the first geographic system's coordinates.
+fn angle_unit(node: &Node) -> Option<f64> {
+    if !matches!(node.keyword(), "GEOGCS" | "GEODCRS") {
+        return node.children.iter().find_map(angle_unit);
+    }
+    let mut holders = node.all("AXIS").take(1).chain([node]);
+    holders.find_map(|holder| holder.degrees_per_unit().ok()?)
 }
 
 /// One system, or a horizontal one and its heights.

@@ -289,6 +289,7 @@ fn axes(definition: &Definition) -> String {
 
 /// Wraps a system in a `BOUNDCRS` if its datum carries a shift.
 fn bound(source: String, definition: &Definition) -> Result<String, CrsError> {
+    crate::format::refusals::refuse_grids(&definition.datum, FORMAT)?;
     let Some(binding) = definition.datum.bound else {
         return Ok(source);
     };

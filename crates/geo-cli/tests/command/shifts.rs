@@ -1,0 +1,184 @@
+//! Epochs, velocities, grid files and what is said of a shift. Expected values are from PROJ 9.5.
+
+use crate::support::{assert_close, fail, numbers, succeed, words};
+
+const TO_ETRF: &str = "convert --from itrf2014/xyz --to EPSG:7930";
+const PARIS: &str = "4200000,170000,4780000";
+const IN_2005: [f64; 3] = [4200000.2529, 169999.7639, 4779999.7843];
+const IN_2025: [f64; 3] = [4200000.5043, 169999.4062, 4779999.5586];
+
+fn warnings(stderr: &str) -> Vec<&str> {
+    stderr
+        .lines()
+        .filter(|line| line.starts_with("warning"))
+        .collect()
+}
+
+#[test]
+fn each_point_is_converted_at_its_own_epoch() {
+    let points = format!("x,y,z,epoch\n{PARIS},2005\n{PARIS},2025.0\n{PARIS},2025-01-01\n");
+    let outcome = succeed(&words(TO_ETRF), &points);
+    let wanted = [IN_2005, IN_2025, IN_2025];
+    assert_close(&numbers(&outcome.stdout, ["x", "y", "z"]), &wanted, 1.5e-4);
+    assert!(outcome.stderr.contains("at each point's epoch"));
+    assert!(warnings(&outcome.stderr).is_empty());
+
+    let with_a_blank = format!("x,y,z,epoch\n{PARIS},2005\n{PARIS},\n");
+    assert!(fail(1, &words(TO_ETRF), &with_a_blank).contains("line 3"));
+    let filled = succeed(&words(&format!("{TO_ETRF} --epoch 2025")), &with_a_blank);
+    assert_close(
+        &numbers(&filled.stdout, ["x", "y", "z"]),
+        &wanted[..2],
+        1.5e-4,
+    );
+    assert!(warnings(&filled.stderr)[0].contains("contradicts the column"));
+}
+
+#[test]
+fn a_column_that_counts_epochs_is_no_year() {
+    let points = format!("x,y,z,epoch\n{PARIS},1\n{PARIS},2\n");
+    let outcome = succeed(&words(&format!("{TO_ETRF} --epoch 2025")), &points);
+    assert_close(
+        &numbers(&outcome.stdout, ["x", "y", "z"]),
+        &[IN_2025; 2],
+        1.5e-4,
+    );
+    assert!(fail(1, &words(TO_ETRF), &points).contains("--epoch"));
+}
+
+#[test]
+fn velocities_move_points_and_come_out_in_the_target_frame() {
+    let line = format!("{TO_ETRF} --target-epoch 2025");
+    for (header, velocity, unit) in [
+        ("vx,vy,vz", "-0.013,0.018,0.010", 1.0),
+        ("vx (mm/yr),vy (mm/yr),vz (mm/yr)", "-13,18,10", 1e3),
+    ] {
+        let points = format!("x,y,z,epoch,{header}\n{PARIS},2010,{velocity}\n");
+        let outcome = succeed(&words(&line), &points);
+        let wanted = [[4200000.3093, 169999.6762, 4779999.7086]];
+        assert_close(&numbers(&outcome.stdout, ["x", "y", "z"]), &wanted, 1.5e-4);
+        assert_eq!(numbers(&outcome.stdout, ["epoch"]), [[2025.0]]);
+        let names: [&str; 3] = Vec::from_iter(header.split(',')).try_into().unwrap();
+        let wanted = [[-0.0004, 0.0001, -0.0012].map(|speed| speed * unit)];
+        assert_close(&numbers(&outcome.stdout, names), &wanted, 1.5e-4 * unit);
+        assert!(warnings(&outcome.stderr).is_empty());
+    }
+    let unmarked = succeed(
+        &words(&line),
+        &format!("x,y,z,epoch,vx,vy,vz\n{PARIS},2010,-13,18,10\n"),
+    );
+    assert!(warnings(&unmarked.stderr)[0].contains("millimetres"));
+    assert!(fail(1, &words(&line), &format!("x,y,z,epoch\n{PARIS},2010\n")).contains("vx,vy,vz"));
+    assert!(
+        fail(
+            1,
+            &words(&line),
+            &format!("x,y,z,vx,vy,vz\n{PARIS},0,0,0\n")
+        )
+        .contains("--epoch")
+    );
+}
+
+#[test]
+fn doubts_about_a_shift_are_warnings() {
+    let (moscow, livingstone) = ("lat,lon\n55.75,37.6\n", "lat,lon\n-17.85,25.86\n");
+    let typed = "--from sk42 --to wgs84 --convention position-vector --via 23,-140,-80,0,";
+    for (flags, points, named) in [
+        (
+            "--from sk42 --to wgs84 --epoch 2020",
+            moscow,
+            "--epoch changes nothing",
+        ),
+        ("--from EPSG:4209 --to wgs84", livingstone, "Zambia"),
+        (&format!("{typed}1.7e-6,3.8e-6,0"), moscow, "radians"),
+        (
+            &format!("{typed}1.7urad,3.8urad,0.99999978"),
+            moscow,
+            "write -0.22",
+        ),
+    ] {
+        let said = succeed(&words(&format!("convert {flags}")), points).stderr;
+        assert!(
+            matches!(warnings(&said)[..], [only] if only.contains(named)),
+            "{said}"
+        );
+    }
+}
+
+#[test]
+fn a_triangulation_is_told_from_a_saved_fit() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("net.json");
+    let network = r#"{"file_type": "triangulation_file", "format_version": "1.0",
+        "transformed_components": ["horizontal"],
+        "vertices_columns": ["source_x", "source_y", "target_x", "target_y"],
+        "triangles_columns": ["idx_vertex1", "idx_vertex2", "idx_vertex3"],
+        "vertices": [[20, 60, 20.1, 60], [30, 60, 30.1, 60], [20, 70, 20.1, 70]],
+        "triangles": [[0, 1, 2]]}"#;
+    std::fs::write(&path, network).unwrap();
+    let (path, inside) = (path.to_str().unwrap(), "lon,lat\n22,62\n");
+    let line = |via| {
+        [
+            words("convert --from EPSG:4123 --to etrs89 --via"),
+            vec![via],
+        ]
+        .concat()
+    };
+    let back = format!("inverse:{path}");
+    for (via, longitude) in [(path, 22.1), (&back, 21.9)] {
+        let moved = succeed(&line(via), inside).stdout;
+        assert_close(&numbers(&moved, ["lon", "lat"]), &[[longitude, 62.0]], 1e-9);
+    }
+    let outside = fail(1, &line(path), &format!("{inside}29,69\n"));
+    assert!(
+        outside.contains("line 3") && outside.contains("outside"),
+        "{outside}"
+    );
+    assert!(fail(1, &line("absent.gsb"), inside).contains("absent.gsb was not found"));
+}
+
+#[test]
+fn a_text_that_loses_the_datum_says_so() {
+    let said = |line: &str| succeed(&words(line), "lat,lon,h\n48.8,2.3,50\n").stderr;
+    assert!(warnings(&said("crs EPSG:28407 --format proj"))[0].contains("+towgs84=23.57,"));
+    assert!(warnings(&said("crs EPSG:28407 --format mapinfo"))[0].contains("9999, 3, 23.57"));
+    for quiet in [
+        "EPSG:32637 --format proj",
+        "EPSG:27700 --format proj",
+        "EPSG:28407 --format wkt2",
+    ] {
+        assert_eq!(said(&format!("crs {quiet}")), "");
+    }
+    assert!(said("crs EPSG:25832 --format proj").starts_with("note"));
+    assert!(said("convert --from EPSG:4807 --to EPSG:27572").contains("defined in grads"));
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("points.geojson");
+    for key in ["+pm=paris", "+vunits=ft"] {
+        let target = format!("+proj=longlat +datum=WGS84 {key}");
+        let line = [
+            "convert",
+            "--from",
+            "wgs84",
+            "--to",
+            &target,
+            "-o",
+            path.to_str().unwrap(),
+        ];
+        let said = succeed(&line, "lat,lon,h\n48.8,2.3,50\n").stderr;
+        assert!(
+            warnings(&said)[0].contains("GeoJSON is meant for"),
+            "{said}"
+        );
+    }
+}
+
+#[test]
+fn mapinfo_datum_33_is_grs_80_without_a_shift() {
+    let text = succeed(
+        &["crs", "CoordSys Earth Projection 1, 33", "--format", "proj"],
+        "",
+    )
+    .stdout;
+    assert!(text.contains("+ellps=GRS80 +towgs84=0,0,0"), "{text}");
+}

@@ -1,0 +1,27 @@
+//! The stages that undo a system's own units, projection and prime meridian.
+
+use geo_datum::Affine;
+use geo_ellipsoid::Cartesian;
+
+use super::stage::Stage;
+use crate::{Crs, CrsKind, ShiftError};
+
+/// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
+pub(super) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+    let [x, y, z] = crs.definition().metres_per_unit();
+    let to_metres = Affine::new(
+        [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],
+        Cartesian::default(),
+    );
+    let mut stages = vec![Stage::Affine(to_metres.map_err(ShiftError::invalid)?)];
+    stages.extend(crs.projector().cloned().map(Stage::Unproject));
+    if crs.kind() == CrsKind::Geographic {
+        stages.push(Stage::Turn(crs.prime_meridian().degrees()));
+    }
+    Ok(stages)
+}
+
+/// The way back.
+pub(super) fn exit(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+    Ok(entry(crs)?.iter().rev().map(Stage::inverted).collect())
+}

@@ -1,0 +1,298 @@
+//! Steps that are grid files: named by the user, by a definition, or by EPSG.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use geo_ellipsoid::{Ellipsoid, Geodetic};
+use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
+
+use super::error::ShiftError;
+use super::finder::ShiftFinder;
+use super::grid::{GridKind, OpenGrid};
+use super::kinship::kinship;
+use super::step::{Action, Step};
+use crate::system::definition::{Datum, WGS84_DATUM};
+use crate::text::{excerpt, one_line};
+use crate::{Crs, CrsKind, EpsgShift, GridFolders, MissingGrid, Remark};
+
+const EXTENSIONS: [&str; 5] = ["gsb", "tif", "tiff", "gtx", "json"];
+
+/// Whether a text that is no other kind of shift is meant as a grid file.
+pub(super) fn names_a_file(text: &str) -> bool {
+    let extension = Path::new(text).extension().unwrap_or_default();
+    let is_listed = |shift: EpsgShift| shift.grid_name() == Some(text);
+    EXTENSIONS
+        .iter()
+        .any(|it| extension.eq_ignore_ascii_case(it))
+        || Path::new(text).is_file()
+        || EpsgShift::all().any(is_listed)
+}
+
+/// What a file says of the datum at one of its ends.
+enum Claim {
+    Datum(Crs),
+    Ellipsoid(Ellipsoid),
+    Nothing,
+}
+
+impl Claim {
+    fn of(code: Option<u32>, ellipsoid: Option<Ellipsoid>) -> Self {
+        let system = code.and_then(|code| Crs::from_epsg(code).ok());
+        let shape = ellipsoid.map_or(Self::Nothing, Self::Ellipsoid);
+        system.map_or(shape, Self::Datum)
+    }
+
+    /// Whether it may be this datum. A grid to a modern datum also serves for WGS 84.
+    fn allows(&self, datum: &Datum) -> bool {
+        // Headers round the axes, some of them to decimetres.
+        const ROUNDING: f64 = 1.0;
+        let is_on = |shape: Ellipsoid| datum.ellipsoid.distance(&shape.into()) < ROUNDING;
+        match self {
+            Self::Datum(crs) => match (crs.definition().datum.frame(), datum.frame()) {
+                (Some(its), Some(ours)) if ours != WGS84_DATUM => kinship(its, ours) > 0,
+                _ => is_on(crs.ellipsoid()),
+            },
+            Self::Ellipsoid(shape) => is_on(*shape),
+            Self::Nothing => true,
+        }
+    }
+
+    fn label(&self) -> String {
+        match self {
+            Self::Datum(crs) => crs.definition().datum.label(),
+            Self::Ellipsoid(shape) => format!("an ellipsoid with a = {}", shape.semi_major_axis()),
+            Self::Nothing => "an unnamed datum".into(),
+        }
+    }
+}
+
+impl ShiftFinder {
+    fn folders_for(&self, needer: &dyn std::fmt::Display) -> Result<&GridFolders, ShiftError> {
+        let folders = Some(&self.grids).filter(|_| !self.only_matrices);
+        folders.ok_or_else(|| {
+            ShiftError::Invalid(format!(
+                "{needer} needs a grid file, which cannot be used here; give a shift by parameters \
+                 with option `via`"
+            ))
+        })
+    }
+
+    /// A file that the user names, in its own direction. If it is the whole shift, `runs_back`
+    /// says how it will be run, and what it says of its datums is checked against the systems.
+    pub(super) fn file(&self, name: &str, runs_back: Option<bool>) -> Result<Step, ShiftError> {
+        let folders = self.folders_for(&format_args!("`{}`", excerpt(name)))?;
+        let path = folders.find(name).map_err(ShiftError::MissingGrid)?;
+        let mut ends = [&self.source, &self.target];
+        if runs_back == Some(true) {
+            ends.reverse();
+        }
+        let (kind, claims) = match GridFile::open(&path)? {
+            GridFile::Shift(grid) => {
+                let (codes, shapes) = (grid.epsg_codes(), grid.ellipsoids());
+                (
+                    degrees(grid),
+                    [0, 1].map(|end| Claim::of(codes[end], shapes[end])),
+                )
+            }
+            GridFile::Translation(grid) => {
+                let target = Claim::of(grid.epsg_codes()[1], Some(Ellipsoid::GRS80));
+                (GridKind::Geocentric(grid), [Claim::Nothing, target])
+            }
+            GridFile::Triangulation(network) if network.shifts_plan() => triangles(network, ends)?,
+            _ => {
+                return Err(ShiftError::Invalid(format!(
+                    "{} changes only heights, so it is no datum shift; name a geoid with option \
+                     `source_geoid` or option `target_geoid`",
+                    one_line(name)
+                )));
+            }
+        };
+        let mut step = step_of(path, kind);
+        if let Some(runs_back) = runs_back {
+            step.remarks
+                .extend(check_direction(name, &claims, ends, runs_back)?);
+        }
+        Ok(step)
+    }
+
+    /// The grid to WGS 84 that a definition names. Of a list, one serves all points: the first that
+    /// holds any of them. A name after `@` may be missing.
+    pub(super) fn carried_grid(
+        &self,
+        datum: &Datum,
+        side: &str,
+        places: &[[f64; 2]],
+    ) -> Result<Option<Step>, ShiftError> {
+        let Some(list) = &datum.grids else {
+            return Ok(None);
+        };
+        let folders = self.folders_for(&format_args!("the {side}'s +nadgrids"))?;
+        let (mut missing, mut opened) = (Vec::new(), Vec::new());
+        for entry in list
+            .split(',')
+            .filter(|it| it.trim_start_matches('@') != "null")
+        {
+            match folders.find(entry.trim_start_matches('@')) {
+                Ok(path) => opened.push((ShiftGrid::open(&path)?, path)),
+                Err(absent) if entry.starts_with('@') => missing.push(absent),
+                Err(absent) => return Err(ShiftError::MissingGrid(absent)),
+            }
+        }
+        let serves = |grid: &ShiftGrid| {
+            let positions = places
+                .iter()
+                .map(|&[x, y]| Geodetic::from_degrees(y, x, 0.0));
+            positions.flatten().any(|place| grid.forward(place).is_ok())
+        };
+        let serving = opened.iter().position(|(grid, _)| serves(grid));
+        if let Some(absent) = missing.first().filter(|_| opened.is_empty()) {
+            return Err(ShiftError::MissingGrid(absent.clone()));
+        }
+        let Some((grid, path)) = opened.into_iter().nth(serving.unwrap_or(0)) else {
+            return Ok(None);
+        };
+        let step = step_of(path, degrees(grid));
+        let skipped = missing.iter().map(|absent| {
+            let text = format!("+nadgrids names a grid that is passed over: {absent}");
+            Remark::warning("optional-grid-missing", text)
+        });
+        Ok(Some(Step {
+            name: format!("the {side}'s own shift to WGS 84 ({})", step.name),
+            ends: [datum.frame(), Some(WGS84_DATUM)],
+            remarks: skipped.collect(),
+            ..step
+        }))
+    }
+
+    /// The file of one of EPSG's grid operations.
+    pub(super) fn published_grid(&self, shift: EpsgShift) -> Result<Action, ShiftError> {
+        let (path, is_reversed) = file_of(shift, &self.grids).map_err(ShiftError::MissingGrid)?;
+        let kind = match shift.grid_kind() {
+            "geocentric" => GridKind::Geocentric(TranslationGrid::open(&path)?),
+            "biquadratic" => GridKind::Degrees {
+                grid: ShiftGrid::open(&path)?.biquadratic(),
+                is_biquadratic: true,
+            },
+            _ => degrees(ShiftGrid::open(&path)?),
+        };
+        Ok(Action::Grid {
+            grid: Arc::new(OpenGrid { path, kind }),
+            is_reversed,
+        })
+    }
+
+    /// The names of some grid operations, and how to get those of their files that are not in the
+    /// user's folders.
+    pub(super) fn lacking(&self, grids: impl Iterator<Item = EpsgShift>) -> Option<[String; 2]> {
+        let (mut names, mut advice) = (Vec::new(), Vec::new());
+        for shift in grids.filter(|&shift| !self.has_file_of(shift)) {
+            names.push(shift.to_string());
+            advice.push(match file_of(shift, &self.grids) {
+                _ if self.only_matrices => "it needs a grid file, which cannot be used here".into(),
+                Ok((path, _)) => format!(
+                    "its grid file lies in one of PROJ's folders, which are not used unasked; add \
+                     option `grid_dir={}`",
+                    path.parent()?.display()
+                ),
+                Err(absent) => absent.to_string(),
+            });
+        }
+        advice.dedup();
+        (!names.is_empty()).then(|| [names.join(" with "), advice.join("; and ")])
+    }
+
+    pub(super) fn has_file_of(&self, shift: EpsgShift) -> bool {
+        let mut names = shift
+            .grid_name()
+            .into_iter()
+            .chain(shift.reverse_grid_name());
+        names.any(|name| self.grids.find_own(name).is_some())
+    }
+}
+
+impl EpsgShift {
+    /// The grid files that it needs, each as it is found in the user's folders or in PROJ's.
+    pub fn find_grids(
+        &self,
+        folders: &GridFolders,
+    ) -> impl Iterator<Item = Result<PathBuf, MissingGrid>> {
+        let links = self.links().into_iter().flatten();
+        let grids = links.filter(|link| !link.grid_kind().is_empty());
+        grids.map(move |link| Ok(file_of(link, folders)?.0))
+    }
+}
+
+/// The file of a grid operation, and whether it runs against the operation.
+fn file_of(shift: EpsgShift, folders: &GridFolders) -> Result<(PathBuf, bool), MissingGrid> {
+    match (
+        folders.find_named(shift.grid_name().unwrap_or_default()),
+        shift.reverse_grid_name(),
+    ) {
+        (Err(_), Some(reverse)) => Ok((folders.find_named(reverse)?, true)),
+        (found, _) => Ok((found?, false)),
+    }
+}
+
+fn degrees(grid: ShiftGrid) -> GridKind {
+    GridKind::Degrees {
+        is_biquadratic: grid.shifts_heights(),
+        grid,
+    }
+}
+
+fn step_of(path: PathBuf, kind: GridKind) -> Step {
+    // The text must find the file again from another working directory.
+    let path = std::path::absolute(&path).unwrap_or(path);
+    let file = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
+    let text = path.to_string_lossy().into_owned();
+    let action = Action::Grid {
+        grid: Arc::new(OpenGrid { path, kind }),
+        is_reversed: false,
+    };
+    Step::new(format!("the grid file {file}"), text, action)
+}
+
+/// A triangulation works on the systems that it names, or else on those at its `ends`.
+fn triangles(
+    network: Triangulation,
+    ends: [&Crs; 2],
+) -> Result<(GridKind, [Claim; 2]), ShiftError> {
+    let named = network.systems().map(|text| Crs::parse(text?).ok());
+    let systems = [0, 1].map(|end| named[end].as_ref().unwrap_or(ends[end]).clone());
+    if systems.iter().any(|crs| crs.kind() == CrsKind::Geocentric) {
+        return Err(ShiftError::Invalid(format!(
+            "the triangulation {} works on a plane, and does not name its systems; convert between \
+             the two systems that it was made for",
+            network.name()
+        )));
+    }
+    let claims = named.map(|crs| crs.map_or(Claim::Nothing, Claim::Datum));
+    Ok((GridKind::Triangles { network, systems }, claims))
+}
+
+/// Run the wrong way, a grid doubles the error that it should remove.
+fn check_direction(
+    name: &str,
+    [start, end]: &[Claim; 2],
+    systems: [&Crs; 2],
+    runs_back: bool,
+) -> Result<Option<Remark>, ShiftError> {
+    let [from, to] = systems.map(|crs| &crs.definition().datum);
+    if start.allows(from) && end.allows(to) {
+        return Ok(None);
+    }
+    let name = one_line(name);
+    let claim = format!("{name} leads from {} to {}", start.label(), end.label());
+    if start.allows(to) && end.allows(from) {
+        let prefix = if runs_back { "" } else { "inverse:" };
+        return Err(ShiftError::Invalid(format!(
+            "{claim}, so it would be run the wrong way here; use option `via={prefix}{name}`"
+        )));
+    }
+    let text = format!(
+        "{claim}, but is taken to lead from {} to {}; check that it is the right file",
+        from.label(),
+        to.label()
+    );
+    Ok(Some(Remark::warning("grid-of-other-datums", text)))
+}

@@ -1,0 +1,68 @@
+//! A grid file as what a step does.
+
+use std::path::PathBuf;
+
+use geo_ellipsoid::{Batch, BatchError, Cartesian, Geodetic};
+use geo_grid::{GridPointError, ShiftGrid, TranslationGrid, Triangulation};
+
+use crate::Crs;
+
+/// An open file, and the coordinates that it works on.
+#[derive(Debug)]
+pub(crate) struct OpenGrid {
+    pub(crate) path: PathBuf,
+    pub(crate) kind: GridKind,
+}
+
+#[derive(Debug)]
+pub(crate) enum GridKind {
+    /// On longitude, latitude and height.
+    Degrees {
+        grid: ShiftGrid,
+        is_biquadratic: bool,
+    },
+    /// On geocentric coordinates.
+    Geocentric(TranslationGrid),
+    /// From the first system's own coordinates to the second's.
+    Triangles {
+        network: Triangulation,
+        systems: [Crs; 2],
+    },
+}
+
+impl OpenGrid {
+    pub(crate) fn convert(
+        &self,
+        point: [f64; 3],
+        reversed: bool,
+    ) -> Result<[f64; 3], GridPointError> {
+        let position = || Geodetic::from_lon_lat_height(point);
+        Ok(match (&self.kind, reversed) {
+            (GridKind::Degrees { grid, .. }, false) => {
+                grid.forward(position()?)?.to_lon_lat_height()
+            }
+            (GridKind::Degrees { grid, .. }, true) => {
+                grid.inverse(position()?)?.to_lon_lat_height()
+            }
+            (GridKind::Geocentric(grid), false) => grid.forward(Cartesian::from(point))?.into(),
+            (GridKind::Geocentric(grid), true) => grid.inverse(Cartesian::from(point))?.into(),
+            (GridKind::Triangles { network, .. }, false) => network.forward(point)?,
+            (GridKind::Triangles { network, .. }, true) => network.inverse(point)?,
+        })
+    }
+
+    pub(crate) fn convert_batch(
+        &self,
+        points: Batch<'_>,
+        reversed: bool,
+    ) -> Result<(), BatchError<GridPointError>> {
+        match (&self.kind, reversed) {
+            (GridKind::Degrees { grid, .. }, false) => grid.forward_batch(points),
+            (GridKind::Degrees { grid, .. }, true) => grid.inverse_batch(points),
+            (GridKind::Geocentric(grid), false) => grid.forward_batch(points),
+            (GridKind::Geocentric(grid), true) => grid.inverse_batch(points),
+            (GridKind::Triangles { network, .. }, false) => network.forward_batch(points),
+            (GridKind::Triangles { network, .. }, true) => network.inverse_batch(points),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Datum shifts by grid files. The grids are synthetic, and linear, so the results are known.
+
+use std::path::{Path, PathBuf};
+
+use geo_crs::{GridFolders, PointFault, ShiftError, ShiftFinder};
+use geo_ellipsoid::{Angle, Ellipsoid};
+use geo_grid::{Extent, Lattice, ShiftTable, Triangulation};
+
+use super::*;
+
+const DHDN: &str = "EPSG:4314";
+const KASSEL: [f64; 3] = [9.5, 51.25, 200.0];
+const KASSEL_SHIFTED: [f64; 3] = [9.5 - 4.75 / 3600.0, 51.25 - 4.5 / 3600.0, 200.0];
+
+/// From Bessel's ellipsoid to GRS 80, between two meridians.
+fn write_grid(folder: &Path, name: &str, [west, east]: [f64; 2]) -> PathBuf {
+    let extent = Extent::from_degrees(west, 41.0, east, 56.0);
+    let lattice = Lattice::covering(extent, [Angle::from_degrees(1.0); 2]).unwrap();
+    let shift = |[longitude, _]: [f64; 2]| [-0.5 * longitude, -4.5].map(Angle::from_arcseconds);
+    let table = ShiftTable::new(lattice, lattice.nodes().map(shift)).unwrap();
+    let table = table.with_datums(("OLD", crs(DHDN).ellipsoid()), ("NEW", Ellipsoid::GRS80));
+    let path = folder.join(name);
+    std::fs::write(&path, table.to_ntv2()).unwrap();
+    path
+}
+
+fn finder(source: &str, target: &str, folder: &Path) -> ShiftFinder {
+    ShiftFinder::new(&crs(source), &crs(target)).grids(GridFolders::new().with_dir(folder))
+}
+
+fn pipeline(source: &str, target: &str, shift: &Shift) -> Pipeline {
+    Pipeline::new(&crs(source), &crs(target), shift).unwrap()
+}
+
+#[test]
+fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
+    let folder = tempfile::tempdir().unwrap();
+    write_grid(folder.path(), "mine.gsb", [5.0, 16.0]);
+    let (there, back) = (
+        finder(DHDN, "etrs89", folder.path()),
+        finder("etrs89", DHDN, folder.path()),
+    );
+    let shift = there.parse("mine.gsb").unwrap();
+    check_pipeline(&pipeline(DHDN, "etrs89", &shift), KASSEL, KASSEL_SHIFTED);
+    let inverse = back.parse(&shift.inverted().to_text()).unwrap();
+    check_pipeline(&pipeline("etrs89", DHDN, &inverse), KASSEL_SHIFTED, KASSEL);
+
+    let wrong_way = back.parse("mine.gsb").unwrap_err().to_string();
+    assert!(wrong_way.contains("via=inverse:mine.gsb"), "{wrong_way}");
+    assert!(there.parse("inverse:mine.gsb").is_err());
+    let elsewhere = finder("sk42", "etrs89", folder.path())
+        .parse("mine.gsb")
+        .unwrap();
+    assert_eq!(
+        elsewhere.remarks().next().unwrap().code(),
+        "grid-of-other-datums"
+    );
+
+    let outside = pipeline(DHDN, "etrs89", &shift).forward([30.0, 50.0, 0.0]);
+    assert!(matches!(outside.unwrap_err().fault(), PointFault::Grid(_)));
+}
+
+#[test]
+fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let finder = finder(DHDN, "etrs89", folder.path());
+    let without = finder.for_points(&[KASSEL]).unwrap();
+    assert_eq!(without.better_with_grid().unwrap().code(), 15948);
+    let note = without
+        .remarks()
+        .find(|it| it.code() == "better-shift-needs-grid");
+    assert!(note.unwrap().to_string().contains("de_adv_BETA2007.tif"));
+    assert!(matches!(
+        finder.parse("EPSG:15948"),
+        Err(ShiftError::MissingGrid(_))
+    ));
+
+    write_grid(folder.path(), "beta2007.gsb", [5.0, 16.0]);
+    let with = finder.for_points(&[KASSEL]).unwrap();
+    assert_eq!(
+        (with.to_text().as_str(), with.remarks().count()),
+        ("EPSG:15948", 0)
+    );
+    check_pipeline(&pipeline(DHDN, "etrs89", &with), KASSEL, KASSEL_SHIFTED);
+}
+
+#[test]
+fn a_file_that_runs_against_epsgs_is_turned_round() {
+    let folder = tempfile::tempdir().unwrap();
+    // EPSG's operation leads from RGF93 to NTF, and PROJ's file from NTF to RGF93.
+    write_grid(folder.path(), "ntf_r93.gsb", [-6.0, 10.0]);
+    let shift = finder("EPSG:4275", "EPSG:4171", folder.path())
+        .for_systems()
+        .unwrap();
+    let wanted = [2.0 - 1.0 / 3600.0, 47.0 - 4.5 / 3600.0, 0.0];
+    check_pipeline(
+        &pipeline("EPSG:4275", "EPSG:4171", &shift),
+        [2.0, 47.0, 0.0],
+        wanted,
+    );
+}
+
+#[test]
+fn a_grid_and_matrices_follow_each_other() {
+    let folder = tempfile::tempdir().unwrap();
+    write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
+    let (source, target) = ("EPSG:31467", "itrf2014/xyz");
+    let year = geo_datum::Epoch(2025.0);
+    let start = best(DHDN, source, KASSEL).forward(KASSEL).unwrap();
+    let shift = finder(source, target, folder.path())
+        .epoch(year)
+        .for_points(&[start])
+        .unwrap();
+    let rest = finder("etrs89", target, folder.path())
+        .epoch(year)
+        .parse("EPSG:8405")
+        .unwrap();
+    let wanted = pipeline("etrs89", target, &rest)
+        .forward(KASSEL_SHIFTED)
+        .unwrap();
+    check_pipeline(&pipeline(source, target, &shift), start, wanted);
+}
+
+#[test]
+fn a_definition_carries_a_list_of_grids() {
+    let folder = tempfile::tempdir().unwrap();
+    write_grid(folder.path(), "west.gsb", [-6.0, 5.0]);
+    write_grid(folder.path(), "east.gsb", [5.0, 16.0]);
+    let with = |grids: &str| format!("+proj=longlat +ellps=bessel +nadgrids={grids}");
+    let chosen = |source: &str| finder(source, "wgs84", folder.path()).for_points(&[KASSEL]);
+    let source = with("@absent.gsb,west.gsb,east.gsb,null");
+    let shift = chosen(&source).unwrap();
+    check_pipeline(&pipeline(&source, "wgs84", &shift), KASSEL, KASSEL_SHIFTED);
+    assert_eq!(
+        shift.remarks().next().unwrap().code(),
+        "optional-grid-missing"
+    );
+    assert_eq!(crs(&crs(&source).to_proj().unwrap()), crs(&source));
+    assert!(crs(&source).to_wkt().is_err());
+    for grids in ["absent.gsb,east.gsb", "@absent.gsb,null"] {
+        assert!(matches!(
+            chosen(&with(grids)),
+            Err(ShiftError::MissingGrid(_))
+        ));
+    }
+}
+
+#[test]
+fn the_constructors_of_shift_give_only_matrices() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
+    let (path, [dhdn, etrs89]) = (path.to_str().unwrap(), [DHDN, "etrs89"].map(crs));
+    assert!(Shift::parse(path, &dhdn, &etrs89, None).is_err());
+    assert!(Shift::from_epsg(&[15948], &dhdn, &etrs89, None).is_err());
+    let carrier = crs("+proj=longlat +ellps=bessel +nadgrids=BETA2007.gsb");
+    assert!(Shift::select(&carrier, &etrs89, &[KASSEL], None).is_err());
+}
+
+#[test]
+fn a_triangulation_works_in_the_systems_that_it_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let corners = [[3.2e6, 6.6e6], [3.4e6, 6.6e6], [3.2e6, 6.9e6]];
+    let moved = corners.map(|[east, north]| [east - 3_000_100.0, north - 2_800.0]);
+    let network = Triangulation::new(corners.to_vec(), vec![[0, 1, 2]]).unwrap();
+    let network = network.with_targets(moved.to_vec()).unwrap();
+    let named = network.clone().with_systems("EPSG:2393", "EPSG:3067");
+    for (name, network) in [("bare.json", network), ("named.json", named)] {
+        std::fs::write(folder.path().join(name), network.to_json()).unwrap();
+    }
+    let (given, wanted) = (
+        [3_250_000.0, 6_700_000.0, 9.0],
+        [249_900.0, 6_697_200.0, 9.0],
+    );
+    let via = |text, source, target| {
+        pipeline(
+            source,
+            target,
+            &finder(source, target, folder.path()).parse(text).unwrap(),
+        )
+    };
+    check_pipeline(&via("bare.json", "EPSG:2393", "EPSG:3067"), given, wanted);
+    check_pipeline(
+        &via("inverse:bare.json", "EPSG:3067", "EPSG:2393"),
+        wanted,
+        given,
+    );
+    let in_degrees = best("EPSG:3067", "etrs89", wanted).forward(wanted).unwrap();
+    check_pipeline(&via("named.json", "EPSG:2393", "etrs89"), given, in_degrees);
+}
