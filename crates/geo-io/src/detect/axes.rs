@@ -91,6 +91,18 @@ impl UnorderedPoints {
             && self.points.iter().any(|[a, b]| a != b)
     }
 
+    /// Whether the points could be longitudes and latitudes on one map sheet.
+    pub(super) fn look_like_degrees(&self) -> bool {
+        /// The widest sheets, at a scale of a million, span 6° to 12°.
+        const SHEET: f64 = 12.0;
+        self.points.first().is_some_and(|&[first, second]| {
+            let is_near = |&[east, north]: &[f64; 2]| {
+                (east - first).abs().max((north - second).abs()) < SHEET
+            };
+            first.abs() <= 180.0 && second.abs() <= 90.0 && self.points.iter().all(is_near)
+        })
+    }
+
     /// The order that hemispheres show.
     pub(super) fn marked_order(&self) -> Option<AxisOrder> {
         self.marked.map(|axis| match axis {

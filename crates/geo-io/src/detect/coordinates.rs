@@ -10,7 +10,8 @@ use super::layout::{FieldUse, Side, slot};
 use super::spans;
 use super::units::Conversion;
 use crate::error::quoted;
-use crate::heading::{HeadingUnit, HeightKind, Meaning, Quantity, fold};
+use crate::heading::{HeadingUnit, HeightKind, LOCAL_RANK, Meaning, Quantity, bare_name, fold};
+use crate::remark::RemarkLevel;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 use crate::text::angle::{AngleFormat, Axis, DEGREES_IN_A_GRAD};
 use crate::text::number;
@@ -167,6 +168,7 @@ impl Assignment<'_> {
             self.choose_third((plan, kind), system, side, spans[0].end.max(spans[1].end))?;
         if is_angle {
             self.take_angle_format(columns);
+            self.warn_of_local_set(columns[1]);
             self.check_decimal_angles(&spans)?;
         }
         let points = UnorderedPoints::read(self.sample, spans.each_ref(), kind, self.angles);
@@ -180,6 +182,9 @@ impl Assignment<'_> {
             (conversions.map(Conversion::factor), conversions[0])
         };
         let points = points.scaled(scales);
+        if system.kind.is_none() && !is_angle {
+            self.warn_of_map_degrees(columns, &points);
+        }
 
         let mut x_is_north = plan != XY && columns[1] < columns[0];
         if plan != XY && points.contradicts(AxisOrder::EastNorth, system) {
@@ -259,6 +264,37 @@ impl Assignment<'_> {
                 || (levelled && self.headings[column].height == HeightKind::Ellipsoidal)
         };
         Ok(height.filter(|column| !is_unfit(column)).or(z).or(height))
+    }
+
+    /// The reader cannot tell whether the system is the global one or the local one.
+    fn warn_of_local_set(&mut self, latitude: usize) {
+        let taken = &self.headings[latitude];
+        let mut others = self.headings.iter().enumerate();
+        let local = others.find(|&(column, other)| {
+            column != latitude
+                && other.rank == LOCAL_RANK
+                && other.meaning == taken.meaning
+                && !self.is_claimed(column)
+                && self
+                    .sample
+                    .rows
+                    .iter()
+                    .any(|row| row.cell(column) != row.cell(latitude))
+        });
+        if let Some((_, local)) = local {
+            let [taken, local] = [taken, local].map(|heading| quoted(&heading.name));
+            self.remarks.add(RemarkLevel::Ambiguous, "coordinate-set-assumed", format!(
+                "the positions are taken from {taken}, and not from {local}; if the system is the local one, choose with option `columns`"
+            ));
+        }
+    }
+
+    /// A georeferencer's file need not name its system, and degrees of longitude are no lengths.
+    fn warn_of_map_degrees(&mut self, columns: [usize; 2], points: &UnorderedPoints) {
+        if bare_name(&self.headings[columns[0]].name) == "mapx" && points.look_like_degrees() {
+            self.remarks.add(RemarkLevel::Ambiguous, "map-may-be-degrees",
+                "mapX and mapY are taken as lengths, but look like degrees; if they are, name their system with option `target_crs`");
+        }
     }
 
     /// A header such as "lat (DD.MMSS)" says how the angles are written.

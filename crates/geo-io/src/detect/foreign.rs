@@ -16,7 +16,12 @@ fn begins(line: &str, starts: &[&str]) -> bool {
     starts.iter().any(|start| line.starts_with(start))
 }
 
-const SIGNATURES: [Signature; 15] = [
+const SIGNATURES: [Signature; 16] = [
+    (
+        "a list of RTKLIB baselines",
+        "have RTKLIB write latitudes and longitudes, or geocentric coordinates",
+        |line| line.starts_with('%') && line.contains("e-baseline"),
+    ),
     ("a Sokkia SDR file (SDR33 or SDR2x)", EXPORT, |line| {
         line.starts_with("00") && line.get(4..7) == Some("SDR")
     }),
@@ -77,14 +82,16 @@ const NMEA: &str = "a log of NMEA sentences";
 /// An SDR record of coordinates has a name and three numbers of at least ten characters each.
 const SDR_RECORD: usize = 36;
 
-/// Refuses such a format by its name. Only NMEA sentences can be read once their columns are named.
+/// Refuses such a format by its name. Only NMEA sentences and baselines can be read once their columns are named.
 pub(super) fn refuse(text: &[u8], has_columns: bool) -> Result<(), String> {
     let lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
     for line in lines.filter(|line| !line.is_empty()).take(EXAMINED_LINES) {
         let line = String::from_utf8_lossy(line);
         let line = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
         let found = SIGNATURES.iter().find(|(.., test)| test(line.trim_end()));
-        if let Some((name, remedy, _)) = found.filter(|found| !(has_columns && found.0 == NMEA)) {
+        if let Some((name, remedy, _)) =
+            found.filter(|found| !(has_columns && (found.0 == NMEA || found.0.contains("RTKLIB"))))
+        {
             return Err(format!("this is {name}, which is not read; {remedy}"));
         }
     }

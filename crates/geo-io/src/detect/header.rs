@@ -224,6 +224,17 @@ fn resembles(row: &Row, typical: &Row) -> bool {
             && own.contains(['.', ','])
             && !is_date(own)
     };
+    let is_missing = |cell: &str| {
+        !cell.contains(char::is_alphanumeric)
+            || ["n/a", "na", "nan", "null", "none"].contains(&&*cell.to_lowercase())
+    };
+    let lacks_values = row.cells.len() == typical.cells.len()
+        && row
+            .cells
+            .iter()
+            .zip(&typical.cells)
+            .all(|(own, usual)| !is_decimal(usual) || (!own.is_empty() && is_missing(own)))
+        && typical.cells.iter().any(|usual| is_decimal(usual));
     let is_named_alike = stem(row.cell(0)).is_some()
         && stem(row.cell(0)) == stem(typical.cell(0))
         && row.full_width > 1;
@@ -238,6 +249,7 @@ fn resembles(row: &Row, typical: &Row) -> bool {
     !row.comment
         && (is_named_alike && (!is_value(row.cell(0)) || row.full_width >= typical.cells.len())
             || row.cells.iter().zip(&typical.cells).any(starts_a_number)
+            || lacks_values
             || near >= 2 && (is_split_otherwise || row.cells.len() <= typical.cells.len())
             || near == 1 && is_split_otherwise)
 }

@@ -6,6 +6,7 @@ mod assignment;
 mod axes;
 mod coordinates;
 mod foreign;
+mod geometry;
 mod guess;
 mod head;
 mod header;
@@ -29,10 +30,11 @@ pub(crate) use layout::{Field, FieldUse, Layout, Side, slot};
 pub(crate) use request::{Purpose, Request};
 
 use crate::error::{ReadError, counted};
-use crate::heading::{Heading, Meaning, Quantity};
+use crate::heading::Heading;
 use crate::options::Columns;
 use crate::remark::Remarks;
 use crate::source::{Chunks, Origin};
+use crate::system::CoordinateKind;
 use crate::text::record::Separator;
 
 /// Detects the layout, and leaves `chunks` at the first row.
@@ -87,12 +89,15 @@ fn detect_in(
         ));
     }
     header.listed = request.options.columns.as_ref().map(Columns::headings);
-    let regrouping = find_regrouping(text, &rows, &mut header, head.separator);
+    let regrouping = find_regrouping(text, &rows, &mut header, (head.separator, request));
     let regrouped: Vec<_> = rows
         .iter()
         .map(|row| row.regrouped(text, head.separator, &regrouping))
         .collect();
-    let sample = sample::Sample::new(regrouped.iter().collect());
+    let mut sample = sample::Sample::new(regrouped.iter().collect());
+    if head.separator == Separator::Spaces {
+        sample = sample.without_shifted_rows();
+    }
     let mut layout = assign::assign(
         &header,
         &sample,
@@ -116,8 +121,12 @@ fn find_regrouping(
     text: &[u8],
     rows: &[&head::Row],
     header: &mut header::Header<'_>,
-    separator: Separator,
+    (separator, request): (Separator, Request<'_>),
 ) -> regroup::Regrouping {
+    let kind = request.systems[0].kind;
+    if header.listed.is_none() && kind == Some(CoordinateKind::Grid) {
+        geometry::order_axes(&mut header.headings, rows);
+    }
     let headings = header.listed.as_ref().unwrap_or(&header.headings);
     let names_position = Heading::name_a_position(headings);
     let line = header
@@ -127,31 +136,12 @@ fn find_regrouping(
         separator,
         headings: if names_position { headings } else { &[] },
         header: line.and_then(|row| str::from_utf8(&text[row.start..row.end]).ok()),
-        wants_geometry: !names_position,
+        wants_geometry: !names_position
+            || (header.listed.is_none() && geometry::is_needed(headings, kind)),
     };
     let regrouping = shapes::regrouping(text, rows, &known);
     if let Some((column, count)) = regrouping.geometry {
-        let axes = [
-            ("POINT_X", Quantity::X),
-            ("POINT_Y", Quantity::Y),
-            ("POINT_Z", Quantity::Height),
-        ];
-        let axes = || {
-            axes.iter()
-                .take(count)
-                .map(|&(name, axis)| Heading::new(name, Meaning::Coordinate(axis)))
-        };
-        let is_headless = header.headings.is_empty();
-        for headings in [Some(&mut header.headings), header.listed.as_mut()]
-            .into_iter()
-            .flatten()
-        {
-            headings.resize(headings.len().max(column + 1), Heading::parse(""));
-            headings.splice(column..=column, axes());
-        }
-        if is_headless && column > 0 {
-            header.headings[0] = Heading::parse("id");
-        }
+        geometry::name_columns(header, column, count);
     }
     regrouping
 }

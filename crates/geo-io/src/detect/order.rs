@@ -132,6 +132,11 @@ impl Assignment<'_> {
 
     /// Tells how columns without a known name are read. `list` names them as the option would.
     pub(super) fn tell_of_guess(&mut self, list: &[&str]) {
+        let whole = list.join(",");
+        let list = &list[..list
+            .iter()
+            .rposition(|&name| name != "-")
+            .map_or(0, |last| last + 1)];
         let (read, why) = (list.join(","), self.order_reason);
         let exchanged = self.other_order.map(|[a, b]| {
             let swap = |&name: &&str| {
@@ -159,7 +164,7 @@ impl Assignment<'_> {
                 RemarkLevel::Ambiguous,
                 "header-not-understood",
                 format!(
-                    "the header {} is not understood, so the columns are read as {read}{why}; confirm that with option `columns={read}`, or name them otherwise",
+                    "the header {} is not understood, so the columns are read as {whole}{why}; confirm that with option `columns={read}`, or name them otherwise",
                     quoted(&header.join(","))
                 ),
             ),
@@ -167,14 +172,14 @@ impl Assignment<'_> {
                 RemarkLevel::Ambiguous,
                 "axis-order-ambiguous",
                 format!(
-                    "no header names the coordinates, so the columns are read as {read}{why}, but the other order fits too; say which with option `columns={read}` or option `columns={exchanged}`"
+                    "no header names the coordinates, so the columns are read as {whole}{why}, but the other order fits too; say which with option `columns={read}` or option `columns={exchanged}`"
                 ),
             ),
             None => (
                 RemarkLevel::Note,
                 "columns-guessed",
                 format!(
-                    "no header names the coordinates, so the columns are read as {read}{why}; option `columns` overrides that"
+                    "no header names the coordinates, so the columns are read as {whole}{why}; option `columns` overrides that"
                 ),
             ),
         };

@@ -6,7 +6,7 @@ use super::head::Row;
 use crate::text::angle::{self, Axis};
 use crate::text::is_blank;
 use crate::text::number::{self, ColumnMark};
-use crate::text::value::{is_integer, is_value};
+use crate::text::value::{is_decimal, is_integer, is_value};
 
 /// The cells of a column that vote on its decimal mark; more would not change the majority.
 const VOTING_CELLS: usize = 200;
@@ -24,6 +24,29 @@ impl<'a> Sample<'a> {
             width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0),
             rows,
         }
+    }
+
+    /// Leaves out the rows that have more words before their first decimals than most others, and
+    /// as many more cells. Among spaces they would shift what the others show.
+    pub(super) fn without_shifted_rows(self) -> Self {
+        let shape = |row: &Row| {
+            Some((
+                row.cells.iter().position(|cell| is_decimal(cell))?,
+                row.cells.len(),
+            ))
+        };
+        let Some((start, width)) = commonest(self.rows.iter().filter_map(|row| shape(row))) else {
+            return self;
+        };
+        let is_shifted = |row: &Row| {
+            shape(row).is_some_and(|(own, cells)| own > start && cells + start == width + own)
+        };
+        Self::new(
+            self.rows
+                .into_iter()
+                .filter(|row| !is_shifted(row))
+                .collect(),
+        )
     }
 
     /// The cells of a column that are not blank.
@@ -123,4 +146,12 @@ impl<'a> Sample<'a> {
             certain,
         ))
     }
+}
+
+/// The commonest value, and of equally common ones the least.
+pub(super) fn commonest<T: Ord + Copy>(values: impl Iterator<Item = T>) -> Option<T> {
+    let mut values: Vec<T> = values.collect();
+    values.sort_unstable();
+    let runs = values.chunk_by(|a, b| a == b).rev();
+    runs.max_by_key(|run| run.len()).map(|run| run[0])
 }

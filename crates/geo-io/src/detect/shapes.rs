@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::head::Row;
 use super::regroup::{Regrouping, UsualRow, decimal_run, place};
+use super::sample::commonest;
 use crate::heading::{Heading, Meaning, Quantity, fold};
 use crate::text::number::{self, ColumnMark};
 use crate::text::record::{self, Cell, Separator};
@@ -73,14 +74,6 @@ fn most(lines: &[Line<'_>], test: impl Fn(&Line<'_>) -> bool) -> bool {
     2 * lines.iter().filter(|line| test(line)).count() > lines.len()
 }
 
-/// The commonest value, and of equally common ones the least.
-fn commonest<T: Ord + Copy>(values: impl Iterator<Item = T>) -> Option<T> {
-    let mut values: Vec<T> = values.collect();
-    values.sort_unstable();
-    let runs = values.chunk_by(|a, b| a == b).rev();
-    runs.max_by_key(|run| run.len()).map(|run| run[0])
-}
-
 fn geometry(lines: &[Line<'_>]) -> Option<(usize, usize)> {
     let column = lines.iter().find_map(|line| {
         (0..line.cells.len()).find(|&column| geometry_numbers(line.cell(column)).is_some())
@@ -101,10 +94,12 @@ fn first_coordinate(headings: &[Heading]) -> Option<usize> {
 fn moments(lines: &[Line<'_>], known: &Known<'_>) -> Vec<Range<usize>> {
     let width = commonest(lines.iter().map(|line| line.cells.len())).unwrap_or(0);
     let is_moment = |&column: &usize| {
-        let counts_weeks = known
-            .headings
-            .get(column)
-            .is_some_and(|heading| fold(&heading.name) == "gpst");
+        let counts_weeks = known.headings.get(column).is_some_and(|heading| {
+            // Angles of three parts add four cells more.
+            let is_one_short = matches!(width.checked_sub(known.headings.len()), Some(1 | 5));
+            let name = fold(&heading.name);
+            name == "gpst" || (is_one_short && name.contains("time"))
+        });
         most(lines, |line| {
             let (first, second) = (line.cell(column), line.cell(column + 1));
             (is_date(first) && is_clock(second))

@@ -19,6 +19,9 @@ use vocabulary::{
     SIGMA_SUFFIXES, UNITS,
 };
 
+/// The rank of Trimble's "Local Latitude" beside its "Global Latitude": below every other name.
+pub(crate) const LOCAL_RANK: usize = 100;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Heading {
     pub(crate) name: String,
@@ -315,7 +318,9 @@ impl Heading {
                 false
             });
             if let Some((meaning, rank)) = dictionary.look_up(&words) {
-                if step < 3 || matches!(meaning, Meaning::Coordinate(_)) {
+                // "POINT_M" is a measure along a line, and no name in metres.
+                let is_measure = meaning == Meaning::Id && self.unit.is_some();
+                if !is_measure && (step < 3 || matches!(meaning, Meaning::Coordinate(_))) {
                     self.meaning = meaning;
                     self.rank = match meaning {
                         Meaning::Id => rank,
@@ -366,7 +371,15 @@ impl Heading {
         // In French, X_est is east; Metashape's estimates end so on every axis.
         let is_estimate = |words: &[String]| matches!(words, [_, last] if last == "est");
         let has_estimates = words.iter().filter(|words| is_estimate(words)).count() > 1;
+        let has_global = has("global") || has("wgs");
         for (heading, words) in headings.iter_mut().zip(&words) {
+            let is_geodetic = matches!(
+                heading.quantity(),
+                Some(Quantity::Latitude | Quantity::Longitude | Quantity::Height)
+            );
+            if has_global && is_geodetic && words.iter().any(|word| word == "local") {
+                heading.rank = LOCAL_RANK;
+            }
             let is_phi = words.iter().any(|word| word == "phi" || word == "φ");
             if has_camera_angles && is_phi {
                 *heading = Self::new(&heading.name, Meaning::Remark);

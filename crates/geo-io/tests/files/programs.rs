@@ -50,6 +50,7 @@ fn rtklib_solutions() {
         &[
             "%  GPST   ,latitude(deg),longitude(deg),height(m),Q\n2024/05/14 09:00:00.000, 48.1301, 11.5701, 565.12, 1\n",
             "%  UTC   latitude(deg) longitude(deg) height(m) Q\n2024/05/14 09:00:00.000 48.1301 11.5701 565.12 1\n",
+            "time lat lon h\n2314 205200.0 48.1301 11.5701 565.12\n",
             "Date Time Lat Lon H Q\n2024-05-14 09:00:00 48.1301 11.5701 565.12 1\n",
             "Datum Uhrzeit Lat Lon H Code\n14.05.2024 09:00:00 48.1301 11.5701 565.12 alter Stein\n",
             "Name Observed Lat Lon H Fix Sats Foo\nA 05/14/2024 9:00:00 AM 48.1301 11.5701 565.12 RTK 14 x\n",
@@ -77,6 +78,9 @@ fn formats_that_put_east_first() {
         "+proj=utm +zone=32\na.jpg 691228.451 5333955.293 565.12 10.5 0.5 1.5\n".into(),
         "wkt_geom\tname\nPointZ (691228.451 5333955.293 565.12)\tA\n".into(),
         "WKT,elev,rms\n\"MULTIPOINT ((691228.451 5333955.293))\",565.12,0.02\n".into(),
+        "WKT,X,Y,Z\nPOINT (691228.451 5333955.293),691228.451,5333955.293,565.12\n".into(),
+        "id,lat,lon,geometry\nA,48.1,11.5,POINT (691228.451 5333955.293 565.12)\n".into(),
+        format!("POINT_X,POINT_Y,POINT_Z,POINT_M\n{row},\n"),
         "A,SRID=25832;POINT ZM(691228.451 5333955.293 565.12 7)\n".into(),
     ] {
         check(&north_first(), &[GRID], &[&text]);
@@ -268,4 +272,22 @@ fn pnezd_is_written_back() {
             .contains("e,n,h")
     );
     assert!(tidy(text, &grid).starts_with("id,e,n,h,"));
+}
+
+#[test]
+fn a_global_set_is_preferred_to_a_local_one_with_a_warning() {
+    let text = "Point,Local Latitude,Local Longitude,Local Ellipsoid Height,Global Latitude,Global Longitude,Global Ellipsoid Height\n\
+                A,48.1,11.5,500,48.1301,11.5701,565.12\n";
+    check(&world(), &[PLACE], &[text]);
+    assert!(codes(read(text, &world()).unwrap().remarks()).contains(&"coordinate-set-assumed"));
+}
+
+#[test]
+fn a_georeferencers_degrees_are_not_taken_for_lengths_in_silence() {
+    let (plain, text) = (
+        SystemHint::plain(),
+        "mapX,mapY,pixelX,pixelY\n10.1,60.1,0,0\n10.2,60.0,900,-900\n",
+    );
+    let pairs = PointPairs::read(input(text), &plain, &plain, &ReadOptions::new()).unwrap();
+    assert_eq!(codes(pairs.remarks()), ["map-may-be-degrees"]);
 }

@@ -2,7 +2,7 @@
 
 use geo_io::{PointTable, ReadOptions, SystemHint};
 
-use crate::support::{codes, input, names, read, tidy};
+use crate::support::{codes, input, names, read, tidy, world};
 
 fn plain(text: &str) -> String {
     tidy(text, &SystemHint::plain())
@@ -123,6 +123,7 @@ fn a_bad_first_row_is_no_title() {
             assert_eq!(table.len(), 3, "{first}");
         }
     }
+    refused(&format!("Alpha,?,?\n{rest}"), 1);
     refused(&format!("Job 17\nP1,691228.451m,5333955.293m\n{rest}"), 2);
     for title in ["Survey of 14.05.2024", "Site 2, UTM 32", "Job,14.05.2024"] {
         assert_eq!(
@@ -133,4 +134,16 @@ fn a_bad_first_row_is_no_title() {
             "{title}"
         );
     }
+}
+
+#[test]
+fn the_odd_row_among_angles_is_the_one_that_is_skipped() {
+    let text = ["Rp1", "Rp 2", "Rp3"]
+        .map(|name| format!("{name} 48 07 48.36 11 34 12.36 565.12\n"))
+        .concat();
+    let options = ReadOptions::new().with_skip_bad(true);
+    assert_eq!(
+        names(&PointTable::read(input(text), &world(), &options).unwrap()),
+        ["Rp1", "Rp3"]
+    );
 }
