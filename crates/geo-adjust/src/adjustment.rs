@@ -1,10 +1,29 @@
 //! The result of an adjustment, and its accuracy as a whole.
 
 use crate::distribution::f_tail;
-use crate::{AdjustError, Covariance, Ellipse, FTest, Probability};
+use crate::evidence::{Squares, Totals};
+use crate::kinds::SecondKind;
+use crate::{AdjustError, Component, Covariance, Ellipse, FTest, Probability};
+
+/// From so many degrees of freedom, sigma0 is sure enough to overrule given standard deviations:
+/// ±1.96 of it then covers 94 %.
+const SURE_DOF: usize = 30;
+
+/// A kind of observation with less redundancy than this says nothing of its own scatter.
+const LEAST_REDUNDANCY: f64 = 0.5;
 
 /// Estimated parameters with their accuracy. For single observations and groups, see
 /// [`Problem::inspect`](crate::Problem::inspect).
+///
+/// ```
+/// use geo_adjust::{Options, Problem};
+///
+/// let mean = Problem::linear(["length"], &[1.0; 3], &[10.01, 10.02, 10.03]);
+/// let adjustment = mean.solve(&[0.0], &Options::default())?;
+/// assert_eq!(adjustment.dof(), 2);
+/// assert!((adjustment.sigma0().unwrap() - 0.01).abs() < 1e-12);
+/// # Ok::<(), geo_adjust::AdjustError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Adjustment {
@@ -15,6 +34,10 @@ pub struct Adjustment {
     /// No test takes the variance of unit weight to be less than this, which rounding could cause.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) least_variance: f64,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) given_sigmas: bool,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) second_kind: Option<SecondKind>,
     pub(crate) iterations: usize,
 }
 
@@ -66,6 +89,55 @@ impl Adjustment {
     /// The parameters' covariance, scaled by sigma0: a posteriori. `None` without redundancy.
     pub fn covariance(&self) -> Option<Covariance> {
         self.sigma0().map(|sigma0| self.cofactors.scaled(sigma0))
+    }
+
+    /// The standard deviation of unit weight to predict with. It is [`sigma0`](Self::sigma0), but
+    /// with [given standard deviations](crate::Problem::with_given_sigmas) and fewer than 30 degrees
+    /// of freedom it is at least 1: so few residuals are often small by luck.
+    pub fn cautious_sigma0(&self) -> Option<f64> {
+        if self.given_sigmas && self.dof < SURE_DOF {
+            Some(self.sigma0().unwrap_or(0.0).max(1.0))
+        } else {
+            self.sigma0()
+        }
+    }
+
+    /// The scatter of the first and of the [second kind](crate::Equations::push_mixed) of
+    /// observation. `None` unless both have redundancy.
+    pub fn components(&self) -> Option<[Component; 2]> {
+        let second = self.second_kind.as_ref()?;
+        let parts = [
+            (self.sum_of_squares - second.sum_of_squares, self.dof as f64 - second.redundancy),
+            (second.sum_of_squares, second.redundancy),
+        ];
+        let component = |(squares, redundancy): (f64, f64)| Component {
+            sigma0: (squares.max(0.0) / redundancy).sqrt(),
+            redundancy,
+        };
+        (parts.iter().all(|part| part.1 >= LEAST_REDUNDANCY)).then(|| parts.map(component))
+    }
+
+    /// Tests whether the second kind scatters more than the first.
+    pub fn test_components(&self) -> Option<FTest> {
+        let totals = self.totals();
+        let second = totals.second?;
+        let first = Totals { all: totals.all.less(second), ..totals };
+        first.f_test(second)
+    }
+
+    /// The parameters' covariance, with each kind of observation at its own scatter.
+    pub fn covariance_by_components(&self) -> Option<Covariance> {
+        let variances = self.components()?.map(|component| component.sigma0.powi(2));
+        self.second_kind.as_ref()?.covariance(&self.cofactors, variances)
+    }
+
+    pub(crate) fn totals(&self) -> Totals {
+        Totals {
+            all: Squares { sum: self.sum_of_squares, dof: self.dof },
+            second: self.second_kind.as_ref().map(SecondKind::squares),
+            least_variance: self.least_variance,
+            given: self.given_sigmas,
+        }
     }
 
     /// The global test. It means something only if the weights are standard deviations or

@@ -1,112 +1,44 @@
 //! Finding the groups that do not fit, and leaving them out one at a time.
 
-use std::collections::BTreeMap;
-
-use crate::group::{Totals, test_share};
-use crate::{Adjustment, FTest, Group, Probability};
-
-/// Two explanations cannot be told apart unless the better one leaves this many variances less:
-/// the 1 % point of χ² with one degree of freedom.
-const DECISIVE: f64 = 6.63;
+use crate::evidence::{Criticals, Scope, Totals, Yardstick};
+use crate::{Group, GroupTests, Probability};
 
 /// From this many groups on, one blunder hardly moves another's residual.
 const MANY: usize = 1_000;
 
-/// The test of every group of one adjustment, from [`Problem::test_groups`](crate::Problem::test_groups).
-#[derive(Clone, Debug)]
-pub struct GroupTests {
-    totals: Totals,
-    groups: Vec<Entry>,
-}
+/// Among many groups, suspects with this part of the worst one's share leave together with it:
+/// their errors are a tenth of its error, and more than it can have caused.
+const AS_BAD: f64 = 0.01;
 
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    share: f64,
-    rank: u32,
-    used: bool,
-    well_checked: bool,
-}
+/// A rival is cleared if this part of its share is left without the worst: half of its residual.
+const CLEARED: f64 = 0.25;
 
-impl GroupTests {
-    pub(crate) fn new(adjustment: &Adjustment) -> Self {
-        Self {
-            totals: adjustment.into(),
-            groups: Vec::new(),
-        }
-    }
+/// Where so few clean data sets have a group as bad as the worst, it may be a blunder that is too
+/// poorly checked to be blamed. The noise is then judged without it.
+const DUBIOUS: f64 = 0.1;
 
-    pub(crate) fn push(&mut self, group: &Group<'_>) {
-        let (share, rank) = (group.share(), group.rank() as u32);
-        self.groups.push(Entry {
-            share,
-            rank,
-            used: group.used(),
-            well_checked: group.redundancy() > 0.97,
-        });
-    }
-
-    /// The test of one group, as [`Group::test`] gives it.
-    pub fn test(&self, group: usize) -> Option<FTest> {
-        self.groups
-            .get(group)
-            .and_then(|entry| test_share(self.totals, entry.share, entry.rank as usize, entry.used))
-    }
-
-    /// The groups that fail their test at this level for each, used or not, by rising index.
-    pub fn failing(&self, level: Probability) -> Vec<usize> {
-        let mut criticals = BTreeMap::new();
-        let mut fails = |test: FTest| {
-            let dofs = (test.numerator_dof, test.denominator_dof);
-            test.statistic
-                > *criticals
-                    .entry(dofs)
-                    .or_insert_with(|| level.critical_f(dofs.0, Some(dofs.1)))
-        };
-        (0..self.groups.len())
-            .filter(|&group| self.test(group).is_some_and(&mut fails))
-            .collect()
-    }
-
-    fn tested(&self) -> impl Iterator<Item = usize> {
-        (0..self.groups.len())
-            .filter(|&group| self.groups[group].used && self.test(group).is_some())
-    }
-
-    /// The least probable of some groups. Where probabilities underflow, the largest share.
-    fn worst(&self, groups: &[usize]) -> Option<usize> {
-        let key = |group: usize| {
-            (
-                self.test(group).map_or(1.0, |test| test.p_value()),
-                -self.groups[group].share,
-                group,
-            )
-        };
-        groups
-            .iter()
-            .map(|&group| key(group))
-            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
-            .map(|key| key.2)
-    }
-
-    /// The groups whose removal would lower the sum of squares about as much as `worst`'s.
-    fn rivals(&self, worst: usize) -> Vec<usize> {
-        let Entry { share, rank, .. } = self.groups[worst];
-        let variance = self
-            .test(worst)
-            .map_or(0.0, |test| share / f64::from(rank) / test.statistic);
-        self.tested()
-            .filter(|&group| {
-                group != worst && share - self.groups[group].share < DECISIVE * variance
-            })
-            .collect()
-    }
-}
-
-/// A search for blunders, which tests each group as a whole against the scatter of the others.
+/// A search for blunders, which tests each group as a whole against the scatter of the others,
+/// and against [given standard deviations](crate::Problem::with_given_sigmas).
+///
+/// ```
+/// use geo_adjust::{AdjustError, BlunderSearch, Options, Probability, Problem};
+///
+/// let lengths = [10.01, 10.02, 10.00, 10.93, 10.01, 10.02];
+/// let adjust = |excluded: &[bool]| {
+///     let mean = Problem::linear(["length"], &[1.0; 6], &lengths).exclude(excluded);
+///     let adjustment = mean.solve(&[0.0], &Options::default())?;
+///     let tests = mean.test_groups(&adjustment)?;
+///     Ok::<_, AdjustError>((adjustment, tests))
+/// };
+/// let search = BlunderSearch::new(Probability::new(0.01)?).rejecting(true);
+/// assert_eq!(search.run(vec![false; 6], adjust)?.rejected, [3]);
+/// # Ok::<(), AdjustError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BlunderSearch {
-    alpha: Probability,
-    reject: bool,
+    pub(crate) alpha: Probability,
+    pub(crate) reject: bool,
+    pub(crate) rounding: f64,
 }
 
 /// What a [`BlunderSearch`] found. Lists hold indices of groups.
@@ -127,6 +59,60 @@ pub struct Screening<T> {
     pub untested: Vec<usize>,
     /// The significance level of each single test.
     pub level: Probability,
+    pub(crate) totals: Totals,
+    /// The same without the groups that are or may be wrong.
+    pub(crate) sound: Totals,
+}
+
+/// How large an error a search would have found, from [`Screening::sensitivity`].
+#[derive(Clone, Debug)]
+pub struct Sensitivity {
+    sound: Totals,
+    criticals: Criticals,
+    scratch: Vec<f64>,
+}
+
+impl<T> Screening<T> {
+    /// What tells each group's detectable error. A blunder that is still in use does not inflate it.
+    pub fn sensitivity(&self) -> Sensitivity {
+        Sensitivity { sound: self.sound, criticals: Criticals::at(self.level), scratch: Vec::new() }
+    }
+
+    /// Whether standard deviations were given, and the groups that are not in doubt agree with them.
+    pub fn agrees_with_given_sigmas(&self) -> bool {
+        self.sound.agrees_with_given()
+    }
+}
+
+impl Sensitivity {
+    /// About the smallest error, in the group's weakest observation, that is found four times in
+    /// five. `None` if an error of any size could pass.
+    pub fn detectable_error(&mut self, group: &Group<'_>) -> Option<f64> {
+        let fall = group.fall();
+        // The sound groups' variances, with the degrees of freedom that this group's test has.
+        let mut rest = group.rest(fall);
+        rest.all.sum = self.sound.all.variance() * rest.all.dof as f64;
+        if let Some((second, sound)) = rest.second.as_mut().zip(self.sound.second) {
+            let first = self.sound.all.less(sound).variance() * rest.all.less(*second).dof as f64;
+            second.sum = sound.variance() * second.dof as f64;
+            rest.all.sum = first + second.sum;
+        }
+        rest.given = self.sound.agrees_with_given();
+        let global = (rest.given && fall.all.dof > 0).then(|| Yardstick::of_given(fall.all));
+        let mut multiples = [None::<f64>; 2];
+        for stick in rest.yardsticks(fall).chain(global.filter(|_| rest.all.dof == 0)) {
+            let multiple = self.criticals.detectable(&stick);
+            for (known, other) in multiples.iter_mut().zip([Scope::Second, Scope::First]) {
+                if stick.scope != other {
+                    *known = Some(known.map_or(multiple, |known| known.min(multiple)));
+                }
+            }
+        }
+        (0..group.residuals().len()).try_fold(0f64, |worst, i| {
+            let multiple = multiples[usize::from(group.is_of_second_kind(i))]?;
+            Some(worst.max(multiple * group.error_sigma(i, &mut self.scratch)?))
+        })
+    }
 }
 
 impl BlunderSearch {
@@ -136,6 +122,7 @@ impl BlunderSearch {
         Self {
             alpha,
             reject: false,
+rounding: 0.0,
         }
     }
 
@@ -171,8 +158,7 @@ impl BlunderSearch {
                 if self.reject && tested >= MANY && entry.well_checked {
                     // These would follow one by one, each at the cost of a whole adjustment.
                     let as_bad = |&group: &usize| {
-                        tests.groups[group].well_checked
-                            && tests.groups[group].share > entry.share / 100.0
+tests.groups[group].well_checked && tests.share(group) > AS_BAD * tests.share(worst)
                     };
                     leaving = suspects.iter().copied().filter(as_bad).collect();
                 }
@@ -184,10 +170,7 @@ impl BlunderSearch {
                 {
                     // A rival that looks sound once the worst is out was another view of one error.
                     let cleared = |&rival: &usize| {
-                        next_tests
-                            .groups
-                            .get(rival)
-                            .is_some_and(|after| after.share < tests.groups[rival].share / 4.0)
+                        rival < next_tests.groups.len() && next_tests.share(rival) < CLEARED * tests.share(rival)
                     };
                     inseparable = rivals.into_iter().filter(cleared).collect();
                     if self.reject && inseparable.is_empty() {
@@ -207,7 +190,11 @@ impl BlunderSearch {
             let untested = (0..excluded.len())
                 .filter(|&group| !excluded[group] && tests.test(group).is_none())
                 .collect();
+            let is_dubious = |&group: &usize| tests.p_value(group).is_some_and(|p_value| p_value * (tested as f64) < DUBIOUS);
+            let dubious = tests.largest().filter(is_dubious);
             return Ok(Screening {
+                totals: tests.totals,
+                sound: dubious.map_or(tests.totals, |group| tests.rest(group)),
                 result,
                 excluded,
                 rejected,

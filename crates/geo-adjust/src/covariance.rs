@@ -8,6 +8,13 @@ use crate::symmetric::{PivotedRoot, dot, is_symmetric};
 ///
 /// It is held as a root S, with covariance S Sᵀ, so that propagating it loses half as many digits
 /// and can never give a negative variance.
+///
+/// ```
+/// let heights = geo_adjust::Covariance::from_rows(&[[9.0, 0.0], [0.0, 16.0]])?;
+/// let difference = heights.propagate(&[[1.0, -1.0]])?;
+/// assert!((difference.sigmas()[0] - 5.0).abs() < 1e-12);
+/// # Ok::<(), geo_adjust::AdjustError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -72,6 +72,8 @@ pub(crate) struct Whitened<'a> {
     pub(crate) lower: &'a [f64],
     /// For each observation, its derivatives and then its residual.
     pub(crate) rows: &'a mut [f64],
+    /// Whether its last observation is of the second kind.
+    pub(crate) mixed: bool,
 }
 
 /// Takes a model's equations, one group at a time, and keeps none of them.
@@ -106,8 +108,19 @@ impl<'a> Equations<'a> {
     ///
     /// A malformed group makes the adjustment fail, with an error that names it.
     pub fn push(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>) {
+        self.add(residuals, derivatives, weight, false);
+    }
+
+    /// Adds a group whose last observation is of a second kind, which may scatter more than its
+    /// weight says, as a height does beside a position. It must not be correlated with the others.
+    /// The estimate is that of [`push`](Self::push), but each kind is tested by its own scatter.
+    pub fn push_mixed(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>) {
+        self.add(residuals, derivatives, weight, !residuals.is_empty());
+    }
+
+    fn add(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>, mixed: bool) {
         if self.error.is_none() {
-            self.error = self.whiten(residuals, derivatives, weight).err();
+            self.error = self.whiten(residuals, derivatives, weight, mixed).err();
         }
         self.count += 1;
     }
@@ -131,6 +144,7 @@ impl<'a> Equations<'a> {
         residuals: &[f64],
         derivatives: &[f64],
         weight: Weight<'_>,
+        mixed: bool,
     ) -> Result<(), AdjustError> {
         let (index, columns) = (self.count, self.parameter_count);
         check_length(
@@ -156,6 +170,7 @@ impl<'a> Equations<'a> {
             residuals,
             lower: &self.lower,
             rows: &mut self.rows,
+mixed,
         });
         Ok(())
     }

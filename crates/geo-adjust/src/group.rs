@@ -1,16 +1,22 @@
 //! The statistics of one group and of its observations.
 
 use crate::equations::Whitened;
+use crate::evidence::{Fall, Squares, Totals};
 use crate::symmetric::{PivotedRoot, divide_by_lower, dot};
 use crate::{Adjustment, FTest};
 
 /// A direction whose redundancy is below this is not checked by the other observations.
 const UNCHECKED: f64 = 1e-8;
 
+/// An observation of the second kind takes a degree of freedom from its kind only with this much
+/// redundancy. Less than that is what the first kind lends it.
+const OWN_REDUNDANCY: f64 = 1e-3;
+
 /// One group of an adjusted problem.
 pub struct Group<'a> {
     index: usize,
     used: bool,
+    mixed: bool,
     residuals: &'a [f64],
     lower: &'a [f64],
     inspector: &'a Inspector<'a>,
@@ -45,7 +51,8 @@ pub(crate) struct Inspector<'a> {
     /// The cofactors' inverse times the whitened residuals.
     solved: Vec<f64>,
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
-    share: f64,
+    fall: Fall,
+    totals: Totals,
     root: PivotedRoot,
     scratch: Vec<f64>,
 }
@@ -59,7 +66,8 @@ impl<'a> Inspector<'a> {
             cofactors,
             whitened,
             solved,
-            share: 0.0,
+            fall: Fall::default(),
+totals: adjustment.totals(),
             root: PivotedRoot::default(),
             scratch,
         }
@@ -96,47 +104,40 @@ impl<'a> Inspector<'a> {
         self.scratch.clone_from(&self.cofactors);
         self.root.factor(&mut self.scratch, size, UNCHECKED);
         self.solved.clone_from(&self.whitened);
-        self.share = self.root.solve(&mut self.solved, &mut self.scratch);
+        let sum = self.root.solve(&mut self.solved, &mut self.scratch);
+        self.fall = Fall {
+            all: Squares { sum, dof: self.root.rank() },
+            second: self.fall_of_second_kind(group.mixed, used),
+        };
         Group {
             index: group.index,
             used,
+mixed: group.mixed,
             residuals: group.residuals,
             lower: group.lower,
             inspector: self,
         }
     }
-}
 
-/// The test of a share of the sum of squares against the variance of the other observations.
-pub(crate) fn test_share(totals: Totals, share: f64, rank: usize, used: bool) -> Option<FTest> {
-    let (rest, dof) = if used {
-        (totals.squares - share, totals.dof.checked_sub(rank)?)
-    } else {
-        (totals.squares, totals.dof)
-    };
-    FTest::new(
-        share,
-        rank,
-        rest.max(totals.least_variance * dof as f64)
-            .max(1e-14 * share),
-        dof,
-    )
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Totals {
-    pub(crate) squares: f64,
-    pub(crate) dof: usize,
-    pub(crate) least_variance: f64,
-}
-
-impl From<&Adjustment> for Totals {
-    fn from(adjustment: &Adjustment) -> Self {
-        Self {
-            squares: adjustment.sum_of_squares,
-            dof: adjustment.dof,
-            least_variance: adjustment.least_variance,
-        }
+    fn fall_of_second_kind(&mut self, mixed: bool, used: bool) -> Squares {
+        let Some(kind) = self.adjustment.second_kind.as_ref().filter(|_| mixed) else {
+            return Squares::default();
+        };
+        let last = self.solved.len() - 1;
+        let sum = if used {
+            // Without the group the parameters move, and its residuals become `solved`.
+            let rank = self.leverage.len() / self.solved.len();
+            self.scratch.clear();
+            self.scratch.extend((0..rank).map(|k| {
+                let rows = self.solved.iter().enumerate();
+                rows.map(|(i, value)| value * self.leverage[i * rank + k]).sum::<f64>()
+            }));
+            self.solved[last].powi(2) - kind.rise(&self.scratch)
+        } else {
+            self.solved[last] * self.whitened[last]
+        };
+        let is_checked = self.cofactors.last().is_some_and(|&last| last > OWN_REDUNDANCY);
+        Squares { sum, dof: usize::from(is_checked) }
     }
 }
 
@@ -170,12 +171,20 @@ impl Group<'_> {
     /// The test for an error anywhere in the group, against the variance of all the others. It
     /// needs the weights in proportion only. `None` if too little redundancy is left.
     pub fn test(&self) -> Option<FTest> {
-        test_share(
-            self.inspector.adjustment.into(),
-            self.share(),
-            self.rank(),
-            self.used,
-        )
+        self.rest(self.fall()).f_test(self.fall().all)
+    }
+
+    /// The probability of so large residuals by chance, by the tests of a
+    /// [`BlunderSearch`](crate::BlunderSearch). It is that of [`test`](Self::test), unless there
+    /// are given standard deviations or two kinds of observation.
+    pub fn p_value(&self) -> Option<f64> {
+        let strongest = self.rest(self.fall()).strongest(self.fall());
+        strongest.map(|(_, p_value)| p_value)
+    }
+
+    /// Whether [`p_value`](Self::p_value) is simply that of [`test`](Self::test).
+    pub fn has_one_test(&self) -> bool {
+        !self.inspector.totals.given && self.inspector.totals.second.is_none()
     }
 
     /// The residuals that it would have if it were left out, which estimate its error with the
@@ -189,50 +198,63 @@ impl Group<'_> {
                 self.residuals[i]
             }
         };
-        (self.rank() == size).then(|| (0..size).map(value))
+        (self.fall().all.dof == size).then(|| (0..size).map(value))
     }
 
     /// The statistics of each of its observations.
     pub fn observations(&self) -> Vec<Observation> {
-        let (size, inspector) = (self.residuals.len(), self.inspector);
-        let mut unit = vec![0.0; size];
+        let mut unit = Vec::new();
         let observation = |i: usize| {
-            // How an error in observation i alone looks after whitening.
-            unit.fill(0.0);
-            unit[i] = 1.0;
-            divide_by_lower(self.lower, &mut unit, 1);
-            let (mut redundancy, mut weight) = (0.0, 0.0);
-            for (j, row) in inspector.cofactors.chunks_exact(size).enumerate() {
-                let seen = dot(row, &unit);
-                redundancy += self.lower[i * size + j] * seen;
-                weight += unit[j] * seen;
-            }
-            let checked = weight > UNCHECKED * dot(&unit, &unit);
-            let standardised_residual =
-                checked.then(|| dot(&unit, &inspector.whitened) / weight.sqrt());
+            let (redundancy, weight) = self.response(i, &mut unit);
+            let standardised_residual = weight.map(|weight| dot(&unit, &self.inspector.whitened) / weight.sqrt());
+            let test = standardised_residual.and_then(|w| {
+                let all = Squares { sum: w * w, dof: 1 };
+                self.rest(Fall { all, ..Fall::default() }).f_test(all)
+            });
             Observation {
                 residual: self.residuals[i],
                 redundancy: if self.used { redundancy } else { 0.0 },
                 standardised_residual,
-                error_sigma: checked.then(|| {
-                    if self.used {
-                        1.0 / weight.sqrt()
-                    } else {
-                        weight.sqrt() / dot(&unit, &unit)
-                    }
-                }),
-                test: standardised_residual
-                    .and_then(|w| test_share(inspector.adjustment.into(), w * w, 1, self.used)),
+                error_sigma: self.error_sigma(i, &mut unit),
+                test,
             }
         };
-        (0..size).map(observation).collect()
+        (0..self.residuals.len()).map(observation).collect()
     }
 
-    pub(crate) fn share(&self) -> f64 {
-        self.inspector.share
+    /// The redundancy of one observation, and the weight of an error in it alone if anything checks
+    /// it. `unit` becomes that error, whitened.
+    fn response(&self, i: usize, unit: &mut Vec<f64>) -> (f64, Option<f64>) {
+        let size = self.residuals.len();
+        unit.clear();
+        unit.resize(size, 0.0);
+        unit[i] = 1.0;
+        divide_by_lower(self.lower, unit, 1);
+        let (mut redundancy, mut weight) = (0.0, 0.0);
+        for (j, row) in self.inspector.cofactors.chunks_exact(size).enumerate() {
+            let seen = dot(row, unit);
+            redundancy += self.lower[i * size + j] * seen;
+            weight += unit[j] * seen;
+        }
+        (redundancy, (weight > UNCHECKED * dot(unit, unit)).then_some(weight))
     }
 
-    pub(crate) fn rank(&self) -> usize {
-        self.inspector.root.rank()
+    pub(crate) fn error_sigma(&self, i: usize, unit: &mut Vec<f64>) -> Option<f64> {
+        let root = self.response(i, unit).1?.sqrt();
+        Some(if self.used { 1.0 / root } else { root / dot(unit, unit) })
+    }
+
+    pub(crate) fn is_of_second_kind(&self, i: usize) -> bool {
+        self.mixed && i + 1 == self.residuals.len()
+    }
+
+    pub(crate) fn fall(&self) -> Fall {
+        self.inspector.fall
+    }
+
+    /// The totals of the other groups.
+    pub(crate) fn rest(&self, fall: Fall) -> Totals {
+        let totals = self.inspector.totals;
+        if self.used { totals.without(fall) } else { totals }
     }
 }

@@ -3,7 +3,8 @@
 use crate::equations::Whitened;
 use crate::error::check_length;
 use crate::group::Inspector;
-use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss, Options, solver};
+use crate::sums::compensated_dot;
+use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss};
 
 type Model<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
 pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
@@ -12,6 +13,17 @@ pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
 ///
 /// The model is a function, called once for each iteration. Its equations are reduced as they
 /// come, so the time is linear in their number and the memory constant.
+///
+/// ```
+/// use geo_adjust::{Options, Problem};
+///
+/// // A line through (0, 1), (1, 3) and (2, 5).
+/// let (design, heights) = ([1.0, 0.0, 1.0, 1.0, 1.0, 2.0], [1.0, 3.0, 5.0]);
+/// let line = Problem::linear(["offset", "slope"], &design, &heights);
+/// let adjustment = line.solve(&[0.0; 2], &Options::default())?;
+/// assert!((adjustment.parameters()[1] - 2.0).abs() < 1e-12);
+/// # Ok::<(), geo_adjust::AdjustError>(())
+/// ```
 pub struct Problem<'a> {
     pub(crate) names: Vec<String>,
     model: Model<'a>,
@@ -21,6 +33,7 @@ pub struct Problem<'a> {
     pub(crate) loss: Loss,
     pub(crate) resolution: f64,
     pub(crate) least_variance: f64,
+    pub(crate) given_sigmas: bool,
     excluded: &'a [bool],
 }
 
@@ -39,6 +52,7 @@ impl<'a> Problem<'a> {
             loss: Loss::Squared,
             resolution: 0.0,
             least_variance: 0.0,
+given_sigmas: false,
             excluded: &[],
         }
     }
@@ -61,7 +75,7 @@ impl<'a> Problem<'a> {
             }
             for (i, &observed) in observations.iter().enumerate() {
                 let row = &design[i * columns..][..columns];
-                let residual = solver::compensated_dot(
+                let residual = compensated_dot(
                     row.iter().copied().zip(parameters.iter().copied()),
                     -observed,
                 );
@@ -120,22 +134,12 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Finds the parameters of least cost, by QR decomposition. For a linear problem any start
-    /// will do.
-    ///
-    /// # Errors
-    /// If the observations leave parameters undetermined, the iteration does not converge, or the
-    /// model, a weight or a constraint is malformed.
-    pub fn solve(&self, start: &[f64], options: &Options) -> Result<Adjustment, AdjustError> {
-        solver::solve(self, start, options)
-    }
-
-    /// The accuracy estimate for parameters that were found some other way, without iterating.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn assess(&self, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
-        solver::assess(self, parameters)
+    /// Says whether the weights are true standard deviations, and not just in proportion. Groups are
+    /// then tested against them too (Baarda 1968), which finds blunders among very few groups. A
+    /// group is blamed by that test only if the others agree with their standard deviations.
+    #[must_use]
+    pub fn with_given_sigmas(self, given_sigmas: bool) -> Self {
+        Self { given_sigmas, ..self }
     }
 
     /// Shows `visit` the residuals and statistics of each group in turn. No matrix larger than a

@@ -5,6 +5,7 @@ mod linearisation;
 mod step;
 
 use crate::error::check_length;
+use crate::sums::{CompensatedSum, length};
 use crate::symmetric::dot;
 use crate::{AdjustError, Adjustment, Algorithm, Loss, Options, Problem};
 use feasible::Feasible;
@@ -18,12 +19,36 @@ const CONVERGED: f64 = 1e-10;
 /// Where rounding hides any further gain, a step this small is accepted as convergence.
 const CONVERGED_IN_NOISE: f64 = 1e-4;
 
-pub(crate) fn assess(problem: &Problem<'_>, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
+/// Residuals within this many times their rounding noise are no evidence of anything.
+const ROUNDING_MARGIN: f64 = 100.0;
+
+impl Problem<'_> {
+    /// Finds the parameters of least cost, by QR decomposition. For a linear problem any start
+    /// will do.
+    ///
+    /// # Errors
+    /// If the observations leave parameters undetermined, the iteration does not converge, or the
+    /// model, a weight or a constraint is malformed.
+    pub fn solve(&self, start: &[f64], options: &Options) -> Result<Adjustment, AdjustError> {
+        solve(self, start, options)
+    }
+
+    /// The accuracy estimate for parameters that were found some other way, without iterating.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn assess(&self, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
+        assess(self, parameters)
+    }
+
+}
+
+fn assess(problem: &Problem<'_>, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
     let state = State::new(problem, parameters.to_vec(), &mut Vec::new())?;
     state.finish(problem, 0)
 }
 
-pub(crate) fn solve(
+fn solve(
     problem: &Problem<'_>,
     start: &[f64],
     options: &Options,
@@ -222,7 +247,7 @@ impl State {
         let steps = self.own_steps()?;
         steps.check_rank(&problem.names)?;
         let cofactors = steps.cofactors();
-        let rounding = (100.0 * self.at.noise).powi(2) / self.at.observations.max(1) as f64;
+        let rounding = (ROUNDING_MARGIN * self.at.noise).powi(2) / self.at.observations.max(1) as f64;
         Ok(Adjustment {
             parameters: self.parameters,
             sum_of_squares: self.at.squares,
@@ -231,42 +256,11 @@ impl State {
                 .observations
                 .saturating_sub(steps.directions().ncols()),
             least_variance: rounding.max(problem.least_variance),
-            cofactors,
-            iterations,
+given_sigmas: problem.given_sigmas,
+second_kind: self.at.second_kind.scaled_by(&cofactors),
+cofactors,
+iterations,
         })
     }
 }
 
-/// A sum of products that keeps its rounding errors (Ogita, Rump and Oishi 2005).
-#[derive(Clone, Copy, Default)]
-struct CompensatedSum {
-    sum: f64,
-    error: f64,
-}
-
-impl CompensatedSum {
-    fn add(&mut self, a: f64, b: f64) {
-        let product = a * b;
-        let sum = self.sum + product;
-        let taken = sum - self.sum;
-        self.error += a.mul_add(b, -product) + ((self.sum - (sum - taken)) + (product - taken));
-        self.sum = sum;
-    }
-
-    fn value(&self) -> f64 {
-        self.sum + self.error
-    }
-}
-
-pub(crate) fn compensated_dot(pairs: impl Iterator<Item = (f64, f64)>, start: f64) -> f64 {
-    let mut sum = CompensatedSum {
-        sum: start,
-        error: 0.0,
-    };
-    pairs.for_each(|(a, b)| sum.add(a, b));
-    sum.value()
-}
-
-fn length(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
-}

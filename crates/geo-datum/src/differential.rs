@@ -1,36 +1,17 @@
 //! Datum shifts made directly on latitude, longitude and height.
 
+mod formula;
 pub(crate) mod increments;
 
 use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, Geodetic};
 use geo_simd::{Kernel, Lanes, Mask};
 
 use crate::{DefinitionError, HelmertParameters, TransformError};
+pub use formula::Formula;
 use increments::Increments;
 
 /// The formulas divide by the cosine of the latitude.
 pub(crate) const MAX_LATITUDE: f64 = 89.0;
-
-/// A first-order formula for a datum shift. The errors named are against the route through
-/// geocentric coordinates, for SK-42 to WGS 84 up to 75° N (test `formulas_keep_their_errors`).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Formula {
-    /// The seven-parameter formulas (Pylypiuk 2.8–2.10) at the source position: 2 cm.
-    DifferentialOnePass,
-    /// The same, repeated at the midpoint on the mean ellipsoid, as GOST 32453 does: 0.5 mm.
-    DifferentialTwoPass,
-    /// Molodensky's standard formulas, for a translation: 2 cm.
-    Molodensky,
-    /// Molodensky's abridged formulas, for a translation: 2 cm, and more with the flattenings'
-    /// difference and the height.
-    AbridgedMolodensky,
-}
 
 /// A datum shift by a differential [`Formula`].
 ///

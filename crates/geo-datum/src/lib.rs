@@ -7,6 +7,7 @@
 
 mod affine;
 mod differential;
+mod epoch;
 mod error;
 #[cfg(feature = "fit")]
 pub mod field;
@@ -20,9 +21,10 @@ mod time_dependent;
 
 pub use affine::Affine;
 pub use differential::{Formula, GeodeticShift};
+pub use epoch::Epoch;
 pub use error::{DefinitionError, TransformError};
 pub use geo_ellipsoid::{Batch, BatchError, Cartesian, Ellipsoid, Geodetic, Metres};
 pub use geo_rotation::{Conformality, Rotation};
 pub use helmert::{Helmert, MatrixForm};
 pub use parameters::{Arcseconds, Convention, HelmertParameters, Ppm};
-pub use time_dependent::{Epoch, TimeDependentHelmert};
+pub use time_dependent::TimeDependentHelmert;

@@ -47,31 +47,31 @@ impl fmt::Display for Convention {
     }
 }
 
-macro_rules! unit {
-    ($(#[$doc:meta])* $name:ident, $symbol:literal) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-        pub struct $name(pub f64);
+/// An angle in seconds of arc, which keeps a published value's digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct Arcseconds(pub f64);
 
-        /// The number and its unit, to the precision asked for.
-        impl fmt::Display for $name {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.0.fmt(formatter)?;
-                formatter.write_str($symbol)
-            }
-        }
-    };
+/// The number and its unit, to the precision asked for.
+impl fmt::Display for Arcseconds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)?;
+        formatter.write_str("″")
+    }
 }
 
-unit!(
-    /// An angle in seconds of arc, which keeps a published value's digits.
-    Arcseconds, "″"
-);
-unit!(
-    /// A scale's difference from 1, in parts per million.
-    Ppm, " ppm"
-);
+/// A scale's difference from 1, in parts per million.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub struct Ppm(pub f64);
+
+/// The number and its unit, to the precision asked for.
+impl fmt::Display for Ppm {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)?;
+        formatter.write_str(" ppm")
+    }
+}
 
 pub(crate) const RADIANS_PER_ARCSECOND: f64 = std::f64::consts::PI / 648_000.0;
 

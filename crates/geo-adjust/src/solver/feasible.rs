@@ -2,7 +2,7 @@
 
 use faer::{Col, Mat};
 
-use super::length;
+use crate::sums::length;
 use crate::{AdjustError, Problem};
 
 /// The constraints, linearised at one set of parameters.

@@ -2,6 +2,7 @@
 
 use faer::{Mat, MatRef};
 
+use crate::kinds::Normals;
 use crate::{AdjustError, Problem};
 
 /// Rows gathered between two decompositions.
@@ -17,6 +18,7 @@ pub(super) struct Linearisation {
     /// The length that the weighted residuals have from rounding alone.
     pub(super) noise: f64,
     pub(super) observations: usize,
+    pub(super) second_kind: Normals,
 }
 
 impl Linearisation {
@@ -25,6 +27,7 @@ impl Linearisation {
         // The triangle so far, and below it the rows that have come since.
         let mut rows = vec![0.0; width * width];
         let (mut cost, mut squares, mut weights, mut observations) = (0.0, 0.0, 0.0, 0);
+        let mut second_kind = Normals::new(width);
         problem.for_each_group(parameters, |mut group, used| {
             if !used {
                 return;
@@ -42,6 +45,7 @@ impl Linearisation {
                 .map(|sigma| sigma.powi(-2))
                 .sum::<f64>();
             observations += group.residuals.len();
+if group.mixed { second_kind.add(&group.rows[group.rows.len() - width..]); }
             rows.extend_from_slice(group.rows);
             if rows.len() >= (width + ROWS_AT_A_TIME) * width {
                 let triangle = reduce(&rows, width);
@@ -55,6 +59,7 @@ impl Linearisation {
             squares,
             noise: problem.resolution.abs() * weights.sqrt(),
             observations,
+second_kind,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use faer::{Col, ColRef, Mat};
 
-use super::length;
+use crate::sums::length;
 use crate::{AdjustError, Covariance};
 
 /// A singular value below this share of the largest leaves fewer than four good digits.

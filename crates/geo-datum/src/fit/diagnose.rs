@@ -4,7 +4,8 @@ use geo_adjust::{GlobalTest, Probability, Screening};
 use geo_ellipsoid::Metres;
 use geo_rotation::Radians;
 
-use super::adjust::{Setup, Solution};
+use super::adjust::Solution;
+use super::setup::Setup;
 use super::moments::{Moments, Weighted};
 use super::shape::axial;
 use super::start::{choose_handedness, misfit};
@@ -14,7 +15,46 @@ use crate::Convention;
 const METRES_PER_FOOT: f64 = 0.3048;
 
 /// A fit is "far better" if it leaves this share of the sum of squares: a fifth of the residuals.
-const FAR_BETTER: f64 = 0.04;
+pub(super) const FAR_BETTER: f64 = 0.04;
+
+/// Points are nearly collinear if they spread across by less than this share of their length.
+pub(super) const NARROW: f64 = 0.02;
+
+/// With no more degrees of freedom than this, the scatter alone finds only very large errors.
+const FEW_DOF: usize = 5;
+
+/// With very many points the global test finds differences of sigma0 below this, which do not matter.
+const SIGMA0_MATTERS: f64 = 0.1;
+
+/// Exchanged names are sought among so many of the worst points, with so many others to judge by.
+const WORST_POINTS: usize = 8;
+const OTHER_POINTS: usize = 50;
+
+/// Two exchanged points miss by at least this share of the distance between them.
+const EXCHANGE_MISS: f64 = 0.05;
+
+/// A network is level if its heights hold less than this share of its scatter, and it is upside
+/// down if the cosine of its tilt is below the second value.
+const LEVEL_NETWORK: f64 = 0.1;
+const OVERTURNED: f64 = -0.9;
+
+/// A scale is that of feet within this share, which a grid's own scale factor stays under.
+const NEAR_FEET: f64 = 2e-3;
+
+/// Residuals of this share of the network's radius are no noise of any survey.
+const MISMATCH: f64 = 0.02;
+
+/// A network is small and far from the origin if its shift there is so many times less certain
+/// than at the centroid, and its radius is so many times less than its distance.
+const LEVERAGE: f64 = 30.0;
+
+/// The small-angle matrix is worth a warning from this distortion, in metres.
+const VISIBLE_DISTORTION: f64 = 1e-3;
+
+/// In seconds of arc: a right angle, and how near ry must be to it, at least and at most, for rx and
+/// rz to be inseparable. Between these limits it is three standard deviations.
+const RIGHT_ANGLE: f64 = 324_000.0;
+const NEAR_LOCK: [f64; 2] = [1.0, 18_000.0];
 
 pub(super) fn add_warnings(
     fit: &mut Fit,
@@ -30,7 +70,10 @@ pub(super) fn add_warnings(
     warnings.extend((!points.is_empty()).then_some(FitWarning::Repeated { points }));
     warnings.extend(orientation(fit, setup, screening));
     warnings.extend(feet(fit));
-    warnings.extend(agreement(fit, solution, alpha));
+    // A suspect point explains residuals that are too large.
+    let is_explained = !screening.suspects.is_empty() && screening.agrees_with_given_sigmas();
+    let is_news = |warning: &FitWarning| !is_explained || !matches!(warning, FitWarning::SigmasDisagree { .. });
+    warnings.extend(agreement(fit, solution, alpha).filter(is_news));
     warnings.extend(layout(fit, setup, screening));
     warnings.extend(angles(fit, solution));
     warnings.append(&mut fit.warnings);
@@ -49,7 +92,9 @@ impl FitWarning {
                     .collect(),
             )
         };
-        let suspects = flagged(Role::Used).map(|suspects| {
+        // The advice to reject them would fail for points that cannot be told apart.
+        let separable = |suspects: &Vec<usize>| *suspects != screening.inseparable;
+        let suspects = flagged(Role::Used).filter(separable).map(|suspects| {
             let errors = suspects
                 .iter()
                 .filter_map(|&i| points[i].leave_one_out)
@@ -64,11 +109,15 @@ impl FitWarning {
             .filter_map(|point| point.detectable_error)
             .map(|error| error.0)
             .reduce(f64::max);
-        let redundancy = match some(screening.untested.clone()) {
+        // Given standard deviations show an error even where no point can be blamed for it.
+        let trusted = screening.agrees_with_given_sigmas();
+        let mut untested = screening.untested.clone();
+        untested.retain(|&i| points.get(i).is_none_or(|point| point.detectable_error.is_none()));
+        let redundancy = match some(untested) {
             _ if dof == 0 => Some(Self::NoRedundancy),
             Some(points) => Some(Self::Untested { points }),
             None => detectable
-                .filter(|_| dof <= 5)
+                .filter(|_| dof <= FEW_DOF && !trusted)
                 .map(|error| Self::WeakTests {
                     dof,
                     detectable: Metres(error),
@@ -87,8 +136,7 @@ impl FitWarning {
     /// The warning for a global test that fails, on either side, at the level `alpha`.
     pub fn of_global_test(test: GlobalTest, alpha: f64) -> Option<Self> {
         let sigma0 = (test.statistic / test.dof as f64).sqrt();
-        // With very many points the test finds differences too small to matter.
-        (test.p_value.min(1.0 - test.p_value) < alpha / 2.0 && (sigma0 - 1.0).abs() > 0.1)
+        (test.p_value.min(1.0 - test.p_value) < alpha / 2.0 && (sigma0 - 1.0).abs() > SIGMA0_MATTERS)
             .then_some(Self::SigmasDisagree { sigma0 })
     }
 }
@@ -98,10 +146,11 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     let (pairs, dimension) = (setup.pairs, setup.model.dimension());
     let miss = |index: usize| fit.points[index].residual.length().0;
     // The worst points, and enough of the rest to fix a transformation.
-    let mut chosen: Vec<_> = (0..pairs.len()).filter(|&i| !pairs[i].check).collect();
-    let worst = chosen.len().min(8);
+    let mut chosen: Vec<_> = (0..pairs.len()).filter(|&i| !pairs[i].check && pairs[i].unknown_position.is_none()).collect();
+    if chosen.len() < 3 { return None; }
+    let worst = chosen.len().min(WORST_POINTS);
     chosen.select_nth_unstable_by(worst - 1, |&a, &b| miss(b).total_cmp(&miss(a)));
-    let stride = chosen.len().div_ceil(50);
+    let stride = chosen.len().div_ceil(OTHER_POINTS);
     let others = chosen[worst..]
         .iter()
         .step_by(stride)
@@ -124,7 +173,7 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     };
     let mut best = (None, None);
     for (a, b) in (0..worst).flat_map(|a| (0..a).map(move |b| (a, b))) {
-        if miss(chosen[a]).max(miss(chosen[b])) > 0.05 * (given[a].1 - given[b].1).norm() {
+        if miss(chosen[a]).max(miss(chosen[b])) > EXCHANGE_MISS * (given[a].1 - given[b].1).norm() {
             let mut exchanged = given.clone();
             (exchanged[a].1, exchanged[b].1) = (given[b].1, given[a].1);
             let (bar, found) = (
@@ -154,8 +203,8 @@ fn orientation(
         return Some(FitWarning::Mirrored);
     }
     let up = fit.state.matrix.column(2).normalize();
-    let level = moments.scatter.m33 < 0.1 * moments.scatter.trace();
-    if dimension == 3 && setup.model.span() > 0 && level && up.z < -0.9 {
+    let level = moments.scatter.m33 < LEVEL_NETWORK * moments.scatter.trace();
+    if dimension == 3 && setup.model.span() > 0 && level && up.z < OVERTURNED && setup.handedness == Handedness::Auto {
         return Some(FitWarning::UpsideDown);
     }
     let could_have_mirrored = setup.model.is_general_affine()
@@ -171,7 +220,7 @@ fn orientation(
 }
 
 fn feet(fit: &Fit) -> Option<FitWarning> {
-    let near = |scale: f64| (fit.state.matrix.column(0).norm() / scale - 1.0).abs() < 2e-3;
+    let near = |scale: f64| (fit.state.matrix.column(0).norm() / scale - 1.0).abs() < NEAR_FEET;
     let side = if near(METRES_PER_FOOT) {
         Some(Side::Source)
     } else {
@@ -184,7 +233,7 @@ fn agreement(fit: &Fit, solution: &Solution, alpha: Probability) -> Option<FitWa
     let radius = solution.moments.radius() * fit.state.matrix.column(0).norm();
     if let Some(scatter) = solution
         .scatter()
-        .filter(|&scatter| scatter > 0.02 * radius && radius > 0.0)
+        .filter(|&scatter| scatter > MISMATCH * radius && radius > 0.0)
     {
         return Some(FitWarning::PoorFit {
             scatter: Metres(scatter),
@@ -197,7 +246,7 @@ fn agreement(fit: &Fit, solution: &Solution, alpha: Probability) -> Option<FitWa
 fn layout(fit: &Fit, setup: &Setup<'_>, screening: &Screening<Solution>) -> Vec<FitWarning> {
     let (solution, model) = (&screening.result, setup.model);
     let [length, width, _] = solution.moments.extents();
-    let collinear = (model.span() >= 2 && setup.fixed.is_empty() && width < 0.02 * length)
+    let collinear = (model.span() >= 2 && setup.fixed.is_empty() && width < NARROW * length)
         .then_some(FitWarning::NearlyCollinear {
             width: Metres(width),
             length: Metres(length),
@@ -226,12 +275,15 @@ fn correlation(fit: &Fit) -> Option<FitWarning> {
         fit.covariance(Convention::PositionVector)?,
         fit.model().dimension(),
     );
+    if LEVERAGE * fit.shape.radius > fit.shape.source_centre.norm() {
+        return None;
+    }
     let at_origin = covariance.sigmas()[..dimension]
         .iter()
         .map(|sigma| sigma * sigma)
         .sum::<f64>();
     let at_centroid = fit.uncertainty()?.at(fit.centroid());
-    if at_origin <= 30f64.powi(2) * (0..3).map(|axis| at_centroid[axis][axis]).sum::<f64>() {
+    if at_origin <= LEVERAGE.powi(2) * (0..3).map(|axis| at_centroid[axis][axis]).sum::<f64>() {
         return None;
     }
     let (correlations, names) = (covariance.correlations(), fit.model().parameters());
@@ -254,15 +306,15 @@ fn angles(fit: &Fit, solution: &Solution) -> Option<FitWarning> {
         let angle = axial(&turn).norm().atan2((turn.trace() - 1.0) / 2.0);
         // The matrix stretches what lies across its axis, and not what lies along it.
         let distortion = (1.0 - angle.cos()) * solution.moments.radius();
-        return (distortion > 1e-3).then(|| FitWarning::LargeAngle {
+        return (distortion > VISIBLE_DISTORTION).then(|| FitWarning::LargeAngle {
             angle: Radians(angle).into(),
             distortion: Metres(distortion),
         });
     }
     let locked = |convention| {
         fit.parameter(Parameter::Ry, convention).is_some_and(|ry| {
-            (ry.value.abs() - 324_000.0).abs()
-                < (3.0 * ry.sigma.unwrap_or(0.0)).clamp(1.0, 18_000.0)
+            (ry.value.abs() - RIGHT_ANGLE).abs()
+                < (3.0 * ry.sigma.unwrap_or(0.0)).clamp(NEAR_LOCK[0], NEAR_LOCK[1])
         })
     };
     (locked(Convention::PositionVector) || locked(Convention::CoordinateFrame))

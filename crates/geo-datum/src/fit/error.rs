@@ -122,7 +122,7 @@ pub enum FitError {
     EllipsoidInseparable,
     /// No sufficient share of the points agrees with any one transformation.
     #[error(
-        "only {agreeing} of the {count} points agree with one transformation; check the tolerance, the model and the points' names"
+        "only {agreeing} of the {count} points agree with one transformation, as so few always do by chance; check the tolerance, the model and the points' names"
     )]
     #[non_exhaustive]
     NoConsensus { agreeing: usize, count: usize },

@@ -1,14 +1,8 @@
-//! The options of a fit, and the order of its steps.
+//! The options of a fit.
 
-use geo_adjust::{BlunderSearch, Probability, Screening};
 use geo_ellipsoid::{Ellipsoid, Metres};
 
-use super::adjust::{Setup, Solution};
-use super::pair::{Weighting, check_pairs};
-use super::{
-    DistanceScale, Fit, FitError, FitWarning, Handedness, Method, Model, Pair, Parameter, Side,
-    diagnose, masking, methods, robust, select,
-};
+use super::{DistanceScale, FitError, Handedness, Method, Model, Parameter, Vertical};
 use crate::{Convention, Helmert};
 
 /// How a transformation is to be fitted. Every model and method goes through it.
@@ -27,19 +21,21 @@ use crate::{Convention, Helmert};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimator {
-    model: Model,
-    simplest_adequate: bool,
+    pub(super) model: Model,
+    pub(super) simplest_adequate: bool,
     pub(super) method: Option<Method>,
-    handedness: Handedness,
-    alpha: f64,
-    reject: bool,
-    robust: bool,
-    tolerance: Option<Metres>,
-    fixed: (Convention, Vec<(Parameter, f64)>),
+    pub(super) handedness: Handedness,
+    pub(super) alpha: f64,
+    pub(super) reject: bool,
+    pub(super) robust: bool,
+    pub(super) tolerance: Option<Metres>,
+    pub(super) fixed: (Convention, Vec<(Parameter, f64)>),
     pub(super) distance_scale: DistanceScale,
     pub(super) start: Option<Helmert>,
     pub(super) ellipsoids: Option<[Ellipsoid; 2]>,
     pub(super) solve_ellipsoid: bool,
+    pub(super) vertical: Option<Vertical>,
+    pub(super) weights_heights: bool,
 }
 
 impl Estimator {
@@ -59,6 +55,8 @@ impl Estimator {
             start: None,
             ellipsoids: None,
             solve_ellipsoid: false,
+vertical: None,
+weights_heights: false,
         }
     }
 
@@ -70,6 +68,16 @@ impl Estimator {
     /// The share of clean data sets in which some point is flagged.
     pub fn alpha(&self) -> f64 {
         self.alpha
+    }
+
+    /// Whether suspect points are left out, and not only flagged.
+    pub fn rejects_blunders(&self) -> bool {
+        self.reject || (self.robust && self.tolerance.is_none())
+    }
+
+    /// The longest residual that a point may keep, if one was set.
+    pub fn tolerance(&self) -> Option<Metres> {
+        self.tolerance
     }
 
     /// Takes the simplest model of the same dimension that no richer one beats significantly.
@@ -148,6 +156,21 @@ impl Estimator {
         }
     }
 
+    /// Says which way is up. Where the points have no standard deviations, positions and heights
+    /// are then tested each against its own scatter. If the heights prove worse, the parameters'
+    /// standard deviations allow for that. The parameters themselves do not change.
+    #[must_use]
+    pub fn with_vertical(self, vertical: Vertical) -> Self {
+        Self { vertical: Some(vertical), ..self }
+    }
+
+    /// Weights positions and heights by the scatter that each shows, where the points have no
+    /// standard deviations. Up is the [vertical](Self::with_vertical), or else the third axis.
+    #[must_use]
+    pub fn weight_by_scatter(self) -> Self {
+        Self { weights_heights: true, ..self }
+    }
+
     /// Sets how the quaternion, Schut and Rinner methods find the scale.
     #[must_use]
     pub fn with_distance_scale(self, distance_scale: DistanceScale) -> Self {
@@ -186,61 +209,7 @@ impl Estimator {
         }
     }
 
-    /// Fits the transformation from the pairs' sources to their targets. Time and memory are
-    /// linear in their number, and the same input gives the same result.
-    ///
-    /// # Errors
-    /// If the points are too few, badly placed or not numbers; if the options contradict each
-    /// other; or if the method does not converge or does not apply.
-    pub fn solve(&self, pairs: &[Pair]) -> Result<Fit, FitError> {
-        let alpha = Probability::new(self.alpha)?;
-        self.check_options()?;
-        let setup = Setup {
-            pairs,
-            model: self.model,
-            handedness: self.handedness,
-            weighting: check_pairs(pairs, self.model.dimension())?,
-            convention: self.fixed.0,
-            fixed: &self.fixed.1,
-            last_digit: masking::last_digit(pairs),
-        };
-        if self.solve_ellipsoid {
-            return methods::solve_with_ellipsoid(self, &setup);
-        }
-        let (model, trials) = match self.simplest_adequate {
-            true => select::simplest_adequate(setup, alpha, |setup| {
-                Ok(self.screen(setup, alpha)?.excluded)
-            })?,
-            false => (self.model, Vec::new()),
-        };
-        let setup = Setup { model, ..setup };
-        let screening = self.screen(&setup, alpha)?;
-        let is_small_angle = matches!(model, Model::BursaWolf | Model::MolodenskyBadekas);
-        if is_small_angle && screening.result.state().scales.min() <= 0.0 {
-            return Err(FitError::TurnedTooFar);
-        }
-        if setup.fixed.is_empty() {
-            let noise = screening.result.scatter().unwrap_or(0.0)
-                / screening.result.state().matrix.column(0).norm();
-            screening
-                .result
-                .moments
-                .check_span(model, Side::Source, 3.0 * noise)?;
-        } else if screening.result.state().scales.min() <= 0.0 {
-            return Err(FitError::Options(
-                "the fixed values contradict the points, which would then need a negative scale; check the fixed angles and the order of the axes",
-            ));
-        }
-        let mut fit = Fit::new(&setup, &screening)?;
-        fit.model_trials = trials;
-        if let Some(method) = self.method.filter(|&method| method != model.methods()[0]) {
-            self.redo_by(method, &setup, &screening, &mut fit)?;
-        }
-        diagnose::add_warnings(&mut fit, &setup, &screening, alpha);
-        Ok(fit)
-    }
-
-    fn check_options(&self) -> Result<(), FitError> {
+    pub(super) fn check_options(&self) -> Result<(), FitError> {
         let (model, fixed) = (self.model, &self.fixed.1);
         let refuse = |wrong: bool, why| {
             if wrong {
@@ -310,86 +279,4 @@ impl Estimator {
         )
     }
 
-    /// Decides which points to use, and adjusts them.
-    fn screen(
-        &self,
-        setup: &Setup<'_>,
-        alpha: Probability,
-    ) -> Result<Screening<Solution>, FitError> {
-        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
-        let repeats = setup.repeats();
-        if repeats.is_empty() {
-            return self.screen_all_but(checks, setup, alpha);
-        }
-        // A repeated pair agrees with itself, which is no evidence; it shares the first one's verdict.
-        let mut aside = checks.clone();
-        repeats.iter().for_each(|&[repeat, _]| aside[repeat] = true);
-        let mut screening = match self.screen_all_but(aside, setup, alpha) {
-            Err(FitError::TooFewPoints { .. }) => return self.screen_all_but(checks, setup, alpha),
-            other => other?,
-        };
-        for [repeat, first] in repeats {
-            screening.excluded[repeat] = screening.excluded[first];
-            for list in [&mut screening.suspects, &mut screening.untested] {
-                list.extend(list.contains(&first).then_some(repeat));
-                list.sort_unstable();
-            }
-        }
-        screening.result = setup.solve(&screening.excluded)?;
-        Ok(screening)
-    }
-
-    fn screen_all_but(
-        &self,
-        checks: Vec<bool>,
-        setup: &Setup<'_>,
-        alpha: Probability,
-    ) -> Result<Screening<Solution>, FitError> {
-        if !self.robust {
-            return masking::screen(setup, checks, alpha, self.reject);
-        }
-        let excluded = robust::outliers(setup, &checks, self.tolerance, alpha, 300)?;
-        let search = BlunderSearch::new(alpha).rejecting(self.reject || self.tolerance.is_none());
-        search.run(excluded, |excluded| setup.solve_and_test(excluded))
-    }
-
-    /// Replaces the least-squares estimate by a method's own. The tests stay those of least
-    /// squares, for which alone their distributions hold.
-    fn redo_by(
-        &self,
-        method: Method,
-        setup: &Setup<'_>,
-        screening: &Screening<Solution>,
-        fit: &mut Fit,
-    ) -> Result<(), FitError> {
-        let (least_squares, excluded) = (&screening.result, &screening.excluded[..]);
-        let (shape, iterations) = methods::run(method, self, setup, least_squares, excluded)?;
-        let plain = setup.weighting == Weighting::Equal
-            && setup.fixed.is_empty()
-            && setup.used(excluded).all(|pair| setup.has_height(pair));
-        let solution = if plain {
-            setup.assess(shape, least_squares.moments, excluded)?
-        } else {
-            fit.warnings.push(FitWarning::Refined { method });
-            setup.solve_from(
-                shape.holding(setup.convention, setup.fixed),
-                least_squares.moments,
-                excluded,
-            )?
-        };
-        // With its derivatives kept from the start, Newton's method settles beside the minimum.
-        let best = &least_squares.adjustment;
-        let beside = method == Method::NewtonFixed
-            && (solution.adjustment.sum_of_squares() / best.sum_of_squares() - 1.0)
-                * best.dof() as f64
-                > 0.01
-            && least_squares.scatter()
-                > Some(1e3 * least_squares.moments.resolution(shape.scales.x));
-        if plain && (iterations.is_none() || beside) {
-            fit.warnings.push(FitWarning::NotLeastSquares { method });
-        }
-        fit.replace_solution(setup.pairs, &solution)?;
-        (fit.method, fit.iterations) = (method, iterations);
-        Ok(())
-    }
 }

@@ -5,6 +5,7 @@ mod complex;
 mod differences;
 mod differential;
 mod iteration;
+mod network;
 mod quaternion;
 
 pub(super) use differential::solve_with_ellipsoid;
@@ -12,27 +13,14 @@ pub use quaternion::rotation_from_two_points;
 
 use geo_rotation::Rotation;
 
-use super::adjust::{Setup, Solution};
+use network::{Found, Network, farthest};
+
+use super::adjust::Solution;
+use super::setup::Setup;
 use super::moments::Moments;
 use super::shape::Shape;
 use super::{DistanceScale, Estimator, FitError, Method, Pair};
 use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};
-
-/// The points in use, about their plain centroids, with the source unmirrored.
-struct Network {
-    source: Vec<Vector>,
-    target: Vec<Vector>,
-    /// The rounding error of a residual.
-    resolution: f64,
-}
-
-/// target = scale · rotation · source + shift, for a [`Network`].
-#[derive(Clone, Copy)]
-struct Found {
-    rotation: Matrix,
-    scale: f64,
-    shift: Vector,
-}
 
 /// A method's estimate, and its iterations if it minimises the squared residuals.
 pub(super) fn run(
@@ -132,88 +120,6 @@ pub(super) fn run(
         },
         iterations,
     ))
-}
-
-impl Network {
-    fn pairs(&self) -> impl Iterator<Item = (Vector, Vector)> + Clone {
-        self.source.iter().copied().zip(self.target.iter().copied())
-    }
-
-    /// Formulas (3) and (4) of the 1981 article, over all lines, or over 100 from each point.
-    fn scale_from_distances(&self, rule: DistanceScale) -> f64 {
-        let count = self.source.len();
-        if rule == DistanceScale::Successive {
-            return self.scale_of_lines((1..count).map(|next| (next - 1, next)), rule);
-        }
-        let lines = (0..count).flat_map(|i| {
-            (i + 1..count)
-                .step_by(count.div_ceil(100))
-                .map(move |j| (i, j))
-        });
-        self.scale_of_lines(lines, rule)
-    }
-
-    fn scale_of_lines(
-        &self,
-        lines: impl Iterator<Item = (usize, usize)>,
-        rule: DistanceScale,
-    ) -> f64 {
-        let lengths = lines.map(|(i, j)| {
-            (
-                (self.source[i] - self.source[j]).norm(),
-                (self.target[i] - self.target[j]).norm(),
-            )
-        });
-        let (sum, weights) = lengths.filter(|(source, _)| *source > 0.0).fold(
-            (0.0, 0.0),
-            |(sum, weights), (source, target)| match rule {
-                DistanceScale::Mean | DistanceScale::Successive => {
-                    (sum + target / source, weights + 1.0)
-                }
-                _ => (sum + target, weights + source),
-            },
-        );
-        if rule == DistanceScale::Unit {
-            1.0
-        } else {
-            sum / weights
-        }
-    }
-
-    /// Three points that span a large triangle, with the longest side first.
-    fn triangle(&self) -> [usize; 3] {
-        let first = farthest(&self.source, |point| point.norm());
-        let second = farthest(&self.source, |point| (point - self.source[first]).norm());
-        let side = self.source[second] - self.source[first];
-        [
-            first,
-            second,
-            farthest(&self.source, |point| {
-                (point - self.source[first]).cross(&side).norm()
-            }),
-        ]
-    }
-
-    /// The triangle's own axes in the source and in the target, as columns.
-    fn frames(&self) -> [Matrix; 2] {
-        let [a, b, c] = self.triangle();
-        [&self.source, &self.target]
-            .map(|points| frame(points[b] - points[a], points[c] - points[a]))
-    }
-}
-
-fn farthest(points: &[Vector], distance: impl Fn(&Vector) -> f64) -> usize {
-    (0..points.len())
-        .max_by(|&a, &b| distance(&points[a]).total_cmp(&distance(&points[b])))
-        .unwrap_or(0)
-}
-
-/// Right-handed unit axes, as columns: along `first`, across it, and normal to both vectors.
-fn frame(first: Vector, second: Vector) -> Matrix {
-    let along = first.normalize();
-    let normal = along.cross(&second).normalize();
-    let across = normal.cross(&along).normalize();
-    Matrix::from_columns(&[along, across, along.cross(&across)])
 }
 
 /// The volume test q of the 1981 article (formula 29): the signed volume of a large tetrahedron of

@@ -2,132 +2,142 @@
 
 use super::Parameter;
 
-/// An enum whose variants have fixed names in text and in stored files.
-macro_rules! named {
-    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$variant_doc])* #[cfg_attr(feature = "serde", serde(rename = $text))] $variant,)*
-        }
-
-        impl $name {
-            /// Every value.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            /// The name, as `Display` writes it and `FromStr` reads it.
-            pub const fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $text,)*
-                }
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.pad(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = $crate::fit::FitError;
-
-            fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let found = Self::ALL.iter().find(|value| value.name().eq_ignore_ascii_case(text.trim()));
-                found.copied().ok_or_else(|| Self::Err::UnknownName { name: text.to_owned(), known: &[$($text),*] })
-            }
-        }
-    };
-}
-
-pub(super) use named;
-
-named! {
     /// The family of transformations to choose from. Plane models use x and y, and leave z alone.
-    Model {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Model {
         /// Three shifts.
-        Translation = "translation",
+        Translation,
         /// Shifts and a rotation of any size: six parameters.
-        Rigid = "rigid",
+        Rigid,
         /// Shifts, a rotation of any size and a scale: seven parameters.
-        Helmert = "helmert",
+        Helmert,
         /// Seven parameters with the small-angle matrix.
-        BursaWolf = "bursa-wolf",
+        BursaWolf,
         /// Seven parameters with the small-angle matrix, about the centroid.
-        MolodenskyBadekas = "molodensky-badekas",
+        MolodenskyBadekas,
         /// Shifts, a rotation, and three scales along the source's axes.
-        Affine9 = "affine9",
+        Affine9,
         /// Shifts and any matrix.
-        Affine12 = "affine12",
+        Affine12,
         /// Two shifts in the plane.
-        Translation2d = "translation2d",
+        Translation2d,
         /// Shifts and a rotation in the plane.
-        Rigid2d = "rigid2d",
+        Rigid2d,
         /// Shifts, a rotation and a scale in the plane.
-        Helmert2d = "helmert2d",
+        Helmert2d,
         /// Shifts and any matrix in the plane.
-        Affine2d = "affine2d",
+        Affine2d,
+    }
+
+impl Model {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Translation, Self::Rigid, Self::Helmert, Self::BursaWolf, Self::MolodenskyBadekas, Self::Affine9, Self::Affine12, Self::Translation2d, Self::Rigid2d, Self::Helmert2d, Self::Affine2d];
+
+    pub(super) const NAMES: &[&str] = &["translation", "rigid", "helmert", "bursa-wolf", "molodensky-badekas", "affine9", "affine12", "translation2d", "rigid2d", "helmert2d", "affine2d"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
-named! {
     /// The algorithm that estimates the parameters.
     ///
     /// The papers' methods know no weights, fixed parameters or unknown heights. Given any, a
     /// method's result is refined by the rigorous adjustment, and a warning says so.
-    Method {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Method {
         /// The closed form by singular values: the least-squares solution, and the default.
-        Svd = "svd",
+        Svd,
         /// Newton's iteration on three angles (Bezmenov 2008, section 2).
-        Newton = "newton",
+        Newton,
         /// The same, with the derivatives kept from the start.
-        NewtonFixed = "newton-fixed",
+        NewtonFixed,
         /// Axis and angle from three well-spread points (Bezmenov 2008, section 4).
-        Quaternion = "quaternion",
+        Quaternion,
         /// Schut's homogeneous equations: method 1 of the 1981 article.
-        Schut = "schut",
+        Schut,
         /// Rinner's equations about the centroid: method 2 of the 1981 article.
-        Rinner = "rinner",
+        Rinner,
         /// Rinner's equations as he gave them, with differences and scale from the first point.
-        RinnerOriginal = "rinner-original",
+        RinnerOriginal,
         /// Iteration on α, ω and κ, through a transition frame: method 3 of the 1981 article.
-        Photogrammetric = "photogrammetric",
+        Photogrammetric,
         /// A linear solution, adjusted to be orthogonal: method 4 of the 1981 article, reconstructed.
-        Complex = "complex",
+        Complex,
         /// From differences of B, L and H (Pylypiuk 2002, section 2.3). For datum shifts only.
-        Differential = "differential",
+        Differential,
         /// Iterated least squares: the default of every model but [`Model::Helmert`].
-        LeastSquares = "least-squares",
+        LeastSquares,
         /// For the general affine models, from successive differences (Bezmenov 2008, section 3).
-        Differences = "differences",
+        Differences,
+    }
+
+impl Method {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Svd, Self::Newton, Self::NewtonFixed, Self::Quaternion, Self::Schut, Self::Rinner, Self::RinnerOriginal, Self::Photogrammetric, Self::Complex, Self::Differential, Self::LeastSquares, Self::Differences];
+
+    pub(super) const NAMES: &[&str] = &["svd", "newton", "newton-fixed", "quaternion", "schut", "rinner", "rinner-original", "photogrammetric", "complex", "differential", "least-squares", "differences"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
-named! {
     /// Whether one system is the mirror image of the other.
-    Handedness {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Handedness {
         /// They are taken as mirrored only if that fits significantly better.
-        Auto = "auto",
+        Auto,
         /// They are not.
-        Same = "same",
+        Same,
         /// They are: the source's x and y are exchanged before it is turned.
-        Mirrored = "mirrored",
+        Mirrored,
+    }
+
+impl Handedness {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Same, Self::Mirrored];
+
+    pub(super) const NAMES: &[&str] = &["auto", "same", "mirrored"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
-named! {
     /// How the methods that take the scale from distances do so.
-    DistanceScale {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum DistanceScale {
         /// The mean ratio of the distances, weighted by their lengths.
-        Weighted = "weighted",
+        Weighted,
         /// The plain mean of the ratios.
-        Mean = "mean",
+        Mean,
         /// The plain mean over the lines from each point to the next, as in the 1981 article's example.
-        Successive = "successive",
+        Successive,
         /// It is held at 1.
-        Unit = "unit",
+        Unit,
+    }
+
+impl DistanceScale {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Weighted, Self::Mean, Self::Successive, Self::Unit];
+
+    pub(super) const NAMES: &[&str] = &["weighted", "mean", "successive", "unit"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 

@@ -2,19 +2,14 @@
 
 use geo_ellipsoid::{Cartesian, Metres};
 
-use super::FitError;
-use super::model::named;
+use super::{FitError, Side};
 use crate::matrix::{Matrix, Vector, from_rows, vector};
 
-named! {
-    /// One of the two systems.
-    Side {
-        /// The one transformed from.
-        Source = "source",
-        /// The one transformed to.
-        Target = "target",
-    }
-}
+/// Beyond this many metres, a number no longer holds decimetres.
+const FARTHEST: f64 = 1e15;
+
+/// Weights and standard deviations whose squares and products stay finite.
+const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 /// How well a point is known in one system.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,7 +51,7 @@ impl Accuracy {
 
     fn check(&self, point: usize, dimension: usize) -> Result<(), FitError> {
         let positive = |value: f64| {
-            if (1e-30..=1e30).contains(&value) {
+            if USABLE.contains(&value) {
                 Ok(())
             } else {
                 Err(FitError::Accuracy { point, value })
@@ -88,6 +83,15 @@ impl Accuracy {
 }
 
 /// A point's coordinates in the source system and in the target system.
+///
+/// ```
+/// use geo_datum::Metres;
+/// use geo_datum::fit::{Accuracy, Pair, Side};
+///
+/// let pair = Pair::new([10.0, 20.0, 5.0], [110.0, 220.0, 6.0])
+///     .with_accuracy(Side::Target, Accuracy::Sigmas([0.008, 0.008, 0.02].map(Metres)));
+/// assert_eq!(pair.target().z, 6.0);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pair {
@@ -96,6 +100,8 @@ pub struct Pair {
     pub(super) source_accuracy: Accuracy,
     pub(super) target_accuracy: Accuracy,
     pub(super) unknown_height: Option<Box<(Side, Cartesian)>>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) unknown_position: Option<Box<(Side, Cartesian)>>,
     pub(super) check: bool,
 }
 
@@ -108,6 +114,7 @@ impl Pair {
             source_accuracy: Accuracy::Unstated,
             target_accuracy: Accuracy::Unstated,
             unknown_height: None,
+unknown_position: None,
             check: false,
         }
     }
@@ -129,6 +136,19 @@ impl Pair {
     pub fn with_unknown_height(self, side: Side, up: Cartesian) -> Self {
         Self {
             unknown_height: Some(Box::new((side, up))),
+            unknown_position: None,
+            ..self
+        }
+    }
+
+    /// Says that on one side only the point's height along `up` is known, as of a benchmark, so
+    /// that it gives one equation. Its coordinates there should hold a rough position. It is for
+    /// models in space.
+    #[must_use]
+    pub fn with_unknown_position(self, side: Side, up: Cartesian) -> Self {
+        Self {
+            unknown_position: Some(Box::new((side, up))),
+            unknown_height: None,
             ..self
         }
     }
@@ -180,7 +200,17 @@ impl Pair {
 
     /// The unit vector of the target system along which the residual says nothing.
     pub(super) fn free_direction(&self, matrix: &Matrix, dimension: usize) -> Option<Vector> {
-        let (side, up) = self.unknown_height.as_deref().filter(|_| dimension == 3)?;
+        Self::upward(self.unknown_height.as_deref(), matrix, dimension)
+    }
+
+    /// The unit vector of the target system along which alone the residual says something.
+    pub(super) fn only_direction(&self, matrix: &Matrix, dimension: usize) -> Option<Vector> {
+        Self::upward(self.unknown_position.as_deref(), matrix, dimension)
+    }
+
+    #[inline]
+    fn upward(up: Option<&(Side, Cartesian)>, matrix: &Matrix, dimension: usize) -> Option<Vector> {
+        let (side, up) = up.filter(|_| dimension == 3)?;
         Some(
             if *side == Side::Source {
                 matrix * vector(*up)
@@ -212,14 +242,18 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
         let (source, target) = pair.vectors(dimension);
         let up = pair
             .free_direction(&Matrix::identity(), dimension)
+            .or_else(|| pair.only_direction(&Matrix::identity(), dimension))
             .unwrap_or_default();
         if !source
             .iter()
             .chain(&target)
             .chain(&up)
-            .all(|value| value.abs() <= 1e15)
+            .all(|value| value.abs() <= FARTHEST)
         {
             return Err(FitError::NotFinite { point });
+        }
+        if dimension == 2 && pair.unknown_position.is_some() {
+            return Err(FitError::Options("a plane model cannot use a point that has only a height; leave it out"));
         }
         pair.source_accuracy.check(point, dimension)?;
         pair.target_accuracy.check(point, dimension)?;

@@ -1,64 +1,97 @@
 //! The published parameters of the models.
 
-use super::model::named;
 
-named! {
     /// A parameter of a [`Model`](super::Model).
-    Parameter {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Parameter {
         /// The shift along x.
-        Tx = "tx",
+        Tx,
         /// The shift along y.
-        Ty = "ty",
+        Ty,
         /// The shift along z.
-        Tz = "tz",
+        Tz,
         /// The angle about x.
-        Rx = "rx",
+        Rx,
         /// The angle about y.
-        Ry = "ry",
+        Ry,
         /// The angle about z, which is that of the plane models.
-        Rz = "rz",
+        Rz,
         /// The scale's difference from 1.
-        Scale = "s",
+        #[cfg_attr(feature = "serde", serde(rename = "s"))]
+Scale,
         /// The same along the source's x axis.
-        ScaleX = "sx",
+        #[cfg_attr(feature = "serde", serde(rename = "sx"))]
+ScaleX,
         /// The same along the source's y axis.
-        ScaleY = "sy",
+        #[cfg_attr(feature = "serde", serde(rename = "sy"))]
+ScaleY,
         /// The same along the source's z axis.
-        ScaleZ = "sz",
+        #[cfg_attr(feature = "serde", serde(rename = "sz"))]
+ScaleZ,
         /// Row 1, column 1 of the matrix.
-        A11 = "a11",
+        A11,
         /// Row 1, column 2 of the matrix.
-        A12 = "a12",
+        A12,
         /// Row 1, column 3 of the matrix.
-        A13 = "a13",
+        A13,
         /// Row 2, column 1 of the matrix.
-        A21 = "a21",
+        A21,
         /// Row 2, column 2 of the matrix.
-        A22 = "a22",
+        A22,
         /// Row 2, column 3 of the matrix.
-        A23 = "a23",
+        A23,
         /// Row 3, column 1 of the matrix.
-        A31 = "a31",
+        A31,
         /// Row 3, column 2 of the matrix.
-        A32 = "a32",
+        A32,
         /// Row 3, column 3 of the matrix.
-        A33 = "a33",
+        A33,
+    }
+
+impl Parameter {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Tx, Self::Ty, Self::Tz, Self::Rx, Self::Ry, Self::Rz, Self::Scale, Self::ScaleX, Self::ScaleY, Self::ScaleZ, Self::A11, Self::A12, Self::A13, Self::A21, Self::A22, Self::A23, Self::A31, Self::A32, Self::A33];
+
+    pub(super) const NAMES: &[&str] = &["tx", "ty", "tz", "rx", "ry", "rz", "s", "sx", "sy", "sz", "a11", "a12", "a13", "a21", "a22", "a23", "a31", "a32", "a33"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
-named! {
     /// The unit of an [`Estimate`].
-    Unit {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Unit {
         /// Metres.
-        Metre = "m",
+        #[cfg_attr(feature = "serde", serde(rename = "m"))]
+Metre,
         /// Seconds of arc.
-        Arcsecond = "arcsec",
+        #[cfg_attr(feature = "serde", serde(rename = "arcsec"))]
+Arcsecond,
         /// Degrees.
-        Degree = "deg",
+        #[cfg_attr(feature = "serde", serde(rename = "deg"))]
+Degree,
         /// Parts per million.
-        Ppm = "ppm",
+        Ppm,
         /// A pure number.
-        One = "1",
+        #[cfg_attr(feature = "serde", serde(rename = "1"))]
+One,
+    }
+
+impl Unit {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Metre, Self::Arcsecond, Self::Degree, Self::Ppm, Self::One];
+
+    pub(super) const NAMES: &[&str] = &["m", "arcsec", "deg", "ppm", "1"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
@@ -66,7 +99,7 @@ named! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Effect {
     Shift(usize),
-    Turn(usize),
+    Angle(usize),
     /// Along one axis, or along all.
     Stretch(Option<usize>),
     Element(usize, usize),
@@ -77,7 +110,7 @@ impl Parameter {
         let index = self as usize;
         match self {
             Self::Tx | Self::Ty | Self::Tz => Effect::Shift(index - Self::Tx as usize),
-            Self::Rx | Self::Ry | Self::Rz => Effect::Turn(index - Self::Rx as usize),
+            Self::Rx | Self::Ry | Self::Rz => Effect::Angle(index - Self::Rx as usize),
             Self::Scale => Effect::Stretch(None),
             Self::ScaleX | Self::ScaleY | Self::ScaleZ => {
                 Effect::Stretch(Some(index - Self::ScaleX as usize))
@@ -93,7 +126,7 @@ impl Parameter {
     pub const fn unit(self) -> Unit {
         match self.effect() {
             Effect::Shift(_) => Unit::Metre,
-            Effect::Turn(_) => Unit::Arcsecond,
+            Effect::Angle(_) => Unit::Arcsecond,
             Effect::Stretch(_) => Unit::Ppm,
             Effect::Element(..) => Unit::One,
         }

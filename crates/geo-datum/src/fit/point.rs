@@ -1,19 +1,31 @@
 //! How each point fits.
 
-use geo_adjust::{AdjustError, Adjustment, FTest, Probability, Problem, Screening};
+use geo_adjust::{AdjustError, Adjustment, FTest, Problem, Screening};
 use geo_ellipsoid::{Cartesian, Metres};
 
-use super::model::named;
 
-named! {
     /// What a point did in a fit.
-    Role {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Role {
         /// It helped to determine the parameters.
-        Used = "used",
+        Used,
         /// It was left out as a blunder.
-        Rejected = "rejected",
+        Rejected,
         /// It was kept out on request, to check the result.
-        Check = "check",
+        Check,
+    }
+
+impl Role {
+    /// Every value.
+    pub const ALL: &[Self] = &[Self::Used, Self::Rejected, Self::Check];
+
+    pub(super) const NAMES: &[&str] = &["used", "rejected", "check"];
+
+    /// The name, as `Display` writes it and `FromStr` reads it.
+    pub const fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 }
 
@@ -30,6 +42,9 @@ pub struct PointFit {
     pub suspect: bool,
     /// Whether it gave two equations only, for want of a height.
     pub horizontal_only: bool,
+    /// Whether it gave one equation only, for want of a position.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub vertical_only: bool,
     /// Its residual in a fit made without it: how well it transforms as a new point, and the
     /// estimate of a suspect's error. `None` if the other points determine no fit.
     pub leave_one_out: Option<Cartesian>,
@@ -39,9 +54,17 @@ pub struct PointFit {
     pub test: Option<FTest>,
     /// About the smallest error, in its weakest direction, that the test finds four times in five.
     pub detectable_error: Option<Metres>,
+    /// Where more tests than one were made, what they found together.
+    joint_p_value: Option<f64>,
 }
 
 impl PointFit {
+    /// The probability of so large a residual by chance. Beside the [`test`](Self::test) it knows
+    /// of given standard deviations, and of the heights' own scatter.
+    pub fn p_value(&self) -> Option<f64> {
+        self.joint_p_value.or_else(|| self.test.map(|test| test.p_value()))
+    }
+
     /// The same statistics for an adjustment of your own, whose groups are points of up to three
     /// coordinates in metres. `checks` marks the groups that were left out on request.
     ///
@@ -53,17 +76,12 @@ impl PointFit {
         screening: &Screening<T>,
         checks: &[bool],
     ) -> Result<Vec<Self>, AdjustError> {
-        let mut criticals = Criticals {
-            level: screening.level,
-            known: Vec::new(),
-        };
-        let sigma0 = adjustment.sigma0().unwrap_or(0.0);
+        let mut sensitivity = screening.sensitivity();
         let padded = |values: &mut dyn Iterator<Item = f64>| {
             Cartesian::from([(); 3].map(|()| values.next().unwrap_or(0.0)))
         };
         let mut points = Vec::with_capacity(screening.excluded.len());
         problem.inspect(adjustment, |group| {
-            let test = group.test();
             let (role, suspect) = match (group.used(), checks.get(group.index())) {
                 (true, _) => (
                     Role::Used,
@@ -71,61 +89,23 @@ impl PointFit {
                 ),
                 (false, Some(true)) => (
                     Role::Check,
-                    test.is_some_and(|test| test.statistic > criticals.of(test)),
+                    group.p_value().is_some_and(|p_value| p_value < screening.level.value()),
                 ),
                 (false, _) => (Role::Rejected, true),
-            };
-            let weakest = || {
-                group
-                    .observations()
-                    .iter()
-                    .try_fold(0f64, |worst, observation| {
-                        Some(worst.max(observation.error_sigma?))
-                    })
             };
             points.push(Self {
                 residual: padded(&mut group.residuals().iter().copied()),
                 role,
                 suspect,
                 horizontal_only: false,
+vertical_only: false,
                 leave_one_out: group.leave_one_out().map(|mut values| padded(&mut values)),
                 redundancy: group.redundancy(),
-                test,
-                detectable_error: test.and_then(|test| {
-                    Some(Metres(
-                        weakest()? * sigma0 * criticals.detectable_sigmas(test),
-                    ))
-                }),
+test: group.test(),
+                detectable_error: sensitivity.detectable_error(group).map(Metres),
+                joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
             });
         })?;
         Ok(points)
-    }
-}
-
-/// Critical values by degrees of freedom, of which a fit has only a few kinds.
-struct Criticals {
-    level: Probability,
-    known: Vec<((usize, usize), f64)>,
-}
-
-impl Criticals {
-    fn of(&mut self, test: FTest) -> f64 {
-        let dofs = (test.numerator_dof, test.denominator_dof);
-        self.known
-            .iter()
-            .find(|known| known.0 == dofs)
-            .map(|known| known.1)
-            .unwrap_or_else(|| {
-                let critical = self.level.critical_f(dofs.0, Some(dofs.1));
-                self.known.push((dofs, critical));
-                critical
-            })
-    }
-
-    /// The normal approximation of the noncentral distribution, at a power of 80 %.
-    fn detectable_sigmas(&mut self, test: FTest) -> f64 {
-        let (k, dof) = (test.numerator_dof as f64, test.denominator_dof as f64);
-        let threshold = k * self.of(test);
-        (threshold - (k - 1.0)).max(0.0).sqrt() + 0.84 * (1.0 + threshold / (2.0 * dof)).sqrt()
     }
 }

@@ -4,12 +4,14 @@ use geo_adjust::{Covariance, GlobalTest, Screening};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 use geo_rotation::Conformality;
 
-use super::adjust::{Setup, Solution, reduction};
+use super::adjust::Solution;
+use super::equations::Axes;
+use super::setup::Setup;
 use super::pair::Weighting;
 use super::parameter::Effect;
 use super::shape::{Shape, State};
 use super::{
-    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, PointFit,
+    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Parameter, PointFit, Scatter,
     Uncertainty,
 };
 use crate::matrix::{point, vector};
@@ -29,6 +31,18 @@ pub struct EllipsoidEstimate {
 }
 
 /// A fitted transformation from the source to the target, with its accuracy.
+///
+/// ```
+/// use geo_datum::Convention;
+/// use geo_datum::fit::{Estimator, Model, Pair, Parameter};
+///
+/// let pairs = [Pair::new([0.0; 3], [5.0, 0.0, 0.0]), Pair::new([9.0; 3], [14.02, 9.0, 9.0])];
+/// let fit = Estimator::new(Model::Translation).solve(&pairs)?;
+/// let tx = fit.parameter(Parameter::Tx, Convention::PositionVector).unwrap();
+/// assert!((tx.value - 5.01).abs() < 1e-9 && tx.sigma.unwrap() < 0.01);
+/// assert!((fit.points()[0].residual.x - 0.01).abs() < 1e-9);
+/// # Ok::<(), geo_datum::fit::FitError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Fit {
     pub(super) method: Method,
@@ -40,6 +54,9 @@ pub struct Fit {
     pub(super) cofactors: Covariance,
     pub(super) sum_of_squares: f64,
     pub(super) dof: usize,
+    /// The standard deviation of unit weight to predict with, where that is not sigma0.
+    cautious_sigma0: Option<f64>,
+    pub(super) scatter: Option<Scatter>,
     pub(super) global_test: Option<GlobalTest>,
     pub(super) weighting: Weighting,
     pub(super) fixed: (Convention, Vec<(Parameter, f64)>),
@@ -61,6 +78,8 @@ impl Fit {
             cofactors: adjustment.cofactors().clone(),
             sum_of_squares: adjustment.sum_of_squares(),
             dof: adjustment.dof(),
+cautious_sigma0: adjustment.cautious_sigma0().filter(|_| setup.trusts_sigmas),
+scatter: None,
             global_test: adjustment
                 .global_test()
                 .filter(|_| setup.weighting == Weighting::Sigmas),
@@ -83,12 +102,12 @@ impl Fit {
         let problem = setup.problem_of(solution, &screening.excluded);
         fit.points = PointFit::of_groups(&problem, &solution.adjustment, screening, &checks)?;
         for (fitted, pair) in fit.points.iter_mut().zip(setup.pairs) {
-            if let Some(rows) = reduction(pair, &fit.state.matrix, setup.model.dimension()) {
-                let in_space = |reduced: Cartesian| point(rows.transpose() * vector(reduced).xy());
-                fitted.leave_one_out = fitted.leave_one_out.map(in_space);
-                fitted.residual = in_space(fitted.residual);
-                fitted.horizontal_only = !setup.has_height(pair);
-            }
+            let axes = Axes::of(pair, setup, &fit.state.matrix);
+            let in_space = |reduced: Cartesian| point(axes.restore(vector(reduced)));
+            fitted.leave_one_out = fitted.leave_one_out.map(in_space);
+            fitted.residual = in_space(fitted.residual);
+            fitted.horizontal_only = !setup.has_height(pair);
+            fitted.vertical_only = pair.unknown_position.is_some();
         }
         Ok(fit)
     }
@@ -96,7 +115,7 @@ impl Fit {
     /// Takes another estimate for the same points.
     pub(super) fn replace_solution(
         &mut self,
-        pairs: &[Pair],
+        setup: &Setup<'_>,
         solution: &Solution,
     ) -> Result<(), FitError> {
         (self.shape, self.state) = (solution.shape, solution.state());
@@ -104,14 +123,13 @@ impl Fit {
         self.cofactors = solution.adjustment.cofactors().clone();
         self.sum_of_squares = solution.adjustment.sum_of_squares();
         let dimension = self.model().dimension();
-        for (fitted, pair) in self.points.iter_mut().zip(pairs) {
+        for (fitted, pair) in self.points.iter_mut().zip(setup.pairs) {
             let (source, target) = pair.vectors(dimension);
             let residual = self.state.matrix * (source - self.shape.source_centre)
                 + self.state.shift
                 - (target - self.shape.target_centre);
-            let rows = reduction(pair, &self.state.matrix, dimension);
-            fitted.residual =
-                point(rows.map_or(residual, |rows| rows.transpose() * (rows * residual)));
+            let axes = Axes::of(pair, setup, &self.state.matrix);
+            fitted.residual = point(axes.restore(axes.reduce(residual)));
         }
         Ok(())
     }
@@ -205,7 +223,7 @@ impl Fit {
         let value = self.fixed.1.iter().find(|fixed| fixed.0 == parameter)?.1;
         match parameter.effect() {
             // One angle of an exact rotation in space is no single angle of the other convention.
-            Effect::Turn(_) if convention != self.fixed.0 => (self.model().is_small_angle()
+            Effect::Angle(_) if convention != self.fixed.0 => (self.model().is_small_angle()
                 || self.model().dimension() == 2)
                 .then_some(0.0 - value),
             _ => Some(value),
@@ -226,17 +244,33 @@ impl Fit {
                 row.fill(0.0);
             }
         }
-        self.propagate(&rows)
+        self.cofactors.scaled(self.unit_sigma()?).propagate(&rows).ok()
     }
 
-    fn propagate(&self, rows: &[Vec<f64>]) -> Option<Covariance> {
-        let sigma0 = self.sigma0().or(self.has_sigmas().then_some(1.0))?;
-        self.cofactors.scaled(sigma0).propagate(rows).ok()
+    fn unit_sigma(&self) -> Option<f64> {
+        self.sigma0().or(self.has_sigmas().then_some(1.0))
     }
 
     /// The uncertainty that the parameters give a transformed point, if there is a
     /// [`covariance`](Self::covariance).
     pub fn uncertainty(&self) -> Option<Uncertainty> {
+        self.uncertainty_at(self.unit_sigma()?)
+    }
+
+    /// The [`uncertainty`](Self::uncertainty) to state for new points. With fewer than 30 degrees of
+    /// freedom it is never less than the given standard deviations make it, so that ±1.96 standard
+    /// deviations hold the truth 95 times in 100.
+    pub fn cautious_uncertainty(&self) -> Option<Uncertainty> {
+        self.uncertainty_at(self.cautious_sigma0.or(self.unit_sigma())?)
+    }
+
+    /// The scatter of positions and that of heights, if the estimator had a
+    /// [vertical](super::Estimator::with_vertical) and both have redundancy.
+    pub fn scatter(&self) -> Option<Scatter> {
+        self.scatter
+    }
+
+    fn uncertainty_at(&self, sigma0: f64) -> Option<Uncertainty> {
         let element = |index: usize| {
             let of_slope = |slope: &super::shape::Slope| {
                 if index < 3 {
@@ -249,7 +283,7 @@ impl Fit {
         };
         Some(Uncertainty::new(
             self.centroid(),
-            &self.propagate(&(0..12).map(element).collect::<Vec<_>>())?,
+            &self.cofactors.scaled(sigma0).propagate(&(0..12).map(element).collect::<Vec<Vec<_>>>()).ok()?,
         ))
     }
 

@@ -6,7 +6,8 @@
 use geo_adjust::Probability;
 use geo_ellipsoid::Metres;
 
-use super::adjust::{Setup, Solution};
+use super::adjust::Solution;
+use super::setup::Setup;
 use super::moments::Moments;
 use super::{FitError, Handedness, Model, Pair, Parameter};
 use crate::matrix::{Matrix, Vector};
@@ -20,6 +21,16 @@ const MISS: f64 = 1e-6;
 
 /// Without a tolerance, points within this many median residuals start as sound.
 const MEDIANS: f64 = 3.0;
+
+/// A minimal sample magnifies the rounding of its coordinates by up to this factor.
+const ROUNDING_MARGIN: f64 = 1e3;
+
+/// Limits on loops that settle in two or three turns, but might cycle.
+const MOST_ROUNDS: usize = 30;
+const MOST_REFITS: usize = 5;
+
+/// So many points are tried for a missing height, each at the cost of an adjustment.
+const MOST_ADMISSIONS: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -42,6 +53,8 @@ pub(super) fn outliers(
     alpha: Probability,
     min_samples: usize,
 ) -> Result<Vec<bool>, FitError> {
+    // The best half of any points agree with optimistic standard deviations, and would keep the rest out.
+    let setup = &Setup { trusts_sigmas: false, ..*setup };
     let (_, moments) = setup.start(checks)?;
     let size = sample_size(setup.model);
     if moments.count <= size {
@@ -54,7 +67,7 @@ pub(super) fn outliers(
     };
     let (best, score) = search.best_candidate(setup.used(checks).collect(), size);
     // With exact data the median is rounding, which says nothing of the other points.
-    let rounding = 1e3 * moments.resolution(best.matrix.column(0).norm());
+    let rounding = ROUNDING_MARGIN * moments.resolution(best.matrix.column(0).norm());
     let beyond = |candidate: &Candidate| -> Vec<bool> {
         let limit = |pair: &Pair| match search.tolerance {
             Some(tolerance) => tolerance * tolerance,
@@ -69,7 +82,7 @@ pub(super) fn outliers(
     };
 
     let mut excluded = beyond(&best);
-    for _ in 0..30 {
+    for _ in 0..MOST_ROUNDS {
         let agreeing = excluded.iter().filter(|&&excluded| !excluded).count();
         // Any sample agrees with itself, so it takes one point more to show anything.
         if agreeing <= size {
@@ -129,12 +142,12 @@ fn height_to_admit(
         let mut excluded = excluded.to_vec();
         excluded[index] = false;
         let tests = setup.solve_and_test(&excluded);
-        tests.is_ok_and(|(_, tests)| tests.test(index).is_none_or(|test| test.p_value() > level))
+        tests.is_ok_and(|(_, tests)| tests.p_value(index).is_none_or(|p_value| p_value > level))
     };
-    (0..excluded.len()).filter(is_waiting).take(12).find(agrees)
+    (0..excluded.len()).filter(is_waiting).take(MOST_ADMISSIONS).find(agrees)
 }
 
-fn sample_size(model: Model) -> usize {
+pub(super) fn sample_size(model: Model) -> usize {
     if model == Model::Affine9 {
         4
     } else {
@@ -163,7 +176,7 @@ impl Search<'_> {
             }
             for mut candidate in self.candidates(&pairs[..size]) {
                 // A minimal sample extrapolates badly, so each new leader is refitted to its support.
-                for _ in 0..5 {
+                for _ in 0..MOST_REFITS {
                     let (score, limit) = self.score(&candidate, &jury, size, &mut misses);
                     if score.is_nan() || score >= best.1 {
                         break;
@@ -263,6 +276,9 @@ impl Search<'_> {
         let dimension = self.setup.model.dimension();
         let (source, target) = pair.vectors(dimension);
         let residual = candidate.matrix * source + candidate.translation - target;
+        if let Some(up) = pair.only_direction(&candidate.matrix, dimension) {
+            return residual.dot(&up).powi(2);
+        }
         pair.free_direction(&candidate.matrix, dimension)
             .map_or(residual, |up| residual.cross(&up))
             .norm_squared()

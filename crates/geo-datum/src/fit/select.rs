@@ -2,7 +2,7 @@
 
 use geo_adjust::Probability;
 
-use super::adjust::Setup;
+use super::setup::Setup;
 use super::{FitError, Handedness, Model};
 
 /// One line of the comparison of models.

@@ -121,10 +121,10 @@ impl Shape {
         for ((effect, slope), &value) in effects.clone().zip(&mut slopes).zip(unknowns) {
             match effect {
                 Effect::Shift(axis) => slope.shift[axis] = 1.0,
-                Effect::Turn(axis) if self.model.is_small_angle() => {
+                Effect::Angle(axis) if self.model.is_small_angle() => {
                     slope.turn = Vector::ith(axis, 1.0 / self.lever()).cross_matrix()
                 }
-                Effect::Turn(axis) => angles[axis] = Radians(value / self.lever()),
+                Effect::Angle(axis) => angles[axis] = Radians(value / self.lever()),
                 Effect::Stretch(Some(axis)) => slope.scales[axis] = 1.0 / self.radius,
                 Effect::Stretch(None) => {
                     slope.scales.as_mut_slice()[..self.model.dimension()].fill(1.0 / self.radius)
@@ -140,7 +140,7 @@ impl Shape {
             let derivatives = euler.derivatives();
             turn = from_rows(Rotation::from_euler(euler).matrix()) * self.turn;
             for (effect, slope) in effects.zip(&mut slopes) {
-                if let Effect::Turn(axis) = effect {
+                if let Effect::Angle(axis) = effect {
                     slope.turn = from_rows(derivatives[axis]) * self.turn / self.lever();
                 }
             }
@@ -218,7 +218,7 @@ impl Shape {
             Effect::Shift(axis) => each(translation[axis], &|slope| {
                 (slope.shift - slope.matrix * pivot)[axis]
             }),
-            Effect::Turn(axis) => each(angles[axis] / RADIANS_PER_ARCSECOND, &|slope| {
+            Effect::Angle(axis) => each(angles[axis] / RADIANS_PER_ARCSECOND, &|slope| {
                 angle_changes(&slope.turn)[axis] / RADIANS_PER_ARCSECOND
             }),
             Effect::Stretch(axis) => {
@@ -240,7 +240,7 @@ impl Shape {
             let each = fixed
                 .iter()
                 .map(|&(parameter, value)| match parameter.effect() {
-                    Effect::Turn(axis) => {
+                    Effect::Angle(axis) => {
                         1.0 - (angles[axis] - value * RADIANS_PER_ARCSECOND).cos()
                     }
                     _ => 0.0,
@@ -254,7 +254,7 @@ impl Shape {
         for &(parameter, value) in fixed {
             match parameter.effect() {
                 Effect::Shift(_) => {}
-                Effect::Turn(axis) => {
+                Effect::Angle(axis) => {
                     (angles[axis], turned) = (value * RADIANS_PER_ARCSECOND, true)
                 }
                 Effect::Stretch(Some(axis)) => self.scales[axis] = 1.0 + value / 1e6,

@@ -10,6 +10,9 @@ use crate::matrix::{Matrix, Vector};
 /// How rarely a flat network's noise may pass for a mirror.
 const MIRROR_LEVEL: f64 = 1e-3;
 
+/// A network shows its third scale if it is this thick for its length.
+const SOLID: f64 = 0.02;
+
 /// The closed-form start, which with equal weights is the solution of most models.
 pub(super) fn start(
     model: Model,
@@ -32,7 +35,7 @@ pub(super) fn start(
     if model == Model::Affine9 {
         // Unequal scales would hide a mirror and spoil the rotation, so they are taken out first.
         let [length, _, thickness] = moments.extents();
-        if thickness > 0.02 * length {
+        if thickness > SOLID * length {
             let matrix = moments.affine(&Matrix::identity());
             scales = Vector::from_fn(|axis, _| matrix.column(axis).norm().max(1e-9));
         }

@@ -5,7 +5,7 @@ use std::fmt;
 use geo_ellipsoid::Metres;
 
 use super::{Method, Parameter, Side};
-use crate::Arcseconds;
+use crate::{Arcseconds, Convention};
 
 /// So many points are named in one message; the rest are counted.
 const NAMED: usize = 10;
@@ -92,6 +92,14 @@ pub enum FitWarning {
     /// The method is not least squares.
     #[non_exhaustive]
     NotLeastSquares { method: Method },
+    /// So few points agree within the tolerance that they may do so by chance.
+    #[non_exhaustive]
+    ChanceAgreement { agreeing: usize, count: usize },
+    /// The fixed angles fit far better in this convention.
+    #[non_exhaustive]
+    OtherConvention { convention: Convention },
+    /// The points lie on one line, so a mirror would fit them as well.
+    MirrorUnchecked,
 }
 
 impl FitWarning {
@@ -121,6 +129,9 @@ impl FitWarning {
             Self::FewHeights { .. } => "few-heights",
             Self::Refined { .. } => "method-refined",
             Self::NotLeastSquares { .. } => "not-least-squares",
+Self::ChanceAgreement { .. } => "chance-agreement",
+Self::OtherConvention { .. } => "other-convention",
+Self::MirrorUnchecked => "mirror-unchecked",
         }
     }
 
@@ -141,29 +152,29 @@ impl FitWarning {
         };
         match self {
             Self::Suspects { points, error } => format!(
-                "suspect, and still in the fit: {}{}; check the coordinates, or reject blunders",
+                "suspect, and still in the fit: {}{}; check the coordinates, or leave the point out",
                 list(points),
                 error.map_or_else(String::new, |error| format!(" (off by {}about {error:.3})", if points.len() > 1 { "up to " } else { "" }))
             ),
             Self::Rejected { points } => format!("left out as blunders: {}", list(points)),
             Self::FailedChecks { points } => format!("check points that miss by more than the fit's accuracy explains: {}", list(points)),
             Self::Inseparable { points } => format!(
-                "one of {} is wrong, but there is too little redundancy to tell which, so all were kept; add points near them",
+                "one of {} is wrong, but there is too little redundancy to tell which, so all were kept; check their coordinates, or add points near them",
                 list(points)
             ),
-            Self::NoRedundancy => "there is no redundancy, so an error in any point goes unseen; add points, or fit a simpler model".into(),
+            Self::NoRedundancy => "there is no redundancy, so an error in any point goes unseen; add points".into(),
             Self::Untested { points } => format!("there is too little redundancy to test {} for blunders; add points", list(points)),
             Self::WeakTests { dof, detectable } => format!(
                 "with so little redundancy ({dof} degrees of freedom) a blunder of {detectable:.3} could pass the tests; add points"
             ),
             Self::SigmasDisagree { sigma0 } if *sigma0 > 1.0 => format!(
-                "the residuals are {sigma0:.1} times what the given standard deviations allow; they are too optimistic, a point is wrong, or the model is too simple"
+                "the residuals are {sigma0:.1} times as large as the given standard deviations allow; either those are too small, or a point is wrong, or the model is too simple"
             ),
             Self::SigmasDisagree { sigma0 } => format!(
-                "the residuals are only {sigma0:.2} of what the given standard deviations suggest; if those are right, the reported ones are too small by that factor"
+                "the residuals are only {sigma0:.2} times as large as the given standard deviations suggest; if those are right, the standard deviations of the parameters are too small by that factor"
             ),
             Self::PoorFit { scatter, radius } => format!(
-                "residuals of {scatter:.3} in a network of radius {radius:.0} mean that this is no fit; check the names, units and columns, or fit robustly"
+                "the points do not match: the residuals are about {scatter:.3} in a network of radius {radius:.0}; check the names, units and columns"
             ),
             Self::ExchangedNames { points: [first, second] } => {
                 format!("the names {} and {} seem to be exchanged in one system: the points fit far better the other way round", name(*first), name(*second))
@@ -177,7 +188,7 @@ impl FitWarning {
                 .into(),
             Self::MirrorWouldFit => "a mirror image would fit far better; check whether north and east (x and y) are swapped in one system".into(),
             Self::UpsideDown => "the rotation turns the network upside down, the usual sign that north and east (x and y) are swapped in one \
-                                 system; check the columns, or set the handedness to mirrored"
+                                 system; check the order of the columns"
                 .into(),
             Self::Feet { side } => format!("the scale is that between feet and metres, so the {side} seems to be in feet; the transformation includes that"),
             Self::NearlyCollinear { width, length } => format!(
@@ -186,6 +197,13 @@ impl FitWarning {
             Self::Correlated { parameters: [shift, other], correlation } => format!(
                 "the network is small and far from the origin, so {shift} and {other} are correlated at {correlation:.4}: use the parameters only together and only here; on its own, only the shift at the centroid means anything"
             ),
+            Self::ChanceAgreement { agreeing, count } => format!(
+                "only {agreeing} of the {count} points agree within the tolerance, and so few can agree by chance; widen the tolerance, or check the model"
+            ),
+            Self::OtherConvention { convention } => format!(
+                "the fixed angles fit the points far better in the other rotation convention; they are probably {convention} angles, so use option `convention={convention}`"
+            ),
+            Self::MirrorUnchecked => "points on one line cannot show a mirror, so north and east are assumed to be in the same order in both systems; add a point to the side, or set option `handedness`".into(),
             Self::GimbalLock => "ry is at ±90°, where rx and rz turn about the same axis: their standard deviations mean nothing, though the transformation is sound".into(),
             Self::LargeAngle { angle, distortion } => {
                 format!("at {angle:.0} the small-angle matrix distorts this network by {distortion:.3}; fit the helmert model, which takes any rotation")
@@ -201,7 +219,7 @@ impl FitWarning {
                 format!("{count} of the points have heights, so {weak} weakly determined{held}; use the horizontal positions of transformed points, not their heights")
             }
             Self::Refined { method } => {
-                format!("the {method} method knows no weights, fixed parameters or unknown heights, so its result was refined by the rigorous adjustment")
+                format!("the {method} method cannot use weights, fixed parameters or unknown heights, so it only gave start values, and the result is that of least squares")
             }
             Self::NotLeastSquares { method } => format!(
                 "the {method} method is not least squares: the standard deviations are lower bounds, and the point tests are those of the least-squares fit"

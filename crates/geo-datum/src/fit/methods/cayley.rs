@@ -6,7 +6,7 @@
 use geo_adjust::{Options, Problem};
 use geo_rotation::{Quaternion, Rotation};
 
-use super::{Found, Network};
+use super::network::{Found, Network};
 use crate::DefinitionError;
 use crate::fit::FitError;
 use crate::matrix::{Matrix, Vector, from_rows, to_rows};

@@ -5,7 +5,7 @@
 use geo_adjust::{Algorithm, Equations, Options, Problem, Weight};
 
 use super::iteration::check_minimum;
-use super::{Found, Network};
+use super::network::{Found, Network};
 use crate::fit::FitError;
 use crate::fit::moments::Moments;
 use crate::matrix::{Matrix, Vector};

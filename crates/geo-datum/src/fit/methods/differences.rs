@@ -4,7 +4,7 @@
 
 use geo_adjust::{Options, Problem};
 
-use super::Network;
+use super::network::Network;
 use crate::fit::FitError;
 use crate::matrix::{Matrix, Vector};
 

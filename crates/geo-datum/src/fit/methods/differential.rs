@@ -8,10 +8,11 @@ use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Metres};
 use geo_rotation::{Radians, Rotation};
 use geo_simd::{InstructionSet, Lanes, Task};
 
-use super::Found;
+use super::network::Found;
 use crate::differential::MAX_LATITUDE;
 use crate::differential::increments::{Change, Increments};
-use crate::fit::adjust::{Setup, Solution};
+use crate::fit::adjust::Solution;
+use crate::fit::setup::Setup;
 use crate::fit::moments::Moments;
 use crate::fit::parameter::Effect;
 use crate::fit::shape::axial;
@@ -207,7 +208,7 @@ fn adjust(
 ) -> Result<Adjustment, FitError> {
     if free_ellipsoid
         && (setup.weighting != crate::fit::pair::Weighting::Equal
-            || !setup.pairs.iter().all(|pair| setup.has_height(pair)))
+            || !setup.pairs.iter().all(|pair| setup.has_height(pair) && pair.unknown_position.is_none()))
     {
         return Err(FitError::Options(
             "an ellipsoid is estimated from points of equal weight that all have heights; leave out the weights and the other points",
@@ -259,7 +260,7 @@ fn adjust(
     for &(parameter, value) in setup.fixed {
         problem = match parameter.effect() {
             Effect::Shift(axis) => problem.fix(axis, value),
-            Effect::Turn(axis) => problem.fix(
+            Effect::Angle(axis) => problem.fix(
                 3 + axis,
                 value * setup.convention.sign() * RADIANS_PER_ARCSECOND,
             ),

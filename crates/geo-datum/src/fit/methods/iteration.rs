@@ -3,7 +3,7 @@
 use geo_adjust::{Algorithm, Equations, Options, Problem, Weight};
 use geo_rotation::{Euler, Radians, Rotation, Sense, Sequence};
 
-use super::{Found, Network};
+use super::network::{Found, Network};
 use crate::fit::{DistanceScale, FitError};
 use crate::matrix::{Matrix, Vector, from_rows};
 

@@ -3,7 +3,7 @@
 use geo_ellipsoid::Cartesian;
 use geo_rotation::{Quaternion, Rotation};
 
-use super::{Found, Network, frame};
+use super::network::{Found, Network, frame};
 use crate::fit::moments::{Moments, check_both_spans};
 use crate::fit::{DistanceScale, FitError, Model};
 use crate::matrix::{Matrix, Vector, from_rows, vector};
@@ -58,7 +58,7 @@ pub(super) fn from_three_points(network: &Network, rule: DistanceScale) -> Found
 fn between(source: &Matrix, target: &Matrix) -> Rotation {
     let paths = target - source;
     let products = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| paths.column(i).cross(&paths.column(j)));
-    let Some(axis) = products[super::farthest(&products, Vector::norm)].try_normalize(0.0) else {
+    let Some(axis) = products[super::network::farthest(&products, Vector::norm)].try_normalize(0.0) else {
         return Rotation::IDENTITY;
     };
     // The angle between the planes through the axis and the old and new direction farthest from it.

@@ -2,7 +2,7 @@
 
 use geo_simd::{InstructionSet, Lanes, Task, math};
 
-use super::Sums;
+use super::reduced::Sums;
 use crate::fit::moments::{Moments, Weighted};
 use crate::matrix::{Matrix, Vector, to_rows};
 

@@ -1,0 +1,223 @@
+//! When a fall of the sum of squares is too large to be chance.
+//!
+//! Leaving out a group, or several, lowers the sum of squares. That fall is judged against the
+//! scatter of the rest, against given standard deviations, or for each kind of observation apart.
+
+use std::collections::BTreeMap;
+
+use crate::distribution::f_tail;
+use crate::{FTest, Probability};
+
+/// The rest agree with their given standard deviations unless their sum of squares is beyond this
+/// normal deviate. It is the 0.5 % point, so that a true blunder is let off only that rarely.
+const AGREEMENT: f64 = 2.576;
+
+/// The share of the level that goes to the test against given standard deviations. The remainder
+/// goes to the scatter, which finds errors that too cautious standard deviations would hide.
+const GIVEN_SHARE: f64 = 0.9;
+
+/// The shares of the level for the first kind, for the second, and for the second against its bound.
+/// The last two tests mostly fail together, so the shares may add up to a little more than 1.
+const KIND_SHARES: [f64; 3] = [0.5, 0.4, 0.2];
+
+/// Too few observations of the second kind cannot show their own scatter. It is then taken as this
+/// many times that of the first, as with GNSS heights and positions.
+const USUAL_RATIO: f64 = 3.0;
+
+/// A difference of two sums of squares has lost all its digits below this share of them.
+const CANCELLED: f64 = 1e-14;
+
+/// The normal deviate for a power of 80 %.
+const POWER_DEVIATE: f64 = 0.84;
+
+/// A weighted sum of squares, and its degrees of freedom.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Squares {
+    pub(crate) sum: f64,
+    pub(crate) dof: usize,
+}
+
+impl Squares {
+    pub(crate) fn less(self, other: Self) -> Self {
+        Self {
+            sum: (self.sum - other.sum).max(0.0),
+            dof: self.dof.saturating_sub(other.dof),
+        }
+    }
+
+    pub(crate) fn variance(self) -> f64 {
+        self.sum / self.dof.max(1) as f64
+    }
+}
+
+/// What some groups add to an adjustment's sum of squares.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fall {
+    pub(crate) all: Squares,
+    /// The part of it in observations of the second kind.
+    pub(crate) second: Squares,
+}
+
+/// What an adjustment knows of the scatter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Totals {
+    pub(crate) all: Squares,
+    /// The part of it in observations of the second kind, if there are such.
+    pub(crate) second: Option<Squares>,
+    /// No test takes the variance of unit weight to be less than this, which rounding could cause.
+    pub(crate) least_variance: f64,
+    /// Whether the weights are given standard deviations, so that the variance should be 1.
+    pub(crate) given: bool,
+}
+
+/// The observations that a test is about.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scope {
+    All,
+    First,
+    Second,
+}
+
+/// One test: a variance to measure a fall by.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Yardstick {
+    pub(crate) scope: Scope,
+    fall: Squares,
+    pub(crate) variance: f64,
+    /// `None` if the variance is given.
+    dof: Option<usize>,
+    share_of_level: f64,
+}
+
+impl Totals {
+    pub(crate) fn without(self, fall: Fall) -> Self {
+        Self {
+            all: self.all.less(fall.all),
+            second: self.second.map(|second| second.less(fall.second)),
+            ..self
+        }
+    }
+
+    /// What is lost on the way to an adjustment of fewer groups.
+    pub(crate) fn fall_to(self, rest: Self) -> Fall {
+        let both = self.second.zip(rest.second);
+        Fall {
+            all: self.all.less(rest.all),
+            second: both.map_or_else(Squares::default, |(with, rest)| with.less(rest)),
+        }
+    }
+
+    /// Whether the residuals are no larger than the given standard deviations allow.
+    pub(crate) fn agrees_with_given(self) -> bool {
+        // The χ² quantile after Wilson and Hilferty (1931), since this runs for every group.
+        let spread = 2.0 / (9.0 * self.all.dof.max(1) as f64);
+        self.given && self.all.variance() <= (1.0 - spread + AGREEMENT * spread.sqrt()).powi(3)
+    }
+
+    /// The test of a fall against the pooled scatter of these, the rest.
+    pub(crate) fn f_test(self, fall: Squares) -> Option<FTest> {
+        let variance = self.floored(self.all.variance(), fall);
+        FTest::new(fall.sum, fall.dof, variance * self.all.dof as f64, self.all.dof)
+    }
+
+    fn floored(self, variance: f64, fall: Squares) -> f64 {
+        let rounding = CANCELLED * fall.sum / self.all.dof.max(1) as f64;
+        variance.max(self.least_variance).max(rounding).max(f64::MIN_POSITIVE)
+    }
+
+    /// The tests of a fall, of which these are the rest. There is none if nothing checks the rest.
+    pub(crate) fn yardsticks(self, fall: Fall) -> impl Iterator<Item = Yardstick> + Clone {
+        let stick = |scope, part, variance, dof, share_of_level| Yardstick {
+            scope,
+            fall: part,
+            variance: self.floored(variance, fall.all),
+            dof,
+            share_of_level,
+        };
+        let pooled = |share| stick(Scope::All, fall.all, self.all.variance(), Some(self.all.dof), share);
+        let sticks = match self.second.map(|second| (self.all.less(second), second)) {
+            _ if self.all.dof == 0 => [None; 3],
+            _ if self.agrees_with_given() => [
+                Some(stick(Scope::All, fall.all, 1.0, None, GIVEN_SHARE)),
+                (self.all.variance() < GIVEN_SHARE).then(|| pooled(1.0 - GIVEN_SHARE)),
+                None,
+            ],
+            Some((first, second)) if first.dof > 0 => {
+                let own = second.variance().max(first.variance());
+                let bound = (USUAL_RATIO.powi(2) * first.sum + second.sum) / self.all.dof as f64;
+                let [of_first, of_own, of_bound] = KIND_SHARES;
+                [
+                    stick(Scope::First, fall.all.less(fall.second), first.variance(), Some(first.dof), of_first),
+                    stick(Scope::Second, fall.second, own, Some(second.dof), of_own),
+                    stick(Scope::Second, fall.second, bound.max(own), Some(self.all.dof), of_bound),
+                ]
+                .map(Some)
+            }
+            _ => [Some(pooled(1.0)), None, None],
+        };
+        let usable = |stick: &Yardstick| stick.fall.dof > 0 && stick.dof != Some(0);
+        sticks.into_iter().flatten().filter(usable)
+    }
+
+    /// The test that a fall fails worst, and the probability of that by chance.
+    pub(crate) fn strongest(self, fall: Fall) -> Option<(Yardstick, f64)> {
+        let tested = self.yardsticks(fall).map(|stick| (stick, stick.p_value()));
+        tested.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
+
+impl Yardstick {
+    /// The global test, which sees an error even where no group can be blamed for it.
+    pub(crate) fn of_given(fall: Squares) -> Self {
+        Self {
+            scope: Scope::All,
+            fall,
+            variance: 1.0,
+            dof: None,
+            share_of_level: 1.0,
+        }
+    }
+
+    fn statistic(&self) -> f64 {
+        self.fall.sum / self.fall.dof as f64 / self.variance
+    }
+
+    fn p_value(&self) -> f64 {
+        (f_tail(self.statistic(), self.fall.dof, self.dof) / self.share_of_level).min(1.0)
+    }
+}
+
+/// Critical values at one level. An adjustment needs only a few, and each is slow to find.
+#[derive(Clone, Debug)]
+pub(crate) struct Criticals {
+    level: Probability,
+    known: BTreeMap<(usize, Option<usize>, u64), f64>,
+}
+
+impl Criticals {
+    pub(crate) fn at(level: Probability) -> Self {
+        Self { level, known: BTreeMap::new() }
+    }
+
+    fn of(&mut self, stick: &Yardstick) -> f64 {
+        let key = (stick.fall.dof, stick.dof, stick.share_of_level.to_bits());
+        *self.known.entry(key).or_insert_with(|| {
+            Probability::new(self.level.value() * stick.share_of_level)
+                .map_or(f64::INFINITY, |level| level.critical_f(stick.fall.dof, stick.dof))
+        })
+    }
+
+    pub(crate) fn fails(&mut self, stick: &Yardstick) -> bool {
+        stick.statistic() > self.of(stick)
+    }
+
+    /// The error that the test finds four times in five, in a priori standard deviations of that
+    /// error. It is the normal approximation of the noncentral distribution.
+    pub(crate) fn detectable(&mut self, stick: &Yardstick) -> f64 {
+        let rank = stick.fall.dof as f64;
+        let threshold = rank * self.of(stick);
+        let widening = stick.dof.map_or(0.0, |dof| threshold / (2.0 * dof as f64));
+        ((threshold - (rank - 1.0)).max(0.0).sqrt() + POWER_DEVIATE * (1.0 + widening).sqrt())
+            * stick.variance.sqrt()
+    }
+}

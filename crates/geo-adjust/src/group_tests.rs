@@ -1,0 +1,100 @@
+//! The tests of all the groups of one adjustment.
+
+use crate::evidence::{Criticals, Fall, Totals};
+use crate::{Adjustment, FTest, Group, Probability};
+
+/// Two explanations cannot be told apart unless the better one leaves this many variances less:
+/// the 1 % point of χ² with one degree of freedom.
+const DECISIVE: f64 = 6.63;
+
+/// With this redundancy, a group's error hardly moves another group's residuals.
+const WELL_CHECKED: f64 = 0.97;
+
+/// The test of every group of one adjustment, from [`Problem::test_groups`](crate::Problem::test_groups).
+#[derive(Clone, Debug)]
+pub struct GroupTests {
+    pub(crate) totals: Totals,
+    pub(crate) groups: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    fall: Fall,
+    used: bool,
+    pub(crate) well_checked: bool,
+}
+
+impl GroupTests {
+    pub(crate) fn new(adjustment: &Adjustment) -> Self {
+        Self { totals: adjustment.totals(), groups: Vec::new() }
+    }
+
+    pub(crate) fn push(&mut self, group: &Group<'_>) {
+        self.groups.push(Entry {
+            fall: group.fall(),
+            used: group.used(),
+            well_checked: group.redundancy() > WELL_CHECKED,
+        });
+    }
+
+    /// The test of one group, as [`Group::test`] gives it.
+    pub fn test(&self, group: usize) -> Option<FTest> {
+        let fall = self.groups.get(group)?.fall;
+        self.rest(group).f_test(fall.all)
+    }
+
+    /// The probability of one group's residuals, as [`Group::p_value`] gives it.
+    pub fn p_value(&self, group: usize) -> Option<f64> {
+        let fall = self.groups.get(group)?.fall;
+        self.rest(group).strongest(fall).map(|found| found.1)
+    }
+
+    /// The groups that fail their test at this level for each, used or not, by rising index.
+    pub fn failing(&self, level: Probability) -> Vec<usize> {
+        let mut criticals = Criticals::at(level);
+        let fails = |&group: &usize| {
+            let mut sticks = self.rest(group).yardsticks(self.groups[group].fall);
+            sticks.any(|stick| criticals.fails(&stick))
+        };
+        (0..self.groups.len()).filter(fails).collect()
+    }
+
+    /// The totals of the groups other than this one.
+    pub(crate) fn rest(&self, group: usize) -> Totals {
+        let entry = &self.groups[group];
+        if entry.used { self.totals.without(entry.fall) } else { self.totals }
+    }
+
+    /// What the sum of squares loses if the group is left out, or gains if it is taken in.
+    pub(crate) fn share(&self, group: usize) -> f64 {
+        self.groups[group].fall.all.sum
+    }
+
+    pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
+        (0..self.groups.len()).filter(|&group| self.groups[group].used && self.test(group).is_some())
+    }
+
+    /// The group in use whose residuals are largest for its degrees of freedom.
+    pub(crate) fn largest(&self) -> Option<usize> {
+        let sizes = self.tested().filter_map(|group| Some((group, self.test(group)?.statistic)));
+        sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
+    }
+
+    /// The least probable of some groups. Where probabilities underflow, the largest share.
+    pub(crate) fn worst(&self, groups: &[usize]) -> Option<usize> {
+        groups
+            .iter()
+            .map(|&group| (self.p_value(group).unwrap_or(1.0), -self.share(group), group))
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
+            .map(|key| key.2)
+    }
+
+    /// The groups whose removal would lower the sum of squares about as much as `worst`'s.
+    pub(crate) fn rivals(&self, worst: usize) -> Vec<usize> {
+        let strongest = self.rest(worst).strongest(self.groups[worst].fall);
+        let margin = strongest.map_or(0.0, |(stick, _)| DECISIVE * stick.variance);
+        self.tested()
+            .filter(|&group| group != worst && self.share(worst) - self.share(group) < margin)
+            .collect()
+    }
+}

@@ -1,0 +1,37 @@
+//! Sums over vectors.
+
+use crate::symmetric::dot;
+
+/// A sum of products that keeps its rounding errors (Ogita, Rump and Oishi 2005).
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CompensatedSum {
+    sum: f64,
+    error: f64,
+}
+
+impl CompensatedSum {
+    pub(crate) fn add(&mut self, a: f64, b: f64) {
+        let product = a * b;
+        let sum = self.sum + product;
+        let taken = sum - self.sum;
+        self.error += a.mul_add(b, -product) + ((self.sum - (sum - taken)) + (product - taken));
+        self.sum = sum;
+    }
+
+    pub(crate) fn value(&self) -> f64 {
+        self.sum + self.error
+    }
+}
+
+pub(crate) fn compensated_dot(pairs: impl Iterator<Item = (f64, f64)>, start: f64) -> f64 {
+    let mut sum = CompensatedSum {
+        sum: start,
+        error: 0.0,
+    };
+    pairs.for_each(|(a, b)| sum.add(a, b));
+    sum.value()
+}
+
+pub(crate) fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}

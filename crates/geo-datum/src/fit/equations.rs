@@ -1,0 +1,133 @@
+//! One pair's observation equations.
+
+use geo_adjust::{Equations, Weight};
+
+use super::setup::Setup;
+use super::shape::{Shape, State};
+use super::{Accuracy, Pair, Side};
+use crate::matrix::{Matrix, Vector, vector};
+
+/// The general affine model has the most.
+const MOST_UNKNOWNS: usize = 12;
+
+/// Two unit vectors at right angles to a unit vector and to each other.
+pub(super) fn across(direction: &Vector) -> [Vector; 2] {
+    let first = Vector::ith(direction.iamin(), 1.0).cross(direction).normalize();
+    [first, direction.cross(&first)]
+}
+
+/// The directions in which a pair's residual counts.
+#[derive(Clone, Copy)]
+pub(super) struct Axes {
+    /// Unit vectors as rows, and then rows of zeros. `None` stands for the target's own axes.
+    rows: Option<Matrix>,
+    count: usize,
+    /// Whether the last is up, and has a scatter of its own.
+    ends_upward: bool,
+}
+
+impl Axes {
+    pub(super) fn of(pair: &Pair, setup: &Setup<'_>, matrix: &Matrix) -> Self {
+        let (dimension, zero) = (setup.model.dimension(), Vector::zeros());
+        let along = |rows: [Vector; 3], count, ends_upward| Self {
+            rows: Some(Matrix::from_columns(&rows).transpose()),
+            count,
+            ends_upward,
+        };
+        if let Some(up) = pair.only_direction(matrix, dimension) {
+            along([up, zero, zero], 1, setup.vertical.is_some())
+        } else if let Some(up) = pair.free_direction(matrix, dimension) {
+            let [first, second] = across(&up);
+            along([first, second, zero], 2, false)
+        } else if let Some(up) = setup.vertical.and_then(|vertical| vertical.slanted_at(pair.target)) {
+            let [first, second] = across(&up);
+            along([first, second, up], 3, true)
+        } else {
+            Self { rows: None, count: dimension, ends_upward: setup.vertical.is_some() }
+        }
+    }
+
+    /// A vector of the target system, along these axes.
+    pub(super) fn reduce(&self, vector: Vector) -> Vector {
+        self.rows.map_or(vector, |rows| rows * vector)
+    }
+
+    /// The vector of the target system that has these parts.
+    pub(super) fn restore(&self, parts: Vector) -> Vector {
+        self.rows.map_or(parts, |rows| rows.tr_mul(&parts))
+    }
+
+    /// A covariance along these axes, filled up with the identity so that it can be inverted.
+    fn reduce_covariance(&self, covariance: Matrix) -> Matrix {
+        let mut reduced = (self.rows).map_or(covariance, |rows| (rows * covariance * rows.transpose()).symmetric_part());
+        (self.count..3).for_each(|unused| reduced[(unused, unused)] = 1.0);
+        reduced
+    }
+}
+
+/// The condition M·source + t = target, reduced to an observation equation: its misclosure has the
+/// covariance of both sides, and its derivatives are taken at the adjusted source point, which
+/// makes the errors-in-variables solution rigorous.
+pub(super) fn push_pair(pair: &Pair, setup: &Setup<'_>, shape: &Shape, state: &State, equations: &mut Equations<'_>) {
+    let (dimension, matrix) = (shape.model.dimension(), &state.matrix);
+    let (source, target) = pair.vectors(dimension);
+    let mut arm = source - shape.source_centre;
+    let residual = matrix * arm + state.shift - (target - shape.target_centre);
+    let axes = Axes::of(pair, setup, matrix);
+    let (size, reduced) = (axes.count, axes.reduce(residual));
+
+    let stated = |accuracy: &Accuracy| {
+        accuracy.covariance().map(|mut covariance| {
+            if dimension == 2 {
+                covariance.fill_row(2, 0.0);
+                covariance.fill_column(2, 0.0);
+            }
+            covariance
+        })
+    };
+    let source_gain = stated(&pair.source_accuracy).map(|covariance| covariance * matrix.transpose());
+    let covariance = match (source_gain, stated(&pair.target_accuracy)) {
+        (None, target) => target,
+        (Some(gain), target) => Some((matrix * gain).symmetric_part() + target.unwrap_or_default()),
+    };
+    let mut along_axes = covariance.map(|covariance| axes.reduce_covariance(covariance));
+    let free_source = (pair.unknown_height.as_deref()).filter(|(side, _)| *side == Side::Source && dimension == 3);
+    if source_gain.is_some() || free_source.is_some() {
+        let Some(factor) = along_axes.unwrap_or_else(Matrix::identity).cholesky() else {
+            return equations.push_undefined();
+        };
+        let multipliers = axes.restore(factor.solve(&reduced));
+        arm -= source_gain.unwrap_or_default() * multipliers;
+        if let Some((_, up)) = free_source {
+            let explained = covariance.map_or(multipliers, |covariance| covariance * multipliers);
+            let image = matrix * vector(*up);
+            arm -= vector(*up) * (image.dot(&(residual - explained)) / image.norm_squared());
+        }
+    }
+    if axes.ends_upward && setup.height_ratio != 1.0 {
+        along_axes.get_or_insert_with(Matrix::identity)[(size - 1, size - 1)] *= setup.height_ratio.powi(2);
+    }
+
+    let unknowns = state.slopes.len();
+    let mut derivatives = [0.0; 3 * MOST_UNKNOWNS];
+    for (column, slope) in state.slopes.iter().enumerate() {
+        let change = axes.reduce(slope.matrix * arm + slope.shift);
+        (0..3).for_each(|row| derivatives[row * unknowns + column] = change[row]);
+    }
+    let mut packed = [0.0; 9];
+    let weight = match along_axes {
+        None => Weight::Unit,
+        Some(covariance) => {
+            for row in 0..size {
+                (0..size).for_each(|column| packed[row * size + column] = covariance[(row, column)]);
+            }
+            Weight::Covariance(&packed[..size * size])
+        }
+    };
+    let (residuals, derivatives) = (&reduced.as_slice()[..size], &derivatives[..size * unknowns]);
+    if axes.ends_upward {
+        equations.push_mixed(residuals, derivatives, weight);
+    } else {
+        equations.push(residuals, derivatives, weight);
+    }
+}
