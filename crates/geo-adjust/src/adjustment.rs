@@ -107,7 +107,10 @@ impl Adjustment {
     pub fn components(&self) -> Option<[Component; 2]> {
         let second = self.second_kind.as_ref()?;
         let parts = [
-            (self.sum_of_squares - second.sum_of_squares, self.dof as f64 - second.redundancy),
+            (
+                self.sum_of_squares - second.sum_of_squares,
+                self.dof as f64 - second.redundancy,
+            ),
             (second.sum_of_squares, second.redundancy),
         ];
         let component = |(squares, redundancy): (f64, f64)| Component {
@@ -121,19 +124,27 @@ impl Adjustment {
     pub fn test_components(&self) -> Option<FTest> {
         let totals = self.totals();
         let second = totals.second?;
-        let first = Totals { all: totals.all.less(second), ..totals };
+        let first = Totals {
+            all: totals.all.less(second),
+            ..totals
+        };
         first.f_test(second)
     }
 
     /// The parameters' covariance, with each kind of observation at its own scatter.
     pub fn covariance_by_components(&self) -> Option<Covariance> {
         let variances = self.components()?.map(|component| component.sigma0.powi(2));
-        self.second_kind.as_ref()?.covariance(&self.cofactors, variances)
+        self.second_kind
+            .as_ref()?
+            .covariance(&self.cofactors, variances)
     }
 
     pub(crate) fn totals(&self) -> Totals {
         Totals {
-            all: Squares { sum: self.sum_of_squares, dof: self.dof },
+            all: Squares {
+                sum: self.sum_of_squares,
+                dof: self.dof,
+            },
             second: self.second_kind.as_ref().map(SecondKind::squares),
             least_variance: self.least_variance,
             given: self.given_sigmas,

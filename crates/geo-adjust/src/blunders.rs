@@ -75,7 +75,11 @@ pub struct Sensitivity {
 impl<T> Screening<T> {
     /// What tells each group's detectable error. A blunder that is still in use does not inflate it.
     pub fn sensitivity(&self) -> Sensitivity {
-        Sensitivity { sound: self.sound, criticals: Criticals::at(self.level), scratch: Vec::new() }
+        Sensitivity {
+            sound: self.sound,
+            criticals: Criticals::at(self.level),
+            scratch: Vec::new(),
+        }
     }
 
     /// Whether standard deviations were given, and the groups that are not in doubt agree with them.
@@ -100,7 +104,10 @@ impl Sensitivity {
         rest.given = self.sound.agrees_with_given();
         let global = (rest.given && fall.all.dof > 0).then(|| Yardstick::of_given(fall.all));
         let mut multiples = [None::<f64>; 2];
-        for stick in rest.yardsticks(fall).chain(global.filter(|_| rest.all.dof == 0)) {
+        for stick in rest
+            .yardsticks(fall)
+            .chain(global.filter(|_| rest.all.dof == 0))
+        {
             let multiple = self.criticals.detectable(&stick);
             for (known, other) in multiples.iter_mut().zip([Scope::Second, Scope::First]) {
                 if stick.scope != other {
@@ -122,7 +129,7 @@ impl BlunderSearch {
         Self {
             alpha,
             reject: false,
-rounding: 0.0,
+            rounding: 0.0,
         }
     }
 
@@ -158,7 +165,8 @@ rounding: 0.0,
                 if self.reject && tested >= MANY && entry.well_checked {
                     // These would follow one by one, each at the cost of a whole adjustment.
                     let as_bad = |&group: &usize| {
-tests.groups[group].well_checked && tests.share(group) > AS_BAD * tests.share(worst)
+                        tests.groups[group].well_checked
+                            && tests.share(group) > AS_BAD * tests.share(worst)
                     };
                     leaving = suspects.iter().copied().filter(as_bad).collect();
                 }
@@ -170,7 +178,8 @@ tests.groups[group].well_checked && tests.share(group) > AS_BAD * tests.share(wo
                 {
                     // A rival that looks sound once the worst is out was another view of one error.
                     let cleared = |&rival: &usize| {
-                        rival < next_tests.groups.len() && next_tests.share(rival) < CLEARED * tests.share(rival)
+                        rival < next_tests.groups.len()
+                            && next_tests.share(rival) < CLEARED * tests.share(rival)
                     };
                     inseparable = rivals.into_iter().filter(cleared).collect();
                     if self.reject && inseparable.is_empty() {
@@ -190,7 +199,11 @@ tests.groups[group].well_checked && tests.share(group) > AS_BAD * tests.share(wo
             let untested = (0..excluded.len())
                 .filter(|&group| !excluded[group] && tests.test(group).is_none())
                 .collect();
-            let is_dubious = |&group: &usize| tests.p_value(group).is_some_and(|p_value| p_value * (tested as f64) < DUBIOUS);
+            let is_dubious = |&group: &usize| {
+                tests
+                    .p_value(group)
+                    .is_some_and(|p_value| p_value * (tested as f64) < DUBIOUS)
+            };
             let dubious = tests.largest().filter(is_dubious);
             return Ok(Screening {
                 totals: tests.totals,

@@ -170,7 +170,7 @@ impl<'a> Equations<'a> {
             residuals,
             lower: &self.lower,
             rows: &mut self.rows,
-mixed,
+            mixed,
         });
         Ok(())
     }

@@ -117,12 +117,20 @@ impl Totals {
     /// The test of a fall against the pooled scatter of these, the rest.
     pub(crate) fn f_test(self, fall: Squares) -> Option<FTest> {
         let variance = self.floored(self.all.variance(), fall);
-        FTest::new(fall.sum, fall.dof, variance * self.all.dof as f64, self.all.dof)
+        FTest::new(
+            fall.sum,
+            fall.dof,
+            variance * self.all.dof as f64,
+            self.all.dof,
+        )
     }
 
     fn floored(self, variance: f64, fall: Squares) -> f64 {
         let rounding = CANCELLED * fall.sum / self.all.dof.max(1) as f64;
-        variance.max(self.least_variance).max(rounding).max(f64::MIN_POSITIVE)
+        variance
+            .max(self.least_variance)
+            .max(rounding)
+            .max(f64::MIN_POSITIVE)
     }
 
     /// The tests of a fall, of which these are the rest. There is none if nothing checks the rest.
@@ -134,7 +142,15 @@ impl Totals {
             dof,
             share_of_level,
         };
-        let pooled = |share| stick(Scope::All, fall.all, self.all.variance(), Some(self.all.dof), share);
+        let pooled = |share| {
+            stick(
+                Scope::All,
+                fall.all,
+                self.all.variance(),
+                Some(self.all.dof),
+                share,
+            )
+        };
         let sticks = match self.second.map(|second| (self.all.less(second), second)) {
             _ if self.all.dof == 0 => [None; 3],
             _ if self.agrees_with_given() => [
@@ -147,9 +163,21 @@ impl Totals {
                 let bound = (USUAL_RATIO.powi(2) * first.sum + second.sum) / self.all.dof as f64;
                 let [of_first, of_own, of_bound] = KIND_SHARES;
                 [
-                    stick(Scope::First, fall.all.less(fall.second), first.variance(), Some(first.dof), of_first),
+                    stick(
+                        Scope::First,
+                        fall.all.less(fall.second),
+                        first.variance(),
+                        Some(first.dof),
+                        of_first,
+                    ),
                     stick(Scope::Second, fall.second, own, Some(second.dof), of_own),
-                    stick(Scope::Second, fall.second, bound.max(own), Some(self.all.dof), of_bound),
+                    stick(
+                        Scope::Second,
+                        fall.second,
+                        bound.max(own),
+                        Some(self.all.dof),
+                        of_bound,
+                    ),
                 ]
                 .map(Some)
             }
@@ -196,14 +224,19 @@ pub(crate) struct Criticals {
 
 impl Criticals {
     pub(crate) fn at(level: Probability) -> Self {
-        Self { level, known: BTreeMap::new() }
+        Self {
+            level,
+            known: BTreeMap::new(),
+        }
     }
 
     fn of(&mut self, stick: &Yardstick) -> f64 {
         let key = (stick.fall.dof, stick.dof, stick.share_of_level.to_bits());
         *self.known.entry(key).or_insert_with(|| {
             Probability::new(self.level.value() * stick.share_of_level)
-                .map_or(f64::INFINITY, |level| level.critical_f(stick.fall.dof, stick.dof))
+                .map_or(f64::INFINITY, |level| {
+                    level.critical_f(stick.fall.dof, stick.dof)
+                })
         })
     }
 

@@ -67,7 +67,7 @@ impl<'a> Inspector<'a> {
             whitened,
             solved,
             fall: Fall::default(),
-totals: adjustment.totals(),
+            totals: adjustment.totals(),
             root: PivotedRoot::default(),
             scratch,
         }
@@ -106,13 +106,16 @@ totals: adjustment.totals(),
         self.solved.clone_from(&self.whitened);
         let sum = self.root.solve(&mut self.solved, &mut self.scratch);
         self.fall = Fall {
-            all: Squares { sum, dof: self.root.rank() },
+            all: Squares {
+                sum,
+                dof: self.root.rank(),
+            },
             second: self.fall_of_second_kind(group.mixed, used),
         };
         Group {
             index: group.index,
             used,
-mixed: group.mixed,
+            mixed: group.mixed,
             residuals: group.residuals,
             lower: group.lower,
             inspector: self,
@@ -130,14 +133,21 @@ mixed: group.mixed,
             self.scratch.clear();
             self.scratch.extend((0..rank).map(|k| {
                 let rows = self.solved.iter().enumerate();
-                rows.map(|(i, value)| value * self.leverage[i * rank + k]).sum::<f64>()
+                rows.map(|(i, value)| value * self.leverage[i * rank + k])
+                    .sum::<f64>()
             }));
             self.solved[last].powi(2) - kind.rise(&self.scratch)
         } else {
             self.solved[last] * self.whitened[last]
         };
-        let is_checked = self.cofactors.last().is_some_and(|&last| last > OWN_REDUNDANCY);
-        Squares { sum, dof: usize::from(is_checked) }
+        let is_checked = self
+            .cofactors
+            .last()
+            .is_some_and(|&last| last > OWN_REDUNDANCY);
+        Squares {
+            sum,
+            dof: usize::from(is_checked),
+        }
     }
 }
 
@@ -206,10 +216,15 @@ impl Group<'_> {
         let mut unit = Vec::new();
         let observation = |i: usize| {
             let (redundancy, weight) = self.response(i, &mut unit);
-            let standardised_residual = weight.map(|weight| dot(&unit, &self.inspector.whitened) / weight.sqrt());
+            let standardised_residual =
+                weight.map(|weight| dot(&unit, &self.inspector.whitened) / weight.sqrt());
             let test = standardised_residual.and_then(|w| {
                 let all = Squares { sum: w * w, dof: 1 };
-                self.rest(Fall { all, ..Fall::default() }).f_test(all)
+                self.rest(Fall {
+                    all,
+                    ..Fall::default()
+                })
+                .f_test(all)
             });
             Observation {
                 residual: self.residuals[i],
@@ -236,12 +251,19 @@ impl Group<'_> {
             redundancy += self.lower[i * size + j] * seen;
             weight += unit[j] * seen;
         }
-        (redundancy, (weight > UNCHECKED * dot(unit, unit)).then_some(weight))
+        (
+            redundancy,
+            (weight > UNCHECKED * dot(unit, unit)).then_some(weight),
+        )
     }
 
     pub(crate) fn error_sigma(&self, i: usize, unit: &mut Vec<f64>) -> Option<f64> {
         let root = self.response(i, unit).1?.sqrt();
-        Some(if self.used { 1.0 / root } else { root / dot(unit, unit) })
+        Some(if self.used {
+            1.0 / root
+        } else {
+            root / dot(unit, unit)
+        })
     }
 
     pub(crate) fn is_of_second_kind(&self, i: usize) -> bool {
@@ -255,6 +277,10 @@ impl Group<'_> {
     /// The totals of the other groups.
     pub(crate) fn rest(&self, fall: Fall) -> Totals {
         let totals = self.inspector.totals;
-        if self.used { totals.without(fall) } else { totals }
+        if self.used {
+            totals.without(fall)
+        } else {
+            totals
+        }
     }
 }

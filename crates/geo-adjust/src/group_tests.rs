@@ -26,7 +26,10 @@ pub(crate) struct Entry {
 
 impl GroupTests {
     pub(crate) fn new(adjustment: &Adjustment) -> Self {
-        Self { totals: adjustment.totals(), groups: Vec::new() }
+        Self {
+            totals: adjustment.totals(),
+            groups: Vec::new(),
+        }
     }
 
     pub(crate) fn push(&mut self, group: &Group<'_>) {
@@ -62,7 +65,11 @@ impl GroupTests {
     /// The totals of the groups other than this one.
     pub(crate) fn rest(&self, group: usize) -> Totals {
         let entry = &self.groups[group];
-        if entry.used { self.totals.without(entry.fall) } else { self.totals }
+        if entry.used {
+            self.totals.without(entry.fall)
+        } else {
+            self.totals
+        }
     }
 
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
@@ -71,20 +78,31 @@ impl GroupTests {
     }
 
     pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
-        (0..self.groups.len()).filter(|&group| self.groups[group].used && self.test(group).is_some())
+        (0..self.groups.len())
+            .filter(|&group| self.groups[group].used && self.test(group).is_some())
     }
 
     /// The group in use whose residuals are largest for its degrees of freedom.
     pub(crate) fn largest(&self) -> Option<usize> {
-        let sizes = self.tested().filter_map(|group| Some((group, self.test(group)?.statistic)));
-        sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
+        let sizes = self
+            .tested()
+            .filter_map(|group| Some((group, self.test(group)?.statistic)));
+        sizes
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|found| found.0)
     }
 
     /// The least probable of some groups. Where probabilities underflow, the largest share.
     pub(crate) fn worst(&self, groups: &[usize]) -> Option<usize> {
         groups
             .iter()
-            .map(|&group| (self.p_value(group).unwrap_or(1.0), -self.share(group), group))
+            .map(|&group| {
+                (
+                    self.p_value(group).unwrap_or(1.0),
+                    -self.share(group),
+                    group,
+                )
+            })
             .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
             .map(|key| key.2)
     }

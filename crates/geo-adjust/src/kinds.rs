@@ -34,7 +34,11 @@ pub(crate) struct SecondKind {
 
 impl Normals {
     pub(crate) fn new(width: usize) -> Self {
-        Self { width, count: 0, sums: Vec::new() }
+        Self {
+            width,
+            count: 0,
+            sums: Vec::new(),
+        }
     }
 
     pub(crate) fn add(&mut self, row: &[f64]) {
@@ -56,7 +60,13 @@ impl Normals {
             .map(|k| root.iter().map(|row| row[k]).collect())
             .collect();
         let times = |column: &[f64]| -> Vec<f64> {
-            let entry = |i| column.iter().enumerate().map(|(j, value)| at(i, j) * value).sum();
+            let entry = |i| {
+                column
+                    .iter()
+                    .enumerate()
+                    .map(|(j, value)| at(i, j) * value)
+                    .sum()
+            };
             (0..self.width).map(entry).collect()
         };
         let products: Vec<_> = columns.iter().map(|column| times(column)).collect();
@@ -75,23 +85,36 @@ impl Normals {
 
 impl SecondKind {
     pub(crate) fn squares(&self) -> Squares {
-        Squares { sum: self.sum_of_squares, dof: self.redundancy.round() as usize }
+        Squares {
+            sum: self.sum_of_squares,
+            dof: self.redundancy.round() as usize,
+        }
     }
 
     /// What its sum of squares gains when the scaled parameters move by `step`.
     pub(crate) fn rise(&self, step: &[f64]) -> f64 {
         let rows = self.matrix.iter().zip(&self.gradient).zip(step);
-        rows.map(|((row, slope), part)| part * (2.0 * slope + dot(row, step))).sum()
+        rows.map(|((row, slope), part)| part * (2.0 * slope + dot(row, step)))
+            .sum()
     }
 
     /// The parameters' covariance if the two kinds have these variances of unit weight.
-    pub(crate) fn covariance(&self, cofactors: &Covariance, [first, second]: [f64; 2]) -> Option<Covariance> {
+    pub(crate) fn covariance(
+        &self,
+        cofactors: &Covariance,
+        [first, second]: [f64; 2],
+    ) -> Option<Covariance> {
         let entry = |i: usize, j: usize| {
             let share = (self.matrix[i][j] + self.matrix[j][i]) / 2.0;
             first * f64::from(i == j) + (second - first) * share
         };
         let size = self.matrix.len();
-        let scaled: Vec<Vec<f64>> = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
-        Covariance::from_rows(&scaled).ok()?.propagate(cofactors.root()).ok()
+        let scaled: Vec<Vec<f64>> = (0..size)
+            .map(|i| (0..size).map(|j| entry(i, j)).collect())
+            .collect();
+        Covariance::from_rows(&scaled)
+            .ok()?
+            .propagate(cofactors.root())
+            .ok()
     }
 }

@@ -46,7 +46,8 @@ impl BlunderSearch {
         named: Option<Vec<bool>>,
         adjust: impl Fn(&[bool]) -> Result<(T, GroupTests), E>,
     ) -> Result<Screening<T>, E> {
-        let search = |excluded: &[bool], reject| self.rejecting(reject).run(excluded.to_vec(), &adjust);
+        let search =
+            |excluded: &[bool], reject| self.rejecting(reject).run(excluded.to_vec(), &adjust);
         let test = |excluded: &[bool]| adjust(excluded).ok().map(|found| found.1);
         let singly = search(excluded, self.reject);
         let has_robust_start = named.is_some();
@@ -66,7 +67,9 @@ impl BlunderSearch {
             Some(cleaned) if self.reject => Ok(cleaned),
             Some(cleaned) => singly.map(|flagged| Screening {
                 suspects: (0..cleaned.excluded.len())
-                    .filter(|&i| cleaned.excluded[i] != flagged.excluded[i] || cleaned.suspects.contains(&i))
+                    .filter(|&i| {
+                        cleaned.excluded[i] != flagged.excluded[i] || cleaned.suspects.contains(&i)
+                    })
                     .collect(),
                 inseparable: cleaned.inseparable,
                 sound: cleaned.totals,
@@ -83,7 +86,10 @@ impl BlunderSearch {
         test: impl Fn(&[bool]) -> Option<GroupTests>,
     ) -> bool {
         let both = named.iter().zip(&one_by_one.excluded).enumerate();
-        let set: Vec<_> = both.filter(|(_, (named, out))| **named && !**out).map(|found| found.0).collect();
+        let set: Vec<_> = both
+            .filter(|(_, (named, out))| **named && !**out)
+            .map(|found| found.0)
+            .collect();
         // Of groups that cannot be told apart, a robust estimate takes any.
         if set.iter().all(|i| one_by_one.inseparable.contains(i)) {
             return one_by_one.inseparable.is_empty();
@@ -95,7 +101,11 @@ impl BlunderSearch {
     }
 
     /// The exclusions with a set of two or more added, if such a set fails its test.
-    fn eliminate(&self, excluded: &[bool], test: impl Fn(&[bool]) -> Option<GroupTests>) -> Option<Vec<bool>> {
+    fn eliminate(
+        &self,
+        excluded: &[bool],
+        test: impl Fn(&[bool]) -> Option<GroupTests>,
+    ) -> Option<Vec<bool>> {
         let count = Some(in_use(excluded)).filter(|&count| count <= MOST_GROUPS)?;
         let (mut without, mut set, mut found) = (excluded.to_vec(), Vec::new(), None);
         let mut tests = test(excluded)?;
@@ -129,9 +139,14 @@ impl BlunderSearch {
             least_variance: rest.totals.least_variance.max(self.rounding),
             ..rest.totals
         };
-        let log_choices: f64 = (0..set.len()).map(|k| (2.0 * (count - k) as f64 / (k + 1) as f64).ln()).sum();
+        let log_choices: f64 = (0..set.len())
+            .map(|k| (2.0 * (count - k) as f64 / (k + 1) as f64).ln())
+            .sum();
         let bar = (SHARE_OF_ALPHA * self.alpha.value()).ln() - log_choices;
-        is_gross || by_scatter.strongest(with.fall_to(rest.totals)).is_some_and(|(_, p_value)| p_value.ln() < bar)
+        is_gross
+            || by_scatter
+                .strongest(with.fall_to(rest.totals))
+                .is_some_and(|(_, p_value)| p_value.ln() < bar)
     }
 }
 

@@ -31,7 +31,9 @@ pub struct Likeness {
 impl Likeness {
     /// The likeness of these places' residuals. `None` if no two places differ, or no residual does.
     pub fn of<const P: usize, const R: usize>(residuals: &[([f64; P], [f64; R])]) -> Option<Self> {
-        let sample = residuals.iter().step_by(residuals.len().div_ceil(MOST_PLACES).max(1));
+        let sample = residuals
+            .iter()
+            .step_by(residuals.len().div_ceil(MOST_PLACES).max(1));
         let (places, values): (Vec<[f64; P]>, Vec<[f64; R]>) = sample.copied().unzip();
         let (mut sum, mut squares, mut lengths) = (0.0, 0.0, 0.0);
         for [a, b] in links(places.as_flattened(), P) {
@@ -42,7 +44,10 @@ impl Likeness {
         }
         (squares > 0.0).then(|| {
             let beyond = f_tail(sum * sum / squares, 1, None) / 2.0;
-            Self { correlation: sum / lengths, p_value: if sum > 0.0 { beyond } else { 1.0 - beyond } }
+            Self {
+                correlation: sum / lengths,
+                p_value: if sum > 0.0 { beyond } else { 1.0 - beyond },
+            }
         })
     }
 }
@@ -60,7 +65,12 @@ fn links(coordinates: &[f64], dimension: usize) -> Vec<[usize; 2]> {
                 nearest.sort_by(|x, y| x.0.total_cmp(&y.0));
             }
         }
-        links.extend(nearest.iter().filter(|found| found.1 != a).map(|&(_, b)| [a.min(b), a.max(b)]));
+        links.extend(
+            nearest
+                .iter()
+                .filter(|found| found.1 != a)
+                .map(|&(_, b)| [a.min(b), a.max(b)]),
+        );
     }
     links.sort_unstable();
     links.dedup();

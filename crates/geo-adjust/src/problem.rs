@@ -52,7 +52,7 @@ impl<'a> Problem<'a> {
             loss: Loss::Squared,
             resolution: 0.0,
             least_variance: 0.0,
-given_sigmas: false,
+            given_sigmas: false,
             excluded: &[],
         }
     }
@@ -139,7 +139,10 @@ given_sigmas: false,
     /// group is blamed by that test only if the others agree with their standard deviations.
     #[must_use]
     pub fn with_given_sigmas(self, given_sigmas: bool) -> Self {
-        Self { given_sigmas, ..self }
+        Self {
+            given_sigmas,
+            ..self
+        }
     }
 
     /// Shows `visit` the residuals and statistics of each group in turn. No matrix larger than a

@@ -5,8 +5,7 @@ mod linearisation;
 mod step;
 
 use crate::error::check_length;
-use crate::sums::{CompensatedSum, length};
-use crate::symmetric::dot;
+use crate::sums::CompensatedSum;
 use crate::{AdjustError, Adjustment, Algorithm, Loss, Options, Problem};
 use feasible::Feasible;
 use linearisation::Linearisation;
@@ -40,7 +39,6 @@ impl Problem<'_> {
     pub fn assess(&self, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
         assess(self, parameters)
     }
-
 }
 
 fn assess(problem: &Problem<'_>, parameters: &[f64]) -> Result<Adjustment, AdjustError> {
@@ -247,7 +245,8 @@ impl State {
         let steps = self.own_steps()?;
         steps.check_rank(&problem.names)?;
         let cofactors = steps.cofactors();
-        let rounding = (ROUNDING_MARGIN * self.at.noise).powi(2) / self.at.observations.max(1) as f64;
+        let rounding =
+            (ROUNDING_MARGIN * self.at.noise).powi(2) / self.at.observations.max(1) as f64;
         Ok(Adjustment {
             parameters: self.parameters,
             sum_of_squares: self.at.squares,
@@ -256,11 +255,10 @@ impl State {
                 .observations
                 .saturating_sub(steps.directions().ncols()),
             least_variance: rounding.max(problem.least_variance),
-given_sigmas: problem.given_sigmas,
-second_kind: self.at.second_kind.scaled_by(&cofactors),
-cofactors,
-iterations,
+            given_sigmas: problem.given_sigmas,
+            second_kind: self.at.second_kind.scaled_by(&cofactors),
+            cofactors,
+            iterations,
         })
     }
 }
-

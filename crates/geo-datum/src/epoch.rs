@@ -16,4 +16,3 @@ impl fmt::Display for Epoch {
         self.0.fmt(formatter)
     }
 }
-

@@ -49,7 +49,11 @@ impl fmt::Display for Convention {
 
 /// An angle in seconds of arc, which keeps a published value's digits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct Arcseconds(pub f64);
 
 /// The number and its unit, to the precision asked for.
@@ -62,7 +66,11 @@ impl fmt::Display for Arcseconds {
 
 /// A scale's difference from 1, in parts per million.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent)
+)]
 pub struct Ppm(pub f64);
 
 /// The number and its unit, to the precision asked for.

@@ -11,16 +11,27 @@ use crate::table::{Table, counted, fixed, length, probability};
 /// So many methods stand side by side.
 const METHODS_ACROSS: usize = 5;
 
-pub(crate) fn sections(solution: &Solution) -> Vec<Section> {
+/// The small-angle matrix matters where it moves a point by this many metres.
+const VISIBLE_COST: f64 = 1e-3;
+
+/// The closing check matters where an axis misses by so many of its standard deviations, and by
+/// this many metres.
+const CLOSING_SIGMAS: f64 = 5.0;
+const CLOSING_MISS: f64 = 1e-3;
+
+/// With `all`, also the checks that say nothing new.
+pub(crate) fn sections(solution: &Solution, all: bool) -> Vec<Section> {
     let record = solution.record();
     let remarks = [
         point_tests(record),
         global_test(record),
-        small_angles(record),
-        volume(record),
+        scatters(record),
+        small_angles(record, all),
+        volume(record)
+            .filter(|_| all || record.mirrored || !record.checks.method_trials.is_empty()),
         conformality(solution),
         ellipsoid(record),
-        closing(record),
+        closing(record).filter(|_| all || fails_to_close(record)),
     ];
     let tests = Section {
         heading: "Tests and checks".into(),
@@ -63,6 +74,22 @@ fn point_tests(record: &FitRecord) -> Option<String> {
     ))
 }
 
+fn scatters(record: &FitRecord) -> Option<String> {
+    let scatter = record.checks.scatter?;
+    let used = match (scatter.in_weights, scatter.in_covariance) {
+        (true, _) => "The points are weighted and tested by these.",
+        (false, true) => {
+            "The tests and the standard deviations allow for that; option `sigma=estimate` also weights the points by it."
+        }
+        (false, false) => "Each is tested against its own.",
+    };
+    Some(format!(
+        "Scatter: {} in east or north, and {} in height. {used}",
+        length(scatter.plan.0),
+        length(scatter.height.0)
+    ))
+}
+
 fn global_test(record: &FitRecord) -> Option<String> {
     let test = record.checks.global_test?;
     let outcome = match test.p_value {
@@ -80,8 +107,11 @@ fn global_test(record: &FitRecord) -> Option<String> {
     ))
 }
 
-fn small_angles(record: &FitRecord) -> Option<String> {
-    let cost = record.checks.small_angle_cost?;
+fn small_angles(record: &FitRecord, always: bool) -> Option<String> {
+    let cost = record
+        .checks
+        .small_angle_cost
+        .filter(|cost| always || cost.0 >= VISIBLE_COST)?;
     Some(format!(
         "Small-angle matrix: these parameters, typed into it, would move a control point by up to {} m.",
         fixed(cost.0, 4)
@@ -136,6 +166,22 @@ fn ellipsoid(record: &FitRecord) -> Option<String> {
         found.ellipsoid.semi_major_axis(),
         found.ellipsoid.semi_minor_axis()
     ))
+}
+
+fn fails_to_close(record: &FitRecord) -> bool {
+    let Some((crs, check)) = record.target_crs.as_ref().zip(record.checks.closing_check) else {
+        return false;
+    };
+    let known = crs.ellipsoid();
+    let axes = [
+        (check.semi_major_axis, known.semi_major_axis()),
+        (check.semi_minor_axis, known.semi_minor_axis()),
+    ];
+    axes.iter().any(|(found, known)| {
+        found.sigma.is_some_and(|sigma| {
+            (found.value - known.0).abs() > (CLOSING_SIGMAS * sigma).max(CLOSING_MISS)
+        })
+    })
 }
 
 fn closing(record: &FitRecord) -> Option<String> {

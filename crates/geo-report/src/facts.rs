@@ -35,10 +35,18 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         crs.map_or_else(|| file.to_owned(), |crs| format!("{file}, in {crs}"))
     };
     let target = match &record.calibration {
-        Some(calibration) => Some(format!(
-            "a grid on {}",
-            calibration.projection.geographic().name()
-        )),
+        Some(calibration) => {
+            let base = if is_on_known_projection(record) {
+                calibration.projection.to_string()
+            } else {
+                calibration.projection.geographic().name().to_owned()
+            };
+            let unit = record
+                .steps
+                .grid_unit
+                .map(|unit| format!(", with a unit of {:.9} m; this report is in metres", unit.0));
+            Some(format!("a grid on {base}{}", unit.unwrap_or_default()))
+        }
         None => record.target_crs.as_ref().map(ToString::to_string),
     };
     let mut facts = vec![
@@ -90,19 +98,31 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         ),
     };
     facts.push(("Sigma0", sigma0(record.sigma0, record.dof)));
-    facts.extend(
-        record
-            .calibration
-            .iter()
-            .filter_map(|calibration| calibration.heights.as_ref())
-            .map(|heights| {
-                (
-                    "Heights",
-                    format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
-                )
-            }),
-    );
+    facts.extend(record.heights().map(|heights| {
+        (
+            "Heights",
+            format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
+        )
+    }));
+    let parts = [
+        ("in plan", record.summary.horizontal),
+        ("in height", record.summary.vertical),
+    ];
+    let sizes = parts.into_iter().filter_map(|(part, size)| {
+        let size = size.filter(|_| record.dof > 0)?;
+        Some(format!(
+            "{part} {} m RMS, at most {} m",
+            fixed(size.rms.0, 4),
+            fixed(size.max.0, 4)
+        ))
+    });
+    let sizes: Vec<_> = sizes.collect();
+    facts.extend((!sizes.is_empty()).then(|| ("Misses", sizes.join("; "))));
     facts
+}
+
+fn is_on_known_projection(record: &FitRecord) -> bool {
+    record.model == "site" && record.parameters.get("lat_0").is_none()
 }
 
 fn formula(record: &FitRecord) -> String {
@@ -118,6 +138,7 @@ fn formula(record: &FitRecord) -> String {
         "bursa-wolf" => "target = T + (1 + s) · R · source, with the small-angle matrix R".into(),
         "molodensky-badekas" => "target = T + P + (1 + s) · R · (source − P), with the small-angle matrix R and the centroid P".into(),
         "affine9" => format!("target = T + R · {}diag(1 + sx, 1 + sy, 1 + sz) · source", if record.mirrored { "(x and y exchanged) · " } else { "" }),
+        "site" if is_on_known_projection(record) => format!("grid = T + (1 + s) · R · {source}, after that projection"),
         "site" => format!("grid = T + (1 + s) · R · {source}, after a transverse Mercator with its origin at lat_0, lon_0"),
         "tmerc" | "lcc" => format!("+proj={} with the parameters below", record.model),
         _ => "target = T + A · source".into(),

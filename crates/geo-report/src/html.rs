@@ -54,6 +54,7 @@ impl Page<'_> {
 pub struct Html<'a> {
     outcome: &'a FitOutcome,
     command: Option<String>,
+    all_checks: bool,
     spelling: Spelling,
 }
 
@@ -63,6 +64,7 @@ impl<'a> Html<'a> {
         Self {
             outcome,
             command: None,
+            all_checks: false,
             spelling: by_meaning,
         }
     }
@@ -72,6 +74,12 @@ impl<'a> Html<'a> {
     pub fn command(mut self, command: impl Into<String>) -> Self {
         self.command = Some(command.into());
         self
+    }
+
+    /// As [`Text::all_checks`](crate::Text::all_checks).
+    #[must_use]
+    pub fn all_checks(self, all_checks: bool) -> Self {
+        Self { all_checks, ..self }
     }
 
     /// Sets how the options that the page names are written.
@@ -87,7 +95,7 @@ impl fmt::Display for Html<'_> {
         let record = solution.record();
         let mut sections = parameters::sections(record);
         sections.extend(correlations(record));
-        sections.extend(checks::sections(solution));
+        sections.extend(checks::sections(solution, self.all_checks));
         sections.push(points::section(record, POINTS_ON_PAGE));
         let page = Page {
             title: title(record),

@@ -10,11 +10,17 @@ use crate::table::{Table, fixed};
 /// Rounding any one parameter moves no control point by more than this, in metres.
 const ROUNDING: f64 = 1e-5;
 
+const OF_HEIGHTS: [&str; 3] = ["dh", "slope_e", "slope_n"];
+
 pub(crate) fn sections(record: &FitRecord) -> Vec<Section> {
-    [Some(parameters(record)), at_centroid(record)]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        Some(parameters(record)),
+        heights(record),
+        at_centroid(record),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The decimals at which a unit's rounding is harmless.
@@ -78,7 +84,13 @@ fn parameters(record: &FitRecord) -> Section {
             ),
         };
     let mut table = Table::new(headings.iter().copied());
-    for (name, estimate) in record.parameters.iter() {
+    // A site's origin is no estimate, and has no rotation convention.
+    let is_origin = |name: &str| record.model == "site" && matches!(name, "lat_0" | "lon_0");
+    let listed = record
+        .parameters
+        .iter()
+        .filter(|(name, _)| !OF_HEIGHTS.contains(name) && !is_origin(name));
+    for (name, estimate) in listed {
         let values = tables
             .iter()
             .filter_map(|table| table.get(name))
@@ -108,11 +120,21 @@ fn parameters(record: &FitRecord) -> Section {
         ));
     }
     if let Some(calibration) = &record.calibration {
-        remarks.extend(calibration.heights.as_ref().map(|heights| {
-            let [east, north] = heights.origin.map(|value| fixed(value, 3));
-            let unit = if heights.scale == 1.0 { "" } else { " in feet" };
-            format!("Grid height = ellipsoidal height{unit} + dh + the slopes times the projected distances east and north from ({east}, {north}).")
-        }));
+        let origin = record
+            .parameters
+            .get("lat_0")
+            .zip(record.parameters.get("lon_0"));
+        remarks.extend(
+            origin
+                .filter(|_| is_origin("lat_0"))
+                .map(|(latitude, longitude)| {
+                    let [latitude, longitude] = [latitude, longitude]
+                        .map(|angle| fixed(angle.value, decimals(record, Unit::Degree)));
+                    format!(
+                        "The projection's origin is at lat_0 = {latitude}°, lon_0 = {longitude}°."
+                    )
+                }),
+        );
         if !calibration.round_values.is_empty() {
             let values: Vec<_> = calibration
                 .round_values
@@ -123,6 +145,48 @@ fn parameters(record: &FitRecord) -> Section {
         }
     }
     Section::new("Parameters", table).remark(remarks)
+}
+
+fn heights(record: &FitRecord) -> Option<Section> {
+    let plane = record.heights()?;
+    let is_level = plane.slopes == [0.0; 2];
+    let mut table = Table::new(["", "Value", "Std. dev.", ""]);
+    for name in OF_HEIGHTS.into_iter().take(if is_level { 1 } else { 3 }) {
+        let estimate = record.parameters.get(name)?;
+        table.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain(cells(record, estimate))
+                .chain([estimate.unit.name().to_owned()]),
+        );
+    }
+    let sides = if record.calibration.is_some() {
+        "Grid height = ellipsoidal height"
+    } else {
+        "Target height = source height"
+    };
+    let scale = if plane.scale == 1.0 {
+        String::new()
+    } else {
+        format!(" × {}", fixed(plane.scale, 7))
+    };
+    let [east, north] = plane.origin;
+    let from = if (plane.slopes[0] * east + plane.slopes[1] * north).abs() < 10.0 * ROUNDING {
+        "the origin".to_owned()
+    } else {
+        format!("({}, {})", fixed(east, 3), fixed(north, 3))
+    };
+    let frame = if record.calibration.is_some() {
+        "on the projection"
+    } else {
+        "in the source"
+    };
+    let slopes = if is_level {
+        String::new()
+    } else {
+        format!(" + the slopes times the distances east and north from {from} {frame}")
+    };
+    Some(Section::new("Heights", table).remark([format!("{sides}{scale} + dh{slopes}.")]))
 }
 
 fn at_centroid(record: &FitRecord) -> Option<Section> {

@@ -29,6 +29,7 @@ const WIDTH: usize = 100;
 pub struct Text<'a> {
     outcome: &'a FitOutcome,
     with_warnings: bool,
+    all_checks: bool,
     spelling: Spelling,
 }
 
@@ -38,6 +39,7 @@ impl<'a> Text<'a> {
         Self {
             outcome,
             with_warnings: true,
+            all_checks: false,
             spelling: by_meaning,
         }
     }
@@ -47,6 +49,13 @@ impl<'a> Text<'a> {
     pub fn warnings(mut self, repeated: bool) -> Self {
         self.with_warnings = repeated;
         self
+    }
+
+    /// Sets whether the closing check, the volume test and the cost of the small-angle matrix are
+    /// always shown. By default they are shown only where they matter.
+    #[must_use]
+    pub fn all_checks(self, all_checks: bool) -> Self {
+        Self { all_checks, ..self }
     }
 
     /// Sets how the options that the report names are written.
@@ -76,12 +85,24 @@ impl fmt::Display for Text<'_> {
         let solution = self.outcome.solution();
         let record = solution.record();
         writeln!(f, "{}\n", title(record))?;
+        let verdict = &record.verdict;
+        self.paragraph(
+            f,
+            "Verdict  ",
+            &format!(
+                "{}. {} {}",
+                verdict.level.to_string().to_uppercase(),
+                verdict.text,
+                verdict.advice
+            ),
+        )?;
+        writeln!(f)?;
         for (label, fact) in facts(record, self.outcome.input_names()) {
             self.paragraph(f, &format!("{label:<9}"), &fact)?;
         }
         let mut sections = parameters::sections(record);
         sections.push(points::section(record, POINTS_IN_TEXT));
-        sections.extend(checks::sections(solution));
+        sections.extend(checks::sections(solution, self.all_checks));
         for section in sections {
             let tables: Vec<_> = section.tables.iter().map(Table::to_text).collect();
             write!(f, "\n{}\n{}", section.heading, tables.join("\n"))?;

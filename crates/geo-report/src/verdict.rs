@@ -10,11 +10,11 @@ use crate::table::{counted, length};
 const NAMED: usize = 8;
 
 pub(crate) struct Verdict {
-    /// `good`, `doubtful` or `bad`.
-    pub(crate) class: &'static str,
+    /// The level, which is the class of its box.
+    pub(crate) class: String,
     pub(crate) headline: String,
     pub(crate) sentences: Vec<String>,
-    pub(crate) next: &'static str,
+    pub(crate) next: String,
 }
 
 fn names(points: &[&PointRecord]) -> String {
@@ -45,9 +45,6 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
         flagged(Role::Check),
     );
     let used: Vec<_> = record.points.iter().filter(|point| point.used).collect();
-    let untested = used
-        .iter()
-        .any(|point| points::tests(point).any(|test| test.p_value.is_none()));
     let residuals: Vec<_> = used
         .iter()
         .map(|point| points::norm(&point.residual))
@@ -85,68 +82,10 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
         sentences.extend((!points.is_empty()).then(|| format!("{what}: {}.", names(points))));
     }
 
-    let scale = points::norm(&record.matrix[0]);
-    let (class, headline, next) = if record.control_radius.0 > 0.0
-        && typical > 0.03 * record.control_radius.0 * scale
-    {
-        (
-            "bad",
-            "The points do not fit.".into(),
-            "Do not use this result. Check the points' names, units and columns.",
-        )
-    } else if !suspects.is_empty() {
-        let headline = format!(
-            "{} not fit the others.",
-            if suspects.len() == 1 {
-                "One point does".into()
-            } else {
-                format!("{} points do", suspects.len())
-            }
-        );
-        (
-            "bad",
-            headline,
-            "Check the suspect coordinates. Correct them, or fit again with option `reject`.",
-        )
-    } else if record.dof == 0 && !failed_checks.is_empty() {
-        (
-            "bad",
-            "The check points contradict this fit.".into(),
-            "Do not use this result. Put the check points into the fit, and see which are suspect.",
-        )
-    } else if record.dof == 0 || untested {
-        (
-            "doubtful",
-            "There are too few points to check this fit.".into(),
-            "Add control points before relying on it: an error in one of these could go unseen.",
-        )
-    } else if !failed_checks.is_empty() {
-        (
-            "doubtful",
-            "The fit is consistent, but check points contradict it.".into(),
-            "Find out why the check points miss before using the result near them.",
-        )
-    } else {
-        let headline = format!(
-            "The points{} agree to about {}, and none is suspect.",
-            if rejected.is_empty() {
-                ""
-            } else {
-                " that remain"
-            },
-            length(typical)
-        );
-        let next = if record.warnings.is_empty() {
-            "If that is accurate enough for the work, use the result within the control area."
-        } else {
-            "Read the warnings below. If the accuracy is enough for the work, use the result within the control area."
-        };
-        ("good", headline, next)
-    };
     Verdict {
-        class,
-        headline,
+        class: record.verdict.level.to_string(),
+        headline: record.verdict.text.clone(),
         sentences,
-        next,
+        next: record.verdict.advice.clone(),
     }
 }

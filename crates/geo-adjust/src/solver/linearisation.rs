@@ -45,7 +45,9 @@ impl Linearisation {
                 .map(|sigma| sigma.powi(-2))
                 .sum::<f64>();
             observations += group.residuals.len();
-if group.mixed { second_kind.add(&group.rows[group.rows.len() - width..]); }
+            if group.mixed {
+                second_kind.add(&group.rows[group.rows.len() - width..]);
+            }
             rows.extend_from_slice(group.rows);
             if rows.len() >= (width + ROWS_AT_A_TIME) * width {
                 let triangle = reduce(&rows, width);
@@ -59,7 +61,7 @@ if group.mixed { second_kind.add(&group.rows[group.rows.len() - width..]); }
             squares,
             noise: problem.resolution.abs() * weights.sqrt(),
             observations,
-second_kind,
+            second_kind,
         })
     }
 }

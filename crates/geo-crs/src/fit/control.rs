@@ -57,7 +57,7 @@ impl Mark {
         }
     }
 
-    /// A mark of which only the height is known. Only a calibration has a use for it.
+    /// A mark of which only the height is known.
     pub const fn benchmark(height: f64) -> Self {
         Self {
             plan: None,
@@ -80,6 +80,14 @@ impl From<[f64; 3]> for Mark {
 }
 
 /// A named point that is known in the source system and in the target system.
+///
+/// ```
+/// use geo_crs::fit::{ControlPoint, Mark};
+///
+/// let full = ControlPoint::new("A", [11.0, 48.0, 500.0], [5000.0, 2000.0, 453.0]);
+/// let benchmark = ControlPoint::new("A", [11.0, 48.0, 500.0], Mark::benchmark(453.0));
+/// assert_ne!(full, benchmark);
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ControlPoint {
@@ -87,6 +95,10 @@ pub struct ControlPoint {
     pub(super) source: Mark,
     pub(super) target: Mark,
     pub(super) check: bool,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) position_off: bool,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) height_off: bool,
 }
 
 impl ControlPoint {
@@ -97,6 +109,26 @@ impl ControlPoint {
             source: source.into(),
             target: target.into(),
             check: false,
+            position_off: false,
+            height_off: false,
+        }
+    }
+
+    /// Uses only its height, as of a benchmark.
+    #[must_use]
+    pub fn without_position(self) -> Self {
+        Self {
+            position_off: true,
+            ..self
+        }
+    }
+
+    /// Uses only its position.
+    #[must_use]
+    pub fn without_height(self) -> Self {
+        Self {
+            height_off: true,
+            ..self
         }
     }
 
@@ -110,6 +142,9 @@ impl ControlPoint {
     }
 }
 
+/// No control point is further from the ellipsoid than this, in metres.
+const NEAR_SURFACE: f64 = 2e4;
+
 /// The geocentric unit vectors east, north and up.
 pub(super) type Axes = [[f64; 3]; 3];
 
@@ -117,12 +152,12 @@ pub(super) fn axes_at(position: Geodetic) -> Axes {
     TopocentricFrame::new(Ellipsoid::WGS84, position).axes()
 }
 
-/// The local axes at a geocentric point, if it is one within 20 km of the Earth's surface.
+/// The local axes at a geocentric point, if it is one near the Earth's surface.
 pub(super) fn axes_on_earth(point: Cartesian) -> Option<Axes> {
     Ellipsoid::WGS84
         .to_geodetic(point)
         .ok()
-        .filter(|position| position.height().0.abs() < 2e4)
+        .filter(|position| position.height().0.abs() < NEAR_SURFACE)
         .map(axes_at)
 }
 
@@ -140,6 +175,18 @@ pub(super) fn propagated(matrix: &Axes, covariance: &Axes) -> Axes {
 }
 
 impl MarkAccuracy {
+    /// The variance of the third coordinate, if anything is said of it.
+    pub(super) fn height_variance(self) -> Option<f64> {
+        match self {
+            Self::Unstated => None,
+            Self::Weight(weight) => Some(1.0 / weight),
+            // The sign is kept, so that a negative standard deviation is refused.
+            Self::Xyz([.., sigma]) | Self::EastNorthUp([.., sigma]) => {
+                Some(sigma.0 * sigma.0.abs())
+            }
+        }
+    }
+
     /// The accuracy in the axes of a fit. `turn_xyz` and `turn_local` take vectors from each kind of
     /// axes into those, and give `None` where they are the same.
     pub(super) fn in_axes(

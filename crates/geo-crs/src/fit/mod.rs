@@ -3,29 +3,39 @@
 //! A [`SystemFit`] or a [`Calibration`] turns [`ControlPoint`]s into a [`Solution`], which moves
 //! points, is stored as FIT.json, and is written out for other programs.
 
+mod benchmarks;
 mod calibration;
 mod control;
 mod error;
 mod export;
+mod height_model;
+mod heights;
 #[cfg(feature = "serde")]
 mod json;
+mod judge;
 mod pairing;
+mod plane;
 mod record;
+mod review;
+mod screen;
 mod solution;
 mod steps;
 mod summarise;
 mod system_fit;
+mod verdict;
 
-pub use calibration::{Calibration, GridKind, HeightModel};
+pub use calibration::{Calibration, GridKind, SiteOrigin};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use error::SolutionError;
 pub use export::{Export, ExportFormat};
+pub use height_model::{HeightModel, HeightRecord};
 #[cfg(feature = "serde")]
 pub use json::MAX_FIT_BYTES;
 pub use record::{
-    CalibrationRecord, Checks, Example, FitRecord, Frame, HeightRecord, MethodTrial,
-    ParameterTable, PointRecord, PointTest, RoundValue, ShiftRecord,
+    CalibrationRecord, Checks, Example, FitRecord, Frame, MethodTrial, ParameterTable, PointRecord,
+    PointTest, RoundValue, ShiftRecord,
 };
 pub use solution::Solution;
 pub use steps::Steps;
 pub use system_fit::SystemFit;
+pub use verdict::{ResidualSize, Summary, Verdict, VerdictLevel};

@@ -6,7 +6,6 @@ use geo_ellipsoid::{Cartesian, Ellipsoid};
 use super::control::{axes_at, axes_on_earth, transposed};
 use super::solution::into_frame;
 use super::{AxisNames, ControlPoint, Frame, Mark, SolutionError};
-use crate::text::excerpt;
 use crate::{Crs, CrsKind, Pipeline};
 
 /// The level of a network is that of so many of its points.
@@ -14,7 +13,7 @@ const LEVELS: usize = 10_000;
 
 /// One side of the fit: the way from its own coordinates to those of the matrix.
 pub(super) struct End<'a> {
-    side: Side,
+    pub(super) side: Side,
     crs: Option<&'a Crs>,
     names: AxisNames,
     into_frame: Option<Pipeline>,
@@ -23,8 +22,10 @@ pub(super) struct End<'a> {
 pub(super) struct Control {
     pub(super) names: Vec<String>,
     pub(super) pairs: Vec<Pair>,
-    /// The names of the points that have no position, and make no pair.
-    pub(super) benchmarks: Vec<String>,
+    /// The pairs whose target has no height.
+    pub(super) flat: Vec<usize>,
+    /// The points that lack a position on some side, each with the number of pairs before it.
+    pub(super) benchmarks: Vec<(usize, ControlPoint)>,
 }
 
 impl Control {
@@ -48,11 +49,13 @@ impl Control {
         let mut names = Vec::with_capacity(points.size_hint().0);
         let mut pairs = Vec::with_capacity(points.size_hint().0);
         let (mut benchmarks, mut heightless, mut levels) = (Vec::new(), Vec::new(), Vec::new());
+        let mut flat = Vec::new();
         for point in points {
             let Some(pair) = pair_at(&point, 0.0)? else {
-                benchmarks.push(excerpt(&point.name));
+                benchmarks.push((pairs.len(), point));
                 continue;
             };
+            flat.extend((dimension == 3 && point.target.height.is_none()).then_some(pairs.len()));
             if dimension == 3 && point.source.height.or(point.target.height).is_none() {
                 heightless.push((pairs.len(), point.clone()));
             } else if dimension == 3 && levels.len() < LEVELS {
@@ -75,6 +78,7 @@ impl Control {
         Ok(Self {
             names,
             pairs,
+            flat,
             benchmarks,
         })
     }
@@ -89,7 +93,8 @@ fn pair(
     assumed_level: f64,
 ) -> Result<Option<Pair>, String> {
     let marks = [point.source, point.target];
-    let (Some(source), Some(target)) = (marks[0].plan, marks[1].plan) else {
+    let (Some(source), Some(target), false) = (marks[0].plan, marks[1].plan, point.position_off)
+    else {
         return Ok(None);
     };
     let plans = [source, target];
@@ -107,7 +112,7 @@ fn pair(
         _ if dimension == 2 => None,
         [false, true] => Some(0),
         [_, false] => Some(1),
-        [true, true] => ignored,
+        [true, true] => ignored.or(point.height_off.then_some(1)),
     };
 
     let Some(free) = free else {
@@ -135,7 +140,11 @@ fn pair(
     ))
 }
 
-fn with_accuracies(ends: &[End<'_>; 2], marks: &[Mark; 2], points: [Cartesian; 2]) -> Pair {
+pub(super) fn with_accuracies(
+    ends: &[End<'_>; 2],
+    marks: &[Mark; 2],
+    points: [Cartesian; 2],
+) -> Pair {
     let accuracy = |side: usize| {
         marks[side].accuracy.in_axes(
             || None,
@@ -162,7 +171,7 @@ impl<'a> End<'a> {
         })
     }
 
-    fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
+    pub(super) fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
         let given = [first, second, third];
         let placed = self
             .into_frame
@@ -171,6 +180,33 @@ impl<'a> End<'a> {
         placed
             .map(Into::into)
             .map_err(|error| format!("in the {} system, {}", self.side, error.fault()))
+    }
+
+    /// The point that has a mark's height and lies above or below `near`, and the direction up.
+    pub(super) fn at_height(
+        &self,
+        near: Cartesian,
+        height: f64,
+    ) -> Result<(Cartesian, Cartesian), String> {
+        let own = self
+            .into_frame
+            .as_ref()
+            .map_or(Ok(near.into()), |pipeline| pipeline.inverse(near.into()));
+        let [first, second, _] =
+            own.map_err(|error| format!("in the {} system, {}", self.side, error.fault()))?;
+        let point = self.place([first, second], height)?;
+        Ok((point, self.up_at(point)))
+    }
+
+    pub(super) fn up_at(&self, point: Cartesian) -> Cartesian {
+        self.local_axes(point)
+            .map_or([0.0, 0.0, 1.0], |axes| axes[2])
+            .into()
+    }
+
+    /// Whether the third coordinate is a height.
+    pub(super) fn has_heights(&self) -> bool {
+        self.crs.is_none_or(|crs| crs.kind() != CrsKind::Geocentric)
     }
 
     /// The system's ellipsoid, if the frame is its geocentric one.

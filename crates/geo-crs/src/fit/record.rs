@@ -3,13 +3,13 @@
 //! Saved files hold these fields by name, so none may be renamed or change its meaning.
 
 use geo_datum::fit::{
-    ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Role, Uncertainty,
-    Unit,
+    ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Role, Scatter,
+    Uncertainty, Unit,
 };
 use geo_datum::{Affine, Convention, HelmertParameters};
 use geo_ellipsoid::Metres;
 
-use super::{AxisNames, Steps};
+use super::{AxisNames, HeightRecord, Steps, Summary, Verdict};
 use crate::Crs;
 
 pub(super) const FORMAT: &str = "geodatum-fit";
@@ -45,6 +45,12 @@ pub enum Frame {
 pub struct FitRecord {
     pub(super) format: String,
     pub(super) version: u64,
+    /// How good it is, in plan and in height together.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub verdict: Verdict,
+    /// The size of the residuals.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub summary: Summary,
     /// The model's name: a [`Model`](geo_datum::fit::Model)'s, or `site`, `tmerc` or `lcc`.
     pub model: String,
     /// The algorithm.
@@ -114,6 +120,19 @@ impl FitRecord {
         let codes = Some(&self.warning_codes).filter(|codes| codes.len() == self.warnings.len());
         let sentences = self.warnings.iter().enumerate();
         sentences.map(move |(index, text)| (codes.map_or(UNCODED, |codes| &codes[index]), &**text))
+    }
+
+    /// The shift or plane of the heights, in a calibration or beside a plane model.
+    pub fn heights(&self) -> Option<&HeightRecord> {
+        let calibrated = self
+            .calibration
+            .as_ref()
+            .and_then(|grid| grid.heights.as_ref());
+        calibrated.or(self.steps.heights.as_ref())
+    }
+
+    pub(super) fn has_warning(&self, code: &str) -> bool {
+        self.coded_warnings().any(|warning| warning.0 == code)
     }
 
     pub(super) fn warn(&mut self, code: &str, text: impl Into<String>) {
@@ -196,9 +215,9 @@ pub struct PointRecord {
     pub source: [f64; 3],
     /// Whether its height is known in both systems, and counts.
     pub has_height: bool,
-    /// The test of its position; a calibration's benchmark has none.
+    /// The test of its position, or of all of it in a fit in space. A benchmark has none.
     pub position_test: Option<PointTest>,
-    /// The separate test of its height, in a calibration.
+    /// The separate test of its height, where heights have their own model, or it is a benchmark.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub height_test: Option<Box<PointTest>>,
 }
@@ -232,6 +251,8 @@ pub struct Checks {
     pub alpha: f64,
     /// Whether the residuals agree with the given standard deviations.
     pub global_test: Option<GlobalTest>,
+    /// The scatter of positions and that of heights, in a fit in space without standard deviations.
+    pub scatter: Option<Scatter>,
     /// The iterations of an iterative method.
     pub iterations: Option<usize>,
     /// The volume test q.
@@ -274,12 +295,15 @@ pub struct MethodTrial {
 pub struct CalibrationRecord {
     /// The datum shift before the projection.
     pub datum_shift: Option<ShiftRecord>,
-    /// The projection before the matrix: the site's, or the recovered grid.
+    /// The projection before the matrix: the site's, a known one, or the recovered grid.
     pub projection: Crs,
     /// The change of heights, if there is one.
     pub heights: Option<HeightRecord>,
     /// For a recovered grid, round values that lie within their 95 % confidence intervals.
     pub round_values: Vec<RoundValue>,
+    /// For a recovered grid with given standard deviations, the covariance to predict with.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(super) cautious_covariance: Option<Vec<Vec<f64>>>,
 }
 
 /// A datum shift as it was applied.
@@ -302,23 +326,4 @@ pub struct RoundValue {
     pub name: String,
     /// The value.
     pub value: f64,
-}
-
-/// grid height = scale · ellipsoidal height + offset + slopes · (projected position − origin).
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct HeightRecord {
-    /// The projected east and north at which the offset holds.
-    pub origin: [f64; 2],
-    /// The grid's units in a metre: 1, unless the grid is in feet.
-    pub scale: f64,
-    /// The offset.
-    pub offset: Metres,
-    /// The rise per metre east and per metre north.
-    pub slopes: [f64; 2],
-    /// The standard deviation of unit weight of the heights, in the unit of the positions'.
-    pub sigma0: Option<f64>,
-    /// The heights' degrees of freedom.
-    pub dof: usize,
 }

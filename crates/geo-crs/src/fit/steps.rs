@@ -15,7 +15,14 @@
     serde(default, deny_unknown_fields)
 )]
 #[non_exhaustive]
-pub struct Steps {}
+pub struct Steps {
+    /// The shift or plane of the heights, beside a plane model.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub heights: Option<super::HeightRecord>,
+    /// The unit of a calibration's grid, into which the metres of its matrix are turned.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub grid_unit: Option<geo_ellipsoid::Metres>,
+}
 
 impl Steps {
     /// Whether there is no step, so that the fit is saved as version 1.

@@ -1,14 +1,19 @@
 //! Fitting a transformation to named points, in plain coordinates or in named systems.
 
+use geo_adjust::Probability;
 use geo_datum::Convention;
-use geo_datum::fit::{ClosingCheck, Estimator, Fit, Method, Pair, Role, Side, volume_ratio};
+use geo_datum::fit::{
+    ClosingCheck, Estimator, Fit, FitWarning, Method, Model, Pair, Role, Side, Vertical,
+    volume_ratio,
+};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
 use super::control::{axes_at, axes_on_earth, times};
 use super::pairing::{Control, End};
+use super::screen::Testing;
 use super::{
-    AxisNames, Checks, ControlPoint, FitRecord, Frame, MethodTrial, PointRecord, Solution,
-    SolutionError,
+    AxisNames, Checks, ControlPoint, FitRecord, Frame, HeightModel, MethodTrial, PointRecord,
+    Solution, SolutionError, plane,
 };
 use crate::text::excerpt;
 use crate::{Crs, CrsKind};
@@ -16,10 +21,29 @@ use crate::{Crs, CrsKind};
 /// The checks of a large fit are made on so many of its points.
 const SAMPLE: usize = 2_000;
 
+/// A third coordinate beyond this, in metres, is no height.
+const HIGHEST: f64 = 1e4;
+
 /// A fit between two sets of coordinates, each plain Cartesian or in a named system.
 ///
 /// In space the fit is made between the systems' geocentric frames. A plane model is fitted
 /// between east and north, so its systems must be grids.
+///
+/// ```
+/// use geo_crs::fit::{ControlPoint, HeightModel, SystemFit};
+/// use geo_datum::Convention;
+/// use geo_datum::fit::{Estimator, Model};
+///
+/// // From grid to ground: distances grow by 400 ppm, and heights by 3 m.
+/// let points = [("A", 0.0, 0.0), ("B", 900.0, 0.0), ("C", 0.0, 700.0)]
+///     .map(|(name, e, n)| ControlPoint::new(name, [e, n, 50.0], [e * 1.0004, n * 1.0004, 53.0]));
+/// let solution = SystemFit::new(Estimator::new(Model::Helmert2d), Convention::PositionVector)
+///     .with_height_model(HeightModel::Constant)
+///     .solve(points)?;
+/// let [east, _, height] = solution.forward([500.0, 0.0, 400.0]).unwrap();
+/// assert!((east - 500.2).abs() < 1e-9 && (height - 403.0).abs() < 1e-9);
+/// # Ok::<(), geo_crs::fit::SolutionError>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct SystemFit {
     estimator: Estimator,
@@ -28,6 +52,7 @@ pub struct SystemFit {
     axis_names: [AxisNames; 2],
     ignore_heights: bool,
     compare_methods: bool,
+    heights: HeightModel,
 }
 
 impl SystemFit {
@@ -40,6 +65,7 @@ impl SystemFit {
             axis_names: Default::default(),
             ignore_heights: false,
             compare_methods: false,
+            heights: HeightModel::Ellipsoidal,
         }
     }
 
@@ -67,6 +93,13 @@ impl SystemFit {
         }
     }
 
+    /// Gives the heights their own shift or plane, beside a plane model. By default they pass
+    /// through such a model unchanged.
+    #[must_use]
+    pub fn with_height_model(self, heights: HeightModel) -> Self {
+        Self { heights, ..self }
+    }
+
     /// Also runs every other method of the model, for [`Checks::method_trials`].
     #[must_use]
     pub fn compare_methods(self) -> Self {
@@ -77,7 +110,7 @@ impl SystemFit {
     }
 
     /// Fits the transformation. A point without a height enters with its horizontal equations, and
-    /// one with only a height is left out, with a warning.
+    /// one with only a height with its vertical one, if heights are fitted.
     ///
     /// # Errors
     /// If a point is not valid in its system, a plane model is given a system that is no grid, or
@@ -106,76 +139,100 @@ impl SystemFit {
                 frame,
             )?,
         ];
-        let Control {
-            names,
-            pairs,
-            benchmarks,
-        } = Control::of(points, &ends, dimension, self.ignored_heights())?;
+        if self.heights == HeightModel::Ellipsoidal {
+            let (mut record, fit, control) =
+                self.solve_pairs(points, &ends, frame, self.estimator.clone())?;
+            record.warn_all(control.left_out());
+            let is_geocentric = self.is_geocentric(&control.pairs);
+            record.set_points(point_records(control, &fit, is_geocentric));
+            return Solution::new(record);
+        }
+        if dimension == 3 || self.ignore_heights {
+            return Err(SolutionError::Options(
+                "option `heights` is for a plane model whose heights are used; choose option `model=helmert2d`, and do not ignore the heights".into(),
+            ));
+        }
+        // Positions and heights are tested apart, and share the rate of false alarms.
+        let alpha = Probability::new(self.estimator.alpha())?.shared_among(2);
+        let points: Vec<_> = points.into_iter().collect();
+        let estimator = self.estimator.clone().with_alpha(alpha.value());
+        let (mut record, fit, _) =
+            self.solve_pairs(points.iter().cloned(), &ends, frame, estimator)?;
+        let testing = Testing {
+            alpha,
+            reject: self.estimator.rejects_blunders(),
+            tolerance: self.estimator.tolerance(),
+            has_sigmas: fit.has_sigmas(),
+        };
+        plane::add_heights(&mut record, &fit, points, &ends, self.heights, testing)?;
+        Solution::new(record)
+    }
 
-        let mut estimator = self.estimator.clone();
+    /// The fit, its record without the points, and the pairs that it was made of.
+    fn solve_pairs(
+        &self,
+        points: impl IntoIterator<Item = ControlPoint>,
+        ends: &[End<'_>; 2],
+        frame: Frame,
+        mut estimator: Estimator,
+    ) -> Result<(FitRecord, Fit, Control), SolutionError> {
+        let dimension = estimator.model().dimension();
+        let mut control = Control::of(points, ends, dimension, self.ignored_heights())?;
         if let [Some(source), Some(target)] = &self.systems {
             estimator = estimator.with_ellipsoids(source.ellipsoid(), target.ellipsoid());
         }
-        let fit = estimator
-            .solve(&pairs)
-            .map_err(|error| SolutionError::naming(error, |index| &names[index]))?;
-        let mut record = FitRecord::of(&fit, self.convention, estimator.alpha());
+        let is_geocentric = self.is_geocentric(&control.pairs);
+        if is_geocentric {
+            estimator = estimator.with_vertical(Vertical::Geocentric);
+        } else if self.axis_names[1] == AxisNames::EastNorthHeight {
+            estimator = estimator.with_vertical(Vertical::Z);
+        }
+        let fit = control.solve(
+            &estimator,
+            ends,
+            frame,
+            dimension == 3 && !self.ignore_heights,
+        )?;
+        let mut record = FitRecord::of(&fit, self.convention, self.estimator.alpha());
         let [source_crs, target_crs] = self.systems.clone();
         (record.frame, record.axis_names, record.source_crs) = (frame, self.axis_names, source_crs);
         record.target_crs = match fit.target_ellipsoid() {
             Some(estimate) => Some(on_ellipsoid(target_crs.as_ref(), estimate.ellipsoid)?),
             None => target_crs,
         };
-        record.warn_all(fit.warnings().iter().map(|warning| {
+        // Two named systems say which axis is which.
+        let is_named = self.systems.iter().all(Option::is_some);
+        let warnings = fit
+            .warnings()
+            .iter()
+            .filter(|&warning| !is_named || *warning != FitWarning::MirrorUnchecked);
+        record.warn_all(warnings.map(|warning| {
             (
                 warning.code(),
-                warning.describe(|index| excerpt(&names[index])),
+                warning.describe(|index| excerpt(&control.names[index])),
             )
         }));
-        if !benchmarks.is_empty() {
-            record.warn(
-                "benchmarks-left-out",
-                format!(
-                    "{} points have a height but no position, and were left out; the first is {}",
-                    benchmarks.len(),
-                    benchmarks[0]
-                ),
-            );
+        if frame == Frame::Plain && !is_geocentric && fit.model() == Model::Helmert {
+            record.warn_all(plane::suggestion(&fit, &control.pairs));
         }
-        self.add_checks(&mut record.checks, &fit, &pairs, &estimator);
+        self.add_checks(&mut record.checks, &fit, &control.pairs);
+        if self.compare_methods {
+            compare_methods(&mut record, &fit, &control.pairs, &estimator);
+        }
+        Ok((record, fit, control))
+    }
 
+    /// Whether the target of a fit in space is geocentric, by its system or by where the points lie.
+    fn is_geocentric(&self, pairs: &[Pair]) -> bool {
         let on_earth = |point: Cartesian| axes_on_earth(point).is_some();
-        let mut sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE));
+        let mut sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE).max(1));
         // A grid's northings pass for the Earth's radius at 57° north, but its heights are no z.
-        let geocentric = dimension == 3
+        self.estimator.model().dimension() == 3
             && (self.systems[1].is_some()
                 || sample
                     .clone()
                     .all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
-                    && sample.any(|pair| pair.target().z.abs() > 1e4));
-        let ends: Vec<_> = pairs
-            .iter()
-            .map(|pair| (pair.source(), pair.target()))
-            .collect();
-        drop(pairs);
-        let point = |((name, (source, target)), fitted): ((String, (Cartesian, Cartesian)), _)| {
-            let mut point = PointRecord::of(name, source, fitted, dimension);
-            let position = geocentric
-                .then(|| Ellipsoid::WGS84.to_geodetic(target).ok())
-                .flatten();
-            point.residual_enu =
-                position.map(|position| times(&axes_at(position), fitted.residual.into()));
-            point
-        };
-        record.set_points(
-            names
-                .into_iter()
-                .zip(ends)
-                .zip(fit.points())
-                .map(point)
-                .collect(),
-        );
-        Solution::new(record)
+                    && sample.any(|pair| pair.target().z.abs() > HIGHEST))
     }
 
     /// The side whose heights are ignored. Old datums have none, and ellipsoids of their own.
@@ -189,7 +246,7 @@ impl SystemFit {
             .then(|| usize::from(oddness(&self.systems[1]) >= oddness(&self.systems[0])))
     }
 
-    fn add_checks(&self, checks: &mut Checks, fit: &Fit, pairs: &[Pair], estimator: &Estimator) {
+    fn add_checks(&self, checks: &mut Checks, fit: &Fit, pairs: &[Pair]) {
         let used = pairs
             .iter()
             .zip(fit.points())
@@ -197,7 +254,7 @@ impl SystemFit {
         checks.small_angle_cost =
             fit.small_angle_cost(self.convention, used.clone().map(|(pair, _)| pair.source()));
         let complete = used
-            .filter(|(_, fitted)| !fitted.horizontal_only)
+            .filter(|(_, fitted)| !fitted.horizontal_only && !fitted.vertical_only)
             .step_by(pairs.len().div_ceil(SAMPLE))
             .map(|(pair, _)| pair);
         if fit.model().dimension() == 3 {
@@ -222,12 +279,54 @@ impl SystemFit {
             checks.closing_check_as_published =
                 ClosingCheck::with_computed_heights(&ellipsoid, &images).ok();
         }
-        if self.compare_methods {
-            let trial = |&method: &Method| {
-                method_trial(method, estimator.clone().with_method(method).solve(pairs))
-            };
-            checks.method_trials = fit.model().methods().iter().map(trial).collect();
+    }
+}
+
+fn point_records(control: Control, fit: &Fit, is_geocentric: bool) -> Vec<PointRecord> {
+    // The pairs are large, and are freed before the records are made.
+    let ends: Vec<_> = control
+        .pairs
+        .iter()
+        .map(|pair| (pair.source(), pair.target()))
+        .collect();
+    drop(control.pairs);
+    let point = |((name, (source, target)), fitted): ((String, (Cartesian, Cartesian)), _)| {
+        let mut point = PointRecord::of(name, source, fitted, fit.model().dimension());
+        let position = is_geocentric
+            .then(|| Ellipsoid::WGS84.to_geodetic(target).ok())
+            .flatten();
+        point.residual_enu =
+            position.map(|position| times(&axes_at(position), fitted.residual.into()));
+        point
+    };
+    control
+        .names
+        .into_iter()
+        .zip(ends)
+        .zip(fit.points())
+        .map(point)
+        .collect()
+}
+
+/// Runs each method, and leaves out those that would only repeat the least-squares solution.
+fn compare_methods(record: &mut FitRecord, fit: &Fit, pairs: &[Pair], estimator: &Estimator) {
+    let is_refined = |warning: &FitWarning| matches!(warning, FitWarning::Refined { .. });
+    for &method in fit.model().methods() {
+        let found = estimator.clone().with_method(method).solve(pairs);
+        if found
+            .as_ref()
+            .is_ok_and(|found| found.warnings().iter().any(is_refined))
+        {
+            record.checks.method_trials.clear();
+            return record.warn(
+                "methods-not-compared",
+                "the methods are not compared: only least squares can use standard deviations, weights, fixed parameters or incomplete points, so all would give this one solution; leave those out to compare them",
+            );
         }
+        record
+            .checks
+            .method_trials
+            .push(method_trial(method, found));
     }
 }
 

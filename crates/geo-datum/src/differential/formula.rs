@@ -20,4 +20,3 @@ pub enum Formula {
     /// difference and the height.
     AbridgedMolodensky,
 }
-

@@ -2,6 +2,7 @@
 
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem};
 
+use super::FitError;
 use super::equations::push_pair;
 use super::held::Held;
 use super::moments::Moments;
@@ -9,7 +10,6 @@ use super::pair::Weighting;
 use super::parameter::Effect;
 use super::setup::Setup;
 use super::shape::{Shape, State};
-use super::FitError;
 use crate::matrix::Vector;
 
 /// Fixed angles can bend the way to the solution, which then takes many short steps.
@@ -77,10 +77,9 @@ impl<'a> Setup<'a> {
         let fallbacks = Held::fallbacks(self, &shape, excluded);
         let everything = fallbacks.last().cloned().unwrap_or_default();
         for held in fallbacks {
-            if solution
-                .as_ref()
-                .is_ok_and(|solution| everything.is_firm(self, &solution.shape, &solution.adjustment))
-            {
+            if solution.as_ref().is_ok_and(|solution| {
+                everything.is_firm(self, &solution.shape, &solution.adjustment)
+            }) {
                 break;
             }
             solution = attempt(held).or_else(|error: FitError| solution.map_err(|_| error));
@@ -109,11 +108,17 @@ impl<'a> Setup<'a> {
 
     /// Solves again and again, with the heights weighted by the scatter that they showed (Förstner
     /// 1979). The ratio is that of their standard deviation to the positions'.
-    pub(super) fn solve_weighting_heights(&self, excluded: &'a [bool]) -> Result<(Solution, f64), FitError> {
+    pub(super) fn solve_weighting_heights(
+        &self,
+        excluded: &'a [bool],
+    ) -> Result<(Solution, f64), FitError> {
         let (mut setup, mut solution) = (*self, self.solve(excluded)?);
         for _ in 0..MOST_ROUNDS {
-            let Some([plan, height]) = solution.adjustment.components() else { break };
-            let ratio = (setup.height_ratio * height.sigma0 / plan.sigma0).clamp(1.0 / WIDEST_RATIO, WIDEST_RATIO);
+            let Some([plan, height]) = solution.adjustment.components() else {
+                break;
+            };
+            let ratio = (setup.height_ratio * height.sigma0 / plan.sigma0)
+                .clamp(1.0 / WIDEST_RATIO, WIDEST_RATIO);
             if ratio.is_nan() || (ratio / setup.height_ratio - 1.0).abs() < SETTLED {
                 break;
             }
@@ -148,7 +153,9 @@ impl<'a> Setup<'a> {
         let (setup, model, convention) = (*self, self.model, self.convention);
         let equations = move |unknowns: &[f64], equations: &mut Equations<'_>| {
             let state = shape.at(unknowns);
-            for pair in setup.pairs { push_pair(pair, &setup, &shape, &state, equations); }
+            for pair in setup.pairs {
+                push_pair(pair, &setup, &shape, &state, equations);
+            }
         };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();
         let names = model.parameters().iter().map(|parameter| parameter.name());
@@ -160,7 +167,7 @@ impl<'a> Setup<'a> {
         let mut problem = Problem::new(names, equations)
             .exclude(excluded)
             .with_given_sigmas(self.trusts_sigmas)
-.with_least_variance(rounding)
+            .with_least_variance(rounding)
             .with_resolution(moments.resolution(scale));
         for (index, parameter) in model.parameters().iter().enumerate() {
             let Some(&(_, fixed)) = self.fixed.iter().find(|fixed| fixed.0 == *parameter) else {
@@ -192,5 +199,4 @@ impl<'a> Setup<'a> {
         }
         problem
     }
-
 }

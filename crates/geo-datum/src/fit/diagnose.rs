@@ -5,8 +5,8 @@ use geo_ellipsoid::Metres;
 use geo_rotation::Radians;
 
 use super::adjust::Solution;
-use super::setup::Setup;
 use super::moments::{Moments, Weighted};
+use super::setup::Setup;
 use super::shape::axial;
 use super::start::{choose_handedness, misfit};
 use super::{Fit, FitWarning, Handedness, Parameter, PointFit, Role, Side};
@@ -72,7 +72,9 @@ pub(super) fn add_warnings(
     warnings.extend(feet(fit));
     // A suspect point explains residuals that are too large.
     let is_explained = !screening.suspects.is_empty() && screening.agrees_with_given_sigmas();
-    let is_news = |warning: &FitWarning| !is_explained || !matches!(warning, FitWarning::SigmasDisagree { .. });
+    let is_news = |warning: &FitWarning| {
+        !is_explained || !matches!(warning, FitWarning::SigmasDisagree { .. })
+    };
     warnings.extend(agreement(fit, solution, alpha).filter(is_news));
     warnings.extend(layout(fit, setup, screening));
     warnings.extend(angles(fit, solution));
@@ -112,7 +114,11 @@ impl FitWarning {
         // Given standard deviations show an error even where no point can be blamed for it.
         let trusted = screening.agrees_with_given_sigmas();
         let mut untested = screening.untested.clone();
-        untested.retain(|&i| points.get(i).is_none_or(|point| point.detectable_error.is_none()));
+        untested.retain(|&i| {
+            points
+                .get(i)
+                .is_none_or(|point| point.detectable_error.is_none())
+        });
         let redundancy = match some(untested) {
             _ if dof == 0 => Some(Self::NoRedundancy),
             Some(points) => Some(Self::Untested { points }),
@@ -136,7 +142,8 @@ impl FitWarning {
     /// The warning for a global test that fails, on either side, at the level `alpha`.
     pub fn of_global_test(test: GlobalTest, alpha: f64) -> Option<Self> {
         let sigma0 = (test.statistic / test.dof as f64).sqrt();
-        (test.p_value.min(1.0 - test.p_value) < alpha / 2.0 && (sigma0 - 1.0).abs() > SIGMA0_MATTERS)
+        (test.p_value.min(1.0 - test.p_value) < alpha / 2.0
+            && (sigma0 - 1.0).abs() > SIGMA0_MATTERS)
             .then_some(Self::SigmasDisagree { sigma0 })
     }
 }
@@ -146,8 +153,12 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     let (pairs, dimension) = (setup.pairs, setup.model.dimension());
     let miss = |index: usize| fit.points[index].residual.length().0;
     // The worst points, and enough of the rest to fix a transformation.
-    let mut chosen: Vec<_> = (0..pairs.len()).filter(|&i| !pairs[i].check && pairs[i].unknown_position.is_none()).collect();
-    if chosen.len() < 3 { return None; }
+    let mut chosen: Vec<_> = (0..pairs.len())
+        .filter(|&i| !pairs[i].check && pairs[i].unknown_position.is_none())
+        .collect();
+    if chosen.len() < 3 {
+        return None;
+    }
     let worst = chosen.len().min(WORST_POINTS);
     chosen.select_nth_unstable_by(worst - 1, |&a, &b| miss(b).total_cmp(&miss(a)));
     let stride = chosen.len().div_ceil(OTHER_POINTS);
@@ -204,7 +215,12 @@ fn orientation(
     }
     let up = fit.state.matrix.column(2).normalize();
     let level = moments.scatter.m33 < LEVEL_NETWORK * moments.scatter.trace();
-    if dimension == 3 && setup.model.span() > 0 && level && up.z < OVERTURNED && setup.handedness == Handedness::Auto {
+    if dimension == 3
+        && setup.model.span() > 0
+        && level
+        && up.z < OVERTURNED
+        && setup.handedness == Handedness::Auto
+    {
         return Some(FitWarning::UpsideDown);
     }
     let could_have_mirrored = setup.model.is_general_affine()

@@ -12,7 +12,9 @@ const MOST_UNKNOWNS: usize = 12;
 
 /// Two unit vectors at right angles to a unit vector and to each other.
 pub(super) fn across(direction: &Vector) -> [Vector; 2] {
-    let first = Vector::ith(direction.iamin(), 1.0).cross(direction).normalize();
+    let first = Vector::ith(direction.iamin(), 1.0)
+        .cross(direction)
+        .normalize();
     [first, direction.cross(&first)]
 }
 
@@ -39,11 +41,18 @@ impl Axes {
         } else if let Some(up) = pair.free_direction(matrix, dimension) {
             let [first, second] = across(&up);
             along([first, second, zero], 2, false)
-        } else if let Some(up) = setup.vertical.and_then(|vertical| vertical.slanted_at(pair.target)) {
+        } else if let Some(up) = setup
+            .vertical
+            .and_then(|vertical| vertical.slanted_at(pair.target))
+        {
             let [first, second] = across(&up);
             along([first, second, up], 3, true)
         } else {
-            Self { rows: None, count: dimension, ends_upward: setup.vertical.is_some() }
+            Self {
+                rows: None,
+                count: dimension,
+                ends_upward: setup.vertical.is_some(),
+            }
         }
     }
 
@@ -59,7 +68,9 @@ impl Axes {
 
     /// A covariance along these axes, filled up with the identity so that it can be inverted.
     fn reduce_covariance(&self, covariance: Matrix) -> Matrix {
-        let mut reduced = (self.rows).map_or(covariance, |rows| (rows * covariance * rows.transpose()).symmetric_part());
+        let mut reduced = (self.rows).map_or(covariance, |rows| {
+            (rows * covariance * rows.transpose()).symmetric_part()
+        });
         (self.count..3).for_each(|unused| reduced[(unused, unused)] = 1.0);
         reduced
     }
@@ -68,7 +79,13 @@ impl Axes {
 /// The condition M·source + t = target, reduced to an observation equation: its misclosure has the
 /// covariance of both sides, and its derivatives are taken at the adjusted source point, which
 /// makes the errors-in-variables solution rigorous.
-pub(super) fn push_pair(pair: &Pair, setup: &Setup<'_>, shape: &Shape, state: &State, equations: &mut Equations<'_>) {
+pub(super) fn push_pair(
+    pair: &Pair,
+    setup: &Setup<'_>,
+    shape: &Shape,
+    state: &State,
+    equations: &mut Equations<'_>,
+) {
     let (dimension, matrix) = (shape.model.dimension(), &state.matrix);
     let (source, target) = pair.vectors(dimension);
     let mut arm = source - shape.source_centre;
@@ -85,13 +102,15 @@ pub(super) fn push_pair(pair: &Pair, setup: &Setup<'_>, shape: &Shape, state: &S
             covariance
         })
     };
-    let source_gain = stated(&pair.source_accuracy).map(|covariance| covariance * matrix.transpose());
+    let source_gain =
+        stated(&pair.source_accuracy).map(|covariance| covariance * matrix.transpose());
     let covariance = match (source_gain, stated(&pair.target_accuracy)) {
         (None, target) => target,
         (Some(gain), target) => Some((matrix * gain).symmetric_part() + target.unwrap_or_default()),
     };
     let mut along_axes = covariance.map(|covariance| axes.reduce_covariance(covariance));
-    let free_source = (pair.unknown_height.as_deref()).filter(|(side, _)| *side == Side::Source && dimension == 3);
+    let free_source = (pair.unknown_height.as_deref())
+        .filter(|(side, _)| *side == Side::Source && dimension == 3);
     if source_gain.is_some() || free_source.is_some() {
         let Some(factor) = along_axes.unwrap_or_else(Matrix::identity).cholesky() else {
             return equations.push_undefined();
@@ -105,7 +124,8 @@ pub(super) fn push_pair(pair: &Pair, setup: &Setup<'_>, shape: &Shape, state: &S
         }
     }
     if axes.ends_upward && setup.height_ratio != 1.0 {
-        along_axes.get_or_insert_with(Matrix::identity)[(size - 1, size - 1)] *= setup.height_ratio.powi(2);
+        along_axes.get_or_insert_with(Matrix::identity)[(size - 1, size - 1)] *=
+            setup.height_ratio.powi(2);
     }
 
     let unknowns = state.slopes.len();
@@ -119,7 +139,8 @@ pub(super) fn push_pair(pair: &Pair, setup: &Setup<'_>, shape: &Shape, state: &S
         None => Weight::Unit,
         Some(covariance) => {
             for row in 0..size {
-                (0..size).for_each(|column| packed[row * size + column] = covariance[(row, column)]);
+                (0..size)
+                    .for_each(|column| packed[row * size + column] = covariance[(row, column)]);
             }
             Weight::Covariance(&packed[..size * size])
         }

@@ -55,8 +55,8 @@ impl Estimator {
             start: None,
             ellipsoids: None,
             solve_ellipsoid: false,
-vertical: None,
-weights_heights: false,
+            vertical: None,
+            weights_heights: false,
         }
     }
 
@@ -161,14 +161,20 @@ weights_heights: false,
     /// standard deviations allow for that. The parameters themselves do not change.
     #[must_use]
     pub fn with_vertical(self, vertical: Vertical) -> Self {
-        Self { vertical: Some(vertical), ..self }
+        Self {
+            vertical: Some(vertical),
+            ..self
+        }
     }
 
     /// Weights positions and heights by the scatter that each shows, where the points have no
     /// standard deviations. Up is the [vertical](Self::with_vertical), or else the third axis.
     #[must_use]
     pub fn weight_by_scatter(self) -> Self {
-        Self { weights_heights: true, ..self }
+        Self {
+            weights_heights: true,
+            ..self
+        }
     }
 
     /// Sets how the quaternion, Schut and Rinner methods find the scale.
@@ -278,5 +284,4 @@ weights_heights: false,
             "only the differential method estimates an ellipsoid; choose that method",
         )
     }
-
 }

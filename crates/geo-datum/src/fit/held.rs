@@ -31,13 +31,19 @@ pub(super) struct Held {
 
 impl Held {
     /// What to hold, in rising order, if fewer than three points have heights.
-    pub(super) fn fallbacks<'a>(setup: &Setup<'a>, shape: &Shape, excluded: &'a [bool]) -> Vec<Held> {
+    pub(super) fn fallbacks<'a>(
+        setup: &Setup<'a>,
+        shape: &Shape,
+        excluded: &'a [bool],
+    ) -> Vec<Held> {
         let with_heights: Vec<_> = setup
             .used(excluded)
             .filter(|pair| setup.has_height(pair))
             .take(3)
             .collect();
-        if with_heights.len() == 3 || setup.model.dimension() == 2 || setup.model.is_general_affine()
+        if with_heights.len() == 3
+            || setup.model.dimension() == 2
+            || setup.model.is_general_affine()
         {
             return Vec::new();
         }
@@ -71,16 +77,31 @@ impl Held {
     }
 
     /// Whether an adjustment determines these directions well enough that they need not be held.
-    pub(super) fn is_firm(&self, setup: &Setup<'_>, shape: &Shape, adjustment: &Adjustment) -> bool {
-        let unstated = if setup.weighting == Weighting::Sigmas { 1.0 } else { USUAL_ERROR };
+    pub(super) fn is_firm(
+        &self,
+        setup: &Setup<'_>,
+        shape: &Shape,
+        adjustment: &Adjustment,
+    ) -> bool {
+        let unstated = if setup.weighting == Weighting::Sigmas {
+            1.0
+        } else {
+            USUAL_ERROR
+        };
         let doubt = Probability::new(DOUBT_LEVEL).map_or(1.0, |level| {
             (level.critical_f(1, Some(adjustment.dof())) / level.critical_f(1, None)).sqrt()
         });
-        let sigma0 = adjustment.sigma0().map_or(unstated, |sigma0| sigma0 * doubt);
+        let sigma0 = adjustment
+            .sigma0()
+            .map_or(unstated, |sigma0| sigma0 * doubt);
         self.directions().all(|(first, direction)| {
             let mut slopes = shape.start();
             slopes[first..first + 3].copy_from_slice(direction.as_slice());
-            let limit = if first == 0 { LOOSE_LEVEL } else { LOOSE_TILT * shape.lever() };
+            let limit = if first == 0 {
+                LOOSE_LEVEL
+            } else {
+                LOOSE_TILT * shape.lever()
+            };
             let cofactor = adjustment.cofactors().propagate(&[slopes]);
             cofactor.is_ok_and(|cofactor| sigma0 * cofactor.sigmas()[0] <= limit)
         })

@@ -16,8 +16,8 @@ use geo_rotation::Rotation;
 use network::{Found, Network, farthest};
 
 use super::adjust::Solution;
-use super::setup::Setup;
 use super::moments::Moments;
+use super::setup::Setup;
 use super::shape::Shape;
 use super::{DistanceScale, Estimator, FitError, Method, Pair};
 use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};

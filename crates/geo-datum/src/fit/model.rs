@@ -2,40 +2,68 @@
 
 use super::Parameter;
 
-    /// The family of transformations to choose from. Plane models use x and y, and leave z alone.
+/// The family of transformations to choose from. Plane models use x and y, and leave z alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Model {
-        /// Three shifts.
-        Translation,
-        /// Shifts and a rotation of any size: six parameters.
-        Rigid,
-        /// Shifts, a rotation of any size and a scale: seven parameters.
-        Helmert,
-        /// Seven parameters with the small-angle matrix.
-        BursaWolf,
-        /// Seven parameters with the small-angle matrix, about the centroid.
-        MolodenskyBadekas,
-        /// Shifts, a rotation, and three scales along the source's axes.
-        Affine9,
-        /// Shifts and any matrix.
-        Affine12,
-        /// Two shifts in the plane.
-        Translation2d,
-        /// Shifts and a rotation in the plane.
-        Rigid2d,
-        /// Shifts, a rotation and a scale in the plane.
-        Helmert2d,
-        /// Shifts and any matrix in the plane.
-        Affine2d,
-    }
+    /// Three shifts.
+    Translation,
+    /// Shifts and a rotation of any size: six parameters.
+    Rigid,
+    /// Shifts, a rotation of any size and a scale: seven parameters.
+    Helmert,
+    /// Seven parameters with the small-angle matrix.
+    BursaWolf,
+    /// Seven parameters with the small-angle matrix, about the centroid.
+    MolodenskyBadekas,
+    /// Shifts, a rotation, and three scales along the source's axes.
+    Affine9,
+    /// Shifts and any matrix.
+    Affine12,
+    /// Two shifts in the plane.
+    Translation2d,
+    /// Shifts and a rotation in the plane.
+    Rigid2d,
+    /// Shifts, a rotation and a scale in the plane.
+    Helmert2d,
+    /// Shifts and any matrix in the plane.
+    Affine2d,
+}
 
 impl Model {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Translation, Self::Rigid, Self::Helmert, Self::BursaWolf, Self::MolodenskyBadekas, Self::Affine9, Self::Affine12, Self::Translation2d, Self::Rigid2d, Self::Helmert2d, Self::Affine2d];
+    pub const ALL: &[Self] = &[
+        Self::Translation,
+        Self::Rigid,
+        Self::Helmert,
+        Self::BursaWolf,
+        Self::MolodenskyBadekas,
+        Self::Affine9,
+        Self::Affine12,
+        Self::Translation2d,
+        Self::Rigid2d,
+        Self::Helmert2d,
+        Self::Affine2d,
+    ];
 
-    pub(super) const NAMES: &[&str] = &["translation", "rigid", "helmert", "bursa-wolf", "molodensky-badekas", "affine9", "affine12", "translation2d", "rigid2d", "helmert2d", "affine2d"];
+    pub(super) const NAMES: &[&str] = &[
+        "translation",
+        "rigid",
+        "helmert",
+        "bursa-wolf",
+        "molodensky-badekas",
+        "affine9",
+        "affine12",
+        "translation2d",
+        "rigid2d",
+        "helmert2d",
+        "affine2d",
+    ];
 
     /// The name, as `Display` writes it and `FromStr` reads it.
     pub const fn name(self) -> &'static str {
@@ -43,45 +71,75 @@ impl Model {
     }
 }
 
-    /// The algorithm that estimates the parameters.
-    ///
-    /// The papers' methods know no weights, fixed parameters or unknown heights. Given any, a
-    /// method's result is refined by the rigorous adjustment, and a warning says so.
+/// The algorithm that estimates the parameters.
+///
+/// The papers' methods know no weights, fixed parameters or unknown heights. Given any, a
+/// method's result is refined by the rigorous adjustment, and a warning says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Method {
-        /// The closed form by singular values: the least-squares solution, and the default.
-        Svd,
-        /// Newton's iteration on three angles (Bezmenov 2008, section 2).
-        Newton,
-        /// The same, with the derivatives kept from the start.
-        NewtonFixed,
-        /// Axis and angle from three well-spread points (Bezmenov 2008, section 4).
-        Quaternion,
-        /// Schut's homogeneous equations: method 1 of the 1981 article.
-        Schut,
-        /// Rinner's equations about the centroid: method 2 of the 1981 article.
-        Rinner,
-        /// Rinner's equations as he gave them, with differences and scale from the first point.
-        RinnerOriginal,
-        /// Iteration on α, ω and κ, through a transition frame: method 3 of the 1981 article.
-        Photogrammetric,
-        /// A linear solution, adjusted to be orthogonal: method 4 of the 1981 article, reconstructed.
-        Complex,
-        /// From differences of B, L and H (Pylypiuk 2002, section 2.3). For datum shifts only.
-        Differential,
-        /// Iterated least squares: the default of every model but [`Model::Helmert`].
-        LeastSquares,
-        /// For the general affine models, from successive differences (Bezmenov 2008, section 3).
-        Differences,
-    }
+    /// The closed form by singular values: the least-squares solution, and the default.
+    Svd,
+    /// Newton's iteration on three angles (Bezmenov 2008, section 2).
+    Newton,
+    /// The same, with the derivatives kept from the start.
+    NewtonFixed,
+    /// Axis and angle from three well-spread points (Bezmenov 2008, section 4).
+    Quaternion,
+    /// Schut's homogeneous equations: method 1 of the 1981 article.
+    Schut,
+    /// Rinner's equations about the centroid: method 2 of the 1981 article.
+    Rinner,
+    /// Rinner's equations as he gave them, with differences and scale from the first point.
+    RinnerOriginal,
+    /// Iteration on α, ω and κ, through a transition frame: method 3 of the 1981 article.
+    Photogrammetric,
+    /// A linear solution, adjusted to be orthogonal: method 4 of the 1981 article, reconstructed.
+    Complex,
+    /// From differences of B, L and H (Pylypiuk 2002, section 2.3). For datum shifts only.
+    Differential,
+    /// Iterated least squares: the default of every model but [`Model::Helmert`].
+    LeastSquares,
+    /// For the general affine models, from successive differences (Bezmenov 2008, section 3).
+    Differences,
+}
 
 impl Method {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Svd, Self::Newton, Self::NewtonFixed, Self::Quaternion, Self::Schut, Self::Rinner, Self::RinnerOriginal, Self::Photogrammetric, Self::Complex, Self::Differential, Self::LeastSquares, Self::Differences];
+    pub const ALL: &[Self] = &[
+        Self::Svd,
+        Self::Newton,
+        Self::NewtonFixed,
+        Self::Quaternion,
+        Self::Schut,
+        Self::Rinner,
+        Self::RinnerOriginal,
+        Self::Photogrammetric,
+        Self::Complex,
+        Self::Differential,
+        Self::LeastSquares,
+        Self::Differences,
+    ];
 
-    pub(super) const NAMES: &[&str] = &["svd", "newton", "newton-fixed", "quaternion", "schut", "rinner", "rinner-original", "photogrammetric", "complex", "differential", "least-squares", "differences"];
+    pub(super) const NAMES: &[&str] = &[
+        "svd",
+        "newton",
+        "newton-fixed",
+        "quaternion",
+        "schut",
+        "rinner",
+        "rinner-original",
+        "photogrammetric",
+        "complex",
+        "differential",
+        "least-squares",
+        "differences",
+    ];
 
     /// The name, as `Display` writes it and `FromStr` reads it.
     pub const fn name(self) -> &'static str {
@@ -89,18 +147,22 @@ impl Method {
     }
 }
 
-    /// Whether one system is the mirror image of the other.
+/// Whether one system is the mirror image of the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Handedness {
-        /// They are taken as mirrored only if that fits significantly better.
-        Auto,
-        /// They are not.
-        Same,
-        /// They are: the source's x and y are exchanged before it is turned.
-        Mirrored,
-    }
+    /// They are taken as mirrored only if that fits significantly better.
+    Auto,
+    /// They are not.
+    Same,
+    /// They are: the source's x and y are exchanged before it is turned.
+    Mirrored,
+}
 
 impl Handedness {
     /// Every value.
@@ -114,20 +176,24 @@ impl Handedness {
     }
 }
 
-    /// How the methods that take the scale from distances do so.
+/// How the methods that take the scale from distances do so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum DistanceScale {
-        /// The mean ratio of the distances, weighted by their lengths.
-        Weighted,
-        /// The plain mean of the ratios.
-        Mean,
-        /// The plain mean over the lines from each point to the next, as in the 1981 article's example.
-        Successive,
-        /// It is held at 1.
-        Unit,
-    }
+    /// The mean ratio of the distances, weighted by their lengths.
+    Weighted,
+    /// The plain mean of the ratios.
+    Mean,
+    /// The plain mean over the lines from each point to the next, as in the 1981 article's example.
+    Successive,
+    /// It is held at 1.
+    Unit,
+}
 
 impl DistanceScale {
     /// Every value.

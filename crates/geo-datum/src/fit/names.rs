@@ -3,11 +3,18 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-use super::{FitError, Model, Method, Handedness, DistanceScale, Side, Parameter, Unit, Role};
+use super::{DistanceScale, FitError, Handedness, Method, Model, Parameter, Role, Side, Unit};
 
 fn parse<T: Copy>(text: &str, all: &[T], known: &'static [&'static str]) -> Result<T, FitError> {
-    let found = known.iter().position(|name| name.eq_ignore_ascii_case(text.trim()));
-    found.map(|index| all[index]).ok_or_else(|| FitError::UnknownName { name: text.to_owned(), known })
+    let found = known
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(text.trim()));
+    found
+        .map(|index| all[index])
+        .ok_or_else(|| FitError::UnknownName {
+            name: text.to_owned(),
+            known,
+        })
 }
 
 impl Display for Model {

@@ -100,7 +100,10 @@ pub struct Pair {
     pub(super) source_accuracy: Accuracy,
     pub(super) target_accuracy: Accuracy,
     pub(super) unknown_height: Option<Box<(Side, Cartesian)>>,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
     pub(super) unknown_position: Option<Box<(Side, Cartesian)>>,
     pub(super) check: bool,
 }
@@ -114,7 +117,7 @@ impl Pair {
             source_accuracy: Accuracy::Unstated,
             target_accuracy: Accuracy::Unstated,
             unknown_height: None,
-unknown_position: None,
+            unknown_position: None,
             check: false,
         }
     }
@@ -253,7 +256,9 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
             return Err(FitError::NotFinite { point });
         }
         if dimension == 2 && pair.unknown_position.is_some() {
-            return Err(FitError::Options("a plane model cannot use a point that has only a height; leave it out"));
+            return Err(FitError::Options(
+                "a plane model cannot use a point that has only a height; leave it out",
+            ));
         }
         pair.source_accuracy.check(point, dimension)?;
         pair.target_accuracy.check(point, dimension)?;

@@ -1,60 +1,86 @@
 //! The published parameters of the models.
 
-
-    /// A parameter of a [`Model`](super::Model).
+/// A parameter of a [`Model`](super::Model).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Parameter {
-        /// The shift along x.
-        Tx,
-        /// The shift along y.
-        Ty,
-        /// The shift along z.
-        Tz,
-        /// The angle about x.
-        Rx,
-        /// The angle about y.
-        Ry,
-        /// The angle about z, which is that of the plane models.
-        Rz,
-        /// The scale's difference from 1.
-        #[cfg_attr(feature = "serde", serde(rename = "s"))]
-Scale,
-        /// The same along the source's x axis.
-        #[cfg_attr(feature = "serde", serde(rename = "sx"))]
-ScaleX,
-        /// The same along the source's y axis.
-        #[cfg_attr(feature = "serde", serde(rename = "sy"))]
-ScaleY,
-        /// The same along the source's z axis.
-        #[cfg_attr(feature = "serde", serde(rename = "sz"))]
-ScaleZ,
-        /// Row 1, column 1 of the matrix.
-        A11,
-        /// Row 1, column 2 of the matrix.
-        A12,
-        /// Row 1, column 3 of the matrix.
-        A13,
-        /// Row 2, column 1 of the matrix.
-        A21,
-        /// Row 2, column 2 of the matrix.
-        A22,
-        /// Row 2, column 3 of the matrix.
-        A23,
-        /// Row 3, column 1 of the matrix.
-        A31,
-        /// Row 3, column 2 of the matrix.
-        A32,
-        /// Row 3, column 3 of the matrix.
-        A33,
-    }
+    /// The shift along x.
+    Tx,
+    /// The shift along y.
+    Ty,
+    /// The shift along z.
+    Tz,
+    /// The angle about x.
+    Rx,
+    /// The angle about y.
+    Ry,
+    /// The angle about z, which is that of the plane models.
+    Rz,
+    /// The scale's difference from 1.
+    #[cfg_attr(feature = "serde", serde(rename = "s"))]
+    Scale,
+    /// The same along the source's x axis.
+    #[cfg_attr(feature = "serde", serde(rename = "sx"))]
+    ScaleX,
+    /// The same along the source's y axis.
+    #[cfg_attr(feature = "serde", serde(rename = "sy"))]
+    ScaleY,
+    /// The same along the source's z axis.
+    #[cfg_attr(feature = "serde", serde(rename = "sz"))]
+    ScaleZ,
+    /// Row 1, column 1 of the matrix.
+    A11,
+    /// Row 1, column 2 of the matrix.
+    A12,
+    /// Row 1, column 3 of the matrix.
+    A13,
+    /// Row 2, column 1 of the matrix.
+    A21,
+    /// Row 2, column 2 of the matrix.
+    A22,
+    /// Row 2, column 3 of the matrix.
+    A23,
+    /// Row 3, column 1 of the matrix.
+    A31,
+    /// Row 3, column 2 of the matrix.
+    A32,
+    /// Row 3, column 3 of the matrix.
+    A33,
+}
 
 impl Parameter {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Tx, Self::Ty, Self::Tz, Self::Rx, Self::Ry, Self::Rz, Self::Scale, Self::ScaleX, Self::ScaleY, Self::ScaleZ, Self::A11, Self::A12, Self::A13, Self::A21, Self::A22, Self::A23, Self::A31, Self::A32, Self::A33];
+    pub const ALL: &[Self] = &[
+        Self::Tx,
+        Self::Ty,
+        Self::Tz,
+        Self::Rx,
+        Self::Ry,
+        Self::Rz,
+        Self::Scale,
+        Self::ScaleX,
+        Self::ScaleY,
+        Self::ScaleZ,
+        Self::A11,
+        Self::A12,
+        Self::A13,
+        Self::A21,
+        Self::A22,
+        Self::A23,
+        Self::A31,
+        Self::A32,
+        Self::A33,
+    ];
 
-    pub(super) const NAMES: &[&str] = &["tx", "ty", "tz", "rx", "ry", "rz", "s", "sx", "sy", "sz", "a11", "a12", "a13", "a21", "a22", "a23", "a31", "a32", "a33"];
+    pub(super) const NAMES: &[&str] = &[
+        "tx", "ty", "tz", "rx", "ry", "rz", "s", "sx", "sy", "sz", "a11", "a12", "a13", "a21",
+        "a22", "a23", "a31", "a32", "a33",
+    ];
 
     /// The name, as `Display` writes it and `FromStr` reads it.
     pub const fn name(self) -> &'static str {
@@ -62,30 +88,40 @@ impl Parameter {
     }
 }
 
-    /// The unit of an [`Estimate`].
+/// The unit of an [`Estimate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Unit {
-        /// Metres.
-        #[cfg_attr(feature = "serde", serde(rename = "m"))]
-Metre,
-        /// Seconds of arc.
-        #[cfg_attr(feature = "serde", serde(rename = "arcsec"))]
-Arcsecond,
-        /// Degrees.
-        #[cfg_attr(feature = "serde", serde(rename = "deg"))]
-Degree,
-        /// Parts per million.
-        Ppm,
-        /// A pure number.
-        #[cfg_attr(feature = "serde", serde(rename = "1"))]
-One,
-    }
+    /// Metres.
+    #[cfg_attr(feature = "serde", serde(rename = "m"))]
+    Metre,
+    /// Seconds of arc.
+    #[cfg_attr(feature = "serde", serde(rename = "arcsec"))]
+    Arcsecond,
+    /// Degrees.
+    #[cfg_attr(feature = "serde", serde(rename = "deg"))]
+    Degree,
+    /// Parts per million.
+    Ppm,
+    /// A pure number.
+    #[cfg_attr(feature = "serde", serde(rename = "1"))]
+    One,
+}
 
 impl Unit {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Metre, Self::Arcsecond, Self::Degree, Self::Ppm, Self::One];
+    pub const ALL: &[Self] = &[
+        Self::Metre,
+        Self::Arcsecond,
+        Self::Degree,
+        Self::Ppm,
+        Self::One,
+    ];
 
     pub(super) const NAMES: &[&str] = &["m", "arcsec", "deg", "ppm", "1"];
 

@@ -3,19 +3,22 @@
 use geo_adjust::{AdjustError, Adjustment, FTest, Problem, Screening};
 use geo_ellipsoid::{Cartesian, Metres};
 
-
-    /// What a point did in a fit.
+/// What a point did in a fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Role {
-        /// It helped to determine the parameters.
-        Used,
-        /// It was left out as a blunder.
-        Rejected,
-        /// It was kept out on request, to check the result.
-        Check,
-    }
+    /// It helped to determine the parameters.
+    Used,
+    /// It was left out as a blunder.
+    Rejected,
+    /// It was kept out on request, to check the result.
+    Check,
+}
 
 impl Role {
     /// Every value.
@@ -62,7 +65,8 @@ impl PointFit {
     /// The probability of so large a residual by chance. Beside the [`test`](Self::test) it knows
     /// of given standard deviations, and of the heights' own scatter.
     pub fn p_value(&self) -> Option<f64> {
-        self.joint_p_value.or_else(|| self.test.map(|test| test.p_value()))
+        self.joint_p_value
+            .or_else(|| self.test.map(|test| test.p_value()))
     }
 
     /// The same statistics for an adjustment of your own, whose groups are points of up to three
@@ -89,7 +93,9 @@ impl PointFit {
                 ),
                 (false, Some(true)) => (
                     Role::Check,
-                    group.p_value().is_some_and(|p_value| p_value < screening.level.value()),
+                    group
+                        .p_value()
+                        .is_some_and(|p_value| p_value < screening.level.value()),
                 ),
                 (false, _) => (Role::Rejected, true),
             };
@@ -98,10 +104,10 @@ impl PointFit {
                 role,
                 suspect,
                 horizontal_only: false,
-vertical_only: false,
+                vertical_only: false,
                 leave_one_out: group.leave_one_out().map(|mut values| padded(&mut values)),
                 redundancy: group.redundancy(),
-test: group.test(),
+                test: group.test(),
                 detectable_error: sensitivity.detectable_error(group).map(Metres),
                 joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
             });

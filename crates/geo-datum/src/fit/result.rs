@@ -6,9 +6,9 @@ use geo_rotation::Conformality;
 
 use super::adjust::Solution;
 use super::equations::Axes;
-use super::setup::Setup;
 use super::pair::Weighting;
 use super::parameter::Effect;
+use super::setup::Setup;
 use super::shape::{Shape, State};
 use super::{
     Estimate, FitError, FitWarning, Method, Model, ModelTrial, Parameter, PointFit, Scatter,
@@ -78,8 +78,8 @@ impl Fit {
             cofactors: adjustment.cofactors().clone(),
             sum_of_squares: adjustment.sum_of_squares(),
             dof: adjustment.dof(),
-cautious_sigma0: adjustment.cautious_sigma0().filter(|_| setup.trusts_sigmas),
-scatter: None,
+            cautious_sigma0: adjustment.cautious_sigma0().filter(|_| setup.trusts_sigmas),
+            scatter: None,
             global_test: adjustment
                 .global_test()
                 .filter(|_| setup.weighting == Weighting::Sigmas),
@@ -244,7 +244,10 @@ scatter: None,
                 row.fill(0.0);
             }
         }
-        self.cofactors.scaled(self.unit_sigma()?).propagate(&rows).ok()
+        self.cofactors
+            .scaled(self.unit_sigma()?)
+            .propagate(&rows)
+            .ok()
     }
 
     fn unit_sigma(&self) -> Option<f64> {
@@ -283,7 +286,11 @@ scatter: None,
         };
         Some(Uncertainty::new(
             self.centroid(),
-            &self.cofactors.scaled(sigma0).propagate(&(0..12).map(element).collect::<Vec<Vec<_>>>()).ok()?,
+            &self
+                .cofactors
+                .scaled(sigma0)
+                .propagate(&(0..12).map(element).collect::<Vec<Vec<_>>>())
+                .ok()?,
         ))
     }
 

@@ -7,8 +7,8 @@ use geo_adjust::Probability;
 use geo_ellipsoid::Metres;
 
 use super::adjust::Solution;
-use super::setup::Setup;
 use super::moments::Moments;
+use super::setup::Setup;
 use super::{FitError, Handedness, Model, Pair, Parameter};
 use crate::matrix::{Matrix, Vector};
 
@@ -54,7 +54,10 @@ pub(super) fn outliers(
     min_samples: usize,
 ) -> Result<Vec<bool>, FitError> {
     // The best half of any points agree with optimistic standard deviations, and would keep the rest out.
-    let setup = &Setup { trusts_sigmas: false, ..*setup };
+    let setup = &Setup {
+        trusts_sigmas: false,
+        ..*setup
+    };
     let (_, moments) = setup.start(checks)?;
     let size = sample_size(setup.model);
     if moments.count <= size {
@@ -144,7 +147,10 @@ fn height_to_admit(
         let tests = setup.solve_and_test(&excluded);
         tests.is_ok_and(|(_, tests)| tests.p_value(index).is_none_or(|p_value| p_value > level))
     };
-    (0..excluded.len()).filter(is_waiting).take(MOST_ADMISSIONS).find(agrees)
+    (0..excluded.len())
+        .filter(is_waiting)
+        .take(MOST_ADMISSIONS)
+        .find(agrees)
 }
 
 pub(super) fn sample_size(model: Model) -> usize {

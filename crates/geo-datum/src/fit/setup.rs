@@ -147,7 +147,9 @@ impl<'a> Setup<'a> {
                 continue;
             }
             let theirs = Moments::of(alike.clone());
-            if theirs.extents()[self.model.span().saturating_sub(1)] > WIDE_ENOUGH * moments.radius() {
+            if theirs.extents()[self.model.span().saturating_sub(1)]
+                > WIDE_ENOUGH * moments.radius()
+            {
                 let found = start::start(self.model, self.handedness, &theirs, alike);
                 let target_centre = found.target_centre
                     + found.at(&found.start()).matrix * (shape.source_centre - found.source_centre);
@@ -169,7 +171,9 @@ impl<'a> Setup<'a> {
             let [given, other] = [shape, mirrored].map(|shape| {
                 start::misfit(&moments, &shape.at(&shape.start()).matrix, points.clone())
             });
-            if given > GROSS_MISFIT * shape.lever().powi(2) * moments.weight && other < MIRROR_GAIN * given {
+            if given > GROSS_MISFIT * shape.lever().powi(2) * moments.weight
+                && other < MIRROR_GAIN * given
+            {
                 shape = mirrored;
             }
         }
@@ -180,7 +184,6 @@ impl<'a> Setup<'a> {
         let is_angle = |fixed: &&(Parameter, f64)| matches!(fixed.0.effect(), Effect::Angle(_));
         self.fixed.iter().filter(is_angle).count()
     }
-
 }
 
 /// The step of the last decimal that the targets are given to, from a metre down to a micrometre; or 0.
@@ -191,5 +194,8 @@ pub(super) fn last_digit(pairs: &[Pair]) -> f64 {
         let mut values = pairs.iter().flat_map(|pair| pair.target.to_array());
         values.all(|value| (value / step - (value / step).round()).abs() < SLACK)
     };
-    (0..=6).map(|decimals| 0.1f64.powi(decimals)).find(divides).unwrap_or(0.0)
+    (0..=6)
+        .map(|decimals| 0.1f64.powi(decimals))
+        .find(divides)
+        .unwrap_or(0.0)
 }

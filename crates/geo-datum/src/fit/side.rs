@@ -1,15 +1,19 @@
 //! The two systems of a fit.
 
-    /// One of the two systems.
+/// One of the two systems.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Side {
-        /// The one transformed from.
-        Source,
-        /// The one transformed to.
-        Target,
-    }
+    /// The one transformed from.
+    Source,
+    /// The one transformed to.
+    Target,
+}
 
 impl Side {
     /// Every value.
@@ -22,4 +26,3 @@ impl Side {
         Self::NAMES[self as usize]
     }
 }
-

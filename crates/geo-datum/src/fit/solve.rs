@@ -6,7 +6,10 @@ use geo_ellipsoid::Metres;
 use super::adjust::Solution;
 use super::pair::{Weighting, check_pairs};
 use super::setup::{Setup, last_digit};
-use super::{Estimator, Fit, FitError, FitWarning, Method, Model, Pair, Scatter, Side, Vertical, diagnose, doubts, methods, robust, select};
+use super::{
+    Estimator, Fit, FitError, FitWarning, Method, Model, Pair, Scatter, Side, Vertical, diagnose,
+    doubts, methods, robust, select,
+};
 
 /// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
 const MOST_POINTS_UNMASKED: usize = 20_000;
@@ -41,7 +44,9 @@ impl Estimator {
         self.check_options()?;
         let weighting = check_pairs(pairs, self.model.dimension())?;
         let has_two_scatters = weighting != Weighting::Sigmas && self.model.dimension() == 3;
-        let vertical = self.vertical.or(self.weights_heights.then_some(Vertical::Z));
+        let vertical = self
+            .vertical
+            .or(self.weights_heights.then_some(Vertical::Z));
         let setup = Setup {
             pairs,
             model: self.model,
@@ -50,9 +55,9 @@ impl Estimator {
             convention: self.fixed.0,
             fixed: &self.fixed.1,
             last_digit: last_digit(pairs),
-vertical: vertical.filter(|_| has_two_scatters),
-height_ratio: 1.0,
-trusts_sigmas: weighting == Weighting::Sigmas,
+            vertical: vertical.filter(|_| has_two_scatters),
+            height_ratio: 1.0,
+            trusts_sigmas: weighting == Weighting::Sigmas,
         };
         if self.solve_ellipsoid {
             return methods::solve_with_ellipsoid(self, &setup);
@@ -88,7 +93,9 @@ trusts_sigmas: weighting == Weighting::Sigmas,
             self.redo_by(method, &setup, &screening, &mut fit)?;
         }
         self.allow_for_heights(&setup, &screening, &mut fit)?;
-        if let Some(method) = method.filter(|_| fit.scatter.is_some_and(|scatter| scatter.in_weights)) {
+        if let Some(method) =
+            method.filter(|_| fit.scatter.is_some_and(|scatter| scatter.in_weights))
+        {
             fit.warnings = vec![FitWarning::Refined { method }];
         }
         let doubts = doubts::of(self, &setup, &screening, &fit);
@@ -98,21 +105,34 @@ trusts_sigmas: weighting == Weighting::Sigmas,
     }
 
     /// Brings the heights' own scatter into the weights, or at least into the covariance.
-    fn allow_for_heights(&self, setup: &Setup<'_>, screening: &Screening<Solution>, fit: &mut Fit) -> Result<(), FitError> {
+    fn allow_for_heights(
+        &self,
+        setup: &Setup<'_>,
+        screening: &Screening<Solution>,
+        fit: &mut Fit,
+    ) -> Result<(), FitError> {
         let adjustment = &screening.result.adjustment;
         let Some(mut components) = adjustment.components() else {
             return Ok(());
         };
         let is_unnamed = setup.vertical == Some(Vertical::Geocentric) && self.ellipsoids.is_none();
-        let level = if is_unnamed { WORSE_HEIGHTS_LEVEL_UNNAMED } else { WORSE_HEIGHTS_LEVEL };
+        let level = if is_unnamed {
+            WORSE_HEIGHTS_LEVEL_UNNAMED
+        } else {
+            WORSE_HEIGHTS_LEVEL
+        };
         let mut in_covariance = self.weights_heights;
         if self.weights_heights {
             let (solution, ratio) = setup.solve_weighting_heights(&screening.excluded)?;
             fit.replace_solution(setup, &solution)?;
             components = solution.adjustment.components().unwrap_or(components);
             components[1].sigma0 *= ratio;
-        } else if adjustment.test_components().is_some_and(|test| test.p_value() < level)
-            && let Some((covariance, sigma0)) = adjustment.covariance_by_components().zip(adjustment.sigma0())
+        } else if adjustment
+            .test_components()
+            .is_some_and(|test| test.p_value() < level)
+            && let Some((covariance, sigma0)) = adjustment
+                .covariance_by_components()
+                .zip(adjustment.sigma0())
         {
             (fit.cofactors, in_covariance) = (covariance.scaled(1.0 / sigma0), true);
         }
@@ -162,12 +182,20 @@ trusts_sigmas: weighting == Weighting::Sigmas,
     ) -> Result<Screening<Solution>, FitError> {
         if !self.robust {
             let count = setup.used(&checks).count();
-            let named = (count <= MOST_POINTS_UNMASKED).then(|| robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok());
-            let weights = setup.weighted(setup.used(&checks)).map(|(_, _, weight)| weight);
-            let rounding = setup.last_digit.powi(2) / 12.0 * weights.sum::<f64>() / count.max(1) as f64;
-            let search = BlunderSearch::new(alpha).rejecting(self.reject).with_rounding(rounding);
+            let named = (count <= MOST_POINTS_UNMASKED)
+                .then(|| robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok());
+            let weights = setup
+                .weighted(setup.used(&checks))
+                .map(|(_, _, weight)| weight);
+            let rounding =
+                setup.last_digit.powi(2) / 12.0 * weights.sum::<f64>() / count.max(1) as f64;
+            let search = BlunderSearch::new(alpha)
+                .rejecting(self.reject)
+                .with_rounding(rounding);
             let named = named.flatten().unwrap_or_else(|| checks.clone());
-            return search.run_unmasking(&checks, Some(named), |excluded| setup.solve_and_test(excluded));
+            return search.run_unmasking(&checks, Some(named), |excluded| {
+                setup.solve_and_test(excluded)
+            });
         }
         let excluded = robust::outliers(setup, &checks, self.tolerance, alpha, DECIDING_SAMPLES)?;
         let search = BlunderSearch::new(alpha).rejecting(self.rejects_blunders());
@@ -187,7 +215,9 @@ trusts_sigmas: weighting == Weighting::Sigmas,
         let (shape, iterations) = methods::run(method, self, setup, least_squares, excluded)?;
         let plain = setup.weighting == Weighting::Equal
             && setup.fixed.is_empty()
-            && setup.used(excluded).all(|pair| setup.has_height(pair) && pair.unknown_position.is_none());
+            && setup
+                .used(excluded)
+                .all(|pair| setup.has_height(pair) && pair.unknown_position.is_none());
         let solution = if plain {
             setup.assess(shape, least_squares.moments, excluded)?
         } else {

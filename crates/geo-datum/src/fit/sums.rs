@@ -5,17 +5,16 @@ mod reduced;
 
 use geo_simd::InstructionSet;
 
-use super::setup::Setup;
 use super::error::check_lengths;
-use super::moments::Moments;
 use super::pair::Weighting;
+use super::setup::Setup;
 use super::shape::Shape;
 use super::start::choose_handedness;
 use super::{Accuracy, Fit, FitError, FitWarning, Handedness, Model, Pair, Side};
 use crate::Convention;
-use crate::matrix::{Matrix, Vector, to_rows};
-use reduced::{Sums, sides};
+use crate::matrix::{Vector, to_rows};
 use chunk::{Chunk, Points};
+use reduced::Sums;
 
 /// Pairs are summed in chunks of this size, and the chunks merged in order, so the result is the
 /// same on any number of threads.
@@ -234,9 +233,9 @@ impl PairSums {
             convention: Convention::PositionVector,
             fixed: &[],
             last_digit: 0.0,
-vertical: None,
-height_ratio: 1.0,
-trusts_sigmas: false,
+            vertical: None,
+            height_ratio: 1.0,
+            trusts_sigmas: false,
         };
         let mut fit = Fit::without_points(&setup, &setup.assess(shape, moments, &[])?)?;
         (fit.sum_of_squares, fit.dof) = (

@@ -129,9 +129,9 @@ impl FitWarning {
             Self::FewHeights { .. } => "few-heights",
             Self::Refined { .. } => "method-refined",
             Self::NotLeastSquares { .. } => "not-least-squares",
-Self::ChanceAgreement { .. } => "chance-agreement",
-Self::OtherConvention { .. } => "other-convention",
-Self::MirrorUnchecked => "mirror-unchecked",
+            Self::ChanceAgreement { .. } => "chance-agreement",
+            Self::OtherConvention { .. } => "other-convention",
+            Self::MirrorUnchecked => "mirror-unchecked",
         }
     }
 

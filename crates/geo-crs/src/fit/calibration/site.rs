@@ -1,14 +1,30 @@
-//! A plane similarity after a projection at the site's centre.
+//! A plane similarity after a known projection, or one at the site.
 
 use geo_adjust::Probability;
-use geo_datum::fit::{Estimator, Fit, Handedness, Model, Parameter, Role};
-use geo_ellipsoid::{Angle, Metres};
+use geo_datum::fit::{
+    Estimate, Estimator, Fit, FitWarning, Handedness, Model, Parameter, Role, Unit,
+};
+use geo_ellipsoid::{Angle, Cartesian, Metres};
 use geo_proj::{Origin, TransverseMercator};
 
-use super::{Calibration, Plan, Station, held, namer};
+use super::options::{Calibration, SiteOrigin};
+use super::positions::Positions;
+use super::station::{Station, namer, project};
 use crate::fit::control::axes_at;
 use crate::fit::{FitRecord, PointTest, SolutionError};
+use crate::system::definition;
 use crate::{Crs, CrsError};
+
+/// No survey grid's scale differs from 1 by more ppm than this, beyond what its height explains.
+/// A six-degree zone reaches it at its edge.
+const LARGEST_GRID_SCALE: f64 = 1_000.0;
+
+/// A grid has the axis order of its known projection, or the other, if its coordinates are so many
+/// times nearer to those.
+const FAR_NEARER: f64 = 10.0;
+
+/// Fewer points than this leave a recovered grid unchecked, so that it is not advised.
+const POINTS_TO_RECOVER: usize = 4;
 
 /// Beyond this distance from the centre, the projection's scale has changed by more than 1 ppm.
 const WIDE: Metres = Metres(10_000.0);
@@ -16,38 +32,88 @@ const WIDE: Metres = Metres(10_000.0);
 /// A height reduction is worth a word from this many parts per million.
 const NOTABLE_PPM: f64 = 10.0;
 
-/// A transverse Mercator with its origin at the mean of the stations' normals.
-pub(super) fn projection(datum: &Crs, stations: &[&Station]) -> Result<Crs, SolutionError> {
-    let normals = stations
-        .iter()
-        .filter(|station| !station.check)
-        .map(|station| axes_at(station.position)[2]);
-    let [x, y, z] = normals.fold([0.0; 3], |sum, normal| {
-        [0, 1, 2].map(|axis| sum[axis] + normal[axis])
-    });
-    let rounded = |angle: Angle| Angle::from_degrees((angle.degrees() * 1e8).round() / 1e8);
-    let longitude = (Angle::from_radians(y.atan2(x)) - datum.prime_meridian()).wrapped();
-    let origin = Origin::new(
-        rounded(Angle::from_radians(z.atan2(x.hypot(y)))),
-        rounded(longitude),
-    );
+/// The projection before the similarity, in metres: the known one, or a transverse Mercator.
+pub(super) fn projection(
+    options: &Calibration,
+    datum: &Crs,
+    stations: &[&Station],
+) -> Result<Crs, SolutionError> {
+    let origin = match (&options.base, options.origin) {
+        (Some(base), _) => return in_metres(base),
+        (
+            None,
+            SiteOrigin::At {
+                latitude,
+                longitude,
+            },
+        ) => Origin::new(latitude, longitude),
+        (None, SiteOrigin::FirstPoint) => centre(datum, stations.iter().take(1)),
+        (None, SiteOrigin::Centre) => {
+            centre(datum, stations.iter().filter(|station| !station.check))
+        }
+    };
     let projection =
         TransverseMercator::new(datum.ellipsoid(), origin).map_err(CrsError::refused)?;
     Ok(Crs::from_transverse_mercator(datum, &projection)?.with_name("Site projection"))
 }
 
+fn in_metres(base: &Crs) -> Result<Crs, SolutionError> {
+    let mut metric = base.definition().clone();
+    if metric.unit.metres == 1.0 && metric.height_unit.metres == 1.0 {
+        return Ok(base.clone());
+    }
+    (metric.unit, metric.height_unit) = (definition::Unit::metre(), definition::Unit::metre());
+    metric.epsg = None;
+    Ok(Crs::build(metric, None)?)
+}
+
+/// The place of the mean of the stations' normals.
+fn centre<'a>(datum: &Crs, stations: impl Iterator<Item = &'a &'a Station>) -> Origin {
+    let normals = stations.map(|station| axes_at(station.position)[2]);
+    let [x, y, z] = normals.fold([0.0; 3], |sum, normal| {
+        [0, 1, 2].map(|axis| sum[axis] + normal[axis])
+    });
+    let rounded = |angle: Angle| Angle::from_degrees((angle.degrees() * 1e8).round() / 1e8);
+    let longitude = (Angle::from_radians(y.atan2(x)) - datum.prime_meridian()).wrapped();
+    Origin::new(
+        rounded(Angle::from_radians(z.atan2(x.hypot(y)))),
+        rounded(longitude),
+    )
+}
+
+/// The handedness that was given, or that a known projection shows where the points cannot.
+fn handedness(options: &Calibration, stations: &[&Station], projected: &[Cartesian]) -> Handedness {
+    let is_open =
+        options.base.is_some() && options.handedness == Handedness::Auto && stations.len() < 3;
+    let Some(([first, second], place)) =
+        stations[0].grid.zip(projected.first()).filter(|_| is_open)
+    else {
+        return options.handedness;
+    };
+    let [same, swapped] =
+        [(place.x, place.y), (place.y, place.x)].map(|(x, y)| (first - x).hypot(second - y));
+    if FAR_NEARER * same < swapped {
+        Handedness::Same
+    } else if FAR_NEARER * swapped < same {
+        Handedness::Mirrored
+    } else {
+        Handedness::Auto
+    }
+}
+
 /// Fits a plane similarity, holding what a single point cannot give.
 pub(super) fn similarity(
     options: &Calibration,
-    projection: &Crs,
+    projected: &[Cartesian],
     stations: &[&Station],
     mut fixed: Vec<(Parameter, f64)>,
     alpha: Probability,
 ) -> Result<Fit, SolutionError> {
     let pairs = stations
         .iter()
-        .map(|station| station.pair(projection))
-        .collect::<Result<Vec<_>, _>>()?;
+        .zip(projected)
+        .map(|(station, &place)| station.pair(place))
+        .collect::<Vec<_>>();
     if stations.iter().filter(|station| !station.check).count() == 1 {
         let missing: Vec<_> = [Parameter::Rz, Parameter::Scale]
             .into_iter()
@@ -57,12 +123,20 @@ pub(super) fn similarity(
     }
     let estimator = Estimator::new(Model::Helmert2d)
         .with_alpha(alpha.value())
-        .with_handedness(options.handedness)
+        .with_handedness(handedness(options, stations, projected))
         .fix(options.convention, fixed);
     let estimator = if options.reject {
         estimator.reject_blunders()
     } else {
         estimator
+    };
+    // A recovered grid is far from any similarity, and applies the tolerance itself.
+    let estimator = match options
+        .tolerances
+        .filter(|_| options.kind == super::options::GridKind::Site)
+    {
+        Some([plan, _]) => estimator.robust_within(plan),
+        None => estimator,
     };
     estimator
         .solve(&pairs)
@@ -74,7 +148,7 @@ pub(super) fn solve(
     projection: &Crs,
     stations: &[&Station],
     alpha: Probability,
-) -> Result<Plan, SolutionError> {
+) -> Result<Positions, SolutionError> {
     let fixed = options.fixed.iter().map(|(name, value)| {
         let known = name
             .parse()
@@ -86,25 +160,36 @@ pub(super) fn solve(
             ))
         })
     });
+    let projected = project(stations.iter().copied(), projection)?;
     let fit = similarity(
         options,
-        projection,
+        &projected,
         stations,
         fixed.collect::<Result<_, _>>()?,
         alpha,
     )?;
     let mut record = FitRecord::of(&fit, options.convention, alpha.value());
-    record.warn_all(
-        fit.warnings()
-            .iter()
-            .map(|warning| (warning.code(), warning.describe(namer(stations)))),
-    );
-    record.warn_all(assumptions(options, &fit, projection, stations)?);
-    if let Some(origin) = projection.definition().coordinates.origin() {
+    // A site's parameters are only ever used together, and the mirror has a warning of its own here.
+    let is_news = |warning: &&FitWarning| {
+        !matches!(
+            warning,
+            FitWarning::Correlated { .. } | FitWarning::MirrorUnchecked
+        )
+    };
+    let warnings = fit.warnings().iter().filter(is_news);
+    record.warn_all(warnings.map(|warning| (warning.code(), warning.describe(namer(stations)))));
+    record.warn_all(assumptions(options, &fit, projection, stations, &projected));
+    if let Some(origin) = projection
+        .definition()
+        .coordinates
+        .origin()
+        .filter(|_| options.base.is_none())
+    {
+        let held = |degrees| Estimate::new(degrees, Some(0.0), Unit::Degree);
         record.append(
             vec![
-                ("lat_0", held(Angle::from_degrees(origin.latitude))),
-                ("lon_0", held(Angle::from_degrees(origin.longitude))),
+                ("lat_0", held(origin.latitude)),
+                ("lon_0", held(origin.longitude)),
             ],
             None,
         );
@@ -116,10 +201,11 @@ pub(super) fn solve(
         .iter()
         .map(|point| ([point.residual.x, point.residual.y], PointTest::of(point)))
         .collect();
-    Ok(Plan {
+    Ok(Positions {
         record,
         projection: projection.clone(),
         round_values: Vec::new(),
+        cautious_covariance: None,
         points,
     })
 }
@@ -129,23 +215,32 @@ fn assumptions(
     fit: &Fit,
     projection: &Crs,
     stations: &[&Station],
-) -> Result<Vec<(&'static str, String)>, SolutionError> {
-    let used: Vec<_> = stations
-        .iter()
-        .zip(fit.points())
-        .filter(|(_, point)| point.role == Role::Used)
-        .map(|(station, _)| station)
+    projected: &[Cartesian],
+) -> Vec<(&'static str, String)> {
+    let used: Vec<_> = (0..stations.len())
+        .filter(|&index| fit.points()[index].role == Role::Used)
         .collect();
-    let earth = projection.ellipsoid().semi_major_axis().0;
+    let (earth, is_own) = (
+        projection.ellipsoid().semi_major_axis().0,
+        options.base.is_none(),
+    );
     let mut said = Vec::new();
-    let assumed: Vec<_> = [
-        ("rz", "grid north is true north at that point"),
-        ("s", "the scale is 1"),
-    ]
-    .into_iter()
-    .filter(|(name, _)| options.fixed_value(name).is_none())
-    .map(|(_, text)| text)
-    .collect();
+    let held = if is_own {
+        [
+            ("rz", "grid north is true north at the projection's origin"),
+            ("s", "the scale is 1"),
+        ]
+    } else {
+        [
+            ("rz", "the grid has the projection's north"),
+            ("s", "it has the projection's scale"),
+        ]
+    };
+    let assumed: Vec<_> = held
+        .into_iter()
+        .filter(|(name, _)| options.fixed_value(name).is_none())
+        .map(|(_, text)| text)
+        .collect();
     if used.len() == 1 && !assumed.is_empty() {
         said.push((
             "one-point",
@@ -155,37 +250,44 @@ fn assumptions(
             ),
         ));
     }
-    if used.len() <= 2 && options.handedness == Handedness::Auto {
-        said.push(("mirror-unchecked", "fewer than three points cannot show whether the grid's first coordinate is east; it is assumed to be".into()));
+    let is_a_line = used.len() <= 2 || fit.warnings().contains(&FitWarning::MirrorUnchecked);
+    if is_a_line && handedness(options, stations, projected) == Handedness::Auto {
+        said.push(("mirror-unchecked", "these points cannot show a mirror, so the grid's first coordinate is assumed to be east; add a point to the side, or set option `handedness`".into()));
     }
     let reduction = used
         .iter()
-        .map(|station| station.position.height().0)
+        .map(|&index| stations[index].position.height().0)
         .sum::<f64>()
         / used.len() as f64
         / earth
         * 1e6;
-    if fit
+    let scale = fit
         .parameter(Parameter::Scale, options.convention)
-        .is_some_and(|scale| scale.value == 0.0 && (used.len() == 1 || scale.sigma == Some(0.0)))
-        && reduction.abs() >= NOTABLE_PPM
-    {
+        .map_or(0.0, |scale| scale.value);
+    let is_held = used.len() == 1 || options.fixed_value("s").is_some();
+    if is_own && is_held && scale == 0.0 && reduction.abs() >= NOTABLE_PPM {
         said.push(("height-reduction", format!("with the scale at 1, grid distances are those on the ellipsoid; for distances on the ground at this height, fix s={reduction:.1}")));
+    }
+    let is_feet = fit
+        .warnings()
+        .iter()
+        .any(|warning| matches!(warning, FitWarning::Feet { .. }))
+        && options.unit.is_none();
+    if !is_held && !is_feet && scale.abs() > LARGEST_GRID_SCALE + reduction.abs() {
+        said.push(("implausible-scale", format!("the scale differs from 1 by {scale:.0} ppm, which is more than a survey grid's does; a point may be wrong, or the grid is in another unit")));
     }
     let reach = used
         .iter()
-        .map(|station| {
-            station
-                .project(projection)
-                .map(|point| point.x.hypot(point.y))
-        })
-        .try_fold(0f64, |most, reach| reach.map(|reach| most.max(reach)))?;
-    if reach > WIDE.0 {
+        .map(|&index| projected[index].length().0)
+        .fold(0.0, f64::max);
+    if is_own && reach > WIDE.0 {
         said.push(("wide-site", format!(
-            "the site is so wide ({:.0} km from its centre) that the projection's distortion shows: its scale changes by up to {:.0} ppm, which a plane similarity cannot take up; if the grid is a projection, recover it instead",
+            "the site reaches {:.0} km from the origin of its projection, whose scale changes by up to {:.0} ppm over that distance; \
+             if the grid is a map projection, name it with option `target_crs`{}",
             reach / 1e3,
-            (reach / earth).powi(2) / 2.0 * 1e6
+            (reach / earth).powi(2) / 2.0 * 1e6,
+            if used.len() >= POINTS_TO_RECOVER { ", or estimate it with option `recover`" } else { "" }
         )));
     }
-    Ok(said)
+    said
 }

@@ -1,48 +1,98 @@
 //! A control point as the adjustments of a calibration need it.
 
 use geo_datum::fit::{Accuracy, Pair, Side};
-use geo_ellipsoid::{Cartesian, Geodetic};
+use geo_ellipsoid::{Cartesian, Geodetic, Metres};
 
-use crate::Crs;
-use crate::fit::SolutionError;
+use crate::fit::control::axes_at;
+use crate::fit::{ControlPoint, SolutionError};
 use crate::text::excerpt;
+use crate::{Crs, Pipeline, Shift};
 
 /// A control point, with its source on the grid's datum and its accuracies east, north and up.
 pub(super) struct Station {
     pub(super) name: String,
     /// The longitude counts from Greenwich.
     pub(super) position: Geodetic,
+    /// Its longitude and latitude as the datum counts them.
+    on_datum: [f64; 2],
     pub(super) grid: Option<[f64; 2]>,
-    /// The grid's height less the ellipsoidal one.
-    pub(super) rise: Option<f64>,
+    /// The source's height and the grid's, if both are known.
+    pub(super) heights: Option<[f64; 2]>,
     pub(super) accuracies: [Accuracy; 2],
     pub(super) check: bool,
 }
 
+/// The stations' places on a projection in metres, along that projection's own axes.
+pub(super) fn project<'a>(
+    stations: impl IntoIterator<Item = &'a Station>,
+    projection: &Crs,
+) -> Result<Vec<Cartesian>, SolutionError> {
+    let pipeline = Pipeline::new(&projection.geographic(), projection, &Shift::none())?;
+    let place = |station: &Station| {
+        let [longitude, latitude] = station.on_datum;
+        let [first, second, _] = pipeline
+            .forward([longitude, latitude, 0.0])
+            .map_err(|error| SolutionError::at(&station.name, error.fault()))?;
+        Ok(Cartesian::new(first, second, 0.0))
+    };
+    stations.into_iter().map(place).collect()
+}
+
 impl Station {
-    pub(super) fn project(&self, grid: &Crs) -> Result<Cartesian, SolutionError> {
-        let projected = grid
-            .projector()
-            .map(|projector| projector.forward(self.position))
-            .transpose();
-        Ok(projected
-            .map_err(|error| SolutionError::at(&self.name, error))?
-            .unwrap_or_default()
-            .to_array()
-            .into())
+    pub(super) fn new(point: ControlPoint, onto_datum: &Pipeline) -> Result<Self, SolutionError> {
+        let fault = |cause: &dyn std::fmt::Display| SolutionError::at(&point.name, cause);
+        let [first, second] = point.source.plan.ok_or_else(|| {
+            fault(&"it has no position in the source system; give one, also for a benchmark")
+        })?;
+        let moved = onto_datum
+            .forward([first, second, point.source.height.unwrap_or(0.0)])
+            .map_err(|error| fault(&error.fault()))?;
+        let position = onto_datum
+            .target()
+            .locate(moved)
+            .map_err(|error| fault(&error))?;
+        let height = point
+            .source
+            .height
+            .and(point.target.height)
+            .filter(|_| !point.height_off);
+        Ok(Self {
+            position,
+            on_datum: [moved[0], moved[1]],
+            grid: point.target.plan.filter(|_| !point.position_off),
+            heights: height.map(|height| [position.height().0, height]),
+            accuracies: [
+                point
+                    .source
+                    .accuracy
+                    .in_axes(|| Some(axes_at(position)), || None),
+                point.target.accuracy.in_axes(|| None, || None),
+            ],
+            check: point.check,
+            name: point.name,
+        })
+    }
+
+    /// Turns what the grid says from its unit into metres.
+    pub(super) fn convert_grid(&mut self, unit: Metres) {
+        self.grid = self.grid.map(|grid| grid.map(|value| value * unit.0));
+        self.heights = self.heights.map(|[source, grid]| [source, grid * unit.0]);
+        if let Accuracy::Sigmas(sigmas) = &mut self.accuracies[1] {
+            *sigmas = sigmas.map(|sigma| Metres(sigma.0 * unit.0));
+        }
     }
 
     /// The pair from a projection of this station to its place on the grid.
-    pub(super) fn pair(&self, projection: &Crs) -> Result<Pair, SolutionError> {
+    pub(super) fn pair(&self, projected: Cartesian) -> Pair {
         let [east, north] = self.grid.unwrap_or_default();
-        let pair = Pair::new(self.project(projection)?, [east, north, 0.0])
+        let pair = Pair::new(projected, [east, north, 0.0])
             .with_accuracy(Side::Source, self.accuracies[0].clone())
             .with_accuracy(Side::Target, self.accuracies[1].clone());
-        Ok(if self.check {
+        if self.check {
             pair.as_check_point()
         } else {
             pair
-        })
+        }
     }
 
     /// The variance of both sides together between two axes; 1 on the diagonal if none is stated.

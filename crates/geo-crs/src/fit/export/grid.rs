@@ -4,12 +4,21 @@ use geo_ellipsoid::Cartesian;
 
 use super::datum::{is_wgs84, known_shift};
 use super::{Export, ExportFormat};
-use crate::fit::{Solution, SolutionError};
+use crate::fit::heights::{FOOT, US_FOOT};
+use crate::fit::{Frame, Solution, SolutionError};
 use crate::system::definition::{EAST_NORTH, Unit};
 use crate::{Crs, Pipeline, Shift};
 
+/// The two feet differ by far more metres than this, and two spellings of one by less.
+const SAME_UNIT: f64 = 1e-12;
+
 impl Solution {
     pub(super) fn derived_grid(&self, base: &Crs) -> Result<String, SolutionError> {
+        // A calibration's matrix takes the base's own westings and southings, and WKT's takes east and north.
+        let [east, north, _] = match self.record().frame {
+            Frame::Projected => base.definition().metres_per_unit().map(f64::signum),
+            _ => [1.0; 3],
+        };
         let [[a, b, _], [c, d, _], _] = self.affine().matrix();
         let mut definition = base.definition().clone();
         // PROJ rounds a coefficient within 1e-9 of 1 to 1, which only a near origin makes harmless.
@@ -17,16 +26,27 @@ impl Solution {
             .record()
             .centroid
             .map(|metres| (metres / 1e4).round() * 1e4);
-        definition.coordinates.move_origin([-centre[0], -centre[1]]);
+        definition
+            .coordinates
+            .move_origin([-east * centre[0], -north * centre[1]]);
         let shift = self.affine().forward(centre.into());
         (definition.unit, definition.axes) = (Unit::metre(), EAST_NORTH);
         // WKT gives a base no axes, and PROJ takes those of any system that it knows by that name.
         (definition.name, definition.epsg) = ("Base projection".into(), None);
         Ok(Crs::build(definition, None)?.to_derived_wkt(
             "Local grid",
-            [[a, b], [c, d]],
+            [[a * east, b * north], [c * east, d * north]],
             [shift.x, shift.y],
+            self.grid_unit(),
         )?)
+    }
+
+    fn grid_unit(&self) -> Unit {
+        let Some(unit) = self.record().steps.grid_unit else {
+            return Unit::metre();
+        };
+        let named = [(FOOT, "foot"), (US_FOOT, "US survey foot")].into_iter().find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
+        Unit::new(named.map_or("grid unit", |known| known.1), unit.0)
     }
 
     pub(super) fn calibrated_grid(
@@ -71,6 +91,11 @@ impl Solution {
             )),
             (_, true) => self.derived_grid(&grid),
             (_, false) => {
+                if record.steps.grid_unit.is_some() {
+                    let mut definition = grid.definition().clone();
+                    definition.unit = self.grid_unit();
+                    grid = Crs::build(definition, None)?;
+                }
                 if record.mirrored {
                     export.notes.push("the system has east before north, and the grid's file has them the other way round".into());
                 }

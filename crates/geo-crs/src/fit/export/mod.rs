@@ -69,6 +69,12 @@ impl Solution {
                     .as_ref()
                     .is_none_or(|crs| crs.definition().metres_per_unit()[..2] == [1.0; 2]) =>
             {
+                if record.heights().is_some() {
+                    export.notes.push(
+                        "the text holds the positions only; the proj format also holds the heights"
+                            .into(),
+                    );
+                }
                 self.derived_grid(grid)?
             }
             _ => self.datum(format, &mut export)?,

@@ -12,14 +12,14 @@ impl Solution {
     /// the [frames](crate::fit::FitRecord::frame) of the matrix.
     /// `None` if the parameters have no covariance.
     pub fn covariance_in_frame(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
-        match &self.calibration_errors {
-            Some(errors) => errors.at(source, self.record.uncertainty.as_ref()),
-            None => self
-                .record
-                .uncertainty
-                .as_ref()
-                .map(|uncertainty| uncertainty.at(source)),
+        let mut covariance = match &self.calibration_errors {
+            Some(errors) => errors.at(source)?,
+            None => self.record.uncertainty.as_ref()?.at(source),
+        };
+        if let Some(heights) = &self.height_errors {
+            covariance[2][2] = heights.variance_at(source)?;
         }
+        Some(covariance)
     }
 
     /// The standard deviations that the parameters give the image of a source point: east, north

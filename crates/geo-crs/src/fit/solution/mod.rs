@@ -3,6 +3,8 @@
 mod accuracy;
 mod consistency;
 mod datum_shift;
+mod height_errors;
+mod matrix;
 
 use geo_datum::Affine;
 use geo_ellipsoid::{Batch, BatchError, Metres};
@@ -13,7 +15,8 @@ use crate::pipeline::run::{convert, convert_batch, counting};
 use crate::pipeline::stage::Stage;
 use crate::pipeline::watch::Watch;
 use crate::{BatchOutcome, Crs, CrsKind, Pipeline, PointError, Shift};
-use consistency::{affine_of, damaged};
+use height_errors::HeightErrors;
+use matrix::{affine_of, check_model, damaged};
 
 /// A point is far outside the control area beyond this many of its radii from the centroid.
 pub(super) const FAR: f64 = 2.0;
@@ -23,6 +26,18 @@ const SINGLE_POINT_REACH: Metres = Metres(5_000.0);
 
 /// A fit or a calibration: its record, and the transformation from the source's own coordinates to
 /// the target's. Points are east-like first, as for a [`Pipeline`].
+///
+/// ```
+/// use geo_crs::fit::{ControlPoint, SystemFit, VerdictLevel};
+/// use geo_datum::Convention;
+/// use geo_datum::fit::{Estimator, Model};
+///
+/// let fit = SystemFit::new(Estimator::new(Model::Translation), Convention::PositionVector);
+/// let solution = fit.solve([ControlPoint::new("A", [1.0, 2.0, 3.0], [11.0, 2.0, 3.0])])?;
+/// assert_eq!(solution.inverse([15.0, 0.0, 0.0]).unwrap(), [5.0, 0.0, 0.0]);
+/// assert_eq!(solution.record().verdict.level, VerdictLevel::Unchecked);
+/// # Ok::<(), geo_crs::fit::SolutionError>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Solution {
     record: FitRecord,
@@ -33,6 +48,7 @@ pub struct Solution {
     forward: Vec<Stage>,
     inverse: Vec<Stage>,
     calibration_errors: Option<CalibrationErrors>,
+    height_errors: Option<HeightErrors>,
 }
 
 /// The conversion from a system's own coordinates to geocentric ones, or to its grid's metres.
@@ -59,6 +75,22 @@ pub(super) fn into_frame(crs: &Crs, frame: Frame) -> Result<Pipeline, SolutionEr
     ))
 }
 
+/// The conversion from metres to the unit of a calibration's grid. Ellipsoidal heights stay metres.
+fn into_grid_unit(record: &FitRecord, crs: &Crs) -> Result<Option<Pipeline>, SolutionError> {
+    let Some(unit) = record.steps.grid_unit else {
+        return Ok(None);
+    };
+    let (plan, height) = (1.0 / unit.0, record.heights().map_or(1.0, |_| 1.0 / unit.0));
+    let matrix = [[plan, 0.0, 0.0], [0.0, plan, 0.0], [0.0, 0.0, height]];
+    let stage = Stage::Affine(Affine::new(matrix, [0.0; 3].into()).map_err(damaged)?);
+    Ok(Some(Pipeline::from_stages(
+        crs,
+        crs,
+        &Shift::none(),
+        vec![stage],
+    )))
+}
+
 /// The distance from the centroid, in metres, beyond which a point is far outside the control area.
 fn reach(record: &FitRecord) -> f64 {
     if record.control_radius.0 > 0.0 {
@@ -72,6 +104,7 @@ impl Solution {
     /// The solution of a record that has just been made.
     pub(super) fn new(mut record: FitRecord) -> Result<Self, SolutionError> {
         record.version = record.steps.version();
+        record.judge();
         let mut solution = Self::assemble(record)?;
         solution.record.example = solution.example();
         Ok(solution)
@@ -79,7 +112,10 @@ impl Solution {
 
     /// The solution of a record that was stored, and may have been changed since.
     #[cfg(feature = "serde")]
-    pub(super) fn restored(record: FitRecord) -> Result<Self, SolutionError> {
+    pub(super) fn restored(mut record: FitRecord) -> Result<Self, SolutionError> {
+        if record.verdict.text.is_empty() {
+            record.judge();
+        }
         if record.version != record.steps.version() {
             return Err(damaged(
                 "its version does not match its steps, as if it had been edited",
@@ -91,7 +127,7 @@ impl Solution {
     }
 
     fn assemble(record: FitRecord) -> Result<Self, SolutionError> {
-        consistency::check_model(&record)?;
+        check_model(&record)?;
         let affine = affine_of(&record)?;
         let (before, after) = match (&record.calibration, &record.source_crs, &record.target_crs) {
             (Some(calibration), Some(source), None) if record.frame == Frame::Projected => {
@@ -103,7 +139,7 @@ impl Solution {
                     });
                 (
                     Some(Pipeline::new(source, &calibration.projection, &shift)?),
-                    None,
+                    into_grid_unit(&record, &calibration.projection)?,
                 )
             }
             (None, source, target) if record.frame != Frame::Projected => {
@@ -135,6 +171,7 @@ impl Solution {
         .concat();
         let inverse = forward.iter().rev().map(Stage::inverted).collect();
         let calibration_errors = CalibrationErrors::new(&record)?;
+        let height_errors = HeightErrors::new(&record)?;
         let solution = Self {
             record,
             before,
@@ -143,6 +180,7 @@ impl Solution {
             forward,
             inverse,
             calibration_errors,
+            height_errors,
         };
         solution.check_parameters()?;
         Ok(solution)

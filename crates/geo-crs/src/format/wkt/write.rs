@@ -44,6 +44,7 @@ impl Crs {
         name: &str,
         matrix: [[f64; 2]; 2],
         offset: [f64; 2],
+        unit: crate::system::definition::Unit,
     ) -> Result<String, CrsError> {
         let definition = self.definition();
         let base = format!(
@@ -62,10 +63,10 @@ impl Crs {
             ("B2", 8641, b2, coefficient),
         ];
         let affine = operation("Affine parametric transformation", 9624, &parameters);
-        let axes = axes(&Definition::new(
-            definition.datum.clone(),
-            definition.coordinates,
-        ));
+        let axes = axes(&Definition {
+            unit,
+            ..Definition::new(definition.datum.clone(), definition.coordinates)
+        });
         let name = quoted(name);
         bound(
             format!(
@@ -349,9 +350,12 @@ mod tests {
     fn derived_grid_is_written_as_proj_reads_it() {
         let base = "+proj=tmerc +lat_0=55.75 +lon_0=37.6 +x_0=10 +y_0=20 +datum=WGS84";
         let matrix = [[0.8, 0.6], [-0.6, 0.8]];
-        let text = Crs::parse(base)
-            .unwrap()
-            .to_derived_wkt("Site \"A\"", matrix, [1000.0, 5000.0]);
+        let text = Crs::parse(base).unwrap().to_derived_wkt(
+            "Site \"A\"",
+            matrix,
+            [1000.0, 5000.0],
+            crate::system::definition::Unit::metre(),
+        );
         insta::assert_snapshot!(text.unwrap());
     }
 }

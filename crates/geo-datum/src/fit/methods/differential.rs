@@ -12,9 +12,9 @@ use super::network::Found;
 use crate::differential::MAX_LATITUDE;
 use crate::differential::increments::{Change, Increments};
 use crate::fit::adjust::Solution;
-use crate::fit::setup::Setup;
 use crate::fit::moments::Moments;
 use crate::fit::parameter::Effect;
+use crate::fit::setup::Setup;
 use crate::fit::shape::axial;
 use crate::fit::{EllipsoidEstimate, Estimate, Estimator, Fit, FitError, Pair, Role, Unit};
 use crate::matrix::{Matrix, Vector, from_rows};
@@ -208,7 +208,10 @@ fn adjust(
 ) -> Result<Adjustment, FitError> {
     if free_ellipsoid
         && (setup.weighting != crate::fit::pair::Weighting::Equal
-            || !setup.pairs.iter().all(|pair| setup.has_height(pair) && pair.unknown_position.is_none()))
+            || !setup
+                .pairs
+                .iter()
+                .all(|pair| setup.has_height(pair) && pair.unknown_position.is_none()))
     {
         return Err(FitError::Options(
             "an ellipsoid is estimated from points of equal weight that all have heights; leave out the weights and the other points",

@@ -103,4 +103,3 @@ pub(super) fn frame(first: Vector, second: Vector) -> Matrix {
     let across = normal.cross(&along).normalize();
     Matrix::from_columns(&[along, across, along.cross(&across)])
 }
-

@@ -58,7 +58,8 @@ pub(super) fn from_three_points(network: &Network, rule: DistanceScale) -> Found
 fn between(source: &Matrix, target: &Matrix) -> Rotation {
     let paths = target - source;
     let products = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| paths.column(i).cross(&paths.column(j)));
-    let Some(axis) = products[super::network::farthest(&products, Vector::norm)].try_normalize(0.0) else {
+    let Some(axis) = products[super::network::farthest(&products, Vector::norm)].try_normalize(0.0)
+    else {
         return Rotation::IDENTITY;
     };
     // The angle between the planes through the axis and the old and new direction farthest from it.

@@ -86,4 +86,3 @@ impl Sums {
         self.misfit += sides(pair).1.norm_squared();
     }
 }
-

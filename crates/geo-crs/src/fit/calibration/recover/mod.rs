@@ -8,32 +8,63 @@ mod start;
 use geo_adjust::Probability;
 use geo_datum::fit::{Estimate, FitWarning, Method, Role};
 
-use super::screen::{Screened, covariance, screen};
-use super::{Calibration, Plan, Station, namer, site};
+use super::options::Calibration;
+use super::positions::Positions;
+use super::site;
+use super::station::{Station, namer, project};
 use crate::Crs;
+use crate::fit::screen::{Screened, Testing};
 use crate::fit::{FitRecord, ParameterTable, SolutionError};
 use grid::{LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values, Y_0};
 use round::round_values;
 use setting::{Setting, values_of};
+
+/// Against the sigma0 of a plane similarity: above this share the projection is no better, and above
+/// this multiple it is the wrong one.
+const NO_BETTER: f64 = 0.5;
+const MUCH_WORSE: f64 = 3.0;
+
+/// Below these the projection fits well enough, whatever else fits better: sigma0 with given
+/// standard deviations, and in metres without.
+const NOTABLE_SIGMA0: f64 = 3.0;
+const NOTABLE_SCATTER: f64 = 0.05;
 
 pub(super) fn solve(
     options: &Calibration,
     local: &Crs,
     stations: &[&Station],
     alpha: Probability,
-) -> Result<Plan, SolutionError> {
+) -> Result<Positions, SolutionError> {
     // The plane fit checks the points, and finds swapped axes and feet.
-    let rough = site::similarity(options, local, stations, Vec::new(), alpha)?;
+    let rough = site::similarity(
+        options,
+        &project(stations.iter().copied(), local)?,
+        stations,
+        Vec::new(),
+        alpha,
+    )?;
     let mut record = FitRecord::of(&rough, options.convention, alpha.value());
     let has_sigmas = rough.has_sigmas();
-    let setting = Setting::new(options, local, rough.mirrored())?;
+    let setting = Setting::new(options, local, rough.mirrored(), has_sigmas)?;
     let solve = |excluded: &[bool]| setting.solve_in_any_form(stations, excluded, has_sigmas);
+    let testing = Testing {
+        alpha,
+        reject: options.reject,
+        tolerance: options.tolerances.map(|[plan, _]| plan),
+        has_sigmas,
+    };
+    let names: Vec<_> = stations
+        .iter()
+        .map(|station| (station.name.as_str(), station.check))
+        .collect();
     let Screened {
         mut setting,
         mut adjustment,
         points,
         warnings,
-    } = screen(stations, (alpha, options.reject), solve, Setting::problem)?;
+    } = testing.screen(&names, solve, |setting: &Setting| {
+        setting.problem(&[], stations)
+    })?;
 
     let excluded: Vec<_> = points
         .iter()
@@ -63,7 +94,8 @@ pub(super) fn solve(
         .iter()
         .map(|&index| std::array::from_fn(|i| f64::from(i == index)))
         .collect();
-    let covariance = covariance(&adjustment, has_sigmas)
+    let covariance = testing
+        .covariance(&adjustment)
         .map(|covariance| covariance.propagate(&picks))
         .transpose()?;
     let sigmas = covariance.as_ref().map(|covariance| covariance.sigmas());
@@ -118,7 +150,7 @@ pub(super) fn solve(
     let fits_no_better = record
         .sigma0
         .zip(rough.sigma0())
-        .is_some_and(|(ours, plane)| ours > 0.5 * plane);
+        .is_some_and(|(ours, plane)| ours > NO_BETTER * plane);
     let plain = |warning: &&FitWarning| match warning {
         FitWarning::ExchangedNames { .. } | FitWarning::Feet { .. } => true,
         FitWarning::PoorFit { .. } => fits_no_better,
@@ -131,22 +163,19 @@ pub(super) fn solve(
             .filter(plain)
             .map(|warning| (warning.code(), warning.describe(namer(stations)))),
     );
-    let notable = if has_sigmas { 3.0 } else { 0.05 };
+    let notable = if has_sigmas {
+        NOTABLE_SIGMA0
+    } else {
+        NOTABLE_SCATTER
+    };
     if record
         .sigma0
         .zip(rough.sigma0())
-        .is_some_and(|(ours, plane)| ours > notable && ours > 3.0 * plane)
+        .is_some_and(|(ours, plane)| ours > notable && ours > MUCH_WORSE * plane)
     {
         record.warn("wrong-projection", "a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; make a site calibration");
     }
     record.warn_all(warnings);
-    record.warn_all(
-        record
-            .checks
-            .global_test
-            .and_then(|test| FitWarning::of_global_test(test, alpha.value()))
-            .map(|warning| (warning.code(), warning.to_string())),
-    );
     record.warn_all(setting.assumptions(options, &values, &grid));
     let in_file_order = |[east, north, _]: [f64; 3]| {
         if setting.swapped {
@@ -160,7 +189,8 @@ pub(super) fn solve(
         let [first, second, _] = in_file_order(residual);
         ([first, second], test)
     };
-    Ok(Plan {
+    Ok(Positions {
+        cautious_covariance: testing.cautious_covariance(&adjustment),
         record,
         projection: grid,
         round_values: round_values(&adjustment, &setting.fixed),

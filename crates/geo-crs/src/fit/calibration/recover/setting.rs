@@ -8,7 +8,8 @@ use super::grid::{Family, K_0, LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values,
 use super::start;
 use crate::Crs;
 use crate::fit::SolutionError;
-use crate::fit::calibration::{Calibration, GridKind, Station};
+use crate::fit::calibration::options::{Calibration, GridKind};
+use crate::fit::calibration::station::Station;
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
 const LOOSE: f64 = 0.5;
@@ -27,6 +28,7 @@ pub(super) struct Setting {
     pub(super) fixed: [bool; 7],
     /// Whether the grid's file gives north first.
     pub(super) swapped: bool,
+    has_sigmas: bool,
     site_longitude: f64,
     /// What was held for want of evidence.
     assumed: Vec<usize>,
@@ -41,6 +43,7 @@ impl Setting {
         options: &Calibration,
         local: &Crs,
         swapped: bool,
+        has_sigmas: bool,
     ) -> Result<Self, SolutionError> {
         let is_cone = options.kind == GridKind::Lambert;
         let centre = local
@@ -98,6 +101,7 @@ impl Setting {
             given,
             fixed,
             swapped,
+            has_sigmas,
             site_longitude: longitude,
             assumed: Vec::new(),
         };
@@ -146,6 +150,7 @@ impl Setting {
         };
         let problem = Problem::new(NAMES, model)
             .exclude(excluded)
+            .with_given_sigmas(self.has_sigmas)
             .with_resolution(1e-8);
         (0..7)
             .filter(|&index| self.fixed[index])
@@ -221,7 +226,7 @@ impl Setting {
             return Ok((setting, touching));
         }
         [start[LAT_1], start[LAT_2]] = parallels.ok_or_else(|| {
-            SolutionError::refused("the grid's scale is above 1 as far as these points show, so they give no standard parallels; leave k_0 free, or if the grid is in feet give it in metres")
+            SolutionError::refused("the grid's scale is above 1 as far as these points show, so they give no standard parallels; leave k_0 free")
         })?;
         (
             setting.family.tangent,

@@ -1,0 +1,107 @@
+//! Warnings that follow from the residuals of all the points together.
+
+use geo_adjust::Likeness;
+use geo_datum::fit::Role;
+
+use super::{FitRecord, PointRecord};
+
+/// With no redundancy there is no test, but a check point needs none if it misses by this share of
+/// its distance, and by at least this many metres.
+const GROSS_SHARE: f64 = 1e-3;
+const GROSS_MISS: f64 = 0.1;
+
+/// So many points are enough to show a pattern.
+const SAMPLE: usize = 1_000;
+
+/// A pattern matters if neighbours share this much of their residuals' variance, and the residuals
+/// are above this many metres, which rounding to millimetres stays under.
+const LEAST_CORRELATION: f64 = 0.3;
+const LEAST_RESIDUAL: f64 = 1e-3;
+
+/// The share of the false-alarm rate that a pattern in plan gets, and one in height.
+const SHARE_OF_ALPHA: f64 = 0.1;
+
+impl FitRecord {
+    /// Takes the points, and warns of what they show together.
+    pub(super) fn set_points(&mut self, points: Vec<PointRecord>) {
+        self.points = points;
+        let placed = self.points.iter().filter(|point| point.position_is_used());
+        self.control_radius.0 = placed
+            .map(|point| self.distance_to(point))
+            .fold(0.0, f64::max);
+        self.flag_gross_check_points();
+        let parts = match [
+            self.is_systematic(PointRecord::plan_residual),
+            self.is_systematic(|point| Some([point.height_residual()?])),
+        ] {
+            [false, false] => return,
+            [true, false] => "in plan",
+            [false, true] => "in height",
+            [true, true] => "in plan and in height",
+        };
+        self.warn("systematic-residuals", format!(
+            "the residuals {parts} are systematic: neighbouring points miss in the same way, so the standard deviations are too small; \
+             use a richer model, or model the residuals with option `distortion=collocation`"
+        ));
+    }
+
+    fn distance_to(&self, point: &PointRecord) -> f64 {
+        let squares = (0..self.translation.len())
+            .map(|axis| (point.source[axis] - self.centroid[axis]).powi(2));
+        squares.sum::<f64>().sqrt()
+    }
+
+    fn flag_gross_check_points(&mut self) {
+        let mut worst = None::<f64>;
+        for index in 0..self.points.len() {
+            let point = &self.points[index];
+            let test = point.position_test.as_ref();
+            if !test.is_some_and(|test| test.role == Role::Check && test.p_value.is_none()) {
+                continue;
+            }
+            let way = self.distance_to(point).max(self.control_radius.0) * self.plan_scale();
+            let miss = point.residual[0].hypot(point.residual[1]);
+            if miss > (GROSS_SHARE * way).max(GROSS_MISS) {
+                let point = &mut self.points[index];
+                point.suspect = true;
+                point
+                    .position_test
+                    .iter_mut()
+                    .for_each(|test| test.suspect = true);
+                worst = Some(worst.map_or(miss, |worst| worst.max(miss)));
+            }
+        }
+        if let Some(worst) = worst {
+            self.warn("check-points-fail", format!(
+                "check points miss by up to {worst:.3} m, so the fit or they are wrong; put them into the fit, which may show swapped axes"
+            ));
+        }
+    }
+
+    fn is_systematic<const N: usize>(
+        &self,
+        part: impl Fn(&PointRecord) -> Option<[f64; N]>,
+    ) -> bool {
+        let (mut sample, mut squares, mut of_suspects) = (Vec::new(), 0.0, 0.0);
+        for point in &self.points {
+            let square = part(point).map_or(0.0, |residual| {
+                residual.iter().map(|value| value * value).sum()
+            });
+            squares += square;
+            of_suspects += if point.suspect { square } else { 0.0 };
+        }
+        let sampled = self
+            .points
+            .iter()
+            .step_by(self.points.len().div_ceil(SAMPLE).max(1));
+        sample.extend(sampled.filter_map(|point| Some((point.source, part(point)?))));
+        // A blunder bends the fit, which gives all the other points a pattern.
+        let is_explained = of_suspects > squares / 2.0 || self.has_warning("poor-fit");
+        !is_explained
+            && squares > LEAST_RESIDUAL.powi(2) * self.points.len() as f64
+            && Likeness::of(&sample).is_some_and(|likeness| {
+                likeness.correlation > LEAST_CORRELATION
+                    && likeness.p_value < SHARE_OF_ALPHA * self.checks.alpha
+            })
+    }
+}
