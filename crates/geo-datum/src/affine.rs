@@ -9,6 +9,16 @@ use crate::{DefinitionError, TransformError};
 /// target = matrix · source + translation, with a matrix that has an inverse.
 ///
 /// A transformation of the plane is one that leaves z as it is.
+///
+/// ```
+/// use geo_datum::{Affine, Cartesian};
+///
+/// let doubled = Affine::plane([[2.0, 0.0], [0.0, 2.0]], [100.0, 0.0])?;
+/// let image = doubled.forward(Cartesian::new(1.0, 2.0, 3.0));
+/// assert_eq!(image.to_array(), [102.0, 4.0, 3.0]);
+/// assert_eq!(doubled.inverse(image).to_array(), [1.0, 2.0, 3.0]);
+/// # Ok::<(), geo_datum::DefinitionError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

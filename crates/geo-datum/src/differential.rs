@@ -17,6 +17,18 @@ pub(crate) const MAX_LATITUDE: f64 = 89.0;
 ///
 /// Use it to reproduce results that were computed so. A [`Helmert`](crate::Helmert) between
 /// geocentric coordinates is exact, and no slower.
+///
+/// ```
+/// use geo_datum::{Convention, Ellipsoid, Formula, Geodetic, GeodeticShift, HelmertParameters};
+///
+/// let shifts =
+///     HelmertParameters::from_published(Convention::PositionVector, [5.0, 0.0, 0.0], [0.0; 3], 0.0);
+/// let shift = GeodeticShift::new(Ellipsoid::WGS84, Ellipsoid::WGS84, shifts, Formula::Molodensky)?;
+/// // Where the equator meets the prime meridian, x points up.
+/// let image = shift.forward(Geodetic::from_degrees(0.0, 0.0, 0.0)?)?;
+/// assert!((image.height().0 - 5.0).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -26,6 +26,17 @@ pub enum MatrixForm {
 ///
 /// With the pivot at the origin and the small-angle matrix this is Bursa–Wolf's transformation;
 /// with another pivot, Molodensky–Badekas's.
+///
+/// ```
+/// use geo_datum::{Cartesian, Convention, Helmert, HelmertParameters};
+///
+/// // Shifts in metres, angles in seconds of arc, and the scale in ppm.
+/// let parameters =
+///     HelmertParameters::from_published(Convention::PositionVector, [4.5, 0.0, 0.0], [0.0; 3], 2.0);
+/// let image = Helmert::small_angle(parameters)?.forward(Cartesian::new(1e6, 0.0, 0.0));
+/// assert!((image.x - 1_000_006.5).abs() < 1e-9);
+/// # Ok::<(), geo_datum::DefinitionError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -5,6 +5,17 @@ use crate::{DefinitionError, Epoch, Helmert, HelmertParameters};
 /// Seven parameters at a reference epoch, and their change in a year.
 ///
 /// It transforms nothing until [`at`](Self::at) is given the epoch of the coordinates.
+///
+/// ```
+/// use geo_datum::{Cartesian, Convention, Epoch, HelmertParameters, TimeDependentHelmert};
+///
+/// let along_x =
+///     |x| HelmertParameters::from_published(Convention::PositionVector, [x, 0.0, 0.0], [0.0; 3], 0.0);
+/// let drifting = TimeDependentHelmert::new(along_x(0.1), along_x(0.02), Epoch(2010.0));
+/// let image = drifting.at(Epoch(2020.0))?.forward(Cartesian::default());
+/// assert!((image.x - 0.3).abs() < 1e-12);
+/// # Ok::<(), geo_datum::DefinitionError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TimeDependentHelmert {

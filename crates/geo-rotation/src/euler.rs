@@ -93,6 +93,15 @@ impl Sense {
 }
 
 /// Three angles, with the convention that gives them meaning.
+///
+/// ```
+/// use geo_rotation::{Euler, Radians, Rotation, Sense, Sequence};
+///
+/// let angles = [0.1, 0.2, 0.3].map(Radians);
+/// let rotation = Rotation::from_euler(Euler::new(Sequence::Xyz, Sense::Active, angles));
+/// let again = rotation.euler(Sequence::Xyz, Sense::Active).angles();
+/// assert!((again[2].0 - 0.3).abs() < 1e-14);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Euler {

@@ -6,6 +6,14 @@ use crate::{Rotation, RotationError};
 /// A unit quaternion w + xi + yj + zk, in Hamilton's convention.
 ///
 /// A turn by θ about the unit axis n is (cos θ/2, n · sin θ/2), or its negative.
+///
+/// ```
+/// use geo_rotation::{Quaternion, Rotation};
+///
+/// let half_turn_about_z = Rotation::from_quaternion(Quaternion::new(0.0, 0.0, 0.0, 1.0)?);
+/// assert_eq!(half_turn_about_z.forward([1.0, 2.0, 3.0]), [-1.0, -2.0, 3.0]);
+/// # Ok::<(), geo_rotation::RotationError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

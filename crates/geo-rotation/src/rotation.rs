@@ -15,6 +15,15 @@ const ORTHOGONALITY_LIMIT: f64 = 1e-12;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// A proper rotation of space: an orthogonal matrix with determinant +1.
+///
+/// ```
+/// use geo_rotation::{Radians, Rotation};
+///
+/// let quarter = Rotation::from_axis_angle([0.0, 0.0, 1.0], Radians(90f64.to_radians()))?;
+/// assert!((quarter.forward([1.0, 0.0, 0.0])[1] - 1.0).abs() < 1e-15);
+/// assert!(quarter.then(quarter.inverted()).angle().0 < 1e-15);
+/// # Ok::<(), geo_rotation::RotationError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -8,6 +8,7 @@ use geo_datum::fit::{Estimator, Fit, Model, Pair};
 use geo_ellipsoid::Cartesian;
 
 use super::pairing::{Control, End, with_accuracies};
+use super::record::Warning;
 use super::{ControlPoint, Frame, SolutionError};
 use crate::text::excerpt;
 
@@ -160,7 +161,7 @@ impl Control {
     }
 
     /// The warning of the points that were of no use.
-    pub(super) fn left_out(&self) -> Option<(&'static str, String)> {
+    pub(super) fn left_out(&self) -> Option<Warning> {
         let first = excerpt(&self.benchmarks.first()?.1.name);
         Some((
             "benchmarks-left-out",

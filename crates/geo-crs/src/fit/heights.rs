@@ -4,6 +4,7 @@ use geo_adjust::{Adjustment, Equations, Options, Problem, Weight};
 use geo_datum::fit::{Estimate, Role, Unit};
 use geo_ellipsoid::Metres;
 
+use super::record::Warning;
 use super::screen::{Screened, Testing};
 use super::{FitRecord, HeightModel, HeightRecord, PointTest, SolutionError};
 
@@ -275,7 +276,7 @@ fn spanned(levels: &[Level<'_>], excluded: &[bool]) -> Surface {
     }
 }
 
-fn assumption(surface: Surface) -> Option<(&'static str, String)> {
+fn assumption(surface: Surface) -> Option<Warning> {
     let (code, text) = match surface {
         Surface::Plane => return None,
         Surface::Constant => (
@@ -290,11 +291,7 @@ fn assumption(surface: Surface) -> Option<(&'static str, String)> {
     Some((code, text.into()))
 }
 
-fn implausible(
-    adjustment: &Adjustment,
-    record: &FitRecord,
-    testing: Testing,
-) -> Vec<(&'static str, String)> {
+fn implausible(adjustment: &Adjustment, record: &FitRecord, testing: Testing) -> Vec<Warning> {
     let slope = adjustment.parameters()[1].hypot(adjustment.parameters()[2]) / record.plan_scale();
     let tilt = (slope > STEEPEST_GEOID).then(|| ("implausible-tilt", format!(
         "heights: the plane slopes by {slope:.0} mm in a kilometre, and no geoid slopes by more than {STEEPEST_GEOID}; \

@@ -5,6 +5,7 @@ use geo_ellipsoid::Cartesian;
 
 use super::heights::{self, Level};
 use super::pairing::End;
+use super::record::Warning;
 use super::screen::Testing;
 use super::{ControlPoint, FitRecord, HeightModel, PointRecord, PointTest, SolutionError};
 
@@ -91,7 +92,7 @@ pub(super) fn add_heights(
 }
 
 /// A similarity in space scales heights with distances, which a change from grid to ground does not.
-pub(super) fn suggestion(fit: &Fit, pairs: &[Pair]) -> Option<(&'static str, String)> {
+pub(super) fn suggestion(fit: &Fit, pairs: &[Pair]) -> Option<Warning> {
     let complete = pairs.iter().zip(fit.points()).filter(|(_, point)| {
         point.role == Role::Used && !point.horizontal_only && !point.vertical_only
     });

@@ -20,6 +20,9 @@ pub(super) const CALIBRATION_MODELS: [&str; 3] = ["site", "tmerc", "lcc"];
 /// The code of a warning that was added or saved without one.
 pub(super) const UNCODED: &str = "fit-warning";
 
+/// A warning's code and its sentence.
+pub(super) type Warning = (&'static str, String);
+
 /// The coordinates between which the matrix acts, always in metres.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(
@@ -143,7 +146,7 @@ impl FitRecord {
         self.warnings.push(text.into());
     }
 
-    pub(super) fn warn_all(&mut self, warnings: impl IntoIterator<Item = (&'static str, String)>) {
+    pub(super) fn warn_all(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for (code, text) in warnings {
             self.warn(code, text);
         }

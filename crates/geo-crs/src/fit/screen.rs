@@ -4,6 +4,7 @@ use geo_adjust::{Adjustment, BlunderSearch, Covariance, Probability, Problem};
 use geo_datum::fit::{FitWarning, PointFit};
 use geo_ellipsoid::Metres;
 
+use super::record::Warning;
 use super::{PointTest, SolutionError};
 use crate::text::excerpt;
 
@@ -23,7 +24,7 @@ pub(super) struct Screened<T> {
     pub(super) adjustment: Adjustment,
     /// For each point, its residual and test.
     pub(super) points: Vec<([f64; 3], PointTest)>,
-    pub(super) warnings: Vec<(&'static str, String)>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Testing {

@@ -1,6 +1,7 @@
 //! Fitting, on published examples and on seeded synthetic networks.
 
 mod diagnoses;
+mod few_points;
 mod field;
 mod masking;
 mod methods;

@@ -158,6 +158,51 @@ fn newton_takes_start_values_and_fails_from_hopeless_ones() {
 }
 
 #[test]
+fn the_quaternion_method_uses_its_three_points_and_no_other() {
+    let exact = |source: [f64; 3]| Pair::new(source, [-source[1], source[0], source[2]]);
+    let mut pairs = [
+        [0.0, 0.0, 0.0],
+        [900.0, 0.0, 0.0],
+        [0.0, 700.0, 0.0],
+        [300.0, 200.0, 50.0],
+    ]
+    .map(exact);
+    pairs[3] = displaced(&pairs[3], Cartesian::new(0.4, 0.0, 0.0));
+    let misses = |method| {
+        let fit = by(method).solve(&pairs).unwrap();
+        fit.points()
+            .iter()
+            .map(|point| point.residual.length().0)
+            .collect::<Vec<_>>()
+    };
+    close(&misses(Method::Quaternion), &[0.0, 0.0, 0.0, 0.4], 1e-10);
+    assert!(misses(Method::Svd)[0] > 0.05);
+}
+
+#[test]
+fn the_method_of_differences_fits_the_steps_from_point_to_point() {
+    let mut pairs = [
+        [0.0, 0.0, 0.0],
+        [10.0, 0.0, 0.0],
+        [10.0, 10.0, 0.0],
+        [0.0, 10.0, 0.0],
+    ]
+    .map(|corner| Pair::new(corner, corner));
+    pairs[2] = displaced(&pairs[2], Cartesian::new(0.4, 0.0, 0.0));
+    let first_row = |method| {
+        Estimator::new(Model::Affine2d)
+            .with_method(method)
+            .solve(&pairs)
+            .unwrap()
+            .transform()
+            .matrix()[0]
+    };
+    // By hand: only one step goes north, and it has the whole error; least squares halves it.
+    close(&first_row(Method::Differences), &[1.02, 0.04, 0.0], 1e-12);
+    close(&first_row(Method::LeastSquares), &[1.02, 0.02, 0.0], 1e-12);
+}
+
+#[test]
 fn the_scale_comes_from_the_distances() {
     // The six lines of Rinner's points, in numpy.
     for (rule, scale) in [

@@ -11,6 +11,7 @@ use super::options::{Calibration, SiteOrigin};
 use super::positions::Positions;
 use super::station::{Station, namer, project};
 use crate::fit::control::axes_at;
+use crate::fit::record::Warning;
 use crate::fit::{FitRecord, PointTest, SolutionError};
 use crate::system::definition;
 use crate::{Crs, CrsError};
@@ -216,7 +217,7 @@ fn assumptions(
     projection: &Crs,
     stations: &[&Station],
     projected: &[Cartesian],
-) -> Vec<(&'static str, String)> {
+) -> Vec<Warning> {
     let used: Vec<_> = (0..stations.len())
         .filter(|&index| fit.points()[index].role == Role::Used)
         .collect();

@@ -9,6 +9,7 @@ use super::positions::Positions;
 use super::station::{Station, project};
 use super::{recover, site, unit};
 use crate::fit::heights::{self, Level};
+use crate::fit::record::Warning;
 use crate::fit::screen::Testing;
 use crate::fit::solution::FAR;
 use crate::fit::{
@@ -140,7 +141,7 @@ impl Calibration {
         &self,
         datum: &Crs,
         placed: &[&Station],
-    ) -> Result<(Metres, Option<(&'static str, String)>), SolutionError> {
+    ) -> Result<(Metres, Option<Warning>), SolutionError> {
         if placed.iter().all(|station| station.check) {
             return Err(SolutionError::refused(
                 "a calibration needs at least 1 point with a position on the grid, and has none; add one",

@@ -5,6 +5,7 @@ use geo_ellipsoid::{Cartesian, Metres};
 use super::options::Calibration;
 use super::station::Station;
 use crate::fit::heights::{FOOT, NEAR_FEET, US_FOOT};
+use crate::fit::record::Warning;
 
 const METRE: Metres = Metres(1.0);
 
@@ -17,7 +18,7 @@ pub(super) fn of(
     options: &Calibration,
     placed: &[&Station],
     projected: &[Cartesian],
-) -> (Metres, Option<(&'static str, String)>) {
+) -> (Metres, Option<Warning>) {
     let usual = options
         .unit
         .or(options.base.as_ref().map(|base| base.unit()))

@@ -45,7 +45,9 @@ impl Solution {
         let Some(unit) = self.record().steps.grid_unit else {
             return Unit::metre();
         };
-        let named = [(FOOT, "foot"), (US_FOOT, "US survey foot")].into_iter().find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
+        let named = [(FOOT, "foot"), (US_FOOT, "US survey foot")]
+            .into_iter()
+            .find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
         Unit::new(named.map_or("grid unit", |known| known.1), unit.0)
     }
 

@@ -3,6 +3,7 @@
 mod export;
 mod recover;
 mod site;
+mod surveying;
 mod systems;
 
 use fastrand::Rng;

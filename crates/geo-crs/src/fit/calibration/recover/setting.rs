@@ -10,6 +10,7 @@ use crate::Crs;
 use crate::fit::SolutionError;
 use crate::fit::calibration::options::{Calibration, GridKind};
 use crate::fit::calibration::station::Station;
+use crate::fit::record::Warning;
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
 const LOOSE: f64 = 0.5;
@@ -275,7 +276,7 @@ impl Setting {
         options: &Calibration,
         values: &Values,
         grid: &Crs,
-    ) -> Vec<(&'static str, String)> {
+    ) -> Vec<Warning> {
         let mut said = Vec::new();
         if self.swapped {
             said.push((
