@@ -85,7 +85,7 @@ fn few_points_say_what_is_assumed() {
     assert!(
         miss(&two, &gnss[..2], &grid) < 0.02
             && warns(&two, "constant offset")
-            && warns(&two, "first coordinate is east")
+            && warns(&two, "assumed to be east")
     );
     assert!(miss(&three, &gnss, &grid) < 1e-5 && !warns(&three, "assumed"));
     assert!(
@@ -134,7 +134,7 @@ fn heights_follow_a_grid_into_feet() {
         .map(|point| point.map(|metres| metres / 0.3048))
         .collect();
     let solution = calibration().solve(control(&gnss[..3], &feet)).unwrap();
-    assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "taken to be in feet"));
+    assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "taken as US survey feet"));
 }
 
 #[test]
@@ -244,7 +244,7 @@ fn heights_are_tested_against_their_sigmas() {
 fn a_wide_site_is_warned_of() {
     let gnss = around(MOSCOW, 40.0, 8);
     let solution = calibration().solve(control(&gnss, &projected(&crs("wgs84/utm37n"), &gnss)));
-    assert!(warns(&solution.unwrap(), "distortion shows"));
+    assert!(warns(&solution.unwrap(), "whose scale changes"));
 }
 
 #[test]
