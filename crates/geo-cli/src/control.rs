@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
+use geo_datum::Metres;
 use geo_datum::fit::Handedness;
 use geo_io::{Columns, LengthUnit};
 use geo_workflow::{ControlJob, Points};
@@ -11,7 +12,20 @@ use crate::deliver::DeliverArguments;
 use crate::failure::Failure;
 use crate::output::named_file;
 use crate::reading::{self, OwnFlags, ReadArguments};
-use crate::values::{length_unit, one_of, probability};
+use crate::values::{length_unit, one_of, plan_and_height, probability};
+
+#[derive(Debug, Clone, Copy)]
+enum Sigmas {
+    Given([Metres; 2]),
+    Estimated,
+}
+
+fn sigmas(text: &str) -> Result<Sigmas, String> {
+    match text {
+        "estimate" => Ok(Sigmas::Estimated),
+        _ => plan_and_height(text).map(Sigmas::Given),
+    }
+}
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Testing points")]
@@ -23,6 +37,11 @@ pub(crate) struct TestArguments {
     /// The share of clean data sets in which some point is flagged
     #[arg(long, value_name = "P", default_value_t = 0.01, value_parser = probability)]
     alpha: f64,
+
+    /// Standard deviations in metres, for files that have none; estimate weights positions and
+    /// heights by their own scatter
+    #[arg(long, value_name = "PLAN[,HEIGHT]", value_parser = sigmas, allow_hyphen_values = true)]
+    sigma: Option<Sigmas>,
 
     /// Keep these points out of the fit, and report them as check points
     #[arg(
@@ -123,6 +142,11 @@ impl ControlArguments {
         if self.read.strict {
             job = job.strict();
         }
+        job = match tests.sigma {
+            Some(Sigmas::Given([plan, height])) => job.sigmas(plan, height),
+            Some(Sigmas::Estimated) => job.estimate_sigmas(),
+            None => job,
+        };
         if tests.reject {
             job = job.reject_blunders();
         }

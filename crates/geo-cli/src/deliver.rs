@@ -22,6 +22,10 @@ pub(crate) struct DeliverArguments {
     #[arg(long)]
     json: bool,
 
+    /// Show the closing check, the volume test and the small-angle cost even where they do not matter
+    #[arg(long)]
+    all_checks: bool,
+
     /// Save the result, for apply, export and convert --via
     #[arg(long, value_name = "FIT.json")]
     save: Option<PathBuf>,
@@ -60,6 +64,7 @@ impl DeliverArguments {
         }
         if let Some(page) = &mut page {
             let html = Html::new(&outcome)
+                .all_checks(self.all_checks)
                 .spelling(console::flag)
                 .command(command_line());
             let written = page.write_all(html.to_string().as_bytes());
@@ -71,6 +76,7 @@ impl DeliverArguments {
             // A report that is kept must carry its warnings; on a terminal they follow it anyway.
             let is_kept = !output::is_terminal(self.output.as_deref());
             let text = Text::new(&outcome)
+                .all_checks(self.all_checks)
                 .spelling(console::flag)
                 .warnings(is_kept);
             main.write_all(text.to_string().as_bytes())

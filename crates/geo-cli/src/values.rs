@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use geo_datum::fit::FitError;
-use geo_datum::{Convention, Epoch};
+use geo_datum::{Convention, Epoch, Metres};
 use geo_io::LengthUnit;
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -50,6 +50,19 @@ pub(crate) fn probability(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|&value| value > 0.0 && value < 1.0)
         .ok_or_else(|| "give a number between 0 and 1, such as 0.01".into())
+}
+
+/// Reads `PLAN,HEIGHT`, or one length for both.
+pub(crate) fn plan_and_height(text: &str) -> Result<[Metres; 2], String> {
+    let lengths = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    match lengths[..] {
+        _ if lengths.iter().any(|&length| length <= 0.0) => {
+            Err("give positive lengths in metres, with a decimal point, as in 0.01,0.03".into())
+        }
+        [both] => Ok([Metres(both); 2]),
+        [plan, height] => Ok([plan, height].map(Metres)),
+        _ => Err("give one length, or two for plan and height, as in 0.01,0.03".into()),
+    }
 }
 
 /// Reads `NAME=VALUE`.

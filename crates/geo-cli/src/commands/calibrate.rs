@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use geo_crs::fit::{GridKind, HeightModel};
+use geo_crs::fit::{GridKind, HeightModel, SiteOrigin};
 use geo_datum::Epoch;
+use geo_ellipsoid::{Angle, Metres};
 use geo_workflow::{CalibrateJob, System};
 
 use crate::control::{ControlArguments, TestArguments};
@@ -13,12 +14,13 @@ use crate::values::{self, assignment};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
-A point of GRID may have a position, a height, or both. Grid coordinates are metres;
-feet show in the scale, and the heights are then taken to be feet too.
+A point of GRID may have a position, a height, or both. A column headed use can switch a part off:
+both, plan, height or none. A grid in feet is recognised by its distances.
 
 Examples:
   geodatum calibrate gnss.csv site.csv --source-crs wgs84 --save site.json --report site.html
   geodatum calibrate gnss.csv site.csv --source-crs wgs84 --fix s=0 --heights constant
+  geodatum calibrate gnss.csv utm.csv --source-crs wgs84 --target-crs EPSG:32632 --sigma 0.01,0.02
   geodatum calibrate gnss.csv msk.csv --source-crs wgs84 --target-crs sk42 --recover tmerc --fix k_0=1")]
 pub(crate) struct Calibrate {
     /// The points in the source system, or one file of pairs [default: standard input]
@@ -36,7 +38,7 @@ pub(crate) struct Calibrate {
     #[arg(long, value_name = "PROJECTION")]
     recover: Option<Projection>,
 
-    /// A system on the grid's datum [default: the source's]
+    /// The projection to calibrate on top of; with --recover, a system on the grid's datum
     #[arg(long, value_name = "CRS")]
     target_crs: Option<String>,
 
@@ -57,6 +59,11 @@ pub(crate) struct Calibrate {
     #[arg(long, value_name = "NAME=VALUE,…", value_delimiter = ',', value_parser = assignment)]
     fix: Vec<(String, f64)>,
 
+    /// Where the site's own projection has its origin: at the first point, or at these degrees
+    /// [default: the centre of the points]
+    #[arg(long, value_name = "first|LAT,LON", value_parser = origin, allow_hyphen_values = true)]
+    origin: Option<SiteOrigin>,
+
     /// How the grid's heights differ from ellipsoidal ones
     #[arg(long, value_name = "MODEL", default_value = "auto")]
     heights: Heights,
@@ -67,6 +74,10 @@ pub(crate) struct Calibrate {
 
     #[command(flatten)]
     tests: TestArguments,
+
+    /// Leave out positions and heights whose residuals are longer than this, in metres
+    #[arg(long, value_name = "PLAN[,HEIGHT]", value_parser = values::plan_and_height, allow_hyphen_values = true, help_heading = "Testing points")]
+    tolerance: Option<[Metres; 2]>,
 
     #[command(flatten)]
     control: ControlArguments,
@@ -82,7 +93,7 @@ enum Projection {
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum Heights {
-    /// By an inclined plane if three heights span one, else by a constant
+    /// By an inclined plane if three heights span one, else by a slope or a constant
     Auto,
     /// By a constant
     Constant,
@@ -90,6 +101,25 @@ enum Heights {
     Inclined,
     /// They do not; the grid's heights are ignored
     Ellipsoidal,
+}
+
+fn origin(text: &str) -> Result<SiteOrigin, String> {
+    let degrees = |text| values::number(text).ok();
+    match (
+        text,
+        text.split_once(',')
+            .and_then(|(lat, lon)| degrees(lat).zip(degrees(lon))),
+    ) {
+        ("first", _) => Ok(SiteOrigin::FirstPoint),
+        ("centre" | "center", _) => Ok(SiteOrigin::Centre),
+        (_, Some((latitude, longitude))) if latitude.abs() <= 90.0 && longitude.abs() <= 360.0 => {
+            Ok(SiteOrigin::At {
+                latitude: Angle::from_degrees(latitude),
+                longitude: Angle::from_degrees(longitude),
+            })
+        }
+        _ => Err("give first, or latitude and longitude in degrees, as in 48.1,11.5".into()),
+    }
 }
 
 impl Calibrate {
@@ -114,7 +144,13 @@ impl Calibrate {
                 Some(grid) => CalibrateJob::new(gnss, grid, system),
                 None => CalibrateJob::of_pairs(gnss, system),
             })?;
-        let mut job = job.recover(kind).heights(heights);
+        let mut job = job
+            .recover(kind)
+            .heights(heights)
+            .origin(self.origin.unwrap_or_default());
+        if let Some([plan, height]) = self.tolerance {
+            job = job.tolerances(plan, height);
+        }
         if let Some(system) = self.target_crs {
             job = job.target_crs(system);
         }

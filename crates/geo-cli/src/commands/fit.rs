@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
 use clap::builder::PossibleValuesParser;
+use clap::{Args, ValueEnum};
+use geo_crs::fit::HeightModel;
 use geo_datum::HelmertParameters;
 use geo_datum::fit::{DistanceScale, Method, Model};
 use geo_ellipsoid::Metres;
@@ -56,6 +57,10 @@ pub(crate) struct Fit {
     #[arg(long)]
     ignore_heights: bool,
 
+    /// Fit positions in the plane, and give heights their own shift or plane
+    #[arg(long, value_name = "MODEL", conflicts_with = "ignore_heights")]
+    heights: Option<Heights>,
+
     #[command(flatten)]
     tests: TestArguments,
 
@@ -82,6 +87,16 @@ pub(crate) struct Fit {
 
     #[command(flatten)]
     control: ControlArguments,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum Heights {
+    /// By an inclined plane if three heights span one, else by a slope or a constant
+    Auto,
+    /// By a constant
+    Constant,
+    /// By an inclined plane
+    Inclined,
 }
 
 /// `translation` also stands for the one in the plane.
@@ -127,6 +142,12 @@ impl Fit {
         if self.ignore_heights {
             job = job.ignore_heights();
         }
+        job = match self.heights {
+            None => job,
+            Some(Heights::Auto) => job.heights(HeightModel::Auto),
+            Some(Heights::Constant) => job.heights(HeightModel::Constant),
+            Some(Heights::Inclined) => job.heights(HeightModel::Inclined),
+        };
         if self.robust {
             job = job.robust();
         }

@@ -161,7 +161,7 @@ fn other_columns_are_kept_and_no_height_is_made_up() {
 fn notes_and_errors() {
     let site = include_str!("../../../../testdata/fits/site.json");
     let edited = [
-        site.replace(r#""version": 1"#, r#""version": 2"#),
+        site.replace(r#""version": 1"#, r#""version": 3"#),
         site.replace(r#""mirrored": false"#, r#""mirrored": true"#),
         site.replace("6378137.0", "6378245.0"),
     ];

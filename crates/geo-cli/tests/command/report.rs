@@ -168,7 +168,7 @@ fn the_page_leads_with_its_verdict() {
         (
             &format!("{DATUM} --exclude T9"),
             "",
-            "check points contradict it",
+            "check points contradict them",
         ),
         (REGIONAL, "", "none is suspect"),
         (

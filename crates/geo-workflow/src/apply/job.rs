@@ -6,6 +6,7 @@ use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, Solution};
 use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
 
+use super::caveats::{self, Reach};
 use super::way::Way;
 use super::{axes, level};
 use crate::error::Error;
@@ -114,9 +115,14 @@ impl<'a> ApplyJob<'a> {
                 ));
             }
             journal.refuse_ambiguity()?;
+            let reach = Reach::of(self.solution);
+            let on_grid = |&[east, north, _]: &[f64; 3]| [east, north];
+            reach.see(points.iter().filter(|_| self.inverse).map(on_grid));
             let outcome = way.run(&mut *points);
+            reach.see(points.iter().filter(|_| !self.inverse).map(on_grid));
             warn_of_extrapolation(
                 &way,
+                &reach,
                 &Outside::in_memory(outcome.outside, points.len()),
                 journal,
             );
@@ -161,7 +167,15 @@ impl<'a> ApplyJob<'a> {
             saved::warn_of_weak_heights(record, journal);
         }
 
-        let tally = Tally::default();
+        let (tally, reach) = (Tally::default(), Reach::of(self.solution));
+        let see = |block: &mut Block| {
+            let [east, north, _] = block.coordinates();
+            reach.see(
+                east.iter()
+                    .zip(north.iter())
+                    .map(|(&east, &north)| [east, north]),
+            );
+        };
         let written = Written {
             kind,
             crs: to.crs,
@@ -176,7 +190,13 @@ impl<'a> ApplyJob<'a> {
                     first.swap_with_slice(second);
                 }
                 add_sigmas(&way, block, added_columns.len());
+                if self.inverse {
+                    see(block);
+                }
                 tally.convert(block, |batch| way.run(batch));
+                if !self.inverse {
+                    see(block);
+                }
             })?;
         if way.needs_third() && summary.without_height > 0 {
             journal.warn("height-missing", format!(
@@ -186,7 +206,7 @@ impl<'a> ApplyJob<'a> {
         if !has_heights || summary.without_height > 0 {
             journal.tell_all(level::warning(&way, &head));
         }
-        warn_of_extrapolation(&way, &tally.finish(&summary), journal);
+        warn_of_extrapolation(&way, &reach, &tally.finish(&summary), journal);
         Ok(summary)
     }
 
@@ -204,6 +224,7 @@ impl<'a> ApplyJob<'a> {
             "sigmas-of-parameters",
             "the standard deviations are those that the parameters give; a point's own errors come on top of them",
         );
+        journal.tell_all(caveats::of_sigmas(self.solution.record()));
         let names = match kind {
             CoordinateKind::Cartesian => &["sx", "sy", "sz"],
             _ => &["se", "sn", "sh"],
@@ -227,11 +248,11 @@ fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize) {
     }
 }
 
-fn warn_of_extrapolation(way: &Way<'_>, outside: &Outside, journal: &Journal<'_>) {
+fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journal: &Journal<'_>) {
     if outside.count > 0 {
         journal.warn("outside-control-area", format!(
-            "{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}; check the direction and the columns, or see option `sigmas`",
-outside.count, outside.total, way.solution.record().control_radius, outside.first()
+            "{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see option `sigmas`",
+            outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()
         ));
     }
 }
@@ -243,11 +264,11 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
             "heights-unchanged",
             "this calibration has no heights, so they stay ellipsoidal",
         ),
-        Some(_) if lacks_sigmas => journal.note(
+        _ if lacks_sigmas && record.heights().is_some() => journal.note(
             "no-height-sigmas",
-            "the calibration's heights have no redundancy, so they get no standard deviation",
+            "the fit's heights have no redundancy, so they get no standard deviation",
         ),
-        None if record.translation.len() == 2 => journal.note(
+        None if record.translation.len() == 2 && record.heights().is_none() => journal.note(
             "heights-unchanged",
             "this fit is in the plane, so heights pass through it unchanged",
         ),

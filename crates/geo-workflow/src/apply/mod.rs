@@ -1,6 +1,7 @@
 //! Moving points through a fit or a calibration.
 
 mod axes;
+mod caveats;
 mod job;
 mod level;
 mod way;

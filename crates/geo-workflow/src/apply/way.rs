@@ -64,7 +64,18 @@ impl<'a> Way<'a> {
         if self.inverse {
             self.solution.inverse_sigmas(point)
         } else {
-            self.solution.forward_sigmas(point)
+            // They stand beside the coordinates, and so are in their unit.
+            let unit = self
+                .solution
+                .record()
+                .steps
+                .grid_unit
+                .map_or(1.0, |unit| unit.0);
+            Some(
+                self.solution
+                    .forward_sigmas(point)?
+                    .map(|sigma| Metres(sigma.0 / unit)),
+            )
         }
     }
 
@@ -82,15 +93,19 @@ impl<'a> Way<'a> {
 
     /// The units of the points that come out.
     pub(super) fn output_units(&self) -> OutputUnits {
-        let calibration = self.solution.record().calibration.as_ref();
-        match (
-            self.to.crs,
-            calibration.and_then(|grid| grid.heights.as_ref()),
-        ) {
-            (Some(crs), _) => OutputUnits::of(crs),
-            (None, Some(heights)) => OutputUnits::new([Metres(1.0 / heights.scale); 2]),
-            (None, None) => OutputUnits::new([Metres(1.0); 2]),
+        match self.to.crs {
+            Some(crs) => OutputUnits::of(crs),
+            None => OutputUnits::new(self.grid_units().unwrap_or([Metres(1.0); 2])),
         }
+    }
+
+    /// The units of a calibration's positions and heights.
+    fn grid_units(&self) -> Option<[Metres; 2]> {
+        let record = self.solution.record();
+        let heights = record.calibration.as_ref()?.heights.as_ref();
+        let fitted = Metres(heights.map_or(1.0, |heights| 1.0 / heights.scale));
+        let unit = record.steps.grid_unit.unwrap_or(fitted);
+        Some([unit, heights.map_or(Metres(1.0), |_| unit)])
     }
 
     /// What the reader needs to know of the points that go in.
@@ -102,10 +117,12 @@ impl<'a> Way<'a> {
         } else {
             systems::hint(self.from.crs)
         };
-        let calibration = self.solution.record().calibration.as_ref();
-        match calibration.and_then(|grid| grid.heights.as_ref()) {
-            Some(heights) if self.inverse => hint.with_height_unit(Metres(1.0 / heights.scale)),
-            _ => hint,
+        match self
+            .grid_units()
+            .filter(|_| self.inverse && self.solution.record().heights().is_some())
+        {
+            Some([_, heights]) => hint.with_height_unit(heights),
+            None => hint,
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The job of tying GNSS positions to a local grid.
 
-use geo_crs::fit::{Calibration, GridKind, HeightModel};
-use geo_crs::{Crs, GridFolders, Shift};
+use geo_crs::fit::{Calibration, GridKind, HeightModel, SiteOrigin};
+use geo_crs::{Crs, CrsKind, GridFolders, Shift};
 use geo_datum::Epoch;
+use geo_ellipsoid::Metres;
 
 use super::common_points::{CommonPoints, Inputs};
 use super::job::{ControlJob, SharedOptions};
@@ -37,6 +38,8 @@ pub struct CalibrateOptions {
     epoch: Option<Epoch>,
     grid: GridKind,
     heights: HeightModel,
+    origin: SiteOrigin,
+    tolerances: Option<[Metres; 2]>,
 }
 
 impl CalibrateOptions {
@@ -48,6 +51,8 @@ impl CalibrateOptions {
             epoch: None,
             grid: GridKind::Site,
             heights: HeightModel::Auto,
+            origin: SiteOrigin::Centre,
+            tolerances: None,
         }
     }
 }
@@ -74,7 +79,8 @@ impl CalibrateJob {
         self
     }
 
-    /// Names a system on the grid's datum. The default is the source's datum.
+    /// Names the projection that a site calibration goes on top of. Of a system that is not
+    /// projected, and for a recovered grid, only the datum counts. The default is the source's datum.
     #[must_use]
     pub fn target_crs(mut self, system: impl Into<System>) -> Self {
         self.options.target = Some(system.into());
@@ -103,6 +109,20 @@ impl CalibrateJob {
         self
     }
 
+    /// Sets where the site's own projection has its origin. The default is the centre of the points.
+    #[must_use]
+    pub fn origin(mut self, origin: SiteOrigin) -> Self {
+        self.options.origin = origin;
+        self
+    }
+
+    /// Leaves out positions and heights until none that is left misses by more than its tolerance.
+    #[must_use]
+    pub fn tolerances(mut self, plan: Metres, height: Metres) -> Self {
+        self.options.tolerances = Some([plan, height]);
+        self
+    }
+
     /// Reads the points and calibrates.
     ///
     /// # Errors
@@ -117,7 +137,8 @@ impl CalibrateJob {
                 crate::systems::hint(Some(&source)),
                 geo_io::SystemHint::site(),
             ];
-            let points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
+            let mut points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
+            shared.give_sigmas(&mut points, 0, journal)?;
             let calibration = options.calibration(shared, &source, &points, journal)?;
             let warnings = points.warnings(systems);
             shared.solve(points, warnings, journal, |points| {
@@ -138,9 +159,16 @@ impl CalibrateOptions {
         let mut calibration = Calibration::new(source, shared.convention)
             .with_grid_kind(self.grid)
             .with_height_model(self.heights)
+            .with_origin(self.origin)
             .with_alpha(shared.alpha)
             .with_handedness(shared.handedness)
             .with_axis_names(points.axis_names()[1]);
+        if let Some(unit) = points.tables()[1].unit() {
+            calibration = calibration.with_grid_unit(unit.metres());
+        }
+        if let Some([plan, height]) = self.tolerances {
+            calibration = calibration.with_tolerances(plan, height);
+        }
         if shared.reject {
             calibration = calibration.reject_blunders();
         }
@@ -164,7 +192,11 @@ impl CalibrateOptions {
             }
             shifts::describe(&shift, &shift.to_string(), journal);
             shifts::warn_of_unused_epoch(&shift, self.epoch, journal);
-            calibration = calibration.on_datum_of(&target, shift);
+            calibration = if self.grid == GridKind::Site && target.kind() == CrsKind::Projected {
+                calibration.on_projection(&target, shift)
+            } else {
+                calibration.on_datum_of(&target, shift)
+            };
         } else if self.via.is_some() || self.epoch.is_some() {
             return Err(Error::usage(
                 "option `via` and option `epoch` are for a shift to another datum; name that with option `target_crs`",

@@ -8,6 +8,7 @@ use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel, SystemHint};
 
 use super::sigmas::SigmaAxes;
+use super::usage::Usage;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
@@ -62,6 +63,9 @@ impl Inputs {
 pub(super) struct CommonPoints {
     pairs: PointPairs,
     sigma_axes: [SigmaAxes; 2],
+    usages: Vec<Usage>,
+    /// The side and the standard deviations of points whose files give none.
+    default_accuracy: Option<(usize, MarkAccuracy)>,
 }
 
 impl CommonPoints {
@@ -126,11 +130,32 @@ impl CommonPoints {
                 journal,
             ),
         ];
-        Ok(Self { pairs, sigma_axes })
+        let usages = Usage::of([pairs.source(), pairs.target()], journal)?;
+        Ok(Self {
+            usages,
+            default_accuracy: None,
+            pairs,
+            sigma_axes,
+        })
     }
 
     pub(super) fn tables(&self) -> [&PointTable; 2] {
         [self.pairs.source(), self.pairs.target()]
+    }
+
+    pub(super) fn has_accuracies(&self) -> bool {
+        self.tables()
+            .iter()
+            .any(|table| table.sigma_kind().is_some() || table.weights().is_some())
+    }
+
+    /// Gives every point these standard deviations on one side.
+    pub(super) fn set_sigmas(&mut self, side: usize, [plan, height]: [Metres; 2]) {
+        let unit = self.tables()[side]
+            .unit()
+            .map_or(1.0, |unit| unit.metres().0);
+        let sigmas = [plan, plan, height].map(|sigma| Metres(sigma.0 / unit));
+        self.default_accuracy = Some((side, MarkAccuracy::EastNorthUp(sigmas)));
     }
 
     pub(super) fn files(&self) -> [String; 2] {
@@ -208,10 +233,17 @@ impl CommonPoints {
             ));
         }
         Ok((0..count).map(move |index| {
-            let [source, target] =
-                [0, 1].map(|side| mark(self.tables()[side], self.sigma_axes[side], index));
+            let [source, target] = [0, 1].map(|side| {
+                let mark = mark(self.tables()[side], self.sigma_axes[side], index);
+                let default = self.default_accuracy.filter(|default| default.0 == side);
+                default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
+            });
             let name = self.pairs.source().name(index);
             let point = ControlPoint::new(name, source, target);
+            let point = match self.usages.get(index) {
+                Some(usage) => usage.apply(point),
+                None => point,
+            };
             if excluded.contains(name) {
                 point.as_check_point()
             } else {

@@ -1,6 +1,6 @@
 //! The job of fitting a transformation to common points.
 
-use geo_crs::fit::{AxisNames, SystemFit};
+use geo_crs::fit::{AxisNames, HeightModel, SystemFit};
 use geo_crs::{Crs, CrsKind};
 use geo_datum::fit::{DistanceScale, Estimator, Method, Model, Side};
 use geo_datum::{Helmert, HelmertParameters};
@@ -40,6 +40,7 @@ pub struct FitOptions {
     method: Option<Method>,
     compare_methods: bool,
     ignore_heights: bool,
+    heights: Option<HeightModel>,
     robust: bool,
     tolerance: Option<Metres>,
     distance_scale: Option<DistanceScale>,
@@ -115,6 +116,13 @@ impl FitJob {
         self
     }
 
+    /// Gives the heights their own shift or plane, and fits the positions in the plane.
+    #[must_use]
+    pub fn heights(mut self, model: HeightModel) -> Self {
+        self.options.heights = Some(model).filter(|&model| model != HeightModel::Ellipsoidal);
+        self
+    }
+
     /// Survives up to 45 % of gross errors.
     #[must_use]
     pub fn robust(mut self) -> Self {
@@ -166,12 +174,13 @@ impl FitJob {
                 "name their system with option `source_crs`",
                 "name their system with option `target_crs`",
             ];
-            let points = CommonPoints::read(
+            let mut points = CommonPoints::read(
                 self.inputs,
                 systems,
                 (systems.map(crate::systems::hint), remedies),
                 journal,
             )?;
+            shared.give_sigmas(&mut points, 1, journal)?;
             let model = options.model(&points, systems, journal);
             let fit = SystemFit::new(options.estimator(model, shared)?, shared.convention);
             let fit = options.between(fit, &points, systems);
@@ -199,6 +208,9 @@ impl FitOptions {
         if self.ignore_heights {
             fit = fit.ignore_heights();
         }
+        if let Some(model) = self.heights {
+            fit = fit.with_height_model(model);
+        }
         if self.compare_methods {
             fit = fit.compare_methods();
         }
@@ -222,14 +234,19 @@ impl FitOptions {
             [None, Some(crs)] => crs.kind() == CrsKind::Projected && !heights[0],
             [Some(_), Some(_)] => false,
         };
-        let in_plane = is_flat && !needs_space && (self.ignore_heights || heights != [true; 2]);
+        let in_plane = self.heights.is_some()
+            || (is_flat && !needs_space && (self.ignore_heights || heights != [true; 2]));
         let model = match self.model {
             None if in_plane => Model::Helmert2d,
             None => Model::Helmert,
             Some(Model::Translation) if in_plane => Model::Translation2d,
             Some(model) => model,
         };
-        if model.dimension() == 2 && heights.contains(&true) && !self.ignore_heights {
+        if model.dimension() == 2
+            && heights.contains(&true)
+            && !self.ignore_heights
+            && self.heights.is_none()
+        {
             journal.note(
                 "heights-unchanged",
                 "the fit is made in the plane; heights are not used, and will pass through it unchanged",
@@ -275,6 +292,9 @@ impl FitOptions {
         }
         if self.choose_model {
             estimator = estimator.choose_model();
+        }
+        if shared.estimate_sigmas {
+            estimator = estimator.weight_by_scatter();
         }
         if shared.reject {
             estimator = estimator.reject_blunders();

@@ -3,6 +3,7 @@
 use geo_crs::fit::{ControlPoint, Solution, SolutionError};
 use geo_datum::Convention;
 use geo_datum::fit::Handedness;
+use geo_ellipsoid::Metres;
 
 use super::common_points::{CommonPoints, Inputs};
 use super::outcome::{FitOutcome, warnings_of};
@@ -29,6 +30,8 @@ pub(super) struct SharedOptions {
     pub(super) fixed: Vec<(String, f64)>,
     pub(super) reject: bool,
     pub(super) alpha: f64,
+    pub(super) sigmas: Option<[Metres; 2]>,
+    pub(super) estimate_sigmas: bool,
     pub(super) excluded: Vec<String>,
     pub(super) handedness: Handedness,
     strict: bool,
@@ -42,6 +45,8 @@ impl<Options> ControlJob<Options> {
             fixed: Vec::new(),
             reject: false,
             alpha: USUAL_ALPHA,
+            sigmas: None,
+            estimate_sigmas: false,
             excluded: Vec::new(),
             handedness: Handedness::Auto,
             strict: false,
@@ -80,6 +85,22 @@ impl<Options> ControlJob<Options> {
     #[must_use]
     pub fn alpha(mut self, alpha: f64) -> Self {
         self.shared.alpha = alpha;
+        self
+    }
+
+    /// Gives the points standard deviations, if their files have none: that of east or of north,
+    /// and that of a height. They stand for the errors of both systems together.
+    #[must_use]
+    pub fn sigmas(mut self, plan: Metres, height: Metres) -> Self {
+        (self.shared.sigmas, self.shared.estimate_sigmas) = (Some([plan, height]), false);
+        self
+    }
+
+    /// Weights positions and heights by the scatter that each shows, if the files have no standard
+    /// deviations. Where heights have a model of their own, as in a calibration, that is always so.
+    #[must_use]
+    pub fn estimate_sigmas(mut self) -> Self {
+        (self.shared.sigmas, self.shared.estimate_sigmas) = (None, true);
         self
     }
 
@@ -129,6 +150,37 @@ impl SharedOptions {
         })
     }
 
+    /// Gives one side the standard deviations of the options, unless the files have their own.
+    pub(super) fn give_sigmas(
+        &self,
+        points: &mut CommonPoints,
+        side: usize,
+        journal: &Journal<'_>,
+    ) -> Result<(), Error> {
+        if !self
+            .sigmas
+            .iter()
+            .flatten()
+            .all(|sigma| sigma.0 > 0.0 && sigma.0.is_finite())
+        {
+            return Err(Error::usage(
+                "option `sigma` takes positive lengths in metres",
+            ));
+        }
+        let has_sigmas = points
+            .tables()
+            .iter()
+            .any(|table| table.sigma_kind().is_some());
+        if (self.sigmas.is_some() && points.has_accuracies())
+            || (self.estimate_sigmas && has_sigmas)
+        {
+            journal.note("sigmas-of-files", "the files give standard deviations or weights, so those are used and option `sigma` is not");
+        } else if let Some(sigmas) = self.sigmas {
+            points.set_sigmas(side, sigmas);
+        }
+        Ok(())
+    }
+
     /// Solves, and keeps the warnings about the input in the solution's record.
     pub(super) fn solve(
         &self,
@@ -144,7 +196,7 @@ impl SharedOptions {
         journal.tell_all(warnings.iter().cloned());
         let mut solution = solved?;
         for warning in warnings {
-            solution.add_warning(warning.to_string());
+            solution.add_coded_warning(warning.code(), warning.to_string());
         }
         Ok((solution, inputs))
     }

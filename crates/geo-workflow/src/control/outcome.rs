@@ -2,7 +2,7 @@
 
 use geo_crs::fit::Solution;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Level};
 
 /// What a [`FitJob`](crate::FitJob) or a [`CalibrateJob`](crate::CalibrateJob) found.
 #[derive(Debug, Clone)]
@@ -46,8 +46,7 @@ impl From<Solution> for FitOutcome {
 }
 
 pub(super) fn warnings_of(solution: &Solution) -> Vec<Diagnostic> {
-    let warnings = solution.record().warnings.iter();
-    warnings
-        .map(|text| Diagnostic::warning("fit", text))
-        .collect()
+    let warning =
+        |(code, text): (&str, &str)| Diagnostic::new(Level::Warning, code.to_owned(), text);
+    solution.coded_warnings().map(warning).collect()
 }

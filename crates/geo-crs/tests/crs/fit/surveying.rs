@@ -211,7 +211,7 @@ fn a_known_projection_carries_the_calibration_far_from_its_points() {
         ),
     ] {
         let (base, source) = (crs(system), around(place, 12.0, 20));
-let per_metre = base.height_unit().0 / base.unit().0;
+        let per_metre = base.height_unit().0 / base.unit().0;
         let target: Vec<_> = projected(&base, &source)
             .iter()
             .map(|&[e, n, h]| [e + 3.0, n - 2.0, h * per_metre - 47.0])

@@ -1,0 +1,114 @@
+//! What a fit's standard deviations do not cover.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use geo_crs::fit::{FitRecord, Solution};
+
+use crate::diagnostic::Diagnostic;
+
+/// Below so many degrees of freedom, a 95 % interval is wider than ±2.3 standard deviations.
+const FEW_DOF: usize = 8;
+
+/// Student's t for 95 %, from one degree of freedom.
+const STUDENT: [f64; FEW_DOF - 1] = [12.7, 4.3, 3.2, 2.8, 2.6, 2.4, 2.4];
+
+pub(super) fn of_sigmas(record: &FitRecord) -> impl Iterator<Item = Diagnostic> {
+    [assumed(record), little_redundancy(record)]
+        .into_iter()
+        .flatten()
+}
+
+fn assumed(record: &FitRecord) -> Option<Diagnostic> {
+    // A projection's origin is a choice, and has no error.
+    let is_origin = |name: &str| name == "lat_0" || (name == "lon_0" && record.model == "site");
+    let is_exact = record.sigma0 == Some(0.0)
+        || record
+            .heights()
+            .is_some_and(|heights| heights.sigma0 == Some(0.0) && heights.slopes != [0.0; 2]);
+    let held = record
+        .parameters
+        .iter()
+        .filter(|(name, estimate)| estimate.sigma == Some(0.0) && !is_origin(name) && !is_exact);
+    let mut names: Vec<_> = held.map(|(name, _)| name).collect();
+    let has = |code| record.coded_warnings().any(|warning| warning.0 == code);
+    names.extend(has("cross-slope-assumed").then_some("the slope across the line"));
+    (!names.is_empty()).then(|| Diagnostic::warning("sigmas-omit-assumptions", format!(
+        "the standard deviations leave out the errors of what was assumed or held and not estimated: {}; those errors grow with the distance from the control points",
+        names.join(", ")
+    )))
+}
+
+/// Given standard deviations are a floor, so only a scatter that was estimated needs widening.
+fn little_redundancy(record: &FitRecord) -> Option<Diagnostic> {
+    let parts = [
+        Some(record.dof),
+        record.heights().map(|heights| heights.dof),
+    ];
+    let dof = parts.into_iter().flatten().filter(|&dof| dof > 0).min()?;
+    let factor = STUDENT
+        .get(dof - 1)
+        .filter(|_| record.sigma0_unit == geo_datum::fit::Unit::Metre)?;
+    Some(Diagnostic::note(
+        "sigmas-uncertain",
+        format!(
+            "some of the standard deviations rest on a redundancy of only {dof}, so a 95 % interval is up to {factor} times them; fit with option `sigma` for firmer ones"
+        ),
+    ))
+}
+
+/// The greatest distance of any point from the origin of a site's own projection.
+pub(super) struct Reach {
+    /// That origin on the grid, the metres in the grid's unit, and the Earth's radius.
+    site: Option<([f64; 2], f64, f64)>,
+    /// The bits of a positive number, which are in its order.
+    farthest: AtomicU64,
+}
+
+impl Reach {
+    pub(super) fn of(solution: &Solution) -> Self {
+        let record = solution.record();
+        let is_own = record.model == "site" && record.parameters.get("lon_0").is_some();
+        let site = record
+            .calibration
+            .as_ref()
+            .filter(|_| is_own)
+            .map(|calibration| {
+                let (origin, unit) = (
+                    solution.affine().translation(),
+                    record.steps.grid_unit.map_or(1.0, |unit| unit.0),
+                );
+                let [[a, b, _], ..] = solution.affine().matrix();
+                (
+                    [origin.x / unit, origin.y / unit],
+                    unit / a.hypot(b),
+                    calibration.projection.ellipsoid().semi_major_axis().0,
+                )
+            });
+        Self {
+            site,
+            farthest: AtomicU64::new(0),
+        }
+    }
+
+    /// Takes note of points on the grid.
+    pub(super) fn see(&self, points: impl Iterator<Item = [f64; 2]>) {
+        if let Some(([east, north], unit, _)) = self.site {
+            let squares = points.map(|[e, n]| (e - east).powi(2) + (n - north).powi(2));
+            let distance = squares.fold(0.0, f64::max).sqrt() * unit;
+            self.farthest
+                .fetch_max(distance.to_bits(), Ordering::Relaxed);
+        }
+    }
+
+    /// How much a transverse Mercator distorts at that distance, as the end of a sentence.
+    pub(super) fn distortion(&self) -> String {
+        let distance = f64::from_bits(self.farthest.load(Ordering::Relaxed));
+        self.site.map_or_else(String::new, |(_, _, earth)| {
+            let scale = (distance / earth).powi(2) / 2.0;
+            format!(
+                "; the farthest is {:.1} km from the site's origin, where the distortion of its projection reaches {:.1} ppm, or {:.3} m in position",
+                distance / 1e3, scale * 1e6, scale * distance / 3.0
+            )
+        })
+    }
+}
