@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from pyproj import Transformer
 
 Array = NDArray[np.float64]
+TILES = "-co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16"
 RNG = np.random.default_rng(15)
 LINES = ["# file, point, and PROJ's result; inf where it has none. Written by make.py."]
 
@@ -84,12 +85,36 @@ def record(key: str, value: str | int | float) -> bytes:
 def sub_grid(name: str, parent: str, west: float, south: float, step: float, side: int) -> bytes:
     span = step * (side - 1)
     seconds = [3600.0 * value for value in (south, south + span, -west - span, -west, step, step)]
-    keys = "SUB_NAME PARENT CREATED UPDATED S_LAT N_LAT E_LONG W_LONG LAT_INC LONG_INC GS_COUNT".split()
+    keys = [
+        "SUB_NAME",
+        "PARENT",
+        "CREATED",
+        "UPDATED",
+        "S_LAT",
+        "N_LAT",
+        "E_LONG",
+        "W_LONG",
+        "LAT_INC",
+        "LONG_INC",
+        "GS_COUNT",
+    ]
     nodes = np.dstack([rough(side, side, mean, 0.2) for mean in (-4, 3, 1, 1)])
     return b"".join(map(record, keys, [name, parent, "", "", *seconds, side * side])) + nodes.astype(">f4").tobytes()
 
 
-keys = "NUM_OREC NUM_SREC NUM_FILE GS_TYPE VERSION DATUM_F DATUM_T MAJOR_F MINOR_F MAJOR_T MINOR_T".split()
+keys = [
+    "NUM_OREC",
+    "NUM_SREC",
+    "NUM_FILE",
+    "GS_TYPE",
+    "VERSION",
+    "DATUM_F",
+    "DATUM_T",
+    "MAJOR_F",
+    "MINOR_F",
+    "MAJOR_T",
+    "MINOR_T",
+]
 head = b"".join(
     map(
         record,
@@ -128,7 +153,7 @@ shifts = {
     "longitude_offset": rough(20, 21, 3, 0.2),
 }
 for name, options in {
-    "tiles-apart.tif": "-co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16 -co INTERLEAVE=BAND -co COMPRESS=DEFLATE -co PREDICTOR=3",
+    "tiles-apart.tif": f"{TILES} -co INTERLEAVE=BAND -co COMPRESS=DEFLATE -co PREDICTOR=3",
     "strips-lzw.tif": "-co BLOCKYSIZE=7 -co COMPRESS=LZW -co ENDIANNESS=BIG",
 }.items():
     tiff(
@@ -197,7 +222,7 @@ answers(
     ((-95.99, 36.99), (-94.51, 35.76)),
 )
 
-bands = {f"{axis}_translation": rough(5, 5, mean, 0.3) for axis, mean in zip("xyz", (-168, -60, 320))}
+bands = {f"{axis}_translation": rough(5, 5, mean, 0.3) for axis, mean in zip("xyz", (-168, -60, 320), strict=True)}
 tiff("translation.tif", (4, 45), 0.25, bands, "TYPE=GEOCENTRIC_TRANSLATION", "")
 answers(
     "translation.tif",
