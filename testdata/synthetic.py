@@ -2,6 +2,7 @@
 """Writes the synthetic control points with PROJ (pyproj) and seeded noise. README.md gives their truth."""
 import math
 import random
+import struct
 from pathlib import Path
 
 from pyproj import Transformer
@@ -40,7 +41,14 @@ def write(folder: str, names: tuple[str, str], prefix: str, gnss: list[Point], g
         (HERE / folder / name).write_text("\n".join(lines) + "\n")
 
 
+def geoid() -> None:
+    """A plane around the site, as GTX: N = 14.5 + (lon - 37.5) / 2 - (lat - 55.75)."""
+    heights = [14.5 + (column - 2) / 8 - (row - 3) / 4 for row in range(6) for column in range(6)]
+    (HERE / "fits/geoid.gtx").write_bytes(struct.pack(">4d2i36f", 55, 37, 0.25, 0.25, 6, 6, *heights))
+
+
 def main() -> None:
+    geoid()
     gnss = positions(14, 38.2, 55.7, 1.0)
     grid = observed(f"{WGS84_TO_SK42} +step +proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass", gnss, 0.015)
     grid[8] = (grid[8][0] + 0.3, grid[8][1] - 0.2, grid[8][2])

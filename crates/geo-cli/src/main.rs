@@ -5,6 +5,7 @@ mod console;
 mod control;
 mod deliver;
 mod failure;
+mod grids;
 mod interrupt;
 mod output;
 mod progress;

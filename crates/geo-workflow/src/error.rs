@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 
 use geo_crs::fit::SolutionError;
-use geo_crs::{CrsError, ShiftError};
+use geo_crs::{CrsError, HeightError, ShiftError};
 use geo_datum::fit::FitError;
 use geo_io::{MatchError, ReadError};
 
@@ -128,6 +128,11 @@ impl From<ShiftError> for Error {
             ShiftError::Unknown { .. } | ShiftError::OutsideAreas { .. } => "no-shift-known",
             ShiftError::GridNeeded { .. } | ShiftError::MissingGrid(_) => "grid-missing",
             ShiftError::Grid(_) => "bad-grid",
+            ShiftError::Heights(ref error) => match **error {
+                HeightError::MissingGrid { .. } => "grid-missing",
+                HeightError::Grid(_) | HeightError::NotAGeoid { .. } => "bad-grid",
+                _ => "no-geoid-known",
+            },
             ShiftError::EpochNeeded { .. } => "epoch-needed",
             _ => "bad-shift",
         };

@@ -5,6 +5,7 @@ mod control;
 mod convert;
 mod diagnostic;
 mod error;
+mod heights;
 mod journal;
 mod observer;
 mod output;

@@ -161,8 +161,14 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
         CrsKind::Projected => SystemHint::grid(order),
     };
     // Where the definition has no unit of heights, metres are only the default.
-    if crs.height_unit() != Metres(1.0) {
+    let has_datum = crs
+        .vertical()
+        .is_some_and(|heights| heights.datum_name().is_some());
+    if crs.height_unit() != Metres(1.0) || has_datum {
         hint = hint.with_height_unit(crs.height_unit());
+    }
+    if crs.vertical().is_some() {
+        hint = hint.with_levelled_heights();
     }
     if (crs.prime_meridian().degrees() - PARIS).abs() < SAME_MERIDIAN {
         hint = hint.with_grads();

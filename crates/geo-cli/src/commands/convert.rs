@@ -1,19 +1,19 @@
 //! `geodatum convert`
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use geo_datum::{Epoch, Formula};
 use geo_workflow::{ConvertJob, System};
 
 use crate::failure::Failure;
+use crate::grids::{FolderArguments, GeoidArguments};
 use crate::values::{self, RotationSense};
 use crate::writing::StreamArguments;
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
 A system is an EPSG code, a PROJ string, WKT, a MapInfo CoordSys line, a .prj file, or a short
-name such as wgs84, sk42/gk7, sk42/gk, wgs84/utm37n or pz90.11/xyz. Heights are ellipsoidal.
+name such as wgs84, sk42/gk7, sk42/gk, wgs84/utm37n or pz90.11/xyz. Heights are ellipsoidal,
+unless a geoid is given or the system is compound, as EPSG:7405 and EPSG:25832+5941 are.
 
 Examples:
   geodatum convert --from wgs84 --to sk42/gk7 points.csv
@@ -21,6 +21,7 @@ Examples:
   geodatum convert --from sk42/gk --to sk42 --columns id,n,e,h --output-angles dms points.txt
   geodatum convert --from sk42 --to wgs84 --via 23.57,-140.95,-79.8,0,-0.35,-0.79,-0.22 \\
       --convention coordinate-frame points.csv
+  geodatum convert --from EPSG:4258 --to EPSG:25832+5941 --grid-dir grids gnss.csv
   geodatum convert --to EPSG:32637 cloud.laz -o utm.laz
   echo 55.75 37.6 | geodatum convert --from wgs84 --to wgs84/utm37n")]
 pub(crate) struct Convert {
@@ -51,9 +52,11 @@ pub(crate) struct Convert {
     #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
     target_epoch: Option<Epoch>,
 
-    /// A folder of grid files; may be repeated [env: GEODATUM_GRIDS]
-    #[arg(long, value_name = "DIR")]
-    grid_dir: Vec<PathBuf>,
+    #[command(flatten)]
+    geoids: GeoidArguments,
+
+    #[command(flatten)]
+    grids: FolderArguments,
 
     /// Shift by an approximate formula, to reproduce results that were computed with it
     #[arg(long, value_name = "NAME", default_value = "geocentric")]
@@ -107,7 +110,21 @@ impl Convert {
         if let Some(epoch) = self.target_epoch {
             job = job.target_epoch(epoch);
         }
-        job = self.grid_dir.into_iter().fold(job, ConvertJob::grid_dir);
+        job = self
+            .grids
+            .grid_dir
+            .into_iter()
+            .fold(job, ConvertJob::grid_dir);
+        job = self
+            .geoids
+            .source_geoid
+            .into_iter()
+            .fold(job, ConvertJob::source_geoid);
+        job = self
+            .geoids
+            .target_geoid
+            .into_iter()
+            .fold(job, ConvertJob::target_geoid);
         if let Some(formula) = self.formula.approximation() {
             job = job.formula(formula);
         }

@@ -1,7 +1,5 @@
 //! `geodatum crs`
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use geo_crs::{
     AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgShift, EpsgSystem,
@@ -9,8 +7,9 @@ use geo_crs::{
 };
 use geo_workflow::System;
 
-use super::crs_shift;
+use super::{crs_heights, crs_shift};
 use crate::failure::Failure;
+use crate::grids::FolderArguments;
 use crate::{console, output};
 
 /// Entries beyond so many are listed only with `--all`.
@@ -36,9 +35,8 @@ pub(crate) struct Query {
     #[arg(long, requires = "words")]
     format: Option<Format>,
 
-    /// A folder of grid files, to show which were found; may be repeated [env: GEODATUM_GRIDS]
-    #[arg(long, value_name = "DIR")]
-    grid_dir: Vec<PathBuf>,
+    #[command(flatten)]
+    grids: FolderArguments,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -61,10 +59,6 @@ impl Query {
         output::print(&(lines.join("\n") + "\n"))
     }
 
-    fn folders(&self) -> GridFolders {
-        (self.grid_dir.iter()).fold(GridFolders::from_environment(), GridFolders::with_dir)
-    }
-
     fn answer(&self, query: &str) -> Result<Vec<String>, Failure> {
         let error = match Crs::parse(query) {
             Err(error) if !System::from(query).is_file() => error,
@@ -72,7 +66,7 @@ impl Query {
         };
         if let CrsError::UnknownCode { code } = error {
             return EpsgShift::find(code)
-                .map(|shift| describe_shift(shift, &self.folders()))
+                .map(|shift| describe_shift(shift, &self.grids.folders()))
                 .ok_or_else(|| error.into());
         }
         let code = query
@@ -85,7 +79,7 @@ impl Query {
             .filter(|&code| EpsgSystem::find(code).is_none())
             .and_then(EpsgShift::find)
         {
-            return Ok(describe_shift(shift, &self.folders()));
+            return Ok(describe_shift(shift, &self.grids.folders()));
         }
         match &EpsgSystem::search(query)[..] {
             [] => Err(error.into()),
@@ -139,7 +133,19 @@ impl Query {
                     .map(|it| it.to_string()),
             ),
         ]));
-        let (shifts, folders) = (crs.shifts(), self.folders());
+        let (shifts, folders) = (crs.shifts(), self.grids.folders());
+        lines.extend(facts(crs_heights::facts(crs, &folders)));
+        let of_heights = crs
+            .vertical()
+            .map(|heights| heights.epsg_shifts())
+            .unwrap_or_default();
+        if !of_heights.is_empty() {
+            lines.push(format!(
+                "\nGeoids and height offsets in EPSG {EPSG_VERSION}:"
+            ));
+            let rows = self.list(&of_heights, |shift| crs_heights::row(shift, &folders));
+            lines.extend(rows.iter().map(|row| format!("  {row}")));
+        }
         if !shifts.is_empty() {
             lines.push(format!(
                 "\nDatum shifts in EPSG {EPSG_VERSION}, most accurate first:"

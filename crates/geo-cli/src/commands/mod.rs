@@ -5,6 +5,7 @@ mod calibrate;
 mod completions;
 mod convert;
 mod crs;
+mod crs_heights;
 mod crs_shift;
 mod export;
 mod fit;

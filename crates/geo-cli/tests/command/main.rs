@@ -8,6 +8,7 @@ mod crs;
 mod export;
 mod files;
 mod fit;
+mod heights;
 mod output;
 mod report;
 mod shifts;

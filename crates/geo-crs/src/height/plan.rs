@@ -9,6 +9,7 @@ use super::route::{Lack, Leg, Level, Search};
 use super::step::{Amount, HeightFile, HeightStep, Offset};
 use crate::grids::GridFolders;
 use crate::remark::Remark;
+use crate::shift::step::Action;
 use crate::system::vertical::VerticalCrs;
 use crate::{Crs, Shift, ShiftFinder};
 
@@ -54,8 +55,24 @@ struct Planner<'a> {
 }
 
 impl HeightPlan {
-    /// At least one of the systems is compound.
-    pub(crate) fn new(
+    /// `None` if the heights are left to the shift: they are ellipsoidal on both sides, or the shift
+    /// is a file that joins two height systems.
+    pub(crate) fn between(
+        systems: [&Crs; 2],
+        shift: &Shift,
+        options: &HeightOptions,
+    ) -> Result<Option<Self>, HeightError> {
+        let heights = || systems.into_iter().filter_map(Crs::vertical);
+        let by_file = shift.steps().iter().any(
+            |step| matches!(&step.action, Action::Grid { grid, .. } if grid.joins_height_systems()),
+        );
+        if heights().all(|heights| by_file && heights.geoid_files.is_empty()) {
+            return Ok(None);
+        }
+        Self::new(systems, shift, options).map(Some)
+    }
+
+    fn new(
         systems: [&Crs; 2],
         shift: &Shift,
         options: &HeightOptions,

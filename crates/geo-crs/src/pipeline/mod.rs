@@ -89,10 +89,7 @@ impl Pipeline {
         shift: &Shift,
         options: &HeightOptions,
     ) -> Result<Self, ShiftError> {
-        let is_compound = source.vertical().or(target.vertical()).is_some();
-        let heights = is_compound
-            .then(|| HeightPlan::new([source, target], shift, options))
-            .transpose()?;
+        let heights = HeightPlan::between([source, target], shift, options)?;
         let stages = plan::plan(source, target, shift, heights.as_ref())?;
         Ok(Self {
             height_remarks: heights.map_or_else(Vec::new, |heights| heights.remarks),

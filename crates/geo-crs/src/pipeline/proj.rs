@@ -94,6 +94,7 @@ fn grid_step(grid: &OpenGrid, reversed: bool) -> String {
             ..
         } => format!("{direction}+proj=gridshift +grids={file}"),
         GridKind::Degrees { .. } => format!("{direction}+proj=hgridshift +grids={file}"),
+        GridKind::Heights(_) => format!("{direction}+proj=vgridshift +grids={file} +multiplier=1"),
         GridKind::Geocentric(_) => {
             format!("{direction}+proj=xyzgridshift +grids={file} +grid_ref=output_crs +ellps=GRS80")
         }

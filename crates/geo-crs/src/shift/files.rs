@@ -9,6 +9,7 @@ use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::grid::{GridKind, OpenGrid};
+use super::height_files;
 use super::kinship::kinship;
 use super::step::{Action, Step};
 use crate::system::definition::{Datum, WGS84_DATUM};
@@ -98,12 +99,20 @@ impl ShiftFinder {
                 let target = Claim::of(grid.epsg_codes()[1], Some(Ellipsoid::GRS80));
                 (GridKind::Geocentric(grid), [Claim::Nothing, target])
             }
-            GridFile::Triangulation(network) if network.shifts_plan() => triangles(network, ends)?,
-            _ => {
+            GridFile::Triangulation(network) => {
+                if !network.shifts_plan() {
+                    height_files::check_triangles(&network, ends)?;
+                }
+                triangles(network, ends)?
+            }
+            GridFile::Height(grid) => (
+                height_files::offsets(grid, ends)?,
+                [Claim::Nothing, Claim::Nothing],
+            ),
+            other => {
+                let (name, contents) = (one_line(name), other.holds());
                 return Err(ShiftError::Invalid(format!(
-                    "{} changes only heights, so it is no datum shift; name a geoid with option \
-                     `source_geoid` or option `target_geoid`",
-                    one_line(name)
+                    "{name} holds {contents}, which are no datum shift"
                 )));
             }
         };
@@ -258,7 +267,11 @@ fn triangles(
     ends: [&Crs; 2],
 ) -> Result<(GridKind, [Claim; 2]), ShiftError> {
     let named = network.systems().map(|text| Crs::parse(text?).ok());
-    let systems = [0, 1].map(|end| named[end].as_ref().unwrap_or(ends[end]).clone());
+    let mut systems = [0, 1].map(|end| named[end].as_ref().unwrap_or(ends[end]).clone());
+    if !network.shifts_plan() {
+        // Its points stay in the first system.
+        systems[1] = systems[0].clone();
+    }
     if systems.iter().any(|crs| crs.kind() == CrsKind::Geocentric) {
         return Err(ShiftError::Invalid(format!(
             "the triangulation {} works on a plane, and does not name its systems; convert between \

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use geo_ellipsoid::{Batch, BatchError, Cartesian, Geodetic};
-use geo_grid::{GridPointError, ShiftGrid, TranslationGrid, Triangulation};
+use geo_grid::{GridPointError, HeightGrid, ShiftGrid, TranslationGrid, Triangulation};
 
 use crate::Crs;
 
@@ -21,6 +21,8 @@ pub(crate) enum GridKind {
         grid: ShiftGrid,
         is_biquadratic: bool,
     },
+    /// Offsets that are added to heights.
+    Heights(HeightGrid),
     /// On geocentric coordinates.
     Geocentric(TranslationGrid),
     /// From the first system's own coordinates to the second's.
@@ -31,6 +33,15 @@ pub(crate) enum GridKind {
 }
 
 impl OpenGrid {
+    /// Whether it leads from one height system to another, and not between ellipsoids.
+    pub(crate) fn joins_height_systems(&self) -> bool {
+        match &self.kind {
+            GridKind::Heights(_) => true,
+            GridKind::Triangles { network, .. } => network.shifts_heights(),
+            _ => false,
+        }
+    }
+
     pub(crate) fn convert(
         &self,
         point: [f64; 3],
@@ -44,6 +55,8 @@ impl OpenGrid {
             (GridKind::Degrees { grid, .. }, true) => {
                 grid.inverse(position()?)?.to_lon_lat_height()
             }
+            (GridKind::Heights(grid), false) => grid.add(position()?)?.to_lon_lat_height(),
+            (GridKind::Heights(grid), true) => grid.subtract(position()?)?.to_lon_lat_height(),
             (GridKind::Geocentric(grid), false) => grid.forward(Cartesian::from(point))?.into(),
             (GridKind::Geocentric(grid), true) => grid.inverse(Cartesian::from(point))?.into(),
             (GridKind::Triangles { network, .. }, false) => network.forward(point)?,
@@ -59,6 +72,8 @@ impl OpenGrid {
         match (&self.kind, reversed) {
             (GridKind::Degrees { grid, .. }, false) => grid.forward_batch(points),
             (GridKind::Degrees { grid, .. }, true) => grid.inverse_batch(points),
+            (GridKind::Heights(grid), false) => grid.add_batch(points),
+            (GridKind::Heights(grid), true) => grid.subtract_batch(points),
             (GridKind::Geocentric(grid), false) => grid.forward_batch(points),
             (GridKind::Geocentric(grid), true) => grid.inverse_batch(points),
             (GridKind::Triangles { network, .. }, false) => network.forward_batch(points),

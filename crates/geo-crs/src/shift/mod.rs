@@ -6,6 +6,7 @@ mod files;
 pub(crate) mod finder;
 mod graph;
 pub(crate) mod grid;
+mod height_files;
 mod kinship;
 mod loss;
 mod named;

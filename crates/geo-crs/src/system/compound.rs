@@ -10,6 +10,11 @@ impl Crs {
         self.definition().vertical.as_ref()
     }
 
+    /// The name of the [unit of height](Self::height_unit).
+    pub fn height_unit_name(&self) -> &str {
+        &self.definition().height_unit.name
+    }
+
     /// A compound system's horizontal part, with ellipsoidal heights in metres. Any other system
     /// is returned as it is.
     #[must_use]

@@ -3,13 +3,14 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use geo_crs::{Crs, Pipeline, Shift};
+use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
 use geo_io::SystemHint;
 
 use super::time::Timing;
 use super::via::ShiftRequest;
 use crate::error::Error;
+use crate::heights::Geoids;
 use crate::journal::Journal;
 use crate::observer::Observer;
 use crate::output::Output;
@@ -32,6 +33,7 @@ pub struct ConvertJob {
     source: System,
     target: System,
     shift: ShiftRequest,
+    geoids: Geoids,
     threads: Option<NonZero<usize>>,
     strict: bool,
     observer: Observer,
@@ -44,6 +46,7 @@ impl ConvertJob {
             source: source.into(),
             target: target.into(),
             shift: ShiftRequest::default(),
+            geoids: Geoids::default(),
             threads: None,
             strict: false,
             observer: Observer::new(),
@@ -78,6 +81,20 @@ impl ConvertJob {
     #[must_use]
     pub fn target_epoch(mut self, epoch: Epoch) -> Self {
         self.shift.target_epoch = Some(epoch);
+        self
+    }
+
+    /// Says that the source's heights are above this geoid, which is a path or a published name.
+    #[must_use]
+    pub fn source_geoid(mut self, file: impl Into<String>) -> Self {
+        self.geoids.0[0] = Some(file.into());
+        self
+    }
+
+    /// Gives heights above this geoid: H = h − N.
+    #[must_use]
+    pub fn target_geoid(mut self, file: impl Into<String>) -> Self {
+        self.geoids.0[1] = Some(file.into());
         self
     }
 
@@ -123,7 +140,9 @@ impl ConvertJob {
     pub fn run(&self, mut points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let source = points.system(&self.source, "from", journal)?;
-            let target = self.target.resolve(journal)?;
+            let [source, target] = self
+                .geoids
+                .systems([source, self.target.resolve(journal)?])?;
             // A slip in the options is told before any input is waited for.
             self.shift.text()?;
             let hint = hint(&source, &target);
@@ -133,7 +152,10 @@ impl ConvertJob {
             });
             let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
             let timing = Timing::new(&self.shift, Some(&run.points), journal)?;
-            let pipeline = self.pipeline(&timing, [&source, &target], head, journal)?;
+            let systems =
+                self.geoids
+                    .for_points([&source, &target], run.points.has_heights(), journal);
+            let pipeline = self.pipeline(&timing, systems.each_ref(), head, journal)?;
             let mover = timing.mover(&pipeline, journal)?;
             let results = watch_results(&pipeline, head, &label, journal);
 
@@ -164,7 +186,9 @@ impl ConvertJob {
     /// then become NaN, and the others are converted.
     pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let (source, target) = (self.source.resolve(journal)?, self.target.resolve(journal)?);
+            let [source, target] = self
+                .geoids
+                .systems([self.source.resolve(journal)?, self.target.resolve(journal)?])?;
             let head = stream::head_of(points);
             let label = |index| stream::label_in(points, index);
             journal.tell_all(systems::outside_area(&source, head.iter().copied(), &label));
@@ -193,9 +217,13 @@ impl ConvertJob {
         let shift = self
             .shift
             .settle(systems, head, timing.of_shift(), journal)?;
-        let pipeline = Pipeline::new(source, target, &shift)?;
+        let options = HeightOptions::new()
+            .grids(self.shift.grids())
+            .epoch(timing.of_shift());
+        let pipeline = Pipeline::with_heights(source, target, &shift, &options.for_points(head))?;
         let varying = timing.of_shift().filter(|_| timing.varies());
         self.shift.describe(&shift, varying, journal);
+        journal.tell_all(pipeline.height_remarks());
         Ok(pipeline)
     }
 }
@@ -231,7 +259,7 @@ outside.count, outside.total, areas.join(" and "), outside.first()
 /// Worldwide coordinates hold either order of the axes, so the target's area has a say too.
 fn hint(source: &Crs, target: &Crs) -> SystemHint {
     let hint = systems::hint(Some(source));
-    match Pipeline::new(source, target, &Shift::none()) {
+    match Pipeline::new(&source.horizontal(), &target.horizontal(), &Shift::none()) {
         Ok(rough) => hint.with_area(move |[east, north]| {
             rough
                 .forward([east, north, 0.0])

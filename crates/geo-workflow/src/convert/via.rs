@@ -22,7 +22,7 @@ pub(super) struct ShiftRequest {
 
 impl ShiftRequest {
     pub(super) fn grids(&self) -> GridFolders {
-        (self.grid_dirs.iter()).fold(GridFolders::from_environment(), GridFolders::with_dir)
+        crate::heights::folders(&self.grid_dirs)
     }
 
     /// The text of the shift that is named, if one is.
