@@ -1,13 +1,14 @@
 //! Bilinear interpolation on vectors.
 //!
-//! The vector code serves the usual point: inside a file of one grid, with four good corners. It
-//! gives NaN for any other, and [`finish`] passes those lanes to the general code. A lane's own
-//! value decides its way, so a point gets the same bits alone as in a batch.
+//! The vector code serves the usual point, which lies in a cell with four good corners. It gives
+//! NaN for any other, and [`finish`] passes those lanes to the general code. A lane's own value
+//! decides its way, so a point gets the same bits alone as in a batch.
 
 use geo_simd::{Lanes, Mask};
 
 use crate::error::GridPointError;
 use crate::raster::{Raster, TILE_CELLS, TILE_NODES};
+use crate::surface::Surface;
 
 /// No vector has more lanes.
 const MAX_LANES: usize = 32;
@@ -22,70 +23,172 @@ const WHOLE: f64 = (1u64 << 52) as f64;
 #[derive(Clone, Copy)]
 struct Spilled([f64; MAX_LANES]);
 
-/// The cell that each lane's place lies in.
-pub(crate) struct Cells<'a, V, const B: usize> {
-    raster: &'a Raster<B>,
+impl Spilled {
+    /// Whole numbers, which are read back without a conversion.
+    #[inline(always)]
+    fn of_whole<V: Lanes>(numbers: V) -> Self {
+        const { assert!(V::WIDTH <= MAX_LANES) };
+        let mut spilled = Self([0.0; MAX_LANES]);
+        (numbers + WHOLE).store(&mut spilled.0);
+        spilled
+    }
+
+    #[inline(always)]
+    fn whole(&self, lane: usize) -> u64 {
+        self.0[lane].to_bits().wrapping_sub(WHOLE.to_bits())
+    }
+}
+
+/// The index of the grid that serves each lane, where a file has several. Lanes in none get an
+/// index beyond the last.
+#[inline(always)]
+pub(crate) fn serving<V: Lanes, const B: usize>(surface: &Surface<B>, [longitude, latitude]: [V; 2]) -> V {
+    let mut index = longitude.splat(surface.len() as f64);
+    let mut pending = index.le(index).to_bits();
+    while pending != 0 {
+        let parent = Spilled::of_whole(index).whole(pending.trailing_zeros() as usize);
+        let mut in_parent = (index - parent as f64).within(0.0);
+        for &child in surface.nested_in(parent as usize) {
+            let ([x, y], reach) = surface.raster(child).centre_and_reach;
+            let from_centre = longitude - x;
+            let turned = (from_centre * (1.0 / 360.0)).round().scale_add(-360.0, from_centre);
+            let enters = in_parent & (latitude - y).within(reach[1]) & turned.within(reach[0]);
+            if enters.to_bits() != 0 {
+                index = V::select(enters, index.splat(child as f64), index);
+                in_parent = in_parent & !enters;
+            }
+        }
+        pending &= !in_parent.to_bits();
+    }
+    index
+}
+
+/// The numbers that place a grid, lane by lane.
+#[derive(Clone, Copy)]
+struct Frame<V, const B: usize> {
+    central_meridian: V,
+    origin: [V; 2],
+    cells_per_degree: [V; 2],
+    cells: [V; 2],
+    tiles_across: V,
+    scale: [V; B],
+}
+
+impl<V: Lanes, const B: usize> Frame<V, B> {
+    /// With no cells, so that no place lies in it.
+    #[inline(always)]
+    fn empty(zero: V) -> Self {
+        Self {
+            central_meridian: zero,
+            origin: [zero; 2],
+            cells_per_degree: [zero; 2],
+            cells: [zero; 2],
+            tiles_across: zero,
+            scale: [zero; B],
+        }
+    }
+
+    /// Gives some lanes a grid's numbers, or all lanes.
+    #[inline(always)]
+    fn take(&mut self, raster: &Raster<B>, lanes: Option<V::Mask>) {
+        #[inline(always)]
+        fn set<V: Lanes>(field: &mut V, lanes: Option<V::Mask>, value: f64) {
+            *field = match lanes {
+                Some(lanes) => V::select(lanes, field.splat(value), *field),
+                None => field.splat(value),
+            };
+        }
+        set(&mut self.central_meridian, lanes, raster.centre_and_reach.0[0]);
+        set(&mut self.tiles_across, lanes, raster.tiles_across as f64);
+        for axis in 0..2 {
+            set(&mut self.origin[axis], lanes, raster.lattice.origin[axis]);
+            set(&mut self.cells_per_degree[axis], lanes, raster.cells_per_degree[axis]);
+            set(&mut self.cells[axis], lanes, raster.cells[axis] as f64);
+        }
+        for band in 0..B {
+            set(&mut self.scale[band], lanes, raster.scale[band]);
+        }
+    }
+}
+
+/// The cell that each lane's place lies in. `NESTED` is whether the file has several grids.
+pub(crate) struct Cells<V, const B: usize, const NESTED: bool> {
+    /// The index of the grid.
+    pub(crate) grid: V,
+    frame: Frame<V, B>,
     /// How far across the cell the place lies, from 0 to 1.
     fraction: [V; 2],
     /// For each band, the terms in 1, x, y and xy.
     terms: [[V; 4]; B],
 }
 
-impl<'a, V: Lanes, const B: usize> Cells<'a, V, B> {
+// Loops count and index here, because iterators are not always inlined into the vector code.
+#[expect(clippy::needless_range_loop)]
+impl<V: Lanes, const B: usize, const NESTED: bool> Cells<V, B, NESTED> {
     #[inline(always)]
-    pub(crate) fn at(raster: &'a Raster<B>, [longitude, latitude]: [V; 2]) -> Self {
-        const { assert!(V::WIDTH <= MAX_LANES) };
+    pub(crate) fn at(surface: &Surface<B>, [longitude, latitude]: [V; 2]) -> Self {
         let zero = longitude.splat(0.0);
-        let turns = ((longitude - raster.extent.central_meridian()) * (1.0 / 360.0)).round();
-        let place = [turns.scale_add(-360.0, longitude), latitude];
+        let grid = if NESTED { serving(surface, [longitude, latitude]) } else { zero };
+        let (grids, first, mut frame) = (Spilled::of_whole(grid), surface.raster(0), Frame::empty(zero));
+        if NESTED {
+            let mut pending = grid.lt(zero.splat(surface.len() as f64)).to_bits();
+            while pending != 0 {
+                let index = grids.whole(pending.trailing_zeros() as usize);
+                let lanes = (grid - index as f64).within(0.0);
+                frame.take(surface.raster(index as usize), Some(lanes));
+                pending &= !lanes.to_bits();
+            }
+        } else {
+            frame.take(first, None);
+        }
 
+        let turns = ((longitude - frame.central_meridian) * (1.0 / 360.0)).round();
+        let place = [turns.scale_add(-360.0, longitude), latitude];
         let (mut fraction, mut tile, mut node) = ([zero; 2], [zero; 2], [zero; 2]);
         let mut inside = zero.le(zero);
         for axis in 0..2 {
-            let cells = raster.cells[axis] as f64;
-            let at = (place[axis] - raster.lattice.origin[axis]) * raster.cells_per_degree[axis];
-            inside = inside & zero.le(at) & at.lt(zero.splat(cells));
-            let cell = (at - 0.5).round();
-            let side = TILE_CELLS as f64;
+            let at = (place[axis] - frame.origin[axis]) * frame.cells_per_degree[axis];
+            inside = inside & zero.le(at) & at.lt(frame.cells[axis]);
+            let (cell, side) = ((at - 0.5).round(), TILE_CELLS as f64);
             fraction[axis] = at - cell;
             tile[axis] = ((cell - 0.5 * (side - 1.0)) * side.recip()).round();
             node[axis] = tile[axis].scale_add(-side, cell);
         }
-        let tile = tile[1].scale_add(raster.tiles_across as f64, tile[0]);
+        let tile = tile[1].mul_add(frame.tiles_across, tile[0]);
         let node = node[1].scale_add(TILE_NODES as f64, node[0]);
         let address = tile.scale_add(f64::from(1 << NODE_BITS), node);
-        let mut addresses = Spilled([0.0; MAX_LANES]);
-        (V::select(inside, address, zero.splat(WHOLE - 1.0)) + WHOLE).store(&mut addresses.0);
+        let addresses = Spilled::of_whole(V::select(inside, address, zero.splat(WHOLE - 1.0)));
 
-        let mut corners = [[[f32::NAN; MAX_LANES]; 4]; B];
-        for (lane, address) in addresses.0[..V::WIDTH].iter().enumerate() {
-            let address = address.to_bits() - WHOLE.to_bits();
-            let index = usize::try_from(address >> NODE_BITS).unwrap_or(usize::MAX);
-            let Some(tile) = raster.tile(index) else {
-                continue;
+        // For each lane, the southern pair of nodes and the northern.
+        let mut pairs = [[[[f32::NAN; B]; 2]; MAX_LANES]; 2];
+        for lane in 0..V::WIDTH {
+            let address = addresses.whole(lane);
+            let raster = match NESTED {
+                true => surface.raster((grids.whole(lane) as usize).min(surface.len() - 1)),
+                false => first,
             };
-            let nodes = &tile[(address % (1 << NODE_BITS)) as usize..][..TILE_NODES + 2];
-            for (band, corners) in corners.iter_mut().enumerate() {
-                corners[0][lane] = nodes[0][band];
-                corners[1][lane] = nodes[1][band];
-                corners[2][lane] = nodes[TILE_NODES][band];
-                corners[3][lane] = nodes[TILE_NODES + 1][band];
+            if let Some(tile) = raster.tile(usize::try_from(address >> NODE_BITS).unwrap_or(usize::MAX)) {
+                let nodes = &tile[(address % (1 << NODE_BITS)) as usize..][..TILE_NODES + 2];
+                pairs[0][lane].copy_from_slice(&nodes[..2]);
+                pairs[1][lane].copy_from_slice(&nodes[TILE_NODES..]);
             }
         }
 
         let mut terms = [[zero; 4]; B];
         for band in 0..B {
-            let [south_west, south_east, north_west, north_east] = &corners[band];
-            let (first, second) = (widened(zero, south_west), widened(zero, north_west));
-            let along = widened(zero, south_east) - first;
-            let twist = widened(zero, north_east) - second - along;
-            terms[band] = [first, along, second - first, twist];
+            let mut corners = [zero; 4];
+            for corner in 0..4 {
+                let mut wide = Spilled([0.0; MAX_LANES]);
+                for lane in 0..V::WIDTH {
+                    wide.0[lane] = pairs[corner / 2][lane][corner % 2][band].into();
+                }
+                corners[corner] = zero.load(&wide.0);
+            }
+            let [south_west, south_east, north_west, north_east] = corners;
+            let along = south_east - south_west;
+            terms[band] = [south_west, along, north_west - south_west, north_east - north_west - along];
         }
-        Self {
-            raster,
-            fraction,
-            terms,
-        }
+        Self { grid, frame, fraction, terms }
     }
 
     /// The values at the place.
@@ -97,8 +200,8 @@ impl<'a, V: Lanes, const B: usize> Cells<'a, V, B> {
     /// The values some degrees away from the place, and whether that is still in the cell.
     #[inline(always)]
     pub(crate) fn values_beside(&self, [east, north]: [V; 2]) -> ([V; B], V::Mask) {
-        let x = east.scale_add(self.raster.cells_per_degree[0], self.fraction[0]);
-        let y = north.scale_add(self.raster.cells_per_degree[1], self.fraction[1]);
+        let x = east.mul_add(self.frame.cells_per_degree[0], self.fraction[0]);
+        let y = north.mul_add(self.frame.cells_per_degree[1], self.fraction[1]);
         let inside = (x - 0.5).within(0.5) & (y - 0.5).within(0.5);
         (self.at_fraction([x, y]), inside)
     }
@@ -106,22 +209,13 @@ impl<'a, V: Lanes, const B: usize> Cells<'a, V, B> {
     #[inline(always)]
     fn at_fraction(&self, [x, y]: [V; 2]) -> [V; B] {
         let mut values = [x; B];
-        for (band, value) in values.iter_mut().enumerate() {
+        for band in 0..B {
             let [first, along, up, twist] = self.terms[band];
             let stored = twist.mul_add(x, up).mul_add(y, along.mul_add(x, first));
-            *value = stored * self.raster.scale[band];
+            values[band] = stored * self.frame.scale[band];
         }
         values
     }
-}
-
-#[inline(always)]
-fn widened<V: Lanes>(zero: V, values: &[f32; MAX_LANES]) -> V {
-    let mut wide = Spilled([0.0; MAX_LANES]);
-    for (wide, &value) in wide.0[..V::WIDTH].iter_mut().zip(values) {
-        *wide = value.into();
-    }
-    zero.load(&wide.0)
 }
 
 /// The general code for one point.

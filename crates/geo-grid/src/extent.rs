@@ -42,7 +42,7 @@ impl Extent {
         Angle::from_degrees(self.high[1])
     }
 
-    pub(crate) fn central_meridian(&self) -> f64 {
+    fn central_meridian(&self) -> f64 {
         0.5 * (self.low[0] + self.high[0])
     }
 

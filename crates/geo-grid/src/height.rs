@@ -5,7 +5,7 @@ use std::sync::Arc;
 use geo_ellipsoid::{Batch, BatchError, Geodetic, Metres};
 use geo_simd::{Kernel, Lanes};
 
-use crate::cells::{Cells, OnePoint, finish, lane_by_lane};
+use crate::cells::{Cells, OnePoint, finish};
 use crate::error::{GridError, GridPointError};
 use crate::extent::Extent;
 use crate::format::{Header, HeightKind};
@@ -149,10 +149,10 @@ impl Kernel<3> for Raise<'_> {
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, given @ [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let Some(raster) = self.0.surface.only() else {
-            return lane_by_lane(self, given);
+        let [value] = match &*self.0.surface {
+            one if one.len() == 1 => Cells::<_, _, false>::at(one, [longitude, latitude]).values(),
+            several => Cells::<_, _, true>::at(several, [longitude, latitude]).values(),
         };
-        let [value] = Cells::at(raster, [longitude, latitude]).values();
         let done = Geodetic::valid_lanes(longitude, latitude) & value.within(f64::MAX);
         finish(
             self,

@@ -69,6 +69,8 @@ pub(crate) struct Raster<const B: usize> {
     pub(crate) lattice: Lattice,
     /// With the cell that closes the circle, in a grid of all longitudes.
     pub(crate) extent: Extent,
+    /// The middle of the extent, and how far the grid reaches from it, margin included.
+    pub(crate) centre_and_reach: ([f64; 2], [f64; 2]),
     pub(crate) cells: [usize; 2],
     pub(crate) cells_per_degree: [f64; 2],
     /// Degrees or metres in one unit of each band.
@@ -88,12 +90,14 @@ impl<const B: usize> Raster<B> {
         let closes = gap > margin && gap <= lattice.step[0] + margin;
         let cells = [lattice.size[0] - usize::from(!closes), lattice.size[1] - 1];
         let [tiles_across, tiles_up] = cells.map(|cells| cells.div_ceil(TILE_CELLS));
+        let (low, high) = (lattice.origin, lattice.node(cells));
         Self {
             lattice,
-            extent: Extent {
-                low: lattice.origin,
-                high: lattice.node(cells),
-            },
+            extent: Extent { low, high },
+            centre_and_reach: (
+                [0, 1].map(|axis| 0.5 * (low[axis] + high[axis])),
+                [0, 1].map(|axis| 0.5 * (high[axis] - low[axis]) + margin),
+            ),
             cells,
             cells_per_degree: lattice.step.map(f64::recip),
             scale,

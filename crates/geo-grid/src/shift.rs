@@ -5,12 +5,12 @@ use std::sync::Arc;
 use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, Geodetic};
 use geo_simd::{Kernel, Lanes};
 
-use crate::cells::{Cells, OnePoint, finish, lane_by_lane};
+use crate::cells::{Cells, OnePoint, finish, lane_by_lane, serving};
 use crate::error::{GridError, GridPointError};
 use crate::extent::Extent;
 use crate::format::Header;
 use crate::input::{Checksum, Input};
-use crate::raster::{Interpolation, Miss, Raster};
+use crate::raster::{Interpolation, Miss};
 use crate::surface::Surface;
 
 /// An inverse is finished when its last step is below this many degrees: 0.1 µm.
@@ -145,11 +145,10 @@ impl ShiftGrid {
         }
     }
 
-    /// The grid, if the vector code can serve it.
+    /// Whether the vector code can serve it.
     #[inline(always)]
-    fn plain(&self) -> Option<&Raster<2>> {
-        let plain = self.heights.is_none() && self.method == Interpolation::Bilinear;
-        self.surface.only().filter(|_| plain)
+    fn is_plain(&self) -> bool {
+        self.heights.is_none() && self.method == Interpolation::Bilinear
     }
 
     fn height_shift(&self, place: [f64; 2]) -> Result<f64, GridPointError> {
@@ -226,10 +225,11 @@ impl Kernel<3> for Forward<'_> {
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, given @ [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let Some(raster) = self.0.plain() else {
-            return lane_by_lane(self, given);
+        let [east, north] = match &*self.0.surface {
+            _ if !self.0.is_plain() => return lane_by_lane(self, given),
+            one if one.len() == 1 => Cells::<_, _, false>::at(one, [longitude, latitude]).values(),
+            several => Cells::<_, _, true>::at(several, [longitude, latitude]).values(),
         };
-        let [east, north] = Cells::at(raster, [longitude, latitude]).values();
         let (moved, valid) = positions(longitude + east, latitude + north, height);
         finish(
             self,
@@ -242,6 +242,23 @@ impl Kernel<3> for Forward<'_> {
     fn explain(&self, point: [f64; 3]) -> GridPointError {
         self.cause(point)
     }
+}
+
+/// The shift that ends at a place, and the lanes for which it was found. The first step nearly
+/// always ends in the source's own cell, so the others need no new nodes.
+#[inline(always)]
+fn shift_to<V: Lanes, const NESTED: bool>(surface: &Surface<2>, [x, y]: [V; 2]) -> ([V; 2], V::Mask) {
+    let first = Cells::<_, _, NESTED>::at(surface, [x, y]).values();
+    let cells = Cells::<_, _, NESTED>::at(surface, [x - first[0], y - first[1]]);
+    let second = cells.values();
+    let (third, _) = cells.values_beside([first[0] - second[0], first[1] - second[1]]);
+    let ([east, north], same_cell) = cells.values_beside([first[0] - third[0], first[1] - third[1]]);
+    let mut found = same_cell & (east - third[0]).within(SETTLED) & (north - third[1]).within(SETTLED);
+    if NESTED {
+        // A sub-grid may begin inside the cell.
+        found = found & (serving(surface, [x - east, y - north]) - cells.grid).within(0.0);
+    }
+    ([east, north], found)
 }
 
 struct Inverse<'a>(&'a ShiftGrid);
@@ -262,21 +279,15 @@ impl OnePoint for Inverse<'_> {
 impl Kernel<3> for Inverse<'_> {
     type Error = GridPointError;
 
-    /// The first step nearly always ends in the source's own cell, so the others need no new nodes.
     #[inline(always)]
     fn eval<V: Lanes>(&self, given @ [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let Some(raster) = self.0.plain() else {
-            return lane_by_lane(self, given);
+        let ([east, north], found) = match &*self.0.surface {
+            _ if !self.0.is_plain() => return lane_by_lane(self, given),
+            one if one.len() == 1 => shift_to::<_, false>(one, [longitude, latitude]),
+            several => shift_to::<_, true>(several, [longitude, latitude]),
         };
-        let first = Cells::at(raster, [longitude, latitude]).values();
-        let cells = Cells::at(raster, [longitude - first[0], latitude - first[1]]);
-        let second = cells.values();
-        let (third, _) = cells.values_beside([first[0] - second[0], first[1] - second[1]]);
-        let ([east, north], same_cell) =
-            cells.values_beside([first[0] - third[0], first[1] - third[1]]);
-        let settled = (east - third[0]).within(SETTLED) & (north - third[1]).within(SETTLED);
         let (moved, valid) = positions(longitude - east, latitude - north, height);
-        let done = same_cell & settled & valid & Geodetic::valid_lanes(longitude, latitude);
+        let done = found & valid & Geodetic::valid_lanes(longitude, latitude);
         finish(self, given, moved, done)
     }
 

@@ -76,13 +76,20 @@ impl<const B: usize> Surface<B> {
         found
     }
 
-    /// The grid, if the file has only one.
-    #[inline]
-    pub(crate) fn only(&self) -> Option<&Raster<B>> {
-        match &self.rasters[..] {
-            [(raster, _)] => Some(raster),
-            _ => None,
-        }
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.rasters.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn raster(&self, index: usize) -> &Raster<B> {
+        &self.rasters[index].0
+    }
+
+    /// The grids directly inside one, or for an index beyond the last, those at the top.
+    #[inline(always)]
+    pub(crate) fn nested_in(&self, index: usize) -> &[usize] {
+        self.rasters.get(index).map_or(&self.top, |raster| &raster.1)
     }
 
     fn top_extents(&self) -> impl Iterator<Item = Extent> {
