@@ -10,6 +10,7 @@ use geo_workflow::{ControlJob, Points};
 
 use crate::deliver::DeliverArguments;
 use crate::failure::Failure;
+use crate::grids::{FolderArguments, GeoidArguments};
 use crate::output::named_file;
 use crate::reading::{self, OwnFlags, ReadArguments};
 use crate::values::{length_unit, one_of, plan_and_height, probability};
@@ -61,6 +62,12 @@ pub(crate) struct TestArguments {
 pub(crate) struct ControlArguments {
     #[command(flatten)]
     pub(crate) results: DeliverArguments,
+
+    #[command(flatten)]
+    geoids: GeoidArguments,
+
+    #[command(flatten)]
+    grids: FolderArguments,
 
     #[command(flatten)]
     read: ReadArguments,
@@ -139,6 +146,17 @@ impl ControlArguments {
             .handedness(tests.handedness)
             .exclude(&tests.exclude)
             .observer(reading::observer(is_typed).on_diagnostic(DeliverArguments::tell_of_notes));
+        job = self.grids.grid_dir.iter().fold(job, ControlJob::grid_dir);
+        job = self
+            .geoids
+            .source_geoid
+            .iter()
+            .fold(job, ControlJob::source_geoid);
+        job = self
+            .geoids
+            .target_geoid
+            .iter()
+            .fold(job, ControlJob::target_geoid);
         if self.read.strict {
             job = job.strict();
         }

@@ -5,21 +5,23 @@ use std::path::PathBuf;
 use clap::Args;
 use geo_crs::GridFolders;
 
+const HEADING: &str = "Geoids and grids";
+
 #[derive(Debug, Args)]
 pub(crate) struct GeoidArguments {
     /// The source's heights are above this geoid: a GTX or GeoTIFF file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub(crate) source_geoid: Option<String>,
 
     /// The target's heights are above this geoid
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub(crate) target_geoid: Option<String>,
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct FolderArguments {
     /// A folder of grid files; may be repeated [env: GEODATUM_GRIDS]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", help_heading = HEADING)]
     pub(crate) grid_dir: Vec<PathBuf>,
 }
 

@@ -154,9 +154,9 @@ pub(crate) fn observer(points_on_terminal: bool) -> Observer {
 }
 
 /// Reads a FIT.json, or standard input for `-`.
-pub(crate) fn saved_fit(path: &Path) -> Result<Solution, Failure> {
+pub(crate) fn saved_fit(path: &Path, grids: &geo_crs::GridFolders) -> Result<Solution, Failure> {
     Ok(match named_file(Some(path)) {
-        Some(path) => geo_workflow::load_fit(path)?,
-        None => geo_workflow::read_fit("standard input", io::stdin())?,
+        Some(path) => geo_workflow::load_fit_with_grids(path, grids)?,
+        None => geo_workflow::read_fit_with_grids("standard input", io::stdin(), grids)?,
     })
 }

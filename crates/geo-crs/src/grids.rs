@@ -126,6 +126,15 @@ impl GridFolders {
         })
     }
 
+    /// The file of this name in each folder that has one.
+    #[cfg(feature = "fit")]
+    pub(crate) fn find_all(&self, name: &str) -> Vec<PathBuf> {
+        let folders = self.own().chain(&self.of_proj);
+        folders
+            .filter_map(|folder| search([folder].into_iter(), name).ok())
+            .collect()
+    }
+
     fn own(&self) -> impl Iterator<Item = &PathBuf> {
         self.given.iter().chain(&self.from_variable)
     }

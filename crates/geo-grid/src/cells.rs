@@ -42,7 +42,10 @@ impl Spilled {
 /// The index of the grid that serves each lane, where a file has several. Lanes in none get an
 /// index beyond the last.
 #[inline(always)]
-pub(crate) fn serving<V: Lanes, const B: usize>(surface: &Surface<B>, [longitude, latitude]: [V; 2]) -> V {
+pub(crate) fn serving<V: Lanes, const B: usize>(
+    surface: &Surface<B>,
+    [longitude, latitude]: [V; 2],
+) -> V {
     let mut index = longitude.splat(surface.len() as f64);
     let mut pending = index.le(index).to_bits();
     while pending != 0 {
@@ -51,7 +54,9 @@ pub(crate) fn serving<V: Lanes, const B: usize>(surface: &Surface<B>, [longitude
         for &child in surface.nested_in(parent as usize) {
             let ([x, y], reach) = surface.raster(child).centre_and_reach;
             let from_centre = longitude - x;
-            let turned = (from_centre * (1.0 / 360.0)).round().scale_add(-360.0, from_centre);
+            let turned = (from_centre * (1.0 / 360.0))
+                .round()
+                .scale_add(-360.0, from_centre);
             let enters = in_parent & (latitude - y).within(reach[1]) & turned.within(reach[0]);
             if enters.to_bits() != 0 {
                 index = V::select(enters, index.splat(child as f64), index);
@@ -98,11 +103,19 @@ impl<V: Lanes, const B: usize> Frame<V, B> {
                 None => field.splat(value),
             };
         }
-        set(&mut self.central_meridian, lanes, raster.centre_and_reach.0[0]);
+        set(
+            &mut self.central_meridian,
+            lanes,
+            raster.centre_and_reach.0[0],
+        );
         set(&mut self.tiles_across, lanes, raster.tiles_across as f64);
         for axis in 0..2 {
             set(&mut self.origin[axis], lanes, raster.lattice.origin[axis]);
-            set(&mut self.cells_per_degree[axis], lanes, raster.cells_per_degree[axis]);
+            set(
+                &mut self.cells_per_degree[axis],
+                lanes,
+                raster.cells_per_degree[axis],
+            );
             set(&mut self.cells[axis], lanes, raster.cells[axis] as f64);
         }
         for band in 0..B {
@@ -128,8 +141,16 @@ impl<V: Lanes, const B: usize, const NESTED: bool> Cells<V, B, NESTED> {
     #[inline(always)]
     pub(crate) fn at(surface: &Surface<B>, [longitude, latitude]: [V; 2]) -> Self {
         let zero = longitude.splat(0.0);
-        let grid = if NESTED { serving(surface, [longitude, latitude]) } else { zero };
-        let (grids, first, mut frame) = (Spilled::of_whole(grid), surface.raster(0), Frame::empty(zero));
+        let grid = if NESTED {
+            serving(surface, [longitude, latitude])
+        } else {
+            zero
+        };
+        let (grids, first, mut frame) = (
+            Spilled::of_whole(grid),
+            surface.raster(0),
+            Frame::empty(zero),
+        );
         if NESTED {
             let mut pending = grid.lt(zero.splat(surface.len() as f64)).to_bits();
             while pending != 0 {
@@ -167,7 +188,9 @@ impl<V: Lanes, const B: usize, const NESTED: bool> Cells<V, B, NESTED> {
                 true => surface.raster((grids.whole(lane) as usize).min(surface.len() - 1)),
                 false => first,
             };
-            if let Some(tile) = raster.tile(usize::try_from(address >> NODE_BITS).unwrap_or(usize::MAX)) {
+            if let Some(tile) =
+                raster.tile(usize::try_from(address >> NODE_BITS).unwrap_or(usize::MAX))
+            {
                 let nodes = &tile[(address % (1 << NODE_BITS)) as usize..][..TILE_NODES + 2];
                 pairs[0][lane].copy_from_slice(&nodes[..2]);
                 pairs[1][lane].copy_from_slice(&nodes[TILE_NODES..]);
@@ -186,9 +209,19 @@ impl<V: Lanes, const B: usize, const NESTED: bool> Cells<V, B, NESTED> {
             }
             let [south_west, south_east, north_west, north_east] = corners;
             let along = south_east - south_west;
-            terms[band] = [south_west, along, north_west - south_west, north_east - north_west - along];
+            terms[band] = [
+                south_west,
+                along,
+                north_west - south_west,
+                north_east - north_west - along,
+            ];
         }
-        Self { grid, frame, fraction, terms }
+        Self {
+            grid,
+            frame,
+            fraction,
+            terms,
+        }
     }
 
     /// The values at the place.

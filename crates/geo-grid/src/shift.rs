@@ -247,13 +247,18 @@ impl Kernel<3> for Forward<'_> {
 /// The shift that ends at a place, and the lanes for which it was found. The first step nearly
 /// always ends in the source's own cell, so the others need no new nodes.
 #[inline(always)]
-fn shift_to<V: Lanes, const NESTED: bool>(surface: &Surface<2>, [x, y]: [V; 2]) -> ([V; 2], V::Mask) {
+fn shift_to<V: Lanes, const NESTED: bool>(
+    surface: &Surface<2>,
+    [x, y]: [V; 2],
+) -> ([V; 2], V::Mask) {
     let first = Cells::<_, _, NESTED>::at(surface, [x, y]).values();
     let cells = Cells::<_, _, NESTED>::at(surface, [x - first[0], y - first[1]]);
     let second = cells.values();
     let (third, _) = cells.values_beside([first[0] - second[0], first[1] - second[1]]);
-    let ([east, north], same_cell) = cells.values_beside([first[0] - third[0], first[1] - third[1]]);
-    let mut found = same_cell & (east - third[0]).within(SETTLED) & (north - third[1]).within(SETTLED);
+    let ([east, north], same_cell) =
+        cells.values_beside([first[0] - third[0], first[1] - third[1]]);
+    let mut found =
+        same_cell & (east - third[0]).within(SETTLED) & (north - third[1]).within(SETTLED);
     if NESTED {
         // A sub-grid may begin inside the cell.
         found = found & (serving(surface, [x - east, y - north]) - cells.grid).within(0.0);

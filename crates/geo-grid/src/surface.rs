@@ -89,7 +89,9 @@ impl<const B: usize> Surface<B> {
     /// The grids directly inside one, or for an index beyond the last, those at the top.
     #[inline(always)]
     pub(crate) fn nested_in(&self, index: usize) -> &[usize] {
-        self.rasters.get(index).map_or(&self.top, |raster| &raster.1)
+        self.rasters
+            .get(index)
+            .map_or(&self.top, |raster| &raster.1)
     }
 
     fn top_extents(&self) -> impl Iterator<Item = Extent> {

@@ -65,6 +65,24 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
             calibration.datum_shift.as_ref()?.description.clone(),
         ))
     }));
+    facts.extend(record.steps.geoids.iter().map(|geoid| {
+        let files = geoid
+            .files()
+            .iter()
+            .map(|file| format!("{} ({})", file.name(), file.checksum()));
+        let side = if geoid.is_of_source() {
+            "source"
+        } else {
+            "target"
+        };
+        (
+            "Geoid",
+            format!(
+                "the {side}'s heights are above {}",
+                Vec::from_iter(files).join(", ")
+            ),
+        )
+    }));
     facts.push(("Formula", formula(record)));
 
     let with_role = |role| {

@@ -160,10 +160,16 @@ fn heights(record: &FitRecord) -> Option<Section> {
                 .chain([estimate.unit.name().to_owned()]),
         );
     }
-    let sides = if record.calibration.is_some() {
-        "Grid height = ellipsoidal height"
-    } else {
-        "Target height = source height"
+    let is_above_geoid = record
+        .steps
+        .geoids
+        .iter()
+        .any(|geoid| !geoid.is_of_source());
+    let sides = match (record.calibration.is_some(), is_above_geoid) {
+        (true, true) => "Grid height = height above the geoid",
+        (true, false) => "Grid height = ellipsoidal height",
+        (false, _) if record.steps.geoids.is_empty() => "Target height = source height",
+        (false, _) => "With the geoid taken out, target height = source height",
     };
     let scale = if plane.scale == 1.0 {
         String::new()

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use geo_crs::{Crs, GridFolders};
+use geo_io::SystemHint;
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -42,6 +43,14 @@ impl Geoids {
         }
         self.warn_unused(journal);
         systems.map(Crs::horizontal)
+    }
+
+    /// Tells the readers of two files which of them holds heights above a geoid.
+    pub(crate) fn hints(&self, [source, target]: [SystemHint; 2]) -> [SystemHint; 2] {
+        [(source, 0), (target, 1)].map(|(hint, side)| match self.0[side] {
+            Some(_) => hint.with_levelled_heights(),
+            None => hint,
+        })
     }
 
     pub(crate) fn warn_unused(&self, journal: &Journal<'_>) {

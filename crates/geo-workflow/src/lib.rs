@@ -24,7 +24,7 @@ pub use error::{Error, ErrorKind};
 pub use observer::{Observer, Progress};
 pub use output::Output;
 pub use points::{PointList, Points};
-pub use saved::{doubts_about, load_fit, read_fit};
+pub use saved::{doubts_about, load_fit, load_fit_with_grids, read_fit, read_fit_with_grids};
 pub use setting::Setting;
 pub use stream::MoveOutcome;
 pub use systems::System;

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use geo_crs::GridFolders;
 use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
 
 use crate::diagnostic::Diagnostic;
@@ -17,7 +18,17 @@ const HEIGHTS_FOR_A_TILT: usize = 3;
 ///
 /// # Errors
 /// If the file cannot be read, is no saved fit, is damaged, or has a later format version.
+/// Also if its geoid is not found, or has another checksum.
 pub fn load_fit(path: impl AsRef<Path>) -> Result<Solution, Error> {
+    load_fit_with_grids(path, &GridFolders::from_environment())
+}
+
+/// As [`load_fit`]. A geoid that has moved is looked for in these folders, and beside the file.
+///
+/// # Errors
+/// As for [`load_fit`].
+pub fn load_fit_with_grids(path: impl AsRef<Path>, grids: &GridFolders) -> Result<Solution, Error> {
+    let beside = Path::new(".").join(&path).with_file_name("");
     let name = path.as_ref().display().to_string();
     let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
     if file
@@ -29,7 +40,7 @@ pub fn load_fit(path: impl AsRef<Path>) -> Result<Solution, Error> {
             format!("{name} is longer than the limit of {MAX_FIT_BYTES} bytes for a saved fit"),
         ));
     }
-    read_fit(&name, file)
+    read_fit_with_grids(&name, file, &grids.clone().with_dir(beside))
 }
 
 /// As [`load_fit`], from the bytes of the file and the name that messages call it by.
@@ -37,6 +48,18 @@ pub fn load_fit(path: impl AsRef<Path>) -> Result<Solution, Error> {
 /// # Errors
 /// As for [`load_fit`].
 pub fn read_fit(name: &str, source: impl Read) -> Result<Solution, Error> {
+    read_fit_with_grids(name, source, &GridFolders::from_environment())
+}
+
+/// As [`read_fit`]. A geoid that has moved is looked for in these folders.
+///
+/// # Errors
+/// As for [`load_fit`].
+pub fn read_fit_with_grids(
+    name: &str,
+    source: impl Read,
+    grids: &GridFolders,
+) -> Result<Solution, Error> {
     let unreadable = |error: io::Error| Error::reading(name, &error);
     // A file of points in the fit's place is refused from its head, however long it is.
     let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
@@ -58,7 +81,7 @@ pub fn read_fit(name: &str, source: impl Read) -> Result<Solution, Error> {
     // PowerShell's `>` saves UTF-16.
     let text =
         String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
-    Solution::from_json(&text)
+    Solution::from_json_with_grids(&text, grids)
         .map_err(|error| Error::data("bad-saved-fit", format!("{name}: {error}")))
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn parse(
         Err(ShiftError::MissingGrid(missing)) if missing.url().is_some() => {
             Err(ShiftError::MissingGrid(missing).into())
         }
-        Err(_) if names_a_fit(Path::new(text)) => of_fit(text, source, target, journal),
+        Err(_) if names_a_fit(Path::new(text)) => of_fit(text, [source, target], grids, journal),
         parsed => Ok(parsed?),
     }
 }
@@ -50,8 +50,13 @@ fn names_a_fit(path: &Path) -> bool {
     is_json && !is_prefixed && !head.contains("triangulation_file")
 }
 
-fn of_fit(path: &str, source: &Crs, target: &Crs, journal: &Journal<'_>) -> Result<Shift, Error> {
-    let solution = saved::load_fit(path)?;
+fn of_fit(
+    path: &str,
+    [source, target]: [&Crs; 2],
+    grids: &GridFolders,
+    journal: &Journal<'_>,
+) -> Result<Shift, Error> {
+    let solution = saved::load_fit_with_grids(path, grids)?;
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
     let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;

@@ -6,6 +6,7 @@ use clap::Args;
 use geo_workflow::ApplyJob;
 
 use crate::failure::Failure;
+use crate::grids::FolderArguments;
 use crate::reading;
 use crate::writing::StreamArguments;
 
@@ -30,12 +31,15 @@ pub(crate) struct Apply {
     sigmas: bool,
 
     #[command(flatten)]
+    grids: FolderArguments,
+
+    #[command(flatten)]
     points: StreamArguments,
 }
 
 impl Apply {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let solution = reading::saved_fit(&self.fit)?;
+        let solution = reading::saved_fit(&self.fit, &self.grids.folders())?;
         let mut job = ApplyJob::new(&solution).observer(self.points.observer());
         if self.inverse {
             job = job.inverse();

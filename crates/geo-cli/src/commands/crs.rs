@@ -2,8 +2,8 @@
 
 use clap::{Args, ValueEnum};
 use geo_crs::{
-    AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgShift, EpsgSystem,
-    GridFolders, Remark,
+    AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgHeightShift, EpsgShift,
+    EpsgSystem, GridFolders, Remark,
 };
 use geo_workflow::System;
 
@@ -64,17 +64,20 @@ impl Query {
             Err(error) if !System::from(query).is_file() => error,
             _ => return Ok(self.describe(&system(query)?)),
         };
-        if let CrsError::UnknownCode { code } = error {
-            return EpsgShift::find(code)
-                .map(|shift| describe_shift(shift, &self.grids.folders()))
-                .ok_or_else(|| error.into());
-        }
         let code = query
             .trim()
             .to_lowercase()
             .trim_start_matches("epsg:")
             .parse()
             .ok();
+        if let Some(lines) = code.and_then(|code| self.describe_vertical(code)) {
+            return Ok(lines);
+        }
+        if let CrsError::UnknownCode { code } = error {
+            return EpsgShift::find(code)
+                .map(|shift| describe_shift(shift, &self.grids.folders()))
+                .ok_or_else(|| error.into());
+        }
         if let Some(shift) = code
             .filter(|&code| EpsgSystem::find(code).is_none())
             .and_then(EpsgShift::find)
@@ -134,18 +137,7 @@ impl Query {
             ),
         ]));
         let (shifts, folders) = (crs.shifts(), self.grids.folders());
-        lines.extend(facts(crs_heights::facts(crs, &folders)));
-        let of_heights = crs
-            .vertical()
-            .map(|heights| heights.epsg_shifts())
-            .unwrap_or_default();
-        if !of_heights.is_empty() {
-            lines.push(format!(
-                "\nGeoids and height offsets in EPSG {EPSG_VERSION}:"
-            ));
-            let rows = self.list(&of_heights, |shift| crs_heights::row(shift, &folders));
-            lines.extend(rows.iter().map(|row| format!("  {row}")));
-        }
+        lines.extend(self.heights(crs));
         if !shifts.is_empty() {
             lines.push(format!(
                 "\nDatum shifts in EPSG {EPSG_VERSION}, most accurate first:"
@@ -157,6 +149,34 @@ impl Query {
             );
         }
         lines
+    }
+
+    fn heights(&self, crs: &Crs) -> Vec<String> {
+        let folders = self.grids.folders();
+        let mut lines = Vec::from_iter(facts(crs_heights::facts(crs, &folders)));
+        let shifts = crs.vertical().map(|heights| heights.epsg_shifts());
+        if let Some(shifts) = shifts.filter(|shifts| !shifts.is_empty()) {
+            lines.push(format!(
+                "\nGeoids and height offsets in EPSG {EPSG_VERSION}:"
+            ));
+            let rows = self.list(&shifts, |shift| crs_heights::row(shift, &folders));
+            lines.extend(rows.iter().map(|row| format!("  {row}")));
+        }
+        lines
+    }
+
+    /// A vertical system, or an operation that leads to one.
+    fn describe_vertical(&self, code: u32) -> Option<Vec<String>> {
+        if let Some(shift) = EpsgHeightShift::find(code) {
+            let facts = facts(crs_heights::shift_facts(shift, &self.grids.folders()));
+            return Some(std::iter::once(shift.to_string()).chain(facts).collect());
+        }
+        let on_any_datum = Crs::parse(&format!("wgs84+{code}")).ok()?;
+        let name = on_any_datum.vertical()?.name();
+        let kind = format!("vertical; put a horizontal system before it, as in wgs84+{code}");
+        let head =
+            std::iter::once(format!("EPSG:{code} {name}")).chain(facts([("Kind", Some(kind))]));
+        Some(head.chain(self.heights(&on_any_datum)).collect())
     }
 
     /// A table of the first entries, with its columns aligned.
@@ -217,12 +237,13 @@ fn axes(crs: &Crs) -> String {
 }
 
 fn system_row(system: &EpsgSystem) -> [String; 4] {
-    let mut kind = system
-        .kind()
-        .map_or("vertical or compound".into(), |kind| kind.to_string());
+    let parsed = Crs::from_epsg(system.code());
+    let is_vertical = matches!(parsed, Err(CrsError::GravityHeights { .. }));
+    let other = if is_vertical { "vertical" } else { "compound" };
+    let mut kind = system.kind().map_or(other.into(), |kind| kind.to_string());
     if system.is_deprecated() {
         kind += ", deprecated";
-    } else if Crs::from_epsg(system.code()).is_err() {
+    } else if parsed.is_err() && !is_vertical {
         kind += ", not supported";
     }
     let area = system.area().map(|area| area.name().to_owned());

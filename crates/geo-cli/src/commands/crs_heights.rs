@@ -24,6 +24,27 @@ pub(super) fn facts(crs: &Crs, folders: &GridFolders) -> Vec<(&'static str, Opti
         .collect()
 }
 
+pub(super) fn shift_facts(
+    shift: EpsgHeightShift,
+    folders: &GridFolders,
+) -> [(&'static str, Option<String>); 4] {
+    [
+        (
+            "Kind",
+            Some("geoid or height offset, used between compound systems".into()),
+        ),
+        (
+            "Accuracy",
+            shift.accuracy().map(|accuracy| accuracy.to_string()),
+        ),
+        ("Area", shift.area().map(|area| area.to_string())),
+        (
+            "File",
+            shift.grid_file().map(|file| whereabouts(file, folders)),
+        ),
+    ]
+}
+
 /// A line of a system's list.
 pub(super) fn row(shift: &EpsgHeightShift, folders: &GridFolders) -> [String; 4] {
     let area = shift.area().map(|area| area.name().to_owned());

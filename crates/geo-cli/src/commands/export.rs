@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use geo_crs::fit::ExportFormat;
 
 use crate::failure::Failure;
+use crate::grids::FolderArguments;
 use crate::{console, output, reading};
 
 #[derive(Debug, Args)]
@@ -28,6 +29,9 @@ pub(crate) struct Export {
     /// Write here, in place of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    grids: FolderArguments,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -44,7 +48,7 @@ enum Format {
 
 impl Export {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let solution = reading::saved_fit(&self.fit)?;
+        let solution = reading::saved_fit(&self.fit, &self.grids.folders())?;
         geo_workflow::doubts_about(&solution)
             .iter()
             .for_each(console::tell);

@@ -19,12 +19,22 @@ fn folder_with(name: &str) -> (tempfile::TempDir, String) {
 fn a_geoid_lowers_the_targets_heights_and_raises_the_sources() {
     for (flag, height) in [("--target-geoid", 185.45), ("--source-geoid", 214.55)] {
         let line = format!("convert --from wgs84 --to wgs84/utm37n {flag} {GEOID}");
-        assert_close(&numbers(&succeed(&words(&line), POINT).stdout, ["h"]), &[[height]], 1e-9);
+        assert_close(
+            &numbers(&succeed(&words(&line), POINT).stdout, ["h"]),
+            &[[height]],
+            1e-9,
+        );
 
         let outside = fail(1, &words(&line), &format!("{POINT}B,39,55.75,200\n"));
-        assert!(outside.contains("line 3") && outside.contains("outside the grid geoid.gtx"), "{outside}");
+        assert!(
+            outside.contains("line 3") && outside.contains("outside the grid geoid.gtx"),
+            "{outside}"
+        );
         let flat = succeed(&words(&line), "lon,lat\n39,55.75\n");
-        assert!(flat.stderr.contains(&format!("no heights, so {flag} changes nothing")));
+        assert!(
+            flat.stderr
+                .contains(&format!("no heights, so {flag} changes nothing"))
+        );
     }
 }
 
@@ -34,14 +44,37 @@ fn a_compound_system_finds_its_geoid_or_names_it() {
     let line = "convert --from wgs84 --to EPSG:32637+3855 --grid-dir";
     let found = succeed(&[&words(line)[..], &[&folder]].concat(), POINT);
     assert_close(&numbers(&found.stdout, ["h"]), &[[185.45]], 1e-9);
-    assert!(found.stderr.contains("heights: EPSG:3858 WGS 84 to EGM2008 height (1) (accuracy 1 m)"));
+    assert!(
+        found
+            .stderr
+            .contains("heights: EPSG:3858 WGS 84 to EGM2008 height (1) (accuracy 1 m)")
+    );
     let listed = succeed(&["crs", "EPSG:32637+3855", "--grid-dir", &folder], "").stdout;
-    assert!(listed.contains("[grid found: ") && listed.contains("up from EGM2008 geoid (metre)"), "{listed}");
+    assert!(
+        listed.contains("[grid found: ") && listed.contains("up from EGM2008 geoid (metre)"),
+        "{listed}"
+    );
 
-    // No package of PROJ's has this one.
-    let line = words("convert --from EPSG:4258 --to EPSG:4258+5783");
-    assert!(fail(1, &line, "lon,lat,h\n9,50,100\n").contains("give a geoid file with --target-geoid"));
-    succeed(&line, "lon,lat\n9,50\n");
+    for query in ["3855", "EPSG:3858"] {
+        assert!(
+            succeed(&["crs", query, "--grid-dir", &folder], "")
+                .stdout
+                .contains("grid found: ")
+        );
+    }
+    assert!(
+        succeed(&["crs", "nn2000"], "")
+            .stdout
+            .starts_with("EPSG:5941")
+    );
+
+    // No geoid of EPSG's leads to Hong Kong's datum.
+    let line = words("convert --from EPSG:4611 --to EPSG:4611+5738");
+    assert!(
+        fail(1, &line, "lon,lat,h\n114.1,22.3,100\n")
+            .contains("give a geoid file with --target-geoid")
+    );
+    succeed(&line, "lon,lat\n114.1,22.3\n");
 }
 
 #[test]
@@ -63,7 +96,168 @@ fn a_triangulation_of_heights_joins_two_height_systems() {
         let moved = numbers(&succeed(&arguments, point).stdout, ["e", "n", "h"]);
         assert_close(&moved, &[[3_250_000.0, 6_710_000.0, height]], 1e-9);
     }
-    assert!(fail(1, &convert("EPSG:2393+3900", "EPSG:2393+5717", &path), point).contains("leads from N60 height"));
-    assert!(fail(1, &convert("EPSG:2393", "EPSG:3067", &path), point).contains("would leave out the shift"));
+    assert!(
+        fail(
+            1,
+            &convert("EPSG:2393+3900", "EPSG:2393+5717", &path),
+            point
+        )
+        .contains("leads from N60 height")
+    );
+    assert!(
+        fail(1, &convert("EPSG:2393", "EPSG:3067", &path), point)
+            .contains("would leave out the shift")
+    );
     assert!(fail(1, &convert("wgs84", "wgs84", GEOID), POINT).contains("--target-geoid"));
+}
+
+/// Control points whose target heights are 0.04 m above those over the geoid, and one more point.
+fn control(folder: &str, target: &str) -> ([String; 2], String, Vec<[f64; 3]>) {
+    let rows = [
+        "A,37.6,55.75,200",
+        "B,37.7,55.76,150",
+        "C,37.65,55.8,260",
+        "D,37.58,55.82,180",
+        "E,37.62,55.78,210",
+    ];
+    let gnss = format!("id,lon,lat,h\n{}\n", rows.join("\n"));
+    let plan = succeed(
+        &[
+            "convert",
+            "--from",
+            "wgs84",
+            "--to",
+            target,
+            "--decimals",
+            "6",
+        ],
+        &gnss,
+    )
+    .stdout;
+    let places = numbers(&gnss, ["lon", "lat", "h"])
+        .into_iter()
+        .zip(numbers(&plan, ["e", "n"]));
+    let level = |([lon, lat, h], [e, n]): ([f64; 3], [f64; 2])| {
+        [e, n, h - (14.5 + (lon - 37.5) / 2.0 - (lat - 55.75)) + 0.04]
+    };
+    let wanted: Vec<_> = places.map(level).collect();
+    let lines = rows
+        .iter()
+        .zip(&wanted)
+        .take(4)
+        .map(|(row, [e, n, h])| format!("{},{e},{n},{h}\n", &row[..1]));
+    let files = ["gnss", "grid"].map(|name| format!("{folder}/{name}.csv"));
+    std::fs::write(&files[0], &gnss).unwrap();
+    std::fs::write(
+        &files[1],
+        format!("id,e,n,h\n{}", lines.collect::<String>()),
+    )
+    .unwrap();
+    (files, gnss, wanted)
+}
+
+/// The geoid slopes by 12 mm a kilometre, and the shift to SK-42 tilts ellipsoidal heights too.
+#[test]
+fn over_a_geoid_a_constant_fits_the_heights() {
+    let (_kept, folder) = folder_with("us_nga_egm96_15.tif");
+    let saved = format!("{folder}/fit.json");
+    for (target, options) in [
+        (
+            "wgs84/utm37n",
+            format!(
+                "calibrate --heights constant --target-geoid {GEOID} --target-crs wgs84/utm37n"
+            ),
+        ),
+        (
+            "sk42/gk7",
+            "calibrate --heights constant --target-crs sk42/gk7+5773".into(),
+        ),
+        (
+            "wgs84/utm37n",
+            "fit --model translation --target-crs wgs84/utm37n+5773".into(),
+        ),
+        (
+            "sk42/gk7",
+            format!("fit --target-geoid {GEOID} --target-crs sk42/gk7"),
+        ),
+    ] {
+        let ([source, grid], gnss, wanted) = control(&folder, target);
+        let files = [
+            &source,
+            &grid,
+            "--source-crs",
+            "wgs84",
+            "--grid-dir",
+            &folder,
+            "--save",
+            &saved,
+        ];
+        let report = succeed(&[&words(&options)[..], &files].concat(), "").stdout;
+        assert!(
+            report.contains("the target's heights are above"),
+            "{report}"
+        );
+        let moved = succeed(&["apply", &saved, "--decimals", "7"], &gnss).stdout;
+        let heights: Vec<_> = wanted.iter().map(|point| [point[2]]).collect();
+        assert_close(
+            &numbers(&moved, ["h"]),
+            &heights,
+            if options.starts_with("fit") {
+                1e-3
+            } else {
+                1e-5
+            },
+        );
+        // A fit in space follows the geoid by tilting, which moves points 110 m apart in height by 1.3 mm.
+        assert_close(&numbers(&moved, ["e", "n", "h"]), &wanted, 2e-3);
+        let back = succeed(&["apply", &saved, "--inverse", "--decimals", "7"], &moved).stdout;
+        assert_close(
+            &numbers(&back, ["lon", "lat", "h"]),
+            &numbers(&gnss, ["lon", "lat", "h"]),
+            1e-5,
+        );
+        assert!(
+            succeed(&["export", &saved, "--format", "proj"], "")
+                .stdout
+                .contains("+proj=vgridshift +grids=")
+        );
+    }
+}
+
+#[test]
+fn a_saved_fit_finds_its_geoid_again_and_refuses_another() {
+    let ((_first, old), (_second, new)) = (folder_with("own.gtx"), folder_with("own.gtx"));
+    let ([source, grid], gnss, _) = control(&old, "wgs84/utm37n");
+    let (geoid, saved) = (format!("{old}/own.gtx"), format!("{old}/fit.json"));
+    succeed(
+        &[
+            "calibrate",
+            &source,
+            &grid,
+            "--source-crs",
+            "wgs84",
+            "--target-geoid",
+            &geoid,
+            "--save",
+            &saved,
+        ],
+        "",
+    );
+    assert!(
+        std::fs::read_to_string(&saved)
+            .unwrap()
+            .contains("\"version\": 2")
+    );
+    let moved = succeed(&["apply", &saved], &gnss).stdout;
+
+    let mut bytes = std::fs::read(&geoid).unwrap();
+    bytes[42] ^= 1;
+    std::fs::write(&geoid, bytes).unwrap();
+    assert!(fail(1, &["apply", &saved], &gnss).contains("Another geoid would give other heights"));
+    std::fs::remove_file(&geoid).unwrap();
+    assert!(fail(1, &["export", &saved, "--format", "proj"], "").contains("own.gtx was not found"));
+    assert_eq!(
+        succeed(&["apply", &saved, "--grid-dir", &new], &gnss).stdout,
+        moved
+    );
 }

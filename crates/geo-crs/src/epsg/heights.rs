@@ -25,6 +25,11 @@ const VALUES: usize = 9;
 pub struct EpsgHeightShift(Row);
 
 impl EpsgHeightShift {
+    /// The operation with this EPSG code.
+    pub fn find(code: u32) -> Option<Self> {
+        HEIGHTS.find(code).filter(|_| code != 0).map(Self)
+    }
+
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         HEIGHTS.rows().map(Self)
     }

@@ -10,7 +10,7 @@ impl EpsgSystem {
     ///
     /// Every word must match: a number exactly, and letters as the start of a word. Current entries
     /// come before deprecated ones, matches in the name before those in the area, and short names
-    /// before long ones. Vertical and compound systems are found by code only.
+    /// before long ones. Vertical and compound systems are found only where no other matches.
     pub fn search(query: &str) -> Vec<Self> {
         if let Some(system) = epsg_code(query.trim()).and_then(Self::find) {
             return vec![system];
@@ -20,7 +20,6 @@ impl EpsgSystem {
             return Vec::new();
         }
         let rank = |system: Self| {
-            system.kind()?;
             let mut found = words(system.name());
             let length = found.len();
             let all_in = |found: &[String]| {
@@ -35,6 +34,9 @@ impl EpsgSystem {
             all_in(&found).then_some(((system.is_deprecated(), needs_area, length), system))
         };
         let mut found: Vec<_> = Self::all().filter_map(rank).collect();
+        if found.iter().any(|(_, system)| system.kind().is_some()) {
+            found.retain(|(_, system)| system.kind().is_some());
+        }
         found.sort_by_key(|&(rank, _)| rank);
         found.into_iter().map(|(_, system)| system).collect()
     }

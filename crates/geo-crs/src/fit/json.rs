@@ -10,6 +10,7 @@ use serde_json::ser::{Formatter, PrettyFormatter};
 
 use super::record::FORMAT;
 use super::{FitRecord, ParameterTable, Solution, SolutionError};
+use crate::GridFolders;
 
 /// The longest FIT.json that is read: enough for two million control points.
 pub const MAX_FIT_BYTES: usize = 1 << 30;
@@ -60,7 +61,7 @@ impl<'de> Deserialize<'de> for Solution {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let record = FitRecord::deserialize(deserializer)?;
         check_header(Some(&record.format), Some(record.version))
-            .and_then(|()| Self::restored(record))
+            .and_then(|()| Self::restored(record, &GridFolders::from_environment()))
             .map_err(serde::de::Error::custom)
     }
 }
@@ -71,7 +72,17 @@ impl Solution {
     /// # Errors
     /// If the text is longer than [`MAX_FIT_BYTES`], is no saved fit, is damaged or inconsistent,
     /// or has a later format version, or a step that this release does not know.
+    /// Also if the fit has a geoid, and its file is not found or has another checksum.
     pub fn from_json(text: &str) -> Result<Self, SolutionError> {
+        Self::from_json_with_grids(text, &GridFolders::from_environment())
+    }
+
+    /// As [`from_json`](Self::from_json), and looks in these folders for a geoid that no longer lies
+    /// where it did.
+    ///
+    /// # Errors
+    /// As for [`from_json`](Self::from_json).
+    pub fn from_json_with_grids(text: &str, grids: &GridFolders) -> Result<Self, SolutionError> {
         if text.len() > MAX_FIT_BYTES {
             return Err(SolutionError::Damaged(format!(
                 "it is longer than the limit of {MAX_FIT_BYTES} bytes"
@@ -80,7 +91,7 @@ impl Solution {
         let text = text.trim_start_matches('\u{feff}');
         let header: Header = serde_json::from_str(text).map_err(unreadable)?;
         check_header(header.format.as_deref(), header.version)?;
-        Self::restored(serde_json::from_str(text).map_err(unreadable)?)
+        Self::restored(serde_json::from_str(text).map_err(unreadable)?, grids)
     }
 
     /// Writes FIT.json. Every number reads back to the same bits.

@@ -8,6 +8,7 @@ mod calibration;
 mod control;
 mod error;
 mod export;
+mod geoid;
 mod height_model;
 mod heights;
 #[cfg(feature = "serde")]
@@ -28,6 +29,7 @@ pub use calibration::{Calibration, GridKind, SiteOrigin};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use error::SolutionError;
 pub use export::{Export, ExportFormat};
+pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
 #[cfg(feature = "serde")]
 pub use json::MAX_FIT_BYTES;

@@ -22,6 +22,9 @@ pub struct Steps {
     /// The unit of a calibration's grid, into which the metres of its matrix are turned.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub grid_unit: Option<geo_ellipsoid::Metres>,
+    /// The geoids above which the source and the target have their heights.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
+    pub geoids: Vec<super::GeoidRecord>,
 }
 
 impl Steps {

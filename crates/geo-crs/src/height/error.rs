@@ -9,11 +9,11 @@ use crate::grids::MissingGrid;
 #[non_exhaustive]
 pub enum HeightError {
     /// A geoid or a grid of offsets is needed, and its file was not found.
-    #[error("{needed_by} needs a grid, but {grid}{alternative}")]
+    #[error("{}{grid}{alternative}", operation.as_ref().map_or_else(String::new, |name| format!("{name} needs a grid, but ")))]
     #[non_exhaustive]
     MissingGrid {
-        /// The operation, or the system that names the file.
-        needed_by: String,
+        /// EPSG's operation, unless the user has named the file.
+        operation: Option<String>,
         /// The file.
         grid: MissingGrid,
         /// What else the user can do, as a sentence to append.

@@ -3,7 +3,7 @@
 use geo_grid::HeightKind;
 
 use super::error::HeightError;
-use super::footing::Footing;
+use super::footing::{Footing, is_modern};
 use super::options::HeightOptions;
 use super::route::{Lack, Leg, Level, Search};
 use super::step::{Amount, HeightFile, HeightStep, Offset};
@@ -98,6 +98,23 @@ impl HeightPlan {
             planner.follow_epsg(levels)?;
         }
         planner.find_ways(shift)?;
+        let is_doubted = planner
+            .plan
+            .remarks
+            .iter()
+            .any(|remark| remark.code() == "geoid-datum-assumed");
+        if systems[0].vertical().is_none() && !is_doubted && !is_modern(systems[0]) {
+            let text = format!(
+                "the source's heights are taken to be above the ellipsoid of {}, but heights on such \
+                 a datum are usually above sea level. If they are, name their system with a plus, or \
+                 their geoid with option `source_geoid`",
+                systems[0].definition().datum.label()
+            );
+            planner
+                .plan
+                .remarks
+                .push(Remark::ambiguous("ellipsoidal-heights-assumed", text));
+        }
         Ok(planner.plan)
     }
 }
@@ -374,7 +391,7 @@ impl Planner<'_> {
 
     fn missing(&self, (shift, grid): Lack) -> HeightError {
         HeightError::MissingGrid {
-            needed_by: shift.to_string(),
+            operation: Some(shift.to_string()),
             grid,
             alternative: self.keeping_heights(),
         }
@@ -411,7 +428,7 @@ pub(crate) fn own_geoid(
     remarks: &mut Vec<Remark>,
 ) -> Result<HeightStep, HeightError> {
     let missing = |grid| HeightError::MissingGrid {
-        needed_by: format!("`{}`", heights.name),
+        operation: None,
         grid,
         alternative: String::new(),
     };

@@ -7,7 +7,7 @@ use super::stage::Stage;
 use crate::{Crs, CrsKind, ShiftError};
 
 /// From a system's own coordinates to geocentric metres, or to degrees from Greenwich and metres.
-pub(super) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+pub(crate) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
     let [x, y, z] = crs.definition().metres_per_unit();
     let to_metres = Affine::new(
         [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]],

@@ -69,25 +69,39 @@ fn past_the_height(shift: Vec<Stage>) -> Option<Stage> {
 
 /// From a side's own ellipsoidal heights to those above its geoid.
 fn lowering(geoid: &Geoid) -> Result<Stage, ShiftError> {
-    let mut there = Vec::new();
-    for Passage { systems, shift } in &geoid.way {
+    let (there, lower) = (along(&geoid.way)?, Stage::Height(geoid.lower.clone()));
+    Ok(if there.is_empty() {
+        lower
+    } else {
+        height_after(there, vec![lower])
+    })
+}
+
+/// Changes a height in advance, so that the passage which follows gives it back.
+#[cfg(feature = "fit")]
+pub(crate) fn unchanged_by(passage: &Passage) -> Result<Option<Stage>, ShiftError> {
+    let there = along(std::slice::from_ref(passage))?;
+    Ok((!there.is_empty()).then(|| height_after(there, Vec::new()).inverted()))
+}
+
+fn along(way: &[Passage]) -> Result<Vec<Stage>, ShiftError> {
+    let mut stages = Vec::new();
+    for Passage { systems, shift } in way {
         let [from, to] = systems.each_ref().map(|crs| End {
             ellipsoid: crs.ellipsoid(),
             is_geocentric: false,
         });
-        there.extend(middle(from, to, shift)?);
+        stages.extend(middle(from, to, shift)?);
     }
-    let lower = Stage::Height(geoid.lower.clone());
-    if there.is_empty() {
-        return Ok(lower);
-    }
-    let raise = [
-        vec![roughly(Kept::Height, there.clone()), lower.inverted()],
+    Ok(stages)
+}
+
+/// Leaves a point where it is, with the height that it has after a shift and some steps there.
+fn height_after(there: Vec<Stage>, steps: Vec<Stage>) -> Stage {
+    let back = [
+        vec![roughly(Kept::Height, there.clone())],
+        backwards(&steps),
         backwards(&there),
     ];
-    Ok(keeping(
-        Kept::Place,
-        [there, vec![lower]].concat(),
-        raise.concat(),
-    ))
+    keeping(Kept::Place, [there, steps].concat(), back.concat())
 }

@@ -1,8 +1,8 @@
 //! Converting points from one system to another.
 
 mod drift;
-mod entry;
-mod heights;
+pub(crate) mod entry;
+pub(crate) mod heights;
 mod keeping;
 mod middle;
 pub(crate) mod motion;

@@ -260,6 +260,7 @@ fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journa
 /// Says so if the fit has nothing to do to heights, or cannot tell how well it does it.
 fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
     match &record.calibration {
+        _ if !record.steps.geoids.is_empty() && record.heights().is_none() => {}
         Some(calibration) if calibration.heights.is_none() => journal.note(
             "heights-unchanged",
             "this calibration has no heights, so they stay ellipsoidal",

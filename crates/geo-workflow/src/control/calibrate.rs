@@ -1,7 +1,7 @@
 //! The job of tying GNSS positions to a local grid.
 
-use geo_crs::fit::{Calibration, GridKind, HeightModel, SiteOrigin};
-use geo_crs::{Crs, CrsKind, GridFolders, Shift};
+use geo_crs::fit::{Calibration, FitGeoids, GridKind, HeightModel, SiteOrigin};
+use geo_crs::{Crs, CrsKind, Shift};
 use geo_datum::Epoch;
 use geo_ellipsoid::Metres;
 
@@ -130,31 +130,90 @@ impl CalibrateJob {
     pub fn run(mut self) -> Result<FitOutcome, Error> {
         let (options, shared) = (&self.options, &self.shared);
         shared.run(|journal| {
-            let source = (self.inputs.first()).system(&options.source, "source_crs", journal)?;
+            let whole = (self.inputs.first()).system(&options.source, "source_crs", journal)?;
+            let source = FitGeoids::system(&whole)?;
             let systems = [Some(&source), None];
             let remedies = ["", "give the GNSS file first, and the grid's second"];
-            let hints = [
-                crate::systems::hint(Some(&source)),
+            let hints = shared.geoids.hints([
+                crate::systems::hint(Some(&whole)),
                 geo_io::SystemHint::site(),
-            ];
+            ]);
             let mut points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
             shared.give_sigmas(&mut points, 0, journal)?;
-            let calibration = options.calibration(shared, &source, &points, journal)?;
-            let warnings = points.warnings(systems);
+            let target = options.target(shared, &source, &points, journal)?;
+            let calibration = options.calibration(shared, &source, target.as_ref(), &points)?;
+            let mut warnings = points.warnings(systems);
+            // Without heights on both sides, a compound system needs no geoid.
+            let has_heights = points.tables().iter().all(|table| table.has_heights());
+            let used = |crs: &Crs| {
+                if has_heights {
+                    crs.clone()
+                } else {
+                    crs.horizontal()
+                }
+            };
+            let target = target.map(|(crs, shift)| (used(&crs), shift));
+            let geoids = shared.geoids(&points, &mut warnings, journal, |files, options| {
+                let target = target.as_ref().map(|(crs, shift)| (crs, shift));
+                FitGeoids::of_calibration(
+                    if has_heights { &whole } else { &source },
+                    target,
+                    files,
+                    options,
+                )
+            })?;
             shared.solve(points, warnings, journal, |points| {
-                calibration.solve(points)
+                geoids.solve(points, |points| calibration.solve(points))
             })
         })
     }
 }
 
 impl CalibrateOptions {
-    fn calibration(
+    /// The target's system, if it is named, and the datum shift to it.
+    fn target(
         &self,
         shared: &SharedOptions,
         source: &Crs,
         points: &CommonPoints,
         journal: &Journal<'_>,
+    ) -> Result<Option<(Crs, Shift)>, Error> {
+        let Some(target) = &self.target else {
+            if self.via.is_some() || self.epoch.is_some() {
+                return Err(Error::usage(
+                    "option `via` and option `epoch` are for a shift to another datum; name that with option `target_crs`",
+                ));
+            }
+            return Ok(None);
+        };
+        let target = target.resolve(journal)?;
+        let shift = match &self.via {
+            Some(via) => shifts::parse(
+                via,
+                [source, &target],
+                self.epoch,
+                &crate::heights::folders(&shared.grid_dirs),
+                journal,
+            )?,
+            None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
+        };
+        if shift.to_affine().is_none() {
+            return Err(Error::data(
+                "bad-shift",
+                "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",
+            ));
+        }
+        shifts::describe(&shift, &shift.to_string(), journal);
+        shifts::warn_of_unused_epoch(&shift, self.epoch, journal);
+        Ok(Some((target, shift)))
+    }
+
+    fn calibration(
+        &self,
+        shared: &SharedOptions,
+        source: &Crs,
+        target: Option<&(Crs, Shift)>,
+        points: &CommonPoints,
     ) -> Result<Calibration, Error> {
         let mut calibration = Calibration::new(source, shared.convention)
             .with_grid_kind(self.grid)
@@ -172,35 +231,13 @@ impl CalibrateOptions {
         if shared.reject {
             calibration = calibration.reject_blunders();
         }
-        if let Some(target) = &self.target {
-            let target = target.resolve(journal)?;
-            let shift = match &self.via {
-                Some(via) => shifts::parse(
-                    via,
-                    [source, &target],
-                    self.epoch,
-                    &GridFolders::from_environment(),
-                    journal,
-                )?,
-                None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
-            };
-            if shift.to_affine().is_none() {
-                return Err(Error::data(
-                    "bad-shift",
-                    "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",
-                ));
-            }
-            shifts::describe(&shift, &shift.to_string(), journal);
-            shifts::warn_of_unused_epoch(&shift, self.epoch, journal);
+        if let Some((target, shift)) = target {
+            let (target, shift) = (FitGeoids::system(target)?, shift.clone());
             calibration = if self.grid == GridKind::Site && target.kind() == CrsKind::Projected {
                 calibration.on_projection(&target, shift)
             } else {
                 calibration.on_datum_of(&target, shift)
             };
-        } else if self.via.is_some() || self.epoch.is_some() {
-            return Err(Error::usage(
-                "option `via` and option `epoch` are for a shift to another datum; name that with option `target_crs`",
-            ));
         }
         for (name, value) in &shared.fixed {
             calibration = calibration.fix(name, *value);

@@ -1,5 +1,6 @@
 //! The job of fitting a transformation to common points.
 
+use geo_crs::fit::FitGeoids;
 use geo_crs::fit::{AxisNames, HeightModel, SystemFit};
 use geo_crs::{Crs, CrsKind};
 use geo_datum::fit::{DistanceScale, Estimator, Method, Model, Side};
@@ -169,7 +170,10 @@ impl FitJob {
                 .map(|system| system.as_ref().map(|system| system.resolve(journal)));
             let mut named = [source.transpose()?, target.transpose()?];
             self.inputs.adopt_systems(&mut named, journal)?;
-            let systems = named.each_ref().map(Option::as_ref);
+            let whole = named.each_ref().map(Option::as_ref);
+            let [source, target] = whole.map(|crs| crs.map(FitGeoids::system).transpose());
+            let plain = [source?, target?];
+            let systems = plain.each_ref().map(Option::as_ref);
             let remedies = [
                 "name their system with option `source_crs`",
                 "name their system with option `target_crs`",
@@ -177,7 +181,10 @@ impl FitJob {
             let mut points = CommonPoints::read(
                 self.inputs,
                 systems,
-                (systems.map(crate::systems::hint), remedies),
+                (
+                    shared.geoids.hints(whole.map(crate::systems::hint)),
+                    remedies,
+                ),
                 journal,
             )?;
             shared.give_sigmas(&mut points, 1, journal)?;
@@ -186,7 +193,18 @@ impl FitJob {
             let fit = options.between(fit, &points, systems);
             let mut warnings = points.warnings(systems);
             warnings.extend(curvature_warning(&points, systems).filter(|_| model.dimension() == 3));
-            shared.solve(points, warnings, journal, |points| fit.solve(points))
+            let has_heights = points.tables().iter().all(|table| table.has_heights());
+            let whole = if has_heights && !options.ignore_heights {
+                whole
+            } else {
+                systems
+            };
+            let geoids = shared.geoids(&points, &mut warnings, journal, |files, options| {
+                FitGeoids::of_fit(whole, files, options)
+            })?;
+            shared.solve(points, warnings, journal, |points| {
+                geoids.solve(points, |points| fit.solve(points))
+            })
         })
     }
 }

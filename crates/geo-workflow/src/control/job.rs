@@ -1,6 +1,9 @@
 //! What a fit and a calibration share: the points, the options for testing them, and the run.
 
-use geo_crs::fit::{ControlPoint, Solution, SolutionError};
+use std::path::PathBuf;
+
+use geo_crs::HeightOptions;
+use geo_crs::fit::{ControlPoint, FitGeoids, Solution, SolutionError};
 use geo_datum::Convention;
 use geo_datum::fit::Handedness;
 use geo_ellipsoid::Metres;
@@ -9,6 +12,7 @@ use super::common_points::{CommonPoints, Inputs};
 use super::outcome::{FitOutcome, warnings_of};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
+use crate::heights::{self, Geoids};
 use crate::journal::Journal;
 use crate::observer::Observer;
 
@@ -34,6 +38,8 @@ pub(super) struct SharedOptions {
     pub(super) estimate_sigmas: bool,
     pub(super) excluded: Vec<String>,
     pub(super) handedness: Handedness,
+    pub(super) geoids: Geoids,
+    pub(super) grid_dirs: Vec<PathBuf>,
     strict: bool,
     pub(super) observer: Observer,
 }
@@ -49,6 +55,8 @@ impl<Options> ControlJob<Options> {
             estimate_sigmas: false,
             excluded: Vec::new(),
             handedness: Handedness::Auto,
+            geoids: Geoids::default(),
+            grid_dirs: Vec::new(),
             strict: false,
             observer: Observer::new(),
         };
@@ -127,6 +135,27 @@ impl<Options> ControlJob<Options> {
         self
     }
 
+    /// Says that the source's heights are above this geoid, which is a path or a published name.
+    #[must_use]
+    pub fn source_geoid(mut self, file: impl Into<String>) -> Self {
+        self.shared.geoids.0[0] = Some(file.into());
+        self
+    }
+
+    /// Says that the target's heights are above this geoid. The fit then finds only what remains.
+    #[must_use]
+    pub fn target_geoid(mut self, file: impl Into<String>) -> Self {
+        self.shared.geoids.0[1] = Some(file.into());
+        self
+    }
+
+    /// Adds a folder of grid files, before those in the variable `GEODATUM_GRIDS`.
+    #[must_use]
+    pub fn grid_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.shared.grid_dirs.push(folder.into());
+        self
+    }
+
     /// Sets who hears of the job while it runs.
     #[must_use]
     pub fn observer(mut self, observer: Observer) -> Self {
@@ -179,6 +208,26 @@ impl SharedOptions {
             points.set_sigmas(side, sigmas);
         }
         Ok(())
+    }
+
+    /// Chooses the geoids with `choose`, and tells of them. Doubts join the `warnings`.
+    pub(super) fn geoids(
+        &self,
+        points: &CommonPoints,
+        warnings: &mut Vec<Diagnostic>,
+        journal: &Journal<'_>,
+        choose: impl FnOnce([Option<&str>; 2], &HeightOptions) -> Result<FitGeoids, SolutionError>,
+    ) -> Result<FitGeoids, Error> {
+        let options = HeightOptions::new().grids(heights::folders(&self.grid_dirs));
+        let geoids = choose(
+            self.geoids.files(),
+            &options.for_points(&points.source_sample()),
+        )?;
+        if !points.tables().iter().any(|table| table.has_heights()) {
+            self.geoids.warn_unused(journal);
+        }
+        warnings.extend(geoids.remarks().map(Diagnostic::from));
+        Ok(geoids)
     }
 
     /// Solves, and keeps the warnings about the input in the solution's record.

@@ -79,6 +79,10 @@ impl Solution {
             }
             _ => self.datum(format, &mut export)?,
         };
+        if format != ExportFormat::Proj && !record.steps.geoids.is_empty() {
+            let note = "the text does not hold the fit's geoid, so use it for positions only; the proj format holds the geoid too";
+            export.notes.push(note.into());
+        }
         Ok(export)
     }
 

@@ -64,6 +64,17 @@ impl Solution {
                 "{name} is not a fit between geocentric frames, so it is no datum shift; use it with `apply`"
             )));
         }
+        if self
+            .record
+            .steps
+            .geoids
+            .iter()
+            .any(|geoid| geoid.reduces_to_geoid())
+        {
+            return Err(SolutionError::refused(format!(
+                "{name} joins heights above a geoid, so as a datum shift it would give wrong heights; use it with `apply`"
+            )));
+        }
         let ends = [&self.record.source_crs, &self.record.target_crs];
         let score = |order: [&Crs; 2]| {
             ends.iter()

@@ -112,7 +112,10 @@ impl Solution {
 
     /// The solution of a record that was stored, and may have been changed since.
     #[cfg(feature = "serde")]
-    pub(super) fn restored(mut record: FitRecord) -> Result<Self, SolutionError> {
+    pub(super) fn restored(
+        mut record: FitRecord,
+        grids: &crate::GridFolders,
+    ) -> Result<Self, SolutionError> {
         if record.verdict.text.is_empty() {
             record.judge();
         }
@@ -121,6 +124,7 @@ impl Solution {
                 "its version does not match its steps, as if it had been edited",
             ));
         }
+        super::geoid::open_all(&mut record.steps.geoids, grids)?;
         let solution = Self::assemble(record)?;
         solution.check_example()?;
         Ok(solution)
@@ -152,6 +156,7 @@ impl Solution {
             }
             _ => return Err(damaged("its frame and its systems do not go together")),
         };
+        let [before, after] = super::geoid::around(&record.steps.geoids, [before, after])?;
         let watch = Watch::Ball {
             centre: record.centroid,
             radius: reach(&record),
