@@ -17,12 +17,21 @@ use super::step::Step;
 use crate::system::area::{Bounds, wrap};
 use crate::system::definition::{Datum, WGS84_DATUM};
 use crate::text::key;
-use crate::{Crs, Remark, ShiftMethod};
+use crate::{Crs, EpsgShift, Remark, ShiftMethod};
 
 /// The most points by which a shift is chosen; a longer sample is thinned evenly.
 const MOST_PLACES: usize = 4096;
 /// The places along each side of a box that stand for it.
 const PLACES_ACROSS: u32 = 8;
+
+/// What it takes to get a grid file.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effort {
+    None,
+    InProj,
+    Download,
+    Search,
+}
 
 impl Shift {
     /// Chooses the shift between two systems for a sample of points in the source's coordinates,
@@ -169,11 +178,11 @@ impl ShiftFinder {
 
     fn by_epsg(&self, ends: [u32; 2], places: &Places) -> Result<Shift, ShiftError> {
         let mut graph = Graph::new(places, self.epoch);
-        let mut best = |usable: &dyn Fn(&Edge) -> bool| {
-            let routes = search::routes(&mut graph, ends, usable);
-            search::best(routes, |fine, rough| self.confirms(fine, rough, places))
-        };
-        let ideal = best(&|_| true).ok_or_else(|| self.no_route(ends, places))?;
+        let pick = |routes| search::best(routes, |fine, rough| self.confirms(fine, rough, places));
+        let all = search::routes(&mut graph, ends, &|_| true);
+        let ideal = pick(all.clone()).ok_or_else(|| self.no_route(ends, places))?;
+        let mut best =
+            |usable: &dyn Fn(&Edge) -> bool| pick(search::routes(&mut graph, ends, usable));
         // Looking for a file takes long, and a search comes by each edge many times.
         let known = RefCell::new(HashMap::new());
         let at_hand = |edge: &Edge| {
@@ -184,7 +193,7 @@ impl ShiftFinder {
         let mut route = if ideal.edges.iter().all(|edge| at_hand(edge)) {
             ideal.clone()
         } else {
-            best(&at_hand).ok_or_else(|| self.unknown(Some(&ideal)))?
+            best(&at_hand).ok_or_else(|| self.unknown(self.easiest(&all, None).as_ref()))?
         };
         let mut remarks = Vec::new();
         if self.epoch.is_none() && route.is_timed() {
@@ -199,20 +208,51 @@ impl ShiftFinder {
         }
         let mut shift = Shift::through(self.steps_along(&route.edges)?);
         remarks.extend(self.rivals(&mut graph, &route));
-        let is_open = self.epoch.is_some() || !ideal.is_timed();
-        if is_open
-            && ideal.accuracy < route.accuracy
-            && let Some([names, advice]) = self.lacking(ideal.grids())
+        if let Some(better) = self.easiest(&all, Some(&route))
+            && let Some([names, advice]) = self.lacking(better.grids())
         {
-            shift.better = ideal.grids().find(|&grid| !self.has_file_of(grid));
+            shift.better = better.grids().find(|&grid| !self.has_file_of(grid));
             let text = format!(
                 "{names} is more accurate ({} m), but {advice}",
-                ideal.accuracy
+                better.accuracy
             );
             remarks.push(Remark::note("better-shift-needs-grid", text));
         }
         shift.remarks = remarks;
         Ok(shift)
+    }
+
+    /// The route by grids to advise in place of the `chosen` one: the best whose files are on this
+    /// computer, or else the best whose files PROJ publishes, or else the best of all.
+    fn easiest(&self, all: &[Route], chosen: Option<&Route>) -> Option<Route> {
+        let is_worth = |route: &&Route| {
+            let is_open = self.epoch.is_some() || !route.is_timed();
+            route.grids().next().is_some()
+                && chosen.is_none_or(|chosen| is_open && route.would_replace(chosen))
+        };
+        let mut efforts = HashMap::new();
+        let mut effort = |route: &Route| {
+            let of_grid = |grid: EpsgShift| {
+                *efforts.entry(grid.code()).or_insert_with(|| {
+                    match grid.find_grids(&self.grids).next() {
+                        Some(Ok(_)) if !self.has_file_of(grid) => Effort::InProj,
+                        Some(Ok(_)) => Effort::None,
+                        Some(Err(missing)) if missing.url().is_some() => Effort::Download,
+                        _ => Effort::Search,
+                    }
+                })
+            };
+            route
+                .grids()
+                .map(of_grid)
+                .max()
+                .filter(|&it| it != Effort::None)
+        };
+        let worthy = all.iter().filter(is_worth);
+        let rated = Vec::from_iter(worthy.filter_map(|route| Some((effort(route)?, route))));
+        let least = rated.iter().map(|it| it.0).min()?;
+        let easiest = rated.iter().filter(|it| it.0 == least);
+        search::best(easiest.map(|it| it.1.clone()).collect(), |_, _| false)
     }
 
     fn can_take(&self, edge: &Edge) -> bool {

@@ -69,8 +69,8 @@ impl ShiftFinder {
             named.push(format!("and {more} more"));
         }
         let text = format!(
-            "the areas of other shifts hold these points too, and they move them by up to {} \
-             differently: {}; if one of them is right for your points, choose it with option `via`",
+            "the areas of other shifts hold these points too, and their results differ by up to \
+             {}: {}; if one of them is right for your points, choose it with option `via`",
             rounded(spread),
             named.join(", ")
         );

@@ -84,14 +84,20 @@ impl Route {
     /// Least is best: most places held, fewest steps, finest accuracy. Of two equal routes the first
     /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
     /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
+    /// Of grids the area does not count, as a new edition often covers more than the old one.
     fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 9] {
-        let sizes = self.edges.iter().filter_map(|edge| edge.bounds);
+        let has_grid = self.edges.iter().any(|edge| edge.has_grid);
+        let sizes = self
+            .edges
+            .iter()
+            .filter(|_| !has_grid)
+            .filter_map(|edge| edge.bounds);
         let codes = self.edges.iter().filter_map(|edge| edge.shift);
         [
             -f64::from(self.held.count()),
             self.length as f64,
             self.accuracy,
-            f64::from(self.edges.iter().any(|edge| edge.has_grid)),
+            f64::from(has_grid),
             f64::from(self.is_timed() != has_epoch),
             f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
             f64::from(self.edges.iter().any(|edge| !edge.is_null)),
@@ -107,6 +113,16 @@ impl Route {
         } else {
             self.accuracy
         }
+    }
+
+    /// Whether it is as short and more accurate, or longer and clearly more accurate.
+    pub(super) fn would_replace(&self, other: &Self) -> bool {
+        let handicapped = if self.length > other.length {
+            self.trusted_accuracy() * CLEAR_FACTOR + NEGLIGIBLE
+        } else {
+            self.accuracy
+        };
+        self.held.count() >= other.held.count() && handicapped < other.accuracy
     }
 
     /// Whether it has taken a regional datum for WGS 84.
@@ -139,7 +155,7 @@ pub(super) fn best(routes: Vec<Route>, confirms: impl Fn(&Route, &Route) -> bool
     routes.into_iter().reduce(|chosen, next| {
         let replaces = next.held.count() == chosen.held.count()
             && next.length > chosen.length
-            && next.trusted_accuracy() * CLEAR_FACTOR + NEGLIGIBLE < chosen.accuracy
+            && next.would_replace(&chosen)
             && !confirms(&next, &chosen);
         if replaces { next } else { chosen }
     })

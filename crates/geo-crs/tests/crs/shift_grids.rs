@@ -9,8 +9,8 @@ use geo_grid::{Extent, Lattice, ShiftTable, Triangulation};
 use super::*;
 
 const DHDN: &str = "EPSG:4314";
-const KASSEL: [f64; 3] = [9.5, 51.25, 200.0];
-const KASSEL_SHIFTED: [f64; 3] = [9.5 - 4.75 / 3600.0, 51.25 - 4.5 / 3600.0, 200.0];
+const HANOVER: [f64; 3] = [9.5, 52.25, 200.0];
+const HANOVER_SHIFTED: [f64; 3] = [9.5 - 4.75 / 3600.0, 52.25 - 4.5 / 3600.0, 200.0];
 
 /// From Bessel's ellipsoid to GRS 80, between two meridians.
 fn write_grid(folder: &Path, name: &str, [west, east]: [f64; 2]) -> PathBuf {
@@ -41,9 +41,13 @@ fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
         finder("etrs89", DHDN, folder.path()),
     );
     let shift = there.parse("mine.gsb").unwrap();
-    check_pipeline(&pipeline(DHDN, "etrs89", &shift), KASSEL, KASSEL_SHIFTED);
+    check_pipeline(&pipeline(DHDN, "etrs89", &shift), HANOVER, HANOVER_SHIFTED);
     let inverse = back.parse(&shift.inverted().to_text()).unwrap();
-    check_pipeline(&pipeline("etrs89", DHDN, &inverse), KASSEL_SHIFTED, KASSEL);
+    check_pipeline(
+        &pipeline("etrs89", DHDN, &inverse),
+        HANOVER_SHIFTED,
+        HANOVER,
+    );
 
     let wrong_way = back.parse("mine.gsb").unwrap_err().to_string();
     assert!(wrong_way.contains("via=inverse:mine.gsb"), "{wrong_way}");
@@ -64,7 +68,7 @@ fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
 fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     let folder = tempfile::tempdir().unwrap();
     let finder = finder(DHDN, "etrs89", folder.path());
-    let without = finder.for_points(&[KASSEL]).unwrap();
+    let without = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(without.better_with_grid().unwrap().code(), 15948);
     let note = without
         .remarks()
@@ -76,12 +80,18 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     ));
 
     write_grid(folder.path(), "beta2007.gsb", [5.0, 16.0]);
-    let with = finder.for_points(&[KASSEL]).unwrap();
+    let with = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(
         (with.to_text().as_str(), with.remarks().count()),
         ("EPSG:15948", 0)
     );
-    check_pipeline(&pipeline(DHDN, "etrs89", &with), KASSEL, KASSEL_SHIFTED);
+    check_pipeline(&pipeline(DHDN, "etrs89", &with), HANOVER, HANOVER_SHIFTED);
+}
+
+#[test]
+fn of_two_editions_of_a_grid_the_later_is_advised() {
+    let britain = best("EPSG:4277", "etrs89", [0.1, 52.2, 0.0]);
+    assert_eq!(britain.shift().better_with_grid().unwrap().code(), 7709);
 }
 
 #[test]
@@ -106,7 +116,7 @@ fn a_grid_and_matrices_follow_each_other() {
     write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
     let (source, target) = ("EPSG:31467", "itrf2014/xyz");
     let year = geo_datum::Epoch(2025.0);
-    let start = best(DHDN, source, KASSEL).forward(KASSEL).unwrap();
+    let start = best(DHDN, source, HANOVER).forward(HANOVER).unwrap();
     let shift = finder(source, target, folder.path())
         .epoch(year)
         .for_points(&[start])
@@ -116,7 +126,7 @@ fn a_grid_and_matrices_follow_each_other() {
         .parse("EPSG:8405")
         .unwrap();
     let wanted = pipeline("etrs89", target, &rest)
-        .forward(KASSEL_SHIFTED)
+        .forward(HANOVER_SHIFTED)
         .unwrap();
     check_pipeline(&pipeline(source, target, &shift), start, wanted);
 }
@@ -127,10 +137,14 @@ fn a_definition_carries_a_list_of_grids() {
     write_grid(folder.path(), "west.gsb", [-6.0, 5.0]);
     write_grid(folder.path(), "east.gsb", [5.0, 16.0]);
     let with = |grids: &str| format!("+proj=longlat +ellps=bessel +nadgrids={grids}");
-    let chosen = |source: &str| finder(source, "wgs84", folder.path()).for_points(&[KASSEL]);
+    let chosen = |source: &str| finder(source, "wgs84", folder.path()).for_points(&[HANOVER]);
     let source = with("@absent.gsb,west.gsb,east.gsb,null");
     let shift = chosen(&source).unwrap();
-    check_pipeline(&pipeline(&source, "wgs84", &shift), KASSEL, KASSEL_SHIFTED);
+    check_pipeline(
+        &pipeline(&source, "wgs84", &shift),
+        HANOVER,
+        HANOVER_SHIFTED,
+    );
     assert_eq!(
         shift.remarks().next().unwrap().code(),
         "optional-grid-missing"
@@ -153,7 +167,7 @@ fn the_constructors_of_shift_give_only_matrices() {
     assert!(Shift::parse(path, &dhdn, &etrs89, None).is_err());
     assert!(Shift::from_epsg(&[15948], &dhdn, &etrs89, None).is_err());
     let carrier = crs("+proj=longlat +ellps=bessel +nadgrids=BETA2007.gsb");
-    assert!(Shift::select(&carrier, &etrs89, &[KASSEL], None).is_err());
+    assert!(Shift::select(&carrier, &etrs89, &[HANOVER], None).is_err());
 }
 
 #[test]
