@@ -52,7 +52,8 @@ impl Table {
 impl Row {
     /// Empty beyond the end of the line.
     fn text(self, column: usize) -> &'static str {
-        self.0.split('\t').nth(column).unwrap_or("")
+        // Cells are short, and a plain loop finds their ends sooner than a search for one character.
+        self.0.split(['\t']).nth(column).unwrap_or("")
     }
 
     fn value<T: std::str::FromStr>(self, column: usize) -> Option<T> {

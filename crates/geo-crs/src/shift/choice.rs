@@ -187,8 +187,10 @@ impl ShiftFinder {
         let known = RefCell::new(HashMap::new());
         let at_hand = |edge: &Edge| {
             let mut known = known.borrow_mut();
-            let code = edge.shift.map(|shift| shift.code());
-            *known.entry(code).or_insert_with(|| self.can_take(edge))
+            edge.is_matrix
+                || *known
+                    .entry(edge.code)
+                    .or_insert_with(|| self.can_take(edge))
         };
         let mut route = if ideal.edges.iter().all(|edge| at_hand(edge)) {
             ideal.clone()

@@ -31,6 +31,10 @@ impl Held {
         };
         match places {
             [] => Self(vec![1]),
+            _ if bounds.is_none() => {
+                let all = |places: &Places| u64::MAX >> (64 - places.len());
+                Self(places.chunks(64).map(all).collect())
+            }
             _ => Self(places.chunks(64).map(word).collect()),
         }
     }
@@ -57,6 +61,8 @@ impl Held {
 pub(super) struct Edge {
     /// `None` between an ensemble and one of its realisations.
     pub(super) shift: Option<EpsgShift>,
+    /// The shift's code, or 0.
+    pub(super) code: u32,
     /// The datums, in the direction of travel.
     pub(super) ends: [u32; 2],
     /// In metres, with the drift since the shift's own epoch; infinite if it is not stated.
@@ -67,6 +73,7 @@ pub(super) struct Edge {
     pub(super) links: Vec<EpsgShift>,
     pub(super) is_timed: bool,
     pub(super) is_null: bool,
+    pub(super) is_matrix: bool,
     pub(super) has_grid: bool,
 }
 
@@ -89,6 +96,14 @@ fn is_grid(shift: &EpsgShift) -> bool {
     matches!(shift.method(), ShiftMethod::Grid(_))
 }
 
+/// An edge that has not been read yet.
+#[derive(Clone, Copy)]
+enum Join {
+    Shift(EpsgShift),
+    /// An ensemble, and how far its realisations may differ.
+    Membership(u32, Metres),
+}
+
 /// Only the datums that a search reaches have their shifts read.
 pub(super) struct Graph<'a> {
     pub(super) places: &'a Places,
@@ -96,19 +111,24 @@ pub(super) struct Graph<'a> {
     /// The box around the places, which rules most areas out at once.
     around: Bounds,
     /// Each datum's shifts and memberships, with the datum at their other end.
-    neighbours: HashMap<u32, Vec<(u32, Option<EpsgShift>)>>,
+    neighbours: HashMap<u32, Vec<(u32, Join)>>,
     edges: HashMap<u32, Rc<[Rc<Edge>]>>,
 }
 
 impl<'a> Graph<'a> {
     pub(super) fn new(places: &'a Places, epoch: Option<Epoch>) -> Self {
-        let shifts = EpsgShift::all().map(|shift| (shift.frames(), Some(shift)));
-        let members = datums::memberships().map(|(member, ensemble, _)| ([member, ensemble], None));
+        let shifts = EpsgShift::all().map(|shift| (shift.frames(), Join::Shift(shift)));
+        let members = datums::memberships().map(|(member, ensemble, metres)| {
+            (
+                [member, ensemble],
+                Join::Membership(ensemble, Metres(metres)),
+            )
+        });
         let mut neighbours: HashMap<u32, Vec<_>> = HashMap::new();
-        for ([source, target], shift) in shifts.chain(members) {
+        for ([source, target], join) in shifts.chain(members) {
             if source != target {
-                neighbours.entry(source).or_default().push((target, shift));
-                neighbours.entry(target).or_default().push((source, shift));
+                neighbours.entry(source).or_default().push((target, join));
+                neighbours.entry(target).or_default().push((source, join));
             }
         }
         let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
@@ -134,22 +154,24 @@ impl<'a> Graph<'a> {
     pub(super) fn leaving(&mut self, datum: u32) -> Rc<[Rc<Edge>]> {
         if !self.edges.contains_key(&datum) {
             let neighbours = self.neighbours.get(&datum).into_iter().flatten();
-            let edges = neighbours.filter_map(|&(other, shift)| self.edge([datum, other], shift));
+            let edges = neighbours.filter_map(|&(other, join)| self.edge([datum, other], join));
             self.edges.insert(datum, edges.map(Rc::new).collect());
         }
         Rc::clone(&self.edges[&datum])
     }
 
-    fn edge(&self, ends: [u32; 2], shift: Option<EpsgShift>) -> Option<Edge> {
-        let ensemble = || ends.into_iter().find_map(datums::ensemble);
-        let area = shift.map_or_else(|| datums::area(ensemble()?), |shift| shift.area());
+    fn edge(&self, ends: [u32; 2], join: Join) -> Option<Edge> {
+        let area = match join {
+            Join::Shift(shift) => shift.area(),
+            Join::Membership(ensemble, _) => datums::area(ensemble),
+        };
         let bounds = area.map(|area| area.bounds());
         if bounds.is_some_and(|bounds| self.misses(bounds)) {
             return None;
         }
-        let (links, accuracy) = match shift {
-            Some(shift) => (default_links(shift)?, shift.accuracy()),
-            None => (Vec::new(), spread(ends)),
+        let (shift, links, accuracy) = match join {
+            Join::Shift(shift) => (Some(shift), default_links(shift)?, shift.accuracy()),
+            Join::Membership(_, spread) => (None, Vec::new(), Some(spread)),
         };
         let drifts = links.iter().map(|&link| drift(link, self.epoch));
         let is_offset = |link: &EpsgShift| link.method() == ShiftMethod::Offset;
@@ -161,16 +183,26 @@ impl<'a> Graph<'a> {
         let is_null = |link: &EpsgShift| link.parameters() == Some([0.0; 7]);
         let edge = Edge {
             shift,
+            code: shift.map_or(0, |shift| shift.code()),
             ends,
             accuracy: accuracy.map_or(f64::INFINITY, |it| it.0.max(floor)) + drifts.sum::<f64>(),
             bounds,
-            held: Held::new(self.places, bounds),
-            is_timed: links.iter().any(|link| link.rates().is_some()),
+            held: Held::new(self.places, bounds.filter(|&area| !self.surrounds(area))),
+            is_timed: links
+                .iter()
+                .any(|link| link.method() == ShiftMethod::TimeDependent),
             is_null: links.iter().all(is_null),
+            is_matrix: !links.iter().any(|link| is_grid(link) || is_offset(link)),
             has_grid: links.iter().any(is_grid),
             links,
         };
         (edge.held.count() > 0).then_some(edge)
+    }
+
+    fn surrounds(&self, area: Bounds) -> bool {
+        let around = self.around;
+        (area.west <= around.west && around.east <= area.east)
+            && (area.south <= around.south && around.north <= area.north)
     }
 
     fn misses(&self, area: Bounds) -> bool {
@@ -180,12 +212,6 @@ impl<'a> Graph<'a> {
             && (around.east < area.west || around.west > area.east);
         is_beside || around.north < area.south || around.south > area.north
     }
-}
-
-/// How far the realisations of an ensemble may differ, if one of these is such a realisation.
-fn spread(ends: [u32; 2]) -> Option<Metres> {
-    let member = datums::memberships().find(|it| ends.contains(&it.0));
-    member.map(|(.., metres)| Metres(metres))
 }
 
 /// The steps of an entry that may be chosen by default.

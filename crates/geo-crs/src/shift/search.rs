@@ -92,7 +92,6 @@ impl Route {
             .iter()
             .filter(|_| !has_grid)
             .filter_map(|edge| edge.bounds);
-        let codes = self.edges.iter().filter_map(|edge| edge.shift);
         [
             -f64::from(self.held.count()),
             self.length as f64,
@@ -102,7 +101,7 @@ impl Route {
             f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
             f64::from(self.edges.iter().any(|edge| !edge.is_null)),
             sizes.map(Bounds::size).fold(f64::INFINITY, f64::min),
-            -f64::from(codes.map(|shift| shift.code()).sum::<u32>()),
+            -f64::from(self.edges.iter().map(|edge| edge.code).sum::<u32>()),
         ]
     }
 
@@ -117,12 +116,12 @@ impl Route {
 
     /// Whether it is as short and more accurate, or longer and clearly more accurate.
     pub(super) fn would_replace(&self, other: &Self) -> bool {
-        let handicapped = if self.length > other.length {
-            self.trusted_accuracy() * CLEAR_FACTOR + NEGLIGIBLE
+        let is_finer = if self.length > other.length {
+            is_clearly_finer(self.trusted_accuracy(), other.accuracy)
         } else {
-            self.accuracy
+            self.accuracy < other.accuracy
         };
-        self.held.count() >= other.held.count() && handicapped < other.accuracy
+        is_finer && self.held.count() >= other.held.count()
     }
 
     /// Whether it has taken a regional datum for WGS 84.
@@ -140,6 +139,10 @@ impl Route {
             && (!self.is_timed() || other.is_timed())
             && (!self.has_left_wgs84() || other.has_left_wgs84())
     }
+}
+
+fn is_clearly_finer(longer: f64, shorter: f64) -> bool {
+    longer * CLEAR_FACTOR + NEGLIGIBLE < shorter
 }
 
 fn sorted(routes: Vec<Route>, has_epoch: bool, is_part: bool) -> Vec<Route> {
@@ -172,6 +175,11 @@ pub(super) fn routes(
         let area = datums::area(datum);
         area.is_some_and(|area| area.bounds().is_world())
     });
+    let floor = if [from, to].contains(&WGS84_DATUM) {
+        BEST_THROUGH_WGS84
+    } else {
+        0.0
+    };
     let first_edges = graph.leaving(from);
     let first_edges = first_edges.iter().filter(|edge| usable(edge));
     let mut frontier: Vec<Route> = first_edges.map(Route::of).collect();
@@ -179,10 +187,23 @@ pub(super) fn routes(
     let mut found = Vec::new();
     while !frontier.is_empty() {
         let mut longer = Vec::new();
-        for route in sorted(frontier, has_epoch, true) {
+        let (arrived, open): (Vec<_>, Vec<_>) = frontier
+            .into_iter()
+            .partition(|route| route.last().ends[1] == to);
+        found = sorted([found, arrived].concat(), has_epoch, false);
+        // No longer route matters unless it can replace the best one that needs nothing from the user.
+        let plain = found.iter().find(|route| {
+            let needs_more = |edge: &Rc<Edge>| !edge.is_matrix || edge.is_timed && !has_epoch;
+            route.held.count() as usize == graph.places.len() && !route.edges.iter().any(needs_more)
+        });
+        let is_hopeless = |length: usize, accuracy: f64| {
+            plain.is_some_and(|plain| {
+                length > plain.length && !is_clearly_finer(accuracy.max(floor), plain.accuracy)
+            })
+        };
+        for route in sorted(open, has_epoch, true) {
             let here = route.last().ends[1];
-            if here == to {
-                found.push(route);
+            if is_hopeless(route.length + 1, route.accuracy) {
                 continue;
             }
             let earlier = reached.entry(here).or_default();
@@ -195,6 +216,7 @@ pub(super) fn routes(
                 let is_blind = graph.places.is_empty() && route.edges.len() + 1 >= SHORT;
                 if is_blind && next != to && !route.is_worldwide()
                     || route.length + edge.length() > MOST_STEPS
+                    || is_hopeless(route.length + edge.length(), route.accuracy + edge.accuracy)
                     || route.edges.iter().any(|passed| passed.ends[0] == next)
                     || mixes_senses_of_wgs84(graph, route.last(), edge)
                     || takes_a_plate_for_wgs84(&route, edge, is_global)
@@ -202,16 +224,21 @@ pub(super) fn routes(
                     continue;
                 }
                 let route = route.then(edge);
+                let is_beaten =
+                    |earlier: &Vec<Route>| earlier.iter().any(|it| it.makes_needless(&route));
+                if reached.get(&next).is_some_and(is_beaten) {
+                    continue;
+                }
                 let is_sure = !is_blind || route.edges.len() <= SHORT || route.is_worldwide();
                 if is_sure && route.held.count() > 0 {
                     longer.push(route);
                 }
             }
-            earlier.push(route);
+            reached.entry(here).or_default().push(route);
         }
         frontier = longer;
     }
-    sorted(found, has_epoch, false)
+    found
 }
 
 /// EPSG joins some datums to WGS 84 twice: by a null shift, where "WGS 84" only stands for the modern

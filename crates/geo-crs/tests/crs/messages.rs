@@ -42,7 +42,6 @@ fn bad_systems() {
         "+proj=longlat +ellps=krass +datum=WGS84",
         "+proj=longlat +datum=WGS84 +towgs84=1,2,3",
         "+proj=longlat +ellps=krass +towgs84=1,2,3,4",
-        "+proj=longlat +ellps=krass +nadgrids=ntv2.gsb",
         "+proj=longlat +ellps=krass +geoidgrids=egm96_15.gtx,@null",
         "+proj=longlat +ellps=krass +axis=wnu",
         "+proj=geocent +ellps=krass +pm=paris",

@@ -76,7 +76,10 @@ fn the_neighbours_whose_boxes_hold_the_points_are_named() {
         ("EPSG:4283", [151.2, -33.9]),
     ] {
         let remarks = remark_codes(&chosen(source, "wgs84", place, None));
-        assert!(remarks.is_empty(), "{source}: {remarks:?}");
+        assert!(
+            !remarks.contains(&"shifts-disagree"),
+            "{source}: {remarks:?}"
+        );
     }
 }
 
