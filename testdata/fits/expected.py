@@ -16,6 +16,8 @@ POINTS = {
     **dict.fromkeys(["helmert2d", "rigid2d", "affine2d", "mirrored"], UTM),
     **dict.fromkeys(["systems", "translation2d"], (7450000.0, 6175000.0, 150.0)),
     **dict.fromkeys(["tmerc", "lcc"], (60.5, 56.9, 200.0)),
+    "millimetres": (1e7, 3e6, 5e6),
+    "georeferenced": (2200.0, 5000.0, 180.0),
     "site": (37.61, 55.752, 180.0),
 }
 
@@ -60,11 +62,23 @@ def calibration(fit: Fit, values: dict[str, float]) -> list[str]:
     return steps + model(fit, values)
 
 
+def own_end(end: Fit) -> list[str]:
+    """From a side's own coordinates to the metres of the fit."""
+    if "unit" in end:
+        return [step("affine", {f"s{i}{i}": end["unit"] for i in (1, 2, 3)})]
+    if "projection" in end:
+        origin = end["projection"]["coordinates"]["origin"]
+        return [step("tmerc", {"lat_0": origin["latitude"], "lon_0": origin["longitude"]}) + " +ellps=WGS84"]
+    return []
+
+
 def operation(fit: Fit) -> Transformer:
     values = {name: estimate["value"] for name, estimate in fit["parameters"].items()}
     steps = calibration(fit, values) if fit["calibration"] else model(fit, values)
     if fit["frame"] == "geocentric":
         steps = [*TO_GEOCENTRIC[fit["source_crs"]["epsg"]], *steps, *(f"+inv {text}" for text in TO_GEOCENTRIC[fit["target_crs"]["epsg"]])]
+    source, target = fit.get("steps", {}).get("ends", [{}, {}])
+    steps = [*own_end(source), *steps, *(f"+inv {text}" for text in own_end(target))]
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
 
 

@@ -41,10 +41,7 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
             } else {
                 calibration.projection.geographic().name().to_owned()
             };
-            let unit = record
-                .steps
-                .grid_unit
-                .map(|unit| format!(", with a unit of {:.9} m; this report is in metres", unit.0));
+            let unit = record.steps.grid_unit.map(|unit| in_unit(unit.0));
             Some(format!("a grid on {base}{}", unit.unwrap_or_default()))
         }
         None => record.target_crs.as_ref().map(ToString::to_string),
@@ -83,6 +80,14 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
             ),
         )
     }));
+    let ends = record.steps.ends.iter().flat_map(|ends| ends.iter());
+    for ((_, fact), end) in facts.iter_mut().zip(ends) {
+        if let Some(unit) = end.unit {
+            *fact += &in_unit(unit.0);
+        } else if end.projection.is_some() {
+            *fact += ", on a transverse Mercator at the centre of the points";
+        }
+    }
     facts.push(("Formula", formula(record)));
 
     let with_role = |role| {
@@ -166,4 +171,22 @@ fn formula(record: &FitRecord) -> String {
     } else {
         formula
     }
+}
+
+/// Says that a file has another unit than the report.
+fn in_unit(metres: f64) -> String {
+    const NAMES: [(f64, &str); 5] = [
+        (1e3, "km"),
+        (1e-2, "cm"),
+        (1e-3, "mm"),
+        (0.3048, "ft"),
+        (1200.0 / 3937.0, "US survey ft"),
+    ];
+    let known = NAMES
+        .iter()
+        .find(|(size, _)| (metres / size - 1.0).abs() < 1e-9);
+    let name = known.map_or(format!("units of {metres:.9} m"), |(_, name)| {
+        (*name).to_owned()
+    });
+    format!(", in {name}; this report is in metres")
 }

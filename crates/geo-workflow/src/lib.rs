@@ -10,6 +10,7 @@ mod journal;
 mod observer;
 mod output;
 mod points;
+mod precedent;
 mod saved;
 mod setting;
 mod shifts;

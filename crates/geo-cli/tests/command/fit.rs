@@ -110,7 +110,7 @@ fn errors() {
     insta::assert_snapshot!(transcript(&[
         ("fit testdata/site/gnss.csv testdata/site/grid.csv", ""),
         (
-            "fit testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 --model rigid2d",
+            "fit testdata/rinner/source.csv testdata/rinner/target.csv --source-crs wgs84/xyz --model rigid2d",
             ""
         ),
         ("fit - -", ""),

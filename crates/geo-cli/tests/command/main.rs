@@ -10,6 +10,7 @@ mod files;
 mod fit;
 mod heights;
 mod output;
+mod reading;
 mod report;
 mod shifts;
 mod support;

@@ -6,6 +6,7 @@
 mod benchmarks;
 mod calibration;
 mod control;
+mod ends;
 mod error;
 mod export;
 mod geoid;
@@ -27,6 +28,7 @@ mod verdict;
 
 pub use calibration::{Calibration, GridKind, SiteOrigin};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
+pub use ends::{EndStep, FileReading};
 pub use error::SolutionError;
 pub use export::{Export, ExportFormat};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};

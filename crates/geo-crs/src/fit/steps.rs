@@ -25,6 +25,12 @@ pub struct Steps {
     /// The geoids above which the source and the target have their heights.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
     pub geoids: Vec<super::GeoidRecord>,
+    /// How the source's coordinates and the target's become the metres of a fit.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub ends: Option<Box<[super::EndStep; 2]>>,
+    /// How the source's file and the target's were read.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub readings: Option<Box<[super::FileReading; 2]>>,
 }
 
 impl Steps {

@@ -9,6 +9,7 @@ use geo_datum::fit::{
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
 use super::control::{axes_at, axes_on_earth, times};
+use super::ends::{self, EndStep};
 use super::pairing::{Control, End};
 use super::screen::Testing;
 use super::{
@@ -27,7 +28,7 @@ const HIGHEST: f64 = 1e4;
 /// A fit between two sets of coordinates, each plain Cartesian or in a named system.
 ///
 /// In space the fit is made between the systems' geocentric frames. A plane model is fitted
-/// between east and north, so its systems must be grids.
+/// between east and north, which for latitudes and longitudes are those of a local projection.
 ///
 /// ```
 /// use geo_crs::fit::{ControlPoint, HeightModel, SystemFit};
@@ -50,6 +51,7 @@ pub struct SystemFit {
     convention: Convention,
     systems: [Option<Crs>; 2],
     axis_names: [AxisNames; 2],
+    units: [Option<Metres>; 2],
     ignore_heights: bool,
     compare_methods: bool,
     heights: HeightModel,
@@ -63,6 +65,7 @@ impl SystemFit {
             convention,
             systems: [None, None],
             axis_names: Default::default(),
+            units: [None; 2],
             ignore_heights: false,
             compare_methods: false,
             heights: HeightModel::Ellipsoidal,
@@ -80,6 +83,14 @@ impl SystemFit {
     #[must_use]
     pub fn with_axis_names(mut self, side: Side, names: AxisNames) -> Self {
         self.axis_names[usize::from(side == Side::Target)] = names;
+        self
+    }
+
+    /// Sets the unit of a side without a system. The solution takes and gives coordinates in it,
+    /// while its record, and the points' standard deviations, are in metres.
+    #[must_use]
+    pub fn with_unit(mut self, side: Side, unit: Metres) -> Self {
+        self.units[usize::from(side == Side::Target)] = Some(unit).filter(|unit| unit.0 != 1.0);
         self
     }
 
@@ -113,13 +124,24 @@ impl SystemFit {
     /// one with only a height with its vertical one, if heights are fitted.
     ///
     /// # Errors
-    /// If a point is not valid in its system, a plane model is given a system that is no grid, or
+    /// If a point is not valid in its system, a plane model is given a geocentric system, or
     /// the estimator fails.
     pub fn solve(
         &self,
         points: impl IntoIterator<Item = ControlPoint>,
     ) -> Result<Solution, SolutionError> {
         let dimension = self.estimator.model().dimension();
+        let is_geographic = |crs: &Option<Crs>| {
+            crs.as_ref()
+                .is_some_and(|crs| crs.kind() == CrsKind::Geographic)
+        };
+        let needs_projection = self
+            .systems
+            .each_ref()
+            .map(|crs| dimension == 2 && is_geographic(crs));
+        if needs_projection.contains(&true) || self.units != [None; 2] {
+            return self.solve_in_metres(points.into_iter().collect(), needs_projection);
+        }
         let frame = if dimension == 3 && self.systems.iter().any(Option::is_some) {
             Frame::Geocentric
         } else {
@@ -166,6 +188,50 @@ impl SystemFit {
         };
         plane::add_heights(&mut record, &fit, points, &ends, self.heights, testing)?;
         Solution::new(record)
+    }
+
+    /// Brings both sides to metres on a plane or in space, and fits those.
+    fn solve_in_metres(
+        &self,
+        mut points: Vec<ControlPoint>,
+        needs_projection: [bool; 2],
+    ) -> Result<Solution, SolutionError> {
+        let mut inner = Self {
+            units: [None; 2],
+            ..self.clone()
+        };
+        let (mut steps, mut first_centre) = (<[EndStep; 2]>::default(), None);
+        for (side, step) in steps.iter_mut().enumerate() {
+            let crs = self.systems[side].as_ref();
+            step.unit = self.units[side];
+            if let Some(crs) = crs.filter(|_| needs_projection[side]) {
+                let own = ends::centre(
+                    points
+                        .iter()
+                        .map(|point| [&point.source, &point.target][side]),
+                );
+                let centre = *first_centre.insert(ends::shared_centre(own, first_centre));
+                step.projection = Some(ends::local_projection(crs, centre)?);
+                inner.systems[side].clone_from(&step.projection);
+            }
+            let Some(pipeline) = step.pipeline(crs)? else {
+                continue;
+            };
+            for point in &mut points {
+                let mark = if side == 0 {
+                    &mut point.source
+                } else {
+                    &mut point.target
+                };
+                *mark = ends::moved(*mark, &pipeline, step.unit).map_err(|fault| {
+                    SolutionError::refused(format!(
+                        "point {} cannot be projected: {fault}",
+                        excerpt(&point.name)
+                    ))
+                })?;
+            }
+        }
+        inner.solve(points)?.with_ends(steps, self.systems.clone())
     }
 
     /// The fit, its record without the points, and the pairs that it was made of.

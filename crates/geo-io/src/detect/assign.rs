@@ -41,7 +41,10 @@ pub(super) fn assign(
         remarks.note("columns-remembered", format!("the columns are read as {list}, as when the fit was made; option `columns` overrides that"));
     }
     let listed = header.listed.clone().or(remembered.map(Columns::headings));
-    let (headings, naming) = choose_headings(header, listed, sample, request, remarks)?;
+    let (mut headings, naming) = choose_headings(header, listed, sample, request, remarks)?;
+    if let (Some(precedent), Naming::Guessed) = (precedent, naming) {
+        precedent::order_letters(precedent, &mut headings);
+    }
     let angles = alike
         .and_then(|alike| alike.angles)
         .filter(|_| !options.angles_are_given);

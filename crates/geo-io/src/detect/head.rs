@@ -111,6 +111,14 @@ impl Head {
                 } else {
                     whole.into_owned()
                 };
+                // A header that was copied from a page may have no-break spaces, which in numbers group digits.
+                let is_spaced_text = !matches!(separator, Separator::Byte(_))
+                    && !content.contains(|c: char| c.is_ascii_digit());
+                let content = if is_spaced_text {
+                    content.replace('\u{a0}', " ")
+                } else {
+                    content
+                };
                 let own_separator = if comment && is_comma_list(&content, separator) {
                     Separator::Byte(b',')
                 } else {

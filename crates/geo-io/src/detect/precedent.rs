@@ -73,6 +73,23 @@ pub(super) fn open_order(precedent: &Reading, naming: Naming) -> Option<AxisOrde
     axis(listed.get(precedent.header.iter().position(is_x)?)?)
 }
 
+/// Exchanges guessed x and y, if the precedent had y first.
+pub(super) fn order_letters(precedent: &Reading, guessed: &mut [Heading]) -> Option<()> {
+    let places = |headings: &[Heading]| {
+        let place = |axis| {
+            headings
+                .iter()
+                .position(|heading| heading.quantity() == Some(axis))
+        };
+        place(Quantity::X).zip(place(Quantity::Y))
+    };
+    let (usual, (x, y)) = (
+        places(&precedent.columns.as_ref()?.headings())?,
+        places(guessed)?,
+    );
+    (usual.1 < usual.0).then(|| guessed.swap(x, y))
+}
+
 impl Assignment<'_> {
     /// How one side was read, as far as a like file would not show it by itself.
     pub(super) fn reading(&self, index: usize, sides: &[Side], has_system: bool) -> Reading {

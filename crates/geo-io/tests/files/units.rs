@@ -169,6 +169,10 @@ fn a_like_file_is_read_as_its_precedent() {
     }
     let got = follow("1,20.5,10.5,101\n", columns("id,n,e"), "7,21.5,11.5,205\n");
     assert!(agree(&[got], &[[11.5, 21.5, NONE]]));
+    assert_eq!(
+        follow(pnezd, columns("id,y,x,z"), "20.5 10.5 3.5\n"),
+        [10.5, 20.5, 3.5]
+    );
     let numbered = "1 10.5 20.5\n2 11.5 21.5\n";
     assert!(agree(
         &[follow(numbered, ReadOptions::new(), "17 10 20\n")],

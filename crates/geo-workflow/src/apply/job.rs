@@ -4,11 +4,12 @@ use std::num::NonZero;
 
 use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, Solution};
-use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
+use geo_io::{Block, CoordinateKind, LengthUnit, PointStream, StreamSummary};
 
 use super::caveats::{self, Reach};
 use super::way::Way;
 use super::{axes, level};
+use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
@@ -150,7 +151,18 @@ impl<'a> ApplyJob<'a> {
                 "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
             ));
         }
-        let run = Run::open(points, way.from.crs, &way.hint(), output, journal)?;
+        let [precedent, of_output] = way.precedents()?;
+        let unit = way.input_unit(precedent.as_ref());
+        let run = Run::open(
+            points.following(precedent),
+            way.from.crs,
+            &way.hint(unit),
+            output,
+            journal,
+        )?;
+        if way.from.crs.is_none() && unit.is_none() {
+            warn_of_unit(&run.points, journal);
+        }
         check_input(&run.points, &way, journal)?;
         let swap = axes::must_swap(&way, &run.points, journal);
         let (from, to) = (way.from, way.to);
@@ -183,7 +195,7 @@ impl<'a> ApplyJob<'a> {
         };
         let summary = run
             .with_threads(self.threads)
-            .with_units(way.output_units())
+            .with_units(way.output_units(of_output.as_ref()))
             .finish(&written, journal, |block| {
                 if swap {
                     let [first, second, _] = block.coordinates();
@@ -274,6 +286,16 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
             "this fit is in the plane, so heights pass through it unchanged",
         ),
         _ => {}
+    }
+}
+
+/// The fit's own file named no unit, so nothing can be converted.
+fn warn_of_unit(input: &PointStream, journal: &Journal<'_>) {
+    if let Some(unit) = input.unit().filter(|&unit| unit != LengthUnit::Metre) {
+        journal.tell(Diagnostic::ambiguous("unit-of-fit-unknown", format!(
+            "{} is in {unit}, and the fit does not know the unit of its own points, so the numbers are taken as they stand; if the units differ, fit again with option `source_unit` and option `target_unit`",
+            input.file()
+        )));
     }
 }
 

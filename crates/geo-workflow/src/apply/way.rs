@@ -3,13 +3,16 @@
 use geo_crs::fit::{AxisNames, Frame, Solution};
 use geo_crs::{Batch, BatchOutcome, Crs};
 use geo_ellipsoid::Metres;
-use geo_io::{CoordinateKind, SystemHint};
+use geo_io::{CoordinateKind, LengthUnit, Reading, SystemHint};
 
+use crate::error::Error;
 use crate::stream::OutputUnits;
-use crate::systems;
+use crate::{precedent, systems};
 
 /// Beyond this tilt, a metre of unknown height moves a point by more than a millimetre.
 const LEVEL: f64 = 1e-3;
+/// No grid in metres has a scale so far from 1.
+const PPM_OF_ANOTHER_UNIT: f64 = 1e5;
 
 /// One end of a solution.
 #[derive(Clone, Copy)]
@@ -91,12 +94,54 @@ impl<'a> Way<'a> {
         self.from.crs.is_none() && (east.hypot(north) > LEVEL || is_geocentric)
     }
 
-    /// The units of the points that come out.
-    pub(super) fn output_units(&self) -> OutputUnits {
-        match self.to.crs {
+    /// How the files of the side that goes in, and of the side that comes out, were read.
+    pub(super) fn precedents(&self) -> Result<[Option<Reading>; 2], Error> {
+        let stored = self.solution.record().steps.readings.as_deref();
+        let of = |side: bool| {
+            stored
+                .map(|both| precedent::restored(&both[usize::from(side)]))
+                .transpose()
+        };
+        Ok([of(self.inverse)?, of(!self.inverse)?])
+    }
+
+    /// The units of the points that come out, which are written as that side's file had them.
+    pub(super) fn output_units(&self, precedent: Option<&Reading>) -> OutputUnits {
+        let units = match self.to.crs {
             Some(crs) => OutputUnits::of(crs),
-            None => OutputUnits::new(self.grid_units().unwrap_or([Metres(1.0); 2])),
-        }
+            None => OutputUnits::new(
+                self.grid_units()
+                    .or(self.plain_unit(!self.inverse).map(|unit| [unit; 2]))
+                    .unwrap_or([Metres(1.0); 2]),
+            ),
+        };
+        units.writing(precedent.map_or([None; 2], |usual| [usual.unit, usual.height_unit]))
+    }
+
+    /// The unit of a fit's side without a system, unless it is metres or unknown.
+    fn plain_unit(&self, of_target: bool) -> Option<Metres> {
+        self.solution.record().steps.ends.as_ref()?[usize::from(of_target)].unit
+    }
+
+    /// The unit of the points that go in, if they have no system and it is known.
+    pub(super) fn input_unit(&self, precedent: Option<&Reading>) -> Option<Metres> {
+        let record = self.solution.record();
+        // In format version 1, a grid's feet show only in the scale.
+        let has_own_scale = record
+            .parameters
+            .get("s")
+            .is_some_and(|scale| scale.value.abs() > PPM_OF_ANOTHER_UNIT);
+        let of_grid = self
+            .grid_units()
+            .filter(|_| !has_own_scale)
+            .map(|[positions, _]| positions);
+        let named = precedent
+            .and_then(|usual| usual.unit)
+            .map(LengthUnit::metres);
+        self.plain_unit(self.inverse)
+            .or(of_grid)
+            .or(named)
+            .filter(|_| self.from.crs.is_none())
     }
 
     /// The units of a calibration's positions and heights.
@@ -109,7 +154,7 @@ impl<'a> Way<'a> {
     }
 
     /// What the reader needs to know of the points that go in.
-    pub(super) fn hint(&self) -> SystemHint {
+    pub(super) fn hint(&self, unit: Option<Metres>) -> SystemHint {
         let hint = if self.needs_third() && self.from.names == AxisNames::Xyz {
             SystemHint::geocentric()
         } else if self.from.crs.is_none() && self.from.names != AxisNames::Xyz {
@@ -117,6 +162,7 @@ impl<'a> Way<'a> {
         } else {
             systems::hint(self.from.crs)
         };
+        let hint = unit.into_iter().fold(hint, SystemHint::with_unit);
         match self
             .grid_units()
             .filter(|_| self.inverse && self.solution.record().heights().is_some())

@@ -139,6 +139,8 @@ impl CalibrateJob {
                 geo_io::SystemHint::site(),
             ]);
             let mut points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
+            // The calibration keeps the grid's unit itself.
+            points.readings[1].unit = None;
             shared.give_sigmas(&mut points, 0, journal)?;
             let target = options.target(shared, &source, &points, journal)?;
             let calibration = options.calibration(shared, &source, target.as_ref(), &points)?;

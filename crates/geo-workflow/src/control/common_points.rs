@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 use geo_crs::{Crs, CrsKind};
 use geo_ellipsoid::Metres;
-use geo_io::{CoordinateKind, PointPairs, PointTable, RemarkLevel, SystemHint};
+use geo_io::{
+    CoordinateKind, LengthUnit, PointPairs, PointTable, Reading, RemarkLevel, SystemHint,
+};
 
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
@@ -41,6 +43,11 @@ impl Inputs {
         journal: &Journal<'_>,
     ) -> Result<(), Error> {
         let Self::Two(source, target) = self else {
+            // A georeferencer's pairs name the system of the map, which is the target.
+            let own = self.first().own_system(journal.observer())?;
+            if systems[1].is_none() && own.is_in_degrees() {
+                systems[1] = Some(own.adopt("target_crs", journal)?);
+            }
             return Ok(());
         };
         let own = [
@@ -66,6 +73,10 @@ pub(super) struct CommonPoints {
     usages: Vec<Usage>,
     /// The side and the standard deviations of points whose files give none.
     default_accuracy: Option<(usize, MarkAccuracy)>,
+    /// How each side's file was read.
+    pub(super) readings: [Reading; 2],
+    /// The metres in the unit of each side's standard deviations, where a fit needs them in metres.
+    sigma_units: [f64; 2],
 }
 
 impl CommonPoints {
@@ -89,6 +100,10 @@ impl CommonPoints {
             let table = PointTable::read(input, &hints[side], &options)?;
             own.check(systems[side], sample(&table).next(), journal)?;
             Ok::<_, Error>(table)
+        };
+        let is_in_memory = match &inputs {
+            Inputs::Two(source, target) => [source, target].map(Points::is_in_memory),
+            Inputs::Pairs(points) => [points.is_in_memory(); 2],
         };
         let pairs = match inputs {
             Inputs::Two(source, target) => {
@@ -131,7 +146,16 @@ impl CommonPoints {
             ),
         ];
         let usages = Usage::of([pairs.source(), pairs.target()], journal)?;
+        let readings = [(0, pairs.source()), (1, pairs.target())].map(|(side, table)| {
+            let mut reading = table.reading().clone();
+            if is_in_memory[side] {
+                (reading.columns, reading.numbers) = (None, 0);
+            }
+            reading
+        });
         Ok(Self {
+            readings,
+            sigma_units: [1.0; 2],
             usages,
             default_accuracy: None,
             pairs,
@@ -151,11 +175,16 @@ impl CommonPoints {
 
     /// Gives every point these standard deviations on one side.
     pub(super) fn set_sigmas(&mut self, side: usize, [plan, height]: [Metres; 2]) {
-        let unit = self.tables()[side]
-            .unit()
-            .map_or(1.0, |unit| unit.metres().0);
-        let sigmas = [plan, plan, height].map(|sigma| Metres(sigma.0 / unit));
+        let sigmas = [plan, plan, height];
         self.default_accuracy = Some((side, MarkAccuracy::EastNorthUp(sigmas)));
+    }
+
+    /// Sets the units of the sides without a system, which their standard deviations have too.
+    pub(super) fn set_units(&mut self, units: [Option<LengthUnit>; 2]) {
+        for (side, unit) in units.into_iter().enumerate() {
+            self.readings[side].unit = unit.or(self.readings[side].unit);
+            self.sigma_units[side] = unit.map_or(1.0, |unit| unit.metres().0);
+        }
     }
 
     pub(super) fn files(&self) -> [String; 2] {
@@ -234,7 +263,11 @@ impl CommonPoints {
         }
         Ok((0..count).map(move |index| {
             let [source, target] = [0, 1].map(|side| {
-                let mark = mark(self.tables()[side], self.sigma_axes[side], index);
+                let mark = mark(
+                    self.tables()[side],
+                    (self.sigma_axes[side], self.sigma_units[side]),
+                    index,
+                );
                 let default = self.default_accuracy.filter(|default| default.0 == side);
                 default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
             });
@@ -267,7 +300,7 @@ fn with_a_height([first, second, third]: [f64; 3]) -> [f64; 3] {
     [first, second, if third.is_nan() { 0.0 } else { third }]
 }
 
-fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
+fn mark(table: &PointTable, (axes, unit): (SigmaAxes, f64), index: usize) -> Mark {
     let [first, second, third] = table.coordinates()[index];
     let mark = if first.is_nan() {
         Mark::benchmark(third)
@@ -277,11 +310,13 @@ fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
     // A missing coordinate's own deviation has no effect, so any stands in for it.
     let sigmas = table.sigmas(index).map(|sigmas| {
         sigmas.map(|sigma| {
-            Metres(if sigma.is_nan() {
-                sigmas.into_iter().fold(0.0, f64::max)
-            } else {
-                sigma
-            })
+            Metres(
+                unit * if sigma.is_nan() {
+                    sigmas.into_iter().fold(0.0, f64::max)
+                } else {
+                    sigma
+                },
+            )
         })
     });
     mark.with_accuracy(match (sigmas, table.weights()) {

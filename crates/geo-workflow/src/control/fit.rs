@@ -187,11 +187,20 @@ impl FitJob {
                 ),
                 journal,
             )?;
+            let (units, unit_warning) =
+                super::units::of_plain_sides(points.tables(), systems, journal);
+            points.set_units(units);
             shared.give_sigmas(&mut points, 1, journal)?;
             let model = options.model(&points, systems, journal);
             let fit = SystemFit::new(options.estimator(model, shared)?, shared.convention);
-            let fit = options.between(fit, &points, systems);
+            let mut fit = options.between(fit, &points, systems);
+            for (side, unit) in [Side::Source, Side::Target].into_iter().zip(units) {
+                fit = unit
+                    .into_iter()
+                    .fold(fit, |fit, unit| fit.with_unit(side, unit.metres()));
+            }
             let mut warnings = points.warnings(systems);
+            warnings.extend(unit_warning);
             warnings.extend(curvature_warning(&points, systems).filter(|_| model.dimension() == 3));
             let has_heights = points.tables().iter().all(|table| table.has_heights());
             let whole = if has_heights && !options.ignore_heights {
@@ -248,8 +257,8 @@ impl FitOptions {
         // Two systems are joined in space even without heights, as a datum shift is.
         let is_flat = match systems {
             [None, None] => true,
-            [Some(crs), None] => crs.kind() == CrsKind::Projected && !heights[1],
-            [None, Some(crs)] => crs.kind() == CrsKind::Projected && !heights[0],
+            [Some(crs), None] => crs.kind() != CrsKind::Geocentric && !heights[1],
+            [None, Some(crs)] => crs.kind() != CrsKind::Geocentric && !heights[0],
             [Some(_), Some(_)] => false,
         };
         let in_plane = self.heights.is_some()

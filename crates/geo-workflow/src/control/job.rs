@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::heights::{self, Geoids};
 use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::precedent;
 
 /// One clean data set in a hundred raises an alarm.
 const USUAL_ALPHA: f64 = 0.01;
@@ -238,12 +239,16 @@ impl SharedOptions {
         journal: &Journal<'_>,
         solve: impl FnOnce(&mut dyn Iterator<Item = ControlPoint>) -> Result<Solution, SolutionError>,
     ) -> Result<(Solution, [String; 2]), Error> {
-        let inputs = points.files();
+        let (inputs, readings) = (
+            points.files(),
+            points.readings.each_ref().map(precedent::stored),
+        );
         let solved = solve(&mut points.into_points(&self.excluded)?);
         journal.tell_all(solved.iter().flat_map(warnings_of));
         // Told even if the fit fails, since unmatched points are often why it has too few.
         journal.tell_all(warnings.iter().cloned());
         let mut solution = solved?;
+        solution.remember_readings(readings);
         for warning in warnings {
             solution.add_coded_warning(warning.code(), warning.to_string());
         }

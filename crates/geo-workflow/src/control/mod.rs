@@ -6,6 +6,7 @@ mod fit;
 mod job;
 mod outcome;
 mod sigmas;
+mod units;
 mod usage;
 
 pub use calibrate::{CalibrateJob, CalibrateOptions};

@@ -22,7 +22,15 @@ impl OwnSystem {
         Crs::parse(self.named.as_ref()?.definition()?).ok()
     }
 
-    /// The same, unless it is only the default of the file's format.
+    /// Whether the file names a geographic system, be that known or not.
+    pub(crate) fn is_in_degrees(&self) -> bool {
+        let definition = self.named.as_ref().and_then(NamedSystem::definition);
+        let by_keyword = || definition.is_some_and(|text| text.starts_with("GEOG"));
+        self.known()
+            .map_or_else(by_keyword, |crs| crs.kind() == CrsKind::Geographic)
+    }
+
+    /// The system, unless it is only the default of the file's format.
     fn stated(&self) -> Option<Crs> {
         let is_stated = self.named.as_ref().is_some_and(|named| !named.is_implied());
         self.known().filter(|_| is_stated)

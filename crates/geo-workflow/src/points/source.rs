@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use geo_crs::Crs;
-use geo_io::{Input, ReadOptions};
+use geo_io::{Input, ReadOptions, Reading};
 
 use super::listing::PointList;
 use super::named::OwnSystem;
@@ -90,6 +90,18 @@ impl Points {
             true => self.own_system(journal.observer())?.adopt(option, journal),
             false => given.resolve(journal),
         }
+    }
+
+    pub(crate) fn is_in_memory(&self) -> bool {
+        matches!(self.origin, Origin::Memory(_))
+    }
+
+    /// Reads a file as another was read, where its options and its header leave that open.
+    pub(crate) fn following(mut self, precedent: Option<Reading>) -> Self {
+        if let Some(precedent) = precedent.filter(|_| !self.is_in_memory()) {
+            self.options = self.options.with_precedent(precedent);
+        }
+        self
     }
 
     /// Starts to read. Points in memory are called `role`, and are coordinates in `crs`.

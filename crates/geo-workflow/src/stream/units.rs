@@ -54,9 +54,20 @@ impl OutputUnits {
         }
         let [positions, heights] = self.written.map(name);
         let is_mixed = positions != heights && matches!(kind, None | Some(CrsKind::Projected));
-        if asked.is_none() && has_heights && is_mixed {
+        let beside = if is_mixed {
+            format!(", though the positions are in {positions}")
+        } else {
+            String::new()
+        };
+        if self.written[0] != self.given[0] {
+            journal.note(
+                "unit-remembered",
+                format!("the positions are written in {positions}, as the fit's own file had them"),
+            );
+        }
+        if asked.is_none() && has_heights && (is_mixed || self.written[1] != self.given[1]) {
             journal.note("height-unit-written", format!(
-                "the positions are written in {positions} and the heights in {heights}; option `output_height_unit` chooses another unit for the heights"
+                "the heights are written in {heights}{beside}; option `output_height_unit` chooses another unit"
             ));
         }
         Ok(self.writing([None, asked]))

@@ -8,9 +8,9 @@ use geo_datum::fit::Model;
 use geo_ellipsoid::Metres;
 
 use super::{Frame, Solution, SolutionError};
-use crate::Pipeline;
 use crate::pipeline::proj::pipeline;
 use crate::shift::step::affine_step;
+use crate::{CrsKind, Pipeline};
 
 /// A format that other programs read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,11 +64,20 @@ impl Solution {
                 self.calibrated_grid(format, &mut export)?
             }
             (ExportFormat::Wkt2, Frame::Plain, Some(grid))
-                if record
-                    .target_crs
-                    .as_ref()
-                    .is_none_or(|crs| crs.definition().metres_per_unit()[..2] == [1.0; 2]) =>
+                if record.target_crs.as_ref().is_none_or(|crs| {
+                    crs.kind() == CrsKind::Projected
+                        && crs.definition().metres_per_unit()[..2] == [1.0; 2]
+                }) =>
             {
+                let ends = record.steps.ends.as_deref();
+                if ends.is_some_and(|[_, target]| target.unit.is_some()) {
+                    export.notes.push(
+                        "the text gives metres; the proj format gives the target's own unit".into(),
+                    );
+                }
+                let grid = ends
+                    .and_then(|[source, _]| source.projection.as_ref())
+                    .unwrap_or(grid);
                 if record.heights().is_some() {
                     export.notes.push(
                         "the text holds the positions only; the proj format also holds the heights"

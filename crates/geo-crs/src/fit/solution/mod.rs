@@ -10,7 +10,7 @@ use geo_datum::Affine;
 use geo_ellipsoid::{Batch, BatchError, Metres};
 
 use super::calibration::CalibrationErrors;
-use super::{FitRecord, Frame, SolutionError};
+use super::{EndStep, FileReading, FitRecord, Frame, SolutionError};
 use crate::pipeline::run::{convert, convert_batch, counting};
 use crate::pipeline::stage::Stage;
 use crate::pipeline::watch::Watch;
@@ -147,10 +147,14 @@ impl Solution {
                 )
             }
             (None, source, target) if record.frame != Frame::Projected => {
-                let [source, target] = [source, target].map(|crs| {
-                    crs.as_ref()
-                        .map(|crs| into_frame(crs, record.frame))
-                        .transpose()
+                let [source, target] = [(0, source), (1, target)].map(|(side, crs)| {
+                    let own = record
+                        .steps
+                        .ends
+                        .as_ref()
+                        .map(|ends| ends[side].pipeline(crs.as_ref()));
+                    let usual = || crs.as_ref().map(|crs| into_frame(crs, record.frame));
+                    own.and_then(Result::transpose).or_else(usual).transpose()
                 });
                 (source?, target?.map(|pipeline| pipeline.inverted()))
             }
@@ -194,6 +198,32 @@ impl Solution {
     /// Everything that is known of the solution.
     pub fn record(&self) -> &FitRecord {
         &self.record
+    }
+
+    /// Keeps how the source's file and the target's were read, if either has anything to keep.
+    pub fn remember_readings(&mut self, readings: [FileReading; 2]) {
+        let is_plain = readings
+            .iter()
+            .all(|reading| *reading == FileReading::default());
+        self.record.steps.readings = (!is_plain).then(|| Box::new(readings));
+        self.record.version = self.record.steps.version();
+    }
+
+    /// The same solution for the sides' own coordinates, which `ends` turn into those that it takes.
+    pub(super) fn with_ends(
+        self,
+        ends: [EndStep; 2],
+        systems: [Option<Crs>; 2],
+    ) -> Result<Self, SolutionError> {
+        let mut record = self.record;
+        let own_systems = [&mut record.source_crs, &mut record.target_crs];
+        for ((own, crs), end) in own_systems.into_iter().zip(systems).zip(&ends) {
+            if end.projection.is_some() {
+                *own = crs;
+            }
+        }
+        record.steps.ends = Some(Box::new(ends));
+        Self::new(record)
     }
 
     /// Adds a warning to the record, such as one from reading the points.
