@@ -34,5 +34,6 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::run(script("definitions").arg(&pipelines))?;
     let command = shell::build_release(&["--package", "geo-cli", "--bin", "geodatum"])?;
     shell::run(script("exports").arg(&command))?;
+    shell::run(script("distortion").arg(&command))?;
     shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
 }

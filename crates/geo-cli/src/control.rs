@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use geo_datum::Metres;
+use geo_datum::field::FieldMethod;
 use geo_datum::fit::Handedness;
 use geo_io::{Columns, LengthUnit};
 use geo_workflow::{ControlJob, Points};
@@ -35,6 +36,10 @@ pub(crate) struct TestArguments {
     #[arg(long)]
     reject: bool,
 
+    /// Also model the residuals, in plan and in height, and test each point against its neighbours
+    #[arg(long, value_name = "METHOD", help_heading = "Distortion")]
+    distortion: Option<Distortion>,
+
     /// The share of clean data sets in which some point is flagged
     #[arg(long, value_name = "P", default_value_t = 0.01, value_parser = probability)]
     alpha: f64,
@@ -56,6 +61,14 @@ pub(crate) struct TestArguments {
     /// Whether one system is the mirror image of the other
     #[arg(long, value_name = "WHICH", default_value = "auto", value_parser = one_of::<Handedness>(Handedness::ALL.iter().map(|value| value.name())))]
     handedness: Handedness,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Distortion {
+    /// Least-squares collocation: the most accurate, and adds nothing where there is only noise
+    Collocation,
+    /// Delaunay triangles, which keep the control points exactly
+    Tin,
 }
 
 #[derive(Debug, Args)]
@@ -165,6 +178,12 @@ impl ControlArguments {
             Some(Sigmas::Estimated) => job.estimate_sigmas(),
             None => job,
         };
+        if let Some(distortion) = tests.distortion {
+            job = job.distortion(match distortion {
+                Distortion::Collocation => FieldMethod::Collocation,
+                Distortion::Tin => FieldMethod::Tin,
+            });
+        }
         if tests.reject {
             job = job.reject_blunders();
         }

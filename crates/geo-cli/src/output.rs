@@ -35,10 +35,10 @@ pub(crate) fn standard() -> Output<'static> {
     }
 }
 
-/// Writes the whole of a text to a file, or to standard output.
-pub(crate) fn write(path: Option<&Path>, text: &str) -> Result<(), Failure> {
+/// Writes a whole result to a file, or to standard output.
+pub(crate) fn write(path: Option<&Path>, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     let mut output = open(path)?;
-    let written = output.write_all(text.as_bytes());
+    let written = output.write_all(contents.as_ref());
     written.map_err(|error| output.failure(&error))?;
     Ok(output.finish()?)
 }

@@ -129,7 +129,7 @@ fn volume(record: &FitRecord) -> Option<String> {
 }
 
 fn conformality(solution: &Solution) -> Option<String> {
-    let matrix @ [[a, b, _], [c, d, _], _] = solution.affine().matrix();
+    let matrix @ [[a, b, _], [c, d, _], _] = solution.linear_part().matrix();
     let found = match solution.record().model.as_str() {
         "affine9" | "affine12" => Conformality::of(matrix).ok()?,
         "affine2d" => Conformality::of_plane([[a, b], [c, d]]).ok()?,

@@ -88,7 +88,12 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
             *fact += ", on a transverse Mercator at the centre of the points";
         }
     }
-    facts.push(("Formula", formula(record)));
+    let field = record
+        .steps
+        .distortion
+        .as_ref()
+        .map_or("", |_| "; then the distortion field is added");
+    facts.push(("Formula", formula(record) + field));
 
     let with_role = |role| {
         record
@@ -140,7 +145,12 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         ))
     });
     let sizes: Vec<_> = sizes.collect();
-    facts.extend((!sizes.is_empty()).then(|| ("Misses", sizes.join("; "))));
+    let before = if field.is_empty() {
+        ""
+    } else {
+        ", without the field"
+    };
+    facts.extend((!sizes.is_empty()).then(|| ("Misses", sizes.join("; ") + before)));
     facts
 }
 

@@ -7,12 +7,12 @@ use geo_crs::fit::{ExportFormat, FitRecord, Solution};
 use geo_workflow::{FitOutcome, Setting};
 
 use crate::facts::{facts, title};
-use crate::map::Map;
+use crate::map::{FieldMaps, Map};
 use crate::printable::printable_lines;
 use crate::section::{Section, Spelling, by_meaning};
 use crate::table::{Table, fixed};
 use crate::verdict::{self, Verdict};
-use crate::{checks, parameters, points};
+use crate::{checks, distortion, parameters, points};
 
 /// Beyond so many points, the page lists only the worst.
 const POINTS_ON_PAGE: usize = 200;
@@ -25,6 +25,7 @@ struct Page<'a> {
     warnings: Vec<String>,
     facts: Vec<(&'static str, String)>,
     map: Map,
+    fields: Vec<FieldMaps>,
     sections: Vec<Section>,
     /// Each format's name, its text and its notes.
     exports: Vec<(&'static str, String, Vec<String>)>,
@@ -93,7 +94,8 @@ impl fmt::Display for Html<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (solution, files) = (self.outcome.solution(), self.outcome.input_names());
         let record = solution.record();
-        let mut sections = parameters::sections(record);
+        let mut sections = Vec::from_iter(distortion::section(solution));
+        sections.extend(parameters::sections(record));
         sections.extend(correlations(record));
         sections.extend(checks::sections(solution, self.all_checks));
         sections.push(points::section(record, POINTS_ON_PAGE));
@@ -107,6 +109,7 @@ impl fmt::Display for Html<'_> {
                 .collect(),
             facts: facts(record, files),
             map: Map::of(solution),
+            fields: FieldMaps::of(solution),
             sections,
             exports: exports(solution),
             files,

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+mod chart;
 mod checks;
+mod distortion;
 mod facts;
 mod html;
 mod map;

@@ -1,5 +1,6 @@
 //! The map of the control points and their residuals, laid out in the page's pixels.
 
+mod field;
 mod shading;
 mod sheet;
 mod view;
@@ -7,9 +8,9 @@ mod view;
 use geo_crs::fit::{PointRecord, Solution};
 
 use crate::points;
-use crate::table::length;
+pub(crate) use field::FieldMaps;
 use shading::Band;
-use sheet::{HEIGHT, Sheet, WIDTH, tenths};
+use sheet::{Bar, HEIGHT, Sheet, WIDTH, tenths};
 use view::{METRES_PER_DEGREE, View};
 
 /// The longest arrow of a sound point, and the length at which any arrow is cut.
@@ -51,29 +52,6 @@ pub(super) struct Label {
     pub(super) at: [f64; 2],
     pub(super) text: String,
     pub(super) class: &'static str,
-}
-
-/// A round length, and its pixels.
-pub(super) struct Bar {
-    pub(super) pixels: f64,
-    pub(super) label: String,
-}
-
-impl Bar {
-    /// The longest of 1, 2 or 5 times a power of ten that fits.
-    fn within(pixels: f64, pixels_per_metre: f64) -> Self {
-        let most = pixels / pixels_per_metre;
-        let decade = 10f64.powf(most.log10().floor());
-        let metres = [5.0, 2.0]
-            .map(|step| step * decade)
-            .into_iter()
-            .find(|&metres| metres <= most)
-            .unwrap_or(decade);
-        Self {
-            pixels: tenths(metres * pixels_per_metre),
-            label: length(metres).replace(".0 ", " "),
-        }
-    }
 }
 
 impl Map {
@@ -128,6 +106,9 @@ impl Map {
         }
         let names = names(&drawn, &marks, &labels);
         let mut remarks = Vec::new();
+        if solution.field().is_some() {
+            remarks.push("They are drawn without the distortion field.".into());
+        }
         if is_large {
             remarks.push(format!(
                 "Arrows are drawn for the worst {} of the {} points.",

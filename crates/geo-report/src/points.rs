@@ -50,10 +50,14 @@ pub(crate) fn typical_miss(record: &FitRecord, wanted: Role) -> Option<(f64, usi
 pub(crate) fn shown(record: &FitRecord, most: usize) -> Vec<&PointRecord> {
     let mut points: Vec<_> = record.points.iter().collect();
     if points.len() > most {
+        let miss = |point: &PointRecord| {
+            let with_field = record.steps.distortion.as_ref().and_then(|_| as_new(point));
+            with_field.unwrap_or_else(|| norm(&point.residual))
+        };
         let worse = |a: &&PointRecord, b: &&PointRecord| {
             (b.suspect, !b.used)
                 .cmp(&(a.suspect, !a.used))
-                .then(norm(&b.residual).total_cmp(&norm(&a.residual)))
+                .then(miss(b).total_cmp(&miss(a)))
         };
         points.select_nth_unstable_by(most / 2, worse);
         points.truncate(most / 2);

@@ -8,7 +8,7 @@ use crate::facts::{facts, title};
 use crate::printable::printable;
 use crate::section::{Spelling, by_meaning};
 use crate::table::Table;
-use crate::{checks, parameters, points};
+use crate::{checks, distortion, parameters, points};
 
 /// Beyond so many points, a text report lists only the worst.
 const POINTS_IN_TEXT: usize = 100;
@@ -101,6 +101,7 @@ impl fmt::Display for Text<'_> {
             self.paragraph(f, &format!("{label:<9}"), &fact)?;
         }
         let mut sections = parameters::sections(record);
+        sections.extend(distortion::section(solution));
         sections.push(points::section(record, POINTS_IN_TEXT));
         sections.extend(checks::sections(solution, self.all_checks));
         for section in sections {

@@ -52,7 +52,7 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
     let typical = points::norm(&residuals) / (used.len().max(1) as f64).sqrt();
 
     let mut sentences = Vec::new();
-    if record.dof > 0 {
+    if record.dof > 0 && record.steps.distortion.is_none() {
         let worst = used
             .iter()
             .zip(&residuals)
@@ -74,6 +74,18 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
             length(miss)
         )
     }));
+    let plain = record.distortion.iter().flat_map(|account| account.parts());
+    let plain: Vec<_> = plain
+        .filter_map(|(_, gain)| Some(gain.without_field?.rms.0))
+        .collect();
+    sentences.extend(
+        (record.steps.distortion.is_some() && !plain.is_empty()).then(|| {
+            format!(
+                "Without the distortion field it would miss by {}.",
+                length(points::norm(&plain))
+            )
+        }),
+    );
     for (points, what) in [
         (&suspects, "Suspect, and still in the fit"),
         (&rejected, "Left out as blunders"),

@@ -59,7 +59,7 @@ fn of_fit(
     let solution = saved::load_fit_with_grids(path, grids)?;
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
-    let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;
+    let shift = solution.to_whole_shift(&format!("the fit in {path}"), source, target)?;
     saved::warn_of_weak_heights(record, journal);
     let is_directed = match (&record.source_crs, &record.target_crs) {
         (Some(from), Some(to)) => {

@@ -3,6 +3,7 @@
 mod clouds;
 mod command;
 mod conversions;
+mod distortion;
 mod fits;
 mod peers;
 mod table;
@@ -48,6 +49,7 @@ fn main() -> Result<()> {
     table::print_head();
     conversions::run(&peers, &positions, &wanted)?;
     fits::run(&peers, &positions, &wanted)?;
+    distortion::run(&peers, &wanted)?;
     command::run(&program, &positions, &wanted)?;
     clouds::run(&program, &wanted)
 }

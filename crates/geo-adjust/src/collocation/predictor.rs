@@ -131,8 +131,9 @@ impl Collocation {
         tests
     }
 
-    /// The factor, 1 at least, that the standard deviations need for 95 % of these errors to lie
-    /// within 1.96 of them. Real errors have longer tails than normal ones.
+    /// The factor, above 1, that the standard deviations need for 95 % of new errors to lie within
+    /// 1.96 of them. Real errors have longer tails than normal ones, and the function's four
+    /// parameters were fitted to these very samples.
     pub fn widening(&self, tests: &[Option<SampleTest>]) -> f64 {
         let ratios = tests
             .iter()
@@ -142,7 +143,8 @@ impl Collocation {
                 let errors = &test.error[..self.samples.components()];
                 errors.iter().map(|error| error.abs() / test.sigma)
             });
-        (quantile(ratios.chain([0.0]).collect(), 0.95) / 1.96).max(1.0)
+        let values = (self.samples.components() * self.samples.all.len()) as f64;
+        (quantile(ratios.chain([0.0]).collect(), 0.95) / 1.96).max(1.0) * (1.0 + 4.0 / values)
     }
 
     fn gather(&self, members: &[usize]) -> Vec<Sample> {

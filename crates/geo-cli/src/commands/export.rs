@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use geo_crs::fit::ExportFormat;
+use geo_crs::fit::{ExportFormat, GridFormat, Solution, Spacing};
 
 use crate::failure::Failure;
 use crate::grids::FolderArguments;
@@ -12,11 +12,13 @@ use crate::{console, output, reading};
 #[derive(Debug, Args)]
 #[command(after_help = "\
 A format with the small-angle matrix gets parameters refitted to it, and a note gives the loss.
+Only ntv2, geotiff, gtx and tinshift hold a distortion field; they lose under 5 mm, and say how much.
 
 Examples:
   geodatum export fit.json --format proj
   geodatum export fit.json --format towgs84
-  geodatum export site.json --format wkt2 -o site.wkt")]
+  geodatum export site.json --format wkt2 -o site.wkt
+  geodatum export fit.json --format ntv2 -o fit.gsb")]
 pub(crate) struct Export {
     /// A result that fit or calibrate saved
     #[arg(value_name = "FIT.json")]
@@ -25,6 +27,10 @@ pub(crate) struct Export {
     /// What to write
     #[arg(long)]
     format: Format,
+
+    /// The distance between a grid's nodes, such as 30sec, 0.1deg or 500m [default: the widest that loses under 5 mm]
+    #[arg(long, value_name = "STEP")]
+    spacing: Option<Spacing>,
 
     /// Write here, in place of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -44,6 +50,14 @@ enum Format {
     Wkt2,
     /// A MapInfo CoordSys line
     Mapinfo,
+    /// An NTv2 grid of shifts between two named systems
+    Ntv2,
+    /// The same as PROJ's Geodetic TIFF; for a calibration or a field of heights, as gtx
+    Geotiff,
+    /// A grid of the source's heights less the target's, like a geoid
+    Gtx,
+    /// PROJ's triangles, from the source's coordinates to the target's
+    Tinshift,
 }
 
 impl Export {
@@ -52,18 +66,43 @@ impl Export {
         geo_workflow::doubts_about(&solution)
             .iter()
             .for_each(console::tell);
-        let export = solution.export(match self.format {
+        let format = match self.format {
+            Format::Ntv2 => return self.grid(&solution, GridFormat::Ntv2),
+            Format::Geotiff => return self.grid(&solution, GridFormat::GeoTiff),
+            Format::Gtx => return self.grid(&solution, GridFormat::Gtx),
+            Format::Tinshift => return self.grid(&solution, GridFormat::Tinshift),
             Format::Proj => ExportFormat::Proj,
             Format::Towgs84 => ExportFormat::Towgs84,
             Format::Wkt2 => ExportFormat::Wkt2,
             Format::Mapinfo => ExportFormat::MapInfo,
-        })?;
+        };
+        if self.spacing.is_some() {
+            return Err(Failure::usage(
+                "--spacing is for the formats ntv2, geotiff and gtx; leave it out",
+            ));
+        }
+        let export = solution.export(format)?;
         export.notes.iter().for_each(console::note);
         if let Some(loss) = export.loss {
             console::note(format!(
                 "refitted to the small-angle matrix; the loss over the control points is at most {loss:.5}"
             ));
         }
-        output::write(self.output.as_deref(), &(export.text + "\n"))
+        output::write(self.output.as_deref(), export.text + "\n")
+    }
+
+    fn grid(&self, solution: &Solution, format: GridFormat) -> Result<(), Failure> {
+        let path = self.output.as_deref();
+        if format != GridFormat::Tinshift && output::is_terminal(path) {
+            return Err(Failure::usage(
+                "this format is not text; name a file with -o",
+            ));
+        }
+        let export = solution.export_grid(format, self.spacing)?;
+        export
+            .remarks
+            .iter()
+            .for_each(|remark| console::tell(&remark.into()));
+        output::write(path, export.bytes)
     }
 }

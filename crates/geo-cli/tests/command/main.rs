@@ -5,6 +5,7 @@ mod calibrate;
 mod clouds;
 mod convert;
 mod crs;
+mod distortion;
 mod export;
 mod files;
 mod fit;

@@ -1,5 +1,6 @@
 //! From a finished record to its verdict.
 
+use geo_datum::field::Part;
 use geo_datum::fit::{Role, Unit};
 
 use super::VerdictLevel::{Bad, Doubtful, Good, Unchecked};
@@ -179,6 +180,14 @@ impl FitRecord {
             .count()
     }
 
+    /// Whether a field has taken up the residuals of a part, so that their size says nothing.
+    fn is_modelled(&self, part: Part) -> bool {
+        let field = self.steps.distortion.as_ref();
+        field
+            .and_then(|field| field.layer(part)?.function())
+            .is_some()
+    }
+
     fn fault(&self) -> Option<Verdict> {
         let radius = self.control_radius.0 * self.plan_scale();
         let is_mismatch = self
@@ -186,11 +195,15 @@ impl FitRecord {
             .horizontal
             .is_some_and(|size| radius > 0.0 && size.rms.0 > MISMATCH * radius);
         let suspects = self.count_flagged(Role::Used);
+        let [plan, height] = Part::ALL.map(|part| self.is_modelled(part));
+        let in_space = height && self.heights().is_none();
         let parts = [
-            ("residuals", self.sigma0),
+            ("residuals", self.sigma0.filter(|_| !plan && !in_space)),
             (
                 "height residuals",
-                self.heights().and_then(|heights| heights.sigma0),
+                self.heights()
+                    .and_then(|heights| heights.sigma0)
+                    .filter(|_| !height),
             ),
         ];
         let excess = parts.into_iter().find_map(|(part, sigma0)| {
@@ -212,6 +225,16 @@ impl FitRecord {
                 Bad,
                 "A point is wrong, and there are too few points to tell which.",
                 "Check the coordinates of the suspect points, or add points.",
+            ))
+        } else if suspects > 0 && (plan || height) {
+            // In a field, a wrong point spoils only its own neighbourhood.
+            Some(verdict(
+                Doubtful,
+                format!(
+                    "The neighbours contradict {suspects} of the {} points.",
+                    self.points.len()
+                ),
+                "Check the suspect coordinates, which bend the field around them. Correct them, or fit again with option `reject`.",
             ))
         } else if suspects > 0 {
             let text = if suspects == 1 {
@@ -301,14 +324,28 @@ impl FitRecord {
         } else {
             "The points"
         };
-        let plan = length(self.summary.horizontal.map_or(0.0, |size| size.rms.0));
-        let sizes = match self.summary.vertical {
-            Some(height) => format!("{plan} in plan and {} in height", length(height.rms.0)),
+        let account = self.distortion.iter().flat_map(|account| account.parts());
+        let rms = |part: Part, size: Option<ResidualSize>| {
+            let with_field = account
+                .clone()
+                .find_map(|(own, gain)| gain.with_field.filter(|_| own == part));
+            Some(length(
+                with_field.map_or(size?.rms.0, |misses| misses.rms.0),
+            ))
+        };
+        let plan = rms(Part::Plan, self.summary.horizontal).unwrap_or_else(|| length(0.0));
+        let sizes = match rms(Part::Height, self.summary.vertical) {
+            Some(height) => format!("{plan} in plan and {height} in height"),
             None => plan,
+        };
+        let how = if self.steps.distortion.is_some() {
+            " with the distortion field"
+        } else {
+            ""
         };
         verdict(
             Good,
-            format!("{which} agree to about {sizes}, and none is suspect."),
+            format!("{which} agree{how} to about {sizes}, and none is suspect."),
             "If that is accurate enough for the work, use the result within the control area.",
         )
     }

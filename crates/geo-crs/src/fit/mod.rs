@@ -6,6 +6,8 @@
 mod benchmarks;
 mod calibration;
 mod control;
+mod distortion;
+mod distortion_record;
 mod ends;
 mod error;
 mod export;
@@ -28,9 +30,11 @@ mod verdict;
 
 pub use calibration::{Calibration, GridKind, SiteOrigin};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
+pub use distortion::Distortion;
+pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
 pub use ends::{EndStep, FileReading};
 pub use error::SolutionError;
-pub use export::{Export, ExportFormat};
+pub use export::{Export, ExportFormat, GridExport, GridFormat, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
 #[cfg(feature = "serde")]

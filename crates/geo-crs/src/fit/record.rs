@@ -9,7 +9,7 @@ use geo_datum::fit::{
 use geo_datum::{Affine, Convention, HelmertParameters};
 use geo_ellipsoid::Metres;
 
-use super::{AxisNames, HeightRecord, Steps, Summary, Verdict};
+use super::{AxisNames, DistortionRecord, HeightRecord, Steps, Summary, Verdict};
 use crate::Crs;
 
 pub(super) const FORMAT: &str = "geodatum-fit";
@@ -103,6 +103,9 @@ pub struct FitRecord {
     pub checks: Checks,
     /// What only a calibration has.
     pub calibration: Option<CalibrationRecord>,
+    /// What modelling the distortion gained, if that was asked for.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub distortion: Option<DistortionRecord>,
     /// What the transformation does beyond its systems and its matrix.
     #[cfg_attr(
         feature = "serde",
@@ -144,6 +147,14 @@ impl FitRecord {
         }
         self.warning_codes.push(code.into());
         self.warnings.push(text.into());
+    }
+
+    pub(super) fn drop_warnings(&mut self, is_outdated: impl Fn(&str) -> bool) {
+        let kept = self
+            .coded_warnings()
+            .filter(|warning| !is_outdated(warning.0));
+        (self.warning_codes, self.warnings) =
+            kept.map(|(code, text)| (code.into(), text.into())).unzip();
     }
 
     pub(super) fn warn_all(&mut self, warnings: impl IntoIterator<Item = Warning>) {
@@ -205,7 +216,7 @@ impl ParameterTable {
 pub struct PointRecord {
     /// Its name.
     pub id: String,
-    /// The transformed source minus the target, in metres. What is unknown counts as 0.
+    /// The transformed source minus the target, in metres, before any distortion field. What is unknown counts as 0.
     pub residual: Vec<f64>,
     /// Whether all that is known of it helped to determine the parameters.
     pub used: bool,

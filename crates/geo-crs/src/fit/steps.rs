@@ -31,6 +31,9 @@ pub struct Steps {
     /// How the source's file and the target's were read.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub readings: Option<Box<[super::FileReading; 2]>>,
+    /// The distortion field, which corrects what the matrix gives.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub distortion: Option<geo_datum::field::ResidualField>,
 }
 
 impl Steps {

@@ -87,6 +87,7 @@ impl FitRecord {
                 ..Checks::default()
             },
             calibration: None,
+            distortion: None,
             steps: Steps::default(),
             example: None,
             points: Vec::new(),

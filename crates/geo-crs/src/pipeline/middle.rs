@@ -74,6 +74,19 @@ impl Builder {
             Action::Geocentric(matrix) => {
                 self.matrices(std::slice::from_ref(step), step.travelled(matrix.affine));
             }
+            #[cfg(feature = "fit")]
+            Action::Distorted(fit) => {
+                self.change_form(true);
+                let stages = [Stage::Affine(fit.0)]
+                    .into_iter()
+                    .chain(Stage::of_field(&fit.1));
+                if step.reversed {
+                    self.stages
+                        .extend(stages.rev().map(|stage| stage.inverted()));
+                } else {
+                    self.stages.extend(stages);
+                }
+            }
             Action::Offset(degrees) => {
                 self.change_form(false);
                 let sign = if step.reversed { -1.0 } else { 1.0 };

@@ -56,6 +56,14 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
                 format!("+proj=pop{axes}")
             }
             Stage::Grid { grid, reversed } => grid_step(grid, *reversed),
+            #[cfg(feature = "fit")]
+            Stage::Field { .. } => {
+                return Err(CrsError::unwritable(
+                    FORMAT,
+                    "a distortion field",
+                    "export the fit as a grid, and use that",
+                ));
+            }
             Stage::Formula { .. } => {
                 return Err(CrsError::unwritable(
                     FORMAT,

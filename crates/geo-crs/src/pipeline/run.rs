@@ -118,7 +118,9 @@ pub(crate) fn convert_batch(
         let mut strays = Vec::new();
         for stage in stages {
             match stage {
-                Stage::Watch(watch) if outside.is_some() => strays = watch.strays(columns(&block)),
+                Stage::Watch(watch) if outside.is_some() => {
+                    strays.extend(watch.strays(columns(&block)))
+                }
                 _ => failures.extend(stage.convert_batch(block.reborrow())),
             }
         }
@@ -134,6 +136,8 @@ pub(crate) fn convert_batch(
         let result = BatchError::check(failures.into_iter().map(quoted).collect());
         if let Some(outside) = outside {
             let failures = result.as_ref().err().map_or(&[][..], BatchError::failures);
+            strays.sort_unstable();
+            strays.dedup();
             strays.retain(|index| {
                 failures
                     .binary_search_by_key(index, |failure| failure.0)

@@ -25,7 +25,7 @@ pub enum PointFault {
     /// The point is beyond a projection's reach.
     #[error(transparent)]
     Projection(ProjectError),
-    /// An approximate datum shift formula does not hold at the point.
+    /// An approximate datum shift formula, or the inverse of a distortion field, does not hold at the point.
     #[error(transparent)]
     Formula(#[from] TransformError),
     /// A geoid or a shift grid has no value for the point.
@@ -90,11 +90,30 @@ pub(crate) enum Stage {
     Height(HeightStep),
     /// Other stages, of whose result only the place or only the height is taken.
     Keeping(Box<Keeping<Self>>),
+    /// A fit's distortion field, in the frame of its target.
+    #[cfg(feature = "fit")]
+    Field {
+        field: geo_datum::field::ResidualField,
+        reversed: bool,
+    },
     /// Changes nothing: this is where points are tested against the shift's areas, or a fit's.
     Watch(Watch),
 }
 
 impl Stage {
+    /// A field, after a watch for the points at which it fades.
+    #[cfg(feature = "fit")]
+    pub(crate) fn of_field(field: &geo_datum::field::ResidualField) -> [Self; 2] {
+        let (watch, field) = (Watch::Field(field.clone()), field.clone());
+        [
+            Self::Watch(watch),
+            Self::Field {
+                field,
+                reversed: false,
+            },
+        ]
+    }
+
     pub(crate) fn inverted(&self) -> Self {
         match self.clone() {
             Self::Affine(affine) => Self::Affine(affine.inverted()),
@@ -115,6 +134,11 @@ impl Stage {
             Self::Drift(drift) => Self::Drift(Box::new(drift.inverted())),
             Self::Height(step) => Self::Height(step.inverted()),
             Self::Keeping(keeping) => Self::Keeping(Box::new(keeping.inverted())),
+            #[cfg(feature = "fit")]
+            Self::Field { field, reversed } => Self::Field {
+                field,
+                reversed: !reversed,
+            },
             watch @ Self::Watch(_) => watch,
         }
     }
@@ -149,6 +173,16 @@ impl Stage {
             Self::Keeping(keeping) => {
                 keeping.convert(point, |point, stage| stage.convert(point, epoch))?
             }
+            #[cfg(feature = "fit")]
+            Self::Field {
+                field,
+                reversed: false,
+            } => field.forward(point.into()).into(),
+            #[cfg(feature = "fit")]
+            Self::Field {
+                field,
+                reversed: true,
+            } => field.inverse(point.into())?.into(),
             Self::Watch(_) => point,
         })
     }
@@ -181,6 +215,16 @@ impl Stage {
             } => failures(shift.inverse_batch(points)),
             Self::Offset(degrees) => failures(points.run(&Turn(*degrees))),
             Self::Grid { grid, reversed } => failures(grid.convert_batch(points, *reversed)),
+            #[cfg(feature = "fit")]
+            Self::Field {
+                field,
+                reversed: false,
+            } => failures(field.forward_batch(points)),
+            #[cfg(feature = "fit")]
+            Self::Field {
+                field,
+                reversed: true,
+            } => failures(field.inverse_batch(points)),
             Self::Drift(_) | Self::Watch(_) => Vec::new(),
         }
     }

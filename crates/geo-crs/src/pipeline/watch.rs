@@ -19,6 +19,9 @@ pub(crate) enum Watch {
         radius: f64,
         dimension: usize,
     },
+    /// Where a distortion field has not begun to fade.
+    #[cfg(feature = "fit")]
+    Field(geo_datum::field::ResidualField),
 }
 
 impl Watch {
@@ -40,6 +43,8 @@ impl Watch {
                 });
                 areas.iter().all(|area| area.holds(place, 0.0))
             }
+            #[cfg(feature = "fit")]
+            Self::Field(field) => field.covers(point.into()),
             #[cfg(feature = "fit")]
             Self::Ball {
                 centre,

@@ -92,6 +92,19 @@ impl Shift {
         Self::through(vec![Step::affine(one_line(name), affine)])
     }
 
+    /// A fit's matrix and its distortion field. No text holds a field, so its text is its name,
+    /// which the parser refuses.
+    #[cfg(feature = "fit")]
+    pub(crate) fn distorted(
+        name: &str,
+        affine: Affine,
+        field: &geo_datum::field::ResidualField,
+    ) -> Self {
+        let name = format!("{} with its distortion field", one_line(name));
+        let action = step::Action::Distorted(Box::new((affine, field.clone())));
+        Self::through(vec![Step::new(name.clone(), name, action)])
+    }
+
     /// Gives each step the area of a fit, and the accuracy of a point whose coordinates scatter this much.
     #[cfg(feature = "fit")]
     pub(crate) fn of_a_fit(mut self, area: Option<Area>, scatter: Option<Metres>) -> Self {

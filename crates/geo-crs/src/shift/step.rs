@@ -40,6 +40,9 @@ pub(crate) struct Step {
 #[derive(Debug, Clone)]
 pub(crate) enum Action {
     Geocentric(Box<Geocentric>),
+    /// A fit's matrix on geocentric coordinates, and then its distortion field.
+    #[cfg(feature = "fit")]
+    Distorted(Box<(Affine, geo_datum::field::ResidualField)>),
     /// Adds degrees to the longitude and the latitude.
     Offset([f64; 2]),
     Grid {

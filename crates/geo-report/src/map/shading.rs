@@ -20,6 +20,10 @@ pub(crate) struct Band {
 
 /// The horizontal error of a new point: that of the parameters, and a control point's own scatter.
 pub(super) fn bands(solution: &Solution, view: &View, sheet: &Sheet) -> Vec<Band> {
+    // A distortion field has its own maps.
+    if solution.field().is_some() {
+        return Vec::new();
+    }
     let record = solution.record();
     let used = record
         .points
@@ -77,33 +81,42 @@ pub(super) fn bands(solution: &Solution, view: &View, sheet: &Sheet) -> Vec<Band
             format!("up to {}", length(edge(band + 1, count)))
         }
     };
-    let mut bands: Vec<_> = (0..count)
-        .map(|band| Band {
-            colour: COLOURS[band],
-            path: String::new(),
-            label: label(band),
-        })
-        .collect();
-    for (row, errors) in rows.iter().enumerate() {
-        let levels: Vec<_> = errors
-            .iter()
-            .map(|error| {
-                error.map(|error| (1..count).filter(|&band| error > edge(band, count)).count())
-            })
-            .collect();
+    let level = |&error: &f64| Some((1..count).filter(|&band| error > edge(band, count)).count());
+    let band = |(band, path)| Band {
+        colour: COLOURS[band],
+        path,
+        label: label(band),
+    };
+    paint(&rows, CELL, count, level)
+        .into_iter()
+        .enumerate()
+        .map(band)
+        .collect()
+}
+
+/// An SVG path for each of `count` levels, from rows of square cells of this side.
+pub(super) fn paint<T>(
+    rows: &[Vec<Option<T>>],
+    side: usize,
+    count: usize,
+    level: impl Fn(&T) -> Option<usize>,
+) -> Vec<String> {
+    let mut paths = vec![String::new(); count];
+    for (row, cells) in rows.iter().enumerate() {
+        let levels: Vec<_> = cells.iter().map(|cell| level(cell.as_ref()?)).collect();
         let mut start = 0;
         for run in levels.chunk_by(PartialEq::eq) {
-            if let Some(band) = run[0] {
+            if let Some(level) = run[0] {
                 let _ = write!(
-                    bands[band].path,
-                    "M{} {}h{}v{CELL}H{0}z",
-                    start * CELL,
-                    row * CELL,
-                    run.len() * CELL
+                    paths[level],
+                    "M{} {}h{}v{side}H{0}z",
+                    start * side,
+                    row * side,
+                    run.len() * side
                 );
             }
             start += run.len();
         }
     }
-    bands
+    paths
 }

@@ -29,7 +29,7 @@ pub(super) enum View {
 
 impl View {
     pub(super) fn of(solution: &Solution) -> Self {
-        let (record, affine) = (solution.record(), *solution.affine());
+        let (record, affine) = (solution.record(), *solution.linear_part());
         let centre = affine.forward(record.centroid.into());
         if record
             .points

@@ -74,10 +74,10 @@ impl Reach {
             .filter(|_| is_own)
             .map(|calibration| {
                 let (origin, unit) = (
-                    solution.affine().translation(),
+                    solution.linear_part().translation(),
                     record.steps.grid_unit.map_or(1.0, |unit| unit.0),
                 );
-                let [[a, b, _], ..] = solution.affine().matrix();
+                let [[a, b, _], ..] = solution.linear_part().matrix();
                 (
                     [origin.x / unit, origin.y / unit],
                     unit / a.hypot(b),

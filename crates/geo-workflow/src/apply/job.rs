@@ -201,6 +201,9 @@ impl<'a> ApplyJob<'a> {
                     let [first, second, _] = block.coordinates();
                     first.swap_with_slice(second);
                 }
+                if !has_third {
+                    way.restore_heights(block.coordinates());
+                }
                 add_sigmas(&way, block, added_columns.len());
                 if self.inverse {
                     see(block);
@@ -232,10 +235,16 @@ impl<'a> ApplyJob<'a> {
         if !self.sigmas {
             return &[];
         }
-        journal.note(
-            "sigmas-of-parameters",
-            "the standard deviations are those that the parameters give; a point's own errors come on top of them",
-        );
+        let (code, origin) = match self.solution.field() {
+            Some(_) => (
+                "sigmas-of-field",
+                "the parameters and the distortion field give, with its noise",
+            ),
+            None => ("sigmas-of-parameters", "the parameters give"),
+        };
+        journal.note(code, format!(
+            "the standard deviations are those that {origin}; a point's own errors come on top of them"
+        ));
         journal.tell_all(caveats::of_sigmas(self.solution.record()));
         let names = match kind {
             CoordinateKind::Cartesian => &["sx", "sy", "sz"],
@@ -261,7 +270,12 @@ fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize) {
 }
 
 fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journal: &Journal<'_>) {
-    if outside.count > 0 {
+    if outside.count > 0 && way.solution.field().is_some() {
+        journal.warn("outside-control-area", format!(
+            "{} of {} points lie outside the control area, where the distortion field fades to nothing{}; see option `sigmas` for their errors, and check the direction and the columns",
+            outside.count, outside.total, outside.first()
+        ));
+    } else if outside.count > 0 {
         journal.warn("outside-control-area", format!(
             "{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see option `sigmas`",
             outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()

@@ -20,7 +20,7 @@ pub(super) fn warning(way: &Way<'_>, head: &[[f64; 3]]) -> Option<Diagnostic> {
     }
     let mut centroid = record.centroid.into();
     if way.inverse {
-        centroid = way.solution.affine().forward(centroid);
+        centroid = way.solution.linear_part().forward(centroid);
     }
     let level = from.ellipsoid().to_geodetic(centroid).ok()?.height().0;
     let [low, high] = [0.0, level / from.height_unit().0].map(|height| {

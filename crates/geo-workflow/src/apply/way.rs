@@ -63,6 +63,26 @@ impl<'a> Way<'a> {
         }
     }
 
+    /// Gives points that have no height, on their way back through a distortion field, the one that
+    /// they were given on their way there from height 0. So the way back closes.
+    pub(super) fn restore_heights(&self, [first, second, third]: [&mut [f64]; 3]) {
+        let in_space = self.solution.record().frame == Frame::Geocentric;
+        let ends = self.from.crs.zip(self.to.crs);
+        let Some((from, to)) =
+            ends.filter(|_| self.inverse && in_space && self.solution.field().is_some())
+        else {
+            return;
+        };
+        for (index, height) in third.iter_mut().enumerate() {
+            if let Ok([.., arrival]) = self
+                .solution
+                .inverse([first[index], second[index], *height])
+            {
+                *height -= arrival * to.height_unit().0 / from.height_unit().0;
+            }
+        }
+    }
+
     pub(super) fn sigmas(&self, point: [f64; 3]) -> Option<[Metres; 3]> {
         if self.inverse {
             self.solution.inverse_sigmas(point)
@@ -84,7 +104,7 @@ impl<'a> Way<'a> {
 
     /// Whether the positions of plain points depend on their third coordinate.
     pub(super) fn needs_third(&self) -> bool {
-        let affine = self.solution.affine();
+        let affine = self.solution.linear_part();
         let [[_, _, east], [_, _, north], _] = if self.inverse {
             affine.inverted().matrix()
         } else {

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use geo_crs::HeightOptions;
 use geo_crs::fit::{ControlPoint, FitGeoids, Solution, SolutionError};
 use geo_datum::Convention;
+use geo_datum::field::FieldMethod;
 use geo_datum::fit::Handedness;
 use geo_ellipsoid::Metres;
 
 use super::common_points::{CommonPoints, Inputs};
+use super::distortion;
 use super::outcome::{FitOutcome, warnings_of};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -34,6 +36,7 @@ pub(super) struct SharedOptions {
     pub(super) convention: Convention,
     pub(super) fixed: Vec<(String, f64)>,
     pub(super) reject: bool,
+    distortion: Option<FieldMethod>,
     pub(super) alpha: f64,
     pub(super) sigmas: Option<[Metres; 2]>,
     pub(super) estimate_sigmas: bool,
@@ -51,6 +54,7 @@ impl<Options> ControlJob<Options> {
             convention: Convention::PositionVector,
             fixed: Vec::new(),
             reject: false,
+            distortion: None,
             alpha: USUAL_ALPHA,
             sigmas: None,
             estimate_sigmas: false,
@@ -87,6 +91,13 @@ impl<Options> ControlJob<Options> {
     #[must_use]
     pub fn reject_blunders(mut self) -> Self {
         self.shared.reject = true;
+        self
+    }
+
+    /// Also models what the parameters leave of the differences, in plan and in height.
+    #[must_use]
+    pub fn distortion(mut self, method: FieldMethod) -> Self {
+        self.shared.distortion = Some(method);
         self
     }
 
@@ -243,7 +254,13 @@ impl SharedOptions {
             points.files(),
             points.readings.each_ref().map(precedent::stored),
         );
-        let solved = solve(&mut points.into_points(&self.excluded)?);
+        let mut points = points.into_points(&self.excluded)?;
+        let solved = match self.distortion {
+            Some(method) => {
+                distortion::solve(method, self.reject, points.collect(), journal, solve)
+            }
+            None => solve(&mut points),
+        };
         journal.tell_all(solved.iter().flat_map(warnings_of));
         // Told even if the fit fails, since unmatched points are often why it has too few.
         journal.tell_all(warnings.iter().cloned());

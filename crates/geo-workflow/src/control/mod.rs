@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod common_points;
+mod distortion;
 mod fit;
 mod job;
 mod outcome;

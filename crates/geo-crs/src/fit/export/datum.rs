@@ -69,16 +69,16 @@ impl Solution {
                     "this format holds a shift to WGS 84, and this fit joins {source} and {target}; use the proj format"
                 )));
             }
-            (from, to) if to >= from => (source, target, *self.affine(), sources),
+            (from, to) if to >= from => (source, target, *self.linear_part(), sources),
             _ => {
                 export.notes.push(format!("the fit starts from WGS 84, so this is its inverse, and belongs to the target's system, {target}"));
                 (
                     target,
                     source,
-                    self.affine().inverted(),
+                    self.linear_part().inverted(),
                     sources
                         .iter()
-                        .map(|&point| self.affine().forward(point))
+                        .map(|&point| self.linear_part().forward(point))
                         .collect(),
                 )
             }

@@ -19,7 +19,7 @@ impl Solution {
             Frame::Projected => base.definition().metres_per_unit().map(f64::signum),
             _ => [1.0; 3],
         };
-        let [[a, b, _], [c, d, _], _] = self.affine().matrix();
+        let [[a, b, _], [c, d, _], _] = self.linear_part().matrix();
         let mut definition = base.definition().clone();
         // PROJ rounds a coefficient within 1e-9 of 1 to 1, which only a near origin makes harmless.
         let centre = self
@@ -29,7 +29,7 @@ impl Solution {
         definition
             .coordinates
             .move_origin([-east * centre[0], -north * centre[1]]);
-        let shift = self.affine().forward(centre.into());
+        let shift = self.linear_part().forward(centre.into());
         (definition.unit, definition.axes) = (Unit::metre(), EAST_NORTH);
         // WKT gives a base no axes, and PROJ takes those of any system that it knows by that name.
         (definition.name, definition.epsg) = ("Base projection".into(), None);

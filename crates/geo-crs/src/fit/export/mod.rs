@@ -2,10 +2,13 @@
 
 mod datum;
 mod grid;
+mod gridded;
 
 use geo_datum::Affine;
 use geo_datum::fit::Model;
 use geo_ellipsoid::Metres;
+
+pub use gridded::{GridExport, GridFormat, Spacing};
 
 use super::{Frame, Solution, SolutionError};
 use crate::pipeline::proj::pipeline;
@@ -52,6 +55,11 @@ impl Solution {
     /// If the format cannot hold the solution, or would lose too much of it. The message names a
     /// format that can.
     pub fn export(&self, format: ExportFormat) -> Result<Export, SolutionError> {
+        if self.field().is_some() {
+            return Err(SolutionError::refused(
+                "this format cannot hold the fit's distortion field; use option `format=ntv2`, option `format=geotiff`, option `format=gtx` or option `format=tinshift`, or fit again without option `distortion`",
+            ));
+        }
         let mut export = Export {
             text: String::new(),
             loss: None,
@@ -117,9 +125,9 @@ impl Solution {
                 record.convention.to_string().replace('-', "_")
             )
         } else {
-            affine_step(self.affine())
+            affine_step(self.linear_part())
         };
-        let is_idle = record.calibration.is_some() && *self.affine() == Affine::IDENTITY;
+        let is_idle = record.calibration.is_some() && *self.linear_part() == Affine::IDENTITY;
         let own = if is_idle { Vec::new() } else { vec![own] };
         let steps = [steps(&self.before)?, own, steps(&self.after)?].concat();
         Ok(if let [only] = &steps[..] {

@@ -1,4 +1,4 @@
-//! What the parameters' errors do to a transformed point.
+//! What the errors of the parameters, and of a distortion field, do to a transformed point.
 
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
@@ -8,10 +8,19 @@ use crate::fit::control::{axes_at, propagated, transposed};
 use crate::{Crs, CrsKind};
 
 impl Solution {
-    /// The covariance that the parameters give the image of a point, in square metres. Both are in
-    /// the [frames](crate::fit::FitRecord::frame) of the matrix.
+    /// The covariance that the parameters and any field give the image of a point, in square
+    /// metres. Both are in the [frames](crate::fit::FitRecord::frame) of the matrix.
     /// `None` if the parameters have no covariance.
     pub fn covariance_in_frame(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
+        let covariance = self.covariance_of_parameters(source)?;
+        let image = self.affine.forward(source);
+        Some(
+            self.field()
+                .map_or(covariance, |field| field.covariance(image, covariance)),
+        )
+    }
+
+    fn covariance_of_parameters(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
         let mut covariance = match &self.calibration_errors {
             Some(errors) => errors.at(source)?,
             None => self.record.uncertainty.as_ref()?.at(source),
@@ -22,7 +31,7 @@ impl Solution {
         Some(covariance)
     }
 
-    /// The standard deviations that the parameters give the image of a source point: east, north
+    /// The standard deviations that the fit gives the image of a source point: east, north
     /// and up in a geographic or projected system, and otherwise along the target's axes. `None`
     /// if the parameters have no covariance, or the point cannot be transformed.
     pub fn forward_sigmas(&self, source: [f64; 3]) -> Option<[Metres; 3]> {
@@ -54,7 +63,17 @@ impl Solution {
         }
     }
 
-    fn in_frame(&self, source: [f64; 3]) -> Option<Cartesian> {
+    /// As [`forward_sigmas`](Self::forward_sigmas), but east, north and up for a geocentric target too.
+    pub(in crate::fit) fn local_sigmas(&self, source: [f64; 3]) -> Option<[Metres; 3]> {
+        let point = self.in_frame(source)?;
+        let covariance = self.covariance_in_frame(point)?;
+        match self.record.frame {
+            Frame::Geocentric => on_horizon(self.affine.forward(point), &covariance),
+            _ => Some(sigmas(&covariance)),
+        }
+    }
+
+    pub(in crate::fit) fn in_frame(&self, source: [f64; 3]) -> Option<Cartesian> {
         self.before
             .as_ref()
             .map_or(Some(source), |before| before.forward(source).ok())
@@ -70,13 +89,15 @@ impl Solution {
         if self.record.frame == Frame::Geocentric
             && crs.is_some_and(|crs| crs.kind() != CrsKind::Geocentric)
         {
-            return Some(sigmas(&propagated(
-                &axes_at(Ellipsoid::WGS84.to_geodetic(point).ok()?),
-                &covariance,
-            )));
+            return on_horizon(point, &covariance);
         }
         Some(sigmas(&covariance))
     }
+}
+
+fn on_horizon(point: Cartesian, covariance: &[[f64; 3]; 3]) -> Option<[Metres; 3]> {
+    let axes = axes_at(Ellipsoid::WGS84.to_geodetic(point).ok()?);
+    Some(sigmas(&propagated(&axes, covariance)))
 }
 
 fn sigmas(covariance: &[[f64; 3]; 3]) -> [Metres; 3] {

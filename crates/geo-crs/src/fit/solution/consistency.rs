@@ -20,9 +20,7 @@ impl Solution {
                 .find(|point| point.position_is_used())?
                 .source,
         ) + [70.0, 110.0, 130.0].into();
-        let source = self.before.as_ref().map_or(Some(beside.into()), |before| {
-            before.inverse(beside.into()).ok()
-        })?;
+        let source = self.own_source(beside)?;
         Some(Example {
             source,
             target: self.forward(source).ok()?,

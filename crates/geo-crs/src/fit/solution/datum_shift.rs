@@ -1,6 +1,6 @@
 //! A fit as the shift between two datums.
 
-use geo_ellipsoid::{Cartesian, Ellipsoid};
+use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
 use super::Solution;
 use crate::fit::SolutionError;
@@ -50,15 +50,48 @@ impl Solution {
             east: outward(east, f64::ceil),
             north: outward(north, f64::ceil),
         };
-        Area::new("the surroundings of the control points", bounds).filter(|_| reach < 1.0)
+        let name = match self.field() {
+            Some(_) => {
+                "the outline of the control points, outside which the distortion field fades"
+            }
+            None => "the surroundings of the control points",
+        };
+        Area::new(name, bounds).filter(|_| reach < 1.0)
+    }
+
+    /// How far a coordinate of a new point typically misses.
+    fn scatter_with_field(&self) -> Option<Metres> {
+        let parts = self.record.distortion.as_ref()?.parts();
+        let squares = parts.filter_map(|(_, gain)| Some(gain.misses()?.rms.0.powi(2)));
+        Some(Metres((squares.sum::<f64>() / 3.0).sqrt()))
     }
 
     /// This fit as the datum shift from `source` to `target`, run in whichever direction joins
     /// them. A fit that names no systems, or one datum twice, is run from its source to its target.
     ///
     /// # Errors
-    /// If the fit is not between geocentric frames, or is between other datums.
+    /// If the fit is not between geocentric frames, is between other datums, or has a distortion
+    /// field, which [`to_whole_shift`](Self::to_whole_shift) takes.
     pub fn to_shift(&self, name: &str, source: &Crs, target: &Crs) -> Result<Shift, SolutionError> {
+        if self.field().is_some() {
+            return Err(SolutionError::refused(format!(
+                "{name} has a distortion field, which no matrix holds; use `to_whole_shift`"
+            )));
+        }
+        self.to_whole_shift(name, source, target)
+    }
+
+    /// As [`to_shift`](Self::to_shift), with the distortion field if there is one. Such a shift has
+    /// no [matrix](Shift::to_affine).
+    ///
+    /// # Errors
+    /// If the fit is not between geocentric frames, or is between other datums.
+    pub fn to_whole_shift(
+        &self,
+        name: &str,
+        source: &Crs,
+        target: &Crs,
+    ) -> Result<Shift, SolutionError> {
         if !self.is_datum_shift() {
             return Err(SolutionError::refused(format!(
                 "{name} is not a fit between geocentric frames, so it is no datum shift; use it with `apply`"
@@ -82,8 +115,13 @@ impl Solution {
                 .map(|(end, crs)| end.as_ref().map_or(1, |end| likeness(end, crs)))
                 .product::<u32>()
         };
-        let shift =
-            Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.record.scatter());
+        let shift = match self.field() {
+            Some(field) => Shift::distorted(name, self.affine, field)
+                .of_a_fit(self.area(), self.scatter_with_field()),
+            None => {
+                Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.record.scatter())
+            }
+        };
         match (score([source, target]), score([target, source])) {
             (0, 0) => {
                 let [from, to] = ends.map(|end| {

@@ -7,7 +7,8 @@ mod height_errors;
 mod matrix;
 
 use geo_datum::Affine;
-use geo_ellipsoid::{Batch, BatchError, Metres};
+use geo_datum::field::ResidualField;
+use geo_ellipsoid::{Batch, BatchError, Cartesian, Metres};
 
 use super::calibration::CalibrationErrors;
 use super::{EndStep, FileReading, FitRecord, Frame, SolutionError};
@@ -172,12 +173,11 @@ impl Solution {
                 .flat_map(|pipeline| pipeline.stages().to_vec())
                 .collect::<Vec<_>>()
         };
-        let forward = [
-            stages(&before),
-            vec![Stage::Watch(watch), Stage::Affine(affine)],
-            stages(&after),
-        ]
-        .concat();
+        let own = match &record.steps.distortion {
+            Some(field) => [&[Stage::Affine(affine)][..], &Stage::of_field(field)].concat(),
+            None => vec![Stage::Watch(watch), Stage::Affine(affine)],
+        };
+        let forward = [stages(&before), own, stages(&after)].concat();
         let inverse = forward.iter().rev().map(Stage::inverted).collect();
         let calibration_errors = CalibrationErrors::new(&record)?;
         let height_errors = HeightErrors::new(&record)?;
@@ -226,6 +226,10 @@ impl Solution {
         Self::new(record)
     }
 
+    pub(super) fn into_record(self) -> FitRecord {
+        self.record
+    }
+
     /// Adds a warning to the record, such as one from reading the points.
     pub fn add_warning(&mut self, warning: impl Into<String>) {
         self.add_coded_warning(super::record::UNCODED, warning);
@@ -243,8 +247,28 @@ impl Solution {
     }
 
     /// The matrix and shift between the [frames](FitRecord::frame), with a calibration's heights.
+    /// It is the whole transformation between them only if there is no [`field`](Self::field).
+    pub fn linear_part(&self) -> &Affine {
+        &self.affine
+    }
+
+    /// The same as [`linear_part`](Self::linear_part).
+    #[deprecated = "this leaves out a distortion field; use `forward`, or `linear_part` together with `field`"]
     pub fn affine(&self) -> &Affine {
         &self.affine
+    }
+
+    /// The distortion field, which corrects what the [linear part](Self::linear_part) gives.
+    pub fn field(&self) -> Option<&ResidualField> {
+        self.record.steps.distortion.as_ref()
+    }
+
+    /// The source's own coordinates of a point in the frame of the matrix.
+    pub(super) fn own_source(&self, point: Cartesian) -> Option<[f64; 3]> {
+        let before = self.before.as_ref();
+        before.map_or(Some(point.into()), |before| {
+            before.inverse(point.into()).ok()
+        })
     }
 
     /// Transforms one point from the source to the target.
@@ -286,7 +310,8 @@ impl Solution {
     }
 
     /// As [`forward_batch`](Self::forward_batch), and counts the points that are far outside the
-    /// control area: more than twice as far from the centroid as any control point.
+    /// control area: more than twice as far from the centroid as any control point. With a
+    /// distortion field, it counts those at which the field has begun to fade.
     pub fn forward_batch_counting<'a>(&self, points: impl Into<Batch<'a>>) -> BatchOutcome {
         counting(&self.forward, points.into())
     }
