@@ -138,6 +138,12 @@ fn a_triangulation_is_told_from_a_saved_fit() {
 }
 
 #[test]
+fn a_mistyped_folder_of_grids_is_refused() {
+    let line = words("convert --from EPSG:4314 --to etrs89 --grid-dir no-such-folder");
+    assert!(fail(1, &line, "lat,lon\n52.5,13.4\n").contains("no-such-folder is not a folder"));
+}
+
+#[test]
 fn a_text_that_loses_the_datum_says_so() {
     let said = |line: &str| succeed(&words(line), "lat,lon,h\n48.8,2.3,50\n").stderr;
     assert!(warnings(&said("crs EPSG:28407 --format proj"))[0].contains("+towgs84=23.57,"));

@@ -21,12 +21,16 @@ const EXTENSIONS: [&str; 5] = ["gsb", "tif", "tiff", "gtx", "json"];
 /// Whether a text that is no other kind of shift is meant as a grid file.
 pub(super) fn names_a_file(text: &str) -> bool {
     let extension = Path::new(text).extension().unwrap_or_default();
-    let is_listed = |shift: EpsgShift| shift.grid_name() == Some(text);
+    // Some old names have no extension. None has a comma or a colon, as parameters and codes do.
+    let is_published = || {
+        let found = GridFolders::new().find_named(text);
+        found.is_err_and(|missing| missing.url().is_some())
+    };
     EXTENSIONS
         .iter()
         .any(|it| extension.eq_ignore_ascii_case(it))
         || Path::new(text).is_file()
-        || EpsgShift::all().any(is_listed)
+        || !text.contains([',', ':']) && is_published()
 }
 
 /// What a file says of the datum at one of its ends.
@@ -193,21 +197,26 @@ impl ShiftFinder {
     /// The names of some grid operations, and how to get those of their files that are not in the
     /// user's folders.
     pub(super) fn lacking(&self, grids: impl Iterator<Item = EpsgShift>) -> Option<[String; 2]> {
-        let (mut names, mut advice) = (Vec::new(), Vec::new());
-        for shift in grids.filter(|&shift| !self.has_file_of(shift)) {
-            names.push(shift.to_string());
-            advice.push(match file_of(shift, &self.grids) {
-                _ if self.only_matrices => "it needs a grid file, which cannot be used here".into(),
-                Ok((path, _)) => format!(
-                    "its grid file lies in one of PROJ's folders, which are not used unasked; add \
-                     option `grid_dir={}`",
-                    path.parent()?.display()
-                ),
-                Err(absent) => absent.to_string(),
-            });
-        }
-        advice.dedup();
-        (!names.is_empty()).then(|| [names.join(" with "), advice.join("; and ")])
+        let lacked = Vec::from_iter(grids.filter(|&shift| !self.has_file_of(shift)));
+        let files = Vec::from_iter(lacked.iter().map(|&shift| file_of(shift, &self.grids)));
+        let missing = Vec::from_iter(files.iter().filter_map(|file| file.as_ref().err()));
+        let advice = match (&missing[..], files.first()?) {
+            _ if self.only_matrices => "it needs a grid file, which cannot be used here".into(),
+            ([], Ok((path, _))) => format!(
+                "its grid is in one of PROJ's folders; to use it, add option `grid_dir={}`",
+                path.parent()?.display()
+            ),
+            ([only], _) => only.to_string(),
+            _ => {
+                let source = |it: &&MissingGrid| it.url().unwrap_or_else(|| it.name().into());
+                format!(
+                    "its grid files were not found; get {}, and name their folder with option `grid_dir`",
+                    Vec::from_iter(missing.iter().map(source)).join(" and ")
+                )
+            }
+        };
+        let names = Vec::from_iter(lacked.iter().map(EpsgShift::to_string));
+        Some([names.join(" with "), advice])
     }
 
     pub(super) fn has_file_of(&self, shift: EpsgShift) -> bool {

@@ -92,8 +92,10 @@ fn damaged_shifts_are_read_or_refused() {
     for seed in [
         "EPSG:15844+1244",
         "coordinate-frame:23.57,-140.95,-79.8,0,-0.35,-0.79,-0.22",
+        "position-vector:1mm,2,3,4urad,5urad,6urad,7ppb then inverse:same:6326,1309",
+        "+inv +proj=helmert +x=1 +rz=2 +s=3 +exact +convention=position_vector",
     ] {
-        for _ in 0..1000 {
+        for _ in 0..500 {
             if let Ok(shift) = Shift::parse(&mutated(&mut rng, seed), &source, &target, None) {
                 let point = Pipeline::new(&source, &target, &shift)
                     .unwrap()

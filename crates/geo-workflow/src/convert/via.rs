@@ -67,6 +67,14 @@ impl ShiftRequest {
         epoch: Option<Epoch>,
         journal: &Journal<'_>,
     ) -> Result<Shift, Error> {
+        // Otherwise a mistyped folder would only make the default shift a rougher one.
+        if let Some(folder) = self.grid_dirs.iter().find(|folder| !folder.is_dir()) {
+            let text = format!(
+                "{} is not a folder; correct option `grid_dir`",
+                folder.display()
+            );
+            return Err(Error::data("grid-missing", text));
+        }
         let shift = match self.text()? {
             Some(text) => shifts::parse(&text, systems, epoch, &self.grids(), journal)?,
             None => {
