@@ -4,6 +4,11 @@ use crate::AdjustError;
 use crate::error::check_length;
 use crate::symmetric::{PivotedRoot, dot, is_symmetric};
 
+/// Among correlations, a pivot below the first is rounding. A remainder above the second is more
+/// than rounding can leave, so the matrix is no covariance.
+const LEAST_PIVOT: f64 = 1e-15;
+const LARGEST_REMAINDER: f64 = 1e-7;
+
 /// The covariance matrix of some quantities.
 ///
 /// It is held as a root S, with covariance S Sᵀ, so that propagating it loses half as many digits
@@ -72,8 +77,8 @@ impl Covariance {
             .collect();
         let symmetric = is_symmetric(&rest, size);
         let mut root = PivotedRoot::default();
-        root.factor(&mut rest, size, 1e-15);
-        if !(symmetric && rest.iter().all(|value| value.abs() < 1e-7)) {
+        root.factor(&mut rest, size, LEAST_PIVOT);
+        if !(symmetric && rest.iter().all(|value| value.abs() < LARGEST_REMAINDER)) {
             return Err(AdjustError::NotACovariance);
         }
         Ok(Self::from_root(

@@ -6,6 +6,11 @@ use faer::{Col, ColRef, Mat, MatRef, Side};
 use crate::error::check_length;
 use crate::{AdjustError, Equations, Problem, Weight};
 
+/// An adjusted observation has settled within this share of its standard deviation, or within
+/// the rounding of its value.
+const SETTLED: f64 = 1e-11;
+const ROUNDING: f64 = 1e-14;
+
 type Model<'a> = Box<dyn Fn(usize, &[f64], &[f64], &mut Conditions) + 'a>;
 
 /// Takes the conditions of one group.
@@ -147,7 +152,7 @@ impl<'a> GaussHelmert<'a> {
             let next = observed - gain * factor.solve(&misclosures);
             let settled = |i: usize| {
                 (next[i] - adjusted[i]).abs()
-                    <= 1e-11 * observed_covariance[(i, i)].sqrt() + 1e-14 * next.norm_max()
+                    <= SETTLED * observed_covariance[(i, i)].sqrt() + ROUNDING * next.norm_max()
             };
             if (0..next.nrows()).all(settled) {
                 return Ok(Reconciled {

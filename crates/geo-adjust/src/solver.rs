@@ -11,6 +11,22 @@ use feasible::Feasible;
 use linearisation::Linearisation;
 use step::Steps;
 
+/// Start values below this share of the residuals say nothing of the distance to go.
+const NEAR_ZERO: f64 = 1e-3;
+
+/// The relative rounding of a cost, and of a length of residuals.
+const COST_ROUNDING: f64 = 1e-13;
+const LENGTH_ROUNDING: f64 = 1e-14;
+
+/// The shares of its promised gain at which a step is taken at all, below which the trust region
+/// shrinks, and above which it grows (Moré 1978).
+const USEFUL_STEP: f64 = 1e-4;
+const POOR_STEP: f64 = 0.25;
+const GOOD_STEP: f64 = 0.75;
+
+/// A stalled iteration has converged if its next step is within so many times the residuals' rounding.
+const STALLED_IN_NOISE: f64 = 1e3;
+
 /// The iteration has converged when the next step would move the fitted values by this share of
 /// the residuals: far below the parameters' standard deviations.
 const CONVERGED: f64 = 1e-10;
@@ -93,7 +109,7 @@ fn solve(
         }
         // Start values near zero say nothing of the distance to go, so the first step may be as
         // long as the residuals are.
-        radius = if iteration == 0 && size < 1e-3 * residual {
+        radius = if iteration == 0 && size < NEAR_ZERO * residual {
             f64::INFINITY
         } else {
             radius
@@ -121,7 +137,7 @@ fn solve(
             .as_ref()
             .map_or(f64::NEG_INFINITY, |trial| state.at.cost - trial.at.cost);
         // The cost cannot judge a step below its own rounding; the length of the next step can.
-        let in_noise = fall.abs() <= 2.0 * noise * residual + 1e-13 * state.at.cost;
+        let in_noise = fall.abs() <= 2.0 * noise * residual + COST_ROUNDING * state.at.cost;
         let nearer = trial
             .as_ref()
             .is_some_and(|trial| trial.steps.full_gain().sqrt() < gain);
@@ -130,22 +146,27 @@ fn solve(
         } else {
             fall / step.gain
         };
-        if quality < 0.25 && damped {
+        if quality < POOR_STEP && damped {
             radius = step.length.min(radius) / 3.0;
-        } else if quality > 0.75 {
+        } else if quality > GOOD_STEP {
             radius = radius.max(2.0 * step.length);
         }
         let stalled = if damped {
-            radius <= noise.max(1e-14 * residual)
+            radius <= noise.max(LENGTH_ROUNDING * residual)
         } else {
             in_noise && !nearer
         };
         match trial {
-            _ if stalled && gain <= (CONVERGED_IN_NOISE * residual).max(1e3 * state.at.noise) => {
+            _ if stalled
+                && gain
+                    <= (CONVERGED_IN_NOISE * residual).max(STALLED_IN_NOISE * state.at.noise) =>
+            {
                 return state.finish(problem, iteration);
             }
             _ if stalled && damped => return Err(state.failure(problem, iteration)),
-            Some(trial) if quality > 1e-4 || !damped => (state, scales) = (trial, new_scales),
+            Some(trial) if quality > USEFUL_STEP || !damped => {
+                (state, scales) = (trial, new_scales)
+            }
             None if !damped => {
                 return Err(AdjustError::NoConvergence {
                     iterations: iteration + 1,

@@ -1,6 +1,12 @@
 //! Factors of the small symmetric matrices that come with every group, without allocating.
 //! Matrices are square and stored by rows.
 
+/// Mirrored entries may differ by this much as correlations, as after being written with ten digits.
+const ASYMMETRY: f64 = 1e-9;
+
+/// A pivot below this share of its variance is rounding.
+const LEAST_PIVOT: f64 = 1e-15;
+
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -8,7 +14,9 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Whether the matrix equals its transpose, but for rounding.
 pub(crate) fn is_symmetric(matrix: &[f64], size: usize) -> bool {
     let at = |row: usize, column: usize| matrix[row * size + column];
-    (0..size).all(|i| (0..i).all(|j| (at(i, j) - at(j, i)).powi(2) <= 1e-18 * at(i, i) * at(j, j)))
+    (0..size).all(|i| {
+        (0..i).all(|j| (at(i, j) - at(j, i)).powi(2) <= ASYMMETRY.powi(2) * at(i, i) * at(j, j))
+    })
 }
 
 /// Replaces a positive definite matrix by its lower Cholesky factor; false if it is not one.
@@ -20,7 +28,7 @@ pub(crate) fn cholesky(matrix: &mut [f64], size: usize) -> bool {
                 matrix[i * size + j] - dot(&matrix[i * size..][..j], &matrix[j * size..][..j]);
             if j < i {
                 matrix[i * size + j] = rest / matrix[j * size + j];
-            } else if rest > 1e-15 * variance && rest.is_finite() {
+            } else if rest > LEAST_PIVOT * variance && rest.is_finite() {
                 matrix[i * size + i] = rest.sqrt();
             } else {
                 return false;

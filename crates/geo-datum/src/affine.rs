@@ -6,6 +6,10 @@ use geo_simd::{Kernel, Lanes, math};
 use crate::matrix::{Matrix, Rows, Vector, from_rows, point, to_rows, vector};
 use crate::{DefinitionError, TransformError};
 
+/// A matrix is singular if its determinant is below this share of its rows' lengths' product. Its
+/// inverse would keep only four digits.
+const SINGULAR: f64 = 1e-12;
+
 /// target = matrix · source + translation, with a matrix that has an inverse.
 ///
 /// A transformation of the plane is one that leaves z as it is.
@@ -84,7 +88,7 @@ impl Affine {
             return Err(DefinitionError::NotFinite);
         }
         let volume_if_orthogonal: f64 = matrix.row_iter().map(|row| row.norm()).product();
-        let regular = matrix.determinant().abs() > 1e-12 * volume_if_orthogonal;
+        let regular = matrix.determinant().abs() > SINGULAR * volume_if_orthogonal;
         let inverse = matrix
             .try_inverse()
             .filter(|_| regular)

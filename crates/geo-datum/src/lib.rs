@@ -18,6 +18,7 @@ mod matrix;
 mod parameters;
 pub mod published;
 mod time_dependent;
+mod units;
 
 pub use affine::Affine;
 pub use differential::{Formula, GeodeticShift};
@@ -26,5 +27,6 @@ pub use error::{DefinitionError, TransformError};
 pub use geo_ellipsoid::{Batch, BatchError, Cartesian, Ellipsoid, Geodetic, Metres};
 pub use geo_rotation::{Conformality, Rotation};
 pub use helmert::{Helmert, MatrixForm};
-pub use parameters::{Arcseconds, Convention, HelmertParameters, Ppm};
+pub use parameters::{Convention, HelmertParameters};
 pub use time_dependent::TimeDependentHelmert;
+pub use units::{Arcseconds, Ppm};

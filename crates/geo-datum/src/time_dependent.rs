@@ -2,6 +2,9 @@
 
 use crate::{DefinitionError, Epoch, Helmert, HelmertParameters};
 
+/// A number outside these years is a day count or a typing error.
+const YEARS: std::ops::RangeInclusive<f64> = 1e3..=3e3;
+
 /// Seven parameters at a reference epoch, and their change in a year.
 ///
 /// It transforms nothing until [`at`](Self::at) is given the epoch of the coordinates.
@@ -60,7 +63,7 @@ impl TimeDependentHelmert {
     pub fn at(&self, epoch: Epoch) -> Result<Helmert, DefinitionError> {
         if let Some(odd) = [epoch, self.reference_epoch]
             .into_iter()
-            .find(|year| !(1e3..=3e3).contains(&year.0))
+            .find(|year| !YEARS.contains(&year.0))
         {
             return Err(DefinitionError::Epoch(odd));
         }

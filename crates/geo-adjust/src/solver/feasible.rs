@@ -5,6 +5,13 @@ use faer::{Col, Mat};
 use crate::sums::length;
 use crate::{AdjustError, Problem};
 
+/// Constraints of unit length are dependent if their least singular value is below this.
+const DEPENDENT: f64 = 1e-10;
+
+/// A constraint's own rounding: a share of the parameters, and a multiple of the resolution.
+const ROUNDING_SHARE: f64 = 1e-9;
+const ROUNDING_MULTIPLE: f64 = 1e3;
+
 /// The constraints, linearised at one set of parameters.
 pub(super) struct Feasible {
     count: usize,
@@ -48,7 +55,7 @@ impl Feasible {
                 .for_each(|(column, slope)| normals[(row, column)] = slope / norm);
         }
         let svd = normals.svd().map_err(|_| AdjustError::Constraints)?;
-        if svd.S()[bound - 1] < 1e-10 {
+        if svd.S()[bound - 1] < DEPENDENT {
             return Err(AdjustError::Constraints);
         }
         let turned = svd.U().transpose() * misses;
@@ -95,7 +102,8 @@ impl Feasible {
             let feasible = Self::at(problem, &parameters)?;
             let step = length(&feasible.correction);
             // Steps shrink until they are the constraints' own rounding.
-            let rounding = (1e-9 * length(&parameters)).max(1e3 * problem.resolution);
+            let rounding =
+                (ROUNDING_SHARE * length(&parameters)).max(ROUNDING_MULTIPLE * problem.resolution);
             if step == 0.0 || (step >= previous / 2.0 && step <= rounding) {
                 return Ok(parameters);
             }

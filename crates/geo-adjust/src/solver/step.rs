@@ -5,6 +5,9 @@ use faer::{Col, ColRef, Mat};
 use crate::sums::length;
 use crate::{AdjustError, Covariance};
 
+/// A parameter is named as undetermined if it has this much of a null vector; less is rounding.
+const INVOLVED: f64 = 1e-4;
+
 /// A singular value below this share of the largest leaves fewer than four good digits.
 const RANK_TOLERANCE: f64 = 1e-12;
 
@@ -79,7 +82,7 @@ impl Steps {
         let involved = names
             .iter()
             .zip(null.row_iter())
-            .filter(|(_, row)| row.norm_l2() > 1e-4);
+            .filter(|(_, row)| row.norm_l2() > INVOLVED);
         Err(AdjustError::Undetermined {
             parameters: involved.map(|(name, _)| name.clone()).collect(),
         })

@@ -145,9 +145,12 @@ pub(super) fn solve(
     let has_suspects = points
         .iter()
         .any(|(_, test)| test.suspect && test.role == Role::Used);
+    // Where the positions have no redundancy either, saying it once is enough.
+    let is_said = record.has_warning("no-redundancy");
     record.warn_all(
         warnings
             .into_iter()
+            .filter(|warning| !is_said || warning.0 != "no-redundancy")
             .map(|(code, text)| (code, format!("heights: {text}"))),
     );
     record.warn_all(assumption(surface).filter(|_| model == HeightModel::Auto));

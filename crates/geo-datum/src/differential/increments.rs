@@ -3,7 +3,7 @@
 use geo_ellipsoid::Ellipsoid;
 use geo_simd::{Lanes, math};
 
-use crate::parameters::RADIANS_PER_ARCSECOND;
+use crate::units::RADIANS_PER_ARCSECOND;
 use crate::{Formula, HelmertParameters};
 
 /// Pylypiuk's (2.8)–(2.10), without their truncation of the rotation terms. Molodensky's standard

@@ -5,6 +5,10 @@ use geo_ellipsoid::{Ellipsoid, Metres};
 use super::{DistanceScale, FitError, Handedness, Method, Model, Parameter, Vertical};
 use crate::{Convention, Helmert};
 
+/// In seconds of arc: a right angle, and how near to it a fixed ry is taken to be one.
+const RIGHT_ANGLE: f64 = 324_000.0;
+const SAME_ANGLE: f64 = 1e-3;
+
 /// How a transformation is to be fitted. Every model and method goes through it.
 ///
 /// ```
@@ -259,8 +263,9 @@ impl Estimator {
         };
         refuse(
             model.turns()
-                && value_of(Parameter::Ry)
-                    .is_some_and(|ry| (ry.rem_euclid(648_000.0) - 324_000.0).abs() < 1e-3)
+                && value_of(Parameter::Ry).is_some_and(|ry| {
+                    (ry.rem_euclid(2.0 * RIGHT_ANGLE) - RIGHT_ANGLE).abs() < SAME_ANGLE
+                })
                 && value_of(Parameter::Rx)
                     .and(value_of(Parameter::Rz))
                     .is_none(),

@@ -22,6 +22,9 @@ use super::shape::Shape;
 use super::{DistanceScale, Estimator, FitError, Method, Pair};
 use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};
 
+/// A tetrahedron is flat if its volume is below this share of its longest edge's cube.
+const FLAT: f64 = 1e-9;
+
 /// A method's estimate, and its iterations if it minimises the squared residuals.
 pub(super) fn run(
     method: Method,
@@ -150,6 +153,6 @@ pub fn volume_ratio<'a>(pairs: impl IntoIterator<Item = &'a Pair>) -> Option<f64
     });
     let [source, target] =
         [&network.source, &network.target].map(|points| volume(points, &points[apex]));
-    (source.abs() > 1e-9 * (network.source[b] - network.source[a]).norm().powi(3))
+    (source.abs() > FLAT * (network.source[b] - network.source[a]).norm().powi(3))
         .then(|| target / source)
 }

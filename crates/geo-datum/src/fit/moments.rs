@@ -8,6 +8,18 @@ use super::{FitError, Model, Side};
 use crate::Affine;
 use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};
 
+/// These shares of a matrix decide between equal solutions, and change no other by a visible amount.
+const NUDGE: f64 = 1e-9;
+const STIFFENING: f64 = 1e-13;
+
+/// An extent is rounding below so many times that of the coordinates, or below this share of the
+/// longest, since it is the root of an eigenvalue.
+const ROUNDING_MARGIN: f64 = 1e3;
+const LEAST_SHARE: f64 = 1e-7;
+
+/// Noise rules out an extent only up to this share of the longest. Beyond it the points misfit.
+const NOISE_SHARE: f64 = 1e-3;
+
 /// A source point, its target and its weight.
 pub(super) type Weighted = (Vector, Vector, f64);
 
@@ -105,7 +117,7 @@ impl Moments {
                 Rotation::nearest(to_rows(
                     &(cross
                         + Matrix::from_diagonal(&Vector::new(1.0, 1.1, 1.2))
-                            * (1e-9 * cross.norm())),
+                            * (NUDGE * cross.norm())),
                 ))
             };
             from_rows(
@@ -125,7 +137,8 @@ impl Moments {
 
     /// The least-squares matrix. In a direction that the points do not span it follows `prior`.
     pub(super) fn affine(&self, prior: &Matrix) -> Matrix {
-        let stiffened = self.scatter + Matrix::from_diagonal_element(1e-13 * self.scatter.trace());
+        let stiffened =
+            self.scatter + Matrix::from_diagonal_element(STIFFENING * self.scatter.trace());
         let misfit = (self.cross - prior * self.scatter).transpose();
         stiffened
             .cholesky()
@@ -141,9 +154,9 @@ impl Moments {
     /// is above rounding, or above `noise` where that is a small part of the whole.
     pub(super) fn check_span(&self, model: Model, side: Side, noise: f64) -> Result<(), FitError> {
         let (extents, count) = (self.extents(), self.count);
-        let least = (1e3 * f64::EPSILON * self.source_centre.norm())
-            .max(1e-7 * extents[0])
-            .max(noise.min(1e-3 * extents[0]));
+        let least = (ROUNDING_MARGIN * f64::EPSILON * self.source_centre.norm())
+            .max(LEAST_SHARE * extents[0])
+            .max(noise.min(NOISE_SHARE * extents[0]));
         // No point is further out than this, since its share of the scatter is at most the whole.
         let offset = |axis: usize| Metres(extents[axis] * (count as f64).sqrt());
         match extents[..model.span()]

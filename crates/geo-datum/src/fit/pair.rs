@@ -6,10 +6,10 @@ use super::{FitError, Side};
 use crate::matrix::{Matrix, Vector, from_rows, vector};
 
 /// Beyond this many metres, a number no longer holds decimetres.
-const FARTHEST: f64 = 1e15;
+pub(super) const FARTHEST: f64 = 1e15;
 
 /// Weights and standard deviations whose squares and products stay finite.
-const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+pub(super) const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 /// How well a point is known in one system.
 #[derive(Clone, Debug, Default, PartialEq)]

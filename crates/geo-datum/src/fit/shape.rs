@@ -13,7 +13,7 @@ use super::parameter::Effect;
 use super::{Model, Parameter};
 use crate::Convention;
 use crate::matrix::{Matrix, SWAP_XY, Vector, from_rows, to_rows};
-use crate::parameters::RADIANS_PER_ARCSECOND;
+use crate::units::RADIANS_PER_ARCSECOND;
 
 /// matrix = turn · (x and y exchanged, if mirrored) · diag(scales).
 #[derive(Clone, Copy, Debug)]

@@ -27,6 +27,9 @@ const WORSE_HEIGHTS_LEVEL: f64 = 0.1;
 /// Geocentric coordinates of no named system may be anything, and need strong evidence.
 const WORSE_HEIGHTS_LEVEL_UNNAMED: f64 = 1e-3;
 
+/// Two stations so far apart have verticals that differ by 60°.
+const WORLDWIDE: Metres = Metres(6.4e6);
+
 /// A method has settled beside the minimum if its sum of squares is larger by this many variances,
 /// and the scatter is this many times the rounding noise.
 const BESIDE: f64 = 0.01;
@@ -43,7 +46,9 @@ impl Estimator {
         let alpha = Probability::new(self.alpha)?;
         self.check_options()?;
         let weighting = check_pairs(pairs, self.model.dimension())?;
-        let has_two_scatters = weighting != Weighting::Sigmas && self.model.dimension() == 3;
+        let has_two_scatters = weighting != Weighting::Sigmas
+            && self.model.dimension() == 3
+            && !self.compares_frames(pairs);
         let vertical = self
             .vertical
             .or(self.weights_heights.then_some(Vertical::Z));
@@ -104,6 +109,17 @@ impl Estimator {
         Ok(fit)
     }
 
+    fn is_unnamed_geocentric(&self) -> bool {
+        self.vertical == Some(Vertical::Geocentric) && self.ellipsoids.is_none()
+    }
+
+    /// Whether this is a comparison of two worldwide frames in bare x, y and z. There a shift is
+    /// up for one station and sideways for another, so the two scatters do not come apart.
+    fn compares_frames(&self, pairs: &[Pair]) -> bool {
+        let is_far = |pair: &Pair| (pair.target - pairs[0].target).length() > WORLDWIDE;
+        self.is_unnamed_geocentric() && !self.weights_heights && pairs.iter().any(is_far)
+    }
+
     /// Brings the heights' own scatter into the weights, or at least into the covariance.
     fn allow_for_heights(
         &self,
@@ -115,8 +131,7 @@ impl Estimator {
         let Some(mut components) = adjustment.components() else {
             return Ok(());
         };
-        let is_unnamed = setup.vertical == Some(Vertical::Geocentric) && self.ellipsoids.is_none();
-        let level = if is_unnamed {
+        let level = if self.is_unnamed_geocentric() {
             WORSE_HEIGHTS_LEVEL_UNNAMED
         } else {
             WORSE_HEIGHTS_LEVEL

@@ -7,6 +7,9 @@ use super::shape::Shape;
 use super::{Handedness, Model, Parameter};
 use crate::matrix::{Matrix, Vector};
 
+/// Evidence of a mirror below this share of the moments is their rounding.
+const ROUNDING: f64 = 1e-14;
+
 /// How rarely a flat network's noise may pass for a mirror.
 const MIRROR_LEVEL: f64 = 1e-3;
 
@@ -87,7 +90,7 @@ pub(super) fn choose_handedness(
     let spread = moments.scatter.trace();
     // The least singular value of the cross moments: all the evidence there is for a mirror.
     let evidence = (mirrored.scale - given.rotation.dot(&moments.cross) / spread) * spread / 2.0;
-    if evidence <= 1e-14 * mirrored.scale * spread {
+    if evidence <= ROUNDING * mirrored.scale * spread {
         return given;
     }
     // It must beat the proper fit, and the heights above the network's plane must really be

@@ -6,7 +6,7 @@ mod reduced;
 use geo_simd::InstructionSet;
 
 use super::error::check_lengths;
-use super::pair::Weighting;
+use super::pair::{USABLE, Weighting};
 use super::setup::Setup;
 use super::shape::Shape;
 use super::start::choose_handedness;
@@ -113,10 +113,7 @@ impl PairSums {
         weights: &[f64],
     ) -> Result<(), FitError> {
         check_lengths(source.len(), &[target.len(), weights.len()])?;
-        match weights
-            .iter()
-            .position(|weight| !(1e-30..=1e30).contains(weight))
-        {
+        match weights.iter().position(|weight| !USABLE.contains(weight)) {
             Some(point) => Err(FitError::Accuracy {
                 point,
                 value: weights[point],

@@ -114,7 +114,7 @@ fn two_gross_errors_among_six_points_are_found_by_their_sigmas() {
 #[test]
 fn sigmas_three_times_too_small_cost_a_sound_point_only_among_very_few() {
     let mut random = Random::seeded(4);
-    for (count, rate) in [(12, 0.01), (8, 0.02), (6, 0.1), (4, 0.4)] {
+    for (count, rate) in [(12, 0.03), (8, 0.03), (6, 0.07), (4, 0.4)] {
         let stripped = || {
             let pairs = with_sigmas(measured(
                 &mut random,
@@ -153,6 +153,44 @@ fn worse_heights_raise_at_most_one_alarm_in_a_hundred() {
         };
         at_most(0.01, 500, alarm, (height, count));
     }
+}
+
+#[test]
+fn geocentric_heights_are_told_from_positions() {
+    let mut random = Random::seeded(13);
+    let sources = random.site(200, 0.5);
+    let pair = |&source: &Cartesian| {
+        let up = source.to_array().map(|part| part / source.length().0);
+        let rise = random.noise([0.04; 3]).x;
+        Pair::new(
+            source,
+            source + random.noise([0.01; 3]) + up.map(|part| part * rise).into(),
+        )
+    };
+    let mut pairs: Vec<_> = sources.iter().map(pair).collect();
+    // Nearly east, and lost in the scatter of the heights if that were pooled with it.
+    pairs[7] = displaced(&pairs[7], Cartesian::new(-0.049, 0.063, 0.0));
+    let fit = Estimator::new(Model::Helmert)
+        .with_vertical(Vertical::Geocentric)
+        .solve(&pairs)
+        .unwrap();
+    let scatter = fit.scatter().unwrap();
+    close(
+        &[
+            scatter.plan.0 / 0.01,
+            scatter.height.0 / 0.04f64.hypot(0.01),
+        ],
+        &[1.0; 2],
+        0.16,
+    );
+    assert!(fit.points()[7].suspect);
+    assert!(
+        !Estimator::new(Model::Helmert)
+            .solve(&pairs)
+            .unwrap()
+            .points()[7]
+            .suspect
+    );
 }
 
 #[test]

@@ -44,6 +44,9 @@ impl CalibrationErrors {
         ];
         record.check_values(&NAMES, &values)?;
 
+        if value("x_0").is_none() {
+            return Ok(None);
+        }
         let family = Family {
             datum: grid.geographic(),
             is_cone: parallels.is_some(),
@@ -56,7 +59,7 @@ impl CalibrationErrors {
                 .is_some_and(|estimate| estimate.sigma != Some(0.0))
         });
         let covariance = record.covariance_of(&NAMES, calibration.cautious_covariance.as_deref());
-        let both = value("x_0").and_then(|_| family.linearised(&values, &free).zip(covariance));
+        let both = family.linearised(&values, &free).zip(covariance);
         Ok(both.map(|(projection, covariance)| Self {
             projection,
             covariance,

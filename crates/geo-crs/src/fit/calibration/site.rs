@@ -146,6 +146,7 @@ pub(super) fn similarity(
 
 pub(super) fn solve(
     options: &Calibration,
+    datum: &Crs,
     projection: &Crs,
     stations: &[&Station],
     alpha: Probability,
@@ -161,7 +162,7 @@ pub(super) fn solve(
             ))
         })
     });
-    let projected = project(stations.iter().copied(), projection)?;
+    let projected = project(stations.iter().copied(), datum, projection)?;
     let fit = similarity(
         options,
         &projected,

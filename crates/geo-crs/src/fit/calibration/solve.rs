@@ -76,7 +76,7 @@ impl Calibration {
         }
         record.warn_all(unit_warning);
         record.checks.alpha = self.alpha;
-        let projected = project(&stations, &projection)?;
+        let projected = project(&stations, &datum, &projection)?;
         drop_stray_heights(&mut stations, &projected, &plan_points, record.centroid);
         let testing = Testing {
             alpha,
@@ -149,6 +149,7 @@ impl Calibration {
         }
         let projected = project(
             placed.iter().copied(),
+            datum,
             &site::projection(self, datum, placed)?,
         )?;
         Ok(unit::of(self, placed, &projected))
@@ -163,8 +164,8 @@ impl Calibration {
         let around = |centre: &[&Station]| {
             let local = site::projection(self, datum, centre)?;
             match self.kind {
-                GridKind::Site => site::solve(self, &local, placed, alpha),
-                _ => recover::solve(self, &local, placed, alpha),
+                GridKind::Site => site::solve(self, datum, &local, placed, alpha),
+                _ => recover::solve(self, datum, &local, placed, alpha),
             }
         };
         let positions = around(placed)?;

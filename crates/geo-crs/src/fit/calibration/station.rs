@@ -25,9 +25,10 @@ pub(super) struct Station {
 /// The stations' places on a projection in metres, along that projection's own axes.
 pub(super) fn project<'a>(
     stations: impl IntoIterator<Item = &'a Station>,
+    datum: &Crs,
     projection: &Crs,
 ) -> Result<Vec<Cartesian>, SolutionError> {
-    let pipeline = Pipeline::new(&projection.geographic(), projection, &Shift::none())?;
+    let pipeline = Pipeline::new(datum, projection, &Shift::none())?;
     let place = |station: &Station| {
         let [longitude, latitude] = station.on_datum;
         let [first, second, _] = pipeline

@@ -18,7 +18,7 @@ use crate::fit::setup::Setup;
 use crate::fit::shape::axial;
 use crate::fit::{EllipsoidEstimate, Estimate, Estimator, Fit, FitError, Pair, Role, Unit};
 use crate::matrix::{Matrix, Vector, from_rows};
-use crate::parameters::RADIANS_PER_ARCSECOND;
+use crate::units::RADIANS_PER_ARCSECOND;
 use crate::{Arcseconds, Ppm};
 
 /// Beyond these, terms of third order pass half a millimetre.

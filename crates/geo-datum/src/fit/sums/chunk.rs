@@ -4,6 +4,7 @@ use geo_simd::{InstructionSet, Lanes, Task, math};
 
 use super::reduced::Sums;
 use crate::fit::moments::{Moments, Weighted};
+use crate::fit::pair::FARTHEST;
 use crate::matrix::{Matrix, Vector, to_rows};
 
 /// Pairs that are turned into columns at a time.
@@ -81,7 +82,7 @@ impl Chunk<'_> {
         if !totals.iter().all(|total| total.abs() < 1e100) {
             let size = |(source, target, _): Weighted| source.norm() + target.norm();
             return Err((0..count)
-                .find(|&index| !(0.0..=1e15).contains(&size(self.get(index))))
+                .find(|&index| !(0.0..=FARTHEST).contains(&size(self.get(index))))
                 .unwrap_or(0));
         }
 

@@ -31,6 +31,7 @@ const NOTABLE_SCATTER: f64 = 0.05;
 
 pub(super) fn solve(
     options: &Calibration,
+    datum: &Crs,
     local: &Crs,
     stations: &[&Station],
     alpha: Probability,
@@ -38,7 +39,7 @@ pub(super) fn solve(
     // The plane fit checks the points, and finds swapped axes and feet.
     let rough = site::similarity(
         options,
-        &project(stations.iter().copied(), local)?,
+        &project(stations.iter().copied(), datum, local)?,
         stations,
         Vec::new(),
         alpha,

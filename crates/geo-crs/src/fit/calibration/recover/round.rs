@@ -5,6 +5,9 @@ use geo_adjust::{Adjustment, Probability};
 use super::grid::{K_0, NAMES, X_0, Y_0};
 use crate::fit::RoundValue;
 
+/// A round value means something only if the interval is at most this share of its step.
+const TELLING: f64 = 0.25;
+
 /// For each free parameter, the roundest value in its 95 % interval, if that is too narrow to hold
 /// so round a value by mere chance.
 pub(super) fn round_values(adjustment: &Adjustment, fixed: &[bool; 7]) -> Vec<RoundValue> {
@@ -29,7 +32,7 @@ pub(super) fn round_values(adjustment: &Adjustment, fixed: &[bool; 7]) -> Vec<Ro
         };
         let mut telling = divisions
             .iter()
-            .filter(|&&per_unit| (high - low) * per_unit < 0.25)
+            .filter(|&&per_unit| (high - low) * per_unit < TELLING)
             .map(|&per_unit| nearest(per_unit) + 0.0);
         telling
             .find(|value| (low - rounding..=high + rounding).contains(value))
