@@ -10,7 +10,9 @@ import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from multiprocessing import Pool
 from pathlib import Path
 
@@ -25,7 +27,40 @@ DATA = Path(__file__).parents[2] / "crates/geo-crs/data"
 TOLERANCE = 1e-4
 EPOCH = 2024.5
 TIME_SPECIFIC = {"1065": "position_vector", "1066": "coordinate_frame"}
-DIALECTS = [WktVersion.WKT1_GDAL, WktVersion.WKT1_ESRI, WktVersion.WKT2_2015, WktVersion.WKT2_2019, WktVersion.WKT2_2019_SIMPLIFIED]
+DIALECTS = [
+    WktVersion.WKT1_GDAL,
+    WktVersion.WKT1_ESRI,
+    WktVersion.WKT2_2015,
+    WktVersion.WKT2_2019,
+    WktVersion.WKT2_2019_SIMPLIFIED,
+]
+
+# Transverse Mercator and Lambert, of which a sample may do, and the rest, which are always swept whole.
+# PROJ lacks the methods 9826 and 9830, and leaves the turn out of 9803; geo-crs's own tests cover them.
+COMMON_METHODS = {9807, 9808, 9801, 9802, 1051, 1102}
+OTHER_METHODS = {
+    9804,
+    9805,
+    1024,
+    9809,
+    9810,
+    9829,
+    9812,
+    9815,
+    9819,
+    1041,
+    1042,
+    1043,
+    9806,
+    9822,
+    9820,
+    1027,
+    1052,
+    9811,
+}
+
+# WKT1 has no name for the spherical form of this projection, so PROJ's text is of another grid.
+MISWRITTEN = {("WKT1_GDAL", 9311), ("WKT1_ESRI", 9311)}
 
 # Codes that differ by more, and by how much at most; docs/systems.md gives the reasons.
 EXCEPTIONS = {29333: 2e-4}
@@ -48,70 +83,161 @@ class Case:
     reply: dict[str, str] = field(default_factory=dict)
 
     def request(self) -> str:
-        points = (" ".join(repr(value) for point in side for value in point) for side in (self.given, self.wanted))
+        points = (
+            " ".join(repr(value) for point in side for value in point)
+            for side in (self.given, self.wanted)
+        )
         return "\t".join([self.source, self.target, self.via, str(EPOCH), *points])
 
 
 def table(name: str) -> list[list[str]]:
-    return [line.split("\t") for line in (DATA / f"{name}.tsv").read_text(encoding="utf-8").splitlines()]
+    return [
+        line.split("\t")
+        for line in (DATA / f"{name}.tsv").read_text(encoding="utf-8").splitlines()
+    ]
+
+
+@cache
+def methods() -> dict[int, int]:
+    """The EPSG method of each grid."""
+    of_conversion = {row[0]: int(row[1]) for row in table("conversions")}
+    return {
+        int(row[0]): of_conversion[row[8]] for row in table("systems") if row[1] == "P"
+    }
 
 
 def places(area: AreaOfUse | None, seed: int, meridian: float = 0) -> list[Point]:
     """Two opposite corners of an area and two points inside it, with longitudes from `meridian`."""
-    west, south, east, north = area.bounds if area and area.south >= -90 else (0, 40, 1, 41)
+    west, south, east, north = (
+        area.bounds if area and area.south >= -90 else (0, 40, 1, 41)
+    )
     width, rng = (east - west) % 360 or 360, random.Random(seed)
-    shares = [(0.001, 0.001), (0.999, 0.999), (rng.random(), rng.random()), (rng.random(), rng.random())]
-    return [((west + u * width - meridian + 180) % 360 - 180, south + v * (north - south), rng.uniform(0, 2000)) for u, v in shares]
+    shares = [
+        (0.001, 0.001),
+        (0.999, 0.999),
+        (rng.random(), rng.random()),
+        (rng.random(), rng.random()),
+    ]
+    return [
+        (
+            (west + u * width - meridian + 180) % 360 - 180,
+            south + v * (north - south),
+            rng.uniform(0, 2000),
+        )
+        for u, v in shares
+    ]
 
 
 def degrees_per_unit(crs: CRS) -> float:
     return round(math.degrees(crs.axis_info[0].unit_conversion_factor), 12)
 
 
+def is_north_first(crs: CRS) -> bool:
+    """Both axes of a polar grid run along meridians, so their names say which is which."""
+    first, second = crs.axis_info[:2]
+    return (
+        first.name.lower().startswith("north")
+        if first.direction == second.direction
+        else first.direction in ("north", "south")
+    )
+
+
+def project(crs: CRS, given: list[Point]) -> list[Point]:
+    """Longitudes and latitudes in degrees, to the grid's east-like and north-like coordinates."""
+    base = crs.geodetic_crs
+    assert base is not None
+    to_grid, unit = Transformer.from_crs(base, crs), degrees_per_unit(base)
+    there, back = (-1 if is_north_first(system) else 1 for system in (base, crs))
+    grid = [
+        to_grid.transform(*(x / unit, y / unit)[::there])[::back] for x, y, _ in given
+    ]
+    return [
+        (east, north, point[2])
+        for (east, north), point in zip(grid, given, strict=True)
+    ]
+
+
 def grid_cases(code: int) -> list[Case]:
     crs = CRS.from_epsg(code)
     base = crs.geodetic_crs
     assert base is not None and base.prime_meridian is not None
-    meridian = math.degrees(base.prime_meridian.longitude * float(base.prime_meridian.unit_conversion_factor))
-    given, unit = places(crs.area_of_use, code, meridian), degrees_per_unit(base)
-    to_grid = Transformer.from_crs(base, crs, always_xy=True)
-    wanted = [(*to_grid.transform(x / unit, y / unit), h) for x, y, h in given]
-    if [axis.direction for axis in crs.axis_info[:2]] == ["north", "west"]:
-        wanted = [(y, x, h) for x, y, h in wanted]  # always_xy does not reorder these.
-    source, units = f"EPSG:{base.to_json_dict()['id']['code']}", (0, crs.axis_info[0].unit_conversion_factor)
-    north_first = crs.axis_info[0].direction in ("north", "south")
-    cases = [Case("EPSG code", code, source, f"EPSG:{code}", "same", given, wanted, units, north_first)]
+    meridian = math.degrees(
+        base.prime_meridian.longitude
+        * float(base.prime_meridian.unit_conversion_factor)
+    )
+    given = places(crs.area_of_use, code, meridian)
+    wanted = project(crs, given)
+    source, units = (
+        f"EPSG:{base.to_json_dict()['id']['code']}",
+        (0, crs.axis_info[0].unit_conversion_factor),
+    )
+    north_first = is_north_first(crs)
+    cases = [
+        Case(
+            "EPSG code",
+            code,
+            source,
+            f"EPSG:{code}",
+            "same",
+            given,
+            wanted,
+            units,
+            north_first,
+        )
+    ]
+    texts = {} if crs.is_deprecated else {"PROJJSON": crs.to_json()}
     for dialect in [] if crs.is_deprecated else DIALECTS:
-        try:
-            text = crs.to_wkt(dialect)
-        except CRSError:
-            continue  # WKT1 has no 3D grids.
-        order = CRS(text).axis_info[0].direction in ("north", "south") if code % 20 == 0 else None
-        cases.append(Case(dialect.name, code, source, text, "same", given, wanted, units, order))
+        with suppress(CRSError):  # WKT1 has no 3D grids, and lacks some methods.
+            texts[dialect.name] = crs.to_wkt(dialect)
+    for name, text in texts.items():
+        if (name, code) not in MISWRITTEN:
+            order = is_north_first(CRS(text)) if code % 20 == 0 else None
+            cases.append(
+                Case(name, code, source, text, "same", given, wanted, units, order)
+            )
     return cases
 
 
 def at_its_own_epoch(operation: CoordinateOperation) -> str:
     """PROJ has the parameters of a time-specific shift, but does not run it."""
     per_si_unit = [1.0] * 3 + [648_000 / math.pi] * 3 + [1e6]
-    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit))
-    keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
+    values = (
+        float(p.value) * p.unit_conversion_factor * factor
+        for p, factor in zip(operation.params, per_si_unit)
+    )
+    keys = " ".join(
+        f"+{key}={value!r}"
+        for key, value in zip("x y z rx ry rz s".split(), values, strict=True)
+    )
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 
 
 def shift_cases(code: int) -> list[Case]:
     """The shift between geocentric frames, which leaves PROJ no room to skip an ellipsoid or a height."""
     operation = CoordinateOperation.from_epsg(code)
-    ends = [CRS.from_json_dict(operation.to_json_dict()[f"{end}_crs"]) for end in ("source", "target")]
-    carts = [f"+proj=cart +a={e.semi_major_metre} +b={e.semi_minor_metre}" for end in ends if (e := end.ellipsoid)]
-    steps = [step for step in (operation.to_proj4() or "").split("+step ") if "+proj=helmert" in step or "+proj=molobadekas" in step]
+    ends = [
+        CRS.from_json_dict(operation.to_json_dict()[f"{end}_crs"])
+        for end in ("source", "target")
+    ]
+    carts = [
+        f"+proj=cart +a={e.semi_major_metre} +b={e.semi_minor_metre}"
+        for end in ends
+        if (e := end.ellipsoid)
+    ]
+    steps = [
+        step
+        for step in (operation.to_proj4() or "").split("+step ")
+        if "+proj=helmert" in step or "+proj=molobadekas" in step
+    ]
     if operation.method_code in TIME_SPECIFIC:
         steps = [at_its_own_epoch(operation)]
     pipeline = " +step ".join(["+proj=pipeline", carts[0], *steps, f"+inv {carts[1]}"])
     through = Transformer.from_pipeline(pipeline)
     given = places(operation.area_of_use, code)
     wanted = [through.transform(*point, EPOCH)[:3] for point in given]
-    source, target = (f"geographic EPSG:{end.to_json_dict()['id']['code']}" for end in ends)
+    source, target = (
+        f"geographic EPSG:{end.to_json_dict()['id']['code']}" for end in ends
+    )
     return [Case("shift", code, source, target, f"EPSG:{code}", given, wanted, (0, 0))]
 
 
@@ -141,39 +267,64 @@ def verdicts(case: Case) -> Iterator[tuple[str, float | str]]:
         yield case.group, "the axis order differs"
     else:
         forward = worst(points(reply["forward"]), case.wanted, case.units[1])
-        yield case.group, max(forward, worst(points(reply["inverse"]), case.given, case.units[0]))
+        yield (
+            case.group,
+            max(forward, worst(points(reply["inverse"]), case.given, case.units[0])),
+        )
         if case.group in ("EPSG code", "shift"):
             ours = Transformer.from_pipeline(reply["pipeline"])
-            yield "written pipeline", worst([ours.transform(*p) for p in case.given], case.wanted, case.units[1])
-        if case.group == "EPSG code" and case.code % 5 == 0:
-            for writer in ("wkt", "proj"):
-                crs = CRS(reply[writer])
-                to_grid = Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
-                unit = degrees_per_unit(crs.geodetic_crs or crs)
-                got = [(*to_grid.transform(x / unit, y / unit), h) for x, y, h in case.given]
-                yield f"written {writer}", worst(got, case.wanted, case.units[1])
+            yield (
+                "written pipeline",
+                worst(
+                    [ours.transform(*p) for p in case.given], case.wanted, case.units[1]
+                ),
+            )
+        if case.group == "EPSG code" and (
+            case.code % 5 == 0 or methods()[case.code] not in COMMON_METHODS
+        ):
+            for writer in ("wkt", "wkt1", "projjson", "proj"):
+                yield (
+                    f"written {writer}",
+                    worst(
+                        project(CRS(reply[writer]), case.given),
+                        case.wanted,
+                        case.units[1],
+                    ),
+                )
 
 
 def check(job: tuple[str, list[int], list[int]]) -> list[tuple[str, int, float | str]]:
     program, grids, shifts = job
     warnings.simplefilter("ignore")
-    cases = [case for code in grids for case in grid_cases(code)] + [case for code in shifts for case in shift_cases(code)]
+    cases = [case for code in grids for case in grid_cases(code)] + [
+        case for code in shifts for case in shift_cases(code)
+    ]
     requests = "".join(case.request() + "\n" for case in cases)
-    replies = subprocess.run([program], input=requests, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+    replies = subprocess.run(
+        [program], input=requests, stdout=subprocess.PIPE, encoding="utf-8", check=True
+    ).stdout
     for case, reply in zip(cases, replies.splitlines(), strict=True):
         case.reply = dict(cell.split("=", 1) for cell in reply.split("\t"))
-    return [(name, case.code, verdict) for case in cases for name, verdict in verdicts(case)]
+    return [
+        (name, case.code, verdict) for case in cases for name, verdict in verdicts(case)
+    ]
 
 
 def main(program: str, every: int) -> int:
-    supported = {row[0] for row in table("conversions") if len(row) > 2}
-    grids = [int(row[0]) for row in table("systems") if row[1] == "P" and row[8] in supported][::every]
+    common = [code for code, method in methods().items() if method in COMMON_METHODS]
+    grids = common[::every] + [
+        code for code, method in methods().items() if method in OTHER_METHODS
+    ]
     shifts = [int(row[0]) for row in table("shifts") if row[7] in ("PV", "CF")][::every]
     with Pool() as pool:
-        parts = pool.map(check, [(program, grids[k::32], shifts[k::32]) for k in range(32)])
+        parts = pool.map(
+            check, [(program, grids[k::32], shifts[k::32]) for k in range(32)]
+        )
     passed: dict[str, list[float]] = defaultdict(list)
     failed = excused = 0
-    for name, code, verdict in sorted((row for part in parts for row in part), key=lambda row: row[:2]):
+    for name, code, verdict in sorted(
+        (row for part in parts for row in part), key=lambda row: row[:2]
+    ):
         if isinstance(verdict, float) and verdict <= TOLERANCE:
             passed[name].append(verdict)
         elif isinstance(verdict, float) and verdict <= EXCEPTIONS.get(code, 0):

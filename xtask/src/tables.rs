@@ -96,6 +96,7 @@ fn recomputed(stored: &Table) -> Result<Option<Table>> {
         "gauss-kruger" => geographiclib::gauss_kruger,
         "utm" => geographiclib::utm,
         "lambert" => geographiclib::lambert,
+        "projection" => proj::projection,
         "euler" => proj::euler,
         "axis-angle" => proj::axis_angle,
         "helmert" => proj::helmert,

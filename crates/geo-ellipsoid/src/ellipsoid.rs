@@ -2,7 +2,18 @@
 
 use crate::{Angle, EllipsoidError, Metres};
 
+/// From a model to a star, in metres: no formula underflows or overflows between them.
+const SEMI_MAJOR_AXES: std::ops::RangeInclusive<f64> = 1e-3..=1e12;
+
 /// An oblate ellipsoid of revolution with a flattening of at most ½, or a sphere.
+///
+/// ```
+/// use geo_ellipsoid::{Ellipsoid, Geodetic};
+///
+/// let point = Ellipsoid::WGS84.to_cartesian(Geodetic::from_degrees(0.0, 90.0, 100.0)?);
+/// assert_eq!(point.y, 6_378_237.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",
@@ -58,7 +69,7 @@ impl Ellipsoid {
         semi_major_axis: Metres,
         inverse_flattening: f64,
     ) -> Result<Self, EllipsoidError> {
-        if !(1e-3..=1e12).contains(&semi_major_axis.0) {
+        if !SEMI_MAJOR_AXES.contains(&semi_major_axis.0) {
             Err(EllipsoidError::SemiMajorAxis(semi_major_axis.0))
         } else if inverse_flattening >= 2.0 {
             Ok(Self::known(semi_major_axis.0, inverse_flattening))
@@ -143,6 +154,13 @@ impl Ellipsoid {
     /// The radius of curvature at the poles, c = a² / b.
     pub const fn polar_curvature_radius(&self) -> Metres {
         Metres(self.a / (1.0 - self.flattening()))
+    }
+
+    /// The radius of the sphere that has the same area.
+    pub fn authalic_radius(&self) -> Metres {
+        let e = self.e2.sqrt();
+        let stretch = if e == 0.0 { 1.0 } else { e.atanh() / e };
+        Metres(self.a * f64::midpoint(1.0, (1.0 - self.e2) * stretch).sqrt())
     }
 
     /// The radius of curvature in the meridian, M.

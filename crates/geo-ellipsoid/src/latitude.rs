@@ -3,6 +3,13 @@
 use crate::point::check_latitude;
 use crate::{Angle, CoordinateError, Ellipsoid};
 
+/// A latitude with a greater tangent rounds to 90°.
+const POLAR_TANGENT: f64 = 1e17;
+/// Newton's method squares its error, so after a step of these radians only rounding is left.
+pub(crate) const LAST_STEP: f64 = 1e-9;
+/// The Earth needs two rounds; this leaves room for a flattening of ½.
+const MAX_ROUNDS: usize = 10;
+
 impl Ellipsoid {
     /// The latitude χ on the sphere to which the ellipsoid maps conformally.
     ///
@@ -48,19 +55,19 @@ impl Ellipsoid {
 
     /// Newton's method on the tangents, between which the relation is nearly linear (Karney 2011).
     fn latitude_from_conformal_tangent(&self, wanted: f64) -> Angle {
-        if wanted.abs() > 1e17 {
+        if wanted.abs() > POLAR_TANGENT {
             return Angle::from_degrees(90f64.copysign(wanted));
         }
         let axis_ratio_squared = 1.0 - self.e2;
         let mut tangent = wanted / axis_ratio_squared;
-        for _ in 0..10 {
+        for _ in 0..MAX_ROUNDS {
             let secant = tangent.hypot(1.0);
             let got = self.conformal_sine(tangent / secant) * secant;
             let slope = axis_ratio_squared * got.hypot(1.0) * secant
                 / (1.0 + axis_ratio_squared * tangent * tangent);
             let step = (wanted - got) / slope;
             tangent += step;
-            if step.abs() < 1e-9 * secant {
+            if step.abs() < LAST_STEP * secant {
                 break;
             }
         }

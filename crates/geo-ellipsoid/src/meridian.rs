@@ -1,10 +1,15 @@
 //! Distance along the meridian.
 
+use crate::latitude::LAST_STEP;
 use crate::point::check_latitude;
 use crate::{Angle, CoordinateError, Ellipsoid, Metres};
 
 /// Enough terms for a flattening of ½, where n = ⅓.
 const MAX_TERMS: usize = 40;
+/// Below rounding, even after the factors by which the series multiplies a term.
+const NEGLIGIBLE_TERM: f64 = 1e-21;
+/// The Earth needs three rounds of Newton's method; this leaves room for a flattening of ½.
+const MAX_ROUNDS: usize = 20;
 
 impl Ellipsoid {
     /// The distance along the meridian from the equator, negative in the south.
@@ -27,10 +32,10 @@ impl Ellipsoid {
             return Err(CoordinateError::MeridianArc(arc.0));
         }
         let mut latitude = Angle::from_degrees(90.0 * share);
-        for _ in 0..20 {
+        for _ in 0..MAX_ROUNDS {
             let step = (arc.0 - self.arc(latitude)) / self.meridian_radius(latitude).0;
             latitude = latitude + Angle::from_radians(step);
-            if step.abs() < 1e-9 {
+            if step.abs() < LAST_STEP {
                 break;
             }
         }
@@ -43,7 +48,7 @@ impl Ellipsoid {
         let mut terms = [0.0; MAX_TERMS];
         terms[0] = -1.0;
         let mut count = 1;
-        while count < MAX_TERMS && f64::abs(terms[count - 1]) > 1e-21 {
+        while count < MAX_TERMS && f64::abs(terms[count - 1]) > NEGLIGIBLE_TERM {
             let j = count as f64;
             terms[count] = terms[count - 1] * n * (2.0 * j - 3.0) / (2.0 * j);
             count += 1;

@@ -10,6 +10,15 @@ use crate::{Angle, CoordinateError, Metres};
 pub(crate) const MAX_LENGTH: f64 = 1e15;
 
 /// Latitude, longitude and height above an ellipsoid.
+///
+/// ```
+/// use geo_ellipsoid::Geodetic;
+///
+/// let position = Geodetic::from_degrees(55.75, 37.6, 150.0)?;
+/// assert_eq!(position.to_lon_lat_height(), [37.6, 55.75, 150.0]);
+/// assert!(Geodetic::from_degrees(137.6, 55.75, 150.0).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

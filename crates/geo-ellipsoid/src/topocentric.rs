@@ -6,6 +6,15 @@ use crate::point::check_length;
 use crate::{Cartesian, CoordinateError, Ellipsoid, Geodetic, Topocentric};
 
 /// East, north and up at a place. `forward` takes geocentric points into it.
+///
+/// ```
+/// use geo_ellipsoid::{Ellipsoid, Geodetic, TopocentricFrame};
+///
+/// let frame = TopocentricFrame::new(Ellipsoid::WGS84, Geodetic::from_degrees(50.0, 3.0, 10.0)?);
+/// let mast = Ellipsoid::WGS84.to_cartesian(Geodetic::from_degrees(50.0, 3.0, 35.0)?);
+/// assert!((frame.forward(mast)?.up - 25.0).abs() < 1e-8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

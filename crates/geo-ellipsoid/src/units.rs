@@ -6,6 +6,13 @@ use std::ops::{Add, Neg, Sub};
 use geo_simd::{InstructionSet, Lanes, Task, math};
 
 /// An angle. It is kept in degrees, so that 90° is exact and a file's values are not rounded.
+///
+/// ```
+/// use geo_ellipsoid::Angle;
+///
+/// assert_eq!(Angle::from_degrees(270.0).wrapped().degrees(), -90.0);
+/// assert_eq!(Angle::from_degrees(90.0).sin_cos(), (1.0, 0.0));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 #[cfg_attr(
     feature = "serde",

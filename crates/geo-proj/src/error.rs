@@ -34,6 +34,30 @@ pub enum DefinitionError {
     /// The latitude of origin is the pole that the cone sends to infinity.
     #[error("the origin is at the pole opposite the cone's apex; check the signs of the latitudes")]
     OriginAtInfinity,
+    /// A parameter has a value that this projection cannot take.
+    #[error("the {name} of this projection cannot be {value}; {rule}")]
+    #[non_exhaustive]
+    Parameter {
+        /// The parameter's name.
+        name: &'static str,
+        /// Its value, in degrees or metres.
+        value: f64,
+        /// The values that it may have.
+        rule: &'static str,
+    },
+}
+
+impl DefinitionError {
+    pub(crate) fn require(
+        holds: bool,
+        name: &'static str,
+        value: f64,
+        rule: &'static str,
+    ) -> Result<(), Self> {
+        holds
+            .then_some(())
+            .ok_or(Self::Parameter { name, value, rule })
+    }
 }
 
 /// A point cannot be projected, or a grid point is the image of none.
@@ -43,7 +67,7 @@ pub enum ProjectError {
     /// The numbers are not a position.
     #[error(transparent)]
     Coordinate(#[from] CoordinateError),
-    /// The position is where the projection is infinite, or would be off by more than 1 mm.
+    /// The position is beyond the projection's domain.
     #[error(
         "latitude {latitude}, longitude {longitude} is beyond the reach of the projection about \
          the meridian {central_meridian}; check the zone and the order of the columns"

@@ -1,10 +1,11 @@
 //! Gauss–Krüger zones of 6° and 3°.
 
-use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Metres};
+use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
 use geo_simd::{Kernel, Lanes};
 
-use crate::projection::{Forward, Inverse, longitude_at, projection_calls, stored_as};
-use crate::{DefinitionError, Distortion, Origin, ProjectError, TransverseMercator};
+use crate::kernel::{Forward, INTERLEAVED, Inverse, longitude_at, whole_units};
+use crate::stored::stored_as;
+use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, TransverseMercator};
 
 const FALSE_EASTING: f64 = 500_000.0;
 const METRES_PER_PREFIX: f64 = 1_000_000.0;
@@ -46,6 +47,15 @@ impl ZoneWidth {
 /// One Gauss–Krüger zone: scale 1, and a false easting of 500 km after the zone's number.
 ///
 /// Points outside the zone are projected into it too, as is done for work across a zone's edge.
+///
+/// ```
+/// use geo_proj::{Ellipsoid, GaussKruger, Geodetic};
+///
+/// let zone = GaussKruger::six_degree(Ellipsoid::KRASOVSKY, 7)?;
+/// let grid = zone.forward(Geodetic::from_degrees(55.75, 37.6, 0.0)?)?;
+/// assert_eq!(format!("{:.3}", grid.easting), "7412088.836");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GaussKruger {
     width: ZoneWidth,
@@ -53,7 +63,6 @@ pub struct GaussKruger {
     projection: TransverseMercator,
 }
 
-projection_calls!(GaussKruger, |this| &this.projection);
 stored_as!(GaussKruger, { ellipsoid: Ellipsoid, width: ZoneWidth, zone: u32, has_prefix: bool }, GaussKruger::build);
 
 impl GaussKruger {
@@ -160,13 +169,22 @@ fn zone_origin(width: ZoneWidth, zone: u32, has_prefix: bool) -> Origin {
 
 /// All Gauss–Krüger zones at once: each point takes its zone from its longitude, or from its
 /// easting's prefix. A point on a boundary belongs to the zone east of it.
+///
+/// ```
+/// use geo_proj::{Ellipsoid, GaussKrugerZones, ZoneWidth};
+///
+/// let zones = GaussKrugerZones::new(Ellipsoid::KRASOVSKY, ZoneWidth::SixDegrees)?;
+/// let mut rows = vec![[39.0, 55.0], [45.0, 55.0]];
+/// zones.forward_batch(&mut rows)?;
+/// assert_eq!([rows[0][0], rows[1][0]], [7_500_000.0, 8_500_000.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GaussKrugerZones {
     width: ZoneWidth,
     projection: TransverseMercator,
 }
 
-projection_calls!(GaussKrugerZones, |this| this);
 stored_as!(GaussKrugerZones, { ellipsoid: Ellipsoid, width: ZoneWidth }, GaussKrugerZones::new);
 
 impl GaussKrugerZones {
@@ -215,15 +233,9 @@ impl GaussKrugerZones {
     }
 }
 
-/// The greatest whole number of `unit`s in `value`. The comparison makes it exact on a boundary.
-#[inline(always)]
-fn whole_units<V: Lanes>(value: V, unit: f64) -> V {
-    let nearest = (value * (1.0 / unit)).round();
-    V::select(value.lt(nearest * unit), nearest - 1.0, nearest)
-}
-
 impl Kernel<2> for Forward<'_, GaussKrugerZones> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude]: [V; 2]) -> ([V; 2], V::Mask) {
@@ -257,6 +269,7 @@ impl Kernel<2> for Forward<'_, GaussKrugerZones> {
 
 impl Kernel<2> for Inverse<'_, GaussKrugerZones> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [easting, northing]: [V; 2]) -> ([V; 2], V::Mask) {
@@ -280,5 +293,131 @@ impl Kernel<2> for Inverse<'_, GaussKrugerZones> {
                 last,
             }
         }
+    }
+}
+
+/// The calls of [`Projection`], without importing it.
+impl GaussKruger {
+    /// Projects a position to easting and northing. The height passes through.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Projection::forward(self, position)
+    }
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Projection::inverse(self, point)
+    }
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::forward_batch(self, points.into())
+    }
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::inverse_batch(self, points.into())
+    }
+}
+
+impl Projection for GaussKruger {
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        self.projection.forward(position)
+    }
+
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        self.projection.inverse(point)
+    }
+
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        self.projection.forward_batch(points)
+    }
+
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        self.projection.inverse_batch(points)
+    }
+
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        Self::distortion(self, position)
+    }
+}
+
+/// The calls of [`Projection`], without importing it.
+impl GaussKrugerZones {
+    /// Projects a position to easting and northing. The height passes through.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Projection::forward(self, position)
+    }
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Projection::inverse(self, point)
+    }
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::forward_batch(self, points.into())
+    }
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::inverse_batch(self, points.into())
+    }
+}
+
+impl Projection for GaussKrugerZones {
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Forward(self).point(position)
+    }
+
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Inverse(self).point(point)
+    }
+
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Forward(self))
+    }
+
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Inverse(self))
+    }
+
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        Self::distortion(self, position)
     }
 }

@@ -1,16 +1,39 @@
 //! The Lambert conformal conic projection.
 
-use geo_ellipsoid::{Angle, Ellipsoid, Geodetic};
+use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Kernel, Lanes, Mask, math};
 
-use crate::projection::{Forward, Inverse, east_of, longitude_at, projection_calls, stored_as};
+use crate::kernel::{EDGE_ROUNDING, Forward, INTERLEAVED, Inverse, east_of, longitude_at};
+use crate::latitudes::latitude_of_isometric;
 use crate::series::{self, SineSeries};
-use crate::{DefinitionError, Distortion, Origin, ProjectError};
+use crate::stored::stored_as;
+use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection};
+
+/// Below this cone constant the parallels are symmetric about the equator but for rounding.
+const FLATTEST_CONE: f64 = 1e-12;
+/// Parallels whose sines differ by less are one: the quotient of differences would underflow.
+const EQUAL_SINES: f64 = 1e-100;
+/// ρ² − 1 at half the reference radius. Nearer the apex, ln ρ² is more accurate than ln(1 + x).
+const NEAR_APEX: f64 = -0.75;
+/// The square of a few rounding errors, in units of the reference radius.
+const AT_APEX: f64 = 1e-30;
 
 /// The Lambert conformal conic projection, in either hemisphere.
 ///
 /// Closed formulas, written as differences from a standard parallel so that they stay within
 /// about 10 nm also for a cone that is nearly a cylinder.
+///
+/// ```
+/// use geo_proj::{Angle, Ellipsoid, Geodetic, Lambert, Metres, Origin};
+///
+/// let degrees = Angle::from_degrees;
+/// let origin = Origin::new(degrees(46.5), degrees(3.0))
+///     .with_false_origin(Metres(700_000.0), Metres(6_600_000.0));
+/// let france = Lambert::two_parallels(Ellipsoid::GRS80, origin, [degrees(49.0), degrees(44.0)])?;
+/// let grid = france.forward(Geodetic::from_degrees(46.5, 3.0, 0.0)?)?;
+/// assert!((grid.northing - 6_600_000.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lambert {
     ellipsoid: Ellipsoid,
@@ -27,7 +50,6 @@ pub struct Lambert {
     from_conformal: SineSeries,
 }
 
-projection_calls!(Lambert, |this| this);
 stored_as!(Lambert, { ellipsoid: Ellipsoid, origin: Origin, standard_parallels: [Angle; 2] }, Lambert::two_parallels);
 
 impl Lambert {
@@ -57,7 +79,7 @@ impl Lambert {
         let off_the_poles =
             isometric.is_finite() && ellipsoid.isometric_latitude(second)?.is_finite();
         let cone = cone_constant(&ellipsoid, first, second);
-        if !(off_the_poles && cone.abs() > 1e-12) {
+        if !(off_the_poles && cone.abs() > FLATTEST_CONE) {
             return Err(DefinitionError::NoCone(first, second));
         }
         let radius =
@@ -95,6 +117,11 @@ impl Lambert {
         self.standard_parallels
     }
 
+    /// The cone's constant: the convergence in one degree of longitude, negative in the south.
+    pub fn cone_constant(&self) -> f64 {
+        self.cone
+    }
+
     /// The scale factor and meridian convergence at a position.
     ///
     /// # Errors
@@ -109,10 +136,10 @@ impl Lambert {
             return Err(Forward(self).explain([position.longitude().degrees(), latitude.degrees()]));
         }
         let offset = (position.longitude() - self.origin.longitude()).wrapped();
-        Ok(Distortion {
+        Ok(Distortion::conformal(
             scale,
-            convergence: Angle::from_degrees(self.cone * offset.degrees()),
-        })
+            Angle::from_degrees(self.cone * offset.degrees()),
+        ))
     }
 }
 
@@ -122,7 +149,7 @@ fn cone_constant(ellipsoid: &Ellipsoid, first: Angle, second: Angle) -> f64 {
     let half = |angle: Angle| Angle::from_degrees(angle.degrees() / 2.0).sin_cos();
     let ((sin_mean, cos_mean), (sin_half, cos_half)) = (half(first + second), half(second - first));
     let (sine_gap, sine_sum) = (2.0 * cos_mean * sin_half, 2.0 * sin_mean * cos_half);
-    if sine_gap.abs() < 1e-100 {
+    if sine_gap.abs() < EQUAL_SINES {
         return sin1;
     }
     let e2 = ellipsoid.eccentricity_squared();
@@ -136,6 +163,7 @@ fn cone_constant(ellipsoid: &Ellipsoid, first: Angle, second: Angle) -> f64 {
 
 impl Kernel<2> for Forward<'_, Lambert> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude]: [V; 2]) -> ([V; 2], V::Mask) {
@@ -171,6 +199,7 @@ impl Kernel<2> for Forward<'_, Lambert> {
 
 impl Kernel<2> for Inverse<'_, Lambert> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [easting, northing]: [V; 2]) -> ([V; 2], V::Mask) {
@@ -188,38 +217,89 @@ impl Kernel<2> for Inverse<'_, Lambert> {
 
         let excess = x.mul_add(x, y * (y - 2.0));
         let mut log_squared = math::ln_1p(excess);
-        let clear_of_apex = one.splat(-0.75).lt(excess);
+        let clear_of_apex = one.splat(NEAR_APEX).lt(excess);
         if !clear_of_apex.all() {
             let squared = x.mul_add(x, (one - y) * (one - y));
             // Within rounding of the apex a point has no direction, and is the pole.
-            let at_apex = squared.within(1e-30);
+            let at_apex = squared.within(AT_APEX);
             let near_apex = V::select(at_apex, one.splat(f64::NEG_INFINITY), math::ln(squared));
             log_squared = V::select(clear_of_apex, log_squared, near_apex);
             offset = V::select(at_apex, one.splat(0.0), offset);
         }
         let isometric = log_squared.scale_add(-0.5 / cone, one.splat(self.0.isometric));
 
-        // tan(χ/2) = tanh(ψ/2), from the exponential that cannot overflow.
-        let decay = math::exp_m1(-isometric.abs());
-        let (rise, run) = (-decay, decay + 2.0);
-        let per_norm = one / rise.mul_add(rise, run * run);
-        let (sin, cos) = (
-            (rise + rise) * run * per_norm,
-            (run - rise) * (run + rise) * per_norm,
-        );
-        let correction = self.0.from_conformal.eval(sin * cos, sin * sin) * 1f64.to_degrees();
-        let latitude = math::atan2_degrees(rise, run)
-            .scale_add(2.0, correction)
-            .times_sign(isometric);
-
+        let latitude = latitude_of_isometric(isometric, &self.0.from_conformal);
         let longitude = longitude_at(one.splat(origin.longitude().degrees()), offset);
         (
             [longitude, latitude],
-            offset.within(180.0 + 1e-9) & excess.within(f64::MAX),
+            offset.within(180.0 + EDGE_ROUNDING) & excess.within(f64::MAX),
         )
     }
 
     fn explain(&self, point: [f64; 2]) -> ProjectError {
         ProjectError::of_grid_point(point)
+    }
+}
+
+/// The calls of [`Projection`], without importing it.
+impl Lambert {
+    /// Projects a position to easting and northing. The height passes through.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Projection::forward(self, position)
+    }
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Projection::inverse(self, point)
+    }
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::forward_batch(self, points.into())
+    }
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::inverse_batch(self, points.into())
+    }
+}
+
+impl Projection for Lambert {
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Forward(self).point(position)
+    }
+
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Inverse(self).point(point)
+    }
+
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Forward(self))
+    }
+
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Inverse(self))
+    }
+
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        Self::distortion(self, position)
     }
 }

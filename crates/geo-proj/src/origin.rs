@@ -4,6 +4,11 @@ use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Metres};
 
 use crate::DefinitionError;
 
+/// Wide enough for any map's scale, and narrow enough that no formula overflows.
+const SCALES: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
+/// Up to here the series of sixth order keep a micrometre. The Earth has a third of it.
+const MAX_FLATTENING: f64 = 0.01;
+
 /// Where a grid is anchored, and its scale. A projection checks the values when it is built.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -68,14 +73,25 @@ impl Origin {
         self.false_northing
     }
 
+    /// For the projections that have no scale factor.
+    pub(crate) fn check_unscaled(&self, ellipsoid: &Ellipsoid) -> Result<(), DefinitionError> {
+        self.check(ellipsoid)?;
+        DefinitionError::require(
+            self.scale == 1.0,
+            "scale factor",
+            self.scale,
+            "it must be 1",
+        )
+    }
+
     pub(crate) fn check(&self, ellipsoid: &Ellipsoid) -> Result<(), DefinitionError> {
         for length in [self.false_easting, self.false_northing] {
             Geodetic::new(self.latitude, self.longitude, length)?;
         }
-        if !(1e-6..=1e6).contains(&self.scale) {
+        if !SCALES.contains(&self.scale) {
             return Err(DefinitionError::Scale(self.scale));
         }
-        if ellipsoid.flattening() > 0.01 {
+        if ellipsoid.flattening() > MAX_FLATTENING {
             return Err(DefinitionError::Flattening(ellipsoid.flattening()));
         }
         Ok(())

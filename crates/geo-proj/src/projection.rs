@@ -1,138 +1,83 @@
-//! What every projection offers, and the steps that all of them take.
+//! What every projection offers.
 
-use geo_ellipsoid::Angle;
-use geo_simd::Lanes;
+use std::fmt::Debug;
 
-/// What a conformal projection does to lengths and directions at a point.
+use geo_ellipsoid::{Angle, BatchError, Geodetic, Grid, PlaneBatch};
+
+use crate::ProjectError;
+
+/// A map projection, with its true inverse.
+///
+/// A point gets the same bits alone as in a batch. Heights pass through unchanged.
+///
+/// ```
+/// use geo_proj::{Angle, Ellipsoid, Geodetic, Mercator, Origin, Projection};
+///
+/// let map = Mercator::new(Ellipsoid::WGS84, Origin::new(Angle::ZERO, Angle::ZERO))?;
+/// let grid = map.forward(Geodetic::from_degrees(50.0, 10.0, 0.0)?)?;
+///
+/// let mut rows = vec![[10.0, 50.0], [11.0, 51.0]];
+/// map.forward_batch((&mut rows).into())?;
+/// assert_eq!(rows[0], [grid.easting, grid.northing]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Projection: Debug + Send + Sync {
+    /// Projects a position to easting and northing.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] beyond the domain that the projection states.
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError>;
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError>;
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>>;
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>>;
+
+    /// The scale factor and meridian convergence at a position.
+    ///
+    /// # Errors
+    /// As for [`forward`](Self::forward), and where the scale is infinite.
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError>;
+}
+
+/// What a projection does to lengths and directions at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Distortion {
-    /// A short length on the grid over the same length on the ellipsoid.
+    /// A short length on the grid over the same length on the ellipsoid. Where that depends on the
+    /// direction, this is the scale along the meridian.
     pub scale: f64,
     /// The bearing of grid north, clockwise from true north.
     pub convergence: Angle,
+    /// The scale along the parallel. `None` for a conformal projection, which has one scale in
+    /// all directions.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    pub parallel_scale: Option<f64>,
 }
 
-/// The kernel from longitude and latitude to a projection's grid.
-pub(crate) struct Forward<'a, P>(pub(crate) &'a P);
-
-/// The kernel from a projection's grid to longitude and latitude.
-pub(crate) struct Inverse<'a, P>(pub(crate) &'a P);
-
-/// `longitude − meridian` between ±180°. Whole turns go first, which rounds least.
-#[inline(always)]
-pub(crate) fn east_of<V: Lanes>(meridian: V, longitude: V) -> V {
-    let turns = ((longitude - meridian) * (1.0 / 360.0)).round();
-    turns.scale_add(-360.0, longitude) - meridian
+impl Distortion {
+    pub(crate) fn conformal(scale: f64, convergence: Angle) -> Self {
+        Self {
+            scale,
+            convergence,
+            parallel_scale: None,
+        }
+    }
 }
-
-/// `meridian + offset` between ±180°.
-#[inline(always)]
-pub(crate) fn longitude_at<V: Lanes>(meridian: V, offset: V) -> V {
-    east_of(-offset, meridian)
-}
-
-/// Gives a type its public calls, from the kernels of the value that `$kernels` yields.
-macro_rules! projection_calls {
-    ($type:ty, |$this:ident| $kernels:expr) => {
-        const _: () = {
-            use geo_ellipsoid::{BatchError, Geodetic, Grid, PlaneBatch};
-            use geo_simd::Kernel;
-            use $crate::ProjectError;
-            use $crate::projection::{Forward, Inverse};
-
-            impl $type {
-                /// Projects a position to easting and northing. The height passes through.
-                ///
-                /// # Errors
-                /// [`ProjectError::OutsideDomain`] where the projection is infinite, or would be
-                /// off by more than 1 mm.
-                pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-                    let [longitude, latitude, height] = position.to_lon_lat_height();
-                    let $this = self;
-                    let [easting, northing] = Forward($kernels).convert([longitude, latitude])?;
-                    Ok(Grid {
-                        easting,
-                        northing,
-                        height,
-                    })
-                }
-
-                /// The position of a grid point, with its longitude between ±180°.
-                ///
-                /// # Errors
-                /// If no position in the projection's domain has these coordinates.
-                pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-                    let $this = self;
-                    let [longitude, latitude] =
-                        Inverse($kernels).convert([point.easting, point.northing])?;
-                    Ok(Geodetic::from_degrees(latitude, longitude, point.height)?)
-                }
-
-                /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
-                ///
-                /// # Errors
-                /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
-                pub fn forward_batch<'a>(
-                    &self,
-                    points: impl Into<PlaneBatch<'a>>,
-                ) -> Result<(), BatchError<ProjectError>> {
-                    // Not generic, so that the vector code is compiled once, in this crate.
-                    fn run(
-                        $this: &$type,
-                        points: PlaneBatch<'_>,
-                    ) -> Result<(), BatchError<ProjectError>> {
-                        points.run(&Forward($kernels))
-                    }
-                    run(self, points.into())
-                }
-
-                /// Rows of easting and northing to longitude and latitude, in degrees, in place.
-                ///
-                /// # Errors
-                /// The rows that [`inverse`](Self::inverse) would refuse.
-                pub fn inverse_batch<'a>(
-                    &self,
-                    points: impl Into<PlaneBatch<'a>>,
-                ) -> Result<(), BatchError<ProjectError>> {
-                    fn run(
-                        $this: &$type,
-                        points: PlaneBatch<'_>,
-                    ) -> Result<(), BatchError<ProjectError>> {
-                        points.run(&Inverse($kernels))
-                    }
-                    run(self, points.into())
-                }
-            }
-        };
-    };
-}
-
-/// Serialises a type as its defining parameters, and rebuilds it through its constructor.
-macro_rules! stored_as {
-    ($type:ty, { $($field:ident: $field_type:ty),* }, $rebuild:expr) => {
-        #[cfg(feature = "serde")]
-        const _: () = {
-            #[derive(serde::Serialize, serde::Deserialize)]
-            struct Defining {
-                $($field: $field_type),*
-            }
-
-            impl serde::Serialize for $type {
-                fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                    Defining { $($field: self.$field()),* }.serialize(serializer)
-                }
-            }
-
-            impl<'de> serde::Deserialize<'de> for $type {
-                fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                    let Defining { $($field),* } = Defining::deserialize(deserializer)?;
-                    $rebuild($($field),*).map_err(serde::de::Error::custom)
-                }
-            }
-        };
-    };
-}
-
-pub(crate) use {projection_calls, stored_as};

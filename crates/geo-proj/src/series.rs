@@ -1,5 +1,6 @@
 //! Sine series in the third flattening, to sixth order (Krüger 1912; Karney 2011).
 
+use geo_ellipsoid::Angle;
 use geo_simd::{Lanes, math};
 
 const ORDER: usize = 6;
@@ -51,6 +52,39 @@ pub(crate) const TO_SPHERE: Table = [
     &[20648693.0 / 638668800.0],
 ];
 
+/// ξ − φ, in φ: to the authalic latitude, which keeps areas (Karney 2024).
+#[rustfmt::skip]
+pub(crate) const TO_AUTHALIC: Table = [
+    &[-4.0 / 3.0, -4.0 / 45.0, 88.0 / 315.0, 538.0 / 4725.0, 20824.0 / 467775.0, -44732.0 / 2837835.0],
+    &[34.0 / 45.0, 8.0 / 105.0, -2482.0 / 14175.0, -37192.0 / 467775.0, -12467764.0 / 212837625.0],
+    &[-1532.0 / 2835.0, -898.0 / 14175.0, 54968.0 / 467775.0, 100320856.0 / 1915538625.0],
+    &[6007.0 / 14175.0, 24496.0 / 467775.0, -5884124.0 / 70945875.0],
+    &[-23356.0 / 66825.0, -839792.0 / 19348875.0],
+    &[570284222.0 / 1915538625.0],
+];
+
+/// φ − ξ, in ξ.
+#[rustfmt::skip]
+pub(crate) const FROM_AUTHALIC: Table = [
+    &[4.0 / 3.0, 4.0 / 45.0, -16.0 / 35.0, -2582.0 / 14175.0, 60136.0 / 467775.0, 28112932.0 / 212837625.0],
+    &[46.0 / 45.0, 152.0 / 945.0, -11966.0 / 14175.0, -21016.0 / 51975.0, 251310128.0 / 638512875.0],
+    &[3044.0 / 2835.0, 3802.0 / 14175.0, -94388.0 / 66825.0, -8797648.0 / 10945935.0],
+    &[6059.0 / 4725.0, 41072.0 / 93555.0, -1472637812.0 / 638512875.0],
+    &[768272.0 / 467775.0, 455935736.0 / 638512875.0],
+    &[4210684958.0 / 1915538625.0],
+];
+
+/// μ − φ, in φ: to the rectifying latitude, which is proportional to the meridian arc.
+#[rustfmt::skip]
+pub(crate) const TO_RECTIFYING: Table = [
+    &[-3.0 / 2.0, 0.0, 9.0 / 16.0, 0.0, -3.0 / 32.0],
+    &[15.0 / 16.0, 0.0, -15.0 / 32.0, 0.0, 135.0 / 2048.0],
+    &[-35.0 / 48.0, 0.0, 105.0 / 256.0],
+    &[315.0 / 512.0, 0.0, -189.0 / 512.0],
+    &[-693.0 / 1280.0],
+    &[1001.0 / 2048.0],
+];
+
 /// The coefficients of sin 2x, sin 4x, … for the third flattening `n`.
 pub(crate) fn coefficients(table: &Table, n: f64) -> [f64; ORDER] {
     std::array::from_fn(|j| {
@@ -85,6 +119,12 @@ impl SineSeries {
         sin_cos * math::polynomial(sin_squared, &self.0)
     }
 
+    /// The sum in radians at one angle.
+    pub(crate) fn at(&self, angle: Angle) -> f64 {
+        let (sin, cos) = angle.sin_cos();
+        sin * cos * self.0.iter().rfold(0.0, |sum, term| sum * sin * sin + term)
+    }
+
     /// The sum at a complex x, given and returned as real and imaginary parts.
     #[inline(always)]
     pub(crate) fn eval_complex<V: Lanes>(
@@ -110,4 +150,42 @@ impl SineSeries {
 #[inline(always)]
 pub(crate) fn complex_product<V: Lanes>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
     [a.mul_add(c, -(b * d)), a.mul_add(d, b * c)]
+}
+
+/// Adds a step of at most 0.012 to the argument of a sine and cosine (`curvature` −1), or of their
+/// hyperbolic kin (+1).
+#[inline(always)]
+pub(crate) fn turn_slightly<V: Lanes>(sin: V, cos: V, step: V, curvature: f64) -> (V, V) {
+    let square = step * step;
+    let sin_step = step * math::polynomial(square, &[1.0, curvature / 6.0, 1.0 / 120.0]);
+    let cos_step_less_one = square * math::polynomial(square, &[curvature / 2.0, 1.0 / 24.0]);
+    (
+        cos.mul_add(sin_step, sin.mul_add(cos_step_less_one, sin)),
+        (sin * curvature).mul_add(sin_step, cos.mul_add(cos_step_less_one, cos)),
+    )
+}
+
+/// The polynomial with these complex coefficients, lowest power first, and its derivative.
+#[inline(always)]
+pub(crate) fn complex_polynomial<V: Lanes, const N: usize>(
+    z: [V; 2],
+    coefficients: &[[f64; 2]; N],
+) -> ([V; 2], [V; 2]) {
+    let [real, imaginary] = coefficients[N - 1];
+    let mut value = [z[0].splat(real), z[0].splat(imaginary)];
+    let mut slope = [z[0].splat(0.0); 2];
+    for power in (0..N - 1).rev() {
+        let [real, imaginary] = coefficients[power];
+        slope = complex_mul_add(slope, z, value);
+        value = complex_mul_add(value, z, [z[0].splat(real), z[0].splat(imaginary)]);
+    }
+    (value, slope)
+}
+
+#[inline(always)]
+fn complex_mul_add<V: Lanes>([a, b]: [V; 2], [c, d]: [V; 2], term: [V; 2]) -> [V; 2] {
+    [
+        a.mul_add(c, (-b).mul_add(d, term[0])),
+        a.mul_add(d, b.mul_add(c, term[1])),
+    ]
 }

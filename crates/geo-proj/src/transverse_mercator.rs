@@ -2,17 +2,37 @@
 
 mod kernels;
 
-use geo_ellipsoid::{Angle, Ellipsoid, Geodetic};
+use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 
-use crate::projection::{projection_calls, stored_as};
+use crate::kernel::{Forward, Inverse};
 use crate::series::{self, SineSeries};
-use crate::{DefinitionError, Distortion, Origin, ProjectError};
+use crate::stored::stored_as;
+use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection};
+
+/// At a pole the sphere's scale is 0/0. It has reached its limit at this latitude, 0.1 mm away.
+const BESIDE_POLE: f64 = 90.0 - 1e-9;
+/// The metres of error allowed to the first term left out. The later ones share the rest of 1 mm.
+const TRUNCATION_LIMIT: f64 = 0.7e-3;
+/// The series' terms fall as powers of n·exp 2η′. Beyond this the first one left out is no guide.
+const SLOWEST_DECAY: f64 = 0.045;
+/// On a sphere only rounding limits η′, near the two points that go to infinity.
+const REACH_ON_SPHERE: f64 = 5.0;
 
 /// The transverse Mercator projection, by Krüger's series to sixth order in the third flattening.
 ///
 /// On Earth it is within 10 nm of the exact projection up to 3,900 km from the central meridian
 /// (test `matches_exact_projection`). Points where it would be off by more than 1 mm, about
 /// 10,000 km out, are refused.
+///
+/// ```
+/// use geo_proj::{Angle, Ellipsoid, Geodetic, Origin, TransverseMercator};
+///
+/// let origin = Origin::new(Angle::ZERO, Angle::from_degrees(39.0));
+/// let projection = TransverseMercator::new(Ellipsoid::KRASOVSKY, origin)?;
+/// let grid = projection.forward(Geodetic::from_degrees(55.75, 37.6, 0.0)?)?;
+/// assert_eq!(format!("{:.3} {:.3}", grid.easting, grid.northing), "-87911.164 6181724.276");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TransverseMercator {
     ellipsoid: Ellipsoid,
@@ -31,7 +51,6 @@ pub struct TransverseMercator {
     to_sphere: SineSeries,
 }
 
-projection_calls!(TransverseMercator, |this| this);
 stored_as!(TransverseMercator, { ellipsoid: Ellipsoid, origin: Origin }, TransverseMercator::new);
 
 impl TransverseMercator {
@@ -63,6 +82,7 @@ impl TransverseMercator {
                 origin.false_northing().0,
             ),
             reach_sine: reach.tanh(),
+            // η exceeds η′ by about n/2 · sinh 2η′; a fifth more covers the later terms.
             reach_on_grid: reach + 0.6 * n * (2.0 * reach).sinh() + 1e-9,
             to_conformal: SineSeries::new(&series::TO_CONFORMAL, n),
             from_conformal: SineSeries::new(&series::FROM_CONFORMAL, n),
@@ -92,12 +112,11 @@ impl TransverseMercator {
     /// As for [`forward`](Self::forward).
     pub fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
         self.forward(position)?;
-        // At a pole the sphere's scale is 0/0; it has reached its limit 0.1 mm away.
         let latitude = Angle::from_degrees(
             position
                 .latitude()
                 .degrees()
-                .clamp(1e-9 - 90.0, 90.0 - 1e-9),
+                .clamp(-BESIDE_POLE, BESIDE_POLE),
         );
         let isometric = self.ellipsoid.isometric_latitude(latitude)?;
         let (sin, cos) = (position.longitude() - self.origin.longitude()).sin_cos();
@@ -114,18 +133,80 @@ impl TransverseMercator {
         }
         let parallel_radius =
             self.ellipsoid.prime_vertical_radius(latitude).0 * latitude.sin_cos().1;
-        Ok(Distortion {
-            scale: self.metres_per_radian * p.hypot(q) / (parallel_radius * across),
-            convergence: Angle::from_radians((isometric.tanh() * sin).atan2(cos) + q.atan2(p)),
-        })
+        Ok(Distortion::conformal(
+            self.metres_per_radian * p.hypot(q) / (parallel_radius * across),
+            Angle::from_radians((isometric.tanh() * sin).atan2(cos) + q.atan2(p)),
+        ))
     }
 }
 
 /// The η′ up to which the series is good to 1 mm.
 fn reach(n: f64, radius: f64) -> f64 {
-    // The first term left out is 1.1 n⁷ sin 14ζ′. It gets 0.7 mm, and the later ones the rest.
-    let by_error = (0.7e-3 / (0.55 * n.powi(7) * radius)).ln() / 14.0;
-    let by_convergence = (0.045 / n).ln() / 2.0;
-    // On a sphere only rounding sets a limit, near the two points that go to infinity.
-    by_error.min(by_convergence).min(5.0)
+    // The first term left out is 1.1 n⁷ sin 14ζ′.
+    let by_error = (TRUNCATION_LIMIT / (0.55 * n.powi(7) * radius)).ln() / 14.0;
+    let by_convergence = (SLOWEST_DECAY / n).ln() / 2.0;
+    by_error.min(by_convergence).min(REACH_ON_SPHERE)
+}
+
+/// The calls of [`Projection`], without importing it.
+impl TransverseMercator {
+    /// Projects a position to easting and northing. The height passes through.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Projection::forward(self, position)
+    }
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Projection::inverse(self, point)
+    }
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::forward_batch(self, points.into())
+    }
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::inverse_batch(self, points.into())
+    }
+}
+
+impl Projection for TransverseMercator {
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Forward(self).point(position)
+    }
+
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Inverse(self).point(point)
+    }
+
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Forward(self))
+    }
+
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        points.run(&Inverse(self))
+    }
+
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        Self::distortion(self, position)
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Metres};
+use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
 
-use crate::projection::{projection_calls, stored_as};
-use crate::{DefinitionError, Distortion, Origin, ProjectError, TransverseMercator};
+use crate::stored::stored_as;
+use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, TransverseMercator};
 
 /// A side of the equator. It is never a latitude band: band S lies in the north.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,6 +76,11 @@ impl UtmZone {
         self.number
     }
 
+    /// The zone's central meridian.
+    pub fn central_meridian(self) -> Angle {
+        Angle::from_degrees(6.0 * f64::from(self.number) - 183.0)
+    }
+
     /// The zone's hemisphere.
     pub fn hemisphere(self) -> Hemisphere {
         self.hemisphere
@@ -94,13 +99,22 @@ impl fmt::Display for UtmZone {
 }
 
 /// One UTM zone. Points outside the zone are projected into it too.
+///
+/// ```
+/// use geo_proj::{Ellipsoid, Geodetic, Utm, UtmZone};
+///
+/// let position = Geodetic::from_degrees(-33.9, 153.0, 0.0)?;
+/// let zone = Utm::new(Ellipsoid::WGS84, UtmZone::at(position)?)?;
+/// assert_eq!(zone.zone().to_string(), "56 south");
+/// assert_eq!(zone.forward(position)?.easting, 500_000.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Utm {
     zone: UtmZone,
     projection: TransverseMercator,
 }
 
-projection_calls!(Utm, |this| &this.projection);
 stored_as!(Utm, { ellipsoid: Ellipsoid, zone: UtmZone }, Utm::new);
 
 impl Utm {
@@ -113,12 +127,9 @@ impl Utm {
             Hemisphere::North => 0.0,
             Hemisphere::South => 10_000_000.0,
         };
-        let origin = Origin::new(
-            Angle::ZERO,
-            Angle::from_degrees(6.0 * f64::from(zone.number) - 183.0),
-        )
-        .with_scale(0.9996)
-        .with_false_origin(Metres(500_000.0), Metres(false_northing));
+        let origin = Origin::new(Angle::ZERO, zone.central_meridian())
+            .with_scale(0.9996)
+            .with_false_origin(Metres(500_000.0), Metres(false_northing));
         Ok(Self {
             zone,
             projection: TransverseMercator::new(ellipsoid, origin)?,
@@ -147,5 +158,68 @@ impl Utm {
 impl From<Utm> for TransverseMercator {
     fn from(zone: Utm) -> Self {
         zone.projection
+    }
+}
+
+/// The calls of [`Projection`], without importing it.
+impl Utm {
+    /// Projects a position to easting and northing. The height passes through.
+    ///
+    /// # Errors
+    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        Projection::forward(self, position)
+    }
+
+    /// The position of a grid point, with its longitude between ±180°.
+    ///
+    /// # Errors
+    /// If no position in the projection's domain has these coordinates.
+    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        Projection::inverse(self, point)
+    }
+
+    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+    ///
+    /// # Errors
+    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::forward_batch(self, points.into())
+    }
+
+    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+    ///
+    /// # Errors
+    /// The rows that [`inverse`](Self::inverse) would refuse.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<PlaneBatch<'a>>,
+    ) -> Result<(), BatchError<ProjectError>> {
+        Projection::inverse_batch(self, points.into())
+    }
+}
+
+impl Projection for Utm {
+    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+        self.projection.forward(position)
+    }
+
+    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+        self.projection.inverse(point)
+    }
+
+    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        self.projection.forward_batch(points)
+    }
+
+    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
+        self.projection.inverse_batch(points)
+    }
+
+    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+        Self::distortion(self, position)
     }
 }

@@ -20,6 +20,15 @@ struct Staging<const N: usize>([[f64; BLOCK]; N]);
 /// The east-like coordinate comes first: longitude, latitude (degrees) and height; easting,
 /// northing and height; or x, y and z. A point that fails is set to NaN and reported by its index
 /// in a [`BatchError`]; it spoils no other.
+///
+/// ```
+/// use geo_simd::Batch;
+///
+/// let (mut x, mut y, mut z) = ([37.6, 39.0], [55.75, 60.0], [150.0, 20.0]);
+/// assert_eq!(Batch::columns(&mut x, &mut y, &mut z)?.len(), 2);
+/// assert_eq!(Batch::interleaved(&mut [[37.6, 55.75, 150.0]]).len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Batch<'a, const N: usize = 3> {
     layout: Layout<'a, N>,

@@ -24,6 +24,13 @@ pub trait Task {
 ///
 /// AVX-512, AVX2 and NEON fuse multiplication and addition, and give the same bits. The baseline
 /// of x86 does not, and may differ in the last place.
+///
+/// ```
+/// use geo_simd::InstructionSet;
+///
+/// let names: Vec<String> = InstructionSet::available().map(|set| set.to_string()).collect();
+/// assert_eq!(names[0], InstructionSet::best().to_string());
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet(Choice);
 

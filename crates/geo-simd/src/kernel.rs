@@ -9,6 +9,9 @@ pub trait Kernel<const N: usize>: Sync {
     /// Why a point cannot be converted.
     type Error: Send;
 
+    /// Whether a batch works on four registers at once; see [`Task::INTERLEAVED`].
+    const INTERLEAVED: bool = true;
+
     /// Converts each lane, and tells which lanes lay in the domain. A result that is not finite
     /// counts as a failure too. No lane may depend on another. Mark it `#[inline(always)]`.
     fn eval<V: Lanes>(&self, point: [V; N]) -> ([V; N], V::Mask);
@@ -81,6 +84,7 @@ struct Staged<const N: usize>([[f64; MAX_WIDTH]; N]);
 
 impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
     type Output = ();
+    const INTERLEAVED: bool = K::INTERLEAVED;
 
     /// Rows become columns a few at a time, so that waiting for memory overlaps the arithmetic.
     #[inline(always)]

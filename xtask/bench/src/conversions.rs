@@ -17,17 +17,17 @@ const WGS84: Ellipsoid = Ellipsoid::WGS84;
 /// A peer that misses by more than this, in metres, is not of full accuracy, and is left out.
 const FULL_ACCURACY: f64 = 1e-3;
 
-/// One conversion, as each peer spells it.
+/// One conversion, as each peer spells it. A peer with an empty spelling is not run.
 #[derive(Clone, Copy)]
-struct Spellings<'a> {
-    proj: &'a str,
-    geodesy: &'a str,
-    proj4rs: [&'a str; 2],
+pub(crate) struct Spellings<'a> {
+    pub(crate) proj: &'a str,
+    pub(crate) geodesy: &'a str,
+    pub(crate) proj4rs: [&'a str; 2],
 }
 
 /// Points, and whether they are longitude and latitude.
 #[derive(Clone, Copy)]
-struct Data<'a>(&'a [Point], bool);
+pub(crate) struct Data<'a>(pub(crate) &'a [Point], pub(crate) bool);
 
 impl Data<'_> {
     fn in_radians(self) -> Vec<Point> {
@@ -64,21 +64,21 @@ fn scaled([first, second, third]: Point, angles: bool, scale: fn(f64) -> f64) ->
     }
 }
 
-struct Bench<'a> {
-    peers: &'a Native,
-    wanted: &'a dyn Fn(&str) -> bool,
+pub(crate) struct Bench<'a> {
+    pub(crate) peers: &'a Native,
+    pub(crate) wanted: &'a dyn Fn(&str) -> bool,
 }
 
 impl Bench<'_> {
     /// PROJ's forward result is the reference, and the start of the way back.
-    fn images(&self, spellings: Spellings<'_>, given: Data<'_>) -> Result<Vec<Point>> {
+    pub(crate) fn images(&self, spellings: Spellings<'_>, given: Data<'_>) -> Result<Vec<Point>> {
         Ok(self
             .peers
             .proj(spellings.proj, false, &given.in_radians())?
             .1)
     }
 
-    fn row(
+    pub(crate) fn row(
         &self,
         name: &'static str,
         spellings: Spellings<'_>,
@@ -87,17 +87,19 @@ impl Bench<'_> {
         one: impl Fn(Point) -> Option<Point>,
     ) -> Result<()> {
         let (inverse, [from, to], theirs) = (truth.1, spellings.proj4rs, given.in_radians());
-        let results = [
-            ("PROJ", self.peers.proj(spellings.proj, inverse, &theirs)?),
-            (
+        let mut results = vec![("PROJ", self.peers.proj(spellings.proj, inverse, &theirs)?)];
+        if !spellings.geodesy.is_empty() {
+            results.push((
                 "geodesy",
                 peers::geodesy(spellings.geodesy, inverse, &theirs)?,
-            ),
-            (
+            ));
+        }
+        if !to.is_empty() {
+            results.push((
                 "proj4rs",
                 peers::proj4rs(if inverse { [to, from] } else { [from, to] }, &theirs)?,
-            ),
-        ];
+            ));
+        }
         let accurate = |points: &[Point]| {
             truth.worst_distance(
                 points

@@ -5,6 +5,7 @@ mod command;
 mod conversions;
 mod distortion;
 mod fits;
+mod national;
 mod peers;
 mod table;
 mod timing;
@@ -48,6 +49,7 @@ fn main() -> Result<()> {
     let (peers, positions) = (peers::Native::build()?, positions());
     table::print_head();
     conversions::run(&peers, &positions, &wanted)?;
+    national::run(&peers, &positions, &wanted)?;
     fits::run(&peers, &positions, &wanted)?;
     distortion::run(&peers, &wanted)?;
     command::run(&program, &positions, &wanted)?;

@@ -1,9 +1,10 @@
-//! The tables that PROJ's `cct` computes.
+//! The tables that PROJ computes.
 
 use anyhow::{Result, bail, ensure};
 
 use super::program::{credit, filter};
 use super::table::Table;
+use crate::shell;
 
 const SOURCE: [&str; 3] = ["x", "y", "z"];
 const TARGET: [&str; 3] = ["target_x", "target_y", "target_z"];
@@ -165,4 +166,25 @@ pub(super) fn axis_angle(table: &mut Table) -> Result<()> {
         matrices.push(matrix_of_turns(&turns, "position_vector")?);
     }
     set_matrices(table, &matrices)
+}
+
+/// By the PROJ inside pyproj, as Debian's is too old for the modified Krovak projection.
+pub(super) fn projection(table: &mut Table) -> Result<()> {
+    const SCRIPT: &str = "xtask/tables/project.py";
+    let ellipsoid = parameters(table, "ellipsoid", ["a", "rf"])?;
+    let definition = format!("{}{ellipsoid}", table.text("proj")?);
+    let lines = table.lines(&["longitude", "latitude"])?;
+    let results = filter(&format!("python3 {SCRIPT} {definition}"), &lines)?;
+    let columns = [
+        "easting",
+        "northing",
+        "convergence",
+        "scale",
+        "parallel_scale",
+    ];
+    table.set_columns(&columns, &results)?;
+    let version = shell::output(shell::command("python3").args([SCRIPT, "--version"]))?;
+    table.set_field("source", &format!("PROJ, through pyproj: {definition}"));
+    table.set_field("version", version.trim());
+    Ok(())
 }

@@ -5,7 +5,7 @@ use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Grid};
 use super::zone::{Coefficients, Zone};
 use super::{SeriesError, polynomial};
 use crate::TransverseMercator;
-use crate::projection::stored_as;
+use crate::stored::stored_as;
 
 /// Gauss–Krüger on Krasovsky's ellipsoid by polynomials with rounded coefficients (Pylypiuk 2002,
 /// 3.3–3.6; the inverse is 3.26, with the radius of 3.20).

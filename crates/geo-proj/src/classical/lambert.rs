@@ -4,7 +4,7 @@ use geo_ellipsoid::{Angle, Geodetic, Grid, Metres};
 
 use super::{INVERSE_MARGIN, SeriesError, check_flattening, polynomial};
 use crate::Lambert;
-use crate::projection::stored_as;
+use crate::stored::stored_as;
 
 const MAX_LATITUDE_OFFSET: f64 = 3.0;
 const MAX_LONGITUDE_OFFSET: f64 = 30.0;

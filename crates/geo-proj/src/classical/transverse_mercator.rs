@@ -5,7 +5,7 @@ use geo_ellipsoid::{Angle, Geodetic, Grid};
 use super::zone::{Coefficients, Zone};
 use super::{SeriesError, check_flattening, polynomial};
 use crate::TransverseMercator;
-use crate::projection::stored_as;
+use crate::stored::stored_as;
 
 /// Gauss–Krüger and UTM as power series in the longitude from the central meridian, and back in
 /// the easting (Pylypiuk 2002, 3.1 and 3.11–3.40).

@@ -9,10 +9,8 @@ use geo_simd::{Kernel, Lanes, math};
 
 use super::TransverseMercator;
 use crate::ProjectError;
-use crate::projection::{Forward, Inverse, east_of, longitude_at};
-use crate::series::complex_product;
-
-const DEGREES_PER_RADIAN: f64 = 1f64.to_degrees();
+use crate::kernel::{DEGREES_PER_RADIAN, Forward, INTERLEAVED, Inverse, east_of, longitude_at};
+use crate::series::{complex_product, turn_slightly};
 
 impl TransverseMercator {
     /// Easting from the central meridian, and northing.
@@ -87,19 +85,6 @@ impl TransverseMercator {
     }
 }
 
-/// Adds a step of at most 0.012 to the argument of a sine and cosine (`curvature` −1), or of their
-/// hyperbolic kin (+1).
-#[inline(always)]
-fn turn_slightly<V: Lanes>(sin: V, cos: V, step: V, curvature: f64) -> (V, V) {
-    let square = step * step;
-    let sin_step = step * math::polynomial(square, &[1.0, curvature / 6.0, 1.0 / 120.0]);
-    let cos_step_less_one = square * math::polynomial(square, &[curvature / 2.0, 1.0 / 24.0]);
-    (
-        cos.mul_add(sin_step, sin.mul_add(cos_step_less_one, sin)),
-        (sin * curvature).mul_add(sin_step, cos.mul_add(cos_step_less_one, cos)),
-    )
-}
-
 #[inline(always)]
 fn square<V: Lanes>([real, imaginary]: [V; 2]) -> [V; 2] {
     [
@@ -110,6 +95,7 @@ fn square<V: Lanes>([real, imaginary]: [V; 2]) -> [V; 2] {
 
 impl Kernel<2> for Forward<'_, TransverseMercator> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude]: [V; 2]) -> ([V; 2], V::Mask) {
@@ -129,6 +115,7 @@ impl Kernel<2> for Forward<'_, TransverseMercator> {
 
 impl Kernel<2> for Inverse<'_, TransverseMercator> {
     type Error = ProjectError;
+    const INTERLEAVED: bool = INTERLEAVED;
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [easting, northing]: [V; 2]) -> ([V; 2], V::Mask) {

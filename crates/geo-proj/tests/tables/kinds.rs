@@ -1,44 +1,42 @@
 //! What each kind of table asks of this crate.
 
-use geo_proj::{
-    Angle, Ellipsoid, GaussKruger, GaussKrugerZones, Geodetic, Hemisphere, Lambert, Metres, Origin,
-    TransverseMercator, Utm, UtmZone, ZoneWidth,
-};
+use geo_proj::*;
 
 use crate::harness::{Outcome, Point, Report, Row, Table, ellipsoid, unknown};
 
-/// The projections share the names of their methods, but no trait.
-macro_rules! compare {
-    ($projection:expr, $rows:expr, $report:expr) => {{
-        let (projection, rows): (_, &[Row]) = ($projection, $rows);
-        $report.conversion(
-            rows,
-            [Point::Surface, Point::Grid],
-            (
-                &|p| {
-                    Ok(projection
-                        .forward(Geodetic::from_lon_lat_height(p)?)?
-                        .to_array())
-                },
-                &|points| Ok(projection.forward_batch(points)?),
-            ),
-            (
-                &|p| Ok(projection.inverse(p.into())?.to_lon_lat_height()),
-                &|points| Ok(projection.inverse_batch(points)?),
-            ),
+fn compare(projection: &dyn Projection, rows: &[Row], report: &mut Report) -> Outcome {
+    report.conversion(
+        rows,
+        [Point::Surface, Point::Grid],
+        (
+            &|p| {
+                Ok(projection
+                    .forward(Geodetic::from_lon_lat_height(p)?)?
+                    .to_array())
+            },
+            &|points| Ok(projection.forward_batch(points.into())?),
+        ),
+        (
+            &|p| Ok(projection.inverse(p.into())?.to_lon_lat_height()),
+            &|points| Ok(projection.inverse_batch(points.into())?),
+        ),
+    )?;
+    rows.iter().try_for_each(|&row| {
+        let distortion = projection.distortion(position(row)?)?;
+        report.cell(
+            "convergence",
+            row,
+            "convergence",
+            distortion.convergence.degrees(),
+            8,
         )?;
-        rows.iter().try_for_each(|&row| {
-            let distortion = projection.distortion(position(row)?)?;
-            $report.cell(
-                "convergence",
-                row,
-                "convergence",
-                distortion.convergence.degrees(),
-                8,
-            )?;
-            $report.cell("scale", row, "scale", distortion.scale, 10)
-        })
-    }};
+        report.cell("scale", row, "scale", distortion.scale, 10)?;
+        if row.text("parallel_scale").is_ok() {
+            let across = distortion.parallel_scale.unwrap_or(distortion.scale);
+            report.cell("scale", row, "parallel_scale", across, 10)?;
+        }
+        Ok(())
+    })
 }
 
 pub(crate) fn check(table: &Table, report: &mut Report) -> Outcome {
@@ -47,9 +45,10 @@ pub(crate) fn check(table: &Table, report: &mut Report) -> Outcome {
         "transverse-mercator" => {
             let projection =
                 TransverseMercator::new(ellipsoid!(table, "ellipsoid"), origin(table)?)?;
-            compare!(projection, &rows, report)
+            compare(&projection, &rows, report)
         }
-        "lambert" => compare!(lambert(table)?, &rows, report),
+        "lambert" => compare(&lambert(table)?, &rows, report),
+        "projection" => compare(&*projection(table)?, &rows, report),
         "gauss-kruger" => table
             .rows()
             .try_for_each(|row| gauss_kruger(table, row, report)),
@@ -80,6 +79,57 @@ fn lambert(table: &Table) -> Outcome<Lambert> {
     Ok(Lambert::two_parallels(ellipsoid, origin, parallels)?)
 }
 
+fn projection(table: &Table) -> Outcome<Box<dyn Projection>> {
+    let (ellipsoid, origin) = (ellipsoid!(table, "ellipsoid"), origin(table)?);
+    let one = || table.numbers("parameters").map(|[value]| value);
+    let parallel = || one().map(Angle::from_degrees);
+    let two = || {
+        table
+            .numbers::<2>("parameters")
+            .map(|values| values.map(Angle::from_degrees))
+    };
+    let krovak =
+        || -> Outcome<Krovak> { Ok(Krovak::new(ellipsoid, origin, two()?[0], two()?[1])?) };
+    Ok(match table.text("method")? {
+        "mercator" => Box::new(Mercator::new(ellipsoid, origin)?),
+        "mercator-b" => Box::new(Mercator::with_standard_parallel(
+            ellipsoid,
+            origin,
+            parallel()?,
+        )?),
+        "web-mercator" => Box::new(Mercator::web(ellipsoid, origin)?),
+        "polar-stereographic" => Box::new(PolarStereographic::new(ellipsoid, origin)?),
+        "polar-stereographic-b" => Box::new(PolarStereographic::with_standard_parallel(
+            ellipsoid,
+            origin,
+            parallel()?,
+        )?),
+        "oblique-stereographic" => Box::new(ObliqueStereographic::new(ellipsoid, origin)?),
+        "stereographic" => Box::new(ObliqueStereographic::snyder(ellipsoid, origin)?),
+        "oblique-mercator-a" => Box::new(ObliqueMercator::from_natural_origin(
+            ellipsoid,
+            origin,
+            two()?[0],
+            two()?[1],
+        )?),
+        "oblique-mercator-b" => Box::new(ObliqueMercator::new(
+            ellipsoid,
+            origin,
+            two()?[0],
+            two()?[1],
+        )?),
+        "swiss" => Box::new(ObliqueMercator::swiss(ellipsoid, origin)?),
+        "krovak" => Box::new(krovak()?),
+        "krovak-modified" => Box::new(krovak()?.modified()),
+        "cassini" => Box::new(Cassini::new(ellipsoid, origin)?),
+        "albers" => Box::new(Albers::new(ellipsoid, origin, two()?)?),
+        "azimuthal-equal-area" => Box::new(AzimuthalEqualArea::new(ellipsoid, origin)?),
+        "colombia-urban" => Box::new(ColombiaUrban::new(ellipsoid, origin, Metres(one()?))?),
+        "new-zealand" => Box::new(NewZealandMapGrid::new(ellipsoid, origin)?),
+        other => return Err(format!("`{other}` is not a projection's method").into()),
+    })
+}
+
 fn gauss_kruger(table: &Table, row: Row, report: &mut Report) -> Outcome {
     let (width, half) = match table.text("zone-width")? {
         "6" => (ZoneWidth::SixDegrees, 3.0),
@@ -89,7 +139,7 @@ fn gauss_kruger(table: &Table, row: Row, report: &mut Report) -> Outcome {
     let ellipsoid = ellipsoid!(table, "ellipsoid");
     let zone: u32 = row.text("zone")?.parse()?;
     let forced = GaussKruger::new(ellipsoid, width, zone)?;
-    compare!(forced, &[row], report)?;
+    compare(&forced, &[row], report)?;
 
     let [longitude, _, _] = Point::Surface.read(row)?;
     let offset = Angle::from_degrees(longitude - 3.0 - 2.0 * half * f64::from(zone - 1)).wrapped();
@@ -123,5 +173,5 @@ fn utm(row: Row, report: &mut Report) -> Outcome {
         )
         .into());
     }
-    compare!(Utm::new(Ellipsoid::WGS84, zone)?, &[row], report)
+    compare(&Utm::new(Ellipsoid::WGS84, zone)?, &[row], report)
 }

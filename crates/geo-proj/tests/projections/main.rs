@@ -1,5 +1,7 @@
 //! The projections against GeographicLib 2.1.2, and their laws.
 
+mod national;
+
 use geo_ellipsoid::InstructionSet;
 use geo_proj::*;
 
