@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from conversions import conversions, methods
 from database import (
-    CONVERSIONS,
     DATUMS,
     DB,
     ELLIPSOIDS,
@@ -22,7 +22,6 @@ from database import (
     UNITS,
     Row,
     area_of,
-    degrees,
     epsg,
     meridian,
     text,
@@ -31,11 +30,11 @@ from database import (
 from heights import compounds, grids, heights, verticals
 from shifts import shifts
 
-TRANSVERSE_MERCATOR, SOUTH_ORIENTATED = 9807, 9808
-LAMBERT = {9801, 9802, 1051, 1102}
 
 def datums() -> Iterable[Row]:
-    ensembles = {r["member_code"]: r["ensemble_code"] for r in DB.execute("select * from geodetic_datum_ensemble_member")}
+    ensembles = {
+        r["member_code"]: r["ensemble_code"] for r in DB.execute("select * from geodetic_datum_ensemble_member")
+    }
     aliases = defaultdict(set)
     for row in DB.execute("select * from alias_name where table_name = 'geodetic_datum' and auth_name = 'EPSG'"):
         aliases[row["code"]].add(row["alt_name"])
@@ -56,12 +55,17 @@ def datums() -> Iterable[Row]:
 
 
 def axes(system: sqlite3.Row) -> tuple[str, int | None]:
-    """The initials of the first two axes' directions, and the unit of length if it is not the metre."""
+    """The initials of the first two axes' directions, a capital for X, and any unit of length but the metre."""
     query = "select * from axis where coordinate_system_auth_name = 'EPSG' and coordinate_system_code = ?"
     rows = DB.execute(query + " order by coordinate_system_order", [system["coordinate_system_code"]]).fetchall()
     unit = rows[0]["uom_code"]
     is_length = UNITS[unit]["type"] == "length" and unit != 9001
-    return "".join(r["orientation"][0] for r in rows[:2]), unit if is_length else None
+    # Both axes of a polar grid run along meridians, so their names say which is which.
+    initials = [(r["name"] if " along " in r["orientation"] else r["orientation"])[0].lower() for r in rows[:2]]
+    marked = [
+        initial.upper() if r["abbrev"] in ("X", "x") else initial for initial, r in zip(initials, rows, strict=False)
+    ]
+    return "".join(marked), unit if is_length else None
 
 
 def systems() -> Iterable[Row]:
@@ -79,30 +83,8 @@ def systems() -> Iterable[Row]:
         yield code, "V", row["name"], row["deprecated"]
 
 
-def conversions() -> Iterable[Row]:
-    for code in {row["conversion_code"] for row in PROJECTED.values()}:
-        row = CONVERSIONS[code]
-        method = row["method_code"]
-        if method not in {TRANSVERSE_MERCATOR, SOUTH_ORIENTATED, *LAMBERT}:
-            yield code, row["method_name"]
-            continue
-        values: dict[int, float] = {}
-        for k in range(1, 8):
-            if (value := row[f"param{k}_value"]) is not None:
-                unit = UNITS[row[f"param{k}_uom_code"]]
-                is_angle = unit["type"] == "angle"
-                values[row[f"param{k}_code"]] = degrees(value, unit["code"]) if is_angle else value * unit["conv_factor"]
-        wanted = [(8821, 8801), (8822, 8802), (8805, 1038), (8826, 8806), (8827, 8807)]
-        if method in LAMBERT:
-            wanted += [(8823, 8801), (8824, 8801)]
-        cells = [values.get(first, values.get(second, 1.0)) for first, second in wanted]
-        if method == SOUTH_ORIENTATED and (cells[3] or cells[4]):
-            raise ValueError(f"conversion {code} has a false origin, whose sign needs reversing")
-        yield code, "L" if method in LAMBERT else "T", *cells
-
-
 def main(directory: Path) -> None:
-    tables: dict[str, list[Row]] = {f.__name__: list(f()) for f in (datums, systems, conversions, shifts)}
+    tables: dict[str, list[Row]] = {f.__name__: list(f()) for f in (datums, systems, conversions, methods, shifts)}
     tables |= {f.__name__: list(f()) for f in (verticals, compounds, heights)}
     sides = "west_lon", "south_lat", "east_lon", "north_lat", "name"
     tables["areas"] = [(code, *(EXTENTS[code][side] for side in sides)) for code in used_areas]

@@ -83,34 +83,24 @@ class Case:
     reply: dict[str, str] = field(default_factory=dict)
 
     def request(self) -> str:
-        points = (
-            " ".join(repr(value) for point in side for value in point)
-            for side in (self.given, self.wanted)
-        )
+        points = (" ".join(repr(value) for point in side for value in point) for side in (self.given, self.wanted))
         return "\t".join([self.source, self.target, self.via, str(EPOCH), *points])
 
 
 def table(name: str) -> list[list[str]]:
-    return [
-        line.split("\t")
-        for line in (DATA / f"{name}.tsv").read_text(encoding="utf-8").splitlines()
-    ]
+    return [line.split("\t") for line in (DATA / f"{name}.tsv").read_text(encoding="utf-8").splitlines()]
 
 
 @cache
 def methods() -> dict[int, int]:
     """The EPSG method of each grid."""
     of_conversion = {row[0]: int(row[1]) for row in table("conversions")}
-    return {
-        int(row[0]): of_conversion[row[8]] for row in table("systems") if row[1] == "P"
-    }
+    return {int(row[0]): of_conversion[row[8]] for row in table("systems") if row[1] == "P"}
 
 
 def places(area: AreaOfUse | None, seed: int, meridian: float = 0) -> list[Point]:
     """Two opposite corners of an area and two points inside it, with longitudes from `meridian`."""
-    west, south, east, north = (
-        area.bounds if area and area.south >= -90 else (0, 40, 1, 41)
-    )
+    west, south, east, north = area.bounds if area and area.south >= -90 else (0, 40, 1, 41)
     width, rng = (east - west) % 360 or 360, random.Random(seed)
     shares = [
         (0.001, 0.001),
@@ -148,23 +138,15 @@ def project(crs: CRS, given: list[Point]) -> list[Point]:
     assert base is not None
     to_grid, unit = Transformer.from_crs(base, crs), degrees_per_unit(base)
     there, back = (-1 if is_north_first(system) else 1 for system in (base, crs))
-    grid = [
-        to_grid.transform(*(x / unit, y / unit)[::there])[::back] for x, y, _ in given
-    ]
-    return [
-        (east, north, point[2])
-        for (east, north), point in zip(grid, given, strict=True)
-    ]
+    grid = [to_grid.transform(*(x / unit, y / unit)[::there])[::back] for x, y, _ in given]
+    return [(east, north, point[2]) for (east, north), point in zip(grid, given, strict=True)]
 
 
 def grid_cases(code: int) -> list[Case]:
     crs = CRS.from_epsg(code)
     base = crs.geodetic_crs
     assert base is not None and base.prime_meridian is not None
-    meridian = math.degrees(
-        base.prime_meridian.longitude
-        * float(base.prime_meridian.unit_conversion_factor)
-    )
+    meridian = math.degrees(base.prime_meridian.longitude * float(base.prime_meridian.unit_conversion_factor))
     given = places(crs.area_of_use, code, meridian)
     wanted = project(crs, given)
     source, units = (
@@ -192,38 +174,23 @@ def grid_cases(code: int) -> list[Case]:
     for name, text in texts.items():
         if (name, code) not in MISWRITTEN:
             order = is_north_first(CRS(text)) if code % 20 == 0 else None
-            cases.append(
-                Case(name, code, source, text, "same", given, wanted, units, order)
-            )
+            cases.append(Case(name, code, source, text, "same", given, wanted, units, order))
     return cases
 
 
 def at_its_own_epoch(operation: CoordinateOperation) -> str:
     """PROJ has the parameters of a time-specific shift, but does not run it."""
     per_si_unit = [1.0] * 3 + [648_000 / math.pi] * 3 + [1e6]
-    values = (
-        float(p.value) * p.unit_conversion_factor * factor
-        for p, factor in zip(operation.params, per_si_unit)
-    )
-    keys = " ".join(
-        f"+{key}={value!r}"
-        for key, value in zip("x y z rx ry rz s".split(), values, strict=True)
-    )
+    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit))
+    keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 
 
 def shift_cases(code: int) -> list[Case]:
     """The shift between geocentric frames, which leaves PROJ no room to skip an ellipsoid or a height."""
     operation = CoordinateOperation.from_epsg(code)
-    ends = [
-        CRS.from_json_dict(operation.to_json_dict()[f"{end}_crs"])
-        for end in ("source", "target")
-    ]
-    carts = [
-        f"+proj=cart +a={e.semi_major_metre} +b={e.semi_minor_metre}"
-        for end in ends
-        if (e := end.ellipsoid)
-    ]
+    ends = [CRS.from_json_dict(operation.to_json_dict()[f"{end}_crs"]) for end in ("source", "target")]
+    carts = [f"+proj=cart +a={e.semi_major_metre} +b={e.semi_minor_metre}" for end in ends if (e := end.ellipsoid)]
     steps = [
         step
         for step in (operation.to_proj4() or "").split("+step ")
@@ -235,9 +202,7 @@ def shift_cases(code: int) -> list[Case]:
     through = Transformer.from_pipeline(pipeline)
     given = places(operation.area_of_use, code)
     wanted = [through.transform(*point, EPOCH)[:3] for point in given]
-    source, target = (
-        f"geographic EPSG:{end.to_json_dict()['id']['code']}" for end in ends
-    )
+    source, target = (f"geographic EPSG:{end.to_json_dict()['id']['code']}" for end in ends)
     return [Case("shift", code, source, target, f"EPSG:{code}", given, wanted, (0, 0))]
 
 
@@ -275,13 +240,9 @@ def verdicts(case: Case) -> Iterator[tuple[str, float | str]]:
             ours = Transformer.from_pipeline(reply["pipeline"])
             yield (
                 "written pipeline",
-                worst(
-                    [ours.transform(*p) for p in case.given], case.wanted, case.units[1]
-                ),
+                worst([ours.transform(*p) for p in case.given], case.wanted, case.units[1]),
             )
-        if case.group == "EPSG code" and (
-            case.code % 5 == 0 or methods()[case.code] not in COMMON_METHODS
-        ):
+        if case.group == "EPSG code" and (case.code % 5 == 0 or methods()[case.code] not in COMMON_METHODS):
             for writer in ("wkt", "wkt1", "projjson", "proj"):
                 yield (
                     f"written {writer}",
@@ -300,31 +261,21 @@ def check(job: tuple[str, list[int], list[int]]) -> list[tuple[str, int, float |
         case for code in shifts for case in shift_cases(code)
     ]
     requests = "".join(case.request() + "\n" for case in cases)
-    replies = subprocess.run(
-        [program], input=requests, stdout=subprocess.PIPE, encoding="utf-8", check=True
-    ).stdout
+    replies = subprocess.run([program], input=requests, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
     for case, reply in zip(cases, replies.splitlines(), strict=True):
         case.reply = dict(cell.split("=", 1) for cell in reply.split("\t"))
-    return [
-        (name, case.code, verdict) for case in cases for name, verdict in verdicts(case)
-    ]
+    return [(name, case.code, verdict) for case in cases for name, verdict in verdicts(case)]
 
 
 def main(program: str, every: int) -> int:
     common = [code for code, method in methods().items() if method in COMMON_METHODS]
-    grids = common[::every] + [
-        code for code, method in methods().items() if method in OTHER_METHODS
-    ]
+    grids = common[::every] + [code for code, method in methods().items() if method in OTHER_METHODS]
     shifts = [int(row[0]) for row in table("shifts") if row[7] in ("PV", "CF")][::every]
     with Pool() as pool:
-        parts = pool.map(
-            check, [(program, grids[k::32], shifts[k::32]) for k in range(32)]
-        )
+        parts = pool.map(check, [(program, grids[k::32], shifts[k::32]) for k in range(32)])
     passed: dict[str, list[float]] = defaultdict(list)
     failed = excused = 0
-    for name, code, verdict in sorted(
-        (row for part in parts for row in part), key=lambda row: row[:2]
-    ):
+    for name, code, verdict in sorted((row for part in parts for row in part), key=lambda row: row[:2]):
         if isinstance(verdict, float) and verdict <= TOLERANCE:
             passed[name].append(verdict)
         elif isinstance(verdict, float) and verdict <= EXCEPTIONS.get(code, 0):

@@ -38,9 +38,7 @@ def main(definition: list[str]) -> None:
             abs(east) * w / (a * math.cos(math.radians(latitude))),
         )
         x, y = project(longitude, latitude)
-        print(
-            f"{x:.9f} {y:.9f} {round(convergence, 10) + 0.0:.10f} {scales[0]:.12f} {scales[1]:.12f}"
-        )
+        print(f"{x:.9f} {y:.9f} {round(convergence, 10) + 0.0:.10f} {scales[0]:.12f} {scales[1]:.12f}")
 
 
 if __name__ == "__main__":

@@ -37,10 +37,10 @@ pub enum CrsError {
         /// The code.
         code: u32,
     },
-    /// The projection is neither transverse Mercator nor Lambert conformal conic.
+    /// The projection is not one of those that are implemented.
     #[error(
-        "the projection `{name}` is not supported; use a transverse Mercator (Gauss–Krüger, UTM) \
-         or Lambert conformal conic grid, or geographic coordinates"
+        "the projection `{name}` is not supported; use a grid on another projection, or \
+         geographic coordinates"
     )]
     UnsupportedProjection {
         /// The projection's name in the definition.

@@ -223,7 +223,13 @@ impl Projection for Krovak {
     }
 
     fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
-        slopes::conformal(self, &self.ellipsoid, &self.origin, position)
+        // The correction's term of fourth power does not keep angles.
+        let distortion = if self.is_modified {
+            slopes::unequal
+        } else {
+            slopes::conformal
+        };
+        distortion(self, &self.ellipsoid, &self.origin, position)
     }
 }
 

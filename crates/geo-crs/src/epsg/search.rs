@@ -4,6 +4,13 @@ use super::systems::EpsgSystem;
 use crate::epsg::code::epsg_code;
 use crate::format::short;
 
+/// More words than any name and area have together; the rest are ignored.
+const MAX_WORDS: usize = 32;
+/// No name in EPSG has more bytes.
+const LONGEST_NAME: usize = 80;
+/// The share of pairs of letters that a name keeps after a slip or two in typing.
+const ALIKE: f64 = 0.6;
+
 impl EpsgSystem {
     /// Finds entries by code (`28407`, `EPSG:28407`) or by words of their name and area
     /// (`pulkovo zone 7`, `sk42 gk 7`, `utm37n russia`).
@@ -57,7 +64,7 @@ fn query_words(query: &str) -> Vec<String> {
     let parts = query
         .split([' ', '/'])
         .filter(|part| !part.is_empty())
-        .take(32);
+        .take(MAX_WORDS);
     let abbreviated = |word: String| match word.as_str() {
         "gk" => "gauss".into(),
         "krueger" => "kruger".into(),
@@ -65,7 +72,7 @@ fn query_words(query: &str) -> Vec<String> {
     };
     parts
         .flat_map(spelt_out)
-        .take(32)
+        .take(MAX_WORDS)
         .map(abbreviated)
         .collect()
 }
@@ -89,8 +96,7 @@ fn words(text: &str) -> Vec<String> {
 
 /// Names like `text`, best first, each ready to quote in a message.
 pub(crate) fn suggestions(text: &str) -> Vec<String> {
-    // No name in EPSG is longer.
-    if text.len() > 80 {
+    if text.len() > LONGEST_NAME {
         return Vec::new();
     }
     let mut suggestions: Vec<String> = short::similar(text)
@@ -105,7 +111,7 @@ pub(crate) fn suggestions(text: &str) -> Vec<String> {
         let current =
             EpsgSystem::all().filter(|system| system.kind().is_some() && !system.is_deprecated());
         let mut scored: Vec<_> = current.map(|system| (likeness(&system), system)).collect();
-        scored.retain(|&(likeness, _)| likeness > 0.6);
+        scored.retain(|&(likeness, _)| likeness > ALIKE);
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         systems = scored.into_iter().map(|(_, system)| system).collect();
     }

@@ -1,14 +1,20 @@
 //! EPSG's coordinate systems.
 
+use geo_ellipsoid::Ellipsoid;
+
 use super::{Row, Table, datums, verticals};
+use crate::projection::catalogue;
+use crate::projection::map_projection::MapProjection;
+use crate::projection::spelling::{Dialect, Given};
 use crate::system::definition::{
-    Coordinates, Definition, Direction, EAST_NORTH, GRAD, GridOrigin, Reading, Unit,
+    Coordinates, Definition, Direction, EAST_NORTH, GRAD, Reading, Unit,
 };
 use crate::system::vocabulary;
-use crate::{Area, CrsError, CrsKind};
+use crate::{Area, Crs, CrsError, CrsKind};
 
 static SYSTEMS: Table = Table(include_str!("../../data/systems.tsv"));
 static CONVERSIONS: Table = Table(include_str!("../../data/conversions.tsv"));
+static METHODS: Table = Table(include_str!("../../data/methods.tsv"));
 static UNITS: Table = Table(include_str!("../../data/units.tsv"));
 
 const KIND: usize = 1;
@@ -17,11 +23,18 @@ const DEPRECATED: usize = 3;
 const AREA: usize = 4;
 /// For a compound system, its horizontal system.
 const DATUM: usize = 5;
+/// Two initials, such as `ne`. A capital marks the axis that EPSG calls X.
 const AXES: usize = 6;
 const UNIT: usize = 7;
 const CONVERSION: usize = 8;
 
 /// A system's entry in the EPSG dataset, whether or not it can be used.
+///
+/// ```
+/// use geo_crs::EpsgSystem;
+///
+/// assert_eq!(EpsgSystem::search("amersfoort rd new")[0].code(), 28992);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct EpsgSystem(Row);
 
@@ -71,7 +84,7 @@ impl EpsgSystem {
     }
 
     pub(crate) fn axes(&self) -> [Direction; 2] {
-        Direction::pair(self.0.text(AXES)).unwrap_or(EAST_NORTH)
+        Direction::pair(&self.0.text(AXES).to_ascii_lowercase()).unwrap_or(EAST_NORTH)
     }
 
     pub(crate) fn definition(&self) -> Result<Definition, CrsError> {
@@ -85,9 +98,8 @@ impl EpsgSystem {
                     .value(CONVERSION)
                     .and_then(|code| CONVERSIONS.find(code));
                 let row = row.ok_or_else(unknown)?;
-                projection(row).ok_or_else(|| CrsError::UnsupportedProjection {
-                    name: row.text(1).into(),
-                })?
+                let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
+                Coordinates::Projected(projection(row, datum.checked_ellipsoid()?)?)
             }
             None => {
                 let Some([horizontal, vertical]) = verticals::parts(self.code()) else {
@@ -121,22 +133,39 @@ fn unit(code: u32) -> Option<Unit> {
     Some(vocabulary::unit(row.text(1), row.value(2)?))
 }
 
-/// A row is `T` or `L`, the origin's five values and a cone's parallels; or a method's name alone.
-fn projection(row: Row) -> Option<Coordinates> {
-    let origin = GridOrigin::from([
-        row.value(2)?,
-        row.value(3)?,
-        row.value(4)?,
-        row.value(5)?,
-        row.value(6)?,
-    ]);
-    Some(match row.text(1) {
-        "T" => Coordinates::TransverseMercator { origin },
-        _ => Coordinates::Lambert {
-            origin,
-            parallels: [row.value(7)?, row.value(8)?],
-        },
-    })
+/// A row is the method's code, and `code=value` for each parameter, in degrees and metres.
+fn projection(row: Row, ellipsoid: Ellipsoid) -> Result<MapProjection, CrsError> {
+    let code = row.value(1).unwrap_or(0);
+    let name = METHODS.find(code).map_or("", |method| method.text(1));
+    let unsupported = || CrsError::UnsupportedProjection { name: name.into() };
+    let (method, spelling) = catalogue::numbered(Dialect::Epsg, code)
+        .next()
+        .ok_or_else(unsupported)?;
+    let mut given = Given::new(name.into(), Dialect::Epsg, ellipsoid);
+    for cell in row.text(2).split(',') {
+        let read = cell.split_once('=').and_then(|(code, value)| {
+            let term = spelling
+                .known_terms()
+                .find(|term| term.code.is_some() && term.code == code.parse().ok())?;
+            Some((term.parameter, value.parse().ok()?))
+        });
+        let (parameter, value) = read.ok_or_else(unsupported)?;
+        given.set(parameter, value);
+    }
+    MapProjection::read(method, spelling, &mut given)?.ok_or_else(unsupported)
+}
+
+impl Crs {
+    /// Whether the axis that the definition calls X points north or south, as on Gauss–Krüger grids.
+    /// `None` if it calls neither axis X.
+    pub fn x_is_north(&self) -> Option<bool> {
+        let definition = self.definition();
+        definition.lettering.x_is_north.or_else(|| {
+            let entry = EpsgSystem::find(definition.epsg?)?;
+            let initial = entry.0.text(AXES).chars().find(char::is_ascii_uppercase)?;
+            Some(matches!(initial, 'N' | 'S'))
+        })
+    }
 }
 
 /// Gives a definition the code and area of the first candidate that says the same.

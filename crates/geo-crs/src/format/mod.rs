@@ -4,6 +4,7 @@ mod compound;
 mod mapinfo;
 mod parse;
 pub(crate) mod proj;
+mod projjson;
 mod refusals;
 pub(crate) mod short;
 mod wkt;

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{compound, mapinfo, proj, short, wkt};
+use super::{compound, mapinfo, proj, projjson, short, wkt};
 use crate::epsg::code::epsg_code;
 use crate::epsg::systems::by_code;
 use crate::system::definition::{Definition, EAST_NORTH, Reading};
@@ -32,17 +32,14 @@ fn read(text: &str) -> Result<Reading, CrsError> {
             },
             None,
         ))
+    } else if text.starts_with('{') {
+        projjson::read::read(text)
     } else if wkt::tree::recognises(text) {
         wkt::read::read(text)
     } else if mapinfo::read::recognises(&lower) {
         mapinfo::read::read(text)
     } else if text.starts_with('+') || lower.contains("proj=") {
         proj::read::read(text)
-    } else if text.starts_with('{') {
-        Err(CrsError::unsupported(
-            "a system in JSON",
-            "give it as WKT or a PROJ string",
-        ))
     } else {
         short::read(text)?.ok_or_else(|| CrsError::UnknownName {
             name: excerpt(text),
@@ -52,7 +49,7 @@ fn read(text: &str) -> Result<Reading, CrsError> {
 }
 
 impl Crs {
-    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, a MapInfo `CoordSys` line or a short name. A
+    /// Reads an EPSG code, a PROJ string, WKT1, WKT2, PROJJSON, a MapInfo `CoordSys` line or a short name. A
     /// code or a short name may be followed by a plus and the code of a vertical system.
     ///
     /// # Errors

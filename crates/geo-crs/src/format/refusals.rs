@@ -1,14 +1,28 @@
 //! Refusals that several writers share.
 
 use crate::CrsError;
+use crate::projection::map_projection::MapProjection;
+use crate::projection::method::Nature;
 use crate::system::definition::Datum;
 
-pub(super) fn zones_refused(format: &'static str) -> CrsError {
-    CrsError::unwritable(
-        format,
-        "a grid whose zone changes from point to point",
-        "name one zone, as in `sk42/gk7`",
-    )
+/// Why a format has no spelling for a projection.
+pub(super) fn projection_refused(format: &'static str, projection: &MapProjection) -> CrsError {
+    match projection.method.nature {
+        Nature::Zoned(remedy) => CrsError::unwritable(
+            format,
+            "a grid whose zone changes from point to point",
+            remedy,
+        ),
+        _ => CrsError::unwritable(
+            format,
+            format!("this {} projection", projection.method.title),
+            if format.starts_with("WKT") {
+                "write a PROJ string"
+            } else {
+                "write WKT2"
+            },
+        ),
+    }
 }
 
 pub(super) fn other_hub_refused(format: &'static str) -> CrsError {

@@ -1,6 +1,8 @@
 //! Short names: a datum, then optionally a slash and a kind of coordinates.
 
 use crate::epsg::systems::identify;
+use crate::projection::methods::zones;
+use crate::projection::parameter::Values;
 use crate::system::area::wrap;
 use crate::system::definition::Reading;
 use crate::system::definition::{Coordinates, Definition, EAST_NORTH, GridOrigin, NORTH_EAST};
@@ -110,8 +112,14 @@ pub(super) fn read(text: &str) -> Result<Option<Reading>, CrsError> {
     } else if suffix == "gk" {
         (
             "Gauss-Kruger zones".into(),
-            Coordinates::GaussKrugerZones,
+            Coordinates::projected(&zones::GAUSS_KRUGER_ZONES, Values::default()),
             NORTH_EAST,
+        )
+    } else if suffix == "utm" {
+        (
+            "UTM zones".into(),
+            Coordinates::projected(&zones::UTM_ZONES, Values::default()),
+            EAST_NORTH,
         )
     } else if let Some(digits) = suffix.strip_prefix("gk") {
         let zone = zone(digits, 60, text)?;
@@ -149,7 +157,7 @@ pub(super) fn read(text: &str) -> Result<Option<Reading>, CrsError> {
     } else {
         return Err(CrsError::invalid(
             format!("`{}` has an unknown ending", excerpt(text)),
-            "after the slash write `xyz`, `gk`, a zone such as `gk7` or `3gk13`, or one such as `utm37n`",
+            "after the slash write `xyz`, `gk`, `utm`, or a zone such as `gk7`, `3gk13` or `utm37n`",
         ));
     };
     let name = format!("{} / {title}", geographic.name);
@@ -197,7 +205,7 @@ fn is_south(letters: &str, zone: u8) -> Result<bool, CrsError> {
 
 fn gauss_kruger(zone: u8, meridian: f64) -> Coordinates {
     let origin = GridOrigin::from([0.0, wrap(meridian), 1.0, f64::from(zone) * 1e6 + 5e5, 0.0]);
-    Coordinates::TransverseMercator { origin }
+    Coordinates::transverse_mercator(origin)
 }
 
 impl Crs {

@@ -1,7 +1,8 @@
 //! A pipeline as a PROJ operation.
 
 use super::stage::Stage;
-use crate::format::proj::write::{FORMAT, projection_step, shape};
+use crate::format::proj::write::{FORMAT, projection_steps, shape};
+use crate::projection::projector::Projector;
 use crate::shift::grid::{GridKind, OpenGrid};
 use crate::shift::step::affine_step;
 use crate::text::proj_value;
@@ -43,8 +44,8 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
                 )
             }
             Stage::Turn(turn) => format!("+proj=longlat +ellps=GRS80 +pm={}", -turn),
-            Stage::Unproject(projector) => format!("+inv {}", projection_step(projector)?),
-            Stage::Project(projector) => projection_step(projector)?,
+            Stage::Unproject(projector) => projection_step(projector, true)?,
+            Stage::Project(projector) => projection_step(projector, false)?,
             Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
             Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
             Stage::Height(step) => step.to_proj(),
@@ -120,4 +121,18 @@ fn grid_step(grid: &OpenGrid, reversed: bool) -> String {
             Vec::from_iter(steps.into_iter().flatten()).join(" +step ")
         }
     }
+}
+
+/// A projection or its inverse, which may be several steps.
+fn projection_step(projector: &Projector, inverse: bool) -> Result<String, CrsError> {
+    let mut steps = projection_steps(projector)?;
+    steps.extend(projector.derived().as_ref().map(affine_step));
+    if inverse {
+        steps = steps
+            .iter()
+            .rev()
+            .map(|step| format!("+inv {step}"))
+            .collect();
+    }
+    Ok(steps.join(" +step "))
 }

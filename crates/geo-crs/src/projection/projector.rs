@@ -1,121 +1,213 @@
 //! A system's projection, ready to run on longitudes from Greenwich and on metres.
 
-use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, EllipsoidError, Geodetic, Grid, Metres};
-use geo_proj::{GaussKrugerZones, Lambert, Origin, ProjectError, TransverseMercator, ZoneWidth};
+use std::sync::Arc;
 
+use geo_datum::Affine;
+use geo_ellipsoid::{
+    Angle, Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid, Topocentric,
+};
+use geo_proj::{Distortion, ProjectError};
+
+use super::map_projection::{MapProjection, PlaneAffine};
+use super::method::Formulas;
+use super::parameter::Parameter;
 use crate::CrsError;
-use crate::system::area::wrap;
-use crate::system::definition::{Coordinates, Definition, Figure, GridOrigin};
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Projector {
-    TransverseMercator(TransverseMercator),
-    Lambert(Lambert),
-    Zones(GaussKrugerZones),
+/// Clones share one set of constants.
+#[derive(Debug, Clone)]
+pub(crate) struct Projector(Arc<Built>);
+
+#[derive(Debug)]
+struct Built {
+    /// With its longitude from Greenwich.
+    projection: MapProjection,
+    ellipsoid: Ellipsoid,
+    formulas: Formulas,
+    /// To a derived grid, and back.
+    derived: Option<[Affine; 2]>,
 }
 
-macro_rules! each {
-    ($projector:expr, $projection:ident => $call:expr) => {
-        match $projector {
-            Projector::TransverseMercator($projection) => $call,
-            Projector::Lambert($projection) => $call,
-            Projector::Zones($projection) => $call,
-        }
-    };
-}
+/// The scale along the meridian, the convergence, and the scale along the parallel where that differs.
+pub(crate) type Scales = (f64, Angle, Option<f64>);
+
+type Failures = Result<(), BatchError<ProjectError>>;
+
+/// A derived grid whose axes differ by less than this share in scale, or in radians from a right
+/// angle, keeps angles: that is a millimetre in a thousand kilometres.
+const KEEPS_ANGLES: f64 = 1e-9;
 
 impl Projector {
-    /// `None` for geographic and geocentric systems.
-    pub(crate) fn new(
-        definition: &Definition,
+    pub(crate) fn build(
+        mut projection: MapProjection,
+        prime_meridian: f64,
         ellipsoid: Ellipsoid,
-    ) -> Result<Option<Self>, CrsError> {
-        let from_greenwich = |origin: GridOrigin| {
-            let longitude = wrap(origin.longitude + definition.datum.prime_meridian);
-            Origin::new(
-                Angle::from_degrees(origin.latitude),
-                Angle::from_degrees(longitude),
-            )
-            .with_scale(origin.scale)
-            .with_false_origin(Metres(origin.false_easting), Metres(origin.false_northing))
-        };
-        let projector = match definition.coordinates {
-            Coordinates::Geographic | Coordinates::Geocentric => return Ok(None),
-            Coordinates::TransverseMercator { origin } => {
-                TransverseMercator::new(ellipsoid, from_greenwich(origin))
-                    .map(Self::TransverseMercator)
-            }
-            Coordinates::Lambert { origin, parallels } => Lambert::two_parallels(
-                ellipsoid,
-                from_greenwich(origin),
-                parallels.map(Angle::from_degrees),
-            )
-            .map(Self::Lambert),
-            Coordinates::GaussKrugerZones => {
-                GaussKrugerZones::new(ellipsoid, ZoneWidth::SixDegrees).map(Self::Zones)
-            }
-        };
-        projector.map(Some).map_err(CrsError::refused)
+    ) -> Result<Self, CrsError> {
+        let longitude = &mut projection.values[Parameter::Longitude];
+        *longitude = Angle::from_degrees(*longitude + prime_meridian)
+            .wrapped()
+            .degrees();
+        let formulas =
+            (projection.method.build)(ellipsoid, &projection.values).map_err(CrsError::refused)?;
+        let derived = projection.derived.map(
+            |PlaneAffine {
+                 matrix: [[a, b], [c, d]],
+                 offset: [x, y],
+             }| {
+                Affine::new(
+                    [[a, b, 0.0], [c, d, 0.0], [0.0, 0.0, 1.0]],
+                    Cartesian::new(x, y, 0.0),
+                )
+            },
+        );
+        let derived = derived
+            .transpose()
+            .map_err(CrsError::refused)?
+            .map(|affine| [affine, affine.inverted()]);
+        Ok(Self(Arc::new(Built {
+            projection,
+            ellipsoid,
+            formulas,
+            derived,
+        })))
     }
 
-    /// The cone, if the projection is Lambert's conformal one.
-    #[cfg(feature = "fit")]
-    pub(crate) fn lambert(&self) -> Option<&Lambert> {
-        match self {
-            Self::Lambert(cone) => Some(cone),
-            _ => None,
-        }
+    /// The projection, with its longitude from Greenwich.
+    pub(crate) fn projection(&self) -> &MapProjection {
+        &self.0.projection
+    }
+
+    pub(crate) fn ellipsoid(&self) -> Ellipsoid {
+        self.0.ellipsoid
+    }
+
+    /// What takes the projection's coordinates to those of a derived grid.
+    pub(crate) fn derived(&self) -> Option<Affine> {
+        self.0.derived.map(|[there, _]| there)
     }
 
     /// Whether each point is projected in a zone of its own.
     pub(crate) fn is_zoned(&self) -> bool {
-        matches!(self, Self::Zones(_))
+        self.0.projection.is_zoned()
     }
 
     pub(crate) fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-        each!(self, projection => projection.forward(position))
+        let point = match &self.0.formulas {
+            Formulas::Plane(projection) => projection.forward(position)?.to_array(),
+            Formulas::Horizon(frame) => frame
+                .forward(self.0.ellipsoid.to_cartesian(position))?
+                .to_array(),
+        };
+        Ok(self
+            .derived()
+            .map_or(point, |there| there.forward(point.into()).to_array())
+            .into())
     }
 
     pub(crate) fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-        each!(self, projection => projection.inverse(point))
-    }
-
-    pub(crate) fn forward_batch(&self, points: Batch<'_>) -> Result<(), BatchError<ProjectError>> {
-        each!(self, projection => projection.forward_batch(points))
-    }
-
-    pub(crate) fn inverse_batch(&self, points: Batch<'_>) -> Result<(), BatchError<ProjectError>> {
-        each!(self, projection => projection.inverse_batch(points))
-    }
-}
-
-impl From<Origin> for GridOrigin {
-    fn from(origin: Origin) -> Self {
-        Self {
-            latitude: origin.latitude().degrees(),
-            longitude: origin.longitude().degrees(),
-            scale: origin.scale(),
-            false_easting: origin.false_easting().0,
-            false_northing: origin.false_northing().0,
+        let point = point.to_array();
+        let point = self
+            .0
+            .derived
+            .map_or(point, |[_, back]| back.forward(point.into()).to_array());
+        match &self.0.formulas {
+            Formulas::Plane(projection) => projection.inverse(point.into()),
+            Formulas::Horizon(frame) => Ok(self
+                .0
+                .ellipsoid
+                .to_geodetic(frame.inverse(Topocentric::from(point))?)?),
         }
     }
-}
 
-impl From<Ellipsoid> for Figure {
-    fn from(ellipsoid: Ellipsoid) -> Self {
-        Self::new(
-            "",
-            ellipsoid.semi_major_axis().0,
-            ellipsoid.inverse_flattening().unwrap_or(0.0),
-        )
-    }
-}
+    // In the batch calls a point that fails is NaN, and fails each later step again. So the first
+    // step's causes stand, and a later step adds only the points that are new.
 
-impl Figure {
-    pub(crate) fn build(&self) -> Result<Ellipsoid, EllipsoidError> {
-        match (Metres(self.semi_major_axis), self.inverse_flattening) {
-            (radius, 0.0) => Ellipsoid::sphere(radius),
-            (a, rf) => Ellipsoid::from_inverse_flattening(a, rf),
+    pub(crate) fn forward_batch(&self, mut points: Batch<'_>) -> Failures {
+        let projected = match &self.0.formulas {
+            Formulas::Plane(projection) => projection.forward_batch(points.reborrow().into()),
+            Formulas::Horizon(frame) => both(
+                lifted(self.0.ellipsoid.to_cartesian_batch(points.reborrow())),
+                lifted(frame.forward_batch(points.reborrow())),
+            ),
+        };
+        match self.derived() {
+            Some(there) => both(projected, moved(&there, points)),
+            None => projected,
         }
     }
+
+    pub(crate) fn inverse_batch(&self, mut points: Batch<'_>) -> Failures {
+        let underived = match &self.0.derived {
+            Some([_, back]) => moved(back, points.reborrow()),
+            None => Ok(()),
+        };
+        let unprojected = match &self.0.formulas {
+            Formulas::Plane(projection) => projection.inverse_batch(points.into()),
+            Formulas::Horizon(frame) => both(
+                lifted(frame.inverse_batch(points.reborrow())),
+                lifted(self.0.ellipsoid.to_geodetic_batch(points)),
+            ),
+        };
+        both(underived, unprojected)
+    }
+
+    /// `None` for a horizon frame, which is no map.
+    pub(crate) fn distortion(&self, position: Geodetic) -> Option<Result<Scales, ProjectError>> {
+        let Formulas::Plane(projection) = &self.0.formulas else {
+            return None;
+        };
+        let derive = |Distortion {
+                          scale,
+                          convergence,
+                          parallel_scale,
+                          ..
+                      }| {
+            let Some(PlaneAffine { matrix, .. }) = self.0.projection.derived else {
+                return (scale, convergence, parallel_scale);
+            };
+            let (sin, cos) = convergence.sin_cos();
+            let turned = |[x, y]: [f64; 2]| matrix.map(|row| row[0] * x + row[1] * y);
+            let ([x, y], east) = (turned([-sin, cos]), turned([cos, sin]));
+            let (along, across) = (x.hypot(y), east[0].hypot(east[1]));
+            let skew = (x * east[0] + y * east[1]) / (along * across);
+            let is_conformal =
+                parallel_scale.is_none() && (across / along - 1.0).hypot(skew) < KEEPS_ANGLES;
+            let parallel_scale = (!is_conformal).then(|| parallel_scale.unwrap_or(scale) * across);
+            (
+                scale * along,
+                Angle::from_radians(-x.atan2(y)),
+                parallel_scale,
+            )
+        };
+        Some(projection.distortion(position).map(derive))
+    }
+}
+
+impl PartialEq for Projector {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.projection == other.0.projection && self.0.ellipsoid == other.0.ellipsoid
+    }
+}
+
+fn lifted<E: Into<ProjectError>>(result: Result<(), BatchError<E>>) -> Failures {
+    result.map_err(|error| error.map(E::into))
+}
+
+/// An affine map fails only for numbers that are not finite.
+fn moved(affine: &Affine, points: Batch<'_>) -> Failures {
+    let not_finite = |_| CoordinateError::Length(f64::NAN).into();
+    affine
+        .forward_batch(points)
+        .map_err(|error| error.map(not_finite))
+}
+
+fn both(first: Failures, second: Failures) -> Failures {
+    let (first, second) = match (first, second) {
+        (Ok(()), only) | (only, Ok(())) => return only,
+        (Err(first), Err(second)) => (first, second),
+    };
+    let mut failures = first.into_failures();
+    failures.extend(second.into_failures());
+    failures.sort_by_key(|&(index, _)| index);
+    failures.dedup_by_key(|&mut (index, _)| index);
+    BatchError::check(failures)
 }

@@ -6,6 +6,15 @@ use geo_ellipsoid::{Angle, Geodetic};
 
 /// Where a system or a datum shift is meant to be used: a box of latitude and of longitude from
 /// Greenwich, which may cross the antimeridian.
+///
+/// ```
+/// use geo_ellipsoid::Geodetic;
+///
+/// let dutch = geo_crs::Crs::from_epsg(28992)?;
+/// let utrecht = Geodetic::from_degrees(52.09, 5.12, 0.0)?;
+/// assert!(dutch.area().is_some_and(|area| area.contains(utrecht)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "Unchecked"))]

@@ -22,6 +22,16 @@ use crate::{Area, CrsError};
 ///
 /// With the `serde` feature a system is stored as its whole definition, so it reads back the same
 /// whatever becomes of its EPSG code.
+///
+/// ```
+/// use geo_crs::{Crs, CrsKind};
+///
+/// let swiss = Crs::parse("EPSG:2056")?;
+/// assert_eq!((swiss.name(), swiss.kind()), ("CH1903+ / LV95", CrsKind::Projected));
+/// assert!(swiss.to_proj()?.starts_with("+proj=somerc"));
+/// assert_eq!(Crs::parse(&swiss.to_wkt()?)?.epsg(), Some(2056));
+/// # Ok::<(), geo_crs::CrsError>(())
+/// ```
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "Definition", into = "Definition"))]
@@ -70,14 +80,13 @@ impl Crs {
         note: Option<String>,
     ) -> Result<Self, CrsError> {
         definition.check()?;
-        let ellipsoid = definition
-            .datum
-            .ellipsoid
-            .build()
-            .map_err(CrsError::refused)?;
+        let ellipsoid = definition.datum.checked_ellipsoid()?;
         let projector = Projector::new(&definition, ellipsoid)?;
         if let Some(bound) = definition.datum.bound {
             seven::matrix(bound.position_vector).map_err(CrsError::refused)?;
+        }
+        if definition.coordinates.is_spatial() {
+            definition.height_unit = definition.unit.clone();
         }
         if definition.name.trim().is_empty() {
             let kind =
@@ -178,6 +187,29 @@ impl Crs {
             projector: None,
             note: None,
         }))
+    }
+
+    /// The grid whose east and north, in metres, are an affine map of this grid's.
+    #[cfg(any(feature = "fit", test))]
+    pub(crate) fn derived(
+        &self,
+        name: &str,
+        affine: crate::projection::map_projection::PlaneAffine,
+        unit: super::definition::Unit,
+    ) -> Result<Self, CrsError> {
+        let base = self.definition();
+        let projection = base.coordinates.projection().ok_or_else(|| {
+            CrsError::unsupported("a grid derived from no projection", "give a projected base")
+        })?;
+        let coordinates = Coordinates::Projected(projection.then(affine));
+        Self::build(
+            Definition {
+                name: name.into(),
+                unit,
+                ..Definition::new(base.datum.clone(), coordinates)
+            },
+            None,
+        )
     }
 
     /// The same system under another name.
@@ -329,12 +361,9 @@ impl Crs {
 }
 
 fn projection_name(coordinates: Coordinates) -> Option<&'static str> {
-    match coordinates {
-        Coordinates::Geographic | Coordinates::Geocentric => None,
-        Coordinates::TransverseMercator { .. } => Some("transverse Mercator"),
-        Coordinates::Lambert { .. } => Some("Lambert conformal conic"),
-        Coordinates::GaussKrugerZones => Some("Gauss–Krüger in six-degree zones"),
-    }
+    coordinates
+        .projection()
+        .map(|projection| projection.method.title)
 }
 
 /// The code, if there is one, and the name: `EPSG:28407 Pulkovo 1942 / Gauss-Kruger zone 7`.

@@ -3,9 +3,26 @@
 //! Saved files hold these fields by name, so none may be renamed or change its meaning.
 //! Angles are in degrees and lengths in metres throughout.
 
+use geo_ellipsoid::{Ellipsoid, EllipsoidError, Metres};
+
+pub(crate) use super::coordinates::Coordinates;
 use super::vertical::VerticalCrs;
+pub(crate) use crate::projection::direction::{Direction, EAST_NORTH, NORTH_EAST, WEST_SOUTH};
+use crate::projection::map_projection::{MapProjection, same_digits};
+pub(crate) use crate::projection::parameter::GridOrigin;
+use crate::projection::projector::Projector;
+use crate::projection::spelling::{Dialect, Spelling, Surroundings};
+use crate::projection::terms::Term;
 use crate::text::excerpt;
 use crate::{Area, CrsError};
+
+/// The metres that a unit may have: wide enough for any real one, and too narrow to overflow.
+const UNIT_LENGTHS: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
+/// Metres. More than a semi-minor axis rounded to 0.1 mm is off, and less than the 0.105 mm between
+/// GRS 80 and WGS 84.
+const SAME_FIGURE: f64 = 6e-5;
+/// Metres. Programs round an ellipsoid's axes to a centimetre, or its flattening to as much.
+const ROUNDED_FIGURE: f64 = 0.02;
 
 pub(crate) const WGS84_DATUM: u32 = 6326;
 /// In degrees.
@@ -37,6 +54,8 @@ pub(crate) struct Definition {
     pub(crate) height_unit: Unit,
     /// The first two axes, in the system's own order.
     pub(crate) axes: [Direction; 2],
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) lettering: Lettering,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) area: Option<Area>,
     /// Of a compound system, whose other fields describe its horizontal part.
@@ -103,85 +122,15 @@ pub(crate) struct Unit {
     pub(crate) metres: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(
-    feature = "serde",
-    serde(tag = "type", rename_all = "kebab-case", deny_unknown_fields)
-)]
-pub(crate) enum Coordinates {
-    Geographic,
-    Geocentric,
-    TransverseMercator {
-        origin: GridOrigin,
-    },
-    /// The parallels are equal for a tangent cone.
-    Lambert {
-        origin: GridOrigin,
-        parallels: [f64; 2],
-    },
-    /// Six-degree zones, each easting prefixed with its zone's number.
-    GaussKrugerZones,
+/// What a definition's text calls its axes. It is not saved, and makes no two systems differ.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Lettering {
+    pub(crate) x_is_north: Option<bool>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-pub(crate) struct GridOrigin {
-    pub(crate) latitude: f64,
-    /// From the datum's prime meridian.
-    pub(crate) longitude: f64,
-    pub(crate) scale: f64,
-    pub(crate) false_easting: f64,
-    pub(crate) false_northing: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "lowercase")
-)]
-pub(crate) enum Direction {
-    East,
-    North,
-    West,
-    South,
-}
-
-pub(crate) const EAST_NORTH: [Direction; 2] = [Direction::East, Direction::North];
-pub(crate) const NORTH_EAST: [Direction; 2] = [Direction::North, Direction::East];
-pub(crate) const WEST_SOUTH: [Direction; 2] = [Direction::West, Direction::South];
-
-impl Direction {
-    const ALL: [Self; 4] = [Self::East, Self::North, Self::West, Self::South];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["east", "north", "west", "south"][self as usize]
-    }
-
-    pub(crate) fn from_name(name: &str) -> Option<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|d| d.name().eq_ignore_ascii_case(name))
-    }
-
-    /// Reads two initials, such as `ne`.
-    pub(crate) fn pair(initials: &str) -> Option<[Self; 2]> {
-        let one = |c: char| Self::ALL.into_iter().find(|d| d.name().starts_with(c));
-        initials
-            .chars()
-            .map(one)
-            .collect::<Option<Vec<_>>>()?
-            .try_into()
-            .ok()
-    }
-
-    pub(crate) fn is_meridional(self) -> bool {
-        matches!(self, Self::North | Self::South)
+impl PartialEq for Lettering {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 
@@ -196,6 +145,7 @@ impl Definition {
             unit: Unit::metre(),
             height_unit: Unit::metre(),
             axes: EAST_NORTH,
+            lettering: Lettering::default(),
             area: None,
             vertical: None,
         }
@@ -240,36 +190,40 @@ impl Definition {
     /// Whether both give a point the same coordinates, to the digits that WKT keeps.
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         let numbers = |definition: &Self| {
-            let mut numbers = definition.metres_per_unit().to_vec();
-            numbers.push(definition.datum.prime_meridian);
-            if let Some(o) = definition.coordinates.origin() {
-                numbers.extend([
-                    o.latitude,
-                    o.longitude,
-                    o.scale,
-                    o.false_easting,
-                    o.false_northing,
-                ]);
-            }
-            if let Coordinates::Lambert {
-                parallels: [a, b], ..
-            } = definition.coordinates
-            {
-                numbers.extend([a.min(b), a.max(b)]);
-            }
-            numbers
+            definition
+                .metres_per_unit()
+                .into_iter()
+                .chain([definition.datum.prime_meridian])
         };
-        let close = |(a, b): (f64, f64)| (a - b).abs() <= 1e-11 * a.abs().max(1.0);
-        std::mem::discriminant(&self.coordinates) == std::mem::discriminant(&other.coordinates)
+        self.coordinates.agrees_with(&other.coordinates)
             && self.datum.frame() == other.datum.frame()
             && self.datum.ellipsoid.resembles(&other.datum.ellipsoid)
-            && numbers(self).into_iter().zip(numbers(other)).all(close)
+            && numbers(self)
+                .zip(numbers(other))
+                .all(|(a, b)| same_digits(a, b))
+    }
+
+    /// The projection in a dialect: its spelling, and the values of that spelling's terms.
+    pub(crate) fn spelt(
+        &self,
+        projection: &MapProjection,
+        dialect: Dialect,
+    ) -> Option<(&'static Spelling, Vec<(Term, f64)>)> {
+        let is_turned =
+            projection.derived.is_none() && WEST_SOUTH.iter().all(|axis| self.axes.contains(axis));
+        projection.spell(
+            dialect,
+            Surroundings {
+                ellipsoid: self.datum.ellipsoid.build().ok()?,
+                is_turned,
+            },
+        )
     }
 
     /// Checks what the ellipsoid's and the projection's constructors do not.
     pub(crate) fn check(&self) -> Result<(), CrsError> {
         for Unit { name, metres } in [&self.unit, &self.height_unit] {
-            if !(1e-6..=1e6).contains(metres) {
+            if !UNIT_LENGTHS.contains(metres) {
                 let cause = format!("the unit `{}` is {metres:?} m long", excerpt(name));
                 return Err(CrsError::invalid(cause, "give a length from 1e-6 to 1e6 m"));
             }
@@ -278,6 +232,12 @@ impl Definition {
             return Err(CrsError::invalid(
                 "geocentric coordinates have no height that could be above a geoid",
                 "give a geographic or projected system, or leave the heights out",
+            ));
+        }
+        if self.vertical.is_some() && self.coordinates.is_spatial() {
+            return Err(CrsError::invalid(
+                "the third coordinate of a topocentric system is no height above a geoid",
+                "leave the vertical system out",
             ));
         }
         let meridian = self.datum.prime_meridian;
@@ -319,8 +279,7 @@ impl Definition {
         let (upright, greenwich) = match self.coordinates {
             Coordinates::Geographic => ([EAST_NORTH, NORTH_EAST].contains(&self.axes), true),
             Coordinates::Geocentric => (self.axes == EAST_NORTH, meridian == 0.0),
-            Coordinates::GaussKrugerZones => (true, meridian == 0.0),
-            _ => (true, true),
+            Coordinates::Projected(projection) => (true, meridian == 0.0 || !projection.is_zoned()),
         };
         if !upright {
             let feature = format!("a system that is not a grid and has {}", axes());
@@ -331,65 +290,6 @@ impl Definition {
             return Err(CrsError::unsupported(feature, "remove the prime meridian"));
         }
         Ok(())
-    }
-}
-
-impl Coordinates {
-    pub(crate) fn origin(&self) -> Option<GridOrigin> {
-        match *self {
-            Self::TransverseMercator { origin } | Self::Lambert { origin, .. } => Some(origin),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn transverse_mercator(origin: GridOrigin) -> Self {
-        Self::TransverseMercator { origin }
-    }
-
-    pub(crate) fn lambert(origin: GridOrigin, parallels: [f64; 2]) -> Self {
-        Self::Lambert { origin, parallels }
-    }
-
-    /// The standard parallels of a Lambert conformal cone.
-    #[cfg(feature = "fit")]
-    pub(crate) fn lambert_parallels(&self) -> Option<[f64; 2]> {
-        match *self {
-            Self::Lambert { parallels, .. } => Some(parallels),
-            _ => None,
-        }
-    }
-
-    /// Adds metres to the false easting and northing.
-    #[cfg(feature = "fit")]
-    pub(crate) fn move_origin(&mut self, [east, north]: [f64; 2]) {
-        if let Self::TransverseMercator { origin } | Self::Lambert { origin, .. } = self {
-            origin.false_easting += east;
-            origin.false_northing += north;
-        }
-    }
-
-    pub(crate) fn utm(zone: u8, south: bool) -> Self {
-        let false_northing = if south { 1e7 } else { 0.0 };
-        let origin = GridOrigin::from([
-            0.0,
-            f64::from(zone) * 6.0 - 183.0,
-            0.9996,
-            5e5,
-            false_northing,
-        ]);
-        Self::TransverseMercator { origin }
-    }
-}
-
-impl From<[f64; 5]> for GridOrigin {
-    fn from([latitude, longitude, scale, false_easting, false_northing]: [f64; 5]) -> Self {
-        Self {
-            latitude,
-            longitude,
-            scale,
-            false_easting,
-            false_northing,
-        }
     }
 }
 
@@ -409,6 +309,11 @@ impl Datum {
     /// The EPSG datum that has the same geocentric frame and counts from Greenwich.
     pub(crate) fn frame(&self) -> Option<u32> {
         self.epsg.map(crate::epsg::datums::frame)
+    }
+
+    /// The ellipsoid, if its figures are valid.
+    pub(crate) fn checked_ellipsoid(&self) -> Result<Ellipsoid, CrsError> {
+        self.ellipsoid.build().map_err(CrsError::refused)
     }
 
     /// The datum as messages name it.
@@ -445,6 +350,13 @@ impl Figure {
         }
     }
 
+    pub(crate) fn build(&self) -> Result<Ellipsoid, EllipsoidError> {
+        match (Metres(self.semi_major_axis), self.inverse_flattening) {
+            (radius, 0.0) => Ellipsoid::sphere(radius),
+            (a, rf) => Ellipsoid::from_inverse_flattening(a, rf),
+        }
+    }
+
     pub(crate) fn from_axes(name: &str, a: f64, b: f64) -> Self {
         Self::new(name, a, if a == b { 0.0 } else { a / (a - b) })
     }
@@ -470,14 +382,14 @@ impl Figure {
         major.max((minor(self) - minor(other)).abs())
     }
 
-    /// The same ellipsoid, spelt with b or with 1/f. GRS 80 and WGS 84, 0.105 mm apart, differ.
+    /// The same ellipsoid, spelt with b or with 1/f.
     pub(crate) fn equals(&self, other: &Self) -> bool {
-        self.distance(other) < 6e-5
+        self.distance(other) < SAME_FIGURE
     }
 
     /// The same ellipsoid, as programs round it.
     pub(crate) fn resembles(&self, other: &Self) -> bool {
-        self.distance(other) < 0.02
+        self.distance(other) < ROUNDED_FIGURE
     }
 }
 
@@ -496,3 +408,25 @@ impl Unit {
 
 /// A definition, and what its user should know about how it was understood.
 pub(crate) type Reading = (Definition, Option<String>);
+
+impl From<Ellipsoid> for Figure {
+    fn from(ellipsoid: Ellipsoid) -> Self {
+        Self::new(
+            "",
+            ellipsoid.semi_major_axis().0,
+            ellipsoid.inverse_flattening().unwrap_or(0.0),
+        )
+    }
+}
+
+impl Projector {
+    /// `None` for geographic and geocentric systems.
+    pub(crate) fn new(
+        definition: &Definition,
+        ellipsoid: Ellipsoid,
+    ) -> Result<Option<Self>, CrsError> {
+        let build =
+            |projection| Self::build(projection, definition.datum.prime_meridian, ellipsoid);
+        definition.coordinates.projection().map(build).transpose()
+    }
+}

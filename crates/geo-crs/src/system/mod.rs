@@ -2,9 +2,14 @@
 
 pub(crate) mod area;
 mod compound;
+pub(crate) mod coordinates;
 pub(crate) mod crs;
 pub(crate) mod definition;
+pub(crate) mod factors;
 mod place;
 pub(crate) mod seven;
+#[cfg(feature = "serde")]
+mod stored;
 pub(crate) mod vertical;
 pub(crate) mod vocabulary;
+mod zones;

@@ -2,14 +2,14 @@
 
 use geo_ellipsoid::{Cartesian, Geodetic, Grid};
 
+use crate::projection::method::Place;
+use crate::projection::parameter::Parameter;
 use crate::system::area::wrap;
 use crate::system::definition::Coordinates;
 use crate::{Area, Crs, PointFault, epsg};
 
 /// Degrees by which surveys commonly overstep an area's box.
 const MARGIN: f64 = 1.0;
-/// Half as much again as the half-width of a six-degree zone on the equator, in metres.
-const WIDEST_EASTING: f64 = 5e5;
 /// From below the deepest borehole to beyond the Moon, in metres.
 const HEIGHTS: std::ops::RangeInclusive<f64> = -1e5..=5e8;
 
@@ -46,7 +46,7 @@ impl Crs {
     ///
     /// A system with no area of its own has that of its datum, if EPSG knows the datum. Its grid
     /// then reaches 500 km from a central meridian, or 15° of latitude beyond a cone's parallels and
-    /// 45° of longitude from its middle.
+    /// 45° of longitude from its middle, or 15° from the centre of an oblique projection.
     pub fn is_plausible(&self, point: [f64; 3]) -> bool {
         let Ok(position) = self.locate(point) else {
             return false;
@@ -56,21 +56,24 @@ impl Crs {
         let near_origin = match definition.coordinates {
             Coordinates::Geocentric => HEIGHTS.contains(&height),
             _ if definition.area.is_some() => true,
-            Coordinates::TransverseMercator { origin } => {
-                let turn = wrap(longitude - definition.datum.prime_meridian - origin.longitude);
-                let easting = point[0] * definition.metres_per_unit()[0] - origin.false_easting;
-                easting.abs() <= WIDEST_EASTING * origin.scale && turn.abs() < 90.0
-            }
-            Coordinates::Lambert {
-                origin,
-                parallels: [a, b],
-            } => {
-                let turn = wrap(longitude - definition.datum.prime_meridian - origin.longitude);
-                (a.min(b) - 15.0..=a.max(b) + 15.0).contains(&latitude) && turn.abs() <= 45.0
-            }
-            Coordinates::GaussKrugerZones => {
-                let zone = (point[0] * definition.metres_per_unit()[0] / 1e6).floor();
-                wrap(longitude - (zone * 6.0 - 3.0)).abs() <= 3.0 + MARGIN
+            Coordinates::Projected(projection) => {
+                let meridian =
+                    definition.datum.prime_meridian + projection.values[Parameter::Longitude];
+                let east = match projection.derived {
+                    Some(_) => 0.0,
+                    None => {
+                        point[0] * definition.metres_per_unit()[0]
+                            - projection.values[Parameter::FalseEasting]
+                    }
+                };
+                (projection.method.is_near)(
+                    &projection.values,
+                    Place {
+                        offset: wrap(longitude - meridian),
+                        latitude,
+                        east,
+                    },
+                )
             }
             Coordinates::Geographic => true,
         };

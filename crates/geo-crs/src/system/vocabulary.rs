@@ -81,7 +81,7 @@ const ELLIPSOIDS: &[EllipsoidRow] = &[
 /// Each ellipsoid with its PROJ name (empty if it has none) and its MapInfo numbers.
 pub(crate) fn ellipsoids() -> impl Iterator<Item = (&'static str, &'static [u32], Figure)> {
     ELLIPSOIDS.iter().map(|&(proj, mapinfo, name, a, shape)| {
-        let build = if shape > 1e6 {
+        let build = if shape > LEAST_AXIS {
             Figure::from_axes
         } else {
             Figure::new
@@ -89,6 +89,13 @@ pub(crate) fn ellipsoids() -> impl Iterator<Item = (&'static str, &'static [u32]
         (proj, mapinfo, build(name, a, shape))
     })
 }
+
+/// A greater number in the last column is a semi-minor axis, and no inverse flattening.
+const LEAST_AXIS: f64 = 1e6;
+/// Every format keeps 13 digits of a unit's length.
+const SAME_LENGTH: f64 = 1e-12;
+/// Programs round a prime meridian to these degrees, about a millimetre.
+pub(crate) const ROUNDED_MERIDIAN: f64 = 1e-8;
 
 const US_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -142,7 +149,7 @@ pub(crate) fn units() -> impl Iterator<Item = KnownUnit> {
 
 /// The unit that has this length, to the 13 digits that every format keeps.
 pub(crate) fn unit_of_length(metres: f64) -> Option<KnownUnit> {
-    units().find(|known| (known.unit.metres / metres - 1.0).abs() < 1e-12)
+    units().find(|known| (known.unit.metres / metres - 1.0).abs() < SAME_LENGTH)
 }
 
 /// The known unit of this length, or else a new one of this name.
@@ -177,7 +184,7 @@ pub(crate) fn meridian_near(degrees: f64) -> Option<(&'static str, f64)> {
     MERIDIANS
         .iter()
         .copied()
-        .find(|(_, exact)| (exact - degrees).abs() < 1e-8)
+        .find(|(_, exact)| (exact - degrees).abs() < ROUNDED_MERIDIAN)
 }
 
 /// The values of `+datum`, with their EPSG datums.

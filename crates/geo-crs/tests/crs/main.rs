@@ -7,6 +7,7 @@ mod fuzz;
 mod heights;
 mod messages;
 mod pipelines;
+mod projections;
 mod reading;
 mod routes;
 mod shift_grids;

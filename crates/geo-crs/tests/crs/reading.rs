@@ -206,7 +206,7 @@ fn swapped_axes_are_implausible() {
 }
 
 #[test]
-fn the_table_holds_every_transverse_mercator_and_lambert_grid() {
+fn the_table_holds_every_grid_on_a_known_projection() {
     let mut current = 0;
     for system in EpsgSystem::all() {
         match Crs::from_epsg(system.code()) {
@@ -218,8 +218,8 @@ fn the_table_holds_every_transverse_mercator_and_lambert_grid() {
             Err(error) => assert!(system.is_deprecated(), "EPSG:{}: {error}", system.code()),
         }
     }
-    // In proj.db: 4,955 by the three main methods, and 28 south orientated, 4 variant B, 3 Michigan.
-    assert_eq!(current, 4955 + 28 + 4 + 3);
+    // In proj.db: 4,990 on transverse Mercator and the usual Lamberts, and 255 on the other methods.
+    assert_eq!(current, 4990 + 255);
 }
 
 #[test]

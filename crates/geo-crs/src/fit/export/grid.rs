@@ -6,14 +6,15 @@ use super::datum::{is_wgs84, known_shift};
 use super::{Export, ExportFormat};
 use crate::fit::heights::{FOOT, US_FOOT};
 use crate::fit::{Frame, Solution, SolutionError};
-use crate::system::definition::{EAST_NORTH, Unit};
+use crate::projection::map_projection::PlaneAffine;
+use crate::system::definition::Unit;
 use crate::{Crs, Pipeline, Shift};
 
 /// The two feet differ by far more metres than this, and two spellings of one by less.
 const SAME_UNIT: f64 = 1e-12;
 
 impl Solution {
-    pub(super) fn derived_grid(&self, base: &Crs) -> Result<String, SolutionError> {
+    pub(super) fn derived_grid(&self, base: &Crs) -> Result<Crs, SolutionError> {
         // A calibration's matrix takes the base's own westings and southings, and WKT's takes east and north.
         let [east, north, _] = match self.record().frame {
             Frame::Projected => base.definition().metres_per_unit().map(f64::signum),
@@ -30,15 +31,11 @@ impl Solution {
             .coordinates
             .move_origin([-east * centre[0], -north * centre[1]]);
         let shift = self.linear_part().forward(centre.into());
-        (definition.unit, definition.axes) = (Unit::metre(), EAST_NORTH);
-        // WKT gives a base no axes, and PROJ takes those of any system that it knows by that name.
-        (definition.name, definition.epsg) = ("Base projection".into(), None);
-        Ok(Crs::build(definition, None)?.to_derived_wkt(
-            "Local grid",
-            [[a * east, b * north], [c * east, d * north]],
-            [shift.x, shift.y],
-            self.grid_unit(),
-        )?)
+        let affine = PlaneAffine {
+            matrix: [[a * east, b * north], [c * east, d * north]],
+            offset: [shift.x, shift.y],
+        };
+        Ok(Crs::build(definition, None)?.derived("Local grid", affine, self.grid_unit())?)
     }
 
     fn grid_unit(&self) -> Unit {
@@ -91,7 +88,7 @@ impl Solution {
             (ExportFormat::MapInfo, true) => Err(SolutionError::refused(
                 "a site calibration has a plane similarity, which a MapInfo line does not hold; use the proj or wkt2 format",
             )),
-            (_, true) => self.derived_grid(&grid),
+            (_, true) => Ok(self.derived_grid(&grid)?.to_wkt()?),
             (_, false) => {
                 if record.steps.grid_unit.is_some() {
                     let mut definition = grid.definition().clone();

@@ -92,7 +92,7 @@ impl Solution {
                             .into(),
                     );
                 }
-                self.derived_grid(grid)?
+                self.derived_grid(grid)?.to_wkt()?
             }
             _ => self.datum(format, &mut export)?,
         };

@@ -101,10 +101,33 @@ fn reach(record: &FitRecord) -> f64 {
     }
 }
 
+/// The lowest format version whose readers know the record's steps and its systems.
+fn lowest_version(record: &FitRecord) -> u64 {
+    let grid = record
+        .calibration
+        .as_ref()
+        .map(|calibration| &calibration.projection);
+    let is_old = |crs: &Crs| {
+        let definition = crs.definition();
+        definition.coordinates.is_of_version_1()
+            && definition.vertical.is_none()
+            && definition.datum.grids.is_none()
+    };
+    let mut systems = record
+        .source_crs
+        .iter()
+        .chain(&record.target_crs)
+        .chain(grid);
+    record
+        .steps
+        .version()
+        .max(if systems.all(is_old) { 1 } else { 2 })
+}
+
 impl Solution {
     /// The solution of a record that has just been made.
     pub(super) fn new(mut record: FitRecord) -> Result<Self, SolutionError> {
-        record.version = record.steps.version();
+        record.version = lowest_version(&record);
         record.judge();
         let mut solution = Self::assemble(record)?;
         solution.record.example = solution.example();
@@ -120,7 +143,7 @@ impl Solution {
         if record.verdict.text.is_empty() {
             record.judge();
         }
-        if record.version != record.steps.version() {
+        if record.version != lowest_version(&record) {
             return Err(damaged(
                 "its version does not match its steps, as if it had been edited",
             ));

@@ -6,15 +6,22 @@ use geo_ellipsoid::Ellipsoid;
 
 use crate::CrsError;
 use crate::epsg::datums;
+use crate::projection::catalogue;
+use crate::projection::map_projection::{MapProjection, PlaneAffine};
+use crate::projection::parameter::Quantity;
+use crate::projection::spelling::{Dialect, Given};
 use crate::system::definition::Reading;
 use crate::system::definition::{
-    Binding, Coordinates, Datum, Definition, GridOrigin, Unit, WGS84_DATUM, other_convention,
+    Binding, Coordinates, Datum, Definition, Unit, WGS84_DATUM, other_convention,
 };
 use crate::system::vocabulary;
 use crate::text::{excerpt, number};
 
 /// "GRS 80": any modern datum on that ellipsoid, which MapInfo takes for WGS 84.
 const GRS80_DATUM: u32 = 33;
+
+/// The type of longitudes and latitudes.
+pub(super) const GEOGRAPHIC: u32 = 1;
 
 pub(crate) fn recognises(lower: &str) -> bool {
     let listed = lower.starts_with(|c: char| c == '"' || c.is_ascii_digit()) && lower.contains(',');
@@ -47,8 +54,12 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
 
     // The list adds 1000 to the type for an affine part and 2000 for bounds.
     let kind = items.integer("the projection type")?;
-    let (method, affine, bounded) = (kind % 1000, kind / 1000 % 2 == 1, kind >= 2000);
-    if !matches!(method, 1 | 3 | 8) || kind >= 4000 {
+    let (method, has_affine, bounded) = (kind % 1000, kind / 1000 % 2 == 1, kind >= 2000);
+    let is_known = method == GEOGRAPHIC
+        || catalogue::numbered(Dialect::MapInfo, method)
+            .next()
+            .is_some();
+    if !is_known || kind >= 4000 {
         return Err(CrsError::UnsupportedProjection {
             name: projection_name(kind),
         });
@@ -56,17 +67,15 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     let (datum, note) = datum(&mut items)?;
     let mut definition = Definition::new(datum, Coordinates::Geographic);
     definition.name = name.trim().into();
-    if method == 1 {
+    if method == GEOGRAPHIC {
         items.skip("degree");
     } else {
         definition.unit = unit(items.next("the unit")?)?;
-        definition.coordinates = projection(&mut items, method, definition.unit.metres)?;
+        definition.coordinates =
+            Coordinates::Projected(projection(&mut items, method, &definition)?);
     }
-    if affine || items.skip("affine") {
-        return Err(CrsError::unsupported(
-            "the Affine part of a MapInfo system",
-            "convert to the system without it, and apply the affine transformation as a plane fit",
-        ));
+    if items.skip("affine") || has_affine {
+        definition.coordinates = Coordinates::Projected(derived(&mut items, &definition)?);
     }
     if items.skip("bounds") || bounded {
         items.numbers::<4>("the bounds")?;
@@ -83,18 +92,62 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     }
 }
 
-fn projection(items: &mut Items<'_>, method: u32, metres: f64) -> Result<Coordinates, CrsError> {
-    let [longitude, latitude] = items.numbers("the origin")?;
-    let (scale, parallels) = match method {
-        3 => (1.0, Some(items.numbers("the standard parallels")?)),
-        _ => (items.numbers::<1>("the scale factor")?[0], None),
-    };
-    let [east, north] = items.numbers("the false easting and northing")?;
-    let origin = GridOrigin::from([latitude, longitude, scale, east * metres, north * metres]);
-    Ok(match parallels {
-        Some(parallels) => Coordinates::Lambert { origin, parallels },
-        None => Coordinates::TransverseMercator { origin },
+fn projection(
+    items: &mut Items<'_>,
+    number: u32,
+    base: &Definition,
+) -> Result<MapProjection, CrsError> {
+    let ellipsoid = base.datum.checked_ellipsoid()?;
+    for (method, spelling) in catalogue::numbered(Dialect::MapInfo, number) {
+        let mut rest = items.clone();
+        let mut given = Given::new(
+            format!("MapInfo type {number}"),
+            Dialect::MapInfo,
+            ellipsoid,
+        );
+        for term in spelling.terms {
+            let [value] = rest.numbers(&format!("the {}", term.parameter.name()))?;
+            let is_length = term.parameter.quantity() == Quantity::Metres;
+            given.set(
+                term.parameter,
+                if is_length {
+                    value * base.unit.metres
+                } else {
+                    value
+                },
+            );
+        }
+        if let Some(projection) = MapProjection::read(method, spelling, &mut given)? {
+            *items = rest;
+            return Ok(projection);
+        }
+    }
+    Err(CrsError::UnsupportedProjection {
+        name: projection_name(number),
     })
+}
+
+/// `Affine Units "m", A, B, C, D, E, F` means x′ = Ax + By + C and y′ = Dx + Ey + F.
+fn derived(items: &mut Items<'_>, base: &Definition) -> Result<MapProjection, CrsError> {
+    let projection = base.coordinates.projection().ok_or_else(|| {
+        CrsError::unsupported(
+            "an Affine part on longitudes and latitudes",
+            "give a projection before it",
+        )
+    })?;
+    items.skip("units");
+    let metres = unit(items.next("the unit of the Affine part")?)?.metres;
+    if metres != base.unit.metres {
+        return Err(CrsError::unsupported(
+            "an Affine part in another unit than its projection",
+            "give both the same unit",
+        ));
+    }
+    let [a, b, c, d, e, f] = items.numbers("the six numbers of the Affine part")?;
+    Ok(projection.then(PlaneAffine {
+        matrix: [[a, b], [d, e]],
+        offset: [c * metres, f * metres],
+    }))
 }
 
 fn datum(items: &mut Items<'_>) -> Result<(Datum, Option<String>), CrsError> {
@@ -163,6 +216,7 @@ fn unit(text: &str) -> Result<Unit, CrsError> {
     })
 }
 
+/// For the refusal of a type that is not read.
 fn projection_name(kind: u32) -> String {
     let name = match kind % 1000 {
         0 => "NonEarth",
@@ -171,15 +225,8 @@ fn projection_name(kind: u32) -> String {
         5 | 28 => "Azimuthal Equidistant",
         6 => "Equidistant Conic",
         7 => "Hotine Oblique Mercator",
-        9 => "Albers Equal Area",
-        10 | 26 => "Mercator",
-        18 => "New Zealand Map Grid",
-        19 => "Lambert Conformal Conic (Belgium 1972)",
-        20 | 31 => "Stereographic",
         21..=24 => "Transverse Mercator modified for Denmark or Finland",
-        25 => "Swiss Oblique Mercator",
         27 => "Polyconic",
-        30 => "Cassini-Soldner",
         32 => "Krovak",
         _ => return format!("MapInfo type {kind}"),
     };
@@ -187,6 +234,7 @@ fn projection_name(kind: u32) -> String {
 }
 
 /// The words, numbers and quoted texts that have not been used yet.
+#[derive(Clone)]
 struct Items<'a>(VecDeque<&'a str>);
 
 impl<'a> Items<'a> {

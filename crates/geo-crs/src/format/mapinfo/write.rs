@@ -1,9 +1,13 @@
 //! MapInfo's `CoordSys` clause.
 
-use geo_ellipsoid::Geodetic;
-
-use crate::format::refusals::{heights_refused, other_hub_refused, refuse_grids, zones_refused};
-use crate::projection::projector::Projector;
+use super::read::GEOGRAPHIC;
+use crate::format::refusals::{
+    heights_refused, other_hub_refused, projection_refused, refuse_grids,
+};
+use crate::projection::map_projection::PlaneAffine;
+use crate::projection::parameter::Quantity;
+use crate::projection::spelling::Dialect;
+use crate::projection::terms::Term;
 use crate::system::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
 use crate::system::vocabulary;
 use crate::text::join;
@@ -14,80 +18,62 @@ const FORMAT: &str = "MapInfo";
 /// Datum numbers that GDAL 3.6 puts on the wrong ellipsoid, and that are therefore never written.
 const MISREAD: [u32; 3] = [1013, 1014, 1017];
 
+/// MapInfo rounds some flattenings. An axis may be off by these metres, half of what a survey sees.
+const ROUNDED_AXIS: f64 = 5e-4;
+
 impl Crs {
     /// The system as a MapInfo `CoordSys` clause. A shift to WGS 84 that the system carries becomes
     /// datum 9999, whose rotations have the opposite signs to `+towgs84`.
     ///
     /// # Errors
-    /// If MapInfo has no number for the ellipsoid or the unit, or the system has neither a shift to
+    /// If MapInfo has no number for the projection, the ellipsoid or the unit, or the system has neither a shift to
     /// WGS 84 nor a datum that MapInfo numbers; or if it is geocentric, zoned, or points west or south.
     pub fn to_mapinfo(&self) -> Result<String, CrsError> {
         let definition = self.definition();
         if let Some(heights) = &definition.vertical {
             return Err(heights_refused(FORMAT, heights));
         }
-        let (kind, origin, shape) = match definition.coordinates {
+        let projection = match definition.coordinates {
             Coordinates::Geographic => {
                 return Ok(format!(
-                    "CoordSys Earth Projection 1, {}",
+                    "CoordSys Earth Projection {GEOGRAPHIC}, {}",
                     datum(&definition.datum)?
                 ));
             }
-            Coordinates::TransverseMercator { origin } => (8, origin, vec![origin.scale]),
-            Coordinates::Lambert { origin, parallels } if origin.scale == 1.0 => {
-                (3, origin, parallels.into())
-            }
-            Coordinates::Lambert { origin, parallels } => {
-                (3, origin, self.true_parallels(parallels)?.into())
-            }
-            Coordinates::GaussKrugerZones => return Err(zones_refused(FORMAT)),
             Coordinates::Geocentric => return Err(refused("geocentric coordinates")),
+            Coordinates::Projected(projection) => projection,
         };
+        let spelt = definition.spelt(&projection, Dialect::MapInfo);
+        let (kind, terms) = spelt
+            .and_then(|(spelling, terms)| Some((spelling.code?, terms)))
+            .ok_or_else(|| projection_refused(FORMAT, &projection))?;
         if self.is_westward() || self.is_southward() {
             return Err(refused("axes that point west or south"));
         }
         let metres = definition.unit.metres;
         let (unit, _) = (vocabulary::unit_of_length(metres).and_then(|known| known.mapinfo))
             .ok_or_else(|| refused(format!("the unit `{}`", definition.unit.name)))?;
-        let offsets = [
-            origin.false_easting / metres,
-            origin.false_northing / metres,
-        ];
-        let values = join(
-            &[&[origin.longitude, origin.latitude], &shape[..], &offsets].concat(),
-            ", ",
+        let in_unit = |&(term, value): &(Term, f64)| match term.parameter.quantity() {
+            Quantity::Metres => value / metres,
+            _ => value,
+        };
+        let values = join(&terms.iter().map(in_unit).collect::<Vec<_>>(), ", ");
+        let affine = projection.derived.map_or_else(
+            String::new,
+            |PlaneAffine {
+                 matrix: [[a, b], [d, e]],
+                 offset: [c, f],
+             }| {
+                format!(
+                    " Affine Units \"{unit}\", {}",
+                    join(&[a, b, c / metres, d, e, f / metres], ", ")
+                )
+            },
         );
         Ok(format!(
-            "CoordSys Earth Projection {kind}, {}, \"{unit}\", {values}",
+            "CoordSys Earth Projection {kind}, {}, \"{unit}\", {values}{affine}",
             datum(&definition.datum)?
         ))
-    }
-
-    /// MapInfo's cone has no scale factor, so a scaled one is given by where its scale is 1.
-    pub(crate) fn true_parallels(&self, [first, second]: [f64; 2]) -> Result<[f64; 2], CrsError> {
-        let too_small =
-            |latitude: f64| match (self.projector(), Geodetic::from_degrees(latitude, 0.0, 0.0)) {
-                (Some(Projector::Lambert(cone)), Ok(at)) => {
-                    cone.distortion(at).is_ok_and(|at| at.scale < 1.0)
-                }
-                _ => false,
-            };
-        let middle = first.midpoint(second);
-        if !too_small(middle) {
-            return Err(refused("a cone whose scale is above 1 everywhere"));
-        }
-        Ok([-90.0, 90.0].map(|pole| {
-            let (mut inside, mut outside) = (middle, pole);
-            for _ in 0..64 {
-                let trial = inside.midpoint(outside);
-                *(if too_small(trial) {
-                    &mut inside
-                } else {
-                    &mut outside
-                }) = trial;
-            }
-            inside
-        }))
     }
 }
 
@@ -99,8 +85,9 @@ fn datum(datum: &Datum) -> Result<String, CrsError> {
     refuse_grids(datum, FORMAT)?;
     let Some(bound) = datum.bound else {
         let is_it = |code: u32| {
-            let same_meridian =
-                |known: Datum| (known.prime_meridian - datum.prime_meridian).abs() < 1e-12;
+            let same_meridian = |known: Datum| {
+                (known.prime_meridian - datum.prime_meridian).abs() < vocabulary::ROUNDED_MERIDIAN
+            };
             Some(epsg::datums::frame(code)) == datum.frame()
                 && epsg::datums::find(code).is_some_and(same_meridian)
         };
@@ -121,9 +108,8 @@ fn datum(datum: &Datum) -> Result<String, CrsError> {
     let numbered = vocabulary::ellipsoids().filter_map(|(_, numbers, figure)| {
         Some((*numbers.first()?, figure.distance(&datum.ellipsoid)))
     });
-    // MapInfo rounds some flattenings; half a millimetre in an axis is the most that is let pass.
     let nearest = numbered
-        .filter(|&(_, distance)| distance < 5e-4)
+        .filter(|&(_, distance)| distance < ROUNDED_AXIS)
         .min_by(|a, b| a.1.total_cmp(&b.1));
     let (ellipsoid, _) =
         nearest.ok_or_else(|| refused(format!("the {} ellipsoid", datum.ellipsoid.label())))?;

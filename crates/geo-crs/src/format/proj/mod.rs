@@ -1,4 +1,6 @@
 //! PROJ strings.
 
+mod keys;
+mod projection;
 pub(super) mod read;
 pub(crate) mod write;

@@ -1,5 +1,7 @@
 //! PROJ strings. Every key must be used by the system's kind, or it is an error.
 
+use super::keys::{Keys, angle, bad_value, contradiction};
+use super::projection;
 use crate::CrsError;
 use crate::epsg::code::epsg_code;
 use crate::epsg::datums;
@@ -7,11 +9,14 @@ use crate::epsg::systems::by_code;
 use crate::format::compound::geoid_files;
 use crate::system::definition::Reading;
 use crate::system::definition::{
-    Binding, Coordinates, Datum, Definition, Direction, EAST_NORTH, Figure, GridOrigin, Unit,
+    Binding, Coordinates, Datum, Definition, Direction, EAST_NORTH, Figure, Unit,
 };
 use crate::system::vertical::VerticalCrs;
 use crate::system::vocabulary;
 use crate::text::{excerpt, number};
+
+/// +to_meter is often given to ten digits.
+const SAME_UNIT: f64 = 1e-9;
 
 pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     let mut keys = Keys::parse(text)?;
@@ -38,13 +43,23 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     let method = keys.take("proj").ok_or_else(|| {
         CrsError::invalid(
             "the PROJ string has no +proj",
-            "add +proj=longlat, geocent, tmerc, utm or lcc",
+            "add +proj=longlat, geocent, or a projection such as tmerc",
         )
     })?;
-    let has_second_parallel = keys.0.iter().any(|(key, _)| key == "lat_2");
-    let has_origin = keys.0.iter().any(|(key, _)| key == "lat_0");
-    let coordinates = coordinates(&method, &mut keys)?;
-    let mut definition = Definition::new(datum(&mut keys)?, coordinates);
+    let unprojected = projection::unprojected(&method)?;
+    let (method, datum) = match projection::take_web_sphere(&method, &mut keys) {
+        Some(wgs84) => ("webmerc".into(), wgs84),
+        None => (method, datum(&mut keys)?),
+    };
+    let (coordinates, implied_axes, note) = match unprojected {
+        Some(coordinates) => (coordinates, None, None),
+        None => {
+            let (projection, given) =
+                projection::read(&method, &mut keys, datum.checked_ellipsoid()?)?;
+            (Coordinates::Projected(projection), given.axes, given.note)
+        }
+    };
+    let mut definition = Definition::new(datum, coordinates);
     definition.name = title.unwrap_or_default();
     if coordinates == Coordinates::Geographic {
         if let Some(unit) = keys
@@ -60,12 +75,13 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
     } else {
         definition.unit = unit(&mut keys, "units", "to_meter")?;
     }
-    if coordinates != Coordinates::Geocentric {
+    if coordinates != Coordinates::Geocentric && !coordinates.is_spatial() {
         definition.height_unit = unit(&mut keys, "vunits", "vto_meter")?;
     }
     definition.vertical = geoid(&mut keys)?;
     definition.axes = match keys.take("axis") {
-        None => EAST_NORTH,
+        None => implied_axes.unwrap_or(EAST_NORTH),
+        Some(_) if implied_axes.is_some() => return Err(contradiction("+czech", "+axis")),
         Some(axes) => (axes.strip_suffix('u').and_then(Direction::pair)).ok_or_else(|| {
             bad_value(
                 "axis",
@@ -75,83 +91,7 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
         })?,
     };
     keys.finish(&format!("+proj={method}"))?;
-    let is_doubtful = matches!(coordinates, Coordinates::Lambert { origin, parallels }
-        if !has_second_parallel && (!has_origin || origin.latitude != parallels[0]));
-    let note = "+lat_2 and a missing +lat_0 are taken equal to +lat_1, as by the proj program; \
-                cs2cs and GDAL may take them as 0, so write both out";
-    Ok((definition, is_doubtful.then(|| note.into())))
-}
-
-fn coordinates(method: &str, keys: &mut Keys) -> Result<Coordinates, CrsError> {
-    Ok(match method {
-        "longlat" | "latlong" | "lonlat" | "latlon" => Coordinates::Geographic,
-        "geocent" | "cart" => Coordinates::Geocentric,
-        "tmerc" | "etmerc" => Coordinates::TransverseMercator {
-            origin: origin(keys, 0.0)?,
-        },
-        "utm" => {
-            let text = (keys.take("zone")).ok_or_else(|| {
-                CrsError::invalid("+proj=utm has no +zone", "add one from 1 to 60")
-            })?;
-            let zone = text.parse().ok().filter(|zone| (1..=60).contains(zone));
-            let zone = zone
-                .ok_or_else(|| bad_value("zone", &text, "+proj=utm needs a +zone from 1 to 60"))?;
-            match keys.take("south") {
-                Some(value) if !value.is_empty() => {
-                    return Err(bad_value(
-                        "south",
-                        &value,
-                        "write +south alone, or leave it out",
-                    ));
-                }
-                Some(_) => Coordinates::utm(zone, true),
-                None => {
-                    keys.take("north");
-                    Coordinates::utm(zone, false)
-                }
-            }
-        }
-        "lcc" => {
-            let first = keys.angle("lat_1")?.ok_or_else(|| {
-                CrsError::invalid(
-                    "+proj=lcc has no standard parallel",
-                    "add +lat_1, and +lat_2 if there are two",
-                )
-            })?;
-            let second = keys.angle("lat_2")?;
-            let origin = origin(keys, if second.is_some() { 0.0 } else { first })?;
-            Coordinates::Lambert {
-                origin,
-                parallels: [first, second.unwrap_or(first)],
-            }
-        }
-        "pipeline" | "helmert" | "affine" | "molodensky" | "molobadekas" => {
-            let cause = format!("+proj={method} is an operation, not a coordinate system");
-            return Err(CrsError::invalid(
-                cause,
-                "give the source and the target system",
-            ));
-        }
-        _ => {
-            return Err(CrsError::UnsupportedProjection {
-                name: excerpt(method),
-            });
-        }
-    })
-}
-
-fn origin(keys: &mut Keys, default_latitude: f64) -> Result<GridOrigin, CrsError> {
-    let scale = match (keys.number("k")?, keys.number("k_0")?) {
-        (Some(k), Some(k_0)) if k != k_0 => return Err(contradiction("+k", "+k_0")),
-        (k, k_0) => k.or(k_0).unwrap_or(1.0),
-    };
-    Ok(GridOrigin {
-        latitude: keys.angle("lat_0")?.unwrap_or(default_latitude),
-        longitude: keys.angle("lon_0")?.unwrap_or(0.0),
-        scale,
-        false_easting: keys.number("x_0")?.unwrap_or(0.0),
-        false_northing: keys.number("y_0")?.unwrap_or(0.0),
-    })
+    Ok((definition, note.map(String::from)))
 }
 
 fn geoid(keys: &mut Keys) -> Result<Option<VerticalCrs>, CrsError> {
@@ -337,159 +277,11 @@ fn unit(keys: &mut Keys, name_key: &str, length_key: &str) -> Result<Unit, CrsEr
         Ok::<_, CrsError>(number(above, &role)? / number(below, &role)?)
     });
     match (named.transpose()?, length.transpose()?) {
-        (Some(unit), Some(metres)) if (unit.metres / metres - 1.0).abs() > 1e-9 => Err(
+        (Some(unit), Some(metres)) if (unit.metres / metres - 1.0).abs() > SAME_UNIT => Err(
             contradiction(&format!("+{name_key}"), &format!("+{length_key}")),
         ),
         (Some(unit), _) => Ok(unit),
         (None, Some(metres)) => Ok(vocabulary::unit(&format!("unit of {metres:?} m"), metres)),
         (None, None) => Ok(Unit::metre()),
-    }
-}
-
-/// Reads decimal degrees, radians ending in `r`, or `37d30'15"E`. `letters` are the positive and
-/// the negative hemisphere.
-fn angle(text: &str, letters: &str) -> Option<f64> {
-    if let Ok(degrees) = number(text, "") {
-        return Some(degrees);
-    }
-    let text = text.to_ascii_uppercase();
-    if let Some(radians) = text.strip_suffix('R') {
-        return number(radians, "").ok().map(f64::to_degrees);
-    }
-    let (positive, negative) = letters.split_at(1);
-    let (sign, mut rest) = (text.strip_suffix(positive).map(|rest| (1.0, rest)))
-        .or_else(|| {
-            text.strip_suffix(negative)
-                .or(text.strip_prefix('-'))
-                .map(|rest| (-1.0, rest))
-        })
-        .unwrap_or((1.0, text.strip_prefix('+').unwrap_or(&text)));
-    let mut seconds = None;
-    for (marks, worth, limit) in [
-        (['D', '°'], 3600.0, 361.0),
-        (['\'', '′'], 60.0, 60.0),
-        (['"', '″'], 1.0, 60.0),
-    ] {
-        if rest.is_empty() {
-            break;
-        }
-        let digits;
-        (digits, rest) = rest.split_once(marks).unwrap_or((rest, ""));
-        let unsigned = digits.starts_with(|c: char| c.is_ascii_digit());
-        let value = digits
-            .parse::<f64>()
-            .ok()
-            .filter(|&value| unsigned && value < limit)?;
-        *seconds.get_or_insert(0.0) += value * worth;
-    }
-    seconds
-        .filter(|_| rest.is_empty())
-        .map(|seconds| sign * seconds / 3600.0)
-}
-
-fn bad_value(key: &str, value: &str, remedy: &str) -> CrsError {
-    CrsError::invalid(
-        format!("`+{key}={}` is not understood", excerpt(value)),
-        remedy,
-    )
-}
-
-fn contradiction(first: &str, second: &str) -> CrsError {
-    CrsError::invalid(
-        format!("{first} and {second} contradict each other"),
-        "remove one of them",
-    )
-}
-
-/// The keys that have not been used yet, with their values.
-struct Keys(Vec<(String, String)>);
-
-impl Keys {
-    const MAX: usize = 100;
-
-    fn parse(text: &str) -> Result<Self, CrsError> {
-        let mut words: Vec<String> = Vec::new();
-        for word in text.split_whitespace() {
-            let starts_key = word
-                .strip_prefix('+')
-                .is_some_and(|key| key.starts_with(char::is_alphabetic));
-            let glue = match words.last() {
-                Some(last) if last.contains("=\"") && last.matches('"').count() % 2 == 1 => {
-                    Some(" ")
-                }
-                _ if starts_key => None,
-                Some(last) if last.starts_with("+title=") && !word.contains('=') => Some(" "),
-                Some(last) if last.ends_with(['=', ',']) || word.starts_with(['=', ',']) => {
-                    Some("")
-                }
-                _ => None,
-            };
-            match (glue, words.last_mut()) {
-                (Some(glue), Some(last)) => last.extend([glue, word]),
-                _ => words.push(word.into()),
-            }
-            if words.len() > Self::MAX {
-                let cause = format!("the PROJ string has more than {} keys", Self::MAX);
-                return Err(CrsError::invalid(cause, "give one system's definition"));
-            }
-        }
-        let mut keys: Vec<(String, String)> = Vec::new();
-        for word in &words {
-            let word = word.strip_prefix('+').unwrap_or(word);
-            let (key, mut value) = word.split_once('=').unwrap_or((word, ""));
-            if key == "title" {
-                if value.starts_with('"') && value.matches('"').count() % 2 == 1 {
-                    return Err(CrsError::invalid("+title has no closing quote", "add it"));
-                }
-                value = value.trim_matches('"');
-            }
-            if matches!(key, "no_defs" | "wktext") {
-                continue;
-            }
-            if keys.iter().any(|(seen, _)| seen == key) {
-                return Err(CrsError::invalid(
-                    format!("+{} is given twice", excerpt(key)),
-                    "remove one",
-                ));
-            }
-            keys.push((key.into(), value.into()));
-            if (key, value) == ("proj", "pipeline") {
-                break;
-            }
-        }
-        Ok(Self(keys))
-    }
-
-    fn take(&mut self, key: &str) -> Option<String> {
-        let index = self.0.iter().position(|(name, _)| name == key)?;
-        Some(self.0.remove(index).1)
-    }
-
-    fn number(&mut self, key: &str) -> Result<Option<f64>, CrsError> {
-        self.take(key)
-            .map(|text| number(&text, &format!("+{key}")))
-            .transpose()
-    }
-
-    fn angle(&mut self, key: &str) -> Result<Option<f64>, CrsError> {
-        let letters = if key.starts_with("lat") { "NS" } else { "EW" };
-        let remedy =
-            "write decimal degrees with a point, or degrees, minutes and seconds as 37d30'15\"";
-        self.take(key)
-            .map(|text| angle(&text, letters).ok_or_else(|| bad_value(key, &text, remedy)))
-            .transpose()
-    }
-
-    fn finish(&self, context: &str) -> Result<(), CrsError> {
-        match self.0.first() {
-            None => Ok(()),
-            Some((key, _)) => Err(CrsError::invalid(
-                format!(
-                    "+{} is not a known key of {context}, and could change the result",
-                    excerpt(key)
-                ),
-                "correct its spelling or remove it",
-            )),
-        }
     }
 }

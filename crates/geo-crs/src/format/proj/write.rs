@@ -2,14 +2,19 @@
 
 use geo_ellipsoid::Ellipsoid;
 
-use crate::format::refusals::{heights_refused, other_hub_refused, zones_refused};
+use crate::format::refusals::{heights_refused, other_hub_refused, projection_refused};
+use crate::projection::map_projection::MapProjection;
 use crate::projection::projector::Projector;
-use crate::system::definition::{Coordinates, Direction, Figure, GridOrigin, Unit, WGS84_DATUM};
+use crate::projection::spelling::{Dialect, Surroundings};
+use crate::system::definition::{Coordinates, Direction, Figure, Unit, WGS84_DATUM};
 use crate::system::vocabulary;
 use crate::text::{join, proj_value};
 use crate::{Crs, CrsError, CrsKind};
 
 pub(crate) const FORMAT: &str = "a PROJ string";
+
+/// Metres. A name is written only for an ellipsoid that has its very figures.
+const SAME_FIGURES: f64 = 1e-8;
 
 impl Crs {
     /// The system as a PROJ string, with east before north.
@@ -18,11 +23,22 @@ impl Crs {
     /// WGS 84 if the system carries one; [`to_wkt`](Self::to_wkt) loses nothing.
     ///
     /// # Errors
-    /// If the zone changes from point to point, or the system is bound to a datum other than WGS 84.
+    /// If the zone changes from point to point, the grid is derived, or the system is bound to a datum other than WGS 84.
     pub fn to_proj(&self) -> Result<String, CrsError> {
         let definition = self.definition();
         let datum = &definition.datum;
-        let mut words = vec![method(definition.coordinates)?];
+        let mut words = vec![match definition.coordinates {
+            Coordinates::Geographic => "+proj=longlat".into(),
+            Coordinates::Geocentric => "+proj=geocent".into(),
+            Coordinates::Projected(projection) if projection.derived.is_some() => {
+                return Err(CrsError::unwritable(
+                    FORMAT,
+                    "a derived grid",
+                    "write WKT2, or the pipeline to this system",
+                ));
+            }
+            Coordinates::Projected(projection) => method(&projection, self.ellipsoid())?,
+        }];
         let named = vocabulary::PROJ_DATUMS
             .iter()
             .find(|&&(_, code)| Some(code) == datum.frame());
@@ -55,7 +71,7 @@ impl Crs {
             )),
             None => {}
         }
-        if definition.height_unit.metres != 1.0 {
+        if definition.height_unit.metres != 1.0 && !definition.coordinates.is_spatial() {
             words.push(unit(&definition.height_unit, "v"));
         }
         if self.is_westward() || self.is_southward() {
@@ -68,59 +84,34 @@ impl Crs {
     }
 }
 
-pub(crate) fn projection_step(projector: &Projector) -> Result<String, CrsError> {
-    let (coordinates, ellipsoid) = match projector {
-        Projector::TransverseMercator(projection) => (
-            Coordinates::TransverseMercator {
-                origin: projection.origin().into(),
-            },
-            projection.ellipsoid(),
-        ),
-        Projector::Lambert(projection) => {
-            let parallels = projection
-                .standard_parallels()
-                .map(|parallel| parallel.degrees());
-            (
-                Coordinates::Lambert {
-                    origin: projection.origin().into(),
-                    parallels,
-                },
-                projection.ellipsoid(),
-            )
-        }
-        Projector::Zones(_) => return Err(zones_refused(FORMAT)),
-    };
-    Ok(format!("{} {}", method(coordinates)?, shape(ellipsoid)))
+/// The operation from longitude and latitude, in radians, to a projector's coordinates before any
+/// derivation: one step, or two for a topocentric system.
+pub(crate) fn projection_steps(projector: &Projector) -> Result<Vec<String>, CrsError> {
+    let (projection, shape) = (projector.projection(), shape(projector.ellipsoid()));
+    let to_cartesian = projection
+        .is_spatial()
+        .then(|| format!("+proj=cart {shape}"));
+    let step = format!("{} {shape}", method(projection, projector.ellipsoid())?);
+    Ok(to_cartesian.into_iter().chain([step]).collect())
 }
 
-fn method(coordinates: Coordinates) -> Result<String, CrsError> {
-    let origin = |o: GridOrigin| {
-        let keys = [
-            ("lat_0", o.latitude),
-            ("lon_0", o.longitude),
-            ("k_0", o.scale),
-            ("x_0", o.false_easting),
-            ("y_0", o.false_northing),
-        ];
-        keys.map(|(key, value)| format!("+{key}={}", value + 0.0))
-            .join(" ")
-    };
-    Ok(match coordinates {
-        Coordinates::Geographic => "+proj=longlat".into(),
-        Coordinates::Geocentric => "+proj=geocent".into(),
-        Coordinates::TransverseMercator { origin: o } => format!("+proj=tmerc {}", origin(o)),
-        Coordinates::Lambert {
-            origin: o,
-            parallels,
-        } if parallels == [o.latitude; 2] => {
-            format!("+proj=lcc +lat_1={} {}", o.latitude, origin(o))
-        }
-        Coordinates::Lambert {
-            origin: o,
-            parallels: [a, b],
-        } => format!("+proj=lcc +lat_1={a} +lat_2={b} {}", origin(o)),
-        Coordinates::GaussKrugerZones => return Err(zones_refused(FORMAT)),
-    })
+fn method(projection: &MapProjection, ellipsoid: Ellipsoid) -> Result<String, CrsError> {
+    let spelt = projection.spell(
+        Dialect::Proj,
+        Surroundings {
+            ellipsoid,
+            is_turned: false,
+        },
+    );
+    let (spelling, terms) = spelt.ok_or_else(|| projection_refused(FORMAT, projection))?;
+    let keys = terms
+        .iter()
+        .map(|(term, value)| format!(" +{}={value}", term.name));
+    Ok(format!(
+        "+proj={}{}",
+        spelling.names[0],
+        keys.collect::<String>()
+    ))
 }
 
 /// By figures, as PROJ drops a step between the names GRS80 and WGS84 from a pipeline.
@@ -134,7 +125,7 @@ pub(crate) fn shape(ellipsoid: Ellipsoid) -> String {
 fn named_or_shape(ellipsoid: Ellipsoid) -> String {
     let figure = Figure::from(ellipsoid);
     let named = vocabulary::ellipsoids()
-        .find(|(proj, _, known)| !proj.is_empty() && known.distance(&figure) < 1e-8);
+        .find(|(proj, _, known)| !proj.is_empty() && known.distance(&figure) < SAME_FIGURES);
     named.map_or_else(|| shape(ellipsoid), |(name, ..)| format!("+ellps={name}"))
 }
 

@@ -8,6 +8,9 @@ use crate::system::vocabulary;
 use crate::text::{excerpt, key, number};
 use crate::{CrsError, EpsgSystem};
 
+/// No datum's scale differs from 1 by this much; a number beyond it is in parts per million.
+const WIDEST_SCALE: f64 = 0.01;
+
 /// The datum and prime meridian of a geodetic system whose angular unit is `degrees` long.
 pub(super) fn datum(system: &Node, degrees: f64) -> Result<Datum, CrsError> {
     let node = system.required("DATUM")?;
@@ -98,7 +101,7 @@ fn prime_meridian(node: &Node, degrees: f64, usual: f64) -> Result<f64, CrsError
     let [value] = node.numbers()?;
     let exact = |value: f64| {
         let named = vocabulary::meridian_near(value).map(|(_, exact)| exact);
-        named.or(((value - usual).abs() < 1e-8).then_some(usual))
+        named.or(((value - usual).abs() < vocabulary::ROUNDED_MERIDIAN).then_some(usual))
     };
     let stated = node.degrees_per_unit()?.or((degrees == 1.0).then_some(1.0));
     match stated {
@@ -209,7 +212,7 @@ fn parameter_value(parameter: &Node, index: usize) -> Result<f64, CrsError> {
         }
         (6, Some(size)) if size != 1.0 => value * size * 1e6,
         // Sixteen digits of a factor near 1 are nine decimals of a part per million.
-        (6, _) if (value - 1.0).abs() < 0.01 => ((value - 1.0) * 1e15).round() / 1e9,
+        (6, _) if (value - 1.0).abs() < WIDEST_SCALE => ((value - 1.0) * 1e15).round() / 1e9,
         (6, _) => {
             let cause =
                 format!("the bound system's scale is {value:?}, where WKT has a factor near 1");

@@ -1,20 +1,28 @@
 //! Systems in WKT1 (as GDAL and ESRI write it) and WKT2.
 
 use super::datum::{binding, datum};
-use super::projection::projection;
+use super::derived::affine;
+use super::projection::{Units, projection};
 use super::tree::{self, Node};
 use crate::epsg::systems::identify;
 use crate::epsg::verticals;
+use crate::format::proj;
+use crate::projection::map_projection::MapProjection;
+use crate::projection::parameter::Parameter;
 use crate::system::area::Bounds;
 use crate::system::definition::{
-    Coordinates, Definition, Direction, EAST_NORTH, Reading, Unit, WEST_SOUTH,
+    Coordinates, Definition, Direction, EAST_NORTH, NORTH_EAST, Reading, Unit,
 };
 use crate::system::vocabulary;
 use crate::text::{excerpt, key};
 use crate::{Area, CrsError, EpsgSystem};
 
 pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
-    let nodes = tree::parse(text)?;
+    from_nodes(&tree::parse(text)?)
+}
+
+/// Reads the outermost nodes of a text.
+pub(crate) fn from_nodes(nodes: &[Node]) -> Result<Reading, CrsError> {
     let definition = parts(&nodes.iter().collect::<Vec<_>>())?;
     let note = definition.note_on_angles(nodes.iter().find_map(angle_unit).unwrap_or(1.0));
     Ok((definition, note))
@@ -63,6 +71,7 @@ fn system(node: &Node) -> Result<Definition, CrsError> {
     let mut definition = match node.keyword() {
         "GEOGCS" | "GEOCCS" | "GEODCRS" => geodetic(node)?,
         "PROJCS" | "PROJCRS" => projected(node)?,
+        "DERIVEDPROJCRS" => derived(node)?,
         "BOUNDCRS" => return bound(node),
         "COMPOUNDCRS" => {
             let is_system =
@@ -89,6 +98,11 @@ fn system(node: &Node) -> Result<Definition, CrsError> {
     definition.area = area(node);
     let cited = node.epsg_code().and_then(EpsgSystem::find);
     identify(&mut definition, cited);
+    if let Some(cited) =
+        cited.filter(|_| node.keyword() == "PROJCS" && node.all("AXIS").count() == 0)
+    {
+        take_unwritten_axes(&mut definition, cited);
+    }
     // PROJ gives a GEOGCS that has a code but no AXIS the order of that code.
     if node.keyword() == "GEOGCS" && node.all("AXIS").count() == 0 && definition.epsg.is_some() {
         definition.axes = cited.map_or(EAST_NORTH, |system| system.axes());
@@ -159,6 +173,36 @@ fn geodetic(node: &Node) -> Result<Definition, CrsError> {
 }
 
 fn projected(node: &Node) -> Result<Definition, CrsError> {
+    let axes = ordered_axes(node)?;
+    let unit = length_unit(node, &axes[..axes.len().min(2)])?;
+    let (mut definition, implied) = projected_base(node, unit)?;
+    // A WKT2 unit that follows the axes is that of them all, the height included.
+    let shared = node
+        .unit()?
+        .map(|(name, metres)| vocabulary::unit(name, metres));
+    orient(&mut definition, node, &axes, shared)?;
+    match implied {
+        Some(implied) if axes.is_empty() => definition.axes = implied,
+        Some([first, second])
+            if !(definition.axes.contains(&first) && definition.axes.contains(&second)) =>
+        {
+            let cause = format!(
+                "the projection's axes point {} and {}, but the system's do not",
+                first.name(),
+                second.name()
+            );
+            return Err(CrsError::invalid(cause, "correct the one that is wrong"));
+        }
+        _ => {}
+    }
+    Ok(definition)
+}
+
+/// A projected system without its axes, and the axes that its method implies.
+fn projected_base(
+    node: &Node,
+    unit: Unit,
+) -> Result<(Definition, Option<[Direction; 2]>), CrsError> {
     let (base, conversion, own): (_, _, &[&str]) = match node.keyword() {
         "PROJCS" => (
             node.required("GEOGCS")?,
@@ -171,34 +215,121 @@ fn projected(node: &Node) -> Result<Definition, CrsError> {
             &["GEODCRS", "CONVERSION", "CS"],
         ),
     };
-    let axes = ordered_axes(node)?;
-    let unit = length_unit(node, &axes[..axes.len().min(2)])?;
-    let degrees = base.degrees_per_unit()?.unwrap_or(1.0);
-    let (coordinates, south_orientated) = projection(conversion, degrees, unit.metres)?;
-    node.allow(&[own, &["UNIT", "AXIS"]].concat())?;
+    let units = Units {
+        degrees: base.degrees_per_unit()?.unwrap_or(1.0),
+        metres: unit.metres,
+    };
+    let mut datum = datum(base, units.degrees)?;
+    let (mut projection, given) = projection(conversion, datum.checked_ellipsoid()?, units)?;
+    let mut allowed = [own, &["UNIT", "AXIS"]].concat();
+    if let Some(web) = projection.as_web_mercator() {
+        // GDAL's WKT1 has no name for Web Mercator, and corrects itself in an extension.
+        let extension = node
+            .optional("EXTENSION")?
+            .and_then(|extension| proj::read::read(extension.values.get(1)?).ok());
+        if let Some((meant, _)) = extension.filter(|(meant, _)| is_like(meant, &web)) {
+            (projection, datum) = (web, meant.datum);
+            allowed.push("EXTENSION");
+        } else if is_called_web_mercator(node, &web) {
+            projection = web;
+        }
+    }
+    node.allow(&allowed)?;
     base.allow(&["DATUM", "PRIMEM", "UNIT", "LINUNIT", "CS", "AXIS"])?;
     if conversion.keyword() == "CONVERSION" {
         conversion.allow(&["METHOD", "PARAMETER"])?;
     }
-    let mut definition = Definition {
-        unit,
-        ..Definition::new(datum(base, degrees)?, coordinates)
-    };
-    // A WKT2 unit that follows the axes is that of them all, the height included.
-    let shared = node
-        .unit()?
-        .map(|(name, metres)| vocabulary::unit(name, metres));
-    orient(&mut definition, node, &axes, shared)?;
-    if south_orientated {
-        if axes.is_empty() {
-            definition.axes = WEST_SOUTH;
-        } else if !WEST_SOUTH.iter().all(|axis| definition.axes.contains(axis)) {
-            let cause =
-                "the projection is south orientated, but its axes do not point west and south";
-            return Err(CrsError::invalid(cause, "correct the one that is wrong"));
+    Ok((
+        Definition {
+            unit,
+            ..Definition::new(datum, Coordinates::Projected(projection))
+        },
+        given.axes,
+    ))
+}
+
+fn is_like(definition: &Definition, projection: &MapProjection) -> bool {
+    definition
+        .coordinates
+        .agrees_with(&Coordinates::Projected(*projection))
+}
+
+/// Programs drop that extension, and the plain Mercator that is left would be up to 43 km off.
+fn is_called_web_mercator(node: &Node, web: &MapProjection) -> bool {
+    let name = key(node.name());
+    let cited = node
+        .epsg_code()
+        .and_then(|code| EpsgSystem::find(code)?.definition().ok());
+    ["pseudomercator", "webmercator"]
+        .iter()
+        .any(|words| name.contains(words))
+        || cited.is_some_and(|cited| is_like(&cited, web))
+}
+
+/// GDAL's WKT1 leaves out axes that point south and west, or along meridians, and relies on the code.
+fn take_unwritten_axes(definition: &mut Definition, cited: EpsgSystem) {
+    if cited.axes().contains(&Direction::South) || is_polar(definition) {
+        let mut trial = Definition {
+            axes: cited.axes(),
+            epsg: None,
+            ..definition.clone()
+        };
+        identify(&mut trial, [cited]);
+        if trial.epsg.is_some() {
+            *definition = trial;
         }
     }
+}
+
+/// Whether the grid is centred on a pole, so that both its axes run along meridians.
+fn is_polar(definition: &Definition) -> bool {
+    definition
+        .coordinates
+        .projection()
+        .is_some_and(|projection| {
+            projection.values[Parameter::Latitude].abs() == 90.0
+                && !projection
+                    .method
+                    .parameters
+                    .contains(&Parameter::SecondParallel)
+        })
+}
+
+fn derived(node: &Node) -> Result<Definition, CrsError> {
+    node.allow(&["PROJCRS", "DERIVINGCONVERSION", "CS", "AXIS", "UNIT"])?;
+    let base = node.required("PROJCRS")?;
+    let (mut definition, implied) = projected_base(base, Unit::metre())?;
+    // WKT gives a base no axes, and PROJ takes those of the system that has its code or name.
+    let known = (base.epsg_code().and_then(EpsgSystem::find))
+        .or_else(|| EpsgSystem::all().find(|system| system.name() == base.name()));
+    let own = if base.all("AXIS").count() > 0 {
+        Some(projected(base)?)
+    } else {
+        known.and_then(|system| system.definition().ok())
+    };
+    let is_plain = own.is_none_or(|own| own.axes == EAST_NORTH && own.unit.metres == 1.0)
+        && base.unit()?.is_none_or(|(_, metres)| metres == 1.0)
+        && implied.is_none();
+    let axes = ordered_axes(node)?;
+    definition.unit = length_unit(node, &axes[..axes.len().min(2)])?;
+    orient(&mut definition, node, &axes, None)?;
+    if !is_plain || definition.axes != EAST_NORTH {
+        return Err(CrsError::unsupported(
+            "a derived grid whose axes, or whose base's axes, are not east and north in that order, or whose base is not in metres",
+            "programs read these differently, so write the affine parameters for east and north in metres",
+        ));
+    }
+    let affine = affine(node.required("DERIVINGCONVERSION")?)?;
+    if let Coordinates::Projected(projection) = &mut definition.coordinates {
+        *projection = projection.then(affine);
+    }
     Ok(definition)
+}
+
+/// Whether an axis is called by this letter, as in `northing (X)` or `X`.
+fn has_letter(axis: &Node, letter: &str) -> bool {
+    let name = axis.name().to_lowercase();
+    name == letter || name.ends_with(&format!("({letter})"))
 }
 
 fn direction(axis: &Node) -> String {
@@ -212,6 +343,7 @@ fn ordered_axes(node: &Node) -> Result<Vec<&Node>, CrsError> {
     for (index, axis) in axes.iter().enumerate() {
         axis.allow(&[
             "ORDER",
+            "MERIDIAN",
             "UNIT",
             "AXISMINVALUE",
             "AXISMAXVALUE",
@@ -251,9 +383,23 @@ fn orient(
     let horizontal = |axis: &Node| Direction::from_name(&direction(axis)).ok_or_else(refused);
     definition.axes = match axes {
         [] => EAST_NORTH,
+        // Both axes of a polar grid point south, or north, so only their names tell them apart.
+        [first, second, ..]
+            if is_polar(definition)
+                && horizontal(first)?.is_meridional()
+                && direction(first) == direction(second) =>
+        {
+            let is_northing = key(first.name()).starts_with("northing") || has_letter(first, "n");
+            if is_northing { NORTH_EAST } else { EAST_NORTH }
+        }
         [first, second] | [first, second, _] => [horizontal(first)?, horizontal(second)?],
         _ => return Err(refused()),
     };
+    let x_axis = axes
+        .iter()
+        .zip(definition.axes)
+        .find(|(axis, _)| has_letter(axis, "x"));
+    definition.lettering.x_is_north = x_axis.map(|(_, direction)| direction.is_meridional());
     if let Some(height) = axes.get(2) {
         if direction(height) != "up" {
             return Err(refused());

@@ -15,7 +15,7 @@ const SYNONYMS: &[(&str, &[&str])] = &[
             "BASEGEOGCRS",
         ],
     ),
-    ("PROJCRS", &["PROJECTEDCRS"]),
+    ("PROJCRS", &["PROJECTEDCRS", "BASEPROJCRS"]),
     ("COMPOUNDCRS", &["COMPD_CS"]),
     ("VERTCRS", &["VERT_CS", "VERTCS", "VERTICALCRS"]),
     ("DATUM", &["GEODETICDATUM", "TRF", "ENSEMBLE"]),
@@ -47,13 +47,16 @@ const DESCRIPTIVE: &[&str] = &[
     "DEFININGTRANSFORMATION",
 ];
 
+/// Some programs give an angular unit to only seven digits.
+const ROUNDED_UNIT: f64 = 1e-6;
+
 #[derive(Debug)]
-pub(super) struct Node {
+pub(crate) struct Node {
     /// In upper case, as written.
-    pub(super) spelling: String,
+    pub(crate) spelling: String,
     /// Quoted texts, numbers and bare words, in order.
-    pub(super) values: Vec<String>,
-    pub(super) children: Vec<Node>,
+    pub(crate) values: Vec<String>,
+    pub(crate) children: Vec<Node>,
 }
 
 pub(crate) fn recognises(text: &str) -> bool {
@@ -66,7 +69,7 @@ pub(crate) fn recognises(text: &str) -> bool {
 }
 
 /// Reads the outermost nodes: ESRI writes a vertical system after the horizontal one.
-pub(super) fn parse(text: &str) -> Result<Vec<Node>, CrsError> {
+pub(crate) fn parse(text: &str) -> Result<Vec<Node>, CrsError> {
     let mut rest = text;
     let top = contents(&mut rest, "", None, 0)?;
     match top.values.first() {
@@ -156,29 +159,29 @@ fn malformed(fault: &str, rest: &str) -> CrsError {
 }
 
 impl Node {
-    pub(super) fn keyword(&self) -> &str {
+    pub(crate) fn keyword(&self) -> &str {
         let synonym = SYNONYMS
             .iter()
             .find(|(_, others)| others.contains(&self.spelling.as_str()));
         synonym.map_or(&self.spelling, |&(keyword, _)| keyword)
     }
 
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.values.first().map_or("", |name| name.trim())
     }
 
     /// The node as messages name it.
-    pub(super) fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         format!("{}[\"{}\"]", excerpt(&self.spelling), excerpt(self.name()))
     }
 
-    pub(super) fn all<'a>(&'a self, keyword: &'a str) -> impl Iterator<Item = &'a Node> {
+    pub(crate) fn all<'a>(&'a self, keyword: &'a str) -> impl Iterator<Item = &'a Node> {
         self.children
             .iter()
             .filter(move |child| child.keyword() == keyword)
     }
 
-    pub(super) fn optional<'a>(&'a self, keyword: &'a str) -> Result<Option<&'a Node>, CrsError> {
+    pub(crate) fn optional<'a>(&'a self, keyword: &'a str) -> Result<Option<&'a Node>, CrsError> {
         let mut found = self.all(keyword);
         match (found.next(), found.next()) {
             (_, Some(second)) => Err(CrsError::invalid(
@@ -189,14 +192,14 @@ impl Node {
         }
     }
 
-    pub(super) fn required<'a>(&'a self, keyword: &'a str) -> Result<&'a Node, CrsError> {
+    pub(crate) fn required<'a>(&'a self, keyword: &'a str) -> Result<&'a Node, CrsError> {
         self.optional(keyword)?.ok_or_else(|| {
             CrsError::invalid(format!("{} has no {keyword}", self.label()), "add it")
         })
     }
 
     /// The `N` numbers after the name. One more is an error, as a decimal comma would cause it.
-    pub(super) fn numbers<const N: usize>(&self) -> Result<[f64; N], CrsError> {
+    pub(crate) fn numbers<const N: usize>(&self) -> Result<[f64; N], CrsError> {
         let texts = self.values.get(1..).unwrap_or_default();
         let values: Vec<f64> = texts
             .iter()
@@ -215,7 +218,7 @@ impl Node {
     }
 
     /// Refuses children that are neither expected nor descriptive.
-    pub(super) fn allow(&self, expected: &[&str]) -> Result<(), CrsError> {
+    pub(crate) fn allow(&self, expected: &[&str]) -> Result<(), CrsError> {
         let known = |child: &Node| {
             expected.contains(&child.keyword()) || DESCRIPTIVE.contains(&child.keyword())
         };
@@ -236,7 +239,7 @@ impl Node {
         }
     }
 
-    pub(super) fn epsg_code(&self) -> Option<u32> {
+    pub(crate) fn epsg_code(&self) -> Option<u32> {
         let id = self
             .all("ID")
             .find(|id| id.name().eq_ignore_ascii_case("EPSG"))?;
@@ -244,11 +247,11 @@ impl Node {
     }
 
     /// The name and the size of the node's unit: in metres, radians or unity.
-    pub(super) fn unit(&self) -> Result<Option<(&str, f64)>, CrsError> {
+    pub(crate) fn unit(&self) -> Result<Option<(&str, f64)>, CrsError> {
         self.optional("UNIT")?.map(Node::as_unit).transpose()
     }
 
-    pub(super) fn as_unit(&self) -> Result<(&str, f64), CrsError> {
+    pub(crate) fn as_unit(&self) -> Result<(&str, f64), CrsError> {
         match self.numbers()? {
             [size] if size > 0.0 => Ok((self.name(), size)),
             _ => Err(CrsError::invalid(
@@ -259,14 +262,14 @@ impl Node {
     }
 
     /// The degrees in the node's angular unit.
-    pub(super) fn degrees_per_unit(&self) -> Result<Option<f64>, CrsError> {
+    pub(crate) fn degrees_per_unit(&self) -> Result<Option<f64>, CrsError> {
         Ok(self.unit()?.map(|(_, radians)| {
             // WKT rounds π/180, and taking its digits at their word would move a meridian.
             let degrees = radians.to_degrees();
             let exact = [1.0, 0.9, 1.0 / 60.0, 1.0 / 3600.0, 1.0 / 3.6e6];
             exact
                 .into_iter()
-                .find(|exact| (degrees / exact - 1.0).abs() < 1e-6)
+                .find(|exact| (degrees / exact - 1.0).abs() < ROUNDED_UNIT)
                 .unwrap_or(degrees)
         }))
     }

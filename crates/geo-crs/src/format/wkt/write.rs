@@ -1,6 +1,10 @@
 //! WKT2 (ISO 19162:2019).
 
-use crate::format::refusals::zones_refused;
+use super::derived;
+use crate::format::refusals::projection_refused;
+use crate::projection::map_projection::{MapProjection, PlaneAffine};
+use crate::projection::parameter::Quantity;
+use crate::projection::spelling::Dialect;
 use crate::system::definition::{
     Coordinates, Datum, Definition, Direction, EAST_NORTH, NORTH_EAST, Unit, WGS84_DATUM,
 };
@@ -11,6 +15,7 @@ use crate::{Crs, CrsError, VerticalCrs, epsg};
 const FORMAT: &str = "WKT";
 const DEGREE: &str = r#"ANGLEUNIT["degree",0.0174532925199433]"#;
 const METRE: &str = r#"LENGTHUNIT["metre",1]"#;
+const COEFFICIENT: &str = r#"SCALEUNIT["coefficient",1]"#;
 const UNITY: &str = r#"SCALEUNIT["unity",1]"#;
 
 impl Crs {
@@ -35,50 +40,10 @@ impl Crs {
                 .filter(|_| text.ends_with(&(id(horizontal.epsg()) + "]"))))
         ))
     }
-
-    /// A `DERIVEDPROJCRS` whose east and north, in metres, are `matrix` times this grid's east and
-    /// north in metres, plus `offset`.
-    #[cfg(any(feature = "fit", test))]
-    pub(crate) fn to_derived_wkt(
-        &self,
-        name: &str,
-        matrix: [[f64; 2]; 2],
-        offset: [f64; 2],
-        unit: crate::system::definition::Unit,
-    ) -> Result<String, CrsError> {
-        let definition = self.definition();
-        let base = format!(
-            "BASEPROJCRS[{},{}]",
-            quoted(&definition.name),
-            base_and_conversion(definition)?
-        );
-        let [[a1, a2], [b1, b2]] = matrix;
-        let coefficient = r#"SCALEUNIT["coefficient",1]"#;
-        let parameters = [
-            ("A0", 8623, offset[0], METRE),
-            ("A1", 8624, a1, coefficient),
-            ("A2", 8625, a2, coefficient),
-            ("B0", 8639, offset[1], METRE),
-            ("B1", 8640, b1, coefficient),
-            ("B2", 8641, b2, coefficient),
-        ];
-        let affine = operation("Affine parametric transformation", 9624, &parameters);
-        let axes = axes(&Definition {
-            unit,
-            ..Definition::new(definition.datum.clone(), definition.coordinates)
-        });
-        let name = quoted(name);
-        bound(
-            format!(
-                r#"DERIVEDPROJCRS[{name},{base},DERIVINGCONVERSION["Affine",{affine}],{axes}]"#
-            ),
-            definition,
-        )
-    }
 }
 
 /// Curly quotes become apostrophes, as some readers would end the text at one.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     format!(
         "\"{}\"",
         one_line(text).replace(['“', '”'], "'").replace('"', "\"\"")
@@ -93,7 +58,13 @@ fn system(definition: &Definition) -> Result<String, CrsError> {
     let (keyword, body) = match definition.coordinates {
         Coordinates::Geographic => ("GEOGCRS", datum(&definition.datum)),
         Coordinates::Geocentric => ("GEODCRS", datum(&definition.datum)),
-        _ => ("PROJCRS", base_and_conversion(definition)?),
+        Coordinates::Projected(projection) => match projection.derived {
+            Some(affine) => (
+                "DERIVEDPROJCRS",
+                derivation(definition, &projection, affine)?,
+            ),
+            None => ("PROJCRS", base_and_conversion(definition, &projection)?),
+        },
     };
     let usage = definition.area.as_ref().map_or_else(String::new, |area| {
         let b = area.bounds();
@@ -177,48 +148,63 @@ fn datum(datum: &Datum) -> String {
     )
 }
 
-fn base_and_conversion(definition: &Definition) -> Result<String, CrsError> {
-    let (o, parallels) = match definition.coordinates {
-        Coordinates::TransverseMercator { origin } => (origin, None),
-        Coordinates::Lambert { origin, parallels } => (origin, Some(parallels)),
-        Coordinates::GaussKrugerZones => return Err(zones_refused(FORMAT)),
-        _ => {
-            return Err(CrsError::unwritable(
-                FORMAT,
-                "a grid derived from no projection",
-                "give a projected base",
-            ));
-        }
-    };
-    let natural = [
-        ("Latitude of natural origin", 8801, o.latitude, DEGREE),
-        ("Longitude of natural origin", 8802, o.longitude, DEGREE),
-        ("Scale factor at natural origin", 8805, o.scale, UNITY),
-        ("False easting", 8806, o.false_easting, METRE),
-        ("False northing", 8807, o.false_northing, METRE),
-    ];
-    let method = match parallels {
-        None => operation("Transverse Mercator", 9807, &natural),
-        Some(parallels) if parallels == [o.latitude; 2] => {
-            operation("Lambert Conic Conformal (1SP)", 9801, &natural)
-        }
-        Some([first, second]) => {
-            let parameters = [
-                ("Latitude of false origin", 8821, o.latitude, DEGREE),
-                ("Longitude of false origin", 8822, o.longitude, DEGREE),
-                ("Latitude of 1st standard parallel", 8823, first, DEGREE),
-                ("Latitude of 2nd standard parallel", 8824, second, DEGREE),
-                ("Easting at false origin", 8826, o.false_easting, METRE),
-                ("Northing at false origin", 8827, o.false_northing, METRE),
-                ("Ellipsoid scaling factor", 1038, o.scale, UNITY),
-            ];
-            if o.scale == 1.0 {
-                operation("Lambert Conic Conformal (2SP)", 9802, &parameters[..6])
-            } else {
-                operation("Lambert Conic Conformal (2SP Michigan)", 1051, &parameters)
-            }
-        }
-    };
+/// The base and the deriving conversion of a derived grid.
+fn derivation(
+    definition: &Definition,
+    projection: &MapProjection,
+    affine: PlaneAffine,
+) -> Result<String, CrsError> {
+    let PlaneAffine {
+        matrix: [[a1, a2], [b1, b2]],
+        offset: [a0, b0],
+    } = affine;
+    let parameters = derived::PARAMETERS
+        .iter()
+        .zip([a0, a1, a2, b0, b1, b2])
+        .map(|(&(name, code, quantity), value)| {
+            (
+                name,
+                code,
+                value,
+                if quantity == Quantity::Metres {
+                    METRE
+                } else {
+                    COEFFICIENT
+                },
+            )
+        });
+    let affine = operation(
+        derived::METHOD.0,
+        derived::METHOD.1,
+        &parameters.collect::<Vec<_>>(),
+    );
+    // WKT gives a base no axes, and PROJ would take those of any system that it knows by the name.
+    Ok(format!(
+        r#"BASEPROJCRS["Base projection",{}],DERIVINGCONVERSION["Affine",{affine}]"#,
+        base_and_conversion(definition, projection)?
+    ))
+}
+
+fn base_and_conversion(
+    definition: &Definition,
+    projection: &MapProjection,
+) -> Result<String, CrsError> {
+    let (spelling, terms) = definition
+        .spelt(projection, Dialect::Epsg)
+        .ok_or_else(|| projection_refused(FORMAT, projection))?;
+    let parameters = terms.iter().map(|&(term, value)| {
+        let unit = match term.parameter.quantity() {
+            Quantity::Degrees => DEGREE,
+            Quantity::Metres => METRE,
+            Quantity::Number => UNITY,
+        };
+        (term.name, term.code.unwrap_or(0), value, unit)
+    });
+    let method = operation(
+        spelling.names[0],
+        spelling.code.unwrap_or(0),
+        &parameters.collect::<Vec<_>>(),
+    );
     let base = &definition.datum;
     let name = quoted(&if base.name.is_some() {
         base.label()
@@ -231,9 +217,13 @@ fn base_and_conversion(definition: &Definition) -> Result<String, CrsError> {
     ))
 }
 
-/// A method and its parameters, each a name, a code, a value and a unit (or none).
+/// A method and its parameters, each a name, a code, a value and a unit (or none). A method that EPSG
+/// does not have has the code 0.
 fn operation(method: &str, code: u32, parameters: &[(&str, u32, f64, &str)]) -> String {
-    let mut text = format!(r#"METHOD["{method}"{}]"#, id(Some(code)));
+    let mut text = format!(
+        r#"METHOD["{method}"{}]"#,
+        id(Some(code).filter(|&code| code != 0))
+    );
     for &(name, code, value, unit) in parameters {
         let comma = if unit.is_empty() { "" } else { "," };
         text += &format!(
@@ -267,6 +257,9 @@ fn axes(definition: &Definition) -> String {
             .map(|direction| (horizontal(direction), unit.clone()))
             .into(),
     };
+    if definition.coordinates.is_spatial() {
+        axes.push((r#""topocentric height (W)",up"#.into(), unit));
+    }
     if axes.len() == 2 && definition.height_unit.metres != 1.0 {
         axes.push((
             r#""ellipsoidal height (h)",up"#.into(),
@@ -350,12 +343,15 @@ mod tests {
     fn derived_grid_is_written_as_proj_reads_it() {
         let base = "+proj=tmerc +lat_0=55.75 +lon_0=37.6 +x_0=10 +y_0=20 +datum=WGS84";
         let matrix = [[0.8, 0.6], [-0.6, 0.8]];
-        let text = Crs::parse(base).unwrap().to_derived_wkt(
-            "Site \"A\"",
+        let affine = PlaneAffine {
             matrix,
-            [1000.0, 5000.0],
-            crate::system::definition::Unit::metre(),
-        );
+            offset: [1000.0, 5000.0],
+        };
+        let text = Crs::parse(base)
+            .unwrap()
+            .derived("Site \"A\"", affine, Unit::metre())
+            .unwrap()
+            .to_wkt();
         insta::assert_snapshot!(text.unwrap());
     }
 }

@@ -11,6 +11,7 @@ use crate::fit::SolutionError;
 use crate::fit::calibration::options::{Calibration, GridKind};
 use crate::fit::calibration::station::Station;
 use crate::fit::record::Warning;
+use crate::projection::methods::lambert;
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
 const LOOSE: f64 = 0.5;
@@ -328,5 +329,5 @@ fn true_parallels(grid: &Crs) -> Option<[f64; 2]> {
     let shrinks = cone
         .distortion(Geodetic::from_degrees(touched[0], 0.0, 0.0).ok()?)
         .is_ok_and(|at| at.scale < 1.0 - 1e-7);
-    grid.true_parallels(touched).ok().filter(|_| shrinks)
+    lambert::true_parallels(&cone).filter(|_| shrinks)
 }
