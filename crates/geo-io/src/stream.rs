@@ -31,6 +31,8 @@ pub struct Block {
     pub(crate) added: Vec<Vec<f64>>,
     pub(crate) failures: Vec<(usize, String)>,
     pub(crate) is_trial: bool,
+    /// The points whose height is blank, in rising order.
+    pub(crate) without_height: Vec<usize>,
     pub(crate) texts: Texts,
     pub(crate) texts_per_row: usize,
     pub(crate) writes_commas: bool,
@@ -49,6 +51,11 @@ impl Block {
     /// If there is no such column.
     pub fn added_column(&mut self, index: usize) -> &mut [f64] {
         &mut self.added[index]
+    }
+
+    /// Whether a point's row has a height.
+    pub fn has_height(&self, index: usize) -> bool {
+        self.without_height.binary_search(&index).is_err()
     }
 
     /// Whether the points are made up to choose a cloud's scales, or have been seen before. They

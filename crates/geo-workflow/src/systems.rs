@@ -112,7 +112,7 @@ impl From<&str> for System {
 fn names_a_file(text: &str) -> bool {
     let path = Path::new(text);
     let is_definition = |extension: &std::ffi::OsStr| {
-        ["prj", "wkt", "qpj"]
+        ["prj", "wkt", "qpj", "projjson"]
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known))
     };

@@ -11,8 +11,8 @@ use crate::writing::StreamArguments;
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
-A system is an EPSG code, a PROJ string, WKT, a MapInfo CoordSys line, a .prj file, or a short
-name such as wgs84, sk42/gk7, sk42/gk, wgs84/utm37n or pz90.11/xyz. Heights are ellipsoidal,
+A system is an EPSG code, a PROJ string, WKT, PROJJSON, a MapInfo CoordSys line, a .prj file, or a
+short name such as wgs84, sk42/gk7, sk42/gk, wgs84/utm37n, wgs84/utm or pz90.11/xyz. Heights are ellipsoidal,
 unless a geoid is given or the system is compound, as EPSG:7405 and EPSG:25832+5941 are.
 
 Examples:
@@ -61,6 +61,10 @@ pub(crate) struct Convert {
     /// Shift by an approximate formula, to reproduce results that were computed with it
     #[arg(long, value_name = "NAME", default_value = "geocentric")]
     formula: ShiftFormula,
+
+    /// Add the grid's scale, convergence and, with heights, combined_scale as columns
+    #[arg(long)]
+    factors: bool,
 
     #[command(flatten)]
     points: StreamArguments,
@@ -130,6 +134,9 @@ impl Convert {
         }
         if self.points.is_strict() {
             job = job.strict();
+        }
+        if self.factors {
+            job = job.factors();
         }
         if let Some(threads) = self.points.threads() {
             job = job.threads(threads);

@@ -42,7 +42,9 @@ pub(crate) struct Query {
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum Format {
     Proj,
+    Wkt1,
     Wkt2,
+    Projjson,
     Mapinfo,
 }
 
@@ -52,6 +54,8 @@ impl Query {
         let lines = match self.format {
             Some(Format::Proj) => written(&query, Crs::to_proj, Crs::proj_remark)?,
             Some(Format::Wkt2) => vec![system(&query)?.to_wkt()?],
+            Some(Format::Wkt1) => vec![system(&query)?.to_wkt1()?],
+            Some(Format::Projjson) => vec![system(&query)?.to_projjson()?],
             Some(Format::Mapinfo) => written(&query, Crs::to_mapinfo, Crs::mapinfo_remark)?,
             None if query.trim().is_empty() => short_names(),
             None => self.answer(&query)?,

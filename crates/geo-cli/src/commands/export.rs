@@ -48,6 +48,10 @@ enum Format {
     Towgs84,
     /// The local system bound to WGS 84, or the calibrated grid
     Wkt2,
+    /// The same in PROJJSON
+    Projjson,
+    /// The same in WKT1, for older programs; it cannot hold a site calibration
+    Wkt1,
     /// A MapInfo CoordSys line
     Mapinfo,
     /// An NTv2 grid of shifts between two named systems
@@ -74,6 +78,8 @@ impl Export {
             Format::Proj => ExportFormat::Proj,
             Format::Towgs84 => ExportFormat::Towgs84,
             Format::Wkt2 => ExportFormat::Wkt2,
+            Format::Wkt1 => ExportFormat::Wkt1,
+            Format::Projjson => ExportFormat::ProjJson,
             Format::Mapinfo => ExportFormat::MapInfo,
         };
         if self.spacing.is_some() {

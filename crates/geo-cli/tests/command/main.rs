@@ -11,6 +11,7 @@ mod files;
 mod fit;
 mod heights;
 mod output;
+mod projections;
 mod reading;
 mod report;
 mod shifts;

@@ -76,6 +76,7 @@ impl Worker {
     fn read_block(&mut self, rows: &mut Rows<'_>, layout: &Layout, skip_bad: bool) -> bool {
         self.rows.clear();
         self.block.texts.clear();
+        self.block.without_height.clear();
         self.block.coordinates.iter_mut().for_each(Vec::clear);
         let [first, second, third] = &mut self.block.coordinates;
         let (side, texts_per_row) = (layout.sides[0], layout.texts_per_row());
@@ -90,6 +91,9 @@ impl Worker {
                     read = side.check_position([a, b, height]);
                     self.block.texts.truncate(self.rows.len() * texts_per_row);
                 } else {
+                    if !has_height {
+                        self.block.without_height.push(first.len());
+                    }
                     first.push(a);
                     second.push(b);
                     third.push(if has_height { height } else { 0.0 });

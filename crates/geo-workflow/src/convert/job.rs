@@ -5,10 +5,12 @@ use std::path::PathBuf;
 
 use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
-use geo_io::SystemHint;
+use geo_io::{Block, SystemHint};
 
+use super::factors::FactorColumns;
 use super::time::Timing;
 use super::via::ShiftRequest;
+use super::zones::ZoneColumn;
 use crate::error::Error;
 use crate::heights::Geoids;
 use crate::journal::Journal;
@@ -17,6 +19,9 @@ use crate::output::Output;
 use crate::points::Points;
 use crate::stream::{self, AreaWatch, MoveOutcome, Outside, Run, Tally, Written};
 use crate::systems::{self, System};
+
+/// The eastings of a UTM zone on the equator, with some overlap, in metres.
+const UTM_EASTINGS: std::ops::Range<f64> = 1e5..9e5;
 
 /// Converts points from one named system to another.
 ///
@@ -36,6 +41,7 @@ pub struct ConvertJob {
     geoids: Geoids,
     threads: Option<NonZero<usize>>,
     strict: bool,
+    factors: bool,
     observer: Observer,
 }
 
@@ -49,6 +55,7 @@ impl ConvertJob {
             geoids: Geoids::default(),
             threads: None,
             strict: false,
+            factors: false,
             observer: Observer::new(),
         }
     }
@@ -126,6 +133,14 @@ impl ConvertJob {
         self
     }
 
+    /// Adds the columns `scale`, `convergence` and, with heights, `combined_scale` to a file. For
+    /// points in memory, [`Crs::factors`] gives the same.
+    #[must_use]
+    pub fn factors(mut self) -> Self {
+        self.factors = true;
+        self
+    }
+
     /// Sets who hears of the job while it runs.
     #[must_use]
     pub fn observer(self, observer: Observer) -> Self {
@@ -146,8 +161,11 @@ impl ConvertJob {
             // A slip in the options is told before any input is waited for.
             self.shift.text()?;
             let hint = hint(&source, &target);
-            let run = Run::open(points, Some(&source), &hint, output, journal)?;
-            let (head, label) = (run.points.head_points(), |index| {
+            let format = output.point_format()?;
+            let mut run = Run::open(points, Some(&source), &hint, output, journal)?;
+            let has_columns = !run.points.stays_whole(format);
+            let zones = ZoneColumn::new(&mut run.points, [&source, &target], has_columns, journal)?;
+            let (head, label) = (&zones.head(&run.points), |index| {
                 run.points.head_label(index)
             });
             let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
@@ -159,16 +177,28 @@ impl ConvertJob {
             let mover = timing.mover(&pipeline, journal)?;
             let results = watch_results(&pipeline, head, &label, journal);
 
+            let factors = self
+                .factors
+                .then(|| FactorColumns::new(&mut run.points, &pipeline, has_columns, journal))
+                .transpose()?;
             let tally = Tally::default();
             let run = run.with_threads(self.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
+                zones.read(block);
                 let inside = given.see(block);
-                mover.around(block, |block| {
-                    tally.convert(block, |batch| pipeline.forward_batch_counting(batch))
-                });
+                let convert = |block: &mut Block| {
+                    mover.around(block, |block| {
+                        tally.convert(block, |batch| pipeline.forward_batch_counting(batch))
+                    });
+                };
+                match &factors {
+                    Some(factors) => factors.around(block, convert),
+                    None => convert(block),
+                }
                 if inside {
                     results.see(block);
                 }
+                zones.write(block);
             })?;
             timing.finish(journal);
             given.finish(&summary, journal);
@@ -179,7 +209,8 @@ impl ConvertJob {
         Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_stream)
     }
 
-    /// Converts points in memory, with east or longitude first.
+    /// Converts points in memory, with east or longitude first. Those of `wgs84/utm` have their zone
+    /// in their coordinates; see [`Crs::has_utm_zones`].
     ///
     /// # Errors
     /// If a system or the shift is not known, or if some points cannot be converted. Those points
@@ -259,6 +290,10 @@ outside.count, outside.total, areas.join(" and "), outside.first()
 /// Worldwide coordinates hold either order of the axes, so the target's area has a say too.
 fn hint(source: &Crs, target: &Crs) -> SystemHint {
     let hint = systems::hint(Some(source));
+    if source.has_utm_zones() {
+        // The zones are not read yet, but every zone's eastings are alike.
+        return hint.with_area(|[east, _]| UTM_EASTINGS.contains(&east));
+    }
     match Pipeline::new(&source.horizontal(), &target.horizontal(), &Shift::none()) {
         Ok(rough) => hint.with_area(move |[east, north]| {
             rough

@@ -39,7 +39,8 @@ pub(super) fn with_system(
             ));
         }
         (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {
-            if let Ok(wkt) = crs.to_wkt() {
+            // LAS asks for WKT1, which cannot hold every system.
+            if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
                 options = options.with_wkt(wkt);
             }
         }

@@ -58,12 +58,7 @@ impl Solution {
             unreachable!("a calibration has its systems")
         };
         let (source, mut grid) = (before.source(), before.target().clone());
-        let own_datum = Pipeline::new(&grid, &grid.geocentric(), &Shift::none())?;
-        let places: Vec<_> = self
-            .sample()
-            .filter_map(|point| own_datum.forward(point.into()).ok())
-            .map(Cartesian::from)
-            .collect();
+        let places = self.places_in(&grid)?;
         match &calibration.datum_shift {
             // Without the binding, another program would choose a shift of its own.
             Some(shift) if is_wgs84(source, &places) => {
@@ -85,10 +80,7 @@ impl Solution {
             );
         }
         match (format, record.model == "site") {
-            (ExportFormat::MapInfo, true) => Err(SolutionError::refused(
-                "a site calibration has a plane similarity, which a MapInfo line does not hold; use the proj or wkt2 format",
-            )),
-            (_, true) => Ok(self.derived_grid(&grid)?.to_wkt()?),
+            (_, true) => self.written_grid(&self.derived_grid(&grid)?, &grid, format, export),
             (_, false) => {
                 if record.steps.grid_unit.is_some() {
                     let mut definition = grid.definition().clone();
@@ -98,16 +90,36 @@ impl Solution {
                 if record.mirrored {
                     export.notes.push("the system has east before north, and the grid's file has them the other way round".into());
                 }
-                if format == ExportFormat::Wkt2 {
-                    return Ok(grid.to_wkt()?);
-                }
-                Ok(grid.to_mapinfo().or_else(|_| {
-                    self.with_known_shift(&grid, &places, export)?
-                        .to_mapinfo()
-                        .map_err(SolutionError::from)
-                })?)
+                self.written_grid(&grid, before.target(), format, export)
             }
         }
+    }
+
+    /// A grid as WKT2 or for MapInfo. `base` is the system in which the solution's own points lie.
+    pub(super) fn written_grid(
+        &self,
+        grid: &Crs,
+        base: &Crs,
+        format: ExportFormat,
+        export: &mut Export,
+    ) -> Result<String, SolutionError> {
+        if format == ExportFormat::Wkt2 {
+            return Ok(grid.to_wkt()?);
+        }
+        grid.to_mapinfo().or_else(|_| {
+            Ok(self
+                .with_known_shift(grid, &self.places_in(base)?, export)?
+                .to_mapinfo()?)
+        })
+    }
+
+    /// Some of the solution's points, as geocentric coordinates on a grid's own datum.
+    fn places_in(&self, grid: &Crs) -> Result<Vec<Cartesian>, SolutionError> {
+        let own_datum = Pipeline::new(grid, &grid.geocentric(), &Shift::none())?;
+        let places = self
+            .sample()
+            .filter_map(|point| own_datum.forward(point.into()).ok());
+        Ok(places.map(Cartesian::from).collect())
     }
 
     /// MapInfo knows a datum that it has no number for only by its shift to WGS 84.

@@ -13,7 +13,7 @@ pub use gridded::{GridExport, GridFormat, Spacing};
 use super::{Frame, Solution, SolutionError};
 use crate::pipeline::proj::pipeline;
 use crate::shift::step::affine_step;
-use crate::{CrsKind, Pipeline};
+use crate::{Crs, CrsKind, Pipeline};
 
 /// A format that other programs read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,8 +30,12 @@ pub enum ExportFormat {
     Towgs84,
     /// The local system bound to WGS 84 for a datum fit, and the grid's system otherwise.
     Wkt2,
-    /// A MapInfo `CoordSys` line, for a datum fit or a recovered grid.
+    /// A MapInfo `CoordSys` line, for a datum fit or a grid.
     MapInfo,
+    /// The system of [`Wkt2`](Self::Wkt2) in GDAL's WKT1, which holds no derived grid.
+    Wkt1,
+    /// The system of [`Wkt2`](Self::Wkt2) as PROJJSON.
+    ProjJson,
 }
 
 /// A solution, written for another program.
@@ -60,6 +64,18 @@ impl Solution {
                 "this format cannot hold the fit's distortion field; use option `format=ntv2`, option `format=geotiff`, option `format=gtx` or option `format=tinshift`, or fit again without option `distortion`",
             ));
         }
+        if let ExportFormat::Wkt1 | ExportFormat::ProjJson = format {
+            let export = self.export(ExportFormat::Wkt2)?;
+            let write = if format == ExportFormat::Wkt1 {
+                Crs::to_wkt1
+            } else {
+                Crs::to_projjson
+            };
+            return Ok(Export {
+                text: write(&Crs::parse(&export.text)?)?,
+                ..export
+            });
+        }
         let mut export = Export {
             text: String::new(),
             loss: None,
@@ -71,7 +87,7 @@ impl Solution {
             (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
                 self.calibrated_grid(format, &mut export)?
             }
-            (ExportFormat::Wkt2, Frame::Plain, Some(grid))
+            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Plain, Some(grid))
                 if record.target_crs.as_ref().is_none_or(|crs| {
                     crs.kind() == CrsKind::Projected
                         && crs.definition().metres_per_unit()[..2] == [1.0; 2]
@@ -92,7 +108,7 @@ impl Solution {
                             .into(),
                     );
                 }
-                self.derived_grid(grid)?.to_wkt()?
+                self.written_grid(&self.derived_grid(grid)?, grid, format, &mut export)?
             }
             _ => self.datum(format, &mut export)?,
         };
