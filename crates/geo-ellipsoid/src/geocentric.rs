@@ -5,6 +5,14 @@ use geo_simd::{Batch, BatchError, Kernel, Lanes, Mask, math};
 use crate::point::{MAX_LENGTH, check_length};
 use crate::{Cartesian, CoordinateError, Ellipsoid, Geodetic};
 
+/// Up to this e², the series below is exact to rounding, and faster than a root and a division.
+const EARTH_LIKE: f64 = 0.007;
+
+/// P in 1/√(1 − u) = 1 + u P(u).
+#[rustfmt::skip]
+const RECIPROCAL_ROOT: [f64; 7] =
+    [1.0 / 2.0, 3.0 / 8.0, 5.0 / 16.0, 35.0 / 128.0, 63.0 / 256.0, 231.0 / 1024.0, 429.0 / 2048.0];
+
 impl Ellipsoid {
     /// B, L, H to X, Y, Z.
     #[inline]
@@ -51,6 +59,54 @@ impl Ellipsoid {
     ) -> Result<(), BatchError<CoordinateError>> {
         ToGeodetic::new(self).run(points.into())
     }
+
+    /// For a vector kernel: X, Y, Z at a height along a unit normal, and the lanes whose height
+    /// [`Geodetic::new`] would accept.
+    #[inline(always)]
+    pub fn point_lanes<V: Lanes>(&self, [x, y, z]: [V; 3], height: V) -> ([V; 3], V::Mask) {
+        let [to_axis, to_equator] = self.along_normal(z, height);
+        (
+            [to_axis * x, to_axis * y, to_equator * z],
+            height.within(MAX_LENGTH),
+        )
+    }
+
+    /// For a vector kernel: the unit normal through X, Y, Z, the height along it, and the lanes
+    /// that [`to_geodetic`](Self::to_geodetic) would accept.
+    #[inline(always)]
+    pub fn normal_lanes<V: Lanes>(&self, [x, y, z]: [V; 3]) -> ([V; 3], V, V::Mask) {
+        let axis_squared = x.mul_add(x, y * y);
+        let k = ToGeodetic::new(self).root(axis_squared, z);
+        let m = k + self.e2;
+        let up = z * m;
+        let squared = (k * k).mul_add(axis_squared, up * up);
+        let per_length = k.splat(1.0) / squared.sqrt();
+        let height = ((k - 1.0) + self.e2) * (squared * per_length / (k * m));
+        let across = k * per_length;
+        (
+            [x * across, y * across, up * per_length],
+            height,
+            height.within(MAX_LENGTH),
+        )
+    }
+
+    /// The lengths of the normal from a point to the axis and to the equator's plane.
+    #[inline(always)]
+    fn along_normal<V: Lanes>(&self, sin_latitude: V, height: V) -> [V; 2] {
+        let Self { a, e2, .. } = *self;
+        let u = sin_latitude * sin_latitude * e2;
+        // N − a, which is small, is added to the height before the large part is.
+        let excess = if e2 <= EARTH_LIKE {
+            u * a * math::polynomial(u, &RECIPROCAL_ROOT)
+        } else {
+            let root = (u.splat(1.0) - u).sqrt();
+            u * a / root.mul_add(root, root)
+        };
+        [
+            (excess + height) + a,
+            (excess + a).scale_add(-e2, excess + height) + a,
+        ]
+    }
 }
 
 struct ToCartesian<'a>(&'a Ellipsoid);
@@ -67,16 +123,15 @@ impl Kernel<3> for ToCartesian<'_> {
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let Ellipsoid { a, e2, .. } = *self.0;
         let (sin, cos) = math::sin_cos_degrees(latitude);
-        let normal = sin.splat(a) / (sin * sin).scale_add(-e2, sin.splat(1.0)).sqrt();
+        let [to_axis, to_equator] = self.0.along_normal(sin, height);
         let (sin_longitude, cos_longitude) = math::sin_cos_degrees(longitude);
-        let from_axis = (normal + height) * cos;
+        let from_axis = to_axis * cos;
         (
             [
                 from_axis * cos_longitude,
                 from_axis * sin_longitude,
-                normal.scale_add(1.0 - e2, height) * sin,
+                to_equator * sin,
             ],
             Geodetic::valid_lanes(longitude, latitude) & height.within(MAX_LENGTH),
         )
@@ -110,6 +165,22 @@ impl ToGeodetic {
 
     fn run(&self, points: Batch<'_>) -> Result<(), BatchError<CoordinateError>> {
         points.run(self)
+    }
+
+    #[inline(always)]
+    fn root<V: Lanes>(&self, axis_squared: V, z: V) -> V {
+        let (p, q) = (
+            axis_squared * self.per_a2,
+            z * z * (self.per_a2 * (1.0 - self.e2)),
+        );
+        let start = self.start(p, q);
+        let step = self.step(start, p, q);
+        let converged = step.abs().lt(start * LAST_STEP);
+        let mut k = start + step;
+        if !converged.all() {
+            k = V::select(converged, k, self.root_from_below(p, q));
+        }
+        k
     }
 
     /// The root to third order in e². On Earth it leaves one step to do, anywhere above the mantle.
@@ -155,17 +226,7 @@ impl Kernel<3> for ToGeodetic {
     #[inline(always)]
     fn eval<V: Lanes>(&self, [x, y, z]: [V; 3]) -> ([V; 3], V::Mask) {
         let axis_squared = x.mul_add(x, y * y);
-        let (p, q) = (
-            axis_squared * self.per_a2,
-            z * z * (self.per_a2 * (1.0 - self.e2)),
-        );
-        let start = self.start(p, q);
-        let step = self.step(start, p, q);
-        let converged = step.abs().lt(start * LAST_STEP);
-        let mut k = start + step;
-        if !converged.all() {
-            k = V::select(converged, k, self.root_from_below(p, q));
-        }
+        let k = self.root(axis_squared, z);
         let m = k + self.e2;
         let (along, up) = (axis_squared.sqrt() * k, z * m);
         let normal = along.mul_add(along, up * up).sqrt() / (k * m);

@@ -1,5 +1,6 @@
 //! What every projection offers.
 
+use std::any::Any;
 use std::fmt::Debug;
 
 use geo_ellipsoid::{Angle, BatchError, Geodetic, Grid, PlaneBatch};
@@ -21,7 +22,7 @@ use crate::ProjectError;
 /// assert_eq!(rows[0], [grid.easting, grid.northing]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub trait Projection: Debug + Send + Sync {
+pub trait Projection: Any + Debug + Send + Sync {
     /// Projects a position to easting and northing.
     ///
     /// # Errors

@@ -1,5 +1,6 @@
 //! The transverse Mercator projection: its definition and its distortion.
 
+mod geocentric;
 mod kernels;
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
@@ -41,6 +42,8 @@ pub struct TransverseMercator {
     metres_per_radian: f64,
     metres_per_degree: f64,
     equator_northing: f64,
+    /// The sine and cosine of the central meridian.
+    meridian: (f64, f64),
     /// The sine of the greatest arc from the central meridian, on the conformal sphere.
     reach_sine: f64,
     /// The greatest distance from the central meridian on the grid, in radians.
@@ -81,6 +84,7 @@ impl TransverseMercator {
                 ellipsoid.meridian_arc(origin.latitude())?.0,
                 origin.false_northing().0,
             ),
+            meridian: origin.longitude().sin_cos(),
             reach_sine: reach.tanh(),
             // η exceeds η′ by about n/2 · sinh 2η′; a fifth more covers the later terms.
             reach_on_grid: reach + 0.6 * n * (2.0 * reach).sinh() + 1e-9,
@@ -93,7 +97,12 @@ impl TransverseMercator {
 
     /// The projection of another zone: `origin` may differ in longitude and false easting only.
     pub(crate) fn moved_to(self, origin: Origin) -> Self {
-        Self { origin, ..self }
+        let meridian = origin.longitude().sin_cos();
+        Self {
+            origin,
+            meridian,
+            ..self
+        }
     }
 
     /// The ellipsoid that is projected.

@@ -1,6 +1,6 @@
 //! Many points, converted in place.
 
-use crate::kernel::WholeVectors;
+use crate::kernel::{Failure, WholeVectors};
 use crate::lanes::MAX_WIDTH;
 use crate::layout::Layout;
 use crate::{BatchError, InstructionSet, Kernel, Lanes, LengthError, Task};
@@ -33,6 +33,8 @@ struct Staging<const N: usize>([[f64; BLOCK]; N]);
 pub struct Batch<'a, const N: usize = 3> {
     layout: Layout<'a, N>,
     instructions: InstructionSet,
+    /// Whether a point that fails is left as it was given.
+    keeps_failed: bool,
     #[cfg(feature = "rayon")]
     parallel: bool,
 }
@@ -73,6 +75,7 @@ impl<'a, const N: usize> Batch<'a, N> {
         Self {
             layout,
             instructions,
+            keeps_failed: false,
             #[cfg(feature = "rayon")]
             parallel: false,
         }
@@ -138,11 +141,7 @@ impl<'a, const N: usize> Batch<'a, N> {
 
     /// Lends the points to one conversion, so that another can follow.
     pub fn reborrow(&mut self) -> Batch<'_, N> {
-        let layout = match &mut self.layout {
-            Layout::Columns(columns) => Layout::Columns(columns.each_mut().map(|c| &mut **c)),
-            Layout::Pairs(rows) => Layout::Pairs(rows),
-            Layout::Triples(rows) => Layout::Triples(rows),
-        };
+        let layout = self.layout.reborrow();
         Batch { layout, ..*self }
     }
 
@@ -151,9 +150,9 @@ impl<'a, const N: usize> Batch<'a, N> {
     /// # Errors
     /// The points that lie outside the kernel's domain.
     pub fn run<K: Kernel<N>>(self, kernel: &K) -> Result<(), BatchError<K::Error>> {
-        let instructions = self.instructions;
-        self.by_threads(|mut points| {
-            let mut failures = Vec::new();
+        let (instructions, keeps_failed) = (self.instructions, self.keeps_failed);
+        self.by_threads(|mut all| {
+            let (mut points, mut failures) = (all.reborrow(), Vec::new());
             let body = points.len() - points.len() % MAX_WIDTH;
             instructions.run(WholeVectors {
                 kernel,
@@ -175,9 +174,19 @@ impl<'a, const N: usize> Batch<'a, N> {
                     failures: &mut in_tail,
                 });
                 points.write(0, tail, &padded);
-                failures.extend(offset(body, in_tail).filter(|failure| failure.0 < body + tail));
+                in_tail.retain(|failure| failure.index < tail);
+                in_tail.iter_mut().for_each(|failure| failure.index += body);
+                failures.append(&mut in_tail);
             }
-            failures
+            let settle = |Failure {
+                              index,
+                              given,
+                              cause,
+                          }| {
+                all.set(index, if keeps_failed { given } else { [f64::NAN; N] });
+                (index, cause)
+            };
+            failures.into_iter().map(settle).collect()
         })
     }
 
@@ -191,7 +200,7 @@ impl<'a, const N: usize> Batch<'a, N> {
         self,
         work: impl Fn(Batch<'_, N>) -> Result<(), BatchError<E>> + Sync,
     ) -> Result<(), BatchError<E>> {
-        let instructions = self.instructions;
+        let (instructions, keeps_failed) = (self.instructions, self.keeps_failed);
         self.by_threads(|points| {
             let (mut staging, mut failures) = (Staging([[0.0; BLOCK]; N]), Vec::new());
             for (start, mut block) in points.pieces(BLOCK) {
@@ -204,21 +213,53 @@ impl<'a, const N: usize> Batch<'a, N> {
                     instructions,
                     Layout::Columns(staging.0.each_mut().map(|column| &mut column[..count])),
                 ));
+                let failed = outcome
+                    .err()
+                    .map_or_else(Vec::new, BatchError::into_failures);
+                for &(index, _) in failed.iter().filter(|failure| failure.0 < count) {
+                    let left = if keeps_failed {
+                        block.get(index)
+                    } else {
+                        [f64::NAN; N]
+                    };
+                    for (column, value) in staging.0.iter_mut().zip(left) {
+                        column[index] = value;
+                    }
+                }
                 instructions.run(Transfer::<N, false> {
                     block: &mut block,
                     staging: &mut staging,
                 });
-                let failed = outcome
-                    .err()
-                    .map_or_else(Vec::new, BatchError::into_failures);
-                failed
-                    .iter()
-                    .filter(|failure| failure.0 < count)
-                    .for_each(|failure| block.spoil(failure.0));
                 failures.extend(offset(start, failed));
             }
             failures
         })
+    }
+
+    /// Lets `quote` see each point that fails as it was given, with no copy made of the others.
+    /// `work` must hand the batch to one [`run`](Self::run) or [`by_blocks`](Self::by_blocks).
+    ///
+    /// # Errors
+    /// The failures of `work`, as `quote` words them. All coordinates of such a point are set to NaN.
+    pub fn quoting<E, F>(
+        mut self,
+        work: impl FnOnce(Batch<'_, N>) -> Result<(), BatchError<E>>,
+        quote: impl Fn([f64; N], E) -> F,
+    ) -> Result<(), BatchError<F>> {
+        let keeping = Batch {
+            keeps_failed: true,
+            ..self.reborrow()
+        };
+        let failures = work(keeping)
+            .err()
+            .into_iter()
+            .flat_map(BatchError::into_failures);
+        let quoted = failures.map(|(index, cause)| {
+            let given = self.layout.get(index);
+            self.layout.set(index, [f64::NAN; N]);
+            (index, quote(given, cause))
+        });
+        BatchError::check(quoted.collect())
     }
 
     fn by_threads<E: Send>(
@@ -276,6 +317,7 @@ impl<'a> From<Batch<'a>> for PlaneBatch<'a> {
         Self {
             layout,
             instructions: batch.instructions,
+            keeps_failed: batch.keeps_failed,
             #[cfg(feature = "rayon")]
             parallel: batch.parallel,
         }

@@ -28,12 +28,18 @@ pub trait Kernel<const N: usize>: Sync {
     where
         Self: Sized,
     {
-        InstructionSet::best()
-            .run_scalar(OnePoint {
-                kernel: self,
-                point,
-            })
-            .ok_or_else(|| self.explain(point))
+        let mut result = point;
+        let (first, second) = InstructionSet::best().run_scalar(OnePoint {
+            kernel: self,
+            point: &mut result,
+        });
+        result[1 % N] = second;
+        result[0] = first;
+        if first.is_nan() {
+            Err(self.explain(point))
+        } else {
+            Ok(result)
+        }
     }
 }
 
@@ -50,33 +56,56 @@ fn eval_checked<const N: usize, V: Lanes>(
     (result, in_domain & sum.within(f64::MAX))
 }
 
+/// Returns the first two coordinates, which then stay in registers, and leaves any others in
+/// `point`. Through memory, a load that spans two stores would wait for all earlier work to end.
+/// The first is NaN if the point failed.
 struct OnePoint<'a, K, const N: usize> {
     kernel: &'a K,
-    point: [f64; N],
+    point: &'a mut [f64; N],
 }
 
 impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
-    type Output = Option<[f64; N]>;
+    type Output = (f64, f64);
 
     #[inline(always)]
-    fn run<V: Lanes>(mut self, zero: V) -> Self::Output {
+    fn run<V: Lanes>(self, zero: V) -> Self::Output {
         let mut point = [zero; N];
-        for (lanes, &value) in point.iter_mut().zip(&self.point) {
+        for (lanes, &value) in point.iter_mut().zip(&*self.point) {
             *lanes = zero.splat(value);
         }
         let (result, valid) = eval_checked(self.kernel, point);
-        for (lanes, value) in result.iter().zip(&mut self.point) {
+        let mut values = [0.0; N];
+        for (lanes, value) in result.iter().zip(&mut values) {
             lanes.store(std::slice::from_mut(value));
         }
-        valid.all().then_some(self.point)
+        self.point[N.min(2)..].copy_from_slice(&values[N.min(2)..]);
+        if valid.all() {
+            (values[0], values[1 % N])
+        } else {
+            failed()
+        }
     }
 }
 
-/// Converts points whose number is a multiple of every width.
+/// Cold, so that a good point takes a predicted branch and does not wait for its test.
+#[cold]
+#[inline(never)]
+fn failed() -> (f64, f64) {
+    (f64::NAN, f64::NAN)
+}
+
+/// A point that a kernel refused, as it was given.
+pub(crate) struct Failure<E, const N: usize> {
+    pub(crate) index: usize,
+    pub(crate) given: [f64; N],
+    pub(crate) cause: E,
+}
+
+/// Converts points whose number is a multiple of every width. Those that fail hold anything.
 pub(crate) struct WholeVectors<'a, 'b, K: Kernel<N>, const N: usize> {
     pub(crate) kernel: &'a K,
     pub(crate) points: Layout<'b, N>,
-    pub(crate) failures: &'a mut Vec<(usize, K::Error)>,
+    pub(crate) failures: &'a mut Vec<Failure<K::Error, N>>,
 }
 
 #[repr(align(64))]
@@ -92,7 +121,6 @@ impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
         let mut staged = Staged([[0.0; MAX_WIDTH]; N]);
         let interleaved = !matches!(self.points, Layout::Columns(_));
         for start in (0..self.points.len()).step_by(MAX_WIDTH) {
-            let known = self.failures.len();
             if interleaved {
                 self.points.read(start, MAX_WIDTH, &mut staged.0);
             }
@@ -111,9 +139,6 @@ impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
             }
             if interleaved {
                 self.points.write(start, MAX_WIDTH, &staged.0);
-            }
-            for &(index, _) in &self.failures[known..] {
-                self.points.spoil(index);
             }
         }
     }
@@ -143,10 +168,13 @@ impl<K: Kernel<N>, const N: usize> WholeVectors<'_, '_, K, N> {
             .filter(|lane| failed_lanes >> lane & 1 == 1)
             .map(|lane| start + lane)
         {
-            let mut given = [[0.0]; N];
-            self.points.read(index, 1, &mut given);
-            self.failures
-                .push((index, self.kernel.explain(given.map(|[value]| value))));
+            let given = self.points.get(index);
+            let cause = self.kernel.explain(given);
+            self.failures.push(Failure {
+                index,
+                given,
+                cause,
+            });
         }
     }
 }

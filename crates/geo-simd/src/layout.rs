@@ -17,6 +17,14 @@ impl<'a, const N: usize> Layout<'a, N> {
         }
     }
 
+    pub(crate) fn reborrow(&mut self) -> Layout<'_, N> {
+        match self {
+            Self::Columns(columns) => Layout::Columns(columns.each_mut().map(|c| &mut **c)),
+            Self::Pairs(rows) => Layout::Pairs(rows),
+            Self::Triples(rows) => Layout::Triples(rows),
+        }
+    }
+
     /// Splits off the first `count` points, or all if there are fewer.
     pub(crate) fn take_front(&mut self, count: usize) -> Self {
         fn front<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
@@ -76,8 +84,14 @@ impl<'a, const N: usize> Layout<'a, N> {
         }
     }
 
-    pub(crate) fn spoil(&mut self, index: usize) {
-        self.write(index, 1, &[[f64::NAN]; N]);
+    pub(crate) fn get(&self, index: usize) -> [f64; N] {
+        let mut point = [[0.0]; N];
+        self.read(index, 1, &mut point);
+        point.map(|[value]| value)
+    }
+
+    pub(crate) fn set(&mut self, index: usize, point: [f64; N]) {
+        self.write(index, 1, &point.map(|value| [value]));
     }
 }
 

@@ -17,12 +17,22 @@ use crate::Lanes;
 /// The reach of the short polynomials: the sine and the tangent of 8° lie just inside.
 const NEAR_ZERO: f64 = 9.0 / 64.0;
 
+/// From so many terms on, the wait for each step costs more than one more product.
+const LONG_POLYNOMIAL: usize = 6;
+
 /// The polynomial with these coefficients, lowest power first.
 #[inline(always)]
 pub fn polynomial<V: Lanes, const N: usize>(x: V, coefficients: &[f64; N]) -> V {
     const { assert!(N > 0) };
+    // Above the lowest power, a long one goes two terms a step, which halves the chain of waiting.
+    let paired = if N < LONG_POLYNOMIAL { 0 } else { (N - 2) / 2 };
+    let (square, low) = (x * x, N - 1 - 2 * paired);
     let mut sum = x.splat(coefficients[N - 1]);
-    for power in (0..N - 1).rev() {
+    for step in (0..paired).rev() {
+        let [constant, linear] = [0, 1].map(|power| coefficients[low + 2 * step + power]);
+        sum = sum.mul_add(square, x.scale_add(linear, x.splat(constant)));
+    }
+    for power in (0..low).rev() {
         sum = sum.mul_add(x, x.splat(coefficients[power]));
     }
     sum

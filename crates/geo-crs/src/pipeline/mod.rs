@@ -2,6 +2,7 @@
 
 mod drift;
 pub(crate) mod entry;
+pub(crate) mod fusion;
 pub(crate) mod heights;
 mod keeping;
 mod middle;
@@ -45,6 +46,8 @@ pub struct Pipeline {
     source: Crs,
     target: Crs,
     shift: Shift,
+    /// As they were planned. The next two are the same, fused for running.
+    stages: Vec<Stage>,
     forward: Vec<Stage>,
     inverse: Vec<Stage>,
     height_remarks: Vec<Remark>,
@@ -106,13 +109,15 @@ impl Pipeline {
         source: &Crs,
         target: &Crs,
         shift: &Shift,
-        forward: Vec<Stage>,
+        stages: Vec<Stage>,
     ) -> Self {
+        let forward = fusion::fused(&stages);
         let inverse = forward.iter().rev().map(Stage::inverted).collect();
         Self {
             source: source.clone(),
             target: target.clone(),
             shift: shift.clone(),
+            stages,
             forward,
             inverse,
             height_remarks: Vec::new(),
@@ -120,7 +125,7 @@ impl Pipeline {
     }
 
     pub(crate) fn stages(&self) -> &[Stage] {
-        &self.forward
+        &self.stages
     }
 
     /// The system that [`forward`](Self::forward) takes.
@@ -145,6 +150,7 @@ impl Pipeline {
             source,
             target,
             shift,
+            stages,
             forward,
             inverse,
             height_remarks,
@@ -153,6 +159,7 @@ impl Pipeline {
             source: target,
             target: source,
             shift: shift.inverted(),
+            stages: stages.iter().rev().map(Stage::inverted).collect(),
             forward: inverse,
             inverse: forward,
             height_remarks,
@@ -163,6 +170,7 @@ impl Pipeline {
     ///
     /// # Errors
     /// If the numbers are no position, or the position is beyond a projection's reach.
+    #[inline]
     pub fn forward(&self, point: [f64; 3]) -> Result<[f64; 3], PointError> {
         convert(&self.forward, point)
     }
@@ -171,6 +179,7 @@ impl Pipeline {
     ///
     /// # Errors
     /// As for [`forward`](Self::forward).
+    #[inline]
     pub fn inverse(&self, point: [f64; 3]) -> Result<[f64; 3], PointError> {
         convert(&self.inverse, point)
     }

@@ -36,6 +36,7 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
         let step = match stage {
             Stage::Affine(affine) => affine_step(affine),
             Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) => continue,
+            Stage::GeocentricToGrid { .. } => unreachable!("stages are fused only for running"),
             Stage::Offset([east, north]) => {
                 format!(
                     "+proj=geogoffset +dlon={} +dlat={}",

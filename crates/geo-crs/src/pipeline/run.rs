@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_datum::Epoch;
 use geo_ellipsoid::{Batch, BatchError, CoordinateError};
+use geo_simd::{Kernel, Lanes};
 
 use super::stage::{PointFault, Stage};
 
@@ -69,8 +70,53 @@ fn check(point: [f64; 3]) -> Result<[f64; 3], PointFault> {
     }
 }
 
+/// Refuses in a batch what [`check`] does.
+struct Check;
+
+impl Kernel<3> for Check {
+    type Error = PointFault;
+    const INTERLEAVED: bool = false;
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, point @ [x, y, z]: [V; 3]) -> ([V; 3], V::Mask) {
+        (
+            point,
+            x.within(MAX_LENGTH) & y.within(MAX_LENGTH) & z.within(MAX_LENGTH),
+        )
+    }
+
+    fn explain(&self, point: [f64; 3]) -> PointFault {
+        check(point)
+            .err()
+            .unwrap_or(CoordinateError::Length(point[0]).into())
+    }
+}
+
+#[inline]
 pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
-    convert_at(stages, point, None)
+    let mut third = point[2];
+    let (first, second) = convert_quickly(stages, point[0], point[1], &mut third);
+    if first.is_nan() {
+        return convert_at(stages, point, None);
+    }
+    Ok([first, second, third])
+}
+
+/// Takes and gives the coordinates one by one, as registers do: an array in memory would make each
+/// point wait for the one before. The first is NaN if the point fails.
+fn convert_quickly(stages: &[Stage], first: f64, second: f64, third: &mut f64) -> (f64, f64) {
+    const FAILED: (f64, f64) = (f64::NAN, f64::NAN);
+    let Ok(mut point) = check([first, second, *third]) else {
+        return FAILED;
+    };
+    for stage in stages {
+        match stage.convert_quickly(point) {
+            Some(moved) => point = moved,
+            None => return FAILED,
+        }
+    }
+    *third = point[2];
+    (point[0], point[1])
 }
 
 pub(super) fn convert_at(
@@ -102,49 +148,55 @@ pub(crate) fn convert_batch(
     points: Batch<'_>,
     outside: Option<&AtomicUsize>,
 ) -> Result<(), BatchError<PointError>> {
-    points.by_blocks(|mut block| {
-        // The stages work in place, and an error quotes the point as it was given.
-        let given = columns(&block).concat();
-        let count = block.len();
-        let point = |index: usize| [0, 1, 2].map(|axis| given[axis * count + index]);
-        let mut failures = Vec::new();
-        if !given
-            .iter()
-            .fold(true, |all, value| all & (value.abs() <= MAX_LENGTH))
-        {
-            failures
-                .extend((0..count).filter_map(|index| Some((index, check(point(index)).err()?))));
-        }
-        let mut strays = Vec::new();
-        for stage in stages {
-            match stage {
-                Stage::Watch(watch) if outside.is_some() => {
-                    strays.extend(watch.strays(columns(&block)))
-                }
-                _ => failures.extend(stage.convert_batch(block.reborrow())),
+    let quote = |point, fault| PointError::new(point, check(point).err().unwrap_or(fault));
+    // A lone kernel works on the points where they lie, so waiting for memory overlaps its arithmetic.
+    if let [stage] = stages
+        && let Some(coordinates) = stage.one_pass()
+        && (coordinates == 3 || points.as_columns().is_some_and(|[.., z]| are_lengths(z)))
+    {
+        return points.quoting(
+            |points| BatchError::check(stage.convert_batch(points)),
+            quote,
+        );
+    }
+    let by_blocks =
+        |points: Batch<'_>| points.by_blocks(|block| convert_block(stages, block, outside));
+    points.quoting(by_blocks, quote)
+}
+
+fn are_lengths(values: &[f64]) -> bool {
+    values
+        .iter()
+        .fold(true, |all, value| all & (value.abs() <= MAX_LENGTH))
+}
+
+fn convert_block(
+    stages: &[Stage],
+    mut block: Batch<'_>,
+    outside: Option<&AtomicUsize>,
+) -> Result<(), BatchError<PointFault>> {
+    let refused = block.reborrow().run(&Check).err();
+    let mut failures = refused.map_or_else(Vec::new, BatchError::into_failures);
+    let mut strays = Vec::new();
+    for stage in stages {
+        match stage {
+            Stage::Watch(watch) if outside.is_some() => {
+                strays.extend(watch.strays(columns(&block)))
             }
+            _ => failures.extend(stage.convert_batch(block.reborrow())),
         }
-        let quoted = |(index, fault)| {
-            (
-                index,
-                PointError {
-                    point: point(index),
-                    fault,
-                },
-            )
-        };
-        let result = BatchError::check(failures.into_iter().map(quoted).collect());
-        if let Some(outside) = outside {
-            let failures = result.as_ref().err().map_or(&[][..], BatchError::failures);
-            strays.sort_unstable();
-            strays.dedup();
-            strays.retain(|index| {
-                failures
-                    .binary_search_by_key(index, |failure| failure.0)
-                    .is_err()
-            });
-            outside.fetch_add(strays.len(), Ordering::Relaxed);
-        }
-        result
-    })
+    }
+    let result = BatchError::check(failures);
+    if let Some(outside) = outside.filter(|_| !strays.is_empty()) {
+        let failures = result.as_ref().err().map_or(&[][..], BatchError::failures);
+        strays.sort_unstable();
+        strays.dedup();
+        strays.retain(|index| {
+            failures
+                .binary_search_by_key(index, |failure| failure.0)
+                .is_err()
+        });
+        outside.fetch_add(strays.len(), Ordering::Relaxed);
+    }
+    result
 }

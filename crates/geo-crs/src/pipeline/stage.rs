@@ -5,7 +5,7 @@ use std::sync::Arc;
 use geo_datum::{Affine, Epoch, GeodeticShift, TransformError};
 use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid};
 use geo_grid::GridPointError;
-use geo_proj::ProjectError;
+use geo_proj::{ProjectError, TransverseMercator};
 use geo_simd::{Kernel, Lanes};
 
 use super::drift::Drift;
@@ -72,6 +72,11 @@ pub(crate) enum Stage {
     Project(Projector),
     ToCartesian(Ellipsoid),
     ToGeodetic(Ellipsoid),
+    /// `ToGeodetic` and `Project` in one. It is only run, and never planned or exported.
+    GeocentricToGrid {
+        projection: Box<TransverseMercator>,
+        reversed: bool,
+    },
     /// A datum shift made on geodetic coordinates.
     Formula {
         shift: Box<GeodeticShift>,
@@ -126,6 +131,13 @@ impl Stage {
                 shift,
                 reversed: !reversed,
             },
+            Self::GeocentricToGrid {
+                projection,
+                reversed,
+            } => Self::GeocentricToGrid {
+                projection,
+                reversed: !reversed,
+            },
             Self::Offset(degrees) => Self::Offset(degrees.map(|it| -it)),
             Self::Grid { grid, reversed } => Self::Grid {
                 grid,
@@ -166,6 +178,13 @@ impl Stage {
                 shift,
                 reversed: true,
             } => shift.inverse(position()?)?.to_lon_lat_height(),
+            Self::GeocentricToGrid {
+                projection,
+                reversed,
+            } => match reversed {
+                false => projection.forward_geocentric(point.into())?.into(),
+                true => projection.inverse_geocentric(point.into())?.into(),
+            },
             Self::Offset(degrees) => Turn(*degrees).convert(point)?,
             Self::Grid { grid, reversed } => grid.convert(point, *reversed)?,
             Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
@@ -185,6 +204,45 @@ impl Stage {
             } => field.inverse(point.into())?.into(),
             Self::Watch(_) => point,
         })
+    }
+
+    /// As [`convert`](Self::convert) without the cause of a failure, which lets the commonest
+    /// stages keep the point in registers.
+    #[inline(always)]
+    pub(super) fn convert_quickly(&self, point: [f64; 3]) -> Option<[f64; 3]> {
+        let position = || Geodetic::from_lon_lat_height(point).ok();
+        Some(match self {
+            Self::Affine(affine) => affine.forward(point.into()).into(),
+            Self::Unproject(grid) if let Some(grid) = grid.alone() => {
+                grid.inverse(point.into()).ok()?.to_lon_lat_height()
+            }
+            Self::Project(grid) if let Some(grid) = grid.alone() => {
+                grid.forward(position()?).ok()?.into()
+            }
+            Self::ToCartesian(ellipsoid) => ellipsoid.to_cartesian(position()?).into(),
+            Self::ToGeodetic(ellipsoid) => ellipsoid
+                .to_geodetic(point.into())
+                .ok()?
+                .to_lon_lat_height(),
+            Self::GeocentricToGrid {
+                projection,
+                reversed,
+            } => match reversed {
+                false => projection.forward_geocentric(point.into()).ok()?.into(),
+                true => projection.inverse_geocentric(point.into()).ok()?.into(),
+            },
+            Self::Watch(_) => point,
+            _ => self.convert(point, None).ok()?,
+        })
+    }
+
+    /// How many coordinates it looks at, if it is one pass of one kernel over a batch.
+    pub(super) fn one_pass(&self) -> Option<usize> {
+        match self {
+            Self::Project(grid) | Self::Unproject(grid) => grid.alone().map(|_| 2),
+            Self::ToCartesian(_) | Self::ToGeodetic(_) | Self::GeocentricToGrid { .. } => Some(3),
+            _ => None,
+        }
     }
 
     /// The points that failed.
@@ -213,6 +271,13 @@ impl Stage {
                 shift,
                 reversed: true,
             } => failures(shift.inverse_batch(points)),
+            Self::GeocentricToGrid {
+                projection,
+                reversed,
+            } => failures(match reversed {
+                false => projection.forward_geocentric_batch(points),
+                true => projection.inverse_geocentric_batch(points),
+            }),
             Self::Offset(degrees) => failures(points.run(&Turn(*degrees))),
             Self::Grid { grid, reversed } => failures(grid.convert_batch(points, *reversed)),
             #[cfg(feature = "fit")]

@@ -25,8 +25,32 @@ pub(crate) enum Watch {
 }
 
 impl Watch {
+    /// The same test for points that are geocentric, if this one is of latitude and longitude.
+    pub(super) fn on_geocentric(&self, ellipsoid: Ellipsoid) -> Option<Self> {
+        match self {
+            Self::Areas {
+                areas,
+                ellipsoid: None,
+            } => Some(Self::Areas {
+                areas: areas.clone(),
+                ellipsoid: Some(ellipsoid),
+            }),
+            _ => None,
+        }
+    }
+
     /// The indices of the points that lie elsewhere.
     pub(crate) fn strays(&self, [x, y, z]: [&[f64]; 3]) -> Vec<usize> {
+        if let Self::Areas {
+            areas,
+            ellipsoid: Some(ellipsoid),
+        } = self
+            && areas
+                .iter()
+                .all(|area| holds_directions(area, ellipsoid, [x, y, z]))
+        {
+            return Vec::new();
+        }
         (0..x.len())
             .filter(|&index| !self.holds([x[index], y[index], z[index]]))
             .collect()
@@ -58,4 +82,18 @@ impl Watch {
             }
         }
     }
+}
+
+/// Whether all of some geocentric points lie in an area. It takes no angle, so it is quick.
+fn holds_directions(area: &Bounds, ellipsoid: &Ellipsoid, [x, y, z]: [&[f64]; 3]) -> bool {
+    let [south, north, middle, half_width] =
+        [area.south, area.north, area.centre()[0], area.width() / 2.0]
+            .map(|degrees| degrees.to_radians().sin_cos());
+    let squeeze = 1.0 - ellipsoid.eccentricity_squared();
+    x.iter().zip(y).zip(z).fold(true, |all, ((x, y), z)| {
+        let from_axis = (x * x + y * y).sqrt();
+        let above = |(sin, cos): (f64, f64)| z * cos - from_axis * (squeeze * sin);
+        let is_between_meridians = x * middle.1 + y * middle.0 >= from_axis * half_width.1;
+        all & is_between_meridians & (above(south) >= 0.0) & (above(north) <= 0.0)
+    })
 }

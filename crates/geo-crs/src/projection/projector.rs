@@ -1,12 +1,13 @@
 //! A system's projection, ready to run on longitudes from Greenwich and on metres.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use geo_datum::Affine;
 use geo_ellipsoid::{
     Angle, Batch, BatchError, Cartesian, CoordinateError, Ellipsoid, Geodetic, Grid, Topocentric,
 };
-use geo_proj::{Distortion, ProjectError};
+use geo_proj::{Distortion, ProjectError, Projection, TransverseMercator};
 
 use super::map_projection::{MapProjection, PlaneAffine};
 use super::method::Formulas;
@@ -88,6 +89,20 @@ impl Projector {
     /// Whether each point is projected in a zone of its own.
     pub(crate) fn is_zoned(&self) -> bool {
         self.0.projection.is_zoned()
+    }
+
+    /// The map projection, if this is that alone, and so one pass over a batch.
+    #[inline]
+    pub(crate) fn alone(&self) -> Option<&dyn Projection> {
+        match (&self.0.formulas, &self.0.derived) {
+            (Formulas::Plane(projection), None) => Some(&**projection),
+            _ => None,
+        }
+    }
+
+    /// The projection, if it has kernels that go straight to geocentric coordinates and back.
+    pub(crate) fn with_geocentric_kernels(&self) -> Option<&TransverseMercator> {
+        (self.alone()? as &dyn Any).downcast_ref()
     }
 
     pub(crate) fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {

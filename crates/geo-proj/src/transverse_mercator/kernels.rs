@@ -12,11 +12,22 @@ use crate::ProjectError;
 use crate::kernel::{DEGREES_PER_RADIAN, Forward, INTERLEAVED, Inverse, east_of, longitude_at};
 use crate::series::{complex_product, turn_slightly};
 
+/// A grid point on the conformal sphere: the functions of ξ′ and of η′.
+pub(super) struct OnSphere<V: Lanes> {
+    pub(super) sin: V,
+    pub(super) cos: V,
+    pub(super) sinh: V,
+    pub(super) cosh: V,
+    xi_degrees: V,
+    /// ξ − ξ′, in radians.
+    along: V,
+    pub(super) on_map: V::Mask,
+}
+
 impl TransverseMercator {
     /// Easting from the central meridian, and northing.
     #[inline(always)]
     pub(crate) fn project<V: Lanes>(&self, east_of_meridian: V, latitude: V) -> ([V; 2], V::Mask) {
-        let one = latitude.splat(1.0);
         let (sin, cos) = math::sin_cos_degrees(latitude);
         let to_conformal = self.to_conformal.eval(sin * cos, sin * sin);
         let (sin, cos) = turn_slightly(sin, cos, to_conformal, -1.0);
@@ -28,14 +39,7 @@ impl TransverseMercator {
             math::atan2_degrees_near_zero(sin * (cos - up), cos.mul_add(up, sin * sin));
         let eta = math::atanh(east);
 
-        // sin ζ′ = (sin + i·up·east) w and cos ζ′ = (up − i·sin·east) w, with w = cosh² η′.
-        let w = one / (-east).mul_add(east, one);
-        let (sin_w, up_w) = (sin * w, up * w);
-        let (sin_zeta, cos_zeta) = ([sin_w, up_w * east], [up_w, -(sin_w * east)]);
-        let [along, across] = self
-            .from_sphere
-            .eval_complex(complex_product(sin_zeta, cos_zeta), square(sin_zeta));
-
+        let [along, across] = self.sphere_to_ellipsoid(sin, east, up);
         let small = (to_conformal + along).scale_add(
             self.metres_per_radian,
             xi_less_conformal * self.metres_per_degree,
@@ -47,13 +51,20 @@ impl TransverseMercator {
         )
     }
 
-    /// Degrees east of the central meridian, and latitude.
+    /// ζ − ζ′ for the point of the unit sphere with these parts north, east and up.
     #[inline(always)]
-    pub(crate) fn unproject<V: Lanes>(
-        &self,
-        east_of_meridian: V,
-        northing: V,
-    ) -> ([V; 2], V::Mask) {
+    pub(super) fn sphere_to_ellipsoid<V: Lanes>(&self, sin: V, east: V, up: V) -> [V; 2] {
+        let one = sin.splat(1.0);
+        // sin ζ′ = (sin + i·up·east) w and cos ζ′ = (up − i·sin·east) w, with w = cosh² η′.
+        let w = one / (-east).mul_add(east, one);
+        let (sin_w, up_w) = (sin * w, up * w);
+        let (sin_zeta, cos_zeta) = ([sin_w, up_w * east], [up_w, -(sin_w * east)]);
+        self.from_sphere
+            .eval_complex(complex_product(sin_zeta, cos_zeta), square(sin_zeta))
+    }
+
+    #[inline(always)]
+    pub(super) fn on_sphere<V: Lanes>(&self, east_of_meridian: V, northing: V) -> OnSphere<V> {
         let one = northing.splat(1.0);
         let xi_degrees = (northing - self.equator_northing) / one.splat(self.metres_per_degree);
         let eta = east_of_meridian * (1.0 / self.metres_per_radian);
@@ -64,7 +75,36 @@ impl TransverseMercator {
             .to_sphere
             .eval_complex(complex_product(sin_zeta, cos_zeta), square(sin_zeta));
         let (sin, cos) = turn_slightly(sin, cos, -along, -1.0);
-        let (sinh, _) = turn_slightly(sinh, cosh, -across, 1.0);
+        let (sinh, cosh) = turn_slightly(sinh, cosh, -across, 1.0);
+        let on_map = xi_degrees.within(180.0 + 1e-12) & eta.within(self.reach_on_grid);
+        OnSphere {
+            sin,
+            cos,
+            sinh,
+            cosh,
+            xi_degrees,
+            along,
+            on_map,
+        }
+    }
+
+    /// Degrees east of the central meridian, and latitude.
+    #[inline(always)]
+    pub(crate) fn unproject<V: Lanes>(
+        &self,
+        east_of_meridian: V,
+        northing: V,
+    ) -> ([V; 2], V::Mask) {
+        let one = northing.splat(1.0);
+        let OnSphere {
+            sin,
+            cos,
+            sinh,
+            xi_degrees,
+            along,
+            on_map,
+            ..
+        } = self.on_sphere(east_of_meridian, northing);
 
         // On the sphere, tan χ = sin ξ′ / radial.
         let radial = sinh.mul_add(sinh, cos * cos).sqrt();
@@ -80,7 +120,6 @@ impl TransverseMercator {
         let latitude =
             xi_degrees + (from_conformal - along).scale_add(DEGREES_PER_RADIAN, conformal_less_xi);
         let latitude = latitude.min(one.splat(90.0)).max(one.splat(-90.0));
-        let on_map = xi_degrees.within(180.0 + 1e-12) & eta.within(self.reach_on_grid);
         ([math::atan2_degrees_near_zero(sinh, cos), latitude], on_map)
     }
 }
