@@ -1,9 +1,8 @@
-//! The rows of the conversions.
+//! The rows of the conversions, each through a `Pipeline`.
 
 use anyhow::Result;
 use geo_crs::{Crs, Pipeline, Shift};
-use geo_ellipsoid::{Angle, Batch, Cartesian, Ellipsoid, Geodetic, Metres};
-use geo_proj::{Hemisphere, Lambert, Origin, Utm, UtmZone};
+use geo_ellipsoid::{Batch, Cartesian, Ellipsoid, Geodetic};
 
 use crate::peers::{self, Native};
 use crate::table::{Row, avx2};
@@ -146,20 +145,43 @@ impl Bench<'_> {
     }
 }
 
-/// Both directions of a conversion from longitude and latitude.
-macro_rules! both_ways {
-    ($bench:expr, $positions:expr, $spellings:expr, $([$name:literal, $batch:expr, $one:expr]),*) => {
-        if [$($name),*].into_iter().any($bench.wanted) {
-            let images = $bench.images($spellings, $positions)?;
-            let mut ends = [$positions, Data(&images, false)];
-            $(
-                if ($bench.wanted)($name) {
-                    $bench.row($name, $spellings, ends, $batch, $one)?;
-                }
-                ends.reverse();
-            )*
+impl Bench<'_> {
+    /// Both directions of a conversion from longitude and latitude to the system of a PROJ string.
+    pub(crate) fn both_ways(
+        &self,
+        names: [&'static str; 2],
+        spellings: Spellings<'_>,
+        places: &[Point],
+    ) -> Result<()> {
+        if !names.into_iter().any(self.wanted) {
+            return Ok(());
         }
-    };
+        let target = Crs::parse(&spellings.proj.replace("=cart ", "=geocent "))?;
+        let mut pipeline = Pipeline::new(&target.geographic(), &target, &Shift::none())?;
+        let images = self.images(spellings, Data(places, true))?;
+        let mut ends = [Data(places, true), Data(&images, false)];
+        for name in names {
+            if (self.wanted)(name) {
+                self.through(name, spellings, ends, &pipeline)?;
+            }
+            ends.reverse();
+            pipeline = pipeline.inverted();
+        }
+        Ok(())
+    }
+
+    fn through(
+        &self,
+        name: &'static str,
+        spellings: Spellings<'_>,
+        ends: [Data<'_>; 2],
+        pipeline: &Pipeline,
+    ) -> Result<()> {
+        let batch = |points: Batch<'_>| drop(pipeline.forward_batch(points));
+        self.row(name, spellings, ends, batch, |point| {
+            pipeline.forward(point).ok()
+        })
+    }
 }
 
 pub(crate) fn run(
@@ -168,7 +190,6 @@ pub(crate) fn run(
     wanted: &dyn Fn(&str) -> bool,
 ) -> Result<()> {
     let (bench, positions) = (Bench { peers, wanted }, Data(positions, true));
-    let position = |point| Geodetic::from_lon_lat_height(point).ok();
     let copy = timing::per_point(
         &mut positions.0.to_vec(),
         |_| {},
@@ -181,81 +202,42 @@ pub(crate) fn run(
     }
     .print();
 
-    let utm = Utm::new(WGS84, UtmZone::new(37, Hemisphere::North)?)?;
-    let spelt = "+proj=utm +zone=37 +ellps=WGS84";
-    both_ways!(
-        bench,
-        positions,
-        Spellings {
-            proj: spelt,
-            geodesy: "utm zone=37 ellps=WGS84",
-            proj4rs: [LONGLAT, spelt]
-        },
+    let projection = |proj, geodesy| Spellings {
+        proj,
+        geodesy,
+        proj4rs: [LONGLAT, proj],
+    };
+    let utm = projection("+proj=utm +zone=37 +ellps=WGS84", "utm zone=37 ellps=WGS84");
+    bench.both_ways(
         [
             "Transverse Mercator, forward",
-            |points| drop(utm.forward_batch(points)),
-            |point| utm.forward(position(point)?).ok().map(Into::into)
-        ],
-        [
             "Transverse Mercator, inverse",
-            |points| drop(utm.inverse_batch(points)),
-            |point| utm
-                .inverse(point.into())
-                .ok()
-                .map(Geodetic::to_lon_lat_height)
-        ]
-    );
-
-    let origin = Origin::new(Angle::from_degrees(55.0), Angle::from_degrees(39.0))
-        .with_false_origin(Metres(7e5), Metres(2e6));
-    let cone = Lambert::two_parallels(WGS84, origin, [48.0, 62.0].map(Angle::from_degrees))?;
-    let spelt =
-        "+proj=lcc +lat_0=55 +lon_0=39 +lat_1=48 +lat_2=62 +x_0=700000 +y_0=2000000 +ellps=WGS84";
-    both_ways!(
-        bench,
-        positions,
-        Spellings {
-            proj: spelt,
-            geodesy: "lcc lat_0=55 lon_0=39 lat_1=48 lat_2=62 x_0=700000 y_0=2000000 ellps=WGS84",
-            proj4rs: [LONGLAT, spelt]
-        },
-        [
-            "Lambert, forward",
-            |points| drop(cone.forward_batch(points)),
-            |point| cone.forward(position(point)?).ok().map(Into::into)
         ],
+        utm,
+        positions.0,
+    )?;
+    let widened = |&[longitude, latitude, height]: &Point| {
+        [39.0 + 10.0 * (longitude - 39.0), latitude, height]
+    };
+    bench.both_ways(
         [
-            "Lambert, inverse",
-            |points| drop(cone.inverse_batch(points)),
-            |point| cone
-                .inverse(point.into())
-                .ok()
-                .map(Geodetic::to_lon_lat_height)
-        ]
-    );
-
-    both_ways!(
-        bench,
-        positions,
-        Spellings {
-            proj: "+proj=cart +ellps=WGS84",
-            geodesy: "cart ellps=WGS84",
-            proj4rs: [LONGLAT, "+proj=geocent +ellps=WGS84"]
-        },
-        [
-            "BLH → XYZ",
-            |points| drop(WGS84.to_cartesian_batch(points)),
-            |point| Some(WGS84.to_cartesian(position(point)?).into())
+            "Transverse Mercator to 30° out, forward",
+            "Transverse Mercator to 30° out, inverse",
         ],
-        [
-            "XYZ → BLH",
-            |points| drop(WGS84.to_geodetic_batch(points)),
-            |point| WGS84
-                .to_geodetic(point.into())
-                .ok()
-                .map(Geodetic::to_lon_lat_height)
-        ]
+        utm,
+        &Vec::from_iter(positions.0.iter().map(widened)),
+    )?;
+    let cone = projection(
+        "+proj=lcc +lat_0=55 +lon_0=39 +lat_1=48 +lat_2=62 +x_0=700000 +y_0=2000000 +ellps=WGS84",
+        "lcc lat_0=55 lon_0=39 lat_1=48 lat_2=62 x_0=700000 y_0=2000000 ellps=WGS84",
     );
+    bench.both_ways(["Lambert, forward", "Lambert, inverse"], cone, positions.0)?;
+    let geocentric = Spellings {
+        proj: "+proj=cart +ellps=WGS84",
+        geodesy: "cart ellps=WGS84",
+        proj4rs: [LONGLAT, "+proj=geocent +ellps=WGS84"],
+    };
+    bench.both_ways(["BLH → XYZ", "XYZ → BLH"], geocentric, positions.0)?;
 
     let name = "SK-42 Gauss–Krüger → WGS 84 UTM, whole chain";
     if wanted(name) {
@@ -288,12 +270,11 @@ pub(crate) fn run(
         let truth = bench.images(spellings, Data(&grid, false))?;
         let (from, to) = (Crs::parse(SK42_GK7)?, Crs::parse(UTM37)?);
         let chain = Pipeline::new(&from, &to, &Shift::select(&from, &to, &[], None)?)?;
-        bench.row(
+        bench.through(
             name,
             spellings,
             [Data(&grid, false), Data(&truth, false)],
-            |points| drop(chain.forward_batch(points)),
-            |point| chain.forward(point).ok(),
+            &chain,
         )?;
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context as _, Result, ensure};
-use geodesy::prelude::{Context, Coor3D, Direction, Minimal};
+use geodesy::prelude::{Context, Coor4D, Direction, Minimal};
 use tempfile::TempDir;
 
 use crate::{Point, timing};
@@ -112,7 +112,11 @@ pub(crate) fn geodesy(
 ) -> Result<(f64, Vec<Point>)> {
     let mut context = Minimal::new();
     let operation = context.op(operation)?;
-    let given: Vec<_> = points.iter().map(|&point| Coor3D(point)).collect();
+    // Its operators work on four coordinates, and any other type is copied into that one.
+    let given: Vec<_> = points
+        .iter()
+        .map(|&[x, y, z]| Coor4D([x, y, z, 0.0]))
+        .collect();
     let direction = || {
         if inverse {
             Direction::Inv
@@ -123,7 +127,13 @@ pub(crate) fn geodesy(
     let (time, result) = timing::in_place(&given, |points| {
         drop(context.apply(operation, direction(), points))
     });
-    Ok((time, result.into_iter().map(|point| point.0).collect()))
+    Ok((
+        time,
+        result
+            .into_iter()
+            .map(|Coor4D([x, y, z, _])| [x, y, z])
+            .collect(),
+    ))
 }
 
 pub(crate) fn proj4rs([from, to]: [&str; 2], points: &[Point]) -> Result<(f64, Vec<Point>)> {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::POINTS;
 
 const LEAST_RUNS: usize = 3;
-const LEAST_TOTAL: Duration = Duration::from_millis(1500);
+const LEAST_TOTAL: Duration = Duration::from_millis(500);
 
 /// Nanoseconds a point. `reset` restores the data before each run, and is not timed.
 pub(crate) fn per_point<T>(data: &mut T, reset: impl Fn(&mut T), work: impl Fn(&mut T)) -> f64 {

@@ -73,10 +73,43 @@ fn a_bad_point_is_quoted_and_spoils_no_other() {
 }
 
 #[test]
+fn columns_fail_as_single_points_do() {
+    for target in ["sk42/gk7", "sk42/xyz", "wgs84/utm37n"] {
+        for bad_height in [150.0, f64::INFINITY] {
+            let pipeline = best("sk42", target, MOSCOW);
+            let mut given = vec![MOSCOW; 300];
+            (given[7][1], given[40][0], given[299][1], given[298][2]) =
+                (95.5, 1e20, -91.0, bad_height);
+            let [mut x, mut y, mut z] =
+                [0, 1, 2].map(|axis| Vec::from_iter(given.iter().map(|point| point[axis])));
+            let batch = geo_crs::Batch::columns(&mut x, &mut y, &mut z).unwrap();
+            let mut failures = pipeline
+                .forward_batch(batch)
+                .unwrap_err()
+                .into_failures()
+                .into_iter();
+            for (index, &point) in given.iter().enumerate() {
+                let moved = [x[index], y[index], z[index]];
+                match pipeline.forward(point) {
+                    Ok(alone) => assert_eq!(moved, alone),
+                    Err(error) => {
+                        assert_eq!(failures.next(), Some((index, error)));
+                        assert!(moved.iter().all(|value| value.is_nan()));
+                    }
+                }
+            }
+            assert_eq!(failures.next(), None);
+        }
+    }
+}
+
+#[test]
 fn points_outside_the_shifts_area_are_counted() {
     for (source, target) in [
         ("sk42", "wgs84"),
         ("sk42/gk", "wgs84/xyz"),
+        ("sk42/gk7", "wgs84/utm37n"),
+        ("sk42/xyz", "wgs84/utm37n"),
         ("sk42/xyz", "wgs84"),
         ("sk42/xyz", "wgs84/xyz"),
     ] {
