@@ -170,6 +170,11 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
     if crs.vertical().is_some() {
         hint = hint.with_levelled_heights();
     }
+    match crs.x_is_north() {
+        Some(true) => hint = hint.with_xy_order(geo_io::AxisOrder::NorthEast),
+        Some(false) => hint = hint.with_xy_order(geo_io::AxisOrder::EastNorth),
+        None => {}
+    }
     if (crs.prime_meridian().degrees() - PARIS).abs() < SAME_MERIDIAN {
         hint = hint.with_grads();
     }

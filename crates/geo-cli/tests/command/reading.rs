@@ -198,3 +198,19 @@ fn a_warning_names_the_first_of_its_points() {
         "{said}"
     );
 }
+
+#[test]
+fn epsgs_letters_say_which_axis_is_x() {
+    // EPSG:9945 has its easting first and calls it Y; EPSG:3795 has it second and calls it X.
+    for (system, header, want) in [
+        (9945, "id,Y,X", [535_600.0, 651_300.0]),
+        (3795, "id,X,Y", [359_000.0, 366_000.0]),
+    ] {
+        let command = format!("convert --from EPSG:{system} --to EPSG:{system} --strict");
+        let outcome = succeed(
+            &words(&command),
+            &format!("{header}\nA,{},{}\n", want[0], want[1]),
+        );
+        assert_close(&numbers(&outcome.stdout, ["e", "n"]), &[want], 1e-4);
+    }
+}

@@ -3,7 +3,7 @@
 use super::assignment::{Assignment, Naming};
 use super::axes::UnorderedPoints;
 use crate::error::quoted;
-use crate::heading::{Heading, fold};
+use crate::heading::{Heading, bare_name, fold};
 use crate::remark::RemarkLevel;
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 
@@ -26,6 +26,14 @@ fn defining_program(headings: &[Heading], x: usize) -> Option<&'static str> {
         }
         _ => None,
     }
+}
+
+/// QGIS and GDAL write X and Y before the attributes, and a GIS numbers its features.
+fn may_be_from_a_gis(headings: &[Heading], columns: [usize; 2]) -> bool {
+    let is_its_own = |heading: &Heading| {
+        ["fid", "oid", "objectid", "shape", "gid"].contains(&&*bare_name(&heading.name))
+    };
+    columns == [0, 1] || headings.iter().any(is_its_own)
 }
 
 fn other(order: AxisOrder) -> AxisOrder {
@@ -77,12 +85,15 @@ impl Assignment<'_> {
         if settled.is_some() && points.contradicts(order, system) {
             self.warn_of_exchange(columns);
         }
-        // Where x is east, surveyors and a GIS agree. Where it is north, a GIS would write otherwise.
-        let is_disputed = !is_named
-            || order == AxisOrder::NorthEast
-            || (system.order != order
-                && system.x_order.is_none()
-                && kind != CoordinateKind::Geodetic);
+        let is_disputed = match (order, system.x_order) {
+            _ if !is_named => true,
+            // The definition's letters settle it for a surveyor's list, but a GIS does not heed them.
+            (AxisOrder::NorthEast, Some(AxisOrder::NorthEast)) => {
+                may_be_from_a_gis(&self.headings, columns)
+            }
+            (AxisOrder::NorthEast, _) => true,
+            (AxisOrder::EastNorth, _) => false,
+        };
         let is_doubtful = settled.is_none() && is_disputed && points.fit_either_way(system);
         let [east, north, _] = kind.names();
         let axes = |order| match order {

@@ -92,6 +92,15 @@ fn where_both_orders_fit_there_is_a_warning() {
 
 #[test]
 fn a_systems_own_letters_outrank_its_order() {
+    let x_is_north = SystemHint::grid(AxisOrder::NorthEast).with_xy_order(AxisOrder::NorthEast);
+    for (header, code) in [
+        ("id,X,Y", "axis-order-assumed"),
+        ("X,Y,name", "axis-order-ambiguous"),
+        ("FID,X,Y", "axis-order-ambiguous"),
+    ] {
+        let table = read(format!("{header}\n1,2,3\n"), &x_is_north).unwrap();
+        assert_eq!(codes(table.remarks()), [code], "{header}");
+    }
     let y_is_east = SystemHint::grid(AxisOrder::EastNorth).with_xy_order(AxisOrder::NorthEast);
     check(
         &y_is_east,

@@ -1,9 +1,8 @@
 //! Runs a file of points through a transformation.
 
-use std::fmt::Display;
 use std::num::NonZero;
 
-use geo_crs::{Batch, BatchError, Crs, CrsKind};
+use geo_crs::{Crs, CrsKind};
 use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, PointStream, StreamError, StreamSummary, SystemHint};
 
@@ -180,18 +179,4 @@ fn tell_of_whole(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> 
         (_, skipped) => journal.warn("rows-skipped", format!("skipped {skipped} in all")),
     }
     Ok(())
-}
-
-/// Runs a batch call on a block, and marks the points that fail.
-pub(crate) fn convert_block<E: Display>(
-    block: &mut Block,
-    convert: impl FnOnce(Batch<'_>) -> Result<(), BatchError<E>>,
-) {
-    let [first, second, third] = block.coordinates();
-    let batch = Batch::columns(first, second, third).expect("a block's columns have one length");
-    if let Err(error) = convert(batch) {
-        for (index, cause) in error.failures() {
-            block.fail(*index, cause);
-        }
-    }
 }

@@ -1,11 +1,10 @@
 //! Counting the points that lie outside the area of a shift or of a fit.
 
+use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use geo_crs::{Batch, BatchOutcome};
+use geo_crs::{Batch, BatchError, BatchOutcome};
 use geo_io::{Block, StreamSummary};
-
-use super::run::convert_block;
 
 const TOPIC: &str = "outside";
 
@@ -87,4 +86,18 @@ fn first_outside(columns: &[Vec<f64>; 3], convert: impl Fn(Batch<'_>) -> BatchOu
         }
     }
     start
+}
+
+/// Runs a batch call on a block, and marks the points that fail.
+pub(crate) fn convert_block<E: Display>(
+    block: &mut Block,
+    convert: impl FnOnce(Batch<'_>) -> Result<(), BatchError<E>>,
+) {
+    let [first, second, third] = block.coordinates();
+    let batch = Batch::columns(first, second, third).expect("a block's columns have one length");
+    if let Err(error) = convert(batch) {
+        for (index, cause) in error.failures() {
+            block.fail(*index, cause);
+        }
+    }
 }
