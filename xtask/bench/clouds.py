@@ -1,8 +1,8 @@
 """The peer of the benchmark's rows on point clouds: laspy with pyproj.
 
-    clouds.py make CLOUD COUNT           writes a synthetic cloud in Gauss-Krüger zone 7
-    clouds.py move CLOUD OUTPUT FROM TO  prints the seconds that laspy and pyproj take
-    clouds.py compare CLOUD OTHER        prints the greatest difference of a coordinate
+clouds.py make CLOUD COUNT           writes a synthetic cloud in Gauss-Krüger zone 7
+clouds.py move CLOUD OUTPUT FROM TO  prints the seconds that laspy and pyproj take
+clouds.py compare CLOUD OTHER        prints the greatest difference of a coordinate
 """
 
 import sys
