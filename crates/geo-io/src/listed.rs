@@ -150,7 +150,7 @@ fn list(
             }
             let names_points = |name: &str| Heading::parse(name).meaning == Meaning::Id;
             let columns = Columns {
-                kind: gis_kind(file, kind, remarks)?,
+                kind: gis_kind(file, request.systems[0], remarks)?,
                 has_heights: file.has_heights,
                 values: if with_values {
                     file.headings(names_points)
@@ -186,13 +186,14 @@ pub(crate) fn shapes_left_out(file: &GisFile) -> String {
 #[cfg(feature = "gis")]
 fn gis_kind(
     file: &GisFile,
-    given: Option<CoordinateKind>,
+    system: &SystemHint,
     remarks: &mut Remarks,
 ) -> io::Result<CoordinateKind> {
     use CoordinateKind::{Cartesian, Geodetic};
+    let given = system.kind;
     if file.format != GisFormat::GeoJson {
-        if file.has_heights {
-            remarks.note("heights-above-sea", "the format counts heights from sea level; unless a geoid is named for them, they are taken as ellipsoidal");
+        if file.has_heights && !system.has_levelled_heights {
+            remarks.note("heights-above-sea", "the format counts heights from sea level, but they are taken as ellipsoidal; option `source_geoid` names the geoid that they are above");
         }
         return match given {
             None | Some(Geodetic) => Ok(Geodetic),
@@ -261,8 +262,8 @@ pub(crate) fn scaled(position: [f64; 3], scales: [f64; 3]) -> [f64; 3] {
     })
 }
 
-/// The first positions of all geometries, where the rows have only those of points.
-pub(crate) fn head(document: &Document, layout: &Layout) -> Option<Vec<[f64; 3]>> {
+/// The first positions of lines and areas, which the rows do not have.
+pub(crate) fn head_of_shapes(document: &Document, layout: &Layout) -> Option<Vec<[f64; 3]>> {
     match document {
         #[cfg(feature = "gis")]
         Document::Gis(file) => {

@@ -190,10 +190,12 @@ impl PointStream {
                 .truncate(head_points.len() * head_rows.texts_per_row);
         }
         let document = reader.document.as_ref();
-        let head = document.and_then(|document| listed::head(document, &reader.layout));
-        if let Some(head) = head {
-            (head_points, head_rows) = (head, HeadRows::default());
-        }
+        let head = document.and_then(|document| listed::head_of_shapes(document, &reader.layout));
+        head_points.extend(
+            head.into_iter()
+                .flatten()
+                .take(HEAD_POINTS - head_points.len()),
+        );
         let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
         Ok(Self {
             reader,

@@ -62,6 +62,8 @@ enum Format {
     Gtx,
     /// PROJ's triangles, from the source's coordinates to the target's
     Tinshift,
+    /// A 4 × 4 matrix, for CloudCompare, PDAL and Metashape
+    Matrix,
 }
 
 impl Export {
@@ -80,6 +82,7 @@ impl Export {
             Format::Wkt2 => ExportFormat::Wkt2,
             Format::Wkt1 => ExportFormat::Wkt1,
             Format::Projjson => ExportFormat::ProjJson,
+            Format::Matrix => ExportFormat::Matrix,
             Format::Mapinfo => ExportFormat::MapInfo,
         };
         if self.spacing.is_some() {

@@ -148,3 +148,71 @@ fn notes_and_refusals() {
     let kept = folder.run(0, "convert --to sk42 @/out.las").stdout;
     assert_eq!(numbers(&kept, ["h"]), GEODETIC.map(|point| [point[2]]));
 }
+
+#[test]
+fn a_matrix_gives_the_transformation_that_made_the_points() {
+    let folder = Folder::new();
+    // A quarter turn about the vertical, twice the size, and a shift.
+    let pairs = "x1,y1,z1,x2,y2,z2\n0,0,0,7412000.125,6181000,150\n100,0,0,7412000.125,6181200,150\n\
+                 0,100,0,7411800.125,6181000,150\n0,0,100,7412000.125,6181000,350\n";
+    fs::write(folder.0.path().join("pairs.csv"), pairs).unwrap();
+    folder.run(0, "fit @/pairs.csv --save @/fit.json");
+    let text = folder.run(0, "export @/fit.json --format matrix").stdout;
+    let want = [
+        [0.0, -2.0, 0.0, 7_412_000.125],
+        [2.0, 0.0, 0.0, 6_181_000.0],
+        [0.0, 0.0, 2.0, 150.0],
+        [0.0, 0.0, 0.0, 1.0],
+    ];
+    let table = format!("a,b,c,d\n{}", text.replace(' ', ","));
+    assert_close(&numbers(&table, ["a", "b", "c", "d"]), &want, 1e-8);
+    for curved in ["systems", "site", "tmerc"] {
+        let told = folder
+            .run(
+                1,
+                &format!("export testdata/fits/{curved}.json --format matrix"),
+            )
+            .stderr;
+        assert!(told.contains("no single matrix"), "{told}");
+    }
+}
+
+#[test]
+fn a_cloud_keeps_the_system_of_its_heights() {
+    let folder = Folder::new();
+    for kind in ["las", "laz"] {
+        let systems = "--from EPSG:28407+5705 --to EPSG:4284+5705";
+        folder.run(
+            0,
+            &format!("convert {systems} testdata/files/cloud.{kind} -o @/out.{kind}"),
+        );
+        let listed = folder.run(0, &format!("convert --to EPSG:28407+5705 @/out.{kind}"));
+        assert!(listed.stderr.contains("Baltic 1977"), "{}", listed.stderr);
+        assert_eq!(
+            numbers(&listed.stdout, ["h"]),
+            GEODETIC.map(|point| [point[2]])
+        );
+    }
+}
+
+#[test]
+fn nothing_is_dropped_in_silence() {
+    let folder = Folder::new();
+    let feature = r#"{"type":"Feature","properties":{"epoch":2020.5},"geometry":{"type":"Point","coordinates":[10,50,0]}}"#;
+    fs::write(folder.0.path().join("in.geojson"), feature).unwrap();
+    folder.run(0, "convert --to wgs84 @/in.geojson -o @/in.kml");
+    for (line, want) in [
+        ("convert --to wgs84 @/in.kml -o @/in.kml", "would be lost"),
+        (
+            "convert --from EPSG:7912 --to EPSG:7931 --epoch 2000 @/in.geojson -o @/out.geojson",
+            "epochs or velocities of their own",
+        ),
+        (
+            "apply testdata/fits/helmert.json --sigmas testdata/files/cloud.las -o @/out.las",
+            "no place for a column",
+        ),
+    ] {
+        let told = folder.run(1, line).stderr;
+        assert!(told.contains(want), "{told}");
+    }
+}

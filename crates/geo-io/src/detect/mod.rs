@@ -62,7 +62,9 @@ fn detect_in(
     if start.starts_with(b"<?xml")
         || (start.starts_with(b"{") && start[1..].trim_ascii_start().starts_with(b"\""))
     {
-        return Err("JSON and XML are not read; export the points as CSV or .xlsx".into());
+        return Err(
+            "this kind of JSON or XML is not read; export the points as CSV or .xlsx".into(),
+        );
     }
     if origin == Origin::Text {
         foreign::refuse(text, request.options.columns.is_some())?;

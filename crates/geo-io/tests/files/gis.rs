@@ -213,6 +213,19 @@ fn the_geometry_outranks_properties_and_the_systems_order() {
 }
 
 #[test]
+fn the_head_has_the_values_of_points_and_the_positions_of_shapes() {
+    let text = r#"{"type":"LineString","coordinates":[[1,2],[3,4]]}
+        {"type":"Feature","properties":{"epoch":2020.5},"geometry":{"type":"Point","coordinates":[5,6]}}"#;
+    let stream = open(text, &world());
+    assert_eq!(
+        stream.head_points(),
+        [[5.0, 6.0, 0.0], [1.0, 2.0, 0.0], [3.0, 4.0, 0.0]]
+    );
+    let epochs = stream.head_cells(stream.find_column("epoch").unwrap());
+    assert_eq!(Vec::from_iter(epochs), ["2020.5", "", ""]);
+}
+
+#[test]
 fn a_track_is_converted_but_is_no_control() {
     let text = GPX.replace(
         "</gpx>",

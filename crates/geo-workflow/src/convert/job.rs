@@ -175,6 +175,7 @@ impl ConvertJob {
                     .for_points([&source, &target], run.points.has_heights(), journal);
             let pipeline = self.pipeline(&timing, systems.each_ref(), head, journal)?;
             let mover = timing.mover(&pipeline, journal)?;
+            mover.check_columns(run.stays_whole())?;
             let results = watch_results(&pipeline, head, &label, journal);
 
             let factors = self

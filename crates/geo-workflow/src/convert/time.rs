@@ -218,6 +218,18 @@ pub(super) struct Mover<'a> {
 }
 
 impl Mover<'_> {
+    /// Refuses to go by columns where the points come without them, as those of whole GeoJSON do.
+    pub(super) fn check_columns(&self, stays_whole: bool) -> Result<(), Error> {
+        match self.timing.filter(|_| stays_whole) {
+            None => Ok(()),
+            Some(_) => Err(Error::data(
+                "epochs-need-a-table",
+                "these features have epochs or velocities of their own, which are used only where \
+                 points are listed; name the output .csv, and convert that to GeoJSON if you need it",
+            )),
+        }
+    }
+
     /// Lets `convert` run the pipeline on the block, which also tests the points against its areas,
     /// and then corrects each result for its time.
     pub(super) fn around(&self, block: &mut Block, convert: impl FnOnce(&mut Block)) {

@@ -78,7 +78,10 @@ impl OwnSystem {
                     "{file} is in {own}, which has latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with option `source_crs` and option `target_crs`"
                 ),
             )),
-            Some(taken) if point.is_some_and(|point| !agree(&own, taken, point)) => {
+            Some(taken)
+                if point
+                    .is_some_and(|point| !agree(&own.horizontal(), &taken.horizontal(), point)) =>
+            {
                 journal.warn("system-overridden", format!(
                     "{file} says that it is in {own}, but its points are taken to be in {taken}; check which is right"
                 ));
@@ -101,7 +104,7 @@ fn agree(first: &Crs, second: &Crs, point: [f64; 3]) -> bool {
         CrsKind::Geographic => METRES_IN_A_DEGREE,
         _ => first.unit().0,
     };
-    // What cannot be compared, as where a geoid is lacking, is not warned of.
+    // What cannot be compared is not warned of.
     Pipeline::new(first, second, &Shift::none()).map_or(true, |pipeline| {
         let distance =
             |[east, north, _]: [f64; 3]| (east - point[0]).hypot(north - point[1]) * metres;

@@ -1,6 +1,7 @@
 //! Names the system of the points in an output that can hold it.
 
 use geo_crs::{Crs, CrsKind};
+use geo_ellipsoid::Metres;
 use geo_io::{OutputFormat, WriteOptions};
 
 use crate::error::Error;
@@ -8,20 +9,23 @@ use crate::journal::Journal;
 
 /// EPSG's code.
 const WGS84_DATUM: u32 = 6326;
+/// Units that differ by less are one, written with more or fewer digits.
+const SAME_UNIT: f64 = 1e-9;
 
 pub(super) fn with_system(
-    mut options: WriteOptions,
+    options: WriteOptions,
     format: OutputFormat,
     crs: Option<&Crs>,
+    height_unit: Metres,
     journal: &Journal<'_>,
 ) -> Result<WriteOptions, Error> {
     let is_wgs84 = crs.is_some_and(|crs| {
         crs.kind() == CrsKind::Geographic
             && crs.datum_epsg() == Some(WGS84_DATUM)
             && crs.prime_meridian().degrees() == 0.0
-            && crs.height_unit().0 == 1.0
+            && height_unit.0 == 1.0
     });
-    let code = crs.and_then(code_of);
+    let code = crs.and_then(|crs| code_of(crs).or_else(|| code_of(&crs.horizontal())));
     match (format, crs) {
         (OutputFormat::Kml, _) if !is_wgs84 => {
             return Err(Error::data(
@@ -39,14 +43,35 @@ pub(super) fn with_system(
             ));
         }
         (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {
-            // LAS asks for WKT1, which cannot hold every system.
-            if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
-                options = options.with_wkt(wkt);
-            }
+            // A vertical system would name its own unit, and not that of the numbers.
+            let keeps_unit = (height_unit.0 / crs.height_unit().0 - 1.0).abs() < SAME_UNIT;
+            return Ok(of_cloud(
+                options,
+                &if keeps_unit {
+                    crs.clone()
+                } else {
+                    crs.horizontal()
+                },
+            ));
         }
         _ => {}
     }
     Ok(code.into_iter().fold(options, WriteOptions::with_epsg_code))
+}
+
+/// GeoTIFF keys name the positions and the heights apart. LAS asks for WKT1, so WKT2 is written
+/// only for a system that WKT1 cannot hold.
+fn of_cloud(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
+    if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
+        options = options.with_wkt(wkt);
+    }
+    if let Some(code) = code_of(&crs.horizontal()) {
+        options = options.with_epsg_code(code);
+    }
+    match crs.vertical().and_then(|heights| heights.epsg()) {
+        Some(code) => options.with_vertical_epsg_code(code),
+        None => options,
+    }
 }
 
 /// EPSG's geographic systems on the Paris meridian count in grads, and we write degrees.

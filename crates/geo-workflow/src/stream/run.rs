@@ -76,6 +76,11 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Whether the input is a cloud or GeoJSON of which only the coordinates change.
+    pub(crate) fn stays_whole(&self) -> bool {
+        (self.output.point_format()).is_ok_and(|format| self.points.stays_whole(format))
+    }
+
     /// Transforms and writes every point, and puts the output in its place.
     pub(crate) fn finish(
         self,
@@ -84,6 +89,7 @@ impl<'a> Run<'a> {
         transform: impl Fn(&mut Block) + Sync,
     ) -> Result<StreamSummary, Error> {
         journal.refuse_ambiguity()?;
+        let is_whole = self.stays_whole();
         let Self {
             points,
             mut output,
@@ -96,7 +102,6 @@ impl<'a> Run<'a> {
             .with_third_coordinate(geocentric)
             .with_added_columns(written.added_columns.iter().copied());
         let format = output.point_format()?;
-        let options = label::with_system(options, format, written.crs, journal)?;
         let units = (units.or(written.crs.map(OutputUnits::of)))
             .unwrap_or(OutputUnits::new([Metres(1.0); 2]));
         let units = units.with_heights(
@@ -105,12 +110,15 @@ impl<'a> Run<'a> {
             points.has_heights(),
             journal,
         )?;
+        let options = label::with_system(options, format, written.crs, units.written[1], journal)?;
         let options = options.with_system_units(units.written[0], units.written[1]);
         let transform = |block: &mut Block| {
             transform(block);
             units.convert(block);
         };
-        let is_whole = points.stays_whole(format);
+        if points.has_fixed_axes() && !is_whole {
+            safeguards::keep_input(points.file(), output.path())?;
+        }
         let (file, has_heights) = (points.file().to_owned(), points.has_heights());
         let skipped = |row| journal.warn("row-skipped", format!("skipped {row}"));
         let outcome = match output.as_file() {

@@ -1,4 +1,4 @@
-//! Refusing to replace a workbook with less than it holds.
+//! Refusing to replace a file with less than it holds.
 
 use std::path::Path;
 
@@ -16,5 +16,19 @@ pub(super) fn keep_sheets(output: Option<&Path>) -> Result<(), Error> {
                 path.display()
             ),
         )),
+    }
+}
+
+/// A list of the points of a GIS file lacks its lines, folders and styles.
+pub(super) fn keep_input(input: &str, output: Option<&Path>) -> Result<(), Error> {
+    let place = |path: &Path| path.canonicalize().ok();
+    match output.and_then(place) {
+        Some(output) if Some(&output) == place(Path::new(input)).as_ref() => Err(Error::data(
+            "would-lose-data",
+            format!(
+                "only the points of {input} would be written, and all else in it would be lost; give the output another name"
+            ),
+        )),
+        _ => Ok(()),
     }
 }

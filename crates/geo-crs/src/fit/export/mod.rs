@@ -3,6 +3,7 @@
 mod datum;
 mod grid;
 mod gridded;
+mod matrix;
 
 use geo_datum::Affine;
 use geo_datum::fit::Model;
@@ -36,6 +37,8 @@ pub enum ExportFormat {
     Wkt1,
     /// The system of [`Wkt2`](Self::Wkt2) as PROJJSON.
     ProjJson,
+    /// Four lines of four numbers M, such that target = M · (source, 1), for a fit that is no more than that.
+    Matrix,
 }
 
 /// A solution, written for another program.
@@ -43,7 +46,7 @@ pub enum ExportFormat {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Export {
-    /// One line to paste.
+    /// One line to paste, or the four of a matrix.
     pub text: String,
     /// How far the worst control point moves, where parameters were refitted to the small-angle matrix.
     pub loss: Option<Metres>,
@@ -83,6 +86,7 @@ impl Solution {
         };
         let record = self.record();
         export.text = match (format, record.frame, &record.source_crs) {
+            (ExportFormat::Matrix, ..) => self.matrix_text(&mut export.notes)?,
             (ExportFormat::Proj, ..) => self.proj_operation()?,
             (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
                 self.calibrated_grid(format, &mut export)?

@@ -46,7 +46,7 @@ pub struct Solution {
     pub(super) before: Option<Pipeline>,
     pub(super) after: Option<Pipeline>,
     affine: Affine,
-    forward: Vec<Stage>,
+    pub(super) forward: Vec<Stage>,
     inverse: Vec<Stage>,
     calibration_errors: Option<CalibrationErrors>,
     height_errors: Option<HeightErrors>,

@@ -13,7 +13,7 @@ use crate::source::named::NamedSystem;
 /// What is known of the positions of all geometries, once the file has been read.
 #[derive(Debug, Default)]
 pub(crate) struct Geometries {
-    /// The first positions. A height that is not there is NaN.
+    /// The first positions of lines and areas. A height that is not there is NaN.
     pub(crate) head: Vec<[f64; 3]>,
     pub(crate) shell: Option<Shell>,
     pub(super) has_heights: bool,
@@ -113,9 +113,18 @@ impl Places for GeoJson {
 
         let positions = &outline.positions;
         found.relies_on_collection |= !found.see_systems(outline)? && !positions.is_empty();
+        let are_points = outline.spots.iter().filter_map(|(_, spot)| match spot {
+            Spot::Position { is_point } => Some(*is_point),
+            _ => None,
+        });
+        let of_shapes = positions
+            .iter()
+            .zip(are_points)
+            .filter(|(_, is_point)| !is_point);
+        let room = HEAD_POINTS - found.head.len();
         found
             .head
-            .extend(positions.iter().take(HEAD_POINTS - found.head.len()));
+            .extend(of_shapes.map(|(position, _)| position).take(room));
         for [east, north, height] in positions {
             found.has_heights |= !height.is_nan();
             found.beyond_degrees |= east.abs() > 360.0 || north.abs() > 90.0;

@@ -18,7 +18,6 @@ use crate::source::cloud::chunks::Packer;
 use crate::source::cloud::file::{Cloud, FIRST_EXTENDED_FORMAT, SYSTEM_IN_WKT};
 use crate::source::cloud::keys::write_keys;
 use crate::source::cloud::records::{GEO_KEYS, PROJECTION, Record, WKT, new_record};
-use crate::system::CoordinateKind;
 
 /// The bit of the point format's number that marks LAZ.
 const COMPRESSED: u8 = 1 << 7;
@@ -107,11 +106,6 @@ impl<'a> CloudOutput<'a> {
                 return Ok(());
             }
         };
-        if options.kind == CoordinateKind::Grid && (units[0] / units[1] - 1.0).abs() > 1e-4 {
-            remarks.warn("cloud-units-differ",
-                "the cloud's heights are not in the unit of its positions, as most programs expect them to be; option `output_height_unit` changes that",
-            );
-        }
         self.new_records.push(record);
         Ok(())
     }

@@ -62,7 +62,9 @@ impl PointStream {
         complain: Complaint<'_>,
         remarks: &mut Remarks,
     ) -> Result<Written, StreamError> {
-        if let Some(column) = task.options.added.first() {
+        let layout = &self.reader.layout;
+        let added = &layout.extras[layout.extras.len() - layout.added_extras..];
+        if let Some(column) = task.options.added.iter().chain(added).next() {
             return Err(StreamError::Write(io::Error::other(format!(
                 "only the coordinates of a cloud or of GeoJSON change, so there is no place for a column such as {column}; name the output .csv to get it"
             ))));
