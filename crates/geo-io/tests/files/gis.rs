@@ -194,6 +194,26 @@ fn points_are_read_with_their_names_and_values() {
 }
 
 #[test]
+fn every_layer_of_a_kmz_is_read() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let links = "<kml><NetworkLink><Link><href>layers/a.kml</href></Link></NetworkLink></kml>";
+    for (name, text) in [("doc.kml", links), ("icon.png", "<"), ("layers/a.kml", KML)] {
+        archive
+            .start_file(name, zip::write::SimpleFileOptions::default())
+            .unwrap();
+        std::io::Write::write_all(
+            &mut archive,
+            format!("<?xml version='1.0'?>{text}").as_bytes(),
+        )
+        .unwrap();
+    }
+    assert_eq!(
+        tidy(archive.finish().unwrap().into_inner(), &world()),
+        LISTED
+    );
+}
+
+#[test]
 fn what_is_written_is_read_back() {
     for format in [OutputFormat::GeoJson, OutputFormat::Kml] {
         let options = WriteOptions::new(CoordinateKind::Geodetic).with_format(format);
