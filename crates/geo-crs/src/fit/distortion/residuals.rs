@@ -53,6 +53,8 @@ pub(super) fn of(
     let scale = affine.matrix()[0]
         .iter()
         .fold(0.0, |length, &part| part.hypot(length));
+    // A calibration takes the grid's standard deviations in the grid's unit.
+    let unit = solution.record().steps.grid_unit.map_or(1.0, |unit| unit.0);
     // The record has the points in their order, but may have left some out.
     let mut points = points.iter();
     let residual = |fitted: &PointRecord| {
@@ -68,7 +70,10 @@ pub(super) fn of(
         let marks = [given.source.accuracy, given.target.accuracy];
         let [source, target] = marks.map(|accuracy| variances(accuracy, up(fitted, image)));
         let sigma = |part: Part| {
-            Metres((scale * scale * source[part as usize] + target[part as usize]).sqrt())
+            Metres(
+                (scale * scale * source[part as usize] + unit * unit * target[part as usize])
+                    .sqrt(),
+            )
         };
         let cofactors = marks.iter().filter_map(|accuracy| match accuracy {
             MarkAccuracy::Weight(weight) => Some(weight.recip()),

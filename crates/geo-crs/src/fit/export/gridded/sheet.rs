@@ -126,12 +126,16 @@ impl<'a> Sheet<'a> {
             }
             (Part::Height, Some(target)) => [level - height(target, image)?, 0.0],
             (Part::Height, None) => {
-                // A calibration's grid may be in feet.
+                // A target without a system may be in feet.
                 let scale = solution
                     .record()
                     .heights()
                     .map_or(1.0, |heights| heights.scale);
-                let unit = solution.record().steps.grid_unit.map_or(1.0, |unit| unit.0);
+                let steps = &solution.record().steps;
+                let unit = steps
+                    .grid_unit
+                    .or(steps.ends.as_ref().and_then(|ends| ends[1].unit))
+                    .map_or(1.0, |unit| unit.0);
                 [level - image[2] * unit / scale, 0.0]
             }
         })
