@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pyproj import Transformer
 
 HERE = Path(__file__).resolve().parent
@@ -18,7 +19,9 @@ POINTS = {
     **dict.fromkeys(["tmerc", "lcc"], (60.5, 56.9, 200.0)),
     "millimetres": (1e7, 3e6, 5e6),
     "georeferenced": (2200.0, 5000.0, 180.0),
-    "site": (37.61, 55.752, 180.0),
+    **dict.fromkeys(["site", "tin", "collocation"], (37.61, 55.752, 180.0)),
+    # Here the field has faded away. The file's own example, which is checked as it is read, lies in the field.
+    "collocation-blended": (7650000.0, 6175000.0, 150.0),
 }
 
 
@@ -82,10 +85,37 @@ def operation(fit: Fit) -> Transformer:
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
 
 
+def layer_at(layer: Fit, site: tuple[float, float]) -> list[float]:
+    """The shift of a layer on a plane, within its control area."""
+    sites = np.array(layer["sites"])
+    shifts = np.reshape(layer["shifts"], (len(sites), -1))
+    for corners in layer["triangles"] or []:
+        weights = np.linalg.solve(np.vstack([sites[corners].T, np.ones(3)]), [*site, 1])
+        if min(weights) >= 0:
+            return [float(part) for part in weights @ shifts[corners]]
+    function, places = layer["covariance"], np.vstack([sites, site])
+    assert function["smoothness"] == 2.5
+    x = np.sqrt(5) * np.linalg.norm(places[:, None] - places, axis=2) / function["range"]
+    centred = places - (sites.min(0) + sites.max(0)) / 2
+    tilts = centred / np.linalg.norm(centred[:-1], axis=1).max()
+    matrix = function["signal"] ** 2 * (1 + x + x * x / 3) * np.exp(-x) + function["trend"] ** 2 * (1 + tilts @ tilts.T)
+    noise = function["noise"] ** 2 + 1e-8 * (function["signal"] ** 2 + function["trend"] ** 2)
+    return [float(part) for part in matrix[-1, :-1] @ np.linalg.solve(matrix[:-1, :-1] + noise * np.eye(len(sites)), shifts)]
+
+
+def corrected(fit: Fit, image: tuple[float, float, float]) -> tuple[float, float, float]:
+    field = fit.get("steps", {}).get("distortion")
+    if not field or field["map_centre"]:
+        return image
+    east, north = layer_at(field["plan"], image[:2]) if field["plan"] else (0, 0)
+    return image[0] + east, image[1] + north, image[2] + layer_at(field["height"], image[:2])[0]
+
+
 def main() -> None:
     lines = ["fit,source_1,source_2,source_3,target_1,target_2,target_3"]
     for name, point in sorted(POINTS.items()):
-        image = operation(json.loads((HERE / f"{name}.json").read_text())).transform(*point)
+        fit = json.loads((HERE / f"{name}.json").read_text())
+        image = corrected(fit, operation(fit).transform(*point))
         lines.append(",".join([name, *map(repr, [*point, *image])]))
     (HERE / "expected.csv").write_text("\n".join(lines) + "\n")
 
