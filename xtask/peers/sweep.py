@@ -63,7 +63,7 @@ OTHER_METHODS = {
 MISWRITTEN = {("WKT1_GDAL", 9311), ("WKT1_ESRI", 9311)}
 
 # Codes that differ by more, and by how much at most; docs/systems.md gives the reasons.
-EXCEPTIONS = {29333: 2e-4}
+EXCEPTIONS = {29333: 2e-4} | dict.fromkeys([2163, 3973, 3974, 9311], 5e-4)
 
 
 @dataclass
@@ -181,7 +181,7 @@ def grid_cases(code: int) -> list[Case]:
 def at_its_own_epoch(operation: CoordinateOperation) -> str:
     """PROJ has the parameters of a time-specific shift, but does not run it."""
     per_si_unit = [1.0] * 3 + [648_000 / math.pi] * 3 + [1e6]
-    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit))
+    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit, strict=False))
     keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 

@@ -55,6 +55,8 @@ fn answer(request: &str) -> Result<String, Box<dyn Error>> {
         ("shift", shift.to_string()),
         ("pipeline", written(pipeline.to_proj())),
         ("wkt", written(target.to_wkt())),
+        ("wkt1", written(target.to_wkt1())),
+        ("projjson", written(target.to_projjson())),
         ("proj", written(target.to_proj())),
         ("mapinfo", written(target.to_mapinfo())),
     ];

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
+use geo_crs::{Crs, CrsKind, HeightOptions, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
 use geo_io::{Block, SystemHint};
 
@@ -163,6 +163,7 @@ impl ConvertJob {
             let hint = hint(&source, &target);
             let format = output.point_format()?;
             let mut run = Run::open(points, Some(&source), &hint, output, journal)?;
+            warn_of_missing_up([&source, &target], run.points.has_heights(), journal);
             let has_columns = !run.points.stays_whole(format);
             let zones = ZoneColumn::new(&mut run.points, [&source, &target], has_columns, journal)?;
             let (head, label) = (&zones.head(&run.points), |index| {
@@ -276,6 +277,17 @@ fn watch_results<'a>(
         moved.flatten().unwrap_or([f64::NAN; 3])
     };
     AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
+}
+
+/// In a topocentric system the third coordinate changes the other two.
+fn warn_of_missing_up(systems: [&Crs; 2], has_heights: bool, journal: &Journal<'_>) {
+    let is_topocentric = |crs: &&Crs| crs.kind() == CrsKind::Projected && !crs.is_map();
+    if !has_heights && systems.iter().any(is_topocentric) {
+        journal.warn(
+            "height-missing",
+            "the points have no heights, so 0 is taken; in a topocentric system each 100 m of height moves a point by 16 mm for each kilometre from the origin",
+        );
+    }
 }
 
 fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
