@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Writes expected.csv: a point for each saved fit, and what PROJ (pyproj) makes of it from the fit's parameters."""
+
 import json
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,12 @@ from pyproj import Transformer
 
 HERE = Path(__file__).resolve().parent
 Fit = dict[str, Any]
-TO_GEOCENTRIC = {4326: ["+proj=cart +ellps=WGS84"], 28407: ["+inv +proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass", "+proj=cart +ellps=krass"]}
+SWISS = "+proj=somerc +lat_0=46d57'8.66 +lon_0=7d26'22.5 +x_0=2600000 +y_0=1200000 +ellps=bessel"
+TO_GEOCENTRIC = {
+    2056: [f"+inv {SWISS}", "+proj=cart +ellps=bessel"],
+    4326: ["+proj=cart +ellps=WGS84"],
+    28407: ["+inv +proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass", "+proj=cart +ellps=krass"],
+}
 GEOCENTRIC, RINNER, UTM = (2830000.0, 2231000.0, 5245100.0), (10000.0, 3000.0, 5000.0), (412000.0, 6179000.0, 0.0)
 POINTS = {
     **dict.fromkeys(["helmert", "rigid", "affine9", "affine12", "all-methods"], RINNER),
@@ -56,12 +62,21 @@ def calibration(fit: Fit, values: dict[str, float]) -> list[str]:
     ellipsoid = {"a": figure["semi_major_axis"], "rf": figure["inverse_flattening"]}
     if parts["datum_shift"]:
         shift = parts["datum_shift"]["transform"]
-        steps += [*TO_GEOCENTRIC[4326], affine(shift["matrix"], shift["translation"]), "+inv " + step("cart", ellipsoid)]
+        steps += [
+            *TO_GEOCENTRIC[4326],
+            affine(shift["matrix"], shift["translation"]),
+            "+inv " + step("cart", ellipsoid),
+        ]
     own = {name: value for name, value in values.items() if name[-1] in "012"}
     steps.append(step("lcc" if fit["model"] == "lcc" else "tmerc", own | ellipsoid))
     if parts["heights"]:
         (east, north), slopes = parts["heights"]["origin"], [values["slope_e"] / 1e6, values["slope_n"] / 1e6]
-        steps.append(step("affine", {"s31": slopes[0], "s32": slopes[1], "zoff": values["dh"] - slopes[0] * east - slopes[1] * north}))
+        steps.append(
+            step(
+                "affine",
+                {"s31": slopes[0], "s32": slopes[1], "zoff": values["dh"] - slopes[0] * east - slopes[1] * north},
+            )
+        )
     return steps + model(fit, values)
 
 
@@ -79,7 +94,11 @@ def operation(fit: Fit) -> Transformer:
     values = {name: estimate["value"] for name, estimate in fit["parameters"].items()}
     steps = calibration(fit, values) if fit["calibration"] else model(fit, values)
     if fit["frame"] == "geocentric":
-        steps = [*TO_GEOCENTRIC[fit["source_crs"]["epsg"]], *steps, *(f"+inv {text}" for text in TO_GEOCENTRIC[fit["target_crs"]["epsg"]])]
+        steps = [
+            *TO_GEOCENTRIC[fit["source_crs"]["epsg"]],
+            *steps,
+            *(f"+inv {text}" for text in TO_GEOCENTRIC[fit["target_crs"]["epsg"]]),
+        ]
     source, target = fit.get("steps", {}).get("ends", [{}, {}])
     steps = [*own_end(source), *steps, *(f"+inv {text}" for text in own_end(target))]
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
@@ -100,7 +119,9 @@ def layer_at(layer: Fit, site: tuple[float, float]) -> list[float]:
     tilts = centred / np.linalg.norm(centred[:-1], axis=1).max()
     matrix = function["signal"] ** 2 * (1 + x + x * x / 3) * np.exp(-x) + function["trend"] ** 2 * (1 + tilts @ tilts.T)
     noise = function["noise"] ** 2 + 1e-8 * (function["signal"] ** 2 + function["trend"] ** 2)
-    return [float(part) for part in matrix[-1, :-1] @ np.linalg.solve(matrix[:-1, :-1] + noise * np.eye(len(sites)), shifts)]
+    return [
+        float(part) for part in matrix[-1, :-1] @ np.linalg.solve(matrix[:-1, :-1] + noise * np.eye(len(sites)), shifts)
+    ]
 
 
 def corrected(fit: Fit, image: tuple[float, float, float]) -> tuple[float, float, float]:

@@ -100,3 +100,13 @@ fn factors_are_those_of_whichever_side_is_a_grid() {
         2e-9,
     );
 }
+
+#[test]
+fn a_fit_on_a_newer_projection_is_saved_as_version_2_and_opens() {
+    let line = "calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 --json";
+    let grid = "+proj=sterea +lat_0=55.75 +lon_0=37.6 +datum=WGS84";
+    let saved = succeed(&[words(line), vec!["--target-crs", grid]].concat(), "").stdout;
+    assert!(saved.contains(r#""version": 2"#), "{saved}");
+    let text = succeed(&words("export - --format projjson"), &saved).stdout;
+    assert!(text.contains("Oblique Stereographic"), "{text}");
+}

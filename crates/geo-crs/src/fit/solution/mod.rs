@@ -229,7 +229,7 @@ impl Solution {
             .iter()
             .all(|reading| *reading == FileReading::default());
         self.record.steps.readings = (!is_plain).then(|| Box::new(readings));
-        self.record.version = self.record.steps.version();
+        self.record.version = lowest_version(&self.record);
     }
 
     /// The same solution for the sides' own coordinates, which `ends` turn into those that it takes.
