@@ -2,8 +2,8 @@
 
 use super::{Row, Table};
 use crate::Area;
-use crate::system::definition::{Datum, Figure};
-use crate::text::{has_key, key};
+use crate::system::datum::{Datum, Figure};
+use crate::text::{excerpt, has_key, key};
 
 static DATUMS: Table = Table(include_str!("../../data/datums.tsv"));
 
@@ -104,4 +104,23 @@ pub(crate) fn memberships() -> impl Iterator<Item = (u32, u32, f64)> {
             row.value(ENSEMBLE_ACCURACY)?,
         ))
     })
+}
+
+impl Datum {
+    /// The EPSG datum that has the same geocentric frame and counts from Greenwich.
+    pub(crate) fn frame(&self) -> Option<u32> {
+        self.epsg.map(frame)
+    }
+
+    /// The datum as messages name it.
+    pub(crate) fn label(&self) -> String {
+        match (self.epsg.and_then(short_name), &self.name) {
+            (Some(short), _) => short.into(),
+            (None, Some(name)) => excerpt(name),
+            (None, None) => format!(
+                "an unnamed datum on the {} ellipsoid",
+                self.ellipsoid.label()
+            ),
+        }
+    }
 }

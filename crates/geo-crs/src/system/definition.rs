@@ -3,9 +3,10 @@
 //! Saved files hold these fields by name, so none may be renamed or change its meaning.
 //! Angles are in degrees and lengths in metres throughout.
 
-use geo_ellipsoid::{Ellipsoid, EllipsoidError, Metres};
+use geo_ellipsoid::Ellipsoid;
 
 pub(crate) use super::coordinates::Coordinates;
+pub(crate) use super::datum::{Binding, Datum, Figure, Seven, WGS84_DATUM, other_convention};
 use super::vertical::VerticalCrs;
 pub(crate) use crate::projection::direction::{Direction, EAST_NORTH, NORTH_EAST, WEST_SOUTH};
 use crate::projection::map_projection::{MapProjection, same_digits};
@@ -18,24 +19,8 @@ use crate::{Area, CrsError};
 
 /// The metres that a unit may have: wide enough for any real one, and too narrow to overflow.
 const UNIT_LENGTHS: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
-/// Metres. More than a semi-minor axis rounded to 0.1 mm is off, and less than the 0.105 mm between
-/// GRS 80 and WGS 84.
-const SAME_FIGURE: f64 = 6e-5;
-/// Metres. Programs round an ellipsoid's axes to a centimetre, or its flattening to as much.
-const ROUNDED_FIGURE: f64 = 0.02;
-
-pub(crate) const WGS84_DATUM: u32 = 6326;
 /// In degrees.
 pub(crate) const GRAD: f64 = 0.9;
-
-/// `tx, ty, tz` in metres, `rx, ry, rz` in arc-seconds and `s` in parts per million, for the
-/// small-angle matrix in the position vector convention: the values of `+towgs84`.
-pub(crate) type Seven = [f64; 7];
-
-/// Changes small-angle parameters from one rotation convention to the other.
-pub(crate) fn other_convention([tx, ty, tz, rx, ry, rz, s]: Seven) -> Seven {
-    [tx, ty, tz, -rx, -ry, -rz, s]
-}
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(
@@ -61,54 +46,6 @@ pub(crate) struct Definition {
     /// Of a compound system, whose other fields describe its horizontal part.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(crate) vertical: Option<VerticalCrs>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-pub(crate) struct Datum {
-    /// `None` if the definition gives only an ellipsoid.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) name: Option<String>,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) epsg: Option<u32>,
-    pub(crate) ellipsoid: Figure,
-    /// East of Greenwich. The geocentric X axis goes through Greenwich whatever this is.
-    pub(crate) prime_meridian: f64,
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) bound: Option<Binding>,
-    /// The value of `+nadgrids`: grid files that lead to WGS 84, in place of `bound`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub(crate) grids: Option<String>,
-}
-
-/// A shift that the definition itself carries.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-pub(crate) struct Binding {
-    pub(crate) to_epsg_datum: u32,
-    pub(crate) position_vector: Seven,
-}
-
-/// An ellipsoid with its name.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-pub(crate) struct Figure {
-    pub(crate) name: String,
-    pub(crate) semi_major_axis: f64,
-    /// Zero for a sphere.
-    pub(crate) inverse_flattening: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -293,106 +230,6 @@ impl Definition {
     }
 }
 
-impl Datum {
-    /// A datum of which only the ellipsoid is known.
-    pub(crate) fn anonymous(ellipsoid: Figure) -> Self {
-        Self {
-            name: None,
-            epsg: None,
-            ellipsoid,
-            prime_meridian: 0.0,
-            bound: None,
-            grids: None,
-        }
-    }
-
-    /// The EPSG datum that has the same geocentric frame and counts from Greenwich.
-    pub(crate) fn frame(&self) -> Option<u32> {
-        self.epsg.map(crate::epsg::datums::frame)
-    }
-
-    /// The ellipsoid, if its figures are valid.
-    pub(crate) fn checked_ellipsoid(&self) -> Result<Ellipsoid, CrsError> {
-        self.ellipsoid.build().map_err(CrsError::refused)
-    }
-
-    /// The datum as messages name it.
-    pub(crate) fn label(&self) -> String {
-        match (
-            self.epsg.and_then(crate::epsg::datums::short_name),
-            &self.name,
-        ) {
-            (Some(short), _) => short.into(),
-            (None, Some(name)) => excerpt(name),
-            (None, None) => format!(
-                "an unnamed datum on the {} ellipsoid",
-                self.ellipsoid.label()
-            ),
-        }
-    }
-}
-
-impl Binding {
-    pub(crate) fn to_wgs84(position_vector: Seven) -> Self {
-        Self {
-            to_epsg_datum: WGS84_DATUM,
-            position_vector,
-        }
-    }
-}
-
-impl Figure {
-    pub(crate) fn new(name: &str, semi_major_axis: f64, inverse_flattening: f64) -> Self {
-        Self {
-            name: name.into(),
-            semi_major_axis,
-            inverse_flattening,
-        }
-    }
-
-    pub(crate) fn build(&self) -> Result<Ellipsoid, EllipsoidError> {
-        match (Metres(self.semi_major_axis), self.inverse_flattening) {
-            (radius, 0.0) => Ellipsoid::sphere(radius),
-            (a, rf) => Ellipsoid::from_inverse_flattening(a, rf),
-        }
-    }
-
-    pub(crate) fn from_axes(name: &str, a: f64, b: f64) -> Self {
-        Self::new(name, a, if a == b { 0.0 } else { a / (a - b) })
-    }
-
-    pub(crate) fn label(&self) -> String {
-        if self.name.is_empty() {
-            format!(
-                "a = {:?} m, 1/f = {:?}",
-                self.semi_major_axis, self.inverse_flattening
-            )
-        } else {
-            excerpt(&self.name)
-        }
-    }
-
-    /// The greater of the differences in the two semi-axes.
-    pub(crate) fn distance(&self, other: &Self) -> f64 {
-        let minor = |figure: &Self| match figure.inverse_flattening {
-            0.0 => figure.semi_major_axis,
-            rf => figure.semi_major_axis * (1.0 - 1.0 / rf),
-        };
-        let major = (self.semi_major_axis - other.semi_major_axis).abs();
-        major.max((minor(self) - minor(other)).abs())
-    }
-
-    /// The same ellipsoid, spelt with b or with 1/f.
-    pub(crate) fn equals(&self, other: &Self) -> bool {
-        self.distance(other) < SAME_FIGURE
-    }
-
-    /// The same ellipsoid, as programs round it.
-    pub(crate) fn resembles(&self, other: &Self) -> bool {
-        self.distance(other) < ROUNDED_FIGURE
-    }
-}
-
 impl Unit {
     pub(crate) fn new(name: &str, metres: f64) -> Self {
         Self {
@@ -408,16 +245,6 @@ impl Unit {
 
 /// A definition, and what its user should know about how it was understood.
 pub(crate) type Reading = (Definition, Option<String>);
-
-impl From<Ellipsoid> for Figure {
-    fn from(ellipsoid: Ellipsoid) -> Self {
-        Self::new(
-            "",
-            ellipsoid.semi_major_axis().0,
-            ellipsoid.inverse_flattening().unwrap_or(0.0),
-        )
-    }
-}
 
 impl Projector {
     /// `None` for geographic and geocentric systems.

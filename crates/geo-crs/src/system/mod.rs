@@ -4,6 +4,7 @@ pub(crate) mod area;
 mod compound;
 pub(crate) mod coordinates;
 pub(crate) mod crs;
+pub(crate) mod datum;
 pub(crate) mod definition;
 pub(crate) mod factors;
 mod place;
