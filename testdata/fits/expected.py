@@ -18,6 +18,7 @@ TO_GEOCENTRIC = {
 }
 GEOCENTRIC, RINNER, UTM = (2830000.0, 2231000.0, 5245100.0), (10000.0, 3000.0, 5000.0), (412000.0, 6179000.0, 0.0)
 POINTS = {
+    "swiss": (2610000.0, 1205000.0, 600.0),
     **dict.fromkeys(["helmert", "rigid", "affine9", "affine12", "all-methods"], RINNER),
     **dict.fromkeys(["translation", "bursa-wolf", "molodensky-badekas", "auto"], GEOCENTRIC),
     **dict.fromkeys(["helmert2d", "rigid2d", "affine2d", "mirrored"], UTM),
