@@ -43,6 +43,7 @@ fn a_column_that_counts_epochs_is_no_year() {
         &[IN_2025; 2],
         1.5e-4,
     );
+    assert!(warnings(&outcome.stderr)[0].contains("holds no years"));
     assert!(fail(1, &words(TO_ETRF), &points).contains("--epoch"));
 }
 

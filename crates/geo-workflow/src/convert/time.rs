@@ -101,6 +101,14 @@ impl Timing {
             .map(|(points, column)| points.head_cells(column));
         let epochs = Vec::from_iter(cells.into_iter().flatten().filter_map(epoch));
         let first = epochs.first().copied();
+        let is_asked = request.epoch.or(request.target_epoch).is_some();
+        if is_asked && first.is_none() && points.zip(column).is_some_and(is_filled) {
+            journal.warn(
+                "epoch-column-unread",
+                "the column `epoch` is not used, as it holds no years; if it gives the points' \
+                 epochs, write them as 2024.5 or as 2024-07-01",
+            );
+        }
         let timing = Self {
             column: column.filter(|_| first.is_some()),
             first,
@@ -203,6 +211,12 @@ impl Timing {
              option out, or remove the column",
         ));
     }
+}
+
+fn is_filled((points, column): (&PointStream, TextColumn)) -> bool {
+    points
+        .head_cells(column)
+        .any(|cell| !cell.trim().is_empty())
 }
 
 fn differ(given: Option<Epoch>, own: Epoch) -> bool {
