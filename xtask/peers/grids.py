@@ -107,10 +107,10 @@ def check_table(geoid: Path) -> Iterator[Result]:
                 Path(folder, file).symlink_to(geoid)
             options = [f"--from={start}", f"--to={horizontal}+{target.to_epsg()}", f"--grid-dir={folder}"]
             ours, said = convert(options, [point])
-        if said.count("note: heights:") != 1 or f"heights: EPSG:{code} " not in said:
+        steps = operation.to_proj4()
+        if not steps or said.count("note: heights:") != 1 or f"heights: EPSG:{code} " not in said:
             continue
-        # Between two vertical systems PROJ takes the operation's own axes: degrees only if it says so.
-        steps = operation.to_proj4().replace(f"+grids={file}", f"+grids={geoid}")
+        steps = steps.replace(f"+grids={file}", f"+grids={geoid}")
         given = (point[1], point[0], point[2]) if "+order=2,1" in steps else point
         miss = abs(Transformer.from_pipeline(steps).transform(*given)[2] - ours[0][2]) if ours else math.inf
         misses[kind].append(miss)
