@@ -130,7 +130,7 @@ def is_geoid_as_ntv2(published: sqlite3.Row) -> bool:
 
 def grids() -> Iterable[Row]:
     """The name under which PROJ publishes a file, and its other names."""
-    others = defaultdict(set)
+    others: defaultdict[str, set[str]] = defaultdict(set)
     for name, row in PUBLISHED.items():
         if row["url"] != CDN + row["proj_grid_name"]:
             continue
@@ -138,7 +138,7 @@ def grids() -> Iterable[Row]:
         # Not the same grid: its reverse, a geoid dressed as NTv2, and VERTCON's GTX in millimetres.
         if not row["inverse_direction"] and not is_geoid_as_ntv2(row):
             names.add(name)
-        if not name.startswith("vertcon"):
+        if row["old_proj_grid_name"] and not name.startswith("vertcon"):
             names.add(row["old_proj_grid_name"])
     for name, names in sorted(others.items()):
-        yield name, *sorted(names - {name, None})
+        yield name, *sorted(names - {name})

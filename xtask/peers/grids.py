@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pyproj import CRS, Transformer, datadir
-from pyproj.crs import CoordinateOperation
+from pyproj._crs import CoordinateOperation
 
 Point = tuple[float, float, float]
 Box = tuple[float, float, float, float]
@@ -79,7 +79,7 @@ def check_file(path: Path, box: Box) -> Iterator[Result]:
         there, back = f"--via={path}", f"--via=inverse:{path}"
     results = enumerate(Transformer.from_pipeline(f"+proj={step}={path}").itransform(points))
     ours, _ = convert([*PLAIN, there], points)
-    yield path.name, farthest(ours, {k: point for k, point in results if all(map(math.isfinite, point))})
+    yield path.name, farthest(ours, {k: (x, y, h) for k, (x, y, h) in results if math.isfinite(x + y + h)})
     returned, _ = convert([*PLAIN, back], list(ours.values()))
     closure = farthest(returned, dict(enumerate(points[k] for k in ours)))
     yield f"{path.name}, there and back", closure if closure <= CLOSURE else math.inf

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::error::{Fault, GridError, lasting};
 
 /// The CRC-32 of a whole file, as zip and zlib compute it. It shows that a file was exchanged or
-/// damaged, and takes a tenth of a second for 500 MB. It is no guard against forgery.
+/// damaged, and is as quick as reading the file. It is no guard against forgery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Checksum(u32);
 

@@ -74,6 +74,12 @@ fn columns<T: Copy + Default, const N: usize>(
         .collect()
 }
 
+/// Programs that keep a table in one type write 7 as 7.0.
+fn vertex_index(value: &Value) -> Option<usize> {
+    let number = value.as_f64()?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
+}
+
 pub(crate) fn read(input: &Input) -> Result<Triangulation, Fault> {
     if input.length > MAX_BYTES {
         return Err(Fault::Unsupported(format!(
@@ -83,15 +89,17 @@ pub(crate) fn read(input: &Input) -> Result<Triangulation, Fault> {
     }
     let mut bytes = Vec::new();
     input.reader().read_to_end(&mut bytes)?;
-    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    // Only descriptions can hold other than ASCII, so their encoding does not matter.
+    let text = String::from_utf8_lossy(&bytes);
+    let text = text.trim_start_matches('\u{feff}');
     let damaged = |error: serde_json::Error| Fault::Damaged(error.to_string());
-    let label: Label = serde_json::from_slice(text).map_err(damaged)?;
+    let label: Label = serde_json::from_str(text).map_err(damaged)?;
     if label.file_type.as_deref() != Some(FILE_TYPE) {
         return Err(Fault::Unsupported(format!(
             "it is JSON, but not a triangulation, whose file_type is \"{FILE_TYPE}\""
         )));
     }
-    let document: Document = serde_json::from_slice(text).map_err(damaged)?;
+    let document: Document = serde_json::from_str(text).map_err(damaged)?;
     Ok(document.into_network()?.with_name(input.name))
 }
 
@@ -115,9 +123,7 @@ impl Document {
         );
         let mut network = Triangulation::new(
             columns(vertices, ["source_x", "source_y"], Value::as_f64)?,
-            columns(triangles, CORNER_COLUMNS, |index| {
-                index.as_u64()?.try_into().ok()
-            })?,
+            columns(triangles, CORNER_COLUMNS, vertex_index)?,
         )
         .map_err(damaged)?;
         if self.transformed_components.is_empty() {

@@ -37,6 +37,9 @@ pub(crate) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
         [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
             Err(Fault::unsupported("it is an archive; unpack it first"))
         }
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            Err(Fault::unsupported("it is text in UTF-16; save it as UTF-8"))
+        }
         _ if gtx::is_gtx(input) => gtx::read(input),
         _ => Err(Fault::unsupported(
             "it is not NTv2, GTX, Geodetic TIFF or tinshift JSON; gdal_translate converts most other grids to these",

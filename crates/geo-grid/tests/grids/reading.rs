@@ -83,6 +83,46 @@ fn a_point_gets_the_same_bits_alone_and_spoils_no_other() {
 }
 
 #[test]
+fn ntv2_may_count_in_minutes_and_leave_its_integers_unpadded() {
+    let lattice = crate::support::lattice([144.0, -38.0, 146.0, -37.0], 1.0);
+    let shifts = lattice
+        .nodes()
+        .map(|_| [4.5, 5.25].map(Angle::from_arcseconds));
+    let mut bytes = geo_grid::ShiftTable::new(lattice, shifts)
+        .unwrap()
+        .to_ntv2();
+    bytes[56..64].copy_from_slice(b"MINUTES ");
+    for side in bytes[240..336].chunks_mut(16) {
+        let seconds = f64::from_le_bytes(side[8..].try_into().unwrap());
+        side[8..].copy_from_slice(&(seconds / 60.0).to_le_bytes());
+    }
+    for padding in [348, 44, 28, 12] {
+        bytes.drain(padding..padding + 4);
+    }
+    let mut points = [[145.0, -37.5, 0.0]];
+    ShiftGrid::from_bytes("old.gsb", bytes)
+        .unwrap()
+        .forward_batch(&mut points)
+        .unwrap();
+    assert_close(
+        points[0],
+        [145.075, -37.4125, 0.0],
+        [1e-12; 3],
+        "4.5′ and 5.25′",
+    );
+}
+
+#[test]
+fn a_triangulation_may_have_other_columns_and_any_encoding_of_its_descriptions() {
+    let text = b"\xef\xbb\xbf {\"file_type\": \"triangulation_file\", \"format_version\": \"1.0\", \"name\": \"H\xf6he\",
+        \"transformed_components\": [\"vertical\"], \"vertices_columns\": [\"id\", \"offset_z\", \"source_y\", \"source_x\"],
+        \"triangles_columns\": [\"idx_vertex1\", \"idx_vertex2\", \"idx_vertex3\"],
+        \"vertices\": [[\"A\", 1, 0, 0], [\"B\", 3, 0, 8], [null, 1, 8, 0]], \"triangles\": [[0.0, 1.0, 2.0]]}";
+    let network = geo_grid::Triangulation::from_bytes("a.json", text.to_vec()).unwrap();
+    assert_eq!(network.forward([4.0, 1.0, 10.0]), Ok([4.0, 1.0, 12.0]));
+}
+
+#[test]
 fn files_say_what_they_are() {
     let nested = ShiftGrid::open(path("nested.gsb")).unwrap();
     let radii = nested

@@ -76,7 +76,7 @@ def gtx(name: str, west: float, south: float, step: float, values: Array) -> Non
     )
 
 
-def record(key: str, value: str | int | float) -> bytes:
+def record(key: str, value: object) -> bytes:
     if isinstance(value, str):
         return f"{key:8}{value:8}".encode()
     return f"{key:8}".encode() + struct.pack(">i4x" if isinstance(value, int) else ">d", value)
@@ -262,5 +262,14 @@ for fallback in ("none", "nearest_side", "nearest_centroid"):
         (3199950, 6699950, 3201050, 6701050),
         (tuple(sources[1]),),
     )
+
+# The finer grid has no name and no descriptions, so it is placed by its extent and read like the first.
+for first, step, names, options in [
+    ((6, 53), 1.0, ("longitude_offset", "latitude_offset"), ""),
+    ((7, 52), 0.25, ("", " "), "-co APPEND_SUBDATASET=YES"),
+]:
+    bands = {name: rough(5, 5, mean, 0.2) for name, mean in zip(names, (3, -4), strict=True)}
+    tiff("nested.tif", first, step, bands, "TYPE=HORIZONTAL_OFFSET", options)
+answers("nested.tif", "hgridshift +grids", (6.5, 50.5, 8.5, 52.5))
 
 Path("proj.txt").write_text("\n".join(LINES) + "\n")
