@@ -26,7 +26,7 @@ POINTS = {
     **dict.fromkeys(["tmerc", "lcc"], (60.5, 56.9, 200.0)),
     "millimetres": (1e7, 3e6, 5e6),
     "georeferenced": (2200.0, 5000.0, 180.0),
-    **dict.fromkeys(["site", "tin", "collocation"], (37.61, 55.752, 180.0)),
+    **dict.fromkeys(["site", "geoid", "tin", "collocation"], (37.61, 55.752, 180.0)),
     # Here the field has faded away. The file's own example, which is checked as it is read, lies in the field.
     "collocation-blended": (7650000.0, 6175000.0, 150.0),
 }
@@ -100,6 +100,8 @@ def operation(fit: Fit) -> Transformer:
             *steps,
             *(f"+inv {text}" for text in TO_GEOCENTRIC[fit["target_crs"]["epsg"]]),
         ]
+    for geoid in fit.get("steps", {}).get("geoids", []):
+        steps.insert(0, f"+proj=vgridshift +grids={HERE / geoid['files'][0]['name']}")
     source, target = fit.get("steps", {}).get("ends", [{}, {}])
     steps = [*own_end(source), *steps, *(f"+inv {text}" for text in own_end(target))]
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))

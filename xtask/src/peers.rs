@@ -35,5 +35,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let command = shell::build_release(&["--package", "geo-cli", "--bin", "geodatum"])?;
     shell::run(script("exports").arg(&command))?;
     shell::run(script("distortion").arg(&command))?;
+    let writer = shell::build_release(&["--package", "geo-grid", "--example", "write_grids"])?;
+    shell::run(script("grids").arg(&command).arg(&writer))?;
     shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
 }

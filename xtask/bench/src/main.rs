@@ -5,6 +5,7 @@ mod command;
 mod conversions;
 mod distortion;
 mod fits;
+mod grids;
 mod national;
 mod peers;
 mod table;
@@ -50,6 +51,7 @@ fn main() -> Result<()> {
     table::print_head();
     conversions::run(&peers, &positions, &wanted)?;
     national::run(&peers, &positions, &wanted)?;
+    grids::run(&peers, &positions, &wanted)?;
     fits::run(&peers, &positions, &wanted)?;
     distortion::run(&peers, &wanted)?;
     command::run(&program, &positions, &wanted)?;
