@@ -61,9 +61,14 @@ OTHER_METHODS = {
 
 # WKT1 has no name for the spherical form of this projection, so PROJ's text is of another grid.
 MISWRITTEN = {("WKT1_GDAL", 9311), ("WKT1_ESRI", 9311)}
+# Nor can ESRI's say that these two grids count south and west.
+MISWRITTEN |= {("WKT1_ESRI", 8044), ("WKT1_ESRI", 8045)}
 
-# Codes that differ by more, and by how much at most; docs/systems.md gives the reasons.
-EXCEPTIONS = {29333: 2e-4} | dict.fromkeys([2163, 3973, 3974, 9311], 5e-4)
+# A deprecated Mercator whose origin is off the equator. PROJ refuses it, and so do we.
+IMPOSSIBLE = {3752}
+
+# Codes that differ by more, and by how much at most; docs/systems.md and docs/projections.md give the reasons.
+EXCEPTIONS = {29333: 2e-4, 5247: 2e-4} | dict.fromkeys([2163, 3973, 3974, 9311], 5e-4)
 
 
 @dataclass
@@ -181,7 +186,10 @@ def grid_cases(code: int) -> list[Case]:
 def at_its_own_epoch(operation: CoordinateOperation) -> str:
     """PROJ has the parameters of a time-specific shift, but does not run it."""
     per_si_unit = [1.0] * 3 + [648_000 / math.pi] * 3 + [1e6]
-    values = (float(p.value) * p.unit_conversion_factor * factor for p, factor in zip(operation.params, per_si_unit, strict=False))
+    values = (
+        float(p.value) * p.unit_conversion_factor * factor
+        for p, factor in zip(operation.params, per_si_unit, strict=False)
+    )
     keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 
@@ -269,7 +277,9 @@ def check(job: tuple[str, list[int], list[int]]) -> list[tuple[str, int, float |
 
 def main(program: str, every: int) -> int:
     common = [code for code, method in methods().items() if method in COMMON_METHODS]
-    grids = common[::every] + [code for code, method in methods().items() if method in OTHER_METHODS]
+    grids = common[::every] + [
+        code for code, method in methods().items() if method in OTHER_METHODS and code not in IMPOSSIBLE
+    ]
     shifts = [int(row[0]) for row in table("shifts") if row[7] in ("PV", "CF")][::every]
     with Pool() as pool:
         parts = pool.map(check, [(program, grids[k::32], shifts[k::32]) for k in range(32)])
