@@ -92,6 +92,7 @@ fn scatters(record: &FitRecord) -> Option<String> {
 
 fn global_test(record: &FitRecord) -> Option<String> {
     let test = record.checks.global_test?;
+    let of = record.heights().map_or("", |_| " of the positions");
     let outcome = match test.p_value {
         p if p < record.checks.alpha / 2.0 => "are larger than the given standard deviations allow",
         p if p > 1.0 - record.checks.alpha / 2.0 => {
@@ -100,7 +101,7 @@ fn global_test(record: &FitRecord) -> Option<String> {
         _ => "agree with the given standard deviations",
     };
     Some(format!(
-        "Global test: χ² = {} with {} of freedom, p {}; the residuals {outcome}.",
+        "Global test{of}: χ² = {} with {} of freedom, p {}; the residuals {outcome}.",
         fixed(test.statistic, 2),
         counted(test.dof, "degree"),
         probability(test.p_value)

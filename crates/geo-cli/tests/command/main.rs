@@ -16,6 +16,7 @@ mod reading;
 mod report;
 mod shifts;
 mod support;
+mod surveying;
 #[cfg(unix)]
 mod terminal;
 mod usage;

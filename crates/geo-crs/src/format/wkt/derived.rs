@@ -19,8 +19,8 @@ pub(super) const PARAMETERS: [(&str, u32, Quantity); 6] = [
     ("B2", 8641, Quantity::Number),
 ];
 
-/// Reads a `DERIVINGCONVERSION`.
-pub(super) fn affine(node: &Node) -> Result<PlaneAffine, CrsError> {
+/// Reads a `DERIVINGCONVERSION`, whose results are in units of so many `metres`, as a map in metres.
+pub(super) fn affine(node: &Node, metres: f64) -> Result<PlaneAffine, CrsError> {
     let method = node.required("METHOD")?;
     if !has_key(METHOD.0, &key(method.name())) && method.epsg_code() != Some(METHOD.1) {
         return Err(CrsError::unsupported(
@@ -50,13 +50,13 @@ pub(super) fn affine(node: &Node) -> Result<PlaneAffine, CrsError> {
             quantity,
             Units {
                 degrees: 1.0,
-                metres: 1.0,
+                metres,
             },
         )?;
     }
     let [a0, a1, a2, b0, b1, b2] = values;
     Ok(PlaneAffine {
-        matrix: [[a1, a2], [b1, b2]],
+        matrix: [[a1, a2], [b1, b2]].map(|row| row.map(|value| value * metres)),
         offset: [a0, b0],
     })
 }

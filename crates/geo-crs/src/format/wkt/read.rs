@@ -319,7 +319,7 @@ fn derived(node: &Node) -> Result<Definition, CrsError> {
             "programs read these differently, so write the affine parameters for east and north in metres",
         ));
     }
-    let affine = affine(node.required("DERIVINGCONVERSION")?)?;
+    let affine = affine(node.required("DERIVINGCONVERSION")?, definition.unit.metres)?;
     if let Coordinates::Projected(projection) = &mut definition.coordinates {
         *projection = projection.then(affine);
     }

@@ -158,6 +158,9 @@ fn derivation(
         matrix: [[a1, a2], [b1, b2]],
         offset: [a0, b0],
     } = affine;
+    // The map gives the grid's own numbers: no reader converts them to the unit of its axes.
+    let unit = &definition.unit;
+    let length = format!("LENGTHUNIT[{},{}]", quoted(&unit.name), unit.metres);
     let parameters = derived::PARAMETERS
         .iter()
         .zip([a0, a1, a2, b0, b1, b2])
@@ -165,9 +168,9 @@ fn derivation(
             (
                 name,
                 code,
-                value,
+                value / unit.metres,
                 if quantity == Quantity::Metres {
-                    METRE
+                    length.as_str()
                 } else {
                     COEFFICIENT
                 },

@@ -291,6 +291,28 @@ fn a_grid_in_feet_has_the_statistics_of_one_in_metres() {
     }
 }
 
+/// PROJ takes the results of the affine map as they are, whatever the unit of the axes.
+#[test]
+fn a_grid_in_feet_is_exported_with_a_map_into_feet() {
+    let local = ring(4, 400.0);
+    let feet: Vec<_> = grid(&local)
+        .iter()
+        .map(|point| point.map(|value| value / US_FOOT))
+        .collect();
+    let solution = calibration().solve(control(&gnss(&local), &feet)).unwrap();
+    let text = solution
+        .export(geo_crs::fit::ExportFormat::Wkt2)
+        .unwrap()
+        .text;
+    // 5000 m and the cosine 0.8, in feet.
+    assert!(
+        text.contains(r#""A0",16404.16"#) && text.contains(r#""A1",2.62466"#),
+        "{text}"
+    );
+    let again = converted(&crs("wgs84"), &crs(&text), &Shift::none(), &gnss(&local));
+    assert!((again[1][0] - feet[1][0]).hypot(again[1][1] - feet[1][1]) < 1e-4);
+}
+
 #[test]
 fn control_along_a_road_gets_the_slope_along_it() {
     let local: Vec<_> = (-5..=5)
