@@ -29,6 +29,8 @@ POINTS = {
     **dict.fromkeys(["site", "geoid", "tin", "collocation"], (37.61, 55.752, 180.0)),
     # Here the field has faded away. The file's own example, which is checked as it is read, lies in the field.
     "collocation-blended": (7650000.0, 6175000.0, 150.0),
+    **dict.fromkeys(["feet", "on-utm"], (37.61, 55.752, 180.0)),
+    "plane-heights": UTM,
 }
 
 
@@ -69,16 +71,22 @@ def calibration(fit: Fit, values: dict[str, float]) -> list[str]:
             "+inv " + step("cart", ellipsoid),
         ]
     own = {name: value for name, value in values.items() if name[-1] in "012"}
+    if not own:
+        origin = parts["projection"]["coordinates"]["origin"]
+        own = {"lon_0": origin["longitude"], "k_0": origin["scale"], "x_0": origin["false_easting"]}
     steps.append(step("lcc" if fit["model"] == "lcc" else "tmerc", own | ellipsoid))
-    if parts["heights"]:
-        (east, north), slopes = parts["heights"]["origin"], [values["slope_e"] / 1e6, values["slope_n"] / 1e6]
-        steps.append(
-            step(
-                "affine",
-                {"s31": slopes[0], "s32": slopes[1], "zoff": values["dh"] - slopes[0] * east - slopes[1] * north},
-            )
+    return steps + height_plane(parts["heights"], values) + model(fit, values)
+
+
+def height_plane(plane: Fit | None, values: dict[str, float]) -> list[str]:
+    if not plane:
+        return []
+    (east, north), slopes = plane["origin"], [values["slope_e"] / 1e6, values["slope_n"] / 1e6]
+    return [
+        step(
+            "affine", {"s31": slopes[0], "s32": slopes[1], "zoff": values["dh"] - slopes[0] * east - slopes[1] * north}
         )
-    return steps + model(fit, values)
+    ]
 
 
 def own_end(end: Fit) -> list[str]:
@@ -102,6 +110,9 @@ def operation(fit: Fit) -> Transformer:
         ]
     for geoid in fit.get("steps", {}).get("geoids", []):
         steps.insert(0, f"+proj=vgridshift +grids={HERE / geoid['files'][0]['name']}")
+    steps = [*height_plane(fit.get("steps", {}).get("heights"), values), *steps]
+    if unit := fit.get("steps", {}).get("grid_unit"):
+        steps.append("+inv " + own_end({"unit": unit})[0])
     source, target = fit.get("steps", {}).get("ends", [{}, {}])
     steps = [*own_end(source), *steps, *(f"+inv {text}" for text in own_end(target))]
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
