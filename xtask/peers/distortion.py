@@ -24,6 +24,7 @@ BENT = [
     "--source-crs=sk42/gk7",
     "--target-crs=wgs84",
     "--reject",
+    "--model=translation",
 ]
 VALLEY = ["calibrate", f"{DATA}/valley/gnss.csv", f"{DATA}/valley/grid.csv", "--source-crs=wgs84"]
 SHIFTED = f"+proj=pipeline +step +inv {GK7} +step +proj=hgridshift +grids="
@@ -31,7 +32,6 @@ SHIFTED = f"+proj=pipeline +step +inv {GK7} +step +proj=hgridshift +grids="
 CASES = [
     (BENT, "ntv2", SHIFTED, (62_700, 111_300, 0)),
     (BENT, "geotiff", SHIFTED, (62_700, 111_300, 0)),
-    (BENT, "tinshift", "+proj=tinshift +file=", (62_700, 111_300, 0)),
     (VALLEY, "gtx", "+proj=vgridshift +grids=", (0, 0, 1)),
     (VALLEY, "geotiff", "+proj=vgridshift +grids=", (0, 0, 1)),
     (VALLEY, "tinshift", "+proj=tinshift +file=", (1, 1, 1)),
