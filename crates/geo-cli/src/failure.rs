@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io;
-use std::process::ExitCode;
 
 use geo_workflow::ErrorKind;
 
@@ -21,14 +20,14 @@ impl Failure {
         Self::Usage(message.to_string())
     }
 
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> u8 {
         let (message, status) = match self {
             Self::Data(message) => (message, 1),
             Self::Usage(message) => (message, 2),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
         };
         console::error(message);
-        ExitCode::from(status)
+        status
     }
 }
 

@@ -19,13 +19,15 @@ mod systems;
 
 pub use apply::ApplyJob;
 pub use control::{CalibrateJob, CalibrateOptions, ControlJob, FitJob, FitOptions, FitOutcome};
-pub use convert::ConvertJob;
+pub use convert::{ConvertJob, PointColumns, Transformer};
 pub use diagnostic::{Diagnostic, Level};
 pub use error::{Error, ErrorKind};
 pub use observer::{Observer, Progress};
 pub use output::Output;
 pub use points::{PointList, Points};
-pub use saved::{doubts_about, load_fit, load_fit_with_grids, read_fit, read_fit_with_grids};
+pub use saved::{
+    doubts_about, load_fit, load_fit_with_grids, read_fit, read_fit_with_grids, remarks_on,
+};
 pub use setting::Setting;
 pub use stream::MoveOutcome;
 pub use systems::System;

@@ -14,7 +14,7 @@ use crate::journal::Journal;
 use crate::observer::Observer;
 
 /// How many of the first points are tested against a system's own area.
-const TESTED_POINTS: usize = 100;
+pub(crate) const TESTED_POINTS: usize = 100;
 
 /// The meridian of Paris in degrees, whose systems count angles in grads.
 const PARIS: f64 = 2.3372;

@@ -91,12 +91,9 @@ impl Export {
             ));
         }
         let export = solution.export(format)?;
-        export.notes.iter().for_each(console::note);
-        if let Some(loss) = export.loss {
-            console::note(format!(
-                "refitted to the small-angle matrix; the loss over the control points is at most {loss:.5}"
-            ));
-        }
+        geo_workflow::remarks_on(&export)
+            .iter()
+            .for_each(console::tell);
         output::write(self.output.as_deref(), export.text + "\n")
     }
 

@@ -298,6 +298,14 @@ impl FitRecord {
         } else {
             plan
         };
+        if self.points.is_empty() {
+            let text = "This fit was made from sums, so no single point was tested.";
+            return Some(verdict(
+                Unchecked,
+                text,
+                "Fit a sample of the pairs too, to look for blunders.",
+            ));
+        }
         let points = || self.points.iter();
         let text = if is_short(self.dof)
             || points().any(|point| is_blind(point.position_test.as_ref(), in_space))

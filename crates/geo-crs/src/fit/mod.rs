@@ -17,6 +17,7 @@ mod heights;
 #[cfg(feature = "serde")]
 mod json;
 mod judge;
+mod of_sums;
 mod pairing;
 mod plane;
 mod record;

@@ -90,6 +90,15 @@ impl PairSums {
         self.sums.count
     }
 
+    /// The root mean square distance of the source points from their centroid.
+    pub fn spread(&self) -> geo_ellipsoid::Metres {
+        geo_ellipsoid::Metres(if self.count() == 0 {
+            0.0
+        } else {
+            self.sums.moments().radius()
+        })
+    }
+
     /// Adds pairs of weight 1.
     ///
     /// # Errors

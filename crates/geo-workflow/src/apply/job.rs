@@ -4,6 +4,7 @@ use std::num::NonZero;
 
 use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, Solution};
+use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, LengthUnit, PointStream, StreamSummary};
 
 use super::caveats::{self, Reach};
@@ -62,7 +63,7 @@ impl<'a> ApplyJob<'a> {
     }
 
     /// Adds to a file the standard deviations that the fit gives each point. For points in memory,
-    /// call [`Solution::forward_sigmas`].
+    /// call [`sigmas_at`](Self::sigmas_at).
     #[must_use]
     pub fn sigmas(mut self) -> Self {
         self.sigmas = true;
@@ -106,8 +107,44 @@ impl<'a> ApplyJob<'a> {
     /// # Errors
     /// If some points cannot be moved. Those then become NaN, and the others are moved.
     pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
+        self.in_memory(points, true)
+    }
+
+    /// As [`run_in_place`](Self::run_in_place), for points that have 0 in place of a height.
+    ///
+    /// # Errors
+    /// Also if the positions depend on the third coordinate, as under a fit that tilts.
+    pub fn run_without_heights(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
+        self.in_memory(points, false)
+    }
+
+    /// The standard deviations that the fit gives points in memory. One of a height is `None` if the
+    /// fit cannot tell it, and all are for a point that cannot be moved.
+    ///
+    /// # Errors
+    /// If the fit has no redundancy and no given standard deviations.
+    pub fn sigmas_at(&self, points: &[[f64; 3]]) -> Result<Vec<[Option<Metres>; 3]>, Error> {
+        self.check_sigmas()?;
+        let (way, has_third) = (
+            Way::new(self.solution, self.inverse),
+            knows_heights(self.solution.record()),
+        );
+        let known =
+            |[east, north, up]: [Metres; 3]| [Some(east), Some(north), has_third.then_some(up)];
+        Ok(points
+            .iter()
+            .map(|&point| way.sigmas(point).map_or([None; 3], known))
+            .collect())
+    }
+
+    fn in_memory(&self, points: &mut [[f64; 3]], has_heights: bool) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let way = self.way(journal);
+            if has_heights {
+                saved::warn_of_weak_heights(self.solution.record(), journal);
+            } else {
+                stand_in_for_heights(&way, points, journal)?;
+            }
             if let Some(crs) = way.from.crs {
                 journal.tell_all(systems::outside_area(
                     crs,
@@ -132,6 +169,17 @@ impl<'a> ApplyJob<'a> {
         Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
     }
 
+    fn check_sigmas(&self) -> Result<(), Error> {
+        let centroid = self.solution.record().centroid.into();
+        if self.solution.covariance_in_frame(centroid).is_none() {
+            return Err(Error::data(
+                "no-sigmas",
+                "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
+            ));
+        }
+        Ok(())
+    }
+
     fn way(&self, journal: &Journal<'_>) -> Way<'a> {
         journal.tell_all(saved::doubts_about(self.solution));
         Way::new(self.solution, self.inverse)
@@ -144,12 +192,8 @@ impl<'a> ApplyJob<'a> {
         journal: &Journal<'_>,
     ) -> Result<StreamSummary, Error> {
         let (way, record) = (self.way(journal), self.solution.record());
-        let centroid = record.centroid.into();
-        if self.sigmas && self.solution.covariance_in_frame(centroid).is_none() {
-            return Err(Error::data(
-                "no-sigmas",
-                "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
-            ));
+        if self.sigmas {
+            self.check_sigmas()?;
         }
         let [precedent, of_output] = way.precedents()?;
         let unit = way.input_unit(precedent.as_ref());
@@ -252,6 +296,30 @@ impl<'a> ApplyJob<'a> {
         };
         &names[..2 + usize::from(has_third && knows_heights(self.solution.record()))]
     }
+}
+
+/// Does for points in memory what is done for a file without heights.
+fn stand_in_for_heights(
+    way: &Way<'_>,
+    points: &mut [[f64; 3]],
+    journal: &Journal<'_>,
+) -> Result<(), Error> {
+    let [from_xyz, to_xyz] =
+        [way.from, way.to].map(|end| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric));
+    if way.needs_third() || from_xyz {
+        let message = "the points have no heights, and under this fit their positions depend on them; add the heights";
+        return Err(Error::data("height-missing", message));
+    } else if to_xyz {
+        journal.warn(
+            "height-missing",
+            "the points have no heights; geocentric coordinates need one, so 0 is taken",
+        );
+    }
+    journal.tell_all(level::warning(way, &stream::head_of(points)));
+    for point in points {
+        way.restore_heights(point.each_mut().map(std::slice::from_mut));
+    }
+    Ok(())
 }
 
 /// Whether the fit can tell how well it gives heights.

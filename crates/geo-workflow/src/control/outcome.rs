@@ -28,6 +28,12 @@ impl FitOutcome {
         self.inputs.each_ref().map(String::as_str)
     }
 
+    /// Gives the inputs of a saved fit their names again.
+    #[must_use]
+    pub fn with_input_names(self, inputs: [String; 2]) -> Self {
+        Self { inputs, ..self }
+    }
+
     /// The notes of the job, and then the solution's warnings.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

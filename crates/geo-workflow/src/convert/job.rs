@@ -3,12 +3,15 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use geo_crs::{Crs, CrsKind, HeightOptions, Pipeline, Shift};
+use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
 use geo_datum::{Convention, Epoch, Formula};
+use geo_ellipsoid::Geodetic;
 use geo_io::{Block, SystemHint};
 
+use super::areas::{warn_of_missing_up, warn_of_shift_area, watch_results};
 use super::factors::FactorColumns;
 use super::time::Timing;
+use super::transformer::Transformer;
 use super::via::ShiftRequest;
 use super::zones::ZoneColumn;
 use crate::error::Error;
@@ -240,6 +243,53 @@ impl ConvertJob {
         Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
     }
 
+    /// Fixes the datum shift once, to convert many chunks of points alike. Unless it is named, it is
+    /// EPSG's best for the area between a south-west and a north-east corner, or else for the
+    /// systems' own areas.
+    ///
+    /// # Errors
+    /// If a system or the shift is not known, a grid is missing, or a system needs a column of zones.
+    pub fn prepare(&self, area: Option<[Geodetic; 2]>) -> Result<Transformer, Error> {
+        let job = |journal: &Journal<'_>| {
+            let named = [self.source.resolve(journal)?, self.target.resolve(journal)?];
+            let [source, target] = self.geoids.systems(named)?;
+            if source.has_utm_zones() || target.has_utm_zones() {
+                return Err(Error::usage(
+                    "a zone for each point needs a column of zones; convert a table, or name one zone, as in wgs84/utm32n",
+                ));
+            }
+            let epoch = self.shift.target_epoch.or(self.shift.epoch);
+            let shift = self
+                .shift
+                .settle_by([&source, &target], epoch, journal, |finder| match area {
+                    Some([south_west, north_east]) => finder.for_area(south_west, north_east),
+                    None => finder.for_systems(),
+                })?;
+            let onto_source = Pipeline::new(
+                &source.horizontal().geographic(),
+                &source.horizontal(),
+                &Shift::none(),
+            )?;
+            let corners = area.into_iter().flatten().map(|corner| {
+                let [longitude, latitude, _] = corner.to_lon_lat_height();
+                onto_source.forward([longitude - source.prime_meridian().degrees(), latitude, 0.0])
+            });
+            let options = HeightOptions::new().grids(self.shift.grids()).epoch(epoch);
+            let options = options.for_points(&Vec::from_iter(corners.flatten()));
+            let pipeline = Pipeline::with_heights(&source, &target, &shift, &options)?;
+            self.shift.describe(&shift, None, journal);
+            journal.tell_all(pipeline.height_remarks());
+            Ok(pipeline)
+        };
+        let (pipeline, told) = Journal::keep_strictly(&self.observer, self.strict, job)?;
+        Transformer::new(
+            pipeline,
+            [self.shift.epoch, self.shift.target_epoch],
+            told,
+            &self.observer,
+        )
+    }
+
     fn pipeline(
         &self,
         timing: &Timing,
@@ -258,45 +308,6 @@ impl ConvertJob {
         self.shift.describe(&shift, varying, journal);
         journal.tell_all(pipeline.height_remarks());
         Ok(pipeline)
-    }
-}
-
-/// Warns if the first points land outside the target's area, and watches the later ones.
-fn watch_results<'a>(
-    pipeline: &'a Pipeline,
-    head: &[[f64; 3]],
-    label: &dyn Fn(usize) -> String,
-    journal: &Journal<'_>,
-) -> AreaWatch<'a> {
-    // A point outside the source's area has had its warning.
-    let moved = |&point: &[f64; 3]| {
-        let moved = pipeline
-            .source()
-            .is_plausible(point)
-            .then(|| pipeline.forward(point).ok());
-        moved.flatten().unwrap_or([f64::NAN; 3])
-    };
-    AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
-}
-
-/// In a topocentric system the third coordinate changes the other two.
-fn warn_of_missing_up(systems: [&Crs; 2], has_heights: bool, journal: &Journal<'_>) {
-    let is_topocentric = |crs: &&Crs| crs.kind() == CrsKind::Projected && !crs.is_map();
-    if !has_heights && systems.iter().any(is_topocentric) {
-        journal.warn(
-            "height-missing",
-            "the points have no heights, so 0 is taken; in a topocentric system each 100 m of height moves a point by 16 mm for each kilometre from the origin",
-        );
-    }
-}
-
-fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
-    if outside.count > 0 {
-        let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
-        journal.warn("outside-shift-area", format!(
-            "{} of {} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them{}",
-outside.count, outside.total, areas.join(" and "), outside.first()
-        ));
     }
 }
 

@@ -1,9 +1,14 @@
 //! Converting points from one named system to another.
 
+mod areas;
+mod columns;
 mod factors;
 mod job;
 mod time;
+mod transformer;
 mod via;
 mod zones;
 
+pub use columns::PointColumns;
 pub use job::ConvertJob;
+pub use transformer::Transformer;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use geo_crs::{Crs, GridFolders, Shift, ShiftFinder};
+use geo_crs::{Crs, GridFolders, Shift, ShiftError, ShiftFinder};
 use geo_datum::{Convention, Epoch, Formula};
 
 use crate::error::Error;
@@ -62,10 +62,21 @@ impl ShiftRequest {
     /// The named shift, or else the best for the first points, by the formula that is asked for.
     pub(super) fn settle(
         &self,
-        systems @ [source, target]: [&Crs; 2],
+        systems: [&Crs; 2],
         head: &[[f64; 3]],
         epoch: Option<Epoch>,
         journal: &Journal<'_>,
+    ) -> Result<Shift, Error> {
+        self.settle_by(systems, epoch, journal, |finder| finder.for_points(head))
+    }
+
+    /// As [`settle`](Self::settle), with another way to choose.
+    pub(super) fn settle_by(
+        &self,
+        systems @ [source, target]: [&Crs; 2],
+        epoch: Option<Epoch>,
+        journal: &Journal<'_>,
+        choose: impl FnOnce(&ShiftFinder) -> Result<Shift, ShiftError>,
     ) -> Result<Shift, Error> {
         // Otherwise a mistyped folder would only make the default shift a rougher one.
         if let Some(folder) = self.grid_dirs.iter().find(|folder| !folder.is_dir()) {
@@ -79,7 +90,7 @@ impl ShiftRequest {
             Some(text) => shifts::parse(&text, systems, epoch, &self.grids(), journal)?,
             None => {
                 let finder = ShiftFinder::new(source, target).epoch(epoch);
-                finder.grids(self.grids()).for_points(head)?
+                choose(&finder.grids(self.grids()))?
             }
         };
         Ok(self.formula.into_iter().fold(shift, Shift::with_formula))

@@ -12,6 +12,7 @@ use geo_ellipsoid::{Batch, BatchError, Cartesian, Metres};
 
 use super::calibration::CalibrationErrors;
 use super::{EndStep, FileReading, FitRecord, Frame, SolutionError};
+use crate::pipeline::fusion::fused;
 use crate::pipeline::run::{convert, convert_batch, counting};
 use crate::pipeline::stage::Stage;
 use crate::pipeline::watch::Watch;
@@ -200,7 +201,7 @@ impl Solution {
             Some(field) => [&[Stage::Affine(affine)][..], &Stage::of_field(field)].concat(),
             None => vec![Stage::Watch(watch), Stage::Affine(affine)],
         };
-        let forward = [stages(&before), own, stages(&after)].concat();
+        let forward = fused(&[stages(&before), own, stages(&after)].concat());
         let inverse = forward.iter().rev().map(Stage::inverted).collect();
         let calibration_errors = CalibrationErrors::new(&record)?;
         let height_errors = HeightErrors::new(&record)?;

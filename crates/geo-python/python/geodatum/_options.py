@@ -1,0 +1,123 @@
+"""The keywords of the jobs. Each is the command's flag of that name, with underscores for hyphens."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+import numpy as np
+
+from ._inputs import FilePath, System, system
+
+Convention: TypeAlias = Literal["position-vector", "coordinate-frame"]
+Handedness: TypeAlias = Literal["same", "mirrored", "auto"]
+Unit: TypeAlias = Literal["m", "km", "cm", "mm", "ft", "us-ft"]
+Angles: TypeAlias = Literal["decimal", "dms", "packed", "nmea", "grads"]
+Columns: TypeAlias = str | Sequence[str]
+Lengths: TypeAlias = float | tuple[float, float]
+
+
+class _Grids(TypedDict, total=False):
+    source_geoid: FilePath
+    target_geoid: FilePath
+    grid_dir: FilePath | Sequence[FilePath]
+
+
+class _Reading(TypedDict, total=False):
+    columns: Columns
+    angles: Angles
+    unit: Unit
+    height_unit: Unit
+    encoding: str
+    decimal_mark: Literal["point", "comma"]
+    sheet: str | int
+    skip_bad: bool
+    strict: bool
+
+
+class _Streaming(_Reading, total=False):
+    threads: int
+    decimals: int
+    output_angles: Angles
+    output_columns: Columns
+    output_height_unit: Unit
+    no_header: bool
+    dialect: Literal["csv", "excel-ru"]
+
+
+class _Shifting(_Grids, total=False):
+    via: FilePath | Sequence[float]
+    convention: Convention
+    epoch: float
+    target_epoch: float
+    formula: Literal["geocentric", "differential", "differential-one-pass", "molodensky", "abridged-molodensky"]
+
+
+class ConversionOptions(_Shifting, total=False):
+    strict: bool
+
+
+class ConvertOptions(_Shifting, _Streaming, total=False):
+    factors: bool
+
+
+class ApplyOptions(_Streaming, total=False):
+    inverse: bool
+    sigmas: bool
+
+
+class _ControlOptions(_Reading, _Grids, total=False):
+    source_crs: System
+    target_crs: System
+    source_columns: Columns
+    target_columns: Columns
+    source_unit: Unit
+    target_unit: Unit
+    source_height_unit: Unit
+    target_height_unit: Unit
+    convention: Convention
+    fix: Mapping[str, float] | str
+    reject: bool
+    alpha: float
+    sigma: Lengths | Literal["estimate"]
+    exclude: str | Iterable[str | int]
+    handedness: Handedness
+    ignore_heights: bool
+    heights: Literal["auto", "constant", "inclined", "ellipsoidal"]
+    distortion: Literal["collocation", "tin"]
+
+
+class FitOptions(_ControlOptions, total=False):
+    model: str
+    method: str
+    robust: bool
+    tolerance: float
+    distance_scale: str
+    start: Sequence[float]
+    solve_ellipsoid: bool
+
+
+class CalibrateOptions(_ControlOptions, total=False):
+    recover: Literal["tmerc", "lcc"]
+    via: FilePath
+    epoch: float
+    origin: Literal["first", "centre"] | tuple[float, float]
+    tolerance: Lengths
+
+
+def plain(options: Mapping[str, object]) -> dict[str, list[str]]:
+    """Each keyword's words, as the compiled core takes them. None and False stand for a keyword left out."""
+    given = {name: value for name, value in options.items() if value is not None}
+    return {name: _words(name, value) for name, value in given.items() if value is not False and value is not np.False_}
+
+
+def _words(name: str, value: object) -> list[str]:
+    if value is True or value is np.True_:
+        return []
+    if name.endswith("_crs"):
+        return [system(value)]
+    if isinstance(value, Mapping):
+        return [f"{key}={item}" for key, item in value.items()]
+    if name == "exclude" and isinstance(value, str):
+        return value.split(",")
+    items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [os.fsdecode(item) if isinstance(item, os.PathLike) else str(item) for item in items]

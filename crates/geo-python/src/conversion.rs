@@ -1,0 +1,164 @@
+//! Converting arrays and files from one named system to another.
+
+use std::path::PathBuf;
+
+use geo_datum::Formula;
+use geo_ellipsoid::Geodetic;
+use geo_workflow::{ConvertJob, PointColumns, System, Transformer};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
+use pyo3::prelude::*;
+
+use crate::files::{self, Source, Streamed};
+use crate::options::{Given, Options, bad};
+use crate::telling::{Told, failure, moved, on_threads, told};
+
+/// Fewer points than this are converted before threads could be started.
+const WORTH_THREADS: usize = 200_000;
+
+const FORMULAS: [(&str, Option<Formula>); 5] = [
+    ("geocentric", None),
+    ("differential", Some(Formula::DifferentialTwoPass)),
+    ("differential-one-pass", Some(Formula::DifferentialOnePass)),
+    ("molodensky", Some(Formula::Molodensky)),
+    ("abridged-molodensky", Some(Formula::AbridgedMolodensky)),
+];
+
+fn job(source: System, target: String, options: &mut Options) -> PyResult<ConvertJob> {
+    Ok(ConvertJob::new(source, target)
+        .given(options.text("via"), ConvertJob::via)
+        .given(options.convention()?, ConvertJob::convention)
+        .given(options.epoch("epoch")?, ConvertJob::epoch)
+        .given(options.epoch("target_epoch")?, ConvertJob::target_epoch)
+        .given(
+            options.choice("formula", &FORMULAS)?.flatten(),
+            ConvertJob::formula,
+        )
+        .given(options.text("source_geoid"), ConvertJob::source_geoid)
+        .given(options.text("target_geoid"), ConvertJob::target_geoid)
+        .given(options.words("grid_dir"), ConvertJob::grid_dir)
+        .when(options.flag("strict")?, ConvertJob::strict))
+}
+
+#[pyfunction]
+pub(crate) fn convert<'py>(
+    py: Python<'py>,
+    points: Source<'py>,
+    path: Option<PathBuf>,
+    systems: (Option<String>, String),
+    mut options: Options,
+) -> PyResult<Streamed<'py>> {
+    let job = job(
+        systems.0.map_or_else(System::of_file, System::from),
+        systems.1,
+        &mut options,
+    )?
+    .given(options.parsed("threads")?, ConvertJob::threads)
+    .when(options.flag("factors")?, ConvertJob::factors);
+    files::stream(py, points, path, options, |points, output| {
+        job.run(points, output)
+    })
+}
+
+type Column<'py> = PyReadwriteArray1<'py, f64>;
+
+#[pyclass(frozen, module = "geodatum._core")]
+pub(crate) struct Conversion(Transformer);
+
+#[pymethods]
+impl Conversion {
+    #[new]
+    fn new(py: Python<'_>, source: String, target: String, mut options: Options) -> PyResult<Self> {
+        let corner = |longitude, latitude| {
+            Geodetic::from_degrees(latitude, longitude, 0.0).map_err(|cause| bad("area", cause))
+        };
+        let area = match options.numbers("area")? {
+            Some([_, south, _, north]) if south > north => {
+                return Err(bad("area", "give west, south, east and north"));
+            }
+            Some([west, south, east, north]) => Some([corner(west, south)?, corner(east, north)?]),
+            None => None,
+        };
+        let job = job(source.into(), target, &mut options)?;
+        options.finish()?;
+        py.detach(|| job.prepare(area)).map(Self).map_err(failure)
+    }
+
+    fn told(&self) -> Told {
+        told(self.0.diagnostics())
+    }
+
+    fn names(&self) -> (String, String) {
+        let pipeline = self.0.pipeline();
+        (pipeline.source().to_string(), pipeline.target().to_string())
+    }
+
+    fn shift(&self) -> (String, String, Option<f64>) {
+        let shift = self.0.pipeline().shift();
+        (
+            shift.to_string(),
+            shift.to_text(),
+            shift.accuracy().map(|accuracy| accuracy.0),
+        )
+    }
+
+    /// Converts in place, and tells whether the result has a third coordinate.
+    fn run(
+        &self,
+        py: Python<'_>,
+        mut columns: (Column<'_>, Column<'_>, Column<'_>),
+        has_heights: bool,
+        motion: (
+            Option<PyReadonlyArray1<'_, f64>>,
+            Option<PyReadonlyArray2<'_, f64>>,
+        ),
+        inverse: bool,
+        raises: bool,
+    ) -> PyResult<(Told, bool)> {
+        let columns = [
+            columns.0.as_slice_mut()?,
+            columns.1.as_slice_mut()?,
+            columns.2.as_slice_mut()?,
+        ];
+        let is_large = columns[0].len() >= WORTH_THREADS;
+        let points = PointColumns::new(columns)
+            .when(!has_heights, PointColumns::without_heights)
+            .when(is_large, PointColumns::parallel)
+            .given(
+                motion
+                    .0
+                    .as_ref()
+                    .map(|epochs| epochs.as_slice())
+                    .transpose()?,
+                PointColumns::epochs,
+            )
+            .given(
+                motion.1.as_ref().map(files::rows).transpose()?,
+                PointColumns::velocities,
+            );
+        let work = || {
+            moved(
+                if inverse {
+                    self.0.inverse(points)
+                } else {
+                    self.0.forward(points)
+                },
+                raises,
+            )
+        };
+        let told = if is_large {
+            on_threads(py, work)
+        } else {
+            py.detach(work)
+        }?;
+        let pipeline = self.0.pipeline();
+        let end = if inverse {
+            pipeline.source()
+        } else {
+            pipeline.target()
+        };
+        Ok((
+            told,
+            has_heights || end.kind() == geo_crs::CrsKind::Geocentric,
+        ))
+    }
+}

@@ -1,0 +1,32 @@
+//! The compiled core of the Python package. Its typed face is in `python/geodatum`.
+#![cfg(feature = "python")]
+
+mod control;
+mod conversion;
+mod files;
+mod options;
+mod outcome;
+mod sums;
+mod telling;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `geodatum` command, and gives its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| geo_cli::run(arguments))
+}
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<conversion::Conversion>()?;
+    module.add_class::<outcome::Outcome>()?;
+    module.add_class::<sums::Sums>()?;
+    module.add_function(wrap_pyfunction!(control::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(control::calibrate, module)?)?;
+    module.add_function(wrap_pyfunction!(conversion::convert, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)
+}

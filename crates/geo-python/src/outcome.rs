@@ -1,0 +1,251 @@
+//! A fit or a calibration: reporting, applying, saving and exporting it.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use geo_crs::GridFolders;
+use geo_crs::fit::{ExportFormat, GridFormat, Solution};
+use geo_report::{Html, Text};
+use geo_workflow::{ApplyJob, Diagnostic, FitOutcome, Output};
+use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::files::{self, Source, Streamed};
+use crate::options::{Given, Options, bad};
+use crate::telling::{Told, failure, keyword, moved, on_threads, told};
+
+#[derive(Clone, Copy)]
+enum Format {
+    Text(ExportFormat),
+    Grid(GridFormat),
+}
+
+const FORMATS: [(&str, Format); 11] = [
+    ("proj", Format::Text(ExportFormat::Proj)),
+    ("towgs84", Format::Text(ExportFormat::Towgs84)),
+    ("wkt2", Format::Text(ExportFormat::Wkt2)),
+    ("wkt1", Format::Text(ExportFormat::Wkt1)),
+    ("projjson", Format::Text(ExportFormat::ProjJson)),
+    ("mapinfo", Format::Text(ExportFormat::MapInfo)),
+    ("matrix", Format::Text(ExportFormat::Matrix)),
+    ("ntv2", Format::Grid(GridFormat::Ntv2)),
+    ("geotiff", Format::Grid(GridFormat::GeoTiff)),
+    ("gtx", Format::Grid(GridFormat::Gtx)),
+    ("tinshift", Format::Grid(GridFormat::Tinshift)),
+];
+
+#[pyclass(frozen, module = "geodatum._core")]
+pub(crate) struct Outcome(FitOutcome);
+
+impl From<FitOutcome> for Outcome {
+    fn from(outcome: FitOutcome) -> Self {
+        Self(outcome)
+    }
+}
+
+fn folders(given: Vec<PathBuf>) -> GridFolders {
+    GridFolders::from_environment().given(given, GridFolders::with_dir)
+}
+
+fn write(path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+    let mut output = Output::file(path).map_err(failure)?;
+    output
+        .write_all(bytes)
+        .map_err(|cause| failure(output.failure(&cause)))?;
+    output.finish().map_err(failure)
+}
+
+impl Outcome {
+    fn solution(&self) -> &Solution {
+        self.0.solution()
+    }
+
+    fn job(&self, inverse: bool) -> ApplyJob<'_> {
+        ApplyJob::new(self.solution()).when(inverse, ApplyJob::inverse)
+    }
+
+    fn saved(&self) -> PyResult<Vec<u8>> {
+        let mut json = Vec::new();
+        self.solution().write_json(&mut json)?;
+        Ok(json)
+    }
+}
+
+#[pymethods]
+impl Outcome {
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf, grid_dirs: Vec<PathBuf>) -> PyResult<Self> {
+        let load = || geo_workflow::load_fit_with_grids(path, &folders(grid_dirs)).map_err(failure);
+        Ok(Self(on_threads(py, load)?.into()))
+    }
+
+    #[staticmethod]
+    fn from_json(
+        py: Python<'_>,
+        json: &[u8],
+        names: [String; 2],
+        grid_dirs: Vec<PathBuf>,
+    ) -> PyResult<Self> {
+        let read = || {
+            geo_workflow::read_fit_with_grids("the pickled fit", json, &folders(grid_dirs))
+                .map_err(failure)
+        };
+        Ok(Self(
+            FitOutcome::from(on_threads(py, read)?).with_input_names(names),
+        ))
+    }
+
+    fn to_json<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &py.detach(|| self.saved())?))
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| write(path, &self.saved()?))
+    }
+
+    fn names(&self) -> [&str; 2] {
+        self.0.input_names()
+    }
+
+    fn told(&self) -> Told {
+        told(self.0.diagnostics())
+    }
+
+    /// Each parameter's name, value, standard deviation and unit.
+    fn parameters(&self) -> Vec<(&str, f64, Option<f64>, &str)> {
+        let table = self.solution().record().parameters.iter();
+        table
+            .map(|(name, found)| (name, found.value, found.sigma, found.unit.name()))
+            .collect()
+    }
+
+    /// The model, sigma0 and the degrees of freedom.
+    fn statistics(&self) -> (&str, Option<f64>, usize) {
+        let record = self.solution().record();
+        (&record.model, record.sigma0, record.dof)
+    }
+
+    fn verdict(&self) -> (String, String, String) {
+        let verdict = &self.solution().record().verdict;
+        let spelled = |text| geo_workflow::Setting::spell_in(text, keyword);
+        (
+            verdict.level.to_string(),
+            spelled(&verdict.text),
+            spelled(&verdict.advice),
+        )
+    }
+
+    fn text(&self, py: Python<'_>, all_checks: bool) -> String {
+        py.detach(|| {
+            Text::new(&self.0)
+                .spelling(keyword)
+                .all_checks(all_checks)
+                .to_string()
+        })
+    }
+
+    fn html(&self, py: Python<'_>, all_checks: bool) -> PyResult<String> {
+        on_threads(py, || {
+            Ok(Html::new(&self.0)
+                .spelling(keyword)
+                .all_checks(all_checks)
+                .to_string())
+        })
+    }
+
+    /// Moves rows in place, and tells whether the result has a third coordinate.
+    fn apply(
+        &self,
+        py: Python<'_>,
+        mut points: PyReadwriteArray2<'_, f64>,
+        has_heights: bool,
+        inverse: bool,
+        raises: bool,
+    ) -> PyResult<(Told, bool)> {
+        let (points, job) = (points.as_slice_mut()?.as_chunks_mut().0, self.job(inverse));
+        let result = py.detach(|| {
+            if has_heights {
+                job.run_in_place(points)
+            } else {
+                job.run_without_heights(points)
+            }
+        });
+        let record = self.solution().record();
+        let end = if inverse {
+            &record.source_crs
+        } else {
+            &record.target_crs
+        };
+        let is_geocentric = end
+            .as_ref()
+            .is_some_and(|crs| crs.kind() == geo_crs::CrsKind::Geocentric);
+        Ok((moved(result, raises)?, has_heights || is_geocentric))
+    }
+
+    /// Three for each point, NaN where the fit cannot tell.
+    fn sigmas<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray2<'py, f64>,
+        inverse: bool,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let (points, job) = (files::rows(&points)?, self.job(inverse));
+        let sigmas = py.detach(|| job.sigmas_at(points)).map_err(failure)?;
+        let flat = sigmas
+            .into_iter()
+            .flatten()
+            .map(|sigma| sigma.map_or(f64::NAN, |sigma| sigma.0));
+        Ok(PyArray1::from_iter(py, flat))
+    }
+
+    fn apply_file<'py>(
+        &self,
+        py: Python<'py>,
+        points: Source<'py>,
+        path: Option<PathBuf>,
+        mut options: Options,
+    ) -> PyResult<Streamed<'py>> {
+        let job = (self.job(options.flag("inverse")?))
+            .when(options.flag("sigmas")?, ApplyJob::sigmas)
+            .when(options.flag("strict")?, ApplyJob::strict)
+            .given(options.parsed("threads")?, ApplyJob::threads);
+        files::stream(py, points, path, options, |points, output| {
+            job.run(points, output)
+        })
+    }
+
+    /// The exported bytes, which are also written to `path`, and what there is to tell of them.
+    fn export<'py>(
+        &self,
+        py: Python<'py>,
+        path: Option<PathBuf>,
+        mut options: Options,
+    ) -> PyResult<(Bound<'py, PyBytes>, Told)> {
+        let format = options
+            .choice("format", &FORMATS)?
+            .ok_or_else(|| bad("format", "name one"))?;
+        let (solution, spacing) = (self.solution(), options.parsed("spacing")?);
+        let mut diagnostics = geo_workflow::doubts_about(solution);
+        let bytes = on_threads(py, || {
+            let bytes = match format {
+                Format::Text(_) if spacing.is_some() => {
+                    return Err(bad("spacing", "it is for grids; leave it out"));
+                }
+                Format::Text(format) => {
+                    let export = solution.export(format).map_err(failure)?;
+                    diagnostics.extend(geo_workflow::remarks_on(&export));
+                    (export.text + "\n").into_bytes()
+                }
+                Format::Grid(format) => {
+                    let export = solution.export_grid(format, spacing).map_err(failure)?;
+                    diagnostics.extend(export.remarks.iter().map(Diagnostic::from));
+                    export.bytes
+                }
+            };
+            path.map_or(Ok(()), |path| write(path, &bytes))
+                .map(|()| bytes)
+        })?;
+        Ok((PyBytes::new(py, &bytes), told(&diagnostics)))
+    }
+}

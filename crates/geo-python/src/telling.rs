@@ -1,0 +1,76 @@
+//! Running a job beside the interpreter, and handing over what it tells.
+
+use std::fmt::Display;
+
+use geo_workflow::{Diagnostic, Error, MoveOutcome, Setting};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(geodatum._diagnostics, GeodatumError);
+
+/// Each diagnostic's level, code and message.
+pub(crate) type Told = Vec<(String, String, String)>;
+
+/// An option as it is typed in a call.
+pub(crate) fn keyword(setting: Setting<'_>) -> String {
+    let name = match setting.name() {
+        "from" => "source_crs",
+        "to" => "target_crs",
+        name => name,
+    };
+    match setting.value() {
+        Some(value) if value.parse::<f64>().is_ok() => format!("`{name}={value}`"),
+        Some(value) => format!("`{name}=\"{value}\"`"),
+        None => format!("`{name}`"),
+    }
+}
+
+pub(crate) fn told(diagnostics: &[Diagnostic]) -> Told {
+    let entry = |told: &Diagnostic| {
+        (
+            told.level().to_string(),
+            told.code().to_owned(),
+            told.spelled(keyword),
+        )
+    };
+    diagnostics.iter().map(entry).collect()
+}
+
+pub(crate) fn refusal(code: &str, message: impl Display) -> PyErr {
+    GeodatumError::new_err((message.to_string(), code.to_owned()))
+}
+
+/// The exception for an error, with what the job had told before it.
+pub(crate) fn failure(error: impl Into<Error>) -> PyErr {
+    let error = error.into();
+    let diagnostic = error.diagnostic();
+    GeodatumError::new_err((
+        diagnostic.spelled(keyword),
+        diagnostic.code().to_owned(),
+        told(error.earlier()),
+    ))
+}
+
+/// What moving points in place told. Unless `raises`, the points that failed just stay NaN.
+pub(crate) fn moved(result: Result<MoveOutcome, Error>, raises: bool) -> PyResult<Told> {
+    match result {
+        Ok(outcome) => Ok(told(outcome.diagnostics())),
+        Err(error) if !raises && error.diagnostic().code() == "bad-point" => {
+            Ok(told(error.earlier()))
+        }
+        Err(error) => Err(failure(error)),
+    }
+}
+
+/// Does work without the GIL, on threads of its own. A global pool would lose its threads when the
+/// process forks, as `multiprocessing` makes it do, and the child would wait for them for ever.
+pub(crate) fn on_threads<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> PyResult<T> + Send,
+) -> PyResult<T> {
+    py.detach(|| {
+        let pool = rayon::ThreadPoolBuilder::new().build();
+        let pool =
+            pool.map_err(|cause| refusal("no-threads", format!("cannot start threads: {cause}")))?;
+        pool.install(work)
+    })
+}

@@ -1,0 +1,45 @@
+//! Warning of points that lie where the target or the datum shift does not hold, or lack a height.
+
+use geo_crs::{Crs, CrsKind, Pipeline, Shift};
+
+use crate::journal::Journal;
+use crate::stream::{AreaWatch, Outside};
+
+/// Warns if the first points land outside the target's area, and watches the later ones.
+pub(super) fn watch_results<'a>(
+    pipeline: &'a Pipeline,
+    head: &[[f64; 3]],
+    label: &dyn Fn(usize) -> String,
+    journal: &Journal<'_>,
+) -> AreaWatch<'a> {
+    // A point outside the source's area has had its warning.
+    let moved = |&point: &[f64; 3]| {
+        let moved = pipeline
+            .source()
+            .is_plausible(point)
+            .then(|| pipeline.forward(point).ok());
+        moved.flatten().unwrap_or([f64::NAN; 3])
+    };
+    AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
+}
+
+pub(super) fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
+    if outside.count > 0 {
+        let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
+        journal.warn("outside-shift-area", format!(
+            "{} of {} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them{}",
+outside.count, outside.total, areas.join(" and "), outside.first()
+        ));
+    }
+}
+
+/// In a topocentric system the third coordinate changes the other two.
+pub(super) fn warn_of_missing_up(systems: [&Crs; 2], has_heights: bool, journal: &Journal<'_>) {
+    let is_topocentric = |crs: &&Crs| crs.kind() == CrsKind::Projected && !crs.is_map();
+    if !has_heights && systems.iter().any(is_topocentric) {
+        journal.warn(
+            "height-missing",
+            "the points have no heights, so 0 is taken; in a topocentric system each 100 m of height moves a point by 16 mm for each kilometre from the origin",
+        );
+    }
+}
