@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Writes the synthetic control points with PROJ (pyproj) and seeded noise. README.md gives their truth."""
+
 import math
 import random
 import struct
@@ -18,8 +19,13 @@ rng = random.Random(42)
 
 def positions(count: int, lon: float, lat: float, degrees: float) -> list[Point]:
     """On a spiral with some jitter, as evenly spread as control points usually are."""
-    polar = [(math.sqrt((i + rng.uniform(0.3, 1)) / count) * degrees, 2.4 * i + rng.uniform(0, 0.5)) for i in range(count)]
-    return [(round(lon + r * math.cos(a), 9), round(lat + 0.4 * r * math.sin(a), 9), round(rng.uniform(130, 260), 3)) for r, a in polar]
+    polar = [
+        (math.sqrt((i + rng.uniform(0.3, 1)) / count) * degrees, 2.4 * i + rng.uniform(0, 0.5)) for i in range(count)
+    ]
+    return [
+        (round(lon + r * math.cos(a), 9), round(lat + 0.4 * r * math.sin(a), 9), round(rng.uniform(130, 260), 3))
+        for r, a in polar
+    ]
 
 
 def observed(steps: str, points: list[Point], sigma: float) -> list[Point]:
@@ -58,12 +64,17 @@ def main() -> None:
     cos, sin = 1.00002 * math.cos(0.3), 1.00002 * math.sin(0.3)
     grid = observed(
         "+step +proj=tmerc +lat_0=55.75 +lon_0=37.6 +ellps=WGS84 +step +proj=affine +xoff=2000 +yoff=5000 +zoff=-14.5"
-        f" +s11={cos} +s12={-sin} +s21={sin} +s22={cos} +s31=0.00001 +s32=-0.00002", gnss, 0.005)
+        f" +s11={cos} +s12={-sin} +s21={sin} +s22={cos} +s31=0.00001 +s32=-0.00002",
+        gnss,
+        0.005,
+    )
     grid[0], grid[1] = (grid[0][0], grid[0][1], math.nan), (math.nan, math.nan, grid[1][2])
     write("site", ("gnss.csv", "grid.csv"), "S", gnss, grid)
 
     gnss = positions(10, 60.6, 56.8, 0.5)
-    grid = observed(f"{WGS84_TO_SK42} +step +proj=tmerc +lon_0=60.05 +x_0=1500000 +y_0=-5911057.63 +ellps=krass", gnss, 0.01)
+    grid = observed(
+        f"{WGS84_TO_SK42} +step +proj=tmerc +lon_0=60.05 +x_0=1500000 +y_0=-5911057.63 +ellps=krass", gnss, 0.01
+    )
     write("regional", ("gnss.csv", "grid.csv"), "R", gnss, [(e, n, math.nan) for e, n, _ in grid])
 
 

@@ -40,7 +40,7 @@ def step(name: str, values: dict[str, float]) -> str:
 
 def affine(matrix: list[list[float]], shift: list[float]) -> str:
     elements = {f"s{i}{j}": value for i, row in enumerate(matrix, 1) for j, value in enumerate(row, 1)}
-    return step("affine", elements | dict(zip(["xoff", "yoff", "zoff"], shift)))
+    return step("affine", elements | dict(zip(["xoff", "yoff", "zoff"], shift, strict=False)))
 
 
 def model(fit: Fit, values: dict[str, float]) -> list[str]:
@@ -48,14 +48,17 @@ def model(fit: Fit, values: dict[str, float]) -> list[str]:
     if "a11" in values:
         return [affine([[values.get(f"a{i}{j}", float(i == j)) for j in (1, 2, 3)] for i in (1, 2, 3)], shift)]
     stretch = step("affine", {f"s{i}{i}": 1 + values.get(f"s{axis}", 0) / 1e6 for i, axis in enumerate("xyz", 1)})
-    seven = dict(zip("xyz", shift)) | {name: values.get(name, 0.0) for name in ("rx", "ry", "rz", "s")}
+    seven = dict(zip("xyz", shift, strict=False)) | {name: values.get(name, 0.0) for name in ("rx", "ry", "rz", "s")}
     steps = [stretch, *(["+proj=axisswap +order=2,1"] if fit["mirrored"] else [])]
     convention = f" +convention={fit['convention'].replace('-', '_')}"
     if len(fit["translation"]) == 2:
         clockwise = seven["rz"] if fit["convention"] == "coordinate-frame" else -seven["rz"]
         return [*steps, step("helmert", {"x": shift[0], "y": shift[1], "theta": clockwise, "s": 1 + seven["s"] / 1e6})]
     if fit["model"] == "molodensky-badekas":
-        return [*steps, step("molobadekas", seven | dict(zip(["px", "py", "pz"], fit["centroid"]))) + convention]
+        return [
+            *steps,
+            step("molobadekas", seven | dict(zip(["px", "py", "pz"], fit["centroid"], strict=False))) + convention,
+        ]
     return [*steps, step("helmert", seven) + convention + ("" if fit["model"] == "bursa-wolf" else " +exact")]
 
 

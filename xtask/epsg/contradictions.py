@@ -43,7 +43,7 @@ class Shift:
         lon, lat = map(math.radians, place)
         radius = SEMI_MAJOR_AXIS / math.sqrt(1 - ECCENTRICITY_SQUARED * math.sin(lat) ** 2)
         up = math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat) * (1 - ECCENTRICITY_SQUARED)
-        x, y, z = (radius * u - p for u, p in zip(up, self.pivot or (0, 0, 0)))
+        x, y, z = (radius * u - p for u, p in zip(up, self.pivot or (0, 0, 0), strict=True))
         tx, ty, tz, *turns, ppm = self.parameters
         a, b, c = (math.radians(seconds / 3600) for seconds in turns)
         s = ppm * 1e-6

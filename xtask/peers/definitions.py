@@ -9,7 +9,6 @@ import tempfile
 from pathlib import Path
 
 from pyproj import CRS, Transformer, get_ellps_map, get_prime_meridians_map, get_units_map
-
 from sweep import TOLERANCE, Point, points, worst
 
 SHIFT = "+towgs84=23.57,-140.95,-79.8,1.5,-2.35,3.79,-4.22"
@@ -25,8 +24,10 @@ BOUND: list[tuple[str, Point, bool]] = [
     (f"{GRID} +a=6378245 +b=6356863.019 {SHIFT} +axis=wnu", MOSCOW, False),
     (f"+proj=utm +zone=18 +south +ellps=intl {SHIFT}", (-76.0, -12.0, 30.0), True),
     (f"+proj=lcc +lat_1=44 +lat_2=49 +lat_0=46.5 +lon_0=3 +x_0=7e5 +ellps=GRS80 {SHIFT}", (2.0, 47.0, 90.0), True),
-    (f"+proj=lcc +lat_1=-30 +lat_2=-35 +lat_0=-20 +lon_0=140 +k_0=0.9999 +ellps=GRS80 {SHIFT}", (141.0, -33.0, 9.0), True),
-    (f"+proj=lcc +lat_1=46.8 +lat_0=46.8 +k_0=0.99987742 +x_0=6e5 +ellps=clrk80ign +pm=paris {SHIFT}", (2.0, 47.0, 90.0), True),
+    (f"+proj=lcc +lat_1=-30 +lat_2=-35 +lat_0=-20 +lon_0=140 +k_0=0.9999 +ellps=GRS80 {SHIFT}",
+     (141.0, -33.0, 9.0), True),
+    (f"+proj=lcc +lat_1=46.8 +lat_0=46.8 +k_0=0.99987742 +x_0=6e5 +ellps=clrk80ign +pm=paris {SHIFT}",
+     (2.0, 47.0, 90.0), True),
     *((f"{GRID} +ellps={name} {SHIFT}", MOSCOW, False) for name in get_ellps_map()),
     *((f"{GRID} +ellps=krass {SHIFT} +units={u.proj_short_name}", MOSCOW, False)
       for u in get_units_map(category="linear").values() if u.proj_short_name),
@@ -51,7 +52,9 @@ def as_gdal_reads(coordsys: str) -> str:
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory) / "empty.mif"
         path.write_text(f'Version 300\nCharset "Neutral"\n{coordsys}\nColumns 1\n  id Integer\nData\n\n')
-        return subprocess.run(["gdalsrsinfo", "-o", "proj4", path], capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(
+            ["gdalsrsinfo", "-o", "proj4", path], capture_output=True, text=True, check=True
+        ).stdout.strip()
 
 
 def misses(program: str, definition: str, place: Point, in_mapinfo: bool) -> dict[str, float]:

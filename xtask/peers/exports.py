@@ -17,9 +17,8 @@ from dataclasses import dataclass
 from multiprocessing import Pool
 from pathlib import Path
 
-from pyproj import CRS, Transformer
-
 from definitions import as_gdal_reads
+from pyproj import CRS, Transformer
 from sweep import TOLERANCE, Point, worst
 
 # What a PROJ string loses of a system is its datum's name, which is the purpose here.
@@ -70,7 +69,8 @@ CASES = [
     *(Case(f"fit --model {model}", "EPSG:28407", "EPSG:4326", SHIFT) for model in IN_SPACE),
     *(Case(f"fit --model {model} --convention coordinate-frame", None, None, f"{TURN} {mirror}", ("proj",))
       for model in ("helmert", "rigid", "affine9", "affine12") for mirror in ("", f"+step {SWAP}")),
-    *(Case(f"fit --model {model}", None, None, f"{PLANE} {mirror}", ("proj",)) for model in IN_PLANE for mirror in ("", f"+step {SWAP}")),
+    *(Case(f"fit --model {model}", None, None, f"{PLANE} {mirror}", ("proj",))
+      for model in IN_PLANE for mirror in ("", f"+step {SWAP}")),
     *(Case(f"fit --model {model}", "EPSG:28407", "EPSG:32637", SHIFT, ("proj", "wkt2")) for model in IN_PLANE),
     Case("fit --model helmert2d", "EPSG:2277", "EPSG:32614", SHIFT, ("proj", "wkt2"), TEXAS),
     Case("fit --model helmert2d", "EPSG:32614", "EPSG:2277", SHIFT, ("proj",), TEXAS),
@@ -99,9 +99,12 @@ CASES = [
     recovered("EPSG:4326", MOSCOW, REGIONAL, "--target-crs EPSG:4284"),
     recovered("EPSG:4326", SYDNEY, "+proj=tmerc +lon_0=153 +k=0.9996 +y_0=1e7 +ellps=WGS84"),
     recovered("EPSG:4148", CAPE, "+proj=tmerc +lon_0=19 +axis=wsu +ellps=WGS84"),
-    recovered("EPSG:4171", PARIS, "+proj=lcc +lat_1=44 +lat_2=49 +lat_0=46.5 +lon_0=3 +x_0=7e5 +y_0=6.6e6 +ellps=GRS80"),
-    recovered("EPSG:4283", SYDNEY, "+proj=lcc +lat_1=-30.75 +lat_2=-35.75 +lon_0=147 +x_0=9.3e6 +ellps=GRS80", "--fix k_0=1"),
-    recovered("EPSG:27572", PARIS, "+proj=lcc +lat_1=46.8 +lat_0=46.8 +lon_0=2.3 +k_0=0.99987742 +x_0=6e5 +ellps=clrk80ign"),
+    recovered("EPSG:4171", PARIS,
+              "+proj=lcc +lat_1=44 +lat_2=49 +lat_0=46.5 +lon_0=3 +x_0=7e5 +y_0=6.6e6 +ellps=GRS80"),
+    recovered("EPSG:4283", SYDNEY,
+              "+proj=lcc +lat_1=-30.75 +lat_2=-35.75 +lon_0=147 +x_0=9.3e6 +ellps=GRS80", "--fix k_0=1"),
+    recovered("EPSG:27572", PARIS,
+              "+proj=lcc +lat_1=46.8 +lat_0=46.8 +lon_0=2.3 +k_0=0.99987742 +x_0=6e5 +ellps=clrk80ign"),
 ]  # fmt: skip
 
 
@@ -169,10 +172,15 @@ def check_grid(case: Case, form: str, text: str, given: list[Point], wanted: lis
 
 def control(case: Case) -> tuple[list[Point], list[Point]]:
     rng, (lon, lat) = random.Random(1), case.place
-    around = [(lon + case.degrees * rng.uniform(-1, 1), lat + case.degrees * rng.uniform(-1, 1), rng.uniform(0, 900)) for _ in range(12)]
+    around = [
+        (lon + case.degrees * rng.uniform(-1, 1), lat + case.degrees * rng.uniform(-1, 1), rng.uniform(0, 900))
+        for _ in range(12)
+    ]
     geocentric = moved(Transformer.from_pipeline("+proj=cart" + ellipsoid_of(case.source or "EPSG:4326")), around)
     images = moved(Transformer.from_pipeline(f"+proj=pipeline +step {case.truth}"), geocentric)
-    return moved(to_geocentric(case.source), geocentric, "INVERSE"), moved(to_geocentric(case.target), images, "INVERSE")
+    return moved(to_geocentric(case.source), geocentric, "INVERSE"), moved(
+        to_geocentric(case.target), images, "INVERSE"
+    )
 
 
 def checks(program: str, case: Case, folder: Path) -> Iterator[tuple[str, float, float]]:
@@ -184,8 +192,16 @@ def checks(program: str, case: Case, folder: Path) -> Iterator[tuple[str, float,
     given, known = control(case)
     is_calibration, fit = case.command.startswith("calibrate"), folder / "fit.json"
     header = columns(case.target, "e,n,h" if is_calibration else "x,y,z")
-    source, target = write(folder / "a.csv", columns(case.source, "x,y,z"), given), write(folder / "b.csv", header, known)
-    systems = [word for flag, name in (("--source-crs", case.source), ("--target-crs", case.target)) if name for word in (flag, name)]
+    source, target = (
+        write(folder / "a.csv", columns(case.source, "x,y,z"), given),
+        write(folder / "b.csv", header, known),
+    )
+    systems = [
+        word
+        for flag, name in (("--source-crs", case.source), ("--target-crs", case.target))
+        if name
+        for word in (flag, name)
+    ]
     fitted = run(*case.command.split(), source, target, *systems, "--save", fit)
     if fitted.returncode:
         yield f"fitting ({fitted.stderr.strip()})", math.inf, 0

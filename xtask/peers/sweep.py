@@ -190,7 +190,9 @@ def at_its_own_epoch(operation: CoordinateOperation) -> str:
         float(p.value) * p.unit_conversion_factor * factor
         for p, factor in zip(operation.params, per_si_unit, strict=False)
     )
-    keys = " ".join(f"+{key}={value!r}" for key, value in zip("x y z rx ry rz s".split(), values, strict=True))
+    keys = " ".join(
+        f"+{key}={value!r}" for key, value in zip(["x", "y", "z", "rx", "ry", "rz", "s"], values, strict=True)
+    )
     return f"+proj=helmert {keys} +convention={TIME_SPECIFIC[operation.method_code]}"
 
 

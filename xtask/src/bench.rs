@@ -11,7 +11,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let program = shell::build_release(&["--package", "geo-cli"])?;
+    let program = shell::build_product(["--bin", "geodatum"])?;
     let bench = shell::build_release(&["--manifest-path", "xtask/bench/Cargo.toml"])?;
     shell::run(
         std::process::Command::new(bench)

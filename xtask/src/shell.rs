@@ -47,6 +47,19 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(done.stdout)?)
 }
 
+/// Builds the command, or an example, for release. It takes the features that the Python package
+/// does, so that the libraries are compiled once for both.
+pub(crate) fn build_product(target: [&str; 2]) -> Result<PathBuf> {
+    let selection = [
+        "--workspace",
+        "--exclude",
+        "xtask",
+        "--features",
+        "geo-python/python",
+    ];
+    build_release(&[&selection[..], &target].concat())
+}
+
 /// Builds one program for release, and returns its path.
 pub(crate) fn build_release(selection: &[&str]) -> Result<PathBuf> {
     let mut cargo = cargo();

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Writes the polynomial coefficients and the tests' reference values, with mpmath at 60 digits."""
+
 import math
 import random
 from collections.abc import Callable

@@ -13,13 +13,23 @@ const CONTROL: usize = 1_000;
 const SIDE: f64 = 5e5;
 
 fn bent([x, y, z]: Point) -> Point {
-    [x + (x / 7e4).sin() * (y / 9e4).cos(), y + (x / 1e5 + y / 8e4).cos(), z]
+    [
+        x + (x / 7e4).sin() * (y / 9e4).cos(),
+        y + (x / 1e5 + y / 8e4).cos(),
+        z,
+    ]
 }
 
 pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
     let rows = [
-        ("Distortion of 1,000 points by triangles (PROJ: tinshift)", FieldMethod::Tin),
-        ("Distortion of 1,000 points by collocation (PROJ: the triangles)", FieldMethod::Collocation),
+        (
+            "Distortion of 1,000 points by triangles (PROJ: tinshift)",
+            FieldMethod::Tin,
+        ),
+        (
+            "Distortion of 1,000 points by collocation (PROJ: the triangles)",
+            FieldMethod::Collocation,
+        ),
     ];
     if !rows.iter().any(|row| wanted(row.0)) {
         return Ok(());
@@ -30,11 +40,18 @@ pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
         (0..count).map(|_| [along(), along(), 0.0]).collect()
     };
     let (control, points) = (scattered(CONTROL, 0.0), scattered(POINTS, SIDE / 10.0));
-    let residuals: Vec<_> = control.iter().map(|&point| Residual::new(point, bent(point))).collect();
+    let residuals: Vec<_> = control
+        .iter()
+        .map(|&point| Residual::new(point, bent(point)))
+        .collect();
 
     let tin = FieldEstimator::new(FieldMethod::Tin).solve(&residuals)?;
-    let triangles = tin.field().and_then(|field| field.layer(Part::Plan)?.triangles());
-    let vertices = control.iter().map(|&point| [point[0], point[1], bent(point)[0], bent(point)[1]]);
+    let triangles = tin
+        .field()
+        .and_then(|field| field.layer(Part::Plan)?.triangles());
+    let vertices = control
+        .iter()
+        .map(|&point| [point[0], point[1], bent(point)[0], bent(point)[1]]);
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(
         file.path(),
@@ -46,13 +63,22 @@ pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
             triangles.context("the points span no triangle")?
         ),
     )?;
-    let (proj, expected) = peers.proj(&format!("+proj=tinshift +file={}", file.path().display()), false, &points)?;
+    let (proj, expected) = peers.proj(
+        &format!("+proj=tinshift +file={}", file.path().display()),
+        false,
+        &points,
+    )?;
 
     for (name, method) in rows.into_iter().filter(|row| wanted(row.0)) {
         let fit = FieldEstimator::new(method).solve(&residuals)?;
         let field = fit.field().context("the distortion was taken for noise")?;
-        let (interleaved, moved) = timing::in_place(&points, |points| drop(field.forward_batch(Batch::interleaved(points))));
-        let gaps = moved.iter().zip(&expected).map(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]));
+        let (interleaved, moved) = timing::in_place(&points, |points| {
+            drop(field.forward_batch(Batch::interleaved(points)))
+        });
+        let gaps = moved
+            .iter()
+            .zip(&expected)
+            .map(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]));
         Row {
             name,
             peers: vec![("PROJ", proj)],
