@@ -143,7 +143,8 @@ def project(crs: CRS, given: list[Point]) -> list[Point]:
     assert base is not None
     to_grid, unit = Transformer.from_crs(base, crs), degrees_per_unit(base)
     there, back = (-1 if is_north_first(system) else 1 for system in (base, crs))
-    grid = [to_grid.transform(*(x / unit, y / unit)[::there])[::back] for x, y, _ in given]
+    places = [(x / unit, y / unit)[::there] for x, y, _ in given]
+    grid = [to_grid.transform(first, second)[::back] for first, second in places]
     return [(east, north, point[2]) for (east, north), point in zip(grid, given, strict=True)]
 
 
