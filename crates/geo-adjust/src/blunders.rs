@@ -197,7 +197,7 @@ impl BlunderSearch {
                 }
             }
             let untested = (0..excluded.len())
-                .filter(|&group| !excluded[group] && tests.test(group).is_none())
+                .filter(|&group| !excluded[group] && !tests.has_test(group))
                 .collect();
             let is_dubious = |&group: &usize| {
                 tests

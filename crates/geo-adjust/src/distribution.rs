@@ -1,9 +1,14 @@
 //! Probabilities, and the tails and quantiles of the F and χ² distributions.
 
+use std::f64::consts::FRAC_2_SQRT_PI;
+
 use statrs::function::beta::beta_reg;
 use statrs::function::gamma::gamma_ur;
 
 use crate::AdjustError;
+
+/// From here on, the incomplete beta function is slow, and has lost as many digits as χ² is off.
+const VAST_DOF: f64 = 1e5;
 
 /// A number strictly between 0 and 1: a significance level, a confidence level or a test's power.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -85,8 +90,24 @@ pub(crate) fn f_tail(statistic: f64, numerator_dof: usize, denominator_dof: Opti
     }
     match denominator_dof.map(|dof| dof as f64) {
         _ if squares > 1e300 => 0.0,
+        // Bartlett's correction makes it χ², with a relative error under (χ² / n)² / 10.
+        Some(n @ VAST_DOF..) if numerator_dof <= 3 => {
+            let chi_square = (n + m / 2.0 - 1.0) * (squares / n).ln_1p();
+            small_chi_square_tail(chi_square / 2.0, numerator_dof)
+        }
         Some(n) => beta_reg(n / 2.0, m / 2.0, n / (n + squares)),
+        None if numerator_dof <= 3 => small_chi_square_tail(squares / 2.0, numerator_dof),
         None => gamma_ur(m / 2.0, squares / 2.0),
+    }
+}
+
+/// The closed forms for a point's one to three coordinates, of half of χ² (Abramowitz and Stegun
+/// 1964, 26.4.4 and 26.4.5). They are several times faster than the series.
+fn small_chi_square_tail(half: f64, dof: usize) -> f64 {
+    match dof {
+        1 => libm::erfc(half.sqrt()),
+        2 => (-half).exp(),
+        _ => libm::erfc(half.sqrt()) + FRAC_2_SQRT_PI * half.sqrt() * (-half).exp(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::AdjustError;
 use crate::error::check_length;
-use crate::symmetric::{cholesky, divide_by_lower, dot, is_symmetric};
+use crate::symmetric::{cholesky, divide_by_lower, dot, is_symmetric, unrolled};
 
 /// The accuracy of a group of observations.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,7 @@ pub enum Weight<'a> {
 
 impl Weight<'_> {
     /// Writes the lower Cholesky factor of the covariance.
+    #[inline(always)]
     pub(crate) fn root(
         self,
         group: usize,
@@ -35,8 +36,9 @@ impl Weight<'_> {
                 Err(AdjustError::Weight { group, value })
             }
         };
-        lower.clear();
         lower.resize(size * size, 0.0);
+        let lower = &mut lower[..size * size];
+        lower.fill(0.0);
         let common = match self {
             Self::Unit => 1.0,
             Self::Relative(weight) => 1.0 / positive(weight)?.sqrt(),
@@ -92,10 +94,14 @@ pub struct Equations<'a> {
 }
 
 impl<'a> Equations<'a> {
-    pub(crate) fn new(parameter_count: usize, consumer: &'a mut dyn FnMut(Whitened<'_>)) -> Self {
+    pub(crate) fn new(
+        parameter_count: usize,
+        first_group: usize,
+        consumer: &'a mut dyn FnMut(Whitened<'_>),
+    ) -> Self {
         Self {
             parameter_count,
-            count: 0,
+            count: first_group,
             lower: Vec::new(),
             rows: Vec::new(),
             error: None,
@@ -120,7 +126,14 @@ impl<'a> Equations<'a> {
 
     fn add(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>, mixed: bool) {
         if self.error.is_none() {
-            self.error = self.whiten(residuals, derivatives, weight, mixed).err();
+            let whitened = unrolled(
+                residuals.len(),
+                #[inline(always)]
+                |size| self.whiten(&residuals[..size], derivatives, weight, mixed),
+            );
+            if let Err(error) = whitened {
+                self.fail(error);
+            }
         }
         self.count += 1;
     }
@@ -139,6 +152,7 @@ impl<'a> Equations<'a> {
         self.error.map_or(Ok(()), Err)
     }
 
+    #[inline(always)]
     fn whiten(
         &mut self,
         residuals: &[f64],
@@ -153,14 +167,15 @@ impl<'a> Equations<'a> {
             derivatives.len(),
         )?;
         weight.root(index, residuals.len(), &mut self.lower)?;
-        self.rows.clear();
+        let (size, width) = (residuals.len(), columns + 1);
+        self.rows.resize(size * width, 0.0);
         for (i, &residual) in residuals.iter().enumerate() {
-            self.rows
-                .extend_from_slice(&derivatives[i * columns..][..columns]);
-            self.rows.push(residual);
+            let row = &mut self.rows[i * width..][..width];
+            row[..columns].copy_from_slice(&derivatives[i * columns..][..columns]);
+            row[columns] = residual;
         }
-        if weight != Weight::Unit {
-            divide_by_lower(&self.lower, &mut self.rows, columns + 1);
+        if !matches!(weight, Weight::Unit) {
+            divide_by_lower(&self.lower, size, &mut self.rows, width);
         }
         if !dot(&self.rows, &self.rows).is_finite() {
             return Err(AdjustError::NotFinite { group: index });

@@ -3,8 +3,6 @@
 //! Leaving out a group, or several, lowers the sum of squares. That fall is judged against the
 //! scatter of the rest, against given standard deviations, or for each kind of observation apart.
 
-use std::collections::BTreeMap;
-
 use crate::distribution::f_tail;
 use crate::{FTest, Probability};
 
@@ -90,6 +88,7 @@ pub(crate) struct Yardstick {
 }
 
 impl Totals {
+    #[inline(always)]
     pub(crate) fn without(self, fall: Fall) -> Self {
         Self {
             all: self.all.less(fall.all),
@@ -108,6 +107,7 @@ impl Totals {
     }
 
     /// Whether the residuals are no larger than the given standard deviations allow.
+    #[inline(always)]
     pub(crate) fn agrees_with_given(self) -> bool {
         // The χ² quantile after Wilson and Hilferty (1931), since this runs for every group.
         let spread = 2.0 / (9.0 * self.all.dof.max(1) as f64);
@@ -115,6 +115,7 @@ impl Totals {
     }
 
     /// The test of a fall against the pooled scatter of these, the rest.
+    #[inline(always)]
     pub(crate) fn f_test(self, fall: Squares) -> Option<FTest> {
         let variance = self.floored(self.all.variance(), fall);
         FTest::new(
@@ -134,6 +135,7 @@ impl Totals {
     }
 
     /// The tests of a fall, of which these are the rest. There is none if nothing checks the rest.
+    #[inline(always)]
     pub(crate) fn yardsticks(self, fall: Fall) -> impl Iterator<Item = Yardstick> + Clone {
         let stick = |scope, part, variance, dof, share_of_level| Yardstick {
             scope,
@@ -151,40 +153,47 @@ impl Totals {
                 share,
             )
         };
-        let sticks = match self.second.map(|second| (self.all.less(second), second)) {
-            _ if self.all.dof == 0 => [None; 3],
-            _ if self.agrees_with_given() => [
-                Some(stick(Scope::All, fall.all, 1.0, None, GIVEN_SHARE)),
-                (self.all.variance() < GIVEN_SHARE).then(|| pooled(1.0 - GIVEN_SHARE)),
-                None,
-            ],
+        let (sticks, count) = match self.second.map(|second| (self.all.less(second), second)) {
+            _ if self.agrees_with_given() => {
+                let (given, scatter) = (
+                    stick(Scope::All, fall.all, 1.0, None, GIVEN_SHARE),
+                    pooled(1.0 - GIVEN_SHARE),
+                );
+                (
+                    [given, scatter, scatter],
+                    1 + usize::from(self.all.variance() < GIVEN_SHARE),
+                )
+            }
             Some((first, second)) if first.dof > 0 => {
                 let own = second.variance().max(first.variance());
                 let bound = (USUAL_RATIO.powi(2) * first.sum + second.sum) / self.all.dof as f64;
                 let [of_first, of_own, of_bound] = KIND_SHARES;
-                [
-                    stick(
-                        Scope::First,
-                        fall.all.less(fall.second),
-                        first.variance(),
-                        Some(first.dof),
-                        of_first,
-                    ),
-                    stick(Scope::Second, fall.second, own, Some(second.dof), of_own),
-                    stick(
-                        Scope::Second,
-                        fall.second,
-                        bound.max(own),
-                        Some(self.all.dof),
-                        of_bound,
-                    ),
-                ]
-                .map(Some)
+                (
+                    [
+                        stick(
+                            Scope::First,
+                            fall.all.less(fall.second),
+                            first.variance(),
+                            Some(first.dof),
+                            of_first,
+                        ),
+                        stick(Scope::Second, fall.second, own, Some(second.dof), of_own),
+                        stick(
+                            Scope::Second,
+                            fall.second,
+                            bound.max(own),
+                            Some(self.all.dof),
+                            of_bound,
+                        ),
+                    ],
+                    3,
+                )
             }
-            _ => [Some(pooled(1.0)), None, None],
+            _ => ([pooled(1.0); 3], 1),
         };
         let usable = |stick: &Yardstick| stick.fall.dof > 0 && stick.dof != Some(0);
-        sticks.into_iter().flatten().filter(usable)
+        let count = if self.all.dof == 0 { 0 } else { count };
+        (0..count).map(move |index| sticks[index]).filter(usable)
     }
 
     /// The test that a fall fails worst, and the probability of that by chance.
@@ -219,25 +228,26 @@ impl Yardstick {
 #[derive(Clone, Debug)]
 pub(crate) struct Criticals {
     level: Probability,
-    known: BTreeMap<(usize, Option<usize>, u64), f64>,
+    known: Vec<((usize, Option<usize>, f64), f64)>,
 }
 
 impl Criticals {
     pub(crate) fn at(level: Probability) -> Self {
         Self {
             level,
-            known: BTreeMap::new(),
+            known: Vec::new(),
         }
     }
 
     fn of(&mut self, stick: &Yardstick) -> f64 {
-        let key = (stick.fall.dof, stick.dof, stick.share_of_level.to_bits());
-        *self.known.entry(key).or_insert_with(|| {
-            Probability::new(self.level.value() * stick.share_of_level)
-                .map_or(f64::INFINITY, |level| {
-                    level.critical_f(stick.fall.dof, stick.dof)
-                })
-        })
+        let key = (stick.fall.dof, stick.dof, stick.share_of_level);
+        if let Some(known) = self.known.iter().find(|known| known.0 == key) {
+            return known.1;
+        }
+        let level = Probability::new(self.level.value() * stick.share_of_level);
+        let value = level.map_or(f64::INFINITY, |level| level.critical_f(key.0, key.1));
+        self.known.push((key, value));
+        value
     }
 
     pub(crate) fn fails(&mut self, stick: &Yardstick) -> bool {

@@ -1,8 +1,10 @@
 //! The statistics of one group and of its observations.
 
+use std::array::from_fn;
+
 use crate::equations::Whitened;
 use crate::evidence::{Fall, Squares, Totals};
-use crate::symmetric::{PivotedRoot, divide_by_lower, dot};
+use crate::symmetric::{PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled};
 use crate::{Adjustment, FTest};
 
 /// A direction whose redundancy is below this is not checked by the other observations.
@@ -11,6 +13,9 @@ const UNCHECKED: f64 = 1e-8;
 /// An observation of the second kind takes a degree of freedom from its kind only with this much
 /// redundancy. Less than that is what the first kind lends it.
 const OWN_REDUNDANCY: f64 = 1e-3;
+
+/// The columns of the leverage that are summed together, in registers.
+const LANES: usize = 8;
 
 /// One group of an adjusted problem.
 pub struct Group<'a> {
@@ -43,8 +48,10 @@ pub struct Observation {
 /// Work space that is used again for each group.
 pub(crate) struct Inspector<'a> {
     adjustment: &'a Adjustment,
-    /// The whitened derivatives times the root of the cofactors, by rows.
-    leverage: Vec<f64>,
+    /// The root of the parameters' cofactors, in strips of columns that are filled up with zeros.
+    strips: Vec<Vec<[f64; LANES]>>,
+    /// The whitened derivatives times that root: for each strip, its rows.
+    leverage: Vec<[f64; LANES]>,
     /// The cofactors of the whitened residuals.
     cofactors: Vec<f64>,
     whitened: Vec<f64>,
@@ -59,10 +66,17 @@ pub(crate) struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub(crate) fn new(adjustment: &'a Adjustment) -> Self {
-        let [leverage, cofactors, whitened, solved, scratch] = Default::default();
+        let [cofactors, whitened, solved, scratch] = Default::default();
+        let root = adjustment.cofactors.root();
+        let strip = |first: usize| {
+            let entry = |row: &[f64], lane: usize| row.get(first + lane).copied().unwrap_or(0.0);
+            Vec::from_iter(root.iter().map(|row| from_fn(|lane| entry(row, lane))))
+        };
+        let rank = root.first().map_or(0, Vec::len);
         Self {
             adjustment,
-            leverage,
+            strips: (0..rank).step_by(LANES).map(strip).collect(),
+            leverage: Vec::new(),
             cofactors,
             whitened,
             solved,
@@ -74,42 +88,13 @@ impl<'a> Inspector<'a> {
     }
 
     pub(crate) fn group<'b>(&'b mut self, group: &'b Whitened<'_>, used: bool) -> Group<'b> {
-        let (size, root) = (group.residuals.len(), self.adjustment.cofactors.root());
-        let rank = root.first().map_or(0, Vec::len);
-        self.leverage.clear();
-        self.leverage.resize(size * rank, 0.0);
-        self.whitened.clear();
-        for (i, row) in group.rows.chunks_exact(root.len() + 1).enumerate() {
-            for (derivative, root) in row
-                .iter()
-                .zip(root)
-                .filter(|(derivative, _)| **derivative != 0.0)
-            {
-                self.leverage[i * rank..][..rank]
-                    .iter_mut()
-                    .zip(root)
-                    .for_each(|(sum, entry)| *sum += derivative * entry);
-            }
-            self.whitened.push(row[root.len()]);
-        }
-        // The fit follows a group that it uses, and adds its own uncertainty to one that it does not.
-        let sign = if used { -1.0 } else { 1.0 };
-        self.cofactors.clear();
-        for i in 0..size {
-            let row = |i: usize| &self.leverage[i * rank..][..rank];
-            self.cofactors.extend(
-                (0..size).map(|j| f64::from(u8::from(i == j)) + sign * dot(row(i), row(j))),
-            );
-        }
-        self.scratch.clone_from(&self.cofactors);
-        self.root.factor(&mut self.scratch, size, UNCHECKED);
-        self.solved.clone_from(&self.whitened);
-        let sum = self.root.solve(&mut self.solved, &mut self.scratch);
+        let all = unrolled(
+            group.residuals.len(),
+            #[inline(always)]
+            |size| self.solve(group.rows, size, used),
+        );
         self.fall = Fall {
-            all: Squares {
-                sum,
-                dof: self.root.rank(),
-            },
+            all,
             second: self.fall_of_second_kind(group.mixed, used),
         };
         Group {
@@ -122,6 +107,55 @@ impl<'a> Inspector<'a> {
         }
     }
 
+    /// Finds the cofactors of a group's residuals, and their square by those cofactors.
+    #[inline(always)]
+    fn solve(&mut self, rows: &[f64], size: usize, used: bool) -> Squares {
+        let width = self.adjustment.parameters.len() + 1;
+        self.leverage.resize(self.strips.len() * size, [0.0; LANES]);
+        let cofactors = sized(&mut self.cofactors, size * size);
+        cofactors.fill(0.0);
+        // The fit follows a group that it uses, and adds its own uncertainty to one that it does not.
+        let sign = if used { -1.0 } else { 1.0 };
+        for (index, strip) in self.strips.iter().enumerate() {
+            let leverage = &mut self.leverage[index * size..][..size];
+            for i in 0..size {
+                let terms = rows[i * width..].iter().zip(strip);
+                leverage[i] = terms.fold([0.0; LANES], |sums, (derivative, root)| {
+                    from_fn(|lane| sums[lane] + derivative * root[lane])
+                });
+                for j in 0..=i {
+                    cofactors[i * size + j] += sign * dot(&leverage[i], &leverage[j]);
+                    cofactors[j * size + i] = cofactors[i * size + j];
+                }
+            }
+        }
+        let whitened = sized(&mut self.whitened, size);
+        for i in 0..size {
+            cofactors[i * size + i] += 1.0;
+            whitened[i] = rows[i * width + width - 1];
+        }
+        if let Ok(whitened) = <&[f64; 3]>::try_from(&*whitened)
+            && let Some(solved) = solve_near_identity(cofactors, whitened)
+        {
+            sized(&mut self.solved, size).copy_from_slice(&solved);
+            return Squares {
+                sum: dot(&solved, whitened),
+                dof: size,
+            };
+        }
+        let (solved, scratch) = (
+            sized(&mut self.solved, size),
+            sized(&mut self.scratch, size * size),
+        );
+        scratch.copy_from_slice(cofactors);
+        self.root.factor(scratch, size, UNCHECKED);
+        solved.copy_from_slice(whitened);
+        Squares {
+            sum: self.root.solve(solved, scratch),
+            dof: self.root.rank(),
+        }
+    }
+
     fn fall_of_second_kind(&mut self, mixed: bool, used: bool) -> Squares {
         let Some(kind) = self.adjustment.second_kind.as_ref().filter(|_| mixed) else {
             return Squares::default();
@@ -129,13 +163,14 @@ impl<'a> Inspector<'a> {
         let last = self.solved.len() - 1;
         let sum = if used {
             // Without the group the parameters move, and its residuals become `solved`.
-            let rank = self.leverage.len() / self.solved.len();
             self.scratch.clear();
-            self.scratch.extend((0..rank).map(|k| {
-                let rows = self.solved.iter().enumerate();
-                rows.map(|(i, value)| value * self.leverage[i * rank + k])
-                    .sum::<f64>()
-            }));
+            for strip in self.leverage.chunks_exact(self.solved.len()) {
+                let rows = self.solved.iter().zip(strip);
+                self.scratch
+                    .extend(rows.fold([0.0; LANES], |sums, (value, row)| {
+                        from_fn(|lane| sums[lane] + value * row[lane])
+                    }));
+            }
             self.solved[last].powi(2) - kind.rise(&self.scratch)
         } else {
             self.solved[last] * self.whitened[last]
@@ -149,6 +184,12 @@ impl<'a> Inspector<'a> {
             dof: usize::from(is_checked),
         }
     }
+}
+
+#[inline(always)]
+fn sized(space: &mut Vec<f64>, length: usize) -> &mut [f64] {
+    space.resize(length, 0.0);
+    &mut space[..length]
 }
 
 impl Group<'_> {
@@ -240,14 +281,22 @@ impl Group<'_> {
     /// The redundancy of one observation, and the weight of an error in it alone if anything checks
     /// it. `unit` becomes that error, whitened.
     fn response(&self, i: usize, unit: &mut Vec<f64>) -> (f64, Option<f64>) {
-        let size = self.residuals.len();
-        unit.clear();
-        unit.resize(size, 0.0);
+        unrolled(
+            self.residuals.len(),
+            #[inline(always)]
+            |size| self.response_in(i, sized(unit, size)),
+        )
+    }
+
+    #[inline(always)]
+    fn response_in(&self, i: usize, unit: &mut [f64]) -> (f64, Option<f64>) {
+        let size = unit.len();
+        unit.fill(0.0);
         unit[i] = 1.0;
-        divide_by_lower(self.lower, unit, 1);
+        divide_by_lower(self.lower, size, unit, 1);
         let (mut redundancy, mut weight) = (0.0, 0.0);
-        for (j, row) in self.inspector.cofactors.chunks_exact(size).enumerate() {
-            let seen = dot(row, unit);
+        for j in 0..size {
+            let seen = dot(&self.inspector.cofactors[j * size..][..size], unit);
             redundancy += self.lower[i * size + j] * seen;
             weight += unit[j] * seen;
         }
@@ -258,6 +307,13 @@ impl Group<'_> {
     }
 
     pub(crate) fn error_sigma(&self, i: usize, unit: &mut Vec<f64>) -> Option<f64> {
+        let size = self.residuals.len();
+        let is_alone = (i + 1..size).all(|below| self.lower[below * size + i] == 0.0);
+        if self.used && is_alone {
+            // Nothing after it is correlated with it, so its whitened error has one entry.
+            let cofactor = self.inspector.cofactors[i * size + i];
+            return (cofactor > UNCHECKED).then(|| self.lower[i * size + i] / cofactor.sqrt());
+        }
         let root = self.response(i, unit).1?.sqrt();
         Some(if self.used {
             1.0 / root

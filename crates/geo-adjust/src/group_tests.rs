@@ -1,7 +1,7 @@
 //! The tests of all the groups of one adjustment.
 
 use crate::evidence::{Criticals, Fall, Totals};
-use crate::{Adjustment, FTest, Group, Probability};
+use crate::{FTest, Group, Probability};
 
 /// Two explanations cannot be told apart unless the better one leaves this many variances less:
 /// the 1 % point of χ² with one degree of freedom.
@@ -24,22 +24,17 @@ pub(crate) struct Entry {
     pub(crate) well_checked: bool,
 }
 
-impl GroupTests {
-    pub(crate) fn new(adjustment: &Adjustment) -> Self {
+impl Entry {
+    pub(crate) fn of(group: &Group<'_>) -> Self {
         Self {
-            totals: adjustment.totals(),
-            groups: Vec::new(),
-        }
-    }
-
-    pub(crate) fn push(&mut self, group: &Group<'_>) {
-        self.groups.push(Entry {
             fall: group.fall(),
             used: group.used(),
             well_checked: group.redundancy() > WELL_CHECKED,
-        });
+        }
     }
+}
 
+impl GroupTests {
     /// The test of one group, as [`Group::test`] gives it.
     pub fn test(&self, group: usize) -> Option<FTest> {
         let fall = self.groups.get(group)?.fall;
@@ -78,8 +73,11 @@ impl GroupTests {
     }
 
     pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
-        (0..self.groups.len())
-            .filter(|&group| self.groups[group].used && self.test(group).is_some())
+        (0..self.groups.len()).filter(|&group| self.groups[group].used && self.has_test(group))
+    }
+
+    pub(crate) fn has_test(&self, group: usize) -> bool {
+        self.groups[group].fall.all.dof > 0 && self.rest(group).all.dof > 0
     }
 
     /// The group in use whose residuals are largest for its degrees of freedom.

@@ -50,6 +50,13 @@ impl Normals {
         }
     }
 
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.sums.resize(self.sums.len().max(other.sums.len()), 0.0);
+        let terms = self.sums.iter_mut().zip(&other.sums);
+        terms.for_each(|(sum, value)| *sum += value);
+    }
+
     pub(crate) fn scaled_by(&self, cofactors: &Covariance) -> Option<SecondKind> {
         if self.count == 0 {
             return None;

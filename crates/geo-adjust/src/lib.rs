@@ -15,6 +15,7 @@ mod kinds;
 mod masking;
 mod neighbours;
 mod options;
+mod parts;
 mod problem;
 mod solver;
 mod sums;

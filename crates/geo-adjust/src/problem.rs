@@ -1,12 +1,14 @@
 //! What is to be adjusted.
 
-use crate::equations::Whitened;
+use std::ops::Range;
+
 use crate::error::check_length;
 use crate::group::Inspector;
+use crate::group_tests::Entry;
+use crate::parts::{Model, Part};
 use crate::sums::compensated_dot;
 use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss};
 
-type Model<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
 pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
 
 /// A Gauss–Markov model: observations that are functions of the parameters.
@@ -26,7 +28,7 @@ pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
 /// ```
 pub struct Problem<'a> {
     pub(crate) names: Vec<String>,
-    model: Model<'a>,
+    pub(crate) model: Model<'a>,
     pub(crate) linear: bool,
     pub(crate) fixed: Vec<(usize, f64)>,
     pub(crate) constraints: Vec<Constraint<'a>>,
@@ -34,7 +36,7 @@ pub struct Problem<'a> {
     pub(crate) resolution: f64,
     pub(crate) least_variance: f64,
     pub(crate) given_sigmas: bool,
-    excluded: &'a [bool],
+    pub(crate) excluded: &'a [bool],
 }
 
 impl<'a> Problem<'a> {
@@ -43,9 +45,23 @@ impl<'a> Problem<'a> {
         names: impl IntoIterator<Item = impl Into<String>>,
         model: impl Fn(&[f64], &mut Equations<'_>) + 'a,
     ) -> Self {
+        Self::of(names, Model::Whole(Box::new(model)))
+    }
+
+    /// A problem of `count` groups, whose `model` pushes any range of them. With the feature
+    /// `rayon`, threads share a large one; the result is the same without it.
+    pub fn in_ranges(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        count: usize,
+        model: impl Fn(&[f64], Range<usize>, &mut Equations<'_>) + Sync + 'a,
+    ) -> Self {
+        Self::of(names, Model::Ranged(count, Box::new(model)))
+    }
+
+    fn of(names: impl IntoIterator<Item = impl Into<String>>, model: Model<'a>) -> Self {
         Self {
             names: names.into_iter().map(Into::into).collect(),
-            model: Box::new(model),
+            model,
             linear: false,
             fixed: Vec::new(),
             constraints: Vec::new(),
@@ -153,15 +169,28 @@ impl<'a> Problem<'a> {
     pub fn inspect(
         &self,
         adjustment: &Adjustment,
-        mut visit: impl FnMut(&Group<'_>),
+        visit: impl FnMut(&Group<'_>),
     ) -> Result<(), AdjustError> {
-        let mut inspector = Inspector::new(adjustment);
-        self.for_each_group(adjustment.parameters(), |mut group, used| {
-            if used {
-                self.reweight(&mut group);
-            }
-            visit(&inspector.group(&group, used));
+        self.as_one_part(adjustment.parameters(), |part| {
+            inspect(part, adjustment, visit)
         })
+    }
+
+    /// Lists what a function makes of each group, as [`inspect`](Self::inspect) shows it. Every
+    /// thread gets a copy of the function.
+    ///
+    /// # Errors
+    /// If the adjustment is not of this problem.
+    pub fn map_groups<T: Send>(
+        &self,
+        adjustment: &Adjustment,
+        map: impl FnMut(&Group<'_>) -> T + Clone + Sync,
+    ) -> Result<Vec<T>, AdjustError> {
+        let of_part = |part: Part<'_>| {
+            let (mut map, mut mapped) = (map.clone(), Vec::new());
+            inspect(part, adjustment, |group| mapped.push(map(group))).map(|()| mapped)
+        };
+        self.reduce_parts(adjustment.parameters(), of_part, Vec::extend)
     }
 
     /// Tests every group, for a [`BlunderSearch`](crate::BlunderSearch).
@@ -169,42 +198,18 @@ impl<'a> Problem<'a> {
     /// # Errors
     /// If the adjustment is not of this problem.
     pub fn test_groups(&self, adjustment: &Adjustment) -> Result<GroupTests, AdjustError> {
-        let mut tests = GroupTests::new(adjustment);
-        self.inspect(adjustment, |group| tests.push(group))
-            .map(|()| tests)
+        Ok(GroupTests {
+            totals: adjustment.totals(),
+            groups: self.map_groups(adjustment, Entry::of)?,
+        })
     }
+}
 
-    pub(crate) fn for_each_group(
-        &self,
-        parameters: &[f64],
-        mut visit: impl FnMut(Whitened<'_>, bool),
-    ) -> Result<(), AdjustError> {
-        check_length("the list of parameters", self.names.len(), parameters.len())?;
-        let mut consumer = |group: Whitened<'_>| {
-            let used = self.excluded.get(group.index) != Some(&true);
-            visit(group, used);
-        };
-        let mut equations = Equations::new(parameters.len(), &mut consumer);
-        (self.model)(parameters, &mut equations);
-        equations.finish()
-    }
-
-    /// Scales a group by its robust weight, and returns its cost.
-    pub(crate) fn reweight(&self, group: &mut Whitened<'_>) -> f64 {
-        let residuals = group
-            .rows
-            .iter()
-            .skip(self.names.len())
-            .step_by(self.names.len() + 1);
-        let (cost, weight) = self
-            .loss
-            .cost_and_weight(residuals.map(|value| value * value).sum());
-        if weight != 1.0 {
-            group
-                .rows
-                .iter_mut()
-                .for_each(|value| *value *= weight.sqrt());
-        }
-        cost
-    }
+fn inspect(
+    part: Part<'_>,
+    adjustment: &Adjustment,
+    mut visit: impl FnMut(&Group<'_>),
+) -> Result<(), AdjustError> {
+    let mut inspector = Inspector::new(adjustment);
+    part.for_each_group(|group, cost| visit(&inspector.group(group, cost.is_some())))
 }

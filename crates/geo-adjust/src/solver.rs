@@ -3,6 +3,7 @@
 mod feasible;
 mod linearisation;
 mod step;
+mod triangle;
 
 use crate::error::check_length;
 use crate::sums::CompensatedSum;
@@ -192,12 +193,15 @@ fn solve_linear(problem: &Problem<'_>, state: State) -> Result<Adjustment, Adjus
     let mut parameters = add(&state.parameters, state.steps.within(f64::INFINITY).change);
     for _ in 0..2 {
         let mut sums = vec![CompensatedSum::default(); parameters.len()];
-        problem.for_each_group(&parameters, |group, used| {
-            for row in group.rows.chunks_exact(sums.len() + 1).filter(|_| used) {
-                sums.iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, &derivative)| sum.add(derivative, row[row.len() - 1]));
-            }
+        problem.as_one_part(&parameters, |part| {
+            part.for_each_group(|group, cost| {
+                let rows = group.rows.chunks_exact(sums.len() + 1);
+                for row in rows.filter(|_| cost.is_some()) {
+                    sums.iter_mut()
+                        .zip(row)
+                        .for_each(|(sum, &derivative)| sum.add(derivative, row[row.len() - 1]));
+                }
+            })
         })?;
         let gradient: Vec<_> = sums.iter().map(CompensatedSum::value).collect();
         parameters = add(&parameters, state.steps.against(&gradient));

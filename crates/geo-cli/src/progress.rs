@@ -30,9 +30,12 @@ pub(crate) fn listener() -> impl Fn(&Progress) + Send + Sync {
         if progress.is_finished() {
             shown().take().inspect(ProgressBar::finish_and_clear);
         } else if started.elapsed() > PATIENCE {
-            shown()
-                .get_or_insert_with(|| bar(progress.total_bytes()))
-                .set_position(progress.bytes_read());
+            let mut shown = shown();
+            let bar = shown.get_or_insert_with(|| bar(progress.total_bytes()));
+            // Of two files that are read at once, the bar follows the one that it was made for.
+            if bar.length() == progress.total_bytes() {
+                bar.set_position(progress.bytes_read().max(bar.position()));
+            }
         }
     }
 }

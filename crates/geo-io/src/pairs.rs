@@ -254,6 +254,9 @@ fn match_by_name(
     remarks: &mut Remarks,
 ) -> Result<(), MatchError> {
     let hasher = RandomState::new();
+    if source.has_the_names_of(target) {
+        return Index::new(source, &hasher).refuse_repeats(|_| true);
+    }
     let indices = [&*source, &*target].map(|table| Index::new(table, &hasher));
     // Detail points such as "tree" may share a name, as long as the other file has none of them.
     for (own, other) in [(&indices[0], &indices[1]), (&indices[1], &indices[0])] {

@@ -16,7 +16,7 @@ use crate::unit::LengthUnit;
 const LISTED_ROWS: usize = 1000;
 
 /// Names end to end, which takes a quarter of the memory of a string for each.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 struct Names {
     text: String,
     ends: Vec<u32>,
@@ -129,6 +129,7 @@ impl PointTable {
     ///
     /// **NaN marks what the file leaves out:** the third coordinate of a point without a height, and
     /// the first two of a benchmark. Every point has one or the other, and all else is finite.
+    #[inline]
     pub fn coordinates(&self) -> &[[f64; 3]] {
         &self.coordinates
     }
@@ -147,6 +148,7 @@ impl PointTable {
     ///
     /// # Panics
     /// If `index` is not below [`len`](Self::len).
+    #[inline]
     pub fn name(&self, index: usize) -> &str {
         self.names.get(index)
     }
@@ -183,6 +185,7 @@ impl PointTable {
     ///
     /// # Panics
     /// If the file has them and `index` is not below [`len`](Self::len).
+    #[inline]
     pub fn sigmas(&self, index: usize) -> Option<[f64; 3]> {
         self.side.sigmas.map(|kind| match kind {
             SigmaKind::Single => [self.accuracies[index]; 3],
@@ -191,6 +194,7 @@ impl PointTable {
     }
 
     /// The points' relative weights, all positive, if the file has them. It then has no sigmas.
+    #[inline]
     pub fn weights(&self) -> Option<&[f64]> {
         self.side.has_weight.then_some(&self.accuracies)
     }
@@ -316,6 +320,11 @@ impl PointTable {
         }
         tables[0].remarks = remarks;
         Ok(tables)
+    }
+
+    /// Whether both list the same names in the same order.
+    pub(crate) fn has_the_names_of(&self, other: &Self) -> bool {
+        self.names == other.names
     }
 
     fn empty(file: &str, layout: &Layout, side: usize) -> Self {

@@ -95,13 +95,8 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         .map_or("", |_| "; then the distortion field is added");
     facts.push(("Formula", formula(record) + field));
 
-    let with_role = |role| {
-        record
-            .points
-            .iter()
-            .filter(|point| points::role(point) == role)
-            .count()
-    };
+    let roles = Vec::from_iter(record.points.iter().map(points::role));
+    let with_role = |wanted| roles.iter().filter(|&&role| role == wanted).count();
     let others = [
         (with_role(Role::Rejected), "rejected"),
         (with_role(Role::Check), "kept out to check the fit"),

@@ -1,5 +1,8 @@
 //! The table of residuals.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use geo_crs::fit::{AxisNames, FitRecord, PointRecord, PointTest};
 use geo_datum::fit::Role;
 
@@ -27,12 +30,10 @@ pub(crate) fn norm(values: &[f64]) -> f64 {
 
 /// The length of a point's residual in a fit made without it.
 pub(crate) fn as_new(point: &PointRecord) -> Option<f64> {
-    let misses: Option<Vec<f64>> = tests(point)
-        .map(|test| test.leave_one_out.map(|miss| norm(&miss)))
-        .collect();
-    misses
-        .filter(|misses| !misses.is_empty())
-        .map(|misses| norm(&misses))
+    let squares = tests(point).map(|test| Some(norm(&test.leave_one_out?).powi(2)));
+    squares
+        .reduce(|sum, square| Some(sum? + square?))?
+        .map(f64::sqrt)
 }
 
 /// The root mean square of [`as_new`] over the points of a role, and their number.
@@ -48,22 +49,25 @@ pub(crate) fn typical_miss(record: &FitRecord, wanted: Role) -> Option<(f64, usi
 
 /// The points to show: up to `most` all in their order, or else half as many, the flagged and worst first.
 pub(crate) fn shown(record: &FitRecord, most: usize) -> Vec<&PointRecord> {
-    let mut points: Vec<_> = record.points.iter().collect();
-    if points.len() > most {
-        let miss = |point: &PointRecord| {
-            let with_field = record.steps.distortion.as_ref().and_then(|_| as_new(point));
-            with_field.unwrap_or_else(|| norm(&point.residual))
-        };
-        let worse = |a: &&PointRecord, b: &&PointRecord| {
-            (b.suspect, !b.used)
-                .cmp(&(a.suspect, !a.used))
-                .then(miss(b).total_cmp(&miss(a)))
-        };
-        points.select_nth_unstable_by(most / 2, worse);
-        points.truncate(most / 2);
-        points.sort_by(worse);
+    if record.points.len() <= most {
+        return record.points.iter().collect();
     }
-    points
+    let rank = |point: &PointRecord| {
+        let with_field = record.steps.distortion.as_ref().and_then(|_| as_new(point));
+        let miss = with_field.unwrap_or_else(|| norm(&point.residual));
+        // The bits of a length are in its order.
+        Reverse((point.suspect, !point.used, miss.to_bits()))
+    };
+    let mut worst = BinaryHeap::new();
+    for ranked in record.points.iter().map(rank).zip(0..) {
+        if worst.len() < most / 2 {
+            worst.push(ranked);
+        } else if let Some(mut least) = worst.peek_mut().filter(|least| ranked < **least) {
+            *least = ranked;
+        }
+    }
+    let sorted = worst.into_sorted_vec().into_iter();
+    sorted.map(|(_, index)| &record.points[index]).collect()
 }
 
 pub(crate) fn section(record: &FitRecord, most: usize) -> Section {

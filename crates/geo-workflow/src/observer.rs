@@ -40,7 +40,7 @@ impl Observer {
         self
     }
 
-    /// Hears how much of each input has been read.
+    /// Hears how much of each input has been read. The two files of a fit are read at once.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.progress = Some(Arc::new(listener));

@@ -1,12 +1,11 @@
 //! Reducing any number of equations to one small triangle.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 
+use super::triangle::Triangle;
 use crate::kinds::Normals;
+use crate::parts::Part;
 use crate::{AdjustError, Problem};
-
-/// Rows gathered between two decompositions.
-const ROWS_AT_A_TIME: usize = 512;
 
 /// The problem near one set of parameters.
 pub(super) struct Linearisation {
@@ -23,52 +22,51 @@ pub(super) struct Linearisation {
 
 impl Linearisation {
     pub(super) fn new(problem: &Problem<'_>, parameters: &[f64]) -> Result<Self, AdjustError> {
-        let width = parameters.len() + 1;
-        // The triangle so far, and below it the rows that have come since.
-        let mut rows = vec![0.0; width * width];
+        let resolution = problem.resolution.abs();
+        let of_part = |part: Part<'_>| Self::of_part(part, parameters.len() + 1, resolution);
+        problem.reduce_parts(parameters, of_part, Self::merge)
+    }
+
+    fn merge(&mut self, other: Self) {
+        let mut both = Triangle::new(self.triangle.ncols());
+        for row in self.triangle.row_iter().chain(other.triangle.row_iter()) {
+            both.add(&Vec::from_iter(row.iter().copied()));
+        }
+        self.triangle = both.finish();
+        self.cost += other.cost;
+        self.squares += other.squares;
+        self.noise = self.noise.hypot(other.noise);
+        self.observations += other.observations;
+        self.second_kind.merge(&other.second_kind);
+    }
+
+    fn of_part(part: Part<'_>, width: usize, resolution: f64) -> Result<Self, AdjustError> {
+        let mut triangle = Triangle::new(width);
         let (mut cost, mut squares, mut weights, mut observations) = (0.0, 0.0, 0.0, 0);
         let mut second_kind = Normals::new(width);
-        problem.for_each_group(parameters, |mut group, used| {
-            if !used {
+        part.for_each_group(|group, own_cost| {
+            let Some(own_cost) = own_cost else {
                 return;
+            };
+            cost += own_cost;
+            let size = group.residuals.len();
+            for row in 0..size {
+                squares += group.rows[row * width + width - 1].powi(2);
+                weights += group.lower[row * size + row].powi(-2);
             }
-            cost += problem.reweight(&mut group);
-            squares += group
-                .rows
-                .chunks_exact(width)
-                .map(|row| row[width - 1].powi(2))
-                .sum::<f64>();
-            weights += group
-                .lower
-                .iter()
-                .step_by(group.residuals.len() + 1)
-                .map(|sigma| sigma.powi(-2))
-                .sum::<f64>();
-            observations += group.residuals.len();
+            observations += size;
             if group.mixed {
                 second_kind.add(&group.rows[group.rows.len() - width..]);
             }
-            rows.extend_from_slice(group.rows);
-            if rows.len() >= (width + ROWS_AT_A_TIME) * width {
-                let triangle = reduce(&rows, width);
-                rows.clear();
-                rows.extend(triangle.row_iter().flat_map(|row| row.iter().copied()));
-            }
+            (0..size).for_each(|row| triangle.add(&group.rows[row * width..][..width]));
         })?;
         Ok(Self {
-            triangle: reduce(&rows, width),
+            triangle: triangle.finish(),
             cost,
             squares,
-            noise: problem.resolution.abs() * weights.sqrt(),
+            noise: resolution * weights.sqrt(),
             observations,
             second_kind,
         })
     }
-}
-
-fn reduce(rows: &[f64], width: usize) -> Mat<f64> {
-    MatRef::from_row_major_slice(rows, rows.len() / width, width)
-        .qr()
-        .thin_R()
-        .to_owned()
 }

@@ -56,7 +56,8 @@ fn placed(
             }
         };
         Ok::<_, String>(
-            with_accuracies(ends, &marks, points).with_unknown_position(ends[free].side, up),
+            with_accuracies(ends, marks.each_ref(), points)
+                .with_unknown_position(ends[free].side, up),
         )
     };
     let pair = both().map_err(|cause| SolutionError::at(&point.name, cause))?;

@@ -189,6 +189,7 @@ impl MarkAccuracy {
 
     /// The accuracy in the axes of a fit. `turn_xyz` and `turn_local` take vectors from each kind of
     /// axes into those, and give `None` where they are the same.
+    #[inline]
     pub(super) fn in_axes(
         self,
         turn_xyz: impl FnOnce() -> Option<Axes>,
@@ -203,16 +204,9 @@ impl MarkAccuracy {
             Self::Xyz(sigmas) => (sigmas, usable(sigmas).then(turn_xyz).flatten()),
             Self::EastNorthUp(sigmas) => (sigmas, usable(sigmas).then(turn_local).flatten()),
         };
-        let diagonal = [0, 1, 2].map(|row| {
-            [0, 1, 2].map(|column| {
-                if row == column {
-                    sigmas[row].0.powi(2)
-                } else {
-                    0.0
-                }
-            })
-        });
         turn.map_or(Accuracy::Sigmas(sigmas), |turn| {
+            let [x, y, z] = sigmas.map(|sigma| sigma.0.powi(2));
+            let diagonal = [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]];
             Accuracy::Covariance(Box::new(propagated(&turn, &diagonal)))
         })
     }

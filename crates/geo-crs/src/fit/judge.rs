@@ -141,7 +141,7 @@ impl FitRecord {
                 points
                     .clone()
                     .filter_map(PointRecord::plan_residual)
-                    .map(|[e, n]| e.hypot(n)),
+                    .map(|[e, n]| (e * e + n * n).sqrt()),
             ),
             vertical: ResidualSize::of(
                 points

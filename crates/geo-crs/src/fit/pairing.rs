@@ -85,6 +85,7 @@ impl Control {
 }
 
 /// `assumed_level` is the height in metres of a point that has none on either side.
+#[inline]
 fn pair(
     ends: &[End<'_>; 2],
     point: &ControlPoint,
@@ -92,7 +93,7 @@ fn pair(
     ignored: Option<usize>,
     assumed_level: f64,
 ) -> Result<Option<Pair>, String> {
-    let marks = [point.source, point.target];
+    let marks = [&point.source, &point.target];
     let (Some(source), Some(target), false) = (marks[0].plan, marks[1].plan, point.position_off)
     else {
         return Ok(None);
@@ -116,9 +117,8 @@ fn pair(
     };
 
     let Some(free) = free else {
-        let [source, target] =
-            [0, 1].map(|side| ends[side].place(plans[side], marks[side].height.unwrap_or(0.0)));
-        return Ok(Some(with_accuracies(ends, &marks, [source?, target?])));
+        let place = |side: usize| ends[side].place(plans[side], marks[side].height.unwrap_or(0.0));
+        return Ok(Some(with_accuracies(ends, marks, [place(0)?, place(1)?])));
     };
     let kept = 1 - free;
     let mut points = [Cartesian::default(); 2];
@@ -136,13 +136,14 @@ fn pair(
     let up;
     (points[free], up) = ends[free].vertical(plans[free], marks[free].height, level)?;
     Ok(Some(
-        with_accuracies(ends, &marks, points).with_unknown_height(ends[free].side, up),
+        with_accuracies(ends, marks, points).with_unknown_height(ends[free].side, up),
     ))
 }
 
+#[inline]
 pub(super) fn with_accuracies(
     ends: &[End<'_>; 2],
-    marks: &[Mark; 2],
+    marks: [&Mark; 2],
     points: [Cartesian; 2],
 ) -> Pair {
     let accuracy = |side: usize| {
@@ -171,6 +172,7 @@ impl<'a> End<'a> {
         })
     }
 
+    #[inline]
     pub(super) fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
         let given = [first, second, third];
         let placed = self

@@ -30,10 +30,7 @@ impl FitRecord {
             .map(|point| self.distance_to(point))
             .fold(0.0, f64::max);
         self.flag_gross_check_points();
-        let parts = match [
-            self.is_systematic(PointRecord::plan_residual),
-            self.is_systematic(|point| Some([point.height_residual()?])),
-        ] {
+        let parts = match self.are_systematic() {
             [false, false] => return,
             [true, false] => "in plan",
             [false, true] => "in height",
@@ -43,6 +40,20 @@ impl FitRecord {
             "the residuals {parts} are systematic: neighbouring points miss in the same way, so the standard deviations are too small; \
              use a richer model, or model the residuals with option `distortion=collocation`"
         ));
+    }
+
+    /// In plan, and in height.
+    fn are_systematic(&self) -> [bool; 2] {
+        let [mut plan, mut height] = [[0.0; 2]; 2];
+        for point in &self.points {
+            let kind = usize::from(point.suspect);
+            plan[kind] += point.plan_residual().map_or(0.0, |[e, n]| e * e + n * n);
+            height[kind] += point.height_residual().map_or(0.0, |up| up * up);
+        }
+        [
+            self.is_systematic(PointRecord::plan_residual, plan),
+            self.is_systematic(|point| Some([point.height_residual()?]), height),
+        ]
     }
 
     fn distance_to(&self, point: &PointRecord) -> f64 {
@@ -81,20 +92,14 @@ impl FitRecord {
     fn is_systematic<const N: usize>(
         &self,
         part: impl Fn(&PointRecord) -> Option<[f64; N]>,
+        [of_others, of_suspects]: [f64; 2],
     ) -> bool {
-        let (mut sample, mut squares, mut of_suspects) = (Vec::new(), 0.0, 0.0);
-        for point in &self.points {
-            let square = part(point).map_or(0.0, |residual| {
-                residual.iter().map(|value| value * value).sum()
-            });
-            squares += square;
-            of_suspects += if point.suspect { square } else { 0.0 };
-        }
         let sampled = self
             .points
             .iter()
             .step_by(self.points.len().div_ceil(SAMPLE).max(1));
-        sample.extend(sampled.filter_map(|point| Some((point.source, part(point)?))));
+        let sample = Vec::from_iter(sampled.filter_map(|point| Some((point.source, part(point)?))));
+        let squares = of_others + of_suspects;
         // A blunder bends the fit, which gives all the other points a pattern.
         let is_explained = of_suspects > squares / 2.0 || self.has_warning("poor-fit");
         !is_explained

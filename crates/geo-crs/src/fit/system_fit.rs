@@ -7,6 +7,8 @@ use geo_datum::fit::{
     volume_ratio,
 };
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+#[cfg(feature = "rayon")]
+use rayon::prelude::*;
 
 use super::control::{axes_at, axes_on_earth, times};
 use super::ends::{self, EndStep};
@@ -365,13 +367,11 @@ fn point_records(control: Control, fit: &Fit, is_geocentric: bool) -> Vec<PointR
             position.map(|position| times(&axes_at(position), fitted.residual.into()));
         point
     };
-    control
-        .names
-        .into_iter()
-        .zip(ends)
-        .zip(fit.points())
-        .map(point)
-        .collect()
+    #[cfg(feature = "rayon")]
+    let names = control.names.into_par_iter().with_min_len(SAMPLE);
+    #[cfg(not(feature = "rayon"))]
+    let names = control.names.into_iter();
+    names.zip(ends).zip(fit.points()).map(point).collect()
 }
 
 /// Runs each method, and leaves out those that would only repeat the least-squares solution.

@@ -103,7 +103,7 @@ impl ShiftFinder {
     /// # Errors
     /// If no shift is known, or the best one needs an epoch.
     pub fn for_systems(&self) -> Result<Shift, ShiftError> {
-        let areas = [&self.source, &self.target].map(Crs::known_area);
+        let areas = [&self.source, &self.target].map(|crs| crs.known_area().cloned());
         let areas = areas.iter().flatten().map(|area| area.bounds());
         let Some(area) = smallest(areas.filter(|area| !area.is_world())) else {
             return self.for_places(&[]);

@@ -1,7 +1,7 @@
 //! A coordinate reference system.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use geo_datum::HelmertParameters;
 use geo_ellipsoid::{Angle, Ellipsoid, Metres};
@@ -42,6 +42,7 @@ struct Built {
     ellipsoid: Ellipsoid,
     projector: Option<Projector>,
     note: Option<String>,
+    datum_area: OnceLock<Option<Area>>,
 }
 
 /// The kind of a system's coordinates.
@@ -121,6 +122,7 @@ impl Crs {
             ellipsoid,
             projector,
             note,
+            datum_area: OnceLock::new(),
         })))
     }
 
@@ -186,6 +188,7 @@ impl Crs {
             ellipsoid: self.0.ellipsoid,
             projector: None,
             note: None,
+            datum_area: OnceLock::new(),
         }))
     }
 
@@ -234,6 +237,7 @@ impl Crs {
             ellipsoid: *ellipsoid,
             projector: projector.clone(),
             note: note.clone(),
+            datum_area: OnceLock::new(),
         }))
     }
 
@@ -357,6 +361,12 @@ impl Crs {
     /// The area of use, if the definition or EPSG states one.
     pub fn area(&self) -> Option<&Area> {
         self.definition().area.as_ref()
+    }
+
+    /// The system's area of use, or else its datum's.
+    pub(crate) fn known_area(&self) -> Option<&Area> {
+        let of_datum = || crate::epsg::datums::area(self.datum_epsg()?);
+        (self.area()).or_else(|| self.0.datum_area.get_or_init(of_datum).as_ref())
     }
 }
 

@@ -6,7 +6,7 @@ use crate::projection::method::Place;
 use crate::projection::parameter::Parameter;
 use crate::system::area::wrap;
 use crate::system::definition::Coordinates;
-use crate::{Area, Crs, PointFault, epsg};
+use crate::{Crs, PointFault};
 
 /// Degrees by which surveys commonly overstep an area's box.
 const MARGIN: f64 = 1.0;
@@ -32,13 +32,6 @@ impl Crs {
             wrap(longitude + definition.datum.prime_meridian),
             height,
         )?)
-    }
-
-    /// The system's area of use, or else its datum's.
-    pub(crate) fn known_area(&self) -> Option<Area> {
-        self.area()
-            .cloned()
-            .or_else(|| epsg::datums::area(self.datum_epsg()?))
     }
 
     /// Whether a point lies where this system is used, give or take a degree. It tells coordinates

@@ -1,5 +1,7 @@
 //! The rigorous adjustment of any model, with weights on either side and unknown heights.
 
+use std::ops::Range;
+
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem};
 
 use super::FitError;
@@ -151,12 +153,13 @@ impl<'a> Setup<'a> {
         excluded: &'a [bool],
     ) -> Problem<'a> {
         let (setup, model, convention) = (*self, self.model, self.convention);
-        let equations = move |unknowns: &[f64], equations: &mut Equations<'_>| {
-            let state = shape.at(unknowns);
-            for pair in setup.pairs {
-                push_pair(pair, &setup, &shape, &state, equations);
-            }
-        };
+        let equations =
+            move |unknowns: &[f64], range: Range<usize>, equations: &mut Equations<'_>| {
+                let state = shape.at(unknowns);
+                for pair in &setup.pairs[range] {
+                    push_pair(pair, &setup, &shape, &state, equations);
+                }
+            };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();
         let names = model.parameters().iter().map(|parameter| parameter.name());
         let rounding = match self.weighting {
@@ -164,7 +167,7 @@ impl<'a> Setup<'a> {
             Weighting::Equal => self.last_digit.min(COARSEST_ROUNDING).powi(2) / 6.0,
             _ => 0.0,
         };
-        let mut problem = Problem::new(names, equations)
+        let mut problem = Problem::in_ranges(names, self.pairs.len(), equations)
             .exclude(excluded)
             .with_given_sigmas(self.trusts_sigmas)
             .with_least_variance(rounding)

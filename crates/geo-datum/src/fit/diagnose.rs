@@ -151,7 +151,8 @@ impl FitWarning {
 /// Two exchanged names are two gross errors that hide each other from the point tests.
 fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     let (pairs, dimension) = (setup.pairs, setup.model.dimension());
-    let miss = |index: usize| fit.points[index].residual.length().0;
+    let misses = Vec::from_iter(fit.points.iter().map(|point| point.residual.length().0));
+    let miss = |index: usize| misses[index];
     // The worst points, and enough of the rest to fix a transformation.
     let mut chosen: Vec<_> = (0..pairs.len())
         .filter(|&i| !pairs[i].check && pairs[i].unknown_position.is_none())

@@ -4,7 +4,7 @@ use geo_adjust::{Equations, Weight};
 
 use super::setup::Setup;
 use super::shape::{Shape, State};
-use super::{Accuracy, Pair, Side};
+use super::{Accuracy, Model, Pair, Side};
 use crate::matrix::{Matrix, Vector, vector};
 
 /// The general affine model has the most.
@@ -90,6 +90,21 @@ pub(super) fn push_pair(
     let (source, target) = pair.vectors(dimension);
     let mut arm = source - shape.source_centre;
     let residual = matrix * arm + state.shift - (target - shape.target_centre);
+    if let Some([of_source, of_target]) = round_variances(pair, setup) {
+        // A similarity keeps round errors round, so one number does for each matrix below.
+        let variance = of_source * matrix.column(0).norm_squared() + of_target;
+        let weight = if of_source + of_target == 0.0 {
+            Weight::Unit
+        } else if variance.is_normal() {
+            arm -= matrix.tr_mul(&residual) * (of_source / variance);
+            Weight::Sigma(variance.sqrt())
+        } else {
+            return equations.push_undefined();
+        };
+        let derivatives = derivatives(state, &arm, |change| change);
+        let derivatives = &derivatives[..3 * state.slopes.len()];
+        return equations.push(residual.as_slice(), derivatives, weight);
+    }
     let axes = Axes::of(pair, setup, matrix);
     let (size, reduced) = (axes.count, axes.reduce(residual));
 
@@ -129,11 +144,7 @@ pub(super) fn push_pair(
     }
 
     let unknowns = state.slopes.len();
-    let mut derivatives = [0.0; 3 * MOST_UNKNOWNS];
-    for (column, slope) in state.slopes.iter().enumerate() {
-        let change = axes.reduce(slope.matrix * arm + slope.shift);
-        (0..3).for_each(|row| derivatives[row * unknowns + column] = change[row]);
-    }
+    let derivatives = derivatives(state, &arm, |change| axes.reduce(change));
     let mut packed = [0.0; 9];
     let weight = match along_axes {
         None => Weight::Unit,
@@ -151,4 +162,34 @@ pub(super) fn push_pair(
     } else {
         equations.push(residuals, derivatives, weight);
     }
+}
+
+/// The variances of both sides, if the model is a similarity in space and no direction is special.
+#[inline]
+fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
+    let is_plain = matches!(
+        setup.model,
+        Model::Translation | Model::Rigid | Model::Helmert
+    ) && setup.vertical.is_none()
+        && pair.unknown_height.is_none()
+        && pair.unknown_position.is_none();
+    is_plain.then_some([
+        pair.source_accuracy.round_variance()?,
+        pair.target_accuracy.round_variance()?,
+    ])
+}
+
+/// Three rows, each as long as there are unknowns.
+#[inline(always)]
+fn derivatives(
+    state: &State,
+    arm: &Vector,
+    reduce: impl Fn(Vector) -> Vector,
+) -> [f64; 3 * MOST_UNKNOWNS] {
+    let mut derivatives = [0.0; 3 * MOST_UNKNOWNS];
+    for (column, slope) in state.slopes.iter().enumerate() {
+        let change = reduce(slope.matrix * arm + slope.shift);
+        (0..3).for_each(|row| derivatives[row * state.slopes.len() + column] = change[row]);
+    }
+    derivatives
 }

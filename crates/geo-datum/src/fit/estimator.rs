@@ -85,7 +85,7 @@ impl Estimator {
     }
 
     /// Takes the simplest model of the same dimension that no richer one beats significantly.
-    /// [`Fit::model_trials`] shows the comparison.
+    /// [`Fit::model_trials`](super::Fit::model_trials) shows the comparison.
     #[must_use]
     pub fn choose_model(self) -> Self {
         Self {
@@ -210,7 +210,7 @@ impl Estimator {
     }
 
     /// Lets the differential method estimate the target's a and e² too. The transformation then
-    /// leads to geocentric coordinates on [`Fit::target_ellipsoid`].
+    /// leads to geocentric coordinates on [`Fit::target_ellipsoid`](super::Fit::target_ellipsoid).
     #[must_use]
     pub fn solve_target_ellipsoid(self) -> Self {
         Self {

@@ -40,13 +40,26 @@ impl Accuracy {
     #[inline]
     pub(super) fn covariance(&self) -> Option<Matrix> {
         match self {
-            Self::Unstated => None,
-            Self::Weight(weight) => Some(Matrix::from_diagonal_element(1.0 / weight)),
-            Self::Sigmas(sigmas) => Some(Matrix::from_diagonal(
-                &sigmas.map(|sigma| sigma.0 * sigma.0).into(),
-            )),
             Self::Covariance(rows) => Some(from_rows(**rows)),
+            _ => Some(Matrix::from_diagonal(&self.variances()?.into())),
         }
+    }
+
+    #[inline(always)]
+    fn variances(&self) -> Option<[f64; 3]> {
+        match self {
+            Self::Unstated => None,
+            Self::Weight(weight) => Some([1.0 / weight; 3]),
+            Self::Sigmas([x, y, z]) => Some([x.0 * x.0, y.0 * y.0, z.0 * z.0]),
+            Self::Covariance(rows) => Some([rows[0][0], rows[1][1], rows[2][2]]),
+        }
+    }
+
+    /// The variance if it is the same in every direction; 0 if none is stated.
+    #[inline(always)]
+    pub(super) fn round_variance(&self) -> Option<f64> {
+        let [x, y, z] = self.variances().unwrap_or_default();
+        (x == y && x == z && !matches!(self, Self::Covariance(_))).then_some(x)
     }
 
     fn check(&self, point: usize, dimension: usize) -> Result<(), FitError> {
@@ -186,11 +199,11 @@ impl Pair {
     }
 
     /// A single weight, good enough for start values.
+    #[inline(always)]
     pub(super) fn rough_weight(&self, dimension: usize) -> f64 {
         let variance = |accuracy: &Accuracy| {
-            accuracy
-                .covariance()
-                .map(|c| c.diagonal().as_slice()[..dimension].iter().sum::<f64>())
+            let [x, y, z] = accuracy.variances()?;
+            Some(x + y + if dimension == 3 { z } else { 0.0 })
         };
         match (
             variance(&self.source_accuracy),

@@ -84,22 +84,19 @@ impl PointFit {
         let padded = |values: &mut dyn Iterator<Item = f64>| {
             Cartesian::from([(); 3].map(|()| values.next().unwrap_or(0.0)))
         };
-        let mut points = Vec::with_capacity(screening.excluded.len());
-        problem.inspect(adjustment, |group| {
+        let (suspects, level) = (&screening.suspects, screening.level);
+        problem.map_groups(adjustment, move |group| {
             let (role, suspect) = match (group.used(), checks.get(group.index())) {
-                (true, _) => (
-                    Role::Used,
-                    screening.suspects.binary_search(&group.index()).is_ok(),
-                ),
+                (true, _) => (Role::Used, suspects.binary_search(&group.index()).is_ok()),
                 (false, Some(true)) => (
                     Role::Check,
                     group
                         .p_value()
-                        .is_some_and(|p_value| p_value < screening.level.value()),
+                        .is_some_and(|p_value| p_value < level.value()),
                 ),
                 (false, _) => (Role::Rejected, true),
             };
-            points.push(Self {
+            Self {
                 residual: padded(&mut group.residuals().iter().copied()),
                 role,
                 suspect,
@@ -110,8 +107,7 @@ impl PointFit {
                 test: group.test(),
                 detectable_error: sensitivity.detectable_error(group).map(Metres),
                 joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
-            });
-        })?;
-        Ok(points)
+            }
+        })
     }
 }

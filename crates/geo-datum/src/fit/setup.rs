@@ -65,7 +65,8 @@ impl<'a> Setup<'a> {
         let mut heaviest = [0.0; 4];
         for pair in pairs.clone().take_while(|_| !equal) {
             let mut weight = pair.rough_weight(dimension);
-            for kept in &mut heaviest {
+            let is_heavy = weight > heaviest[3];
+            for kept in heaviest.iter_mut().take_while(|_| is_heavy) {
                 (*kept, weight) = (weight.max(*kept), weight.min(*kept));
             }
         }
@@ -138,7 +139,8 @@ impl<'a> Setup<'a> {
         }
         let mut shape = start::start(self.model, self.handedness, &moments, points.clone());
         // Known heights mixed with guessed ones would tilt the start, so one kind gives it if it can.
-        for with_heights in [true, false] {
+        let has_both_kinds = self.used(excluded).any(|pair| !self.has_height(pair));
+        for with_heights in [true, false].into_iter().filter(|_| has_both_kinds) {
             let alike = self.weighted(
                 self.used(excluded)
                     .filter(move |pair| self.has_height(pair) == with_heights),
@@ -190,9 +192,12 @@ impl<'a> Setup<'a> {
 pub(super) fn last_digit(pairs: &[Pair]) -> f64 {
     /// The share of a step by which a large coordinate's binary value may miss its decimal one.
     const SLACK: f64 = 0.01;
+    // Adding 2⁵² rounds, without a call to the mathematics library.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let is_whole = |steps: f64| steps >= WHOLE || (steps + WHOLE - WHOLE - steps).abs() < SLACK;
     let divides = |step: &f64| {
         let mut values = pairs.iter().flat_map(|pair| pair.target.to_array());
-        values.all(|value| (value / step - (value / step).round()).abs() < SLACK)
+        values.all(|value| is_whole(value.abs() / step))
     };
     (0..=6)
         .map(|decimals| 0.1f64.powi(decimals))

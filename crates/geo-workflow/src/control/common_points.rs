@@ -94,12 +94,14 @@ impl CommonPoints {
                 journal.observer(),
             )
         };
-        let table = |mut points: Points, side: usize| {
+        let read = |mut points: Points, side: usize| {
             let own = points.own_system(journal.observer())?;
             let (input, options) = open(points, side)?;
-            let table = PointTable::read(input, &hints[side], &options)?;
-            own.check(systems[side], sample(&table).next(), journal)?;
-            Ok::<_, Error>(table)
+            Ok::<_, Error>((PointTable::read(input, &hints[side], &options)?, own))
+        };
+        let checked = |(table, own): (PointTable, OwnSystem), side: usize| {
+            let first = sample(&table).next();
+            own.check(systems[side], first, journal).map(|()| table)
         };
         let is_in_memory = match &inputs {
             Inputs::Two(source, target) => [source, target].map(Points::is_in_memory),
@@ -107,7 +109,8 @@ impl CommonPoints {
         };
         let pairs = match inputs {
             Inputs::Two(source, target) => {
-                PointPairs::from_tables(table(source, 0)?, table(target, 1)?)?
+                let (source, target) = rayon::join(|| read(source, 0), || read(target, 1));
+                PointPairs::from_tables(checked(source?, 0)?, checked(target?, 1)?)?
             }
             Inputs::Pairs(points) => {
                 let (input, options) = open(points, 0)?;
@@ -246,6 +249,7 @@ impl CommonPoints {
         let excluded: HashSet<String> =
             excluded.iter().map(|name| name.trim().to_owned()).collect();
         let found: HashSet<&str> = (0..count)
+            .take_while(|_| !excluded.is_empty())
             .map(|index| source.name(index))
             .filter(|name| excluded.contains(*name))
             .collect();
@@ -262,7 +266,7 @@ impl CommonPoints {
             ));
         }
         Ok((0..count).map(move |index| {
-            let [source, target] = [0, 1].map(|side| {
+            let mark_of = |side: usize| {
                 let mark = mark(
                     self.tables()[side],
                     (self.sigma_axes[side], self.sigma_units[side]),
@@ -270,9 +274,9 @@ impl CommonPoints {
                 );
                 let default = self.default_accuracy.filter(|default| default.0 == side);
                 default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
-            });
+            };
             let name = self.pairs.source().name(index);
-            let point = ControlPoint::new(name, source, target);
+            let point = ControlPoint::new(name, mark_of(0), mark_of(1));
             let point = match self.usages.get(index) {
                 Some(usage) => usage.apply(point),
                 None => point,
@@ -300,6 +304,7 @@ fn with_a_height([first, second, third]: [f64; 3]) -> [f64; 3] {
     [first, second, if third.is_nan() { 0.0 } else { third }]
 }
 
+#[inline]
 fn mark(table: &PointTable, (axes, unit): (SigmaAxes, f64), index: usize) -> Mark {
     let [first, second, third] = table.coordinates()[index];
     let mark = if first.is_nan() {

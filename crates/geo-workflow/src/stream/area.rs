@@ -81,14 +81,29 @@ impl<'a> AreaWatch<'a> {
 
 /// The indices of the least and the greatest value that is a number.
 fn outermost(values: &[f64]) -> [Option<usize>; 2] {
-    let (mut least, mut greatest) = ((f64::INFINITY, None), (f64::NEG_INFINITY, None));
-    for (index, &value) in values.iter().enumerate() {
-        if value < least.0 {
-            least = (value, Some(index));
+    /// So many running extremes do not wait for each other.
+    const LANES: usize = 8;
+    let (mut least, mut greatest) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let mut see = |values: &[f64]| {
+        for (lane, &value) in values.iter().enumerate() {
+            least[lane] = if value < least[lane] {
+                value
+            } else {
+                least[lane]
+            };
+            greatest[lane] = if value > greatest[lane] {
+                value
+            } else {
+                greatest[lane]
+            };
         }
-        if value > greatest.0 {
-            greatest = (value, Some(index));
-        }
-    }
-    [least.1, greatest.1]
+    };
+    let (whole, rest) = values.as_chunks::<LANES>();
+    whole.iter().for_each(|values| see(values));
+    see(rest);
+    [
+        least.into_iter().reduce(f64::min),
+        greatest.into_iter().reduce(f64::max),
+    ]
+    .map(|extreme| values.iter().position(|&value| Some(value) == extreme))
 }

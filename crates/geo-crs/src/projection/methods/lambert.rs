@@ -10,6 +10,7 @@ use crate::projection::parameter::Parameter::{
     FalseEasting, FalseNorthing, FirstParallel, Latitude, Longitude, Scale, SecondParallel,
 };
 use crate::projection::parameter::Values;
+#[cfg(feature = "fit")]
 use crate::projection::projector::Projector;
 use crate::projection::spelling::{Given, Spelling, Surroundings};
 use crate::projection::terms::Term;

@@ -1,0 +1,124 @@
+//! Going through a problem's groups in parts, which threads can share.
+//!
+//! The parts and the order of their results do not depend on the number of threads, so neither
+//! does any digit of an adjustment.
+
+use std::ops::Range;
+
+use crate::equations::Whitened;
+use crate::error::check_length;
+use crate::{AdjustError, Equations, Loss, Problem};
+
+const GROUPS_IN_A_PART: usize = 2_048;
+
+/// The parts whose results are held at one time.
+const PARTS_AT_A_TIME: usize = 32;
+
+type WholeModel<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
+type RangedModel<'a> = Box<dyn Fn(&[f64], Range<usize>, &mut Equations<'_>) + Sync + 'a>;
+
+pub(crate) enum Model<'a> {
+    Whole(WholeModel<'a>),
+    /// The number of groups, and what pushes any range of them.
+    Ranged(usize, RangedModel<'a>),
+}
+
+/// Some consecutive groups, at given parameters.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a> {
+    push: &'a dyn Fn(&mut Equations<'_>),
+    first: usize,
+    parameter_count: usize,
+    excluded: &'a [bool],
+    loss: Loss,
+}
+
+impl Part<'_> {
+    /// Shows `visit` each group, and its cost unless it is left out. A group in use is scaled by
+    /// its robust weight.
+    pub(crate) fn for_each_group(
+        self,
+        mut visit: impl FnMut(&Whitened<'_>, Option<f64>),
+    ) -> Result<(), AdjustError> {
+        let mut consumer = |mut group: Whitened<'_>| {
+            let used = self.excluded.get(group.index) != Some(&true);
+            let cost = used.then(|| self.reweight(&mut group));
+            visit(&group, cost);
+        };
+        let mut equations = Equations::new(self.parameter_count, self.first, &mut consumer);
+        (self.push)(&mut equations);
+        equations.finish()
+    }
+
+    fn reweight(self, group: &mut Whitened<'_>) -> f64 {
+        let width = self.parameter_count + 1;
+        let residuals = (1..=group.residuals.len()).map(|row| group.rows[row * width - 1]);
+        let squares = residuals.map(|value| value * value).sum();
+        let (cost, weight) = self.loss.cost_and_weight(squares);
+        if weight != 1.0 {
+            let rows = group.rows.iter_mut();
+            rows.for_each(|value| *value *= weight.sqrt());
+        }
+        cost
+    }
+}
+
+impl Problem<'_> {
+    /// Does `work` on all groups as one part.
+    pub(crate) fn as_one_part<T>(
+        &self,
+        parameters: &[f64],
+        work: impl FnOnce(Part<'_>) -> Result<T, AdjustError>,
+    ) -> Result<T, AdjustError> {
+        check_length("the list of parameters", self.names.len(), parameters.len())?;
+        work(Part {
+            push: &|equations| match &self.model {
+                Model::Whole(model) => model(parameters, equations),
+                Model::Ranged(count, model) => model(parameters, 0..*count, equations),
+            },
+            first: 0,
+            parameter_count: parameters.len(),
+            excluded: self.excluded,
+            loss: self.loss,
+        })
+    }
+
+    /// Does `work` on each part, and merges the later results into the first, in their order.
+    pub(crate) fn reduce_parts<T: Send>(
+        &self,
+        parameters: &[f64],
+        work: impl Fn(Part<'_>) -> Result<T, AdjustError> + Sync,
+        mut merge: impl FnMut(&mut T, T),
+    ) -> Result<T, AdjustError> {
+        let Model::Ranged(count @ GROUPS_IN_A_PART.., ref model) = self.model else {
+            return self.as_one_part(parameters, work);
+        };
+        check_length("the list of parameters", self.names.len(), parameters.len())?;
+        let (excluded, loss) = (self.excluded, self.loss);
+        let of_part = |&first: &usize| {
+            let groups = first..count.min(first + GROUPS_IN_A_PART);
+            work(Part {
+                push: &|equations| model(parameters, groups.clone(), equations),
+                first,
+                parameter_count: parameters.len(),
+                excluded,
+                loss,
+            })
+        };
+        let mut total = of_part(&0)?;
+        let firsts = Vec::from_iter((GROUPS_IN_A_PART..count).step_by(GROUPS_IN_A_PART));
+        for firsts in firsts.chunks(PARTS_AT_A_TIME) {
+            #[cfg(feature = "rayon")]
+            let results: Vec<_> = {
+                use rayon::prelude::*;
+                firsts.par_iter().map(of_part).collect()
+            };
+            #[cfg(not(feature = "rayon"))]
+            let results = firsts.iter().map(of_part);
+            for result in results {
+                merge(&mut total, result?);
+            }
+        }
+        Ok(total)
+    }
+}

@@ -1,0 +1,79 @@
+//! R of a QR decomposition whose rows come one by one.
+//!
+//! A general routine spends most of its time on so few columns in packing them, and cannot use
+//! the zeros of the triangle that is already there.
+
+use std::array::from_fn;
+
+use faer::Mat;
+
+/// Rows gathered between two decompositions.
+const ROWS_AT_A_TIME: usize = 256;
+
+/// So many running sums do not wait for each other.
+const LANES: usize = 8;
+
+pub(super) struct Triangle {
+    upper: Mat<f64>,
+    /// The rows that have come since the last decomposition, by columns.
+    waiting: Vec<[f64; ROWS_AT_A_TIME]>,
+    count: usize,
+}
+
+impl Triangle {
+    pub(super) fn new(width: usize) -> Self {
+        Self {
+            upper: Mat::zeros(width, width),
+            waiting: vec![[0.0; ROWS_AT_A_TIME]; width],
+            count: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, row: &[f64]) {
+        for (column, &value) in self.waiting.iter_mut().zip(row) {
+            column[self.count] = value;
+        }
+        self.count += 1;
+        if self.count == ROWS_AT_A_TIME {
+            self.absorb();
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Mat<f64> {
+        self.absorb();
+        self.upper
+    }
+
+    /// One Householder reflection for each column turns the waiting rows into the triangle.
+    fn absorb(&mut self) {
+        let count = std::mem::take(&mut self.count);
+        for k in 0..self.waiting.len() {
+            let (done, later) = self.waiting.split_at_mut(k + 1);
+            let (below, diagonal) = (&mut done[k][..count], self.upper[(k, k)]);
+            let length = faer::ColRef::from_slice(below).norm_l2();
+            if length < f64::MIN_POSITIVE {
+                continue;
+            }
+            let reflected = -diagonal.hypot(length).copysign(diagonal);
+            // The mirror's normal is scaled so that its entry in the triangle is 1.
+            let (scale, strength) = (1.0 / (diagonal - reflected), 1.0 - diagonal / reflected);
+            below.iter_mut().for_each(|value| *value *= scale);
+            self.upper[(k, k)] = reflected;
+            for (j, column) in (k + 1..).zip(later) {
+                let share = strength * (self.upper[(k, j)] + long_dot(below, &column[..count]));
+                self.upper[(k, j)] -= share;
+                let entries = column.iter_mut().zip(&*below);
+                entries.for_each(|(value, normal)| *value -= share * normal);
+            }
+        }
+    }
+}
+
+fn long_dot(a: &[f64], b: &[f64]) -> f64 {
+    let [(a, a_rest), (b, b_rest)] = [a, b].map(<[f64]>::as_chunks::<LANES>);
+    let sums = a.iter().zip(b).fold([0.0; LANES], |sums, (a, b)| {
+        from_fn(|lane| sums[lane] + a[lane] * b[lane])
+    });
+    sums.iter().sum::<f64>() + crate::symmetric::dot(a_rest, b_rest)
+}
