@@ -12,7 +12,7 @@ use crate::{AdjustError, Equations, Loss, Problem};
 const GROUPS_IN_A_PART: usize = 2_048;
 
 /// The parts whose results are held at one time.
-const PARTS_AT_A_TIME: usize = 32;
+const PARTS_AT_A_TIME: usize = 16;
 
 type WholeModel<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
 type RangedModel<'a> = Box<dyn Fn(&[f64], Range<usize>, &mut Equations<'_>) + Sync + 'a>;
@@ -23,11 +23,23 @@ pub(crate) enum Model<'a> {
     Ranged(usize, RangedModel<'a>),
 }
 
+impl Model<'_> {
+    /// The number of groups, or 0 if it is not known beforehand.
+    pub(crate) fn count(&self) -> usize {
+        match *self {
+            Self::Whole(_) => 0,
+            Self::Ranged(count, _) => count,
+        }
+    }
+}
+
 /// Some consecutive groups, at given parameters.
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
     push: &'a dyn Fn(&mut Equations<'_>),
     first: usize,
+    /// As [`Model::count`].
+    pub(crate) count: usize,
     parameter_count: usize,
     excluded: &'a [bool],
     loss: Loss,
@@ -77,6 +89,7 @@ impl Problem<'_> {
                 Model::Ranged(count, model) => model(parameters, 0..*count, equations),
             },
             first: 0,
+            count: self.model.count(),
             parameter_count: parameters.len(),
             excluded: self.excluded,
             loss: self.loss,
@@ -100,6 +113,7 @@ impl Problem<'_> {
             work(Part {
                 push: &|equations| model(parameters, groups.clone(), equations),
                 first,
+                count: groups.len(),
                 parameter_count: parameters.len(),
                 excluded,
                 loss,

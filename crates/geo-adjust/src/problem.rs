@@ -187,10 +187,14 @@ impl<'a> Problem<'a> {
         map: impl FnMut(&Group<'_>) -> T + Clone + Sync,
     ) -> Result<Vec<T>, AdjustError> {
         let of_part = |part: Part<'_>| {
-            let (mut map, mut mapped) = (map.clone(), Vec::new());
+            let (mut map, mut mapped) = (map.clone(), Vec::with_capacity(part.count));
             inspect(part, adjustment, |group| mapped.push(map(group))).map(|()| mapped)
         };
-        self.reduce_parts(adjustment.parameters(), of_part, Vec::extend)
+        let append = |all: &mut Vec<T>, part: Vec<T>| {
+            all.reserve_exact(self.model.count().saturating_sub(all.len()));
+            all.extend(part);
+        };
+        self.reduce_parts(adjustment.parameters(), of_part, append)
     }
 
     /// Tests every group, for a [`BlunderSearch`](crate::BlunderSearch).

@@ -93,6 +93,8 @@ impl DeliverArguments {
                 .try_for_each(Output::finish)?;
             tell_of_warnings(outcome.diagnostics());
         }
+        // The program ends here, and freeing a million points one by one would only delay that.
+        std::mem::forget(outcome);
         printed
     }
 

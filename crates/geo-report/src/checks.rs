@@ -45,23 +45,18 @@ pub(crate) fn sections(solution: &Solution, all: bool) -> Vec<Section> {
 }
 
 fn point_tests(record: &FitRecord) -> Option<String> {
-    let used = record
-        .points
-        .iter()
-        .flat_map(points::tests)
-        .filter(|test| test.role == Role::Used);
-    let Some(detectable) = used
-        .filter_map(|test| test.detectable_error)
-        .map(|error| error.0)
-        .reduce(f64::max)
-    else {
+    let (mut detectable, mut suspects) = (None::<f64>, 0);
+    for point in &record.points {
+        let mut used = points::tests(point).filter(|test| test.role == Role::Used);
+        let errors = used
+            .clone()
+            .filter_map(|test| Some(test.detectable_error?.0));
+        detectable = errors.chain(detectable).reduce(f64::max);
+        suspects += usize::from(used.any(|test| test.suspect));
+    }
+    let Some(detectable) = detectable else {
         return Some("Blunders: there is too little redundancy to test any point.".into());
     };
-    let suspects = record
-        .points
-        .iter()
-        .filter(|point| points::tests(point).any(|test| test.suspect && test.role == Role::Used))
-        .count();
     let found = if suspects == 0 {
         "no point in use is suspect".into()
     } else {

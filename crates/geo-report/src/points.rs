@@ -36,15 +36,18 @@ pub(crate) fn as_new(point: &PointRecord) -> Option<f64> {
         .map(f64::sqrt)
 }
 
-/// The root mean square of [`as_new`] over the points of a role, and their number.
-pub(crate) fn typical_miss(record: &FitRecord, wanted: Role) -> Option<(f64, usize)> {
-    let misses: Vec<_> = record
-        .points
-        .iter()
-        .filter(|point| role(point) == wanted)
-        .filter_map(as_new)
-        .collect();
-    (!misses.is_empty()).then(|| (norm(&misses) / (misses.len() as f64).sqrt(), misses.len()))
+/// The root mean square of [`as_new`] and the number of points: of those in use, and of check points.
+pub(crate) fn typical_misses(record: &FitRecord) -> [Option<(f64, usize)>; 2] {
+    let mut sums = [(0.0, 0); 2];
+    for point in &record.points {
+        let kind = [Role::Used, Role::Check]
+            .iter()
+            .position(|&wanted| wanted == role(point));
+        if let Some((kind, miss)) = kind.zip(as_new(point)) {
+            sums[kind] = (sums[kind].0 + miss * miss, sums[kind].1 + 1);
+        }
+    }
+    sums.map(|(squares, count)| (count > 0).then(|| ((squares / count as f64).sqrt(), count)))
 }
 
 /// The points to show: up to `most` all in their order, or else half as many, the flagged and worst first.
@@ -156,13 +159,14 @@ pub(crate) fn section(record: &FitRecord, most: usize) -> Section {
             record.points.len()
         ));
     }
-    if let Some((miss, _)) = typical_miss(record, Role::Used) {
+    let [of_used, of_checks] = typical_misses(record);
+    if let Some((miss, _)) = of_used {
         remarks.push(format!(
             "As new points, those in use miss by {} m (leave-one-out, root mean square).",
             fixed(miss, decimals)
         ));
     }
-    if let Some((miss, count)) = typical_miss(record, Role::Check) {
+    if let Some((miss, count)) = of_checks {
         remarks.push(format!(
             "Kept out of the fit, {} missed by {} m (root mean square).",
             counted(count, "check point"),

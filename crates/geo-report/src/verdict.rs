@@ -68,7 +68,7 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
             length(typical)
         ));
     }
-    sentences.extend(points::typical_miss(record, Role::Used).map(|(miss, _)| {
+    sentences.extend(points::typical_misses(record)[0].map(|(miss, _)| {
         format!(
             "Expect a new point within the control area to miss by about {}.",
             length(miss)

@@ -2,6 +2,7 @@
 
 use geo_datum::fit::Accuracy;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic, Metres, TopocentricFrame};
+use geo_simd::{Kernel, Lanes};
 
 /// What a file without a system calls its coordinates.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -159,6 +160,32 @@ pub(super) fn axes_on_earth(point: Cartesian) -> Option<Axes> {
         .ok()
         .filter(|position| position.height().0.abs() < NEAR_SURFACE)
         .map(axes_at)
+}
+
+/// The same axes from the upward unit vector, or `None` if that is NaN.
+pub(super) fn axes_along(up @ [x, y, z]: [f64; 3]) -> Option<Axes> {
+    let across = (x * x + y * y).sqrt();
+    let (sin, cos) = if across > 0.0 {
+        (y / across, x / across)
+    } else {
+        (0.0, 1.0)
+    };
+    (!z.is_nan()).then_some([[-sin, cos, 0.0], [-z * cos, -z * sin, across], up])
+}
+
+/// From geocentric points to their upward unit vectors.
+pub(super) struct Upward;
+
+impl Kernel<3> for Upward {
+    type Error = ();
+
+    #[inline(always)]
+    fn eval<V: Lanes>(&self, point: [V; 3]) -> ([V; 3], V::Mask) {
+        let (up, _, is_valid) = Ellipsoid::WGS84.normal_lanes(point);
+        (up, is_valid)
+    }
+
+    fn explain(&self, _: [f64; 3]) {}
 }
 
 pub(super) fn transposed(matrix: Axes) -> Axes {

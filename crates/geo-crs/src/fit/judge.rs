@@ -4,7 +4,7 @@ use geo_datum::field::Part;
 use geo_datum::fit::{Role, Unit};
 
 use super::VerdictLevel::{Bad, Doubtful, Good, Unchecked};
-use super::{FitRecord, PointRecord, PointTest, ResidualSize, Summary, Verdict, VerdictLevel};
+use super::{FitRecord, PointTest, ResidualSize, Summary, Verdict, VerdictLevel};
 
 /// Residuals of this share of the network's radius are no noise of any survey.
 const MISMATCH: f64 = 0.03;
@@ -135,19 +135,14 @@ fn length(metres: f64) -> String {
 impl FitRecord {
     /// Fills in the summary and the verdict, from the points and the warnings.
     pub(super) fn judge(&mut self) {
-        let points = self.points.iter();
+        let (mut plan, mut height) = (Vec::new(), Vec::new());
+        for point in &self.points {
+            plan.extend(point.plan_residual().map(|[e, n]| (e * e + n * n).sqrt()));
+            height.extend(point.height_residual().map(f64::abs));
+        }
         self.summary = Summary {
-            horizontal: ResidualSize::of(
-                points
-                    .clone()
-                    .filter_map(PointRecord::plan_residual)
-                    .map(|[e, n]| (e * e + n * n).sqrt()),
-            ),
-            vertical: ResidualSize::of(
-                points
-                    .filter_map(PointRecord::height_residual)
-                    .map(f64::abs),
-            ),
+            horizontal: ResidualSize::of(plan.into_iter()),
+            vertical: ResidualSize::of(height.into_iter()),
         };
         self.verdict = (self.finding(Bad))
             .or_else(|| self.fault())

@@ -25,11 +25,20 @@ impl FitRecord {
     /// Takes the points, and warns of what they show together.
     pub(super) fn set_points(&mut self, points: Vec<PointRecord>) {
         self.points = points;
-        let placed = self.points.iter().filter(|point| point.position_is_used());
-        self.control_radius.0 = placed
-            .map(|point| self.distance_to(point))
-            .fold(0.0, f64::max);
-        self.flag_gross_check_points();
+        let (mut radius, mut untested) = (0f64, Vec::new());
+        for (index, point) in self.points.iter().enumerate() {
+            match point
+                .position_test
+                .as_ref()
+                .map(|test| (test.role, test.p_value))
+            {
+                Some((Role::Used, _)) => radius = radius.max(self.distance_to(point)),
+                Some((Role::Check, None)) => untested.push(index),
+                _ => {}
+            }
+        }
+        self.control_radius.0 = radius;
+        self.flag_gross_check_points(untested);
         let parts = match self.are_systematic() {
             [false, false] => return,
             [true, false] => "in plan",
@@ -62,14 +71,10 @@ impl FitRecord {
         squares.sum::<f64>().sqrt()
     }
 
-    fn flag_gross_check_points(&mut self) {
+    fn flag_gross_check_points(&mut self, untested: Vec<usize>) {
         let mut worst = None::<f64>;
-        for index in 0..self.points.len() {
+        for index in untested {
             let point = &self.points[index];
-            let test = point.position_test.as_ref();
-            if !test.is_some_and(|test| test.role == Role::Check && test.p_value.is_none()) {
-                continue;
-            }
             let way = self.distance_to(point).max(self.control_radius.0) * self.plan_scale();
             let miss = point.residual[0].hypot(point.residual[1]);
             if miss > (GROSS_SHARE * way).max(GROSS_MISS) {

@@ -7,10 +7,11 @@ use geo_datum::fit::{
     volume_ratio,
 };
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+use geo_simd::Batch;
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
 
-use super::control::{axes_at, axes_on_earth, times};
+use super::control::{Upward, axes_along, axes_on_earth, times};
 use super::ends::{self, EndStep};
 use super::pairing::{Control, End};
 use super::screen::Testing;
@@ -352,26 +353,27 @@ impl SystemFit {
 
 fn point_records(control: Control, fit: &Fit, is_geocentric: bool) -> Vec<PointRecord> {
     // The pairs are large, and are freed before the records are made.
-    let ends: Vec<_> = control
-        .pairs
-        .iter()
-        .map(|pair| (pair.source(), pair.target()))
-        .collect();
+    let ends = |pair: &Pair| (pair.source(), pair.target().to_array());
+    let (sources, mut ups): (Vec<_>, Vec<_>) = control.pairs.iter().map(ends).unzip();
     drop(control.pairs);
-    let point = |((name, (source, target)), fitted): ((String, (Cartesian, Cartesian)), _)| {
+    // A point that has no vertical becomes NaN.
+    let _ = is_geocentric.then(|| Batch::interleaved(&mut ups).run(&Upward));
+    let point = |(((name, source), up), fitted): (((String, Cartesian), [f64; 3]), _)| {
         let mut point = PointRecord::of(name, source, fitted, fit.model().dimension());
-        let position = is_geocentric
-            .then(|| Ellipsoid::WGS84.to_geodetic(target).ok())
-            .flatten();
-        point.residual_enu =
-            position.map(|position| times(&axes_at(position), fitted.residual.into()));
+        let axes = axes_along(up).filter(|_| is_geocentric);
+        point.residual_enu = axes.map(|axes| times(&axes, fitted.residual.into()));
         point
     };
     #[cfg(feature = "rayon")]
     let names = control.names.into_par_iter().with_min_len(SAMPLE);
     #[cfg(not(feature = "rayon"))]
     let names = control.names.into_iter();
-    names.zip(ends).zip(fit.points()).map(point).collect()
+    names
+        .zip(sources)
+        .zip(ups)
+        .zip(fit.points())
+        .map(point)
+        .collect()
 }
 
 /// Runs each method, and leaves out those that would only repeat the least-squares solution.

@@ -226,8 +226,8 @@ fn orientation(
     }
     let could_have_mirrored = setup.model.is_general_affine()
         || (setup.model.turns() && setup.handedness == Handedness::Auto);
-    let points = setup.weighted(setup.used(&screening.excluded));
     let mirror_fits = || {
+        let points = setup.weighted(setup.used(&screening.excluded));
         choose_handedness(moments, dimension, Handedness::Auto, |matrix| {
             misfit(moments, matrix, points)
         })

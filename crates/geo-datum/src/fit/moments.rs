@@ -219,9 +219,14 @@ pub(super) fn check_both_spans(
     points: impl Iterator<Item = Weighted> + Clone,
 ) -> Result<(), FitError> {
     moments.check_span(model, Side::Source, 0.0)?;
-    Moments::of(points.map(|(source, target, weight)| (target, source, weight))).check_span(
-        model,
-        Side::Target,
-        0.0,
-    )
+    let scatter = points.fold(Matrix::zeros(), |scatter, (_, target, weight)| {
+        let target = target - moments.target_centre;
+        scatter + target * (target.transpose() * weight)
+    });
+    let of_targets = Moments {
+        source_centre: moments.target_centre,
+        scatter,
+        ..*moments
+    };
+    of_targets.check_span(model, Side::Target, 0.0)
 }

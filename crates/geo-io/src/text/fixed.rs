@@ -2,25 +2,29 @@
 
 use super::POWERS;
 
-/// The four digits of each value below 10⁴, as text, the first in the lowest byte.
-static FOURS: [u32; 10_000] = {
-    let mut fours = [0; 10_000];
+/// The text of each value below 1000. A table of four digits would not stay in the fastest cache.
+static THREES: [u32; 1_000] = {
+    let mut threes = [0; 1_000];
     let mut value = 0;
-    while value < 10_000 {
-        let digits = [value / 1000, value / 100 % 10, value / 10 % 10, value % 10];
-        fours[value as usize] =
-            0x3030_3030 | digits[0] | digits[1] << 8 | digits[2] << 16 | digits[3] << 24;
+    while value < 1_000 {
+        let digits = [value / 100, value / 10 % 10, value % 10];
+        threes[value as usize] = 0x30_3030 | digits[0] | digits[1] << 8 | digits[2] << 16;
         value += 1;
     }
-    fours
+    threes
 };
 
 /// A value below 10⁸ as exactly `count` digits, followed by zero bytes.
 #[inline(always)]
 fn digits(value: u64, count: usize) -> [u8; 8] {
+    let text = |part: u32| u64::from(THREES[part as usize]);
     let value = value as u32;
-    let [high, low] = [value / 10_000, value % 10_000].map(|part| u64::from(FOURS[part as usize]));
-    ((high | low << 32) >> (64 - 8 * count)).to_le_bytes()
+    if count <= 3 {
+        return (text(value) >> (24 - 8 * count)).to_le_bytes();
+    }
+    let (millions, thousands) = (value / 1_000_000, value / 1_000);
+    let [middle, low] = [thousands - millions * 1_000, value - thousands * 1_000];
+    ((text(millions) >> 8 | text(middle) << 16 | text(low) << 40) >> (64 - 8 * count)).to_le_bytes()
 }
 
 /// Appends a finite value as `format!("{value:.decimals$}")` would, but never as minus zero.

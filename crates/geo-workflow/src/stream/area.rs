@@ -101,9 +101,18 @@ fn outermost(values: &[f64]) -> [Option<usize>; 2] {
     let (whole, rest) = values.as_chunks::<LANES>();
     whole.iter().for_each(|values| see(values));
     see(rest);
+    let place_of = |extreme: f64| {
+        let has_it = |values: &[f64; LANES]| {
+            values
+                .iter()
+                .fold(false, |has, &value| has | (value == extreme))
+        };
+        let start = LANES * whole.iter().position(has_it).unwrap_or(whole.len());
+        (start..values.len()).find(|&index| values[index] == extreme)
+    };
     [
         least.into_iter().reduce(f64::min),
         greatest.into_iter().reduce(f64::max),
     ]
-    .map(|extreme| values.iter().position(|&value| Some(value) == extreme))
+    .map(|extreme| place_of(extreme?))
 }
