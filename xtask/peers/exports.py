@@ -25,6 +25,7 @@ from sweep import TOLERANCE, Point, worst
 warnings.filterwarnings("ignore", "You will likely lose important projection information")
 
 FORMATS = ("proj", "towgs84", "wkt2", "mapinfo")
+GRID_FORMATS = ("proj", "wkt2", "mapinfo")
 SHIFT = "+proj=helmert +x=443.7 +y=-122.9 +z=241.7 +rx=6 +ry=-8.7 +rz=3.3 +s=-8.8 +exact +convention=position_vector"
 TURN = "+proj=helmert +x=1000 +y=-200 +z=30 +rx=200000 +ry=-150000 +rz=500000 +s=700 +exact +convention=position_vector"
 PLANE = "+proj=affine +xoff=2000 +yoff=5000 +zoff=-14.5 +s11=0.8 +s12=-0.60002 +s21=0.60002 +s22=0.8 +s31=1e-5"
@@ -53,13 +54,13 @@ class Case:
 
 def site(source: str, place: tuple[float, float], options: str = "", then: str = "") -> Case:
     local = f"+inv +proj=cart +step +proj=tmerc +lon_0={place[0]} +lat_0={place[1]} +step {PLANE} {then}"
-    return Case(f"calibrate {options}", source, None, local, ("proj", "wkt2"), place, 0.02)
+    return Case(f"calibrate {options}", source, None, local, GRID_FORMATS, place, 0.02)
 
 
 def recovered(source: str, place: tuple[float, float], grid: str, options: str = "") -> Case:
     kind, ellipsoid = grid.split()[0].removeprefix("+proj="), grid.split()[-1]
     steps = f"+inv +proj=cart {ellipsoid} +step {grid}"
-    return Case(f"calibrate --recover {kind} {options}", source, None, steps, ("proj", "wkt2", "mapinfo"), place)
+    return Case(f"calibrate --recover {kind} {options}", source, None, steps, GRID_FORMATS, place)
 
 
 IN_SPACE = ("helmert", "bursa-wolf", "molodensky-badekas", "translation", "rigid", "affine9", "affine12")
@@ -71,10 +72,10 @@ CASES = [
       for model in ("helmert", "rigid", "affine9", "affine12") for mirror in ("", f"+step {SWAP}")),
     *(Case(f"fit --model {model}", None, None, f"{PLANE} {mirror}", ("proj",))
       for model in IN_PLANE for mirror in ("", f"+step {SWAP}")),
-    *(Case(f"fit --model {model}", "EPSG:28407", "EPSG:32637", SHIFT, ("proj", "wkt2")) for model in IN_PLANE),
-    Case("fit --model helmert2d", "EPSG:2277", "EPSG:32614", SHIFT, ("proj", "wkt2"), TEXAS),
+    *(Case(f"fit --model {model}", "EPSG:28407", "EPSG:32637", SHIFT, GRID_FORMATS) for model in IN_PLANE),
+    Case("fit --model helmert2d", "EPSG:2277", "EPSG:32614", SHIFT, GRID_FORMATS, TEXAS),
     Case("fit --model helmert2d", "EPSG:32614", "EPSG:2277", SHIFT, ("proj",), TEXAS),
-    Case("fit --model helmert2d", "EPSG:2048", "EPSG:32734", SHIFT, ("proj", "wkt2"), CAPE),
+    Case("fit --model helmert2d", "EPSG:2048", "EPSG:32734", SHIFT, GRID_FORMATS, CAPE),
     Case("fit --convention coordinate-frame", KRASOVSKY, "EPSG:32637", SHIFT),
     Case("fit", "EPSG:4326", "EPSG:28407", SHIFT, from_wgs84=True),
     Case("fit", "EPSG:4978", KRASOVSKY, SHIFT, from_wgs84=True),
@@ -160,6 +161,9 @@ def check_datum(case: Case, form: str, text: str, given: list[Point], wanted: li
 
 def check_grid(case: Case, form: str, text: str, given: list[Point], wanted: list[Point]) -> float:
     """A grid's system holds no heights. After a datum shift PROJ starts from WGS 84, and otherwise from the source."""
+    # GDAL ignores MapInfo's Affine part, which is therefore applied here, as MapInfo's manual defines it.
+    text, _, affine = text.partition(" Affine Units ")
+    a, b, c, d, e, f = map(float, affine.split(",")[1:]) if affine else (1, 0, 0, 0, 1, 0)
     grid = CRS(text if form == "wkt2" else as_gdal_reads(text))
     if "--target-crs" in case.command:
         there = moved(Transformer.from_crs(4979, grid.to_3d(), always_xy=True), given)
@@ -167,7 +171,7 @@ def check_grid(case: Case, form: str, text: str, given: list[Point], wanted: lis
         there = moved(Transformer.from_crs(CRS(case.source).to_3d(), grid, always_xy=True), given)
     else:
         there = moved(to_geocentric(grid.to_proj4()), moved(to_geocentric(case.source), given), "INVERSE")
-    return miss(flat(there), flat(wanted), None)
+    return miss([(a * x + b * y + c, d * x + e * y + f, 0) for x, y, _ in there], flat(wanted), None)
 
 
 def control(case: Case) -> tuple[list[Point], list[Point]]:

@@ -38,7 +38,7 @@ pub(crate) fn build_and_test(from_source: bool) -> Result<PathBuf> {
             .args(["-m", "venv"])
             .arg(scratch.path()),
     )
-    .context("the package needs Python 3.10 or later, with venv")?;
+    .context("the package needs Python 3.11 or later, with venv")?;
     let tool = |name: &str| {
         let mut tool = Command::new(scratch.path().join("bin").join(name));
         tool.current_dir(scratch.path())

@@ -50,8 +50,9 @@ def test_any_shape_stride_and_type():
 
 def test_a_bad_point_is_named_or_becomes_nan():
     to_utm = geodatum.Transformer("wgs84", "wgs84/utm37n")
-    with pytest.raises(ValueError, match="index 1") as refusal, pytest.warns(geodatum.GeodatumWarning):
+    with pytest.raises(ValueError, match="index 1") as refusal:
         to_utm.transform([39, 39], [0, 95])
+    assert "outside the area" in refusal.value.__notes__[0]
     assert pickle.loads(pickle.dumps(refusal.value)).code == "bad-point"
     masked = np.ma.array([0.0, 1.0], mask=[False, True])
     assert_array_equal(to_utm.transform(39, masked, errors="nan"), [[500_000, np.nan], [0, np.nan]])

@@ -15,8 +15,8 @@ pub(super) const SMOOTHNESSES: [f64; 9] = [0.5, 0.75, 1.0, 1.25, 1.5, 1.75, 2.0,
 const NEAREST: f64 = 1.0 / (1u64 << 60) as f64;
 /// Beyond this x² it is below 1e-24.
 const FARTHEST: f64 = 4096.0;
-/// The bits of x² below these give the place in an interval: 32 intervals to the octave.
-const LOW_BITS: u32 = 52 - 5;
+/// The bits of x² below these give the place in an interval: 64 intervals to the octave.
+const LOW_BITS: u32 = 52 - 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Matern(&'static [[f64; 4]]);

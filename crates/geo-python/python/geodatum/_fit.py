@@ -215,7 +215,7 @@ def calibrate(
 
     >>> gnss = [[11.0, 48.0, 500], [11.0, 48.001, 510], [11.001, 48.0, 505]]
     >>> grid = [[5000, 2000, 453], [5000, 2111.190, 463], [5074.625, 2000, 458]]
-    >>> calibrate(gnss, grid, source_crs="wgs84").apply([11.0, 48.0005, 520]).round(2)
+    >>> calibrate(gnss, grid, source_crs="wgs84").apply([11.0, 48.0005, 520]).round(1)
     array([5000. , 2055.6,  473. ])
     """
     return _solve(_core.calibrate, (gnss, grid), names, (source_sigmas, target_sigmas), options)

@@ -32,7 +32,9 @@ def like(frame: "DataFrame", text: bytes) -> "DataFrame":
     def read(source: bytes, **options: object) -> "DataFrame":
         return pandas.read_csv(io.BytesIO(source), skip_blank_lines=False, **options)
 
-    moved = read(text, float_precision="round_trip")
+    # Before 3.1, pandas reads the last digit of a number exactly only when asked to.
+    is_exact = tuple(map(int, pandas.__version__.split(".")[:2])) >= (3, 1)
+    moved = read(text) if is_exact else read(text, float_precision="round_trip")
     if len(moved) != len(frame):
         raise GeodatumError("some rows of the frame hold no point; drop them first", "bad-row")
     before, after = (read(both, dtype=str, keep_default_na=False) for both in (as_file(frame, with_index=False), text))

@@ -129,12 +129,13 @@ fn a_north_first_grid_stays_north_first() {
 #[test]
 fn heights_follow_a_grid_into_feet() {
     let (gnss, grid) = site(MOSCOW);
-    let feet: Vec<_> = grid
-        .iter()
-        .map(|point| point.map(|metres| metres / 0.3048))
-        .collect();
+    let in_unit = |unit: f64| Vec::from_iter(grid.iter().map(|point| point.map(|m| m / unit)));
+    let feet = in_unit(1200.0 / 3937.0);
     let solution = calibration().solve(control(&gnss[..3], &feet)).unwrap();
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "taken as US survey feet"));
+    let (feet, told) = (in_unit(0.3048), calibration().with_grid_unit(Metres(0.3048)));
+    let solution = told.solve(control(&gnss[..3], &feet)).unwrap();
+    assert!(miss(&solution, &gnss, &feet) < 1e-4 && !warns(&solution, "feet"));
 }
 
 #[test]
