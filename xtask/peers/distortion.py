@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import fmean
 
 from pyproj import Transformer
 
@@ -51,10 +52,15 @@ def coordinates(text: str) -> list[Point]:
 
 
 def among(control: list[Point]) -> list[Point]:
-    """Points between pairs of control points, at the middle height."""
+    """Points in triangles of control points, at the middle height. On the outline, rounding decides what is inside."""
     rng = random.Random(1)
-    pairs = [(rng.choice(control), rng.choice(control), rng.random()) for _ in range(2000)]
-    return [(a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), 195) for a, b, share in pairs]
+
+    def point() -> Point:
+        corners, weights = rng.sample(control, 3), [rng.uniform(0.01, 1) ** 3 for _ in range(3)]
+        x, y = (fmean([corner[axis] for corner in corners], weights) for axis in (0, 1))
+        return x, y, 195
+
+    return [point() for _ in range(2000)]
 
 
 def main() -> int:
