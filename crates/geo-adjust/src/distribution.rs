@@ -146,3 +146,25 @@ impl FTest {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::f_tail;
+
+    #[test]
+    fn the_closed_forms_agree_with_mpmath() {
+        for (statistic, numerator_dof, denominator_dof, tail) in [
+            (9.5, 1, None, 2.054_718_976_132e-3),
+            (3.0, 2, None, 4.978_706_836_786e-2),
+            (0.01, 3, None, 9.986_303_948_188e-1),
+            (40.0, 3, None, 7.716_790_355_634e-26),
+            (6.0, 1, Some(100_000), 1.430_758_129_829e-2),
+            (6.0, 2, Some(100_000), 2.479_644_616_685e-3),
+            (6.0, 3, Some(100_000), 4.401_693_154_944e-4),
+            (12.0, 3, Some(3_000_000), 7.489_142_542_968e-8),
+        ] {
+            let found = f_tail(statistic, numerator_dof, denominator_dof);
+            assert!((found / tail - 1.0).abs() < 2e-9, "{found} for {tail}");
+        }
+    }
+}

@@ -442,3 +442,56 @@ fn tukey_s_loss_and_a_low_power_match_scipy() {
         1e-9,
     );
 }
+
+#[test]
+fn many_groups_in_ranges_give_the_textbook_mean_and_keep_their_numbers() {
+    const COUNT: usize = 40_000;
+    let mut random = fastrand::Rng::with_seed(1);
+    let points = Vec::from_iter((0..COUNT).map(|_| [(); 3].map(|()| random.f64())));
+    let excluded = Vec::from_iter((0..COUNT).map(|index| index % 7 == 0));
+    let mean = |undefined: usize| {
+        let points = &points;
+        let model =
+            move |mean: &[f64], range: std::ops::Range<usize>, equations: &mut Equations| {
+                for index in range {
+                    let residuals = [0, 1, 2].map(|axis| mean[axis] - points[index][axis]);
+                    let identity = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
+                    match index == undefined {
+                        true => equations.push_undefined(),
+                        false => equations.push(&residuals, &identity, Weight::Sigma(0.3)),
+                    }
+                }
+            };
+        Problem::in_ranges(["x", "y", "z"], COUNT, model).exclude(&excluded)
+    };
+    let used = Vec::from_iter((0..COUNT).filter(|&index| !excluded[index]));
+    let count = used.len() as f64;
+    let sum = |axis: usize| used.iter().map(|&index| points[index][axis]).sum::<f64>();
+    let expected = [0, 1, 2].map(|axis| sum(axis) / count);
+
+    let adjustment = mean(COUNT).solve(&[0.0; 3], &Options::default()).unwrap();
+    close(adjustment.parameters(), &expected, 1e-12);
+    close(
+        &adjustment.cofactors().sigmas(),
+        &[0.3 / count.sqrt(); 3],
+        1e-15,
+    );
+    let as_new = |group: &Group| {
+        (
+            group.index(),
+            group.leave_one_out().unwrap().next().unwrap(),
+        )
+    };
+    let found = mean(COUNT).map_groups(&adjustment, as_new).unwrap();
+    assert!(found.iter().map(|group| group.0).eq(0..COUNT));
+    for (index, miss) in found {
+        let growth = if excluded[index] {
+            1.0
+        } else {
+            count / (count - 1.0)
+        };
+        close(&[miss], &[growth * (expected[0] - points[index][0])], 1e-12);
+    }
+    let failure = mean(35_000).solve(&[0.0; 3], &Options::default());
+    assert_eq!(failure, Err(AdjustError::NotFinite { group: 35_000 }));
+}

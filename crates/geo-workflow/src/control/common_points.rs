@@ -265,7 +265,7 @@ impl CommonPoints {
                 ),
             ));
         }
-        Ok((0..count).map(move |index| {
+        let points = (0..count).map(move |index| {
             let mark_of = |side: usize| {
                 let mark = mark(
                     self.tables()[side],
@@ -286,7 +286,9 @@ impl CommonPoints {
             } else {
                 point
             }
-        }))
+        });
+        // A chain drops its first half when that ends, which frees the tables before the fit.
+        Ok(points.chain([]))
     }
 }
 

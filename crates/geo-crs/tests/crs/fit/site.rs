@@ -133,7 +133,10 @@ fn heights_follow_a_grid_into_feet() {
     let feet = in_unit(1200.0 / 3937.0);
     let solution = calibration().solve(control(&gnss[..3], &feet)).unwrap();
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "taken as US survey feet"));
-    let (feet, told) = (in_unit(0.3048), calibration().with_grid_unit(Metres(0.3048)));
+    let (feet, told) = (
+        in_unit(0.3048),
+        calibration().with_grid_unit(Metres(0.3048)),
+    );
     let solution = told.solve(control(&gnss[..3], &feet)).unwrap();
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && !warns(&solution, "feet"));
 }
