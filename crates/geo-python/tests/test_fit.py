@@ -1,5 +1,6 @@
 import pickle
 import re
+import warnings
 from pathlib import Path
 
 import geodatum
@@ -103,6 +104,18 @@ def test_a_saved_fit_moves_arrays_frames_and_files_as_the_command_does(command):
     assert Path("got.csv").read_text() == Path("want.csv").read_text()
     assert result.export("towgs84") + "\n" == command("export", "fit.json", "--format", "towgs84")
     assert result.export("ntv2", "fit.gsb") == Path("fit.gsb").read_bytes() != b""
+
+
+def test_each_job_of_a_loop_warns_and_a_result_does_not_repeat_itself():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default")
+        results = [geodatum.fit([[0, 0], [9, 0]], [[1, 1], [10, 1]], model="helmert2d") for _ in range(3)]
+        assert [warning.message.code for warning in caught].count("no-redundancy") == 3
+        caught.clear()
+        for _ in range(3):
+            results[0].apply([[1e5, 1e5]])
+        assert len(caught) == len({str(warning.message) for warning in caught}) > 0
+        assert caught[0].filename == __file__
 
 
 def test_a_tilted_fit_refuses_points_without_heights():

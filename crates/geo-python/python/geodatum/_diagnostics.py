@@ -3,7 +3,8 @@
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import NamedTuple
+from types import FrameType
+from typing import Any, NamedTuple
 
 
 class Diagnostic(NamedTuple):
@@ -50,17 +51,23 @@ class GeodatumWarning(_Coded, UserWarning):
     """A result may be wrong, or less accurate than it looks. `code` names the kind."""
 
 
-def tell(told: Iterable[tuple[str, str, str]]) -> tuple[Diagnostic, ...]:
-    """Issues the warnings among what a job told, at the line of the caller that is outside this package."""
+def tell(told: Iterable[tuple[str, str, str]], shown: dict[Any, int] | None = None) -> tuple[Diagnostic, ...]:
+    """Issues the warnings among what a job told, at the line of the caller that is outside this package.
+
+    Python would show a text once for each line, so that in a loop only the first of several doubtful jobs would look
+    doubtful. Here only what is in `shown` is held back, which an object keeps for its own repeated calls.
+    """
     diagnostics = tuple(Diagnostic(*entry) for entry in told)
     for diagnostic in diagnostics:
         if diagnostic.level != "note":
-            warnings.warn(GeodatumWarning(diagnostic.message, diagnostic.code), stacklevel=_callers_level())
+            caller, warning = _caller(), GeodatumWarning(diagnostic.message, diagnostic.code)
+            place = caller.f_code.co_filename, caller.f_lineno, caller.f_globals.get("__name__", "<string>")
+            warnings.warn_explicit(warning, GeodatumWarning, *place, registry=shown)
     return diagnostics
 
 
-def _callers_level() -> int:
-    level, frame = 1, sys._getframe(1)
+def _caller() -> FrameType:
+    frame = sys._getframe(1)
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    return level
+        frame = frame.f_back
+    return frame

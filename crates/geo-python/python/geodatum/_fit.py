@@ -53,6 +53,7 @@ class Fit:
 
     _outcome: _core.Outcome
     _grid_dirs: list[str]
+    _shown: dict[Any, int]
 
     def __init__(self) -> None:
         raise TypeError("a Fit comes from fit, calibrate, load or PairSums.solve")
@@ -61,6 +62,7 @@ class Fit:
     def _announced(cls, core: _core.Outcome, grid_dirs: Sequence[str] = ()) -> Self:
         result = object.__new__(cls)
         result._outcome, result._grid_dirs, result.diagnostics = core, list(grid_dirs), tell(core.told())
+        result._shown = {}
         return result
 
     @property
@@ -116,7 +118,7 @@ class Fit:
         given = floats(points, "points")
         moved = _padded(given, 0.0)
         told, has_third = self._outcome.apply(moved, given.shape[-1] == 3, inverse, raises(errors))
-        tell(told)
+        tell(told, self._shown)
         return moved.reshape(*given.shape[:-1], 3)[..., : 2 + has_third]
 
     def sigmas(self, points: ArrayLike, *, inverse: bool = False) -> Floats:
@@ -174,7 +176,7 @@ class Fit:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         saved, names, self._grid_dirs, self.diagnostics = state
-        self._outcome = _core.Outcome.from_json(saved, names, self._grid_dirs)
+        self._outcome, self._shown = _core.Outcome.from_json(saved, names, self._grid_dirs), {}
 
 
 def fit(

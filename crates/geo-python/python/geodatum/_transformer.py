@@ -47,6 +47,7 @@ class Transformer:
         self._systems = system(source), system(target)
         self._options = plain({"area": area, **options})
         self._core = _core.Conversion(*self._systems, self._options)
+        self._shown: dict[Any, int] = {}
         self.diagnostics: tuple[Diagnostic, ...] = tell(self._core.told())
         """What was assumed or is doubtful about the systems and the shift."""
 
@@ -111,7 +112,7 @@ class Transformer:
         columns = first.reshape(-1), second.reshape(-1), third.reshape(-1)
         motion = epochs[0].reshape(-1) if epochs else None, _velocities(velocity, shape)
         told, has_third = self._core.run(columns, z is not None, motion, bool(inverse), raises(errors))
-        tell(told)
+        tell(told, self._shown)
         results = (first, second, third) if has_third else (first, second)
         return results if shape else tuple(float(result) for result in results)
 
@@ -121,7 +122,7 @@ class Transformer:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._systems, self._options, self.diagnostics = state
-        self._core = _core.Conversion(*self._systems, self._options)
+        self._core, self._shown = _core.Conversion(*self._systems, self._options), {}
 
     def __repr__(self) -> str:
         return f"<Transformer from {self._core.names()[0]} to {self._core.names()[1]}: {self.shift.description}>"
