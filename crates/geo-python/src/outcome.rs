@@ -226,7 +226,7 @@ impl Outcome {
             .choice("format", &FORMATS)?
             .ok_or_else(|| bad("format", "name one"))?;
         let (solution, spacing) = (self.solution(), options.parsed("spacing")?);
-        let mut diagnostics = geo_workflow::doubts_about(solution);
+        let mut diagnostics = geo_workflow::doubts_about_exports(solution);
         let bytes = on_threads(py, || {
             let bytes = match format {
                 Format::Text(_) if spacing.is_some() => {
@@ -234,7 +234,7 @@ impl Outcome {
                 }
                 Format::Text(format) => {
                     let export = solution.export(format).map_err(failure)?;
-                    diagnostics.extend(geo_workflow::remarks_on(&export));
+                    diagnostics.extend(geo_workflow::remarks_on(solution, format, &export));
                     (export.text + "\n").into_bytes()
                 }
                 Format::Grid(format) => {

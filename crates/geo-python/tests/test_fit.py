@@ -118,6 +118,28 @@ def test_each_job_of_a_loop_warns_and_a_result_does_not_repeat_itself():
         assert caught[0].filename == __file__
 
 
+def test_arrays_are_in_the_units_of_the_fits_own_points():
+    gnss, grid = pd.read_csv(SITE[0])[["lon", "lat", "h"]].to_numpy(), pd.read_csv(SITE[1])[["e", "n", "h"]].to_numpy()
+    gnss, grid = gnss / [1, 1, 0.3048], grid / [0.3048, 0.3048, 1]
+    units = {"source_height_unit": "ft", "target_unit": "ft", "target_height_unit": "m"}
+    site = geodatum.calibrate(gnss, grid, source_crs=4326, **units)
+    assert_allclose(site.apply(gnss), grid, rtol=0, atol=0.1)
+    assert_allclose(site.apply(grid, inverse=True)[:, 2], gnss[:, 2], rtol=0, atol=0.1)
+    site.export("proj")
+    assert [diagnostic.code for diagnostic in site.diagnostics].count("export-units") == 2
+
+
+def test_a_frames_index_and_texts_stay_what_they_are():
+    index = pd.MultiIndex.from_product([[1, 2], [7, 8]])
+    old = pd.DataFrame([[0, 0, 0], [90, 0, 5], [0, 90, 9], [70, 80, 60]], index, ["x", "y", "z"])
+    shift = geodatum.fit(old, old + [1, 2, 3], model="translation")
+    assert_allclose([shift.parameters[name].value for name in ("tx", "ty", "tz")], [1, 2, 3])
+    named = old.assign(id=[" 007", "010", "#1", "4"], note=["-1 m", "NA ", "", "=1"])
+    assert shift.apply(named)[["id", "note"]].equals(named[["id", "note"]])
+    with pytest.raises(ValueError, match="not their indices"):
+        geodatum.fit(old.to_numpy(), old.to_numpy(), exclude=[3])
+
+
 def test_a_tilted_fit_refuses_points_without_heights():
     with pytest.raises(ValueError, match="heights"):
         geodatum.fit(*RINNER).apply([[1.0, 2.0]])

@@ -48,6 +48,13 @@ def test_any_shape_stride_and_type():
     close(np.array(TO_UTM.transform(*given[:2])), np.array(PROJ.transform(*given[:2])))
 
 
+def test_strict_refuses_swapped_axes_and_world_systems_get_a_world_shift():
+    with pytest.raises(geodatum.GeodatumError, match="outside the area"):
+        geodatum.Transformer(4326, 28407, strict=True).transform(55.7, 37.6)
+    assert "World" in geodatum.Transformer("itrf2014", "wgs84").shift.description
+
+
+@pytest.mark.filterwarnings("ignore::geodatum.GeodatumWarning")
 def test_a_bad_point_is_named_or_becomes_nan():
     to_utm = geodatum.Transformer("wgs84", "wgs84/utm37n")
     with pytest.raises(ValueError, match="index 1") as refusal:

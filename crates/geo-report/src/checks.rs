@@ -23,7 +23,7 @@ const CLOSING_MISS: f64 = 1e-3;
 pub(crate) fn sections(solution: &Solution, all: bool) -> Vec<Section> {
     let record = solution.record();
     let remarks = [
-        point_tests(record),
+        point_tests(record).filter(|_| !record.points.is_empty()),
         global_test(record),
         scatters(record),
         small_angles(record, all),

@@ -106,7 +106,9 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         .filter(|(count, _)| *count > 0)
         .map(|(count, what)| format!(", {count} {what}"))
         .collect();
-    facts.push(("Points", format!("{} used{others}", with_role(Role::Used))));
+    if !roles.is_empty() {
+        facts.push(("Points", format!("{} used{others}", with_role(Role::Used))));
+    }
     let sigma0 = |sigma0: Option<f64>, dof: usize| match (sigma0, record.sigma0_unit) {
         (None, _) => "unknown, as there is no redundancy".to_owned(),
         (Some(value), Unit::Metre) => format!(

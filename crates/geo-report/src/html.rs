@@ -98,7 +98,7 @@ impl fmt::Display for Html<'_> {
         sections.extend(parameters::sections(record));
         sections.extend(correlations(record));
         sections.extend(checks::sections(solution, self.all_checks));
-        sections.push(points::section(record, POINTS_ON_PAGE));
+        sections.extend(points::section(record, POINTS_ON_PAGE));
         let page = Page {
             title: title(record),
             verdict: verdict::of(record),

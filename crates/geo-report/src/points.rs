@@ -73,7 +73,12 @@ pub(crate) fn shown(record: &FitRecord, most: usize) -> Vec<&PointRecord> {
     sorted.map(|(_, index)| &record.points[index]).collect()
 }
 
-pub(crate) fn section(record: &FitRecord, most: usize) -> Section {
+/// `None` for a fit from sums, which keeps no points.
+pub(crate) fn section(record: &FitRecord, most: usize) -> Option<Section> {
+    (!record.points.is_empty()).then(|| residuals(record, most))
+}
+
+fn residuals(record: &FitRecord, most: usize) -> Section {
     let size = record
         .points
         .first()

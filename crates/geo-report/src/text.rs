@@ -102,7 +102,7 @@ impl fmt::Display for Text<'_> {
         }
         let mut sections = parameters::sections(record);
         sections.extend(distortion::section(solution));
-        sections.push(points::section(record, POINTS_IN_TEXT));
+        sections.extend(points::section(record, POINTS_IN_TEXT));
         sections.extend(checks::sections(solution, self.all_checks));
         for section in sections {
             let tables: Vec<_> = section.tables.iter().map(Table::to_text).collect();

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use geo_crs::GridFolders;
-use geo_crs::fit::{Export, FitRecord, Frame, MAX_FIT_BYTES, Solution};
+use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
 
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -96,21 +96,8 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
     }
 }
 
-/// What an export assumed or lost.
-pub fn remarks_on(export: &Export) -> Vec<Diagnostic> {
-    let notes = export
-        .notes
-        .iter()
-        .map(|note| Diagnostic::note("export-assumed", note));
-    let loss = export.loss.map(|loss| {
-        let text = format!("refitted to the small-angle matrix; the loss over the control points is at most {loss:.5}");
-        Diagnostic::note("export-refitted", text)
-    });
-    notes.chain(loss).collect()
-}
-
 /// What whoever uses a saved fit must be told again, such as that it mirrors two named systems.
-pub fn doubts_about(solution: &Solution) -> Vec<Diagnostic> {
+pub(crate) fn doubts_about(solution: &Solution) -> Vec<Diagnostic> {
     swapped_axes(solution.record()).into_iter().collect()
 }
 

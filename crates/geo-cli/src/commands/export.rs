@@ -69,7 +69,7 @@ enum Format {
 impl Export {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let solution = reading::saved_fit(&self.fit, &self.grids.folders())?;
-        geo_workflow::doubts_about(&solution)
+        geo_workflow::doubts_about_exports(&solution)
             .iter()
             .for_each(console::tell);
         let format = match self.format {
@@ -91,7 +91,7 @@ impl Export {
             ));
         }
         let export = solution.export(format)?;
-        geo_workflow::remarks_on(&export)
+        geo_workflow::remarks_on(&solution, format, &export)
             .iter()
             .for_each(console::tell);
         output::write(self.output.as_deref(), export.text + "\n")

@@ -216,3 +216,40 @@ fn nothing_is_dropped_in_silence() {
         assert!(told.contains(want), "{told}");
     }
 }
+
+#[test]
+fn gis_files_have_east_first_where_a_fit_has_north_first() {
+    let folder = Folder::new();
+    let write = |name: &str, text: &str| fs::write(folder.0.path().join(name), text).unwrap();
+    write(
+        "utm.csv",
+        "id,e,n\nA,500000,6000000\nB,500300,6000000\nC,500000,6000200\nD,500100,6000100\n",
+    );
+    write(
+        "site.csv",
+        "id,x,y\nA,9000,1000\nB,9000,1300\nC,9200,1000\nD,9100,1100\n",
+    );
+    folder.run(
+        0,
+        "fit @/utm.csv @/site.csv --source-crs 32637 --model helmert2d --save @/fit.json",
+    );
+    folder.run(0, "apply @/fit.json @/utm.csv -o @/site.geojson");
+    let written = fs::read_to_string(folder.0.path().join("site.geojson")).unwrap();
+    let written: serde_json::Value = serde_json::from_str(&written).unwrap();
+    assert_eq!(
+        written["features"][1]["geometry"]["coordinates"],
+        serde_json::json!([1300.0, 9000.0])
+    );
+    let back = folder.run(0, "apply @/fit.json @/site.geojson --inverse --strict");
+    assert_close(
+        &numbers(&back.stdout, ["e", "n"])[1..2],
+        &[[500_300.0, 6e6]],
+        1e-4,
+    );
+    let exported = folder.run(0, "export @/fit.json --format wkt2");
+    assert!(
+        exported.stderr.contains("the grid's x is north"),
+        "{}",
+        exported.stderr
+    );
+}

@@ -57,7 +57,7 @@ impl ShiftFinder {
     /// 3. Of the routes through EPSG's shifts whose areas hold the most points, the most accurate of
     ///    the shortest is taken, unless a longer one is several times as accurate and shows it to be off.
     ///
-    /// With no usable point in the sample, it is [`for_systems`](Self::for_systems).
+    /// With no usable point in the sample, it chooses for the middle of the systems' areas.
     ///
     /// # Errors
     /// If no shift is known or none holds any of the points, or the best one needs an epoch.
@@ -69,7 +69,7 @@ impl ShiftFinder {
             .map(|at| [at.longitude().degrees(), at.latitude().degrees()])
             .collect();
         if places.is_empty() {
-            return self.for_systems();
+            return self.for_middle();
         }
         self.for_places(&places)
     }
@@ -86,6 +86,10 @@ impl ShiftFinder {
     ) -> Result<Shift, ShiftError> {
         let [[west, south, _], [east, north, _]] =
             [south_west, north_east].map(Geodetic::to_lon_lat_height);
+        self.for_box([west, south, east, north])
+    }
+
+    fn for_box(&self, [west, south, east, north]: [f64; 4]) -> Result<Shift, ShiftError> {
         let width = east - west + if east < west { 360.0 } else { 0.0 };
         let share = |index: u32| (f64::from(index) + 0.5) / f64::from(PLACES_ACROSS);
         let place = |index: u32| {
@@ -97,15 +101,30 @@ impl ShiftFinder {
         self.for_places(&Vec::from_iter((0..PLACES_ACROSS.pow(2)).map(place)))
     }
 
-    /// Chooses the shift for the middle of the smaller of the systems' areas, or, if none serves
-    /// there, for no place in particular.
+    /// Chooses the shift that serves most of the smaller of the systems' areas.
     ///
     /// # Errors
     /// If no shift is known, or the best one needs an epoch.
     pub fn for_systems(&self) -> Result<Shift, ShiftError> {
-        let areas = [&self.source, &self.target].map(|crs| crs.known_area().cloned());
-        let areas = areas.iter().flatten().map(|area| area.bounds());
-        let Some(area) = smallest(areas.filter(|area| !area.is_world())) else {
+        let sides = |area: Bounds| [area.west, area.south, area.east, area.north];
+        match self.for_box(
+            self.smaller_area()
+                .map_or([-180.0, -90.0, 180.0, 90.0], sides),
+        ) {
+            Err(ShiftError::OutsideAreas { .. } | ShiftError::Unknown { .. }) => self.for_middle(),
+            chosen => chosen,
+        }
+    }
+
+    fn smaller_area(&self) -> Option<Bounds> {
+        let areas = [&self.source, &self.target].map(Crs::known_area);
+        let areas = areas.into_iter().flatten().map(|area| area.bounds());
+        smallest(areas.filter(|area| !area.is_world()))
+    }
+
+    /// If no shift serves in the middle, it is for no place in particular.
+    fn for_middle(&self) -> Result<Shift, ShiftError> {
+        let Some(area) = self.smaller_area() else {
             return self.for_places(&[]);
         };
         match self.for_places(&[area.centre()]) {

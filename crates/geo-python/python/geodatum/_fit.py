@@ -4,7 +4,7 @@ import html
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, Unpack, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, Unpack, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,11 +19,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Points: TypeAlias = "ArrayLike | DataFrame | FilePath"
-Format: TypeAlias = Literal[
-    "proj", "towgs84", "wkt2", "wkt1", "projjson", "mapinfo", "matrix", "ntv2", "geotiff", "gtx", "tinshift"
-]
-
-_BINARY_FORMATS = "ntv2", "geotiff", "gtx"
+TextFormat: TypeAlias = Literal["proj", "towgs84", "wkt2", "wkt1", "projjson", "mapinfo", "matrix", "tinshift"]
+BinaryFormat: TypeAlias = Literal["ntv2", "geotiff", "gtx"]
 
 
 class Parameter(NamedTuple):
@@ -104,8 +101,8 @@ class Fit:
     ) -> "Moved | Floats | DataFrame":
         """Moves points from the source to the target, or back with `inverse=True`.
 
-        An array has two or three coordinates on its last axis, east or longitude first, and gives a new array. A point
-        that cannot be moved is an error, or with `errors="nan"` becomes NaN. A pandas frame gives a new frame, and a
+        An array has two or three coordinates on its last axis, east or longitude first, in the units of the fit's own
+        points, and gives a new array. A point that cannot be moved is an error, or with `errors="nan"` becomes NaN. A pandas frame gives a new frame, and a
         file goes into `output`; both take the flags of `geodatum apply` as keywords.
         """
         if isinstance(points, str | os.PathLike) or _frames.is_frame(points) or output is not None:
@@ -141,7 +138,15 @@ class Fit:
         """Writes FIT.json, for `load` and for the command."""
         self._outcome.save(os.fsdecode(path))
 
-    def export(self, format: Format, path: FilePath | None = None, *, spacing: str | None = None) -> str | bytes:
+    @overload
+    def export(self, format: TextFormat, path: FilePath | None = None) -> str: ...
+
+    @overload
+    def export(self, format: BinaryFormat, path: FilePath | None = None, *, spacing: str | None = None) -> bytes: ...
+
+    def export(
+        self, format: TextFormat | BinaryFormat, path: FilePath | None = None, *, spacing: str | None = None
+    ) -> str | bytes:
         """The result for other programs, as `geodatum export` writes it. It is also written to `path`, if given.
 
         The formats "ntv2", "geotiff" and "gtx" give bytes, and take a `spacing` such as "30sec" or "500m". What is lost
@@ -150,7 +155,7 @@ class Fit:
         where = None if path is None else os.fsdecode(path)
         exported, told = self._outcome.export(where, plain({"format": format, "spacing": spacing}))
         self.diagnostics += tuple(found for found in tell(told) if found not in self.diagnostics)
-        return exported if format in _BINARY_FORMATS else exported.decode().rstrip("\n")
+        return exported if format in get_args(BinaryFormat) else exported.decode().rstrip("\n")
 
     def to_text(self, *, all_checks: bool = False) -> str:
         """The text report."""
@@ -192,7 +197,8 @@ def fit(
 
     Each side is a file, a pandas frame or an array, or `source` is one file or frame of pairs. Files and frames are
     read by their headers and matched by name. An array has a row for each point, east or longitude first, with NaN for
-    what is not known, and is matched by row; `names` and the two `sigmas`, in metres, belong to arrays.
+    what is not known, and is matched by row; `names`, which are "1", "2" and so on by default, and the two `sigmas`
+    belong to arrays. Those are in the unit of their coordinates, or in metres beside degrees.
 
     >>> model = np.array([[0, 0, 0], [100, 0, 0], [0, 100, 0], [0, 0, 100], [50, 50, 50]])
     >>> result = fit(model, model * 1.00002 + [5000, 2000, 50], model="helmert", reject=True)
@@ -226,7 +232,9 @@ def calibrate(
 def load(path: FilePath, *, grid_dir: FilePath | Sequence[FilePath] | None = None) -> Fit:
     """Reads a FIT.json of this or any earlier release. `grid_dir` is where its geoid lies, if it has moved."""
     grid_dirs = plain({"grid_dir": grid_dir}).get("grid_dir", [])
-    return Fit._announced(_core.Outcome.load(os.fsdecode(path), grid_dirs), grid_dirs)
+    # A geoid is also looked for beside the file, which a pickle must know.
+    beside = os.path.dirname(os.path.abspath(path))
+    return Fit._announced(_core.Outcome.load(os.fsdecode(path), grid_dirs), [*grid_dirs, beside])
 
 
 def _solve(
@@ -237,6 +245,12 @@ def _solve(
     options: Mapping[str, object],
 ) -> Fit:
     labels, words = None if names is None else [str(name) for name in names], plain(options)
+    has_names = labels is not None or any(
+        isinstance(side, str | os.PathLike) or _frames.is_frame(side) for side in sides
+    )
+    if not has_names and np.asarray(options.get("exclude", "")).dtype.kind in "iu":
+        remedy = 'give them as text, from "1" for the first row, or add `names=range(n)`'
+        raise GeodatumError(f"`exclude` takes the points' names, and not their indices; {remedy}", "bad-options")
     source = _source(sides[0], "source", labels, sigmas[0], words)
     target = None if sides[1] is None else _source(sides[1], "target", labels, sigmas[1], words)
     return Fit._announced(job(source, target, words), words.get("grid_dir", ()))

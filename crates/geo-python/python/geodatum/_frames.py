@@ -1,5 +1,6 @@
 """Pandas frames, which are read as files are: their column names say what they hold."""
 
+import csv
 import io
 import sys
 from typing import TYPE_CHECKING, TypeGuard
@@ -8,6 +9,8 @@ from ._diagnostics import GeodatumError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_NAMES = {"id", "name", "point"}
 
 
 def is_frame(given: object) -> "TypeGuard[DataFrame]":
@@ -19,9 +22,13 @@ def is_frame(given: object) -> "TypeGuard[DataFrame]":
 
 
 def as_file(frame: "DataFrame", *, with_index: bool = True) -> bytes:
-    """The frame as CSV. An index that has a name, or holds no numbers, names the points."""
-    names_points = with_index and (frame.index.name is not None or frame.index.dtype.kind not in "iuf")
-    text: str = frame.to_csv(index=names_points, index_label="id")
+    """The frame as CSV. Where no column names the points, an index does that has a name or holds no numbers."""
+    has_names = any(str(label).lower() in _NAMES for label in frame.columns)
+    names_points = with_index and not has_names and (any(frame.index.names) or frame.index.dtype.kind not in "iuf")
+    if names_points and frame.index.nlevels > 1:
+        frame = frame.set_axis(["/".join(map(str, levels)) for levels in frame.index])
+    # In quotes, a name such as #1 starts no comment.
+    text: str = frame.to_csv(index=names_points, index_label="id", quoting=csv.QUOTE_NONNUMERIC)
     return text.encode(errors="replace")
 
 
@@ -37,7 +44,9 @@ def like(frame: "DataFrame", text: bytes) -> "DataFrame":
     moved = read(text) if is_exact else read(text, float_precision="round_trip")
     if len(moved) != len(frame):
         raise GeodatumError("some rows of the frame hold no point; drop them first", "bad-row")
-    before, after = (read(both, dtype=str, keep_default_na=False) for both in (as_file(frame, with_index=False), text))
+    # On their way, texts lose their padding and may gain a guard against spreadsheets' formulas.
+    texts = (read(both, dtype=str, keep_default_na=False) for both in (as_file(frame, with_index=False), text))
+    before, after = (cells.apply(lambda column: column.str.lstrip("' ").str.strip()) for cells in texts)
     moved.index = frame.index
     for place, name in enumerate(after.columns):
         # The column of names comes first, under a heading of its own.

@@ -45,7 +45,7 @@ class _Streaming(_Reading, total=False):
 
 
 class _Shifting(_Grids, total=False):
-    via: FilePath | Sequence[float]
+    via: FilePath | int | Sequence[float]
     convention: Convention
     epoch: float
     target_epoch: float
@@ -98,7 +98,7 @@ class FitOptions(_ControlOptions, total=False):
 
 class CalibrateOptions(_ControlOptions, total=False):
     recover: Literal["tmerc", "lcc"]
-    via: FilePath
+    via: FilePath | int
     epoch: float
     origin: Literal["first", "centre"] | tuple[float, float]
     tolerance: Lengths

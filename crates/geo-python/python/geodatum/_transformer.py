@@ -45,7 +45,7 @@ class Transformer:
         **options: Unpack[ConversionOptions],
     ) -> None:
         self._systems = system(source), system(target)
-        self._options = plain({"area": area, **options})
+        self._options = plain({"area": getattr(area, "bounds", area), **options})
         self._core = _core.Conversion(*self._systems, self._options)
         self._shown: dict[Any, int] = {}
         self.diagnostics: tuple[Diagnostic, ...] = tell(self._core.told())

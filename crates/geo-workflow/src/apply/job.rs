@@ -102,7 +102,7 @@ impl<'a> ApplyJob<'a> {
         .map(MoveOutcome::of_stream)
     }
 
-    /// Moves points in memory, with east or longitude first.
+    /// Moves points in memory, with east or longitude first, in the units of the fit's own points.
     ///
     /// # Errors
     /// If some points cannot be moved. Those then become NaN, and the others are moved.
@@ -129,6 +129,8 @@ impl<'a> ApplyJob<'a> {
             Way::new(self.solution, self.inverse),
             knows_heights(self.solution.record()),
         );
+        let mut points = points.to_vec();
+        scale(&mut points, way.unit_factors()?[0]);
         let known =
             |[east, north, up]: [Metres; 3]| [Some(east), Some(north), has_third.then_some(up)];
         Ok(points
@@ -140,6 +142,8 @@ impl<'a> ApplyJob<'a> {
     fn in_memory(&self, points: &mut [[f64; 3]], has_heights: bool) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let way = self.way(journal);
+            let [inwards, outwards] = way.unit_factors()?;
+            scale(points, inwards);
             if has_heights {
                 saved::warn_of_weak_heights(self.solution.record(), journal);
             } else {
@@ -158,6 +162,7 @@ impl<'a> ApplyJob<'a> {
             reach.see(points.iter().filter(|_| self.inverse).map(on_grid));
             let outcome = way.run(&mut *points);
             reach.see(points.iter().filter(|_| !self.inverse).map(on_grid));
+            scale(points, outwards);
             warn_of_extrapolation(
                 &way,
                 &reach,
@@ -195,7 +200,7 @@ impl<'a> ApplyJob<'a> {
         if self.sigmas {
             self.check_sigmas()?;
         }
-        let [precedent, of_output] = way.precedents()?;
+        let ([precedent, _], format) = (way.precedents()?, output.point_format()?);
         let unit = way.input_unit(precedent.as_ref());
         let run = Run::open(
             points.following(precedent),
@@ -210,7 +215,10 @@ impl<'a> ApplyJob<'a> {
         check_input(&run.points, &way, journal)?;
         let swap = axes::must_swap(&way, &run.points, journal);
         let (from, to) = (way.from, way.to);
-        let kind = if to.crs.is_none() && from.crs.is_none() && from.names == to.names && !swap {
+        let swap_results = axes::must_swap_results(&way, format, journal);
+        let kind = if swap_results {
+            CoordinateKind::Grid
+        } else if to.crs.is_none() && from.crs.is_none() && from.names == to.names && !swap {
             run.points.kind()
         } else {
             to.kind()
@@ -239,22 +247,24 @@ impl<'a> ApplyJob<'a> {
         };
         let summary = run
             .with_threads(self.threads)
-            .with_units(way.output_units(of_output.as_ref()))
+            .with_units(way.usual_output_units()?)
             .finish(&written, journal, |block| {
                 if swap {
-                    let [first, second, _] = block.coordinates();
-                    first.swap_with_slice(second);
+                    swap_axes(block);
                 }
                 if !has_third {
                     way.restore_heights(block.coordinates());
                 }
-                add_sigmas(&way, block, added_columns.len());
+                add_sigmas(&way, block, added_columns.len(), swap_results);
                 if self.inverse {
                     see(block);
                 }
                 tally.convert(block, |batch| way.run(batch));
                 if !self.inverse {
                     see(block);
+                }
+                if swap_results {
+                    swap_axes(block);
                 }
             })?;
         if way.needs_third() && summary.without_height > 0 {
@@ -328,9 +338,21 @@ fn knows_heights(record: &FitRecord) -> bool {
     record.translation.len() == 3 || offset.is_some_and(|offset| offset.sigma.is_some())
 }
 
-fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize) {
+fn swap_axes(block: &mut Block) {
+    let [first, second, _] = block.coordinates();
+    first.swap_with_slice(second);
+}
+
+fn scale(points: &mut [[f64; 3]], factors: [f64; 3]) {
+    for point in points.iter_mut().take_while(|_| factors != [1.0; 3]) {
+        *point = [0, 1, 2].map(|axis| point[axis] * factors[axis]);
+    }
+}
+
+fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize, swap: bool) {
     for index in (0..block.coordinates()[0].len()).take_while(|_| columns > 0) {
         let sigmas = way.sigmas(block.coordinates().map(|column| column[index]));
+        let sigmas = sigmas.map(|[x, y, z]| if swap { [y, x, z] } else { [x, y, z] });
         for (column, sigma) in sigmas.into_iter().flatten().take(columns).enumerate() {
             block.added_column(column)[index] = sigma.0;
         }
@@ -363,10 +385,18 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
             "no-height-sigmas",
             "the fit's heights have no redundancy, so they get no standard deviation",
         ),
-        None if record.translation.len() == 2 && record.heights().is_none() => journal.note(
-            "heights-unchanged",
-            "this fit is in the plane, so heights pass through it unchanged",
-        ),
+        None if record.translation.len() == 2 && record.heights().is_none() => {
+            let units = record
+                .steps
+                .ends
+                .as_ref()
+                .map(|ends| [ends[0].unit, ends[1].unit]);
+            let differ = units.is_some_and(|[source, target]| source != target);
+            let but = if differ { ", but for their unit" } else { "" };
+            let text =
+                format!("this fit is in the plane, so heights pass through it unchanged{but}");
+            journal.note("heights-unchanged", text);
+        }
         _ => {}
     }
 }

@@ -2,8 +2,10 @@
 
 mod axes;
 mod caveats;
+mod exports;
 mod job;
 mod level;
 mod way;
 
+pub use exports::{doubts_about_exports, remarks_on};
 pub use job::ApplyJob;

@@ -104,14 +104,18 @@ impl<'a> Way<'a> {
 
     /// Whether the positions of plain points depend on their third coordinate.
     pub(super) fn needs_third(&self) -> bool {
+        let is_geocentric = self.solution.record().frame == Frame::Geocentric;
+        self.from.crs.is_none() && (self.tilts() || is_geocentric)
+    }
+
+    pub(super) fn tilts(&self) -> bool {
         let affine = self.solution.linear_part();
         let [[_, _, east], [_, _, north], _] = if self.inverse {
             affine.inverted().matrix()
         } else {
             affine.matrix()
         };
-        let is_geocentric = self.solution.record().frame == Frame::Geocentric;
-        self.from.crs.is_none() && (east.hypot(north) > LEVEL || is_geocentric)
+        east.hypot(north) > LEVEL
     }
 
     /// How the files of the side that goes in, and of the side that comes out, were read.
@@ -126,7 +130,8 @@ impl<'a> Way<'a> {
     }
 
     /// The units of the points that come out, which are written as that side's file had them.
-    pub(super) fn output_units(&self, precedent: Option<&Reading>) -> OutputUnits {
+    pub(super) fn usual_output_units(&self) -> Result<OutputUnits, Error> {
+        let [_, precedent] = self.precedents()?;
         let units = match self.to.crs {
             Some(crs) => OutputUnits::of(crs),
             None => OutputUnits::new(
@@ -135,7 +140,17 @@ impl<'a> Way<'a> {
                     .unwrap_or([Metres(1.0); 2]),
             ),
         };
-        units.writing(precedent.map_or([None; 2], |usual| [usual.unit, usual.height_unit]))
+        Ok(units.writing(precedent.map_or([None; 2], |usual| [usual.unit, usual.height_unit])))
+    }
+
+    /// The factors from the units of the fit's own points to the solution's, for the points that go
+    /// in; and back, for those that come out.
+    pub(super) fn unit_factors(&self) -> Result<[[f64; 3]; 2], Error> {
+        let back = Self::new(self.solution, !self.inverse).usual_output_units()?;
+        Ok([
+            back.factors().map(f64::recip),
+            self.usual_output_units()?.factors(),
+        ])
     }
 
     /// The unit of a fit's side without a system, unless it is metres or unknown.

@@ -43,3 +43,26 @@ pub(super) fn warn_of_missing_up(systems: [&Crs; 2], has_heights: bool, journal:
         );
     }
 }
+
+/// Beside grid coordinates, heights are mostly above the sea, and a change of datum spoils those.
+pub(super) fn note_moved_heights(pipeline: &Pipeline, head: &[[f64; 3]], journal: &Journal<'_>) {
+    /// Less than this is within the accuracy of most shifts, in metres.
+    const NOTABLE: f64 = 1.0;
+    let (source, target) = (pipeline.source(), pipeline.target());
+    let is_plain = |crs: &Crs| crs.kind() != CrsKind::Geocentric && crs.vertical().is_none();
+    let rise = head.first().and_then(|&point| {
+        Some(
+            pipeline.forward(point).ok()?[2] * target.height_unit().0
+                - point[2] * source.height_unit().0,
+        )
+    });
+    if let Some(rise) = rise.filter(|rise| rise.abs() > NOTABLE)
+        && source.kind() == CrsKind::Projected
+        && is_plain(source)
+        && is_plain(target)
+    {
+        journal.note("heights-shifted", format!(
+            "the heights are taken as ellipsoidal, and change by {rise:+.1} m with the datum; if they are above sea level, keep the old ones"
+        ));
+    }
+}

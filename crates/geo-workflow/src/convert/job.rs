@@ -8,7 +8,7 @@ use geo_datum::{Convention, Epoch, Formula};
 use geo_ellipsoid::Geodetic;
 use geo_io::{Block, SystemHint};
 
-use super::areas::{warn_of_missing_up, warn_of_shift_area, watch_results};
+use super::areas::{note_moved_heights, warn_of_missing_up, warn_of_shift_area, watch_results};
 use super::factors::FactorColumns;
 use super::time::Timing;
 use super::transformer::Transformer;
@@ -180,6 +180,9 @@ impl ConvertJob {
             let pipeline = self.pipeline(&timing, systems.each_ref(), head, journal)?;
             let mover = timing.mover(&pipeline, journal)?;
             mover.check_columns(run.stays_whole())?;
+            if run.points.has_heights() {
+                note_moved_heights(&pipeline, head, journal);
+            }
             let results = watch_results(&pipeline, head, &label, journal);
 
             let factors = self
@@ -286,7 +289,7 @@ impl ConvertJob {
             pipeline,
             [self.shift.epoch, self.shift.target_epoch],
             told,
-            &self.observer,
+            (&self.observer, self.strict),
         )
     }
 

@@ -32,6 +32,7 @@ pub struct Transformer {
     epoch: Option<Epoch>,
     target_epoch: Option<Epoch>,
     diagnostics: Vec<Diagnostic>,
+    is_strict: bool,
     observer: Observer,
 }
 
@@ -40,7 +41,7 @@ impl Transformer {
         pipeline: Pipeline,
         [epoch, target_epoch]: [Option<Epoch>; 2],
         diagnostics: Vec<Diagnostic>,
-        observer: &Observer,
+        (observer, is_strict): (&Observer, bool),
     ) -> Result<Self, Error> {
         let [source, target] = [pipeline.source(), pipeline.target()].map(|crs| crs.horizontal());
         let horizontal = Pipeline::new(&source, &target, pipeline.shift())?;
@@ -51,6 +52,7 @@ impl Transformer {
             epoch,
             target_epoch,
             diagnostics,
+            is_strict,
             observer: observer.clone(),
         })
     }
@@ -106,6 +108,7 @@ impl Transformer {
                 &label,
             ));
             watch_results(pipeline, &head, &label, journal);
+            journal.refuse_ambiguity()?;
 
             let is_timed = self.target_epoch.is_some()
                 || (points.epochs.is_some() && pipeline.shift().changes_with_time());
@@ -134,7 +137,7 @@ impl Transformer {
             );
             stream::refuse_failures(outcome.result).map(|()| count)
         };
-        Journal::keep(&self.observer, job).map(MoveOutcome::of_memory)
+        Journal::keep_strictly(&self.observer, self.is_strict, job).map(MoveOutcome::of_memory)
     }
 
     fn check(
@@ -153,7 +156,7 @@ impl Transformer {
         } else if to_xyz && !points.has_heights {
             journal.warn(
                 "height-missing",
-                "the points have no heights; geocentric coordinates need one, so 0 is taken",
+                "the points have no heights; geocentric coordinates need one, so they are put on the ellipsoid",
             );
         }
         warn_of_missing_up(

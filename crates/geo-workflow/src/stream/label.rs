@@ -45,6 +45,11 @@ pub(super) fn with_system(
         (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {
             // A vertical system would name its own unit, and not that of the numbers.
             let keeps_unit = (height_unit.0 / crs.height_unit().0 - 1.0).abs() < SAME_UNIT;
+            if !keeps_unit {
+                journal.warn("cloud-height-unit",
+                    "the heights are not in the system's own unit, which LAS 1.4 cannot record; whoever reads such a cloud must be told their unit, as with option `height_unit`",
+                );
+            }
             return Ok(of_cloud(
                 options,
                 &if keeps_unit {

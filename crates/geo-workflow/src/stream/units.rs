@@ -73,9 +73,25 @@ impl OutputUnits {
         Ok(self.writing([None, asked]))
     }
 
+    /// As in "heights in m and not in ft,", unless the units are the same.
+    pub(crate) fn differences(&self) -> Option<String> {
+        let describe = |(part, what): (usize, &str)| {
+            let [given, written] = [self.given, self.written].map(|units| name(units[part]));
+            (given != written).then(|| format!("{what} in {given} and not in {written},"))
+        };
+        let parts = ["positions", "heights"].into_iter().enumerate();
+        parts
+            .filter_map(describe)
+            .reduce(|first, second| format!("{first} and {second}"))
+    }
+
+    /// From each coordinate as it is given to the same as it is written.
+    pub(crate) fn factors(&self) -> [f64; 3] {
+        [0, 0, 1].map(|part| self.given[part].0 / self.written[part].0)
+    }
+
     pub(super) fn convert(&self, block: &mut Block) {
-        for (column, part) in block.coordinates().into_iter().zip([0, 0, 1]) {
-            let factor = self.given[part].0 / self.written[part].0;
+        for (column, factor) in block.coordinates().into_iter().zip(self.factors()) {
             if factor != 1.0 {
                 column.iter_mut().for_each(|value| *value *= factor);
             }

@@ -254,7 +254,7 @@ fn assumptions(
     }
     let is_a_line = used.len() <= 2 || fit.warnings().contains(&FitWarning::MirrorUnchecked);
     if is_a_line && handedness(options, stations, projected) == Handedness::Auto {
-        said.push(("mirror-unchecked", "these points cannot show a mirror, so the grid's first coordinate is assumed to be east; add a point to the side, or set option `handedness`".into()));
+        said.push(("mirror-unchecked", "these points cannot show a mirror, so the grid's e or x is assumed to be east; if it is north, add a point to the side, or set option `handedness`".into()));
     }
     let reduction = used
         .iter()

@@ -66,7 +66,7 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         || rises.is_none_or(|error| error > LEVEL)
     {
         return Err(SolutionError::refused(
-            "tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; fit between two grids with heights in one unit, or name both systems and use option `format=ntv2`",
+            "tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; convert the source points to a grid with the target's unit of heights and fit from there, or use fit with both systems named and option `format=ntv2`",
         ));
     }
 

@@ -51,7 +51,7 @@ impl<'a> Sheet<'a> {
         });
         let source = source.ok_or_else(|| {
             SolutionError::refused(
-                "this format joins latitudes and longitudes, and the fit does not name both its systems; use option `format=tinshift`, or fit with option `source_crs` and option `target_crs`",
+                "this format joins latitudes and longitudes, and the result is a calibration or does not name both its systems; use option `format=tinshift`, or use fit with option `source_crs` and option `target_crs`",
             )
         })?;
         if part == Part::Height && !area.has_heights() {
