@@ -228,8 +228,11 @@ impl Yardstick {
 #[derive(Clone, Debug)]
 pub(crate) struct Criticals {
     level: Probability,
-    known: Vec<((usize, Option<usize>, f64), f64)>,
+    known: Vec<(Kind, f64)>,
 }
+
+/// The two degrees of freedom of a test, and its share of the level.
+type Kind = (usize, Option<usize>, f64);
 
 impl Criticals {
     pub(crate) fn at(level: Probability) -> Self {

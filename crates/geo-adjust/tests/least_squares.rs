@@ -493,5 +493,8 @@ fn many_groups_in_ranges_give_the_textbook_mean_and_keep_their_numbers() {
         close(&[miss], &[growth * (expected[0] - points[index][0])], 1e-12);
     }
     let failure = mean(35_000).solve(&[0.0; 3], &Options::default());
-    assert_eq!(failure, Err(AdjustError::NotFinite { group: 35_000 }));
+    assert!(matches!(
+        failure,
+        Err(AdjustError::NotFinite { group: 35_000, .. })
+    ));
 }

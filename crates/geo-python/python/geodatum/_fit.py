@@ -102,8 +102,8 @@ class Fit:
         """Moves points from the source to the target, or back with `inverse=True`.
 
         An array has two or three coordinates on its last axis, east or longitude first, in the units of the fit's own
-        points, and gives a new array. A point that cannot be moved is an error, or with `errors="nan"` becomes NaN. A pandas frame gives a new frame, and a
-        file goes into `output`; both take the flags of `geodatum apply` as keywords.
+        points, and gives a new array. A point that cannot be moved is an error, or with `errors="nan"` becomes NaN.
+        A pandas frame gives a new frame, and a file goes into `output`; both take the flags of `geodatum apply`.
         """
         if isinstance(points, str | os.PathLike) or _frames.is_frame(points) or output is not None:
             if not raises(errors):
