@@ -4,6 +4,7 @@ use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneB
 use geo_simd::{Kernel, Lanes};
 
 use crate::kernel::{Forward, INTERLEAVED, Inverse, longitude_at, whole_units};
+use crate::projection::with_own_calls;
 use crate::stored::stored_as;
 use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, TransverseMercator};
 
@@ -296,46 +297,7 @@ impl Kernel<2> for Inverse<'_, GaussKrugerZones> {
     }
 }
 
-/// The calls of [`Projection`], without importing it.
-impl GaussKruger {
-    /// Projects a position to easting and northing. The height passes through.
-    ///
-    /// # Errors
-    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
-    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-        Projection::forward(self, position)
-    }
-
-    /// The position of a grid point, with its longitude between ±180°.
-    ///
-    /// # Errors
-    /// If no position in the projection's domain has these coordinates.
-    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-        Projection::inverse(self, point)
-    }
-
-    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
-    ///
-    /// # Errors
-    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
-    pub fn forward_batch<'a>(
-        &self,
-        points: impl Into<PlaneBatch<'a>>,
-    ) -> Result<(), BatchError<ProjectError>> {
-        Projection::forward_batch(self, points.into())
-    }
-
-    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
-    ///
-    /// # Errors
-    /// The rows that [`inverse`](Self::inverse) would refuse.
-    pub fn inverse_batch<'a>(
-        &self,
-        points: impl Into<PlaneBatch<'a>>,
-    ) -> Result<(), BatchError<ProjectError>> {
-        Projection::inverse_batch(self, points.into())
-    }
-}
+with_own_calls!(GaussKruger);
 
 impl Projection for GaussKruger {
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
@@ -359,46 +321,7 @@ impl Projection for GaussKruger {
     }
 }
 
-/// The calls of [`Projection`], without importing it.
-impl GaussKrugerZones {
-    /// Projects a position to easting and northing. The height passes through.
-    ///
-    /// # Errors
-    /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
-    pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-        Projection::forward(self, position)
-    }
-
-    /// The position of a grid point, with its longitude between ±180°.
-    ///
-    /// # Errors
-    /// If no position in the projection's domain has these coordinates.
-    pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-        Projection::inverse(self, point)
-    }
-
-    /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
-    ///
-    /// # Errors
-    /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
-    pub fn forward_batch<'a>(
-        &self,
-        points: impl Into<PlaneBatch<'a>>,
-    ) -> Result<(), BatchError<ProjectError>> {
-        Projection::forward_batch(self, points.into())
-    }
-
-    /// Rows of easting and northing to longitude and latitude, in degrees, in place.
-    ///
-    /// # Errors
-    /// The rows that [`inverse`](Self::inverse) would refuse.
-    pub fn inverse_batch<'a>(
-        &self,
-        points: impl Into<PlaneBatch<'a>>,
-    ) -> Result<(), BatchError<ProjectError>> {
-        Projection::inverse_batch(self, points.into())
-    }
-}
+with_own_calls!(GaussKrugerZones);
 
 impl Projection for GaussKrugerZones {
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {

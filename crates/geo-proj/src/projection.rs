@@ -82,3 +82,50 @@ impl Distortion {
         }
     }
 }
+
+/// Gives a projection the calls of the trait as its own, as the first release had them.
+macro_rules! with_own_calls {
+    ($projection:ty) => {
+        /// The calls of [`Projection`], without importing it.
+        impl $projection {
+            /// Projects a position to easting and northing. The height passes through.
+            ///
+            /// # Errors
+            /// [`ProjectError::OutsideDomain`] where the projection is infinite, or off by more than 1 mm.
+            pub fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+                Projection::forward(self, position)
+            }
+
+            /// The position of a grid point, with its longitude between ±180°.
+            ///
+            /// # Errors
+            /// If no position in the projection's domain has these coordinates.
+            pub fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+                Projection::inverse(self, point)
+            }
+
+            /// Rows of longitude and latitude, in degrees, to easting and northing, in place.
+            ///
+            /// # Errors
+            /// The rows that are no position, or that [`forward`](Self::forward) would refuse.
+            pub fn forward_batch<'a>(
+                &self,
+                points: impl Into<PlaneBatch<'a>>,
+            ) -> Result<(), BatchError<ProjectError>> {
+                Projection::forward_batch(self, points.into())
+            }
+
+            /// Rows of easting and northing to longitude and latitude, in degrees, in place.
+            ///
+            /// # Errors
+            /// The rows that [`inverse`](Self::inverse) would refuse.
+            pub fn inverse_batch<'a>(
+                &self,
+                points: impl Into<PlaneBatch<'a>>,
+            ) -> Result<(), BatchError<ProjectError>> {
+                Projection::inverse_batch(self, points.into())
+            }
+        }
+    };
+}
+pub(crate) use with_own_calls;

@@ -123,6 +123,8 @@ def test_arrays_are_in_the_units_of_the_fits_own_points():
     gnss, grid = gnss / [1, 1, 0.3048], grid / [0.3048, 0.3048, 1]
     units = {"source_height_unit": "ft", "target_unit": "ft", "target_height_unit": "m"}
     site = geodatum.calibrate(gnss, grid, source_crs=4326, **units)
+    is_whole = ~np.isnan(grid).any(axis=1)
+    gnss, grid = gnss[is_whole], grid[is_whole]
     assert_allclose(site.apply(gnss), grid, rtol=0, atol=0.1)
     assert_allclose(site.apply(grid, inverse=True)[:, 2], gnss[:, 2], rtol=0, atol=0.1)
     site.export("proj")

@@ -48,8 +48,9 @@ def test_any_shape_stride_and_type():
     close(np.array(TO_UTM.transform(*given[:2])), np.array(PROJ.transform(*given[:2])))
 
 
+@pytest.mark.filterwarnings("ignore::geodatum.GeodatumWarning")
 def test_strict_refuses_swapped_axes_and_world_systems_get_a_world_shift():
-    with pytest.raises(geodatum.GeodatumError, match="outside the area"):
+    with pytest.raises(geodatum.GeodatumError, match="longitude first"):
         geodatum.Transformer(4326, 28407, strict=True).transform(55.7, 37.6)
     assert "World" in geodatum.Transformer("itrf2014", "wgs84").shift.description
 
@@ -75,7 +76,7 @@ def test_what_is_no_coordinates_is_refused(coordinates):
 
 def test_geocentric_coordinates_need_and_give_three():
     to_xyz = geodatum.Transformer("wgs84", "wgs84/xyz")
-    with pytest.warns(geodatum.GeodatumWarning, match="0 is taken") as heard:
+    with pytest.warns(geodatum.GeodatumWarning, match="on the ellipsoid") as heard:
         assert to_xyz.transform(0, 0) == (6378137, 0, 0)
     assert (heard[0].message.code, heard[0].filename) == ("height-missing", __file__)
     with pytest.raises(ValueError, match="three"):

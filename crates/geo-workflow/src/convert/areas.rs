@@ -2,6 +2,7 @@
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};
 
+use crate::diagnostic::Diagnostic;
 use crate::journal::Journal;
 use crate::stream::{AreaWatch, Outside};
 
@@ -21,6 +22,21 @@ pub(super) fn watch_results<'a>(
         moved.flatten().unwrap_or([f64::NAN; 3])
     };
     AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
+}
+
+/// Points in memory have east first, but their owner may be used to a system's own order.
+pub(super) fn warn_of_swapped_axes(pipeline: &Pipeline, head: &[[f64; 3]], journal: &Journal<'_>) {
+    let fits = |point: [f64; 3]| {
+        let arrives = |moved| pipeline.target().is_plausible(moved);
+        pipeline.source().is_plausible(point) && pipeline.forward(point).is_ok_and(arrives)
+    };
+    let is_swapped = |&[a, b, c]: &[f64; 3]| !fits([a, b, c]) && fits([b, a, c]);
+    let has_order = pipeline.source().kind() != CrsKind::Geocentric;
+    if has_order && !head.is_empty() && head.iter().all(is_swapped) {
+        journal.tell(Diagnostic::ambiguous("axes-look-exchanged",
+            "the points lie outside the systems' areas, and would lie inside with their first two coordinates exchanged; give east or longitude first",
+        ));
+    }
 }
 
 pub(super) fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {

@@ -3,7 +3,7 @@
 use geo_crs::{Batch, BatchError, CrsKind, MovingPipeline, Pipeline, PointError, Velocity};
 use geo_datum::Epoch;
 
-use super::areas::{warn_of_missing_up, warn_of_shift_area, watch_results};
+use super::areas::{warn_of_missing_up, warn_of_shift_area, warn_of_swapped_axes, watch_results};
 use super::columns::PointColumns;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -108,6 +108,7 @@ impl Transformer {
                 &label,
             ));
             watch_results(pipeline, &head, &label, journal);
+            warn_of_swapped_axes(pipeline, &head, journal);
             journal.refuse_ambiguity()?;
 
             let is_timed = self.target_epoch.is_some()
