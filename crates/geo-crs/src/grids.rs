@@ -127,7 +127,7 @@ impl GridFolders {
     }
 
     /// The file of this name in each folder that has one.
-    #[cfg(feature = "fit")]
+    #[cfg(all(feature = "fit", feature = "serde"))]
     pub(crate) fn find_all(&self, name: &str) -> Vec<PathBuf> {
         let folders = self.own().chain(&self.of_proj);
         folders

@@ -4,10 +4,12 @@
 //! before or after the fitted transformation.
 
 mod record;
+#[cfg(feature = "serde")]
+mod reopen;
 mod wrap;
 
 pub(super) use record::around;
-#[cfg(feature = "serde")]
-pub(super) use record::open_all;
 pub use record::{GeoidFile, GeoidRecord};
+#[cfg(feature = "serde")]
+pub(super) use reopen::open_all;
 pub use wrap::FitGeoids;

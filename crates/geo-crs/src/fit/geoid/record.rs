@@ -1,9 +1,6 @@
 //! A geoid as FIT.json names it, and its stages.
 
-use std::path::PathBuf;
-
 use crate::fit::error::SolutionError;
-use crate::grids::GridFolders;
 use crate::height::error::HeightError;
 use crate::height::plan::Passage;
 use crate::height::step::{Amount, HeightFile, HeightStep};
@@ -11,7 +8,6 @@ use crate::pipeline::entry::entry;
 use crate::pipeline::heights::unchanged_by;
 use crate::pipeline::plan::simplified;
 use crate::pipeline::stage::Stage;
-use crate::text::one_line;
 use crate::{Crs, CrsKind, Pipeline, ShiftError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,9 +52,9 @@ pub struct GeoidFile {
     name: String,
     checksum: String,
     /// Where it lay when the fit was made.
-    path: String,
+    pub(super) path: String,
     #[cfg_attr(feature = "serde", serde(skip))]
-    open: Option<HeightFile>,
+    pub(super) open: Option<HeightFile>,
 }
 
 impl PartialEq for GeoidFile {
@@ -91,41 +87,6 @@ impl GeoidFile {
     pub fn checksum(&self) -> &str {
         &self.checksum
     }
-
-    /// Opens the first file of this name, or at the old path, that has the checksum.
-    fn reopen(&mut self, folders: &GridFolders) -> Result<(), SolutionError> {
-        let mut paths: Vec<PathBuf> = folders.find_all(&self.name);
-        paths.insert(0, self.path.clone().into());
-        let mut other = None;
-        for path in paths.into_iter().filter(|path| path.is_file()) {
-            let opened = HeightFile::open(path).and_then(|file| Ok((file.grid.checksum()?, file)));
-            match opened {
-                Ok((checksum, file)) if checksum.to_string() == self.checksum => {
-                    self.open = Some(file);
-                    return Ok(());
-                }
-                Ok((checksum, file)) => other.get_or_insert(format!(
-                    "{} has the checksum {checksum}",
-                    file.path.display()
-                )),
-                Err(error) => other.get_or_insert(error.to_string()),
-            };
-        }
-        let wanted = one_line(&format!(
-            "the fit was made with the geoid {} of checksum {}",
-            self.name, self.checksum
-        ));
-        Err(SolutionError::refused(
-            match (other, folders.find_named(&self.name)) {
-                (None, Err(missing)) => format!("{wanted}, but {missing}"),
-                (other, _) => format!(
-                    "{wanted}, but {}. Another geoid would give other heights; name the folder of the \
-                 right file with option `grid_dir`, or fit again",
-                    one_line(&other.unwrap_or_default())
-                ),
-            },
-        ))
-    }
 }
 
 impl GeoidRecord {
@@ -156,17 +117,6 @@ impl GeoidRecord {
             sign: if self.reduces_to_geoid() { -1.0 } else { 1.0 },
         })
     }
-}
-
-/// Opens those files that are not open yet.
-pub(in crate::fit) fn open_all(
-    geoids: &mut [GeoidRecord],
-    folders: &GridFolders,
-) -> Result<(), SolutionError> {
-    let files = geoids.iter_mut().flat_map(|geoid| &mut geoid.files);
-    files
-        .filter(|file| file.open.is_none())
-        .try_for_each(|file| file.reopen(folders))
 }
 
 /// From one side's own coordinates to the same, with the heights that are fitted. Empty if no
