@@ -6,8 +6,7 @@
 use std::ops::Range;
 
 use crate::equations::Whitened;
-use crate::error::check_length;
-use crate::{AdjustError, Equations, Loss, Problem};
+use crate::{AdjustError, Equations, Loss};
 
 const GROUPS_IN_A_PART: usize = 2_048;
 
@@ -75,16 +74,24 @@ impl Part<'_> {
     }
 }
 
-impl Problem<'_> {
+/// All of a problem's groups, at given parameters.
+#[derive(Clone, Copy)]
+pub(crate) struct Groups<'a> {
+    pub(crate) model: &'a Model<'a>,
+    pub(crate) parameters: &'a [f64],
+    pub(crate) excluded: &'a [bool],
+    pub(crate) loss: Loss,
+}
+
+impl Groups<'_> {
     /// Does `work` on all groups as one part.
-    pub(crate) fn as_one_part<T>(
-        &self,
-        parameters: &[f64],
+    pub(crate) fn in_one_part<T>(
+        self,
         work: impl FnOnce(Part<'_>) -> Result<T, AdjustError>,
     ) -> Result<T, AdjustError> {
-        check_length("the list of parameters", self.names.len(), parameters.len())?;
+        let parameters = self.parameters;
         work(Part {
-            push: &|equations| match &self.model {
+            push: &|equations| match self.model {
                 Model::Whole(model) => model(parameters, equations),
                 Model::Ranged(count, model) => model(parameters, 0..*count, equations),
             },
@@ -98,16 +105,14 @@ impl Problem<'_> {
 
     /// Does `work` on each part, and merges the later results into the first, in their order.
     pub(crate) fn reduce_parts<T: Send>(
-        &self,
-        parameters: &[f64],
+        self,
         work: impl Fn(Part<'_>) -> Result<T, AdjustError> + Sync,
         mut merge: impl FnMut(&mut T, T),
     ) -> Result<T, AdjustError> {
-        let Model::Ranged(count @ GROUPS_IN_A_PART.., ref model) = self.model else {
-            return self.as_one_part(parameters, work);
+        let Model::Ranged(count @ GROUPS_IN_A_PART.., ref model) = *self.model else {
+            return self.in_one_part(work);
         };
-        check_length("the list of parameters", self.names.len(), parameters.len())?;
-        let (excluded, loss) = (self.excluded, self.loss);
+        let (parameters, excluded, loss) = (self.parameters, self.excluded, self.loss);
         let of_part = |&first: &usize| {
             let groups = first..count.min(first + GROUPS_IN_A_PART);
             work(Part {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::check_length;
 use crate::group::Inspector;
 use crate::group_tests::Entry;
-use crate::parts::{Model, Part};
+use crate::parts::{Groups, Model, Part};
 use crate::sums::compensated_dot;
 use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss};
 
@@ -171,9 +171,8 @@ impl<'a> Problem<'a> {
         adjustment: &Adjustment,
         visit: impl FnMut(&Group<'_>),
     ) -> Result<(), AdjustError> {
-        self.as_one_part(adjustment.parameters(), |part| {
-            inspect(part, adjustment, visit)
-        })
+        self.groups_at(adjustment.parameters())?
+            .in_one_part(|part| inspect(part, adjustment, visit))
     }
 
     /// Lists what a function makes of each group, as [`inspect`](Self::inspect) shows it. Every
@@ -194,7 +193,8 @@ impl<'a> Problem<'a> {
             all.reserve_exact(self.model.count().saturating_sub(all.len()));
             all.extend(part);
         };
-        self.reduce_parts(adjustment.parameters(), of_part, append)
+        self.groups_at(adjustment.parameters())?
+            .reduce_parts(of_part, append)
     }
 
     /// Tests every group, for a [`BlunderSearch`](crate::BlunderSearch).
@@ -205,6 +205,19 @@ impl<'a> Problem<'a> {
         Ok(GroupTests {
             totals: adjustment.totals(),
             groups: self.map_groups(adjustment, Entry::of)?,
+        })
+    }
+
+    pub(crate) fn groups_at<'s>(
+        &'s self,
+        parameters: &'s [f64],
+    ) -> Result<Groups<'s>, AdjustError> {
+        check_length("the list of parameters", self.names.len(), parameters.len())?;
+        Ok(Groups {
+            model: &self.model,
+            parameters,
+            excluded: self.excluded,
+            loss: self.loss,
         })
     }
 }

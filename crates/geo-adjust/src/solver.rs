@@ -193,7 +193,7 @@ fn solve_linear(problem: &Problem<'_>, state: State) -> Result<Adjustment, Adjus
     let mut parameters = add(&state.parameters, state.steps.within(f64::INFINITY).change);
     for _ in 0..2 {
         let mut sums = vec![CompensatedSum::default(); parameters.len()];
-        problem.as_one_part(&parameters, |part| {
+        problem.groups_at(&parameters)?.in_one_part(|part| {
             part.for_each_group(|group, cost| {
                 let rows = group.rows.chunks_exact(sums.len() + 1);
                 for row in rows.filter(|_| cost.is_some()) {

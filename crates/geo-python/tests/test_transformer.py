@@ -49,10 +49,15 @@ def test_any_shape_stride_and_type():
 
 
 @pytest.mark.filterwarnings("ignore::geodatum.GeodatumWarning")
-def test_strict_refuses_swapped_axes_and_world_systems_get_a_world_shift():
+def test_strict_refuses_swapped_axes():
     with pytest.raises(geodatum.GeodatumError, match="longitude first"):
         geodatum.Transformer(4326, 28407, strict=True).transform(55.7, 37.6)
-    assert "World" in geodatum.Transformer("itrf2014", "wgs84").shift.description
+
+
+def test_world_systems_get_a_shift_that_serves_every_continent():
+    places = [[-70.0, 20.0, 150.0], [-30.0, 60.0, -33.0]]
+    moved = geodatum.Transformer("itrf2014", "wgs84", strict=True).transform(*places)
+    close(np.array(moved), np.array(pyproj.Transformer.from_crs(9000, 4326, always_xy=True).transform(*places)), 1e-9)
 
 
 @pytest.mark.filterwarnings("ignore::geodatum.GeodatumWarning")

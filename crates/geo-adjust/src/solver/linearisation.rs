@@ -24,7 +24,9 @@ impl Linearisation {
     pub(super) fn new(problem: &Problem<'_>, parameters: &[f64]) -> Result<Self, AdjustError> {
         let resolution = problem.resolution.abs();
         let of_part = |part: Part<'_>| Self::of_part(part, parameters.len() + 1, resolution);
-        problem.reduce_parts(parameters, of_part, Self::merge)
+        problem
+            .groups_at(parameters)?
+            .reduce_parts(of_part, Self::merge)
     }
 
     fn merge(&mut self, other: Self) {
