@@ -166,6 +166,16 @@ impl Report {
         })
     }
 
+    fn measure(&mut self, name: &str) -> Outcome<&mut Measure> {
+        let found = self.measures.iter_mut().find(|known| known.name == name);
+        Ok(found.ok_or_else(|| format!("there is no tolerance for `{name}`"))?)
+    }
+
+    /// The decimals that are no finer than the tolerance of `measure`.
+    pub(crate) fn sure_decimals(&mut self, measure: &str) -> Outcome<usize> {
+        Ok(-self.measure(measure)?.tolerance.log10() as usize)
+    }
+
     /// Holds an error, in a row or else in the header, to the tolerance of `measure`.
     pub(crate) fn error(
         &mut self,
@@ -174,8 +184,7 @@ impl Report {
         what: &str,
         error: f64,
     ) -> Outcome {
-        let found = self.measures.iter_mut().find(|known| known.name == measure);
-        let found = found.ok_or_else(|| format!("there is no tolerance for `{measure}`"))?;
+        let found = self.measure(measure)?;
         let (error, tolerance) = (error.abs(), found.tolerance);
         found.worst = Some(found.worst.unwrap_or(0.0).max(error));
         if error.is_nan() || error > tolerance {

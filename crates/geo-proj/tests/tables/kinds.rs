@@ -21,6 +21,9 @@ fn compare(projection: &dyn Projection, rows: &[Row], report: &mut Report) -> Ou
             &|points| Ok(projection.inverse_batch(points.into())?),
         ),
     )?;
+    // A distortion from differences has noise in its last digits, which differs between processors.
+    let angle_decimals = report.sure_decimals("convergence")?.min(8);
+    let scale_decimals = report.sure_decimals("scale")?.min(10);
     rows.iter().try_for_each(|&row| {
         let distortion = projection.distortion(position(row)?)?;
         report.cell(
@@ -28,12 +31,12 @@ fn compare(projection: &dyn Projection, rows: &[Row], report: &mut Report) -> Ou
             row,
             "convergence",
             distortion.convergence.degrees(),
-            8,
+            angle_decimals,
         )?;
-        report.cell("scale", row, "scale", distortion.scale, 10)?;
+        report.cell("scale", row, "scale", distortion.scale, scale_decimals)?;
         if row.text("parallel_scale").is_ok() {
             let across = distortion.parallel_scale.unwrap_or(distortion.scale);
-            report.cell("scale", row, "parallel_scale", across, 10)?;
+            report.cell("scale", row, "parallel_scale", across, scale_decimals)?;
         }
         Ok(())
     })
