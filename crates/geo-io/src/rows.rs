@@ -3,81 +3,33 @@
 //! A plain row is read in one pass over its bytes. At the first surprise, it is read again by the
 //! general rules, which give the same result for any row that the quick pass accepts.
 
-use std::ops::Range;
+mod quick;
+mod texts;
 
+pub(crate) use self::texts::Texts;
+use fearless_simd::{Level, dispatch};
+
+use self::quick::QuickPass;
 use crate::detect::{Field, FieldUse, Layout, slot};
 use crate::error::{counted, quoted};
 use crate::heading::TOTALS;
 use crate::source::Origin;
 use crate::text::angle::{self, AngleError, AngleFormat, Axis};
-use crate::text::number::{self, ColumnMark, NumberFault};
+use crate::text::number::{self, NumberFault};
 use crate::text::record::{self, COLUMN_LIMIT, Cell, LINE_LIMIT, Separator};
 use crate::text::value::{is_decimal, is_integer, is_value};
 use crate::text::{formula, is_blank, trim};
 
-/// A longer cell goes to the general rules, which check the length of the line.
-const LONGEST_QUICK_CELL: usize = 4096;
-
-/// A row's numbers by slot; NaN where the cell is blank or there is none.
-pub(crate) type Values = [f64; slot::COUNT];
-
-/// The names and other text of rows, a fixed number of cells for each.
-#[derive(Debug, Default)]
-pub(crate) struct Texts {
-    text: String,
-    spans: Vec<Range<u32>>,
-}
-
-impl Texts {
-    pub(crate) fn clear(&mut self) {
-        self.text.clear();
-        self.spans.clear();
-    }
-
-    pub(crate) fn get(&self, index: usize) -> &str {
-        let span = &self.spans[index];
-        &self.text[span.start as usize..span.end as usize]
-    }
-
-    /// Keeps the first `count` cells.
-    pub(crate) fn truncate(&mut self, count: usize) {
-        self.spans.truncate(count);
-    }
-
-    pub(crate) fn set(&mut self, index: usize, text: &str) {
-        let start = self.text.len() as u32;
-        self.text.push_str(text);
-        self.spans[index] = start..self.text.len() as u32;
-    }
-}
-
-/// How the quick pass reads one cell.
-#[derive(Debug, Clone, Copy)]
-enum QuickCell {
-    /// With `needs_mark`, a whole number may have slipped in from another column.
-    Number {
-        slot: usize,
-        mark: u8,
-        limit: f64,
-        needs_mark: bool,
-    },
-    Text(Option<usize>),
-    Empty,
-}
-
 pub(crate) struct Rows<'a> {
     layout: &'a Layout,
-    /// Empty if the layout has no quick pass.
-    steps: Vec<QuickCell>,
+    quick: Option<QuickPass<'a>>,
     bytes: &'a [u8],
-    /// The chunk, if all of it is valid.
-    text: Option<&'a str>,
     at: usize,
     cells: Vec<Cell>,
     texts_per_row: usize,
     /// The lines read so far.
     pub(crate) lines: u32,
-    pub(crate) values: Values,
+    pub(crate) values: slot::Values,
 }
 
 impl Layout {
@@ -89,64 +41,14 @@ impl Layout {
             0
         }
     }
-
-    fn steps(&self) -> Option<Vec<QuickCell>> {
-        let step = |field: &Field| {
-            let mark = if field.mark == ColumnMark::Comma {
-                b','
-            } else {
-                b'.'
-            };
-            let needs_mark = |slot| slot < 3 && self.regrouping.doubts_whole_numbers();
-            let plain = field.cells == 1 && self.separator != Separator::Byte(mark);
-            match field.role {
-                FieldUse::Number { slot, scale: 1.0 } if plain => Some(QuickCell::Number {
-                    slot,
-                    mark,
-                    limit: f64::MAX,
-                    needs_mark: needs_mark(slot),
-                }),
-                FieldUse::Angle {
-                    slot,
-                    scale: 1.0,
-                    axis,
-                } if plain && !matches!(self.angles, AngleFormat::Packed | AngleFormat::Nmea) => {
-                    Some(QuickCell::Number {
-                        slot,
-                        mark,
-                        limit: if axis == Axis::Latitude { 90.0 } else { 360.0 },
-                        needs_mark: needs_mark(slot),
-                    })
-                }
-                FieldUse::Number { .. } | FieldUse::Angle { .. } => None,
-                FieldUse::Text(index) => Some(QuickCell::Text(Some(index))),
-                FieldUse::Ignored => Some(QuickCell::Text(None)),
-                FieldUse::Empty => Some(QuickCell::Empty),
-            }
-        };
-        self.fields
-            .iter()
-            .map(step)
-            .collect::<Option<_>>()
-            .filter(|_| {
-                self.separator != Separator::Gaps
-                    && self.hemispheres.is_empty()
-                    && !self.regrouping.changes_every_row()
-            })
-    }
 }
 
 impl<'a> Rows<'a> {
     pub(crate) fn new(layout: &'a Layout, bytes: &'a [u8]) -> Self {
-        let text = str::from_utf8(bytes).ok();
         Self {
             layout,
-            steps: layout
-                .steps()
-                .filter(|_| text.is_some())
-                .unwrap_or_default(),
+            quick: QuickPass::new(layout, bytes),
             bytes,
-            text,
             at: 0,
             cells: Vec::new(),
             texts_per_row: layout.texts_per_row(),
@@ -156,108 +58,51 @@ impl<'a> Rows<'a> {
     }
 
     /// Reads the next row into `values` and `texts`. Gives its line, from 0, and what is wrong with it.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next(&mut self, texts: &mut Texts) -> Option<(u32, Result<(), String>)> {
-        let (length, first) = (texts.text.len(), texts.spans.len());
-        if self.texts_per_row > 0 {
-            texts.spans.resize(first + self.texts_per_row, 0..0);
-        }
         while self.at < self.bytes.len() {
             let line = self.lines;
-            let quick = match self.layout.separator {
-                Separator::Byte(byte) => self.read_quickly::<false>(byte, texts, first),
-                _ => self.read_quickly::<true>(b' ', texts, first),
-            };
-            if let Some(next) = quick {
-                (self.at, self.lines) = (next, line + 1);
+            if self.read_plain(texts, 1, |_, _| {}) == 1 {
                 return Some((line, Ok(())));
             }
-            texts.text.truncate(length);
-            texts.spans[first..].fill(0..0);
-            if let Some(result) = self.read_generally(texts, first) {
-                if result.is_err() {
-                    texts.spans.truncate(first);
-                }
+            let first = texts.add_row(self.texts_per_row);
+            let read = self.read_generally(texts, first);
+            if read != Some(Ok(())) {
+                texts.truncate(first);
+            }
+            if let Some(result) = read {
                 return Some((line, result));
             }
         }
-        texts.spans.truncate(first);
         None
     }
 
-    /// Gives the start of the next line.
+    /// Reads up to `most` rows while they are plain, and gives their number. Each is one line, and
+    /// has a finite number in every column of numbers. `take` gets its place in the run, and those.
     #[inline(always)]
-    fn read_quickly<const SPACED: bool>(
+    pub(crate) fn read_plain(
         &mut self,
-        separator: u8,
         texts: &mut Texts,
-        first: usize,
-    ) -> Option<usize> {
-        let bytes = self.bytes;
-        let is_padding = |byte: u8| byte == b' ' || (SPACED && byte == b'\t');
-        let skip_padding = |mut at: usize| {
-            while bytes.get(at).is_some_and(|&byte| is_padding(byte)) {
-                at += 1;
+        most: usize,
+        mut take: impl FnMut(usize, &slot::Values),
+    ) -> usize {
+        let Some(quick) = &self.quick else { return 0 };
+        let (start, cells, values) = (self.at, self.texts_per_row, &mut self.values);
+        let (at, count) = dispatch!(Level::new(), simd => {
+            let (mut at, mut count) = (start, 0);
+            while count < most {
+                let first = texts.add_row(cells);
+                let Some(next) = quick.read(simd, at, values, (texts, first)) else {
+                    texts.truncate(first);
+                    break;
+                };
+                take(count, values);
+                (at, count) = (next, count + 1);
             }
-            at
-        };
-        let last = self.steps.len().checked_sub(1)?;
-        let mut at = self.at;
-        for (index, step) in self.steps.iter().enumerate() {
-            at = skip_padding(at);
-            match *step {
-                QuickCell::Number {
-                    slot,
-                    mark,
-                    limit,
-                    needs_mark,
-                } => {
-                    let (value, end) =
-                        number::scan(bytes, at, mark).filter(|(value, _)| value.abs() <= limit)?;
-                    if needs_mark && value == value as i64 as f64 && !bytes[at..end].contains(&mark)
-                    {
-                        return None;
-                    }
-                    self.values[slot % slot::COUNT] = value;
-                    at = end;
-                }
-                QuickCell::Text(place) => {
-                    let ends = |&byte: &u8| {
-                        byte == separator
-                            || byte == b'\n'
-                            || byte == b'\r'
-                            || (SPACED && byte == b'\t')
-                    };
-                    let end = at + bytes[at..].iter().take(LONGEST_QUICK_CELL).position(ends)?;
-                    let cell = trim(self.text?.get(at..end)?);
-                    let is_special = matches!(bytes[at], b'"' | b'#' | b'/' | b'`' | b'%')
-                        || cell.starts_with('\'');
-                    let is_doubtful = SPACED
-                        && (cell.is_empty()
-                            || (index == last && self.layout.open_ended && is_decimal(cell)));
-                    if is_special || is_doubtful || (place == Some(0) && TOTALS.contains(&cell)) {
-                        return None;
-                    }
-                    if let Some(place) = place {
-                        texts.set(first + place, cell);
-                    }
-                    at = end;
-                }
-                QuickCell::Empty => {}
-            }
-            if index < last {
-                let byte = *bytes.get(at)?;
-                (byte == separator || (SPACED && byte == b'\t')).then_some(())?;
-                at += 1;
-            }
-        }
-        record::after_line_end(bytes, at).or_else(|| {
-            let trailing = bytes[at..]
-                .iter()
-                .take_while(|&&byte| byte == separator || is_padding(byte))
-                .count();
-            record::after_line_end(bytes, at + trailing)
-        })
+            (at, count)
+        });
+        (self.at, self.lines) = (at, self.lines + count as u32);
+        count
     }
 
     /// Reads one record; `None` if it is no row.

@@ -1,5 +1,7 @@
 //! The first records of a file, split into cells.
 
+use std::cell::OnceCell;
+
 use super::regroup::Regrouping;
 use crate::source::Origin;
 use crate::text::record::{self, Cell, Separator};
@@ -21,6 +23,8 @@ pub(super) struct Row {
     /// With the empty ones.
     pub(super) full_width: usize,
     pub(super) comment: bool,
+    /// Which cells are values. Detection asks that many times of each.
+    are_values: OnceCell<Vec<bool>>,
 }
 
 impl Row {
@@ -28,9 +32,16 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// How many cells hold a number or an angle.
+    /// The columns whose cells hold a number or an angle.
+    pub(super) fn value_columns(&self) -> impl DoubleEndedIterator<Item = usize> {
+        let test = || self.cells.iter().map(|cell| is_value(cell)).collect();
+        let are_values = self.are_values.get_or_init(test);
+        (0..are_values.len()).filter(|&column| are_values[column])
+    }
+
+    /// How many those are.
     pub(super) fn values(&self) -> usize {
-        self.cells.iter().filter(|cell| is_value(cell)).count()
+        self.value_columns().count()
     }
 
     pub(super) fn is_point(&self) -> bool {
@@ -39,14 +50,7 @@ impl Row {
                 .iter()
                 .any(|cell| geometry_numbers(cell).is_some())
         };
-        !self.comment
-            && (self
-                .cells
-                .iter()
-                .filter(|cell| is_value(cell))
-                .nth(1)
-                .is_some()
-                || has_geometry())
+        !self.comment && (self.values() >= 2 || has_geometry())
     }
 
     /// The row with its cells in their columns. One that cannot be regrouped is left without any.
@@ -65,7 +69,9 @@ impl Row {
             cells.clear();
         }
         let (cells, full_width) = cell_texts(&line, &cells);
+        let known = self.are_values.get().filter(|_| cells == self.cells);
         Self {
+            are_values: known.cloned().map_or_else(OnceCell::new, OnceCell::from),
             cells,
             full_width,
             ..*self
@@ -134,6 +140,7 @@ impl Head {
                     cells: texts,
                     full_width,
                     comment,
+                    are_values: OnceCell::new(),
                 });
                 counted += usize::from(!comment);
             }
@@ -156,11 +163,7 @@ impl Head {
         };
         let spaced = !matches!(self.separator, Separator::Byte(_));
         self.rows.iter().filter(move |row| {
-            let last_value = row
-                .cells
-                .iter()
-                .rposition(|cell| is_value(cell))
-                .unwrap_or(0);
+            let last_value = row.value_columns().next_back().unwrap_or(0);
             row.is_point() && !(spaced && row.cells[..=last_value].iter().any(cut_at_comma))
         })
     }

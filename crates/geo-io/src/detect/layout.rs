@@ -18,6 +18,9 @@ pub(crate) mod slot {
     pub(crate) const SIDE: usize = 7;
     pub(crate) const ENABLE: usize = 2 * SIDE;
     pub(crate) const COUNT: usize = 16;
+
+    /// A row's numbers by slot; NaN where the cell is blank or there is none.
+    pub(crate) type Values = [f64; COUNT];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -68,12 +68,17 @@ impl<'a> Sample<'a> {
 
     /// Whether there are cells, and half or more pass the test.
     pub(super) fn most(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        let passed = self.cells(column).filter(|cell| test(cell)).count();
+        self.is_majority(column, self.cells(column).filter(|cell| test(cell)).count())
+    }
+
+    fn is_majority(&self, column: usize, passed: usize) -> bool {
         passed > 0 && 2 * passed >= self.cells(column).count()
     }
 
     pub(super) fn is_numeric(&self, column: usize) -> bool {
-        self.most(column, is_value)
+        let has_value = |row: &&&Row| row.value_columns().any(|own| own == column);
+        let passed = self.rows.iter().filter(has_value).count();
+        self.is_majority(column, passed)
     }
 
     /// Whether every value is a whole number, whatever text stands among them.

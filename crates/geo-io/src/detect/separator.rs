@@ -96,11 +96,7 @@ fn is_padded_with_tabs(head: &Head) -> bool {
 fn cells_hold_spaces(gaps: &Head, spaces: &Head) -> bool {
     let mut evidence = false;
     for row in gaps.points() {
-        let last_value = row
-            .cells
-            .iter()
-            .rposition(|cell| is_value(cell))
-            .unwrap_or(0);
+        let last_value = row.value_columns().next_back().unwrap_or(0);
         let spaced = row
             .cells
             .iter()

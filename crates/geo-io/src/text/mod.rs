@@ -1,10 +1,12 @@
 //! Numbers, angles, cells and records as text.
 
 pub(crate) mod angle;
+pub(crate) mod column_digits;
 pub(crate) mod fixed;
 pub(crate) mod formula;
 pub(crate) mod number;
 pub(crate) mod record;
+pub(crate) mod scan;
 pub(crate) mod value;
 
 /// Powers of ten, as far as a `u64` holds them.
@@ -19,7 +21,12 @@ const POWERS: [u64; 20] = {
 };
 
 /// Removes white space, and the invisible marks that copying and pasting leaves, from both ends.
+#[inline]
 pub(crate) fn trim(text: &str) -> &str {
+    let ends = [text.as_bytes().first(), text.as_bytes().last()];
+    if ends.iter().all(|end| end.is_some_and(u8::is_ascii_graphic)) {
+        return text;
+    }
     text.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}' | '\u{200b}'..='\u{200f}')
     })

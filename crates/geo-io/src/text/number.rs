@@ -1,6 +1,6 @@
 //! Reads numbers, always to the nearest `f64`.
 
-use super::{POWERS, plain};
+use super::plain;
 
 /// Which decimal mark a column uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,45 +18,6 @@ pub(crate) enum NumberFault {
     Ambiguous,
 }
 
-/// Appends the digits at `at` to `value`, and gives their end. The text must go on after them.
-#[inline(always)]
-fn take_digits(text: &[u8], mut at: usize, value: &mut u64) -> Option<usize> {
-    while let digit @ 0..=9 = text.get(at)?.wrapping_sub(b'0') {
-        *value = value.wrapping_mul(10).wrapping_add(digit.into());
-        at += 1;
-    }
-    Some(at)
-}
-
-/// Reads a plain decimal at `start`, and gives its end. `None` means only "try [`parse`]".
-#[inline(always)]
-pub(crate) fn scan(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
-    let negative = *text.get(start)? == b'-';
-    let first = start + usize::from(negative);
-    let mut mantissa = 0;
-    let mut end = take_digits(text, first, &mut mantissa)?;
-    let (whole, mut decimals) = (end - first, 0);
-    if whole == 0 {
-        return None;
-    }
-    if text[end] == mark {
-        let fraction = end + 1;
-        end = take_digits(text, fraction, &mut mantissa).filter(|&end| end > fraction)?;
-        decimals = end - fraction;
-    }
-    if whole + decimals > 15 {
-        return Some((long_decimal(&text[start..end])?, end));
-    }
-    // Both operands are exact, so the one division rounds correctly.
-    let size = mantissa as i64 as f64 / POWERS[decimals] as i64 as f64;
-    Some((if negative { -size } else { size }, end))
-}
-
-#[inline(never)]
-fn long_decimal(text: &[u8]) -> Option<f64> {
-    str::from_utf8(text).ok()?.parse().ok()
-}
-
 /// Reads a number in any usual spelling.
 pub(crate) fn parse(text: &str, mark: ColumnMark) -> Result<f64, NumberFault> {
     match mark {
@@ -72,7 +33,15 @@ pub(crate) fn parse(text: &str, mark: ColumnMark) -> Result<f64, NumberFault> {
 }
 
 pub(crate) fn is_number(text: &str) -> bool {
-    parse(text, ColumnMark::Either).is_ok()
+    /// With no more digits than this, a number is finite.
+    const LONGEST: usize = 300;
+    let are_digits = |part: &[u8]| !part.is_empty() && part.iter().all(u8::is_ascii_digit);
+    let is_plain = text.len() <= LONGEST
+        && text
+            .as_bytes()
+            .splitn(2, |&byte| byte == b'.')
+            .all(are_digits);
+    is_plain || parse(text, ColumnMark::Either).is_ok()
 }
 
 fn parse_with(text: &str, mark: char, other_mark: char) -> Result<f64, NumberFault> {
@@ -142,20 +111,6 @@ pub(crate) fn evidence(text: &str) -> Option<(ColumnMark, bool)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn scanning_agrees_with_the_standard_library() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..50_000 {
-            let mut text = String::from(if rng.bool() { "-" } else { "" });
-            text.extend((0..rng.usize(1..12)).map(|_| rng.digit(10)));
-            text.push('.');
-            text.extend((0..rng.usize(1..25)).map(|_| rng.digit(10)));
-            let padded = format!("{text},é       ");
-            let (value, end) = scan(padded.as_bytes(), 0, b'.').unwrap();
-            assert_eq!((value, end), (text.parse().unwrap(), text.len()), "{text}");
-        }
-    }
 
     #[test]
     fn usual_spellings() {

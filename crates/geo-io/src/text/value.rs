@@ -10,13 +10,19 @@ pub(crate) fn is_value(cell: &str) -> bool {
     if !cell.chars().any(char::is_numeric) {
         return false;
     }
+    number::is_number(cell) || is_angle(cell)
+}
+
+fn is_angle(cell: &str) -> bool {
     let shows_parts = cell.contains(['.', ',', ':', ' ', '°', 'º', '˚', '\'', '′', '"', '″'])
         || cell.matches('-').count() >= 2
         || cell
             .trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
             .starts_with('d');
-    let shows_parts = shows_parts || angle::is_compact(cell);
-    let is_angle = || match angle::read(cell, AngleFormat::Decimal) {
+    if !shows_parts && !angle::is_compact(cell) {
+        return false;
+    }
+    match angle::read(cell, AngleFormat::Decimal) {
         Ok((degrees, _)) => degrees.abs() <= 360.0,
         // Sixty minutes make a bad point, not a title.
         Err(fault) => {
@@ -25,8 +31,7 @@ pub(crate) fn is_value(cell: &str) -> bool {
                 angle::AngleError::Minutes | angle::AngleError::Seconds
             ) && !cell.is_ascii()
         }
-    };
-    number::is_number(cell) || (shows_parts && is_angle())
+    }
 }
 
 pub(crate) fn is_integer(cell: &str) -> bool {

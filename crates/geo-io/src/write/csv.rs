@@ -1,6 +1,8 @@
 //! Comma-separated text, and its Russian form.
 
 use super::template::{Content, OutputRow, Template};
+use crate::stream::Block;
+use crate::text::column_digits::{ColumnDigits, ROOM};
 use crate::text::{formula, trim};
 
 #[derive(Clone, Copy)]
@@ -38,22 +40,85 @@ pub(super) fn header(template: &Template, dialect: Dialect) -> Vec<u8> {
     out
 }
 
-#[inline(always)]
-pub(super) fn push_row(
+pub(super) fn push_rows(
     template: &Template,
     out: &mut Vec<u8>,
-    row: &OutputRow<'_>,
+    (block, indices): (&Block, &[usize]),
+    digits: &mut Vec<ColumnDigits>,
     dialect: Dialect,
 ) {
-    for &content in &template.contents {
-        match content {
-            Content::Text(place) => push_text(out, row.text(place), dialect.separator),
-            _ => template.push_number(out, content, row, dialect.mark),
-        }
-        out.push(dialect.separator);
+    let Dialect {
+        separator,
+        mark,
+        line_end,
+        ..
+    } = dialect;
+    let count = template.contents.len();
+    digits.resize_with(count, ColumnDigits::default);
+    let mut cells = Vec::with_capacity(count);
+    for (&content, digits) in template.contents.iter().zip(digits) {
+        let after = if cells.len() + 1 == count {
+            line_end[0]
+        } else {
+            separator
+        };
+        let values = template.plain_numbers(content, block).unwrap_or_default();
+        cells.push((
+            digits.find(values, template.decimals(content), [mark, after]),
+            content,
+            after,
+        ));
     }
-    out.pop();
-    out.extend_from_slice(dialect.line_end);
+    // The numbers go into zeros that are appended ahead of them, so that their end stays in a register.
+    let (mut end, mut other) = (out.len(), Vec::new());
+    for &index in indices {
+        for &(ref numerals, content, after) in &cells {
+            let room = out.get_mut(end..).and_then(<[u8]>::first_chunk_mut);
+            end += match room.and_then(|room| numerals.write(index, room)) {
+                Some(length) => length,
+                None => {
+                    other.clear();
+                    push_cell(template, &mut other, (block, index), content, &dialect);
+                    other.push(after);
+                    put(out, end, &other)
+                }
+            };
+        }
+        if let [_, second @ ..] = line_end
+            && !second.is_empty()
+        {
+            end += put(out, end, second);
+        }
+    }
+    out.truncate(end);
+}
+
+/// Writes a text at `end`, leaves room after it, and gives its length.
+fn put(out: &mut Vec<u8>, end: usize, text: &[u8]) -> usize {
+    const SPARE: usize = 4096;
+    if out.len() < end + text.len() + ROOM {
+        out.resize(end + text.len() + SPARE, 0);
+    }
+    out[end..end + text.len()].copy_from_slice(text);
+    text.len()
+}
+
+#[inline(never)]
+fn push_cell(
+    template: &Template,
+    out: &mut Vec<u8>,
+    (block, index): (&Block, usize),
+    content: Content,
+    dialect: &Dialect,
+) {
+    match content {
+        Content::Text(place) => push_text(
+            out,
+            block.texts.get(index * block.texts_per_row + place),
+            dialect.separator,
+        ),
+        _ => template.push_number(out, content, &OutputRow::of(block, index), dialect.mark),
+    }
 }
 
 fn push_text(out: &mut Vec<u8>, text: &str, separator: u8) {

@@ -5,18 +5,28 @@ use std::io::{self, Write};
 use super::options::OutputFormat;
 use super::template::{OutputRow, Template};
 use super::{csv, geojson, xlsx};
+use crate::stream::Block;
+use crate::text::column_digits::ColumnDigits;
 
-#[inline]
-pub(super) fn push_row(template: &Template, out: &mut Vec<u8>, row: &OutputRow<'_>) {
-    match template.options.format {
-        OutputFormat::Csv => csv::push_row(template, out, row, csv::PLAIN),
-        OutputFormat::ExcelRu => csv::push_row(template, out, row, csv::EXCEL_RU),
-        OutputFormat::GeoJson => geojson::push_row(template, out, row),
-        OutputFormat::Xlsx => xlsx::push_row(template, out, row),
+/// Appends the rows of a block's points at these indices. `digits` is work space.
+pub(super) fn push_rows(
+    template: &Template,
+    out: &mut Vec<u8>,
+    rows @ (block, indices): (&Block, &[usize]),
+    digits: &mut Vec<ColumnDigits>,
+) {
+    let push_row = match template.options.format {
+        OutputFormat::Csv => return csv::push_rows(template, out, rows, digits, csv::PLAIN),
+        OutputFormat::ExcelRu => return csv::push_rows(template, out, rows, digits, csv::EXCEL_RU),
+        OutputFormat::GeoJson => geojson::push_row,
+        OutputFormat::Xlsx => xlsx::push_row,
         #[cfg(feature = "gis")]
-        OutputFormat::Kml => super::kml::push_row(template, out, row),
+        OutputFormat::Kml => super::kml::push_row,
         #[cfg(feature = "las")]
         OutputFormat::Las | OutputFormat::Laz => unreachable!("such a sink is refused"),
+    };
+    for &index in indices {
+        push_row(template, out, &OutputRow::of(block, index));
     }
 }
 

@@ -8,7 +8,7 @@ use crate::error::quoted;
 use crate::heading::{Heading, Meaning, Quantity};
 use crate::options::Columns;
 use crate::remark::Remarks;
-use crate::rows::Texts;
+use crate::stream::Block;
 use crate::system::CoordinateKind;
 use crate::text::angle::{self, AngleFormat, Axis};
 use crate::text::fixed::push_fixed;
@@ -30,22 +30,32 @@ pub(super) enum Content {
 pub(super) struct OutputRow<'a> {
     pub(super) point: [f64; 3],
     pub(super) has_height: bool,
-    pub(super) texts: &'a Texts,
-    pub(super) first_text: usize,
-    pub(super) added: &'a [Vec<f64>],
+    pub(super) block: &'a Block,
     pub(super) index: usize,
 }
 
-impl OutputRow<'_> {
+impl<'a> OutputRow<'a> {
+    #[inline]
+    pub(super) fn of(block: &'a Block, index: usize) -> Self {
+        Self {
+            point: block.coordinates.each_ref().map(|column| column[index]),
+            has_height: block.has_height(index),
+            block,
+            index,
+        }
+    }
+
     pub(super) fn text(&self, place: usize) -> &str {
-        self.texts.get(self.first_text + place)
+        self.block
+            .texts
+            .get(self.index * self.block.texts_per_row + place)
     }
 
     /// Whether a column is filled, and is no coordinate.
     pub(super) fn has_property(&self, content: Content) -> bool {
         match content {
             Content::Text(place) => !self.text(place).is_empty(),
-            Content::Added(column) => self.added[column][self.index].is_finite(),
+            Content::Added(column) => self.block.added[column][self.index].is_finite(),
             _ => false,
         }
     }
@@ -197,8 +207,24 @@ impl Template {
             }
     }
 
+    /// A block's values for a column that shows them as plain numbers.
+    pub(super) fn plain_numbers<'a>(
+        &self,
+        content: Content,
+        block: &'a Block,
+    ) -> Option<&'a [f64]> {
+        Some(match content {
+            Content::Length(axis) => &block.coordinates[axis],
+            Content::Height if block.without_height.is_empty() => &block.coordinates[2],
+            Content::Angle(axis) if self.options.angles == AngleFormat::Decimal => {
+                &block.coordinates[usize::from(axis == Axis::Latitude)]
+            }
+            Content::Added(column) => &block.added[column],
+            _ => return None,
+        })
+    }
+
     /// Appends a column's number, or nothing for a blank.
-    #[inline(always)]
     pub(super) fn push_number(
         &self,
         out: &mut Vec<u8>,
@@ -210,22 +236,12 @@ impl Template {
         let value = match content {
             Content::Length(axis) => row.point[axis],
             Content::Height if row.has_height => row.point[2],
-            Content::Added(column) if row.added[column][row.index].is_finite() => {
-                row.added[column][row.index]
+            Content::Added(column) if row.has_property(content) => {
+                row.block.added[column][row.index]
             }
             Content::Angle(axis) => {
                 let degrees = row.point[usize::from(axis == Axis::Latitude)];
-                if self.options.angles != AngleFormat::Decimal {
-                    return angle::push_angle(
-                        out,
-                        degrees,
-                        axis,
-                        self.options.angles,
-                        decimals,
-                        mark,
-                    );
-                }
-                degrees
+                return angle::push_angle(out, degrees, axis, self.options.angles, decimals, mark);
             }
             _ => return,
         };

@@ -2,10 +2,11 @@
 
 use super::options::OutputFormat;
 use super::sink;
-use super::template::{OutputRow, Template};
+use super::template::Template;
 use crate::detect::Layout;
 use crate::rows::Rows;
 use crate::stream::{BLOCK_POINTS, Block, NO_IMAGE, StreamSummary};
+use crate::text::column_digits::ColumnDigits;
 
 /// A chunk, what became of it, and the buffers on the way.
 #[derive(Default)]
@@ -20,16 +21,11 @@ pub(super) struct Worker {
     /// The first point of each topic, by its line within the chunk and its name.
     pub(super) first_points: Vec<(&'static str, u32, String)>,
     block: Block,
-
-    rows: Vec<RowFacts>,
-}
-
-#[derive(Clone, Copy)]
-struct RowFacts {
-    line: u32,
-
-    has_height: bool,
-    failed: bool,
+    /// The line of each point of the block.
+    point_lines: Vec<u32>,
+    /// The points of the block that are written.
+    kept: Vec<usize>,
+    digits: Vec<ColumnDigits>,
 }
 
 impl Worker {
@@ -50,13 +46,13 @@ impl Worker {
         let mut rows = Rows::new(layout, &chunk);
         loop {
             let more = self.read_block(&mut rows, layout, skip_bad);
-            if !self.rows.is_empty() {
+            if !self.point_lines.is_empty() {
                 self.block
                     .added
                     .resize(template.added_columns(), Vec::new());
                 for column in &mut self.block.added {
                     column.clear();
-                    column.resize(self.rows.len(), f64::NAN);
+                    column.resize(self.point_lines.len(), f64::NAN);
                 }
                 transform(&mut self.block);
                 self.note_first_points();
@@ -74,97 +70,137 @@ impl Worker {
     /// Fills the block, and tells whether the chunk may hold more.
     #[inline(never)]
     fn read_block(&mut self, rows: &mut Rows<'_>, layout: &Layout, skip_bad: bool) -> bool {
-        self.rows.clear();
-        self.block.texts.clear();
-        self.block.without_height.clear();
-        self.block.coordinates.iter_mut().for_each(Vec::clear);
-        let [first, second, third] = &mut self.block.coordinates;
+        let Block {
+            coordinates,
+            texts,
+            without_height,
+            ..
+        } = &mut self.block;
+        texts.clear();
+        without_height.clear();
+        self.point_lines.clear();
+        // Filled by index, and cut to length afterwards.
+        let [first, second, third] = coordinates.each_mut().map(|column| {
+            column.resize(BLOCK_POINTS, 0.0);
+            &mut column[..]
+        });
         let (side, texts_per_row) = (layout.sides[0], layout.texts_per_row());
-        for _ in 0..BLOCK_POINTS {
-            let Some((line, mut read)) = rows.next(&mut self.block.texts) else {
-                return false;
-            };
-            if read.is_ok() {
-                let [a, b, height, ..] = rows.values;
-                let has_height = !height.is_nan();
-                if !(a.is_finite() && b.is_finite() && (has_height || !side.needs_third)) {
-                    read = side.check_position([a, b, height]);
-                    self.block.texts.truncate(self.rows.len() * texts_per_row);
-                } else {
-                    if !has_height {
-                        self.block.without_height.push(first.len());
-                    }
-                    first.push(a);
-                    second.push(b);
-                    third.push(if has_height { height } else { 0.0 });
-                    self.rows.push(RowFacts {
-                        line,
-
-                        has_height,
-                        failed: false,
-                    });
-                }
+        let (mut left, mut more) = (BLOCK_POINTS, true);
+        while left > 0 && more {
+            let (start, line) = (self.point_lines.len(), rows.lines);
+            let [a, b, c] = [&mut *first, second, third].map(|column| &mut column[start..][..left]);
+            let count = rows.read_plain(texts, left, move |index, values| {
+                (a[index], b[index], c[index]) = (values[0], values[1], values[2]);
+            });
+            self.point_lines.extend(line..line + count as u32);
+            left -= count;
+            if left == 0 {
+                break;
             }
-            if let Err(reason) = read {
-                self.faults.push((line, reason));
-                if !skip_bad {
-                    return false;
+            let Some((line, read)) = rows.next(texts) else {
+                more = false;
+                break;
+            };
+            let (index, [a, b, height, ..]) = (start + count, rows.values);
+            left -= 1;
+            match read.and_then(|()| side.check_position([a, b, height])) {
+                Ok(()) => {
+                    (first[index], second[index], third[index]) = (a, b, height);
+                    self.point_lines.push(line);
+                }
+                Err(reason) => {
+                    texts.truncate(index * texts_per_row);
+                    self.faults.push((line, reason));
+                    more = skip_bad;
                 }
             }
         }
-        true
+        coordinates
+            .iter_mut()
+            .for_each(|column| column.truncate(self.point_lines.len()));
+        if !are_finite(&coordinates[2]) {
+            let heights = coordinates[2].iter_mut().enumerate();
+            for (index, height) in heights.filter(|(_, height)| height.is_nan()) {
+                *height = 0.0;
+                without_height.push(index);
+            }
+        }
+        more
     }
 
     fn note_first_points(&mut self) {
         let block = &mut self.block;
-        let without_height = self.rows.iter().position(|row| !row.has_height);
+        let without_height = block.without_height.first().copied();
         block
             .pointed_out
             .extend(without_height.map(|index| (StreamSummary::WITHOUT_HEIGHT, index)));
         block.pointed_out.sort_unstable();
         for (topic, index) in block.pointed_out.drain(..) {
-            if let Some(row) = self
-                .rows
+            if let Some(&line) = self
+                .point_lines
                 .get(index)
                 .filter(|_| self.first_points.iter().all(|first| first.0 != topic))
             {
                 let name =
                     (block.texts_per_row > 0).then(|| block.texts.get(index * block.texts_per_row));
                 self.first_points
-                    .push((topic, row.line, name.unwrap_or_default().to_owned()));
+                    .push((topic, line, name.unwrap_or_default().to_owned()));
             }
         }
     }
 
     #[inline(never)]
     fn write_block(&mut self, template: &Template) {
-        for (index, reason) in self.block.failures.drain(..) {
-            if let Some(row) = self.rows.get_mut(index).filter(|row| !row.failed) {
-                row.failed = true;
-                self.faults.push((row.line, reason));
-            }
-        }
-        let [first, second, third] = &self.block.coordinates;
-        let points = first.iter().zip(second).zip(third);
-        for (index, (row, ((&a, &b), &c))) in self.rows.iter().zip(points).enumerate() {
-            if row.failed {
-                continue;
-            }
-            if !(a.is_finite() && b.is_finite() && c.is_finite()) {
-                self.faults.push((row.line, NO_IMAGE.into()));
-                continue;
-            }
-            self.points += 1;
-            self.without_height += u64::from(!row.has_height);
-            let row = OutputRow {
-                point: [a, b, c],
-                has_height: row.has_height,
-                texts: &self.block.texts,
-                first_text: index * self.block.texts_per_row,
-                added: &self.block.added,
-                index,
+        let (block, count) = (&mut self.block, self.point_lines.len());
+        self.kept.clear();
+        self.kept.extend(0..count);
+        let mut failures = std::mem::take(&mut block.failures);
+        if !block.coordinates.iter().all(|column| are_finite(column)) {
+            let is_lost = |&index: &usize| {
+                block
+                    .coordinates
+                    .iter()
+                    .any(|column| !column[index].is_finite())
             };
-            sink::push_row(template, &mut self.output, &row);
+            failures.extend(
+                (0..count)
+                    .filter(is_lost)
+                    .map(|index| (index, NO_IMAGE.into())),
+            );
         }
+        // A point's first cause stands.
+        failures.retain(|failure| failure.0 < count);
+        failures.sort_by_key(|failure| failure.0);
+        failures.dedup_by_key(|failure| failure.0);
+        let is_kept = |index: &usize| {
+            failures
+                .binary_search_by_key(index, |failure| failure.0)
+                .is_err()
+        };
+        if !failures.is_empty() {
+            self.kept.retain(is_kept);
+        }
+        self.points += self.kept.len() as u64;
+        self.without_height += block
+            .without_height
+            .iter()
+            .filter(|index| is_kept(index))
+            .count() as u64;
+        let faults = failures
+            .into_iter()
+            .map(|(index, reason)| (self.point_lines[index], reason));
+        self.faults.extend(faults);
+        sink::push_rows(
+            template,
+            &mut self.output,
+            (block, &self.kept),
+            &mut self.digits,
+        );
     }
+}
+
+fn are_finite(values: &[f64]) -> bool {
+    values
+        .iter()
+        .fold(true, |all, value| all & (value.abs() <= f64::MAX))
 }
