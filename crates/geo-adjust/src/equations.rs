@@ -2,7 +2,8 @@
 
 use crate::AdjustError;
 use crate::error::check_length;
-use crate::symmetric::{cholesky, divide_by_lower, dot, is_symmetric, unrolled};
+use crate::sums::long_dot;
+use crate::symmetric::{cholesky, divide_by_lower, is_symmetric, unrolled_rows};
 
 /// The accuracy of a group of observations.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -126,10 +127,13 @@ impl<'a> Equations<'a> {
 
     fn add(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>, mixed: bool) {
         if self.error.is_none() {
-            let whitened = unrolled(
+            let whitened = unrolled_rows(
                 residuals.len(),
+                self.parameter_count + 1,
                 #[inline(always)]
-                |size| self.whiten(&residuals[..size], derivatives, weight, mixed),
+                |size, width| {
+                    self.whiten(&residuals[..size], (derivatives, width - 1), weight, mixed)
+                },
             );
             if let Err(error) = whitened {
                 self.fail(error);
@@ -156,11 +160,11 @@ impl<'a> Equations<'a> {
     fn whiten(
         &mut self,
         residuals: &[f64],
-        derivatives: &[f64],
+        (derivatives, columns): (&[f64], usize),
         weight: Weight<'_>,
         mixed: bool,
     ) -> Result<(), AdjustError> {
-        let (index, columns) = (self.count, self.parameter_count);
+        let index = self.count;
         check_length(
             "a group's matrix of derivatives",
             residuals.len() * columns,
@@ -169,22 +173,32 @@ impl<'a> Equations<'a> {
         weight.root(index, residuals.len(), &mut self.lower)?;
         let (size, width) = (residuals.len(), columns + 1);
         self.rows.resize(size * width, 0.0);
+        let (rows, lower) = (&mut self.rows[..size * width], &self.lower[..size * size]);
+        // Without correlations, a row is scaled as it is copied.
+        let is_correlated = matches!(weight, Weight::Covariance(_));
         for (i, &residual) in residuals.iter().enumerate() {
-            let row = &mut self.rows[i * width..][..width];
-            row[..columns].copy_from_slice(&derivatives[i * columns..][..columns]);
-            row[columns] = residual;
+            let scale = if is_correlated {
+                1.0
+            } else {
+                1.0 / lower[i * size + i]
+            };
+            let row = &mut rows[i * width..][..width];
+            for (value, derivative) in row.iter_mut().zip(&derivatives[i * columns..][..columns]) {
+                *value = derivative * scale;
+            }
+            row[columns] = residual * scale;
         }
-        if !matches!(weight, Weight::Unit) {
-            divide_by_lower(&self.lower, size, &mut self.rows, width);
+        if is_correlated {
+            divide_by_lower(lower, size, rows, width);
         }
-        if !dot(&self.rows, &self.rows).is_finite() {
+        if !long_dot(rows, rows).is_finite() {
             return Err(AdjustError::NotFinite { group: index });
         }
         (self.consumer)(Whitened {
             index,
             residuals,
-            lower: &self.lower,
-            rows: &mut self.rows,
+            lower,
+            rows,
             mixed,
         });
         Ok(())

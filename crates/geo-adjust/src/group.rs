@@ -4,7 +4,9 @@ use std::array::from_fn;
 
 use crate::equations::Whitened;
 use crate::evidence::{Fall, Squares, Totals};
-use crate::symmetric::{PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled};
+use crate::symmetric::{
+    PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled, unrolled_rows,
+};
 use crate::{Adjustment, FTest};
 
 /// A direction whose redundancy is below this is not checked by the other observations.
@@ -88,10 +90,11 @@ impl<'a> Inspector<'a> {
     }
 
     pub(crate) fn group<'b>(&'b mut self, group: &'b Whitened<'_>, used: bool) -> Group<'b> {
-        let all = unrolled(
+        let all = unrolled_rows(
             group.residuals.len(),
+            self.adjustment.parameters.len() + 1,
             #[inline(always)]
-            |size| self.solve(group.rows, size, used),
+            |size, width| self.solve(&group.rows[..size * width], (size, width), used),
         );
         self.fall = Fall {
             all,
@@ -109,8 +112,7 @@ impl<'a> Inspector<'a> {
 
     /// Finds the cofactors of a group's residuals, and their square by those cofactors.
     #[inline(always)]
-    fn solve(&mut self, rows: &[f64], size: usize, used: bool) -> Squares {
-        let width = self.adjustment.parameters.len() + 1;
+    fn solve(&mut self, rows: &[f64], (size, width): (usize, usize), used: bool) -> Squares {
         self.leverage.resize(self.strips.len() * size, [0.0; LANES]);
         let cofactors = sized(&mut self.cofactors, size * size);
         cofactors.fill(0.0);
@@ -119,12 +121,14 @@ impl<'a> Inspector<'a> {
         for (index, strip) in self.strips.iter().enumerate() {
             let leverage = &mut self.leverage[index * size..][..size];
             for i in 0..size {
-                let terms = rows[i * width..].iter().zip(strip);
+                let terms = rows[i * width..][..width - 1]
+                    .iter()
+                    .zip(&strip[..width - 1]);
                 leverage[i] = terms.fold([0.0; LANES], |sums, (derivative, root)| {
                     from_fn(|lane| sums[lane] + derivative * root[lane])
                 });
                 for j in 0..=i {
-                    cofactors[i * size + j] += sign * dot(&leverage[i], &leverage[j]);
+                    cofactors[i * size + j] += sign * strip_dot(&leverage[i], &leverage[j]);
                     cofactors[j * size + i] = cofactors[i * size + j];
                 }
             }
@@ -184,6 +188,13 @@ impl<'a> Inspector<'a> {
             dof: usize::from(is_checked),
         }
     }
+}
+
+/// Summed by halves, so that it stays in vector registers.
+#[inline(always)]
+fn strip_dot(a: &[f64; LANES], b: &[f64; LANES]) -> f64 {
+    let fours: [f64; 4] = from_fn(|lane| a[lane] * b[lane] + a[lane + 4] * b[lane + 4]);
+    (fours[0] + fours[2]) + (fours[1] + fours[3])
 }
 
 #[inline(always)]

@@ -10,7 +10,7 @@ use crate::{AdjustError, Equations, Loss};
 
 const GROUPS_IN_A_PART: usize = 2_048;
 
-/// The parts whose results are held at one time.
+/// The parts that threads share at one time.
 const PARTS_AT_A_TIME: usize = 16;
 
 type WholeModel<'a> = Box<dyn Fn(&[f64], &mut Equations<'_>) + 'a>;
@@ -107,7 +107,7 @@ impl Groups<'_> {
     pub(crate) fn reduce_parts<T: Send>(
         self,
         work: impl Fn(Part<'_>) -> Result<T, AdjustError> + Sync,
-        mut merge: impl FnMut(&mut T, T),
+        mut merge: impl FnMut(&mut T, T) + Send,
     ) -> Result<T, AdjustError> {
         let Model::Ranged(count @ GROUPS_IN_A_PART.., ref model) = *self.model else {
             return self.in_one_part(work);
@@ -126,18 +126,25 @@ impl Groups<'_> {
         };
         let mut total = of_part(&0)?;
         let firsts = Vec::from_iter((GROUPS_IN_A_PART..count).step_by(GROUPS_IN_A_PART));
+        let mut merge_all = |results: Vec<Result<T, AdjustError>>| {
+            let mut results = results.into_iter();
+            results.try_for_each(|result| result.map(|part| merge(&mut total, part)))
+        };
+        let mut waiting = Vec::new();
         for firsts in firsts.chunks(PARTS_AT_A_TIME) {
+            // One thread merges the last results, and then helps with the next.
             #[cfg(feature = "rayon")]
-            let results: Vec<_> = {
+            let (merged, next) = {
                 use rayon::prelude::*;
-                firsts.par_iter().map(of_part).collect()
+                rayon::join(
+                    || merge_all(waiting),
+                    || firsts.par_iter().with_max_len(1).map(of_part).collect(),
+                )
             };
             #[cfg(not(feature = "rayon"))]
-            let results = firsts.iter().map(of_part);
-            for result in results {
-                merge(&mut total, result?);
-            }
+            let (merged, next) = (merge_all(waiting), firsts.iter().map(of_part).collect());
+            waiting = merged.map(|()| next)?;
         }
-        Ok(total)
+        merge_all(waiting).map(|()| total)
     }
 }

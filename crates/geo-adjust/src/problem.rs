@@ -189,8 +189,9 @@ impl<'a> Problem<'a> {
             let (mut map, mut mapped) = (map.clone(), Vec::with_capacity(part.count));
             inspect(part, adjustment, |group| mapped.push(map(group))).map(|()| mapped)
         };
+        let count = self.model.count();
         let append = |all: &mut Vec<T>, part: Vec<T>| {
-            all.reserve_exact(self.model.count().saturating_sub(all.len()));
+            all.reserve_exact(count.saturating_sub(all.len()));
             all.extend(part);
         };
         self.groups_at(adjustment.parameters())?

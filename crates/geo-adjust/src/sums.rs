@@ -1,5 +1,7 @@
 //! Sums over vectors.
 
+use std::array::from_fn;
+
 use crate::symmetric::dot;
 
 /// A sum of products that keeps its rounding errors (Ogita, Rump and Oishi 2005).
@@ -34,4 +36,15 @@ pub(crate) fn compensated_dot(pairs: impl Iterator<Item = (f64, f64)>, start: f6
 
 pub(crate) fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
+}
+
+/// A dot product in several running sums, which do not wait for each other.
+#[inline(always)]
+pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 8;
+    let [(a, a_rest), (b, b_rest)] = [a, b].map(<[f64]>::as_chunks::<LANES>);
+    let sums = a.iter().zip(b).fold([0.0; LANES], |sums, (a, b)| {
+        from_fn(|lane| sums[lane] + a[lane] * b[lane])
+    });
+    sums.iter().sum::<f64>() + dot(a_rest, b_rest)
 }

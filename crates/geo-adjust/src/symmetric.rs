@@ -14,6 +14,20 @@ pub(crate) fn unrolled<T>(size: usize, work: impl FnOnce(usize) -> T) -> T {
     if size == 3 { work(3) } else { work(size) }
 }
 
+/// As [`unrolled`], and with the width of the group's rows too if there are seven parameters.
+#[inline(always)]
+pub(crate) fn unrolled_rows<T>(
+    size: usize,
+    width: usize,
+    work: impl FnOnce(usize, usize) -> T,
+) -> T {
+    match (size, width) {
+        (3, 8) => work(3, 8),
+        (3, _) => work(3, width),
+        _ => work(size, width),
+    }
+}
+
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

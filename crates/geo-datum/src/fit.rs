@@ -3,6 +3,7 @@
 //! Put the points into [`Pair`]s, set up an [`Estimator`], and read the [`Fit`]. For more points
 //! than fit in memory, use [`PairSums`].
 
+mod accuracy;
 mod adjust;
 mod closing;
 mod diagnose;
@@ -31,6 +32,7 @@ mod uncertainty;
 mod vertical;
 mod warning;
 
+pub use accuracy::Accuracy;
 pub use closing::ClosingCheck;
 pub use error::FitError;
 pub use estimator::Estimator;
@@ -38,7 +40,7 @@ pub use geo_adjust::{Covariance, FTest, GlobalTest};
 pub use methods::{rotation_from_two_points, volume_ratio};
 pub use model::{DistanceScale, Handedness, Method, Model};
 pub use moments::similarity;
-pub use pair::{Accuracy, Pair};
+pub use pair::Pair;
 pub use parameter::{Estimate, Parameter, Unit};
 pub use point::{PointFit, Role};
 pub use result::{EllipsoidEstimate, Fit};

@@ -5,6 +5,7 @@ use faer::Mat;
 use super::triangle::Triangle;
 use crate::kinds::Normals;
 use crate::parts::Part;
+use crate::symmetric::unrolled_rows;
 use crate::{AdjustError, Problem};
 
 /// The problem near one set of parameters.
@@ -51,16 +52,23 @@ impl Linearisation {
                 return;
             };
             cost += own_cost;
-            let size = group.residuals.len();
-            for row in 0..size {
-                squares += group.rows[row * width + width - 1].powi(2);
-                weights += group.lower[row * size + row].powi(-2);
-            }
-            observations += size;
+            observations += group.residuals.len();
             if group.mixed {
                 second_kind.add(&group.rows[group.rows.len() - width..]);
             }
-            (0..size).for_each(|row| triangle.add(&group.rows[row * width..][..width]));
+            unrolled_rows(
+                group.residuals.len(),
+                width,
+                #[inline(always)]
+                |size, width| {
+                    for index in 0..size {
+                        let row = &group.rows[index * width..][..width];
+                        squares += row[width - 1].powi(2);
+                        weights += group.lower[index * size + index].powi(-2);
+                        triangle.add(row);
+                    }
+                },
+            );
         })?;
         Ok(Self {
             triangle: triangle.finish(),

@@ -3,15 +3,12 @@
 //! A general routine spends most of its time on so few columns in packing them, and cannot use
 //! the zeros of the triangle that is already there.
 
-use std::array::from_fn;
-
 use faer::Mat;
+
+use crate::sums::long_dot;
 
 /// Rows gathered between two decompositions.
 const ROWS_AT_A_TIME: usize = 256;
-
-/// So many running sums do not wait for each other.
-const LANES: usize = 8;
 
 pub(super) struct Triangle {
     upper: Mat<f64>,
@@ -29,10 +26,11 @@ impl Triangle {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, row: &[f64]) {
-        for (column, &value) in self.waiting.iter_mut().zip(row) {
-            column[self.count] = value;
+        let place = self.count % ROWS_AT_A_TIME;
+        for (column, &value) in self.waiting[..row.len()].iter_mut().zip(row) {
+            column[place] = value;
         }
         self.count += 1;
         if self.count == ROWS_AT_A_TIME {
@@ -68,12 +66,4 @@ impl Triangle {
             }
         }
     }
-}
-
-fn long_dot(a: &[f64], b: &[f64]) -> f64 {
-    let [(a, a_rest), (b, b_rest)] = [a, b].map(<[f64]>::as_chunks::<LANES>);
-    let sums = a.iter().zip(b).fold([0.0; LANES], |sums, (a, b)| {
-        from_fn(|lane| sums[lane] + a[lane] * b[lane])
-    });
-    sums.iter().sum::<f64>() + crate::symmetric::dot(a_rest, b_rest)
 }

@@ -151,23 +151,27 @@ impl FitWarning {
 /// Two exchanged names are two gross errors that hide each other from the point tests.
 fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     let (pairs, dimension) = (setup.pairs, setup.model.dimension());
-    let misses = Vec::from_iter(fit.points.iter().map(|point| point.residual.length().0));
-    let miss = |index: usize| misses[index];
-    // The worst points, and enough of the rest to fix a transformation.
-    let mut chosen: Vec<_> = (0..pairs.len())
-        .filter(|&i| !pairs[i].check && pairs[i].unknown_position.is_none())
-        .collect();
-    if chosen.len() < 3 {
-        return None;
+    let miss = |index: usize| fit.points[index].residual.length().0;
+    let candidates =
+        (0..pairs.len()).filter(|&i| !pairs[i].is_check() && pairs[i].unknown_position().is_none());
+    let (mut ranked, mut count) = (Vec::<(f64, usize)>::new(), 0_usize);
+    for index in candidates.clone() {
+        let own = miss(index);
+        if ranked
+            .get(WORST_POINTS - 1)
+            .is_none_or(|least| own > least.0)
+        {
+            ranked.insert(ranked.partition_point(|other| other.0 >= own), (own, index));
+            ranked.truncate(WORST_POINTS);
+        }
+        count += 1;
     }
-    let worst = chosen.len().min(WORST_POINTS);
-    chosen.select_nth_unstable_by(worst - 1, |&a, &b| miss(b).total_cmp(&miss(a)));
-    let stride = chosen.len().div_ceil(OTHER_POINTS);
-    let others = chosen[worst..]
-        .iter()
-        .step_by(stride)
-        .filter(|&&i| fit.points[i].role == Role::Used);
-    let chosen: Vec<_> = chosen[..worst].iter().chain(others).copied().collect();
+    // The worst points, and enough of the rest to fix a transformation.
+    let (worst, leaders) = (ranked.len(), ranked.iter().map(|found| found.1));
+    let others = candidates
+        .step_by(count.div_ceil(OTHER_POINTS).max(1))
+        .filter(|&i| fit.points[i].role == Role::Used && leaders.clone().all(|leader| leader != i));
+    let chosen: Vec<_> = leaders.clone().chain(others).collect();
     if chosen.len() < 3 {
         return None;
     }

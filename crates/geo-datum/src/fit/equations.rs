@@ -4,7 +4,7 @@ use geo_adjust::{Equations, Weight};
 
 use super::setup::Setup;
 use super::shape::{Shape, State};
-use super::{Accuracy, Model, Pair, Side};
+use super::{Model, Pair, Side};
 use crate::matrix::{Matrix, Vector, vector};
 
 /// The general affine model has the most.
@@ -29,6 +29,7 @@ pub(super) struct Axes {
 }
 
 impl Axes {
+    #[inline]
     pub(super) fn of(pair: &Pair, setup: &Setup<'_>, matrix: &Matrix) -> Self {
         let (dimension, zero) = (setup.model.dimension(), Vector::zeros());
         let along = |rows: [Vector; 3], count, ends_upward| Self {
@@ -108,8 +109,8 @@ pub(super) fn push_pair(
     let axes = Axes::of(pair, setup, matrix);
     let (size, reduced) = (axes.count, axes.reduce(residual));
 
-    let stated = |accuracy: &Accuracy| {
-        accuracy.covariance().map(|mut covariance| {
+    let stated = |side| {
+        pair.accuracy(side).covariance().map(|mut covariance| {
             if dimension == 2 {
                 covariance.fill_row(2, 0.0);
                 covariance.fill_column(2, 0.0);
@@ -117,14 +118,14 @@ pub(super) fn push_pair(
             covariance
         })
     };
-    let source_gain =
-        stated(&pair.source_accuracy).map(|covariance| covariance * matrix.transpose());
-    let covariance = match (source_gain, stated(&pair.target_accuracy)) {
+    let source_gain = stated(Side::Source).map(|covariance| covariance * matrix.transpose());
+    let covariance = match (source_gain, stated(Side::Target)) {
         (None, target) => target,
         (Some(gain), target) => Some((matrix * gain).symmetric_part() + target.unwrap_or_default()),
     };
     let mut along_axes = covariance.map(|covariance| axes.reduce_covariance(covariance));
-    let free_source = (pair.unknown_height.as_deref())
+    let free_source = pair
+        .unknown_height()
         .filter(|(side, _)| *side == Side::Source && dimension == 3);
     if source_gain.is_some() || free_source.is_some() {
         let Some(factor) = along_axes.unwrap_or_else(Matrix::identity).cholesky() else {
@@ -134,8 +135,8 @@ pub(super) fn push_pair(
         arm -= source_gain.unwrap_or_default() * multipliers;
         if let Some((_, up)) = free_source {
             let explained = covariance.map_or(multipliers, |covariance| covariance * multipliers);
-            let image = matrix * vector(*up);
-            arm -= vector(*up) * (image.dot(&(residual - explained)) / image.norm_squared());
+            let image = matrix * vector(up);
+            arm -= vector(up) * (image.dot(&(residual - explained)) / image.norm_squared());
         }
     }
     if axes.ends_upward && setup.height_ratio != 1.0 {
@@ -170,13 +171,8 @@ fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
     let is_plain = matches!(
         setup.model,
         Model::Translation | Model::Rigid | Model::Helmert
-    ) && setup.vertical.is_none()
-        && pair.unknown_height.is_none()
-        && pair.unknown_position.is_none();
-    is_plain.then_some([
-        pair.source_accuracy.round_variance()?,
-        pair.target_accuracy.round_variance()?,
-    ])
+    ) && setup.vertical.is_none();
+    pair.round_variances().filter(|_| is_plain)
 }
 
 /// Three rows, each as long as there are unknowns.

@@ -1,99 +1,15 @@
 //! A point known in both systems.
 
+use std::borrow::Cow;
+
 use geo_ellipsoid::{Cartesian, Metres};
 
-use super::{FitError, Side};
-use crate::matrix::{Matrix, Vector, from_rows, vector};
+use super::accuracy::USABLE;
+use super::{Accuracy, FitError, Side};
+use crate::matrix::{Matrix, Vector, vector};
 
 /// Beyond this many metres, a number no longer holds decimetres.
 pub(super) const FARTHEST: f64 = 1e15;
-
-/// Weights and standard deviations whose squares and products stay finite.
-pub(super) const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
-
-/// How well a point is known in one system.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
-pub enum Accuracy {
-    /// Nothing is said: it is exact if the other side has an accuracy, and otherwise of weight 1.
-    #[default]
-    Unstated,
-    /// The inverse of its variance, up to a factor common to all points.
-    Weight(f64),
-    /// A standard deviation for each of x, y and z.
-    Sigmas([Metres; 3]),
-    /// The covariance of x, y and z, in square metres.
-    Covariance(Box<[[f64; 3]; 3]>),
-}
-
-impl Accuracy {
-    /// The same standard deviation in every direction.
-    pub const fn sigma(sigma: Metres) -> Self {
-        Self::Sigmas([sigma; 3])
-    }
-
-    #[inline]
-    pub(super) fn covariance(&self) -> Option<Matrix> {
-        match self {
-            Self::Covariance(rows) => Some(from_rows(**rows)),
-            _ => Some(Matrix::from_diagonal(&self.variances()?.into())),
-        }
-    }
-
-    #[inline(always)]
-    fn variances(&self) -> Option<[f64; 3]> {
-        match self {
-            Self::Unstated => None,
-            Self::Weight(weight) => Some([1.0 / weight; 3]),
-            Self::Sigmas([x, y, z]) => Some([x.0 * x.0, y.0 * y.0, z.0 * z.0]),
-            Self::Covariance(rows) => Some([rows[0][0], rows[1][1], rows[2][2]]),
-        }
-    }
-
-    /// The variance if it is the same in every direction; 0 if none is stated.
-    #[inline(always)]
-    pub(super) fn round_variance(&self) -> Option<f64> {
-        let [x, y, z] = self.variances().unwrap_or_default();
-        (x == y && x == z && !matches!(self, Self::Covariance(_))).then_some(x)
-    }
-
-    fn check(&self, point: usize, dimension: usize) -> Result<(), FitError> {
-        let positive = |value: f64| {
-            if USABLE.contains(&value) {
-                Ok(())
-            } else {
-                Err(FitError::Accuracy { point, value })
-            }
-        };
-        match self {
-            Self::Unstated => Ok(()),
-            Self::Weight(weight) => positive(*weight),
-            Self::Sigmas(sigmas) => sigmas[..dimension]
-                .iter()
-                .try_for_each(|sigma| positive(sigma.0)),
-            Self::Covariance(rows) => {
-                let matrix = Matrix::from_fn(|i, j| {
-                    if i.max(j) < dimension {
-                        rows[i][j]
-                    } else if i == j {
-                        rows[0][0]
-                    } else {
-                        0.0
-                    }
-                });
-                let symmetric = (matrix - matrix.transpose()).norm() <= 1e-9 * matrix.norm();
-                (symmetric && matrix.cholesky().is_some())
-                    .then_some(())
-                    .ok_or(FitError::Covariance { point })
-            }
-        }
-    }
-}
 
 /// A point's coordinates in the source system and in the target system.
 ///
@@ -106,42 +22,69 @@ impl Accuracy {
 /// assert_eq!(pair.target().z, 6.0);
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "stored::Pair", into = "stored::Pair")
+)]
 pub struct Pair {
     pub(super) source: Cartesian,
     pub(super) target: Cartesian,
-    pub(super) source_accuracy: Accuracy,
-    pub(super) target_accuracy: Accuracy,
-    pub(super) unknown_height: Option<Box<(Side, Cartesian)>>,
-    #[cfg_attr(
-        feature = "serde",
-        serde(default, skip_serializing_if = "Option::is_none")
-    )]
-    pub(super) unknown_position: Option<Box<(Side, Cartesian)>>,
-    pub(super) check: bool,
+    /// For each side a standard deviation, or a weight with a minus sign, or 0 for neither. Most
+    /// pairs need no more, and the size of a pair bounds that of a fit.
+    round: [f64; 2],
+    details: Option<Box<Details>>,
+}
+
+/// What most pairs do without.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Details {
+    accuracies: [Accuracy; 2],
+    unknown: Option<Box<(Unknown, (Side, Cartesian))>>,
+    is_check: bool,
+}
+
+impl Details {
+    /// Sets one side's accuracy, and leaves no details that say nothing.
+    fn set(details: &mut Option<Box<Self>>, side: usize, accuracy: Accuracy) {
+        details.get_or_insert_default().accuracies[side] = accuracy;
+        details.take_if(|details| **details == Self::default());
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Unknown {
+    Height,
+    Position,
 }
 
 impl Pair {
     /// A point of unstated accuracy.
+    #[inline]
     pub fn new(source: impl Into<Cartesian>, target: impl Into<Cartesian>) -> Self {
         Self {
             source: source.into(),
             target: target.into(),
-            source_accuracy: Accuracy::Unstated,
-            target_accuracy: Accuracy::Unstated,
-            unknown_height: None,
-            unknown_position: None,
-            check: false,
+            round: [0.0; 2],
+            details: None,
         }
     }
 
     /// Sets the accuracy on one side. With errors in the source, the fit solves the rigorous
     /// errors-in-variables problem.
     #[must_use]
+    #[inline(always)]
     pub fn with_accuracy(mut self, side: Side, accuracy: Accuracy) -> Self {
-        match side {
-            Side::Source => self.source_accuracy = accuracy,
-            Side::Target => self.target_accuracy = accuracy,
+        let index = usize::from(side == Side::Target);
+        self.round[index] = match accuracy {
+            Accuracy::Weight(weight) if USABLE.contains(&weight) => -weight,
+            Accuracy::Sigmas([x, y, z]) if x == y && x == z && USABLE.contains(&x.0) => x.0,
+            _ => 0.0,
+        };
+        if self.round[index] == 0.0 && !matches!(accuracy, Accuracy::Unstated) {
+            Details::set(&mut self.details, index, accuracy);
+        } else if self.details.is_some() {
+            Details::set(&mut self.details, index, Accuracy::Unstated);
         }
         self
     }
@@ -150,11 +93,7 @@ impl Pair {
     /// two equations only. Its coordinates there should hold a rough height.
     #[must_use]
     pub fn with_unknown_height(self, side: Side, up: Cartesian) -> Self {
-        Self {
-            unknown_height: Some(Box::new((side, up))),
-            unknown_position: None,
-            ..self
-        }
+        self.with_unknown(Unknown::Height, (side, up))
     }
 
     /// Says that on one side only the point's height along `up` is known, as of a benchmark, so
@@ -162,20 +101,19 @@ impl Pair {
     /// models in space.
     #[must_use]
     pub fn with_unknown_position(self, side: Side, up: Cartesian) -> Self {
-        Self {
-            unknown_position: Some(Box::new((side, up))),
-            unknown_height: None,
-            ..self
-        }
+        self.with_unknown(Unknown::Position, (side, up))
+    }
+
+    fn with_unknown(mut self, what: Unknown, up: (Side, Cartesian)) -> Self {
+        self.details.get_or_insert_default().unknown = Some(Box::new((what, up)));
+        self
     }
 
     /// Keeps the point out of the fit, which then reports how well it transforms.
     #[must_use]
-    pub fn as_check_point(self) -> Self {
-        Self {
-            check: true,
-            ..self
-        }
+    pub fn as_check_point(mut self) -> Self {
+        self.details.get_or_insert_default().is_check = true;
+        self
     }
 
     /// The coordinates in the source system.
@@ -186,6 +124,65 @@ impl Pair {
     /// The coordinates in the target system.
     pub const fn target(&self) -> Cartesian {
         self.target
+    }
+
+    #[inline(always)]
+    pub(super) fn accuracy(&self, side: Side) -> Cow<'_, Accuracy> {
+        let index = usize::from(side == Side::Target);
+        Cow::Owned(match (self.round[index], &self.details) {
+            (0.0, Some(details)) => return Cow::Borrowed(&details.accuracies[index]),
+            (0.0, None) => Accuracy::Unstated,
+            (sigma @ 0.0.., _) => Accuracy::sigma(Metres(sigma)),
+            (weight, _) => Accuracy::Weight(-weight),
+        })
+    }
+
+    /// The variances of the source and the target, 0 for an unstated one, if no direction is special.
+    #[inline(always)]
+    pub(super) fn round_variances(&self) -> Option<[f64; 2]> {
+        let variance = |number: f64| {
+            if number < 0.0 {
+                -1.0 / number
+            } else {
+                number * number
+            }
+        };
+        let is_round = self.details.as_deref().is_none_or(|details| {
+            matches!(
+                details,
+                Details {
+                    accuracies: [Accuracy::Unstated, Accuracy::Unstated],
+                    unknown: None,
+                    ..
+                }
+            )
+        });
+        is_round.then(|| [variance(self.round[0]), variance(self.round[1])])
+    }
+
+    #[inline]
+    pub(super) fn is_check(&self) -> bool {
+        self.details
+            .as_ref()
+            .is_some_and(|details| details.is_check)
+    }
+
+    /// The side whose height is unknown, if any, and its direction up.
+    #[inline]
+    pub(super) fn unknown_height(&self) -> Option<(Side, Cartesian)> {
+        self.unknown(Unknown::Height)
+    }
+
+    /// The same for an unknown position.
+    #[inline]
+    pub(super) fn unknown_position(&self) -> Option<(Side, Cartesian)> {
+        self.unknown(Unknown::Position)
+    }
+
+    #[inline]
+    fn unknown(&self, wanted: Unknown) -> Option<(Side, Cartesian)> {
+        let &(what, up) = self.details.as_ref()?.unknown.as_deref()?;
+        (what == wanted).then_some(up)
     }
 
     /// Source and target, with z dropped in the plane.
@@ -201,37 +198,44 @@ impl Pair {
     /// A single weight, good enough for start values.
     #[inline(always)]
     pub(super) fn rough_weight(&self, dimension: usize) -> f64 {
-        let variance = |accuracy: &Accuracy| {
-            let [x, y, z] = accuracy.variances()?;
+        match self.round_variances() {
+            Some([0.0, 0.0]) => 1.0,
+            Some([source, target]) => 1.0 / (source + target),
+            None => self.mean_weight(dimension),
+        }
+    }
+
+    fn mean_weight(&self, dimension: usize) -> f64 {
+        let variance = |side| {
+            let [x, y, z] = self.accuracy(side).variances()?;
             Some(x + y + if dimension == 3 { z } else { 0.0 })
         };
-        match (
-            variance(&self.source_accuracy),
-            variance(&self.target_accuracy),
-        ) {
+        match (variance(Side::Source), variance(Side::Target)) {
             (None, None) => 1.0,
             (source, target) => dimension as f64 / (source.unwrap_or(0.0) + target.unwrap_or(0.0)),
         }
     }
 
     /// The unit vector of the target system along which the residual says nothing.
+    #[inline]
     pub(super) fn free_direction(&self, matrix: &Matrix, dimension: usize) -> Option<Vector> {
-        Self::upward(self.unknown_height.as_deref(), matrix, dimension)
+        Self::upward(self.unknown_height(), matrix, dimension)
     }
 
     /// The unit vector of the target system along which alone the residual says something.
+    #[inline]
     pub(super) fn only_direction(&self, matrix: &Matrix, dimension: usize) -> Option<Vector> {
-        Self::upward(self.unknown_position.as_deref(), matrix, dimension)
+        Self::upward(self.unknown_position(), matrix, dimension)
     }
 
     #[inline]
-    fn upward(up: Option<&(Side, Cartesian)>, matrix: &Matrix, dimension: usize) -> Option<Vector> {
+    fn upward(up: Option<(Side, Cartesian)>, matrix: &Matrix, dimension: usize) -> Option<Vector> {
         let (side, up) = up.filter(|_| dimension == 3)?;
         Some(
-            if *side == Side::Source {
-                matrix * vector(*up)
+            if side == Side::Source {
+                matrix * vector(up)
             } else {
-                vector(*up)
+                vector(up)
             }
             .normalize(),
         )
@@ -248,11 +252,6 @@ pub(super) enum Weighting {
 
 /// Checks every pair's numbers, and that their accuracies are of one kind.
 pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting, FitError> {
-    let kind = |accuracy: &Accuracy| match accuracy {
-        Accuracy::Unstated => Weighting::Equal,
-        Accuracy::Weight(_) => Weighting::Relative,
-        _ => Weighting::Sigmas,
-    };
     let (mut with_sigmas, mut without_sigmas, mut relative) = (false, None, false);
     for (point, pair) in pairs.iter().enumerate() {
         let (source, target) = pair.vectors(dimension);
@@ -260,22 +259,24 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
             .free_direction(&Matrix::identity(), dimension)
             .or_else(|| pair.only_direction(&Matrix::identity(), dimension))
             .unwrap_or_default();
-        if !source
-            .iter()
-            .chain(&target)
-            .chain(&up)
-            .all(|value| value.abs() <= FARTHEST)
-        {
+        let is_near = |place: Vector| place.as_slice().iter().all(|value| value.abs() <= FARTHEST);
+        if !(is_near(source) && is_near(target) && is_near(up)) {
             return Err(FitError::NotFinite { point });
         }
-        if dimension == 2 && pair.unknown_position.is_some() {
+        if dimension == 2 && pair.unknown_position().is_some() {
             return Err(FitError::Options(
                 "a plane model cannot use a point that has only a height; leave it out",
             ));
         }
-        pair.source_accuracy.check(point, dimension)?;
-        pair.target_accuracy.check(point, dimension)?;
-        let kinds = [kind(&pair.source_accuracy), kind(&pair.target_accuracy)];
+        let kind = |side| {
+            let accuracy = pair.accuracy(side);
+            accuracy.check(point, dimension).map(|()| match *accuracy {
+                Accuracy::Unstated => Weighting::Equal,
+                Accuracy::Weight(_) => Weighting::Relative,
+                _ => Weighting::Sigmas,
+            })
+        };
+        let kinds = [kind(Side::Source)?, kind(Side::Target)?];
         with_sigmas |= kinds.contains(&Weighting::Sigmas);
         relative |= kinds.contains(&Weighting::Relative);
         if kinds.contains(&Weighting::Relative) || !kinds.contains(&Weighting::Sigmas) {
@@ -290,5 +291,53 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
         } else {
             Weighting::Equal
         }),
+    }
+}
+
+/// A pair as it is serialised.
+#[cfg(feature = "serde")]
+mod stored {
+    use super::{Accuracy, Cartesian, Side, Unknown};
+
+    #[derive(serde::Serialize, serde::Deserialize)]
+    pub(super) struct Pair {
+        source: Cartesian,
+        target: Cartesian,
+        source_accuracy: Accuracy,
+        target_accuracy: Accuracy,
+        unknown_height: Option<(Side, Cartesian)>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        unknown_position: Option<(Side, Cartesian)>,
+        check: bool,
+    }
+
+    impl From<super::Pair> for Pair {
+        fn from(pair: super::Pair) -> Self {
+            Self {
+                source: pair.source,
+                target: pair.target,
+                source_accuracy: pair.accuracy(Side::Source).into_owned(),
+                target_accuracy: pair.accuracy(Side::Target).into_owned(),
+                unknown_height: pair.unknown_height(),
+                unknown_position: pair.unknown_position(),
+                check: pair.is_check(),
+            }
+        }
+    }
+
+    impl From<Pair> for super::Pair {
+        fn from(stored: Pair) -> Self {
+            let mut pair = Self::new(stored.source, stored.target)
+                .with_accuracy(Side::Source, stored.source_accuracy)
+                .with_accuracy(Side::Target, stored.target_accuracy);
+            if stored.check {
+                pair = pair.as_check_point();
+            }
+            match (stored.unknown_height, stored.unknown_position) {
+                (_, Some(up)) => pair.with_unknown(Unknown::Position, up),
+                (Some(up), _) => pair.with_unknown(Unknown::Height, up),
+                (None, None) => pair,
+            }
+        }
     }
 }

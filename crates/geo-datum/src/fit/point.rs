@@ -64,6 +64,7 @@ pub struct PointFit {
 impl PointFit {
     /// The probability of so large a residual by chance. Beside the [`test`](Self::test) it knows
     /// of given standard deviations, and of the heights' own scatter.
+    #[inline]
     pub fn p_value(&self) -> Option<f64> {
         self.joint_p_value
             .or_else(|| self.test.map(|test| test.p_value()))

@@ -11,7 +11,7 @@ use super::parameter::Effect;
 use super::setup::Setup;
 use super::shape::{Shape, State};
 use super::{
-    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Parameter, PointFit, Scatter,
+    Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, PointFit, Scatter,
     Uncertainty,
 };
 use crate::matrix::{point, vector};
@@ -98,16 +98,21 @@ impl Fit {
     ) -> Result<Self, FitError> {
         let solution = &screening.result;
         let mut fit = Self::without_points(setup, solution)?;
-        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
+        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.is_check()).collect();
         let problem = setup.problem_of(solution, &screening.excluded);
         fit.points = PointFit::of_groups(&problem, &solution.adjustment, screening, &checks)?;
-        for (fitted, pair) in fit.points.iter_mut().zip(setup.pairs) {
+        // The others' equations lie along the target's own axes.
+        let is_turned = |pair: &Pair| {
+            setup.vertical.is_some() || pair.unknown_height().or(pair.unknown_position()).is_some()
+        };
+        let points = fit.points.iter_mut().zip(setup.pairs);
+        for (fitted, pair) in points.filter(|(_, pair)| is_turned(pair)) {
             let axes = Axes::of(pair, setup, &fit.state.matrix);
             let in_space = |reduced: Cartesian| point(axes.restore(vector(reduced)));
             fitted.leave_one_out = fitted.leave_one_out.map(in_space);
             fitted.residual = in_space(fitted.residual);
             fitted.horizontal_only = !setup.has_height(pair);
-            fitted.vertical_only = pair.unknown_position.is_some();
+            fitted.vertical_only = pair.unknown_position().is_some();
         }
         Ok(fit)
     }
@@ -329,6 +334,11 @@ impl Fit {
     /// How each pair fits, in the order of the pairs.
     pub fn points(&self) -> &[PointFit] {
         &self.points
+    }
+
+    /// The same as a list of its own, without a copy.
+    pub fn into_points(self) -> Vec<PointFit> {
+        self.points
     }
 
     /// What a user should know before trusting the result.

@@ -88,7 +88,7 @@ impl<'a> Setup<'a> {
     }
 
     pub(super) fn has_height(&self, pair: &Pair) -> bool {
-        pair.unknown_height.is_none() || self.model.dimension() == 2
+        pair.unknown_height().is_none() || self.model.dimension() == 2
     }
 
     /// Each pair that repeats an earlier one exactly, with that one.
@@ -107,7 +107,7 @@ impl<'a> Setup<'a> {
             .pairs
             .iter()
             .enumerate()
-            .filter(|(_, pair)| !pair.check);
+            .filter(|(_, pair)| !pair.is_check());
         in_use.filter_map(repeat).collect()
     }
 

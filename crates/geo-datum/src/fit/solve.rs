@@ -166,7 +166,7 @@ impl Estimator {
         setup: &Setup<'_>,
         alpha: Probability,
     ) -> Result<Screening<Solution>, FitError> {
-        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
+        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.is_check()).collect();
         let repeats = setup.repeats();
         if repeats.is_empty() {
             return self.screen_all_but(checks, setup, alpha);
@@ -197,17 +197,19 @@ impl Estimator {
     ) -> Result<Screening<Solution>, FitError> {
         if !self.robust {
             let count = setup.used(&checks).count();
-            let named = (count <= MOST_POINTS_UNMASKED)
-                .then(|| robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok());
-            let weights = setup
-                .weighted(setup.used(&checks))
-                .map(|(_, _, weight)| weight);
-            let rounding =
-                setup.last_digit.powi(2) / 12.0 * weights.sum::<f64>() / count.max(1) as f64;
+            let (mut named, mut rounding) = (None, 0.0);
+            if count <= MOST_POINTS_UNMASKED {
+                named = robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok();
+                let weights = setup
+                    .weighted(setup.used(&checks))
+                    .map(|(_, _, weight)| weight);
+                rounding =
+                    setup.last_digit.powi(2) / 12.0 * weights.sum::<f64>() / count.max(1) as f64;
+            }
             let search = BlunderSearch::new(alpha)
                 .rejecting(self.reject)
                 .with_rounding(rounding);
-            let named = named.flatten().unwrap_or_else(|| checks.clone());
+            let named = named.unwrap_or_else(|| checks.clone());
             return search.run_unmasking(&checks, Some(named), |excluded| {
                 setup.solve_and_test(excluded)
             });
@@ -232,7 +234,7 @@ impl Estimator {
             && setup.fixed.is_empty()
             && setup
                 .used(excluded)
-                .all(|pair| setup.has_height(pair) && pair.unknown_position.is_none());
+                .all(|pair| setup.has_height(pair) && pair.unknown_position().is_none());
         let solution = if plain {
             setup.assess(shape, least_squares.moments, excluded)?
         } else {

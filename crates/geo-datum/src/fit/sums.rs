@@ -5,8 +5,9 @@ mod reduced;
 
 use geo_simd::InstructionSet;
 
+use super::accuracy::USABLE;
 use super::error::check_lengths;
-use super::pair::{USABLE, Weighting};
+use super::pair::Weighting;
 use super::setup::Setup;
 use super::shape::Shape;
 use super::start::choose_handedness;

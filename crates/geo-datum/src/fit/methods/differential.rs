@@ -98,7 +98,7 @@ pub(crate) fn solve_with_ellipsoid(
         "an ellipsoid is estimated from geodetic coordinates; name both systems",
     ))?;
     let positions = positions(setup.pairs, [source, target])?;
-    let mut excluded: Vec<_> = setup.pairs.iter().map(|pair| pair.check).collect();
+    let mut excluded: Vec<_> = setup.pairs.iter().map(|pair| pair.is_check()).collect();
     let mut plain = options.clone();
     plain.solve_ellipsoid = false;
     // The mean ellipsoid and the rejected points both depend on the result; a few rounds settle them.
@@ -127,9 +127,10 @@ pub(crate) fn solve_with_ellipsoid(
             e2 / (1.0 + (1.0 - e2).sqrt()),
         )
         .map_err(|_| FitError::EllipsoidInseparable)?;
-        let moved = |(pair, position): (&Pair, &[Geodetic; 2])| Pair {
-            target: target.to_cartesian(position[1]),
-            ..pair.clone()
+        let moved = |(pair, position): (&Pair, &[Geodetic; 2])| {
+            let mut pair = pair.clone();
+            pair.target = target.to_cartesian(position[1]);
+            pair
         };
         let fit = plain.clone().with_ellipsoids(source, target).solve(
             &setup
@@ -211,7 +212,7 @@ fn adjust(
             || !setup
                 .pairs
                 .iter()
-                .all(|pair| setup.has_height(pair) && pair.unknown_position.is_none()))
+                .all(|pair| setup.has_height(pair) && pair.unknown_position().is_none()))
     {
         return Err(FitError::Options(
             "an ellipsoid is estimated from points of equal weight that all have heights; leave out the weights and the other points",
