@@ -114,7 +114,7 @@ impl Outcome {
 
     /// Each parameter's name, value, standard deviation and unit.
     fn parameters(&self) -> Vec<(&str, f64, Option<f64>, &str)> {
-        let table = self.solution().record().parameters.iter();
+        let table = self.solution().outline().parameters.iter();
         table
             .map(|(name, found)| (name, found.value, found.sigma, found.unit.name()))
             .collect()
@@ -122,12 +122,12 @@ impl Outcome {
 
     /// The model, sigma0 and the degrees of freedom.
     fn statistics(&self) -> (&str, Option<f64>, usize) {
-        let record = self.solution().record();
+        let record = self.solution().outline();
         (&record.model, record.sigma0, record.dof)
     }
 
     fn verdict(&self) -> (String, String, String) {
-        let verdict = &self.solution().record().verdict;
+        let verdict = &self.solution().outline().verdict;
         let spelled = |text| geo_workflow::Setting::spell_in(text, keyword);
         (
             verdict.level.to_string(),
@@ -171,7 +171,7 @@ impl Outcome {
                 job.run_without_heights(points)
             }
         });
-        let record = self.solution().record();
+        let record = self.solution().outline();
         let end = if inverse {
             &record.source_crs
         } else {

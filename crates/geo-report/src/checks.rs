@@ -2,9 +2,9 @@
 
 use geo_crs::fit::{FitRecord, MethodTrial, Solution};
 use geo_datum::Conformality;
-use geo_datum::fit::{ClosingCheck, Estimate, Role};
+use geo_datum::fit::{ClosingCheck, Estimate};
 
-use crate::points;
+use crate::digest::{Digest, norm};
 use crate::section::Section;
 use crate::table::{Table, counted, fixed, length, probability};
 
@@ -20,10 +20,10 @@ const CLOSING_SIGMAS: f64 = 5.0;
 const CLOSING_MISS: f64 = 1e-3;
 
 /// With `all`, also the checks that say nothing new.
-pub(crate) fn sections(solution: &Solution, all: bool) -> Vec<Section> {
-    let record = solution.record();
+pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<Section> {
+    let record = solution.outline();
     let remarks = [
-        point_tests(record).filter(|_| !record.points.is_empty()),
+        point_tests(record, digest).filter(|_| digest.count > 0),
         global_test(record),
         scatters(record),
         small_angles(record, all),
@@ -44,16 +44,12 @@ pub(crate) fn sections(solution: &Solution, all: bool) -> Vec<Section> {
         .collect()
 }
 
-fn point_tests(record: &FitRecord) -> Option<String> {
-    let (mut detectable, mut suspects) = (None::<f64>, 0);
-    for point in &record.points {
-        let mut used = points::tests(point).filter(|test| test.role == Role::Used);
-        let errors = used
-            .clone()
-            .filter_map(|test| Some(test.detectable_error?.0));
-        detectable = errors.chain(detectable).reduce(f64::max);
-        suspects += usize::from(used.any(|test| test.suspect));
-    }
+fn point_tests(record: &FitRecord, digest: &Digest) -> Option<String> {
+    let Digest {
+        detectable,
+        suspects,
+        ..
+    } = *digest;
     let Some(detectable) = detectable else {
         return Some("Blunders: there is too little redundancy to test any point.".into());
     };
@@ -126,7 +122,7 @@ fn volume(record: &FitRecord) -> Option<String> {
 
 fn conformality(solution: &Solution) -> Option<String> {
     let matrix @ [[a, b, _], [c, d, _], _] = solution.linear_part().matrix();
-    let found = match solution.record().model.as_str() {
+    let found = match solution.outline().model.as_str() {
         "affine9" | "affine12" => Conformality::of(matrix).ok()?,
         "affine2d" => Conformality::of_plane([[a, b], [c, d]]).ok()?,
         _ => return None,
@@ -248,7 +244,7 @@ fn methods(record: &FitRecord) -> Option<Section> {
         let transform = trial.transform?;
         let matrix = transform.matrix();
         let scale = if record.model == "helmert" {
-            points::norm(&matrix[0])
+            norm(&matrix[0])
         } else {
             1.0
         };

@@ -14,7 +14,7 @@ pub(crate) fn name(part: Part) -> &'static str {
 }
 
 pub(crate) fn section(solution: &Solution) -> Option<Section> {
-    let account = solution.record().distortion.as_ref()?;
+    let account = solution.outline().distortion.as_ref()?;
     let mut misses = Table::new(["Leave-one-out errors", "Points", "RMS", "Median", "Largest"]);
     let mut functions = Table::new([
         "Matérn covariance",

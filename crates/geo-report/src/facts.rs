@@ -1,9 +1,9 @@
 //! The title of a report, and the facts at its head.
 
 use geo_crs::fit::{FitRecord, Frame};
-use geo_datum::fit::{Method, Role, Unit};
+use geo_datum::fit::{Method, Unit};
 
-use crate::points;
+use crate::digest::Digest;
 use crate::table::{counted, fixed};
 
 pub(crate) fn title(record: &FitRecord) -> String {
@@ -30,7 +30,11 @@ pub(crate) fn title(record: &FitRecord) -> String {
     }
 }
 
-pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, String)> {
+pub(crate) fn facts(
+    record: &FitRecord,
+    digest: &Digest,
+    files: [&str; 2],
+) -> Vec<(&'static str, String)> {
     let end = |file: &str, crs: Option<String>| {
         crs.map_or_else(|| file.to_owned(), |crs| format!("{file}, in {crs}"))
     };
@@ -95,19 +99,17 @@ pub(crate) fn facts(record: &FitRecord, files: [&str; 2]) -> Vec<(&'static str, 
         .map_or("", |_| "; then the distortion field is added");
     facts.push(("Formula", formula(record) + field));
 
-    let roles = Vec::from_iter(record.points.iter().map(points::role));
-    let with_role = |wanted| roles.iter().filter(|&&role| role == wanted).count();
     let others = [
-        (with_role(Role::Rejected), "rejected"),
-        (with_role(Role::Check), "kept out to check the fit"),
+        (digest.rejected, "rejected"),
+        (digest.checks.points, "kept out to check the fit"),
     ];
     let others: String = others
         .iter()
         .filter(|(count, _)| *count > 0)
         .map(|(count, what)| format!(", {count} {what}"))
         .collect();
-    if !roles.is_empty() {
-        facts.push(("Points", format!("{} used{others}", with_role(Role::Used))));
+    if digest.count > 0 {
+        facts.push(("Points", format!("{} used{others}", digest.used.points)));
     }
     let sigma0 = |sigma0: Option<f64>, dof: usize| match (sigma0, record.sigma0_unit) {
         (None, _) => "unknown, as there is no redundancy".to_owned(),

@@ -6,6 +6,7 @@ use askama::Template;
 use geo_crs::fit::{ExportFormat, FitRecord, Solution};
 use geo_workflow::{FitOutcome, Setting};
 
+use crate::digest::Digest;
 use crate::facts::{facts, title};
 use crate::map::{FieldMaps, Map};
 use crate::printable::printable_lines;
@@ -93,21 +94,21 @@ impl<'a> Html<'a> {
 impl fmt::Display for Html<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (solution, files) = (self.outcome.solution(), self.outcome.input_names());
-        let record = solution.record();
+        let (record, digest) = (solution.record(), Digest::of(solution, POINTS_ON_PAGE));
         let mut sections = Vec::from_iter(distortion::section(solution));
         sections.extend(parameters::sections(record));
         sections.extend(correlations(record));
-        sections.extend(checks::sections(solution, self.all_checks));
-        sections.extend(points::section(record, POINTS_ON_PAGE));
+        sections.extend(checks::sections(solution, &digest, self.all_checks));
+        sections.extend(points::section(solution, &digest));
         let page = Page {
             title: title(record),
-            verdict: verdict::of(record),
+            verdict: verdict::of(record, &digest),
             warnings: record
                 .warnings
                 .iter()
                 .map(|warning| sentence(warning))
                 .collect(),
-            facts: facts(record, files),
+            facts: facts(record, &digest, files),
             map: Map::of(solution),
             fields: FieldMaps::of(solution),
             sections,

@@ -2,6 +2,7 @@
 
 mod chart;
 mod checks;
+mod digest;
 mod distortion;
 mod facts;
 mod html;

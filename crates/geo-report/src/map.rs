@@ -7,6 +7,7 @@ mod view;
 
 use geo_crs::fit::{PointRecord, Solution};
 
+use crate::digest::{Digest, norm};
 use crate::points;
 pub(crate) use field::FieldMaps;
 use shading::Band;
@@ -65,11 +66,12 @@ impl Map {
                 .step_by(record.points.len().div_ceil(MOST_DOTS).max(1))
         };
         let is_large = record.points.len() > MOST_ARROWS;
-        let mut drawn = points::shown(record, MOST_ARROWS);
+        let shown = Digest::of(solution, MOST_ARROWS).shown;
+        let mut drawn = Vec::from_iter(&shown);
         drawn.sort_by(|a, b| {
             (b.suspect, !b.used)
                 .cmp(&(a.suspect, !a.used))
-                .then(points::norm(&b.residual).total_cmp(&points::norm(&a.residual)))
+                .then(norm(&b.residual).total_cmp(&norm(&a.residual)))
         });
 
         let places: Vec<_> = sample()

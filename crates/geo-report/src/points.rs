@@ -1,92 +1,19 @@
 //! The table of residuals.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use geo_crs::fit::{AxisNames, FitRecord, PointRecord, PointTest};
+use geo_crs::fit::{AxisNames, PointRecord, PointTest, Solution};
 use geo_datum::fit::Role;
 
+use crate::digest::{Digest, as_new, norm, role, tests};
 use crate::section::Section;
 use crate::table::{Table, counted, fixed};
 
-pub(crate) fn tests(point: &PointRecord) -> impl Iterator<Item = &PointTest> + Clone {
-    point
-        .position_test
-        .iter()
-        .chain(point.height_test.as_deref())
-}
-
-/// A calibration's point counts as rejected if its position or its height is.
-pub(crate) fn role(point: &PointRecord) -> Role {
-    tests(point)
-        .map(|test| test.role)
-        .find(|&role| role != Role::Used)
-        .unwrap_or(if point.used { Role::Used } else { Role::Check })
-}
-
-pub(crate) fn norm(values: &[f64]) -> f64 {
-    values.iter().map(|value| value * value).sum::<f64>().sqrt()
-}
-
-/// The length of a point's residual in a fit made without it.
-pub(crate) fn as_new(point: &PointRecord) -> Option<f64> {
-    let squares = tests(point).map(|test| Some(norm(&test.leave_one_out?).powi(2)));
-    squares
-        .reduce(|sum, square| Some(sum? + square?))?
-        .map(f64::sqrt)
-}
-
-/// The root mean square of [`as_new`] and the number of points: of those in use, and of check points.
-pub(crate) fn typical_misses(record: &FitRecord) -> [Option<(f64, usize)>; 2] {
-    let mut sums = [(0.0, 0); 2];
-    for point in &record.points {
-        let kind = [Role::Used, Role::Check]
-            .iter()
-            .position(|&wanted| wanted == role(point));
-        if let Some((kind, miss)) = kind.zip(as_new(point)) {
-            sums[kind] = (sums[kind].0 + miss * miss, sums[kind].1 + 1);
-        }
-    }
-    sums.map(|(squares, count)| (count > 0).then(|| ((squares / count as f64).sqrt(), count)))
-}
-
-/// The points to show: up to `most` all in their order, or else half as many, the flagged and worst first.
-pub(crate) fn shown(record: &FitRecord, most: usize) -> Vec<&PointRecord> {
-    if record.points.len() <= most {
-        return record.points.iter().collect();
-    }
-    let rank = |point: &PointRecord| {
-        let with_field = record.steps.distortion.as_ref().and_then(|_| as_new(point));
-        let miss = with_field.unwrap_or_else(|| norm(&point.residual));
-        // The bits of a length are in its order.
-        Reverse((point.suspect, !point.used, miss.to_bits()))
-    };
-    let mut worst = BinaryHeap::new();
-    for ranked in record.points.iter().map(rank).zip(0..) {
-        if worst.len() < most / 2 {
-            worst.push(ranked);
-        } else if let Some(mut least) = worst.peek_mut().filter(|least| ranked < **least) {
-            *least = ranked;
-        }
-    }
-    let sorted = worst.into_sorted_vec().into_iter();
-    sorted.map(|(_, index)| &record.points[index]).collect()
-}
-
 /// `None` for a fit from sums, which keeps no points.
-pub(crate) fn section(record: &FitRecord, most: usize) -> Option<Section> {
-    (!record.points.is_empty()).then(|| residuals(record, most))
+pub(crate) fn section(solution: &Solution, digest: &Digest) -> Option<Section> {
+    Some(residuals(solution, digest, digest.form?))
 }
 
-fn residuals(record: &FitRecord, most: usize) -> Section {
-    let size = record
-        .points
-        .first()
-        .map_or(3, |point| point.residual.len());
-    let local = record
-        .points
-        .first()
-        .is_some_and(|point| point.residual_enu.is_some());
+fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool)) -> Section {
+    let record = solution.outline();
     let on_grid = !local
         && (record.axis_names[1] == AxisNames::EastNorthHeight || record.target_crs.is_some());
     let axes = if on_grid {
@@ -103,7 +30,7 @@ fn residuals(record: &FitRecord, most: usize) -> Section {
             .chain(["Length", "As new", "Redund.", ""]),
     );
 
-    let decimals = if record.scatter().is_some_and(|scatter| scatter.0 < 5e-4) {
+    let decimals = if solution.scatter().is_some_and(|scatter| scatter.0 < 5e-4) {
         5
     } else {
         4
@@ -115,8 +42,8 @@ fn residuals(record: &FitRecord, most: usize) -> Section {
             "-".into()
         }
     };
-    let points = shown(record, most);
-    for point in &points {
+    let points = &digest.shown;
+    for point in points {
         let known = |axis: usize, upright: bool| {
             if axis < 2 {
                 point.position_test.is_some()
@@ -157,21 +84,20 @@ fn residuals(record: &FitRecord, most: usize) -> Section {
 
     let mut remarks =
         vec!["\"As new\" is the length of a point's residual in a fit made without it.".to_owned()];
-    if points.len() < record.points.len() {
+    if points.len() < digest.count {
         remarks.push(format!(
             "Only the worst {} of the {} points are listed; the JSON has them all.",
             points.len(),
-            record.points.len()
+            digest.count
         ));
     }
-    let [of_used, of_checks] = typical_misses(record);
-    if let Some((miss, _)) = of_used {
+    if let Some((miss, _)) = digest.used.typical() {
         remarks.push(format!(
             "As new points, those in use miss by {} m (leave-one-out, root mean square).",
             fixed(miss, decimals)
         ));
     }
-    if let Some((miss, count)) = of_checks {
+    if let Some((miss, count)) = digest.checks.typical() {
         remarks.push(format!(
             "Kept out of the fit, {} missed by {} m (root mean square).",
             counted(count, "check point"),

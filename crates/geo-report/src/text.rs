@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use geo_workflow::{FitOutcome, Setting};
 
+use crate::digest::Digest;
 use crate::facts::{facts, title};
 use crate::printable::printable;
 use crate::section::{Spelling, by_meaning};
@@ -83,7 +84,7 @@ impl<'a> Text<'a> {
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let solution = self.outcome.solution();
-        let record = solution.record();
+        let (record, digest) = (solution.outline(), Digest::of(solution, POINTS_IN_TEXT));
         writeln!(f, "{}\n", title(record))?;
         let verdict = &record.verdict;
         self.paragraph(
@@ -97,13 +98,13 @@ impl fmt::Display for Text<'_> {
             ),
         )?;
         writeln!(f)?;
-        for (label, fact) in facts(record, self.outcome.input_names()) {
+        for (label, fact) in facts(record, &digest, self.outcome.input_names()) {
             self.paragraph(f, &format!("{label:<9}"), &fact)?;
         }
         let mut sections = parameters::sections(record);
         sections.extend(distortion::section(solution));
-        sections.extend(points::section(record, POINTS_IN_TEXT));
-        sections.extend(checks::sections(solution, self.all_checks));
+        sections.extend(points::section(solution, &digest));
+        sections.extend(checks::sections(solution, &digest, self.all_checks));
         for section in sections {
             let tables: Vec<_> = section.tables.iter().map(Table::to_text).collect();
             write!(f, "\n{}\n{}", section.heading, tables.join("\n"))?;

@@ -3,7 +3,7 @@
 use geo_crs::fit::{FitRecord, PointRecord};
 use geo_datum::fit::Role;
 
-use crate::points;
+use crate::digest::{self, Digest};
 use crate::table::{counted, length};
 
 /// So many points are named in a sentence.
@@ -31,12 +31,12 @@ fn names(points: &[&PointRecord]) -> String {
     }
 }
 
-pub(crate) fn of(record: &FitRecord) -> Verdict {
+pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
     let flagged = |role| {
         record
             .points
             .iter()
-            .filter(|point| points::tests(point).any(|test| test.suspect && test.role == role))
+            .filter(|point| digest::tests(point).any(|test| test.suspect && test.role == role))
             .collect::<Vec<_>>()
     };
     let (suspects, rejected, failed_checks) = (
@@ -47,9 +47,9 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
     let used: Vec<_> = record.points.iter().filter(|point| point.used).collect();
     let residuals: Vec<_> = used
         .iter()
-        .map(|point| points::norm(&point.residual))
+        .map(|point| digest::norm(&point.residual))
         .collect();
-    let typical = points::norm(&residuals) / (used.len().max(1) as f64).sqrt();
+    let typical = digest::norm(&residuals) / (used.len().max(1) as f64).sqrt();
 
     let mut sentences = Vec::new();
     if record.dof > 0 && record.steps.distortion.is_none() {
@@ -68,7 +68,7 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
             length(typical)
         ));
     }
-    sentences.extend(points::typical_misses(record)[0].map(|(miss, _)| {
+    sentences.extend(digest.used.typical().map(|(miss, _)| {
         format!(
             "Expect a new point within the control area to miss by about {}.",
             length(miss)
@@ -82,7 +82,7 @@ pub(crate) fn of(record: &FitRecord) -> Verdict {
         (record.steps.distortion.is_some() && !plain.is_empty()).then(|| {
             format!(
                 "Without the distortion field it would miss by {}.",
-                length(points::norm(&plain))
+                length(digest::norm(&plain))
             )
         }),
     );

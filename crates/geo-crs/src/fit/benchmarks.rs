@@ -117,18 +117,24 @@ impl Control {
         ends: &[End<'_>; 2],
         rough: &Affine,
     ) -> Result<(), SolutionError> {
-        let mut full = std::mem::take(&mut self.names)
-            .into_iter()
-            .zip(std::mem::take(&mut self.pairs));
-        let mut both = (Vec::new(), Vec::new());
-        for (merged, (index, point)) in benchmarks.iter_mut().enumerate() {
-            *index += merged;
-            both.extend(full.by_ref().take(*index - both.0.len()));
-            both.extend([(point.name.clone(), placed(point, ends, rough)?)]);
+        let names = std::mem::take(&mut self.names);
+        let mut full = std::mem::take(&mut self.pairs).into_iter().enumerate();
+        let mut benchmarks = benchmarks.iter_mut().enumerate().peekable();
+        loop {
+            let is_due = |(merged, (before, _)): &(usize, &mut (usize, _))| {
+                before + merged == self.pairs.len()
+            };
+            let (name, pair) = if let Some((_, (index, point))) = benchmarks.next_if(is_due) {
+                *index = self.pairs.len();
+                (&*point.name, placed(point, ends, rough)?)
+            } else if let Some((index, pair)) = full.next() {
+                (&names[index], pair)
+            } else {
+                return Ok(());
+            };
+            self.names.push(name);
+            self.pairs.push(pair);
         }
-        both.extend(full);
-        (self.names, self.pairs) = both;
-        Ok(())
     }
 
     /// A similarity of the positions, with plain targets that have no height at a benchmark's.

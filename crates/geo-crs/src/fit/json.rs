@@ -100,16 +100,23 @@ impl Solution {
     /// If the writer fails.
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         let mut writer = io::BufWriter::new(writer);
-        let layout = TwoLevels {
-            pretty: PrettyFormatter::new(),
-            depth: 0,
-        };
-        self.record()
-            .serialize(&mut serde_json::Serializer::with_formatter(
-                &mut writer,
-                layout,
-            ))?;
-        writer.write_all(b"\n")?;
+        // The points come last, and are written one by one into the outline's empty list.
+        let mut outline = Vec::new();
+        TwoLevels::write(self.outline(), 0, &mut outline)?;
+        let opening = outline.strip_suffix(b"]\n}");
+        writer.write_all(opening.ok_or_else(|| io::Error::other("the points are not last"))?)?;
+        let (mut written, mut is_empty) = (Ok(()), true);
+        self.for_each_point(|point| {
+            if written.is_ok() {
+                let lead = &b",\n    "[usize::from(is_empty)..];
+                written = writer
+                    .write_all(lead)
+                    .and_then(|()| TwoLevels::write(point, 2, &mut writer));
+                is_empty = false;
+            }
+        });
+        written?;
+        writer.write_all(if is_empty { b"]\n}\n" } else { b"\n  ]\n}\n" })?;
         writer.flush()
     }
 }
@@ -121,6 +128,15 @@ struct TwoLevels {
 }
 
 impl TwoLevels {
+    /// Writes a value that stands so many levels deep.
+    fn write(value: &impl Serialize, depth: usize, writer: impl Write) -> io::Result<()> {
+        let layout = Self {
+            pretty: PrettyFormatter::new(),
+            depth,
+        };
+        Ok(value.serialize(&mut serde_json::Serializer::with_formatter(writer, layout))?)
+    }
+
     fn breaks_lines(&self) -> bool {
         self.depth <= 2
     }

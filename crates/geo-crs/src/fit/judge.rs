@@ -1,10 +1,11 @@
 //! From a finished record to its verdict.
 
 use geo_datum::field::Part;
-use geo_datum::fit::{Role, Unit};
+use geo_datum::fit::Unit;
 
 use super::VerdictLevel::{Bad, Doubtful, Good, Unchecked};
-use super::{FitRecord, PointTest, ResidualSize, Summary, Verdict, VerdictLevel};
+use super::census::Census;
+use super::{FitRecord, ResidualSize, Verdict, VerdictLevel};
 
 /// Residuals of this share of the network's radius are no noise of any survey.
 const MISMATCH: f64 = 0.03;
@@ -134,23 +135,15 @@ fn length(metres: f64) -> String {
 
 impl FitRecord {
     /// Fills in the summary and the verdict, from the points and the warnings.
-    pub(super) fn judge(&mut self) {
-        let (mut plan, mut height) = (Vec::new(), Vec::new());
-        for point in &self.points {
-            plan.extend(point.plan_residual().map(|[e, n]| (e * e + n * n).sqrt()));
-            height.extend(point.height_residual().map(f64::abs));
-        }
-        self.summary = Summary {
-            horizontal: ResidualSize::of(plan.into_iter()),
-            vertical: ResidualSize::of(height.into_iter()),
-        };
+    pub(super) fn judge(&mut self, census: &Census) {
+        self.summary = census.summary();
         self.verdict = (self.finding(Bad))
-            .or_else(|| self.fault())
+            .or_else(|| self.fault(census))
             .or_else(|| self.finding(Doubtful))
             .or_else(|| self.mirrored_systems())
-            .or_else(|| self.blind_spot())
+            .or_else(|| self.blind_spot(census))
             .or_else(|| self.finding(Unchecked))
-            .unwrap_or_else(|| self.approval());
+            .unwrap_or_else(|| self.approval(census));
     }
 
     fn finding(&self, wanted: VerdictLevel) -> Option<Verdict> {
@@ -167,14 +160,6 @@ impl FitRecord {
         ))
     }
 
-    fn count_flagged(&self, role: Role) -> usize {
-        let is_flagged = |test: &PointTest| test.suspect && test.role == role;
-        self.points
-            .iter()
-            .filter(|point| point.suspect && point.tests().any(is_flagged))
-            .count()
-    }
-
     /// Whether a field has taken up the residuals of a part, so that their size says nothing.
     fn is_modelled(&self, part: Part) -> bool {
         let field = self.steps.distortion.as_ref();
@@ -183,13 +168,13 @@ impl FitRecord {
             .is_some()
     }
 
-    fn fault(&self) -> Option<Verdict> {
+    fn fault(&self, census: &Census) -> Option<Verdict> {
         let radius = self.control_radius.0 * self.plan_scale();
         let is_mismatch = self
             .summary
             .horizontal
             .is_some_and(|size| radius > 0.0 && size.rms.0 > MISMATCH * radius);
-        let suspects = self.count_flagged(Role::Used);
+        let suspects = census.suspects;
         let [plan, height] = Part::ALL.map(|part| self.is_modelled(part));
         let in_space = height && self.heights().is_none();
         let parts = [
@@ -227,7 +212,7 @@ impl FitRecord {
                 Doubtful,
                 format!(
                     "The neighbours contradict {suspects} of the {} points.",
-                    self.points.len()
+                    census.points
                 ),
                 "Check the suspect coordinates, which bend the field around them. Correct them, or fit again with option `reject`.",
             ))
@@ -251,7 +236,7 @@ impl FitRecord {
                 text,
                 "Look for a wrong point, and check the standard deviations and the model.",
             ))
-        } else if self.dof == 0 && self.count_flagged(Role::Check) > 0 {
+        } else if self.dof == 0 && census.failed_checks > 0 {
             Some(verdict(
                 Bad,
                 "The check points contradict this fit.",
@@ -273,18 +258,12 @@ impl FitRecord {
     }
 
     /// Where an error could be large and yet unseen.
-    fn blind_spot(&self) -> Option<Verdict> {
+    fn blind_spot(&self, census: &Census) -> Option<Verdict> {
         let rms = |size: Option<ResidualSize>| size.map_or(0.0, |size| size.rms.0);
         let [plan, height] = [self.summary.horizontal, self.summary.vertical].map(rms);
-        let is_blind = |test: Option<&PointTest>, residuals: f64| {
-            let limit = if self.sigma0_unit == Unit::One {
-                f64::INFINITY
-            } else {
-                BLIND * residuals.max(LEAST_RESIDUAL)
-            };
-            test.is_some_and(|test| {
-                test.role == Role::Used && test.detectable_error.is_none_or(|error| error.0 > limit)
-            })
+        let is_blind = |unseen: f64, residuals: f64| match self.sigma0_unit {
+            Unit::One => unseen.is_infinite(),
+            _ => unseen > BLIND * residuals.max(LEAST_RESIDUAL),
         };
         let is_short =
             |dof: usize| dof == 0 || (dof <= TOO_FEW_DOF && self.sigma0_unit != Unit::One);
@@ -293,7 +272,7 @@ impl FitRecord {
         } else {
             plan
         };
-        if self.points.is_empty() {
+        if census.points == 0 {
             let text = "This fit was made from sums, so no single point was tested.";
             return Some(verdict(
                 Unchecked,
@@ -301,13 +280,10 @@ impl FitRecord {
                 "Fit a sample of the pairs too, to look for blunders.",
             ));
         }
-        let points = || self.points.iter();
-        let text = if is_short(self.dof)
-            || points().any(|point| is_blind(point.position_test.as_ref(), in_space))
-        {
+        let text = if is_short(self.dof) || is_blind(census.unseen[0], in_space) {
             "There are too few points to check this fit: a large error in one could go unseen."
         } else if self.heights().is_some_and(|heights| is_short(heights.dof))
-            || points().any(|point| is_blind(point.height_test.as_deref(), height))
+            || is_blind(census.unseen[1], height)
         {
             "The positions agree, but there are too few heights to check them."
         } else {
@@ -321,8 +297,8 @@ impl FitRecord {
         Some(verdict(Unchecked, text, advice))
     }
 
-    fn approval(&self) -> Verdict {
-        let which = if self.count_flagged(Role::Rejected) > 0 {
+    fn approval(&self, census: &Census) -> Verdict {
+        let which = if census.rejected > 0 {
             "The points that remain"
         } else {
             "The points"

@@ -5,6 +5,7 @@
 
 mod benchmarks;
 mod calibration;
+mod census;
 mod control;
 mod distortion;
 mod distortion_record;
@@ -17,9 +18,11 @@ mod heights;
 #[cfg(feature = "serde")]
 mod json;
 mod judge;
+mod names;
 mod of_sums;
 mod pairing;
 mod plane;
+mod point_list;
 mod record;
 mod review;
 mod screen;

@@ -4,6 +4,7 @@ use geo_datum::fit::{Pair, Side};
 use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::control::{axes_at, axes_on_earth, transposed};
+use super::names::Names;
 use super::solution::into_frame;
 use super::{AxisNames, ControlPoint, Frame, Mark, SolutionError};
 use crate::{Crs, CrsKind, Pipeline};
@@ -20,7 +21,7 @@ pub(super) struct End<'a> {
 }
 
 pub(super) struct Control {
-    pub(super) names: Vec<String>,
+    pub(super) names: Names,
     pub(super) pairs: Vec<Pair>,
     /// The pairs whose target has no height.
     pub(super) flat: Vec<usize>,
@@ -45,14 +46,15 @@ impl Control {
                 pair
             })
         };
-        let points = points.into_iter();
-        let mut names = Vec::with_capacity(points.size_hint().0);
+        let mut points = points.into_iter();
+        let mut names = Names::default();
         let mut pairs = Vec::with_capacity(points.size_hint().0);
         let (mut benchmarks, mut heightless, mut levels) = (Vec::new(), Vec::new(), Vec::new());
         let mut flat = Vec::new();
-        for point in points {
-            let Some(pair) = pair_at(&point, 0.0)? else {
-                benchmarks.push((pairs.len(), point));
+        // A point is large, so it is read where the iterator leaves it.
+        while let Some(point) = &points.next() {
+            let Some(pair) = pair_at(point, 0.0)? else {
+                benchmarks.push((pairs.len(), point.clone()));
                 continue;
             };
             flat.extend((dimension == 3 && point.target.height.is_none()).then_some(pairs.len()));
@@ -62,7 +64,7 @@ impl Control {
                 levels.push(ends[0].height_of(pair.source()));
             }
             pairs.push(pair);
-            names.push(point.name);
+            names.push(&point.name);
         }
 
         // Two datums' verticals part by centimetres in a kilometre, so a point with no height at all
@@ -85,7 +87,7 @@ impl Control {
 }
 
 /// `assumed_level` is the height in metres of a point that has none on either side.
-#[inline]
+#[inline(always)]
 fn pair(
     ends: &[End<'_>; 2],
     point: &ControlPoint,
@@ -140,7 +142,7 @@ fn pair(
     ))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn with_accuracies(
     ends: &[End<'_>; 2],
     marks: [&Mark; 2],

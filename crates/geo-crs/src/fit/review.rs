@@ -3,6 +3,7 @@
 use geo_adjust::Likeness;
 use geo_datum::fit::Role;
 
+use super::point_list::PointList;
 use super::{FitRecord, PointRecord};
 
 /// With no redundancy there is no test, but a check point needs none if it misses by this share of
@@ -23,23 +24,40 @@ const SHARE_OF_ALPHA: f64 = 0.1;
 
 impl FitRecord {
     /// Takes the points, and warns of what they show together.
-    pub(super) fn set_points(&mut self, points: Vec<PointRecord>) {
+    pub(super) fn set_points(&mut self, mut points: Vec<PointRecord>) {
+        self.review(&mut points);
         self.points = points;
+    }
+
+    /// The same for points that are kept elsewhere.
+    pub(super) fn review(&mut self, points: &mut dyn PointList) {
+        // The squared residuals in plan and in height, of the sound points and of the suspects.
+        let [mut plan, mut height] = [[0.0; 2]; 2];
+        let mut add_squares = |point: &PointRecord| {
+            let kind = usize::from(point.suspect);
+            plan[kind] += point.plan_residual().map_or(0.0, |[e, n]| e * e + n * n);
+            height[kind] += point.height_residual().map_or(0.0, |up| up * up);
+        };
         let (mut radius, mut untested) = (0f64, Vec::new());
-        for (index, point) in self.points.iter().enumerate() {
+        points.visit(0..points.count(), |index, point| {
             match point
                 .position_test
                 .as_ref()
                 .map(|test| (test.role, test.p_value))
             {
                 Some((Role::Used, _)) => radius = radius.max(self.distance_to(point)),
-                Some((Role::Check, None)) => untested.push(index),
+                Some((Role::Check, None)) => return untested.push(index),
                 _ => {}
             }
-        }
+            add_squares(point);
+        });
         self.control_radius.0 = radius;
-        self.flag_gross_check_points(untested);
-        let parts = match self.are_systematic() {
+        self.flag_gross_check_points(points, &untested);
+        points.visit(untested, |_, point| add_squares(point));
+        let parts = match [
+            self.is_systematic(points, PointRecord::plan_residual, plan),
+            self.is_systematic(points, |point| Some([point.height_residual()?]), height),
+        ] {
             [false, false] => return,
             [true, false] => "in plan",
             [false, true] => "in height",
@@ -51,42 +69,23 @@ impl FitRecord {
         ));
     }
 
-    /// In plan, and in height.
-    fn are_systematic(&self) -> [bool; 2] {
-        let [mut plan, mut height] = [[0.0; 2]; 2];
-        for point in &self.points {
-            let kind = usize::from(point.suspect);
-            plan[kind] += point.plan_residual().map_or(0.0, |[e, n]| e * e + n * n);
-            height[kind] += point.height_residual().map_or(0.0, |up| up * up);
-        }
-        [
-            self.is_systematic(PointRecord::plan_residual, plan),
-            self.is_systematic(|point| Some([point.height_residual()?]), height),
-        ]
-    }
-
     fn distance_to(&self, point: &PointRecord) -> f64 {
         let squares = (0..self.translation.len())
             .map(|axis| (point.source[axis] - self.centroid[axis]).powi(2));
         squares.sum::<f64>().sqrt()
     }
 
-    fn flag_gross_check_points(&mut self, untested: Vec<usize>) {
-        let mut worst = None::<f64>;
-        for index in untested {
-            let point = &self.points[index];
+    fn flag_gross_check_points(&mut self, points: &mut dyn PointList, untested: &[usize]) {
+        let (mut worst, mut gross) = (None::<f64>, Vec::new());
+        points.visit(untested.iter().copied(), |index, point| {
             let way = self.distance_to(point).max(self.control_radius.0) * self.plan_scale();
             let miss = point.residual[0].hypot(point.residual[1]);
             if miss > (GROSS_SHARE * way).max(GROSS_MISS) {
-                let point = &mut self.points[index];
-                point.suspect = true;
-                point
-                    .position_test
-                    .iter_mut()
-                    .for_each(|test| test.suspect = true);
+                gross.push(index);
                 worst = Some(worst.map_or(miss, |worst| worst.max(miss)));
             }
-        }
+        });
+        gross.into_iter().for_each(|index| points.flag(index));
         if let Some(worst) = worst {
             self.warn("check-points-fail", format!(
                 "check points miss by up to {worst:.3} m, so the fit or they are wrong; put them into the fit, which may show swapped axes"
@@ -96,19 +95,22 @@ impl FitRecord {
 
     fn is_systematic<const N: usize>(
         &self,
+        points: &dyn PointList,
         part: impl Fn(&PointRecord) -> Option<[f64; N]>,
         [of_others, of_suspects]: [f64; 2],
     ) -> bool {
-        let sampled = self
-            .points
-            .iter()
-            .step_by(self.points.len().div_ceil(SAMPLE).max(1));
-        let sample = Vec::from_iter(sampled.filter_map(|point| Some((point.source, part(point)?))));
+        let (count, mut sample) = (points.count(), Vec::new());
+        points.visit(
+            (0..count).step_by(count.div_ceil(SAMPLE).max(1)),
+            |_, point| {
+                sample.extend(part(point).map(|residual| (point.source, residual)));
+            },
+        );
         let squares = of_others + of_suspects;
         // A blunder bends the fit, which gives all the other points a pattern.
         let is_explained = of_suspects > squares / 2.0 || self.has_warning("poor-fit");
         !is_explained
-            && squares > LEAST_RESIDUAL.powi(2) * self.points.len() as f64
+            && squares > LEAST_RESIDUAL.powi(2) * count as f64
             && Likeness::of(&sample).is_some_and(|likeness| {
                 likeness.correlation > LEAST_CORRELATION
                     && likeness.p_value < SHARE_OF_ALPHA * self.checks.alpha

@@ -196,26 +196,6 @@ impl FitRecord {
                 )
             })
     }
-
-    /// How far a control point's coordinate typically misses, in metres, whatever the weights: the
-    /// root of the squared residuals over the degrees of freedom. Heights that have their own model do not count.
-    pub fn scatter(&self) -> Option<Metres> {
-        let squares = |point: &PointRecord| {
-            point
-                .residual
-                .iter()
-                .take(self.translation.len())
-                .map(|value| value * value)
-                .sum::<f64>()
-        };
-        let sum: f64 = self
-            .points
-            .iter()
-            .filter(|point| point.position_is_used() || (point.used && self.translation.len() == 3))
-            .map(squares)
-            .sum();
-        (self.dof > 0).then(|| Metres((sum / self.dof as f64).sqrt()))
-    }
 }
 
 impl PointRecord {
@@ -281,31 +261,24 @@ impl PointRecord {
         Self { suspect, ..point }
     }
 
-    pub(super) fn of(id: String, source: Cartesian, fitted: &PointFit, dimension: usize) -> Self {
-        Self {
-            id,
-            residual: fitted.residual.to_array()[..dimension].to_vec(),
-            used: fitted.role == Role::Used,
-            suspect: fitted.suspect,
-            residual_enu: None,
-            source: source.into(),
-            has_height: dimension == 3 && !fitted.horizontal_only,
-            position_test: (!fitted.vertical_only).then(|| PointTest::of(fitted)),
-            height_test: fitted
-                .vertical_only
-                .then(|| Box::new(PointTest::of(fitted))),
-        }
+    pub(super) fn blank() -> Self {
+        Self::of_parts(String::new(), Cartesian::default(), None, None, 0)
     }
 }
 
 impl PointTest {
     pub(super) fn of(fitted: &PointFit) -> Self {
+        Self::with_p_value(fitted, fitted.p_value())
+    }
+
+    #[inline]
+    pub(super) fn with_p_value(fitted: &PointFit, p_value: Option<f64>) -> Self {
         Self {
             role: fitted.role,
             suspect: fitted.suspect,
             leave_one_out: fitted.leave_one_out.map(Into::into),
             redundancy: fitted.redundancy,
-            p_value: fitted.p_value(),
+            p_value,
             detectable_error: fitted.detectable_error,
         }
     }

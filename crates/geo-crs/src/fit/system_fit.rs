@@ -1,5 +1,7 @@
 //! Fitting a transformation to named points, in plain coordinates or in named systems.
 
+use std::sync::Arc;
+
 use geo_adjust::Probability;
 use geo_datum::Convention;
 use geo_datum::fit::{
@@ -7,17 +9,15 @@ use geo_datum::fit::{
     volume_ratio,
 };
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
-use geo_simd::Batch;
-#[cfg(feature = "rayon")]
-use rayon::prelude::*;
 
-use super::control::{Upward, axes_along, axes_on_earth, times};
+use super::control::axes_on_earth;
 use super::ends::{self, EndStep};
 use super::pairing::{Control, End};
+use super::point_list::FittedPoints;
 use super::screen::Testing;
 use super::{
-    AxisNames, Checks, ControlPoint, FitRecord, Frame, HeightModel, MethodTrial, PointRecord,
-    Solution, SolutionError, plane,
+    AxisNames, Checks, ControlPoint, FitRecord, Frame, HeightModel, MethodTrial, Solution,
+    SolutionError, plane,
 };
 use crate::text::excerpt;
 use crate::{Crs, CrsKind};
@@ -169,8 +169,11 @@ impl SystemFit {
                 self.solve_pairs(points, &ends, frame, self.estimator.clone())?;
             record.warn_all(control.left_out());
             let is_geocentric = self.is_geocentric(&control.pairs);
-            record.set_points(point_records(control, &fit, is_geocentric));
-            return Solution::new(record);
+            let Control { names, pairs, .. } = control;
+            let mut points =
+                FittedPoints::new(names, pairs, fit.into_points(), dimension, is_geocentric);
+            record.review(&mut points);
+            return Solution::with_points(record, Some(Arc::new(points)));
         }
         if dimension == 3 || self.ignore_heights {
             return Err(SolutionError::Options(
@@ -349,31 +352,6 @@ impl SystemFit {
                 ClosingCheck::with_computed_heights(&ellipsoid, &images).ok();
         }
     }
-}
-
-fn point_records(control: Control, fit: &Fit, is_geocentric: bool) -> Vec<PointRecord> {
-    // The pairs are large, and are freed before the records are made.
-    let ends = |pair: &Pair| (pair.source(), pair.target().to_array());
-    let (sources, mut ups): (Vec<_>, Vec<_>) = control.pairs.iter().map(ends).unzip();
-    drop(control.pairs);
-    // A point that has no vertical becomes NaN.
-    let _ = is_geocentric.then(|| Batch::interleaved(&mut ups).run(&Upward));
-    let point = |(((name, source), up), fitted): (((String, Cartesian), [f64; 3]), _)| {
-        let mut point = PointRecord::of(name, source, fitted, fit.model().dimension());
-        let axes = axes_along(up).filter(|_| is_geocentric);
-        point.residual_enu = axes.map(|axes| times(&axes, fitted.residual.into()));
-        point
-    };
-    #[cfg(feature = "rayon")]
-    let names = control.names.into_par_iter().with_min_len(SAMPLE);
-    #[cfg(not(feature = "rayon"))]
-    let names = control.names.into_iter();
-    names
-        .zip(sources)
-        .zip(ups)
-        .zip(fit.points())
-        .map(point)
-        .collect()
 }
 
 /// Runs each method, and leaves out those that would only repeat the least-squares solution.

@@ -70,16 +70,3 @@ pub struct ResidualSize {
     /// The longest.
     pub max: Metres,
 }
-
-impl ResidualSize {
-    pub(super) fn of(lengths: impl Iterator<Item = f64>) -> Option<Self> {
-        let (count, squares, max) =
-            lengths.fold((0.0, 0.0, 0f64), |(count, squares, max), length| {
-                (count + 1.0, squares + length * length, max.max(length))
-            });
-        (count > 0.0).then(|| Self {
-            rms: Metres(f64::sqrt(squares / count)),
-            max: Metres(max),
-        })
-    }
-}

@@ -109,7 +109,13 @@ impl CommonPoints {
         };
         let pairs = match inputs {
             Inputs::Two(source, target) => {
-                let (source, target) = rayon::join(|| read(source, 0), || read(target, 1));
+                // This thread reads too, which a join would leave to two that must first wake.
+                let mut second = None;
+                let source = rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| second = Some(read(target, 1)));
+                    read(source, 0)
+                });
+                let target = second.expect("a scope waits for its work");
                 PointPairs::from_tables(checked(source?, 0)?, checked(target?, 1)?)?
             }
             Inputs::Pairs(points) => {
@@ -265,30 +271,36 @@ impl CommonPoints {
                 ),
             ));
         }
-        let points = (0..count).map(move |index| {
-            let mark_of = |side: usize| {
-                let mark = mark(
-                    self.tables()[side],
-                    (self.sigma_axes[side], self.sigma_units[side]),
-                    index,
-                );
-                let default = self.default_accuracy.filter(|default| default.0 == side);
-                default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
-            };
-            let name = self.pairs.source().name(index);
-            let point = ControlPoint::new(name, mark_of(0), mark_of(1));
-            let point = match self.usages.get(index) {
-                Some(usage) => usage.apply(point),
-                None => point,
-            };
-            if excluded.contains(name) {
-                point.as_check_point()
-            } else {
-                point
+        let mut tables = Some(self);
+        Ok((0..count).map(move |index| {
+            match index + 1 == count {
+                true => tables.take().map(|tables| tables.point(index, &excluded)),
+                false => tables.as_ref().map(|tables| tables.point(index, &excluded)),
             }
-        });
-        // A chain drops its first half when that ends, which frees the tables before the fit.
-        Ok(points.chain([]))
+            .expect("the tables are kept until the last point")
+        }))
+    }
+
+    #[inline(always)]
+    fn point(&self, index: usize, excluded: &HashSet<String>) -> ControlPoint {
+        let mark_of = |side: usize| {
+            let mark = mark(
+                self.tables()[side],
+                (self.sigma_axes[side], self.sigma_units[side]),
+                index,
+            );
+            let default = self.default_accuracy.filter(|default| default.0 == side);
+            default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
+        };
+        let name = self.pairs.source().name(index);
+        let point = || ControlPoint::new(name.to_owned(), mark_of(0), mark_of(1));
+        // A point is large, so the usual one is made in its place and never moved.
+        match (self.usages.get(index), excluded.contains(name)) {
+            (None, false) => point(),
+            (None, true) => point().as_check_point(),
+            (Some(usage), false) => usage.apply(point()),
+            (Some(usage), true) => usage.apply(point()).as_check_point(),
+        }
     }
 }
 

@@ -233,9 +233,8 @@ impl FitGeoids {
             .into_iter()
             .map(lifted)
             .collect::<Result<_, SolutionError>>()?;
-        let mut record = solve(&mut points.into_iter())?.record().clone();
-        record.steps.geoids.clone_from(&self.geoids);
-        Solution::new(record)
+        solve(&mut points.into_iter())?
+            .remade(|record| record.steps.geoids.clone_from(&self.geoids))
     }
 
     fn lift_mark(&self, side: usize, mark: &mut Mark, stages: &[Stage]) -> Result<(), String> {

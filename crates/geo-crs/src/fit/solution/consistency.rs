@@ -14,8 +14,7 @@ impl Solution {
     /// A point that lies off every axis and origin, so that each number of the solution moves it.
     pub(super) fn example(&self) -> Option<Example> {
         let beside = Cartesian::from(
-            self.record
-                .points
+            self.points()
                 .iter()
                 .find(|point| point.position_is_used())?
                 .source,

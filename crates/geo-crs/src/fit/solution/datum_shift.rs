@@ -14,8 +14,8 @@ impl Solution {
         let record = &self.record;
         let side = |crs: &Option<Crs>, place: &dyn Fn(Cartesian) -> Cartesian| {
             crs.is_some()
-                || record
-                    .points
+                || self
+                    .points()
                     .iter()
                     .take(100)
                     .all(|point| axes_on_earth(place(point.source.into())).is_some())
@@ -118,9 +118,7 @@ impl Solution {
         let shift = match self.field() {
             Some(field) => Shift::distorted(name, self.affine, field)
                 .of_a_fit(self.area(), self.scatter_with_field()),
-            None => {
-                Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.record.scatter())
-            }
+            None => Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.scatter()),
         };
         match (score([source, target]), score([target, source])) {
             (0, 0) => {

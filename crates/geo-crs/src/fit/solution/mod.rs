@@ -6,12 +6,16 @@ mod datum_shift;
 mod height_errors;
 mod matrix;
 
+use std::sync::{Arc, OnceLock};
+
 use geo_datum::Affine;
 use geo_datum::field::ResidualField;
 use geo_ellipsoid::{Batch, BatchError, Cartesian, Metres};
 
 use super::calibration::CalibrationErrors;
-use super::{EndStep, FileReading, FitRecord, Frame, SolutionError};
+use super::census::Census;
+use super::point_list::{FittedPoints, PointList};
+use super::{EndStep, FileReading, FitRecord, Frame, PointRecord, SolutionError};
 use crate::pipeline::fusion::fused;
 use crate::pipeline::run::{convert, convert_batch, counting};
 use crate::pipeline::stage::Stage;
@@ -42,7 +46,12 @@ const SINGLE_POINT_REACH: Metres = Metres(5_000.0);
 /// ```
 #[derive(Debug, Clone)]
 pub struct Solution {
+    /// Without the points.
     record: FitRecord,
+    /// The points as a fit left them. Otherwise `whole` has had them from the start.
+    fitted: Option<Arc<FittedPoints>>,
+    whole: OnceLock<Box<FitRecord>>,
+    scatter: Option<Metres>,
     /// From the source's coordinates, and from the target's, into the frames of the matrix.
     pub(super) before: Option<Pipeline>,
     pub(super) after: Option<Pipeline>,
@@ -127,11 +136,24 @@ fn lowest_version(record: &FitRecord) -> u64 {
 
 impl Solution {
     /// The solution of a record that has just been made.
-    pub(super) fn new(mut record: FitRecord) -> Result<Self, SolutionError> {
+    pub(super) fn new(record: FitRecord) -> Result<Self, SolutionError> {
+        Self::with_points(record, None)
+    }
+
+    /// The same, with the `fitted` points in place of the record's own.
+    pub(super) fn with_points(
+        mut record: FitRecord,
+        fitted: Option<Arc<FittedPoints>>,
+    ) -> Result<Self, SolutionError> {
         record.version = lowest_version(&record);
-        record.judge();
-        let mut solution = Self::assemble(record)?;
-        solution.record.example = solution.example();
+        let census = match &fitted {
+            Some(points) => Census::of(&**points, &record),
+            None => Census::of(&record.points, &record),
+        };
+        record.judge(&census);
+        let mut solution = Self::assemble(record, fitted, &census)?;
+        let example = solution.example();
+        solution.edit(|record| record.example.clone_from(&example));
         Ok(solution)
     }
 
@@ -141,8 +163,9 @@ impl Solution {
         mut record: FitRecord,
         grids: &crate::GridFolders,
     ) -> Result<Self, SolutionError> {
+        let census = Census::of(&record.points, &record);
         if record.verdict.text.is_empty() {
-            record.judge();
+            record.judge(&census);
         }
         if record.version != lowest_version(&record) {
             return Err(damaged(
@@ -150,12 +173,16 @@ impl Solution {
             ));
         }
         super::geoid::open_all(&mut record.steps.geoids, grids)?;
-        let solution = Self::assemble(record)?;
+        let solution = Self::assemble(record, None, &census)?;
         solution.check_example()?;
         Ok(solution)
     }
 
-    fn assemble(record: FitRecord) -> Result<Self, SolutionError> {
+    fn assemble(
+        mut record: FitRecord,
+        fitted: Option<Arc<FittedPoints>>,
+        census: &Census,
+    ) -> Result<Self, SolutionError> {
         check_model(&record)?;
         let affine = affine_of(&record)?;
         let (before, after) = match (&record.calibration, &record.source_crs, &record.target_crs) {
@@ -205,7 +232,18 @@ impl Solution {
         let inverse = forward.iter().rev().map(Stage::inverted).collect();
         let calibration_errors = CalibrationErrors::new(&record)?;
         let height_errors = HeightErrors::new(&record)?;
+        let points = std::mem::take(&mut record.points);
         let solution = Self {
+            whole: match fitted {
+                Some(_) => OnceLock::new(),
+                None => Box::new(FitRecord {
+                    points,
+                    ..record.clone()
+                })
+                .into(),
+            },
+            fitted,
+            scatter: census.scatter(record.dof),
             record,
             before,
             after,
@@ -220,8 +258,62 @@ impl Solution {
     }
 
     /// Everything that is known of the solution.
+    ///
+    /// The first call may list the points, at 264 bytes each. For a large fit,
+    /// [`outline`](Self::outline) and [`for_each_point`](Self::for_each_point) spare that memory.
     pub fn record(&self) -> &FitRecord {
+        self.whole.get_or_init(|| {
+            let points = self.points().iter().collect();
+            Box::new(FitRecord {
+                points,
+                ..self.record.clone()
+            })
+        })
+    }
+
+    /// The [record](Self::record) with an empty list of points.
+    pub fn outline(&self) -> &FitRecord {
         &self.record
+    }
+
+    /// Shows `visit` each of the record's points in turn, without listing them.
+    pub fn for_each_point(&self, visit: impl FnMut(&PointRecord)) {
+        self.points().for_each(visit);
+    }
+
+    /// The record's [`scatter`](FitRecord::scatter), without listing the points.
+    pub fn scatter(&self) -> Option<Metres> {
+        self.scatter
+    }
+
+    pub(super) fn points(&self) -> &dyn PointList {
+        match &self.fitted {
+            Some(fitted) => &**fitted,
+            None => &self.record().points,
+        }
+    }
+
+    fn edit(&mut self, change: impl Fn(&mut FitRecord)) {
+        change(&mut self.record);
+        self.whole
+            .get_mut()
+            .into_iter()
+            .for_each(|whole| change(whole));
+    }
+
+    /// The solution of its record after a change that leaves the points alone.
+    pub(super) fn remade(
+        mut self,
+        change: impl FnOnce(&mut FitRecord),
+    ) -> Result<Self, SolutionError> {
+        let fitted = self.fitted.take();
+        let mut record = if fitted.is_some() {
+            self.record
+        } else {
+            self.into_record()
+        };
+        change(&mut record);
+        Self::with_points(record, fitted)
     }
 
     /// Keeps how the source's file and the target's were read, if either has anything to keep.
@@ -229,8 +321,10 @@ impl Solution {
         let is_plain = readings
             .iter()
             .all(|reading| *reading == FileReading::default());
-        self.record.steps.readings = (!is_plain).then(|| Box::new(readings));
-        self.record.version = lowest_version(&self.record);
+        self.edit(|record| {
+            record.steps.readings = (!is_plain).then(|| Box::new(readings.clone()));
+            record.version = lowest_version(record);
+        });
     }
 
     /// The same solution for the sides' own coordinates, which `ends` turn into those that it takes.
@@ -239,19 +333,25 @@ impl Solution {
         ends: [EndStep; 2],
         systems: [Option<Crs>; 2],
     ) -> Result<Self, SolutionError> {
-        let mut record = self.record;
-        let own_systems = [&mut record.source_crs, &mut record.target_crs];
-        for ((own, crs), end) in own_systems.into_iter().zip(systems).zip(&ends) {
-            if end.projection.is_some() {
-                *own = crs;
+        self.remade(|record| {
+            let own_systems = [&mut record.source_crs, &mut record.target_crs];
+            for ((own, crs), end) in own_systems.into_iter().zip(systems).zip(&ends) {
+                if end.projection.is_some() {
+                    *own = crs;
+                }
             }
-        }
-        record.steps.ends = Some(Box::new(ends));
-        Self::new(record)
+            record.steps.ends = Some(Box::new(ends));
+        })
     }
 
-    pub(super) fn into_record(self) -> FitRecord {
-        self.record
+    pub(super) fn into_record(mut self) -> FitRecord {
+        match self.whole.take() {
+            Some(whole) => *whole,
+            None => FitRecord {
+                points: self.points().iter().collect(),
+                ..self.record
+            },
+        }
     }
 
     /// Adds a warning to the record, such as one from reading the points.
@@ -261,7 +361,8 @@ impl Solution {
 
     /// Adds a warning with its stable kebab-case code.
     pub fn add_coded_warning(&mut self, code: &str, warning: impl Into<String>) {
-        self.record.warn(code, warning);
+        let warning = warning.into();
+        self.edit(|record| record.warn(code, &warning));
     }
 
     /// Each warning as its stable kebab-case code and its sentence. One that was added or saved
