@@ -110,7 +110,7 @@ impl Affine {
     }
 
     /// Transforms a point from the source to the target.
-    #[inline]
+    #[inline(always)]
     pub fn forward(&self, source: Cartesian) -> Cartesian {
         self.there.one(source)
     }
@@ -179,7 +179,7 @@ impl Map {
     }
 
     /// Fails only where the result is not finite, and then plain arithmetic shows how.
-    #[inline]
+    #[inline(always)]
     fn one(&self, given: Cartesian) -> Cartesian {
         let plain =
             |_| point(from_rows(self.matrix) * vector(given) + Vector::from(self.translation));

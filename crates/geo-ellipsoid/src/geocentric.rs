@@ -15,7 +15,7 @@ const RECIPROCAL_ROOT: [f64; 7] =
 
 impl Ellipsoid {
     /// B, L, H to X, Y, Z.
-    #[inline]
+    #[inline(always)]
     pub fn to_cartesian(&self, position: Geodetic) -> Cartesian {
         match ToCartesian(self).convert(position.to_lon_lat_height()) {
             Ok(point) => point.into(),
@@ -42,7 +42,7 @@ impl Ellipsoid {
     /// # Errors
     /// If a coordinate is not finite, or the point lies in the equator's plane within a·e² (43 km
     /// on Earth) of the centre.
-    #[inline]
+    #[inline(always)]
     pub fn to_geodetic(&self, point: Cartesian) -> Result<Geodetic, CoordinateError> {
         ToGeodetic::new(self)
             .convert(point.into())
@@ -123,7 +123,7 @@ impl Kernel<3> for ToCartesian<'_> {
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
-        let (sin, cos) = math::sin_cos_degrees(latitude);
+        let (sin, cos) = math::sin_cos_latitude(latitude);
         let [to_axis, to_equator] = self.0.along_normal(sin, height);
         let (sin_longitude, cos_longitude) = math::sin_cos_degrees(longitude);
         let from_axis = to_axis * cos;

@@ -1,11 +1,13 @@
 //! The projection of Colombia's city grids.
 
-use geo_ellipsoid::{BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
-use geo_simd::{Lanes, math};
+use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
+use geo_simd::Lanes;
 
 use crate::kernel::{
     DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, RADIANS_PER_DEGREE,
 };
+use crate::latitudes::parallel_radius;
+use crate::local::LocalPolynomial;
 use crate::stored::stored_as;
 use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, slopes};
 
@@ -42,9 +44,10 @@ pub struct ColombiaUrban {
     /// EPSG's A and B.
     east_scale: f64,
     curvature: f64,
-    /// The meridian's radius of curvature at the origin.
-    radius: f64,
-    origin_sin_cos: (f64, f64),
+    /// By the degrees north of the origin: the metres in a degree along the parallel, and the
+    /// grid's metres in a radian of latitude between the origin and there.
+    per_degree: LocalPolynomial<10>,
+    per_radian: LocalPolynomial<8>,
 }
 
 stored_as!(ColombiaUrban, { ellipsoid: Ellipsoid, origin: Origin, height: Metres }, ColombiaUrban::new);
@@ -80,14 +83,19 @@ impl ColombiaUrban {
             ellipsoid.prime_vertical_radius(latitude).0,
         );
         let (sin, cos) = latitude.sin_cos();
+        let north_by = |rise: f64| latitude + Angle::from_degrees(rise);
+        let per_degree = |rise| parallel_radius(&ellipsoid, north_by(rise)).to_radians();
+        let per_radian = |rise: f64| {
+            radius + radius * height.0 / ellipsoid.meridian_radius(north_by(rise / 2.0)).0
+        };
         Ok(Self {
             ellipsoid,
             origin,
             height,
             east_scale: 1.0 + height.0 / normal,
             curvature: sin / (2.0 * cos * radius * normal),
-            radius,
-            origin_sin_cos: (sin, cos),
+            per_degree: LocalPolynomial::new(REACH, per_degree),
+            per_radian: LocalPolynomial::new(REACH, per_radian),
         })
     }
 
@@ -105,26 +113,6 @@ impl ColombiaUrban {
     pub fn height(&self) -> Metres {
         self.height
     }
-
-    /// The metres in a degree along a parallel, and the grid's metres in a radian of latitude
-    /// between the origin and that parallel.
-    #[inline(always)]
-    fn lengths<V: Lanes>(&self, latitude: V) -> (V, V) {
-        let (a, e2) = (
-            self.ellipsoid.semi_major_axis().0,
-            self.ellipsoid.eccentricity_squared(),
-        );
-        let one = latitude.splat(1.0);
-        let (sin, cos) = math::sin_cos_degrees(latitude);
-        let (origin_sin, origin_cos) = self.origin_sin_cos;
-        let mean_sin_squared = (sin.scale_add(origin_sin, cos * -origin_cos) + 1.0) * 0.5;
-        let mean = mean_sin_squared.scale_add(-e2, one);
-        let lift = mean * mean.sqrt() * (self.height.0 / (a * (1.0 - e2)));
-        (
-            cos * a.to_radians() / (sin * sin).scale_add(-e2, one).sqrt(),
-            (lift + 1.0) * self.radius,
-        )
-    }
 }
 
 impl Formulas for ColombiaUrban {
@@ -134,10 +122,10 @@ impl Formulas for ColombiaUrban {
 
     #[inline(always)]
     fn project<V: Lanes>(&self, offset: V, latitude: V) -> ([V; 2], V::Mask) {
-        let (per_degree, per_radian) = self.lengths(latitude);
-        let (across, rise) = (
-            offset * per_degree,
-            latitude - self.origin.latitude().degrees(),
+        let rise = latitude - self.origin.latitude().degrees();
+        let (across, per_radian) = (
+            offset * self.per_degree.eval(rise),
+            self.per_radian.eval(rise),
         );
         let north =
             (across * across).scale_add(self.curvature, rise * RADIANS_PER_DEGREE) * per_radian;
@@ -152,17 +140,17 @@ impl Formulas for ColombiaUrban {
         let origin_latitude = self.origin.latitude().degrees();
         let across = east * (1.0 / self.east_scale);
         let sag = across * across * self.curvature;
-        let mut per_degree = across;
-        let mut per_radian = across.splat(self.radius + self.height.0);
-        let mut rise = across;
-        for _ in 0..=ROUNDS {
-            rise = (north / per_radian - sag) * DEGREES_PER_RADIAN;
-            (per_degree, per_radian) = self.lengths(rise + origin_latitude);
+        let (north_in_degrees, sag) = (north * DEGREES_PER_RADIAN, sag * DEGREES_PER_RADIAN);
+        let mut rise = north_in_degrees.scale_add(1.0 / self.per_radian.at_zero(), -sag);
+        // Far off the map the polynomial means nothing, and could lead back onto it.
+        let is_near = rise.within(2.0 * REACH);
+        for _ in 0..ROUNDS {
+            rise = north_in_degrees / self.per_radian.eval(rise) - sag;
         }
-        let offset = across / per_degree;
+        let offset = across / self.per_degree.eval(rise);
         (
             [offset, rise + origin_latitude],
-            offset.within(REACH + EDGE_ROUNDING) & rise.within(REACH + EDGE_ROUNDING),
+            is_near & offset.within(REACH + EDGE_ROUNDING) & rise.within(REACH + EDGE_ROUNDING),
         )
     }
 }

@@ -1,12 +1,21 @@
 //! The sphere through which the oblique conformal projections go.
 
 use geo_ellipsoid::{Angle, Ellipsoid};
-use geo_simd::{Lanes, math};
+use geo_simd::{Lanes, Mask, math};
 
 use crate::DefinitionError;
 use crate::kernel::EDGE_ROUNDING;
-use crate::latitudes::{isometric, latitude_of_isometric, on_sphere, parallel_radius};
+use crate::latitudes::{
+    isometric, isometric_gap, latitude_of_isometric, on_sphere, parallel_radius,
+};
+use crate::local::LocalPolynomial;
 use crate::series::{self, SineSeries};
+
+/// The band about the true parallel reaches this share of the way to the pole, and at most these
+/// degrees. Polynomials of so many terms then leave less than the rounding of their values.
+const BAND_SHARE: f64 = 0.25;
+const WIDEST_BAND: f64 = 8.0;
+const BAND_TERMS: usize = 14;
 
 /// A conformal map of the ellipsoid to a sphere, with the scale 1 on one parallel.
 ///
@@ -22,6 +31,11 @@ pub(crate) struct ConformalSphere {
     ratio: f64,
     lift: f64,
     from_conformal: SineSeries,
+    /// That parallel, and the degrees from it within which a grid is used. There polynomials in
+    /// those degrees give the sine and the cosine of the sphere's latitude.
+    parallel: f64,
+    reach: f64,
+    band: [LocalPolynomial<BAND_TERMS>; 2],
 }
 
 impl ConformalSphere {
@@ -57,9 +71,21 @@ impl ConformalSphere {
         let rule = "it must lie off the poles, where the polar stereographic projection serves";
         DefinitionError::require(degrees.abs() < 90.0, "latitude of origin", degrees, rule)?;
         let cosh = isometric_on_sphere.cosh();
+        let centre @ (sin, cos) = (isometric_on_sphere.tanh(), 1.0 / cosh);
+        let reach = (BAND_SHARE * (90.0 - degrees.abs())).min(WIDEST_BAND);
+        // The changes of the sine and the cosine in a degree, by the addition formulas.
+        let slopes = |rise: f64| {
+            let gap = ratio * isometric_gap(ellipsoid, latitude, Angle::from_degrees(rise));
+            let (sinh, excess) = (gap.sinh(), 2.0 * (gap / 2.0).sinh().powi(2));
+            let growth = excess + sin * sinh;
+            [cos * cos * sinh, -cos * growth].map(|change| change / (1.0 + growth) / rise)
+        };
         Ok(Self {
+            parallel: degrees,
+            reach,
+            band: [0, 1].map(|part| LocalPolynomial::new(reach, |rise| slopes(rise)[part])),
             radius: parallel_radius(ellipsoid, latitude) * cosh / ratio,
-            centre: (isometric_on_sphere.tanh(), 1.0 / cosh),
+            centre,
             eccentricity: ellipsoid.eccentricity_squared().sqrt(),
             ratio,
             lift: isometric_on_sphere - ratio * ellipsoid.isometric_latitude(latitude)?,
@@ -70,11 +96,21 @@ impl ConformalSphere {
     /// The point of a position. A sliver opposite the central meridian would overlap, and has none.
     #[inline(always)]
     pub(crate) fn point<V: Lanes>(&self, offset: V, latitude: V) -> ([V; 3], V::Mask) {
-        let lifted =
-            isometric(latitude, self.eccentricity).scale_add(self.ratio, latitude.splat(self.lift));
-        let (sin, cos) = on_sphere(lifted);
+        let rise = latitude - self.parallel;
+        let mut sin = rise.mul_add(self.band[0].eval(rise), rise.splat(self.centre.0));
+        let mut cos = rise.mul_add(self.band[1].eval(rise), rise.splat(self.centre.1));
+        let in_band = rise.within(self.reach);
+        if !in_band.all() {
+            let lifted =
+                isometric(latitude, self.eccentricity).scale_add(self.ratio, rise.splat(self.lift));
+            let far = on_sphere(lifted);
+            (sin, cos) = (
+                V::select(in_band, sin, far.0),
+                V::select(in_band, cos, far.1),
+            );
+        }
         let turn = offset * self.ratio;
-        let (sin_east, cos_east) = math::sin_cos_degrees(turn);
+        let (sin_east, cos_east) = math::sin_cos_degrees_near_zero(turn);
         (
             [cos * cos_east, cos * sin_east, sin],
             turn.within(180.0 + EDGE_ROUNDING),

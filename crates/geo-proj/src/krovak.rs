@@ -3,10 +3,11 @@
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Lanes, math};
 
+use crate::complex_polynomial;
 use crate::conformal_sphere::{ConformalSphere, placed_at, seen_from};
 use crate::kernel::{EDGE_ROUNDING, Formulas, Forward, Inverse};
 use crate::latitudes::on_sphere;
-use crate::series::{complex_polynomial, complex_product};
+use crate::series::complex_product;
 use crate::stored::stored_as;
 use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, slopes};
 
@@ -237,7 +238,7 @@ impl Projection for Krovak {
 #[inline(always)]
 fn correction<V: Lanes>([east, north]: [V; 2]) -> ([V; 2], V::Mask) {
     let reduced = [-north - CORRECTION_CENTRE[0], -east - CORRECTION_CENTRE[1]];
-    let ([south, west], _) = complex_polynomial(reduced, &CORRECTION);
+    let [south, west] = complex_polynomial::value(reduced, &CORRECTION);
     let square = complex_product(reduced, reduced);
     let [real, imaginary] = complex_product(square, square);
     let [c10, c9] = QUARTIC_CORRECTION;

@@ -4,7 +4,8 @@ use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Kernel, Lanes, Mask, math};
 
 use crate::kernel::{EDGE_ROUNDING, Forward, INTERLEAVED, Inverse, east_of, longitude_at};
-use crate::latitudes::latitude_of_isometric;
+use crate::latitudes::{isometric, isometric_gap, latitude_of_isometric};
+use crate::local::LocalPolynomial;
 use crate::projection::with_own_calls;
 use crate::series::{self, SineSeries};
 use crate::stored::stored_as;
@@ -18,6 +19,11 @@ const EQUAL_SINES: f64 = 1e-100;
 const NEAR_APEX: f64 = -0.75;
 /// The square of a few rounding errors, in units of the reference radius.
 const AT_APEX: f64 = 1e-30;
+/// The band about the middle parallel reaches this share of the way to the pole, and at most these
+/// degrees. A polynomial of so many terms then leaves less than the rounding of its values.
+const BAND_SHARE: f64 = 0.4;
+const WIDEST_BAND: f64 = 20.0;
+const BAND_TERMS: usize = 22;
 
 /// The Lambert conformal conic projection, in either hemisphere.
 ///
@@ -49,6 +55,38 @@ pub struct Lambert {
     radius: f64,
     northing: f64,
     from_conformal: SineSeries,
+    band: Band,
+}
+
+/// The parallels about the middle one, where a grid is used. There a polynomial in the latitude
+/// gives a parallel's radius, without a sine, a logarithm and an exponential one after another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Band {
+    /// In degrees.
+    middle: f64,
+    reach: f64,
+    /// The middle parallel's radius less the reference radius.
+    growth: f64,
+    /// The mean growth in a degree, by the degrees from the middle parallel.
+    slope: LocalPolynomial<BAND_TERMS>,
+}
+
+impl Band {
+    fn new(ellipsoid: &Ellipsoid, [first, second]: [Angle; 2], cone: f64, radius: f64) -> Self {
+        let middle = first.degrees().midpoint(second.degrees());
+        let reach = (BAND_SHARE * (90.0 - middle.abs())).min(WIDEST_BAND);
+        let share = |from, rise| {
+            (-cone * isometric_gap(ellipsoid, from, Angle::from_degrees(rise))).exp_m1()
+        };
+        let growth = radius * share(first, middle - first.degrees());
+        let slope = |rise| (radius + growth) * share(Angle::from_degrees(middle), rise) / rise;
+        Self {
+            middle,
+            reach,
+            growth,
+            slope: LocalPolynomial::new(reach, slope),
+        }
+    }
 }
 
 stored_as!(Lambert, { ellipsoid: Ellipsoid, origin: Origin, standard_parallels: [Angle; 2] }, Lambert::two_parallels);
@@ -100,6 +138,7 @@ impl Lambert {
             radius,
             northing: origin.false_northing().0 + to_origin,
             from_conformal: SineSeries::new(&series::FROM_CONFORMAL, ellipsoid.third_flattening()),
+            band: Band::new(&ellipsoid, standard_parallels, cone, radius),
         })
     }
 
@@ -146,7 +185,7 @@ impl Lambert {
 
 /// n = ln(m₁/m₂) / (ψ₂ − ψ₁), with both differences formed so that close parallels lose nothing.
 fn cone_constant(ellipsoid: &Ellipsoid, first: Angle, second: Angle) -> f64 {
-    let ((sin1, cos1), (sin2, cos2)) = (first.sin_cos(), second.sin_cos());
+    let (sin1, cos2) = (first.sin_cos().0, second.sin_cos().1);
     let half = |angle: Angle| Angle::from_degrees(angle.degrees() / 2.0).sin_cos();
     let ((sin_mean, cos_mean), (sin_half, cos_half)) = (half(first + second), half(second - first));
     let (sine_gap, sine_sum) = (2.0 * cos_mean * sin_half, 2.0 * sin_mean * cos_half);
@@ -154,12 +193,9 @@ fn cone_constant(ellipsoid: &Ellipsoid, first: Angle, second: Angle) -> f64 {
         return sin1;
     }
     let e2 = ellipsoid.eccentricity_squared();
-    let e = e2.sqrt();
     let log_ratio =
         ((1.0 - e2) * sine_gap * sine_sum / (cos2 * cos2 * (1.0 - e2 * sin1 * sin1))).ln_1p() / 2.0;
-    log_ratio
-        / ((sine_gap / (cos1 * cos2)).asinh()
-            - e * (e * sine_gap / (1.0 - e2 * sin1 * sin2)).atanh())
+    log_ratio / isometric_gap(ellipsoid, first, second - first)
 }
 
 impl Kernel<2> for Forward<'_, Lambert> {
@@ -173,13 +209,16 @@ impl Kernel<2> for Forward<'_, Lambert> {
             eccentricity,
             cone,
             radius,
+            band,
             ..
         } = self.0;
-        let (sin, cos) = math::sin_cos_degrees(latitude);
-        let spherical = math::ln((sin.abs() + 1.0) / cos.abs()).times_sign(sin);
-        let isometric =
-            math::atanh(sin * *eccentricity).scale_add(-eccentricity, spherical - self.0.isometric);
-        let growth = math::exp_m1(isometric * -cone) * *radius;
+        let rise = latitude - band.middle;
+        let mut growth = rise.mul_add(band.slope.eval(rise), rise.splat(band.growth));
+        let in_band = rise.within(band.reach);
+        if !in_band.all() {
+            let gap = isometric(latitude, *eccentricity) - self.0.isometric;
+            growth = V::select(in_band, growth, math::exp_m1(gap * -cone) * *radius);
+        }
 
         let offset = east_of(longitude.splat(origin.longitude().degrees()), longitude);
         let (sin_half, cos_half) = math::sin_cos_degrees_near_zero(offset * (cone / 2.0));

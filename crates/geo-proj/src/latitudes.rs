@@ -9,9 +9,19 @@ use crate::series::{self, SineSeries, turn_slightly};
 /// The isometric latitude ψ of a latitude in degrees. It is infinite at the poles.
 #[inline(always)]
 pub(crate) fn isometric<V: Lanes>(latitude: V, eccentricity: f64) -> V {
-    let (sin, cos) = math::sin_cos_degrees(latitude);
+    let (sin, cos) = math::sin_cos_latitude(latitude);
     let spherical = math::ln((sin.abs() + 1.0) / cos.abs()).times_sign(sin);
     math::atanh(sin * eccentricity).scale_add(-eccentricity, spherical)
+}
+
+/// What the isometric latitude gains in a rise from a latitude, to a few ulp however small it is.
+pub(crate) fn isometric_gap(ellipsoid: &Ellipsoid, from: Angle, rise: Angle) -> f64 {
+    let half = Angle::from_degrees(rise.degrees() / 2.0);
+    let ((sin1, cos1), (sin2, cos2)) = (from.sin_cos(), (from + rise).sin_cos());
+    let sine_gap = 2.0 * (from + half).sin_cos().1 * half.sin_cos().0;
+    let e2 = ellipsoid.eccentricity_squared();
+    let e = e2.sqrt();
+    (sine_gap / (cos1 * cos2)).asinh() - e * (e * sine_gap / (1.0 - e2 * sin1 * sin2)).atanh()
 }
 
 /// The latitude in degrees that has this isometric latitude.
@@ -74,7 +84,7 @@ impl AuthalicSphere {
     /// sin ξ and cos ξ of a latitude in degrees.
     #[inline(always)]
     pub(crate) fn sin_cos<V: Lanes>(&self, latitude: V) -> (V, V) {
-        let (sin, cos) = math::sin_cos_degrees(latitude);
+        let (sin, cos) = math::sin_cos_latitude(latitude);
         turn_slightly(sin, cos, self.to_authalic.eval(sin * cos, sin * sin), -1.0)
     }
 

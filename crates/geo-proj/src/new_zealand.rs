@@ -3,10 +3,12 @@
 use geo_ellipsoid::{BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Lanes, math};
 
+use crate::complex_polynomial::{self, derived, reverted};
 use crate::kernel::{
     DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, RADIANS_PER_DEGREE,
 };
-use crate::series::{complex_polynomial, complex_product};
+use crate::local::LocalPolynomial;
+use crate::series::complex_product;
 use crate::stored::stored_as;
 use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, slopes};
 
@@ -42,8 +44,13 @@ const GRID: [[f64; 2]; 7] = [
     [-0.26623489, -0.36249218],
     [-0.6870983, -1.1651967],
 ];
-/// From the first two terms, Newton's method reaches the level of rounding in this many rounds.
-const ROUNDS: usize = 3;
+const GRID_SLOPE: [[f64; 2]; 6] = derived(&GRID);
+/// The start of the inverse series, from which Newton's method reaches the level of rounding in
+/// so many rounds.
+const FROM_GRID: [[f64; 2]; 9] = reverted(&GRID);
+const ROUNDS: usize = 2;
+/// The domain's isometric latitudes differ from the origin's by less than this.
+const ISOMETRIC_REACH: f64 = 0.215;
 /// A last step below this, in radians, leaves less than 0.1 µm. A longer one means a point off the map.
 const CONVERGED: f64 = 1e-7;
 
@@ -68,6 +75,8 @@ const CONVERGED: f64 = 1e-7;
 pub struct NewZealandMapGrid {
     ellipsoid: Ellipsoid,
     origin: Origin,
+    /// The inverse of the first polynomial, as its degrees over the isometric latitude.
+    from_isometric: LocalPolynomial<16>,
 }
 
 stored_as!(NewZealandMapGrid, { ellipsoid: Ellipsoid, origin: Origin }, NewZealandMapGrid::new);
@@ -102,7 +111,12 @@ impl NewZealandMapGrid {
         ] {
             DefinitionError::require(value == wanted, name, value, rule)?;
         }
-        Ok(Self { ellipsoid, origin })
+        let from_isometric = LocalPolynomial::new(ISOMETRIC_REACH, degrees_per_isometric);
+        Ok(Self {
+            ellipsoid,
+            origin,
+            from_isometric,
+        })
     }
 
     /// The ellipsoid that is projected.
@@ -114,6 +128,18 @@ impl NewZealandMapGrid {
     pub fn origin(&self) -> Origin {
         self.origin
     }
+}
+
+/// Solves the first polynomial by repeated division, each of which gains a digit.
+fn degrees_per_isometric(isometric: f64) -> f64 {
+    const DIVISIONS: usize = 16;
+    let mean_slope = |units: f64| {
+        ISOMETRIC[1..]
+            .iter()
+            .rfold(0.0, |sum, term| sum * units + term)
+    };
+    let units = (0..DIVISIONS).fold(0.0, |units, _| isometric / mean_slope(units));
+    1.0 / (mean_slope(units) * UNITS_PER_DEGREE)
 }
 
 impl Formulas for NewZealandMapGrid {
@@ -128,7 +154,7 @@ impl Formulas for NewZealandMapGrid {
             math::polynomial(rise * UNITS_PER_DEGREE, &ISOMETRIC),
             offset * RADIANS_PER_DEGREE,
         ];
-        let ([north, east], _) = complex_polynomial(mercator, &GRID);
+        let [north, east] = complex_polynomial::value(mercator, &GRID);
         (
             [east * RADIUS, north * RADIUS],
             offset.within(REACH) & rise.within(REACH),
@@ -138,41 +164,26 @@ impl Formulas for NewZealandMapGrid {
     #[inline(always)]
     fn unproject<V: Lanes>(&self, east: V, north: V) -> ([V; 2], V::Mask) {
         let wanted = [north * (1.0 / RADIUS), east * (1.0 / RADIUS)];
-        let first = [
-            wanted[0] * (1.0 / GRID[1][0]),
-            wanted[1] * (1.0 / GRID[1][0]),
-        ];
-        let (square, bend) = (complex_product(first, first), -GRID[2][0] / GRID[1][0]);
-        let mut mercator = [
-            square[0].scale_add(bend, first[0]),
-            square[1].scale_add(bend, first[1]),
-        ];
+        let mut mercator = complex_polynomial::value(wanted, &FROM_GRID);
         let mut step = mercator;
         for _ in 0..ROUNDS {
-            let (value, [real, imaginary]) = complex_polynomial(mercator, &GRID);
+            let value = complex_polynomial::value(mercator, &GRID);
+            let [real, imaginary] = complex_polynomial::value(mercator, &GRID_SLOPE);
             let per_norm = real.splat(1.0) / real.mul_add(real, imaginary * imaginary);
             let miss = [wanted[0] - value[0], wanted[1] - value[1]];
             step = complex_product(miss, [real * per_norm, -(imaginary * per_norm)]);
             mercator = [mercator[0] + step[0], mercator[1] + step[1]];
         }
-        let first = mercator[0] * (1.0 / ISOMETRIC[1]);
-        let mut units = (first * first).scale_add(-ISOMETRIC[2] / ISOMETRIC[1], first);
-        for _ in 0..ROUNDS {
-            let (mut value, mut slope) = (units.splat(0.0), units.splat(0.0));
-            for &coefficient in ISOMETRIC.iter().rev() {
-                slope = slope.mul_add(units, value);
-                value = value.mul_add(units, units.splat(coefficient));
-            }
-            units = units + (mercator[0] - value) / slope;
-        }
         let (offset, rise) = (
             mercator[1] * DEGREES_PER_RADIAN,
-            units * (1.0 / UNITS_PER_DEGREE),
+            mercator[0] * self.from_isometric.eval(mercator[0]),
         );
         let in_domain = offset.within(REACH + EDGE_ROUNDING) & rise.within(REACH + EDGE_ROUNDING);
+        // Beyond its reach, the polynomial could lead back into the domain.
+        let is_near = mercator[0].within(ISOMETRIC_REACH);
         (
             [offset, rise + LATITUDE],
-            in_domain & (step[0].abs() + step[1].abs()).within(CONVERGED),
+            is_near & in_domain & (step[0].abs() + step[1].abs()).within(CONVERGED),
         )
     }
 }

@@ -112,7 +112,7 @@ impl Formulas for PolarStereographic {
     #[inline(always)]
     fn project<V: Lanes>(&self, offset: V, latitude: V) -> ([V; 2], V::Mask) {
         let polewards = latitude * self.sign;
-        let (sin, cos) = math::sin_cos_degrees(polewards);
+        let (sin, cos) = math::sin_cos_latitude(polewards);
         let growth = math::exp(math::atanh(sin * self.eccentricity) * self.eccentricity);
         let distance = cos / (sin + 1.0) * growth * self.radius;
         let (sin_east, cos_east) = math::sin_cos_degrees(offset);

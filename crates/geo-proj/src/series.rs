@@ -164,28 +164,3 @@ pub(crate) fn turn_slightly<V: Lanes>(sin: V, cos: V, step: V, curvature: f64) -
         (sin * curvature).mul_add(sin_step, cos.mul_add(cos_step_less_one, cos)),
     )
 }
-
-/// The polynomial with these complex coefficients, lowest power first, and its derivative.
-#[inline(always)]
-pub(crate) fn complex_polynomial<V: Lanes, const N: usize>(
-    z: [V; 2],
-    coefficients: &[[f64; 2]; N],
-) -> ([V; 2], [V; 2]) {
-    let [real, imaginary] = coefficients[N - 1];
-    let mut value = [z[0].splat(real), z[0].splat(imaginary)];
-    let mut slope = [z[0].splat(0.0); 2];
-    for power in (0..N - 1).rev() {
-        let [real, imaginary] = coefficients[power];
-        slope = complex_mul_add(slope, z, value);
-        value = complex_mul_add(value, z, [z[0].splat(real), z[0].splat(imaginary)]);
-    }
-    (value, slope)
-}
-
-#[inline(always)]
-fn complex_mul_add<V: Lanes>([a, b]: [V; 2], [c, d]: [V; 2], term: [V; 2]) -> [V; 2] {
-    [
-        a.mul_add(c, (-b).mul_add(d, term[0])),
-        a.mul_add(d, b.mul_add(c, term[1])),
-    ]
-}

@@ -12,6 +12,7 @@ mp.mp.dps = 60
 CRATE = Path(__file__).resolve().parent.parent
 DEGREE = mp.pi / 180
 NEAR_ZERO = mp.mpf(9) / 64
+MODERATE = mp.mpf(1) / 2
 Function = Callable[..., mp.mpf]
 
 
@@ -48,6 +49,9 @@ def write_coefficients() -> None:
         "ATANH_NEAR_ZERO": tail(mp.atanh, 1, 1, NEAR_ZERO, 7),
         "SINH_NEAR_ZERO": tail(mp.sinh, 1, 1, NEAR_ZERO, 4),
         "COSH_NEAR_ZERO": tail(mp.cosh, 1, 0, NEAR_ZERO, 4),
+        "ATANH_MODERATE": tail(mp.atanh, 1, 1, MODERATE, 13),
+        "SINH_MODERATE": tail(mp.sinh, 1, 1, MODERATE, 6),
+        "COSH_MODERATE": tail(mp.cosh, 1, 0, MODERATE, 6),
         "TWICE_ATANH": tail(lambda x: 2 * mp.atanh(x), 2, 1, (root - 1) / (root + 1), 7),
         "EXP": fit(lambda x: mp.hyp1f1(1, 3, x) / 2, -mp.ln(2) / 2, mp.ln(2) / 2, 11),
     }

@@ -23,16 +23,17 @@ pub trait Kernel<const N: usize>: Sync {
     ///
     /// # Errors
     /// Whatever [`explain`](Self::explain) says of a point that fails.
-    #[inline]
+    #[inline(always)]
     fn convert(&self, point: [f64; N]) -> Result<[f64; N], Self::Error>
     where
         Self: Sized,
     {
-        let mut result = point;
+        let mut apart = point.map(Apart);
         let (first, second) = InstructionSet::best().run_scalar(OnePoint {
             kernel: self,
-            point: &mut result,
+            point: &mut apart,
         });
+        let mut result = apart.map(|coordinate| coordinate.0);
         result[1 % N] = second;
         result[0] = first;
         if first.is_nan() {
@@ -61,8 +62,13 @@ fn eval_checked<const N: usize, V: Lanes>(
 /// The first is NaN if the point failed.
 struct OnePoint<'a, K, const N: usize> {
     kernel: &'a K,
-    point: &'a mut [f64; N],
+    point: &'a mut [Apart; N],
 }
+
+/// A coordinate with a gap after it, so that no load spans two of them.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Apart(f64);
 
 impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
     type Output = (f64, f64);
@@ -70,7 +76,7 @@ impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
         let mut point = [zero; N];
-        for (lanes, &value) in point.iter_mut().zip(&*self.point) {
+        for (lanes, &Apart(value)) in point.iter_mut().zip(&*self.point) {
             *lanes = zero.splat(value);
         }
         let (result, valid) = eval_checked(self.kernel, point);
@@ -78,7 +84,9 @@ impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
         for (lanes, value) in result.iter().zip(&mut values) {
             lanes.store(std::slice::from_mut(value));
         }
-        self.point[N.min(2)..].copy_from_slice(&values[N.min(2)..]);
+        for axis in 2..N {
+            self.point[axis] = Apart(values[axis]);
+        }
         if valid.all() {
             (values[0], values[1 % N])
         } else {

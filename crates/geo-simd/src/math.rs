@@ -8,7 +8,7 @@ mod coefficients;
 mod exponential;
 mod inverse_circular;
 
-pub use circular::{sin_cos, sin_cos_degrees, sin_cos_degrees_near_zero};
+pub use circular::{sin_cos, sin_cos_degrees, sin_cos_degrees_near_zero, sin_cos_latitude};
 pub use exponential::{atanh, exp, exp_m1, ln, ln_1p, sinh_cosh};
 pub use inverse_circular::{atan2, atan2_degrees, atan2_degrees_near_zero};
 

@@ -20,6 +20,8 @@ impl Task for Call<'_> {
             "cos_degrees" => math::sin_cos_degrees(x).1,
             "sin_degrees_near_zero" => math::sin_cos_degrees_near_zero(x).0,
             "cos_degrees_near_zero" => math::sin_cos_degrees_near_zero(x).1,
+            "sin_degrees_latitude" => math::sin_cos_latitude(x).0,
+            "cos_degrees_latitude" => math::sin_cos_latitude(x).1,
             "atan2" => math::atan2(x, second),
             "atan2_degrees" => math::atan2_degrees(x, second),
             "atan2_degrees_near_zero" => math::atan2_degrees_near_zero(x, second),
@@ -38,11 +40,14 @@ impl Task for Call<'_> {
     }
 }
 
-/// The function's value on every instruction set, and its fast variant's if it has one.
+/// The function's value on every instruction set, and that of each faster variant.
 fn values(name: &str, arguments: [f64; 2]) -> Vec<f64> {
     let mut names = vec![name.to_owned()];
     if name.ends_with("degrees") {
         names.push(format!("{name}_near_zero"));
+    }
+    if matches!(name, "sin_degrees" | "cos_degrees") && arguments[0].abs() <= 90.0 {
+        names.push(format!("{name}_latitude"));
     }
     let on_every_set =
         |name| InstructionSet::available().map(move |set| set.run(Call { name, arguments }));

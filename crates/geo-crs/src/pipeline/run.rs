@@ -94,29 +94,19 @@ impl Kernel<3> for Check {
 
 #[inline]
 pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
-    let mut third = point[2];
-    let (first, second) = convert_quickly(stages, point[0], point[1], &mut third);
-    if first.is_nan() {
-        return convert_at(stages, point, None);
-    }
-    Ok([first, second, third])
-}
-
-/// Takes and gives the coordinates one by one, as registers do: an array in memory would make each
-/// point wait for the one before. The first is NaN if the point fails.
-fn convert_quickly(stages: &[Stage], first: f64, second: f64, third: &mut f64) -> (f64, f64) {
-    const FAILED: (f64, f64) = (f64::NAN, f64::NAN);
-    let Ok(mut point) = check([first, second, *third]) else {
-        return FAILED;
-    };
+    let [mut first, mut second, mut third] = point;
+    let mut is_sound = check(point).is_ok();
     for stage in stages {
-        match stage.convert_quickly(point) {
-            Some(moved) => point = moved,
-            None => return FAILED,
+        if is_sound && !matches!(stage, Stage::Watch(_)) {
+            (first, second) = stage.convert_quickly(first, second, &mut third);
+            is_sound = !first.is_nan();
         }
     }
-    *third = point[2];
-    (point[0], point[1])
+    if is_sound {
+        Ok([first, second, third])
+    } else {
+        convert_at(stages, point, None)
+    }
 }
 
 pub(super) fn convert_at(
@@ -175,7 +165,10 @@ fn convert_block(
     mut block: Batch<'_>,
     outside: Option<&AtomicUsize>,
 ) -> Result<(), BatchError<PointFault>> {
-    let refused = block.reborrow().run(&Check).err();
+    let first_checks_all = stages.first().and_then(Stage::one_pass) == Some(3);
+    let refused = (!first_checks_all)
+        .then(|| block.reborrow().run(&Check).err())
+        .flatten();
     let mut failures = refused.map_or_else(Vec::new, BatchError::into_failures);
     let mut strays = Vec::new();
     for stage in stages {

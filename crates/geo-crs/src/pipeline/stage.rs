@@ -206,10 +206,20 @@ impl Stage {
         })
     }
 
-    /// As [`convert`](Self::convert) without the cause of a failure, which lets the commonest
-    /// stages keep the point in registers.
+    /// As [`convert`](Self::convert), but the first coordinate of a point that fails is NaN. It takes
+    /// and gives coordinates one by one, as registers do: an array in memory would make each point
+    /// wait for the one before.
+    #[inline(never)]
+    pub(super) fn convert_quickly(&self, first: f64, second: f64, third: &mut f64) -> (f64, f64) {
+        let [first, second, moved] = self
+            .without_cause([first, second, *third])
+            .unwrap_or([f64::NAN; 3]);
+        *third = moved;
+        (first, second)
+    }
+
     #[inline(always)]
-    pub(super) fn convert_quickly(&self, point: [f64; 3]) -> Option<[f64; 3]> {
+    fn without_cause(&self, point: [f64; 3]) -> Option<[f64; 3]> {
         let position = || Geodetic::from_lon_lat_height(point).ok();
         Some(match self {
             Self::Affine(affine) => affine.forward(point.into()).into(),
@@ -231,7 +241,6 @@ impl Stage {
                 false => projection.forward_geocentric(point.into()).ok()?.into(),
                 true => projection.inverse_geocentric(point.into()).ok()?.into(),
             },
-            Self::Watch(_) => point,
             _ => self.convert(point, None).ok()?,
         })
     }

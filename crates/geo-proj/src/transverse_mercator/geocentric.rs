@@ -17,7 +17,7 @@ impl TransverseMercator {
     ///
     /// # Errors
     /// If either step of that way would refuse the point.
-    #[inline]
+    #[inline(always)]
     pub fn forward_geocentric(&self, point: Cartesian) -> Result<Grid, ProjectError> {
         FromGeocentric(self).convert(point.into()).map(Grid::from)
     }
@@ -26,7 +26,7 @@ impl TransverseMercator {
     ///
     /// # Errors
     /// As for [`inverse`](Self::inverse).
-    #[inline]
+    #[inline(always)]
     pub fn inverse_geocentric(&self, point: Grid) -> Result<Cartesian, ProjectError> {
         ToGeocentric(self)
             .convert(point.into())

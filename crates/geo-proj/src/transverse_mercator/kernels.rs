@@ -28,7 +28,7 @@ impl TransverseMercator {
     /// Easting from the central meridian, and northing.
     #[inline(always)]
     pub(crate) fn project<V: Lanes>(&self, east_of_meridian: V, latitude: V) -> ([V; 2], V::Mask) {
-        let (sin, cos) = math::sin_cos_degrees(latitude);
+        let (sin, cos) = math::sin_cos_latitude(latitude);
         let to_conformal = self.to_conformal.eval(sin * cos, sin * sin);
         let (sin, cos) = turn_slightly(sin, cos, to_conformal, -1.0);
         let (sin_east, cos_east) = math::sin_cos_degrees_near_zero(east_of_meridian);

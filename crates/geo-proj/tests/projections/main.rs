@@ -1,5 +1,6 @@
 //! The projections against GeographicLib 2.1.2, and their laws.
 
+mod bands;
 mod geocentric;
 mod national;
 

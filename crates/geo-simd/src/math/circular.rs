@@ -37,8 +37,29 @@ pub fn sin_cos<V: Lanes>(radians: V) -> (V, V) {
 pub fn sin_cos_degrees<V: Lanes>(degrees: V) -> (V, V) {
     let shifted = degrees.scale_add(1.0 / 90.0, degrees.splat(ROUNDER));
     let rest = (shifted - ROUNDER).scale_add(-90.0, nan_beyond(degrees, 1e14));
-    let sin = scaled_odd_series(rest, RADIANS_PER_DEGREE, &SIN_DEGREES);
-    turn_by_quarters(sin, even_series(rest, &COS_DEGREES), shifted)
+    let (sin, cos) = within_45_degrees(rest);
+    turn_by_quarters(sin, cos, shifted)
+}
+
+/// [`sin_cos_degrees`] of a latitude, which is faster. Beyond ±90° the result means nothing, and
+/// need not be NaN.
+#[inline(always)]
+pub fn sin_cos_latitude<V: Lanes>(degrees: V) -> (V, V) {
+    let (from_equator, from_pole) = (degrees.abs(), degrees.splat(90.0) - degrees.abs());
+    let (sin, cos) = within_45_degrees(from_equator.min(from_pole));
+    let is_high = degrees.splat(45.0).lt(from_equator);
+    (
+        V::select(is_high, cos, sin).times_sign(degrees),
+        V::select(is_high, sin, cos),
+    )
+}
+
+#[inline(always)]
+fn within_45_degrees<V: Lanes>(degrees: V) -> (V, V) {
+    (
+        scaled_odd_series(degrees, RADIANS_PER_DEGREE, &SIN_DEGREES),
+        even_series(degrees, &COS_DEGREES),
+    )
 }
 
 /// [`sin_cos_degrees`], faster within ±8° and slower beyond.
@@ -50,7 +71,12 @@ pub fn sin_cos_degrees_near_zero<V: Lanes>(degrees: V) -> (V, V) {
     if near.all() {
         return (sin, cos);
     }
-    let far = sin_cos_degrees(degrees);
+    // Below 45° the reduction changes nothing, so both ways give the same bits.
+    let far = if degrees.within(44.0).all() {
+        within_45_degrees(degrees)
+    } else {
+        sin_cos_degrees(degrees)
+    };
     (V::select(near, sin, far.0), V::select(near, cos, far.1))
 }
 

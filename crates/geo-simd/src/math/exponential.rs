@@ -2,13 +2,18 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 
-use super::coefficients::{ATANH_NEAR_ZERO, COSH_NEAR_ZERO, EXP, SINH_NEAR_ZERO, TWICE_ATANH};
+use super::coefficients::{
+    ATANH_MODERATE, ATANH_NEAR_ZERO, COSH_MODERATE, COSH_NEAR_ZERO, EXP, SINH_MODERATE,
+    SINH_NEAR_ZERO, TWICE_ATANH,
+};
 use super::{NEAR_ZERO, even_series, odd_series, polynomial};
 use crate::lanes::ROUNDER;
 use crate::{Lanes, Mask};
 
 /// ln 2 in two parts. The first has 32 bits, so that its multiples are exact.
 const LN_2: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
+/// Up to here a longer polynomial is still faster than a logarithm or an exponential.
+const MODERATE: f64 = 0.5;
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: f64 = 1023.0;
 
@@ -102,6 +107,11 @@ pub fn atanh<V: Lanes>(x: V) -> V {
     if near.all() {
         return series;
     }
+    let series = V::select(near, series, odd_series(x, &ATANH_MODERATE));
+    let near = x.within(MODERATE);
+    if near.all() {
+        return series;
+    }
     let size = x.abs();
     let far = ln_1p((size + size) / (x.splat(1.0) - size)) * 0.5;
     V::select(near, series, far.times_sign(x))
@@ -115,6 +125,14 @@ pub fn sinh_cosh<V: Lanes>(x: V) -> (V, V) {
         even_series(x, &COSH_NEAR_ZERO),
     );
     let near = x.within(NEAR_ZERO);
+    if near.all() {
+        return (sinh, cosh);
+    }
+    let (sinh, cosh) = (
+        V::select(near, sinh, odd_series(x, &SINH_MODERATE)),
+        V::select(near, cosh, even_series(x, &COSH_MODERATE)),
+    );
+    let near = x.within(MODERATE);
     if near.all() {
         return (sinh, cosh);
     }
