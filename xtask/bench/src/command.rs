@@ -1,4 +1,4 @@
-//! The row of `geodatum convert`.
+//! The rows of `geodatum convert` and `geodatum fit` on text files, beside `cs2cs`.
 
 use std::io::Write;
 use std::path::Path;
@@ -7,12 +7,77 @@ use std::process::{Command, Stdio};
 use anyhow::{Result, ensure};
 use geo_ellipsoid::Ellipsoid;
 use geo_proj::GaussKruger;
+use tempfile::NamedTempFile;
 
 use crate::conversions::{SK42_GK7, UTM37};
 use crate::table::Row;
 use crate::{Point, timing};
 
-pub(crate) fn run(
+fn file_of(lines: impl Iterator<Item = String>) -> Result<NamedTempFile> {
+    let mut file = NamedTempFile::new()?;
+    file.write_all(String::from_iter(lines).as_bytes())?;
+    Ok(file)
+}
+
+/// A file of the positions on the chain's first grid, and the peer's command for it.
+fn cs2cs(positions: &[Point]) -> Result<(NamedTempFile, Command)> {
+    let mut grid = positions.to_vec();
+    GaussKruger::six_degree(Ellipsoid::KRASOVSKY, 7)?.forward_batch(&mut grid)?;
+    let file = file_of(
+        grid.iter()
+            .map(|[e, n, h]| format!("{e:.3} {n:.3} {h:.3}\n")),
+    )?;
+    let mut theirs = Command::new("cs2cs");
+    theirs
+        .args(["-f", "%.3f"])
+        .args(SK42_GK7.split(' '))
+        .arg("+to")
+        .args(UTM37.split(' '))
+        .arg(file.path());
+
+    Ok((file, theirs))
+}
+
+fn time(command: &mut Command) -> f64 {
+    let run =
+        |command: &mut Command| drop(command.stdout(Stdio::null()).stderr(Stdio::null()).status());
+    timing::per_point(command, |_| {}, run)
+}
+
+/// Both files have names and standard deviations, and every point is tested.
+pub(crate) fn fit(
+    program: &Path,
+    positions: &[Point],
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<()> {
+    let name = "`geodatum fit` of weighted pairs, with every test (cs2cs: the chain)";
+    if !wanted(name) {
+        return Ok(());
+    }
+    let (mut rng, mut places) = (fastrand::Rng::with_seed(4), positions.to_vec());
+    Ellipsoid::WGS84.to_cartesian_batch(&mut places)?;
+    let mut side = |shift: f64| {
+        let rows = places.iter().enumerate().map(|(index, place)| {
+            let [x, y, z] = place.map(|value| value + shift + 0.024 * rng.f64());
+            format!("P{index},{x:.4},{y:.4},{z:.4},0.007\n")
+        });
+        file_of(std::iter::once("id,x,y,z,sigma\n".into()).chain(rows))
+    };
+    let (files, mut ours) = ([side(0.0)?, side(100.0)?], Command::new(program));
+    ours.arg("fit").args(files.iter().map(NamedTempFile::path));
+    ensure!(ours.output()?.status.success(), "{name} failed");
+    let (_file, mut theirs) = cs2cs(positions)?;
+    Row {
+        name,
+        peers: vec![("cs2cs", time(&mut theirs))],
+        interleaved: Some(time(&mut ours)),
+        ..Row::default()
+    }
+    .print();
+    Ok(())
+}
+
+pub(crate) fn convert(
     program: &Path,
     positions: &[Point],
     wanted: &dyn Fn(&str) -> bool,
@@ -21,16 +86,7 @@ pub(crate) fn run(
     if !wanted(name) {
         return Ok(());
     }
-    let mut grid = positions.to_vec();
-    GaussKruger::six_degree(Ellipsoid::KRASOVSKY, 7)?.forward_batch(&mut grid)?;
-    let mut file = tempfile::NamedTempFile::new()?;
-    file.write_all(
-        grid.iter()
-            .map(|[e, n, h]| format!("{e:.3} {n:.3} {h:.3}\n"))
-            .collect::<String>()
-            .as_bytes(),
-    )?;
-
+    let (file, mut theirs) = cs2cs(positions)?;
     let mut ours = Command::new(program);
     ours.args([
         "convert",
@@ -46,13 +102,6 @@ pub(crate) fn run(
         "2",
     ])
     .arg(file.path());
-    let mut theirs = Command::new("cs2cs");
-    theirs
-        .args(["-f", "%.3f"])
-        .args(SK42_GK7.split(' '))
-        .arg("+to")
-        .args(UTM37.split(' '))
-        .arg(file.path());
 
     // cs2cs leaves the heights of two-dimensional systems as they are.
     let plan = |command: &mut Command| -> Result<Vec<f64>> {
@@ -68,7 +117,7 @@ pub(crate) fn run(
     };
     let (got, expected) = (plan(&mut ours)?, plan(&mut theirs)?);
     ensure!(
-        got.len() == 2 * grid.len() && got.len() == expected.len(),
+        got.len() == 2 * positions.len() && got.len() == expected.len(),
         "the two programs gave different numbers of points"
     );
     let error = got
@@ -77,13 +126,6 @@ pub(crate) fn run(
         .map(|(a, b)| (a - b).abs())
         .fold(0.0, f64::max);
 
-    let time = |command: &mut Command| {
-        timing::per_point(
-            command,
-            |_| {},
-            |command| drop(command.stdout(Stdio::null()).stderr(Stdio::null()).status()),
-        )
-    };
     Row {
         name,
         peers: vec![("cs2cs", time(&mut theirs))],

@@ -13,7 +13,8 @@ pub(crate) const UTM37: &str = "+proj=utm +zone=37 +datum=WGS84";
 const LONGLAT: &str = "+proj=longlat +ellps=WGS84";
 const WGS84: Ellipsoid = Ellipsoid::WGS84;
 
-/// A peer that misses by more than this, in metres, is not of full accuracy, and is left out.
+/// A peer that misses by more than this, in metres, is not of full accuracy, and is left out unless
+/// there is no other.
 const FULL_ACCURACY: f64 = 1e-3;
 
 /// One conversion, as each peer spells it. A peer with an empty spelling is not run.
@@ -82,9 +83,9 @@ impl Bench<'_> {
         name: &'static str,
         spellings: Spellings<'_>,
         [given, truth]: [Data<'_>; 2],
-        batch: impl Fn(Batch<'_>),
-        one: impl Fn(Point) -> Option<Point>,
+        pipeline: &Pipeline,
     ) -> Result<()> {
+        let batch = |points: Batch<'_>| drop(pipeline.forward_batch(points));
         let (inverse, [from, to], theirs) = (truth.1, spellings.proj4rs, given.in_radians());
         let mut results = vec![("PROJ", self.peers.proj(spellings.proj, inverse, &theirs)?)];
         if !spellings.geodesy.is_empty() {
@@ -106,28 +107,22 @@ impl Bench<'_> {
                     .map(|&point| scaled(point, inverse, f64::to_degrees)),
             ) <= FULL_ACCURACY
         };
-        let peers = results
-            .iter()
-            .filter(|(_, (_, points))| accurate(points))
-            .map(|&(name, (time, _))| (name, time))
-            .collect();
+        if results.iter().any(|(_, (_, points))| accurate(points)) {
+            results.retain(|(_, (_, points))| accurate(points));
+        } else {
+            results = vec![("PROJ (inexact)", results.swap_remove(0).1)];
+        }
+        let peers = Vec::from_iter(results.iter().map(|&(name, (time, _))| (name, time)));
 
         let rows = given.0.to_vec();
-        let columns =
-            [0, 1, 2].map(|axis| rows.iter().map(|point| point[axis]).collect::<Vec<_>>());
         let on_columns = |options: &dyn Fn(Batch<'_>) -> Batch<'_>| {
-            timing::in_place(&columns, |[x, y, z]| {
-                Batch::columns(x, y, z)
-                    .into_iter()
-                    .for_each(|points| batch(options(points)))
-            })
-            .0
+            timing::on_columns(&rows, |points| batch(options(points)))
         };
         let (interleaved, ours) = timing::in_place(&rows, |points| batch(points.into()));
         let (one_point, singly) = timing::in_place(&rows, |points| {
             points
                 .iter_mut()
-                .for_each(|point| *point = one(*point).unwrap_or([f64::NAN; 3]))
+                .for_each(|point| *point = pipeline.forward(*point).unwrap_or([f64::NAN; 3]))
         });
         anyhow::ensure!(ours == singly, "{name}: a batch and single points differ");
         Row {
@@ -143,9 +138,7 @@ impl Bench<'_> {
         .print();
         Ok(())
     }
-}
 
-impl Bench<'_> {
     /// Both directions of a conversion from longitude and latitude to the system of a PROJ string.
     pub(crate) fn both_ways(
         &self,
@@ -162,25 +155,12 @@ impl Bench<'_> {
         let mut ends = [Data(places, true), Data(&images, false)];
         for name in names {
             if (self.wanted)(name) {
-                self.through(name, spellings, ends, &pipeline)?;
+                self.row(name, spellings, ends, &pipeline)?;
             }
             ends.reverse();
             pipeline = pipeline.inverted();
         }
         Ok(())
-    }
-
-    fn through(
-        &self,
-        name: &'static str,
-        spellings: Spellings<'_>,
-        ends: [Data<'_>; 2],
-        pipeline: &Pipeline,
-    ) -> Result<()> {
-        let batch = |points: Batch<'_>| drop(pipeline.forward_batch(points));
-        self.row(name, spellings, ends, batch, |point| {
-            pipeline.forward(point).ok()
-        })
     }
 }
 
@@ -190,17 +170,6 @@ pub(crate) fn run(
     wanted: &dyn Fn(&str) -> bool,
 ) -> Result<()> {
     let (bench, positions) = (Bench { peers, wanted }, Data(positions, true));
-    let copy = timing::per_point(
-        &mut positions.0.to_vec(),
-        |_| {},
-        |points| points.copy_from_slice(positions.0),
-    );
-    Row {
-        name: "A plain copy of the points",
-        interleaved: Some(copy),
-        ..Row::default()
-    }
-    .print();
 
     let projection = |proj, geodesy| Spellings {
         proj,
@@ -270,7 +239,7 @@ pub(crate) fn run(
         let truth = bench.images(spellings, Data(&grid, false))?;
         let (from, to) = (Crs::parse(SK42_GK7)?, Crs::parse(UTM37)?);
         let chain = Pipeline::new(&from, &to, &Shift::select(&from, &to, &[], None)?)?;
-        bench.through(
+        bench.row(
             name,
             spellings,
             [Data(&grid, false), Data(&truth, false)],

@@ -1,8 +1,9 @@
 //! The rows of the grids: a synthetic NTv2 file and a synthetic geoid, of a national grid's size.
 
 use anyhow::Result;
-use geo_ellipsoid::{Angle, Geodetic, Metres};
-use geo_grid::{Extent, GridPointError, HeightGrid, HeightTable, Lattice, ShiftGrid, ShiftTable};
+use geo_crs::{Crs, Pipeline, Shift, ShiftFinder};
+use geo_ellipsoid::{Angle, Metres};
+use geo_grid::{Extent, HeightTable, Lattice, ShiftTable};
 
 use crate::Point;
 use crate::conversions::{Bench, Data, Spellings};
@@ -32,7 +33,14 @@ pub(crate) fn run(
         .nodes()
         .map(|[x, y]| Metres(15.0 + 3.0 * (x + y).sin()));
     std::fs::write(&gtx, HeightTable::geoid(lattice, heights)?.to_gtx()?)?;
-    let (grid, geoid) = (ShiftGrid::open(&ntv2)?, HeightGrid::open(&gtx)?);
+    let wgs84 = Crs::parse("wgs84")?;
+    let by_grid = ShiftFinder::new(&wgs84, &wgs84).parse(&ntv2.to_string_lossy())?;
+    let grid = Pipeline::new(&wgs84, &wgs84, &by_grid)?;
+    let geoid = Pipeline::new(
+        &wgs84,
+        &wgs84.with_geoid(&gtx.to_string_lossy())?,
+        &Shift::none(),
+    )?;
 
     // A row whose results are angles runs PROJ's operation backwards, so `+inv` makes it forwards.
     let [shift, lower] = [("h", &ntv2), ("v", &gtx)]
@@ -55,43 +63,15 @@ pub(crate) fn run(
     let [shift_forwards, lower_forwards] =
         [&shift, &lower].map(|operation| format!("{operation} +inv"));
 
-    if wanted(NAMES[0]) {
-        let one = |point| singly(point, |position| grid.forward(position));
-        bench.row(
-            NAMES[0],
-            spelt(&shift_forwards),
-            [given, shifted],
-            |points| drop(grid.forward_batch(points)),
-            one,
-        )?;
-    }
-    if wanted(NAMES[1]) {
-        let one = |point| singly(point, |position| grid.inverse(position));
-        bench.row(
-            NAMES[1],
-            spelt(&shift),
-            [shifted, given],
-            |points| drop(grid.inverse_batch(points)),
-            one,
-        )?;
-    }
-    if wanted(NAMES[2]) {
-        let one = |point| singly(point, |position| geoid.subtract(position));
-        bench.row(
-            NAMES[2],
-            spelt(&lower_forwards),
-            [given, lowered],
-            |points| drop(geoid.subtract_batch(points)),
-            one,
-        )?;
+    let rows = [
+        (&shift_forwards, [given, shifted], &grid),
+        (&shift, [shifted, given], &grid.inverted()),
+        (&lower_forwards, [given, lowered], &geoid),
+    ];
+    for (name, (operation, ends, pipeline)) in NAMES.into_iter().zip(rows) {
+        if wanted(name) {
+            bench.row(name, spelt(operation), ends, pipeline)?;
+        }
     }
     Ok(())
-}
-
-fn singly(
-    point: Point,
-    convert: impl Fn(Geodetic) -> Result<Geodetic, GridPointError>,
-) -> Option<Point> {
-    let moved = convert(Geodetic::from_lon_lat_height(point).ok()?);
-    moved.ok().map(Geodetic::to_lon_lat_height)
 }

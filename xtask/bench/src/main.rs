@@ -1,5 +1,6 @@
 //! Times geodatum beside its peers, on the same points in the same run. Run `cargo xtask bench`.
 
+mod bounds;
 mod clouds;
 mod command;
 mod conversions;
@@ -49,11 +50,13 @@ fn main() -> Result<()> {
         .build_global()?;
     let (peers, positions) = (peers::Native::build()?, positions());
     table::print_head();
+    bounds::run(&positions);
     conversions::run(&peers, &positions, &wanted)?;
     national::run(&peers, &positions, &wanted)?;
     grids::run(&peers, &positions, &wanted)?;
     fits::run(&peers, &positions, &wanted)?;
     distortion::run(&peers, &wanted)?;
-    command::run(&program, &positions, &wanted)?;
+    command::convert(&program, &positions, &wanted)?;
+    command::fit(&program, &positions, &wanted)?;
     clouds::run(&program, &wanted)
 }

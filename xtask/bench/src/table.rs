@@ -17,8 +17,11 @@ pub(crate) struct Row {
     pub(crate) error: Option<f64>,
 }
 
+/// AVX2, on a processor that has something faster too.
 pub(crate) fn avx2() -> Option<InstructionSet> {
-    InstructionSet::available().find(|set| set.to_string() == "AVX2")
+    InstructionSet::available()
+        .skip(1)
+        .find(|set| set.to_string() == "AVX2")
 }
 
 pub(crate) fn print_head() {
@@ -26,10 +29,11 @@ pub(crate) fn print_head() {
         "Nanoseconds a point on {}, and times the speed of the fastest peer.\n",
         InstructionSet::best()
     );
+    let (heading, rule) = avx2().map_or(("", ""), |_| (" Columns, AVX2 |", "---|"));
     println!(
-        "| | Peers | Columns | Interleaved | Columns, AVX2 | One by one | Gain of two threads | Worst difference |"
+        "| | Peers | Columns | Interleaved |{heading} One by one | Gain of two threads | Worst difference |"
     );
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|{rule}---|---|---|");
 }
 
 impl Row {
@@ -46,10 +50,14 @@ impl Row {
                 .map(|(_, fastest)| format!(" ({:.1}×)", fastest / time))
                 .unwrap_or_default()
         };
-        let times = [self.columns, self.interleaved, self.avx2, self.one_point].map(|time| {
-            time.map(|time| format!("{time:.1}{}", ratio(time)))
-                .unwrap_or_default()
-        });
+        let times = [self.columns, self.interleaved]
+            .into_iter()
+            .chain(avx2().map(|_| self.avx2))
+            .chain([self.one_point])
+            .map(|time| {
+                time.map(|time| format!("{time:.1}{}", ratio(time)))
+                    .unwrap_or_default()
+            });
         let gain = self
             .columns
             .zip(self.two_threads)
@@ -69,7 +77,7 @@ impl Row {
             "| {} | {} | {} | {gain} | {error} |",
             self.name,
             peers.join(", "),
-            times.join(" | ")
+            Vec::from_iter(times).join(" | ")
         );
     }
 }

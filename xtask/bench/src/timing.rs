@@ -3,7 +3,9 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use crate::POINTS;
+use geo_simd::Batch;
+
+use crate::{POINTS, Point};
 
 const LEAST_RUNS: usize = 3;
 const LEAST_TOTAL: Duration = Duration::from_millis(500);
@@ -28,4 +30,13 @@ pub(crate) fn in_place<T: Clone>(given: &T, work: impl Fn(&mut T)) -> (f64, T) {
         per_point(&mut data, |data| data.clone_from(given), work),
         data,
     )
+}
+
+/// The same for work on the points as three columns.
+pub(crate) fn on_columns(points: &[Point], work: impl Fn(Batch<'_>)) -> f64 {
+    let columns = [0, 1, 2].map(|axis| Vec::from_iter(points.iter().map(|point| point[axis])));
+    in_place(&columns, |[x, y, z]| {
+        Batch::columns(x, y, z).into_iter().for_each(&work)
+    })
+    .0
 }
