@@ -1,6 +1,6 @@
 //! Finding the groups that do not fit, and leaving them out one at a time.
 
-use crate::evidence::{Criticals, Scope, Totals, Yardstick};
+use crate::evidence::{Criticals, Fall, Scope, Squares, Totals, Yardstick};
 use crate::{Group, GroupTests, Probability};
 
 /// From this many groups on, one blunder hardly moves another's residual.
@@ -64,12 +64,17 @@ pub struct Screening<T> {
     pub(crate) sound: Totals,
 }
 
+/// The totals of the other groups, and the degrees of freedom of a group's fall.
+type Setting = (Totals, [usize; 2]);
+
 /// How large an error a search would have found, from [`Screening::sensitivity`].
 #[derive(Clone, Debug)]
 pub struct Sensitivity {
     sound: Totals,
     criticals: Criticals,
     scratch: Vec<f64>,
+    /// What the last group's multiples followed from, and those. Most groups are alike in that.
+    last: Option<(Setting, [Option<f64>; 2])>,
 }
 
 impl<T> Screening<T> {
@@ -79,6 +84,7 @@ impl<T> Screening<T> {
             sound: self.sound,
             criticals: Criticals::at(self.level),
             scratch: Vec::new(),
+            last: None,
         }
     }
 
@@ -102,6 +108,21 @@ impl Sensitivity {
             rest.all.sum = first + second.sum;
         }
         rest.given = self.sound.agrees_with_given();
+        let setting = (rest, [fall.all.dof, fall.second.dof]);
+        let multiples = match self.last {
+            Some((last, multiples)) if last == setting => multiples,
+            _ => self.multiples(setting),
+        };
+        (0..group.residuals().len()).try_fold(0f64, |worst, i| {
+            let multiple = multiples[usize::from(group.is_of_second_kind(i))]?;
+            Some(worst.max(multiple * group.error_sigma(i, &mut self.scratch)?))
+        })
+    }
+
+    /// The detectable error in standard deviations, for each kind of observation.
+    fn multiples(&mut self, setting @ (rest, dofs): Setting) -> [Option<f64>; 2] {
+        let [all, second] = dofs.map(|dof| Squares { sum: 0.0, dof });
+        let fall = Fall { all, second };
         let global = (rest.given && fall.all.dof > 0).then(|| Yardstick::of_given(fall.all));
         let mut multiples = [None::<f64>; 2];
         for stick in rest
@@ -115,10 +136,7 @@ impl Sensitivity {
                 }
             }
         }
-        (0..group.residuals().len()).try_fold(0f64, |worst, i| {
-            let multiple = multiples[usize::from(group.is_of_second_kind(i))]?;
-            Some(worst.max(multiple * group.error_sigma(i, &mut self.scratch)?))
-        })
+        self.last.insert((setting, multiples)).1
     }
 }
 

@@ -53,8 +53,7 @@ impl PointPairs {
     ) -> Result<Self, ReadError> {
         let [mut source, target] = PointTable::read_sides(input, [source, target], options)?;
         if source.has_names()
-            && let Err(MatchError::DuplicateName { file, name, lines }) =
-                Index::new(&source, &RandomState::new()).refuse_repeats(|_| true)
+            && let Err(MatchError::DuplicateName { file, name, lines }) = refuse_any_repeat(&source)
         {
             let reason = format!(
                 "the name {} also stands on line {}; rename or remove one of them",
@@ -198,6 +197,17 @@ impl<'a> Index<'a> {
     }
 }
 
+fn refuse_any_repeat(table: &PointTable) -> Result<(), MatchError> {
+    // Points are usually numbered as they come, and names that only rise need no index.
+    let ranks = (0..table.len())
+        .map(|index| table.name(index))
+        .map(|name| (name.len(), name));
+    if ranks.is_sorted_by(|before, after| before < after) {
+        return Ok(());
+    }
+    Index::new(table, &RandomState::new()).refuse_repeats(|_| true)
+}
+
 fn match_by_row(
     source: &mut PointTable,
     target: &mut PointTable,
@@ -210,11 +220,7 @@ fn match_by_row(
             "matched-by-row",
             format!("{unnamed} has no names, so the points are matched by row"),
         );
-        Index::new(
-            if source.has_names() { source } else { target },
-            &RandomState::new(),
-        )
-        .refuse_repeats(|_| true)?;
+        refuse_any_repeat(if source.has_names() { source } else { target })?;
     } else {
         remarks.note(
             "matched-by-row",
@@ -253,10 +259,10 @@ fn match_by_name(
     target: &mut PointTable,
     remarks: &mut Remarks,
 ) -> Result<(), MatchError> {
-    let hasher = RandomState::new();
     if source.has_the_names_of(target) {
-        return Index::new(source, &hasher).refuse_repeats(|_| true);
+        return refuse_any_repeat(source);
     }
+    let hasher = RandomState::new();
     let indices = [&*source, &*target].map(|table| Index::new(table, &hasher));
     // Detail points such as "tree" may share a name, as long as the other file has none of them.
     for (own, other) in [(&indices[0], &indices[1]), (&indices[1], &indices[0])] {

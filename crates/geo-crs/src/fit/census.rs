@@ -1,4 +1,4 @@
-//! What a verdict needs to know of the points, found in one pass over them.
+//! What the warnings and the verdict need to know of the points, found in one pass over them.
 
 use geo_datum::fit::Role;
 use geo_ellipsoid::Metres;
@@ -18,22 +18,29 @@ pub(super) struct Census {
     pub(super) unseen: [f64; 2],
     /// The squared residuals that went into the fit of the matrix.
     squares: f64,
-    plan: Lengths,
-    height: Lengths,
+    pub(super) plan: Lengths,
+    pub(super) height: Lengths,
+    /// The greatest distance from the centroid to a position in use.
+    pub(super) radius: f64,
+    /// The check points whose positions have no test.
+    pub(super) untested: Vec<usize>,
 }
 
 #[derive(Default)]
-struct Lengths {
+pub(super) struct Lengths {
     count: f64,
-    squares: f64,
+    pub(super) squares: f64,
+    /// The suspects' part of those.
+    pub(super) of_suspects: f64,
     longest: f64,
 }
 
 impl Lengths {
-    fn add(&mut self, length: Option<f64>) {
+    fn add(&mut self, length: Option<f64>, is_suspect: bool) {
         if let Some(length) = length {
             self.count += 1.0;
             self.squares += length * length;
+            self.of_suspects += if is_suspect { length * length } else { 0.0 };
             self.longest = self.longest.max(length);
         }
     }
@@ -49,19 +56,32 @@ impl Lengths {
 impl Census {
     pub(super) fn of(points: &dyn PointList, record: &FitRecord) -> Self {
         let mut census = Self::default();
-        points.for_each(|point| census.add(point, record.translation.len()));
+        points.for_each(|point| census.add(point, record));
         census
     }
 
-    fn add(&mut self, point: &PointRecord, dimension: usize) {
+    fn add(&mut self, point: &PointRecord, record: &FitRecord) {
+        let dimension = record.translation.len();
+        match point
+            .position_test
+            .as_ref()
+            .map(|test| (test.role, test.p_value))
+        {
+            Some((Role::Used, _)) => self.radius = self.radius.max(record.distance_to(point)),
+            Some((Role::Check, None)) => self.untested.push(self.points),
+            _ => {}
+        }
         self.points += 1;
         if point.position_is_used() || (point.used && dimension == 3) {
             let parts = point.residual.iter().take(dimension);
             self.squares += parts.map(|value| value * value).sum::<f64>();
         }
-        self.plan
-            .add(point.plan_residual().map(|[e, n]| (e * e + n * n).sqrt()));
-        self.height.add(point.height_residual().map(f64::abs));
+        self.plan.add(
+            point.plan_residual().map(|[e, n]| (e * e + n * n).sqrt()),
+            point.suspect,
+        );
+        self.height
+            .add(point.height_residual().map(f64::abs), point.suspect);
         if point.suspect {
             let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role);
             self.suspects += usize::from(fails_as(Role::Used));
@@ -89,6 +109,13 @@ impl Census {
 }
 
 impl FitRecord {
+    /// From the centroid, in the dimension of the fit.
+    pub(super) fn distance_to(&self, point: &PointRecord) -> f64 {
+        let squares = (0..self.translation.len().min(3))
+            .map(|axis| (point.source[axis] - self.centroid[axis]).powi(2));
+        squares.sum::<f64>().sqrt()
+    }
+
     /// How far a control point's coordinate typically misses, in metres, whatever the weights: the
     /// root of the squared residuals over the degrees of freedom. Heights that have their own model do not count.
     pub fn scatter(&self) -> Option<Metres> {

@@ -10,6 +10,13 @@ pub(super) struct Names {
 }
 
 impl Names {
+    pub(super) fn with_capacity(count: usize) -> Self {
+        Self {
+            text: String::new(),
+            ends: Vec::with_capacity(count),
+        }
+    }
+
     pub(super) fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -47,7 +47,7 @@ impl Control {
             })
         };
         let mut points = points.into_iter();
-        let mut names = Names::default();
+        let mut names = Names::with_capacity(points.size_hint().0);
         let mut pairs = Vec::with_capacity(points.size_hint().0);
         let (mut benchmarks, mut heightless, mut levels) = (Vec::new(), Vec::new(), Vec::new());
         let mut flat = Vec::new();

@@ -1,8 +1,8 @@
 //! Warnings that follow from the residuals of all the points together.
 
 use geo_adjust::Likeness;
-use geo_datum::fit::Role;
 
+use super::census::{Census, Lengths};
 use super::point_list::PointList;
 use super::{FitRecord, PointRecord};
 
@@ -29,36 +29,22 @@ impl FitRecord {
         self.points = points;
     }
 
-    /// The same for points that are kept elsewhere.
-    pub(super) fn review(&mut self, points: &mut dyn PointList) {
-        // The squared residuals in plan and in height, of the sound points and of the suspects.
-        let [mut plan, mut height] = [[0.0; 2]; 2];
-        let mut add_squares = |point: &PointRecord| {
-            let kind = usize::from(point.suspect);
-            plan[kind] += point.plan_residual().map_or(0.0, |[e, n]| e * e + n * n);
-            height[kind] += point.height_residual().map_or(0.0, |up| up * up);
-        };
-        let (mut radius, mut untested) = (0f64, Vec::new());
-        points.visit(0..points.count(), |index, point| {
-            match point
-                .position_test
-                .as_ref()
-                .map(|test| (test.role, test.p_value))
-            {
-                Some((Role::Used, _)) => radius = radius.max(self.distance_to(point)),
-                Some((Role::Check, None)) => return untested.push(index),
-                _ => {}
-            }
-            add_squares(point);
-        });
-        self.control_radius.0 = radius;
-        self.flag_gross_check_points(points, &untested);
-        points.visit(untested, |_, point| add_squares(point));
+    /// The same for points that are kept elsewhere, whose census it gives.
+    pub(super) fn review(&mut self, points: &mut dyn PointList) -> Census {
+        let mut census = Census::of(points, self);
+        self.control_radius.0 = census.radius;
+        if self.flag_gross_check_points(points, &census.untested) {
+            census = Census::of(points, self);
+        }
         let parts = match [
-            self.is_systematic(points, PointRecord::plan_residual, plan),
-            self.is_systematic(points, |point| Some([point.height_residual()?]), height),
+            self.is_systematic(points, PointRecord::plan_residual, &census.plan),
+            self.is_systematic(
+                points,
+                |point| Some([point.height_residual()?]),
+                &census.height,
+            ),
         ] {
-            [false, false] => return,
+            [false, false] => return census,
             [true, false] => "in plan",
             [false, true] => "in height",
             [true, true] => "in plan and in height",
@@ -67,15 +53,11 @@ impl FitRecord {
             "the residuals {parts} are systematic: neighbouring points miss in the same way, so the standard deviations are too small; \
              use a richer model, or model the residuals with option `distortion=collocation`"
         ));
+        census
     }
 
-    fn distance_to(&self, point: &PointRecord) -> f64 {
-        let squares = (0..self.translation.len())
-            .map(|axis| (point.source[axis] - self.centroid[axis]).powi(2));
-        squares.sum::<f64>().sqrt()
-    }
-
-    fn flag_gross_check_points(&mut self, points: &mut dyn PointList, untested: &[usize]) {
+    /// Tells whether there were any.
+    fn flag_gross_check_points(&mut self, points: &mut dyn PointList, untested: &[usize]) -> bool {
         let (mut worst, mut gross) = (None::<f64>, Vec::new());
         points.visit(untested.iter().copied(), |index, point| {
             let way = self.distance_to(point).max(self.control_radius.0) * self.plan_scale();
@@ -91,13 +73,18 @@ impl FitRecord {
                 "check points miss by up to {worst:.3} m, so the fit or they are wrong; put them into the fit, which may show swapped axes"
             ));
         }
+        worst.is_some()
     }
 
     fn is_systematic<const N: usize>(
         &self,
         points: &dyn PointList,
         part: impl Fn(&PointRecord) -> Option<[f64; N]>,
-        [of_others, of_suspects]: [f64; 2],
+        &Lengths {
+            squares,
+            of_suspects,
+            ..
+        }: &Lengths,
     ) -> bool {
         let (count, mut sample) = (points.count(), Vec::new());
         points.visit(
@@ -106,7 +93,6 @@ impl FitRecord {
                 sample.extend(part(point).map(|residual| (point.source, residual)));
             },
         );
-        let squares = of_others + of_suspects;
         // A blunder bends the fit, which gives all the other points a pattern.
         let is_explained = of_suspects > squares / 2.0 || self.has_warning("poor-fit");
         !is_explained

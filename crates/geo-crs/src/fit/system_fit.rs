@@ -172,8 +172,8 @@ impl SystemFit {
             let Control { names, pairs, .. } = control;
             let mut points =
                 FittedPoints::new(names, pairs, fit.into_points(), dimension, is_geocentric);
-            record.review(&mut points);
-            return Solution::with_points(record, Some(Arc::new(points)));
+            let census = record.review(&mut points);
+            return Solution::with_points(record, Some(Arc::new(points)), &census);
         }
         if dimension == 3 || self.ignore_heights {
             return Err(SolutionError::Options(

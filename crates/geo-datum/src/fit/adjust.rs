@@ -5,7 +5,7 @@ use std::ops::Range;
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem};
 
 use super::FitError;
-use super::equations::push_pair;
+use super::equations::{Derivatives, push_pair};
 use super::held::Held;
 use super::moments::Moments;
 use super::pair::Weighting;
@@ -156,8 +156,9 @@ impl<'a> Setup<'a> {
         let equations =
             move |unknowns: &[f64], range: Range<usize>, equations: &mut Equations<'_>| {
                 let state = shape.at(unknowns);
+                let derivatives = Derivatives::of(&state);
                 for pair in &setup.pairs[range] {
-                    push_pair(pair, &setup, &shape, &state, equations);
+                    push_pair(pair, &setup, &shape, (&state, &derivatives), equations);
                 }
             };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();

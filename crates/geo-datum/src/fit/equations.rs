@@ -84,13 +84,14 @@ pub(super) fn push_pair(
     pair: &Pair,
     setup: &Setup<'_>,
     shape: &Shape,
-    state: &State,
+    (state, derivatives): (&State, &Derivatives),
     equations: &mut Equations<'_>,
 ) {
     let (dimension, matrix) = (shape.model.dimension(), &state.matrix);
     let (source, target) = pair.vectors(dimension);
     let mut arm = source - shape.source_centre;
     let residual = matrix * arm + state.shift - (target - shape.target_centre);
+    let mut rows = [0.0; 3 * MOST_UNKNOWNS];
     if let Some([of_source, of_target]) = round_variances(pair, setup) {
         // A similarity keeps round errors round, so one number does for each matrix below.
         let variance = of_source * matrix.column(0).norm_squared() + of_target;
@@ -102,9 +103,7 @@ pub(super) fn push_pair(
         } else {
             return equations.push_undefined();
         };
-        let derivatives = derivatives(state, &arm, |change| change);
-        let derivatives = &derivatives[..3 * state.slopes.len()];
-        return equations.push(residual.as_slice(), derivatives, weight);
+        return equations.push(residual.as_slice(), derivatives.at(&arm, &mut rows), weight);
     }
     let axes = Axes::of(pair, setup, matrix);
     let (size, reduced) = (axes.count, axes.reduce(residual));
@@ -145,7 +144,13 @@ pub(super) fn push_pair(
     }
 
     let unknowns = state.slopes.len();
-    let derivatives = derivatives(state, &arm, |change| axes.reduce(change));
+    let derivatives = derivatives.at(&arm, &mut rows);
+    for column in 0..unknowns {
+        let change = axes.reduce(Vector::from_fn(|row, _| {
+            derivatives[row * unknowns + column]
+        }));
+        (0..3).for_each(|row| derivatives[row * unknowns + column] = change[row]);
+    }
     let mut packed = [0.0; 9];
     let weight = match along_axes {
         None => Weight::Unit,
@@ -175,17 +180,33 @@ fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
     pair.round_variances().filter(|_| is_plain)
 }
 
-/// Three rows, each as long as there are unknowns.
-#[inline(always)]
-fn derivatives(
-    state: &State,
-    arm: &Vector,
-    reduce: impl Fn(Vector) -> Vector,
-) -> [f64; 3 * MOST_UNKNOWNS] {
-    let mut derivatives = [0.0; 3 * MOST_UNKNOWNS];
-    for (column, slope) in state.slopes.iter().enumerate() {
-        let change = reduce(slope.matrix * arm + slope.shift);
-        (0..3).for_each(|row| derivatives[row * state.slopes.len() + column] = change[row]);
+/// The derivatives of a point's image, which are linear in its arm from the centre.
+pub(super) struct Derivatives {
+    unknowns: usize,
+    /// For three rows, each as long as there are unknowns: the factors of x, y and z, and the constant.
+    terms: [[f64; 3 * MOST_UNKNOWNS]; 4],
+}
+
+impl Derivatives {
+    pub(super) fn of(state: &State) -> Self {
+        let (unknowns, mut terms) = (state.slopes.len(), [[0.0; 3 * MOST_UNKNOWNS]; 4]);
+        for (column, slope) in state.slopes.iter().enumerate() {
+            for row in 0..3 {
+                (0..3).for_each(|axis| {
+                    terms[axis][row * unknowns + column] = slope.matrix[(row, axis)]
+                });
+                terms[3][row * unknowns + column] = slope.shift[row];
+            }
+        }
+        Self { unknowns, terms }
     }
-    derivatives
+
+    #[inline(always)]
+    fn at<'a>(&self, arm: &Vector, rows: &'a mut [f64; 3 * MOST_UNKNOWNS]) -> &'a mut [f64] {
+        let ([x, y, z, constant], rows) = (&self.terms, &mut rows[..3 * self.unknowns]);
+        for (index, value) in rows.iter_mut().enumerate() {
+            *value = x[index] * arm.x + y[index] * arm.y + z[index] * arm.z + constant[index];
+        }
+        rows
+    }
 }

@@ -7,5 +7,6 @@ mod masking;
 mod methods;
 mod models;
 mod networks;
+mod pairs;
 mod statistics;
 mod sums;

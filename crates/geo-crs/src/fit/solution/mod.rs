@@ -137,21 +137,19 @@ fn lowest_version(record: &FitRecord) -> u64 {
 impl Solution {
     /// The solution of a record that has just been made.
     pub(super) fn new(record: FitRecord) -> Result<Self, SolutionError> {
-        Self::with_points(record, None)
+        let census = Census::of(&record.points, &record);
+        Self::with_points(record, None, &census)
     }
 
     /// The same, with the `fitted` points in place of the record's own.
     pub(super) fn with_points(
         mut record: FitRecord,
         fitted: Option<Arc<FittedPoints>>,
+        census: &Census,
     ) -> Result<Self, SolutionError> {
         record.version = lowest_version(&record);
-        let census = match &fitted {
-            Some(points) => Census::of(&**points, &record),
-            None => Census::of(&record.points, &record),
-        };
-        record.judge(&census);
-        let mut solution = Self::assemble(record, fitted, &census)?;
+        record.judge(census);
+        let mut solution = Self::assemble(record, fitted, census)?;
         let example = solution.example();
         solution.edit(|record| record.example.clone_from(&example));
         Ok(solution)
@@ -306,6 +304,7 @@ impl Solution {
         mut self,
         change: impl FnOnce(&mut FitRecord),
     ) -> Result<Self, SolutionError> {
+        let census = Census::of(self.points(), &self.record);
         let fitted = self.fitted.take();
         let mut record = if fitted.is_some() {
             self.record
@@ -313,7 +312,7 @@ impl Solution {
             self.into_record()
         };
         change(&mut record);
-        Self::with_points(record, fitted)
+        Self::with_points(record, fitted, &census)
     }
 
     /// Keeps how the source's file and the target's were read, if either has anything to keep.

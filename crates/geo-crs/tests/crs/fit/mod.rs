@@ -1,6 +1,7 @@
 //! Control points are made from a known definition, and the fit must find that definition again.
 
 mod export;
+mod listing;
 mod recover;
 mod site;
 mod surveying;
