@@ -15,18 +15,19 @@ const TARGET: &str = "aarch64-unknown-linux-gnu";
 const LINKER: &str = "aarch64-linux-gnu-gcc";
 const EMULATOR: &str = "qemu-aarch64";
 
-/// The crates that have vector kernels.
-const KERNELS: [&str; 5] = [
+/// The crates that have vector code.
+const KERNELS: [&str; 6] = [
     "geo-simd",
     "geo-ellipsoid",
     "geo-proj",
     "geo-grid",
     "geo-datum",
+    "geo-io",
 ];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The crates to test [default: those with vector kernels]
+    /// The crates to test [default: those with vector code]
     #[arg(value_name = "CRATE")]
     names: Vec<String>,
 }

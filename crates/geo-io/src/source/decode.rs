@@ -79,8 +79,22 @@ impl Decoder {
     }
 
     fn read_block(&mut self, out: &mut Vec<u8>) -> io::Result<bool> {
-        out.reserve(BLOCK);
-        Ok((&mut self.bytes).take(BLOCK as u64).read_to_end(out)? < BLOCK)
+        // One call reads a file's block, where `read_to_end` would feel its way in five.
+        let (mut filled, end) = (out.len(), out.len() + BLOCK);
+        out.resize(end, 0);
+        let outcome = loop {
+            match self.bytes.read(&mut out[filled..]) {
+                Ok(0) => break Ok(true),
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => break Err(error),
+            }
+            if filled == end {
+                break Ok(false);
+            }
+        };
+        out.truncate(filled);
+        outcome
     }
 }
 
