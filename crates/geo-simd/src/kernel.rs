@@ -84,8 +84,8 @@ impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
         for (lanes, value) in result.iter().zip(&mut values) {
             lanes.store(std::slice::from_mut(value));
         }
-        for axis in 2..N {
-            self.point[axis] = Apart(values[axis]);
+        for (apart, value) in self.point.iter_mut().zip(values).skip(2) {
+            *apart = Apart(value);
         }
         if valid.all() {
             (values[0], values[1 % N])
