@@ -142,10 +142,12 @@ impl Formulas for Albers {
 }
 
 impl Projection for Albers {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -120,10 +120,12 @@ impl Formulas for AzimuthalEqualArea {
 }
 
 impl Projection for AzimuthalEqualArea {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

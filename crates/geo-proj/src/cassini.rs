@@ -157,10 +157,12 @@ impl Formulas for Cassini {
 }
 
 impl Projection for Cassini {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

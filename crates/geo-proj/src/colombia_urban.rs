@@ -156,10 +156,12 @@ impl Formulas for ColombiaUrban {
 }
 
 impl Projection for ColombiaUrban {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -324,10 +324,12 @@ impl Projection for GaussKruger {
 with_own_calls!(GaussKrugerZones);
 
 impl Projection for GaussKrugerZones {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -38,6 +38,7 @@ impl<P> Forward<'_, P>
 where
     Self: Kernel<2, Error = ProjectError>,
 {
+    #[inline(always)]
     pub(crate) fn point(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         let [longitude, latitude, height] = position.to_lon_lat_height();
         let [easting, northing] = self.convert([longitude, latitude])?;
@@ -49,6 +50,7 @@ impl<P> Inverse<'_, P>
 where
     Self: Kernel<2, Error = ProjectError>,
 {
+    #[inline(always)]
     pub(crate) fn point(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         let [longitude, latitude] = self.convert([point.easting, point.northing])?;
         Ok(Geodetic::from_degrees(latitude, longitude, point.height)?)

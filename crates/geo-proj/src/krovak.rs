@@ -207,10 +207,12 @@ impl Formulas for Krovak {
 }
 
 impl Projection for Krovak {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -284,10 +284,12 @@ impl Kernel<2> for Inverse<'_, Lambert> {
 with_own_calls!(Lambert);
 
 impl Projection for Lambert {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -189,10 +189,12 @@ impl Formulas for NewZealandMapGrid {
 }
 
 impl Projection for NewZealandMapGrid {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -170,10 +170,12 @@ impl Formulas for ObliqueMercator {
 }
 
 impl Projection for ObliqueMercator {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

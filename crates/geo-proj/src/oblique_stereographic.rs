@@ -119,10 +119,12 @@ impl Formulas for ObliqueStereographic {
 }
 
 impl Projection for ObliqueStereographic {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -139,10 +139,12 @@ impl Formulas for PolarStereographic {
 }
 
 impl Projection for PolarStereographic {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

@@ -52,6 +52,25 @@ pub trait Projection: Any + Debug + Send + Sync {
     /// # Errors
     /// As for [`forward`](Self::forward), and where the scale is infinite.
     fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError>;
+
+    /// [`forward`](Self::forward) for a pipeline, with NaN for an error. Bare numbers cross a
+    /// dynamic call in registers, where a point in memory would have to wait for the one before.
+    #[doc(hidden)]
+    fn forward_bare(&self, longitude: f64, latitude: f64) -> (f64, f64) {
+        let position = Geodetic::from_degrees(latitude, longitude, 0.0).ok();
+        let point = position.and_then(|position| self.forward(position).ok());
+        point.map_or((f64::NAN, f64::NAN), |point| {
+            (point.easting, point.northing)
+        })
+    }
+
+    /// The same for [`inverse`](Self::inverse), with the longitude first.
+    #[doc(hidden)]
+    fn inverse_bare(&self, easting: f64, northing: f64) -> (f64, f64) {
+        let position = self.inverse(Grid::new(easting, northing, 0.0));
+        let [longitude, latitude, _] = position.map_or([f64::NAN; 3], Geodetic::to_lon_lat_height);
+        (longitude, latitude)
+    }
 }
 
 /// What a projection does to lengths and directions at a point.

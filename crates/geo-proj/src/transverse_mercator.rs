@@ -161,10 +161,12 @@ fn reach(n: f64, radius: f64) -> f64 {
 with_own_calls!(TransverseMercator);
 
 impl Projection for TransverseMercator {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

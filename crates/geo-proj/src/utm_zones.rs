@@ -178,10 +178,12 @@ impl Kernel<2> for Inverse<'_, UtmZones> {
 }
 
 impl Projection for UtmZones {
+    #[inline]
     fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
         Forward(self).point(position)
     }
 
+    #[inline]
     fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
         Inverse(self).point(point)
     }

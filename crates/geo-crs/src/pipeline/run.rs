@@ -95,20 +95,20 @@ impl Kernel<3> for Check {
 #[inline]
 pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], PointError> {
     let [mut first, mut second, mut third] = point;
-    let mut is_sound = check(point).is_ok();
+    let is_checked = matches!(stages, [Stage::ToCartesian(_) | Stage::ToGeodetic(_), ..]);
+    if !is_checked && check(point).is_err() {
+        return convert_at(stages, point, None);
+    }
     for stage in stages {
-        if is_sound && !matches!(stage, Stage::Watch(_)) {
-            (first, second) = stage.convert_quickly(first, second, &mut third);
-            is_sound = !first.is_nan();
+        (first, second) = stage.convert_quickly(first, second, &mut third);
+        if first.is_nan() {
+            return convert_at(stages, point, None);
         }
     }
-    if is_sound {
-        Ok([first, second, third])
-    } else {
-        convert_at(stages, point, None)
-    }
+    Ok([first, second, third])
 }
 
+#[inline(never)]
 pub(super) fn convert_at(
     stages: &[Stage],
     point: [f64; 3],

@@ -209,40 +209,45 @@ impl Stage {
     /// As [`convert`](Self::convert), but the first coordinate of a point that fails is NaN. It takes
     /// and gives coordinates one by one, as registers do: an array in memory would make each point
     /// wait for the one before.
-    #[inline(never)]
     pub(super) fn convert_quickly(&self, first: f64, second: f64, third: &mut f64) -> (f64, f64) {
-        let [first, second, moved] = self
-            .without_cause([first, second, *third])
-            .unwrap_or([f64::NAN; 3]);
-        *third = moved;
-        (first, second)
-    }
-
-    #[inline(always)]
-    fn without_cause(&self, point: [f64; 3]) -> Option<[f64; 3]> {
-        let position = || Geodetic::from_lon_lat_height(point).ok();
-        Some(match self {
-            Self::Affine(affine) => affine.forward(point.into()).into(),
-            Self::Unproject(grid) if let Some(grid) = grid.alone() => {
-                grid.inverse(point.into()).ok()?.to_lon_lat_height()
-            }
+        let plan = (first, second);
+        match self {
             Self::Project(grid) if let Some(grid) = grid.alone() => {
-                grid.forward(position()?).ok()?.into()
+                grid.forward_bare(first, second)
             }
-            Self::ToCartesian(ellipsoid) => ellipsoid.to_cartesian(position()?).into(),
-            Self::ToGeodetic(ellipsoid) => ellipsoid
-                .to_geodetic(point.into())
-                .ok()?
-                .to_lon_lat_height(),
+            Self::Unproject(grid) if let Some(grid) = grid.alone() => {
+                grid.inverse_bare(first, second)
+            }
+            Self::Affine(affine) => in_registers(plan, third, |point| {
+                Some(affine.forward(point.into()).into())
+            }),
+            Self::ToCartesian(ellipsoid) => in_registers(plan, third, |point| {
+                let position = Geodetic::from_lon_lat_height(point).ok()?;
+                Some(ellipsoid.to_cartesian(position).into())
+            }),
+            Self::ToGeodetic(ellipsoid) => in_registers(plan, third, |point| {
+                Some(
+                    ellipsoid
+                        .to_geodetic(point.into())
+                        .ok()?
+                        .to_lon_lat_height(),
+                )
+            }),
             Self::GeocentricToGrid {
                 projection,
-                reversed,
-            } => match reversed {
-                false => projection.forward_geocentric(point.into()).ok()?.into(),
-                true => projection.inverse_geocentric(point.into()).ok()?.into(),
-            },
-            _ => self.convert(point, None).ok()?,
-        })
+                reversed: false,
+            } => in_registers(plan, third, |point| {
+                Some(projection.forward_geocentric(point.into()).ok()?.into())
+            }),
+            Self::GeocentricToGrid {
+                projection,
+                reversed: true,
+            } => in_registers(plan, third, |point| {
+                Some(projection.inverse_geocentric(point.into()).ok()?.into())
+            }),
+            Self::Watch(_) => plan,
+            _ => in_registers(plan, third, |point| self.convert(point, None).ok()),
+        }
     }
 
     /// How many coordinates it looks at, if it is one pass of one kernel over a batch.
@@ -302,6 +307,18 @@ impl Stage {
             Self::Drift(_) | Self::Watch(_) => Vec::new(),
         }
     }
+}
+
+/// A function for each conversion, so that none pays for the stack of another.
+#[inline(never)]
+fn in_registers(
+    (first, second): (f64, f64),
+    third: &mut f64,
+    convert: impl FnOnce([f64; 3]) -> Option<[f64; 3]>,
+) -> (f64, f64) {
+    let [first, second, moved] = convert([first, second, *third]).unwrap_or([f64::NAN; 3]);
+    *third = moved;
+    (first, second)
 }
 
 /// Adds degrees to the longitude and the latitude.
