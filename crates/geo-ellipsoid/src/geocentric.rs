@@ -77,31 +77,35 @@ impl Ellipsoid {
     pub fn normal_lanes<V: Lanes>(&self, [x, y, z]: [V; 3]) -> ([V; 3], V, V::Mask) {
         let axis_squared = x.mul_add(x, y * y);
         let k = ToGeodetic::new(self).root(axis_squared, z);
-        let m = k + self.e2;
-        let up = z * m;
-        let squared = (k * k).mul_add(axis_squared, up * up);
-        let per_length = k.splat(1.0) / squared.sqrt();
-        let height = ((k - 1.0) + self.e2) * (squared * per_length / (k * m));
-        let across = k * per_length;
+        let up = z * (k + self.e2);
+        let per_length = k.splat(1.0) / (k * k).mul_add(axis_squared, up * up).sqrt();
+        let (across, sin_latitude) = (k * per_length, up * per_length);
+        let height = ((k - 1.0) + self.e2) * (self.radius_excess(sin_latitude) + self.a);
         (
-            [x * across, y * across, up * per_length],
+            [x * across, y * across, sin_latitude],
             height,
             height.within(MAX_LENGTH),
         )
+    }
+
+    /// N − a, by which the prime vertical's radius exceeds the equator's.
+    #[inline(always)]
+    fn radius_excess<V: Lanes>(&self, sin_latitude: V) -> V {
+        let u = sin_latitude * sin_latitude * self.e2;
+        if self.e2 <= EARTH_LIKE {
+            u * self.a * math::polynomial(u, &RECIPROCAL_ROOT)
+        } else {
+            let root = (u.splat(1.0) - u).sqrt();
+            u * self.a / root.mul_add(root, root)
+        }
     }
 
     /// The lengths of the normal from a point to the axis and to the equator's plane.
     #[inline(always)]
     fn along_normal<V: Lanes>(&self, sin_latitude: V, height: V) -> [V; 2] {
         let Self { a, e2, .. } = *self;
-        let u = sin_latitude * sin_latitude * e2;
-        // N − a, which is small, is added to the height before the large part is.
-        let excess = if e2 <= EARTH_LIKE {
-            u * a * math::polynomial(u, &RECIPROCAL_ROOT)
-        } else {
-            let root = (u.splat(1.0) - u).sqrt();
-            u * a / root.mul_add(root, root)
-        };
+        // The small excess is added to the height before the large part is.
+        let excess = self.radius_excess(sin_latitude);
         [
             (excess + height) + a,
             (excess + a).scale_add(-e2, excess + height) + a,

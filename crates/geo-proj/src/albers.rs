@@ -39,7 +39,8 @@ pub struct Albers {
     sphere: AuthalicSphere,
     /// The cone's constant n, negative if the apex is in the south.
     cone: f64,
-    /// (nρ)² at the origin, in m², and the sine of the origin's authalic latitude.
+    /// nρ at the origin in metres, its square, and the sine of the origin's authalic latitude.
+    origin_radius: f64,
     origin_square: f64,
     origin_sine: f64,
 }
@@ -75,13 +76,15 @@ impl Albers {
             return Err(DefinitionError::NoCone(first, second));
         }
         let origin_sine = sine(origin.latitude());
+        let origin_square = square(first) + cone * twice_area * (sine(first) - origin_sine);
         Ok(Self {
             ellipsoid,
             origin,
             standard_parallels,
             sphere,
             cone,
-            origin_square: square(first) + cone * twice_area * (sine(first) - origin_sine),
+            origin_radius: origin_square.sqrt(),
+            origin_square,
             origin_sine,
         })
     }
@@ -115,7 +118,7 @@ impl Formulas for Albers {
         let radius = zone
             .scale_add(-self.cone, zone.splat(self.origin_square))
             .sqrt();
-        let along_meridian = zone / (radius + self.origin_square.sqrt());
+        let along_meridian = zone / (radius + self.origin_radius);
         let (sin_half, cos_half) = math::sin_cos_degrees(offset * (self.cone / 2.0));
         let chord = radius * sin_half * (2.0 / self.cone);
         (
@@ -126,13 +129,12 @@ impl Formulas for Albers {
 
     #[inline(always)]
     fn unproject<V: Lanes>(&self, east: V, north: V) -> ([V; 2], V::Mask) {
-        let origin_radius = self.origin_square.sqrt();
         let zone = east
             .mul_add(east, north * north)
-            .scale_add(-self.cone, north * (2.0 * origin_radius));
+            .scale_add(-self.cone, north * (2.0 * self.origin_radius));
         let sin = zone * (0.5 / (self.sphere.radius * self.sphere.radius)) + self.origin_sine;
         let cos = ((-sin + 1.0) * (sin + 1.0)).max(sin.splat(0.0)).sqrt();
-        let from_apex = north.scale_add(-self.cone, north.splat(origin_radius));
+        let from_apex = north.scale_add(-self.cone, north.splat(self.origin_radius));
         let offset = math::atan2_degrees(east * self.cone, from_apex) * (1.0 / self.cone);
         (
             [offset, self.sphere.latitude(sin, cos)],

@@ -42,6 +42,8 @@ pub struct TransverseMercator {
     /// The rectifying radius times the scale factor.
     metres_per_radian: f64,
     metres_per_degree: f64,
+    /// Its reciprocal in two words, whose product rounds as the slower division would.
+    degrees_per_metre: [f64; 2],
     equator_northing: f64,
     /// The sine and cosine of the central meridian.
     meridian: (f64, f64),
@@ -76,11 +78,17 @@ impl TransverseMercator {
             + scaled_axis * excess;
         let degree = 1f64.to_radians();
         let reach = reach(n, scaled_axis);
+        let metres_per_degree = scaled_axis.mul_add(degree, rest * degree);
+        let reciprocal = 1.0 / metres_per_degree;
         Ok(Self {
             ellipsoid,
             origin,
             metres_per_radian: scaled_axis + rest,
-            metres_per_degree: scaled_axis.mul_add(degree, rest * degree),
+            metres_per_degree,
+            degrees_per_metre: [
+                reciprocal,
+                (-reciprocal).mul_add(metres_per_degree, 1.0) * reciprocal,
+            ],
             equator_northing: (-origin.scale()).mul_add(
                 ellipsoid.meridian_arc(origin.latitude())?.0,
                 origin.false_northing().0,

@@ -65,8 +65,8 @@ impl TransverseMercator {
 
     #[inline(always)]
     pub(super) fn on_sphere<V: Lanes>(&self, east_of_meridian: V, northing: V) -> OnSphere<V> {
-        let one = northing.splat(1.0);
-        let xi_degrees = (northing - self.equator_northing) / one.splat(self.metres_per_degree);
+        let (north, [high, low]) = (northing - self.equator_northing, self.degrees_per_metre);
+        let xi_degrees = north.scale_add(high, north * low);
         let eta = east_of_meridian * (1.0 / self.metres_per_radian);
         let (sin, cos) = math::sin_cos_degrees(xi_degrees);
         let (sinh, cosh) = math::sinh_cosh(eta);

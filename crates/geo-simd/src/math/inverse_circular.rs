@@ -21,21 +21,35 @@ pub fn atan2<V: Lanes>(y: V, x: V) -> V {
 /// [`atan2`] in degrees. The axes and diagonals give exact multiples of 45°.
 #[inline(always)]
 pub fn atan2_degrees<V: Lanes>(y: V, x: V) -> V {
-    let (eighths, tangent) = nearest_eighth(y, x);
-    let rest = scaled_odd_series(tangent, DEGREES_PER_RADIAN, &ATAN_DEGREES);
-    eighths.scale_add(45.0, rest).times_sign(y)
+    in_degrees(nearest_eighth(y, x)).times_sign(y)
 }
 
 /// [`atan2_degrees`], faster within ±8° and slower beyond.
 #[inline(always)]
 pub fn atan2_degrees_near_zero<V: Lanes>(y: V, x: V) -> V {
-    let angle = scaled_odd_series(y / x, DEGREES_PER_RADIAN, &ATAN_DEGREES_NEAR_ZERO);
     let near = y.abs().lt(x * NEAR_ZERO);
     if near.all() {
-        angle
-    } else {
-        V::select(near, angle, atan2_degrees(y, x))
+        return small_in_degrees(y / x);
     }
+    // The near lanes' tangent is the same quotient, so one division serves both series.
+    let (eighths, tangent) = nearest_eighth(y, x);
+    V::select(
+        near,
+        small_in_degrees(tangent),
+        in_degrees((eighths, tangent)),
+    )
+    .times_sign(y)
+}
+
+#[inline(always)]
+fn in_degrees<V: Lanes>((eighths, tangent): (V, V)) -> V {
+    let rest = scaled_odd_series(tangent, DEGREES_PER_RADIAN, &ATAN_DEGREES);
+    eighths.scale_add(45.0, rest)
+}
+
+#[inline(always)]
+fn small_in_degrees<V: Lanes>(tangent: V) -> V {
+    scaled_odd_series(tangent, DEGREES_PER_RADIAN, &ATAN_DEGREES_NEAR_ZERO)
 }
 
 /// Splits the angle of (x, |y|) into whole eighths of a turn and the tangent of the rest.
