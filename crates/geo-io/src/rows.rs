@@ -20,6 +20,9 @@ use crate::text::record::{self, COLUMN_LIMIT, Cell, LINE_LIMIT, Separator};
 use crate::text::value::{is_decimal, is_integer, is_value};
 use crate::text::{formula, is_blank, trim};
 
+/// The plain rows that are read together, before any of them is used.
+const RUN: usize = 32;
+
 pub(crate) struct Rows<'a> {
     layout: &'a Layout,
     quick: Option<QuickPass<'a>>,
@@ -75,6 +78,35 @@ impl<'a> Rows<'a> {
             }
         }
         None
+    }
+
+    /// Shows `take` every row: its line, from 0, and its numbers and texts or what is wrong with it.
+    pub(crate) fn try_for_each<E>(
+        &mut self,
+        mut take: impl FnMut(u32, Result<(&slot::Values, [&str; 2]), String>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut texts, mut run, cells) =
+            (Texts::default(), [self.values; RUN], self.texts_per_row);
+        loop {
+            texts.clear();
+            let first_line = self.lines;
+            let count = self.read_plain(&mut texts, RUN, |row, values| run[row] = *values);
+            for (row, values) in run[..count].iter().enumerate() {
+                take(
+                    first_line + row as u32,
+                    Ok((values, texts.first_two(row, cells))),
+                )?;
+            }
+            if count < RUN {
+                let Some((line, read)) = self.next(&mut texts) else {
+                    return Ok(());
+                };
+                take(
+                    line,
+                    read.map(|()| (&self.values, texts.first_two(count, cells))),
+                )?;
+            }
+        }
     }
 
     /// Reads up to `most` rows while they are plain, and gives their number. Each is one line, and

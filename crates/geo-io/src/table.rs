@@ -7,7 +7,7 @@ use crate::error::{ReadError, counted, quoted};
 use crate::options::{ReadOptions, Reading};
 use crate::reader::Reader;
 use crate::remark::{Remark, Remarks};
-use crate::rows::{Rows, Texts};
+use crate::rows::Rows;
 use crate::source::Input;
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 use crate::unit::LengthUnit;
@@ -235,8 +235,7 @@ impl PointTable {
         } = reader;
         let file = chunks.file.clone();
         let mut tables: [Self; N] = std::array::from_fn(|side| Self::empty(&file, &layout, side));
-        let (mut chunk, mut texts, mut first_line) =
-            (Vec::new(), Texts::default(), layout.first_line);
+        let (mut chunk, mut first_line) = (Vec::new(), layout.first_line);
         let (mut count, mut skipped, mut disabled) = (0_usize, 0, 0);
         while chunks.next(layout.separator, &mut chunk)? {
             if first_line.max(tables[0].names.text.len() as u64) + 8 * chunk.len() as u64
@@ -248,47 +247,40 @@ impl PointTable {
                 ));
             }
             let mut rows = Rows::new(&layout, &chunk);
-            while let Some((line, read)) = rows.next(&mut texts) {
+            rows.try_for_each(|line, read| {
                 let line = first_line + u64::from(line);
                 count += 1;
-                let number = if layout.has_id {
-                    String::new()
-                } else {
-                    count.to_string()
-                };
-                let name = if layout.has_id && read.is_ok() {
-                    texts.get(0)
-                } else {
-                    &number
-                };
-                let sides = rows.values.as_chunks::<{ slot::SIDE }>().0;
-                let checked = read.and_then(|()| match name {
-                    "" => Err(
-                        "the point has no name; give it one, or leave the names out with option `columns`"
-                            .into(),
-                    ),
-                    _ => tables
-                        .iter()
-                        .zip(sides)
-                        .try_for_each(|(table, values)| table.check(values, name)),
+                let taken = read.and_then(|(values, [name, usage])| {
+                    let number = (!layout.has_id).then(|| count.to_string());
+                    let name = number.as_deref().unwrap_or(name);
+                    if name.is_empty() {
+                        return Err("the point has no name; give it one, or leave the names out with option `columns`".into());
+                    }
+                    let sides = values.as_chunks::<{ slot::SIDE }>().0;
+                    for (table, values) in tables.iter().zip(sides) {
+                        table.check(values, name)?;
+                    }
+                    if values[slot::ENABLE] == 0.0 {
+                        disabled += 1;
+                        return Ok(());
+                    }
+                    for (table, values) in tables.iter_mut().zip(sides) {
+                        table.push(values, [name, usage], line);
+                    }
+                    Ok(())
                 });
-                match checked.map_err(|reason| row_error(line, reason)) {
-                    Ok(()) if rows.values[slot::ENABLE] == 0.0 => disabled += 1,
-                    Ok(()) => tables
-                        .iter_mut()
-                        .zip(sides)
-                        .for_each(|(table, values)| table.push(values, (name, &texts), line)),
+                match taken.map_err(|reason| row_error(line, reason)) {
                     Err(error) if options.skip_bad => {
                         skipped += 1;
                         tables[0].skipped.push(count - 1);
                         if skipped <= LISTED_ROWS {
                             remarks.warn("row-skipped", format!("skipped {error}"));
                         }
+                        Ok(())
                     }
-                    Err(error) => return Err(error),
+                    taken => taken,
                 }
-                texts.clear();
-            }
+            })?;
             first_line += u64::from(rows.lines);
         }
         chunks.note_encoding(&mut remarks);
@@ -402,9 +394,9 @@ impl PointTable {
         }
     }
 
-    fn push(&mut self, values: &[f64; slot::SIDE], (name, texts): (&str, &Texts), line: u64) {
+    fn push(&mut self, values: &[f64; slot::SIDE], [name, usage]: [&str; 2], line: u64) {
         if let Some((_, cells)) = &mut self.usage {
-            cells.push(texts.get(1));
+            cells.push(usage);
         }
         let (accuracies, count) = self.accuracies_of(values);
         self.accuracies.extend(

@@ -63,6 +63,26 @@ fn a_skipped_row_shifts_no_unnamed_partner() {
 }
 
 #[test]
+fn an_odd_row_anywhere_shifts_no_other() {
+    let options = ReadOptions::new().with_skip_bad(true);
+    for odd in 10..100 {
+        let row = |index: usize| match index.wrapping_sub(odd) {
+            0 => format!("\"P{index}\",{index}.5,1.5\n"),
+            1 => format!("P{index},bad,1.5\n"),
+            _ => format!("P{index},{index}.5,1.5\n"),
+        };
+        let text = format!("id,x,y\n{}", String::from_iter((0..140).map(row)));
+        let table = PointTable::read(input(&text), &SystemHint::plain(), &options).unwrap();
+        assert_eq!(table.len(), 139);
+        for (at, index) in (0..140).filter(|&index| index != odd + 1).enumerate() {
+            assert_eq!(table.name(at), format!("P{index}"));
+            assert_eq!(table.coordinates()[at][0], index as f64 + 0.5);
+            assert_eq!(table.line(at), index as u64 + 2);
+        }
+    }
+}
+
+#[test]
 fn benchmarks_and_points_without_heights() {
     let table = table("Mark of survey,e,n,h,se,sn,sh (mm)\nA,1,2,,.01,.02,\nBM,,,5,,,3\n");
     assert_eq!(names(&table), ["A", "BM"]);
