@@ -22,12 +22,16 @@ pub(crate) fn role(point: &PointRecord) -> Role {
 }
 
 pub(crate) fn norm(values: &[f64]) -> f64 {
-    values.iter().map(|value| value * value).sum::<f64>().sqrt()
+    squared(values).sqrt()
+}
+
+fn squared(values: &[f64]) -> f64 {
+    values.iter().map(|value| value * value).sum()
 }
 
 /// The length of a point's residual in a fit made without it.
 pub(crate) fn as_new(point: &PointRecord) -> Option<f64> {
-    let squares = tests(point).map(|test| Some(norm(&test.leave_one_out?).powi(2)));
+    let squares = tests(point).map(|test| Some(squared(&test.leave_one_out?)));
     squares
         .reduce(|sum, square| Some(sum? + square?))?
         .map(f64::sqrt)

@@ -3,6 +3,7 @@
 use geo_datum::fit::Role;
 use geo_ellipsoid::Metres;
 
+use super::parts::{PART, map_parts};
 use super::point_list::PointList;
 use super::{FitRecord, PointRecord, ResidualSize, Summary};
 
@@ -45,6 +46,13 @@ impl Lengths {
         }
     }
 
+    fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.squares += other.squares;
+        self.of_suspects += other.of_suspects;
+        self.longest = self.longest.max(other.longest);
+    }
+
     fn size(&self) -> Option<ResidualSize> {
         (self.count > 0.0).then(|| ResidualSize {
             rms: Metres((self.squares / self.count).sqrt()),
@@ -55,12 +63,32 @@ impl Lengths {
 
 impl Census {
     pub(super) fn of(points: &dyn PointList, record: &FitRecord) -> Self {
-        let mut census = Self::default();
-        points.for_each(|point| census.add(point, record));
-        census
+        let of_part = |first: usize| {
+            let mut census = Self::default();
+            points.visit(first..points.count().min(first + PART), |index, point| {
+                census.add(index, point, record);
+            });
+            census
+        };
+        let parts = map_parts((0..points.count()).step_by(PART), of_part);
+        parts.into_iter().fold(Self::default(), Self::merged)
     }
 
-    fn add(&mut self, point: &PointRecord, record: &FitRecord) {
+    fn merged(mut self, later: Self) -> Self {
+        self.points += later.points;
+        self.suspects += later.suspects;
+        self.rejected += later.rejected;
+        self.failed_checks += later.failed_checks;
+        self.unseen = [0, 1].map(|kind| self.unseen[kind].max(later.unseen[kind]));
+        self.squares += later.squares;
+        self.plan.merge(&later.plan);
+        self.height.merge(&later.height);
+        self.radius = self.radius.max(later.radius);
+        self.untested.extend(later.untested);
+        self
+    }
+
+    fn add(&mut self, index: usize, point: &PointRecord, record: &FitRecord) {
         let dimension = record.translation.len();
         match point
             .position_test
@@ -68,7 +96,7 @@ impl Census {
             .map(|test| (test.role, test.p_value))
         {
             Some((Role::Used, _)) => self.radius = self.radius.max(record.distance_to(point)),
-            Some((Role::Check, None)) => self.untested.push(self.points),
+            Some((Role::Check, None)) => self.untested.push(index),
             _ => {}
         }
         self.points += 1;

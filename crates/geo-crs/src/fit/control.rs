@@ -216,7 +216,7 @@ impl MarkAccuracy {
 
     /// The accuracy in the axes of a fit. `turn_xyz` and `turn_local` take vectors from each kind of
     /// axes into those, and give `None` where they are the same.
-    #[inline]
+    #[inline(always)]
     pub(super) fn in_axes(
         self,
         turn_xyz: impl FnOnce() -> Option<Axes>,

@@ -21,6 +21,7 @@ mod judge;
 mod names;
 mod of_sums;
 mod pairing;
+mod parts;
 mod plane;
 mod point_list;
 mod record;

@@ -1,13 +1,13 @@
 //! Turning control points, whose heights may be blank, into an estimator's Cartesian pairs.
 
-use geo_datum::fit::{Pair, Side};
+use geo_datum::fit::{Accuracy, Pair, Side};
 use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::control::{axes_at, axes_on_earth, transposed};
 use super::names::Names;
 use super::solution::into_frame;
 use super::{AxisNames, ControlPoint, Frame, Mark, SolutionError};
-use crate::{Crs, CrsKind, Pipeline};
+use crate::{Crs, CrsKind, Pipeline, PointError};
 
 /// The level of a network is that of so many of its points.
 const LEVELS: usize = 10_000;
@@ -37,15 +37,6 @@ impl Control {
         dimension: usize,
         ignored: Option<usize>,
     ) -> Result<Self, SolutionError> {
-        let pair_at = |point: &ControlPoint, level| {
-            let pair = pair(ends, point, dimension, ignored, level)
-                .map_err(|cause| SolutionError::at(&point.name, cause))?;
-            Ok::<_, SolutionError>(if point.check {
-                pair.map(Pair::as_check_point)
-            } else {
-                pair
-            })
-        };
         let mut points = points.into_iter();
         let mut names = Names::with_capacity(points.size_hint().0);
         let mut pairs = Vec::with_capacity(points.size_hint().0);
@@ -53,7 +44,7 @@ impl Control {
         let mut flat = Vec::new();
         // A point is large, so it is read where the iterator leaves it.
         while let Some(point) = &points.next() {
-            let Some(pair) = pair_at(point, 0.0)? else {
+            let Some(pair) = pair_of(ends, point, dimension, ignored, 0.0)? else {
                 benchmarks.push((pairs.len(), point.clone()));
                 continue;
             };
@@ -72,7 +63,7 @@ impl Control {
         levels.sort_by(f64::total_cmp);
         if let Some(&median) = levels.get(levels.len() / 2) {
             for (index, point) in heightless {
-                if let Some(pair) = pair_at(&point, median)? {
+                if let Some(pair) = pair_of(ends, &point, dimension, ignored, median)? {
                     pairs[index] = pair;
                 }
             }
@@ -87,6 +78,21 @@ impl Control {
 }
 
 /// `assumed_level` is the height in metres of a point that has none on either side.
+#[inline(always)]
+fn pair_of(
+    ends: &[End<'_>; 2],
+    point: &ControlPoint,
+    dimension: usize,
+    ignored: Option<usize>,
+    assumed_level: f64,
+) -> Result<Option<Pair>, SolutionError> {
+    match pair(ends, point, dimension, ignored, assumed_level) {
+        Ok(Some(pair)) if point.check => Ok(Some(pair.as_check_point())),
+        Ok(pair) => Ok(pair),
+        Err(cause) => Err(SolutionError::at(&point.name, cause)),
+    }
+}
+
 #[inline(always)]
 fn pair(
     ends: &[End<'_>; 2],
@@ -119,8 +125,11 @@ fn pair(
     };
 
     let Some(free) = free else {
-        let place = |side: usize| ends[side].place(plans[side], marks[side].height.unwrap_or(0.0));
-        return Ok(Some(with_accuracies(ends, marks, [place(0)?, place(1)?])));
+        let points = [
+            ends[0].place(source, marks[0].height.unwrap_or(0.0))?,
+            ends[1].place(target, marks[1].height.unwrap_or(0.0))?,
+        ];
+        return Ok(Some(with_accuracies(ends, marks, points)));
     };
     let kept = 1 - free;
     let mut points = [Cartesian::default(); 2];
@@ -148,15 +157,9 @@ pub(super) fn with_accuracies(
     marks: [&Mark; 2],
     points: [Cartesian; 2],
 ) -> Pair {
-    let accuracy = |side: usize| {
-        marks[side].accuracy.in_axes(
-            || None,
-            || ends[side].local_axes(points[side]).map(transposed),
-        )
-    };
     Pair::new(points[0], points[1])
-        .with_accuracy(Side::Source, accuracy(0))
-        .with_accuracy(Side::Target, accuracy(1))
+        .with_accuracy(Side::Source, ends[0].accuracy(marks[0], points[0]))
+        .with_accuracy(Side::Target, ends[1].accuracy(marks[1], points[1]))
 }
 
 impl<'a> End<'a> {
@@ -174,16 +177,27 @@ impl<'a> End<'a> {
         })
     }
 
-    #[inline]
+    // These two are inlined, so that plain coordinates reach their pair without a copy in memory.
+    #[inline(always)]
     pub(super) fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
-        let given = [first, second, third];
-        let placed = self
-            .into_frame
-            .as_ref()
-            .map_or(Ok(given), |pipeline| pipeline.forward(given));
-        placed
-            .map(Into::into)
-            .map_err(|error| format!("in the {} system, {}", self.side, error.fault()))
+        match &self.into_frame {
+            None => Ok([first, second, third].into()),
+            Some(pipeline) => pipeline
+                .forward([first, second, third])
+                .map(Into::into)
+                .map_err(|error| self.refusal(error)),
+        }
+    }
+
+    #[inline(always)]
+    fn accuracy(&self, mark: &Mark, point: Cartesian) -> Accuracy {
+        let turn_local = || self.local_axes(point).map(transposed);
+        mark.accuracy.in_axes(|| None, turn_local)
+    }
+
+    #[cold]
+    fn refusal(&self, error: PointError) -> String {
+        format!("in the {} system, {}", self.side, error.fault())
     }
 
     /// The point that has a mark's height and lies above or below `near`, and the direction up.
@@ -196,8 +210,7 @@ impl<'a> End<'a> {
             .into_frame
             .as_ref()
             .map_or(Ok(near.into()), |pipeline| pipeline.inverse(near.into()));
-        let [first, second, _] =
-            own.map_err(|error| format!("in the {} system, {}", self.side, error.fault()))?;
+        let [first, second, _] = own.map_err(|error| self.refusal(error))?;
         let point = self.place([first, second], height)?;
         Ok((point, self.up_at(point)))
     }

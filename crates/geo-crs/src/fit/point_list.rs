@@ -1,6 +1,6 @@
 //! A solution's points, as records or in the leaner form that a fit leaves them in.
 //!
-//! A record is large, and owns its name and its residual. So a fit's records are made one at a
+//! A record is large, and owns its name and its residual. So a fit's records are made a few at a
 //! time as they are read, and all together only for a caller who asks for the whole list.
 
 use geo_datum::fit::{Pair, PointFit, Role};
@@ -9,12 +9,13 @@ use geo_simd::Batch;
 
 use super::control::{Upward, axes_along, times};
 use super::names::Names;
+use super::parts::{PART, map_parts};
 use super::{PointRecord, PointTest};
 
-/// The points whose verticals are found together.
-const BLOCK: usize = 1_024;
+/// Records are made so many at a time, since reading one that was just written stalls the processor.
+const MADE_AHEAD: usize = 8;
 
-pub(super) trait PointList {
+pub(super) trait PointList: Sync {
     fn count(&self) -> usize;
 
     /// One point, which may be made in `space`.
@@ -31,9 +32,17 @@ impl dyn PointList + '_ {
         indices: impl IntoIterator<Item = usize>,
         mut visit: impl FnMut(usize, &PointRecord),
     ) {
-        let mut space = PointRecord::blank();
-        for index in indices {
-            visit(index, self.point(index, &mut space));
+        let mut spaces: [_; MADE_AHEAD] = std::array::from_fn(|_| PointRecord::blank());
+        let mut indices = indices.into_iter().peekable();
+        while indices.peek().is_some() {
+            let made = spaces.each_mut().map(|space| {
+                indices
+                    .next()
+                    .map(|index| (index, self.point(index, space)))
+            });
+            for &(index, point) in made.iter().flatten() {
+                visit(index, point);
+            }
         }
     }
 
@@ -92,33 +101,42 @@ impl FittedPoints {
         is_geocentric: bool,
     ) -> Self {
         // Collected straight from the pairs, so that these take their memory.
-        let of_pair = |(pair, fit): (Pair, &PointFit)| Extras {
+        let of_pair = |pair: Pair| Extras {
             source: pair.source(),
             residual_enu: if is_geocentric {
                 pair.target().to_array()
             } else {
                 [f64::NAN; 3]
             },
-            p_value: fit.p_value().unwrap_or(f64::NAN),
+            p_value: f64::NAN,
         };
-        let mut extras: Vec<_> = pairs.into_iter().zip(&fits).map(of_pair).collect();
+        let mut extras: Vec<_> = pairs.into_iter().map(of_pair).collect();
         extras.shrink_to_fit();
-        let blocks = extras.chunks_mut(BLOCK).zip(fits.chunks(BLOCK));
-        for (extras, fits) in blocks.filter(|_| is_geocentric) {
-            // So far that field holds the targets. One that has no vertical becomes NaN.
-            let mut ups = Vec::from_iter(extras.iter().map(|extras| extras.residual_enu));
-            let _ = Batch::interleaved(&mut ups).run(&Upward);
-            for ((extras, fit), up) in extras.iter_mut().zip(fits).zip(ups) {
-                let local = axes_along(up).map(|axes| times(&axes, fit.residual.into()));
-                extras.residual_enu = local.unwrap_or(up);
+        let parts = extras.chunks_mut(PART).zip(fits.chunks(PART));
+        map_parts(parts, |(extras, fits)| {
+            for (extras, fit) in extras.iter_mut().zip(fits) {
+                extras.p_value = fit.p_value().unwrap_or(f64::NAN);
             }
-        }
+            if is_geocentric {
+                turn_residuals(extras, fits);
+            }
+        });
         Self {
             names,
             fits,
             extras,
             dimension,
         }
+    }
+}
+
+/// Puts the local residuals where the targets stand so far. A target with no vertical gives NaN.
+fn turn_residuals(extras: &mut [Extras], fits: &[PointFit]) {
+    let mut ups = Vec::from_iter(extras.iter().map(|extras| extras.residual_enu));
+    let _ = Batch::interleaved(&mut ups).run(&Upward);
+    for ((extras, fit), up) in extras.iter_mut().zip(fits).zip(ups) {
+        let local = axes_along(up).map(|axes| times(&axes, fit.residual.into()));
+        extras.residual_enu = local.unwrap_or(up);
     }
 }
 

@@ -13,6 +13,7 @@ use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 use super::control::axes_on_earth;
 use super::ends::{self, EndStep};
 use super::pairing::{Control, End};
+use super::parts::{PART, map_parts};
 use super::point_list::FittedPoints;
 use super::screen::Testing;
 use super::{
@@ -319,15 +320,26 @@ impl SystemFit {
     }
 
     fn add_checks(&self, checks: &mut Checks, fit: &Fit, pairs: &[Pair]) {
-        let used = pairs
-            .iter()
-            .zip(fit.points())
-            .filter(|(_, fitted)| fitted.role == Role::Used);
-        checks.small_angle_cost =
-            fit.small_angle_cost(self.convention, used.clone().map(|(pair, _)| pair.source()));
-        let complete = used
-            .filter(|(_, fitted)| !fitted.horizontal_only && !fitted.vertical_only)
-            .step_by(pairs.len().div_ceil(SAMPLE))
+        let used_in_runs = |length: usize| {
+            let runs = pairs.chunks(length).zip(fit.points().chunks(length));
+            runs.map(|(pairs, fits)| {
+                let run = pairs.iter().zip(fits);
+                run.filter(|(_, fitted)| fitted.role == Role::Used)
+            })
+        };
+        let costs = map_parts(used_in_runs(PART), |used| {
+            fit.small_angle_cost(self.convention, used.map(|(pair, _)| pair.source()))
+        });
+        let worst = costs
+            .into_iter()
+            .flatten()
+            .map(|cost| cost.0)
+            .reduce(f64::max);
+        checks.small_angle_cost = worst.map(Metres);
+        let complete = used_in_runs(pairs.len().div_ceil(SAMPLE))
+            .filter_map(|mut used| {
+                used.find(|(_, fitted)| !fitted.horizontal_only && !fitted.vertical_only)
+            })
             .map(|(pair, _)| pair);
         if fit.model().dimension() == 3 {
             checks.volume_ratio = volume_ratio(complete.clone());

@@ -87,10 +87,13 @@ impl FitWarning {
     /// goes with [`PointFit::of_groups`].
     pub fn of_points<T>(points: &[PointFit], dof: usize, screening: &Screening<T>) -> Vec<Self> {
         let some = |indices: Vec<usize>| Some(indices).filter(|indices| !indices.is_empty());
+        let failing = Vec::from_iter((0..points.len()).filter(|&i| points[i].suspect));
         let flagged = |role| {
             some(
-                (0..points.len())
-                    .filter(|&i| points[i].suspect && points[i].role == role)
+                failing
+                    .iter()
+                    .copied()
+                    .filter(|&i| points[i].role == role)
                     .collect(),
             )
         };
@@ -107,10 +110,7 @@ impl FitWarning {
             }
         });
         let used = points.iter().filter(|point| point.role == Role::Used);
-        let detectable = used
-            .filter_map(|point| point.detectable_error)
-            .map(|error| error.0)
-            .reduce(f64::max);
+        let detectable = used.filter_map(|point| Some(point.detectable_error?.0));
         // Given standard deviations show an error even where no point can be blamed for it.
         let trusted = screening.agrees_with_given_sigmas();
         let mut untested = screening.untested.clone();
@@ -122,12 +122,11 @@ impl FitWarning {
         let redundancy = match some(untested) {
             _ if dof == 0 => Some(Self::NoRedundancy),
             Some(points) => Some(Self::Untested { points }),
-            None => detectable
-                .filter(|_| dof <= FEW_DOF && !trusted)
-                .map(|error| Self::WeakTests {
-                    dof,
-                    detectable: Metres(error),
-                }),
+            None if dof > FEW_DOF || trusted => None,
+            None => detectable.reduce(f64::max).map(|error| Self::WeakTests {
+                dof,
+                detectable: Metres(error),
+            }),
         };
         let warnings = [
             suspects,
@@ -152,10 +151,10 @@ impl FitWarning {
 fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     let (pairs, dimension) = (setup.pairs, setup.model.dimension());
     let miss = |index: usize| fit.points[index].residual.length().0;
-    let candidates =
-        (0..pairs.len()).filter(|&i| !pairs[i].is_check() && pairs[i].unknown_position().is_none());
+    let is_candidate =
+        |&i: &usize| fit.points[i].role != Role::Check && !fit.points[i].vertical_only;
     let (mut ranked, mut count) = (Vec::<(f64, usize)>::new(), 0_usize);
-    for index in candidates.clone() {
+    for index in (0..pairs.len()).filter(is_candidate) {
         let own = miss(index);
         if ranked
             .get(WORST_POINTS - 1)
@@ -168,8 +167,10 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
     }
     // The worst points, and enough of the rest to fix a transformation.
     let (worst, leaders) = (ranked.len(), ranked.iter().map(|found| found.1));
-    let others = candidates
-        .step_by(count.div_ceil(OTHER_POINTS).max(1))
+    let run = count.div_ceil(OTHER_POINTS).max(1);
+    let others = (0..pairs.len())
+        .step_by(run)
+        .filter_map(|first| (first..pairs.len().min(first + run)).find(is_candidate))
         .filter(|&i| fit.points[i].role == Role::Used && leaders.clone().all(|leader| leader != i));
     let chosen: Vec<_> = leaders.clone().chain(others).collect();
     if chosen.len() < 3 {

@@ -192,11 +192,14 @@ impl<'a> Setup<'a> {
 pub(super) fn last_digit(pairs: &[Pair]) -> f64 {
     /// The share of a step by which a large coordinate's binary value may miss its decimal one.
     const SLACK: f64 = 0.01;
+    /// So many points show the digits of any number of them.
+    const SAMPLE: usize = 20_000;
     // Adding 2⁵² rounds, without a call to the mathematics library.
     const WHOLE: f64 = (1u64 << 52) as f64;
     let is_whole = |steps: f64| steps >= WHOLE || (steps + WHOLE - WHOLE - steps).abs() < SLACK;
     let divides = |step: &f64| {
-        let mut values = pairs.iter().flat_map(|pair| pair.target.to_array());
+        let sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE).max(1));
+        let mut values = sample.flat_map(|pair| pair.target.to_array());
         values.all(|value| is_whole(value.abs() / step))
     };
     (0..=6)

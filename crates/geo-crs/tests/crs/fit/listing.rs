@@ -7,7 +7,7 @@ use geo_datum::fit::{Estimator, Model, Role, Side};
 use super::{around, noisy};
 use crate::crs;
 
-/// A benchmark, a check point and a point without a height, among more than one block of others.
+/// A benchmark, a check point and a point without a height, among many others.
 fn solution() -> Solution {
     let places = around([11.0, 48.0], 20.0, 1_100);
     let moved = noisy(&places, 1e-7, &mut fastrand::Rng::with_seed(1));
@@ -48,6 +48,32 @@ fn the_outline_and_the_points_make_the_record() {
     solution.add_warning("after");
     assert_eq!(solution.record().warnings, solution.outline().warnings);
     assert_eq!(solution.record().warnings.last().unwrap(), "after");
+}
+
+#[test]
+fn a_fit_of_many_parts_sums_them_all() {
+    const COUNT: usize = 20_000;
+    let places = around([11.0, 48.0], 20.0, COUNT);
+    let mut moved = noisy(&places, 1e-7, &mut fastrand::Rng::with_seed(2));
+    moved[COUNT - 2][2] += 5.0;
+    let point = |index: usize| ControlPoint::new(index.to_string(), places[index], moved[index]);
+    let solution = SystemFit::new(Estimator::new(Model::Helmert), Convention::PositionVector)
+        .with_crs(Side::Source, &crs("wgs84"))
+        .with_crs(Side::Target, &crs("wgs84"))
+        .solve((0..COUNT).map(point))
+        .unwrap();
+    let record = solution.record();
+    assert!(record.points[COUNT - 2].suspect);
+    let ups = Vec::from_iter(
+        record
+            .points
+            .iter()
+            .map(|point| point.residual_enu.unwrap()[2]),
+    );
+    let rms = (ups.iter().map(|up| up * up).sum::<f64>() / COUNT as f64).sqrt();
+    let vertical = record.summary.vertical.unwrap();
+    assert!((vertical.rms.0 / rms - 1.0).abs() < 1e-12);
+    assert!((vertical.max.0 - 5.0).abs() < 0.01);
 }
 
 #[cfg(feature = "serde")]
