@@ -15,7 +15,7 @@
 
 namespace {
 
-constexpr int kRepeats = 5;
+constexpr int kRepeats = 2;
 
 std::vector<double> Read(const char* path) {
     std::ifstream file(path, std::ios::binary | std::ios::ate);

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use geo_simd::{Batch, InstructionSet, Kernel, Lanes};
 
-use crate::table::{Row, avx2};
+use crate::table::{Row, Table, avx2};
 use crate::{Point, timing};
 
 /// So many multiply-adds for each of two coordinates, so that none has to wait for another.
@@ -25,7 +25,7 @@ impl<const EACH: usize> Kernel<3> for Arithmetic<EACH> {
     fn explain(&self, _: Point) {}
 }
 
-fn row<const EACH: usize>(name: &'static str, positions: &[Point]) {
+fn row<const EACH: usize>(name: &'static str, positions: &[Point], table: &Table) {
     let kernel = black_box(Arithmetic::<EACH>(0.5));
     let on_columns = |set: InstructionSet| {
         timing::on_columns(positions, |points| {
@@ -51,10 +51,14 @@ fn row<const EACH: usize>(name: &'static str, positions: &[Point]) {
         one_point: Some(timing::in_place(&rows, singly).0),
         ..Row::default()
     }
-    .print();
+    .add_to(table);
 }
 
-pub(crate) fn run(positions: &[Point]) {
-    row::<0>("Bound: reading and writing the points", positions);
-    row::<50>("Bound: the same with 100 multiply-adds a point", positions);
+pub(crate) fn run(positions: &[Point], table: &Table) {
+    row::<0>("Bound: reading and writing the points", positions, table);
+    row::<50>(
+        "Bound: the same with 100 multiply-adds a point",
+        positions,
+        table,
+    );
 }

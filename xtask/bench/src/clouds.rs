@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 
 use crate::conversions::{SK42_GK7, UTM37};
-use crate::table::Row;
+use crate::table::{Row, Table};
 use crate::{POINTS, timing};
 
 /// Three times the points of the other rows, so that starting the command hardly counts.
@@ -40,8 +40,8 @@ fn peer(arguments: &[&str]) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?.trim().to_owned())
 }
 
-pub(crate) fn run(program: &Path, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
-    for (extension, name) in ROWS.into_iter().filter(|(_, name)| wanted(name)) {
+pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
+    for (extension, name) in ROWS.into_iter().filter(|(_, name)| table.wants(name)) {
         let folder = tempfile::tempdir()?;
         let folder_name = folder
             .path()
@@ -67,7 +67,7 @@ pub(crate) fn run(program: &Path, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
             error: Some(peer(&["compare", &ours, &theirs])?.parse()?),
             ..Row::default()
         }
-        .print();
+        .add_to(table);
     }
     Ok(())
 }

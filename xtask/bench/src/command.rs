@@ -10,7 +10,7 @@ use geo_proj::GaussKruger;
 use tempfile::NamedTempFile;
 
 use crate::conversions::{SK42_GK7, UTM37};
-use crate::table::Row;
+use crate::table::{Row, Table};
 use crate::{Point, timing};
 
 fn file_of(lines: impl Iterator<Item = String>) -> Result<NamedTempFile> {
@@ -45,13 +45,9 @@ fn time(command: &mut Command) -> f64 {
 }
 
 /// Both files have names and standard deviations, and every point is tested.
-pub(crate) fn fit(
-    program: &Path,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
+pub(crate) fn fit(program: &Path, positions: &[Point], table: &Table) -> Result<()> {
     let name = "`geodatum fit` of weighted pairs, with every test (cs2cs: the chain)";
-    if !wanted(name) {
+    if !table.wants(name) {
         return Ok(());
     }
     let (mut rng, mut places) = (fastrand::Rng::with_seed(4), positions.to_vec());
@@ -73,17 +69,13 @@ pub(crate) fn fit(
         interleaved: Some(time(&mut ours)),
         ..Row::default()
     }
-    .print();
+    .add_to(table);
     Ok(())
 }
 
-pub(crate) fn convert(
-    program: &Path,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
+pub(crate) fn convert(program: &Path, positions: &[Point], table: &Table) -> Result<()> {
     let name = "`geodatum convert` of the chain, text to text at 3 decimals, two threads";
-    if !wanted(name) {
+    if !table.wants(name) {
         return Ok(());
     }
     let (file, mut theirs) = cs2cs(positions)?;
@@ -133,6 +125,6 @@ pub(crate) fn convert(
         error: Some(error),
         ..Row::default()
     }
-    .print();
+    .add_to(table);
     Ok(())
 }

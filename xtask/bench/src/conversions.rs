@@ -5,7 +5,7 @@ use geo_crs::{Crs, Pipeline, Shift};
 use geo_ellipsoid::{Batch, Cartesian, Ellipsoid, Geodetic};
 
 use crate::peers::{self, Native};
-use crate::table::{Row, avx2};
+use crate::table::{Row, Table, avx2};
 use crate::{Point, timing};
 
 pub(crate) const SK42_GK7: &str = "+proj=tmerc +lon_0=39 +x_0=7500000 +ellps=krass +towgs84=23.57,-140.95,-79.8,0,0.35,0.79,-0.22";
@@ -66,7 +66,7 @@ fn scaled([first, second, third]: Point, angles: bool, scale: fn(f64) -> f64) ->
 
 pub(crate) struct Bench<'a> {
     pub(crate) peers: &'a Native,
-    pub(crate) wanted: &'a dyn Fn(&str) -> bool,
+    pub(crate) table: &'a Table,
 }
 
 impl Bench<'_> {
@@ -135,7 +135,7 @@ impl Bench<'_> {
             two_threads: Some(on_columns(&|points| points.parallel())),
             error: Some(truth.worst_distance(ours)),
         }
-        .print();
+        .add_to(self.table);
         Ok(())
     }
 
@@ -146,7 +146,7 @@ impl Bench<'_> {
         spellings: Spellings<'_>,
         places: &[Point],
     ) -> Result<()> {
-        if !names.into_iter().any(self.wanted) {
+        if !names.into_iter().any(|name| self.table.wants(name)) {
             return Ok(());
         }
         let target = Crs::parse(&spellings.proj.replace("=cart ", "=geocent "))?;
@@ -154,7 +154,7 @@ impl Bench<'_> {
         let images = self.images(spellings, Data(places, true))?;
         let mut ends = [Data(places, true), Data(&images, false)];
         for name in names {
-            if (self.wanted)(name) {
+            if self.table.wants(name) {
                 self.row(name, spellings, ends, &pipeline)?;
             }
             ends.reverse();
@@ -164,12 +164,8 @@ impl Bench<'_> {
     }
 }
 
-pub(crate) fn run(
-    peers: &Native,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
-    let (bench, positions) = (Bench { peers, wanted }, Data(positions, true));
+pub(crate) fn run(peers: &Native, positions: &[Point], table: &Table) -> Result<()> {
+    let (bench, positions) = (Bench { peers, table }, Data(positions, true));
 
     let projection = |proj, geodesy| Spellings {
         proj,
@@ -209,7 +205,7 @@ pub(crate) fn run(
     bench.both_ways(["BLH → XYZ", "XYZ → BLH"], geocentric, positions.0)?;
 
     let name = "SK-42 Gauss–Krüger → WGS 84 UTM, whole chain";
-    if wanted(name) {
+    if table.wants(name) {
         let steps = [
             "inv tmerc lon_0=39 x_0=7500000 ellps=krass",
             "cart ellps=krass",

@@ -5,7 +5,7 @@ use geo_datum::Batch;
 use geo_datum::field::{FieldEstimator, FieldMethod, Part, Residual};
 
 use crate::peers::Native;
-use crate::table::Row;
+use crate::table::{Row, Table};
 use crate::{POINTS, Point, timing};
 
 /// About as many as a national network has, in a square of so many metres.
@@ -20,7 +20,7 @@ fn bent([x, y, z]: Point) -> Point {
     ]
 }
 
-pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
+pub(crate) fn run(peers: &Native, table: &Table) -> Result<()> {
     let rows = [
         (
             "Distortion of 1,000 points by triangles (PROJ: tinshift)",
@@ -31,7 +31,7 @@ pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
             FieldMethod::Collocation,
         ),
     ];
-    if !rows.iter().any(|row| wanted(row.0)) {
+    if !rows.iter().any(|row| table.wants(row.0)) {
         return Ok(());
     }
     let mut rng = fastrand::Rng::with_seed(3);
@@ -69,7 +69,7 @@ pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
         &points,
     )?;
 
-    for (name, method) in rows.into_iter().filter(|row| wanted(row.0)) {
+    for (name, method) in rows.into_iter().filter(|row| table.wants(row.0)) {
         let fit = FieldEstimator::new(method).solve(&residuals)?;
         let field = fit.field().context("the distortion was taken for noise")?;
         let (interleaved, moved) = timing::in_place(&points, |points| {
@@ -86,7 +86,7 @@ pub(crate) fn run(peers: &Native, wanted: &dyn Fn(&str) -> bool) -> Result<()> {
             error: (method == FieldMethod::Tin).then(|| gaps.fold(0.0, f64::max)),
             ..Row::default()
         }
-        .print();
+        .add_to(table);
     }
     Ok(())
 }

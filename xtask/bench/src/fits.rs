@@ -7,7 +7,7 @@ use geo_datum::fit::{Handedness, PairSums, similarity};
 use geo_datum::{Affine, Cartesian, Convention, Ellipsoid, Helmert, HelmertParameters};
 
 use crate::peers::Native;
-use crate::table::{Row, avx2};
+use crate::table::{Row, Table, avx2};
 use crate::{POINTS, Point, timing};
 
 const FEW: usize = 10;
@@ -28,11 +28,7 @@ fn disagreement(ours: &Affine, eigen: &[f64], points: &[Point]) -> Result<f64> {
         .fold(0.0, f64::max))
 }
 
-pub(crate) fn run(
-    peers: &Native,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
+pub(crate) fn run(peers: &Native, positions: &[Point], table: &Table) -> Result<()> {
     let mut source = positions.to_vec();
     Ellipsoid::KRASOVSKY.to_cartesian_batch(&mut source)?;
     let mut target = source.clone();
@@ -51,7 +47,7 @@ pub(crate) fn run(
     let time = |work: &dyn Fn()| timing::per_point(&mut (), |()| {}, |()| work());
 
     let name = "7-parameter fit of a million pairs, with covariance (Eigen without)";
-    if wanted(name) {
+    if table.wants(name) {
         let (eigen, matrix) = peers.eigen(POINTS, &source, &target)?;
         let columns = [&source, &target]
             .map(|rows| [0, 1, 2].map(|axis| rows.iter().map(|row| row[axis]).collect::<Vec<_>>()));
@@ -83,11 +79,11 @@ pub(crate) fn run(
                 &source,
             )?),
         }
-        .print();
+        .add_to(table);
     }
 
     let name = "Parameters alone from 10 pairs, a fit";
-    if wanted(name) {
+    if table.wants(name) {
         let (eigen, matrix) = peers.eigen(FEW, &source, &target)?;
         let ours = time(&|| {
             source
@@ -107,7 +103,7 @@ pub(crate) fn run(
             error: Some(error),
             ..Row::default()
         }
-        .print();
+        .add_to(table);
     }
     Ok(())
 }

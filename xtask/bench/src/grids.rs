@@ -8,18 +8,15 @@ use geo_grid::{Extent, HeightTable, Lattice, ShiftTable};
 use crate::Point;
 use crate::conversions::{Bench, Data, Spellings};
 use crate::peers::Native;
+use crate::table::Table;
 
 const NAMES: [&str; 3] = ["NTv2, forward", "NTv2, inverse", "Geoid"];
 
-pub(crate) fn run(
-    peers: &Native,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
-    if !NAMES.into_iter().any(wanted) {
+pub(crate) fn run(peers: &Native, positions: &[Point], table: &Table) -> Result<()> {
+    if !NAMES.into_iter().any(|name| table.wants(name)) {
         return Ok(());
     }
-    let (bench, folder) = (Bench { peers, wanted }, tempfile::tempdir()?);
+    let (bench, folder) = (Bench { peers, table }, tempfile::tempdir()?);
     let [ntv2, gtx] = ["shifts.gsb", "geoid.gtx"].map(|name| folder.path().join(name));
     let lattice = Lattice::covering(
         Extent::from_degrees(35.0, 41.0, 43.0, 69.0),
@@ -69,7 +66,7 @@ pub(crate) fn run(
         (&lower_forwards, [given, lowered], &geoid),
     ];
     for (name, (operation, ends, pipeline)) in NAMES.into_iter().zip(rows) {
-        if wanted(name) {
+        if table.wants(name) {
             bench.row(name, spelt(operation), ends, pipeline)?;
         }
     }

@@ -16,10 +16,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use crate::table::Table;
+
 /// Longitude, latitude and height; or easting, northing and height; or x, y and z.
 type Point = [f64; 3];
 
 const POINTS: usize = 1_000_000;
+
+/// A shared machine is slow for seconds on end, so each figure is the best of rounds minutes apart.
+const ROUNDS: usize = 4;
 
 /// Random positions in Gauss–Krüger zone 7, which is UTM zone 37.
 fn positions() -> Vec<Point> {
@@ -42,21 +47,24 @@ fn main() -> Result<()> {
             .next()
             .context("give the path of the geodatum command")?,
     );
-    let only = arguments.next().unwrap_or_default().to_lowercase();
-    let wanted = |name: &str| name.to_lowercase().contains(&only);
+    let table = Table::new(&arguments.next().unwrap_or_default());
 
     rayon::ThreadPoolBuilder::new()
         .num_threads(2)
         .build_global()?;
     let (peers, positions) = (peers::Native::build()?, positions());
-    table::print_head();
-    bounds::run(&positions);
-    conversions::run(&peers, &positions, &wanted)?;
-    national::run(&peers, &positions, &wanted)?;
-    grids::run(&peers, &positions, &wanted)?;
-    fits::run(&peers, &positions, &wanted)?;
-    distortion::run(&peers, &wanted)?;
-    command::convert(&program, &positions, &wanted)?;
-    command::fit(&program, &positions, &wanted)?;
-    clouds::run(&program, &wanted)
+    for round in 1..=ROUNDS {
+        eprintln!("Round {round} of {ROUNDS}");
+        bounds::run(&positions, &table);
+        conversions::run(&peers, &positions, &table)?;
+        national::run(&peers, &positions, &table)?;
+        grids::run(&peers, &positions, &table)?;
+        fits::run(&peers, &positions, &table)?;
+        distortion::run(&peers, &table)?;
+        command::convert(&program, &positions, &table)?;
+        command::fit(&program, &positions, &table)?;
+        clouds::run(&program, &table)?;
+    }
+    table.print();
+    Ok(())
 }

@@ -5,6 +5,7 @@ use anyhow::Result;
 use crate::Point;
 use crate::conversions::{Bench, Spellings};
 use crate::peers::Native;
+use crate::table::Table;
 
 /// A row's name, PROJ's spelling, and the longitude and latitude in its middle.
 type Case = (&'static str, &'static str, [f64; 2]);
@@ -25,12 +26,8 @@ const CASES: &[Case] = &[
     ("New Zealand Map Grid", "+proj=nzmg +ellps=intl", [173.0, -41.0]),
 ];
 
-pub(crate) fn run(
-    peers: &Native,
-    positions: &[Point],
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<()> {
-    let bench = Bench { peers, wanted };
+pub(crate) fn run(peers: &Native, positions: &[Point], table: &Table) -> Result<()> {
+    let bench = Bench { peers, table };
     for &(name, proj, [longitude, latitude]) in CASES {
         let [forward, inverse] =
             ["forward", "inverse"].map(|way| &*format!("{name}, {way}").leak());

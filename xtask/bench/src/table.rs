@@ -1,6 +1,33 @@
 //! The table, as Markdown.
 
+use std::cell::RefCell;
+
 use geo_ellipsoid::InstructionSet;
+
+/// The rows that were asked for, each with the least times that it has had.
+pub(crate) struct Table {
+    only: String,
+    rows: RefCell<Vec<Row>>,
+}
+
+impl Table {
+    /// A table of the rows whose names hold these letters.
+    pub(crate) fn new(only: &str) -> Self {
+        Self {
+            only: only.to_lowercase(),
+            rows: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn wants(&self, name: &str) -> bool {
+        name.to_lowercase().contains(&self.only)
+    }
+
+    pub(crate) fn print(self) {
+        print_head();
+        self.rows.take().into_iter().for_each(Row::print);
+    }
+}
 
 /// Times are nanoseconds a point.
 #[derive(Default)]
@@ -24,7 +51,7 @@ pub(crate) fn avx2() -> Option<InstructionSet> {
         .find(|set| set.to_string() == "AVX2")
 }
 
-pub(crate) fn print_head() {
+fn print_head() {
     println!(
         "Nanoseconds a point on {}, and times the speed of the fastest peer.\n",
         InstructionSet::best()
@@ -37,7 +64,26 @@ pub(crate) fn print_head() {
 }
 
 impl Row {
-    pub(crate) fn print(mut self) {
+    pub(crate) fn add_to(self, table: &Table) {
+        let mut rows = table.rows.borrow_mut();
+        let Some(best) = rows.iter_mut().find(|row| row.name == self.name) else {
+            return rows.push(self);
+        };
+        for (best, (_, time)) in best.peers.iter_mut().zip(self.peers) {
+            best.1 = best.1.min(time);
+        }
+        for (best, time) in [
+            (&mut best.columns, self.columns),
+            (&mut best.interleaved, self.interleaved),
+            (&mut best.avx2, self.avx2),
+            (&mut best.one_point, self.one_point),
+            (&mut best.two_threads, self.two_threads),
+        ] {
+            *best = best.zip(time).map(|(best, time)| best.min(time));
+        }
+    }
+
+    fn print(mut self) {
         self.peers.sort_by(|a, b| a.1.total_cmp(&b.1));
         let peers: Vec<_> = self
             .peers

@@ -7,8 +7,8 @@ use geo_simd::Batch;
 
 use crate::{POINTS, Point};
 
-const LEAST_RUNS: usize = 3;
-const LEAST_TOTAL: Duration = Duration::from_millis(500);
+const LEAST_RUNS: usize = 2;
+const LEAST_TOTAL: Duration = Duration::from_millis(150);
 
 /// Nanoseconds a point. `reset` restores the data before each run, and is not timed.
 pub(crate) fn per_point<T>(data: &mut T, reset: impl Fn(&mut T), work: impl Fn(&mut T)) -> f64 {
