@@ -53,7 +53,7 @@ fn the_outline_and_the_points_make_the_record() {
 #[test]
 fn a_fit_of_many_parts_sums_them_all() {
     const COUNT: usize = 20_000;
-    let places = around([11.0, 48.0], 20.0, COUNT);
+    let places = around([11.0, 48.0], 20.0, COUNT as u32);
     let mut moved = noisy(&places, 1e-7, &mut fastrand::Rng::with_seed(2));
     moved[COUNT - 2][2] += 5.0;
     let point = |index: usize| ControlPoint::new(index.to_string(), places[index], moved[index]);
