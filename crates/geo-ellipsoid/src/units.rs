@@ -125,6 +125,18 @@ impl fmt::Display for Angle {
 )]
 pub struct Metres(pub f64);
 
+impl Metres {
+    /// The international foot.
+    pub const FOOT: Self = Self(0.3048);
+    /// The US survey foot, which is two parts in a million longer.
+    pub const US_SURVEY_FOOT: Self = Self(1200.0 / 3937.0);
+
+    /// Whether two units of length are one, written with more or fewer digits.
+    pub fn is_same_unit(self, other: Self) -> bool {
+        (self.0 / other.0 - 1.0).abs() < 1e-9
+    }
+}
+
 /// The number and its unit, to the precision asked for.
 impl fmt::Display for Metres {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
