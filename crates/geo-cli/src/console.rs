@@ -4,13 +4,13 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::panic;
 
+use geo_diagnostic::{Diagnostic, Setting};
 use geo_report::{printable, printable_lines};
-use geo_workflow::{Diagnostic, Setting};
 
 use crate::progress;
 
 pub(crate) fn tell(diagnostic: &Diagnostic) {
-    say(diagnostic.level(), diagnostic);
+    say(diagnostic.level(), diagnostic.spelled(flag));
 }
 
 pub(crate) fn note(message: impl Display) {
@@ -22,7 +22,17 @@ pub(crate) fn error(message: impl Display) {
 }
 
 /// An option as it is typed on the command line.
-pub(crate) fn flag(setting: Setting<'_>) -> String {
+pub(crate) fn old_flag(setting: geo_workflow::Setting<'_>) -> String {
+    format!(
+        "--{}{}",
+        setting.name().replace('_', "-"),
+        setting
+            .value()
+            .map_or(String::new(), |value| format!(" {value}"))
+    )
+}
+
+pub(crate) fn flag(setting: &Setting) -> String {
     let name = setting.name().replace('_', "-");
     match setting.value() {
         Some(value) => format!("--{name} {value}"),
@@ -36,8 +46,7 @@ pub(crate) fn usage(message: &str) {
 }
 
 fn say(label: impl Display, message: impl Display) {
-    let message = Setting::spell_in(&message.to_string(), flag);
-    write(&format!("{label}: {}\n", printable(&message)));
+    write(&format!("{label}: {}\n", printable(&message.to_string())));
 }
 
 fn write(text: &str) {

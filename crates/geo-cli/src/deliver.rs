@@ -8,16 +8,11 @@ use geo_report::{Html, Text};
 use geo_workflow::{Diagnostic, Error, FitOutcome, Level, Output};
 
 use crate::failure::Failure;
-use crate::values::RotationSense;
 use crate::{console, output};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Results")]
 pub(crate) struct DeliverArguments {
-    /// The sense of the angles in the JSON, and after --fix; the reports show both
-    #[arg(long, value_name = "NAME", default_value = "position-vector")]
-    pub(crate) convention: RotationSense,
-
     /// Print the JSON that --save writes, in place of the text report
     #[arg(long)]
     json: bool,
@@ -65,7 +60,7 @@ impl DeliverArguments {
         if let Some(page) = &mut page {
             let html = Html::new(&outcome)
                 .all_checks(self.all_checks)
-                .spelling(console::flag)
+                .spelling(console::old_flag)
                 .command(command_line());
             let written = page.write_all(html.to_string().as_bytes());
             written.map_err(|error| page.failure(&error))?;
@@ -77,7 +72,7 @@ impl DeliverArguments {
             let is_kept = !output::is_terminal(self.output.as_deref());
             let text = Text::new(&outcome)
                 .all_checks(self.all_checks)
-                .spelling(console::flag)
+                .spelling(console::old_flag)
                 .warnings(is_kept);
             main.write_all(text.to_string().as_bytes())
         };

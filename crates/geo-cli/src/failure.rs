@@ -34,10 +34,11 @@ impl Failure {
 impl<E: Into<geo_workflow::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
         let error = error.into();
+        let message = error.diagnostic().spelled(console::flag);
         match error.kind() {
             ErrorKind::Write(io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
-            ErrorKind::Usage => Self::usage(error),
-            _ => Self::Data(error.to_string()),
+            ErrorKind::Usage => Self::Usage(message),
+            ErrorKind::Data | ErrorKind::Write(_) => Self::Data(message),
         }
     }
 }

@@ -2,16 +2,13 @@
 
 mod commands;
 mod console;
-mod control;
 mod deliver;
 mod failure;
-mod grids;
+mod input;
 mod interrupt;
 mod output;
 mod progress;
-mod reading;
-mod values;
-mod writing;
+mod stream;
 
 use std::ffi::OsString;
 

@@ -2,41 +2,29 @@
 
 use std::path::PathBuf;
 
-use geo_datum::Formula;
+use clap::Args;
 use geo_ellipsoid::Geodetic;
+use geo_workflow::options::{ConvertOptions, ShiftOptions, StopOptions};
 use geo_workflow::{ConvertJob, PointColumns, System, Transformer};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
 
 use crate::files::{self, Source, Streamed};
-use crate::options::{Given, Options, bad};
+use crate::keywords::{Keywords, bad};
 use crate::telling::{Told, failure, moved, on_threads, told};
 
 /// Fewer points than this are converted before threads could be started.
 const WORTH_THREADS: usize = 200_000;
 
-const FORMULAS: [(&str, Option<Formula>); 5] = [
-    ("geocentric", None),
-    ("differential", Some(Formula::DifferentialTwoPass)),
-    ("differential-one-pass", Some(Formula::DifferentialOnePass)),
-    ("molodensky", Some(Formula::Molodensky)),
-    ("abridged-molodensky", Some(Formula::AbridgedMolodensky)),
-];
-
-fn job(source: System, target: String, options: &mut Options) -> PyResult<ConvertJob> {
-    Ok(ConvertJob::new(source, target)
-        .given(options.text("via"), ConvertJob::via)
-        .given(options.convention()?, ConvertJob::convention)
-        .given(options.epoch("epoch")?, ConvertJob::epoch)
-        .given(options.epoch("target_epoch")?, ConvertJob::target_epoch)
-        .given(
-            options.choice("formula", &FORMULAS)?.flatten(),
-            ConvertJob::formula,
-        )
-        .given(options.text("source_geoid"), ConvertJob::source_geoid)
-        .given(options.text("target_geoid"), ConvertJob::target_geoid)
-        .given(options.words("grid_dir"), ConvertJob::grid_dir)
-        .when(options.flag("strict")?, ConvertJob::strict))
+/// What a `Transformer` is told.
+#[derive(Args)]
+struct ConversionOptions {
+    #[command(flatten)]
+    shift: ShiftOptions,
+    #[command(flatten)]
+    stops: StopOptions,
+    #[arg(long)]
+    area: Vec<f64>,
 }
 
 #[pyfunction]
@@ -45,15 +33,13 @@ pub(crate) fn convert<'py>(
     points: Source<'py>,
     path: Option<PathBuf>,
     systems: (Option<String>, String),
-    mut options: Options,
+    mut options: Keywords,
 ) -> PyResult<Streamed<'py>> {
-    let job = job(
+    let job = ConvertJob::with(
         systems.0.map_or_else(System::of_file, System::from),
         systems.1,
-        &mut options,
-    )?
-    .given(options.parsed("threads")?, ConvertJob::threads)
-    .when(options.flag("factors")?, ConvertJob::factors);
+        options.take()?,
+    );
     files::stream(py, points, path, options, |points, output| {
         job.run(points, output)
     })
@@ -67,19 +53,27 @@ pub(crate) struct Conversion(Transformer);
 #[pymethods]
 impl Conversion {
     #[new]
-    fn new(py: Python<'_>, source: String, target: String, mut options: Options) -> PyResult<Self> {
+    fn new(py: Python<'_>, source: String, target: String, options: Keywords) -> PyResult<Self> {
+        let ConversionOptions { shift, stops, area } = options.finish()?;
         let corner = |longitude, latitude| {
             Geodetic::from_degrees(latitude, longitude, 0.0).map_err(|cause| bad("area", cause))
         };
-        let area = match options.numbers("area")? {
-            Some([_, south, _, north]) if south > north => {
-                return Err(bad("area", "give west, south, east and north"));
+        let area = match area[..] {
+            [] => None,
+            [west, south, east, north] if south <= north => {
+                Some([corner(west, south)?, corner(east, north)?])
             }
-            Some([west, south, east, north]) => Some([corner(west, south)?, corner(east, north)?]),
-            None => None,
+            _ => return Err(bad("area", "give west, south, east and north")),
         };
-        let job = job(source.into(), target, &mut options)?;
-        options.finish()?;
+        let job = ConvertJob::with(
+            source,
+            target,
+            ConvertOptions {
+                shift,
+                stops,
+                ..ConvertOptions::default()
+            },
+        );
         py.detach(|| job.prepare(area)).map(Self).map_err(failure)
     }
 
@@ -120,21 +114,14 @@ impl Conversion {
             columns.2.as_slice_mut()?,
         ];
         let is_large = columns[0].len() >= WORTH_THREADS;
-        let points = PointColumns::new(columns)
-            .when(!has_heights, PointColumns::without_heights)
-            .when(is_large, PointColumns::parallel)
-            .given(
-                motion
-                    .0
-                    .as_ref()
-                    .map(|epochs| epochs.as_slice())
-                    .transpose()?,
-                PointColumns::epochs,
-            )
-            .given(
-                motion.1.as_ref().map(files::rows).transpose()?,
-                PointColumns::velocities,
-            );
+        let mut points = PointColumns::new(columns);
+        (points.has_heights, points.is_parallel) = (has_heights, is_large);
+        points.epochs = motion
+            .0
+            .as_ref()
+            .map(|epochs| epochs.as_slice())
+            .transpose()?;
+        points.velocities = motion.1.as_ref().map(files::rows).transpose()?;
         let work = || {
             moved(
                 if inverse {

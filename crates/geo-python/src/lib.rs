@@ -4,7 +4,7 @@
 mod control;
 mod conversion;
 mod files;
-mod options;
+mod keywords;
 mod outcome;
 mod sums;
 mod telling;

@@ -3,37 +3,17 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use geo_crs::GridFolders;
-use geo_crs::fit::{ExportFormat, GridFormat, Solution};
+use geo_crs::fit::Solution;
 use geo_report::{Html, Text};
-use geo_workflow::{ApplyJob, Diagnostic, FitOutcome, Output};
+use geo_workflow::options::GridOptions;
+use geo_workflow::{ApplyJob, FitFile, FitOutcome, Output};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::files::{self, Source, Streamed};
-use crate::options::{Given, Options, bad};
-use crate::telling::{Told, failure, keyword, moved, on_threads, told};
-
-#[derive(Clone, Copy)]
-enum Format {
-    Text(ExportFormat),
-    Grid(GridFormat),
-}
-
-const FORMATS: [(&str, Format); 11] = [
-    ("proj", Format::Text(ExportFormat::Proj)),
-    ("towgs84", Format::Text(ExportFormat::Towgs84)),
-    ("wkt2", Format::Text(ExportFormat::Wkt2)),
-    ("wkt1", Format::Text(ExportFormat::Wkt1)),
-    ("projjson", Format::Text(ExportFormat::ProjJson)),
-    ("mapinfo", Format::Text(ExportFormat::MapInfo)),
-    ("matrix", Format::Text(ExportFormat::Matrix)),
-    ("ntv2", Format::Grid(GridFormat::Ntv2)),
-    ("geotiff", Format::Grid(GridFormat::GeoTiff)),
-    ("gtx", Format::Grid(GridFormat::Gtx)),
-    ("tinshift", Format::Grid(GridFormat::Tinshift)),
-];
+use crate::keywords::Keywords;
+use crate::telling::{Told, failure, moved, old_keyword as keyword, on_threads, told};
 
 #[pyclass(frozen, module = "geodatum._core")]
 pub(crate) struct Outcome(FitOutcome);
@@ -44,8 +24,9 @@ impl From<FitOutcome> for Outcome {
     }
 }
 
-fn folders(given: Vec<PathBuf>) -> GridFolders {
-    GridFolders::from_environment().given(given, GridFolders::with_dir)
+fn load(file: FitFile<'_>, grid_dir: Vec<PathBuf>) -> PyResult<FitOutcome> {
+    let solution = geo_workflow::load_fit(file, &GridOptions { grid_dir }.folders());
+    solution.map(FitOutcome::from).map_err(failure)
 }
 
 fn write(path: PathBuf, bytes: &[u8]) -> PyResult<()> {
@@ -61,10 +42,6 @@ impl Outcome {
         self.0.solution()
     }
 
-    fn job(&self, inverse: bool) -> ApplyJob<'_> {
-        ApplyJob::new(self.solution()).when(inverse, ApplyJob::inverse)
-    }
-
     fn saved(&self) -> PyResult<Vec<u8>> {
         let mut json = Vec::new();
         self.solution().write_json(&mut json)?;
@@ -76,8 +53,7 @@ impl Outcome {
 impl Outcome {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, grid_dirs: Vec<PathBuf>) -> PyResult<Self> {
-        let load = || geo_workflow::load_fit_with_grids(path, &folders(grid_dirs)).map_err(failure);
-        Ok(Self(on_threads(py, load)?.into()))
+        on_threads(py, || load(FitFile::Path(&path), grid_dirs)).map(Self)
     }
 
     #[staticmethod]
@@ -87,13 +63,8 @@ impl Outcome {
         names: [String; 2],
         grid_dirs: Vec<PathBuf>,
     ) -> PyResult<Self> {
-        let read = || {
-            geo_workflow::read_fit_with_grids("the pickled fit", json, &folders(grid_dirs))
-                .map_err(failure)
-        };
-        Ok(Self(
-            FitOutcome::from(on_threads(py, read)?).with_input_names(names),
-        ))
+        let read = || load(FitFile::Reader("the pickled fit", &mut { json }), grid_dirs);
+        Ok(Self(on_threads(py, read)?.with_input_names(names)))
     }
 
     fn to_json<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
@@ -160,10 +131,14 @@ impl Outcome {
         py: Python<'_>,
         mut points: PyReadwriteArray2<'_, f64>,
         has_heights: bool,
-        inverse: bool,
+        options: Keywords,
         raises: bool,
     ) -> PyResult<(Told, bool)> {
-        let (points, job) = (points.as_slice_mut()?.as_chunks_mut().0, self.job(inverse));
+        let job = ApplyJob::with(self.solution(), options.finish()?);
+        let (points, inverse) = (
+            points.as_slice_mut()?.as_chunks_mut().0,
+            job.options.inverse,
+        );
         let result = py.detach(|| {
             if has_heights {
                 job.run_in_place(points)
@@ -188,9 +163,12 @@ impl Outcome {
         &self,
         py: Python<'py>,
         points: PyReadonlyArray2<'py, f64>,
-        inverse: bool,
+        options: Keywords,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let (points, job) = (files::rows(&points)?, self.job(inverse));
+        let (points, job) = (
+            files::rows(&points)?,
+            ApplyJob::with(self.solution(), options.finish()?),
+        );
         let sigmas = py.detach(|| job.sigmas_at(points)).map_err(failure)?;
         let flat = sigmas
             .into_iter()
@@ -204,12 +182,9 @@ impl Outcome {
         py: Python<'py>,
         points: Source<'py>,
         path: Option<PathBuf>,
-        mut options: Options,
+        mut options: Keywords,
     ) -> PyResult<Streamed<'py>> {
-        let job = (self.job(options.flag("inverse")?))
-            .when(options.flag("sigmas")?, ApplyJob::sigmas)
-            .when(options.flag("strict")?, ApplyJob::strict)
-            .given(options.parsed("threads")?, ApplyJob::threads);
+        let job = ApplyJob::with(self.solution(), options.take()?);
         files::stream(py, points, path, options, |points, output| {
             job.run(points, output)
         })
@@ -220,32 +195,17 @@ impl Outcome {
         &self,
         py: Python<'py>,
         path: Option<PathBuf>,
-        mut options: Options,
+        options: Keywords,
     ) -> PyResult<(Bound<'py, PyBytes>, Told)> {
-        let format = options
-            .choice("format", &FORMATS)?
-            .ok_or_else(|| bad("format", "name one"))?;
-        let (solution, spacing) = (self.solution(), options.parsed("spacing")?);
-        let mut diagnostics = geo_workflow::doubts_about_exports(solution);
-        let bytes = on_threads(py, || {
-            let bytes = match format {
-                Format::Text(_) if spacing.is_some() => {
-                    return Err(bad("spacing", "it is for grids; leave it out"));
-                }
-                Format::Text(format) => {
-                    let export = solution.export(format).map_err(failure)?;
-                    diagnostics.extend(geo_workflow::remarks_on(solution, format, &export));
-                    (export.text + "\n").into_bytes()
-                }
-                Format::Grid(format) => {
-                    let export = solution.export_grid(format, spacing).map_err(failure)?;
-                    diagnostics.extend(export.remarks.iter().map(Diagnostic::from));
-                    export.bytes
-                }
-            };
-            path.map_or(Ok(()), |path| write(path, &bytes))
-                .map(|()| bytes)
+        let options = options.finish()?;
+        let exported = on_threads(py, || {
+            let exported = geo_workflow::export(self.solution(), &options).map_err(failure)?;
+            path.map_or(Ok(()), |path| write(path, &exported.bytes))
+                .map(|()| exported)
         })?;
-        Ok((PyBytes::new(py, &bytes), told(&diagnostics)))
+        Ok((
+            PyBytes::new(py, &exported.bytes),
+            told(&exported.diagnostics),
+        ))
     }
 }

@@ -1,14 +1,15 @@
 //! The mergeable sums of pairs.
 
 use geo_crs::fit::Solution;
-use geo_datum::Convention;
-use geo_datum::fit::{Handedness, PairSums};
+use geo_datum::fit::PairSums;
+use geo_diagnostic::Code;
 use geo_workflow::FitOutcome;
+use geo_workflow::options::ControlOptions;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::files::rows;
-use crate::options::Options;
+use crate::keywords::Keywords;
 use crate::outcome::Outcome;
 use crate::telling::{failure, refusal};
 
@@ -40,11 +41,11 @@ impl Sums {
     fn from_json(text: &str) -> PyResult<Self> {
         serde_json::from_str(text)
             .map(Self)
-            .map_err(|cause| refusal("bad-sums", cause))
+            .map_err(|cause| refusal(Code::BadSums, cause))
     }
 
     fn to_json(&self) -> PyResult<String> {
-        serde_json::to_string(&self.0).map_err(|cause| refusal("bad-sums", cause))
+        serde_json::to_string(&self.0).map_err(|cause| refusal(Code::BadSums, cause))
     }
 
     fn count(&self) -> usize {
@@ -57,9 +58,12 @@ impl Sums {
         Self(total)
     }
 
-    fn solve(&self, mut options: Options) -> PyResult<Outcome> {
-        let convention = options.convention()?.unwrap_or(Convention::PositionVector);
-        let handedness = options.parsed("handedness")?.unwrap_or(Handedness::Auto);
+    fn solve(&self, options: Keywords) -> PyResult<Outcome> {
+        let ControlOptions {
+            handedness,
+            convention,
+            ..
+        } = options.finish()?;
         let solution = Solution::from_sums(&self.0, handedness, convention).map_err(failure)?;
         Ok(FitOutcome::from(solution).into())
     }

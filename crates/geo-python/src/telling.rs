@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use geo_workflow::{Diagnostic, Error, MoveOutcome, Setting};
+use geo_diagnostic::{Code, Diagnostic, Opt, Setting};
+use geo_workflow::{Error, MoveOutcome};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(geodatum._diagnostics, GeodatumError);
@@ -11,12 +12,17 @@ pyo3::import_exception!(geodatum._diagnostics, GeodatumError);
 pub(crate) type Told = Vec<(String, String, String)>;
 
 /// An option as it is typed in a call.
-pub(crate) fn keyword(setting: Setting<'_>) -> String {
-    let name = match setting.name() {
-        "from" => "source_crs",
-        "to" => "target_crs",
-        name => name,
-    };
+pub(crate) fn old_keyword(setting: geo_workflow::Setting<'_>) -> String {
+    setting.name().into()
+}
+
+pub(crate) fn keyword(setting: &Setting) -> String {
+    let name = match setting.option() {
+        Opt::From => Opt::SourceCrs,
+        Opt::To => Opt::TargetCrs,
+        option => option,
+    }
+    .name();
     match setting.value() {
         Some(value) if value.parse::<f64>().is_ok() => format!("`{name}={value}`"),
         Some(value) => format!("`{name}=\"{value}\"`"),
@@ -28,15 +34,15 @@ pub(crate) fn told(diagnostics: &[Diagnostic]) -> Told {
     let entry = |told: &Diagnostic| {
         (
             told.level().to_string(),
-            told.code().to_owned(),
+            told.code().to_string(),
             told.spelled(keyword),
         )
     };
     diagnostics.iter().map(entry).collect()
 }
 
-pub(crate) fn refusal(code: &str, message: impl Display) -> PyErr {
-    GeodatumError::new_err((message.to_string(), code.to_owned()))
+pub(crate) fn refusal(code: Code, message: impl Display) -> PyErr {
+    GeodatumError::new_err((message.to_string(), code.name()))
 }
 
 /// The exception for an error, with what the job had told before it.
@@ -45,7 +51,7 @@ pub(crate) fn failure(error: impl Into<Error>) -> PyErr {
     let diagnostic = error.diagnostic();
     GeodatumError::new_err((
         diagnostic.spelled(keyword),
-        diagnostic.code().to_owned(),
+        diagnostic.code().to_string(),
         told(error.earlier()),
     ))
 }
@@ -54,7 +60,7 @@ pub(crate) fn failure(error: impl Into<Error>) -> PyErr {
 pub(crate) fn moved(result: Result<MoveOutcome, Error>, raises: bool) -> PyResult<Told> {
     match result {
         Ok(outcome) => Ok(told(outcome.diagnostics())),
-        Err(error) if !raises && error.diagnostic().code() == "bad-point" => {
+        Err(error) if !raises && error.diagnostic().code() == Code::BadPoint => {
             Ok(told(error.earlier()))
         }
         Err(error) => Err(failure(error)),
@@ -69,8 +75,8 @@ pub(crate) fn on_threads<T: Send>(
 ) -> PyResult<T> {
     py.detach(|| {
         let pool = rayon::ThreadPoolBuilder::new().build();
-        let pool =
-            pool.map_err(|cause| refusal("no-threads", format!("cannot start threads: {cause}")))?;
+        let pool = pool
+            .map_err(|cause| refusal(Code::NoThreads, format!("cannot start threads: {cause}")))?;
         pool.install(work)
     })
 }

@@ -8,11 +8,12 @@ use geo_crs::{CrsError, HeightError, ShiftError};
 use geo_datum::fit::FitError;
 use geo_io::{MatchError, ReadError};
 
-use crate::diagnostic::{Diagnostic, Level};
+use geo_diagnostic::{Code, Diagnostic, Message};
+
+use crate::setting::typed;
 
 /// Where the fault of an [`Error`] lies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ErrorKind {
     /// In the points, the systems or a file.
     Data,
@@ -25,10 +26,10 @@ pub enum ErrorKind {
 /// A job stopped. The message names the cause and the remedy.
 ///
 /// ```
-/// use geo_workflow::{ConvertJob, ErrorKind};
+/// use geo_workflow::{Code, ConvertJob, ErrorKind};
 ///
 /// let error = ConvertJob::new("EPSG:1", "wgs84").run_in_place(&mut []).unwrap_err();
-/// assert_eq!((error.kind(), error.diagnostic().code()), (ErrorKind::Data, "bad-system"));
+/// assert_eq!((error.kind(), error.diagnostic().code()), (ErrorKind::Data, Code::BadSystem));
 /// ```
 #[derive(Debug, Clone)]
 pub struct Error {
@@ -38,37 +39,24 @@ pub struct Error {
 }
 
 impl Error {
-    fn new(kind: ErrorKind, code: &'static str, message: impl Display) -> Self {
-        Self {
-            kind,
-            diagnostic: Diagnostic::new(Level::Error, code, message),
-            earlier: Vec::new(),
-        }
+    pub(crate) fn data(code: Code, message: impl Into<Message>) -> Self {
+        Diagnostic::error(code, message).into()
     }
 
-    pub(crate) fn data(code: &'static str, message: impl Display) -> Self {
-        Self::new(ErrorKind::Data, code, message)
-    }
-
-    /// The refusal of a strict job. It keeps the code of the warning.
-    pub(crate) fn ambiguous(warning: &Diagnostic) -> Self {
-        let message = format!("option `strict` refuses a doubtful reading: {warning}");
-        let mut error = Self::data("", "");
-        error.diagnostic = Diagnostic::new(Level::Error, warning.code().to_owned(), message);
-        error
-    }
-
-    pub(crate) fn usage(message: impl Display) -> Self {
-        Self::new(ErrorKind::Usage, "bad-options", message)
+    pub(crate) fn usage(message: impl Into<Message>) -> Self {
+        Self::data(Code::BadOptions, message)
     }
 
     pub(crate) fn reading(file: impl Display, cause: &io::Error) -> Self {
-        Self::data("cannot-read", format!("cannot read {file}: {cause}"))
+        Self::data(Code::CannotRead, format!("cannot read {file}: {cause}"))
     }
 
     pub(crate) fn writing(file: &str, kind: io::ErrorKind, cause: impl Display) -> Self {
         let message = format!("cannot write {file}: {cause}");
-        Self::new(ErrorKind::Write(kind), "cannot-write", message)
+        Self {
+            kind: ErrorKind::Write(kind),
+            ..Self::data(Code::CannotWrite, message)
+        }
     }
 
     pub(crate) fn after(self, earlier: Vec<Diagnostic>) -> Self {
@@ -99,44 +87,58 @@ impl Display for Error {
 
 impl std::error::Error for Error {}
 
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let kind = match diagnostic.code() {
+            Code::BadOptions => ErrorKind::Usage,
+            _ => ErrorKind::Data,
+        };
+        Self {
+            kind,
+            diagnostic,
+            earlier: Vec::new(),
+        }
+    }
+}
+
 impl From<ReadError> for Error {
     fn from(error: ReadError) -> Self {
         let code = match error {
-            ReadError::Io { .. } => "cannot-read",
-            ReadError::Row { .. } | ReadError::Point { .. } => "bad-row",
-            _ => "bad-file",
+            ReadError::Io { .. } => Code::CannotRead,
+            ReadError::Row { .. } | ReadError::Point { .. } => Code::BadRow,
+            _ => Code::BadFile,
         };
-        Self::data(code, error)
+        Self::data(code, typed(error))
     }
 }
 
 impl From<MatchError> for Error {
     fn from(error: MatchError) -> Self {
-        Self::data("cannot-match-points", error)
+        Self::data(Code::CannotMatchPoints, typed(error))
     }
 }
 
 impl From<CrsError> for Error {
     fn from(error: CrsError) -> Self {
-        Self::data("bad-system", error)
+        Self::data(Code::BadSystem, typed(error))
     }
 }
 
 impl From<ShiftError> for Error {
     fn from(error: ShiftError) -> Self {
         let code = match error {
-            ShiftError::Unknown { .. } | ShiftError::OutsideAreas { .. } => "no-shift-known",
-            ShiftError::GridNeeded { .. } | ShiftError::MissingGrid(_) => "grid-missing",
-            ShiftError::Grid(_) => "bad-grid",
+            ShiftError::Unknown { .. } | ShiftError::OutsideAreas { .. } => Code::NoShiftKnown,
+            ShiftError::GridNeeded { .. } | ShiftError::MissingGrid(_) => Code::GridMissing,
+            ShiftError::Grid(_) => Code::BadGrid,
             ShiftError::Heights(ref error) => match **error {
-                HeightError::MissingGrid { .. } => "grid-missing",
-                HeightError::Grid(_) | HeightError::NotAGeoid { .. } => "bad-grid",
-                _ => "no-geoid-known",
+                HeightError::MissingGrid { .. } => Code::GridMissing,
+                HeightError::Grid(_) | HeightError::NotAGeoid { .. } => Code::BadGrid,
+                _ => Code::NoGeoidKnown,
             },
-            ShiftError::EpochNeeded { .. } => "epoch-needed",
-            _ => "bad-shift",
+            ShiftError::EpochNeeded { .. } => Code::EpochNeeded,
+            _ => Code::BadShift,
         };
-        Self::data(code, error)
+        Self::data(code, typed(error))
     }
 }
 
@@ -146,9 +148,9 @@ impl From<FitError> for Error {
             FitError::Options(_)
             | FitError::UnknownName { .. }
             | FitError::WrongMethod { .. }
-            | FitError::WrongParameter { .. } => Self::usage(error),
-            FitError::TooFewPoints { .. } => Self::data("too-few-points", error),
-            _ => Self::data("cannot-fit", error),
+            | FitError::WrongParameter { .. } => Self::usage(typed(error)),
+            FitError::TooFewPoints { .. } => Self::data(Code::TooFewPoints, typed(error)),
+            _ => Self::data(Code::CannotFit, typed(error)),
         }
     }
 }
@@ -159,12 +161,12 @@ impl From<SolutionError> for Error {
             SolutionError::Fit(error) => error.into(),
             SolutionError::Crs(error) => error.into(),
             SolutionError::Shift(error) => error.into(),
-            SolutionError::Options(_) => Self::usage(error),
-            SolutionError::Point { .. } => Self::data("bad-point", error),
+            SolutionError::Options(_) => Self::usage(typed(error)),
+            SolutionError::Point { .. } => Self::data(Code::BadPoint, typed(error)),
             SolutionError::Damaged(_) | SolutionError::NewerVersion(_) => {
-                Self::data("bad-saved-fit", error)
+                Self::data(Code::BadSavedFit, typed(error))
             }
-            _ => Self::data("unsuitable-fit", error),
+            _ => Self::data(Code::UnsuitableFit, typed(error)),
         }
     }
 }

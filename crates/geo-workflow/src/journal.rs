@@ -1,13 +1,12 @@
 //! The diagnostics of one run of a job.
 
-use std::fmt::Display;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use geo_io::{Remark, RemarkLevel};
+use geo_diagnostic::{Code, Diagnostic, Level, Message, Policy};
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::observer::Observer;
+use crate::options::StopOptions;
 
 /// So many diagnostics of one code are kept, so that a stream of bad rows needs constant memory.
 /// The observer hears of them all.
@@ -15,35 +14,27 @@ const MOST_OF_A_KIND: usize = 1_000;
 
 pub(crate) struct Journal<'a> {
     observer: &'a Observer,
+    policy: Policy,
     kept: Mutex<Vec<Diagnostic>>,
-    is_strict: bool,
-    /// The first ambiguity of a strict job.
-    ambiguity: OnceLock<Diagnostic>,
+    /// The first diagnostic that stops the job.
+    refusal: OnceLock<Diagnostic>,
 }
 
 impl<'a> Journal<'a> {
     /// Runs a job, and returns what it told beside its result or within its error.
     pub(crate) fn keep<T>(
         observer: &'a Observer,
-        job: impl FnOnce(&Self) -> Result<T, Error>,
-    ) -> Result<(T, Vec<Diagnostic>), Error> {
-        Self::keep_strictly(observer, false, job)
-    }
-
-    /// The same for a job that may be strict, so that an ambiguous diagnostic is its error.
-    pub(crate) fn keep_strictly<T>(
-        observer: &'a Observer,
-        is_strict: bool,
+        stops: &StopOptions,
         job: impl FnOnce(&Self) -> Result<T, Error>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
         let journal = Self {
             observer,
+            policy: stops.policy(),
             kept: Mutex::default(),
-            is_strict,
-            ambiguity: OnceLock::new(),
+            refusal: OnceLock::new(),
         };
         let result = job(&journal);
-        let result = journal.refuse_ambiguity().and(result);
+        let result = journal.check().and(result);
         let told = journal.kept.into_inner();
         let told = told.unwrap_or_else(PoisonError::into_inner);
         match result {
@@ -56,18 +47,25 @@ impl<'a> Journal<'a> {
         self.observer
     }
 
-    /// Stops a strict job that has met an ambiguity. A job asks before it writes or changes anything.
-    pub(crate) fn refuse_ambiguity(&self) -> Result<(), Error> {
-        self.ambiguity
+    /// Stops a job that has met a question, or a warning if it is strict. A job calls this before it
+    /// writes or changes anything.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        self.refusal
             .get()
-            .map_or(Ok(()), |found| Err(Error::ambiguous(found)))
+            .map_or(Ok(()), |found| Err(found.clone().into()))
     }
 
     pub(crate) fn tell(&self, diagnostic: Diagnostic) {
-        if self.is_strict && diagnostic.is_ambiguous() {
-            self.ambiguity.get_or_init(|| diagnostic);
-            return;
-        }
+        let judged = match diagnostic.level() {
+            Level::Question => self
+                .policy
+                .judge(Diagnostic::warning(diagnostic.code(), diagnostic.message())),
+            _ => Ok(diagnostic),
+        };
+        let diagnostic = match judged {
+            Ok(diagnostic) => diagnostic,
+            Err(refusal) => return drop(self.refusal.set(refusal)),
+        };
         self.observer.tell(&diagnostic);
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let run_begins = kept.len().checked_sub(MOST_OF_A_KIND);
@@ -76,27 +74,63 @@ impl<'a> Journal<'a> {
         }
     }
 
-    pub(crate) fn tell_all(&self, diagnostics: impl IntoIterator<Item = impl Into<Diagnostic>>) {
-        for diagnostic in diagnostics {
-            self.tell(diagnostic.into());
-        }
+    pub(crate) fn tell_all(&self, diagnostics: impl IntoIterator<Item = impl Told>) {
+        diagnostics
+            .into_iter()
+            .for_each(|told| self.tell(told.told()));
     }
 
-    pub(crate) fn note(&self, code: &'static str, message: impl Display) {
+    pub(crate) fn note(&self, code: Code, message: impl Into<Message>) {
         self.tell(Diagnostic::note(code, message));
     }
 
-    pub(crate) fn warn(&self, code: &'static str, message: impl Display) {
+    pub(crate) fn warn(&self, code: Code, message: impl Into<Message>) {
         self.tell(Diagnostic::warning(code, message));
     }
 }
 
-impl From<&Remark> for Diagnostic {
-    fn from(remark: &Remark) -> Self {
-        match remark.level() {
-            RemarkLevel::Note => Self::note(remark.code(), remark),
-            RemarkLevel::Ambiguous => Self::ambiguous(remark.code(), remark),
-            _ => Self::warning(remark.code(), remark),
-        }
+pub(crate) trait Told {
+    fn told(self) -> Diagnostic;
+}
+
+impl Told for Diagnostic {
+    fn told(self) -> Diagnostic {
+        self
+    }
+}
+
+impl Told for &Diagnostic {
+    fn told(self) -> Diagnostic {
+        self.clone()
+    }
+}
+
+impl Told for &geo_io::Remark {
+    fn told(self) -> Diagnostic {
+        let level = match self.level() {
+            geo_io::RemarkLevel::Note => Level::Note,
+            geo_io::RemarkLevel::Ambiguous => Level::Question,
+            _ => Level::Warning,
+        };
+        Diagnostic::new(
+            level,
+            self.code().parse().unwrap_or(Code::FitWarning),
+            crate::setting::typed(self),
+        )
+    }
+}
+
+impl Told for &geo_crs::Remark {
+    fn told(self) -> Diagnostic {
+        let level = match self.level() {
+            geo_crs::RemarkLevel::Note => Level::Note,
+            geo_crs::RemarkLevel::Ambiguous => Level::Question,
+            _ => Level::Warning,
+        };
+        Diagnostic::new(
+            level,
+            self.code().parse().unwrap_or(Code::FitWarning),
+            crate::setting::typed(self),
+        )
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
+use geo_diagnostic::Diagnostic;
 
 type Listener<T> = Arc<dyn Fn(&T) + Send + Sync>;
 

@@ -4,15 +4,12 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use geo_io::{
-    AngleFormat, AtomicFile, Columns, CoordinateKind, LengthUnit, OutputFormat, WriteOptions,
-};
+use geo_diagnostic::{Code, Opt, message};
+use geo_io::{AngleFormat, AtomicFile, CoordinateKind, LengthUnit, OutputFormat, WriteOptions};
 
 use crate::error::Error;
 use crate::journal::Journal;
-
-/// A tenth of a millimetre.
-const USUAL_DECIMALS: u8 = 4;
+use crate::options::WritingOptions;
 
 /// Names that promise a format which is not written.
 const UNWRITTEN: [&str; 9] = [
@@ -36,12 +33,7 @@ const UNWRITTEN: [&str; 9] = [
 pub struct Output<'a> {
     name: String,
     sink: Sink<'a>,
-    format: Option<OutputFormat>,
-    decimals: u8,
-    angles: AngleFormat,
-    columns: Option<Columns>,
-    has_header: bool,
-    height_unit: Option<LengthUnit>,
+    options: WritingOptions,
 }
 
 enum Sink<'a> {
@@ -54,12 +46,7 @@ impl<'a> Output<'a> {
         Self {
             name,
             sink,
-            format: None,
-            decimals: USUAL_DECIMALS,
-            angles: AngleFormat::Decimal,
-            columns: None,
-            has_header: true,
-            height_unit: None,
+            options: WritingOptions::default(),
         }
     }
 
@@ -85,48 +72,32 @@ impl<'a> Output<'a> {
         Self::new(name.into(), Sink::Writer(Box::new(writer)))
     }
 
-    /// Sets the format of points, where no extension does. The default is CSV.
+    /// Sets the form in which points are written.
     #[must_use]
-    pub fn format(mut self, format: OutputFormat) -> Self {
-        self.format = Some(format);
-        self
+    pub fn options(self, options: WritingOptions) -> Self {
+        Self { options, ..self }
     }
 
-    /// Sets the decimals of lengths, which are 4 by default. Degrees get five more, and seconds two more.
+    /// Sets the decimals of lengths. Degrees get five more, and seconds two more.
     #[must_use]
-    pub fn decimals(self, decimals: u8) -> Self {
-        Self { decimals, ..self }
+    pub fn decimals(mut self, decimals: u8) -> Self {
+        self.options.decimals = decimals;
+        self
     }
 
     /// Sets how angles are written.
     #[must_use]
-    pub fn angles(self, angles: AngleFormat) -> Self {
-        Self { angles, ..self }
-    }
-
-    /// Sets the order of a table's first columns, as in `id,n,e,h`. The others follow.
-    #[must_use]
-    pub fn columns(mut self, columns: Columns) -> Self {
-        self.columns = Some(columns);
+    pub fn angles(mut self, angles: AngleFormat) -> Self {
+        self.options.output_angles = Some(angles);
         self
     }
 
-    /// Leaves the line of names out of CSV.
-    #[must_use]
-    pub fn no_header(mut self) -> Self {
-        self.has_header = false;
-        self
-    }
-
-    /// Sets the unit of the heights. The default is that of the target's system, or of the fit.
-    #[must_use]
-    pub fn height_unit(mut self, unit: LengthUnit) -> Self {
-        self.height_unit = Some(unit);
-        self
+    fn angle_format(&self) -> AngleFormat {
+        self.options.output_angles.unwrap_or_default()
     }
 
     pub(crate) fn asked_height_unit(&self) -> Option<LengthUnit> {
-        self.height_unit
+        self.options.output_height_unit
     }
 
     /// Where a file's new content is until it is whole, for a program to remove if it is interrupted.
@@ -177,33 +148,42 @@ impl<'a> Output<'a> {
                 "points cannot be written as .{extension}; name the output .csv, .xlsx, .geojson or .kml"
             )));
         }
-        let format = match (self.path().and_then(OutputFormat::from_path), self.format) {
+        let format = match (
+            self.path().and_then(OutputFormat::from_path),
+            self.options.dialect,
+        ) {
             (Some(named), Some(chosen)) if named != chosen => {
-                return Err(Error::usage(format!(
-                    "option `dialect` is for CSV, not for .{extension}; leave it out"
-                )));
+                return Err(Error::usage(message![
+                    Opt::Dialect,
+                    " is for CSV, not for .{extension}; leave it out"
+                ]));
             }
             (named, chosen) => named.or(chosen).unwrap_or_default(),
         };
         let is_csv = matches!(format, OutputFormat::Csv | OutputFormat::ExcelRu);
-        if !self.has_header && !is_csv {
-            return Err(Error::usage("option `no_header` is for CSV; leave it out"));
+        if self.options.no_header && !is_csv {
+            return Err(Error::usage(message![
+                Opt::NoHeader,
+                " is for CSV; leave it out"
+            ]));
         }
-        if self.columns.is_some() && !is_csv && format != OutputFormat::Xlsx {
-            return Err(Error::usage(
-                "this format fixes the order of the coordinates; leave out option `output_columns`",
-            ));
+        if self.options.output_columns.is_some() && !is_csv && format != OutputFormat::Xlsx {
+            return Err(Error::usage(message![
+                "this format fixes the order of the coordinates; leave out ",
+                Opt::OutputColumns
+            ]));
         }
         let decimal_only = match format {
-            _ if self.angles == AngleFormat::Decimal => return Ok(format),
+            _ if self.angle_format() == AngleFormat::Decimal => return Ok(format),
             OutputFormat::GeoJson => "GeoJSON",
             OutputFormat::Kml => "KML",
             OutputFormat::Las | OutputFormat::Laz => "LAS",
             _ => return Ok(format),
         };
-        Err(Error::usage(format!(
-            "{decimal_only} holds only decimal degrees; leave out option `output_angles`"
-        )))
+        Err(Error::usage(message![
+            "{decimal_only} holds only decimal degrees; leave out ",
+            Opt::OutputAngles
+        ]))
     }
 
     pub(crate) fn point_options(
@@ -211,28 +191,35 @@ impl<'a> Output<'a> {
         kind: CoordinateKind,
         journal: &Journal<'_>,
     ) -> Result<WriteOptions, Error> {
-        if kind == CoordinateKind::Geodetic && self.angles == AngleFormat::Packed {
+        if kind == CoordinateKind::Geodetic && self.angle_format() == AngleFormat::Packed {
             journal.note(
-                "packed-angles-written",
-                "packed angles look like decimal degrees; read them back with option `angles=packed`",
+                Code::PackedAnglesWritten,
+                message![
+                    "packed angles look like decimal degrees; read them back with ",
+                    Opt::Angles.set("packed")
+                ],
             );
         }
-        if kind == CoordinateKind::Geodetic && self.angles == AngleFormat::Grads {
+        if kind == CoordinateKind::Geodetic && self.angle_format() == AngleFormat::Grads {
             journal.note(
-                "grads-written",
-                "grads look like degrees; read them back with option `angles=grads`",
+                Code::GradsWritten,
+                message![
+                    "grads look like degrees; read them back with ",
+                    Opt::Angles.set("grads")
+                ],
             );
         }
         let options = self
-            .columns
+            .options
+            .output_columns
             .iter()
             .cloned()
             .fold(WriteOptions::new(kind), WriteOptions::with_columns);
         Ok(options
-            .with_header(self.has_header)
+            .with_header(!self.options.no_header)
             .with_format(self.point_format()?)
-            .with_decimals(self.decimals)
-            .with_angles(self.angles))
+            .with_decimals(self.options.decimals)
+            .with_angles(self.angle_format()))
     }
 
     fn as_writer(&mut self) -> &mut dyn Write {

@@ -1,6 +1,7 @@
 //! Keeping in a saved fit how its files were read, and taking that out again.
 
 use geo_crs::fit::FileReading;
+use geo_diagnostic::Code;
 use geo_io::{AngleFormat, LengthUnit, Reading};
 
 use crate::error::Error;
@@ -26,7 +27,7 @@ pub(crate) fn stored(reading: &Reading) -> FileReading {
 pub(crate) fn restored(stored: &FileReading) -> Result<Reading, Error> {
     let damaged = |cause: &dyn std::fmt::Display| {
         Error::data(
-            "bad-fit",
+            Code::BadFit,
             format!(
                 "the saved fit does not say rightly how its files were read ({cause}); save the fit again"
             ),

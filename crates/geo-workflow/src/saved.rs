@@ -6,60 +6,48 @@ use std::path::Path;
 
 use geo_crs::GridFolders;
 use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 
 /// Three points with heights are needed to tell a tilt.
 const HEIGHTS_FOR_A_TILT: usize = 3;
 
-/// Reads a FIT.json of this or any earlier release, in any usual encoding.
+/// Where a FIT.json is read from.
+pub enum FitFile<'a> {
+    /// A file. Its geoids are also looked for beside it.
+    Path(&'a Path),
+    /// The bytes of one, with the name that messages call it by.
+    Reader(&'a str, &'a mut dyn Read),
+}
+
+/// Reads a FIT.json of this or any earlier release. A geoid that has moved is looked for in `grids`.
 ///
 /// # Errors
 /// If the file cannot be read, is no saved fit, is damaged, or has a later format version.
 /// Also if its geoid is not found, or has another checksum.
-pub fn load_fit(path: impl AsRef<Path>) -> Result<Solution, Error> {
-    load_fit_with_grids(path, &GridFolders::from_environment())
-}
-
-/// As [`load_fit`]. A geoid that has moved is looked for in these folders, and beside the file.
-///
-/// # Errors
-/// As for [`load_fit`].
-pub fn load_fit_with_grids(path: impl AsRef<Path>, grids: &GridFolders) -> Result<Solution, Error> {
-    let beside = Path::new(".").join(&path).with_file_name("");
-    let name = path.as_ref().display().to_string();
+pub fn load_fit(file: FitFile<'_>, grids: &GridFolders) -> Result<Solution, Error> {
+    let path = match file {
+        FitFile::Reader(name, bytes) => return read(name, bytes, grids),
+        FitFile::Path(path) => path,
+    };
+    let beside = Path::new(".").join(path).with_file_name("");
+    let name = path.display().to_string();
     let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
     if file
         .metadata()
         .is_ok_and(|found| found.len() > MAX_FIT_BYTES as u64)
     {
         return Err(Error::data(
-            "bad-saved-fit",
+            Code::BadSavedFit,
             format!("{name} is longer than the limit of {MAX_FIT_BYTES} bytes for a saved fit"),
         ));
     }
-    read_fit_with_grids(&name, file, &grids.clone().with_dir(beside))
+    read(&name, file, &grids.clone().with_dir(beside))
 }
 
-/// As [`load_fit`], from the bytes of the file and the name that messages call it by.
-///
-/// # Errors
-/// As for [`load_fit`].
-pub fn read_fit(name: &str, source: impl Read) -> Result<Solution, Error> {
-    read_fit_with_grids(name, source, &GridFolders::from_environment())
-}
-
-/// As [`read_fit`]. A geoid that has moved is looked for in these folders.
-///
-/// # Errors
-/// As for [`load_fit`].
-pub fn read_fit_with_grids(
-    name: &str,
-    source: impl Read,
-    grids: &GridFolders,
-) -> Result<Solution, Error> {
+fn read(name: &str, source: impl Read, grids: &GridFolders) -> Result<Solution, Error> {
     let unreadable = |error: io::Error| Error::reading(name, &error);
     // A file of points in the fit's place is refused from its head, however long it is.
     let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
@@ -70,10 +58,11 @@ pub fn read_fit_with_grids(
         .starts_with('{')
     {
         return Err(Error::data(
-            "bad-saved-fit",
-            format!(
-                "{name} is not a saved fit; give the JSON file that fit or calibrate wrote with option `save`"
-            ),
+            Code::BadSavedFit,
+            message![
+                "{name} is not a saved fit; give the JSON file that fit or calibrate wrote with ",
+                Opt::Save
+            ],
         ));
     }
     let mut bytes = Vec::new();
@@ -81,8 +70,12 @@ pub fn read_fit_with_grids(
     // PowerShell's `>` saves UTF-16.
     let text =
         String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
-    Solution::from_json_with_grids(&text, grids)
-        .map_err(|error| Error::data("bad-saved-fit", format!("{name}: {error}")))
+    Solution::from_json_with_grids(&text, grids).map_err(|error| {
+        Error::data(
+            Code::BadSavedFit,
+            crate::setting::typed(format!("{name}: {error}")),
+        )
+    })
 }
 
 /// Repeats, where heights are computed, what the fit said of itself.
@@ -90,7 +83,7 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
     let used = record.points.iter().filter(|point| point.used);
     let with_heights = used.clone().filter(|point| point.has_height).count();
     if record.translation.len() == 3 && with_heights < used.count().min(HEIGHTS_FOR_A_TILT) {
-        journal.warn("weak-heights",
+        journal.warn(Code::WeakHeights,
             "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
         );
     }
@@ -106,8 +99,7 @@ fn swapped_axes(record: &FitRecord) -> Option<Diagnostic> {
     let diagonal = (0..record.matrix.len()).map(|axis| record.matrix[axis][axis]);
     let is_overturned = record.frame == Frame::Geocentric && diagonal.sum::<f64>() < 0.0;
     let is_named = record.source_crs.is_some() && record.target_crs.is_some();
-    (is_named && (record.mirrored || is_overturned)).then(|| Diagnostic::warning("mirrored-systems",
-            "this fit mirrors two named systems, so one of its files was read with north and east swapped, and they are swapped \
-             in that system here too; fit again, naming the columns with option `source_columns` or option `target_columns`",
+    (is_named && (record.mirrored || is_overturned)).then(|| Diagnostic::warning(Code::MirroredSystems,
+            message!["this fit mirrors two named systems, so one of its files was read with north and east swapped, and they are swapped in that system here too; fit again, naming the columns with ", Opt::SourceColumns, " or ", Opt::TargetColumns],
         ))
 }

@@ -62,6 +62,24 @@ impl<'a> Setting<'a> {
     }
 }
 
+pub(crate) fn typed(text: impl fmt::Display) -> geo_diagnostic::Message {
+    let text = text.to_string();
+    let (mut message, mut rest) = (geo_diagnostic::Message::default(), &*text);
+    while let Some((before, setting, after)) = Setting::first_in(rest) {
+        let option = *geo_diagnostic::Opt::ALL
+            .iter()
+            .find(|it| it.name() == setting.name)
+            .unwrap();
+        message = message.and(before).and(
+            setting
+                .value
+                .map_or(option.into(), |value| option.set(value)),
+        );
+        rest = after;
+    }
+    message.and(rest)
+}
+
 /// Writes the option as a library's message has it.
 impl fmt::Display for Setting<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use geo_crs::{Crs, GridFolders, Remark, RemarkLevel, Shift, ShiftError, ShiftFinder};
+use geo_crs::{Crs, GridFolders, Shift, ShiftError, ShiftFinder};
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Opt, message};
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::saved;
@@ -56,7 +56,7 @@ fn of_fit(
     grids: &GridFolders,
     journal: &Journal<'_>,
 ) -> Result<Shift, Error> {
-    let solution = saved::load_fit_with_grids(path, grids)?;
+    let solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
     let shift = solution.to_whole_shift(&format!("the fit in {path}"), source, target)?;
@@ -68,9 +68,7 @@ fn of_fit(
         (from, to) => from.is_some() || to.is_some(),
     };
     if !is_directed {
-        journal.warn("fit-direction-assumed", format!(
-            "{path} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply with option `inverse`"
-        ));
+        journal.warn(Code::FitDirectionAssumed, message!["{path} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply with ", Opt::Inverse]);
     }
     Ok(shift)
 }
@@ -82,7 +80,7 @@ pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
             .area()
             .map(|area| format!("; its area is {}", area.name()));
         let area = area.unwrap_or_default();
-        journal.note("datum-shift", format!("datum shift: {shown}{area}"));
+        journal.note(Code::DatumShift, format!("datum shift: {shown}{area}"));
     }
     journal.tell_all(shift.remarks());
 }
@@ -90,18 +88,12 @@ pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
 pub(crate) fn warn_of_unused_epoch(shift: &Shift, epoch: Option<Epoch>, journal: &Journal<'_>) {
     if epoch.is_some() && !shift.changes_with_time() {
         journal.warn(
-            "epoch-unused",
-            "no step of this conversion changes with time, so option `epoch` changes nothing",
+            Code::EpochUnused,
+            message![
+                "no step of this conversion changes with time, so ",
+                Opt::Epoch,
+                " changes nothing"
+            ],
         );
-    }
-}
-
-impl From<&Remark> for Diagnostic {
-    fn from(remark: &Remark) -> Self {
-        match remark.level() {
-            RemarkLevel::Note => Self::note(remark.code(), remark),
-            RemarkLevel::Ambiguous => Self::ambiguous(remark.code(), remark),
-            _ => Self::warning(remark.code(), remark),
-        }
     }
 }

@@ -5,10 +5,10 @@ use std::io::Read;
 use std::path::Path;
 
 use geo_crs::{AxisOrder, Crs, CrsKind, MAX_DEFINITION_BYTES};
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, SystemHint};
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
@@ -58,7 +58,9 @@ impl System {
     /// # Errors
     /// If it is no system that is known, or its file cannot be read.
     pub fn read(&self) -> Result<(Crs, Vec<Diagnostic>), Error> {
-        Journal::keep(&Observer::new(), |journal| self.resolve(journal))
+        Journal::keep(&Observer::new(), &Default::default(), |journal| {
+            self.resolve(journal)
+        })
     }
 
     /// Whether it is the path of a file, be that there or not.
@@ -75,11 +77,11 @@ impl System {
                 ));
             }
             Given::Text(path) if self.is_file() => Crs::parse(&read_definition(path)?)
-                .map_err(|error| Error::data("bad-system", format!("{path}: {error}")))?,
+                .map_err(|error| Error::data(Code::BadSystem, format!("{path}: {error}")))?,
             Given::Text(text) => Crs::parse(text)?,
         };
         if let Some(note) = crs.note() {
-            journal.note("system-assumed", note);
+            journal.note(Code::SystemAssumed, note);
         }
         Ok(crs)
     }
@@ -129,7 +131,7 @@ fn read_definition(path: &str) -> Result<String, Error> {
         .map_err(|error| Error::reading(path, &error))?;
     if bytes.len() > MAX_DEFINITION_BYTES {
         return Err(Error::data(
-            "bad-system",
+            Code::BadSystem,
             format!(
                 "{path} is longer than the limit of {MAX_DEFINITION_BYTES} bytes; give one system's definition"
             ),
@@ -211,7 +213,7 @@ pub(crate) fn outside_area(
         .map(|area| format!(", {area}"))
         .unwrap_or_default();
     Some(Diagnostic::warning(
-        "outside-system-area",
+        Code::OutsideSystemArea,
         format!(
             "{} of the first {} points lie outside the area of {crs}{area}; the first of them is {}; {remedy}",
             strays.len(),

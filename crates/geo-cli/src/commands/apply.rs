@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use geo_workflow::ApplyJob;
+use geo_workflow::options::{ApplyOptions, GridOptions};
 
 use crate::failure::Failure;
-use crate::grids::FolderArguments;
-use crate::reading;
-use crate::writing::StreamArguments;
+use crate::input;
+use crate::stream::{self, StreamArguments};
 
 #[derive(Debug, Args)]
 #[command(after_help = "\
@@ -22,38 +22,24 @@ pub(crate) struct Apply {
     #[arg(value_name = "FIT.json")]
     fit: PathBuf,
 
-    /// Transform from the target to the source
-    #[arg(long)]
-    inverse: bool,
-
-    /// Add the standard deviations, in metres, that the parameters give each point
-    #[arg(long)]
-    sigmas: bool,
+    #[command(flatten)]
+    options: ApplyOptions,
 
     #[command(flatten)]
-    grids: FolderArguments,
+    grids: GridOptions,
 
     #[command(flatten)]
     points: StreamArguments,
 }
 
 impl Apply {
-    pub(crate) fn run(self) -> Result<(), Failure> {
-        let solution = reading::saved_fit(&self.fit, &self.grids.folders())?;
-        let mut job = ApplyJob::new(&solution).observer(self.points.observer());
-        if self.inverse {
-            job = job.inverse();
-        }
-        if self.sigmas {
-            job = job.sigmas();
-        }
-        if self.points.is_strict() {
-            job = job.strict();
-        }
-        if let Some(threads) = self.points.threads() {
-            job = job.threads(threads);
-        }
-        job.run(self.points.points(), self.points.output()?)?;
+    pub(crate) fn run(mut self) -> Result<(), Failure> {
+        let solution = input::saved_fit(&self.fit, &self.grids)?;
+        self.options.threads = self.options.threads.or_else(stream::threads_of_environment);
+        let mut job = ApplyJob::with(&solution, self.options);
+        job.observer = self.points.observer();
+        let (points, output) = self.points.open()?;
+        job.run(points, output)?;
         Ok(())
     }
 }

@@ -9,8 +9,8 @@ use geo_workflow::System;
 
 use super::{crs_heights, crs_shift};
 use crate::failure::Failure;
-use crate::grids::FolderArguments;
 use crate::{console, output};
+use geo_workflow::options::GridOptions;
 
 /// Entries beyond so many are listed only with `--all`.
 const LISTED: usize = 30;
@@ -36,7 +36,7 @@ pub(crate) struct Query {
     format: Option<Format>,
 
     #[command(flatten)]
-    grids: FolderArguments,
+    grids: GridOptions,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -268,7 +268,15 @@ fn written(
     let crs = system(query)?;
     let text = write(&crs)?;
     if let Some(remark) = doubt(&crs) {
-        console::tell(&(&remark).into());
+        console::tell(&geo_workflow::Diagnostic::new(
+            if remark.level() == geo_crs::RemarkLevel::Note {
+                geo_workflow::Level::Note
+            } else {
+                geo_workflow::Level::Warning
+            },
+            geo_workflow::Code::DatumLost,
+            remark.to_string(),
+        ));
     }
     Ok(vec![text])
 }

@@ -1,7 +1,6 @@
 //! The subcommands.
 
 mod apply;
-mod calibrate;
 mod completions;
 mod convert;
 mod crs;
@@ -39,7 +38,7 @@ enum Command {
     /// Fit a transformation to points known in two systems
     Fit(fit::Fit),
     /// Calibrate GNSS positions to a local grid, or recover the grid's projection
-    Calibrate(calibrate::Calibrate),
+    Calibrate(fit::Calibrate),
     /// Transform points with a saved fit or calibration
     Apply(apply::Apply),
     /// Convert points from one coordinate system to another

@@ -109,12 +109,11 @@ class Fit:
             if not raises(errors):
                 raise GeodatumError("`errors` is for arrays; for a file, give `skip_bad`", "bad-options")
             return move(self._outcome.apply_file, points, output, options)
-        inverse = bool(options.pop("inverse", False))
-        if options:
-            raise TypeError(f"unexpected keyword argument {next(iter(options))!r} for an array")
+        if unexpected := options.keys() - {"inverse", "accept", "strict"}:
+            raise TypeError(f"unexpected keyword argument {unexpected.pop()!r} for an array")
         given = floats(points, "points")
         moved = _padded(given, 0.0)
-        told, has_third = self._outcome.apply(moved, given.shape[-1] == 3, inverse, raises(errors))
+        told, has_third = self._outcome.apply(moved, given.shape[-1] == 3, plain(options), raises(errors))
         tell(told, self._shown)
         return moved.reshape(*given.shape[:-1], 3)[..., : 2 + has_third]
 
@@ -126,7 +125,7 @@ class Fit:
         if _frames.is_frame(points):
             raise GeodatumError("for a frame, call `apply` with `sigmas=True`", "bad-array")
         given = floats(points, "points")
-        sigmas = self._outcome.sigmas(_padded(given, 0.0), bool(inverse))
+        sigmas = self._outcome.sigmas(_padded(given, 0.0), plain({"inverse": bool(inverse)}))
         return sigmas.reshape(*given.shape[:-1], 3)[..., : given.shape[-1]]
 
     def to_dict(self) -> dict[str, Any]:

@@ -117,7 +117,7 @@ def _words(name: str, value: object) -> list[str]:
         return [system(value)]
     if isinstance(value, Mapping):
         return [f"{key}={item}" for key, item in value.items()]
-    if name == "exclude" and isinstance(value, str):
+    if name in ("exclude", "fix", "accept") and isinstance(value, str):
         return value.split(",")
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     return [os.fsdecode(item) if isinstance(item, os.PathLike) else str(item) for item in items]

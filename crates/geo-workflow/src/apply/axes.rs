@@ -1,10 +1,10 @@
 //! Matching `e,n` with `x,y`, where the file has one and the fit the other.
 
 use geo_crs::fit::{AxisNames, Frame};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_io::{OutputFormat, PointStream};
 
 use super::way::{End, Way};
-use crate::diagnostic::Diagnostic;
 use crate::journal::Journal;
 
 /// Whether the file's first two coordinates are the fit's second and first. Tells the user.
@@ -34,12 +34,10 @@ pub(super) fn must_swap(way: &Way<'_>, input: &PointStream, journal: &Journal<'_
     }
     let taken = format!("{a} and {b} are taken as the fit's {c} and {d}");
     match (doubtful, swap, shows_north) {
-        (true, ..) => journal.tell(Diagnostic::ambiguous("fit-axes-ambiguous", format!(
-            "{taken}, but the other order lies in the control area too; name the columns as in the fit, with option `columns`"
-        ))),
-        (_, false, _) => journal.note("fit-axes-matched", taken),
-        (.., true) => journal.note("fit-axes-matched", format!("{taken}, since its mirror shows that x is north")),
-        _ => journal.note("fit-axes-matched", format!(
+        (true, ..) => journal.tell(Diagnostic::question(Code::FitAxesAmbiguous, message!["{taken}, but the other order lies in the control area too; name the columns as in the fit, with ", Opt::Columns])),
+        (_, false, _) => journal.note(Code::FitAxesMatched, taken),
+        (.., true) => journal.note(Code::FitAxesMatched, format!("{taken}, since its mirror shows that x is north")),
+        _ => journal.note(Code::FitAxesMatched, format!(
             "{taken}, since the other order puts the points outside the control area"
         )),
     }
@@ -50,11 +48,11 @@ pub(super) fn must_swap(way: &Way<'_>, input: &PointStream, journal: &Journal<'_
 fn swaps_east_first([straight, swapped]: [bool; 2], journal: &Journal<'_>) -> bool {
     let taken = "the format has east first, so its coordinates are taken as the fit's y and x, whose mirror shows that x is north";
     match (straight, swapped) {
-        (false, true) => journal.note("fit-axes-matched", taken),
-        (true, false) => journal.warn("fit-axes-matched",
+        (false, true) => journal.note(Code::FitAxesMatched, taken),
+        (true, false) => journal.warn(Code::FitAxesMatched,
             "the format should have east first, but the points lie in the control area only with north first, as in the fit, and are taken so",
         ),
-        _ => journal.tell(Diagnostic::ambiguous("fit-axes-ambiguous", format!(
+        _ => journal.tell(Diagnostic::question(Code::FitAxesAmbiguous, format!(
             "{taken}; the control area does not confirm that, so check a known point, or fit again with the columns named n,e"
         ))),
     }
@@ -70,7 +68,7 @@ pub(super) fn must_swap_results(
     use OutputFormat::{GeoJson, Las, Laz};
     let swap = matches!(format, GeoJson | Las | Laz) && is_north_first_map(way, way.to, way.from);
     if swap {
-        journal.note("fit-axes-matched",
+        journal.note(Code::FitAxesMatched,
             "the format has east first, so the fit's y is written before its x, which its mirror shows to be north",
         );
     }

@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use geo_crs::fit::{FitRecord, Solution};
-
-use crate::diagnostic::Diagnostic;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 /// Below so many degrees of freedom, a 95 % interval is wider than ±2.3 standard deviations.
 const FEW_DOF: usize = 8;
@@ -31,8 +30,8 @@ fn assumed(record: &FitRecord) -> Option<Diagnostic> {
         .filter(|(name, estimate)| estimate.sigma == Some(0.0) && !is_origin(name) && !is_exact);
     let mut names: Vec<_> = held.map(|(name, _)| name).collect();
     let has = |code| record.coded_warnings().any(|warning| warning.0 == code);
-    names.extend(has("cross-slope-assumed").then_some("the slope across the line"));
-    (!names.is_empty()).then(|| Diagnostic::warning("sigmas-omit-assumptions", format!(
+    names.extend(has(Code::CrossSlopeAssumed.name()).then_some("the slope across the line"));
+    (!names.is_empty()).then(|| Diagnostic::warning(Code::SigmasOmitAssumptions, format!(
         "the standard deviations leave out the errors of what was assumed or held and not estimated: {}; those errors grow with the distance from the control points",
         names.join(", ")
     )))
@@ -49,10 +48,12 @@ fn little_redundancy(record: &FitRecord) -> Option<Diagnostic> {
         .get(dof - 1)
         .filter(|_| record.sigma0_unit == geo_datum::fit::Unit::Metre)?;
     Some(Diagnostic::note(
-        "sigmas-uncertain",
-        format!(
-            "some of the standard deviations rest on a redundancy of only {dof}, so a 95 % interval is up to {factor} times them; fit with option `sigma` for firmer ones"
-        ),
+        Code::SigmasUncertain,
+        message![
+            "some of the standard deviations rest on a redundancy of only {dof}, so a 95 % interval is up to {factor} times them; fit with ",
+            Opt::Sigma,
+            " for firmer ones"
+        ],
     ))
 }
 

@@ -1,19 +1,18 @@
 //! The job of moving points through a solution.
 
-use std::num::NonZero;
-
 use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, Solution};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, LengthUnit, PointStream, StreamSummary};
 
 use super::caveats::{self, Reach};
 use super::way::Way;
 use super::{axes, level};
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::options::ApplyOptions;
 use crate::output::Output;
 use crate::points::Points;
 use crate::stream::{self, MoveOutcome, Outside, Run, Tally, Written};
@@ -35,22 +34,23 @@ use crate::{saved, systems};
 #[derive(Debug, Clone)]
 pub struct ApplyJob<'a> {
     solution: &'a Solution,
-    inverse: bool,
-    sigmas: bool,
-    threads: Option<NonZero<usize>>,
-    strict: bool,
-    observer: Observer,
+    /// All that the job is told. For the sigmas of points in memory, call [`sigmas_at`](Self::sigmas_at).
+    pub options: ApplyOptions,
+    /// Who hears of the job while it runs.
+    pub observer: Observer,
 }
 
 impl<'a> ApplyJob<'a> {
     /// Moves points from the solution's source to its target.
     pub fn new(solution: &'a Solution) -> Self {
+        Self::with(solution, ApplyOptions::default())
+    }
+
+    /// A job with these options, which nobody observes.
+    pub fn with(solution: &'a Solution, options: ApplyOptions) -> Self {
         Self {
             solution,
-            inverse: false,
-            sigmas: false,
-            threads: None,
-            strict: false,
+            options,
             observer: Observer::new(),
         }
     }
@@ -58,36 +58,8 @@ impl<'a> ApplyJob<'a> {
     /// Moves points from the target to the source.
     #[must_use]
     pub fn inverse(mut self) -> Self {
-        self.inverse = true;
+        self.options.inverse = true;
         self
-    }
-
-    /// Adds to a file the standard deviations that the fit gives each point. For points in memory,
-    /// call [`sigmas_at`](Self::sigmas_at).
-    #[must_use]
-    pub fn sigmas(mut self) -> Self {
-        self.sigmas = true;
-        self
-    }
-
-    /// Sets how many threads move a file, at most 8. The default is one for each core.
-    #[must_use]
-    pub fn threads(mut self, threads: NonZero<usize>) -> Self {
-        self.threads = Some(threads);
-        self
-    }
-
-    /// Refuses the input wherever a second reading of it would give other coordinates.
-    #[must_use]
-    pub fn strict(mut self) -> Self {
-        self.strict = true;
-        self
-    }
-
-    /// Sets who hears of the job while it runs.
-    #[must_use]
-    pub fn observer(self, observer: Observer) -> Self {
-        Self { observer, ..self }
     }
 
     /// Moves a file of any size in constant memory, with its names and other columns.
@@ -96,7 +68,7 @@ impl<'a> ApplyJob<'a> {
     /// If the file does not hold what the fit takes, a row is bad, or the output fails. An output
     /// file is then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
-        Journal::keep_strictly(&self.observer, self.strict, |journal| {
+        Journal::keep(&self.observer, &self.options.stops, |journal| {
             self.stream(points, output, journal)
         })
         .map(MoveOutcome::of_stream)
@@ -126,7 +98,7 @@ impl<'a> ApplyJob<'a> {
     pub fn sigmas_at(&self, points: &[[f64; 3]]) -> Result<Vec<[Option<Metres>; 3]>, Error> {
         self.check_sigmas()?;
         let (way, has_third) = (
-            Way::new(self.solution, self.inverse),
+            Way::new(self.solution, self.options.inverse),
             knows_heights(self.solution.record()),
         );
         let mut points = points.to_vec();
@@ -156,12 +128,12 @@ impl<'a> ApplyJob<'a> {
                     &|index| stream::label_in(points, index),
                 ));
             }
-            journal.refuse_ambiguity()?;
+            journal.check()?;
             let reach = Reach::of(self.solution);
             let on_grid = |&[east, north, _]: &[f64; 3]| [east, north];
-            reach.see(points.iter().filter(|_| self.inverse).map(on_grid));
+            reach.see(points.iter().filter(|_| self.options.inverse).map(on_grid));
             let outcome = way.run(&mut *points);
-            reach.see(points.iter().filter(|_| !self.inverse).map(on_grid));
+            reach.see(points.iter().filter(|_| !self.options.inverse).map(on_grid));
             scale(points, outwards);
             warn_of_extrapolation(
                 &way,
@@ -171,14 +143,14 @@ impl<'a> ApplyJob<'a> {
             );
             stream::refuse_failures(outcome.result).map(|()| points.len())
         };
-        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
+        Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_memory)
     }
 
     fn check_sigmas(&self) -> Result<(), Error> {
         let centroid = self.solution.record().centroid.into();
         if self.solution.covariance_in_frame(centroid).is_none() {
             return Err(Error::data(
-                "no-sigmas",
+                Code::NoSigmas,
                 "this fit has no redundancy and no given standard deviations, so it has no sigmas; fit more points",
             ));
         }
@@ -187,7 +159,7 @@ impl<'a> ApplyJob<'a> {
 
     fn way(&self, journal: &Journal<'_>) -> Way<'a> {
         journal.tell_all(saved::doubts_about(self.solution));
-        Way::new(self.solution, self.inverse)
+        Way::new(self.solution, self.options.inverse)
     }
 
     fn stream(
@@ -197,7 +169,7 @@ impl<'a> ApplyJob<'a> {
         journal: &Journal<'_>,
     ) -> Result<StreamSummary, Error> {
         let (way, record) = (self.way(journal), self.solution.record());
-        if self.sigmas {
+        if self.options.sigmas {
             self.check_sigmas()?;
         }
         let ([precedent, _], format) = (way.precedents()?, output.point_format()?);
@@ -227,7 +199,11 @@ impl<'a> ApplyJob<'a> {
         let has_third = has_heights || to.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
         let added_columns = self.sigma_columns(kind, has_third, journal);
         if has_third {
-            note_heights(record, self.sigmas && !knows_heights(record), journal);
+            note_heights(
+                record,
+                self.options.sigmas && !knows_heights(record),
+                journal,
+            );
             saved::warn_of_weak_heights(record, journal);
         }
 
@@ -246,7 +222,7 @@ impl<'a> ApplyJob<'a> {
             added_columns,
         };
         let summary = run
-            .with_threads(self.threads)
+            .with_threads(self.options.threads)
             .with_units(way.usual_output_units()?)
             .finish(&written, journal, |block| {
                 if swap {
@@ -256,11 +232,11 @@ impl<'a> ApplyJob<'a> {
                     way.restore_heights(block.coordinates());
                 }
                 add_sigmas(&way, block, added_columns.len(), swap_results);
-                if self.inverse {
+                if self.options.inverse {
                     see(block);
                 }
                 tally.convert(block, |batch| way.run(batch));
-                if !self.inverse {
+                if !self.options.inverse {
                     see(block);
                 }
                 if swap_results {
@@ -268,7 +244,7 @@ impl<'a> ApplyJob<'a> {
                 }
             })?;
         if way.needs_third() && summary.without_height > 0 {
-            journal.warn("height-missing", format!(
+            journal.warn(Code::HeightMissing, format!(
                 "this fit tilts, so the positions of the {} points without a height are right only at height 0{}; add their heights", summary.without_height, stream::first_is(summary.first_point(StreamSummary::WITHOUT_HEIGHT))
             ));
         }
@@ -286,15 +262,15 @@ impl<'a> ApplyJob<'a> {
         has_third: bool,
         journal: &Journal<'_>,
     ) -> &'static [&'static str] {
-        if !self.sigmas {
+        if !self.options.sigmas {
             return &[];
         }
         let (code, origin) = match self.solution.field() {
             Some(_) => (
-                "sigmas-of-field",
+                Code::SigmasOfField,
                 "the parameters and the distortion field give, with its noise",
             ),
-            None => ("sigmas-of-parameters", "the parameters give"),
+            None => (Code::SigmasOfParameters, "the parameters give"),
         };
         journal.note(code, format!(
             "the standard deviations are those that {origin}; a point's own errors come on top of them"
@@ -318,10 +294,10 @@ fn stand_in_for_heights(
         [way.from, way.to].map(|end| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric));
     if way.needs_third() || from_xyz {
         let message = "the points have no heights, and under this fit their positions depend on them; add the heights";
-        return Err(Error::data("height-missing", message));
+        return Err(Error::data(Code::HeightMissing, message));
     } else if to_xyz {
         journal.warn(
-            "height-missing",
+            Code::HeightMissing,
             "the points have no heights; geocentric coordinates need one, so 0 is taken",
         );
     }
@@ -361,15 +337,9 @@ fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize, swap: bool) {
 
 fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journal: &Journal<'_>) {
     if outside.count > 0 && way.solution.field().is_some() {
-        journal.warn("outside-control-area", format!(
-            "{} of {} points lie outside the control area, where the distortion field fades to nothing{}; see option `sigmas` for their errors, and check the direction and the columns",
-            outside.count, outside.total, outside.first()
-        ));
+        journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie outside the control area, where the distortion field fades to nothing{}; see ", outside.count, outside.total, outside.first()), Opt::Sigmas, " for their errors, and check the direction and the columns"]);
     } else if outside.count > 0 {
-        journal.warn("outside-control-area", format!(
-            "{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see option `sigmas`",
-            outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()
-        ));
+        journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see ", outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()), Opt::Sigmas]);
     }
 }
 
@@ -378,11 +348,11 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
     match &record.calibration {
         _ if !record.steps.geoids.is_empty() && record.heights().is_none() => {}
         Some(calibration) if calibration.heights.is_none() => journal.note(
-            "heights-unchanged",
+            Code::HeightsUnchanged,
             "this calibration has no heights, so they stay ellipsoidal",
         ),
         _ if lacks_sigmas && record.heights().is_some() => journal.note(
-            "no-height-sigmas",
+            Code::NoHeightSigmas,
             "the fit's heights have no redundancy, so they get no standard deviation",
         ),
         None if record.translation.len() == 2 && record.heights().is_none() => {
@@ -395,7 +365,7 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
             let but = if differ { ", but for their unit" } else { "" };
             let text =
                 format!("this fit is in the plane, so heights pass through it unchanged{but}");
-            journal.note("heights-unchanged", text);
+            journal.note(Code::HeightsUnchanged, text);
         }
         _ => {}
     }
@@ -404,10 +374,7 @@ fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
 /// The fit's own file named no unit, so nothing can be converted.
 fn warn_of_unit(input: &PointStream, journal: &Journal<'_>) {
     if let Some(unit) = input.unit().filter(|&unit| unit != LengthUnit::Metre) {
-        journal.tell(Diagnostic::ambiguous("unit-of-fit-unknown", format!(
-            "{} is in {unit}, and the fit does not know the unit of its own points, so the numbers are taken as they stand; if the units differ, fit again with option `source_unit` and option `target_unit`",
-            input.file()
-        )));
+        journal.tell(Diagnostic::question(Code::UnitOfFitUnknown, message![format!("{} is in {unit}, and the fit does not know the unit of its own points, so the numbers are taken as they stand; if the units differ, fit again with ", input.file()), Opt::SourceUnit, " and ", Opt::TargetUnit]));
     }
 }
 
@@ -424,15 +391,18 @@ fn check_input(input: &PointStream, way: &Way<'_>, journal: &Journal<'_>) -> Res
     }
     if input.kind() == CoordinateKind::Geodetic {
         return Err(Error::data(
-            "degrees-without-system",
-            format!(
-                "{file} holds latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with option `source_crs` and option `target_crs`"
-            ),
+            Code::DegreesWithoutSystem,
+            message![
+                "{file} holds latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with ",
+                Opt::SourceCrs,
+                " and ",
+                Opt::TargetCrs
+            ],
         ));
     }
     if way.needs_third() && !input.has_heights() {
         return Err(Error::data(
-            "height-missing",
+            Code::HeightMissing,
             format!(
                 "{file} has no heights, and this fit tilts, so positions depend on them; add the heights, or for a grid without any use calibrate"
             ),

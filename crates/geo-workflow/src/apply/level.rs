@@ -2,9 +2,9 @@
 
 use geo_crs::CrsKind;
 use geo_crs::fit::Frame;
+use geo_diagnostic::{Code, Diagnostic};
 
 use super::way::Way;
-use crate::diagnostic::Diagnostic;
 
 /// In metres. A smaller move is below what GNSS surveys resolve.
 const NOTABLE: f64 = 0.01;
@@ -40,6 +40,6 @@ pub(super) fn warning(way: &Way<'_>, head: &[[f64; 3]]) -> Option<Diagnostic> {
     };
     let worst = low.iter().zip(&high).map(distance).fold(0.0, f64::max);
     (worst > NOTABLE).then(|| {
-        Diagnostic::warning("height-missing", format!("points without a height are taken at height 0; at the control points' {level:.0} m they would lie up to {worst:.2} m elsewhere, so add their heights"))
+        Diagnostic::warning(Code::HeightMissing, format!("points without a height are taken at height 0; at the control points' {level:.0} m they would lie up to {worst:.2} m elsewhere, so add their heights"))
     })
 }

@@ -7,5 +7,5 @@ mod job;
 mod level;
 mod way;
 
-pub use exports::{doubts_about_exports, remarks_on};
+pub use exports::{Exported, export};
 pub use job::ApplyJob;

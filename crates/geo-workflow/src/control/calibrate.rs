@@ -1,15 +1,15 @@
 //! The job of tying GNSS positions to a local grid.
 
-use geo_crs::fit::{Calibration, FitGeoids, GridKind, HeightModel, SiteOrigin};
+use geo_crs::fit::{Calibration, FitGeoids, GridKind, HeightModel};
 use geo_crs::{Crs, CrsKind, Shift};
-use geo_datum::Epoch;
-use geo_ellipsoid::Metres;
+use geo_diagnostic::{Code, Opt, message};
 
-use super::common_points::{CommonPoints, Inputs};
-use super::job::{ControlJob, SharedOptions};
+use super::common_points::{CommonPoints, ControlInput};
+use super::job::ControlJob;
 use super::outcome::FitOutcome;
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::options::{CalibrateOptions, ControlOptions};
 use crate::points::Points;
 use crate::shifts;
 use crate::systems::System;
@@ -29,98 +29,15 @@ use crate::systems::System;
 /// ```
 pub type CalibrateJob = ControlJob<CalibrateOptions>;
 
-/// What only a [`CalibrateJob`] is told.
-#[derive(Debug)]
-pub struct CalibrateOptions {
-    source: System,
-    target: Option<System>,
-    via: Option<String>,
-    epoch: Option<Epoch>,
-    grid: GridKind,
-    heights: HeightModel,
-    origin: SiteOrigin,
-    tolerances: Option<[Metres; 2]>,
-}
-
-impl CalibrateOptions {
-    fn new(source: System) -> Self {
-        Self {
-            source,
-            target: None,
-            via: None,
-            epoch: None,
-            grid: GridKind::Site,
-            heights: HeightModel::Auto,
-            origin: SiteOrigin::Centre,
-            tolerances: None,
-        }
-    }
-}
-
 impl CalibrateJob {
     /// A site calibration from points in a system, and the same points on the grid. A point of the
     /// grid may have a position, a height, or both.
     pub fn new(gnss: Points, grid: Points, system: impl Into<System>) -> Self {
-        Self::with(
-            Inputs::Two(gnss, grid),
-            CalibrateOptions::new(system.into()),
-        )
-    }
-
-    /// The same, from one file that has both on each row.
-    pub fn of_pairs(pairs: Points, system: impl Into<System>) -> Self {
-        Self::with(Inputs::Pairs(pairs), CalibrateOptions::new(system.into()))
-    }
-
-    /// Estimates the grid's own projection, in place of a similarity at the site.
-    #[must_use]
-    pub fn recover(mut self, grid: GridKind) -> Self {
-        self.options.grid = grid;
-        self
-    }
-
-    /// Names the projection that a site calibration goes on top of. Of a system that is not
-    /// projected, and for a recovered grid, only the datum counts. The default is the source's datum.
-    #[must_use]
-    pub fn target_crs(mut self, system: impl Into<System>) -> Self {
-        self.options.target = Some(system.into());
-        self
-    }
-
-    /// Names the datum shift to the target's system, as [`Shift::parse`] reads it or by the path of
-    /// a saved fit. The default is EPSG's most accurate for the points.
-    #[must_use]
-    pub fn via(mut self, shift: impl Into<String>) -> Self {
-        self.options.via = Some(shift.into());
-        self
-    }
-
-    /// Sets when the coordinates hold, for a shift that changes with time.
-    #[must_use]
-    pub fn epoch(mut self, epoch: Epoch) -> Self {
-        self.options.epoch = Some(epoch);
-        self
-    }
-
-    /// Sets how the grid's heights differ from ellipsoidal ones.
-    #[must_use]
-    pub fn heights(mut self, model: HeightModel) -> Self {
-        self.options.heights = model;
-        self
-    }
-
-    /// Sets where the site's own projection has its origin. The default is the centre of the points.
-    #[must_use]
-    pub fn origin(mut self, origin: SiteOrigin) -> Self {
-        self.options.origin = origin;
-        self
-    }
-
-    /// Leaves out positions and heights until none that is left misses by more than its tolerance.
-    #[must_use]
-    pub fn tolerances(mut self, plan: Metres, height: Metres) -> Self {
-        self.options.tolerances = Some([plan, height]);
-        self
+        let options = CalibrateOptions {
+            source_crs: Some(system.into()),
+            ..CalibrateOptions::default()
+        };
+        Self::with(ControlInput::Two(gnss, grid), options)
     }
 
     /// Reads the points and calibrates.
@@ -128,17 +45,18 @@ impl CalibrateJob {
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
     pub fn run(mut self) -> Result<FitOutcome, Error> {
-        let (options, shared) = (&self.options, &self.shared);
-        shared.run(|journal| {
-            let whole = (self.inputs.first()).system(&options.source, "source_crs", journal)?;
+        let (options, shared) = (&self.options, &self.options.control);
+        shared.run(&self.observer, |journal| {
+            let given = options.source_crs.clone().unwrap_or_else(System::of_file);
+            let whole = self.input.first().system(&given, Opt::SourceCrs, journal)?;
             let source = FitGeoids::system(&whole)?;
             let systems = [Some(&source), None];
-            let remedies = ["", "give the GNSS file first, and the grid's second"];
+            let remedies = ["", "give the GNSS file first, and the grid's second"].map(Into::into);
             let hints = shared.geoids.hints([
                 crate::systems::hint(Some(&whole)),
                 geo_io::SystemHint::site(),
             ]);
-            let mut points = CommonPoints::read(self.inputs, systems, (hints, remedies), journal)?;
+            let mut points = CommonPoints::read(self.input, systems, (hints, remedies), journal)?;
             // The calibration keeps the grid's unit itself.
             points.readings[1].unit = None;
             shared.give_sigmas(&mut points, 0, journal)?;
@@ -175,16 +93,20 @@ impl CalibrateOptions {
     /// The target's system, if it is named, and the datum shift to it.
     fn target(
         &self,
-        shared: &SharedOptions,
+        shared: &ControlOptions,
         source: &Crs,
         points: &CommonPoints,
         journal: &Journal<'_>,
     ) -> Result<Option<(Crs, Shift)>, Error> {
-        let Some(target) = &self.target else {
+        let Some(target) = &self.target_crs else {
             if self.via.is_some() || self.epoch.is_some() {
-                return Err(Error::usage(
-                    "option `via` and option `epoch` are for a shift to another datum; name that with option `target_crs`",
-                ));
+                return Err(Error::usage(message![
+                    Opt::Via,
+                    " and ",
+                    Opt::Epoch,
+                    " are for a shift to another datum; name that with ",
+                    Opt::TargetCrs
+                ]));
             }
             return Ok(None);
         };
@@ -194,14 +116,14 @@ impl CalibrateOptions {
                 via,
                 [source, &target],
                 self.epoch,
-                &crate::heights::folders(&shared.grid_dirs),
+                &shared.grids.folders(),
                 journal,
             )?,
             None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
         };
         if shift.to_affine().is_none() {
             return Err(Error::data(
-                "bad-shift",
+                Code::BadShift,
                 "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",
             ));
         }
@@ -212,22 +134,27 @@ impl CalibrateOptions {
 
     fn calibration(
         &self,
-        shared: &SharedOptions,
+        shared: &ControlOptions,
         source: &Crs,
         target: Option<&(Crs, Shift)>,
         points: &CommonPoints,
     ) -> Result<Calibration, Error> {
+        let grid = self.recover.unwrap_or(GridKind::Site);
+        let heights = match self.ignore_heights {
+            true => HeightModel::Ellipsoidal,
+            false => self.heights.unwrap_or(HeightModel::Auto),
+        };
         let mut calibration = Calibration::new(source, shared.convention)
-            .with_grid_kind(self.grid)
-            .with_height_model(self.heights)
-            .with_origin(self.origin)
-            .with_alpha(shared.alpha)
+            .with_grid_kind(grid)
+            .with_height_model(heights)
+            .with_origin(self.origin.unwrap_or_default())
+            .with_alpha(shared.alpha.0)
             .with_handedness(shared.handedness)
             .with_axis_names(points.axis_names()[1]);
         if let Some(unit) = points.tables()[1].unit() {
             calibration = calibration.with_grid_unit(unit.metres());
         }
-        if let Some([plan, height]) = self.tolerances {
+        if let Some([plan, height]) = self.tolerance {
             calibration = calibration.with_tolerances(plan, height);
         }
         if shared.reject {
@@ -235,13 +162,13 @@ impl CalibrateOptions {
         }
         if let Some((target, shift)) = target {
             let (target, shift) = (FitGeoids::system(target)?, shift.clone());
-            calibration = if self.grid == GridKind::Site && target.kind() == CrsKind::Projected {
+            calibration = if grid == GridKind::Site && target.kind() == CrsKind::Projected {
                 calibration.on_projection(&target, shift)
             } else {
                 calibration.on_datum_of(&target, shift)
             };
         }
-        for (name, value) in &shared.fixed {
+        for (name, value) in &shared.fix {
             calibration = calibration.fix(name, *value);
         }
         Ok(calibration)

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 use geo_crs::{Crs, CrsKind};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::Metres;
 use geo_io::{
     CoordinateKind, LengthUnit, PointPairs, PointTable, Reading, RemarkLevel, SystemHint,
@@ -11,7 +12,6 @@ use geo_io::{
 
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::points::{OwnSystem, Points};
@@ -20,15 +20,16 @@ use crate::systems;
 /// So many points are enough to tell where a network lies.
 const SAMPLED_POINTS: usize = 4_000;
 
+/// Points that are known in two systems.
 #[derive(Debug)]
-pub(super) enum Inputs {
+pub enum ControlInput {
     /// The source's points and the target's.
     Two(Points, Points),
     /// Both on each row.
     Pairs(Points),
 }
 
-impl Inputs {
+impl ControlInput {
     /// The points of the source, or of both sides.
     pub(super) fn first(&mut self) -> &mut Points {
         let (Self::Two(points, _) | Self::Pairs(points)) = self;
@@ -46,7 +47,7 @@ impl Inputs {
             // A georeferencer's pairs name the system of the map, which is the target.
             let own = self.first().own_system(journal.observer())?;
             if systems[1].is_none() && own.is_in_degrees() {
-                systems[1] = Some(own.adopt("target_crs", journal)?);
+                systems[1] = Some(own.adopt(Opt::TargetCrs, journal)?);
             }
             return Ok(());
         };
@@ -55,7 +56,7 @@ impl Inputs {
             target.own_system(journal.observer())?,
         ];
         let known = own.each_ref().map(OwnSystem::known);
-        for (side, option) in ["source_crs", "target_crs"].into_iter().enumerate() {
+        for (side, option) in [Opt::SourceCrs, Opt::TargetCrs].into_iter().enumerate() {
             let other_has_one = systems[1 - side].is_some() || known[1 - side].is_some();
             let is_needed = |crs: &Crs| other_has_one || crs.kind() == CrsKind::Geographic;
             if systems[side].is_none() && known[side].as_ref().is_some_and(is_needed) {
@@ -82,9 +83,9 @@ pub(super) struct CommonPoints {
 impl CommonPoints {
     /// Reads and matches the points. `remedies` say what to do about degrees without a system.
     pub(super) fn read(
-        inputs: Inputs,
+        inputs: ControlInput,
         systems: [Option<&Crs>; 2],
-        (hints, remedies): ([SystemHint; 2], [&str; 2]),
+        (hints, remedies): ([SystemHint; 2], [geo_diagnostic::Message; 2]),
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         let open = |points: Points, side: usize| {
@@ -104,11 +105,11 @@ impl CommonPoints {
             own.check(systems[side], first, journal).map(|()| table)
         };
         let is_in_memory = match &inputs {
-            Inputs::Two(source, target) => [source, target].map(Points::is_in_memory),
-            Inputs::Pairs(points) => [points.is_in_memory(); 2],
+            ControlInput::Two(source, target) => [source, target].map(Points::is_in_memory),
+            ControlInput::Pairs(points) => [points.is_in_memory(); 2],
         };
         let pairs = match inputs {
-            Inputs::Two(source, target) => {
+            ControlInput::Two(source, target) => {
                 // This thread reads too, which a join would leave to two that must first wake.
                 let mut second = None;
                 let source = rayon::in_place_scope(|scope| {
@@ -118,7 +119,7 @@ impl CommonPoints {
                 let target = second.expect("a scope waits for its work");
                 PointPairs::from_tables(checked(source?, 0)?, checked(target?, 1)?)?
             }
-            Inputs::Pairs(points) => {
+            ControlInput::Pairs(points) => {
                 let (input, options) = open(points, 0)?;
                 PointPairs::read(input, &hints[0], &hints[1], &options)?
             }
@@ -132,11 +133,12 @@ impl CommonPoints {
         {
             if crs.is_none() && table.kind() == CoordinateKind::Geodetic {
                 return Err(Error::data(
-                    "degrees-without-system",
-                    format!(
-                        "{} holds latitudes and longitudes, which are not Cartesian; {remedy}",
-                        table.file()
-                    ),
+                    Code::DegreesWithoutSystem,
+                    message![
+                        table.file(),
+                        " holds latitudes and longitudes, which are not Cartesian; ",
+                        remedy
+                    ],
                 ));
             }
         }
@@ -241,7 +243,7 @@ impl CommonPoints {
             .remarks()
             .iter()
             .filter(|remark| remark.level() != RemarkLevel::Note)
-            .map(Diagnostic::from)
+            .map(crate::journal::Told::told)
             .chain(outside)
             .collect()
     }
@@ -265,10 +267,11 @@ impl CommonPoints {
             .min()
         {
             return Err(Error::data(
-                "unknown-point",
-                format!(
-                    "option `exclude` names {unknown:?}, which is not among the common points; check its spelling"
-                ),
+                Code::UnknownPoint,
+                message![
+                    Opt::Exclude,
+                    " names {unknown:?}, which is not among the common points; check its spelling"
+                ],
             ));
         }
         let mut tables = Some(self);

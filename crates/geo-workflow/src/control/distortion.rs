@@ -2,6 +2,7 @@
 
 use geo_crs::fit::{ControlPoint, Distortion, Solution, SolutionError};
 use geo_datum::field::{FieldMethod, MIN_SAMPLES, Part};
+use geo_diagnostic::Code;
 
 use crate::journal::Journal;
 
@@ -36,7 +37,7 @@ pub(super) fn solve(
                 "heights"
             };
             journal.note(
-                "distortion-is-noise",
+                Code::DistortionIsNoise,
                 format!(
                     "the residuals of the {what} look like noise, so no field is added to them"
                 ),

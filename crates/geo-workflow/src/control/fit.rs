@@ -1,18 +1,18 @@
 //! The job of fitting a transformation to common points.
 
 use geo_crs::fit::FitGeoids;
-use geo_crs::fit::{AxisNames, HeightModel, SystemFit};
+use geo_crs::fit::{AxisNames, SystemFit};
 use geo_crs::{Crs, CrsKind};
 use geo_datum::fit::{DistanceScale, Estimator, Method, Model, Side};
 use geo_datum::{Helmert, HelmertParameters};
-use geo_ellipsoid::Metres;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
-use super::common_points::{CommonPoints, Inputs};
-use super::job::{ControlJob, SharedOptions};
+use super::common_points::{CommonPoints, ControlInput};
+use super::job::ControlJob;
 use super::outcome::FitOutcome;
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::options::{ControlOptions, FitOptions, MethodChoice, ModelChoice, Sigmas};
 use crate::points::Points;
 use crate::systems::System;
 
@@ -32,130 +32,30 @@ use crate::systems::System;
 /// ```
 pub type FitJob = ControlJob<FitOptions>;
 
-/// What only a [`FitJob`] is told.
-#[derive(Debug, Default)]
-pub struct FitOptions {
-    systems: [Option<System>; 2],
-    model: Option<Model>,
-    choose_model: bool,
-    method: Option<Method>,
-    compare_methods: bool,
-    ignore_heights: bool,
-    heights: Option<HeightModel>,
-    robust: bool,
-    tolerance: Option<Metres>,
-    distance_scale: Option<DistanceScale>,
-    start: Option<HelmertParameters>,
-    solve_ellipsoid: bool,
-}
-
 impl FitJob {
     /// A fit from the source's points to the target's, which are matched by name, or by row if
     /// they have none. Standard deviations or weights on either side are used.
     pub fn new(source: Points, target: Points) -> Self {
-        Self::with(Inputs::Two(source, target), FitOptions::default())
+        Self::with(ControlInput::Two(source, target), FitOptions::default())
     }
 
     /// The same, from one file that has both on each row.
     pub fn of_pairs(pairs: Points) -> Self {
-        Self::with(Inputs::Pairs(pairs), FitOptions::default())
+        Self::with(ControlInput::Pairs(pairs), FitOptions::default())
     }
 
     /// Names both systems. A model in space is then fitted between their geocentric frames.
     #[must_use]
-    pub fn systems(self, source: impl Into<System>, target: impl Into<System>) -> Self {
-        self.source_crs(source).target_crs(target)
-    }
-
-    /// Names the source's system alone.
-    #[must_use]
-    pub fn source_crs(mut self, system: impl Into<System>) -> Self {
-        self.options.systems[0] = Some(system.into());
+    pub fn systems(mut self, source: impl Into<System>, target: impl Into<System>) -> Self {
+        (self.options.source_crs, self.options.target_crs) =
+            (Some(source.into()), Some(target.into()));
         self
     }
 
-    /// Names the target's system alone.
-    #[must_use]
-    pub fn target_crs(mut self, system: impl Into<System>) -> Self {
-        self.options.systems[1] = Some(system.into());
-        self
-    }
-
-    /// Sets the family of transformations. The default is the similarity, in the plane for plain
-    /// coordinates without heights. A translation goes into the plane by the same rule.
+    /// Sets the family of transformations.
     #[must_use]
     pub fn model(mut self, model: Model) -> Self {
-        self.options.model = Some(model);
-        self
-    }
-
-    /// Takes the simplest model that no richer one improves on significantly.
-    #[must_use]
-    pub fn choose_model(mut self) -> Self {
-        self.options.choose_model = true;
-        self
-    }
-
-    /// Sets the algorithm. The default is least squares.
-    #[must_use]
-    pub fn method(mut self, method: Method) -> Self {
-        self.options.method = Some(method);
-        self
-    }
-
-    /// Also runs every other method of the model, for a comparison.
-    #[must_use]
-    pub fn compare_methods(mut self) -> Self {
-        self.options.compare_methods = true;
-        self
-    }
-
-    /// Uses only the horizontal equations of every point, as for a datum without ellipsoidal heights.
-    #[must_use]
-    pub fn ignore_heights(mut self) -> Self {
-        self.options.ignore_heights = true;
-        self
-    }
-
-    /// Gives the heights their own shift or plane, and fits the positions in the plane.
-    #[must_use]
-    pub fn heights(mut self, model: HeightModel) -> Self {
-        self.options.heights = Some(model).filter(|&model| model != HeightModel::Ellipsoidal);
-        self
-    }
-
-    /// Survives up to 45 % of gross errors.
-    #[must_use]
-    pub fn robust(mut self) -> Self {
-        self.options.robust = true;
-        self
-    }
-
-    /// Fits robustly to the points whose residuals are no longer than this. Up to 90 % may be wrong.
-    #[must_use]
-    pub fn tolerance(mut self, tolerance: Metres) -> Self {
-        self.options.tolerance = Some(tolerance);
-        self
-    }
-
-    /// Sets how the quaternion, Schut and Rinner methods take the scale from distances.
-    #[must_use]
-    pub fn distance_scale(mut self, rule: DistanceScale) -> Self {
-        self.options.distance_scale = Some(rule);
-        self
-    }
-
-    /// Gives Newton's methods their start values.
-    #[must_use]
-    pub fn start(mut self, parameters: HelmertParameters) -> Self {
-        self.options.start = Some(parameters);
-        self
-    }
-
-    /// Lets the differential method estimate the target's ellipsoid too.
-    #[must_use]
-    pub fn solve_ellipsoid(mut self) -> Self {
-        self.options.solve_ellipsoid = true;
+        self.options.model = Some(ModelChoice::One(model));
         self
     }
 
@@ -164,22 +64,22 @@ impl FitJob {
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
     pub fn run(mut self) -> Result<FitOutcome, Error> {
-        let (options, shared) = (&self.options, &self.shared);
-        shared.run(|journal| {
-            let [source, target] = (options.systems.each_ref())
+        let (options, shared) = (&self.options, &self.options.control);
+        shared.run(&self.observer, |journal| {
+            let [source, target] = [&options.source_crs, &options.target_crs]
                 .map(|system| system.as_ref().map(|system| system.resolve(journal)));
             let mut named = [source.transpose()?, target.transpose()?];
-            self.inputs.adopt_systems(&mut named, journal)?;
+            self.input.adopt_systems(&mut named, journal)?;
             let whole = named.each_ref().map(Option::as_ref);
             let [source, target] = whole.map(|crs| crs.map(FitGeoids::system).transpose());
             let plain = [source?, target?];
             let systems = plain.each_ref().map(Option::as_ref);
             let remedies = [
-                "name their system with option `source_crs`",
-                "name their system with option `target_crs`",
+                message!["name their system with ", Opt::SourceCrs],
+                message!["name their system with ", Opt::TargetCrs],
             ];
             let mut points = CommonPoints::read(
-                self.inputs,
+                self.input,
                 systems,
                 (
                     shared.geoids.hints(whole.map(crate::systems::hint)),
@@ -219,6 +119,13 @@ impl FitJob {
 }
 
 impl FitOptions {
+    fn one_method(&self) -> Option<Method> {
+        match self.method? {
+            MethodChoice::One(method) => Some(method),
+            MethodChoice::All => None,
+        }
+    }
+
     fn between(
         &self,
         mut fit: SystemFit,
@@ -238,7 +145,7 @@ impl FitOptions {
         if let Some(model) = self.heights {
             fit = fit.with_height_model(model);
         }
-        if self.compare_methods {
+        if self.method == Some(MethodChoice::All) {
             fit = fit.compare_methods();
         }
         fit
@@ -251,7 +158,7 @@ impl FitOptions {
         journal: &Journal<'_>,
     ) -> Model {
         let heights = points.tables().map(|table| table.has_heights());
-        let needs_space = self.method.is_some_and(|method| {
+        let needs_space = self.one_method().is_some_and(|method| {
             method != Method::Svd && Model::Helmert.methods().contains(&method)
         });
         // Two systems are joined in space even without heights, as a datum shift is.
@@ -264,10 +171,10 @@ impl FitOptions {
         let in_plane = self.heights.is_some()
             || (is_flat && !needs_space && (self.ignore_heights || heights != [true; 2]));
         let model = match self.model {
-            None if in_plane => Model::Helmert2d,
-            None => Model::Helmert,
-            Some(Model::Translation) if in_plane => Model::Translation2d,
-            Some(model) => model,
+            None | Some(ModelChoice::Auto) if in_plane => Model::Helmert2d,
+            None | Some(ModelChoice::Auto) => Model::Helmert,
+            Some(ModelChoice::One(Model::Translation)) if in_plane => Model::Translation2d,
+            Some(ModelChoice::One(model)) => model,
         };
         if model.dimension() == 2
             && heights.contains(&true)
@@ -275,52 +182,63 @@ impl FitOptions {
             && self.heights.is_none()
         {
             journal.note(
-                "heights-unchanged",
+                Code::HeightsUnchanged,
                 "the fit is made in the plane; heights are not used, and will pass through it unchanged",
             );
         }
-        if self.method == Some(Method::Svd) && !model.methods().contains(&Method::Svd) {
-            journal.note("method-only-starts", format!(
+        if self.one_method() == Some(Method::Svd) && !model.methods().contains(&Method::Svd) {
+            journal.note(Code::MethodOnlyStarts, format!(
                 "the svd method solves only the helmert model, so the {model} model is solved by least squares"
             ));
         }
         model
     }
 
-    fn estimator(&self, model: Model, shared: &SharedOptions) -> Result<Estimator, Error> {
-        let fixed = (shared.fixed.iter())
+    fn estimator(&self, model: Model, shared: &ControlOptions) -> Result<Estimator, Error> {
+        let fixed = (shared.fix.iter())
             .map(|(name, value)| name.parse().map(|parameter| (parameter, *value)))
             .collect::<Result<Vec<_>, _>>()?;
         let mut estimator = Estimator::new(model)
-            .with_alpha(shared.alpha)
+            .with_alpha(shared.alpha.0)
             .with_handedness(shared.handedness)
             .with_distance_scale(self.distance_scale.unwrap_or(DistanceScale::Weighted))
             .fix(shared.convention, fixed);
-        if self.compare_methods && self.choose_model {
-            return Err(Error::usage(
-                "option `method=all` compares the methods of one model; name it in place of auto",
-            ));
+        if (self.method == Some(MethodChoice::All)) && self.model == Some(ModelChoice::Auto) {
+            return Err(Error::usage(message![
+                Opt::Method.set("all"),
+                " compares the methods of one model; name it in place of auto"
+            ]));
         }
-        match self.method {
+        match self.one_method() {
             // Every model starts from the closed form, so `svd` goes with any of them.
             None | Some(Method::Svd) => {}
             Some(Method::LeastSquares) if model == Model::Helmert => {}
             Some(method) => estimator = estimator.with_method(method),
         }
-        if let Some(start) = self.start {
-            if !self.compare_methods
-                && !matches!(self.method, Some(Method::Newton | Method::NewtonFixed))
+        if let Some([tx, ty, tz, rx, ry, rz, s]) = self.start {
+            let start =
+                HelmertParameters::from_published(shared.convention, [tx, ty, tz], [rx, ry, rz], s);
+            if !(self.method == Some(MethodChoice::All))
+                && !matches!(
+                    self.one_method(),
+                    Some(Method::Newton | Method::NewtonFixed)
+                )
             {
-                return Err(Error::usage(
-                    "option `start` is for the newton methods; add option `method=newton`, or leave it out",
-                ));
+                return Err(Error::usage(message![
+                    Opt::Start,
+                    " is for the newton methods; add ",
+                    Opt::Method.set("newton"),
+                    ", or leave it out"
+                ]));
             }
-            estimator = estimator.with_start(Helmert::exact(start).map_err(Error::usage)?);
+            estimator = estimator.with_start(
+                Helmert::exact(start).map_err(|cause| Error::usage(cause.to_string()))?,
+            );
         }
-        if self.choose_model {
+        if self.model == Some(ModelChoice::Auto) {
             estimator = estimator.choose_model();
         }
-        if shared.estimate_sigmas {
+        if shared.sigma == Some(Sigmas::Estimated) {
             estimator = estimator.weight_by_scatter();
         }
         if shared.reject {
@@ -341,7 +259,7 @@ impl FitOptions {
 fn curvature_warning(points: &CommonPoints, systems: [Option<&Crs>; 2]) -> Option<Diagnostic> {
     let side = systems.iter().position(Option::is_none)?;
     let is_grid = points.axis_names()[side] == AxisNames::EastNorthHeight;
-    (systems[1 - side].is_some() && is_grid).then(|| Diagnostic::warning("grid-without-system", format!(
+    (systems[1 - side].is_some() && is_grid).then(|| Diagnostic::warning(Code::GridWithoutSystem, format!(
         "{} has no system, so its e, n and h are taken as straight axes, from which a level surface falls by 8 cm in 1 km; if it is a grid, name its system or use calibrate",
         points.files()[side]
     )))

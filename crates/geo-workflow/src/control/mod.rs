@@ -10,7 +10,8 @@ mod sigmas;
 mod units;
 mod usage;
 
-pub use calibrate::{CalibrateJob, CalibrateOptions};
-pub use fit::{FitJob, FitOptions};
+pub use calibrate::CalibrateJob;
+pub use common_points::ControlInput;
+pub use fit::FitJob;
 pub use job::ControlJob;
 pub use outcome::FitOutcome;

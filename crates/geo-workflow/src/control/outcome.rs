@@ -1,8 +1,7 @@
 //! The result of a fit or a calibration.
 
 use geo_crs::fit::Solution;
-
-use crate::diagnostic::{Diagnostic, Level};
+use geo_diagnostic::{Code, Diagnostic};
 
 /// What a [`FitJob`](crate::FitJob) or a [`CalibrateJob`](crate::CalibrateJob) found.
 #[derive(Debug, Clone)]
@@ -52,7 +51,11 @@ impl From<Solution> for FitOutcome {
 }
 
 pub(super) fn warnings_of(solution: &Solution) -> Vec<Diagnostic> {
-    let warning =
-        |(code, text): (&str, &str)| Diagnostic::new(Level::Warning, code.to_owned(), text);
+    let warning = |(code, text): (&str, &str)| {
+        Diagnostic::warning(
+            code.parse().unwrap_or(Code::FitWarning),
+            crate::setting::typed(text),
+        )
+    };
     solution.coded_warnings().map(warning).collect()
 }

@@ -1,6 +1,7 @@
 //! Along which axes a file's standard deviations lie.
 
 use geo_crs::fit::MarkAccuracy;
+use geo_diagnostic::Code;
 use geo_ellipsoid::Metres;
 use geo_io::{CoordinateKind, PointTable, SigmaKind};
 
@@ -45,7 +46,7 @@ impl SigmaAxes {
                 true => ("x", "y", Self::ColumnsSwapped),
                 false => ("y", "x", Self::Columns),
             };
-            journal.note("sigma-axes-assumed", format!(
+            journal.note(Code::SigmaAxesAssumed, format!(
                 "{}: the standard deviation east is taken as that of {east}, and north as that of {north}",
                 table.file()
             ));

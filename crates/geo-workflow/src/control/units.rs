@@ -1,9 +1,9 @@
 //! The units of coordinates that have no system, so that a fit is made and reported in metres.
 
 use geo_crs::{Crs, CrsKind};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_io::{LengthUnit, PointTable};
 
-use crate::diagnostic::Diagnostic;
 use crate::journal::Journal;
 
 /// Two surveys of one network agree in size far better than this, and no two units are as near.
@@ -54,18 +54,17 @@ pub(super) fn of_plain_sides(
     let fits = |unit: &LengthUnit| {
         *unit != LengthUnit::Metre && (metres / unit.metres().0 - 1.0).abs() < SAME_SIZE
     };
-    let (file, option) = (tables[side].file(), ["source_unit", "target_unit"][side]);
+    let (file, option) = (
+        tables[side].file(),
+        [Opt::SourceUnit, Opt::TargetUnit][side],
+    );
     if let Some(unit) = units[1 - side].filter(fits) {
-        journal.note("unit-assumed", format!(
-            "{file} names no unit, and its network is as large as the other, so it is taken to be in {unit} too; option `{option}` overrides that"
-        ));
+        journal.note(Code::UnitAssumed, message!["{file} names no unit, and its network is as large as the other, so it is taken to be in {unit} too; ", option, " overrides that"]);
         units[side] = Some(unit);
         return (units, None);
     }
     let warning = LengthUnit::ALL.iter().copied().find(fits).map(|unit| {
-        Diagnostic::warning("unit-not-named", format!(
-            "the size of the network shows that {file} is in {unit}, but its lengths are reported as metres; name its unit with option `{option}`"
-        ))
+        Diagnostic::warning(Code::UnitNotNamed, message!["the size of the network shows that {file} is in {unit}, but its lengths are reported as metres; name its unit with ", option])
     });
     (units, warning)
 }

@@ -1,6 +1,7 @@
 //! The column that says whether a point's position, its height or both are to be used.
 
 use geo_crs::fit::ControlPoint;
+use geo_diagnostic::Code;
 use geo_io::PointTable;
 
 use crate::error::Error;
@@ -57,7 +58,7 @@ impl Usage {
                     continue;
                 }
                 return Err(Error::data(
-                    "bad-usage",
+                    Code::BadUsage,
                     format!(
                         "{file}, line {}: {:?} in the column {heading:?} does not say what to use; write both, plan, height or none",
                         table.line(index),
@@ -76,7 +77,7 @@ impl Usage {
                     (usage.position && own.position, usage.height && own.height);
             }
             if positions + heights > 0 {
-                journal.note("usage-column", format!(
+                journal.note(Code::UsageColumn, format!(
                     "{file}: the column {heading:?} switches off {positions} of the positions and {heights} of the heights"
                 ));
             }

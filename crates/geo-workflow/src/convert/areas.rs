@@ -1,8 +1,8 @@
 //! Warning of points that lie where the target or the datum shift does not hold, or lack a height.
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};
+use geo_diagnostic::{Code, Diagnostic};
 
-use crate::diagnostic::Diagnostic;
 use crate::journal::Journal;
 use crate::stream::{AreaWatch, Outside};
 
@@ -33,7 +33,7 @@ pub(super) fn warn_of_swapped_axes(pipeline: &Pipeline, head: &[[f64; 3]], journ
     let is_swapped = |&[a, b, c]: &[f64; 3]| !fits([a, b, c]) && fits([b, a, c]);
     let has_order = pipeline.source().kind() != CrsKind::Geocentric;
     if has_order && !head.is_empty() && head.iter().all(is_swapped) {
-        journal.tell(Diagnostic::ambiguous("axes-look-exchanged",
+        journal.tell(Diagnostic::question(Code::AxesLookExchanged,
             "the points lie outside the systems' areas, and would lie inside with their first two coordinates exchanged; give east or longitude first",
         ));
     }
@@ -42,7 +42,7 @@ pub(super) fn warn_of_swapped_axes(pipeline: &Pipeline, head: &[[f64; 3]], journ
 pub(super) fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
     if outside.count > 0 {
         let areas: Vec<String> = shift.areas().map(ToString::to_string).collect();
-        journal.warn("outside-shift-area", format!(
+        journal.warn(Code::OutsideShiftArea, format!(
             "{} of {} points lie outside the area of the datum shift, {}, so its accuracy does not hold for them{}",
 outside.count, outside.total, areas.join(" and "), outside.first()
         ));
@@ -54,7 +54,7 @@ pub(super) fn warn_of_missing_up(systems: [&Crs; 2], has_heights: bool, journal:
     let is_topocentric = |crs: &&Crs| crs.kind() == CrsKind::Projected && !crs.is_map();
     if !has_heights && systems.iter().any(is_topocentric) {
         journal.warn(
-            "height-missing",
+            Code::HeightMissing,
             "the points have no heights, so 0 is taken; in a topocentric system each 100 m of height moves a point by 16 mm for each kilometre from the origin",
         );
     }
@@ -77,7 +77,7 @@ pub(super) fn note_moved_heights(pipeline: &Pipeline, head: &[[f64; 3]], journal
         && is_plain(source)
         && is_plain(target)
     {
-        journal.note("heights-shifted", format!(
+        journal.note(Code::HeightsShifted, format!(
             "the heights are taken as ellipsoidal, and change by {rise:+.1} m with the datum; if they are above sea level, keep the old ones"
         ));
     }

@@ -6,10 +6,15 @@ use crate::error::Error;
 #[derive(Debug)]
 pub struct PointColumns<'a> {
     pub(super) coordinates: [&'a mut [f64]; 3],
-    pub(super) has_heights: bool,
-    pub(super) is_parallel: bool,
-    pub(super) epochs: Option<&'a [f64]>,
-    pub(super) velocities: Option<&'a [[f64; 3]]>,
+    /// If not, the third column holds zeros, and no geoid is needed.
+    pub has_heights: bool,
+    /// Whether the work is spread over rayon's threads. The result does not depend on their number.
+    pub is_parallel: bool,
+    /// Each point's own epoch, as a decimal year.
+    pub epochs: Option<&'a [f64]>,
+    /// The metres a year by which each point moves to the target epoch: along the axes of a
+    /// geocentric system, and east, north and up in any other.
+    pub velocities: Option<&'a [[f64; 3]]>,
 }
 
 impl<'a> PointColumns<'a> {
@@ -21,43 +26,6 @@ impl<'a> PointColumns<'a> {
             is_parallel: false,
             epochs: None,
             velocities: None,
-        }
-    }
-
-    /// Says that the third column holds zeros in place of heights, so that no geoid is needed.
-    #[must_use]
-    pub fn without_heights(self) -> Self {
-        Self {
-            has_heights: false,
-            ..self
-        }
-    }
-
-    /// Spreads the work over rayon's threads. The result does not depend on their number.
-    #[must_use]
-    pub fn parallel(self) -> Self {
-        Self {
-            is_parallel: true,
-            ..self
-        }
-    }
-
-    /// Gives each point its own epoch, as a decimal year.
-    #[must_use]
-    pub fn epochs(self, years: &'a [f64]) -> Self {
-        Self {
-            epochs: Some(years),
-            ..self
-        }
-    }
-
-    /// Gives each point the metres a year by which it moves to the target epoch: along the axes of a
-    /// geocentric system, and east, north and up in any other.
-    #[must_use]
-    pub fn velocities(self, velocities: &'a [[f64; 3]]) -> Self {
-        Self {
-            velocities: Some(velocities),
-            ..self
         }
     }
 

@@ -1,6 +1,7 @@
 //! The columns of scale and convergence.
 
 use geo_crs::{Crs, CrsKind, Factors, Pipeline};
+use geo_diagnostic::{Code, Opt, message};
 use geo_io::{Block, PointStream, TextColumn};
 
 use crate::error::Error;
@@ -35,18 +36,20 @@ impl FactorColumns {
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         if !has_columns {
-            return Err(Error::usage(
-                "this output has no columns for option `factors`; write a table",
-            ));
+            return Err(Error::usage(message![
+                "this output has no columns for ",
+                Opt::Factors,
+                "; write a table"
+            ]));
         }
         let systems = [pipeline.source(), pipeline.target()];
         let side = [TARGET, SOURCE].into_iter().find(|&side| systems[side].is_map()).ok_or_else(|| {
-            Error::usage("option `factors` needs a grid, and neither system is one; convert to the grid whose factors you want")
+            Error::usage(message![Opt::Factors, " needs a grid, and neither system is one; convert to the grid whose factors you want"])
         })?;
         let (grid, other) = (systems[side].horizontal(), systems[1 - side]);
         if side == SOURCE {
             journal.note(
-                "factors-of-source",
+                Code::FactorsOfSource,
                 format!("the factors are those of the source's grid, {grid}"),
             );
         }
@@ -58,7 +61,7 @@ impl FactorColumns {
             if is_ellipsoidal && pipeline.shift().is_same_datum() {
                 heights = 1 - side;
             } else {
-                journal.warn("combined-scale-approximate", "the combined scale is computed from heights above the geoid, not the ellipsoid; it is off by 1 ppm for each 6.4 m between the two");
+                journal.warn(Code::CombinedScaleApproximate, "the combined scale is computed from heights above the geoid, not the ellipsoid; it is off by 1 ppm for each 6.4 m between the two");
             }
         }
         let is_depth = systems[heights]
@@ -68,14 +71,14 @@ impl FactorColumns {
             * if is_depth { -1.0 } else { 1.0 };
         let keeps_angles = grid.is_conformal();
         if !keeps_angles {
-            journal.note("scale-depends-on-direction", format!(
+            journal.note(Code::ScaleDependsOnDirection, format!(
                 "the scale of {grid} depends on the direction: `scale` is that along the meridian, and `parallel_scale` that along the parallel"
             ));
         }
         let mut add = |name: &str| {
             if let Some(old) = points.find_column(name) {
                 journal.note(
-                    "column-replaced",
+                    Code::ColumnReplaced,
                     format!("the input's column `{name}` is replaced by the new values"),
                 );
                 points.remove_column(old);

@@ -1,10 +1,6 @@
 //! The job of converting points.
 
-use std::num::NonZero;
-use std::path::PathBuf;
-
 use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
-use geo_datum::{Convention, Epoch, Formula};
 use geo_ellipsoid::Geodetic;
 use geo_io::{Block, SystemHint};
 
@@ -12,12 +8,11 @@ use super::areas::{note_moved_heights, warn_of_missing_up, warn_of_shift_area, w
 use super::factors::FactorColumns;
 use super::time::Timing;
 use super::transformer::Transformer;
-use super::via::ShiftRequest;
 use super::zones::ZoneColumn;
 use crate::error::Error;
-use crate::heights::Geoids;
 use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::options::ConvertOptions;
 use crate::output::Output;
 use crate::points::Points;
 use crate::stream::{self, AreaWatch, MoveOutcome, Outside, Run, Tally, Written};
@@ -40,108 +35,29 @@ const UTM_EASTINGS: std::ops::Range<f64> = 1e5..9e5;
 pub struct ConvertJob {
     source: System,
     target: System,
-    shift: ShiftRequest,
-    geoids: Geoids,
-    threads: Option<NonZero<usize>>,
-    strict: bool,
-    factors: bool,
+    /// All that the job is told. For the factors of points in memory, call [`Crs::factors`].
+    pub options: ConvertOptions,
     observer: Observer,
 }
 
 impl ConvertJob {
     /// A conversion by EPSG's most accurate datum shift for the first points.
     pub fn new(source: impl Into<System>, target: impl Into<System>) -> Self {
+        Self::with(source, target, ConvertOptions::default())
+    }
+
+    /// A conversion with these options.
+    pub fn with(
+        source: impl Into<System>,
+        target: impl Into<System>,
+        options: ConvertOptions,
+    ) -> Self {
         Self {
             source: source.into(),
             target: target.into(),
-            shift: ShiftRequest::default(),
-            geoids: Geoids::default(),
-            threads: None,
-            strict: false,
-            factors: false,
+            options,
             observer: Observer::new(),
         }
-    }
-
-    /// Names the datum shift: as [`ShiftFinder::parse`](geo_crs::ShiftFinder::parse) reads it, by the path of a saved fit, or by bare
-    /// parameters with a [`convention`](Self::convention).
-    #[must_use]
-    pub fn via(mut self, shift: impl Into<String>) -> Self {
-        self.shift.via = Some(shift.into());
-        self
-    }
-
-    /// Sets the sense of the rotations among bare parameters.
-    #[must_use]
-    pub fn convention(mut self, convention: Convention) -> Self {
-        self.shift.convention = Some(convention);
-        self
-    }
-
-    /// Sets when the coordinates hold, for a shift that changes with time. A file's column `epoch`
-    /// comes first.
-    #[must_use]
-    pub fn epoch(mut self, epoch: Epoch) -> Self {
-        self.shift.epoch = Some(epoch);
-        self
-    }
-
-    /// Moves a file's points to this epoch by their velocities, which are the columns `vx,vy,vz` or
-    /// `ve,vn,vh` in metres a year.
-    #[must_use]
-    pub fn target_epoch(mut self, epoch: Epoch) -> Self {
-        self.shift.target_epoch = Some(epoch);
-        self
-    }
-
-    /// Says that the source's heights are above this geoid, which is a path or a published name.
-    #[must_use]
-    pub fn source_geoid(mut self, file: impl Into<String>) -> Self {
-        self.geoids.0[0] = Some(file.into());
-        self
-    }
-
-    /// Gives heights above this geoid: H = h − N.
-    #[must_use]
-    pub fn target_geoid(mut self, file: impl Into<String>) -> Self {
-        self.geoids.0[1] = Some(file.into());
-        self
-    }
-
-    /// Adds a folder of grid files, before those in the variable `GEODATUM_GRIDS`.
-    #[must_use]
-    pub fn grid_dir(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.shift.grid_dirs.push(folder.into());
-        self
-    }
-
-    /// Shifts by an approximate formula, to reproduce results that were computed with it.
-    #[must_use]
-    pub fn formula(mut self, formula: Formula) -> Self {
-        self.shift.formula = Some(formula);
-        self
-    }
-
-    /// Sets how many threads move a file, at most 8. The default is one for each core.
-    #[must_use]
-    pub fn threads(mut self, threads: NonZero<usize>) -> Self {
-        self.threads = Some(threads);
-        self
-    }
-
-    /// Refuses the input wherever a second reading of it would give other coordinates.
-    #[must_use]
-    pub fn strict(mut self) -> Self {
-        self.strict = true;
-        self
-    }
-
-    /// Adds the columns `scale`, `convergence` and, with heights, `combined_scale` to a file. For
-    /// points in memory, [`Crs::factors`] gives the same.
-    #[must_use]
-    pub fn factors(mut self) -> Self {
-        self.factors = true;
-        self
     }
 
     /// Sets who hears of the job while it runs.
@@ -157,12 +73,14 @@ impl ConvertJob {
     /// then as it was.
     pub fn run(&self, mut points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let source = points.system(&self.source, "from", journal)?;
+            let source = points.system(&self.source, geo_diagnostic::Opt::From, journal)?;
             let [source, target] = self
+                .options
+                .shift
                 .geoids
                 .systems([source, self.target.resolve(journal)?])?;
             // A slip in the options is told before any input is waited for.
-            self.shift.text()?;
+            self.options.shift.text()?;
             let hint = hint(&source, &target);
             let format = output.point_format()?;
             let mut run = Run::open(points, Some(&source), &hint, output, journal)?;
@@ -173,10 +91,12 @@ impl ConvertJob {
                 run.points.head_label(index)
             });
             let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
-            let timing = Timing::new(&self.shift, Some(&run.points), journal)?;
-            let systems =
-                self.geoids
-                    .for_points([&source, &target], run.points.has_heights(), journal);
+            let timing = Timing::new(&self.options.shift, Some(&run.points), journal)?;
+            let systems = self.options.shift.geoids.for_points(
+                [&source, &target],
+                run.points.has_heights(),
+                journal,
+            );
             let pipeline = self.pipeline(&timing, systems.each_ref(), head, journal)?;
             let mover = timing.mover(&pipeline, journal)?;
             mover.check_columns(run.stays_whole())?;
@@ -186,11 +106,12 @@ impl ConvertJob {
             let results = watch_results(&pipeline, head, &label, journal);
 
             let factors = self
+                .options
                 .factors
                 .then(|| FactorColumns::new(&mut run.points, &pipeline, has_columns, journal))
                 .transpose()?;
             let tally = Tally::default();
-            let run = run.with_threads(self.threads);
+            let run = run.with_threads(self.options.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
                 zones.read(block);
                 let inside = given.see(block);
@@ -214,7 +135,7 @@ impl ConvertJob {
             warn_of_shift_area(pipeline.shift(), &tally.finish(&summary), journal);
             Ok(summary)
         };
-        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_stream)
+        Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_stream)
     }
 
     /// Converts points in memory, with east or longitude first. Those of `wgs84/utm` have their zone
@@ -226,15 +147,17 @@ impl ConvertJob {
     pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let [source, target] = self
+                .options
+                .shift
                 .geoids
                 .systems([self.source.resolve(journal)?, self.target.resolve(journal)?])?;
             let head = stream::head_of(points);
             let label = |index| stream::label_in(points, index);
             journal.tell_all(systems::outside_area(&source, head.iter().copied(), &label));
-            let timing = Timing::new(&self.shift, None, journal)?;
+            let timing = Timing::new(&self.options.shift, None, journal)?;
             let pipeline = self.pipeline(&timing, [&source, &target], &head, journal)?;
             watch_results(&pipeline, &head, &label, journal);
-            journal.refuse_ambiguity()?;
+            journal.check()?;
             let outcome = pipeline.forward_batch_counting(&mut *points);
             warn_of_shift_area(
                 pipeline.shift(),
@@ -243,7 +166,7 @@ impl ConvertJob {
             );
             stream::refuse_failures(outcome.result).map(|()| points.len())
         };
-        Journal::keep_strictly(&self.observer, self.strict, job).map(MoveOutcome::of_memory)
+        Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_memory)
     }
 
     /// Fixes the datum shift once, to convert many chunks of points alike. Unless it is named, it is
@@ -255,19 +178,20 @@ impl ConvertJob {
     pub fn prepare(&self, area: Option<[Geodetic; 2]>) -> Result<Transformer, Error> {
         let job = |journal: &Journal<'_>| {
             let named = [self.source.resolve(journal)?, self.target.resolve(journal)?];
-            let [source, target] = self.geoids.systems(named)?;
+            let [source, target] = self.options.shift.geoids.systems(named)?;
             if source.has_utm_zones() || target.has_utm_zones() {
                 return Err(Error::usage(
                     "a zone for each point needs a column of zones; convert a table, or name one zone, as in wgs84/utm32n",
                 ));
             }
-            let epoch = self.shift.target_epoch.or(self.shift.epoch);
-            let shift = self
-                .shift
-                .settle_by([&source, &target], epoch, journal, |finder| match area {
-                    Some([south_west, north_east]) => finder.for_area(south_west, north_east),
-                    None => finder.for_systems(),
-                })?;
+            let epoch = self.options.shift.target_epoch.or(self.options.shift.epoch);
+            let shift =
+                self.options
+                    .shift
+                    .settle_by([&source, &target], epoch, journal, |finder| match area {
+                        Some([south_west, north_east]) => finder.for_area(south_west, north_east),
+                        None => finder.for_systems(),
+                    })?;
             let onto_source = Pipeline::new(
                 &source.horizontal().geographic(),
                 &source.horizontal(),
@@ -277,19 +201,21 @@ impl ConvertJob {
                 let [longitude, latitude, _] = corner.to_lon_lat_height();
                 onto_source.forward([longitude - source.prime_meridian().degrees(), latitude, 0.0])
             });
-            let options = HeightOptions::new().grids(self.shift.grids()).epoch(epoch);
+            let options = HeightOptions::new()
+                .grids(self.options.shift.grids.folders())
+                .epoch(epoch);
             let options = options.for_points(&Vec::from_iter(corners.flatten()));
             let pipeline = Pipeline::with_heights(&source, &target, &shift, &options)?;
-            self.shift.describe(&shift, None, journal);
+            self.options.shift.describe(&shift, None, journal);
             journal.tell_all(pipeline.height_remarks());
             Ok(pipeline)
         };
-        let (pipeline, told) = Journal::keep_strictly(&self.observer, self.strict, job)?;
+        let (pipeline, told) = Journal::keep(&self.observer, &self.options.stops, job)?;
         Transformer::new(
             pipeline,
-            [self.shift.epoch, self.shift.target_epoch],
+            [self.options.shift.epoch, self.options.shift.target_epoch],
             told,
-            (&self.observer, self.strict),
+            (&self.observer, &self.options.stops),
         )
     }
 
@@ -301,14 +227,15 @@ impl ConvertJob {
         journal: &Journal<'_>,
     ) -> Result<Pipeline, Error> {
         let shift = self
+            .options
             .shift
             .settle(systems, head, timing.of_shift(), journal)?;
         let options = HeightOptions::new()
-            .grids(self.shift.grids())
+            .grids(self.options.shift.grids.folders())
             .epoch(timing.of_shift());
         let pipeline = Pipeline::with_heights(source, target, &shift, &options.for_points(head))?;
         let varying = timing.of_shift().filter(|_| timing.varies());
-        self.shift.describe(&shift, varying, journal);
+        self.options.shift.describe(&shift, varying, journal);
         journal.tell_all(pipeline.height_remarks());
         Ok(pipeline)
     }

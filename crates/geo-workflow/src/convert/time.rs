@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use geo_crs::{MovingPipeline, Pipeline, Velocity};
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_io::{Block, PointStream, TextColumn};
 
-use super::via::ShiftRequest;
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::options::ShiftOptions;
 
 /// Other numbers in a column `epoch` are counts or seconds, as GNSS logs have them.
 const YEARS: RangeInclusive<f64> = 1800.0..=2200.0;
@@ -91,7 +91,7 @@ impl Velocities {
 impl Timing {
     /// Of a file, or of points in memory, which have no columns.
     pub(super) fn new(
-        request: &ShiftRequest,
+        request: &ShiftOptions,
         points: Option<&PointStream>,
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
@@ -104,7 +104,7 @@ impl Timing {
         let is_asked = request.epoch.or(request.target_epoch).is_some();
         if is_asked && first.is_none() && points.zip(column).is_some_and(is_filled) {
             journal.warn(
-                "epoch-column-unread",
+                Code::EpochColumnUnread,
                 "the column `epoch` is not used, as it holds no years; if it gives the points' \
                  epochs, write them as 2024.5 or as 2024-07-01",
             );
@@ -123,21 +123,27 @@ impl Timing {
         }
         let Some((velocities, points)) = timing.velocities.as_ref().zip(points) else {
             return Err(Error::data(
-                "velocities-needed",
-                "option `target_epoch` moves points by their velocities, and these have none; add \
-                 the columns vx,vy,vz or ve,vn,vh, in metres a year",
+                Code::VelocitiesNeeded,
+                message![
+                    Opt::TargetEpoch,
+                    " moves points by their velocities, and these have none; add the columns vx,vy,vz or ve,vn,vh, in metres a year"
+                ],
             ));
         };
         if timing.first.or(timing.given).is_none() {
             return Err(Error::data(
-                "epoch-needed",
-                "option `target_epoch` needs the epoch that the points start from; give it with \
-                 option `epoch`, or in a column `epoch` of decimal years",
+                Code::EpochNeeded,
+                message![
+                    Opt::TargetEpoch,
+                    " needs the epoch that the points start from; give it with ",
+                    Opt::Epoch,
+                    ", or in a column `epoch` of decimal years"
+                ],
             ));
         }
         let fastest = velocities.fastest(points);
         if fastest > FASTEST_GROUND {
-            journal.tell(Diagnostic::ambiguous("velocities-like-millimetres", format!(
+            journal.tell(Diagnostic::question(Code::VelocitiesLikeMillimetres, format!(
                 "the velocities are read as up to {fastest} metres a year, which is faster than any \
                  plate; if they are millimetres, write (mm/yr) after the names of their columns"
             )));
@@ -164,12 +170,11 @@ impl Timing {
         let is_timed = pipeline.shift().changes_with_time();
         if let Some(Epoch(year)) = self.target {
             let text = format!("the points are moved to epoch {year:?} by their velocities");
-            journal.note("moved-to-epoch", text);
+            journal.note(Code::MovedToEpoch, text);
         } else if is_timed && self.velocities.is_some() {
             journal.note(
-                "velocities-unused",
-                "the velocities are copied as they are, so they stay those of the source's datum; \
-                 option `target_epoch` moves the points by them, and converts them too",
+                Code::VelocitiesUnused,
+                message!["the velocities are copied as they are, so they stay those of the source's datum; ", Opt::TargetEpoch, " moves the points by them, and converts them too"],
             );
         }
         let matters = self.target.is_some() || is_timed && self.varies();
@@ -186,9 +191,11 @@ impl Timing {
     fn epoch_of(&self, block: &Block, index: usize) -> Result<Epoch, String> {
         let cell = self.column.map_or("", |column| block.text(column, index));
         if cell.trim().is_empty() {
-            let blank =
-                "the epoch is blank; fill it in, or give one for such points with option `epoch`";
-            return self.given.ok_or_else(|| blank.into());
+            let blank = message![
+                "the epoch is blank; fill it in, or give one for such points with ",
+                Opt::Epoch
+            ];
+            return self.given.ok_or_else(|| blank.to_string());
         }
         let own = epoch(cell)
             .ok_or("the epoch is no year from 1800 to 2200; write it as 2024.5 or as 2024-07-01")?;
@@ -205,10 +212,9 @@ impl Timing {
     }
 
     fn tell_contradiction(&self, journal: &Journal<'_>) {
-        journal.tell(Diagnostic::ambiguous(
-            "epoch-contradicted",
-            "option `epoch` contradicts the column `epoch`, and the column is used; leave the \
-             option out, or remove the column",
+        journal.tell(Diagnostic::question(
+            Code::EpochContradicted,
+            message![Opt::Epoch, " contradicts the column `epoch`, and the column is used; leave the option out, or remove the column"],
         ));
     }
 }
@@ -237,7 +243,7 @@ impl Mover<'_> {
         match self.timing.filter(|_| stays_whole) {
             None => Ok(()),
             Some(_) => Err(Error::data(
-                "epochs-need-a-table",
+                Code::EpochsNeedATable,
                 "these features have epochs or velocities of their own, which are used only where \
                  points are listed; name the output .csv, and convert that to GeoJSON if you need it",
             )),

@@ -2,13 +2,14 @@
 
 use geo_crs::{Batch, BatchError, CrsKind, MovingPipeline, Pipeline, PointError, Velocity};
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use super::areas::{warn_of_missing_up, warn_of_shift_area, warn_of_swapped_axes, watch_results};
 use super::columns::PointColumns;
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::options::StopOptions;
 use crate::stream::{self, MoveOutcome, Outside};
 use crate::systems::{self, TESTED_POINTS};
 
@@ -32,7 +33,7 @@ pub struct Transformer {
     epoch: Option<Epoch>,
     target_epoch: Option<Epoch>,
     diagnostics: Vec<Diagnostic>,
-    is_strict: bool,
+    stops: StopOptions,
     observer: Observer,
 }
 
@@ -41,7 +42,7 @@ impl Transformer {
         pipeline: Pipeline,
         [epoch, target_epoch]: [Option<Epoch>; 2],
         diagnostics: Vec<Diagnostic>,
-        (observer, is_strict): (&Observer, bool),
+        (observer, stops): (&Observer, &StopOptions),
     ) -> Result<Self, Error> {
         let [source, target] = [pipeline.source(), pipeline.target()].map(|crs| crs.horizontal());
         let horizontal = Pipeline::new(&source, &target, pipeline.shift())?;
@@ -52,7 +53,7 @@ impl Transformer {
             epoch,
             target_epoch,
             diagnostics,
-            is_strict,
+            stops: stops.clone(),
             observer: observer.clone(),
         })
     }
@@ -82,9 +83,11 @@ impl Transformer {
     /// As for [`forward`](Self::forward), and if the conversion has a target epoch.
     pub fn inverse(&self, points: PointColumns<'_>) -> Result<MoveOutcome, Error> {
         if self.target_epoch.is_some() {
-            return Err(Error::usage(
-                "a move to option `target_epoch` has no inverse; make a second conversion, with the systems and the epochs exchanged",
-            ));
+            return Err(Error::usage(message![
+                "a move to ",
+                Opt::TargetEpoch,
+                " has no inverse; make a second conversion, with the systems and the epochs exchanged"
+            ]));
         }
         self.run(points, true)
     }
@@ -109,7 +112,7 @@ impl Transformer {
             ));
             watch_results(pipeline, &head, &label, journal);
             warn_of_swapped_axes(pipeline, &head, journal);
-            journal.refuse_ambiguity()?;
+            journal.check()?;
 
             let is_timed = self.target_epoch.is_some()
                 || (points.epochs.is_some() && pipeline.shift().changes_with_time());
@@ -117,7 +120,7 @@ impl Transformer {
                 .then(|| self.at_their_epochs(&points, pipeline))
                 .transpose()?;
             let [x, y, z] = &mut points.coordinates;
-            let batch = Batch::columns(x, y, z).map_err(Error::usage)?;
+            let batch = Batch::columns(x, y, z).map_err(|cause| Error::usage(cause.to_string()))?;
             let mut outcome = pipeline.forward_batch_counting(if points.is_parallel {
                 batch.parallel()
             } else {
@@ -138,7 +141,7 @@ impl Transformer {
             );
             stream::refuse_failures(outcome.result).map(|()| count)
         };
-        Journal::keep_strictly(&self.observer, self.is_strict, job).map(MoveOutcome::of_memory)
+        Journal::keep(&self.observer, &self.stops, job).map(MoveOutcome::of_memory)
     }
 
     fn check(
@@ -151,12 +154,12 @@ impl Transformer {
             [pipeline.source(), pipeline.target()].map(|crs| crs.kind() == CrsKind::Geocentric);
         if from_xyz && !points.has_heights {
             return Err(Error::data(
-                "height-missing",
+                Code::HeightMissing,
                 "geocentric points have three coordinates; give the third",
             ));
         } else if to_xyz && !points.has_heights {
             journal.warn(
-                "height-missing",
+                Code::HeightMissing,
                 "the points have no heights; geocentric coordinates need one, so they are put on the ellipsoid",
             );
         }
@@ -166,15 +169,17 @@ impl Transformer {
             journal,
         );
         if self.target_epoch.is_some() != points.velocities.is_some() {
-            let message =
-                "option `target_epoch` moves points by their velocities; give both, or neither";
-            return Err(Error::data("velocities-needed", message));
+            let message = message![
+                Opt::TargetEpoch,
+                " moves points by their velocities; give both, or neither"
+            ];
+            return Err(Error::data(Code::VelocitiesNeeded, message));
         }
         if points.epochs.is_some()
             && self.target_epoch.is_none()
             && !pipeline.shift().changes_with_time()
         {
-            journal.warn("epoch-unused", "no step of this conversion changes with time, so the points' epochs change nothing");
+            journal.warn(Code::EpochUnused, "no step of this conversion changes with time, so the points' epochs change nothing");
         }
         Ok(())
     }
@@ -190,10 +195,18 @@ impl Transformer {
             _ => Velocity::Local,
         };
         let one = |index: usize| {
-            let own = points.epochs.map(|years| Epoch(years[index])).or(self.epoch).ok_or_else(|| {
-                let message = "option `target_epoch` needs the epoch that the points start from; give it with option `epoch`";
-                Error::data("epoch-needed", message)
-            })?;
+            let own = points
+                .epochs
+                .map(|years| Epoch(years[index]))
+                .or(self.epoch)
+                .ok_or_else(|| {
+                    let message = message![
+                        Opt::TargetEpoch,
+                        " needs the epoch that the points start from; give it with ",
+                        Opt::Epoch
+                    ];
+                    Error::data(Code::EpochNeeded, message)
+                })?;
             let point = points.point(index);
             Ok(match self.target_epoch.zip(points.velocities) {
                 Some((target, velocities)) => moving

@@ -1,35 +1,22 @@
 //! The datum shift that a conversion is asked to take.
 
-use std::path::PathBuf;
-
-use geo_crs::{Crs, GridFolders, Shift, ShiftError, ShiftFinder};
-use geo_datum::{Convention, Epoch, Formula};
+use geo_crs::{Crs, Shift, ShiftError, ShiftFinder};
+use geo_datum::{Epoch, Formula};
+use geo_diagnostic::{Code, Opt, message};
 
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::shifts;
 
-/// All that the user says of the datum shift.
-#[derive(Debug, Clone, Default)]
-pub(super) struct ShiftRequest {
-    pub(super) via: Option<String>,
-    pub(super) convention: Option<Convention>,
-    pub(super) epoch: Option<Epoch>,
-    pub(super) target_epoch: Option<Epoch>,
-    pub(super) formula: Option<Formula>,
-    pub(super) grid_dirs: Vec<PathBuf>,
-}
+use crate::options::ShiftOptions;
 
-impl ShiftRequest {
-    pub(super) fn grids(&self) -> GridFolders {
-        crate::heights::folders(&self.grid_dirs)
-    }
-
+impl ShiftOptions {
     /// The text of the shift that is named, if one is.
     pub(super) fn text(&self) -> Result<Option<String>, Error> {
-        let Some(via) = self.via.as_deref() else {
+        if self.via.is_none() && self.convention.is_none() {
             return Ok(None);
-        };
+        }
+        let via = self.via.as_deref().unwrap_or_default();
         let numbers: Vec<&str> = via
             .split([',', ' '])
             .filter(|word| !word.is_empty())
@@ -39,19 +26,25 @@ impl ShiftRequest {
             let digits = word.trim_end_matches(|c: char| c.is_alphabetic() || "\"″".contains(c));
             digits.replace('−', "-").parse::<f64>().is_ok()
         };
-        let is_typed = numbers.iter().all(is_number);
+        let is_typed = self.via.is_some() && numbers.iter().all(is_number);
         let text = match self.convention {
             Some(_) if !is_typed => {
-                return Err(Error::usage(
-                    "option `convention` is for parameters typed as bare numbers after option `via`; leave it out",
-                ));
+                return Err(Error::usage(message![
+                    Opt::Convention,
+                    " is for parameters typed as bare numbers after ",
+                    Opt::Via,
+                    "; leave it out"
+                ]));
             }
-            Some(convention) => format!("{}:{}", convention_name(convention), numbers.join(",")),
+            Some(convention) => format!("{convention}:{}", numbers.join(",")),
             None if is_typed && numbers.len() == 7 => {
-                return Err(Error::usage(
-                    "seven parameters need their rotation convention; add option `convention=position-vector` (as in +towgs84) \
-                     or option `convention=coordinate-frame` (as in GOST 32453 and MapInfo)",
-                ));
+                return Err(Error::usage(message![
+                    "seven parameters need their rotation convention; add ",
+                    Opt::Convention.set("position-vector"),
+                    " (as in +towgs84) or ",
+                    Opt::Convention.set("coordinate-frame"),
+                    " (as in GOST 32453 and MapInfo)"
+                ]));
             }
             None if is_typed => numbers.join(","),
             None => via.to_owned(),
@@ -79,18 +72,18 @@ impl ShiftRequest {
         choose: impl FnOnce(&ShiftFinder) -> Result<Shift, ShiftError>,
     ) -> Result<Shift, Error> {
         // Otherwise a mistyped folder would only make the default shift a rougher one.
-        if let Some(folder) = self.grid_dirs.iter().find(|folder| !folder.is_dir()) {
-            let text = format!(
-                "{} is not a folder; correct option `grid_dir`",
-                folder.display()
-            );
-            return Err(Error::data("grid-missing", text));
+        if let Some(folder) = self.grids.grid_dir.iter().find(|folder| !folder.is_dir()) {
+            let text = message![
+                format!("{} is not a folder; correct ", folder.display()),
+                Opt::GridDir
+            ];
+            return Err(Error::data(Code::GridMissing, text));
         }
         let shift = match self.text()? {
-            Some(text) => shifts::parse(&text, systems, epoch, &self.grids(), journal)?,
+            Some(text) => shifts::parse(&text, systems, epoch, &self.grids.folders(), journal)?,
             None => {
                 let finder = ShiftFinder::new(source, target).epoch(epoch);
-                choose(&finder.grids(self.grids()))?
+                choose(&finder.grids(self.grids.folders()))?
             }
         };
         Ok(self.formula.into_iter().fold(shift, Shift::with_formula))
@@ -110,17 +103,14 @@ impl ShiftRequest {
         }
         if shift.is_none() && self.formula.is_some() {
             journal.warn(
-                "formula-unused",
-                "there is no datum shift, so option `formula` changes nothing",
+                Code::FormulaUnused,
+                message![
+                    "there is no datum shift, so ",
+                    Opt::Formula,
+                    " changes nothing"
+                ],
             );
         }
-    }
-}
-
-fn convention_name(convention: Convention) -> &'static str {
-    match convention {
-        Convention::PositionVector => "position-vector",
-        Convention::CoordinateFrame => "coordinate-frame",
     }
 }
 

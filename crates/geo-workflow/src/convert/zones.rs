@@ -4,10 +4,10 @@
 use std::ops::Range;
 
 use geo_crs::{Crs, Hemisphere, UtmZone, UtmZones};
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Grid;
 use geo_io::{Block, PointStream, TextColumn};
 
-use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::journal::Journal;
 
@@ -90,7 +90,7 @@ impl ZoneColumn {
                     "{} has no column `zone`, so its UTM zones are not known; add one with values such as 11N or 56S, or name one zone, as in `wgs84/utm11n`",
                     points.file()
                 );
-                return Err(Error::data("zone-missing", message));
+                return Err(Error::data(Code::ZoneMissing, message));
             }
             _ => column.zip(fixed(source)),
         };
@@ -104,7 +104,7 @@ impl ZoneColumn {
                 "the column `zone` of {} holds no UTM zones, and the output needs that name; rename the column",
                 points.file()
             );
-            return Err(Error::data("zone-column-taken", message));
+            return Err(Error::data(Code::ZoneColumnTaken, message));
         }
         // The source's zones would say something false of the converted points.
         let is_stale = target.has_utm_zones()
@@ -194,7 +194,7 @@ fn each(points: &PointStream, cells: &[Option<Cell>], journal: &Journal<'_>) -> 
     let letters = || cells.iter().map(|cell| cell.map(|cell| cell.letter));
     if letters().any(|letter| matches!(letter, Some(Letter::Band(_)))) {
         journal.note(
-            "zone-bands",
+            Code::ZoneBands,
             "the letters in the column `zone` are read as latitude bands, so S is in the north",
         );
         return Given::Each {
@@ -206,8 +206,8 @@ fn each(points: &PointStream, cells: &[Option<Cell>], journal: &Journal<'_>) -> 
         .filter(|(letter, _)| *letter == Some(Letter::S))
         .peekable();
     if with_s.peek().is_some() && with_s.all(|(_, point)| BAND_S.contains(&point[1])) {
-        journal.tell(Diagnostic::ambiguous(
-            "zone-letter-assumed",
+        journal.tell(Diagnostic::question(
+            Code::ZoneLetterAssumed,
             "S in the column `zone` is read as the southern hemisphere, which puts these points beyond 50° S; if it is the latitude band from 32° N to 40° N, write N in its place",
         ));
     }

@@ -83,7 +83,12 @@ impl PointList {
             });
         }
         let options = options
-            .with_columns(columns.join(",").parse().map_err(Error::usage)?)
+            .with_columns(
+                columns
+                    .join(",")
+                    .parse()
+                    .map_err(|cause: geo_io::OptionError| Error::usage(cause.to_string()))?,
+            )
             .with_decimal_mark(DecimalMark::Point);
         Ok((Input::new(role, Cursor::new(self.to_text())), options))
     }

@@ -1,6 +1,7 @@
 //! The system that a file names for itself.
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};
+use geo_diagnostic::{Code, Opt, message};
 use geo_io::NamedSystem;
 
 use crate::error::Error;
@@ -37,14 +38,20 @@ impl OwnSystem {
     }
 
     /// The system, where `option` has not given one. Tells the user which it is.
-    pub(crate) fn adopt(&self, option: &str, journal: &Journal<'_>) -> Result<Crs, Error> {
-        let (file, remedy) = (&self.file, format!("name it with option `{option}`"));
+    pub(crate) fn adopt(&self, option: Opt, journal: &Journal<'_>) -> Result<Crs, Error> {
+        let file = &self.file;
         let Some(named) = &self.named else {
-            return Err(Error::usage(format!(
-                "{file} does not name its system; {remedy}"
-            )));
+            return Err(Error::usage(message![
+                "{file} does not name its system; name it with ",
+                option
+            ]));
         };
-        let unread = |why: String| Error::data("bad-system", format!("{file} {why}; {remedy}"));
+        let unread = |why: String| {
+            Error::data(
+                Code::BadSystem,
+                message!["{file} {why}; name it with ", option],
+            )
+        };
         let definition = (named.definition())
             .ok_or_else(|| unread("gives its system neither by a code nor as WKT".into()))?;
         let crs = Crs::parse(definition)
@@ -54,9 +61,12 @@ impl OwnSystem {
         } else {
             "it says itself"
         };
-        journal.note("system-from-file", format!("{file} is in {crs}, as {why}"));
+        journal.note(
+            Code::SystemFromFile,
+            format!("{file} is in {crs}, as {why}"),
+        );
         if let Some(note) = crs.note() {
-            journal.note("system-assumed", note);
+            journal.note(Code::SystemAssumed, note);
         }
         Ok(crs)
     }
@@ -73,16 +83,19 @@ impl OwnSystem {
         };
         match taken {
             None if own.kind() == CrsKind::Geographic => Err(Error::data(
-                "degrees-without-system",
-                format!(
-                    "{file} is in {own}, which has latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with option `source_crs` and option `target_crs`"
-                ),
+                Code::DegreesWithoutSystem,
+                message![
+                    "{file} is in {own}, which has latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with ",
+                    Opt::SourceCrs,
+                    " and ",
+                    Opt::TargetCrs
+                ],
             )),
             Some(taken)
                 if point
                     .is_some_and(|point| !agree(&own.horizontal(), &taken.horizontal(), point)) =>
             {
-                journal.warn("system-overridden", format!(
+                journal.warn(Code::SystemOverridden, format!(
                     "{file} says that it is in {own}, but its points are taken to be in {taken}; check which is right"
                 ));
                 Ok(())

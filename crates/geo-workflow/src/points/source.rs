@@ -62,8 +62,11 @@ impl Points {
 
     /// Sets how the points are read. Whatever is left unset is detected.
     #[must_use]
-    pub fn options(self, options: ReadOptions) -> Self {
-        Self { options, ..self }
+    pub fn options(self, options: impl Into<ReadOptions>) -> Self {
+        Self {
+            options: options.into(),
+            ..self
+        }
     }
 
     /// Looks into a file for the system that it names.
@@ -83,7 +86,7 @@ impl Points {
     pub(crate) fn system(
         &mut self,
         given: &System,
-        option: &str,
+        option: geo_diagnostic::Opt,
         journal: &Journal<'_>,
     ) -> Result<Crs, Error> {
         match given.is_of_file() {

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::tally::first_is;
 use geo_crs::Crs;
+use geo_diagnostic::Code;
 use geo_io::{Block, StreamSummary};
 
 use crate::journal::Journal;
@@ -71,7 +72,7 @@ impl<'a> AreaWatch<'a> {
 
     pub(crate) fn finish(self, summary: &StreamSummary, journal: &Journal<'_>) {
         if self.has_strays.into_inner() {
-            journal.warn("outside-system-area", format!(
+            journal.warn(Code::OutsideSystemArea, format!(
                 "some later points lie outside the area of {}{}; check the zone and the order of the columns in their rows",
                 self.crs, first_is(summary.first_point(self.topic))
             ));

@@ -1,6 +1,7 @@
 //! Names the system of the points in an output that can hold it.
 
 use geo_crs::{Crs, CrsKind};
+use geo_diagnostic::{Code, Opt, message};
 use geo_ellipsoid::Metres;
 use geo_io::{OutputFormat, WriteOptions};
 
@@ -29,7 +30,7 @@ pub(super) fn with_system(
     match (format, crs) {
         (OutputFormat::Kml, _) if !is_wgs84 => {
             return Err(Error::data(
-                "kml-not-wgs84",
+                Code::KmlNotWgs84,
                 "KML holds only WGS 84 longitudes from Greenwich, latitudes and heights in metres, which these points are not; convert them to wgs84, or name another kind of output",
             ));
         }
@@ -38,7 +39,7 @@ pub(super) fn with_system(
                 Some(_) => "only some programs honour the system that the file names",
                 None => "the file cannot name their system",
             };
-            journal.warn("geojson-not-wgs84", format!(
+            journal.warn(Code::GeojsonNotWgs84, format!(
                 "GeoJSON is meant for WGS 84 longitude from Greenwich, latitude and heights in metres, which these points are not, and {consequence}"
             ));
         }
@@ -46,8 +47,8 @@ pub(super) fn with_system(
             // A vertical system would name its own unit, and not that of the numbers.
             let keeps_unit = (height_unit.0 / crs.height_unit().0 - 1.0).abs() < SAME_UNIT;
             if !keeps_unit {
-                journal.warn("cloud-height-unit",
-                    "the heights are not in the system's own unit, which LAS 1.4 cannot record; whoever reads such a cloud must be told their unit, as with option `height_unit`",
+                journal.warn(Code::CloudHeightUnit,
+                    message!["the heights are not in the system's own unit, which LAS 1.4 cannot record; whoever reads such a cloud must be told their unit, as with ", Opt::HeightUnit],
                 );
             }
             return Ok(of_cloud(

@@ -1,6 +1,7 @@
 //! Moving points in place.
 
 use geo_crs::{BatchError, PointError};
+use geo_diagnostic::Code;
 
 use crate::error::Error;
 
@@ -24,5 +25,5 @@ pub(crate) fn label_in(points: &[[f64; 3]], index: usize) -> String {
 }
 
 pub(crate) fn refuse_failures(result: Result<(), BatchError<PointError>>) -> Result<(), Error> {
-    result.map_err(|error| Error::data("bad-point", error))
+    result.map_err(|error| Error::data(Code::BadPoint, error.to_string()))
 }

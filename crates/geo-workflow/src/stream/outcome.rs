@@ -1,8 +1,7 @@
 //! What moving points did.
 
+use geo_diagnostic::Diagnostic;
 use geo_io::StreamSummary;
-
-use crate::diagnostic::Diagnostic;
 
 /// What an [`ApplyJob`](crate::ApplyJob) or a [`ConvertJob`](crate::ConvertJob) did.
 #[derive(Debug, Clone)]

@@ -3,6 +3,7 @@
 use std::num::NonZero;
 
 use geo_crs::{Crs, CrsKind};
+use geo_diagnostic::Code;
 use geo_ellipsoid::Metres;
 use geo_io::{Block, CoordinateKind, PointStream, StreamError, StreamSummary, SystemHint};
 
@@ -88,7 +89,7 @@ impl<'a> Run<'a> {
         journal: &Journal<'_>,
         transform: impl Fn(&mut Block) + Sync,
     ) -> Result<StreamSummary, Error> {
-        journal.refuse_ambiguity()?;
+        journal.check()?;
         let is_whole = self.stays_whole();
         let Self {
             points,
@@ -120,7 +121,7 @@ impl<'a> Run<'a> {
             safeguards::keep_input(points.file(), output.path())?;
         }
         let (file, has_heights) = (points.file().to_owned(), points.has_heights());
-        let skipped = |row| journal.warn("row-skipped", format!("skipped {row}"));
+        let skipped = |row| journal.warn(Code::RowSkipped, format!("skipped {row}"));
         let outcome = match output.as_file() {
             Some(file) => points.run_to_file(&options, file, transform, skipped),
             None => points.run(&options, &mut output, transform, skipped),
@@ -128,7 +129,7 @@ impl<'a> Run<'a> {
         let summary = outcome.map_err(|error| match error {
             StreamError::Write(error) => output.failure(&error),
             StreamError::Read(error) => error.into(),
-            other => Error::data("bad-file", other),
+            other => Error::data(Code::BadFile, crate::setting::typed(other)),
         })?;
         journal.tell_all(summary.remarks());
         match is_whole {
@@ -142,16 +143,16 @@ impl<'a> Run<'a> {
             .filter(|_| without_height < points);
         let first = first_is(first);
         if without_height > 0 && geocentric {
-            journal.warn("height-missing", format!(
+            journal.warn(Code::HeightMissing, format!(
                 "no height for {without_height} of {points} points; geocentric coordinates need one, so 0 is taken{first}"
             ));
         } else if without_height > 0 && has_heights {
-            journal.note("height-left-blank", format!(
+            journal.note(Code::HeightLeftBlank, format!(
                 "no height for {without_height} of {points} points; it is taken as 0 and left blank{first}"
 ));
         }
 
-        journal.refuse_ambiguity()?;
+        journal.check()?;
         output.finish().map(|()| summary)
     }
 }
@@ -159,16 +160,16 @@ impl<'a> Run<'a> {
 fn tell_of_rows(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> Result<(), Error> {
     match (summary.points, summary.skipped) {
         (0, 0) => journal.warn(
-            "no-points",
+            Code::NoPoints,
             format!("{file} has no points below its header"),
         ),
         (0, _) => {
             let message = format!("{file}: every row is bad; check the system and the columns");
-            return Err(Error::data("bad-file", message));
+            return Err(Error::data(Code::BadFile, message));
         }
         (_, 0) => {}
         (points, skipped) => journal.warn(
-            "rows-skipped",
+            Code::RowsSkipped,
             format!("skipped {skipped} of {} rows", points + skipped),
         ),
     }
@@ -178,13 +179,13 @@ fn tell_of_rows(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> R
 /// The same for a cloud or GeoJSON, which have no rows.
 fn tell_of_whole(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> Result<(), Error> {
     match (summary.points, summary.skipped) {
-        (0, 0) => journal.warn("no-points", format!("{file} has no coordinates")),
+        (0, 0) => journal.warn(Code::NoPoints, format!("{file} has no coordinates")),
         (0, _) => {
             let message = format!("{file}: no point can be transformed; check the system");
-            return Err(Error::data("bad-file", message));
+            return Err(Error::data(Code::BadFile, message));
         }
         (_, 0) => {}
-        (_, skipped) => journal.warn("rows-skipped", format!("skipped {skipped} in all")),
+        (_, skipped) => journal.warn(Code::RowsSkipped, format!("skipped {skipped} in all")),
     }
     Ok(())
 }

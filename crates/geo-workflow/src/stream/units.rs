@@ -1,6 +1,7 @@
 //! The units in which moved points are written.
 
 use geo_crs::{Crs, CrsKind};
+use geo_diagnostic::{Code, Opt, message};
 use geo_ellipsoid::Metres;
 use geo_io::{Block, LengthUnit};
 
@@ -48,9 +49,10 @@ impl OutputUnits {
     ) -> Result<Self, Error> {
         let kind = crs.map(Crs::kind);
         if asked.is_some() && kind == Some(CrsKind::Geocentric) {
-            return Err(Error::usage(
-                "geocentric coordinates have no heights; leave out option `output_height_unit`",
-            ));
+            return Err(Error::usage(message![
+                "geocentric coordinates have no heights; leave out ",
+                Opt::OutputHeightUnit
+            ]));
         }
         let [positions, heights] = self.written.map(name);
         let is_mixed = positions != heights && matches!(kind, None | Some(CrsKind::Projected));
@@ -61,14 +63,19 @@ impl OutputUnits {
         };
         if self.written[0] != self.given[0] {
             journal.note(
-                "unit-remembered",
+                Code::UnitRemembered,
                 format!("the positions are written in {positions}, as the fit's own file had them"),
             );
         }
         if asked.is_none() && has_heights && (is_mixed || self.written[1] != self.given[1]) {
-            journal.note("height-unit-written", format!(
-                "the heights are written in {heights}{beside}; option `output_height_unit` chooses another unit"
-            ));
+            journal.note(
+                Code::HeightUnitWritten,
+                message![
+                    "the heights are written in {heights}{beside}; ",
+                    Opt::OutputHeightUnit,
+                    " chooses another unit"
+                ],
+            );
         }
         Ok(self.writing([None, asked]))
     }

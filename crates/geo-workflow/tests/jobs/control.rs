@@ -58,7 +58,7 @@ fn a_failed_fit_keeps_the_warnings_that_explain_it() {
     let error = FitJob::new(source.into(), target.into()).run().unwrap_err();
     assert_eq!(
         (error.kind(), error.diagnostic().code()),
-        (ErrorKind::Data, "too-few-points")
+        (ErrorKind::Data, geo_workflow::Code::TooFewPoints)
     );
     let is_about_case =
         |told: &&geo_workflow::Diagnostic| told.to_string().contains("only in case");
@@ -87,8 +87,7 @@ fn an_error_names_the_option_that_settles_it() {
 #[test]
 fn svd_says_that_it_does_not_solve_an_affine_model() {
     let [source, target] = [CORNERS; 2].map(Points::from_coordinates);
-    let job = FitJob::new(source, target)
-        .model(Model::Affine12)
-        .method(Method::Svd);
+    let mut job = FitJob::new(source, target).model(Model::Affine12);
+    job.options.method = Some(geo_workflow::options::MethodChoice::One(Method::Svd));
     assert!(codes(job.run().unwrap().diagnostics()).contains(&"method-only-starts"));
 }

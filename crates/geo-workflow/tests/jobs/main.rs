@@ -11,5 +11,5 @@ fn sample(name: &str) -> geo_workflow::Points {
 }
 
 fn codes(diagnostics: &[geo_workflow::Diagnostic]) -> Vec<&str> {
-    diagnostics.iter().map(|told| told.code()).collect()
+    diagnostics.iter().map(|told| told.code().name()).collect()
 }

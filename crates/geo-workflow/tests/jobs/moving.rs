@@ -11,7 +11,7 @@ fn a_bad_point_in_memory_spoils_no_other() {
     let error = ConvertJob::new("wgs84", "wgs84/utm37n")
         .run_in_place(&mut points)
         .unwrap_err();
-    assert_eq!(error.diagnostic().code(), "bad-point");
+    assert_eq!(error.diagnostic().code(), geo_workflow::Code::BadPoint);
     assert!(points[0][0].is_nan());
     assert_eq!(points[1], [500_000.0, 0.0, 0.0]);
 }
@@ -28,7 +28,7 @@ fn an_observer_hears_of_every_row_and_byte_and_the_outcome_keeps_a_thousand() {
     let (rows, bytes) = (heard.clone(), heard.clone());
     let observer = Observer::new()
         .on_diagnostic(move |told| {
-            rows.lock().unwrap().0 += usize::from(told.code() == "row-skipped")
+            rows.lock().unwrap().0 += usize::from(told.code() == geo_workflow::Code::RowSkipped)
         })
         .on_progress(move |progress| bytes.lock().unwrap().1 = Some(*progress));
     let points = Points::file(input).options(ReadOptions::new().with_skip_bad(true));

@@ -1,0 +1,108 @@
+//! Parsers for the values of options.
+
+use std::ffi::OsStr;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use geo_datum::Epoch;
+use geo_ellipsoid::Metres;
+
+/// Other numbers that pass for an epoch are counts or seconds, as GNSS logs have them.
+pub(crate) const YEARS: RangeInclusive<f64> = 1800.0..=2200.0;
+
+/// Parses a name, and lets the help and the completions list the names.
+#[derive(Clone)]
+pub(super) struct Named<T> {
+    names: Vec<String>,
+    parse: fn(&str) -> Option<T>,
+}
+
+/// One of these values, by its name.
+pub(super) fn one_of<T: FromStr + ToString>(values: &[T]) -> Named<T> {
+    named(values.iter().map(T::to_string), |name| name.parse().ok())
+}
+
+pub(super) fn named<T>(
+    names: impl IntoIterator<Item = impl ToString>,
+    parse: fn(&str) -> Option<T>,
+) -> Named<T> {
+    let names = names.into_iter().map(|name| name.to_string()).collect();
+    Named { names, parse }
+}
+
+impl<T: Clone + Send + Sync + 'static> TypedValueParser for Named<T> {
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<T, clap::Error> {
+        (self.parse)(&value.to_string_lossy().replace('_', "-")).ok_or_else(|| {
+            let listed =
+                PossibleValuesParser::new(self.names.clone()).parse_ref(command, flag, value);
+            listed.expect_err("every listed name parses")
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.names.iter().map(PossibleValue::new)))
+    }
+}
+
+/// TEMPORARY
+macro_rules! table {
+    ($($name:literal => $value:expr),+ $(,)?) => {
+        super::values::named([$($name),+], |name| match name { $($name => Some($value),)+ _ => None })
+    };
+}
+pub(super) use table;
+
+pub(super) fn convention() -> Named<geo_datum::Convention> {
+    use geo_datum::Convention::*;
+    table!["position-vector" => PositionVector, "coordinate-frame" => CoordinateFrame]
+}
+
+pub(super) fn angles() -> Named<geo_io::AngleFormat> {
+    use geo_io::AngleFormat::*;
+    table!["decimal" => Decimal, "dms" => Dms, "packed" => Packed, "nmea" => Nmea, "grads" => Grads, "gon" => Grads]
+}
+
+pub(super) fn number(text: &str) -> Result<f64, String> {
+    let value = text.trim().replace('−', "-").parse().ok();
+    value
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| format!("{text:?} is not a number"))
+}
+
+pub(super) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    values
+        .try_into()
+        .map_err(|_| format!("give {N} numbers with commas between them"))
+}
+
+/// Reads `PLAN,HEIGHT`, or one length for both.
+pub(super) fn plan_and_height(text: &str) -> Result<[Metres; 2], String> {
+    let lengths = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    match lengths[..] {
+        _ if lengths.iter().any(|&length| length <= 0.0) => {
+            Err("give positive lengths in metres, with a decimal point, as in 0.01,0.03".into())
+        }
+        [both] => Ok([Metres(both); 2]),
+        [plan, height] => Ok([plan, height].map(Metres)),
+        _ => Err("give one length, or two for plan and height, as in 0.01,0.03".into()),
+    }
+}
+
+pub(super) fn epoch(text: &str) -> Result<Epoch, &'static str> {
+    let year = text
+        .replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|year| YEARS.contains(year));
+    year.map(Epoch)
+        .ok_or("give a decimal year from 1800 to 2200, such as 2024.5")
+}
