@@ -44,7 +44,6 @@ pub struct Adjustment {
 /// The χ² test whether the residuals agree with the standard deviations that were given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct GlobalTest {
     /// The weighted sum of the squared residuals.
     pub statistic: f64,

@@ -1,6 +1,6 @@
 //! Finding the groups that do not fit, and leaving them out one at a time.
 
-use crate::evidence::{Criticals, Fall, Scope, Squares, Totals, Yardstick};
+use crate::evidence::{Criticals, SumOfSquaresDrop, Scope, Squares, Totals, ReferenceVariance};
 use crate::{Group, GroupTests, Probability};
 
 /// From this many groups on, one blunder hardly moves another's residual.
@@ -43,7 +43,6 @@ pub struct BlunderSearch {
 
 /// What a [`BlunderSearch`] found. Lists hold indices of groups.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Screening<T> {
     /// The last adjustment, without the rejected groups.
     pub result: T,
@@ -64,7 +63,7 @@ pub struct Screening<T> {
     pub(crate) sound: Totals,
 }
 
-/// The totals of the other groups, and the degrees of freedom of a group's fall.
+/// The totals of the other groups, and the degrees of freedom of a group's drop.
 type Setting = (Totals, [usize; 2]);
 
 /// How large an error a search would have found, from [`Screening::sensitivity`].
@@ -88,6 +87,19 @@ impl<T> Screening<T> {
         }
     }
 
+    /// [`excluded`](Self::excluded) with the suspects left out too, if there are any. Of inseparable
+    /// groups only one is left out, which removes their common error.
+    pub fn without_suspects(&self) -> Option<Vec<bool>> {
+        let kept = self.inseparable.get(1..).unwrap_or_default();
+        (!self.suspects.is_empty()).then(|| {
+            let mut excluded = self.excluded.clone();
+            for &group in &self.suspects {
+                excluded[group] = !kept.contains(&group);
+            }
+            excluded
+        })
+    }
+
     /// Whether standard deviations were given, and the groups that are not in doubt agree with them.
     pub fn agrees_with_given_sigmas(&self) -> bool {
         self.sound.agrees_with_given()
@@ -98,9 +110,9 @@ impl Sensitivity {
     /// About the smallest error, in the group's weakest observation, that is found four times in
     /// five. `None` if an error of any size could pass.
     pub fn detectable_error(&mut self, group: &Group<'_>) -> Option<f64> {
-        let fall = group.fall();
+        let sum_drop = group.sum_drop();
         // The sound groups' variances, with the degrees of freedom that this group's test has.
-        let mut rest = group.rest(fall);
+        let mut rest = group.rest(sum_drop);
         rest.all.sum = self.sound.all.variance() * rest.all.dof as f64;
         if let Some((second, sound)) = rest.second.as_mut().zip(self.sound.second) {
             let first = self.sound.all.less(sound).variance() * rest.all.less(*second).dof as f64;
@@ -108,7 +120,7 @@ impl Sensitivity {
             rest.all.sum = first + second.sum;
         }
         rest.given = self.sound.agrees_with_given();
-        let setting = (rest, [fall.all.dof, fall.second.dof]);
+        let setting = (rest, [sum_drop.all.dof, sum_drop.second.dof]);
         let multiples = match self.last {
             Some((last, multiples)) if last == setting => multiples,
             _ => self.multiples(setting),
@@ -122,16 +134,16 @@ impl Sensitivity {
     /// The detectable error in standard deviations, for each kind of observation.
     fn multiples(&mut self, setting @ (rest, dofs): Setting) -> [Option<f64>; 2] {
         let [all, second] = dofs.map(|dof| Squares { sum: 0.0, dof });
-        let fall = Fall { all, second };
-        let global = (rest.given && fall.all.dof > 0).then(|| Yardstick::of_given(fall.all));
+        let sum_drop = SumOfSquaresDrop { all, second };
+        let global = (rest.given && sum_drop.all.dof > 0).then(|| ReferenceVariance::of_given(sum_drop.all));
         let mut multiples = [None::<f64>; 2];
-        for stick in rest
-            .yardsticks(fall)
+        for reference in rest
+            .references(sum_drop)
             .chain(global.filter(|_| rest.all.dof == 0))
         {
-            let multiple = self.criticals.detectable(&stick);
+            let multiple = self.criticals.detectable(&reference);
             for (known, other) in multiples.iter_mut().zip([Scope::Second, Scope::First]) {
-                if stick.scope != other {
+                if reference.scope != other {
                     *known = Some(known.map_or(multiple, |known| known.min(multiple)));
                 }
             }

@@ -33,7 +33,6 @@ pub struct Covariance {
 /// An error ellipse of two quantities.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Ellipse {
     /// The longer semi-axis.
     pub semi_major: f64,

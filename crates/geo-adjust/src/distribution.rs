@@ -114,7 +114,6 @@ fn small_chi_square_tail(half: f64, dof: usize) -> f64 {
 /// A test whether some extra unknowns lower the sum of squares by more than chance would.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct FTest {
     /// The fall of the sum of squares per extra unknown, over the variance that remains.
     pub statistic: f64,

@@ -7,7 +7,6 @@ use crate::symmetric::{cholesky, divide_by_lower, is_symmetric, unrolled_rows};
 
 /// The accuracy of a group of observations.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Weight<'a> {
     /// Weight 1. Sigma0 then has the unit of the residuals.
     Unit,

@@ -6,7 +6,6 @@
 pub enum AdjustError {
     /// The observations leave some combination of the parameters free.
     #[error("the observations do not determine {}; add observations that depend on them, or fix some", .parameters.join(", "))]
-    #[non_exhaustive]
     Undetermined {
         /// The names of the parameters that take part in it.
         parameters: Vec<String>,
@@ -15,7 +14,6 @@ pub enum AdjustError {
     #[error(
         "the adjustment did not converge in {iterations} iterations; give better start values, or check the data for gross errors"
     )]
-    #[non_exhaustive]
     NoConvergence {
         /// The iterations made.
         iterations: usize,
@@ -27,7 +25,6 @@ pub enum AdjustError {
     Constraints,
     /// A standard deviation or a weight is not a positive number.
     #[error("group {group} has a standard deviation or weight of {value}; give a positive number")]
-    #[non_exhaustive]
     Weight {
         /// The group's index.
         group: usize,
@@ -38,7 +35,6 @@ pub enum AdjustError {
     #[error(
         "the covariance of group {group} is not symmetric and positive definite; check its variances and correlations"
     )]
-    #[non_exhaustive]
     NotPositiveDefinite {
         /// The group's index.
         group: usize,
@@ -52,14 +48,12 @@ pub enum AdjustError {
     #[error(
         "group {group} has a residual or derivative that is not finite; check its data and the start values"
     )]
-    #[non_exhaustive]
     NotFinite {
         /// The group's index.
         group: usize,
     },
     /// A slice has the wrong length.
     #[error("{what} has {found} values, and should have {expected}")]
-    #[non_exhaustive]
     Length {
         /// Which slice.
         what: &'static str,

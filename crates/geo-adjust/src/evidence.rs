@@ -1,6 +1,6 @@
-//! When a fall of the sum of squares is too large to be chance.
+//! When a drop of the sum of squares is too large to be chance.
 //!
-//! Leaving out a group, or several, lowers the sum of squares. That fall is judged against the
+//! Leaving out a group, or several, lowers the sum of squares. That drop is judged against the
 //! scatter of the rest, against given standard deviations, or for each kind of observation apart.
 
 use crate::distribution::f_tail;
@@ -50,7 +50,7 @@ impl Squares {
 
 /// What some groups add to an adjustment's sum of squares.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Fall {
+pub(crate) struct SumOfSquaresDrop {
     pub(crate) all: Squares,
     /// The part of it in observations of the second kind.
     pub(crate) second: Squares,
@@ -76,11 +76,11 @@ pub(crate) enum Scope {
     Second,
 }
 
-/// One test: a variance to measure a fall by.
+/// One test: a variance to measure a drop by.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Yardstick {
+pub(crate) struct ReferenceVariance {
     pub(crate) scope: Scope,
-    fall: Squares,
+    sum_drop: Squares,
     pub(crate) variance: f64,
     /// `None` if the variance is given.
     dof: Option<usize>,
@@ -89,18 +89,18 @@ pub(crate) struct Yardstick {
 
 impl Totals {
     #[inline(always)]
-    pub(crate) fn without(self, fall: Fall) -> Self {
+    pub(crate) fn without(self, sum_drop: SumOfSquaresDrop) -> Self {
         Self {
-            all: self.all.less(fall.all),
-            second: self.second.map(|second| second.less(fall.second)),
+            all: self.all.less(sum_drop.all),
+            second: self.second.map(|second| second.less(sum_drop.second)),
             ..self
         }
     }
 
     /// What is lost on the way to an adjustment of fewer groups.
-    pub(crate) fn fall_to(self, rest: Self) -> Fall {
+    pub(crate) fn drop_to(self, rest: Self) -> SumOfSquaresDrop {
         let both = self.second.zip(rest.second);
-        Fall {
+        SumOfSquaresDrop {
             all: self.all.less(rest.all),
             second: both.map_or_else(Squares::default, |(with, rest)| with.less(rest)),
         }
@@ -114,40 +114,40 @@ impl Totals {
         self.given && self.all.variance() <= (1.0 - spread + AGREEMENT * spread.sqrt()).powi(3)
     }
 
-    /// The test of a fall against the pooled scatter of these, the rest.
+    /// The test of a drop against the pooled scatter of these, the rest.
     #[inline(always)]
-    pub(crate) fn f_test(self, fall: Squares) -> Option<FTest> {
-        let variance = self.floored(self.all.variance(), fall);
+    pub(crate) fn f_test(self, sum_drop: Squares) -> Option<FTest> {
+        let variance = self.floored(self.all.variance(), sum_drop);
         FTest::new(
-            fall.sum,
-            fall.dof,
+            sum_drop.sum,
+            sum_drop.dof,
             variance * self.all.dof as f64,
             self.all.dof,
         )
     }
 
-    fn floored(self, variance: f64, fall: Squares) -> f64 {
-        let rounding = CANCELLED * fall.sum / self.all.dof.max(1) as f64;
+    fn floored(self, variance: f64, sum_drop: Squares) -> f64 {
+        let rounding = CANCELLED * sum_drop.sum / self.all.dof.max(1) as f64;
         variance
             .max(self.least_variance)
             .max(rounding)
             .max(f64::MIN_POSITIVE)
     }
 
-    /// The tests of a fall, of which these are the rest. There is none if nothing checks the rest.
+    /// The tests of a drop, of which these are the rest. There is none if nothing checks the rest.
     #[inline(always)]
-    pub(crate) fn yardsticks(self, fall: Fall) -> impl Iterator<Item = Yardstick> + Clone {
-        let stick = |scope, part, variance, dof, share_of_level| Yardstick {
+    pub(crate) fn references(self, sum_drop: SumOfSquaresDrop) -> impl Iterator<Item = ReferenceVariance> + Clone {
+        let reference = |scope, part, variance, dof, share_of_level| ReferenceVariance {
             scope,
-            fall: part,
-            variance: self.floored(variance, fall.all),
+            sum_drop: part,
+            variance: self.floored(variance, sum_drop.all),
             dof,
             share_of_level,
         };
         let pooled = |share| {
-            stick(
+            reference(
                 Scope::All,
-                fall.all,
+                sum_drop.all,
                 self.all.variance(),
                 Some(self.all.dof),
                 share,
@@ -156,7 +156,7 @@ impl Totals {
         let (sticks, count) = match self.second.map(|second| (self.all.less(second), second)) {
             _ if self.agrees_with_given() => {
                 let (given, scatter) = (
-                    stick(Scope::All, fall.all, 1.0, None, GIVEN_SHARE),
+                    reference(Scope::All, sum_drop.all, 1.0, None, GIVEN_SHARE),
                     pooled(1.0 - GIVEN_SHARE),
                 );
                 (
@@ -170,17 +170,17 @@ impl Totals {
                 let [of_first, of_own, of_bound] = KIND_SHARES;
                 (
                     [
-                        stick(
+                        reference(
                             Scope::First,
-                            fall.all.less(fall.second),
+                            sum_drop.all.less(sum_drop.second),
                             first.variance(),
                             Some(first.dof),
                             of_first,
                         ),
-                        stick(Scope::Second, fall.second, own, Some(second.dof), of_own),
-                        stick(
+                        reference(Scope::Second, sum_drop.second, own, Some(second.dof), of_own),
+                        reference(
                             Scope::Second,
-                            fall.second,
+                            sum_drop.second,
                             bound.max(own),
                             Some(self.all.dof),
                             of_bound,
@@ -191,24 +191,24 @@ impl Totals {
             }
             _ => ([pooled(1.0); 3], 1),
         };
-        let usable = |stick: &Yardstick| stick.fall.dof > 0 && stick.dof != Some(0);
+        let usable = |reference: &ReferenceVariance| reference.sum_drop.dof > 0 && reference.dof != Some(0);
         let count = if self.all.dof == 0 { 0 } else { count };
         (0..count).map(move |index| sticks[index]).filter(usable)
     }
 
-    /// The test that a fall fails worst, and the probability of that by chance.
-    pub(crate) fn strongest(self, fall: Fall) -> Option<(Yardstick, f64)> {
-        let tested = self.yardsticks(fall).map(|stick| (stick, stick.p_value()));
+    /// The test that a drop fails worst, and the probability of that by chance.
+    pub(crate) fn strongest(self, sum_drop: SumOfSquaresDrop) -> Option<(ReferenceVariance, f64)> {
+        let tested = self.references(sum_drop).map(|reference| (reference, reference.p_value()));
         tested.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 }
 
-impl Yardstick {
+impl ReferenceVariance {
     /// The global test, which sees an error even where no group can be blamed for it.
-    pub(crate) fn of_given(fall: Squares) -> Self {
+    pub(crate) fn of_given(sum_drop: Squares) -> Self {
         Self {
             scope: Scope::All,
-            fall,
+            sum_drop,
             variance: 1.0,
             dof: None,
             share_of_level: 1.0,
@@ -216,11 +216,11 @@ impl Yardstick {
     }
 
     fn statistic(&self) -> f64 {
-        self.fall.sum / self.fall.dof as f64 / self.variance
+        self.sum_drop.sum / self.sum_drop.dof as f64 / self.variance
     }
 
     fn p_value(&self) -> f64 {
-        (f_tail(self.statistic(), self.fall.dof, self.dof) / self.share_of_level).min(1.0)
+        (f_tail(self.statistic(), self.sum_drop.dof, self.dof) / self.share_of_level).min(1.0)
     }
 }
 
@@ -242,28 +242,28 @@ impl Criticals {
         }
     }
 
-    fn of(&mut self, stick: &Yardstick) -> f64 {
-        let key = (stick.fall.dof, stick.dof, stick.share_of_level);
+    fn of(&mut self, reference: &ReferenceVariance) -> f64 {
+        let key = (reference.sum_drop.dof, reference.dof, reference.share_of_level);
         if let Some(known) = self.known.iter().find(|known| known.0 == key) {
             return known.1;
         }
-        let level = Probability::new(self.level.value() * stick.share_of_level);
+        let level = Probability::new(self.level.value() * reference.share_of_level);
         let value = level.map_or(f64::INFINITY, |level| level.critical_f(key.0, key.1));
         self.known.push((key, value));
         value
     }
 
-    pub(crate) fn fails(&mut self, stick: &Yardstick) -> bool {
-        stick.statistic() > self.of(stick)
+    pub(crate) fn fails(&mut self, reference: &ReferenceVariance) -> bool {
+        reference.statistic() > self.of(reference)
     }
 
     /// The error that the test finds four times in five, in a priori standard deviations of that
     /// error. It is the normal approximation of the noncentral distribution.
-    pub(crate) fn detectable(&mut self, stick: &Yardstick) -> f64 {
-        let rank = stick.fall.dof as f64;
-        let threshold = rank * self.of(stick);
-        let widening = stick.dof.map_or(0.0, |dof| threshold / (2.0 * dof as f64));
+    pub(crate) fn detectable(&mut self, reference: &ReferenceVariance) -> f64 {
+        let rank = reference.sum_drop.dof as f64;
+        let threshold = rank * self.of(reference);
+        let widening = reference.dof.map_or(0.0, |dof| threshold / (2.0 * dof as f64));
         ((threshold - (rank - 1.0)).max(0.0).sqrt() + POWER_DEVIATE * (1.0 + widening).sqrt())
-            * stick.variance.sqrt()
+            * reference.variance.sqrt()
     }
 }

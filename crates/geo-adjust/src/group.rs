@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::equations::Whitened;
-use crate::evidence::{Fall, Squares, Totals};
+use crate::evidence::{SumOfSquaresDrop, Squares, Totals};
 use crate::symmetric::{
     PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled, unrolled_rows,
 };
@@ -32,7 +32,6 @@ pub struct Group<'a> {
 /// The statistics of one observation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Observation {
     /// The model's value minus the observed one.
     pub residual: f64,
@@ -60,7 +59,7 @@ pub(crate) struct Inspector<'a> {
     /// The cofactors' inverse times the whitened residuals.
     solved: Vec<f64>,
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
-    fall: Fall,
+    sum_drop: SumOfSquaresDrop,
     totals: Totals,
     root: PivotedRoot,
     scratch: Vec<f64>,
@@ -82,7 +81,7 @@ impl<'a> Inspector<'a> {
             cofactors,
             whitened,
             solved,
-            fall: Fall::default(),
+            sum_drop: SumOfSquaresDrop::default(),
             totals: adjustment.totals(),
             root: PivotedRoot::default(),
             scratch,
@@ -96,7 +95,7 @@ impl<'a> Inspector<'a> {
             #[inline(always)]
             |size, width| self.solve(&group.rows[..size * width], (size, width), used),
         );
-        self.fall = Fall {
+        self.sum_drop = SumOfSquaresDrop {
             all,
             second: self.fall_of_second_kind(group.mixed, used),
         };
@@ -233,14 +232,14 @@ impl Group<'_> {
     /// The test for an error anywhere in the group, against the variance of all the others. It
     /// needs the weights in proportion only. `None` if too little redundancy is left.
     pub fn test(&self) -> Option<FTest> {
-        self.rest(self.fall()).f_test(self.fall().all)
+        self.rest(self.sum_drop()).f_test(self.sum_drop().all)
     }
 
     /// The probability of so large residuals by chance, by the tests of a
     /// [`BlunderSearch`](crate::BlunderSearch). It is that of [`test`](Self::test), unless there
     /// are given standard deviations or two kinds of observation.
     pub fn p_value(&self) -> Option<f64> {
-        let strongest = self.rest(self.fall()).strongest(self.fall());
+        let strongest = self.rest(self.sum_drop()).strongest(self.sum_drop());
         strongest.map(|(_, p_value)| p_value)
     }
 
@@ -260,7 +259,7 @@ impl Group<'_> {
                 self.residuals[i]
             }
         };
-        (self.fall().all.dof == size).then(|| (0..size).map(value))
+        (self.sum_drop().all.dof == size).then(|| (0..size).map(value))
     }
 
     /// The statistics of each of its observations.
@@ -272,9 +271,9 @@ impl Group<'_> {
                 weight.map(|weight| dot(&unit, &self.inspector.whitened) / weight.sqrt());
             let test = standardised_residual.and_then(|w| {
                 let all = Squares { sum: w * w, dof: 1 };
-                self.rest(Fall {
+                self.rest(SumOfSquaresDrop {
                     all,
-                    ..Fall::default()
+                    ..SumOfSquaresDrop::default()
                 })
                 .f_test(all)
             });
@@ -337,15 +336,15 @@ impl Group<'_> {
         self.mixed && i + 1 == self.residuals.len()
     }
 
-    pub(crate) fn fall(&self) -> Fall {
-        self.inspector.fall
+    pub(crate) fn sum_drop(&self) -> SumOfSquaresDrop {
+        self.inspector.sum_drop
     }
 
     /// The totals of the other groups.
-    pub(crate) fn rest(&self, fall: Fall) -> Totals {
+    pub(crate) fn rest(&self, sum_drop: SumOfSquaresDrop) -> Totals {
         let totals = self.inspector.totals;
         if self.used {
-            totals.without(fall)
+            totals.without(sum_drop)
         } else {
             totals
         }

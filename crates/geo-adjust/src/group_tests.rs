@@ -1,6 +1,6 @@
 //! The tests of all the groups of one adjustment.
 
-use crate::evidence::{Criticals, Fall, Totals};
+use crate::evidence::{Criticals, SumOfSquaresDrop, Totals};
 use crate::{FTest, Group, Probability};
 
 /// Two explanations cannot be told apart unless the better one leaves this many variances less:
@@ -19,7 +19,7 @@ pub struct GroupTests {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
-    fall: Fall,
+    sum_drop: SumOfSquaresDrop,
     used: bool,
     pub(crate) well_checked: bool,
 }
@@ -27,7 +27,7 @@ pub(crate) struct Entry {
 impl Entry {
     pub(crate) fn of(group: &Group<'_>) -> Self {
         Self {
-            fall: group.fall(),
+            sum_drop: group.sum_drop(),
             used: group.used(),
             well_checked: group.redundancy() > WELL_CHECKED,
         }
@@ -37,22 +37,22 @@ impl Entry {
 impl GroupTests {
     /// The test of one group, as [`Group::test`] gives it.
     pub fn test(&self, group: usize) -> Option<FTest> {
-        let fall = self.groups.get(group)?.fall;
-        self.rest(group).f_test(fall.all)
+        let sum_drop = self.groups.get(group)?.sum_drop;
+        self.rest(group).f_test(sum_drop.all)
     }
 
     /// The probability of one group's residuals, as [`Group::p_value`] gives it.
     pub fn p_value(&self, group: usize) -> Option<f64> {
-        let fall = self.groups.get(group)?.fall;
-        self.rest(group).strongest(fall).map(|found| found.1)
+        let sum_drop = self.groups.get(group)?.sum_drop;
+        self.rest(group).strongest(sum_drop).map(|found| found.1)
     }
 
     /// The groups that fail their test at this level for each, used or not, by rising index.
     pub fn failing(&self, level: Probability) -> Vec<usize> {
         let mut criticals = Criticals::at(level);
         let fails = |&group: &usize| {
-            let mut sticks = self.rest(group).yardsticks(self.groups[group].fall);
-            sticks.any(|stick| criticals.fails(&stick))
+            let mut sticks = self.rest(group).references(self.groups[group].sum_drop);
+            sticks.any(|reference| criticals.fails(&reference))
         };
         (0..self.groups.len()).filter(fails).collect()
     }
@@ -61,7 +61,7 @@ impl GroupTests {
     pub(crate) fn rest(&self, group: usize) -> Totals {
         let entry = &self.groups[group];
         if entry.used {
-            self.totals.without(entry.fall)
+            self.totals.without(entry.sum_drop)
         } else {
             self.totals
         }
@@ -69,7 +69,7 @@ impl GroupTests {
 
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
     pub(crate) fn share(&self, group: usize) -> f64 {
-        self.groups[group].fall.all.sum
+        self.groups[group].sum_drop.all.sum
     }
 
     pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
@@ -77,7 +77,7 @@ impl GroupTests {
     }
 
     pub(crate) fn has_test(&self, group: usize) -> bool {
-        self.groups[group].fall.all.dof > 0 && self.rest(group).all.dof > 0
+        self.groups[group].sum_drop.all.dof > 0 && self.rest(group).all.dof > 0
     }
 
     /// The group in use whose residuals are largest for its degrees of freedom.
@@ -107,8 +107,8 @@ impl GroupTests {
 
     /// The groups whose removal would lower the sum of squares about as much as `worst`'s.
     pub(crate) fn rivals(&self, worst: usize) -> Vec<usize> {
-        let strongest = self.rest(worst).strongest(self.groups[worst].fall);
-        let margin = strongest.map_or(0.0, |(stick, _)| DECISIVE * stick.variance);
+        let strongest = self.rest(worst).strongest(self.groups[worst].sum_drop);
+        let margin = strongest.map_or(0.0, |(reference, _)| DECISIVE * reference.variance);
         self.tested()
             .filter(|&group| group != worst && self.share(worst) - self.share(group) < margin)
             .collect()

@@ -7,7 +7,6 @@ use crate::symmetric::dot;
 /// What the residuals say of the scatter of one kind of observation: a variance component.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Component {
     /// Its standard deviation of unit weight.
     pub sigma0: f64,

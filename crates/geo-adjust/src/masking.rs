@@ -17,8 +17,8 @@ const ONE_IN: usize = 3;
 /// The share of the false alarms that goes to sets. Their sizes share it by halves.
 const SHARE_OF_ALPHA: f64 = 0.1;
 
-/// Given standard deviations alone convict a set only of errors with this share each: ten times
-/// their standard deviation. Optimistic ones would otherwise convict the worst third of any data.
+/// Given standard deviations alone flag a set only if each error has this share: ten times its
+/// standard deviation. Standard deviations that are too small would otherwise flag a third of any data.
 const GROSS_SHARE: f64 = 100.0;
 
 /// With less redundancy than this, the rest of a wrong set often agree by chance.
@@ -145,7 +145,7 @@ impl BlunderSearch {
         let bar = (SHARE_OF_ALPHA * self.alpha.value()).ln() - log_choices;
         is_gross
             || by_scatter
-                .strongest(with.fall_to(rest.totals))
+                .strongest(with.drop_to(rest.totals))
                 .is_some_and(|(_, p_value)| p_value.ln() < bar)
     }
 }

@@ -20,7 +20,6 @@ const MOST_PLACES: usize = 1_000;
 /// assert!(likeness.correlation > 0.9 && likeness.p_value < 1e-6);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Likeness {
     /// The correlation of neighbours' residuals.
     pub correlation: f64,

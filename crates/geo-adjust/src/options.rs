@@ -7,7 +7,6 @@
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
 pub enum Algorithm {
     /// Always the full step of the linearised problem. It may diverge from a poor start.
     GaussNewton,
@@ -26,7 +25,6 @@ pub enum Algorithm {
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
 pub enum Loss {
     /// Its square: least squares.
     #[default]

@@ -13,7 +13,6 @@ use crate::{Affine, Convention, DefinitionError, HelmertParameters, TransformErr
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
 pub enum MatrixForm {
     /// A true rotation: Rx·Ry·Rz for the position vector and its transpose for the coordinate
     /// frame, as PROJ's `+exact` has it.

@@ -1,6 +1,6 @@
 //! The seven parameters, in the units in which they are published.
 
-use std::fmt;
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 use geo_ellipsoid::Cartesian;
 use geo_rotation::Sense;
@@ -9,12 +9,13 @@ use crate::{Arcseconds, Ppm};
 
 /// What a positive angle turns. There is no default: reading SK-42's angles the wrong way costs
 /// tens of metres.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Convention {
     /// It turns the point anticlockwise, seen from the axis's tip (IERS, PROJ's `+towgs84`).
     PositionVector,
@@ -23,6 +24,14 @@ pub enum Convention {
 }
 
 impl Convention {
+    /// The other one, whose angles have the opposite sense.
+    #[must_use]
+    pub const fn opposite(self) -> Self {
+        match self {
+            Self::PositionVector => Self::CoordinateFrame,
+            Self::CoordinateFrame => Self::PositionVector,
+        }
+    }
     pub(crate) const fn sense(self) -> Sense {
         match self {
             Self::PositionVector => Sense::Active,
@@ -39,15 +48,6 @@ impl Convention {
     }
 }
 
-/// `position-vector` or `coordinate-frame`.
-impl fmt::Display for Convention {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::PositionVector => "position-vector",
-            Self::CoordinateFrame => "coordinate-frame",
-        })
-    }
-}
 
 /// Three shifts, three angles and a scale, with the convention of the angles.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,7 +12,6 @@ const MIN_PAIRS: usize = 5;
 
 /// Pairs of samples that are about equally far apart. Figures are of one component.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct CovarianceClass {
     /// Their mean distance.
     pub distance: f64,

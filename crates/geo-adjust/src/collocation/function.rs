@@ -18,7 +18,6 @@ const JITTER: f64 = 1e-8;
     derive(serde::Serialize, serde::Deserialize),
     serde(deny_unknown_fields)
 )]
-#[non_exhaustive]
 pub struct CovarianceFunction {
     /// Matérn's ν, from 0.5 to 2.5 in steps of 0.25. At 0.5 the field is rough, and near 1 it bends
     /// like a thin plate.

@@ -13,7 +13,6 @@ const PRIOR_DOF: usize = 10;
 
 /// How a sample agrees with its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct SampleTest {
     /// What the other samples predict at its site, less its value.
     pub error: [f64; 2],

@@ -5,10 +5,10 @@
 
 use geo_datum::Affine;
 use geo_datum::fit::{Estimator, Fit, Model, Pair};
-use geo_ellipsoid::Cartesian;
+use geo_diagnostic::{Code, Diagnostic};
+use geo_ellipsoid::{Cartesian, Side};
 
 use super::pairing::{Control, End, with_accuracies};
-use super::record::Warning;
 use super::{ControlPoint, Frame, SolutionError};
 use crate::text::excerpt;
 
@@ -18,11 +18,11 @@ const MOST_ROUNDS: usize = 5;
 
 /// Whether a point that makes no full pair has what a benchmark needs.
 fn is_usable(point: &ControlPoint, ends: &[End<'_>; 2]) -> bool {
-    let marks = [point.source, point.target];
-    let is_known = |side: usize| {
+    let marks = point.marks;
+    let is_known = |side: Side| {
         marks[side].height.is_some() && (marks[side].plan.is_some() || ends[side].has_heights())
     };
-    is_known(0) && is_known(1) && !point.height_off && marks.iter().any(|mark| mark.plan.is_some())
+    Side::BOTH.into_iter().all(is_known) && !point.height_off && marks.iter().any(|mark| mark.plan.is_some())
 }
 
 fn placed(
@@ -30,16 +30,16 @@ fn placed(
     ends: &[End<'_>; 2],
     transform: &Affine,
 ) -> Result<Pair, SolutionError> {
-    let marks = [point.source, point.target];
-    let free = usize::from(marks[0].plan.is_some());
-    let place = |side: usize| {
+    let marks = point.marks;
+    let free = if marks[Side::Source].plan.is_some() { Side::Target } else { Side::Source };
+let place = |side: Side| {
         marks[side]
             .plan
             .map(|plan| ends[side].place(plan, marks[side].height.unwrap_or(0.0)))
     };
     let both = || {
-        let mut points = [place(1 - free).transpose()?.unwrap_or_default(); 2];
-        let near = if free == 1 {
+        let mut points = [place(free.other()).transpose()?.unwrap_or_default(); 2];
+        let near = if free == Side::Target {
             transform.forward(points[0])
         } else {
             transform.inverted().forward(points[1])
@@ -57,7 +57,7 @@ fn placed(
         };
         Ok::<_, String>(
             with_accuracies(ends, marks.each_ref(), points)
-                .with_unknown_position(ends[free].side, up),
+                .with_unknown_position(free, up),
         )
     };
     let pair = both().map_err(|cause| SolutionError::at(&point.name, cause))?;
@@ -145,7 +145,7 @@ impl Control {
     ) -> Result<Affine, SolutionError> {
         let level = benchmarks
             .iter()
-            .find_map(|(_, point)| point.target.height)
+            .find_map(|(_, point)| point.marks[Side::Target].height)
             .filter(|_| frame == Frame::Plain);
         let bare = |(index, pair): (usize, &Pair)| {
             let target = pair.target();
@@ -168,10 +168,9 @@ impl Control {
     }
 
     /// The warning of the points that were of no use.
-    pub(super) fn left_out(&self) -> Option<Warning> {
+    pub(super) fn left_out(&self) -> Option<Diagnostic> {
         let first = excerpt(&self.benchmarks.first()?.1.name);
-        Some((
-            "benchmarks-left-out",
+        Some(Diagnostic::warning(Code::BenchmarksLeftOut,
             match self.benchmarks.len() {
                 1 => format!("{first} has no position in one of the systems, and was left out"),
                 count => format!(

@@ -7,7 +7,6 @@ use geo_simd::{Kernel, Lanes};
 /// What a file without a system calls its coordinates.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub enum AxisNames {
     /// `x, y, z`
     #[default]
@@ -20,12 +19,6 @@ pub enum AxisNames {
 
 /// How well a [`Mark`] is known.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
 pub enum MarkAccuracy {
     /// Nothing is said.
     #[default]
@@ -41,7 +34,6 @@ pub enum MarkAccuracy {
 
 /// A control point's coordinates in one system, east-like first and in that system's units.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Mark {
     pub(super) plan: Option<[f64; 2]>,
     pub(super) height: Option<f64>,
@@ -72,6 +64,15 @@ impl Mark {
     pub const fn with_accuracy(self, accuracy: MarkAccuracy) -> Self {
         Self { accuracy, ..self }
     }
+
+    /// Multiplies its coordinates and standard deviations.
+    pub(super) fn scale(&mut self, factor: f64) {
+        self.plan = self.plan.map(|plan| plan.map(|value| value * factor));
+        self.height = self.height.map(|height| height * factor);
+        if let MarkAccuracy::Xyz(sigmas) | MarkAccuracy::EastNorthUp(sigmas) = &mut self.accuracy {
+            *sigmas = sigmas.map(|sigma| Metres(sigma.0 * factor));
+        }
+    }
 }
 
 impl From<[f64; 3]> for Mark {
@@ -90,15 +91,12 @@ impl From<[f64; 3]> for Mark {
 /// assert_ne!(full, benchmark);
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ControlPoint {
     pub(super) name: String,
-    pub(super) source: Mark,
-    pub(super) target: Mark,
+    /// The source's and the target's.
+    pub(super) marks: [Mark; 2],
     pub(super) check: bool,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) position_off: bool,
-    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) height_off: bool,
 }
 
@@ -107,8 +105,7 @@ impl ControlPoint {
     pub fn new(name: impl Into<String>, source: impl Into<Mark>, target: impl Into<Mark>) -> Self {
         Self {
             name: name.into(),
-            source: source.into(),
-            target: target.into(),
+            marks: [source.into(), target.into()],
             check: false,
             position_off: false,
             height_off: false,

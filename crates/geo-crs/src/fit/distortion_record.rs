@@ -3,11 +3,9 @@
 use geo_datum::field::{FieldMethod, Part};
 use geo_ellipsoid::Metres;
 
-/// The account of a [`Distortion`](super::Distortion). The field itself is one of the
-/// [steps](super::Steps).
+/// What a [distortion field](super::Setup::distortion) gained.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct DistortionRecord {
     /// The method that was asked for.
     pub method: FieldMethod,
@@ -28,7 +26,6 @@ impl DistortionRecord {
 /// How far each point misses when it is left out, in plan or in height.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct DistortionGain {
     /// The number of points in use.
     pub points: usize,
@@ -48,7 +45,6 @@ impl DistortionGain {
 /// The lengths of leave-one-out errors.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Misses {
     /// Their root mean square.
     pub rms: Metres,

@@ -1,85 +1,98 @@
 //! Why there is no solution, or why it cannot be read or written.
 
+use std::fmt::Display;
+
 use geo_datum::fit::FitError;
+use geo_diagnostic::{Code, Diagnostic, Message, message};
 
 use crate::text::excerpt;
 use crate::{CrsError, ShiftError};
 
-/// A fit, a calibration, a stored solution or an export fails.
+/// A fit, a calibration, a stored solution or an export fails, or must ask a question.
 #[derive(Debug, Clone, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolutionError {
-    /// The points or the estimator's options give no transformation.
-    #[error(transparent)]
-    Fit(#[from] FitError),
-    /// One control point is at fault.
-    #[error("point {name}: {cause}")]
-    #[non_exhaustive]
-    Point {
-        /// Its name.
-        name: String,
-        /// What is wrong with it, and the remedy.
-        cause: String,
-    },
-    /// A system is not valid, or cannot be written in the format.
-    #[error(transparent)]
-    Crs(#[from] CrsError),
-    /// There is no datum shift between the systems.
-    #[error(transparent)]
-    Shift(#[from] ShiftError),
-    /// An option is not one that this kind of fit takes.
-    #[error("{0}")]
-    Options(String),
-    /// What was asked for does not go with this solution or these systems.
-    #[error("{0}")]
-    Refused(String),
-    /// The text is not a whole and consistent saved fit.
-    #[error("this is not a sound saved fit: {0}; save the fit again")]
-    Damaged(String),
-    /// The saved fit is of a later format version.
-    #[error(
-        "this fit was saved in format version {0}, which is newer than this program reads; upgrade geodatum"
-    )]
-    NewerVersion(u64),
-    /// The saved fit has a step that a later release added.
-    #[error("this fit has the step {0:?}, which this program does not know; upgrade geodatum")]
-    UnknownStep(String),
-    /// The saved fit is of a model that this release does not have.
-    #[error(
-        "this fit has the model {0:?}, which this program does not know; upgrade geodatum, or save the fit again"
-    )]
-    UnknownModel(String),
-}
+#[error(transparent)]
+pub struct SolutionError(Diagnostic);
 
 impl SolutionError {
-    pub(super) fn at(name: &str, cause: impl ToString) -> Self {
-        Self::Point {
-            name: excerpt(name),
-            cause: cause.to_string(),
-        }
+    /// Its code and its message.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
     }
 
-    pub(super) fn refused(why: impl Into<String>) -> Self {
-        Self::Refused(why.into())
+    /// One control point is at fault.
+    pub(super) fn at(name: &str, cause: impl Display) -> Self {
+        let message = format!("point {}: {cause}", excerpt(name));
+        Self(Diagnostic::error(Code::BadPoint, message))
+    }
+
+    /// What was asked for does not go with this solution or these systems.
+    pub(super) fn refused(why: impl Into<Message>) -> Self {
+        Self(Diagnostic::error(Code::UnsuitableFit, why))
+    }
+
+    /// The options are wrong, whatever the points.
+    pub(super) fn options(why: impl Into<Message>) -> Self {
+        Self(Diagnostic::error(Code::BadOptions, why))
+    }
+
+    /// A saved fit is not whole and consistent.
+    pub(super) fn damaged(what: impl Display) -> Self {
+        let message = message!["this is not a sound saved fit: {what}; save the fit again"];
+        Self(Diagnostic::error(Code::BadSavedFit, message))
     }
 
     /// Names the point that an error of the fit is about, if it is about one.
     pub(super) fn naming<'a>(error: FitError, name: impl Fn(usize) -> &'a str) -> Self {
-        error.point().map_or_else(
-            || error.clone().into(),
-            |index| Self::at(name(index), &error),
-        )
+        match error.point() {
+            Some(index) => Self::at(name(index), error),
+            None => error.into(),
+        }
+    }
+}
+
+impl From<SolutionError> for Diagnostic {
+    fn from(error: SolutionError) -> Self {
+        error.0
+    }
+}
+
+impl From<Diagnostic> for SolutionError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(diagnostic)
+    }
+}
+
+impl From<FitError> for SolutionError {
+    fn from(error: FitError) -> Self {
+        let code = match error {
+            FitError::Options(_) | FitError::WrongMethod { .. } | FitError::WrongParameter { .. } => Code::BadOptions,
+            FitError::TooFewPoints { .. } => Code::TooFewPoints,
+            _ => Code::CannotFit,
+        };
+        Self(Diagnostic::error(code, error.to_string()))
+    }
+}
+
+impl From<CrsError> for SolutionError {
+    fn from(error: CrsError) -> Self {
+        Self(error.into())
+    }
+}
+
+impl From<ShiftError> for SolutionError {
+    fn from(error: ShiftError) -> Self {
+        Self(error.into())
     }
 }
 
 impl From<geo_adjust::AdjustError> for SolutionError {
     fn from(error: geo_adjust::AdjustError) -> Self {
-        Self::Fit(error.into())
+        FitError::from(error).into()
     }
 }
 
 impl From<geo_datum::DefinitionError> for SolutionError {
     fn from(error: geo_datum::DefinitionError) -> Self {
-        Self::Fit(error.into())
+        FitError::from(error).into()
     }
 }

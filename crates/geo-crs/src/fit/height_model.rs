@@ -1,15 +1,11 @@
 //! Heights that have a model apart from the positions.
 
 use geo_ellipsoid::Metres;
+use strum::{Display, EnumString, VariantArray};
 
 /// How the target's heights differ from the source's, where they have a model of their own.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-#[non_exhaustive]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Display, EnumString, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum HeightModel {
     /// By an inclined plane if three heights span one, by a slope along them if they lie on a
     /// line, and otherwise by a constant.
@@ -26,7 +22,6 @@ pub enum HeightModel {
 /// target height = scale · source height + offset + slopes · (source position − origin).
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct HeightRecord {
     /// The east and north, in the frame of the matrix, at which the offset holds.
     pub origin: [f64; 2],

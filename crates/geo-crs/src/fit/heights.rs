@@ -1,65 +1,57 @@
 //! The constant, slope or inclined plane between the source's heights and the target's.
 
-use geo_adjust::{Adjustment, Equations, Options, Problem, Weight};
+use geo_adjust::{Adjustment, Equations, FTest, Options, Problem, Weight};
 use geo_datum::fit::{Estimate, Role, Unit};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::Metres;
 
-use super::record::Warning;
+use super::findings::Findings;
+use super::parameters::Parameters;
+use super::positions::{Positions, plan_scale};
 use super::screen::{Screened, Testing};
-use super::{FitRecord, HeightModel, HeightRecord, PointTest, SolutionError};
+use super::sequence::Located;
+use super::units::ratio_of_feet;
+use super::{FitModel, HeightModel, HeightRecord, PointTest, SolutionError};
 
 pub(super) const NAMES: [&str; 3] = ["dh", "slope_e", "slope_n"];
-
 /// Marks span a plane if their spread across is this share of their spread along.
 const SPANNING: f64 = 0.05;
-
 /// Marks on a line give a slope if they spread along it by this many metres. Over less, the noise
 /// of their heights would slope more than a geoid does.
 const SHORTEST_LINE: f64 = 100.0;
-
 /// The variance of the difference of two heights that are rounded to millimetres.
 const ROUNDING: f64 = 1e-6 / 6.0;
-
 /// The rounding noise of a height that went through geocentric coordinates, in metres.
 const RESOLUTION: f64 = 2e-9;
-
 /// The geoid slopes by at most a minute of arc, in high mountains. That is so many ppm.
 const STEEPEST_GEOID: f64 = 300.0;
-
 /// Heights are suspect as a whole if they scatter by this many metres, and by so many times what the
 /// positions do. GNSS heights are about three times worse.
 const LARGE_SCATTER: f64 = 0.1;
 const WORST_RATIO: f64 = 10.0;
-
+/// With no more degrees of freedom than this, a wrong height shows only as a large scatter. With
+/// more, a scatter is taken for noise up to this many metres.
+const FEW_DOF: usize = 3;
+const LARGEST_NOISE: f64 = 1.0;
 /// Where the positions fail their global test at this level with no point to blame, the given
-/// standard deviations are too small, and convict no height.
+/// standard deviations are too small, so they flag no height.
 const OPTIMISTIC: f64 = 1e-3;
-
-/// Which foot it is makes 2 ppm of a difference in height, and does not matter here.
-pub(super) const FOOT: Metres = Metres(0.3048);
-
-/// The foot of most grids in feet. The other differs by 2 ppm, which the fitted scale takes up.
-pub(super) const US_FOOT: Metres = Metres(1200.0 / 3937.0);
-
-/// A scale is that of feet within this share, which the distortion of a continent's grid stays under.
-pub(super) const NEAR_FEET: f64 = 0.02;
+/// Heights are in another unit if that takes this share off their sum of squares, at this level.
+const OTHER_UNIT_GAIN: f64 = 0.96;
+const OTHER_UNIT_LEVEL: f64 = 5e-3;
 
 /// A point that has a height in both systems.
-pub(super) struct Level<'a> {
-    pub(super) name: &'a str,
-    /// In the frame of the matrix, on the source's side.
-    pub(super) place: [f64; 2],
+struct Level<'a> {
+    point: &'a Located,
     /// The source's and the target's.
-    pub(super) heights: [f64; 2],
-    pub(super) variance: f64,
-    pub(super) check: bool,
+    heights: [f64; 2],
 }
 
 #[derive(Default)]
 pub(super) struct Heights {
-    pub(super) model: Option<HeightRecord>,
-    /// For each level, its residual and test.
-    pub(super) points: Vec<(f64, PointTest)>,
+    pub(super) record: Option<HeightRecord>,
+    pub(super) parameters: Parameters,
+    pub(super) findings: Findings,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,6 +62,7 @@ enum Surface {
     Plane,
 }
 
+#[derive(Clone, Copy)]
 struct HeightFit<'a> {
     levels: &'a [Level<'a>],
     origin: [f64; 2],
@@ -77,32 +70,29 @@ struct HeightFit<'a> {
     trusts_sigmas: bool,
 }
 
-/// Fits the heights, and adds their parameters and warnings to the record of the positions.
+/// Fits the heights. It also gives the residual and the test of each point that has heights.
 pub(super) fn solve(
     model: HeightModel,
-    levels: &[Level<'_>],
+    points: &[Located],
     testing: Testing,
-    record: &mut FitRecord,
-) -> Result<Heights, SolutionError> {
-    let count = levels.iter().filter(|level| !level.check).count();
-    match (model, count) {
-        (HeightModel::Ellipsoidal, _) => return Ok(Heights::default()),
+    positions: &Positions,
+) -> Result<(Heights, Vec<(f64, PointTest)>), SolutionError> {
+    let levels = Vec::from_iter(points.iter().filter_map(|point| Some(Level { point, heights: point.heights? })));
+    let mut findings = Findings::default();
+    match (model, levels.iter().filter(|level| !level.point.check).count()) {
+        (HeightModel::Ellipsoidal, _) => return Ok(Default::default()),
+        (_, 0) if positions.model == FitModel::Heights => {
+            return Err(SolutionError::refused("no point has a position and a height in both systems; add one"));
+        }
         (HeightModel::Auto, 0) => {
-            let how = if record.model.parse::<geo_datum::fit::Model>().is_ok() {
-                "as they are"
-            } else {
-                "ellipsoidal"
-            };
-            record.warn(
-                "no-heights",
-                format!("no point has a height in both systems, so heights stay {how}"),
-            );
-            return Ok(Heights::default());
+            let how = if positions.calibration.is_some() { "ellipsoidal" } else { "as they are" };
+            findings.note(Code::NoHeights, format!("no point has a height in both systems, so heights stay {how}"));
+            return Ok((Heights { findings, ..Heights::default() }, Vec::new()));
         }
         (_, 0) => {
-            return Err(SolutionError::refused(
-                "no point has a height in both systems; add one, or leave out option `heights`",
-            ));
+            return Err(SolutionError::refused(message![
+                "no point has a height in both systems; add one, or leave out ", Opt::Heights
+            ]));
         }
         (HeightModel::Inclined, 1 | 2) => {
             return Err(SolutionError::refused(
@@ -111,83 +101,57 @@ pub(super) fn solve(
         }
         _ => {}
     }
-    let is_optimistic = record.has_warning("residuals-exceed-sigmas")
-        && record
-            .checks
-            .global_test
-            .is_some_and(|test| test.p_value < OPTIMISTIC);
+
+    let is_optimistic = positions.findings.has(Code::ResidualsExceedSigmas)
+        && positions.checks.global_test.is_some_and(|test| test.p_value < OPTIMISTIC);
+    // Where the positions were fitted from metres to feet or back, so are the heights.
+    let of_plan = positions.parameters.table.get("k_0").map_or_else(|| plan_scale(&positions.matrix), |scale| scale.value);
+    let scale = ratio_of_feet(of_plan).inspect(|_| {
+        findings.note(Code::HeightsInFeet, "the positions of one system are in feet, so its heights are taken to be in feet too");
+    });
     let fit = HeightFit {
-        levels,
-        origin: [record.centroid[0], record.centroid[1]],
-        scale: scale_of_feet(record),
+        levels: &levels,
+        origin: [positions.centroid[0], positions.centroid[1]],
+        scale: scale.unwrap_or(1.0),
         trusts_sigmas: testing.has_sigmas && !is_optimistic,
     };
+    let checks: Vec<_> = levels.iter().map(|level| level.point.check).collect();
+    fit.check_unit(&checks)?;
+
     let solve = |excluded: &[bool]| {
         let surface = match model {
             HeightModel::Inclined => Surface::Plane,
-            HeightModel::Auto => spanned(levels, excluded),
+            HeightModel::Auto => spanned(&levels, excluded),
             _ => Surface::Constant,
         };
-        let problem = fit.problem(surface).exclude(excluded);
-        Ok((surface, problem.solve(&[0.0; 3], &Options::default())?))
+        Ok((surface, fit.adjust(surface, excluded)?))
     };
-    let names: Vec<_> = levels
-        .iter()
-        .map(|level| (level.name, level.check))
-        .collect();
-    let Screened {
-        setting: surface,
-        adjustment,
-        points,
-        warnings,
-    } = testing.screen(&names, solve, |&surface| fit.problem(surface))?;
-
-    let has_suspects = points
-        .iter()
-        .any(|(_, test)| test.suspect && test.role == Role::Used);
+    let Screened { setting: surface, adjustment, points, mut warnings, sigma0_without_suspects } =
+        testing.screen(&checks, solve, |&surface| fit.problem(surface))?;
+    findings.append(Findings::of_suspects(adjustment.sigma0(), sigma0_without_suspects, testing.has_sigmas));
     // Where the positions have no redundancy either, saying it once is enough.
-    let is_said = record.has_warning("no-redundancy");
-    record.warn_all(
-        warnings
-            .into_iter()
-            .filter(|warning| !is_said || warning.0 != "no-redundancy")
-            .map(|(code, text)| (code, format!("heights: {text}"))),
-    );
-    record.warn_all(assumption(surface).filter(|_| model == HeightModel::Auto));
-    if !has_suspects {
-        record.warn_all(implausible(&adjustment, record, testing));
+    warnings.retain(|warning| *warning != geo_datum::fit::FitWarning::NoRedundancy || !positions.findings.has(Code::NoRedundancy));
+    findings.add("heights: ", &warnings, |index| &levels[index].point.name);
+    findings.of_model.extend(testing.exceeded(&points, "heights"));
+    findings.of_model.extend(assumption(surface).filter(|_| model == HeightModel::Auto));
+    if !points.iter().any(|(_, test)| test.suspect && test.role == Role::Used) {
+        fit.doubt(&adjustment, positions, &mut findings);
     }
-    let covariance = testing.covariance(&adjustment);
-    let (values, sigmas) = (
-        adjustment.parameters(),
-        covariance.as_ref().map(|covariance| covariance.sigmas()),
-    );
+
+    let (covariance, values) = (testing.covariance(&adjustment), adjustment.parameters());
+    let sigmas = covariance.as_ref().map(|covariance| covariance.sigmas());
     let estimate = |index: usize| {
         let is_held = index > 0 && surface == Surface::Constant;
-        let sigma = sigmas
-            .as_ref()
-            .map(|sigmas| sigmas[index])
-            .or(is_held.then_some(0.0));
-        (
-            NAMES[index],
-            Estimate::new(
-                values[index],
-                sigma,
-                if index == 0 { Unit::Metre } else { Unit::Ppm },
-            ),
-        )
+        let sigma = sigmas.as_ref().map(|sigmas| sigmas[index]).or(is_held.then_some(0.0));
+        (NAMES[index], Estimate::new(values[index], sigma, if index == 0 { Unit::Metre } else { Unit::Ppm }))
     };
-    record.append(
-        (0..3).map(estimate).collect(),
-        covariance.map(|covariance| covariance.to_rows()),
-    );
-
     let upright = |(residual, mut test): ([f64; 3], PointTest)| {
         test.leave_one_out = test.leave_one_out.map(|[miss, ..]| [0.0, 0.0, miss]);
         (residual[0], test)
     };
-    Ok(Heights {
-        model: Some(HeightRecord {
+    let heights = Heights {
+        parameters: Parameters::new((0..3).map(estimate), covariance.map(|covariance| covariance.to_rows())),
+        record: Some(HeightRecord {
             origin: fit.origin,
             scale: fit.scale,
             offset: Metres(values[0]),
@@ -196,48 +160,23 @@ pub(super) fn solve(
             dof: adjustment.dof(),
             cautious_covariance: testing.cautious_covariance(&adjustment),
         }),
-        points: points.into_iter().map(upright).collect(),
-    })
-}
-
-/// Where the positions were fitted from metres to feet or back, so are the heights.
-fn scale_of_feet(record: &mut FitRecord) -> f64 {
-    let plan_scale = record
-        .parameters
-        .get("k_0")
-        .map_or_else(|| record.plan_scale(), |scale| scale.value);
-    let is_near = |scale: &f64| (plan_scale / scale - 1.0).abs() < NEAR_FEET;
-    let Some(scale) = [FOOT.0, 1.0 / FOOT.0].into_iter().find(is_near) else {
-        return 1.0;
+        findings,
     };
-    record.warn("heights-in-feet", "heights: the positions of one system are in feet, so its heights are taken to be in feet too");
-    scale
+    Ok((heights, points.into_iter().map(upright).collect()))
 }
 
 impl<'a> HeightFit<'a> {
     fn problem(&self, surface: Surface) -> Problem<'a> {
-        let Self {
-            levels,
-            origin,
-            scale,
-            ..
-        } = *self;
+        let Self { levels, origin, scale, .. } = *self;
         let model = move |values: &[f64], equations: &mut Equations<'_>| {
-            for level in levels {
-                let [east, north] = [0, 1].map(|axis| (level.place[axis] - origin[axis]) / 1e6);
+            for Level { point, heights } in levels {
+                let [east, north] = [0, 1].map(|axis| (point.place[axis] - origin[axis]) / 1e6);
                 let change = values[0] + values[1] * east + values[2] * north;
-                let residual = change + (scale * level.heights[0] - level.heights[1]);
-                equations.push(
-                    &[residual],
-                    &[1.0, east, north],
-                    Weight::Relative(1.0 / level.variance),
-                );
+                let residual = change + (scale * heights[0] - heights[1]);
+                equations.push(&[residual], &[1.0, east, north], Weight::Relative(1.0 / point.variance));
             }
         };
-        let loosest = levels
-            .iter()
-            .map(|level| level.variance)
-            .fold(0.0, f64::max);
+        let loosest = levels.iter().map(|level| level.point.variance).fold(0.0, f64::max);
         let problem = Problem::new(NAMES, model)
             .with_given_sigmas(self.trusts_sigmas)
             .with_least_variance(ROUNDING / loosest)
@@ -251,21 +190,76 @@ impl<'a> HeightFit<'a> {
             Surface::Plane => problem,
         }
     }
+
+    fn adjust(&self, surface: Surface, excluded: &[bool]) -> Result<Adjustment, SolutionError> {
+        Ok(self.problem(surface).exclude(excluded).solve(&[0.0; 3], &Options::default())?)
+    }
+
+    /// Asks for the heights' unit if they fit far better with one side's in another.
+    fn check_unit(&self, excluded: &[bool]) -> Result<(), SolutionError> {
+        let surface = spanned(self.levels, excluded);
+        let adjust = |factor: f64| Self { scale: self.scale * factor, ..*self }.adjust(surface, excluded).ok();
+        let least_variance = self.levels.iter().map(|level| level.point.variance).fold(f64::INFINITY, f64::min);
+        let is_large = |given: &Adjustment| given.sigma0().is_some_and(|sigma0| sigma0 * least_variance.sqrt() > LARGE_SCATTER / 2.0);
+        let Some(given) = adjust(1.0).filter(is_large) else {
+            return Ok(());
+        };
+        let fits = |&factor: &f64| {
+            adjust(factor).is_some_and(|other| {
+                let (before, after) = (given.sum_of_squares(), other.sum_of_squares());
+                before - after > OTHER_UNIT_GAIN * before
+                    && FTest::new(before - after, 1, after, other.dof()).is_none_or(|test| test.p_value() < OTHER_UNIT_LEVEL)
+            })
+        };
+        let Some(factor) = [Metres::FOOT.0, 1.0 / Metres::FOOT.0].into_iter().find(fits) else {
+            return Ok(());
+        };
+        let [source, target] = if factor < 1.0 { ["ft", "m"] } else { ["m", "ft"] };
+        Err(Diagnostic::question(Code::HeightUnitAssumed, message![
+            "the heights rise and fall as if those of one side were in feet and the others in metres, unlike the units that they were read in; name the units, as in ",
+            Opt::SourceHeightUnit.set(source), " and ", Opt::TargetHeightUnit.set(target)
+        ]).into())
+    }
+
+    /// Warns of a tilt or a scatter that no geoid explains.
+    fn doubt(&self, adjustment: &Adjustment, positions: &Positions, findings: &mut Findings) {
+        let distance = |level: &Level<'_>| (level.point.place[0] - self.origin[0]).hypot(level.point.place[1] - self.origin[1]);
+        let radius = self.levels.iter().map(distance).fold(0.0, f64::max);
+        let beyond_geoid = LARGE_SCATTER + STEEPEST_GEOID / 1e6 * radius;
+        let rise = adjustment.parameters()[1].hypot(adjustment.parameters()[2]);
+        let slope = rise / plan_scale(&positions.matrix);
+        if slope > STEEPEST_GEOID {
+            findings.warn(Code::ImplausibleTilt, format!(
+                "heights: the plane slopes by {slope:.0} mm in a kilometre, and no geoid slopes by more than {STEEPEST_GEOID}; \
+                 a height may be wrong, the heights of one file may be in feet, or the points are too close together for a slope"
+            ));
+            // More heights would confirm the tilt, or show their error as a scatter.
+            if adjustment.dof() == 0 && rise / 1e6 * radius > beyond_geoid {
+                findings.gross.push(Code::ImplausibleTilt);
+            }
+        }
+
+        let Some(scatter) = adjustment.sigma0().filter(|_| !positions.has_sigmas) else {
+            return;
+        };
+        let is_gross = scatter > beyond_geoid && (adjustment.dof() <= FEW_DOF || scatter > LARGEST_NOISE);
+        if positions.sigma0.map_or(is_gross, |plan| scatter > LARGE_SCATTER.max(WORST_RATIO * plan)) {
+            let beside = positions.sigma0.map(|plan| format!(", and the positions by only {plan:.3} m")).unwrap_or_default();
+            findings.of_residuals.push(Diagnostic::warning(Code::HeightsScatter, format!(
+                "heights: they scatter by {scatter:.3} m{beside}; a height may be wrong, or the heights of one file may be in feet"
+            )));
+            findings.gross.extend(is_gross.then_some(Code::HeightsScatter));
+        }
+    }
 }
 
 /// The richest surface that the levels in use determine.
 fn spanned(levels: &[Level<'_>], excluded: &[bool]) -> Surface {
-    let places = levels
-        .iter()
-        .zip(excluded)
-        .filter(|(_, excluded)| !**excluded)
-        .map(|(level, _)| level.place);
+    let places = levels.iter().zip(excluded).filter(|(_, excluded)| !**excluded).map(|(level, _)| level.point.place);
     let count = places.clone().count();
-    let mean =
-        |value: &dyn Fn([f64; 2]) -> f64| places.clone().map(value).sum::<f64>() / count as f64;
+    let mean = |value: &dyn Fn([f64; 2]) -> f64| places.clone().map(value).sum::<f64>() / count as f64;
     let (east, north) = (mean(&|[east, _]| east), mean(&|[_, north]| north));
-    let [ee, en, nn] = [(2, 0), (1, 1), (0, 2)]
-        .map(|(i, j)| mean(&|[e, n]| (e - east).powi(i) * (n - north).powi(j)));
+    let [ee, en, nn] = [(2, 0), (1, 1), (0, 2)].map(|(i, j)| mean(&|[e, n]| (e - east).powi(i) * (n - north).powi(j)));
     if count < 3 {
         Surface::Constant
     // The product of the two principal variances against the square of their sum.
@@ -279,33 +273,17 @@ fn spanned(levels: &[Level<'_>], excluded: &[bool]) -> Surface {
     }
 }
 
-fn assumption(surface: Surface) -> Option<Warning> {
+fn assumption(surface: Surface) -> Option<Diagnostic> {
     let (code, text) = match surface {
         Surface::Plane => return None,
         Surface::Constant => (
-            "constant-height-assumed",
+            Code::ConstantHeightAssumed,
             "the points with heights span no plane, so a constant offset is assumed; the geoid may slope by centimetres in a kilometre",
         ),
         Surface::Along(_) => (
-            "cross-slope-assumed",
+            Code::CrossSlopeAssumed,
             "the points with heights lie along a line, so they give the slope along it only; across it the geoid may slope by centimetres in a kilometre",
         ),
     };
-    Some((code, text.into()))
-}
-
-fn implausible(adjustment: &Adjustment, record: &FitRecord, testing: Testing) -> Vec<Warning> {
-    let slope = adjustment.parameters()[1].hypot(adjustment.parameters()[2]) / record.plan_scale();
-    let tilt = (slope > STEEPEST_GEOID).then(|| ("implausible-tilt", format!(
-        "heights: the plane slopes by {slope:.0} mm in a kilometre, and no geoid slopes by more than {STEEPEST_GEOID}; \
-         a height may be wrong, the heights of one file may be in feet, or the points are too close together for a slope"
-    )));
-    let scatters = adjustment
-        .sigma0()
-        .zip(record.sigma0)
-        .filter(|_| !testing.has_sigmas);
-    let scatter = scatters.filter(|&(height, plan)| height > LARGE_SCATTER.max(WORST_RATIO * plan)).map(|(height, plan)| ("heights-scatter", format!(
-        "heights: they scatter by {height:.3} m, and the positions by only {plan:.3} m; a height may be wrong, or the heights of one file may be in feet"
-    )));
-    tilt.into_iter().chain(scatter).collect()
+    Some(Diagnostic::warning(code, text))
 }

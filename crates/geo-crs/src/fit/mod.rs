@@ -2,53 +2,61 @@
 //!
 //! A [`SystemFit`] or a [`Calibration`] turns [`ControlPoint`]s into a [`Solution`], which moves
 //! points, is stored as FIT.json, and is written out for other programs.
+//!
+//! Both go through the same steps. The points are brought into metres, their positions are
+//! estimated, and then their heights and any distortion field. The result is assessed once, at the end.
 
+mod assess;
 mod benchmarks;
 mod calibration;
-mod census;
+mod choice;
+mod comparisons;
 mod control;
 mod distortion;
 mod distortion_record;
-mod ends;
 mod error;
 mod export;
+mod findings;
 mod geoid;
 mod height_model;
 mod heights;
-#[cfg(feature = "serde")]
-mod json;
-mod judge;
+mod model;
 mod names;
 mod of_sums;
 mod pairing;
+mod parameters;
 mod parts;
 mod plane;
 mod point_list;
+mod point_record;
+mod positions;
 mod record;
-mod review;
 mod screen;
+mod sequence;
+mod setup;
+mod side;
 mod solution;
-mod steps;
-mod summarise;
+#[cfg(feature = "serde")]
+mod stored;
 mod system_fit;
+mod units;
 mod verdict;
 
-pub use calibration::{Calibration, GridKind, SiteOrigin};
+pub use calibration::{Calibration, SiteOrigin};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
-pub use distortion::Distortion;
 pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
-pub use ends::{EndStep, FileReading};
 pub use error::SolutionError;
 pub use export::{Export, ExportFormat, GridExport, GridFormat, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
-#[cfg(feature = "serde")]
-pub use json::MAX_FIT_BYTES;
-pub use record::{
-    CalibrationRecord, Checks, Example, FitRecord, Frame, MethodTrial, ParameterTable, PointRecord,
-    PointTest, RoundValue, ShiftRecord,
-};
+pub use model::{FitModel, GridKind};
+pub use parameters::ParameterTable;
+pub use point_record::{PointRecord, PointTest};
+pub use record::{CalibrationRecord, Checks, FitRecord, Frame, MethodTrial, RoundValue, ShiftRecord};
+pub use setup::Setup;
+pub use side::{FileReading, SideRecord};
 pub use solution::Solution;
-pub use steps::Steps;
+#[cfg(feature = "serde")]
+pub use stored::MAX_FIT_BYTES;
 pub use system_fit::SystemFit;
 pub use verdict::{ResidualSize, Summary, Verdict, VerdictLevel};

@@ -5,8 +5,7 @@ use geo_ellipsoid::{Cartesian, Ellipsoid};
 
 use super::control::{axes_at, axes_on_earth, transposed};
 use super::names::Names;
-use super::solution::into_frame;
-use super::{AxisNames, ControlPoint, Frame, Mark, SolutionError};
+use super::{AxisNames, ControlPoint, Frame, Mark, SideRecord, SolutionError};
 use crate::{Crs, CrsKind, Pipeline, PointError};
 
 /// The level of a network is that of so many of its points.
@@ -14,7 +13,7 @@ const LEVELS: usize = 10_000;
 
 /// One side of the fit: the way from its own coordinates to those of the matrix.
 pub(super) struct End<'a> {
-    pub(super) side: Side,
+    side: Side,
     crs: Option<&'a Crs>,
     names: AxisNames,
     into_frame: Option<Pipeline>,
@@ -30,12 +29,12 @@ pub(super) struct Control {
 }
 
 impl Control {
-    /// `ignored` is the index of the side whose heights do not count, if any.
+    /// `ignored` is the side whose heights do not count, if any.
     pub(super) fn of(
         points: impl IntoIterator<Item = ControlPoint>,
         ends: &[End<'_>; 2],
         dimension: usize,
-        ignored: Option<usize>,
+        ignored: Option<Side>,
     ) -> Result<Self, SolutionError> {
         let mut points = points.into_iter();
         let mut names = Names::with_capacity(points.size_hint().0);
@@ -48,8 +47,8 @@ impl Control {
                 benchmarks.push((pairs.len(), point.clone()));
                 continue;
             };
-            flat.extend((dimension == 3 && point.target.height.is_none()).then_some(pairs.len()));
-            if dimension == 3 && point.source.height.or(point.target.height).is_none() {
+            flat.extend((dimension == 3 && point.marks[Side::Target].height.is_none()).then_some(pairs.len()));
+            if dimension == 3 && point.marks[Side::Source].height.or(point.marks[Side::Target].height).is_none() {
                 heightless.push((pairs.len(), point.clone()));
             } else if dimension == 3 && levels.len() < LEVELS {
                 levels.push(ends[0].height_of(pair.source()));
@@ -83,7 +82,7 @@ fn pair_of(
     ends: &[End<'_>; 2],
     point: &ControlPoint,
     dimension: usize,
-    ignored: Option<usize>,
+    ignored: Option<Side>,
     assumed_level: f64,
 ) -> Result<Option<Pair>, SolutionError> {
     match pair(ends, point, dimension, ignored, assumed_level) {
@@ -98,10 +97,10 @@ fn pair(
     ends: &[End<'_>; 2],
     point: &ControlPoint,
     dimension: usize,
-    ignored: Option<usize>,
+    ignored: Option<Side>,
     assumed_level: f64,
 ) -> Result<Option<Pair>, String> {
-    let marks = [&point.source, &point.target];
+    let marks = point.marks.each_ref();
     let (Some(source), Some(target), false) = (marks[0].plan, marks[1].plan, point.position_off)
     else {
         return Ok(None);
@@ -109,19 +108,17 @@ fn pair(
     let plans = [source, target];
     let is_geocentric =
         |end: &End<'_>| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-    if let Some(side) =
-        (0..2).find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
+    if let Some(side) = Side::BOTH.into_iter().find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
     {
         return Err(format!(
-            "its geocentric {} has no z; give all three coordinates",
-            ends[side].side
+            "its geocentric {side} has no z; give all three coordinates"
         ));
     }
     let free = match marks.map(|mark| mark.height.is_some()) {
         _ if dimension == 2 => None,
-        [false, true] => Some(0),
-        [_, false] => Some(1),
-        [true, true] => ignored.or(point.height_off.then_some(1)),
+        [false, true] => Some(Side::Source),
+[_, false] => Some(Side::Target),
+[true, true] => ignored.or(point.height_off.then_some(Side::Target)),
     };
 
     let Some(free) = free else {
@@ -131,7 +128,7 @@ fn pair(
         ];
         return Ok(Some(with_accuracies(ends, marks, points)));
     };
-    let kept = 1 - free;
+    let kept = free.other();
     let mut points = [Cartesian::default(); 2];
     points[kept] = match marks[kept].height {
         Some(height) => ends[kept].place(plans[kept], height)?,
@@ -147,7 +144,7 @@ fn pair(
     let up;
     (points[free], up) = ends[free].vertical(plans[free], marks[free].height, level)?;
     Ok(Some(
-        with_accuracies(ends, marks, points).with_unknown_height(ends[free].side, up),
+        with_accuracies(ends, marks, points).with_unknown_height(free, up),
     ))
 }
 
@@ -163,18 +160,17 @@ pub(super) fn with_accuracies(
 }
 
 impl<'a> End<'a> {
-    pub(super) fn new(
-        side: Side,
-        crs: Option<&'a Crs>,
-        names: AxisNames,
-        frame: Frame,
-    ) -> Result<Self, SolutionError> {
-        Ok(Self {
-            side,
-            crs,
-            names,
-            into_frame: crs.map(|crs| into_frame(crs, frame)).transpose()?,
-        })
+    pub(super) fn both(sides: &'a [SideRecord; 2], frame: Frame) -> Result<[Self; 2], SolutionError> {
+        let end = |side: Side| {
+            let (record, into_frame) = (&sides[side], sides[side].way_into(frame)?);
+            Ok::<_, SolutionError>(Self { side, crs: record.crs.as_ref(), names: record.axis_names, into_frame })
+        };
+        Ok([end(Side::Source)?, end(Side::Target)?])
+    }
+
+    /// The metres in the unit of a mark's height.
+    pub(super) fn height_unit(&self) -> f64 {
+        self.crs.map_or(1.0, |crs| crs.height_unit().0)
     }
 
     // These two are inlined, so that plain coordinates reach their pair without a copy in memory.

@@ -1,12 +1,16 @@
 //! The adjustment and blunder search that recovered grids and height planes share.
 
 use geo_adjust::{Adjustment, BlunderSearch, Covariance, Probability, Problem};
-use geo_datum::fit::{FitWarning, PointFit};
+use geo_datum::fit::{FitWarning, PointFit, Role};
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
 
-use super::record::Warning;
 use super::{PointTest, SolutionError};
-use crate::text::excerpt;
+/// Among more points than this, one blunder moves the other residuals so little that several
+/// points can leave together.
+const MANY: usize = 50;
+/// Those leave with the worst whose test statistic is this share of its own: half of its error.
+const NEARLY_AS_BAD: f64 = 0.25;
 
 /// How points are tested.
 #[derive(Clone, Copy)]
@@ -24,20 +28,20 @@ pub(super) struct Screened<T> {
     pub(super) adjustment: Adjustment,
     /// For each point, its residual and test.
     pub(super) points: Vec<([f64; 3], PointTest)>,
-    pub(super) warnings: Vec<Warning>,
+    pub(super) warnings: Vec<FitWarning>,
+    pub(super) sigma0_without_suspects: Option<f64>,
 }
 
 impl Testing {
-    /// `points` are each a name, and whether it is a check point. `solve` adjusts those that are not
-    /// excluded, and `problem` poses that adjustment again.
+    /// `checks` marks the check points. `solve` adjusts the points that are not excluded, and
+    /// `problem` poses that adjustment again.
     pub(super) fn screen<'a, T>(
         &self,
-        points: &[(&str, bool)],
+        checks: &[bool],
         solve: impl Fn(&[bool]) -> Result<(T, Adjustment), SolutionError>,
         problem: impl Fn(&T) -> Problem<'a>,
     ) -> Result<Screened<T>, SolutionError> {
-        let checks: Vec<_> = points.iter().map(|point| point.1).collect();
-        let (excluded, exceeded) = self.within_tolerance(checks.clone(), &solve, &problem)?;
+        let excluded = self.within_tolerance(checks.to_vec(), &solve, &problem)?;
         let search = BlunderSearch::new(self.alpha).rejecting(self.reject);
         let screening = search.run_unmasking(&excluded, None, |excluded| {
             let (setting, adjustment) = solve(excluded)?;
@@ -50,8 +54,7 @@ impl Testing {
         let fitted = PointFit::of_groups(
             &problem(setting).exclude(&screening.excluded),
             adjustment,
-            &screening,
-            &checks,
+            &screening, checks,
         )?;
         // A suspect point explains residuals that are too large.
         let is_explained = !screening.suspects.is_empty() && screening.agrees_with_given_sigmas();
@@ -61,12 +64,9 @@ impl Testing {
         let warnings = FitWarning::of_points(&fitted, adjustment.dof(), &screening)
             .into_iter()
             .chain(global.and_then(|test| FitWarning::of_global_test(test, self.alpha.value())))
-            .map(|warning| (warning.code(), warning.describe(|index| excerpt(points[index].0))))
-            .chain(exceeded.then(|| (
-                "tolerance-exceeded",
-                "some residuals are longer than the tolerance, and there are too few points to tell which is wrong; add points".into(),
-            )))
             .collect();
+        let without_suspects = screening.without_suspects();
+        let sigma0_without_suspects = without_suspects.and_then(|excluded| solve(&excluded).ok()?.1.sigma0());
         let points = fitted
             .iter()
             .map(|point| (point.residual.into(), PointTest::of(point)))
@@ -75,44 +75,47 @@ impl Testing {
         Ok(Screened {
             setting,
             adjustment,
-            points,
-            warnings,
-        })
+            points, warnings, sigma0_without_suspects }) }
+
+    /// The warning that some of these residuals, which are those of `what`, are still too long.
+    pub(super) fn exceeded(&self, points: &[([f64; 3], PointTest)], what: &str) -> Option<Diagnostic> {
+        let tolerance = self.tolerance?.0;
+        let is_too_long = |(residual, test): &([f64; 3], PointTest)| test.role == Role::Used && length(residual) > tolerance;
+        points.iter().any(is_too_long).then(|| Diagnostic::warning(Code::ToleranceExceeded, format!(
+            "some residuals of the {what} are longer than the tolerance, and there are too few points to tell which is wrong; add points"
+        )))
     }
 
-    /// Leaves out the worst point until all are within the tolerance. Also tells whether that had
-    /// to stop, since the rest would no longer check each other.
+    /// Leaves out the worst points until all are within the tolerance, or the rest no longer check
+    /// each other. Among many, each round halves the largest error, so the rounds are few.
     fn within_tolerance<'a, T>(
         &self,
         mut excluded: Vec<bool>,
         solve: impl Fn(&[bool]) -> Result<(T, Adjustment), SolutionError>,
         problem: impl Fn(&T) -> Problem<'a>,
-    ) -> Result<(Vec<bool>, bool), SolutionError> {
+    ) -> Result<Vec<bool>, SolutionError> {
         let Some(tolerance) = self.tolerance else {
-            return Ok((excluded, false));
+            return Ok(excluded);
         };
-        let mut solved = solve(&excluded)?;
         loop {
-            let (mut longest, mut worst) = (0f64, None::<(f64, usize)>);
-            problem(&solved.0)
-                .exclude(&excluded)
-                .inspect(&solved.1, |group| {
-                    if group.used() {
-                        longest = longest.max(
-                            group
-                                .residuals()
-                                .iter()
-                                .fold(0.0, |length, part| part.hypot(length)),
-                        );
-                        let size = group.test().map(|test| (test.statistic, group.index()));
-                        worst = if size > worst { size } else { worst };
-                    }
-                })?;
-            let Some((_, worst)) = worst.filter(|_| longest > tolerance.0) else {
-                return Ok((excluded, longest > tolerance.0));
+            let (setting, adjustment) = solve(&excluded)?;
+            let are_many = excluded.iter().filter(|&&excluded| !excluded).count() > MANY;
+            let (mut is_exceeded, mut candidates) = (false, Vec::new());
+            problem(&setting).exclude(&excluded).inspect(&adjustment, |group| {
+                let is_too_long = group.used() && length(group.residuals()) > tolerance.0;
+                is_exceeded |= is_too_long;
+                // Among few, a wrong point may show more in another's residual than in its own.
+                if is_too_long || (group.used() && !are_many) {
+                    candidates.extend(group.test().map(|test| (test.statistic, group.index())));
+                }
+            })?;
+            let worst = candidates.iter().copied().max_by(|a, b| a.0.total_cmp(&b.0));
+            let Some(worst) = worst.filter(|_| is_exceeded) else {
+                return Ok(excluded);
             };
-            excluded[worst] = true;
-            solved = solve(&excluded)?;
+            for (statistic, index) in candidates {
+                excluded[index] = index == worst.1 || (are_many && statistic >= NEARLY_AS_BAD * worst.0);
+            }
         }
     }
 
@@ -128,4 +131,8 @@ impl Testing {
         let sigma0 = adjustment.cautious_sigma0().filter(|_| self.has_sigmas)?;
         (sigma0 > adjustment.sigma0()?).then(|| adjustment.cofactors().scaled(sigma0).to_rows())
     }
+}
+
+fn length(residual: &[f64]) -> f64 {
+    residual.iter().fold(0.0, |length, part| part.hypot(length))
 }

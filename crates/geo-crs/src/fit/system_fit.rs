@@ -1,33 +1,35 @@
 //! Fitting a transformation to named points, in plain coordinates or in named systems.
 
-use std::sync::Arc;
-
 use geo_adjust::Probability;
 use geo_datum::Convention;
-use geo_datum::fit::{
-    ClosingCheck, Estimator, Fit, FitWarning, Method, Model, Pair, Role, Side, Vertical,
-    volume_ratio,
-};
-use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+use geo_datum::fit::{Estimator, Fit, FitWarning, Handedness, Pair, Vertical};
+use geo_diagnostic::{Opt, message};
+use geo_ellipsoid::{Cartesian, Ellipsoid, Side};
 
-use super::control::axes_on_earth;
-use super::ends::{self, EndStep};
+use super::control::{axes_on_earth, times};
+use super::findings::Mirror;
 use super::pairing::{Control, End};
-use super::parts::{PART, map_parts};
 use super::point_list::FittedPoints;
+use super::positions::Positions;
 use super::screen::Testing;
+use super::sequence::{self, Estimated, Estimation};
 use super::{
-    AxisNames, Checks, ControlPoint, FitRecord, Frame, HeightModel, MethodTrial, Solution,
-    SolutionError, plane,
+    AxisNames, ControlPoint, FitModel, Frame, HeightModel, MarkAccuracy, Setup, SideRecord, Solution, SolutionError,
+    comparisons, plane,
 };
-use crate::text::excerpt;
+use crate::system::definition::Datum;
 use crate::{Crs, CrsKind};
 
-/// The checks of a large fit are made on so many of its points.
+/// Where a large network lies is seen from so many of its points.
 const SAMPLE: usize = 2_000;
-
 /// A third coordinate beyond this, in metres, is no height.
-const HIGHEST: f64 = 1e4;
+pub(super) const HIGHEST: f64 = 1e4;
+/// The verticals of two surveys part by less than this, in radians. A scan or a model is tilted more.
+const PLUMB: f64 = 3e-3;
+/// A mirror fits as well as a half turn unless it leaves so many times its sigma0.
+const AS_WELL: f64 = 3.0;
+/// A sigma0 below this is the rounding of exact data.
+const EXACT: f64 = 1e-6;
 
 /// A fit between two sets of coordinates, each plain Cartesian or in a named system.
 ///
@@ -51,77 +53,50 @@ const HIGHEST: f64 = 1e4;
 /// ```
 #[derive(Debug, Clone)]
 pub struct SystemFit {
-    estimator: Estimator,
-    convention: Convention,
-    systems: [Option<Crs>; 2],
-    axis_names: [AxisNames; 2],
-    units: [Option<Metres>; 2],
-    ignore_heights: bool,
-    compare_methods: bool,
-    heights: HeightModel,
+    /// The sides, the geoids and the distortion.
+    pub setup: Setup,
+    /// The model, the method and the tests.
+    pub estimator: Estimator,
+    /// The convention in which the angles are recorded.
+    pub convention: Convention,
+    /// The heights' own shift or plane, beside a plane model. By default they pass through such a
+    /// model unchanged.
+    pub heights: HeightModel,
+    /// Only the heights are fitted, and points keep the source's positions. The estimator then
+    /// only says how they are tested.
+    pub heights_alone: bool,
+    /// Every point enters with its horizontal equations only. The heights of the side whose
+    /// ellipsoid is nearer to GRS 80 still say at what level the points lie.
+    pub ignore_heights: bool,
+    /// Every other method of the model is run too, for [`Checks::method_trials`](super::Checks::method_trials).
+    pub compare_methods: bool,
 }
 
 impl SystemFit {
     /// A fit by this estimator, whose angles are recorded in this convention.
     pub fn new(estimator: Estimator, convention: Convention) -> Self {
         Self {
+            setup: Setup::default(),
             estimator,
             convention,
-            systems: [None, None],
-            axis_names: Default::default(),
-            units: [None; 2],
+            heights: HeightModel::Ellipsoidal,
+            heights_alone: false,
             ignore_heights: false,
             compare_methods: false,
-            heights: HeightModel::Ellipsoidal,
         }
     }
 
     /// Names the system of one side.
     #[must_use]
     pub fn with_crs(mut self, side: Side, crs: &Crs) -> Self {
-        self.systems[usize::from(side == Side::Target)] = Some(crs.clone());
+        self.setup.sides[side].crs = Some(crs.clone());
         self
     }
 
-    /// Records what a side without a system calls its coordinates.
-    #[must_use]
-    pub fn with_axis_names(mut self, side: Side, names: AxisNames) -> Self {
-        self.axis_names[usize::from(side == Side::Target)] = names;
-        self
-    }
-
-    /// Sets the unit of a side without a system. The solution takes and gives coordinates in it,
-    /// while its record, and the points' standard deviations, are in metres.
-    #[must_use]
-    pub fn with_unit(mut self, side: Side, unit: Metres) -> Self {
-        self.units[usize::from(side == Side::Target)] = Some(unit).filter(|unit| unit.0 != 1.0);
-        self
-    }
-
-    /// Lets every point enter with its horizontal equations only. The heights of the side whose
-    /// ellipsoid is nearer to GRS 80 still say at what level the points lie.
-    #[must_use]
-    pub fn ignore_heights(self) -> Self {
-        Self {
-            ignore_heights: true,
-            ..self
-        }
-    }
-
-    /// Gives the heights their own shift or plane, beside a plane model. By default they pass
-    /// through such a model unchanged.
+    /// Gives the heights their own shift or plane, beside a plane model.
     #[must_use]
     pub fn with_height_model(self, heights: HeightModel) -> Self {
         Self { heights, ..self }
-    }
-
-    /// Also runs every other method of the model, for [`Checks::method_trials`].
-    #[must_use]
-    pub fn compare_methods(self) -> Self {
-        Self {
-            compare_methods: true,
-            ..self
-        }
     }
 
     /// Fits the transformation. A point without a height enters with its horizontal equations, and
@@ -129,170 +104,126 @@ impl SystemFit {
     ///
     /// # Errors
     /// If a point is not valid in its system, a plane model is given a geocentric system, or
-    /// the estimator fails.
-    pub fn solve(
+    /// the estimator fails. Also if the points leave a question, as of the order of two axes.
+    pub fn solve(&self, points: impl IntoIterator<Item = ControlPoint>) -> Result<Solution, SolutionError> {
+        let is_in_plane = self.heights_alone || self.estimator.model().dimension() == 2;
+        if self.heights != HeightModel::Ellipsoidal && (!is_in_plane || self.ignore_heights) {
+            return Err(SolutionError::options(message![
+                Opt::Heights, " is for a plane model whose heights are used; choose ", Opt::Model.set("helmert2d"),
+                ", and do not ignore the heights"
+            ]));
+        }
+        sequence::solve(self, self.setup.clone(), &mut points.into_iter())
+    }
+
+    fn testing(&self, alpha: Probability, has_sigmas: bool) -> Testing {
+        Testing { alpha, reject: self.rejects(), tolerance: self.estimator.tolerance(), has_sigmas }
+    }
+
+    /// Positions and heights together, or positions alone.
+    fn estimate_whole(
         &self,
-        points: impl IntoIterator<Item = ControlPoint>,
-    ) -> Result<Solution, SolutionError> {
-        let dimension = self.estimator.model().dimension();
-        let is_geographic = |crs: &Option<Crs>| {
-            crs.as_ref()
-                .is_some_and(|crs| crs.kind() == CrsKind::Geographic)
-        };
-        let needs_projection = self
-            .systems
-            .each_ref()
-            .map(|crs| dimension == 2 && is_geographic(crs));
-        if needs_projection.contains(&true) || self.units != [None; 2] {
-            return self.solve_in_metres(points.into_iter().collect(), needs_projection);
+        sides: &mut [SideRecord; 2],
+        points: &mut dyn Iterator<Item = ControlPoint>,
+    ) -> Result<(Positions, Estimated), SolutionError> {
+        let (mut positions, fit, control) = self.solve_pairs(points, sides, self.estimator.clone())?;
+        positions.findings.of_model.extend(control.left_out());
+        let is_geocentric = self.is_geocentric(&control.pairs);
+        if let Some(estimate) = fit.target_ellipsoid() {
+            let target = &mut sides[Side::Target].crs;
+            *target = Some(on_ellipsoid(target.as_ref(), estimate.ellipsoid)?);
         }
-        let frame = if dimension == 3 && self.systems.iter().any(Option::is_some) {
-            Frame::Geocentric
-        } else {
-            Frame::Plain
-        };
-        let ends = [
-            End::new(
-                Side::Source,
-                self.systems[0].as_ref(),
-                self.axis_names[0],
-                frame,
-            )?,
-            End::new(
-                Side::Target,
-                self.systems[1].as_ref(),
-                self.axis_names[1],
-                frame,
-            )?,
-        ];
-        if self.heights == HeightModel::Ellipsoidal {
-            let (mut record, fit, control) =
-                self.solve_pairs(points, &ends, frame, self.estimator.clone())?;
-            record.warn_all(control.left_out());
-            let is_geocentric = self.is_geocentric(&control.pairs);
-            let Control { names, pairs, .. } = control;
-            let mut points =
-                FittedPoints::new(names, pairs, fit.into_points(), dimension, is_geocentric);
-            let census = record.review(&mut points);
-            return Solution::with_points(record, Some(Arc::new(points)), &census);
-        }
-        if dimension == 3 || self.ignore_heights {
-            return Err(SolutionError::Options(
-                "option `heights` is for a plane model whose heights are used; choose option `model=helmert2d`, and do not ignore the heights".into(),
-            ));
-        }
+        let dimension = fit.model().dimension();
+        let points = FittedPoints::new(control.names, control.pairs, fit.into_points(), dimension, is_geocentric);
+        Ok((positions, Estimated::Whole(points)))
+    }
+
+    fn estimate_in_plan(&self, sides: &[SideRecord; 2], points: Vec<ControlPoint>) -> Result<(Positions, Estimated), SolutionError> {
         // Positions and heights are tested apart, and share the rate of false alarms.
         let alpha = Probability::new(self.estimator.alpha())?.shared_among(2);
-        let points: Vec<_> = points.into_iter().collect();
         let estimator = self.estimator.clone().with_alpha(alpha.value());
-        let (mut record, fit, _) =
-            self.solve_pairs(points.iter().cloned(), &ends, frame, estimator)?;
-        let testing = Testing {
-            alpha,
-            reject: self.estimator.rejects_blunders(),
-            tolerance: self.estimator.tolerance(),
-            has_sigmas: fit.has_sigmas(),
-        };
-        plane::add_heights(&mut record, &fit, points, &ends, self.heights, testing)?;
-        Solution::new(record)
+        let (positions, fit, _) = self.solve_pairs(&mut points.iter().cloned(), sides, estimator)?;
+        let located = plane::locate(points, &End::both(sides, Frame::Plain)?, Some(&fit))?;
+        Ok((positions, Estimated::InPlan(located, self.heights, self.testing(alpha, fit.has_sigmas()))))
     }
 
-    /// Brings both sides to metres on a plane or in space, and fits those.
-    fn solve_in_metres(
-        &self,
-        mut points: Vec<ControlPoint>,
-        needs_projection: [bool; 2],
-    ) -> Result<Solution, SolutionError> {
-        let mut inner = Self {
-            units: [None; 2],
-            ..self.clone()
+    fn keep_positions(&self, sides: &mut [SideRecord; 2], points: Vec<ControlPoint>) -> Result<(Positions, Estimated), SolutionError> {
+        let mut accuracies = points.iter().flat_map(|point| point.marks).map(|mark| mark.accuracy);
+        let has_sigmas = accuracies.any(|accuracy| matches!(accuracy, MarkAccuracy::Xyz(_) | MarkAccuracy::EastNorthUp(_)));
+        let located = plane::locate(points, &End::both(sides, Frame::Plain)?, None)?;
+        let [source, target] = sides;
+        let height_unit = target.height_unit.or(target.crs.as_ref().map(Crs::height_unit)).or(target.unit);
+        *target = SideRecord {
+            vertical: target.vertical.take(),
+            height_kind: target.height_kind,
+            height_unit: height_unit.or(source.height_unit),
+            reading: Default::default(),
+            ..source.clone()
         };
-        let (mut steps, mut first_centre) = (<[EndStep; 2]>::default(), None);
-        for (side, step) in steps.iter_mut().enumerate() {
-            let crs = self.systems[side].as_ref();
-            step.unit = self.units[side];
-            if let Some(crs) = crs.filter(|_| needs_projection[side]) {
-                let own = ends::centre(
-                    points
-                        .iter()
-                        .map(|point| [&point.source, &point.target][side]),
-                );
-                let centre = *first_centre.insert(ends::shared_centre(own, first_centre));
-                step.projection = Some(ends::local_projection(crs, centre)?);
-                inner.systems[side].clone_from(&step.projection);
-            }
-            let Some(pipeline) = step.pipeline(crs)? else {
-                continue;
-            };
-            for point in &mut points {
-                let mark = if side == 0 {
-                    &mut point.source
-                } else {
-                    &mut point.target
-                };
-                *mark = ends::moved(*mark, &pipeline, step.unit).map_err(|fault| {
-                    SolutionError::refused(format!(
-                        "point {} cannot be projected: {fault}",
-                        excerpt(&point.name)
-                    ))
-                })?;
-            }
-        }
-        inner.solve(points)?.with_ends(steps, self.systems.clone())
+
+        let used = located.iter().filter(|point| point.heights.is_some() && !point.check);
+        let mean = |axis: usize| used.clone().map(|point| point.place[axis]).sum::<f64>() / used.clone().count().max(1) as f64;
+        let alpha = Probability::new(self.estimator.alpha())?;
+        let positions = Positions { has_sigmas, ..Positions::unchanged(FitModel::Heights, [mean(0), mean(1), 0.0], alpha.value()) };
+        let model = match self.heights {
+            HeightModel::Ellipsoidal => HeightModel::Auto,
+            model => model,
+        };
+        Ok((positions, Estimated::InPlan(located, model, self.testing(alpha, has_sigmas))))
     }
 
-    /// The fit, its record without the points, and the pairs that it was made of.
+    /// The fit, what it says of the positions, and the pairs that it was made of.
     fn solve_pairs(
         &self,
-        points: impl IntoIterator<Item = ControlPoint>,
-        ends: &[End<'_>; 2],
-        frame: Frame,
+        points: &mut dyn Iterator<Item = ControlPoint>,
+        sides: &[SideRecord; 2],
         mut estimator: Estimator,
-    ) -> Result<(FitRecord, Fit, Control), SolutionError> {
+    ) -> Result<(Positions, Fit, Control), SolutionError> {
         let dimension = estimator.model().dimension();
-        let mut control = Control::of(points, ends, dimension, self.ignored_heights())?;
-        if let [Some(source), Some(target)] = &self.systems {
+        let is_named = sides.iter().any(|side| side.crs.is_some());
+        let frame = if dimension == 3 && is_named { Frame::Geocentric } else { Frame::Plain };
+        let ends = End::both(sides, frame)?;
+        let mut control = Control::of(points, &ends, dimension, self.ignored_heights())?;
+        if let [Some(source), Some(target)] = sides.each_ref().map(|side| side.crs.as_ref()) {
             estimator = estimator.with_ellipsoids(source.ellipsoid(), target.ellipsoid());
         }
-        let is_geocentric = self.is_geocentric(&control.pairs);
-        if is_geocentric {
+        if self.is_geocentric(&control.pairs) {
             estimator = estimator.with_vertical(Vertical::Geocentric);
-        } else if self.axis_names[1] == AxisNames::EastNorthHeight {
+        } else if sides[Side::Target].axis_names == AxisNames::EastNorthHeight {
             estimator = estimator.with_vertical(Vertical::Z);
         }
-        let fit = control.solve(
-            &estimator,
-            ends,
-            frame,
-            dimension == 3 && !self.ignore_heights,
-        )?;
-        let mut record = FitRecord::of(&fit, self.convention, self.estimator.alpha());
-        let [source_crs, target_crs] = self.systems.clone();
-        (record.frame, record.axis_names, record.source_crs) = (frame, self.axis_names, source_crs);
-        record.target_crs = match fit.target_ellipsoid() {
-            Some(estimate) => Some(on_ellipsoid(target_crs.as_ref(), estimate.ellipsoid)?),
-            None => target_crs,
-        };
-        // Two named systems say which axis is which.
-        let is_named = self.systems.iter().all(Option::is_some);
-        let warnings = fit
-            .warnings()
-            .iter()
-            .filter(|&warning| !is_named || *warning != FitWarning::MirrorUnchecked);
-        record.warn_all(warnings.map(|warning| {
-            (
-                warning.code(),
-                warning.describe(|index| excerpt(&control.names[index])),
-            )
-        }));
-        if frame == Frame::Plain && !is_geocentric && fit.model() == Model::Helmert {
-            record.warn_all(plane::suggestion(&fit, &control.pairs));
-        }
-        self.add_checks(&mut record.checks, &fit, &control.pairs);
+        let fit = control.solve(&estimator, &ends, frame, dimension == 3 && !self.ignore_heights)?;
+        let fit = self.upright(&fit, &estimator, &control.pairs, &ends).unwrap_or(fit);
+
+        let mut positions = Positions { frame, ..Positions::of(&fit, self.convention, self.estimator.alpha()) };
+        positions.findings.add("", fit.warnings(), |index| &control.names[index]);
+        positions.findings.add_mirror(Mirror::of(&fit), estimator.handedness(), &self.setup)?;
+        let target = sides[Side::Target].crs.as_ref();
+        comparisons::add_checks(&mut positions.checks, &fit, &control.pairs, self.convention, target);
         if self.compare_methods {
-            compare_methods(&mut record, &fit, &control.pairs, &estimator);
+            comparisons::add_methods(&mut positions, &fit, &control.pairs, &estimator);
         }
-        Ok((record, fit, control))
+        Ok((positions, fit, control))
+    }
+
+    /// The mirror, where a fit has turned a level network over. Flat points cannot tell the two apart.
+    fn upright(&self, fit: &Fit, estimator: &Estimator, pairs: &[Pair], ends: &[End<'_>; 2]) -> Option<Fit> {
+        // The cosine of the angle between the source's vertical and the target's.
+        let lean = |fit: &Fit| {
+            let (centre, transform) = (fit.centroid(), fit.transform());
+            let image = Cartesian::from(times(&transform.matrix(), ends[Side::Source].up_at(centre).into()));
+            let up = ends[Side::Target].up_at(transform.forward(centre));
+            (image.x * up.x + image.y * up.y + image.z * up.z) / image.length().0
+        };
+        let is_level = self.setup.sides.iter().all(SideRecord::is_level);
+        let is_overturned = if is_level { lean(fit) < 0.0 } else { fit.warnings().contains(&FitWarning::UpsideDown) };
+        if !is_overturned || estimator.handedness() != Handedness::Auto {
+            return None;
+        }
+        let other = if fit.mirrored() { Handedness::Same } else { Handedness::Mirrored };
+        let other = estimator.clone().with_handedness(other).solve(pairs).ok()?;
+        let fits_as_well = other.sigma0() <= fit.sigma0().map(|sigma0| AS_WELL * sigma0 + EXACT);
+        (is_level || (fits_as_well && lean(&other) > PLUMB.cos())).then_some(other)
     }
 
     /// Whether the target of a fit in space is geocentric, by its system or by where the points lie.
@@ -301,112 +232,50 @@ impl SystemFit {
         let mut sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE).max(1));
         // A grid's northings pass for the Earth's radius at 57° north, but its heights are no z.
         self.estimator.model().dimension() == 3
-            && (self.systems[1].is_some()
-                || sample
-                    .clone()
-                    .all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
+            && (self.setup.sides[Side::Target].crs.is_some()
+                || sample.clone().all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
                     && sample.any(|pair| pair.target().z.abs() > HIGHEST))
     }
 
     /// The side whose heights are ignored. Old datums have none, and ellipsoids of their own.
-    fn ignored_heights(&self) -> Option<usize> {
-        let oddness = |crs: &Option<Crs>| {
-            crs.as_ref().map_or(f64::INFINITY, |crs| {
-                (crs.ellipsoid().semi_major_axis().0 - Ellipsoid::GRS80.semi_major_axis().0).abs()
-            })
-        };
-        self.ignore_heights
-            .then(|| usize::from(oddness(&self.systems[1]) >= oddness(&self.systems[0])))
-    }
-
-    fn add_checks(&self, checks: &mut Checks, fit: &Fit, pairs: &[Pair]) {
-        let used_in_runs = |length: usize| {
-            let runs = pairs.chunks(length).zip(fit.points().chunks(length));
-            runs.map(|(pairs, fits)| {
-                let run = pairs.iter().zip(fits);
-                run.filter(|(_, fitted)| fitted.role == Role::Used)
-            })
-        };
-        let costs = map_parts(used_in_runs(PART), |used| {
-            fit.small_angle_cost(self.convention, used.map(|(pair, _)| pair.source()))
+    fn ignored_heights(&self) -> Option<Side> {
+        let [source, target] = self.setup.sides.each_ref().map(|side| {
+            let oddness = |crs: &Crs| (crs.ellipsoid().semi_major_axis().0 - Ellipsoid::GRS80.semi_major_axis().0).abs();
+            side.crs.as_ref().map_or(f64::INFINITY, oddness)
         });
-        let worst = costs
-            .into_iter()
-            .flatten()
-            .map(|cost| cost.0)
-            .reduce(f64::max);
-        checks.small_angle_cost = worst.map(Metres);
-        let complete = used_in_runs(pairs.len().div_ceil(SAMPLE))
-            .filter_map(|mut used| {
-                used.find(|(_, fitted)| !fitted.horizontal_only && !fitted.vertical_only)
-            })
-            .map(|(pair, _)| pair);
-        if fit.model().dimension() == 3 {
-            checks.volume_ratio = volume_ratio(complete.clone());
-        }
-        if let (Some(crs), 3, None) = (
-            &self.systems[1],
-            fit.model().dimension(),
-            fit.target_ellipsoid(),
-        ) {
-            let ellipsoid = crs.ellipsoid();
-            let images: Vec<_> = complete
-                .clone()
-                .map(|pair| fit.transform().forward(pair.source()))
-                .collect();
-            let heights: Vec<_> = complete
-                .filter_map(|pair| ellipsoid.to_geodetic(pair.target()).ok())
-                .map(|position| position.height())
-                .collect();
-            checks.closing_check =
-                ClosingCheck::with_known_heights(&ellipsoid, &images, &heights).ok();
-            checks.closing_check_as_published =
-                ClosingCheck::with_computed_heights(&ellipsoid, &images).ok();
-        }
+        self.ignore_heights.then_some(if target >= source { Side::Target } else { Side::Source })
     }
 }
 
-/// Runs each method, and leaves out those that would only repeat the least-squares solution.
-fn compare_methods(record: &mut FitRecord, fit: &Fit, pairs: &[Pair], estimator: &Estimator) {
-    let is_refined = |warning: &FitWarning| matches!(warning, FitWarning::Refined { .. });
-    for &method in fit.model().methods() {
-        let found = estimator.clone().with_method(method).solve(pairs);
-        if found
-            .as_ref()
-            .is_ok_and(|found| found.warnings().iter().any(is_refined))
-        {
-            record.checks.method_trials.clear();
-            return record.warn(
-                "methods-not-compared",
-                "the methods are not compared: only least squares can use standard deviations, weights, fixed parameters or incomplete points, so all would give this one solution; leave those out to compare them",
-            );
-        }
-        record
-            .checks
-            .method_trials
-            .push(method_trial(method, found));
+impl Estimation for SystemFit {
+    fn convention(&self) -> Convention {
+        self.convention
     }
-}
 
-fn method_trial(method: Method, fit: Result<Fit, geo_datum::fit::FitError>) -> MethodTrial {
-    let rms = |fit: &Fit| {
-        let squares: Vec<_> = fit
-            .points()
-            .iter()
-            .filter(|point| point.role == Role::Used)
-            .map(|point| point.residual.length().0.powi(2))
-            .collect();
-        Metres(
-            (squares.iter().sum::<f64>() / (fit.model().dimension() * squares.len()) as f64).sqrt(),
-        )
-    };
-    let found = fit.as_ref().ok();
-    MethodTrial {
-        method,
-        transform: found.map(|fit| *fit.transform()),
-        rms: found.map(rms),
-        iterations: found.and_then(Fit::iterations),
-        refusal: fit.as_ref().err().map(ToString::to_string),
+    fn rejects(&self) -> bool {
+        self.estimator.rejects_blunders()
+    }
+
+    fn estimate(
+        &self,
+        sides: &mut [SideRecord; 2],
+        points: &mut dyn Iterator<Item = ControlPoint>,
+    ) -> Result<(Positions, Estimated), SolutionError> {
+        let is_in_plane = self.heights_alone || self.estimator.model().dimension() == 2;
+        let is_whole = self.heights == HeightModel::Ellipsoidal && !self.heights_alone;
+        let has_degrees = sides.iter().any(|side| side.kind() == Some(CrsKind::Geographic));
+        if is_whole && !(is_in_plane && has_degrees) {
+            return self.estimate_whole(sides, points);
+        }
+        let points: Vec<_> = points.collect();
+        plane::project_sides(sides, &points)?;
+        if self.heights_alone {
+            self.keep_positions(sides, points)
+        } else if is_whole {
+            self.estimate_whole(sides, &mut points.into_iter())
+        } else {
+            self.estimate_in_plan(sides, points)
+        }
     }
 }
 
@@ -416,11 +285,7 @@ fn on_ellipsoid(target: Option<&Crs>, ellipsoid: Ellipsoid) -> Result<Crs, Solut
         SolutionError::refused("an ellipsoid can be estimated only for a target in latitude, longitude and height; name a geographic system for it")
     })?;
     let mut definition = target.definition().clone();
-    let datum = crate::system::definition::Datum::anonymous(ellipsoid.into());
-    definition.datum = crate::system::definition::Datum {
-        prime_meridian: definition.datum.prime_meridian,
-        ..datum
-    };
+    definition.datum = Datum { prime_meridian: definition.datum.prime_meridian, ..Datum::anonymous(ellipsoid.into()) };
     (definition.name, definition.epsg) = (String::new(), None);
     Ok(Crs::build(definition, None)?)
 }

@@ -1,6 +1,7 @@
 //! From the residuals of a transformation to their field, and each point against its neighbours.
 
-use std::fmt;
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
+
 use std::sync::Arc;
 
 use geo_adjust::collocation::{Collocation, CovarianceFunction, Sample, SampleTest, Samples};
@@ -14,7 +15,7 @@ use super::outline::turn;
 use super::residual_field::ResidualField;
 use super::surface::Surface;
 use super::triangles::Triangles;
-use crate::fit::Role;
+use crate::fit::{DEFAULT_ALPHA, Role};
 use crate::matrix::{Vector, point, vector};
 
 /// Residuals that are all below this, in metres, are the rounding of computed coordinates.
@@ -23,13 +24,13 @@ const NEGLIGIBLE: f64 = 1e-6;
 const NEIGHBOURHOOD: usize = 60;
 
 /// How the residuals are carried to other points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum FieldMethod {
     /// Least-squares collocation: the most accurate. It smooths the noise away, and gives no field
     /// where there is only noise.
@@ -38,14 +39,6 @@ pub enum FieldMethod {
     Tin,
 }
 
-impl fmt::Display for FieldMethod {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Collocation => "collocation",
-            Self::Tin => "tin",
-        })
-    }
-}
 
 /// Where a transformation brings a control point, and where it should be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,7 +85,6 @@ impl Residual {
 
 /// How a point agrees with the field of the other points.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct NeighbourTest {
     /// Where that field brings it, less where it should be.
     pub error: Cartesian,
@@ -107,7 +99,6 @@ pub struct NeighbourTest {
 
 /// What was found in one part.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct LayerFit {
     /// The number of points that are used in this part.
     pub used: usize,
@@ -163,7 +154,7 @@ impl FieldEstimator {
         Self {
             method,
             geocentric: false,
-            alpha: 0.01,
+            alpha: DEFAULT_ALPHA,
         }
     }
 
@@ -176,7 +167,7 @@ impl FieldEstimator {
         }
     }
 
-    /// Sets the share of clean data sets in which some point is flagged. The default is 0.01.
+    /// Sets the share of clean data sets in which some point is flagged, in place of [`DEFAULT_ALPHA`].
     #[must_use]
     pub const fn with_alpha(self, alpha: f64) -> Self {
         Self { alpha, ..self }

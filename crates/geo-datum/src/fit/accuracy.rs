@@ -15,7 +15,6 @@ pub(super) const USABLE: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
 pub enum Accuracy {
     /// Nothing is said: it is exact if the other side has an accuracy, and otherwise of weight 1.
     #[default]

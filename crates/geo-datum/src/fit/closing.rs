@@ -10,7 +10,6 @@ use super::{Estimate, FitError, Unit};
 /// (Bezmenov 2008, formulas 52 to 55).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct ClosingCheck {
     /// The recovered a.
     pub semi_major_axis: Estimate,

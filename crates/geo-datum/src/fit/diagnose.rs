@@ -12,7 +12,6 @@ use super::start::{choose_handedness, misfit};
 use super::{Fit, FitWarning, Handedness, Parameter, PointFit, Role, Side};
 use crate::Convention;
 
-const METRES_PER_FOOT: f64 = 0.3048;
 
 /// A fit is "far better" if it leaves this share of the sum of squares: a fifth of the residuals.
 pub(super) const FAR_BETTER: f64 = 0.04;
@@ -243,10 +242,10 @@ fn orientation(
 
 fn feet(fit: &Fit) -> Option<FitWarning> {
     let near = |scale: f64| (fit.state.matrix.column(0).norm() / scale - 1.0).abs() < NEAR_FEET;
-    let side = if near(METRES_PER_FOOT) {
+    let side = if near(Metres::FOOT.0) {
         Some(Side::Source)
     } else {
-        near(1.0 / METRES_PER_FOOT).then_some(Side::Target)
+        near(1.0 / Metres::FOOT.0).then_some(Side::Target)
     };
     side.map(|side| FitWarning::Feet { side })
 }

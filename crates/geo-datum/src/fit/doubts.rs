@@ -7,7 +7,6 @@ use super::diagnose::FAR_BETTER;
 use super::robust::sample_size;
 use super::setup::Setup;
 use super::{Estimator, Fit, FitWarning, Handedness, Role};
-use crate::Convention;
 
 /// A consensus may be chance if points that agree with nothing would give as many such sets.
 const CHANCE_SETS: f64 = 0.01;
@@ -75,10 +74,7 @@ fn other_convention(setup: &Setup<'_>, screening: &Screening<Solution>) -> Optio
     if setup.fixed_angles() == 0 || ours.scatter()? < LEAST_MISS {
         return None;
     }
-    let convention = match setup.convention {
-        Convention::PositionVector => Convention::CoordinateFrame,
-        Convention::CoordinateFrame => Convention::PositionVector,
-    };
+    let convention = setup.convention.opposite();
     let other = Setup {
         convention,
         ..*setup

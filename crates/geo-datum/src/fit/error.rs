@@ -16,7 +16,6 @@ use crate::{Arcseconds, DefinitionError, Ppm};
 pub enum FitError {
     /// There are too few points for the model.
     #[error("the {model} model needs at least {needed} common point{}, and has {count}; add points, or fit a simpler model", if *.needed == 1 { "" } else { "s" })]
-    #[non_exhaustive]
     TooFewPoints {
         model: Model,
         needed: usize,
@@ -26,14 +25,12 @@ pub enum FitError {
     #[error(
         "the {count} common points coincide in the {side} system, so rotation and scale are undetermined; check the columns, or fit a translation only"
     )]
-    #[non_exhaustive]
     Coincident { side: Side, count: usize },
     /// All points lie on one line.
     #[error(
         "the {count} common points lie within {offset:.3} of one line in the {side} system, so the \
          transformation off that line is undetermined; add a point off the line, or fit a simpler model"
     )]
-    #[non_exhaustive]
     Collinear {
         side: Side,
         count: usize,
@@ -44,7 +41,6 @@ pub enum FitError {
         "the {count} common points lie within {offset:.3} of one plane in the {side} system, so the \
          matrix off that plane is undetermined; add a point off the plane, or fit the helmert model"
     )]
-    #[non_exhaustive]
     Coplanar {
         side: Side,
         count: usize,
@@ -54,42 +50,28 @@ pub enum FitError {
     #[error(
         "a coordinate is not a finite number of at most 1e15 m; correct the point, or leave it out"
     )]
-    #[non_exhaustive]
     NotFinite { point: usize },
     /// A standard deviation or weight is not positive.
     #[error("{value} is not a standard deviation or a weight; give a positive number")]
-    #[non_exhaustive]
     Accuracy { point: usize, value: f64 },
     /// A covariance is not positive definite.
     #[error(
         "the covariance is not symmetric and positive definite; check its variances and correlations"
     )]
-    #[non_exhaustive]
     Covariance { point: usize },
     /// Standard deviations are mixed with relative weights, or with none.
     #[error(
         "a point has a relative weight or no accuracy, while others have standard deviations; give standard deviations for all points"
     )]
-    #[non_exhaustive]
     MixedAccuracies { point: usize },
     /// The source's and the target's slices differ in length.
     #[error("one list holds {first} values and another {other}; give one for every point in each")]
-    #[non_exhaustive]
     Lengths { first: usize, other: usize },
-    /// No model, method or parameter has this name.
-    #[error("{name:?} is not known; choose from {}", .known.join(", "))]
-    #[non_exhaustive]
-    UnknownName {
-        name: String,
-        known: &'static [&'static str],
-    },
     /// The method does not fit this model.
     #[error("the {method} method does not fit the {model} model; choose from {}", list(.model.methods()))]
-    #[non_exhaustive]
     WrongMethod { method: Method, model: Model },
     /// The model has no such parameter to fix.
     #[error("the {model} model has no parameter {parameter}; it has {}", list(.model.parameters()))]
-    #[non_exhaustive]
     WrongParameter { parameter: Parameter, model: Model },
     /// Two options exclude each other, or one has an impossible value.
     #[error("{0}")]
@@ -99,7 +81,6 @@ pub enum FitError {
         "the differential method holds for small angles only (up to 120″, 500 ppm and 5 km, and no \
          mirror), and these points need {angle:.0}, {scale:.0} and {shift:.0}; use the svd method"
     )]
-    #[non_exhaustive]
     LargeAngles {
         angle: Arcseconds,
         scale: Ppm,
@@ -112,7 +93,6 @@ pub enum FitError {
     #[error(
         "the differential method needs geodetic or geocentric positions up to 89° of latitude; name both systems, or use the svd method"
     )]
-    #[non_exhaustive]
     NotGeocentric { point: usize },
     /// The points do not separate the ellipsoid's size and shape from the seven parameters.
     #[error(
@@ -124,13 +104,11 @@ pub enum FitError {
     #[error(
         "only {agreeing} of the {count} points agree with one transformation, as so few always do by chance; check the tolerance, the model and the points' names"
     )]
-    #[non_exhaustive]
     NoConsensus { agreeing: usize, count: usize },
     /// An iteration came to rest where the fit is not the best.
     #[error(
         "the iteration did not converge to the best fit, but came to rest elsewhere after {iterations} steps; give better start values, or use the svd method"
     )]
-    #[non_exhaustive]
     FalseMinimum { iterations: usize },
     /// The adjustment failed.
     #[error(transparent)]

@@ -5,6 +5,9 @@ use geo_ellipsoid::{Ellipsoid, Metres};
 use super::{DistanceScale, FitError, Handedness, Method, Model, Parameter, Vertical};
 use crate::{Convention, Helmert};
 
+/// The share of clean data sets in which some point is flagged, unless another is set.
+pub const DEFAULT_ALPHA: f64 = 0.01;
+
 /// In seconds of arc: a right angle, and how near to it a fixed ry is taken to be one.
 const RIGHT_ANGLE: f64 = 324_000.0;
 const SAME_ANGLE: f64 = 1e-3;
@@ -50,7 +53,7 @@ impl Estimator {
             simplest_adequate: false,
             method: None,
             handedness: Handedness::Auto,
-            alpha: 0.01,
+            alpha: DEFAULT_ALPHA,
             reject: false,
             robust: false,
             tolerance: None,
@@ -67,6 +70,22 @@ impl Estimator {
     /// The model; with [`choose_model`](Self::choose_model), the one that sets the dimension.
     pub fn model(&self) -> Model {
         self.model
+    }
+
+    /// Whether the systems are said to be mirrored, or the points are to show it.
+    pub fn handedness(&self) -> Handedness {
+        self.handedness
+    }
+
+    /// The parameters that are held, with their values.
+    pub fn fixed(&self) -> &[(Parameter, f64)] {
+        &self.fixed.1
+    }
+
+    /// The same options for another model.
+    #[must_use]
+    pub fn with_model(self, model: Model) -> Self {
+        Self { model, ..self }
     }
 
     /// The share of clean data sets in which some point is flagged.
@@ -110,7 +129,7 @@ impl Estimator {
     }
 
     /// Sets the share of clean data sets in which some point is flagged, however many points there
-    /// are. It is also the level of the model tests. The default is 0.01.
+    /// are. It is also the level of the model tests. The default is [`DEFAULT_ALPHA`].
     #[must_use]
     pub fn with_alpha(self, alpha: f64) -> Self {
         Self { alpha, ..self }

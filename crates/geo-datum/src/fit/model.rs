@@ -1,15 +1,17 @@
 //! What is fitted, and by which algorithm.
 
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
+
 use super::Parameter;
 
 /// The family of transformations to choose from. Plane models use x and y, and leave z alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Model {
     /// Three shifts.
     Translation,
@@ -37,37 +39,11 @@ pub enum Model {
 
 impl Model {
     /// Every value.
-    pub const ALL: &[Self] = &[
-        Self::Translation,
-        Self::Rigid,
-        Self::Helmert,
-        Self::BursaWolf,
-        Self::MolodenskyBadekas,
-        Self::Affine9,
-        Self::Affine12,
-        Self::Translation2d,
-        Self::Rigid2d,
-        Self::Helmert2d,
-        Self::Affine2d,
-    ];
-
-    pub(super) const NAMES: &[&str] = &[
-        "translation",
-        "rigid",
-        "helmert",
-        "bursa-wolf",
-        "molodensky-badekas",
-        "affine9",
-        "affine12",
-        "translation2d",
-        "rigid2d",
-        "helmert2d",
-        "affine2d",
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 
@@ -75,13 +51,13 @@ impl Model {
 ///
 /// The papers' methods know no weights, fixed parameters or unknown heights. Given any, a
 /// method's result is refined by the rigorous adjustment, and a warning says so.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Method {
     /// The closed form by singular values: the least-squares solution, and the default.
     Svd,
@@ -111,50 +87,17 @@ pub enum Method {
 
 impl Method {
     /// Every value.
-    pub const ALL: &[Self] = &[
-        Self::Svd,
-        Self::Newton,
-        Self::NewtonFixed,
-        Self::Quaternion,
-        Self::Schut,
-        Self::Rinner,
-        Self::RinnerOriginal,
-        Self::Photogrammetric,
-        Self::Complex,
-        Self::Differential,
-        Self::LeastSquares,
-        Self::Differences,
-    ];
-
-    pub(super) const NAMES: &[&str] = &[
-        "svd",
-        "newton",
-        "newton-fixed",
-        "quaternion",
-        "schut",
-        "rinner",
-        "rinner-original",
-        "photogrammetric",
-        "complex",
-        "differential",
-        "least-squares",
-        "differences",
-    ];
-
-    /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
+    pub const ALL: &[Self] = Self::VARIANTS;
 }
 
 /// Whether one system is the mirror image of the other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Handedness {
     /// They are taken as mirrored only if that fits significantly better.
     Auto,
@@ -166,24 +109,17 @@ pub enum Handedness {
 
 impl Handedness {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Same, Self::Mirrored];
-
-    pub(super) const NAMES: &[&str] = &["auto", "same", "mirrored"];
-
-    /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
+    pub const ALL: &[Self] = Self::VARIANTS;
 }
 
 /// How the methods that take the scale from distances do so.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum DistanceScale {
     /// The mean ratio of the distances, weighted by their lengths.
     Weighted,
@@ -197,14 +133,7 @@ pub enum DistanceScale {
 
 impl DistanceScale {
     /// Every value.
-    pub const ALL: &[Self] = &[Self::Weighted, Self::Mean, Self::Successive, Self::Unit];
-
-    pub(super) const NAMES: &[&str] = &["weighted", "mean", "successive", "unit"];
-
-    /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
+    pub const ALL: &[Self] = Self::VARIANTS;
 }
 
 impl Model {

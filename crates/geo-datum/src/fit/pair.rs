@@ -75,7 +75,7 @@ impl Pair {
     #[must_use]
     #[inline(always)]
     pub fn with_accuracy(mut self, side: Side, accuracy: Accuracy) -> Self {
-        let index = usize::from(side == Side::Target);
+        let index = side as usize;
         self.round[index] = match accuracy {
             Accuracy::Weight(weight) if USABLE.contains(&weight) => -weight,
             Accuracy::Sigmas([x, y, z]) if x == y && x == z && USABLE.contains(&x.0) => x.0,
@@ -128,7 +128,7 @@ impl Pair {
 
     #[inline(always)]
     pub(super) fn accuracy(&self, side: Side) -> Cow<'_, Accuracy> {
-        let index = usize::from(side == Side::Target);
+        let index = side as usize;
         Cow::Owned(match (self.round[index], &self.details) {
             (0.0, Some(details)) => return Cow::Borrowed(&details.accuracies[index]),
             (0.0, None) => Accuracy::Unstated,

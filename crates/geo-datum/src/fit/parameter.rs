@@ -1,13 +1,15 @@
 //! The published parameters of the models.
 
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
+
 /// A parameter of a [`Model`](super::Model).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Parameter {
     /// The shift along x.
     Tx,
@@ -23,15 +25,19 @@ pub enum Parameter {
     Rz,
     /// The scale's difference from 1.
     #[cfg_attr(feature = "serde", serde(rename = "s"))]
+    #[strum(serialize = "s")]
     Scale,
     /// The same along the source's x axis.
     #[cfg_attr(feature = "serde", serde(rename = "sx"))]
+    #[strum(serialize = "sx")]
     ScaleX,
     /// The same along the source's y axis.
     #[cfg_attr(feature = "serde", serde(rename = "sy"))]
+    #[strum(serialize = "sy")]
     ScaleY,
     /// The same along the source's z axis.
     #[cfg_attr(feature = "serde", serde(rename = "sz"))]
+    #[strum(serialize = "sz")]
     ScaleZ,
     /// Row 1, column 1 of the matrix.
     A11,
@@ -55,79 +61,47 @@ pub enum Parameter {
 
 impl Parameter {
     /// Every value.
-    pub const ALL: &[Self] = &[
-        Self::Tx,
-        Self::Ty,
-        Self::Tz,
-        Self::Rx,
-        Self::Ry,
-        Self::Rz,
-        Self::Scale,
-        Self::ScaleX,
-        Self::ScaleY,
-        Self::ScaleZ,
-        Self::A11,
-        Self::A12,
-        Self::A13,
-        Self::A21,
-        Self::A22,
-        Self::A23,
-        Self::A31,
-        Self::A32,
-        Self::A33,
-    ];
-
-    pub(super) const NAMES: &[&str] = &[
-        "tx", "ty", "tz", "rx", "ry", "rz", "s", "sx", "sy", "sz", "a11", "a12", "a13", "a21",
-        "a22", "a23", "a31", "a32", "a33",
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 
 /// The unit of an [`Estimate`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Unit {
     /// Metres.
     #[cfg_attr(feature = "serde", serde(rename = "m"))]
+    #[strum(serialize = "m")]
     Metre,
     /// Seconds of arc.
     #[cfg_attr(feature = "serde", serde(rename = "arcsec"))]
+    #[strum(serialize = "arcsec")]
     Arcsecond,
     /// Degrees.
     #[cfg_attr(feature = "serde", serde(rename = "deg"))]
+    #[strum(serialize = "deg")]
     Degree,
     /// Parts per million.
     Ppm,
     /// A pure number.
     #[cfg_attr(feature = "serde", serde(rename = "1"))]
+    #[strum(serialize = "1")]
     One,
 }
 
 impl Unit {
-    /// Every value.
-    pub const ALL: &[Self] = &[
-        Self::Metre,
-        Self::Arcsecond,
-        Self::Degree,
-        Self::Ppm,
-        Self::One,
-    ];
-
-    pub(super) const NAMES: &[&str] = &["m", "arcsec", "deg", "ppm", "1"];
-
     /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 
@@ -172,7 +146,6 @@ impl Parameter {
 /// An estimated quantity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Estimate {
     /// The value.
     pub value: f64,

@@ -1,16 +1,18 @@
 //! How each point fits.
 
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
+
 use geo_adjust::{AdjustError, Adjustment, FTest, Problem, Screening};
 use geo_ellipsoid::{Cartesian, Metres};
 
 /// What a point did in a fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Role {
     /// It helped to determine the parameters.
     Used,
@@ -20,22 +22,10 @@ pub enum Role {
     Check,
 }
 
-impl Role {
-    /// Every value.
-    pub const ALL: &[Self] = &[Self::Used, Self::Rejected, Self::Check];
-
-    pub(super) const NAMES: &[&str] = &["used", "rejected", "check"];
-
-    /// The name, as `Display` writes it and `FromStr` reads it.
-    pub const fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-}
 
 /// How one pair fits. Vectors are in the target system, in metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct PointFit {
     /// The transformed source minus the target. It has no part along an unknown height.
     pub residual: Cartesian,

@@ -20,7 +20,6 @@ use crate::{Affine, Convention, Helmert, HelmertParameters, MatrixForm};
 /// An ellipsoid that was estimated with the transformation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct EllipsoidEstimate {
     /// The target's ellipsoid.
     pub ellipsoid: Ellipsoid,
@@ -56,6 +55,7 @@ pub struct Fit {
     pub(super) dof: usize,
     /// The standard deviation of unit weight to predict with, where that is not sigma0.
     cautious_sigma0: Option<f64>,
+    pub(super) sigma0_without_suspects: Option<f64>,
     pub(super) scatter: Option<Scatter>,
     pub(super) global_test: Option<GlobalTest>,
     pub(super) weighting: Weighting,
@@ -79,6 +79,7 @@ impl Fit {
             sum_of_squares: adjustment.sum_of_squares(),
             dof: adjustment.dof(),
             cautious_sigma0: adjustment.cautious_sigma0().filter(|_| setup.trusts_sigmas),
+            sigma0_without_suspects: None,
             scatter: None,
             global_test: adjustment
                 .global_test()
@@ -101,6 +102,9 @@ impl Fit {
         let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.is_check()).collect();
         let problem = setup.problem_of(solution, &screening.excluded);
         fit.points = PointFit::of_groups(&problem, &solution.adjustment, screening, &checks)?;
+        fit.sigma0_without_suspects = screening
+            .without_suspects()
+            .and_then(|excluded| setup.solve(&excluded).ok()?.adjustment.sigma0());
         // The others' equations lie along the target's own axes.
         let is_turned = |pair: &Pair| {
             setup.vertical.is_some() || pair.unknown_height().or(pair.unknown_position()).is_some()
@@ -314,6 +318,12 @@ impl Fit {
     /// [have sigmas](Self::has_sigmas). `None` without redundancy.
     pub fn sigma0(&self) -> Option<f64> {
         (self.dof > 0).then(|| (self.sum_of_squares / self.dof as f64).sqrt())
+    }
+
+    /// What [`sigma0`](Self::sigma0) would be without the suspect points that are in use. `None` if
+    /// there are none, or the other points have no redundancy.
+    pub fn sigma0_without_suspects(&self) -> Option<f64> {
+        self.sigma0_without_suspects
     }
 
     /// Whether the points came with standard deviations or covariances.

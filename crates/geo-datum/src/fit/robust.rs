@@ -164,6 +164,11 @@ pub(super) fn sample_size(model: Model) -> usize {
 impl Search<'_> {
     fn best_candidate(&self, mut pairs: Vec<&Pair>, size: usize) -> (Candidate, f64) {
         let mut rng = fastrand::Rng::with_seed(0x6765_6f64);
+        if self.tolerance.is_some() {
+            // Several sets may agree equally well, and the order of the pairs must not choose one.
+            let bits = |pair: &&Pair| [pair.source, pair.target].map(|at| at.to_array().map(f64::to_bits));
+            pairs.sort_unstable_by_key(bits);
+        }
         rng.shuffle(&mut pairs);
         let jury = pairs[..pairs.len().min(JURY)].to_vec();
         let mut best = (

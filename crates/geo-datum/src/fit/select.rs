@@ -8,7 +8,6 @@ use super::{FitError, Handedness, Model};
 /// One line of the comparison of models.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct ModelTrial {
     /// The model.
     pub model: Model,

@@ -6,7 +6,6 @@ use crate::matrix::{Vector, vector};
 
 /// Which way is up in the target system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Vertical {
     /// Along the third axis, as on a grid.
     Z,
@@ -24,7 +23,6 @@ impl Vertical {
 /// The scatter of positions and of heights, each estimated from its own residuals.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Scatter {
     /// The standard deviation of east or of north, for a point of weight 1.
     pub plan: Metres,

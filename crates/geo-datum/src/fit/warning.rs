@@ -12,46 +12,35 @@ const NAMED: usize = 10;
 
 /// A reason for care. Points are indices into the pairs.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 #[allow(
     missing_docs,
     reason = "each variant's message shows what its fields are"
 )]
 pub enum FitWarning {
     /// Points in use fail their test. `error` is the length of the worst one's estimated error.
-    #[non_exhaustive]
     Suspects {
         points: Vec<usize>,
         error: Option<Metres>,
     },
     /// Points were left out as blunders.
-    #[non_exhaustive]
     Rejected { points: Vec<usize> },
     /// Check points miss by more than the fit's accuracy explains.
-    #[non_exhaustive]
     FailedChecks { points: Vec<usize> },
     /// One of some points is wrong, and the data cannot say which.
-    #[non_exhaustive]
     Inseparable { points: Vec<usize> },
     /// The points only just determine the model.
     NoRedundancy,
     /// Some points cannot be tested.
-    #[non_exhaustive]
     Untested { points: Vec<usize> },
     /// Even a large error could pass the tests.
-    #[non_exhaustive]
     WeakTests { dof: usize, detectable: Metres },
     /// The residuals disagree with the given standard deviations.
-    #[non_exhaustive]
     SigmasDisagree { sigma0: f64 },
     /// The residuals are a large part of the network's size.
-    #[non_exhaustive]
     PoorFit { scatter: Metres, radius: Metres },
     /// Two points' names seem to be exchanged in one system.
-    #[non_exhaustive]
     ExchangedNames { points: [usize; 2] },
     /// These pairs repeat earlier ones exactly.
-    #[non_exhaustive]
     Repeated { points: Vec<usize> },
     /// The transformation mirrors.
     Mirrored,
@@ -60,13 +49,10 @@ pub enum FitWarning {
     /// The rotation turns a level network upside down.
     UpsideDown,
     /// The scale is that between feet and metres.
-    #[non_exhaustive]
     Feet { side: Side },
     /// The points lie close to one line.
-    #[non_exhaustive]
     NearlyCollinear { width: Metres, length: Metres },
     /// The shifts are almost wholly correlated with the other parameters.
-    #[non_exhaustive]
     Correlated {
         parameters: [Parameter; 2],
         correlation: f64,
@@ -74,66 +60,29 @@ pub enum FitWarning {
     /// The middle angle is ±90°, where the other two are not separate.
     GimbalLock,
     /// A small-angle model is given a rotation that distorts the network.
-    #[non_exhaustive]
     LargeAngle {
         angle: Arcseconds,
         distortion: Metres,
     },
     /// Fewer than three points have heights. `held_*` tell what was kept at its start value.
-    #[non_exhaustive]
     FewHeights {
         count: usize,
         held_level: bool,
         held_tilt: bool,
     },
     /// A method's result was refined to honour what its formulas do not know.
-    #[non_exhaustive]
     Refined { method: Method },
     /// The method is not least squares.
-    #[non_exhaustive]
     NotLeastSquares { method: Method },
     /// So few points agree within the tolerance that they may do so by chance.
-    #[non_exhaustive]
     ChanceAgreement { agreeing: usize, count: usize },
     /// The fixed angles fit far better in this convention.
-    #[non_exhaustive]
     OtherConvention { convention: Convention },
     /// The points lie on one line, so a mirror would fit them as well.
     MirrorUnchecked,
 }
 
 impl FitWarning {
-    /// A name for this kind of warning that never changes, in kebab case.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Suspects { .. } => "suspect-points",
-            Self::Rejected { .. } => "rejected-points",
-            Self::FailedChecks { .. } => "check-points-fail",
-            Self::Inseparable { .. } => "inseparable-points",
-            Self::NoRedundancy => "no-redundancy",
-            Self::Untested { .. } => "untested-points",
-            Self::WeakTests { .. } => "weak-tests",
-            Self::SigmasDisagree { sigma0 } if *sigma0 > 1.0 => "residuals-exceed-sigmas",
-            Self::SigmasDisagree { .. } => "sigmas-too-large",
-            Self::PoorFit { .. } => "poor-fit",
-            Self::ExchangedNames { .. } => "exchanged-names",
-            Self::Repeated { .. } => "repeated-points",
-            Self::Mirrored => "mirrored",
-            Self::MirrorWouldFit => "mirror-would-fit",
-            Self::UpsideDown => "upside-down",
-            Self::Feet { .. } => "scale-of-feet",
-            Self::NearlyCollinear { .. } => "nearly-collinear",
-            Self::Correlated { .. } => "correlated-parameters",
-            Self::GimbalLock => "gimbal-lock",
-            Self::LargeAngle { .. } => "large-angle",
-            Self::FewHeights { .. } => "few-heights",
-            Self::Refined { .. } => "method-refined",
-            Self::NotLeastSquares { .. } => "not-least-squares",
-            Self::ChanceAgreement { .. } => "chance-agreement",
-            Self::OtherConvention { .. } => "other-convention",
-            Self::MirrorUnchecked => "mirror-unchecked",
-        }
-    }
 
     /// The message, with `name` to name a point by its index.
     pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
@@ -201,9 +150,9 @@ impl FitWarning {
                 "only {agreeing} of the {count} points agree within the tolerance, and so few can agree by chance; widen the tolerance, or check the model"
             ),
             Self::OtherConvention { convention } => format!(
-                "the fixed angles fit the points far better in the other rotation convention; they are probably {convention} angles, so use option `convention={convention}`"
+                "the fixed angles fit the points far better in the other rotation convention; they are probably {convention} angles"
             ),
-            Self::MirrorUnchecked => "points on one line cannot show a mirror, so north and east are assumed to be in the same order in both systems; add a point to the side, or set option `handedness`".into(),
+            Self::MirrorUnchecked => "points on one line cannot show a mirror, so north and east are assumed to be in the same order in both systems; add a point to the side".into(),
             Self::GimbalLock => "ry is at ±90°, where rx and rz turn about the same axis: their standard deviations mean nothing, though the transformation is sound".into(),
             Self::LargeAngle { angle, distortion } => {
                 format!("at {angle:.0} the small-angle matrix distorts this network by {distortion:.3}; fit the helmert model, which takes any rotation")

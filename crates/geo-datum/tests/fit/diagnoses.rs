@@ -209,10 +209,9 @@ fn errors_name_the_cause_and_the_remedy() {
         (helmert().with_alpha(5.0), rinner()),
         (helmert().robust_within(Metres(1e-6)), rinner()),
     ];
-    let mut messages = cases
+    let messages = cases
         .map(|(estimator, pairs)| estimator.solve(&pairs).unwrap_err().to_string())
         .to_vec();
-    messages.push("sideways".parse::<Handedness>().unwrap_err().to_string());
     insta::assert_snapshot!(messages.join("\n"));
 }
 

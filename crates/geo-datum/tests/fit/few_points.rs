@@ -305,8 +305,9 @@ fn only_weighting_by_scatter_changes_the_parameters() {
     close(&[by_hand.sigma0().unwrap()], &[1.0], 1e-3);
 }
 
-fn has(fit: &Fit, code: &str) -> bool {
-    fit.warnings().iter().any(|warning| warning.code() == code)
+fn is_chance(fit: &Fit) -> bool {
+    let mut warnings = fit.warnings().iter();
+    warnings.any(|warning| matches!(warning, FitWarning::ChanceAgreement { .. }))
 }
 
 #[test]
@@ -315,14 +316,14 @@ fn a_consensus_by_chance_is_called_so_and_a_real_one_is_not() {
     let how = Estimator::new(Model::Helmert2d).robust_within(Metres(0.1));
     let believed = || {
         how.solve(&measured(&mut random, 30, [0.5; 3], [0.0; 3]))
-            .is_ok_and(|fit| !has(&fit, "chance-agreement"))
+            .is_ok_and(|fit| !is_chance(&fit))
     };
     at_most(0.01, 60, believed, "chance");
     let mut pairs = measured(&mut random, 30, RTK, [0.0; 3]);
     for pair in &mut pairs[8..] {
         *pair = displaced(pair, random.noise([5.0; 3]));
     }
-    assert!(!has(&how.solve(&pairs).unwrap(), "chance-agreement"));
+    assert!(!is_chance(&how.solve(&pairs).unwrap()));
 }
 
 #[test]
@@ -338,6 +339,7 @@ fn one_point_shows_typed_parameters_of_the_other_convention() {
             .fix(convention, typed)
             .solve(&pairs)
             .unwrap();
-        assert_eq!(has(&fit, "other-convention"), is_wrong);
+        let warning = FitWarning::OtherConvention { convention: PV };
+        assert_eq!(fit.warnings().contains(&warning), is_wrong);
     }
 }

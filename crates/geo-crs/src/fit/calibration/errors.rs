@@ -30,7 +30,7 @@ impl CalibrationErrors {
         let coordinates = grid.definition().coordinates;
         let origin = coordinates
             .origin()
-            .ok_or_else(|| SolutionError::Damaged("its projection has no origin".into()))?;
+            .ok_or_else(|| SolutionError::damaged("its projection has no origin"))?;
         let parallels = coordinates.lambert_parallels();
         let [first, second] = parallels.unwrap_or_default();
         let values: Values = [

@@ -2,12 +2,10 @@
 
 mod errors;
 mod options;
-mod positions;
 mod recover;
 mod site;
 mod solve;
 mod station;
-mod unit;
 
 pub(super) use errors::CalibrationErrors;
-pub use options::{Calibration, GridKind, SiteOrigin};
+pub use options::{Calibration, SiteOrigin};

@@ -4,17 +4,20 @@ use geo_adjust::Probability;
 use geo_datum::fit::{
     Estimate, Estimator, Fit, FitWarning, Handedness, Model, Parameter, Role, Unit,
 };
+use geo_diagnostic::{Code, Opt, message};
 use geo_ellipsoid::{Angle, Cartesian, Metres};
-use geo_proj::{Origin, TransverseMercator};
+use geo_proj::Origin;
 
 use super::options::{Calibration, SiteOrigin};
-use super::positions::Positions;
-use super::station::{Station, namer, project};
+use super::station::{OnGrid, Station, project};
+use crate::Crs;
 use crate::fit::control::axes_at;
-use crate::fit::record::Warning;
-use crate::fit::{FitRecord, PointTest, SolutionError};
+use crate::fit::findings::{Findings, Mirror};
+use crate::fit::parameters::Parameters;
+use crate::fit::positions::Positions;
+use crate::fit::side::local_projection;
+use crate::fit::{CalibrationRecord, FitModel, GridKind, PointTest, SolutionError};
 use crate::system::definition;
-use crate::{Crs, CrsError};
 
 /// No survey grid's scale differs from 1 by more ppm than this, beyond what its height explains.
 /// A six-degree zone reaches it at its edge.
@@ -53,9 +56,7 @@ pub(super) fn projection(
             centre(datum, stations.iter().filter(|station| !station.check))
         }
     };
-    let projection =
-        TransverseMercator::new(datum.ellipsoid(), origin).map_err(CrsError::refused)?;
-    Ok(Crs::from_transverse_mercator(datum, &projection)?.with_name("Site projection"))
+    local_projection(datum, origin, "Site projection")
 }
 
 fn in_metres(base: &Crs) -> Result<Crs, SolutionError> {
@@ -134,7 +135,7 @@ pub(super) fn similarity(
     // A recovered grid is far from any similarity, and applies the tolerance itself.
     let estimator = match options
         .tolerances
-        .filter(|_| options.kind == super::options::GridKind::Site)
+        .filter(|_| options.kind == GridKind::Site)
     {
         Some([plan, _]) => estimator.robust_within(plan),
         None => estimator,
@@ -150,14 +151,14 @@ pub(super) fn solve(
     projection: &Crs,
     stations: &[&Station],
     alpha: Probability,
-) -> Result<Positions, SolutionError> {
+) -> Result<OnGrid, SolutionError> {
     let fixed = options.fixed.iter().map(|(name, value)| {
         let known = name
             .parse()
             .ok()
             .filter(|parameter| Model::Helmert2d.parameters().contains(parameter));
         known.map(|parameter| (parameter, *value)).ok_or_else(|| {
-            SolutionError::Options(format!(
+            SolutionError::options(format!(
                 "a site calibration has no parameter {name:?} to fix; it has tx, ty, rz and s"
             ))
         })
@@ -170,55 +171,31 @@ pub(super) fn solve(
         fixed.collect::<Result<_, _>>()?,
         alpha,
     )?;
-    let mut record = FitRecord::of(&fit, options.convention, alpha.value());
-    // A site's parameters are only ever used together, and the mirror has a warning of its own here.
-    let is_news = |warning: &&FitWarning| {
-        !matches!(
-            warning,
-            FitWarning::Correlated { .. } | FitWarning::MirrorUnchecked
-        )
-    };
-    let warnings = fit.warnings().iter().filter(is_news);
-    record.warn_all(warnings.map(|warning| (warning.code(), warning.describe(namer(stations)))));
-    record.warn_all(assumptions(options, &fit, projection, stations, &projected));
-    if let Some(origin) = projection
-        .definition()
-        .coordinates
-        .origin()
-        .filter(|_| options.base.is_none())
-    {
+    let mut positions = Positions::of(&fit, options.convention, alpha.value());
+    (positions.model, positions.centroid_shift) = (FitModel::SITE, Vec::new());
+    // A site's parameters are only ever used together.
+    let warnings = fit.warnings().iter().filter(|warning| !matches!(warning, FitWarning::Correlated { .. }));
+    positions.findings.add("", warnings, |index| &stations[index].name);
+    add_assumptions(&mut positions.findings, options, &fit, projection, stations, &projected)?;
+    if let Some(origin) = projection.definition().coordinates.origin().filter(|_| options.base.is_none()) {
         let held = |degrees| Estimate::new(degrees, Some(0.0), Unit::Degree);
-        record.append(
-            vec![
-                ("lat_0", held(origin.latitude)),
-                ("lon_0", held(origin.longitude)),
-            ],
-            None,
-        );
+        positions.parameters.append(Parameters::new([("lat_0", held(origin.latitude)), ("lon_0", held(origin.longitude))], None));
     }
-    record.model = "site".into();
-    record.centroid_shift.clear();
-    let points = fit
-        .points()
-        .iter()
-        .map(|point| ([point.residual.x, point.residual.y], PointTest::of(point)))
-        .collect();
-    Ok(Positions {
-        record,
-        projection: projection.clone(),
-        round_values: Vec::new(),
-        cautious_covariance: None,
-        points,
+    Ok(OnGrid {
+        positions,
+        calibration: CalibrationRecord { datum_shift: None, projection: projection.clone(), round_values: Vec::new(), cautious_covariance: None },
+        points: fit.points().iter().map(|point| ([point.residual.x, point.residual.y], PointTest::of(point))).collect(),
     })
 }
 
-fn assumptions(
+fn add_assumptions(
+    findings: &mut Findings,
     options: &Calibration,
     fit: &Fit,
     projection: &Crs,
     stations: &[&Station],
     projected: &[Cartesian],
-) -> Vec<Warning> {
+) -> Result<(), SolutionError> {
     let used: Vec<_> = (0..stations.len())
         .filter(|&index| fit.points()[index].role == Role::Used)
         .collect();
@@ -226,7 +203,6 @@ fn assumptions(
         projection.ellipsoid().semi_major_axis().0,
         options.base.is_none(),
     );
-    let mut said = Vec::new();
     let held = if is_own {
         [
             ("rz", "grid north is true north at the projection's origin"),
@@ -244,18 +220,12 @@ fn assumptions(
         .map(|(_, text)| text)
         .collect();
     if used.len() == 1 && !assumed.is_empty() {
-        said.push((
-            "one-point",
-            format!(
-                "one point gives the shift only, so it is assumed that {}; add a second point",
-                assumed.join(" and that ")
-            ),
-        ));
+        let assumed = assumed.join(" and that ");
+findings.warn(Code::OnePoint, format!("one point gives the shift only, so it is assumed that {assumed}; add a second point"));
     }
-    let is_a_line = used.len() <= 2 || fit.warnings().contains(&FitWarning::MirrorUnchecked);
-    if is_a_line && handedness(options, stations, projected) == Handedness::Auto {
-        said.push(("mirror-unchecked", "these points cannot show a mirror, so the grid's e or x is assumed to be east; if it is north, add a point to the side, or set option `handedness`".into()));
-    }
+    let handedness = handedness(options, stations, projected);
+    let mirror = if used.len() <= 2 && handedness == Handedness::Auto { Mirror::Unchecked } else { Mirror::of(fit) };
+    findings.add_mirror(mirror, options.handedness, &options.setup)?;
     let reduction = used
         .iter()
         .map(|&index| stations[index].position.height().0)
@@ -268,28 +238,30 @@ fn assumptions(
         .map_or(0.0, |scale| scale.value);
     let is_held = used.len() == 1 || options.fixed_value("s").is_some();
     if is_own && is_held && scale == 0.0 && reduction.abs() >= NOTABLE_PPM {
-        said.push(("height-reduction", format!("with the scale at 1, grid distances are those on the ellipsoid; for distances on the ground at this height, fix s={reduction:.1}")));
+        findings.warn(Code::HeightReduction, message![
+"with the scale at 1, grid distances are those on the ellipsoid; for distances on the ground at this height, use ",
+Opt::Fix.set(format!("s={reduction:.1}"))]);
     }
     let is_feet = fit
         .warnings()
         .iter()
         .any(|warning| matches!(warning, FitWarning::Feet { .. }))
-        && options.unit.is_none();
+        && options.setup.sides[geo_ellipsoid::Side::Target].unit.is_none();
     if !is_held && !is_feet && scale.abs() > LARGEST_GRID_SCALE + reduction.abs() {
-        said.push(("implausible-scale", format!("the scale differs from 1 by {scale:.0} ppm, which is more than a survey grid's does; a point may be wrong, or the grid is in another unit")));
+        findings.warn(Code::ImplausibleScale, format!("the scale differs from 1 by {scale:.0} ppm, which is more than a survey grid's does; a point may be wrong, or the grid is in another unit"));
     }
     let reach = used
         .iter()
         .map(|&index| projected[index].length().0)
         .fold(0.0, f64::max);
     if is_own && reach > WIDE.0 {
-        said.push(("wide-site", format!(
-            "the site reaches {:.0} km from the origin of its projection, whose scale changes by up to {:.0} ppm over that distance; \
-             if the grid is a map projection, name it with option `target_crs`{}",
-            reach / 1e3,
-            (reach / earth).powi(2) / 2.0 * 1e6,
-            if used.len() >= POINTS_TO_RECOVER { ", or estimate it with option `recover`" } else { "" }
-        )));
+        let (kilometres, change) = (reach / 1e3, (reach / earth).powi(2) / 2.0 * 1e6);
+        let recover = if used.len() >= POINTS_TO_RECOVER { message![", or estimate it with ", Opt::Recover] } else { message![""] };
+        findings.warn(Code::WideSite, message![
+            "the site reaches {kilometres:.0} km from the origin of its projection, whose scale changes by up to {change:.0} ppm over that distance; \
+             if the grid is a map projection, name it with ",
+            Opt::TargetCrs, recover
+        ]);
     }
-    said
+    Ok(())
 }

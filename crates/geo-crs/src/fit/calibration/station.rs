@@ -1,11 +1,11 @@
 //! A control point as the adjustments of a calibration need it.
 
 use geo_datum::fit::{Accuracy, Pair, Side};
-use geo_ellipsoid::{Cartesian, Geodetic, Metres};
+use geo_ellipsoid::{Cartesian, Geodetic};
 
 use crate::fit::control::axes_at;
-use crate::fit::{ControlPoint, SolutionError};
-use crate::text::excerpt;
+use crate::fit::positions::Positions;
+use crate::fit::{CalibrationRecord, ControlPoint, PointTest, SolutionError};
 use crate::{Crs, Pipeline, Shift};
 
 /// A control point, with its source on the grid's datum and its accuracies east, north and up.
@@ -42,46 +42,36 @@ pub(super) fn project<'a>(
 impl Station {
     pub(super) fn new(point: ControlPoint, onto_datum: &Pipeline) -> Result<Self, SolutionError> {
         let fault = |cause: &dyn std::fmt::Display| SolutionError::at(&point.name, cause);
-        let [first, second] = point.source.plan.ok_or_else(|| {
+        let [first, second] = point.marks[Side::Source].plan.ok_or_else(|| {
             fault(&"it has no position in the source system; give one, also for a benchmark")
         })?;
         let moved = onto_datum
-            .forward([first, second, point.source.height.unwrap_or(0.0)])
+            .forward([first, second, point.marks[Side::Source].height.unwrap_or(0.0)])
             .map_err(|error| fault(&error.fault()))?;
         let position = onto_datum
             .target()
             .locate(moved)
             .map_err(|error| fault(&error))?;
-        let height = point
-            .source
+        let height = point.marks[Side::Source]
             .height
-            .and(point.target.height)
+            .and(point.marks[Side::Target].height)
             .filter(|_| !point.height_off);
         Ok(Self {
             position,
             on_datum: [moved[0], moved[1]],
-            grid: point.target.plan.filter(|_| !point.position_off),
+            grid: point.marks[Side::Target].plan.filter(|_| !point.position_off),
             heights: height.map(|height| [position.height().0, height]),
             accuracies: [
-                point
-                    .source
+                point.marks[Side::Source]
                     .accuracy
                     .in_axes(|| Some(axes_at(position)), || None),
-                point.target.accuracy.in_axes(|| None, || None),
+                point.marks[Side::Target].accuracy.in_axes(|| None, || None),
             ],
             check: point.check,
             name: point.name,
         })
     }
 
-    /// Turns what the grid says from its unit into metres.
-    pub(super) fn convert_grid(&mut self, unit: Metres) {
-        self.grid = self.grid.map(|grid| grid.map(|value| value * unit.0));
-        self.heights = self.heights.map(|[source, grid]| [source, grid * unit.0]);
-        if let Accuracy::Sigmas(sigmas) = &mut self.accuracies[1] {
-            *sigmas = sigmas.map(|sigma| Metres(sigma.0 * unit.0));
-        }
-    }
 
     /// The pair from a projection of this station to its place on the grid.
     pub(super) fn pair(&self, projected: Cartesian) -> Pair {
@@ -116,6 +106,11 @@ impl Station {
     }
 }
 
-pub(super) fn namer<'a>(stations: &'a [&Station]) -> impl Fn(usize) -> String + 'a {
-    |index| excerpt(&stations[index].name)
+/// The estimate of the stations' positions on the grid.
+pub(super) struct OnGrid {
+    pub(super) positions: Positions,
+    /// Without the datum shift.
+    pub(super) calibration: CalibrationRecord,
+    /// For each station that has a grid position, its residual and test.
+    pub(super) points: Vec<([f64; 2], PointTest)>,
 }

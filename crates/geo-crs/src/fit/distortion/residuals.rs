@@ -1,11 +1,12 @@
 //! A record's points, as a field takes them.
 
+use geo_datum::Affine;
 use geo_datum::field::{FieldFit, Part, Residual};
 use geo_datum::fit::Role;
 use geo_ellipsoid::{Cartesian, Metres};
 
 use crate::fit::control::axes_on_earth;
-use crate::fit::{ControlPoint, MarkAccuracy, PointRecord, PointTest, Solution, SolutionError};
+use crate::fit::{ControlPoint, MarkAccuracy, PointRecord, PointTest};
 
 /// What a point does in plan, and in height.
 pub(super) type Roles = [Option<Role>; 2];
@@ -45,33 +46,20 @@ pub(super) fn up(point: &PointRecord, image: Cartesian) -> [f64; 3] {
     axes.map_or([0.0, 0.0, 1.0], |axes| axes[2])
 }
 
-pub(super) fn of(
-    solution: &Solution,
-    points: &[ControlPoint],
-) -> Result<Vec<Residual>, SolutionError> {
-    let affine = solution.linear_part();
+pub(super) fn of(affine: &Affine, fitted: &[PointRecord], given: &[ControlPoint]) -> Vec<Residual> {
     let scale = affine.matrix()[0]
         .iter()
         .fold(0.0, |length, &part| part.hypot(length));
-    // A calibration takes the grid's standard deviations in the grid's unit.
-    let unit = solution.record().steps.grid_unit.map_or(1.0, |unit| unit.0);
-    // The record has the points in their order, but may have left some out.
-    let mut points = points.iter();
+    // The fit has the points in their order, but may have left some out.
+    let mut given = given.iter();
     let residual = |fitted: &PointRecord| {
-        let given = points
-            .find(|point| point.name == fitted.id)
-            .ok_or_else(|| {
-                SolutionError::at(
-                    &fitted.id,
-                    "it is not among the points given; give those of the fit, in their order",
-                )
-            })?;
+        let given = given.find(|point| point.name == fitted.id);
+        let marks = given.map(|point| point.marks.map(|mark| mark.accuracy)).unwrap_or_default();
         let image = affine.forward(fitted.source.into());
-        let marks = [given.source.accuracy, given.target.accuracy];
         let [source, target] = marks.map(|accuracy| variances(accuracy, up(fitted, image)));
         let sigma = |part: Part| {
             Metres(
-                (scale * scale * source[part as usize] + unit * unit * target[part as usize])
+                (scale * scale * source[part as usize] + target[part as usize])
                     .sqrt(),
             )
         };
@@ -79,12 +67,12 @@ pub(super) fn of(
             MarkAccuracy::Weight(weight) => Some(weight.recip()),
             _ => None,
         });
-        Ok(Residual::new(image, image - residual_of(fitted))
+        Residual::new(image, image - residual_of(fitted))
             .with_sigma(Part::Plan, sigma(Part::Plan))
             .with_sigma(Part::Height, sigma(Part::Height))
-            .with_weight(cofactors.reduce(|a, b| a + b).map_or(1.0, f64::recip)))
+            .with_weight(cofactors.reduce(|a, b| a + b).map_or(1.0, f64::recip))
     };
-    solution.record().points.iter().map(residual).collect()
+    fitted.iter().map(residual).collect()
 }
 
 /// Of a horizontal component on average, and of the vertical one.

@@ -1,32 +1,22 @@
-//! What a field changes in a record: its points' tests, its warnings and its figures.
+//! What a field shows: its points' tests, its figures and its warnings.
 
 use geo_adjust::Probability;
 use geo_datum::Affine;
 use geo_datum::field::{FieldFit, FieldMethod, MIN_SAMPLES, NeighbourTest, Part};
 use geo_datum::fit::Role;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Cartesian, Metres};
 
 use super::residuals::{Roles, has_function, residual_of, test_of};
 use crate::fit::control::{axes_on_earth, times};
-use crate::fit::{DistortionGain, DistortionRecord, FitRecord, Misses, PointRecord, PointTest};
+use crate::fit::assess::names;
+use crate::fit::findings::Findings;
+use crate::fit::{DistortionGain, DistortionRecord, Misses, PointRecord, PointTest};
 use crate::text::excerpt;
 
-/// The warnings that took the distortion for errors of the points.
-const OUTDATED: [&str; 8] = [
-    "suspect-points",
-    "rejected-points",
-    "check-points-fail",
-    "inseparable-points",
-    "weak-tests",
-    "residuals-exceed-sigmas",
-    "systematic-residuals",
-    "heights-scatter",
-];
 /// A fit in space tests plan and height together. Where only one has a field, a failed test stands
 /// if the other's residual is so many times the median there: 4 to 7 standard deviations.
 const STILL_SUSPECT: f64 = 6.0;
-/// A warning names at most so many points.
-const NAMED: usize = 5;
 /// The chance with which a detectable error is found.
 const POWER: f64 = 0.8;
 
@@ -44,26 +34,27 @@ fn component(vector: Cartesian, part: Part, up: [f64; 3]) -> Cartesian {
     }
 }
 
-pub(super) fn enter(
-    record: &mut FitRecord,
-    method: FieldMethod,
+/// Tests each point against its neighbours, where the field can.
+pub(super) fn retest(
+    points: &mut [PointRecord],
+    DistortionRecord { plan, height, .. }: &DistortionRecord,
+    alpha: f64,
     fit: &FieldFit,
     roles: &[Roles],
     ups: &[[f64; 3]],
 ) {
-    let [plan, height] = Part::ALL.map(|part| gain(record, fit, part, roles, ups));
     let judges = Part::ALL.map(|part| has_function(fit, part));
-    let usual = [&plan, &height].map(|gain| Some(gain.as_ref()?.without_field?.median.0));
+    let usual = [plan, height].map(|gain| Some(gain.as_ref()?.without_field?.median.0));
     let tests: usize = roles
         .iter()
         .map(|roles| roles.iter().flatten().count())
         .sum();
-    let detectable = Probability::new(record.checks.alpha).and_then(|alpha| {
+    let detectable = Probability::new(alpha).and_then(|alpha| {
         Ok(alpha
             .shared_among(tests)
             .detectable_sigmas(Probability::new(POWER)?))
     });
-    for (index, point) in record.points.iter_mut().enumerate() {
+    for (index, point) in points.iter_mut().enumerate() {
         let found = Part::ALL.map(|part| *fit.part(part).tests.get(index)?);
         let review = Review {
             found,
@@ -75,35 +66,10 @@ pub(super) fn enter(
         };
         review.apply(point);
     }
-    if judges.contains(&true) || roles.as_flattened().contains(&Some(Role::Rejected)) {
-        record.drop_warnings(|code| {
-            OUTDATED.contains(&code) && (judges.contains(&true) || code == "rejected-points")
-        });
-        warn_of_points(record, judges.contains(&true));
-    }
-    // It would advise what has just been done.
-    if record.has_warning("systematic-residuals") {
-        record.drop_warnings(|code| code == "systematic-residuals");
-        if fit.field().is_none() {
-            record.warn(
-                "systematic-residuals",
-                "neighbouring points seem to miss in the same way, but too weakly for collocation to model it; add points, or use a richer model",
-            );
-        }
-    }
-    let account = DistortionRecord {
-        method,
-        plan,
-        height,
-    };
-    account
-        .parts()
-        .for_each(|(part, gain)| warn_of_field(record, method, fit, part, gain));
-    record.distortion = Some(account);
 }
 
-fn gain(
-    record: &FitRecord,
+pub(super) fn gain(
+    points: &[PointRecord],
     fit: &FieldFit,
     part: Part,
     roles: &[Roles],
@@ -111,7 +77,7 @@ fn gain(
 ) -> Option<DistortionGain> {
     let used = (0..roles.len()).filter(|&index| roles[index][part as usize] == Some(Role::Used));
     let plain = used.clone().filter_map(|index| {
-        let miss = test_of(&record.points[index], part)?.leave_one_out?;
+        let miss = test_of(&points[index], part)?.leave_one_out?;
         Some(component(miss.into(), part, ups[index]).length().0)
     });
     let tests = used.filter_map(|index| *fit.part(part).tests.get(index)?);
@@ -192,124 +158,52 @@ impl Review {
     }
 }
 
-/// The names of a few points, and the number of the others.
-fn names<'a>(points: impl ExactSizeIterator<Item = &'a PointRecord>) -> String {
-    let others = points.len().saturating_sub(NAMED);
-    let names: Vec<_> = points.take(NAMED).map(|point| excerpt(&point.id)).collect();
-    names.join(", ")
-        + &if others > 0 {
-            format!(" and {others} more")
-        } else {
-            String::new()
-        }
-}
-
-fn warn_of_points(record: &mut FitRecord, by_neighbours: bool) {
-    let failed = |role: Role| {
-        let miss = |point: &PointRecord| {
-            let failed = point
-                .tests()
-                .filter(|test| test.suspect && test.role == role);
-            failed
-                .map(|test| {
-                    Cartesian::from(test.leave_one_out.unwrap_or_default())
-                        .length()
-                        .0
-                })
-                .reduce(f64::max)
-        };
-        let mut points: Vec<_> = record
-            .points
-            .iter()
-            .filter_map(|point| Some((miss(point)?, point)))
-            .collect();
-        points.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (worst, _) = *points.first()?;
-        let up_to = if points.len() > 1 { "up to " } else { "" };
-        Some(format!(
-            "{} (off by {up_to}about {worst:.3} m)",
-            names(points.iter().map(|found| found.1))
-        ))
-    };
-    let [used, rejected, checked] = [Role::Used, Role::Rejected, Role::Check].map(failed);
-    record.warn_all(
-        rejected.map(|points| ("rejected-points", format!("left out as blunders: {points}"))),
-    );
-    if by_neighbours {
-        record.warn_all(used.map(|points| {
-            ("suspect-points", format!(
-                "these points disagree with their neighbours, and are still in the fit: {points}; check the coordinates, or add option `reject`"
-            ))
-        }));
-        record.warn_all(checked.map(|points| {
-            ("check-points-fail", format!("these check points miss by more than the accuracy of the field explains: {points}"))
-        }));
-    }
-}
-
-fn warn_of_field(
-    record: &mut FitRecord,
+pub(super) fn tell_of_layer(
+    findings: &mut Findings,
+    points: &[PointRecord],
     method: FieldMethod,
     fit: &FieldFit,
     part: Part,
     gain: &DistortionGain,
 ) {
-    let what = if part == Part::Plan {
-        "positions"
-    } else {
-        "heights"
-    };
-    let has_layer = fit.field().and_then(|field| field.layer(part)).is_some();
-    let named = |indices: &[usize]| names(indices.iter().map(|&index| &record.points[index]));
-    let mut warnings = Vec::new();
-    if !has_layer && method == FieldMethod::Tin {
-        warnings.push(("distortion-too-few-points", format!(
-            "the {what} get no triangles, which need 3 points that are not on one line; add points"
-        )));
-    } else if !has_layer && gain.points < MIN_SAMPLES {
-        warnings.push(("distortion-too-few-points", format!(
-            "collocation needs at least {MIN_SAMPLES} {what} to tell distortion from noise, and has {}, so it adds nothing to them; add points, or use option `distortion=tin` to keep the points exactly",
-            gain.points
-        )));
+    let what = if part == Part::Plan { "positions" } else { "heights" };
+    let named = |indices: &[usize]| names(indices.iter().map(|&index| excerpt(&points[index].id)));
+    match (fit.field().and_then(|field| field.layer(part)), gain.points) {
+        (None, _) if method == FieldMethod::Tin => findings.warn(
+            Code::DistortionTooFewPoints,
+            format!("the {what} get no triangles, which need 3 points that are not on one line; add points"),
+        ),
+        (None, count @ ..MIN_SAMPLES) => findings.warn(Code::DistortionTooFewPoints, message![
+            "collocation needs at least {MIN_SAMPLES} {what} to tell distortion from noise, and has {count}, so it adds nothing to them; add points, or use ",
+            Opt::Distortion.set(FieldMethod::Tin), " to keep the points exactly"
+        ]),
+        _ => {}
     }
     let (repeats, folds) = (&fit.part(part).repeats, &fit.part(part).folds);
     if let Some(&[later, first]) = repeats.first() {
-        warnings.push(("distortion-repeated-place", format!(
+        findings.warn(Code::DistortionRepeatedPlace, format!(
             "triangles can keep only the first of several {what} at one place, so {} lies on {} and is not kept ({} such points in all); remove the repeats",
             named(&[later]), named(&[first]), repeats.len()
-        )));
+        ));
     }
     if let Some(first) = folds.first() {
-        warnings.push(("distortion-folds", format!(
-            "the shifts turn {} of the triangles over, such as {}, and in those the inverse is not unique; check these points, or use option `distortion=collocation`",
-            folds.len(), named(first)
-        )));
+        let (count, example) = (folds.len(), named(first));
+        findings.warn(Code::DistortionFolds, message![
+            "the shifts turn {count} of the triangles over, such as {example}, and in those the inverse is not unique; check these points, or use ",
+            Opt::Distortion.set(FieldMethod::Collocation)
+        ]);
     }
-    record.warn_all(warnings);
 }
 
 /// With no heights to hold them, the tilts of a fit in space take up some of the distortion. The
 /// field can do that without making positions depend on heights.
-pub(super) fn warn_of_lean(record: &mut FitRecord, affine: &Affine) {
-    let has_heights = record.points.iter().any(|point| point.has_height);
-    let lean = record.points.first().and_then(|point| {
-        let source = Cartesian::from(point.source);
-        let [from, to] = [
-            axes_on_earth(source)?[2],
-            axes_on_earth(affine.forward(source))?[2],
-        ];
-        point.residual_enu.map(|_| {
-            component(times(&affine.matrix(), from).into(), Part::Plan, to)
-                .length()
-                .0
-        })
-    });
-    if let Some(lean) = lean
-        .filter(|&lean| lean > PLAUSIBLE_LEAN && !has_heights && record.steps.distortion.is_some())
-    {
-        record.warn("distortion-tilts-fit", format!(
-            "the distortion has tilted the parameters, so 100 m of height move a point by {:.3} m; with no heights, fit with option `model=translation`, and the field takes up the rest",
-            100.0 * lean
-        ));
-    }
+pub(super) fn lean(points: &[PointRecord], affine: &Affine) -> Option<Diagnostic> {
+    let source = Cartesian::from(points.first().filter(|point| point.residual_enu.is_some())?.source);
+    let [from, to] = [axes_on_earth(source)?[2], axes_on_earth(affine.forward(source))?[2]];
+    let lean = component(times(&affine.matrix(), from).into(), Part::Plan, to).length().0;
+    let shift = 100.0 * lean;
+    (lean > PLAUSIBLE_LEAN && !points.iter().any(|point| point.has_height)).then(|| Diagnostic::warning(Code::DistortionTiltsFit, message![
+        "the distortion has tilted the parameters, so 100 m of height move a point by {shift:.3} m; with no heights, fit with ",
+        Opt::Model.set("translation"), ", and the field takes up the rest"
+    ]))
 }

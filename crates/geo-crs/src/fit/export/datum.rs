@@ -52,7 +52,7 @@ impl Solution {
                 "this format holds a shift between geocentric frames, and this fit is not one; use {instead}"
             )));
         }
-        let (Some(source), Some(target)) = (&record.source_crs, &record.target_crs) else {
+        let (Some(source), Some(target)) = (&record.sides[Side::Source].crs, &record.sides[Side::Target].crs) else {
             return Err(SolutionError::refused(
                 "this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with option `source_crs` and option `target_crs`, or use the proj format",
             ));

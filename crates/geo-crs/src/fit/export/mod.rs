@@ -23,7 +23,6 @@ use crate::{Crs, CrsKind, Pipeline};
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "lowercase")
 )]
-#[non_exhaustive]
 pub enum ExportFormat {
     /// One PROJ operation from the source's coordinates to the target's. It holds every solution.
     Proj,
@@ -44,7 +43,6 @@ pub enum ExportFormat {
 /// A solution, written for another program.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Export {
     /// One line to paste, or the four of a matrix.
     pub text: String,
@@ -85,14 +83,14 @@ impl Solution {
             notes: Vec::new(),
         };
         let record = self.record();
-        export.text = match (format, record.frame, &record.source_crs) {
+        export.text = match (format, record.frame, &record.sides[Side::Source].crs) {
             (ExportFormat::Matrix, ..) => self.matrix_text(&mut export.notes)?,
             (ExportFormat::Proj, ..) => self.proj_operation()?,
             (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
                 self.calibrated_grid(format, &mut export)?
             }
             (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Plain, Some(grid))
-                if record.target_crs.as_ref().is_none_or(|crs| {
+                if record.sides[Side::Target].crs.as_ref().is_none_or(|crs| {
                     crs.kind() == CrsKind::Projected
                         && crs.definition().metres_per_unit()[..2] == [1.0; 2]
                 }) =>
@@ -116,7 +114,7 @@ impl Solution {
             }
             _ => self.datum(format, &mut export)?,
         };
-        if format != ExportFormat::Proj && !record.steps.geoids.is_empty() {
+        if format != ExportFormat::Proj && !record.geoids.is_empty() {
             let note = "the text does not hold the fit's geoid, so use it for positions only; the proj format holds the geoid too";
             export.notes.push(note.into());
         }

@@ -1,7 +1,10 @@
-//! A geoid as FIT.json names it, and its stages.
+//! The geoid of one side of a fit, and its stages.
+
+use std::path::Path;
+
+use geo_ellipsoid::Side;
 
 use crate::fit::error::SolutionError;
-use crate::height::error::HeightError;
 use crate::height::plan::Passage;
 use crate::height::step::{Amount, HeightFile, HeightStep};
 use crate::pipeline::entry::entry;
@@ -10,72 +13,38 @@ use crate::pipeline::plan::simplified;
 use crate::pipeline::stage::Stage;
 use crate::{Crs, CrsKind, Pipeline, ShiftError};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "lowercase")
-)]
-pub(super) enum End {
-    Source,
-    Target,
-}
-
-impl End {
-    pub(super) const BOTH: [Self; 2] = [Self::Source, Self::Target];
-}
 
 /// The geoid above which one side of a fit has its heights.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 pub struct GeoidRecord {
     /// The side whose heights are above it.
-    pub(super) heights_of: End,
+    pub heights_of: Side,
     /// The side on whose ellipsoid it stands. If that is the same side, its heights are made
     /// ellipsoidal; otherwise the ellipsoidal heights of that other side are reduced to the geoid.
-    pub(super) stands_on: End,
-    pub(super) files: Vec<GeoidFile>,
+    pub stands_on: Side,
+    /// Its files. The first that holds a point serves it.
+    pub files: Vec<GeoidFile>,
 }
 
 /// A geoid's file, with the checksum by which it is known again.
 #[derive(Debug, Clone)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 pub struct GeoidFile {
-    name: String,
+    pub(super) name: String,
     checksum: String,
-    /// Where it lay when the fit was made.
-    pub(super) path: String,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) open: Option<HeightFile>,
+    open: HeightFile,
 }
 
 impl PartialEq for GeoidFile {
     fn eq(&self, other: &Self) -> bool {
-        (&self.name, &self.checksum, &self.path) == (&other.name, &other.checksum, &other.path)
+        (&self.name, &self.checksum) == (&other.name, &other.checksum)
     }
 }
 
-pub(super) fn refusal(error: impl Into<HeightError>) -> SolutionError {
-    ShiftError::from(error.into()).into()
-}
-
 impl GeoidFile {
-    pub(super) fn new(file: &HeightFile) -> Result<Self, SolutionError> {
-        let path = std::path::absolute(&file.path).unwrap_or_else(|_| file.path.clone());
-        Ok(Self {
-            name: file.grid.name().into(),
-            checksum: file.grid.checksum().map_err(refusal)?.to_string(),
-            path: path.to_string_lossy().into(),
-            open: Some(file.clone()),
-        })
+    pub(super) fn new(mut open: HeightFile) -> Result<Self, ShiftError> {
+        // The program may change its folder before the fit is saved.
+        open.path = std::path::absolute(&open.path).unwrap_or(open.path);
+        Ok(Self { name: open.grid.name().into(), checksum: open.grid.checksum()?.to_string(), open })
     }
 
     /// The file's name, without its folder.
@@ -87,35 +56,24 @@ impl GeoidFile {
     pub fn checksum(&self) -> &str {
         &self.checksum
     }
+
+    /// Where it was opened.
+    pub fn path(&self) -> &Path {
+        &self.open.path
+    }
 }
 
 impl GeoidRecord {
-    /// Whether it is the source's heights that are above this geoid, and not the target's.
-    pub fn is_of_source(&self) -> bool {
-        self.heights_of == End::Source
-    }
-
-    /// Its files. The first that holds a point serves it.
-    pub fn files(&self) -> &[GeoidFile] {
-        &self.files
-    }
-
     /// Whether the matrix acts on heights above the geoid, and not on ellipsoidal ones.
     pub(crate) fn reduces_to_geoid(&self) -> bool {
         self.heights_of != self.stands_on
     }
 
-    fn step(&self) -> Result<HeightStep, SolutionError> {
-        let files: Option<Vec<_>> = self.files.iter().map(|file| file.open.clone()).collect();
-        let files = files.filter(|files| !files.is_empty());
-        Ok(HeightStep {
-            amount: Amount::Grids(
-                files
-                    .ok_or_else(|| SolutionError::Damaged("a geoid has no file".into()))?
-                    .into(),
-            ),
+    fn step(&self) -> HeightStep {
+        HeightStep {
+            amount: Amount::Grids(self.files.iter().map(|file| file.open.clone()).collect()),
             sign: if self.reduces_to_geoid() { -1.0 } else { 1.0 },
-        })
+        }
     }
 }
 
@@ -124,20 +82,17 @@ impl GeoidRecord {
 /// unchanged.
 pub(super) fn lift(
     geoids: &[GeoidRecord],
-    end: End,
+    end: Side,
     crs: Option<&Crs>,
     onward: Option<&Passage>,
 ) -> Result<Vec<Stage>, SolutionError> {
     let own = geoids.iter().filter(|geoid| geoid.stands_on == end);
-    let mut steps = own
-        .clone()
-        .map(|geoid| geoid.step().map(Stage::Height))
-        .collect::<Result<Vec<_>, _>>()?;
+    let mut steps = Vec::from_iter(own.clone().map(|geoid| Stage::Height(geoid.step())));
     if steps.is_empty() {
         return Ok(steps);
     }
     let crs = crs.ok_or_else(|| {
-        SolutionError::Damaged("a geoid stands on a side that has no system".into())
+        SolutionError::damaged("a geoid stands on a side that has no system")
     })?;
     if let Some(passage) = onward.filter(|_| own.clone().any(GeoidRecord::reduces_to_geoid)) {
         steps.extend(unchanged_by(passage)?);
@@ -150,7 +105,7 @@ pub(super) fn lift(
     Ok([to_degrees, steps, back].concat())
 }
 
-/// Puts the geoids' stages at the outer ends of the pipelines before and after a fit's matrix.
+/// Puts the geoids' stages before the pipelines from each side into its frame of the matrix.
 pub(in crate::fit) fn around(
     geoids: &[GeoidRecord],
     [before, after]: [Option<Pipeline>; 2],
@@ -183,9 +138,5 @@ pub(in crate::fit) fn around(
             }
         }))
     };
-    let after = lifted(End::Target, after.as_ref().map(Pipeline::inverted))?;
-    Ok([
-        lifted(End::Source, before)?,
-        after.as_ref().map(Pipeline::inverted),
-    ])
+    Ok([lifted(Side::Source, before)?, lifted(Side::Target, after)?])
 }

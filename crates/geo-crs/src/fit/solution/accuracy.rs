@@ -1,9 +1,9 @@
 //! What the errors of the parameters, and of a distortion field, do to a transformed point.
 
-use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+use geo_ellipsoid::{Cartesian, Ellipsoid, Metres, Side};
 
 use super::Solution;
-use crate::fit::Frame;
+use crate::fit::{FitModel, Frame};
 use crate::fit::control::{axes_at, propagated, transposed};
 use crate::{Crs, CrsKind};
 
@@ -23,7 +23,8 @@ impl Solution {
     fn covariance_of_parameters(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
         let mut covariance = match &self.calibration_errors {
             Some(errors) => errors.at(source)?,
-            None => self.record.uncertainty.as_ref()?.at(source),
+            None if self.record.model == FitModel::Heights => self.height_errors.as_ref().map(|_| [[0.0; 3]; 3])?,
+None => self.record.uncertainty.as_ref()?.at(source),
         };
         if let Some(heights) = &self.height_errors {
             covariance[2][2] = heights.variance_at(source)?;
@@ -35,8 +36,8 @@ impl Solution {
     /// and up in a geographic or projected system, and otherwise along the target's axes. `None`
     /// if the parameters have no covariance, or the point cannot be transformed.
     pub fn forward_sigmas(&self, source: [f64; 3]) -> Option<[Metres; 3]> {
-        let point = self.in_frame(source)?;
-        let target = self.record.target_crs.as_ref();
+        let point = self.in_frame(Side::Source, source)?;
+        let target = self.record.sides[Side::Target].crs.as_ref();
         self.sigmas_in(
             target,
             self.affine.forward(point),
@@ -47,25 +48,25 @@ impl Solution {
     /// The same for the source point that [`inverse`](Self::inverse) finds for a target point.
     pub fn inverse_sigmas(&self, target: [f64; 3]) -> Option<[Metres; 3]> {
         let source = self.inverse(target).ok()?;
-        let point = self.in_frame(source)?;
+        let point = self.in_frame(Side::Source, source)?;
         let covariance = propagated(
             &self.affine.inverted().matrix(),
             &self.covariance_in_frame(point)?,
         );
-        match self.record.source_crs.as_ref().filter(|crs| {
+        match self.record.sides[Side::Source].crs.as_ref().filter(|crs| {
             self.record.frame == Frame::Projected && crs.kind() == CrsKind::Geocentric
         }) {
             Some(crs) => Some(sigmas(&propagated(
                 &transposed(axes_at(crs.locate(source).ok()?)),
                 &covariance,
             ))),
-            None => self.sigmas_in(self.record.source_crs.as_ref(), point, covariance),
+            None => self.sigmas_in(self.record.sides[Side::Source].crs.as_ref(), point, covariance),
         }
     }
 
     /// As [`forward_sigmas`](Self::forward_sigmas), but east, north and up for a geocentric target too.
     pub(in crate::fit) fn local_sigmas(&self, source: [f64; 3]) -> Option<[Metres; 3]> {
-        let point = self.in_frame(source)?;
+        let point = self.in_frame(Side::Source, source)?;
         let covariance = self.covariance_in_frame(point)?;
         match self.record.frame {
             Frame::Geocentric => on_horizon(self.affine.forward(point), &covariance),
@@ -73,12 +74,6 @@ impl Solution {
         }
     }
 
-    pub(in crate::fit) fn in_frame(&self, source: [f64; 3]) -> Option<Cartesian> {
-        self.before
-            .as_ref()
-            .map_or(Some(source), |before| before.forward(source).ok())
-            .map(Into::into)
-    }
 
     fn sigmas_in(
         &self,

@@ -3,51 +3,33 @@
 
 use geo_datum::fit::Model;
 use geo_datum::{Affine, Convention, DefinitionError, Helmert};
-use geo_ellipsoid::Cartesian;
+use geo_ellipsoid::{Cartesian, Side};
 
 use super::Solution;
-use super::matrix::damaged;
-use crate::fit::record::opposite;
-use crate::fit::{Example, ParameterTable, SolutionError};
+use crate::fit::{FitModel, ParameterTable, SolutionError};
+
+/// A point near the control points and its image, by which a reader proves that it has understood
+/// a saved fit.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(in crate::fit) struct Example {
+    source: [f64; 3],
+    target: [f64; 3],
+}
 
 impl Solution {
     /// A point that lies off every axis and origin, so that each number of the solution moves it.
-    pub(super) fn example(&self) -> Option<Example> {
-        let beside = Cartesian::from(
-            self.points()
-                .iter()
-                .find(|point| point.position_is_used())?
-                .source,
-        ) + [70.0, 110.0, 130.0].into();
+    pub(in crate::fit) fn example(&self) -> Option<Example> {
+        let is_used = |point: &crate::fit::PointRecord| point.position_is_used() || (point.used && self.record.model == FitModel::Heights);
+        let beside = Cartesian::from(self.points().iter().find(is_used)?.source) + [70.0, 110.0, 130.0].into();
         let source = self.own_source(beside)?;
-        Some(Example {
-            source,
-            target: self.forward(source).ok()?,
-        })
+        Some(Example { source, target: self.forward(source).ok()? })
     }
 
-    #[cfg(feature = "serde")]
-    pub(super) fn check_example(&self) -> Result<(), SolutionError> {
-        let Some(example) = &self.record.example else {
-            return Ok(());
-        };
-        let in_metres = |target| {
-            self.after
-                .as_ref()
-                .map_or(Some(target), |after| after.inverse(target).ok())
-                .map(Cartesian::from)
-        };
-        let found = self.forward(example.source).ok().and_then(in_metres);
-        match found.zip(in_metres(example.target)) {
-            Some((found, stored))
-                if (found - stored).length().0
-                    <= self.rounding([found, self.record.centroid.into()]) =>
-            {
-                Ok(())
-            }
-            _ => Err(damaged(
-                "it no longer gives the coordinates of its own example, as if it had been edited",
-            )),
+    pub(in crate::fit) fn check_example(&self, example: &Example) -> Result<(), SolutionError> {
+        let in_metres = |target| self.in_frame(Side::Target, target);
+        match self.forward(example.source).ok().and_then(in_metres).zip(in_metres(example.target)) {
+            Some((found, stored)) if (found - stored).length().0 <= self.rounding([found, self.record.centroid.into()]) => Ok(()),
+            _ => Err(SolutionError::damaged("it no longer gives the coordinates of its own example, as if it had been edited")),
         }
     }
 
@@ -57,7 +39,7 @@ impl Solution {
             * (ends[0].length().0 + ends[1].length().0 + self.affine.translation().length().0)
     }
 
-    pub(super) fn check_parameters(&self) -> Result<(), SolutionError> {
+    pub(in crate::fit) fn check_parameters(&self) -> Result<(), SolutionError> {
         let record = &self.record;
         let (centroid, radius) = (
             Cartesian::from(record.centroid),
@@ -73,9 +55,9 @@ impl Solution {
         let others = record
             .other_convention
             .iter()
-            .map(|table| (table, opposite(record.convention)));
+            .map(|table| (table, record.convention.opposite()));
         for (table, convention) in others.chain([(&record.parameters, record.convention)]) {
-            let rebuilt = self.affine_from(table, convention).map_err(damaged)?;
+            let rebuilt = self.affine_from(table, convention).map_err(SolutionError::damaged)?;
             let agrees = |&probe: &Cartesian| {
                 let ours = self.affine.forward(probe);
                 let misses = (ours - rebuilt.forward(probe)).to_array();
@@ -84,7 +66,7 @@ impl Solution {
                     .all(|miss| miss.abs() <= self.rounding([probe, ours]))
             };
             if !probes.iter().all(agrees) {
-                return Err(damaged(
+                return Err(SolutionError::damaged(
                     "its parameters and its matrix disagree, as if one had been edited",
                 ));
             }
@@ -115,9 +97,8 @@ impl Solution {
             [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]]
         };
         let parameters = table.helmert(convention);
-        let helmert = match self.record.model.parse() {
-            Ok(Model::BursaWolf) => Helmert::small_angle(parameters),
-            Ok(Model::MolodenskyBadekas) => {
+        let helmert = match self.record.model { FitModel::Transformation(Model::BursaWolf) => Helmert::small_angle(parameters),
+            FitModel::Transformation(Model::MolodenskyBadekas) => {
                 Helmert::small_angle(parameters)?.about(self.record.centroid.into())
             }
             _ => Helmert::exact(parameters),

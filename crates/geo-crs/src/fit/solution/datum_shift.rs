@@ -1,6 +1,6 @@
 //! A fit as the shift between two datums.
 
-use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
+use geo_ellipsoid::{Cartesian, Ellipsoid, Metres, Side};
 
 use super::Solution;
 use crate::fit::SolutionError;
@@ -21,8 +21,8 @@ impl Solution {
                     .all(|point| axes_on_earth(place(point.source.into())).is_some())
         };
         record.translation.len() == 3
-            && side(&record.source_crs, &|point| point)
-            && side(&record.target_crs, &|point| self.affine.forward(point))
+            && side(&record.sides[Side::Source].crs, &|point| point)
+            && side(&record.sides[Side::Target].crs, &|point| self.affine.forward(point))
     }
 
     /// The box around all that is not far outside the control area, unless that is most of the Earth.
@@ -30,7 +30,7 @@ impl Solution {
         let centre = Ellipsoid::WGS84
             .to_geodetic(self.record.centroid.into())
             .ok()?;
-        let reach = super::reach(&self.record) / Ellipsoid::WGS84.semi_minor_axis().0;
+        let reach = self.reach().0 / Ellipsoid::WGS84.semi_minor_axis().0;
         let [longitude, latitude, _] = centre.to_lon_lat_height();
         // Where the cap holds a pole the sine is above 1, and all longitudes count.
         let across = (reach.sin() / centre.latitude().sin_cos().1)
@@ -70,23 +70,8 @@ impl Solution {
     /// them. A fit that names no systems, or one datum twice, is run from its source to its target.
     ///
     /// # Errors
-    /// If the fit is not between geocentric frames, is between other datums, or has a distortion
-    /// field, which [`to_whole_shift`](Self::to_whole_shift) takes.
-    pub fn to_shift(&self, name: &str, source: &Crs, target: &Crs) -> Result<Shift, SolutionError> {
-        if self.field().is_some() {
-            return Err(SolutionError::refused(format!(
-                "{name} has a distortion field, which no matrix holds; use `to_whole_shift`"
-            )));
-        }
-        self.to_whole_shift(name, source, target)
-    }
-
-    /// As [`to_shift`](Self::to_shift), with the distortion field if there is one. Such a shift has
-    /// no [matrix](Shift::to_affine).
-    ///
-    /// # Errors
     /// If the fit is not between geocentric frames, or is between other datums.
-    pub fn to_whole_shift(
+    pub fn to_shift(
         &self,
         name: &str,
         source: &Crs,
@@ -99,7 +84,6 @@ impl Solution {
         }
         if self
             .record
-            .steps
             .geoids
             .iter()
             .any(|geoid| geoid.reduces_to_geoid())
@@ -108,7 +92,7 @@ impl Solution {
                 "{name} joins heights above a geoid, so as a datum shift it would give wrong heights; use it with `apply`"
             )));
         }
-        let ends = [&self.record.source_crs, &self.record.target_crs];
+        let ends = [&self.record.sides[Side::Source].crs, &self.record.sides[Side::Target].crs];
         let score = |order: [&Crs; 2]| {
             ends.iter()
                 .zip(order)

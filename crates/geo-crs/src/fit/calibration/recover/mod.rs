@@ -6,15 +6,18 @@ mod setting;
 mod start;
 
 use geo_adjust::Probability;
-use geo_datum::fit::{Estimate, FitWarning, Method, Role};
+use geo_datum::fit::{Estimate, FitWarning, Role};
+use geo_diagnostic::{Code, message};
 
 use super::options::Calibration;
-use super::positions::Positions;
 use super::site;
-use super::station::{Station, namer, project};
+use super::station::{OnGrid, Station, project};
 use crate::Crs;
+use crate::fit::findings::{Findings, Mirror};
+use crate::fit::parameters::Parameters;
+use crate::fit::positions::Positions;
 use crate::fit::screen::{Screened, Testing};
-use crate::fit::{FitRecord, ParameterTable, SolutionError};
+use crate::fit::{CalibrationRecord, FitModel, PointTest, SolutionError};
 use grid::{LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values, Y_0};
 use round::round_values;
 use setting::{Setting, values_of};
@@ -35,7 +38,7 @@ pub(super) fn solve(
     local: &Crs,
     stations: &[&Station],
     alpha: Probability,
-) -> Result<Positions, SolutionError> {
+) -> Result<OnGrid, SolutionError> {
     // The plane fit checks the points, and finds swapped axes and feet.
     let rough = site::similarity(
         options,
@@ -44,7 +47,6 @@ pub(super) fn solve(
         Vec::new(),
         alpha,
     )?;
-    let mut record = FitRecord::of(&rough, options.convention, alpha.value());
     let has_sigmas = rough.has_sigmas();
     let setting = Setting::new(options, local, rough.mirrored(), has_sigmas)?;
     let solve = |excluded: &[bool]| setting.solve_in_any_form(stations, excluded, has_sigmas);
@@ -54,16 +56,12 @@ pub(super) fn solve(
         tolerance: options.tolerances.map(|[plan, _]| plan),
         has_sigmas,
     };
-    let names: Vec<_> = stations
-        .iter()
-        .map(|station| (station.name.as_str(), station.check))
-        .collect();
+    let checks: Vec<_> = stations.iter().map(|station| station.check).collect();
     let Screened {
         mut setting,
         mut adjustment,
         points,
-        warnings,
-    } = testing.screen(&names, solve, |setting: &Setting| {
+        warnings, sigma0_without_suspects } = testing.screen(&checks, solve, |setting: &Setting| {
         setting.problem(&[], stations)
     })?;
 
@@ -73,9 +71,7 @@ pub(super) fn solve(
         .collect();
     if setting.family.is_cone
         && setting.family.tangent
-        && options.fixed_value("lat_0").is_none()
-        && !setting.fixed[Y_0]
-    {
+        && options.fixed_value("lat_0").is_none() {
         // With its origin on the parallel that it touches, the cone is EPSG's one-parallel form.
         setting.given = values_of(&adjustment);
         setting.given[LAT_0] = setting.given[LAT_1];
@@ -108,76 +104,45 @@ pub(super) fn solve(
         }
     };
     let estimates = shown.iter().enumerate().map(|(position, &index)| {
-        (
-            NAMES[index].to_owned(),
-            Estimate::new(values[index], sigma(position, index), UNITS[index]),
+        (NAMES[index], Estimate::new(values[index], sigma(position, index), UNITS[index]),
         )
     });
 
-    record.parameters = ParameterTable(estimates.collect());
-    record.covariance = covariance.map(|covariance| covariance.to_rows());
-    (record.model, record.method) = (
-        if setting.family.is_cone {
-            "lcc"
-        } else {
-            "tmerc"
-        }
-        .into(),
-        Method::LeastSquares,
-    );
-    record.matrix = if setting.swapped {
-        vec![vec![0.0, 1.0], vec![1.0, 0.0]]
-    } else {
-        vec![vec![1.0, 0.0], vec![0.0, 1.0]]
+    let centre = local.locate(rough.centroid().into()).ok().and_then(|centre| grid.projector()?.forward(centre).ok());
+    let mut positions = Positions {
+        mirrored: setting.swapped,
+        parameters: Parameters::new(estimates, covariance.as_ref().map(|covariance| covariance.to_rows())),
+        sigma0: adjustment.sigma0(),
+        has_sigmas,
+        dof: adjustment.dof(),
+        findings: Findings::of_suspects(adjustment.sigma0(), sigma0_without_suspects, has_sigmas),
+        ..Positions::unchanged(FitModel::Calibration(options.kind), centre.unwrap_or_default().to_array(), alpha.value())
     };
-    (
-        record.translation,
-        record.centroid_shift,
-        record.other_convention,
-        record.uncertainty,
-    ) = (vec![0.0; 2], Vec::new(), None, None);
-    (record.sigma0, record.dof, record.checks.global_test) = (
-        adjustment.sigma0(),
-        adjustment.dof(),
-        adjustment.global_test().filter(|_| has_sigmas),
-    );
-    let centre = local
-        .locate([record.centroid[0], record.centroid[1], 0.0])
-        .ok()
-        .and_then(|centre| grid.projector()?.forward(centre).ok());
-    record.centroid = centre.unwrap_or_default().to_array();
+    positions.checks.global_test = adjustment.global_test().filter(|_| has_sigmas);
+    if setting.swapped {
+        positions.matrix.reverse();
+    }
 
+    let (findings, both) = (&mut positions.findings, adjustment.sigma0().zip(rough.sigma0()));
     // A continent's grid is far from any similarity, and yet the projection may fit.
-    let fits_no_better = record
-        .sigma0
-        .zip(rough.sigma0())
-        .is_some_and(|(ours, plane)| ours > NO_BETTER * plane);
     let plain = |warning: &&FitWarning| match warning {
         FitWarning::ExchangedNames { .. } | FitWarning::Feet { .. } => true,
-        FitWarning::PoorFit { .. } => fits_no_better,
+        FitWarning::PoorFit { .. } => both.is_some_and(|(ours, plane)| ours > NO_BETTER * plane),
         _ => false,
     };
-    record.warn_all(
-        rough
-            .warnings()
-            .iter()
-            .filter(plain)
-            .map(|warning| (warning.code(), warning.describe(namer(stations)))),
-    );
-    let notable = if has_sigmas {
-        NOTABLE_SIGMA0
-    } else {
-        NOTABLE_SCATTER
-    };
-    if record
-        .sigma0
-        .zip(rough.sigma0())
-        .is_some_and(|(ours, plane)| ours > notable && ours > MUCH_WORSE * plane)
-    {
-        record.warn("wrong-projection", "a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; make a site calibration");
+    findings.add("", rough.warnings().iter().filter(plain).chain(&warnings), |index| &stations[index].name);
+    findings.add_mirror(Mirror::of(&rough), options.handedness, &options.setup)?;
+    let notable = if has_sigmas { NOTABLE_SIGMA0 } else { NOTABLE_SCATTER };
+    if both.is_some_and(|(ours, plane)| ours > notable && ours > MUCH_WORSE * plane) {
+        let is_from_equator = setting.fixed[Y_0] && options.fixed_value("lat_0").is_none();
+        let hint = if is_from_equator { "if y_0 does not count from the equator, fix lat_0 too, or else " } else { "" };
+        findings.warn(Code::WrongProjection, message![
+            "a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; {hint}make a site calibration"
+        ]);
     }
-    record.warn_all(warnings);
-    record.warn_all(setting.assumptions(options, &values, &grid));
+    findings.of_model.extend(testing.exceeded(&points, "positions"));
+    setting.add_assumptions(findings, options, &values, &grid);
+
     let in_file_order = |[east, north, _]: [f64; 3]| {
         if setting.swapped {
             [north, east, 0.0]
@@ -185,16 +150,19 @@ pub(super) fn solve(
             [east, north, 0.0]
         }
     };
-    let point = |(residual, mut test): ([f64; 3], crate::fit::PointTest)| {
+    let point = |(residual, mut test): ([f64; 3], PointTest)| {
         test.leave_one_out = test.leave_one_out.map(in_file_order);
         let [first, second, _] = in_file_order(residual);
         ([first, second], test)
     };
-    Ok(Positions {
-        cautious_covariance: testing.cautious_covariance(&adjustment),
-        record,
-        projection: grid,
-        round_values: round_values(&adjustment, &setting.fixed),
+    Ok(OnGrid {
+        positions,
+        calibration: CalibrationRecord {
+            datum_shift: None,
+            projection: grid,
+            round_values: round_values(&adjustment, &setting.fixed),
+            cautious_covariance: testing.cautious_covariance(&adjustment),
+        },
         points: points.into_iter().map(point).collect(),
     })
 }

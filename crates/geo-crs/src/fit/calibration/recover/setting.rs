@@ -7,10 +7,11 @@ use geo_ellipsoid::{Angle, Geodetic};
 use super::grid::{Family, K_0, LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values, Y_0};
 use super::start;
 use crate::Crs;
-use crate::fit::SolutionError;
-use crate::fit::calibration::options::{Calibration, GridKind};
+use crate::fit::calibration::options::Calibration;
+use crate::fit::findings::Findings;
+use crate::fit::{GridKind, SolutionError};
 use crate::fit::calibration::station::Station;
-use crate::fit::record::Warning;
+use geo_diagnostic::{Code, Opt, message};
 use crate::projection::methods::lambert;
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
@@ -77,12 +78,12 @@ impl Setting {
                 "lat_0, lon_0, k_0, x_0, y_0".into()
             };
             let index = known.ok_or_else(|| {
-                SolutionError::Options(format!(
+                SolutionError::options(format!(
                     "this projection has no parameter {name:?} to fix; it has {names}"
                 ))
             })?;
             if std::mem::replace(&mut fixed[index], true) {
-                return Err(SolutionError::Options(format!(
+                return Err(SolutionError::options(format!(
                     "{name} is fixed twice; give it one value"
                 )));
             }
@@ -92,8 +93,12 @@ impl Setting {
         let tangent = !(is_cone && (fixed[LAT_2] || (fixed[K_0] && given[K_0] == 1.0)));
         fixed[K_0] |= !(tangent || fixed[LAT_1] && fixed[LAT_2]);
         (fixed[LAT_1], fixed[LAT_2]) = (fixed[LAT_1] || !is_cone, fixed[LAT_2] || tangent);
-        // The latitude of origin does what the false northing does, so only one can be free.
-        fixed[LAT_0] |= !fixed[Y_0];
+        // The latitude of origin does what the false northing does. If it were free, any fixed
+        // false northing would fit.
+        if is_cone && fixed[Y_0] && !fixed[LAT_0] {
+            return Err(SolutionError::options("a cone's y_0 counts from its latitude of origin; fix lat_0 too"));
+        }
+        fixed[LAT_0] = true;
         let setting = Self {
             family: Family {
                 datum: local.geographic(),
@@ -272,45 +277,31 @@ impl Setting {
             .map_err(|error| first_failure.unwrap_or(error))
     }
 
-    pub(super) fn assumptions(
-        &self,
-        options: &Calibration,
-        values: &Values,
-        grid: &Crs,
-    ) -> Vec<Warning> {
-        let mut said = Vec::new();
-        if self.swapped {
-            said.push((
-                "north-first",
-                "the grid's file gives north before east, and so will the transformed points"
-                    .into(),
-            ));
-        }
-        if self.fixed[LAT_0] && options.fixed_value("lat_0").is_none() {
+    pub(super) fn add_assumptions(&self, findings: &mut Findings, options: &Calibration, values: &Values, grid: &Crs) {
+if options.fixed_value("lat_0").is_none() {
             let at = if values[LAT_0] == values[LAT_1] && self.family.is_cone {
                 "lat_1".into()
             } else {
                 values[LAT_0].to_string()
             };
-            said.push(("origin-latitude-held", format!("no points can separate the latitude of origin from the false northing, so lat_0 is held at {at} and y_0 takes up the difference")));
+            findings.note(Code::OriginLatitudeHeld, format!("no points can separate the latitude of origin from the false northing, so lat_0 is held at {at}"));
         }
         let from_site = Angle::from_degrees(values[LON_0] - self.site_longitude).wrapped();
         if !self.family.is_cone && from_site.degrees().abs() > 90.0 {
             let meridian = Angle::from_degrees(values[LON_0] + 180.0)
                 .wrapped()
                 .degrees();
-            said.push(("south-orientated", format!("the grid counts west and south, as South Africa's does, so lon_0 is opposite its true central meridian, {meridian:.5}°")));
+            findings.note(Code::SouthOrientated, format!("the grid counts west and south, as South Africa's does, so lon_0 is opposite its true central meridian, {meridian:.5}°"));
         }
         for &index in &self.assumed {
-            said.push(("parameter-held", format!("the points are too few or their area too small to determine {}, so it is held at {}; the grid is right near them only", NAMES[index], values[index])));
+            findings.warn(Code::ParameterHeld, format!("the points are too few or their area too small to determine {}, so it is held at {}; the grid is right near them only", NAMES[index], values[index]));
         }
         if let Some([south, north]) =
             true_parallels(grid).filter(|_| self.family.tangent && !self.assumed.contains(&LAT_1))
         {
-            said.push(("standard-parallels", format!("the same cone has the standard parallels {south:.5}° and {north:.5}°; fix k_0=1 to estimate it in that form")));
-        }
-        said
-    }
+            findings.note(Code::StandardParallels, message![
+"the same cone has the standard parallels {south:.5}° and {north:.5}°; to estimate it in that form, add ", Opt::Fix.set("k_0=1")]);
+} }
 }
 
 /// The standard deviation of unit weight, as far as noise can explain it. A blunder must not make a

@@ -18,7 +18,6 @@ const WIDEST_STEP: f64 = 5.0;
 
 /// A kind of file that holds a distortion field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum GridFormat {
     /// Shifts of latitude and longitude between two named systems, with their accuracies.
     Ntv2,
@@ -36,7 +35,6 @@ pub enum GridFormat {
 /// As text it is a number and a unit: `30sec`, `2min`, `0.1deg`, `500m` or `2km`. A bare number is
 /// in degrees up to 5, and in metres above that.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub enum Spacing {
     /// The same angle in latitude and in longitude.
     Angle(Angle),
@@ -64,14 +62,13 @@ impl FromStr for Spacing {
             _ => None,
         });
         spacing.ok_or_else(|| {
-            SolutionError::Options("a spacing is a positive number with its unit, such as 30sec, 2min, 0.1deg, 500m or 2km".into())
+            SolutionError::options("a spacing is a positive number with its unit, such as 30sec, 2min, 0.1deg, 500m or 2km")
         })
     }
 }
 
 /// A solution, written as a grid file.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct GridExport {
     /// The file's contents.
     pub bytes: Vec<u8>,

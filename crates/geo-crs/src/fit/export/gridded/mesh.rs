@@ -61,8 +61,8 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         .points
         .first()
         .and_then(|&point| mesh.off_level([point[0], point[1], mesh.level + 1.0]));
-    if !is_level(&record.source_crs)
-        || !is_level(&record.target_crs)
+    if !is_level(&record.sides[Side::Source].crs)
+        || !is_level(&record.sides[Side::Target].crs)
         || rises.is_none_or(|error| error > LEVEL)
     {
         return Err(SolutionError::refused(
@@ -94,7 +94,7 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
             .map(|code| format!("EPSG:{code}"))
             .or_else(|| crs.to_wkt().ok())
     };
-    if let (Some(source), Some(target)) = (name(&record.source_crs), name(&record.target_crs)) {
+    if let (Some(source), Some(target)) = (name(&record.sides[Side::Source].crs), name(&record.sides[Side::Target].crs)) {
         network = network.with_systems(source, target);
     }
     let contents = format!(
@@ -181,8 +181,7 @@ impl Mesh<'_> {
             return Ok(());
         }
         let in_degrees = solution
-            .record()
-            .source_crs
+            .record().sides[Side::Source].crs
             .as_ref()
             .is_some_and(|crs| crs.kind() == CrsKind::Geographic);
         let aspect = if in_degrees {

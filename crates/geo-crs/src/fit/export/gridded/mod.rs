@@ -32,9 +32,7 @@ impl Solution {
         let area = ControlArea::of(self);
         if format == GridFormat::Tinshift {
             if spacing.is_some() {
-                return Err(SolutionError::Options(
-                    "triangles have no regular spacing; leave out option `spacing`".into(),
-                ));
+                return Err(SolutionError::options("triangles have no regular spacing; leave out option `spacing`"));
             }
             return mesh::export(&area);
         }
@@ -51,7 +49,7 @@ impl Solution {
             }
             GridFormat::Ntv2 => Part::Plan,
             GridFormat::GeoTiff
-                if !only_heights && (self.record().target_crs.is_some() || !area.has_heights()) =>
+                if !only_heights && (self.record().sides[Side::Target].crs.is_some() || !area.has_heights()) =>
             {
                 Part::Plan
             }
@@ -63,7 +61,7 @@ impl Solution {
             Part::Height if has_field(Part::Plan) => Some((
                 "heights",
                 "positions",
-                if self.record().target_crs.is_some() {
+                if self.record().sides[Side::Target].crs.is_some() {
                     "ntv2"
                 } else {
                     "tinshift"

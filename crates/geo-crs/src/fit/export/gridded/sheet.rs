@@ -45,8 +45,8 @@ fn height(crs: &Crs, point: [f64; 3]) -> Option<f64> {
 impl<'a> Sheet<'a> {
     pub(super) fn new(area: &'a ControlArea<'a>, part: Part) -> Result<Self, SolutionError> {
         let record = area.solution.record();
-        let target = record.target_crs.as_ref();
-        let source = record.source_crs.as_ref().filter(|_| {
+        let target = record.sides[Side::Target].crs.as_ref();
+        let source = record.sides[Side::Source].crs.as_ref().filter(|_| {
             target.is_some() || (part == Part::Height && record.frame != Frame::Geocentric)
         });
         let source = source.ok_or_else(|| {

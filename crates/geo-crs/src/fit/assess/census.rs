@@ -3,14 +3,16 @@
 use geo_datum::fit::Role;
 use geo_ellipsoid::Metres;
 
-use super::parts::{PART, map_parts};
-use super::point_list::PointList;
-use super::{FitRecord, PointRecord, ResidualSize, Summary};
+use crate::fit::parts::{PART, map_parts};
+use crate::fit::point_list::PointList;
+use crate::fit::{FitModel, FitRecord, PointRecord, ResidualSize, Summary};
 
 #[derive(Default)]
-pub(super) struct Census {
+pub(in crate::fit) struct Census {
     pub(super) points: usize,
-    /// The points that fail a test, by what they did there.
+    /// The points that fail a test.
+    pub(super) flagged: Vec<usize>,
+    /// How many of those did what there.
     pub(super) suspects: usize,
     pub(super) rejected: usize,
     pub(super) failed_checks: usize,
@@ -25,6 +27,25 @@ pub(super) struct Census {
     pub(super) radius: f64,
     /// The check points whose positions have no test.
     pub(super) untested: Vec<usize>,
+    /// For the positions in use, and for the heights that are tested apart.
+    pub(super) worst: [Worst; 2],
+}
+
+/// Of some tests, the one that came nearest to failing.
+#[derive(Default, Clone, Copy)]
+pub(super) struct Worst {
+    pub(super) tests: usize,
+    /// Its probability, and its point.
+    pub(super) least: Option<(f64, usize)>,
+}
+
+impl Worst {
+    fn merge(&mut self, other: Self) {
+        self.tests += other.tests;
+        if self.least.is_none() || (other.least.is_some() && other.least < self.least) {
+            self.least = other.least;
+        }
+    }
 }
 
 #[derive(Default)]
@@ -62,7 +83,7 @@ impl Lengths {
 }
 
 impl Census {
-    pub(super) fn of(points: &dyn PointList, record: &FitRecord) -> Self {
+    pub(in crate::fit) fn of(points: &dyn PointList, record: &FitRecord) -> Self {
         let of_part = |first: usize| {
             let mut census = Self::default();
             points.visit(first..points.count().min(first + PART), |index, point| {
@@ -85,17 +106,18 @@ impl Census {
         self.height.merge(&later.height);
         self.radius = self.radius.max(later.radius);
         self.untested.extend(later.untested);
+        self.flagged.extend(later.flagged);
+        self.worst.iter_mut().zip(later.worst).for_each(|(own, later)| own.merge(later));
         self
     }
 
     fn add(&mut self, index: usize, point: &PointRecord, record: &FitRecord) {
         let dimension = record.translation.len();
-        match point
-            .position_test
-            .as_ref()
-            .map(|test| (test.role, test.p_value))
-        {
-            Some((Role::Used, _)) => self.radius = self.radius.max(record.distance_to(point)),
+        match point.position_test.as_ref().map(|test| (test.role, test.p_value)) {
+            Some((Role::Used, _)) => self.radius = self.radius.max(record.distance_to(point.source)),
+            None if point.used && record.model == FitModel::Heights => {
+                self.radius = self.radius.max(record.distance_to(point.source));
+            }
             Some((Role::Check, None)) => self.untested.push(index),
             _ => {}
         }
@@ -111,24 +133,29 @@ impl Census {
         self.height
             .add(point.height_residual().map(f64::abs), point.suspect);
         if point.suspect {
-            let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role);
+self.flagged.push(index);
+let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role);
             self.suspects += usize::from(fails_as(Role::Used));
             self.rejected += usize::from(fails_as(Role::Rejected));
             self.failed_checks += usize::from(fails_as(Role::Check));
         }
         let tests = [point.position_test.as_ref(), point.height_test.as_deref()];
-        for (unseen, test) in self.unseen.iter_mut().zip(tests) {
+        for ((unseen, worst), test) in self.unseen.iter_mut().zip(&mut self.worst).zip(tests) {
             if let Some(test) = test.filter(|test| test.role == Role::Used) {
                 *unseen = unseen.max(test.detectable_error.map_or(f64::INFINITY, |error| error.0));
+                if let Some(p_value) = test.p_value {
+                    worst.merge(Worst { tests: 1, least: Some((p_value, index)) });
+                }
             }
         }
     }
 
-    pub(super) fn scatter(&self, dof: usize) -> Option<Metres> {
-        (dof > 0).then(|| Metres((self.squares / dof as f64).sqrt()))
+    pub(in crate::fit) fn scatter(&self, record: &FitRecord) -> Option<Metres> {
+let (squares, dof) = (if record.model == FitModel::Heights { self.height.squares } else { self.squares }, record.dof);
+(dof > 0).then(|| Metres((squares / dof as f64).sqrt()))
     }
 
-    pub(super) fn summary(&self) -> Summary {
+    pub(in crate::fit) fn summary(&self) -> Summary {
         Summary {
             horizontal: self.plan.size(),
             vertical: self.height.size(),
@@ -138,15 +165,10 @@ impl Census {
 
 impl FitRecord {
     /// From the centroid, in the dimension of the fit.
-    pub(super) fn distance_to(&self, point: &PointRecord) -> f64 {
+    pub(in crate::fit) fn distance_to(&self, point: [f64; 3]) -> f64 {
         let squares = (0..self.translation.len().min(3))
-            .map(|axis| (point.source[axis] - self.centroid[axis]).powi(2));
+            .map(|axis| (point[axis] - self.centroid[axis]).powi(2));
         squares.sum::<f64>().sqrt()
     }
 
-    /// How far a control point's coordinate typically misses, in metres, whatever the weights: the
-    /// root of the squared residuals over the degrees of freedom. Heights that have their own model do not count.
-    pub fn scatter(&self) -> Option<Metres> {
-        Census::of(&self.points, self).scatter(self.dof)
-    }
 }
