@@ -21,7 +21,7 @@ Box = tuple[float, float, float, float]
 # What was checked, and the greatest difference in metres.
 Result = tuple[str, float]
 
-HEIGHTS = Path(__file__).parents[2] / "crates/geo-crs/data/heights.tsv"
+HEIGHTS = Path(__file__).parents[2] / "crates/geo-system/data/heights.tsv"
 DEBIAN = Path("/usr/share/proj")
 PLAIN = ["--from=+proj=longlat +ellps=GRS80", "--to=+proj=longlat +ellps=GRS80"]
 # PROJ rounds each shift to single precision, which is up to 0.03 mm.

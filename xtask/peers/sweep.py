@@ -23,7 +23,7 @@ from pyproj.exceptions import CRSError
 
 Point = tuple[float, float, float]
 
-DATA = Path(__file__).parents[2] / "crates/geo-crs/data"
+DATA = Path(__file__).parents[2] / "crates/geo-system/data"
 TOLERANCE = 1e-4
 EPOCH = 2024.5
 TIME_SPECIFIC = {"1065": "position_vector", "1066": "coordinate_frame"}

@@ -19,7 +19,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::run(generate.arg("xtask/epsg/generate.py").arg(fresh.path()))
         .context("the generator needs pyproj; run `pip install pyproj`")?;
 
-    let committed = shell::root().join("crates/geo-crs/data");
+    let committed = shell::root().join("crates/geo-system/data");
     let version = fs::read_to_string(fresh.path().join("version.txt"))?;
     for entry in fs::read_dir(fresh.path())? {
         let entry = entry?;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use geo_grid::{GridError, GridFile};
 
+use crate::EpsgShift;
 use crate::text::one_line;
 
 /// A line for each grid: the name under which PROJ publishes it, then EPSG's and PROJ's old names.
@@ -13,6 +14,7 @@ const NAMES: &str = include_str!("../data/grids.tsv");
 
 const PUBLISHED_AT: &str = "https://cdn.proj.org/";
 const OWN_VARIABLE: &str = "GEODATUM_GRIDS";
+const PINNING_VARIABLE: &str = "GEODATUM_GRIDS_ONLY";
 
 /// Variables that PROJ reads, each with the way from its value to the grids.
 const PROJ_VARIABLES: [(&str, &str); 8] = [
@@ -59,7 +61,8 @@ impl GridFolders {
     }
 
     /// The folders in the variable `GEODATUM_GRIDS`, separated as in `PATH`, and those in which
-    /// PROJ keeps grids.
+    /// PROJ keeps grids. With `GEODATUM_GRIDS_ONLY=1`, PROJ's are left out, so that no result depends
+    /// on what else is installed.
     pub fn from_environment() -> Self {
         let listed = |variable: &str| -> Vec<PathBuf> {
             let list = env::var_os(variable).unwrap_or_default();
@@ -74,11 +77,12 @@ impl GridFolders {
                 .map(move |folder| folder.join(below))
         });
         let installed = PROJ_INSTALLATIONS.into_iter().map(PathBuf::from);
-        Self {
-            given: Vec::new(),
+        let is_pinned = env::var_os(PINNING_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0");
+        Self { given: Vec::new(),
             from_variable: listed(OWN_VARIABLE),
             of_proj: by_variables
                 .chain(installed.filter(|folder| folder.is_absolute()))
+                .filter(|_| !is_pinned)
                 .collect(),
         }
     }
@@ -107,10 +111,19 @@ impl GridFolders {
         self.find_named(&name)
     }
 
-    /// Finds a grid in the user's own folders only, as the automatic choice of a shift does, so
-    /// that installing PROJ changes no result.
-    pub fn find_own(&self, name: &str) -> Option<PathBuf> {
-        search(self.own(), name).ok()
+    /// The grid files that one of EPSG's shifts needs, each as it is found or missed.
+    pub fn find_for(&self, shift: EpsgShift) -> impl Iterator<Item = Result<PathBuf, MissingGrid>> {
+        let links = shift.links().into_iter().flatten();
+        let grids = links.filter(|link| !link.grid_kind().is_empty());
+        grids.map(|link| Ok(self.file_of(link)?.0))
+    }
+
+    /// The file of a grid operation, and whether it runs against the operation.
+    pub(crate) fn file_of(&self, shift: EpsgShift) -> Result<(PathBuf, bool), MissingGrid> {
+        match (self.find_named(shift.grid_name().unwrap_or_default()), shift.reverse_grid_name()) {
+            (Err(_), Some(reverse)) => Ok((self.find_named(reverse)?, true)),
+            (found, _) => Ok((found?, false)),
+        }
     }
 
     /// As [`find`](Self::find), for a name of EPSG's or PROJ's, which is no path.
@@ -143,6 +156,18 @@ impl GridFolders {
 /// Whether PROJ publishes a grid of this name.
 pub(crate) fn is_published(name: &str) -> bool {
     names_of(name).is_some()
+}
+
+/// Tells whether a name of EPSG's or PROJ's is one of the names of this file.
+pub(crate) fn is_name_of(path: &Path) -> impl Fn(&str) -> bool + use<> {
+    let own = file_name(path);
+    let others = Vec::from_iter(names_of(&own).into_iter().flatten());
+    move |name| own.eq_ignore_ascii_case(name) || others.iter().any(|it| it.eq_ignore_ascii_case(name))
+}
+
+/// What is shown and written of a grid's path. Its folders are the user's private matter.
+pub(crate) fn file_name(path: &Path) -> String {
+    one_line(&path.file_name().unwrap_or_default().to_string_lossy())
 }
 
 /// All names of a published grid, PROJ's new one first.
@@ -214,35 +239,30 @@ impl MissingGrid {
         let file = Path::new(&self.name).file_name()?.to_str()?;
         Some(format!("{PUBLISHED_AT}{}", names_of(file)?.next()?))
     }
+/// The cause and the remedy.
+    pub fn message(&self) -> Message {
+        let shown = |path: &PathBuf| one_line(&path.to_string_lossy());
+        let cause = format!("the grid file {} was not found", one_line(&self.name));
+        let detail = match &self.absence {
+            Absence::Nowhere => String::new(),
+            Absence::NoSuchPath => {
+                let download = self.url().map(|url| format!(", or download it from {url}"));
+                return message!["{cause}; check the path", download.unwrap_or_default()];
+            }
+            Absence::NoSuchFolder(folder) => format!(" (the folder {} does not exist)", shown(folder)),
+            Absence::OtherFormat(path) => format!(" ({} is in a format that is not read)", file_name(path)),
+        };
+        let remedy = match self.url() {
+            Some(url) => format!("download it from {url}"),
+            None => "get it from its publisher as NTv2, GTX or GeoTIFF".into(),
+        };
+        message!["{cause}{detail}; {remedy}, and name its folder with ", Opt::GridDir, " or in {OWN_VARIABLE}"]
+    }
 }
 
 impl fmt::Display for MissingGrid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown = |path: &PathBuf| one_line(&path.to_string_lossy());
-        write!(f, "the grid file {} was not found", one_line(&self.name))?;
-        match &self.absence {
-            Absence::Nowhere => {}
-            Absence::NoSuchPath => {
-                f.write_str("; check the path")?;
-                return self
-                    .url()
-                    .map_or(Ok(()), |url| write!(f, ", or download it from {url}"));
-            }
-            Absence::NoSuchFolder(folder) => {
-                write!(f, " (the folder {} does not exist)", shown(folder))?
-            }
-            Absence::OtherFormat(path) => {
-                write!(f, " ({} is in a format that is not read)", shown(path))?
-            }
-        }
-        match self.url() {
-            Some(url) => write!(f, "; download it from {url}")?,
-            None => f.write_str("; get it from its publisher as NTv2, GTX or GeoTIFF")?,
-        }
-        write!(
-            f,
-            ", and name its folder with option `grid_dir` or in {OWN_VARIABLE}"
-        )
+        self.message().fmt(f)
     }
 }
 

@@ -13,7 +13,6 @@ use crate::extent::{Extent, latitude_text, longitude_text};
 pub enum GridError {
     /// The system cannot open or read the file.
     #[error("cannot read the grid {file}: {cause}")]
-    #[non_exhaustive]
     Unreadable {
         /// The file's path.
         file: String,
@@ -22,7 +21,6 @@ pub enum GridError {
     },
     /// The file is cut off, or contradicts itself.
     #[error("the grid {file} is damaged: {cause}; get a new copy of the file")]
-    #[non_exhaustive]
     Damaged {
         /// The file's path.
         file: String,
@@ -31,7 +29,6 @@ pub enum GridError {
     },
     /// The file is of a format, layout or size that is not read.
     #[error("cannot use the grid {file}: {cause}")]
-    #[non_exhaustive]
     Unsupported {
         /// The file's path.
         file: String,
@@ -40,7 +37,6 @@ pub enum GridError {
     },
     /// The file is sound, but holds something else than was asked for.
     #[error("the file {file} holds {found}, but {wanted} are needed here")]
-    #[non_exhaustive]
     WrongKind {
         /// The file's path.
         file: String,
@@ -102,7 +98,6 @@ pub enum GridPointError {
         "{}, {} is outside the grid {grid}, which lies within {extent}",
         longitude_text(longitude.degrees()), latitude_text(latitude.degrees())
     )]
-    #[non_exhaustive]
     Outside {
         /// The grid's name.
         grid: &'static str,
@@ -118,7 +113,6 @@ pub enum GridPointError {
         "{}, {} is outside the area where the grid {grid} has values",
         longitude_text(longitude.degrees()), latitude_text(latitude.degrees())
     )]
-    #[non_exhaustive]
     NoValue {
         /// The grid's name.
         grid: &'static str,
@@ -129,21 +123,18 @@ pub enum GridPointError {
     },
     /// No triangle holds the point.
     #[error("the point is outside the triangles of {grid}")]
-    #[non_exhaustive]
     OutsideTriangles {
         /// The triangulation's name.
         grid: &'static str,
     },
     /// The grid moves no point to this one: its shifts jump or fold here.
     #[error("the grid {grid} cannot be run backwards here, because its shifts change too quickly")]
-    #[non_exhaustive]
     NoInverse {
         /// The grid's name.
         grid: &'static str,
     },
     /// The part of the file that the point needs cannot be read.
     #[error("the grid {grid} is damaged where this point lies; get a new copy of the file")]
-    #[non_exhaustive]
     Damaged {
         /// The grid's name.
         grid: &'static str,

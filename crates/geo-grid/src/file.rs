@@ -32,7 +32,6 @@ const TRIANGLES: &str = "triangles";
 /// # Ok::<(), geo_grid::GridError>(())
 /// ```
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum GridFile {
     /// NTv2, or a Geodetic TIFF of horizontal or 3D offsets.
     Shift(ShiftGrid),
@@ -72,7 +71,7 @@ impl GridFile {
         let input = input.clone();
         Ok(match contents {
             Contents::Shifts(surface, heights) => Self::Shift(ShiftGrid {
-                method: match header.biquadratic && heights.is_some() {
+                method: match header.biquadratic {
                     true => Interpolation::Biquadratic,
                     false => Interpolation::Bilinear,
                 },

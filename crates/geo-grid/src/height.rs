@@ -5,17 +5,17 @@ use std::sync::Arc;
 use geo_ellipsoid::{Batch, BatchError, Geodetic, Metres};
 use geo_simd::{Kernel, Lanes};
 
-use crate::cells::{Cells, OnePoint, finish};
+use crate::cells::{Cells, OnePoint, finish, lane_by_lane};
 use crate::error::{GridError, GridPointError};
 use crate::extent::Extent;
-use crate::format::{Header, HeightKind};
+use crate::format::{Header, HeightGridKind};
 use crate::input::{Checksum, Input};
 use crate::raster::Interpolation;
 use crate::surface::Surface;
 
 /// A height at each place: the geoid's above the ellipsoid, or an offset between height systems.
 ///
-/// Values are bilinear. Beside missing nodes, the corners that have values share the weight, as in
+/// Values are bilinear, unless the file asks for biquadratic. Beside missing nodes, the corners that have values share the weight, as in
 /// PROJ's `vgridshift`. Clones share the file and the tiles read so far.
 ///
 /// ```
@@ -48,7 +48,7 @@ impl HeightGrid {
     }
 
     /// What the values are, if the file says so. A GTX file does not.
-    pub fn kind(&self) -> Option<HeightKind> {
+    pub fn kind(&self) -> Option<HeightGridKind> {
         self.header.height_kind
     }
 
@@ -137,8 +137,9 @@ impl OnePoint for Raise<'_> {
     ) -> Result<[f64; 3], GridPointError> {
         Geodetic::from_lon_lat_height(point)?;
         let (surface, place) = (&self.0.surface, [longitude, latitude]);
-        let [value] = surface
-            .value(place, Interpolation::BilinearOfPresent)
+        let smooth = self.0.header.biquadratic.then(|| surface.value(place, Interpolation::Biquadratic).ok());
+        let [value] = (smooth.flatten())
+            .map_or_else(|| surface.value(place, Interpolation::BilinearOfPresent), Ok)
             .map_err(|miss| surface.explain(self.0.name(), place, miss))?;
         Ok([longitude, latitude, height + self.1 * value])
     }
@@ -150,6 +151,7 @@ impl Kernel<3> for Raise<'_> {
     #[inline(always)]
     fn eval<V: Lanes>(&self, given @ [longitude, latitude, height]: [V; 3]) -> ([V; 3], V::Mask) {
         let [value] = match &*self.0.surface {
+            _ if self.0.header.biquadratic => return lane_by_lane(self, given),
             one if one.len() == 1 => Cells::<_, _, false>::at(one, [longitude, latitude]).values(),
             several => Cells::<_, _, true>::at(several, [longitude, latitude]).values(),
         };

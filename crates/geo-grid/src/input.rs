@@ -1,10 +1,11 @@
 //! The bytes of a grid file, read where they are needed.
 
 use std::fmt;
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use positioned_io::ReadAt;
 
 use crate::error::{Fault, GridError, lasting};
 
@@ -21,7 +22,7 @@ impl fmt::Display for Checksum {
 }
 
 enum Bytes {
-    File(Mutex<File>),
+    File(positioned_io::RandomAccessFile),
     Memory(Vec<u8>),
 }
 
@@ -44,7 +45,7 @@ impl Input {
             if !metadata.is_file() {
                 return Err(Fault::Unreadable("it is not an ordinary file".into()));
             }
-            let file = Bytes::File(Mutex::new(File::open(path)?));
+            let file = Bytes::File(positioned_io::RandomAccessFile::open(path)?);
             Ok(Self::new(path, file, metadata.len()))
         };
         open().map_err(|fault| fault.in_file(&path.to_string_lossy()))
@@ -70,11 +71,8 @@ impl Input {
         }
         match &*self.bytes {
             Bytes::Memory(bytes) => (&bytes[offset as usize..]).read_exact(buffer),
-            Bytes::File(file) => {
-                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-                file.seek(SeekFrom::Start(offset))?;
-                file.read_exact(buffer)
-            }
+            // Processes that fork share a file's position, so no read may rely on it.
+            Bytes::File(file) => file.read_exact_at(offset, buffer),
         }
     }
 

@@ -20,7 +20,7 @@ mod triangulation;
 pub use error::{GridError, GridPointError};
 pub use extent::Extent;
 pub use file::GridFile;
-pub use format::HeightKind;
+pub use format::HeightGridKind;
 pub use geo_ellipsoid::{Angle, Batch, BatchError, Cartesian, Ellipsoid, Geodetic, Metres};
 pub use height::HeightGrid;
 pub use input::Checksum;

@@ -28,7 +28,7 @@ const WIDEST_SEAM: f64 = 4.5e-7;
 /// A datum shift given by a grid: NTv2, or a Geodetic TIFF of horizontal or 3D offsets.
 ///
 /// The innermost sub-grid that holds a point serves it. Interpolation is bilinear, as in PROJ's
-/// `hgridshift`. A file that also shifts heights is interpolated as it asks, as in PROJ's
+/// `hgridshift`, unless the file asks for biquadratic, as in PROJ's
 /// `gridshift`. Clones share the file and the tiles read so far.
 ///
 /// ```
@@ -61,6 +61,11 @@ impl ShiftGrid {
             method: Interpolation::Biquadratic,
             ..self
         }
+    }
+
+    /// Whether it interpolates from nine nodes, and not from four.
+    pub fn is_biquadratic(&self) -> bool {
+        self.method == Interpolation::Biquadratic
     }
 
     /// The file's name, without its folder.

@@ -4,7 +4,7 @@ use geo_ellipsoid::{Angle, Ellipsoid, Metres};
 
 use crate::error::GridError;
 use crate::format::geotiff::{self, Band};
-use crate::format::{HeightKind, gtx, ntv2};
+use crate::format::{HeightGridKind, gtx, ntv2};
 use crate::lattice::Lattice;
 
 /// One value for each node, in the single precision that every format stores.
@@ -147,7 +147,7 @@ impl ShiftTable {
 #[derive(Clone, Debug)]
 pub struct HeightTable {
     lattice: Lattice,
-    kind: HeightKind,
+    kind: HeightGridKind,
     metres: Vec<[f32; 1]>,
     accuracies: Option<Vec<[f32; 1]>>,
     epsg_codes: [Option<u32>; 2],
@@ -167,7 +167,7 @@ impl HeightTable {
         Ok(Self {
             metres: per_node(&lattice, "height", metres, |value| !value.is_infinite())?,
             lattice,
-            kind: HeightKind::Geoid,
+            kind: HeightGridKind::Geoid,
             accuracies: None,
             epsg_codes: [None; 2],
         })
@@ -182,7 +182,7 @@ impl HeightTable {
         offsets: impl IntoIterator<Item = Metres>,
     ) -> Result<Self, GridError> {
         Ok(Self {
-            kind: HeightKind::Offset,
+            kind: HeightGridKind::Offset,
             ..Self::geoid(lattice, offsets)?
         })
     }
@@ -231,12 +231,12 @@ impl HeightTable {
     /// If the file would be over 4 GB.
     pub fn to_geotiff(&self) -> Result<Vec<u8>, GridError> {
         let [kind, values, errors] = match self.kind {
-            HeightKind::Geoid => [
+            HeightGridKind::Geoid => [
                 "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL",
                 "geoid_undulation",
                 "geoid_undulation_accuracy",
             ],
-            HeightKind::Offset => [
+            HeightGridKind::Offset => [
                 "VERTICAL_OFFSET_VERTICAL_TO_VERTICAL",
                 "vertical_offset",
                 "vertical_offset_accuracy",

@@ -88,18 +88,17 @@ pub(crate) fn read(input: &Input) -> Result<Triangulation, Fault> {
         )));
     }
     let mut bytes = Vec::new();
-    input.reader().read_to_end(&mut bytes)?;
+    crate::format::text(input).read_to_end(&mut bytes)?;
     // Only descriptions can hold other than ASCII, so their encoding does not matter.
     let text = String::from_utf8_lossy(&bytes);
-    let text = text.trim_start_matches('\u{feff}');
     let damaged = |error: serde_json::Error| Fault::Damaged(error.to_string());
-    let label: Label = serde_json::from_str(text).map_err(damaged)?;
+    let label: Label = serde_json::from_str(&text).map_err(damaged)?;
     if label.file_type.as_deref() != Some(FILE_TYPE) {
         return Err(Fault::Unsupported(format!(
             "it is JSON, but not a triangulation, whose file_type is \"{FILE_TYPE}\""
         )));
     }
-    let document: Document = serde_json::from_str(text).map_err(damaged)?;
+    let document: Document = serde_json::from_str(&text).map_err(damaged)?;
     Ok(document.into_network()?.with_name(input.name))
 }
 

@@ -15,7 +15,6 @@ const MAX_VALUE: f64 = 1e15;
 
 /// What becomes of a point that no triangle holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Fallback {
     /// It is refused.
     #[default]

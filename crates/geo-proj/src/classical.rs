@@ -34,7 +34,6 @@ const INVERSE_MARGIN: f64 = 1e-6;
 
 /// A series does not serve a projection, or a point.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum SeriesError {
     /// The numbers are not a position.
     #[error(transparent)]
@@ -61,7 +60,6 @@ pub enum SeriesError {
         "latitude {latitude}, longitude {longitude} is outside the region of the classical series; \
          check the zone, or use the projection itself"
     )]
-    #[non_exhaustive]
     OutsideRegion {
         /// The position's latitude.
         latitude: Angle,
@@ -73,7 +71,6 @@ pub enum SeriesError {
         "easting {easting}, northing {northing} is outside the region of the classical series; \
          check the zone prefix and the order of the columns, or use the projection itself"
     )]
-    #[non_exhaustive]
     OffMap {
         /// The point's easting.
         easting: Metres,

@@ -36,7 +36,6 @@ pub enum DefinitionError {
     OriginAtInfinity,
     /// A parameter has a value that this projection cannot take.
     #[error("the {name} of this projection cannot be {value}; {rule}")]
-    #[non_exhaustive]
     Parameter {
         /// The parameter's name.
         name: &'static str,
@@ -72,7 +71,6 @@ pub enum ProjectError {
         "latitude {latitude}, longitude {longitude} is beyond the reach of the projection about \
          the meridian {central_meridian}; check the zone and the order of the columns"
     )]
-    #[non_exhaustive]
     OutsideDomain {
         /// The position's latitude.
         latitude: Angle,
@@ -86,7 +84,6 @@ pub enum ProjectError {
         "easting {easting}, northing {northing} is off the projection's map; check the zone \
          prefix, the unit and the order of the columns"
     )]
-    #[non_exhaustive]
     OffMap {
         /// The point's easting.
         easting: Metres,
@@ -98,7 +95,6 @@ pub enum ProjectError {
         "easting {easting} does not start with a zone number from 1 to {last}; name the zone, or \
          check the order of the columns"
     )]
-    #[non_exhaustive]
     ZonePrefix {
         /// The point's easting.
         easting: Metres,

@@ -18,7 +18,6 @@ const METRES_PER_PREFIX: f64 = 1_000_000.0;
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "kebab-case")
 )]
-#[non_exhaustive]
 pub enum ZoneWidth {
     /// Zones 1 to 60, with central meridians at 3°, 9°, …
     SixDegrees,

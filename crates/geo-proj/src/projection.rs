@@ -76,7 +76,6 @@ pub trait Projection: Any + Debug + Send + Sync {
 /// What a projection does to lengths and directions at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub struct Distortion {
     /// A short length on the grid over the same length on the ellipsoid. Where that depends on the
     /// direction, this is the scale along the meridian.

@@ -1,7 +1,9 @@
 //! What the choice of a geoid depends on.
 
 use geo_datum::Epoch;
+use geo_ellipsoid::HeightKind;
 
+use crate::Crs;
 use crate::grids::GridFolders;
 
 /// So many points are enough to tell which country, or which of its geoids, the data lie in.
@@ -15,6 +17,7 @@ pub struct HeightOptions {
     pub(crate) folders: GridFolders,
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) epoch: Option<Epoch>,
+    pub(crate) kind: HeightKind,
 }
 
 impl HeightOptions {
@@ -24,7 +27,16 @@ impl HeightOptions {
             folders: GridFolders::from_environment(),
             points: Vec::new(),
             epoch: None,
+            kind: HeightKind::Ellipsoidal,
         }
+    }
+
+    /// Says what the source's heights are, where its system does not; at first, ellipsoidal. A datum
+    /// shift changes only ellipsoidal heights. A geoid or a 3D target takes heights that are not
+    /// stated for ellipsoidal, and refuses levelled ones.
+    #[must_use]
+    pub fn kind(self, kind: HeightKind) -> Self {
+        Self { kind, ..self }
     }
 
     /// Looks for grid files in these folders.
@@ -39,6 +51,18 @@ impl HeightOptions {
         let stride = points.len().div_ceil(SAMPLE).max(1);
         self.points = points.iter().copied().step_by(stride).collect();
         self
+    }
+
+    /// The longitudes and latitudes of the points, or else the middle of the smaller system's area.
+    pub(crate) fn places(&self, systems: [&Crs; 2]) -> Vec<[f64; 2]> {
+        let located = self.points.iter().filter_map(|&point| systems[0].locate(point).ok());
+        let mut places = Vec::from_iter(located.map(|it| [it.longitude().degrees(), it.latitude().degrees()]));
+        if places.is_empty() {
+            let areas = systems.into_iter().filter_map(|crs| Some(crs.area()?.bounds()));
+            let smaller = areas.filter(|area| !area.is_world()).min_by(|a, b| a.size().total_cmp(&b.size()));
+            places.extend(smaller.map(|area| area.centre()));
+        }
+        places
     }
 
     /// Sets when the coordinates hold, in case the way to the geoid's datum changes with time.

@@ -1,19 +1,17 @@
 //! What is done to heights on each side of a datum shift.
 
-use geo_grid::HeightKind;
+use geo_ellipsoid::{HeightKind, Side};
 
-use super::error::HeightError;
-use super::footing::{Footing, is_modern};
+use super::datum::{GeoidDatum, is_modern};
+use super::geoid::{self, GEOID_OPTIONS, assumed_datum, better_missing, own_geoid, stated_system, with_accuracy};
 use super::options::HeightOptions;
 use super::route::{Lack, Leg, Level, Search};
 use super::step::{Amount, HeightFile, HeightStep, Offset};
-use crate::grids::GridFolders;
-use crate::remark::Remark;
-use crate::shift::step::Action;
-use crate::system::vertical::VerticalCrs;
-use crate::{Crs, Shift, ShiftFinder};
+use crate::system::vertical::{GeoidBase, VerticalCrs};
+use crate::{Crs, Shift, ShiftError, ShiftFinder};
 
-const GEOID_OPTIONS: [&str; 2] = ["option `source_geoid`", "option `target_geoid`"];
+/// EPSG's code of the system, with ellipsoidal heights.
+const WGS84_3D: u32 = 4979;
 
 /// A datum shift between two systems' datums.
 #[derive(Debug, Clone)]
@@ -32,176 +30,202 @@ pub(crate) struct Geoid {
 
 /// The heights of one system.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Side {
+pub(crate) struct SideHeights {
     pub(crate) geoid: Option<Geoid>,
     /// In the order from the source to the target.
     pub(crate) offsets: Vec<HeightStep>,
 }
 
-/// Without a geoid on either side, heights pass the datum shift unchanged.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct HeightPlan {
-    pub(crate) sides: [Side; 2],
-    pub(crate) remarks: Vec<Remark>,
+    /// `None` if the heights are left to the shift: they are ellipsoidal on both sides, or the shift
+    /// is a file that joins two height systems. Without a geoid on either side, heights pass the shift
+    /// unchanged.
+    pub(crate) sides: Option<[SideHeights; 2]>,
+    /// What the target's heights are.
+    pub(crate) kind: HeightKind,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 struct Planner<'a> {
     systems: [&'a Crs; 2],
     options: &'a HeightOptions,
     places: Vec<[f64; 2]>,
-    plan: HeightPlan,
+    sides: [SideHeights; 2],
+    diagnostics: Vec<Diagnostic>,
     /// Each side's geoid, before the way to its datum is known.
-    geoids: [Option<(HeightStep, Footing)>; 2],
+    geoids: [Option<(HeightStep, GeoidDatum)>; 2],
 }
 
 impl HeightPlan {
-    /// `None` if the heights are left to the shift: they are ellipsoidal on both sides, or the shift
-    /// is a file that joins two height systems.
-    pub(crate) fn between(
-        systems: [&Crs; 2],
-        shift: &Shift,
-        options: &HeightOptions,
-    ) -> Result<Option<Self>, HeightError> {
-        let heights = || systems.into_iter().filter_map(Crs::vertical);
-        let by_file = shift.steps().iter().any(
-            |step| matches!(&step.action, Action::Grid { grid, .. } if grid.joins_height_systems()),
-        );
-        if heights().all(|heights| by_file && heights.geoid_files.is_empty()) {
-            return Ok(None);
+    pub(crate) fn between(systems: [&Crs; 2], shift: &Shift, options: &HeightOptions) -> Result<Self, ShiftError> {
+        let [source, target] = systems;
+        let given = match source.height_kind() {
+            HeightKind::NotStated => options.kind,
+            stated => stated,
+        };
+        let mut plan = Self { sides: None, kind: target.height_kind(), diagnostics: Vec::new() };
+        let mut heights = systems.into_iter().filter_map(Crs::vertical);
+        let mut grids = shift.steps().iter().filter_map(|step| step.grid());
+        if grids.any(|grid| grid.joins_height_systems()) && heights.all(|it| it.geoid_files.is_empty()) {
+            if plan.kind == HeightKind::NotStated {
+                plan.kind = HeightKind::Levelled;
+            }
+            return Ok(plan);
         }
-        Self::new(systems, shift, options).map(Some)
+        match (source.vertical(), target.vertical()) {
+            (None, None) if given != HeightKind::Ellipsoidal && plan.kind == HeightKind::NotStated => {
+                return Ok(Self { sides: Some(Default::default()), kind: given, ..plan });
+            }
+            (None, _) if matches!(given, HeightKind::Levelled | HeightKind::InVerticalSystem) => {
+                return Err(kind_needed(target).into());
+            }
+            (Some(from), Some(to)) if from.has_level_of(to) => {
+                let text = "the vertical datum does not change, so heights keep their level and no geoid is used";
+                plan.diagnostics.push(Diagnostic::note(Code::SameVerticalDatum, text));
+                return Ok(Self { sides: Some(Default::default()), ..plan });
+            }
+            (None, None) => {}
+            _ => {
+                let planner = Planner::solve(systems, shift, options)?;
+                (plan.sides, plan.diagnostics) = (Some(planner.sides), planner.diagnostics);
+            }
+        }
+        if given == HeightKind::NotStated && target.vertical().is_some() && !is_modern(source) {
+            plan.diagnostics.push(taken_as_ellipsoidal(source));
+        }
+        if plan.kind == HeightKind::NotStated {
+            plan.kind = HeightKind::Ellipsoidal;
+        }
+        plan.check_ellipsoids(systems, shift);
+        Ok(plan)
     }
 
-    fn new(
-        systems: [&Crs; 2],
-        shift: &Shift,
-        options: &HeightOptions,
-    ) -> Result<Self, HeightError> {
-        if let [Some(source), Some(target)] = systems.map(Crs::vertical)
-            && source.has_level_of(target)
-        {
-            let text = "the vertical datum does not change, so heights keep their level and no geoid is used";
-            return Ok(Self {
-                remarks: vec![Remark::note("same-vertical-datum", text)],
-                ..Self::default()
-            });
+    /// Tells if ellipsoidal heights pass from one ellipsoid to another through a step that says
+    /// nothing of them.
+    fn check_ellipsoids(&mut self, [source, target]: [&Crs; 2], shift: &Shift) {
+        let [from, to] = [source, target].map(|crs| &crs.definition().datum);
+        let is_blind = shift.steps().iter().any(|it| it.moves_only_positions() && it.heights_by.is_none());
+        if !is_blind || self.sides.is_some() || from.ellipsoid.resembles(&to.ellipsoid) {
+            return;
         }
-        let mut planner = Planner {
+        let cause = format!(
+            "the datum shift moves only positions, and no parameters are known that lead to heights \
+             above the ellipsoid of {}",
+            to.label()
+        );
+        self.diagnostics.push(if target.height_kind() == HeightKind::Ellipsoidal {
+            let text = message!["{cause}, so the heights would be wrong by tens of metres; give parameters with ", Opt::Via];
+            Diagnostic::objection(Code::HeightsUnchanged, text)
+        } else {
+            self.kind = HeightKind::NotStated;
+            let text = format!("{cause}, so the heights stay as they are, and are no longer called ellipsoidal");
+            Diagnostic::warning(Code::HeightsUnchanged, text)
+        });
+    }
+}
+
+fn kind_needed(target: &Crs) -> Diagnostic {
+    let same = target.vertical().and_then(VerticalCrs::epsg).map(|code| format!(" (+{code} if it is that of the target)"));
+    let text = message![
+        "{target} is reached from ellipsoidal heights, and these are levelled. Add their vertical \
+         system to the source system", same.unwrap_or_default(), ", or name their geoid with ", Opt::SourceGeoid,
+        "; if they are above the ellipsoid after all, use ", Opt::HeightKind.set("ellipsoidal")
+    ];
+    Diagnostic::question(Code::HeightKindNeeded, text)
+}
+
+fn taken_as_ellipsoidal(source: &Crs) -> Diagnostic {
+    let datum = source.definition().datum.label();
+    let text = message![
+        "nothing says what the heights are, and on {datum} they are usually above sea level. If so, \
+         add their vertical system to the source system, or name their geoid with ", Opt::SourceGeoid,
+        "; if they are above the ellipsoid, use ", Opt::HeightKind.set("ellipsoidal")
+    ];
+    Diagnostic::question(Code::EllipsoidalHeightsAssumed, text)
+}
+
+impl<'a> Planner<'a> {
+    fn solve(systems: [&'a Crs; 2], shift: &Shift, options: &'a HeightOptions) -> Result<Self, ShiftError> {
+        let mut planner = Self {
             systems,
             options,
-            places: places(systems, &options.points),
-            plan: Self::default(),
+            places: options.places(systems),
+            sides: Default::default(),
+            diagnostics: Vec::new(),
             geoids: [None, None],
         };
-        let levels = [planner.level(0)?, planner.level(1)?];
-        if levels[0] != levels[1] {
+        let levels = [planner.level(Side::Source)?, planner.level(Side::Target)?];
+        if levels[Side::Source] != levels[Side::Target] {
             planner.follow_epsg(levels)?;
         }
         planner.find_ways(shift)?;
-        let is_doubted = planner
-            .plan
-            .remarks
-            .iter()
-            .any(|remark| remark.code() == "geoid-datum-assumed");
-        if systems[0].vertical().is_none() && !is_doubted && !is_modern(systems[0]) {
-            let text = format!(
-                "the source's heights are taken to be above the ellipsoid of {}, but heights on such \
-                 a datum are usually above sea level. If they are, name their system with a plus, or \
-                 their geoid with option `source_geoid`",
-                systems[0].definition().datum.label()
-            );
-            planner
-                .plan
-                .remarks
-                .push(Remark::ambiguous("ellipsoidal-heights-assumed", text));
-        }
-        Ok(planner.plan)
+        Ok(planner)
     }
-}
 
-/// The longitudes and latitudes of the points, or else the middle of the smaller system's area.
-pub(crate) fn places(systems: [&Crs; 2], points: &[[f64; 3]]) -> Vec<[f64; 2]> {
-    let located = points
-        .iter()
-        .filter_map(|&point| systems[0].locate(point).ok());
-    let mut places: Vec<_> = located
-        .map(|it| [it.longitude().degrees(), it.latitude().degrees()])
-        .collect();
-    if places.is_empty() {
-        let areas = systems
-            .into_iter()
-            .filter_map(|crs| Some(crs.area()?.bounds()));
-        let smaller = areas
-            .filter(|area| !area.is_world())
-            .min_by(|a, b| a.size().total_cmp(&b.size()));
-        places.extend(smaller.map(|area| area.centre()));
-    }
-    places
-}
-
-impl Planner<'_> {
     /// The level from which EPSG's operations must go on: the ellipsoid, if the side has a geoid
     /// of its own.
-    fn level(&mut self, side: usize) -> Result<Level, HeightError> {
+    fn level(&mut self, side: Side) -> Result<Level, ShiftError> {
         let Some(heights) = self.systems[side].vertical() else {
             return Ok(None);
         };
         if heights.geoid_files.is_empty() {
             return heights.datum_epsg.map(Some).ok_or_else(|| self.unknown());
         }
-        let lower = own_geoid(heights, &self.options.folders, &mut self.plan.remarks)?;
-        let first = &lower.files()[0].grid;
-        let footing = Footing::of_file(first.epsg_codes()[0], side, self.systems);
-        let (name, whose) = (first.name(), ["source", "target"][side]);
-        self.plan.remarks.push(match &footing {
-            Some(footing) => Remark::note(
-                "geoid",
-                format!(
-                    "the {whose} heights are above the geoid {name}, on {}",
-                    self.datum_of(footing)
-                ),
+        let files = own_geoid(heights, &self.options.folders, &mut self.diagnostics)?;
+        let datum = match heights.geoid_base {
+            Some(GeoidBase::OwnDatum) => Some(GeoidDatum::Of(side)),
+            Some(GeoidBase::Wgs84) => GeoidDatum::of_system(WGS84_3D, side, self.systems),
+            None => GeoidDatum::of_file(stated_system(&files[0], self.systems), side, self.systems),
+        };
+        let name = files[0].grid.name();
+        self.diagnostics.push(match &datum {
+            Some(datum) => Diagnostic::note(
+                Code::HeightShift,
+                format!("the {side} heights are above the geoid {name}, on {}", self.label(datum)),
             ),
             None => assumed_datum(name, self.systems[side]),
         });
-        self.geoids[side] = Some((lower, footing.unwrap_or(Footing::Side(side))));
+        let lower = HeightStep { amount: Amount::Grids(files.into()), sign: -1.0 };
+        self.geoids[side] = Some((lower, datum.unwrap_or(GeoidDatum::Of(side))));
         Ok(None)
     }
 
-    fn datum_of(&self, footing: &Footing) -> String {
-        match footing {
-            Footing::Side(side) => self.systems[*side].definition().datum.label(),
-            Footing::Third(system) => system.definition().datum.label(),
+    fn label(&self, datum: &GeoidDatum) -> String {
+        match datum {
+            GeoidDatum::Of(side) => self.systems[*side].definition().datum.label(),
+            GeoidDatum::Other(system) => system.definition().datum.label(),
         }
     }
 
-    fn follow_epsg(&mut self, [from, to]: [Level; 2]) -> Result<(), HeightError> {
+    fn follow_epsg(&mut self, [from, to]: [Level; 2]) -> Result<(), ShiftError> {
         let frames = self.systems.map(|crs| crs.definition().datum.frame());
         let route = Search::new(frames, &self.places, &self.options.folders).route(from, to);
         let route =
             route.map_err(|lack| lack.map_or_else(|| self.unknown(), |lack| self.missing(lack)))?;
-        let mut side = usize::from(from.is_none());
+        let mut side = if from.is_none() { Side::Target } else { Side::Source };
         for leg in route.legs {
             let step = self.step(leg)?;
             self.describe(leg, &step);
-            let footing = |side| {
-                let stated = leg
-                    .shift
-                    .positions()
-                    .and_then(|code| Footing::of_system(code, side, self.systems));
-                stated.unwrap_or(Footing::Side(side))
+            let datum = |side| {
+                let stated = leg.shift.positions().and_then(|code| GeoidDatum::of_system(code, side, self.systems));
+                stated.unwrap_or(GeoidDatum::Of(side))
             };
             match leg.levels() {
-                [_, None] => (self.geoids[0], side) = (Some((step.inverted(), footing(0))), 1),
-                [None, _] => self.geoids[1] = Some((step, footing(1))),
+                [_, None] => {
+                    self.geoids[Side::Source] = Some((step.inverted(), datum(Side::Source)));
+                    side = Side::Target;
+                }
+                [None, _] => self.geoids[Side::Target] = Some((step, datum(Side::Target))),
                 // Offsets change by millimetres over the length of a datum shift, so any side serves.
-                _ => self.plan.sides[side].offsets.push(step),
+                _ => self.sides[side].offsets.push(step),
             }
         }
-        self.plan.remarks.extend(route.better.map(better_missing));
+        self.diagnostics.extend(route.better.map(better_missing));
         Ok(())
     }
 
-    fn step(&self, leg: Leg) -> Result<HeightStep, HeightError> {
+    fn step(&self, leg: Leg) -> Result<HeightStep, ShiftError> {
         let direction = if leg.reversed { -1.0 } else { 1.0 };
         let Some(name) = leg.shift.grid_file() else {
             let [metres, longitude, latitude, east, north] = leg.shift.offset();
@@ -230,14 +254,14 @@ impl Planner<'_> {
         let file = step
             .files()
             .first()
-            .map(|file| format!(", from {}", file.path.display()));
+            .map(|file| format!(", from {}", file.grid.name()));
         let way = if leg.reversed { "the inverse of " } else { "" };
         let text = format!(
             "heights: {way}{}{}",
             with_accuracy(leg.shift),
             file.as_deref().unwrap_or("")
         );
-        self.plan.remarks.push(Remark::note("height-shift", text));
+        self.diagnostics.push(Diagnostic::note(Code::HeightShift, text));
         // A grid refuses such points by itself.
         if let Some(area) = leg
             .shift
@@ -248,41 +272,35 @@ impl Planner<'_> {
                 "points lie outside the area of {}, {area}, so its offset may not hold for them",
                 leg.shift
             );
-            self.plan
-                .remarks
-                .push(Remark::warning("outside-height-shift-area", text));
+            self.diagnostics
+                .push(Diagnostic::objection(Code::OutsideHeightShiftArea, text));
         }
     }
 
     /// Leads each side to its geoid's datum. All ways start from one side, the pivot, so that
     /// ellipsoidal heights never pass through two shifts that disagree about them.
-    fn find_ways(&mut self, shift: &Shift) -> Result<(), HeightError> {
+    fn find_ways(&mut self, shift: &Shift) -> Result<(), ShiftError> {
         let geoids = std::mem::take(&mut self.geoids);
         let stands_on = |side| {
             geoids
                 .iter()
-                .any(|it| matches!(it, Some((_, Footing::Side(on))) if *on == side))
+                .any(|it| matches!(it, Some((_, GeoidDatum::Of(on))) if *on == side))
         };
-        let pivot = match geoids.iter().position(Option::is_none) {
+        let pivot = match Side::BOTH.into_iter().find(|&side| geoids[side].is_none()) {
             Some(ellipsoidal) => ellipsoidal,
-            None => usize::from(!stands_on(0) && stands_on(1)),
+            None if !stands_on(Side::Source) && stands_on(Side::Target) => Side::Target,
+            None => Side::Source,
         };
-        let across = |side: usize| Passage {
-            systems: [side, 1 - side].map(|side| self.systems[side].horizontal()),
-            shift: if side == 0 {
-                shift.clone()
-            } else {
-                shift.inverted()
-            },
+        let across = |side: Side| Passage {
+            systems: [side, side.other()].map(|side| self.systems[side].horizontal()),
+            shift: if side == Side::Source { shift.clone() } else { shift.inverted() },
         };
         let mut beyond: Vec<Passage> = Vec::new();
-        for (side, geoid) in geoids.iter().enumerate() {
-            let Some((lower, footing)) = geoid else {
-                continue;
-            };
-            let way = match footing {
-                Footing::Side(on) => Vec::from_iter((*on != side).then(|| across(side))),
-                Footing::Third(datum) => {
+        for side in Side::BOTH {
+            let Some((lower, stands)) = &geoids[side] else { continue };
+            let way = match stands {
+                GeoidDatum::Of(on) => Vec::from_iter((*on != side).then(|| across(side))),
+                GeoidDatum::Other(datum) => {
                     let start = beyond.last().map_or_else(
                         || self.systems[pivot].geographic(),
                         |last| last.systems[1].clone(),
@@ -291,12 +309,11 @@ impl Planner<'_> {
                     if !passage.shift.is_same_datum() {
                         let text = format!(
                             "the geoid is for {}, to which heights are taken by {}",
-                            self.datum_of(footing),
+                            self.label(stands),
                             passage.shift
                         );
-                        self.plan
-                            .remarks
-                            .push(Remark::note("geoid-datum-shift", text));
+                        self.diagnostics
+                            .push(Diagnostic::note(Code::GeoidDatumShift, text));
                     }
                     beyond.push(passage);
                     (side != pivot)
@@ -306,7 +323,7 @@ impl Planner<'_> {
                         .collect()
                 }
             };
-            self.plan.sides[side].geoid = Some(Geoid {
+            self.sides[side].geoid = Some(Geoid {
                 lower: lower.clone(),
                 way,
             });
@@ -314,29 +331,25 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn passage(&self, start: Crs, datum: &Crs, geoid: &HeightStep) -> Result<Passage, HeightError> {
+    fn passage(&self, start: Crs, datum: &Crs, geoid: &HeightStep) -> Result<Passage, ShiftError> {
         let meridian = start.prime_meridian().degrees();
         let points: Vec<_> = self
             .places
             .iter()
             .map(|&[east, north]| [east - meridian, north, 0.0])
             .collect();
-        let shift = ShiftFinder::new(&start, datum)
-            .epoch(self.options.epoch)
-            .for_points(&points);
-        let shift = shift.map_err(|error| HeightError::Datum {
-            file: geoid.files()[0].grid.name().into(),
-            datum: datum.definition().datum.label(),
-            // Its remedy is an option for the main shift, which would not help here.
-            cause: match error {
-                crate::ShiftError::EpochNeeded { .. } => error.to_string(),
-                _ => error
-                    .to_string()
-                    .split(';')
-                    .next()
-                    .unwrap_or_default()
-                    .into(),
-            },
+        let finder = ShiftFinder::new(&start, datum).epoch(self.options.epoch).grids(self.options.folders.clone());
+        let shift = finder.for_points(&points).map_err(|error| {
+            let (file, datum) = (geoid.files()[0].grid.name(), datum.definition().datum.label());
+            let cause = format!("the geoid {file} is for {datum}, and");
+            match error.code() {
+                // The remedy of this one is an option for the main shift, which would not help here.
+                Code::NoShiftKnown => ShiftError::new(
+                    Code::NoGeoidKnown,
+                    format!("{cause} no shift to that datum is known at these points; convert them to {datum} first"),
+                ),
+                code => ShiftError::new(code, message!["{cause} ", error.message()]),
+            }
         })?;
         Ok(Passage {
             systems: [start, datum.clone()],
@@ -345,8 +358,8 @@ impl Planner<'_> {
     }
 
     /// The sides whose heights have no geoid of their own.
-    fn open_sides(&self) -> impl Iterator<Item = usize> {
-        (0..2).filter(|&side| {
+    fn open_sides(&self) -> impl Iterator<Item = Side> {
+        Side::BOTH.into_iter().filter(|&side| {
             self.systems[side]
                 .vertical()
                 .is_some_and(|it| it.geoid_files.is_empty())
@@ -374,89 +387,14 @@ impl Planner<'_> {
         }
     }
 
-    fn unknown(&self) -> HeightError {
-        let [from, to] = self.systems.map(|crs| {
-            crs.vertical()
-                .map_or("ellipsoidal height", VerticalCrs::name)
-                .to_owned()
-        });
-        let options: Vec<_> = self.open_sides().map(|side| GEOID_OPTIONS[side]).collect();
-        let remedy = format!(
-            "give a geoid file with {}{}",
-            options.join(" and "),
-            self.keeping_heights()
-        );
-        HeightError::Unknown { from, to, remedy }
+    fn unknown(&self) -> ShiftError {
+        let names = self.systems.map(|crs| crs.vertical().map_or("ellipsoidal height", VerticalCrs::name));
+        let options = self.open_sides().map(|side| Message::from(GEOID_OPTIONS[side]));
+        let options = options.reduce(|first, second| message![first, " and ", second]);
+        geoid::unknown(names, options.unwrap_or_default().and(self.keeping_heights()))
     }
 
-    fn missing(&self, (shift, grid): Lack) -> HeightError {
-        HeightError::MissingGrid {
-            operation: Some(shift.to_string()),
-            grid,
-            alternative: self.keeping_heights(),
-        }
+    fn missing(&self, lack: Lack) -> ShiftError {
+        geoid::missing(lack, self.keeping_heights())
     }
-}
-
-pub(crate) fn assumed_datum(geoid: &str, system: &Crs) -> Remark {
-    let datum = system.definition().datum.label();
-    Remark::ambiguous(
-        "geoid-datum-assumed",
-        format!(
-            "the geoid {geoid} is taken to be above the ellipsoid of {datum}. If it is a geoid for \
-             GNSS heights, that is wrong by many metres; then use it with points in WGS 84"
-        ),
-    )
-}
-
-pub(crate) fn better_missing((better, grid): Lack) -> Remark {
-    let text = format!("{} would be better, but {grid}", with_accuracy(better));
-    Remark::ambiguous("better-height-grid-missing", text)
-}
-
-fn with_accuracy(shift: crate::EpsgHeightShift) -> String {
-    match shift.accuracy() {
-        Some(metres) => format!("{shift} (accuracy {metres})"),
-        None => shift.to_string(),
-    }
-}
-
-/// The step down to the geoid that a system's definition names.
-pub(crate) fn own_geoid(
-    heights: &VerticalCrs,
-    folders: &GridFolders,
-    remarks: &mut Vec<Remark>,
-) -> Result<HeightStep, HeightError> {
-    let missing = |grid| HeightError::MissingGrid {
-        operation: None,
-        grid,
-        alternative: String::new(),
-    };
-    let (mut files, mut absent) = (Vec::new(), Vec::new());
-    for name in &heights.geoid_files {
-        match folders.find(name.strip_prefix('@').unwrap_or(name)) {
-            Ok(path) => files.push(HeightFile::open(path)?),
-            Err(grid) if name.starts_with('@') => absent.push(grid),
-            Err(grid) => return Err(missing(grid)),
-        }
-    }
-    if let Some(file) = files
-        .iter()
-        .find(|file| file.grid.kind() == Some(HeightKind::Offset))
-    {
-        let file = file.path.display().to_string();
-        return Err(HeightError::NotAGeoid { file });
-    }
-    if files.is_empty() && !absent.is_empty() {
-        return Err(missing(absent.remove(0)));
-    }
-    remarks.extend(
-        absent
-            .iter()
-            .map(|grid| Remark::warning("optional-grid-missing", grid.to_string())),
-    );
-    Ok(HeightStep {
-        amount: Amount::Grids(files.into()),
-        sign: -1.0,
-    })
 }

@@ -113,11 +113,7 @@ impl HeightStep {
     pub(crate) fn to_proj(&self) -> String {
         match &self.amount {
             Amount::Grids(files) => {
-                let path = |file: &HeightFile| {
-                    let path =
-                        std::path::absolute(&file.path).unwrap_or_else(|_| file.path.clone());
-                    path.to_string_lossy().into_owned()
-                };
+                let path = |file: &HeightFile| crate::grids::file_name(&file.path);
                 let list = files.iter().map(path).collect::<Vec<_>>().join(",");
                 let list = crate::text::proj_value(&list);
                 format!("+proj=vgridshift +grids={list} +multiplier={}", self.sign)

@@ -3,7 +3,7 @@
 use geo_datum::{Affine, Epoch};
 use geo_ellipsoid::{Cartesian, CoordinateError, Ellipsoid, Geodetic};
 
-use crate::shift::step::{DRIFT_YEARS, Step, product};
+use crate::shift::step::{DRIFT_YEARS, ShiftStep, product};
 
 /// What must be added to a point of another epoch, before the matrix of the pipeline's own epoch.
 ///
@@ -20,7 +20,7 @@ pub(crate) struct Drift {
 
 impl Drift {
     /// That of some matrices in a row, if one of them changes with time.
-    pub(crate) fn of(steps: &[Step], ellipsoid: Option<Ellipsoid>) -> Option<Self> {
+    pub(crate) fn of(steps: &[ShiftStep], ellipsoid: Option<Ellipsoid>) -> Option<Self> {
         let (epoch, _) = steps.iter().find_map(|step| step.geocentric()?.later)?;
         let now = product(steps, |matrix| matrix.affine)?;
         let later = product(steps, |it| it.later.map_or(it.affine, |(_, later)| later))?;

@@ -1,70 +1,36 @@
 //! The stages that take heights from one vertical system to another, around a datum shift.
 //!
-//! A shift needs a height, but depends on it very little: 50 m move a point by millimetres, and
-//! those move its height by under a micrometre. So where the right height is not known yet, one
-//! run with the wrong one finds it.
+//! Without a geoid on either side, heights pass the shift unchanged.
 
-use super::keeping::{Keeping, Kept};
-use super::middle::{End, middle};
+use super::partial::{height_after, past_the_height};
+use super::middle::{Form, middle};
 use super::stage::Stage;
-use crate::height::plan::{Geoid, HeightPlan, Passage};
+use crate::height::plan::{Geoid, Passage, SideHeights};
 use crate::{Shift, ShiftError};
 
 /// The stages of the datum shift, with those of the heights around them.
 pub(super) fn around(
-    [from, to]: [End; 2],
+    [from, to]: [Form; 2],
     shift: &Shift,
-    plan: &HeightPlan,
+    [source, target]: &[SideHeights; 2],
 ) -> Result<Vec<Stage>, ShiftError> {
-    let shift = middle(from, to, shift)?;
-    let [source, target] = &plan.sides;
+    let is_ellipsoidal = source.geoid.is_some() || target.geoid.is_some();
     let mut stages: Vec<Stage> = source.offsets.iter().cloned().map(Stage::Height).collect();
     if let Some(geoid) = &source.geoid {
         stages.push(lowering(geoid)?.inverted());
     }
-    if source.geoid.is_none() && target.geoid.is_none() {
-        stages.extend(past_the_height(shift));
+    if is_ellipsoidal {
+        stages.extend(middle(from, to, shift)?);
+    } else if shift.steps().iter().all(|step| step.moves_only_positions()) {
+        stages.extend(middle(from, to, &shift.for_positions())?);
     } else {
-        stages.extend(shift);
+        stages.extend(past_the_height(middle(from, to, &shift.for_positions())?));
     }
     if let Some(geoid) = &target.geoid {
         stages.push(lowering(geoid)?);
     }
     stages.extend(target.offsets.iter().cloned().map(Stage::Height));
     Ok(stages)
-}
-
-fn backwards(stages: &[Stage]) -> Vec<Stage> {
-    stages.iter().rev().map(Stage::inverted).collect()
-}
-
-fn keeping(kept: Kept, stages: Vec<Stage>, back: Vec<Stage>) -> Stage {
-    Stage::Keeping(Box::new(Keeping { kept, stages, back }))
-}
-
-/// As a part of other stages, which is only ever run forwards.
-fn roughly(kept: Kept, stages: Vec<Stage>) -> Stage {
-    let back = backwards(&stages);
-    keeping(kept, stages, back)
-}
-
-/// The shift for the place alone.
-fn past_the_height(shift: Vec<Stage>) -> Option<Stage> {
-    if shift.is_empty() {
-        return None;
-    }
-    // The way back starts from the height that the shift gave, which has to be found again.
-    let there_and_back = [
-        vec![roughly(Kept::Height, backwards(&shift))],
-        shift.clone(),
-    ]
-    .concat();
-    let back = [
-        vec![roughly(Kept::Place, there_and_back)],
-        backwards(&shift),
-    ]
-    .concat();
-    Some(keeping(Kept::Height, shift, back))
 }
 
 /// From a side's own ellipsoidal heights to those above its geoid.
@@ -87,7 +53,7 @@ pub(crate) fn unchanged_by(passage: &Passage) -> Result<Option<Stage>, ShiftErro
 fn along(way: &[Passage]) -> Result<Vec<Stage>, ShiftError> {
     let mut stages = Vec::new();
     for Passage { systems, shift } in way {
-        let [from, to] = systems.each_ref().map(|crs| End {
+        let [from, to] = systems.each_ref().map(|crs| Form {
             ellipsoid: crs.ellipsoid(),
             is_geocentric: false,
         });
@@ -96,12 +62,3 @@ fn along(way: &[Passage]) -> Result<Vec<Stage>, ShiftError> {
     Ok(stages)
 }
 
-/// Leaves a point where it is, with the height that it has after a shift and some steps there.
-fn height_after(there: Vec<Stage>, steps: Vec<Stage>) -> Stage {
-    let back = [
-        vec![roughly(Kept::Height, there.clone())],
-        backwards(&steps),
-        backwards(&there),
-    ];
-    keeping(Kept::Place, [there, steps].concat(), back.concat())
-}

@@ -7,16 +7,17 @@ use geo_ellipsoid::Ellipsoid;
 
 use super::drift::Drift;
 use super::entry::{entry, exit};
+use super::partial::height_after;
 use super::stage::Stage;
 use crate::shift::grid::{GridKind, OpenGrid};
-use crate::shift::step::{Action, Step, product};
+use crate::shift::step::{Action, ShiftStep, product};
 use crate::system::definition::Figure;
 use crate::system::seven::parameters;
 use crate::{Shift, ShiftError};
 
 /// The form that points have: geocentric, or degrees from Greenwich and metres on an ellipsoid.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct End {
+pub(crate) struct Form {
     pub(crate) ellipsoid: Ellipsoid,
     pub(crate) is_geocentric: bool,
 }
@@ -24,7 +25,7 @@ pub(crate) struct End {
 /// Stages so far, and the form in which they leave the points.
 struct Builder {
     stages: Vec<Stage>,
-    here: End,
+    here: Form,
 }
 
 impl Builder {
@@ -38,16 +39,16 @@ impl Builder {
     }
 
     /// Several matrices in a row become one.
-    fn matrices(&mut self, steps: &[Step], affine: Affine) {
+    fn matrices(&mut self, steps: &[ShiftStep], affine: Affine) {
         self.change_form(true);
         let drift = Drift::of(steps, None).map(Box::new);
         self.stages.extend(drift.map(Stage::Drift));
         self.stages.push(Stage::Affine(affine));
     }
 
-    fn formula(&mut self, step: &Step, formula: Formula, to: Ellipsoid) -> Result<(), ShiftError> {
+    fn formula(&mut self, step: &ShiftStep, formula: Formula, to: Ellipsoid) -> Result<(), ShiftError> {
         let seven = step.geocentric().and_then(|it| it.seven).ok_or_else(|| {
-            ShiftError::Invalid(format!(
+            ShiftError::invalid(format!(
                 "{step} has no seven parameters for a formula to take; leave the formula out"
             ))
         })?;
@@ -69,7 +70,7 @@ impl Builder {
         Ok(())
     }
 
-    fn step(&mut self, step: &Step) -> Result<(), ShiftError> {
+    fn step(&mut self, step: &ShiftStep) -> Result<(), ShiftError> {
         match &step.action {
             Action::Geocentric(matrix) => {
                 self.matrices(std::slice::from_ref(step), step.travelled(matrix.affine));
@@ -97,6 +98,23 @@ impl Builder {
         Ok(())
     }
 
+    /// A step that is no matrix, with the change of ellipsoidal heights that goes with it.
+    fn step_with_heights(&mut self, step: &ShiftStep, arrival: Ellipsoid) -> Result<(), ShiftError> {
+        let Some(affine) = step.heights_by else {
+            return self.step(step);
+        };
+        self.change_form(false);
+        let rise = |from, to| {
+            let there = vec![Stage::ToCartesian(from), Stage::Affine(affine), Stage::ToGeodetic(to)];
+            height_after(there, Vec::new())
+        };
+        let departure = self.here.ellipsoid;
+        self.stages.extend((!step.reversed).then(|| rise(departure, arrival)));
+        self.step(step)?;
+        self.stages.extend(step.reversed.then(|| rise(arrival, departure).inverted()));
+        Ok(())
+    }
+
     fn grid(&mut self, grid: &Arc<OpenGrid>, reversed: bool) -> Result<(), ShiftError> {
         self.change_form(matches!(grid.kind, GridKind::Geocentric(_)));
         let stage = Stage::Grid {
@@ -116,14 +134,14 @@ impl Builder {
 }
 
 /// The stages that take points from one form and datum to the other.
-pub(crate) fn middle(from: End, to: End, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
+pub(crate) fn middle(from: Form, to: Form, shift: &Shift) -> Result<Vec<Stage>, ShiftError> {
     let mut builder = Builder {
         stages: Vec::new(),
         here: from,
     };
     let same_ellipsoid = Figure::from(from.ellipsoid).equals(&to.ellipsoid.into());
     let changes_nothing =
-        same_ellipsoid && shift.to_affine() == Some(Affine::IDENTITY) && !shift.changes_with_time();
+        same_ellipsoid && shift.affine() == Some(Affine::IDENTITY) && !shift.changes_with_time();
     if shift.is_none() || changes_nothing {
         // Latitude, longitude and height carry over to the other ellipsoid unchanged.
         if to.is_geocentric {
@@ -132,18 +150,18 @@ pub(crate) fn middle(from: End, to: End, shift: &Shift) -> Result<Vec<Stage>, Sh
         builder.change_form(to.is_geocentric);
         return Ok(builder.stages);
     }
-    let merges = |a: &Step, b: &Step| {
+    let merges = |a: &ShiftStep, b: &ShiftStep| {
         shift.formula().is_none() && a.geocentric().is_some() && b.geocentric().is_some()
     };
     let mut runs = shift.steps().chunk_by(merges).peekable();
     while let Some(run) = runs.next() {
         let last = &run[run.len() - 1];
-        let known = |next: &&[Step]| last.ellipsoids()[1].or(next[0].ellipsoids()[0]);
+        let known = |next: &&[ShiftStep]| last.ellipsoids()[1].or(next[0].ellipsoids()[0]);
         let arrival = runs.peek().and_then(known).unwrap_or(to.ellipsoid);
         match (shift.formula(), product(run, |matrix| matrix.affine)) {
             (Some(formula), _) => builder.formula(last, formula, arrival)?,
             (None, Some(affine)) => builder.matrices(run, affine),
-            (None, None) => builder.step(last)?,
+            (None, None) => builder.step_with_heights(last, arrival)?,
         }
         builder.here.ellipsoid = arrival;
     }

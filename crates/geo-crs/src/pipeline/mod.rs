@@ -4,8 +4,9 @@ mod drift;
 pub(crate) mod entry;
 pub(crate) mod fusion;
 pub(crate) mod heights;
-mod keeping;
 mod middle;
+mod partial;
+mod push_pop;
 pub(crate) mod motion;
 pub(crate) mod plan;
 pub(crate) mod proj;
@@ -13,13 +14,15 @@ pub(crate) mod run;
 pub(crate) mod stage;
 pub(crate) mod watch;
 
+use std::path::PathBuf;
+
 use geo_datum::Epoch;
-use geo_ellipsoid::{Batch, BatchError};
+use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 
 use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
 use self::stage::Stage;
 use crate::height::plan::HeightPlan;
-use crate::{Crs, HeightOptions, Remark, Shift, ShiftError};
+use crate::{Crs, CrsError, HeightOptions, Shift, ShiftError};
 
 /// The conversion from one system to another through a datum shift.
 ///
@@ -50,7 +53,9 @@ pub struct Pipeline {
     stages: Vec<Stage>,
     forward: Vec<Stage>,
     inverse: Vec<Stage>,
-    height_remarks: Vec<Remark>,
+    /// Those of the source and of the target.
+    height_kinds: [HeightKind; 2],
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Pipeline {
@@ -62,14 +67,10 @@ impl Pipeline {
     /// If the shift's [formula](Shift::with_formula) cannot take its parameters, or the heights
     /// cannot be converted.
     pub fn new(source: &Crs, target: &Crs, shift: &Shift) -> Result<Self, ShiftError> {
-        if source.vertical().or(target.vertical()).is_some() {
-            return Self::with_heights(source, target, shift, &HeightOptions::new());
-        }
-        let stages = plan::plan(source, target, shift, None)?;
-        Ok(Self::from_stages(source, target, shift, stages))
+        Self::with_heights(source, target, shift, &HeightOptions::new())
     }
 
-    /// As [`new`](Self::new), and says where geoids are looked for, and for which points.
+    /// As [`new`](Self::new), and says what the heights are, where geoids are looked for, and for which points.
     ///
     /// ```
     /// use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
@@ -80,12 +81,13 @@ impl Pipeline {
     /// let options = HeightOptions::new().for_points(&points);
     /// let pipeline = Pipeline::with_heights(&national, &local, &Shift::none(), &options)?;
     /// assert_eq!(pipeline.forward(points[0])?[2], 10.34);
-    /// assert_eq!(pipeline.height_remarks().next().unwrap().code(), "height-shift");
+    /// assert_eq!(pipeline.diagnostics().next().unwrap().code().name(), "height-shift");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
-    /// [`ShiftError::Heights`] if a geoid is needed and none is known, or its file is missing.
+    /// If a geoid is needed and none is known, or its file is missing; or if ellipsoidal heights are
+    /// needed and the source's are levelled.
     pub fn with_heights(
         source: &Crs,
         target: &Crs,
@@ -93,16 +95,46 @@ impl Pipeline {
         options: &HeightOptions,
     ) -> Result<Self, ShiftError> {
         let heights = HeightPlan::between([source, target], shift, options)?;
-        let stages = plan::plan(source, target, shift, heights.as_ref())?;
+        let stages = plan::plan(source, target, shift, heights.sides.as_ref())?;
+        let given = Some(source.height_kind()).filter(|&kind| kind != HeightKind::NotStated);
         Ok(Self {
-            height_remarks: heights.map_or_else(Vec::new, |heights| heights.remarks),
+            height_kinds: [given.unwrap_or(options.kind), heights.kind],
+            diagnostics: heights.diagnostics,
             ..Self::from_stages(source, target, shift, stages)
         })
     }
 
     /// Which geoids and offsets the heights pass through, and any doubts about them.
-    pub fn height_remarks(&self) -> impl Iterator<Item = &Remark> {
-        self.height_remarks.iter()
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter()
+    }
+
+    /// What the heights that [`forward`](Self::forward) gives are.
+    pub fn height_kind(&self) -> HeightKind {
+        self.height_kinds[Side::Target]
+    }
+
+    /// The shift grids and geoids that it has opened.
+    pub fn grid_files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::from_iter(self.stages.iter().flat_map(Stage::files));
+        files.sort();
+        files.dedup();
+        files
+    }
+
+    /// The whole conversion as one PROJ operation, for `cct` or pyproj's `from_pipeline`. It takes
+    /// and gives east before north, and degrees. It names grids without their folders, so they must
+    /// lie where PROJ looks for them.
+    ///
+    /// # Errors
+    /// If a zone changes from point to point, or the shift uses an approximate formula.
+    pub fn to_proj(&self) -> Result<String, CrsError> {
+        Ok(proj::pipeline(&self.proj_steps()?))
+    }
+
+    /// The steps of [`to_proj`](Self::to_proj), each without its `+step`.
+    pub(crate) fn proj_steps(&self) -> Result<Vec<String>, CrsError> {
+        proj::steps([&self.source, &self.target], &self.stages)
     }
 
     pub(crate) fn from_stages(
@@ -120,7 +152,8 @@ impl Pipeline {
             stages,
             forward,
             inverse,
-            height_remarks: Vec::new(),
+            height_kinds: [HeightKind::Ellipsoidal; 2],
+            diagnostics: Vec::new(),
         }
     }
 
@@ -152,9 +185,7 @@ impl Pipeline {
             shift,
             stages,
             forward,
-            inverse,
-            height_remarks,
-        } = self.clone();
+            inverse, height_kinds: [given, result], diagnostics } = self.clone();
         Self {
             source: target,
             target: source,
@@ -162,7 +193,8 @@ impl Pipeline {
             stages: stages.iter().rev().map(Stage::inverted).collect(),
             forward: inverse,
             inverse: forward,
-            height_remarks,
+            height_kinds: [result, given],
+            diagnostics,
         }
     }
 

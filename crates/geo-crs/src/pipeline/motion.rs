@@ -10,7 +10,6 @@ use crate::{Crs, CrsKind, Pipeline, ShiftError};
 
 /// How a point moves in its datum, in metres a year.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub enum Velocity {
     /// Along the geocentric X, Y and Z axes.
     Geocentric([f64; 3]),

@@ -3,10 +3,10 @@
 use geo_datum::Affine;
 
 use super::entry::{entry, exit};
-use super::middle::{End, middle};
+use super::middle::{Form, middle};
 use super::stage::Stage;
 use super::watch::Watch;
-use crate::height::plan::HeightPlan;
+use crate::height::plan::SideHeights;
 use crate::system::area::Bounds;
 use crate::{Crs, CrsKind, Shift, ShiftError};
 
@@ -15,7 +15,7 @@ pub(crate) fn plan(
     source: &Crs,
     target: &Crs,
     shift: &Shift,
-    heights: Option<&HeightPlan>,
+    heights: Option<&[SideHeights; 2]>,
 ) -> Result<Vec<Stage>, ShiftError> {
     let [from_xyz, to_xyz] = [source, target].map(|crs| crs.kind() == CrsKind::Geocentric);
     let areas: Vec<Bounds> = shift
@@ -32,7 +32,7 @@ pub(crate) fn plan(
         })
     };
 
-    let end = |crs: &Crs| End {
+    let end = |crs: &Crs| Form {
         ellipsoid: crs.ellipsoid(),
         is_geocentric: crs.kind() == CrsKind::Geocentric,
     };

@@ -6,29 +6,18 @@ use crate::projection::projector::Projector;
 use crate::shift::grid::{GridKind, OpenGrid};
 use crate::shift::step::affine_step;
 use crate::text::proj_value;
-use crate::{Crs, CrsError, CrsKind, Pipeline};
+use crate::{Crs, CrsError, CrsKind};
 
-impl Pipeline {
-    /// The whole conversion as one PROJ operation, for `cct` or pyproj's `from_pipeline`. It takes
-    /// and gives east before north, and degrees.
-    ///
-    /// # Errors
-    /// If a zone changes from point to point, or the shift uses an approximate formula.
-    pub fn to_proj(&self) -> Result<String, CrsError> {
-        Ok(pipeline(&self.proj_steps()?))
-    }
-
-    /// The steps of [`to_proj`](Self::to_proj), each without its `+step`.
-    pub(crate) fn proj_steps(&self) -> Result<Vec<String>, CrsError> {
+/// The steps of a PROJ operation, each without its `+step`.
+pub(super) fn steps([source, target]: [&Crs; 2], stages: &[Stage]) -> Result<Vec<String>, CrsError> {
         let degrees = |crs: &Crs, from: &str, to: &str| {
             (crs.kind() == CrsKind::Geographic)
                 .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
         };
-        let mut steps = Vec::from_iter(degrees(self.source(), "deg", "rad"));
-        add_steps(self.stages(), &mut steps)?;
-        steps.extend(degrees(self.target(), "rad", "deg"));
-        Ok(steps)
-    }
+        let mut steps = Vec::from_iter(degrees(source, "deg", "rad"));
+    add_steps(stages, &mut steps)?;
+    steps.extend(degrees(target, "rad", "deg"));
+    Ok(steps)
 }
 
 fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> {
@@ -50,11 +39,11 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
             Stage::ToCartesian(ellipsoid) => format!("+proj=cart {}", shape(*ellipsoid)),
             Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
             Stage::Height(step) => step.to_proj(),
-            Stage::Keeping(keeping) => {
-                let axes = keeping.kept.axes().map(|axis| format!(" +v_{}", axis + 1));
+            Stage::PushPop(push_pop) => {
+                let axes = push_pop.pushed.axes().map(|axis| format!(" +v_{}", axis + 1));
                 let axes: String = axes.collect();
                 steps.push(format!("+proj=push{axes}"));
-                add_steps(&keeping.stages, steps)?;
+                add_steps(&push_pop.stages, steps)?;
                 format!("+proj=pop{axes}")
             }
             Stage::Grid { grid, reversed } => grid_step(grid, *reversed),
@@ -88,22 +77,16 @@ pub(crate) fn pipeline(steps: &[String]) -> String {
 }
 
 fn grid_step(grid: &OpenGrid, reversed: bool) -> String {
-    let file = proj_value(&grid.path.to_string_lossy());
+    let file = proj_value(&crate::grids::file_name(&grid.path));
     let direction = if reversed { "+inv " } else { "" };
     match &grid.kind {
-        GridKind::Degrees {
-            is_biquadratic: true,
-            grid,
-        } if !grid.shifts_heights() => {
+        GridKind::Degrees(grid) if grid.is_biquadratic() && !grid.shifts_heights() => {
             format!(
                 "{direction}+proj=gridshift +grids={file} +interpolation=biquadratic +no_z_transform"
             )
         }
-        GridKind::Degrees {
-            is_biquadratic: true,
-            ..
-        } => format!("{direction}+proj=gridshift +grids={file}"),
-        GridKind::Degrees { .. } => format!("{direction}+proj=hgridshift +grids={file}"),
+        GridKind::Degrees(grid) if grid.shifts_heights() => format!("{direction}+proj=gridshift +grids={file}"),
+        GridKind::Degrees(_) => format!("{direction}+proj=hgridshift +grids={file}"),
         GridKind::Heights(_) => format!("{direction}+proj=vgridshift +grids={file} +multiplier=1"),
         GridKind::Geocentric(_) => {
             format!("{direction}+proj=xyzgridshift +grids={file} +grid_ref=output_crs +ellps=GRS80")

@@ -38,10 +38,15 @@ impl PointError {
     }
 }
 
+impl From<PointError> for Diagnostic {
+    fn from(error: PointError) -> Self {
+        Self::error(Code::BadPoint, error.to_string())
+    }
+}
+
 /// What became of a batch whose points were also tested against the datum shift's area.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
-#[non_exhaustive]
 pub struct BatchOutcome {
     /// The points that failed, which now hold NaN.
     pub result: Result<(), BatchError<PointError>>,
@@ -160,6 +165,24 @@ fn are_lengths(values: &[f64]) -> bool {
         .fold(true, |all, value| all & (value.abs() <= MAX_LENGTH))
 }
 
+/// Adds to the points that failed, and to those that lie where a watch does not expect them.
+fn run_block(
+    stages: &[Stage],
+    mut block: Batch<'_>,
+    failures: &mut Vec<(usize, PointFault)>,
+    mut strays: Option<&mut Vec<usize>>,
+) {
+    for stage in stages {
+        match (stage, strays.as_deref_mut()) {
+            (Stage::Watch(watch), Some(strays)) => strays.extend(watch.strays(columns(&block))),
+            (Stage::PushPop(inner), strays) => {
+                inner.around(block.reborrow(), |stages, block| run_block(stages, block, failures, strays));
+            }
+            _ => failures.extend(stage.convert_batch(block.reborrow())),
+        }
+    }
+}
+
 fn convert_block(
     stages: &[Stage],
     mut block: Batch<'_>,
@@ -171,14 +194,7 @@ fn convert_block(
         .flatten();
     let mut failures = refused.map_or_else(Vec::new, BatchError::into_failures);
     let mut strays = Vec::new();
-    for stage in stages {
-        match stage {
-            Stage::Watch(watch) if outside.is_some() => {
-                strays.extend(watch.strays(columns(&block)))
-            }
-            _ => failures.extend(stage.convert_batch(block.reborrow())),
-        }
-    }
+    run_block(stages, block, &mut failures, outside.map(|_| &mut strays));
     let result = BatchError::check(failures);
     if let Some(outside) = outside.filter(|_| !strays.is_empty()) {
         let failures = result.as_ref().err().map_or(&[][..], BatchError::failures);

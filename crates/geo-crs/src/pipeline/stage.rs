@@ -1,5 +1,6 @@
 //! The stages of a pipeline.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use geo_datum::{Affine, Epoch, GeodeticShift, TransformError};
@@ -9,7 +10,7 @@ use geo_proj::{ProjectError, TransverseMercator};
 use geo_simd::{Kernel, Lanes};
 
 use super::drift::Drift;
-use super::keeping::Keeping;
+use super::push_pop::{PushPop, Pushed};
 use super::watch::Watch;
 use crate::height::step::HeightStep;
 use crate::projection::projector::Projector;
@@ -17,7 +18,6 @@ use crate::shift::grid::OpenGrid;
 
 /// The stage at which a point failed, and why.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum PointFault {
     /// The numbers are not a position.
     #[error(transparent)]
@@ -94,7 +94,7 @@ pub(crate) enum Stage {
     /// A geoid, or an offset between vertical datums.
     Height(HeightStep),
     /// Other stages, of whose result only the place or only the height is taken.
-    Keeping(Box<Keeping<Self>>),
+    PushPop(Box<PushPop<Self>>),
     /// A fit's distortion field, in the frame of its target.
     #[cfg(feature = "fit")]
     Field {
@@ -117,6 +117,16 @@ impl Stage {
                 reversed: false,
             },
         ]
+    }
+
+    /// The grid files that it reads.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        match self {
+            Self::Grid { grid, .. } => vec![grid.path.clone()],
+            Self::Height(step) => step.files().iter().map(|file| file.path.clone()).collect(),
+            Self::PushPop(inner) => inner.stages.iter().flat_map(Self::files).collect(),
+            _ => Vec::new(),
+        }
     }
 
     pub(crate) fn inverted(&self) -> Self {
@@ -145,7 +155,7 @@ impl Stage {
             },
             Self::Drift(drift) => Self::Drift(Box::new(drift.inverted())),
             Self::Height(step) => Self::Height(step.inverted()),
-            Self::Keeping(keeping) => Self::Keeping(Box::new(keeping.inverted())),
+            Self::PushPop(push_pop) => Self::PushPop(Box::new(push_pop.inverted())),
             #[cfg(feature = "fit")]
             Self::Field { field, reversed } => Self::Field {
                 field,
@@ -189,8 +199,8 @@ impl Stage {
             Self::Grid { grid, reversed } => grid.convert(point, *reversed)?,
             Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
             Self::Height(step) => step.convert(point)?,
-            Self::Keeping(keeping) => {
-                keeping.convert(point, |point, stage| stage.convert(point, epoch))?
+            Self::PushPop(push_pop) => {
+                push_pop.convert(point, |point, stage| stage.convert(point, epoch))?
             }
             #[cfg(feature = "fit")]
             Self::Field {
@@ -246,6 +256,10 @@ impl Stage {
                 Some(projection.inverse_geocentric(point.into()).ok()?.into())
             }),
             Self::Watch(_) => plan,
+            Self::PushPop(inner) if inner.pushed == Pushed::Height => {
+                let mut height = *third;
+                inner.stages.iter().fold(plan, |(first, second), stage| stage.convert_quickly(first, second, &mut height))
+            }
             _ => in_registers(plan, third, |point| self.convert(point, None).ok()),
         }
     }
@@ -272,7 +286,11 @@ impl Stage {
             Self::Affine(affine) => failures(affine.forward_batch(points)),
             Self::Turn(degrees) => failures(points.run(&Turn([*degrees, 0.0]))),
             Self::Height(step) => failures(step.convert_batch(points)),
-            Self::Keeping(keeping) => failures(keeping.convert_batch(points, Self::convert_batch)),
+            Self::PushPop(push_pop) => failures(points.by_blocks(|block| {
+                BatchError::check(push_pop.around(block, |stages, mut block| {
+                    Vec::from_iter(stages.iter().flat_map(|stage| stage.convert_batch(block.reborrow())))
+                }))
+            })),
             Self::Unproject(projector) => failures(projector.inverse_batch(points)),
             Self::Project(projector) => failures(projector.forward_batch(points)),
             Self::ToCartesian(ellipsoid) => failures(ellipsoid.to_cartesian_batch(points)),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use geo_datum::Epoch;
-use geo_ellipsoid::Geodetic;
+use geo_ellipsoid::{Geodetic, Side};
 
 use super::Shift;
 use super::error::ShiftError;
@@ -13,11 +13,11 @@ use super::finder::ShiftFinder;
 use super::graph::{Edge, Graph, Places};
 use super::named::joined;
 use super::search::{self, Route};
-use super::step::Step;
+use super::step::ShiftStep;
 use crate::system::area::{Bounds, wrap};
 use crate::system::definition::{Datum, WGS84_DATUM};
 use crate::text::key;
-use crate::{Crs, EpsgShift, Remark, ShiftMethod};
+use crate::{Crs, EpsgShift, ShiftMethod};
 
 /// The most points by which a shift is chosen; a longer sample is thinned evenly.
 const MOST_PLACES: usize = 4096;
@@ -28,14 +28,13 @@ const PLACES_ACROSS: u32 = 8;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Effort {
     None,
-    InProj,
     Download,
     Search,
 }
 
 impl Shift {
     /// Chooses the shift between two systems for a sample of points in the source's coordinates,
-    /// as [`ShiftFinder::for_points`] does, but only among those that are a matrix.
+    /// as [`ShiftFinder::for_points`] does.
     ///
     /// # Errors
     /// If no shift is known or none holds any of the points, or the best one needs an epoch.
@@ -45,7 +44,7 @@ impl Shift {
         sample: &[[f64; 3]],
         epoch: Option<Epoch>,
     ) -> Result<Self, ShiftError> {
-        ShiftFinder::of_matrices(source, target, epoch).for_points(sample)
+        ShiftFinder::new(source, target).epoch(epoch).for_points(sample)
     }
 }
 
@@ -111,7 +110,7 @@ impl ShiftFinder {
             self.smaller_area()
                 .map_or([-180.0, -90.0, 180.0, 90.0], sides),
         ) {
-            Err(ShiftError::OutsideAreas { .. } | ShiftError::Unknown { .. }) => self.for_middle(),
+            Err(error) if error.code() == Code::NoShiftKnown => self.for_middle(),
             chosen => chosen,
         }
     }
@@ -128,7 +127,7 @@ impl ShiftFinder {
             return self.for_places(&[]);
         };
         match self.for_places(&[area.centre()]) {
-            Err(ShiftError::OutsideAreas { .. } | ShiftError::Unknown { .. }) => {
+            Err(error) if error.code() == Code::NoShiftKnown => {
                 self.for_places(&[])
             }
             chosen => chosen,
@@ -156,16 +155,15 @@ impl ShiftFinder {
             (Ok(mut by_name), _) => {
                 let text = "a definition carries a shift of zeros to WGS 84, which is only \
                             approximate, so EPSG's shift between the named datums is used";
-                let note = Remark::note("zero-shift-set-aside", text);
-                by_name.remarks.push(note);
+                let note = Diagnostic::note(Code::ZeroShiftSetAside, text);
+                by_name.diagnostics.push(note);
                 Ok(by_name)
             }
-            (Err(error @ ShiftError::EpochNeeded { .. }), Ok(mut defined)) => {
-                let text =
-                    format!("a better shift than the definition's zeros is known, but {error}");
+            (Err(error), Ok(mut defined)) if error.code() == Code::EpochNeeded => {
+                let text = message!["a better shift than the definition's zeros is known, but ", error.message()];
                 defined
-                    .remarks
-                    .push(Remark::warning("epoch-would-help", text));
+                    .diagnostics
+                    .push(Diagnostic::warning(Code::EpochWouldHelp, text));
                 Ok(defined)
             }
             (Err(_), as_defined) => as_defined,
@@ -180,7 +178,7 @@ impl ShiftFinder {
             by_grid.or(carried).or(datum.frame())
         };
         let carried = |datum, side| match self.carried_grid(datum, side, places)? {
-            None => Step::carried(datum, side),
+            None => ShiftStep::carried(datum, side),
             grid => Ok(grid),
         };
         let (start, end) = hub(from).zip(hub(to)).ok_or_else(|| self.unknown(None))?;
@@ -189,9 +187,9 @@ impl ShiftFinder {
         } else {
             self.by_epsg([start, end], places)?
         };
-        shift.steps.splice(..0, carried(from, "source")?);
-        let last = carried(to, "target")?;
-        shift.steps.extend(last.map(Step::inverted));
+        shift.steps.splice(..0, carried(from, Side::Source)?);
+        let last = carried(to, Side::Target)?;
+        shift.steps.extend(last.map(ShiftStep::inverted));
         Ok(shift)
     }
 
@@ -216,30 +214,27 @@ impl ShiftFinder {
         } else {
             best(&at_hand).ok_or_else(|| self.unknown(self.easiest(&all, None).as_ref()))?
         };
-        let mut remarks = Vec::new();
+        let mut diagnostics = Vec::new();
         if self.epoch.is_none() && route.is_timed() {
             // A shorter route serves without an epoch. If there is none, the epoch is asked for.
             let timeless = best(&|edge| at_hand(edge) && !edge.is_timed).filter(|timeless| {
                 timeless.length < route.length && timeless.held.count() == route.held.count()
             });
             if let Some(timeless) = timeless {
-                remarks.push(epoch_would_help(&route));
+                diagnostics.push(epoch_would_help(&route));
                 route = timeless;
             }
         }
         let mut shift = Shift::through(self.steps_along(&route.edges)?);
-        remarks.extend(self.rivals(&mut graph, &route));
+        diagnostics.extend(self.rivals(&mut graph, &route));
         if let Some(better) = self.easiest(&all, Some(&route))
-            && let Some([names, advice]) = self.lacking(better.grids())
+            && let Some((names, advice)) = self.lacking(better.grids())
         {
             shift.better = better.grids().find(|&grid| !self.has_file_of(grid));
-            let text = format!(
-                "{names} is more accurate ({} m), but {advice}",
-                better.accuracy
-            );
-            remarks.push(Remark::note("better-shift-needs-grid", text));
+            let text = message![format!("{names} is more accurate ({} m), but ", better.accuracy), advice];
+            diagnostics.push(Diagnostic::note(Code::BetterShiftNeedsGrid, text));
         }
-        shift.remarks = remarks;
+        shift.diagnostics = diagnostics;
         Ok(shift)
     }
 
@@ -255,8 +250,7 @@ impl ShiftFinder {
         let mut effort = |route: &Route| {
             let of_grid = |grid: EpsgShift| {
                 *efforts.entry(grid.code()).or_insert_with(|| {
-                    match grid.find_grids(&self.grids).next() {
-                        Some(Ok(_)) if !self.has_file_of(grid) => Effort::InProj,
+                    match self.grids.find_for(grid).next() {
                         Some(Ok(_)) => Effort::None,
                         Some(Err(missing)) if missing.url().is_some() => Effort::Download,
                         _ => Effort::Search,
@@ -279,17 +273,16 @@ impl ShiftFinder {
     fn can_take(&self, edge: &Edge) -> bool {
         edge.links.iter().all(|link| match link.method() {
             ShiftMethod::Grid(_) => self.has_file_of(*link),
-            ShiftMethod::Offset => !self.only_matrices,
             _ => true,
         })
     }
 
-    pub(super) fn steps_along(&self, edges: &[Rc<Edge>]) -> Result<Vec<Step>, ShiftError> {
+    pub(super) fn steps_along(&self, edges: &[Rc<Edge>]) -> Result<Vec<ShiftStep>, ShiftError> {
         let mut steps = Vec::new();
         for edge in edges {
             let mut published = match edge.shift {
                 Some(shift) => self.steps_of(shift)?,
-                None => Vec::from_iter(Step::membership(edge.ends)),
+                None => Vec::from_iter(ShiftStep::membership(edge.ends)),
             };
             published.retain(|step| step.ends[0] != step.ends[1]);
             if edge.shift.is_some_and(|it| it.frames() != edge.ends) {
@@ -302,12 +295,16 @@ impl ShiftFinder {
 
     fn unknown(&self, with_grids: Option<&Route>) -> ShiftError {
         let lacking = with_grids.and_then(|route| self.lacking(route.grids()));
-        if let Some([shift, advice]) = lacking.filter(|_| !self.only_matrices) {
-            return ShiftError::GridNeeded { shift, advice };
+        if let Some((shift, advice)) = lacking {
+            return ShiftError::new(Code::GridMissing, message!["the only known datum shift is {shift}, but ", advice]);
         }
         let [from, to] = self.datums().map(Datum::label);
-        let grid = with_grids.and_then(|route| route.grids().next());
-        ShiftError::Unknown { from, to, grid }
+        let text = message![
+            "no datum shift is known from {from} to {to}; give one with ", Opt::Via,
+            ". If they are the same datum, use ", Opt::Via.set("none"),
+            "; if they are not, that can be wrong by hundreds of metres"
+        ];
+        ShiftError::new(Code::NoShiftKnown, text)
     }
 
     /// Names the route that is nearest to the points, if there are any for other places.
@@ -336,23 +333,23 @@ impl ShiftFinder {
         };
         let [from, to] = self.datums().map(Datum::label);
         let area = nearest.area().map_or("the world", |area| area.name());
-        ShiftError::OutsideAreas {
-            from,
-            to,
-            latitude,
-            longitude,
-            example: format!("{}, which is for {area}", nearest.to_text()),
-        }
+        let example = nearest.to_text();
+        let text = message![
+            "the points, at about latitude {latitude:.2} and longitude {longitude:.2}, lie outside the \
+             area of every known shift from {from} to {to}; check the order of the columns, or choose \
+             a shift with ", Opt::Via, ", such as {example}, which is for {area}"
+        ];
+        ShiftError::new(Code::NoShiftKnown, text)
     }
 }
 
-fn epoch_would_help(timed: &Route) -> Remark {
-    let text = format!(
-        "a shift that changes with time is more accurate ({} m); to use it, give the epoch of the \
-         coordinates with option `epoch`, as a decimal year",
-        timed.accuracy
-    );
-    Remark::warning("epoch-would-help", text)
+fn epoch_would_help(timed: &Route) -> Diagnostic {
+    let accuracy = timed.accuracy;
+    let text = message![
+        "a shift that changes with time is more accurate ({accuracy} m); to use it, give the epoch of \
+         the coordinates with ", Opt::Epoch, ", as a decimal year"
+    ];
+    Diagnostic::warning(Code::EpochWouldHelp, text)
 }
 
 fn smallest(areas: impl Iterator<Item = Bounds>) -> Option<Bounds> {
@@ -366,7 +363,7 @@ fn has_placeholder(datum: &Datum) -> bool {
 }
 
 fn is_alike(a: &Shift, b: &Shift) -> bool {
-    a.to_affine().is_some() && a.to_affine() == b.to_affine() && !a.changes_with_time()
+    a.affine().is_some() && a.affine() == b.affine() && !a.changes_with_time()
 }
 
 fn is_one_datum(a: &Datum, b: &Datum) -> bool {

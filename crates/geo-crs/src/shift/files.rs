@@ -3,18 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use geo_ellipsoid::{Ellipsoid, Geodetic};
+use geo_ellipsoid::{Ellipsoid, Geodetic, Side};
 use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::grid::{GridKind, OpenGrid};
 use super::height_files;
-use super::kinship::kinship;
-use super::step::{Action, Step};
+use super::datum_match::DatumMatch;
+use super::step::{Action, ShiftStep};
 use crate::system::definition::{Datum, WGS84_DATUM};
-use crate::text::{excerpt, one_line};
-use crate::{Crs, CrsKind, EpsgShift, GridFolders, MissingGrid, Remark};
+use crate::text::one_line;
+use crate::{Crs, CrsKind, EpsgShift, GridFolders, MissingGrid};
 
 const EXTENSIONS: [&str; 5] = ["gsb", "tif", "tiff", "gtx", "json"];
 
@@ -54,7 +54,7 @@ impl Claim {
         let is_on = |shape: Ellipsoid| datum.ellipsoid.distance(&shape.into()) < ROUNDING;
         match self {
             Self::Datum(crs) => match (crs.definition().datum.frame(), datum.frame()) {
-                (Some(its), Some(ours)) if ours != WGS84_DATUM => kinship(its, ours) > 0,
+                (Some(its), Some(ours)) if ours != WGS84_DATUM => DatumMatch::of_codes(its, ours).is_possible(),
                 _ => is_on(crs.ellipsoid()),
             },
             Self::Ellipsoid(shape) => is_on(*shape),
@@ -72,30 +72,20 @@ impl Claim {
 }
 
 impl ShiftFinder {
-    fn folders_for(&self, needer: &dyn std::fmt::Display) -> Result<&GridFolders, ShiftError> {
-        let folders = Some(&self.grids).filter(|_| !self.only_matrices);
-        folders.ok_or_else(|| {
-            ShiftError::Invalid(format!(
-                "{needer} needs a grid file, which cannot be used here; give a shift by parameters \
-                 with option `via`"
-            ))
-        })
-    }
-
     /// A file that the user names, in its own direction. If it is the whole shift, `runs_back`
     /// says how it will be run, and what it says of its datums is checked against the systems.
-    pub(super) fn file(&self, name: &str, runs_back: Option<bool>) -> Result<Step, ShiftError> {
-        let folders = self.folders_for(&format_args!("`{}`", excerpt(name)))?;
-        let path = folders.find(name).map_err(ShiftError::MissingGrid)?;
+    pub(super) fn file(&self, name: &str, runs_back: Option<bool>) -> Result<ShiftStep, ShiftError> {
+        let path = self.grids.find(name)?;
         let mut ends = [&self.source, &self.target];
         if runs_back == Some(true) {
             ends.reverse();
         }
+        let mut is_reversed = false;
         let (kind, claims) = match GridFile::open(&path)? {
             GridFile::Shift(grid) => {
                 let (codes, shapes) = (grid.epsg_codes(), grid.ellipsoids());
                 (
-                    degrees(grid),
+                    GridKind::Degrees(grid),
                     [0, 1].map(|end| Claim::of(codes[end], shapes[end])),
                 )
             }
@@ -109,20 +99,14 @@ impl ShiftFinder {
                 }
                 triangles(network, ends)?
             }
-            GridFile::Height(grid) => (
-                height_files::offsets(grid, ends)?,
-                [Claim::Nothing, Claim::Nothing],
-            ),
-            other => {
-                let (name, contents) = (one_line(name), other.holds());
-                return Err(ShiftError::Invalid(format!(
-                    "{name} holds {contents}, which are no datum shift"
-                )));
+            GridFile::Height(grid) => {
+                is_reversed = height_files::is_subtracted(&path, &grid, ends)?;
+                (GridKind::Heights(grid), [Claim::Nothing, Claim::Nothing])
             }
         };
-        let mut step = step_of(path, kind);
+        let mut step = step_of(path, kind, is_reversed);
         if let Some(runs_back) = runs_back {
-            step.remarks
+            step.diagnostics
                 .extend(check_direction(name, &claims, ends, runs_back)?);
         }
         Ok(step)
@@ -133,22 +117,21 @@ impl ShiftFinder {
     pub(super) fn carried_grid(
         &self,
         datum: &Datum,
-        side: &str,
+        side: Side,
         places: &[[f64; 2]],
-    ) -> Result<Option<Step>, ShiftError> {
+    ) -> Result<Option<ShiftStep>, ShiftError> {
         let Some(list) = &datum.grids else {
             return Ok(None);
         };
-        let folders = self.folders_for(&format_args!("the {side}'s +nadgrids"))?;
         let (mut missing, mut opened) = (Vec::new(), Vec::new());
         for entry in list
             .split(',')
             .filter(|it| it.trim_start_matches('@') != "null")
         {
-            match folders.find(entry.trim_start_matches('@')) {
+            match self.grids.find(entry.trim_start_matches('@')) {
                 Ok(path) => opened.push((ShiftGrid::open(&path)?, path)),
                 Err(absent) if entry.starts_with('@') => missing.push(absent),
-                Err(absent) => return Err(ShiftError::MissingGrid(absent)),
+                Err(absent) => return Err(absent.into()),
             }
         }
         let serves = |grid: &ShiftGrid| {
@@ -159,34 +142,31 @@ impl ShiftFinder {
         };
         let serving = opened.iter().position(|(grid, _)| serves(grid));
         if let Some(absent) = missing.first().filter(|_| opened.is_empty()) {
-            return Err(ShiftError::MissingGrid(absent.clone()));
+            return Err(absent.clone().into());
         }
         let Some((grid, path)) = opened.into_iter().nth(serving.unwrap_or(0)) else {
             return Ok(None);
         };
-        let step = step_of(path, degrees(grid));
+        let step = step_of(path, GridKind::Degrees(grid), false);
         let skipped = missing.iter().map(|absent| {
-            let text = format!("+nadgrids names a grid that is passed over: {absent}");
-            Remark::warning("optional-grid-missing", text)
+            let text = message!["+nadgrids names a grid that is passed over: ", absent.message()];
+            Diagnostic::warning(Code::OptionalGridMissing, text)
         });
-        Ok(Some(Step {
+        Ok(Some(ShiftStep {
             name: format!("the {side}'s own shift to WGS 84 ({})", step.name),
             ends: [datum.frame(), Some(WGS84_DATUM)],
-            remarks: skipped.collect(),
+            diagnostics: skipped.collect(),
             ..step
         }))
     }
 
     /// The file of one of EPSG's grid operations.
     pub(super) fn published_grid(&self, shift: EpsgShift) -> Result<Action, ShiftError> {
-        let (path, is_reversed) = file_of(shift, &self.grids).map_err(ShiftError::MissingGrid)?;
+        let (path, is_reversed) = self.grids.file_of(shift)?;
         let kind = match shift.grid_kind() {
             "geocentric" => GridKind::Geocentric(TranslationGrid::open(&path)?),
-            "biquadratic" => GridKind::Degrees {
-                grid: ShiftGrid::open(&path)?.biquadratic(),
-                is_biquadratic: true,
-            },
-            _ => degrees(ShiftGrid::open(&path)?),
+            "biquadratic" => GridKind::Degrees(ShiftGrid::open(&path)?.biquadratic()),
+            _ => GridKind::Degrees(ShiftGrid::open(&path)?),
         };
         Ok(Action::Grid {
             grid: Arc::new(OpenGrid { path, kind }),
@@ -194,80 +174,37 @@ impl ShiftFinder {
         })
     }
 
-    /// The names of some grid operations, and how to get those of their files that are not in the
-    /// user's folders.
-    pub(super) fn lacking(&self, grids: impl Iterator<Item = EpsgShift>) -> Option<[String; 2]> {
-        let lacked = Vec::from_iter(grids.filter(|&shift| !self.has_file_of(shift)));
-        let files = Vec::from_iter(lacked.iter().map(|&shift| file_of(shift, &self.grids)));
-        let missing = Vec::from_iter(files.iter().filter_map(|file| file.as_ref().err()));
-        let advice = match (&missing[..], files.first()?) {
-            _ if self.only_matrices => "it needs a grid file, which cannot be used here".into(),
-            ([], Ok((path, _))) => format!(
-                "its grid is in one of PROJ's folders; to use it, add option `grid_dir={}`",
-                path.parent()?.display()
-            ),
-            ([only], _) => only.to_string(),
+    /// The names of those grid operations whose files are not at hand, and how to get the files.
+    pub(super) fn lacking(&self, grids: impl Iterator<Item = EpsgShift>) -> Option<(String, Message)> {
+        let lacked = grids.filter_map(|shift| Some((shift.to_string(), self.grids.file_of(shift).err()?)));
+        let (names, missing): (Vec<_>, Vec<_>) = lacked.unzip();
+        let advice = match &missing[..] {
+            [] => return None,
+            [only] => only.message(),
             _ => {
-                let source = |it: &&MissingGrid| it.url().unwrap_or_else(|| it.name().into());
-                format!(
-                    "its grid files were not found; get {}, and name their folder with option `grid_dir`",
-                    Vec::from_iter(missing.iter().map(source)).join(" and ")
-                )
+                let source = |it: &MissingGrid| it.url().unwrap_or_else(|| it.name().into());
+                let sources = Vec::from_iter(missing.iter().map(source)).join(" and ");
+                message!["its grid files were not found; get {sources}, and name their folder with ", Opt::GridDir]
             }
         };
-        let names = Vec::from_iter(lacked.iter().map(EpsgShift::to_string));
-        Some([names.join(" with "), advice])
+        Some((names.join(" with "), advice))
     }
 
     pub(super) fn has_file_of(&self, shift: EpsgShift) -> bool {
-        let mut names = shift
-            .grid_name()
-            .into_iter()
-            .chain(shift.reverse_grid_name());
-        names.any(|name| self.grids.find_own(name).is_some())
+        self.grids.file_of(shift).is_ok()
     }
 }
 
-impl EpsgShift {
-    /// The grid files that it needs, each as it is found in the user's folders or in PROJ's.
-    pub fn find_grids(
-        &self,
-        folders: &GridFolders,
-    ) -> impl Iterator<Item = Result<PathBuf, MissingGrid>> {
-        let links = self.links().into_iter().flatten();
-        let grids = links.filter(|link| !link.grid_kind().is_empty());
-        grids.map(move |link| Ok(file_of(link, folders)?.0))
-    }
-}
-
-/// The file of a grid operation, and whether it runs against the operation.
-fn file_of(shift: EpsgShift, folders: &GridFolders) -> Result<(PathBuf, bool), MissingGrid> {
-    match (
-        folders.find_named(shift.grid_name().unwrap_or_default()),
-        shift.reverse_grid_name(),
-    ) {
-        (Err(_), Some(reverse)) => Ok((folders.find_named(reverse)?, true)),
-        (found, _) => Ok((found?, false)),
-    }
-}
-
-fn degrees(grid: ShiftGrid) -> GridKind {
-    GridKind::Degrees {
-        is_biquadratic: grid.shifts_heights(),
-        grid,
-    }
-}
-
-fn step_of(path: PathBuf, kind: GridKind) -> Step {
+fn step_of(path: PathBuf, kind: GridKind, is_reversed: bool) -> ShiftStep {
     // The text must find the file again from another working directory.
     let path = std::path::absolute(&path).unwrap_or(path);
-    let file = one_line(&path.file_name().unwrap_or_default().to_string_lossy());
+    let file = crate::grids::file_name(&path);
     let text = path.to_string_lossy().into_owned();
     let action = Action::Grid {
         grid: Arc::new(OpenGrid { path, kind }),
-        is_reversed: false,
+        is_reversed,
     };
-    Step::new(format!("the grid file {file}"), text, action)
+    ShiftStep::new(format!("the grid file {file}"), text, action)
 }
 
 /// A triangulation works on the systems that it names, or else on those at its `ends`.
@@ -282,7 +219,7 @@ fn triangles(
         systems[1] = systems[0].clone();
     }
     if systems.iter().any(|crs| crs.kind() == CrsKind::Geocentric) {
-        return Err(ShiftError::Invalid(format!(
+        return Err(ShiftError::invalid(format!(
             "the triangulation {} works on a plane, and does not name its systems; convert between \
              the two systems that it was made for",
             network.name()
@@ -298,7 +235,7 @@ fn check_direction(
     [start, end]: &[Claim; 2],
     systems: [&Crs; 2],
     runs_back: bool,
-) -> Result<Option<Remark>, ShiftError> {
+) -> Result<Option<Diagnostic>, ShiftError> {
     let [from, to] = systems.map(|crs| &crs.definition().datum);
     if start.allows(from) && end.allows(to) {
         return Ok(None);
@@ -307,14 +244,14 @@ fn check_direction(
     let claim = format!("{name} leads from {} to {}", start.label(), end.label());
     if start.allows(to) && end.allows(from) {
         let prefix = if runs_back { "" } else { "inverse:" };
-        return Err(ShiftError::Invalid(format!(
-            "{claim}, so it would be run the wrong way here; use option `via={prefix}{name}`"
-        )));
+        let via = Opt::Via.set(format!("{prefix}{name}"));
+        let text = message!["{claim}, so it would be run the wrong way here; use ", via];
+        return Err(ShiftError::new(Code::BadShift, text));
     }
     let text = format!(
         "{claim}, but is taken to lead from {} to {}; check that it is the right file",
         from.label(),
         to.label()
     );
-    Ok(Some(Remark::warning("grid-of-other-datums", text)))
+    Ok(Some(Diagnostic::objection(Code::GridOfOtherDatums, text)))
 }

@@ -27,8 +27,6 @@ pub struct ShiftFinder {
     pub(super) target: Crs,
     pub(super) epoch: Option<Epoch>,
     pub(super) grids: GridFolders,
-    /// Set for the constructors of `Shift`, whose results must all be matrices.
-    pub(super) only_matrices: bool,
 }
 
 impl ShiftFinder {
@@ -38,17 +36,10 @@ impl ShiftFinder {
             source: source.clone(),
             target: target.clone(),
             epoch: None,
-            grids: GridFolders::new(),
-            only_matrices: false,
+            grids: GridFolders::from_environment(),
         }
     }
 
-    pub(super) fn of_matrices(source: &Crs, target: &Crs, epoch: Option<Epoch>) -> Self {
-        Self {
-            only_matrices: true,
-            ..Self::new(source, target).epoch(epoch)
-        }
-    }
 
     /// When the coordinates hold. A shift that changes with time needs it; there is no default.
     #[must_use]
@@ -57,8 +48,8 @@ impl ShiftFinder {
         self
     }
 
-    /// Where grid files lie. A grid is chosen by default only if it is in one of the user's own
-    /// folders; one that is asked for may also be in PROJ's. At first there are no folders.
+    /// Where grid files lie; at first, [`GridFolders::from_environment`]. The best shift whose grids
+    /// are there is chosen.
     #[must_use]
     pub fn grids(self, grids: GridFolders) -> Self {
         Self { grids, ..self }

@@ -17,10 +17,7 @@ pub(crate) struct OpenGrid {
 #[derive(Debug)]
 pub(crate) enum GridKind {
     /// On longitude, latitude and height.
-    Degrees {
-        grid: ShiftGrid,
-        is_biquadratic: bool,
-    },
+    Degrees(ShiftGrid),
     /// Offsets that are added to heights.
     Heights(HeightGrid),
     /// On geocentric coordinates.
@@ -42,6 +39,14 @@ impl OpenGrid {
         }
     }
 
+    pub(crate) fn moves_only_positions(&self) -> bool {
+        match &self.kind {
+            GridKind::Degrees(grid) => !grid.shifts_heights(),
+            GridKind::Triangles { network, .. } => !network.shifts_heights(),
+            GridKind::Heights(_) | GridKind::Geocentric(_) => false,
+        }
+    }
+
     pub(crate) fn convert(
         &self,
         point: [f64; 3],
@@ -49,10 +54,10 @@ impl OpenGrid {
     ) -> Result<[f64; 3], GridPointError> {
         let position = || Geodetic::from_lon_lat_height(point);
         Ok(match (&self.kind, reversed) {
-            (GridKind::Degrees { grid, .. }, false) => {
+            (GridKind::Degrees(grid), false) => {
                 grid.forward(position()?)?.to_lon_lat_height()
             }
-            (GridKind::Degrees { grid, .. }, true) => {
+            (GridKind::Degrees(grid), true) => {
                 grid.inverse(position()?)?.to_lon_lat_height()
             }
             (GridKind::Heights(grid), false) => grid.add(position()?)?.to_lon_lat_height(),
@@ -70,8 +75,8 @@ impl OpenGrid {
         reversed: bool,
     ) -> Result<(), BatchError<GridPointError>> {
         match (&self.kind, reversed) {
-            (GridKind::Degrees { grid, .. }, false) => grid.forward_batch(points),
-            (GridKind::Degrees { grid, .. }, true) => grid.inverse_batch(points),
+            (GridKind::Degrees(grid), false) => grid.forward_batch(points),
+            (GridKind::Degrees(grid), true) => grid.inverse_batch(points),
             (GridKind::Heights(grid), false) => grid.add_batch(points),
             (GridKind::Heights(grid), true) => grid.subtract_batch(points),
             (GridKind::Geocentric(grid), false) => grid.forward_batch(points),

@@ -7,8 +7,8 @@ pub(crate) mod finder;
 mod graph;
 pub(crate) mod grid;
 mod height_files;
-mod kinship;
-mod loss;
+pub(crate) mod datum_match;
+pub(crate) mod portable;
 mod named;
 mod operation;
 mod published;
@@ -19,20 +19,21 @@ mod text;
 mod typed;
 
 use std::fmt;
+use std::path::PathBuf;
 
 use geo_datum::{Affine, Formula, HelmertParameters};
 use geo_ellipsoid::Metres;
 
 use self::error::ShiftError;
-use self::step::Step;
+use self::step::ShiftStep;
 use crate::system::seven::position_vector;
 use crate::text::one_line;
-use crate::{Area, EpsgShift, Remark};
+use crate::{Area, EpsgShift};
 
 /// The way from one datum to another: no step, one, or a few in a row.
 ///
 /// It displays as a line for the user: each step with its EPSG code and name, and the accuracy.
-/// A [`ShiftFinder`](crate::ShiftFinder) has more ways to make one, and takes grid files too.
+/// A [`ShiftFinder`](crate::ShiftFinder) has more ways to make one.
 ///
 /// ```
 /// use geo_crs::{Crs, Shift};
@@ -49,24 +50,24 @@ use crate::{Area, EpsgShift, Remark};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Shift {
-    steps: Vec<Step>,
+    steps: Vec<ShiftStep>,
     same_datum: bool,
     better: Option<EpsgShift>,
     formula: Option<Formula>,
     /// About the choice; each step has its own as well.
-    remarks: Vec<Remark>,
+    diagnostics: Vec<Diagnostic>,
     /// A shorter text than that of the steps.
     short_text: Option<String>,
 }
 
 impl Shift {
-    fn through(steps: Vec<Step>) -> Self {
+    fn through(steps: Vec<ShiftStep>) -> Self {
         Self {
             steps,
             same_datum: false,
             better: None,
             formula: None,
-            remarks: Vec::new(),
+            diagnostics: Vec::new(),
             short_text: None,
         }
     }
@@ -82,14 +83,14 @@ impl Shift {
     /// # Errors
     /// If the parameters are not a valid shift.
     pub fn from_parameters(parameters: HelmertParameters) -> Result<Self, ShiftError> {
-        let step = Step::given(position_vector(parameters))?;
+        let step = ShiftStep::given(position_vector(parameters))?;
         Ok(Self::through(vec![step]))
     }
 
     /// Any affine transformation from the source's geocentric frame to the target's, under a name
     /// to show the user.
     pub fn from_affine(name: &str, affine: Affine) -> Self {
-        Self::through(vec![Step::affine(one_line(name), affine)])
+        Self::through(vec![ShiftStep::affine(one_line(name), affine)])
     }
 
     /// A fit's matrix and its distortion field. No text holds a field, so its text is its name,
@@ -102,7 +103,7 @@ impl Shift {
     ) -> Self {
         let name = format!("{} with its distortion field", one_line(name));
         let action = step::Action::Distorted(Box::new((affine, field.clone())));
-        Self::through(vec![Step::new(name.clone(), name, action)])
+        Self::through(vec![ShiftStep::new(name.clone(), name, action)])
     }
 
     /// Gives each step the area of a fit, and the accuracy of a point whose coordinates scatter this much.
@@ -149,7 +150,7 @@ impl Shift {
 
     /// Whether the result depends on the epoch of the coordinates.
     pub fn changes_with_time(&self) -> bool {
-        let mut matrices = self.steps.iter().filter_map(Step::geocentric);
+        let mut matrices = self.steps.iter().filter_map(ShiftStep::geocentric);
         matrices.any(|matrix| matrix.later.is_some())
     }
 
@@ -161,7 +162,7 @@ impl Shift {
     /// The sum of the steps' accuracies, if there are steps and each has one. Where EPSG states an
     /// accuracy for a chain of steps, that counts in their place.
     pub fn accuracy(&self) -> Option<Metres> {
-        let stated = |steps: &[Step]| match steps[0].chain {
+        let stated = |steps: &[ShiftStep]| match steps[0].chain {
             Some(chain) => chain.accuracy().map(|metres| metres.0),
             None => steps[0].accuracy,
         };
@@ -171,7 +172,7 @@ impl Shift {
     }
 
     /// The steps one by one, but those of an EPSG chain together.
-    fn parts(&self) -> impl Iterator<Item = &[Step]> {
+    fn parts(&self) -> impl Iterator<Item = &[ShiftStep]> {
         self.steps
             .chunk_by(|a, b| a.chain.is_some() && a.chain == b.chain)
     }
@@ -194,27 +195,31 @@ impl Shift {
     }
 
     /// What the user should know before trusting the result.
-    pub fn remarks(&self) -> impl Iterator<Item = &Remark> {
-        let of_steps = self.steps.iter().flat_map(|step| &step.remarks);
-        of_steps.chain(&self.remarks)
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        let of_steps = self.steps.iter().flat_map(|step| &step.diagnostics);
+        of_steps.chain(&self.diagnostics)
     }
 
-    /// The whole shift, from the source's geocentric frame to the target's.
-    ///
-    /// # Panics
-    /// If the shift is no matrix. Only a [`ShiftFinder`](crate::ShiftFinder) makes such shifts; use
-    /// [`to_affine`](Self::to_affine) on what it returns.
-    pub fn affine(&self) -> Affine {
-        self.to_affine()
-            .unwrap_or_else(|| panic!("{self} is no matrix; use `to_affine`"))
+    /// The grid files that it has opened.
+    pub fn grid_files(&self) -> Vec<PathBuf> {
+        let grids = self.steps.iter().filter_map(ShiftStep::grid);
+        grids.map(|grid| grid.path.clone()).collect()
     }
 
-    /// As [`affine`](Self::affine), or `None` if a step is a grid or an offset in degrees.
-    pub fn to_affine(&self) -> Option<Affine> {
+    /// The whole shift, from the source's geocentric frame to the target's, or `None` if a step is a
+    /// grid or an offset in degrees.
+    pub fn affine(&self) -> Option<Affine> {
         step::product(&self.steps, |matrix| matrix.affine)
     }
 
-    pub(crate) fn steps(&self) -> &[Step] {
+    /// The same, without what only ellipsoidal heights need.
+    pub(crate) fn for_positions(&self) -> Self {
+        let mut shift = self.clone();
+        shift.steps.iter_mut().for_each(|step| step.heights_by = None);
+        shift
+    }
+
+    pub(crate) fn steps(&self) -> &[ShiftStep] {
         &self.steps
     }
 
@@ -232,8 +237,8 @@ impl fmt::Display for Shift {
                 "none"
             });
         }
-        let part = |steps: &[Step]| {
-            let names: Vec<String> = steps.iter().map(Step::to_string).collect();
+        let part = |steps: &[ShiftStep]| {
+            let names: Vec<String> = steps.iter().map(ShiftStep::to_string).collect();
             let chain = steps[0].chain;
             let together = chain.map(|chain| format!(" (together EPSG:{})", chain.code()));
             names.join(", then ") + &together.unwrap_or_default()

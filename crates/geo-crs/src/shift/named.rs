@@ -6,9 +6,9 @@ use geo_datum::published::{GOST_32453_2017, ParameterSet};
 use super::Shift;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
-use super::kinship::{kinship, likeness};
+use super::datum_match::DatumMatch;
 use super::search::MOST_STEPS;
-use super::step::{Step, backwards};
+use super::step::{ShiftStep, backwards};
 use crate::epsg::datums;
 use crate::format::short;
 use crate::system::definition::Datum;
@@ -20,14 +20,14 @@ impl Shift {
     /// A system that names no EPSG datum is matched by its ellipsoid.
     ///
     /// # Errors
-    /// If a code is unknown, a shift needs a grid file or a missing epoch, or they join other datums.
+    /// If a code is unknown, a grid file or an epoch is missing, or they join other datums.
     pub fn from_epsg(
         codes: &[u32],
         source: &Crs,
         target: &Crs,
         epoch: Option<Epoch>,
     ) -> Result<Self, ShiftError> {
-        ShiftFinder::of_matrices(source, target, epoch).by_codes(codes)
+        ShiftFinder::new(source, target).epoch(epoch).by_codes(codes)
     }
 
     /// A published set, run in whichever direction joins the two systems. A set whose frames EPSG
@@ -54,7 +54,7 @@ impl Shift {
     /// If the standard does not have both datums.
     pub fn from_gost(source: &Crs, target: &Crs) -> Result<Self, ShiftError> {
         let sets = GOST_32453_2017.iter().map(published);
-        let sets: Vec<Step> = sets.collect::<Result<_, _>>()?;
+        let sets: Vec<ShiftStep> = sets.collect::<Result<_, _>>()?;
         let mut routes = Vec::new();
         for (index, first) in sets.iter().enumerate() {
             routes.extend(directions(std::slice::from_ref(first)));
@@ -80,34 +80,40 @@ impl ShiftFinder {
     pub(super) fn steps_with_codes(
         &self,
         codes: &[u32],
-    ) -> Result<(Vec<Step>, String), ShiftError> {
+    ) -> Result<(Vec<ShiftStep>, String), ShiftError> {
         check_length(codes.len())?;
         let (mut steps, mut names) = (Vec::new(), Vec::new());
         for &code in codes {
-            let shift = EpsgShift::find(code).ok_or(ShiftError::UnknownCode { code })?;
+            let shift = EpsgShift::find(code).ok_or_else(|| {
+                ShiftError::invalid(format!(
+                    "EPSG:{code} is not a datum shift in EPSG {}; check the code in the list of the system's shifts",
+                    crate::EPSG_VERSION
+                ))
+            })?;
             steps.extend(self.steps_of(shift)?);
             names.push(shift.to_string());
         }
         // A change of prime meridian is made by the systems themselves.
-        let changes_frame = |step: &Step| step.ends[0] != step.ends[1];
+        let changes_frame = |step: &ShiftStep| step.ends[0] != step.ends[1];
         if steps.iter().any(changes_frame) {
             steps.retain(changes_frame);
         }
         Ok((steps, names.join(" with ")))
     }
 
-    fn best_fitting(&self, mut routes: Vec<Vec<Step>>, name: &str) -> Result<Shift, ShiftError> {
+    fn best_fitting(&self, mut routes: Vec<Vec<ShiftStep>>, name: &str) -> Result<Shift, ShiftError> {
         let [from, to] = self.datums();
-        let fit = |route: &Vec<Step>| {
+        let fit = |route: &Vec<ShiftStep>| {
             let start = route.first().and_then(|step| step.travelled_ends()[0]);
             let end = route.last().and_then(|step| step.travelled_ends()[1]);
-            likeness(from, start) * likeness(to, end)
+            let [first, last] = [DatumMatch::of(from, start), DatumMatch::of(to, end)];
+            (first.min(last), first.max(last))
         };
-        routes.retain(|route| fit(route) > 0);
+        routes.retain(|route| fit(route).0.is_possible());
         routes.sort_by_key(fit);
         match (routes.pop(), routes.last()) {
             (Some(best), Some(rival)) if fit(&best) == fit(rival) => {
-                Err(ShiftError::Ambiguous { shift: name.into() })
+                Err(ShiftError::invalid(format!("{name} fits these systems in more than one way; name their datums exactly")))
             }
             (Some(best), _) => Ok(Shift::through(best)),
             (None, _) => Err(self.wrong_datums(name)),
@@ -116,8 +122,7 @@ impl ShiftFinder {
 
     pub(super) fn wrong_datums(&self, name: &str) -> ShiftError {
         let [from, to] = self.datums().map(Datum::label);
-        let shift = name.into();
-        ShiftError::WrongDatums { shift, from, to }
+        ShiftError::invalid(format!("{name} does not join {from} and {to}; choose a shift between these datums"))
     }
 }
 
@@ -127,19 +132,19 @@ pub(super) fn check_length(steps: usize) -> Result<(), ShiftError> {
     if (1..=most).contains(&steps) {
         return Ok(());
     }
-    Err(ShiftError::Invalid(format!(
+    Err(ShiftError::invalid(format!(
         "a shift has {steps} steps; give from 1 to {most}"
     )))
 }
 
-fn published(set: &ParameterSet) -> Result<Step, ShiftError> {
+fn published(set: &ParameterSet) -> Result<ShiftStep, ShiftError> {
     let datum = |name: &str| {
         short::base(name)
             .and_then(|system| system.datum())
             .or_else(|| datums::named(name).first()?.epsg)
     };
     let name = format!("{} to {} ({})", set.source(), set.target(), set.citation());
-    let mut step = Step::helmert(name, position_vector(set.parameters()))?;
+    let mut step = ShiftStep::helmert(name, position_vector(set.parameters()))?;
     step.ends = [datum(set.source()), datum(set.target())];
     step.accuracy = set.accuracy().map(|metres| metres.0);
     // A set holds where the more local of its two datums does.
@@ -149,12 +154,12 @@ fn published(set: &ParameterSet) -> Result<Step, ShiftError> {
 }
 
 /// The steps in order, each turned to start where the last one ended; `None` if they do not meet.
-pub(super) fn joined(start: u32, steps: &[Step]) -> Option<Vec<Step>> {
+pub(super) fn joined(start: u32, steps: &[ShiftStep]) -> Option<Vec<ShiftStep>> {
     let (mut route, mut here) = (Vec::new(), start);
     for step in steps {
-        let fit = |step: &Step| step.travelled_ends()[0].map_or(0, |start| kinship(here, start));
+        let fit = |step: &ShiftStep| step.travelled_ends()[0].map_or(DatumMatch::Different, |start| DatumMatch::of_codes(here, start));
         let turns = [step.clone().inverted(), step.clone()];
-        let next = turns.into_iter().filter(|it| fit(it) > 0).max_by_key(fit)?;
+        let next = turns.into_iter().filter(|it| fit(it).is_possible()).max_by_key(fit)?;
         here = next.travelled_ends()[1]?;
         route.push(next);
     }
@@ -162,7 +167,7 @@ pub(super) fn joined(start: u32, steps: &[Step]) -> Option<Vec<Step>> {
 }
 
 /// The steps joined end to end, in the order given and in the reverse; none if they do not meet.
-pub(super) fn directions(steps: &[Step]) -> Vec<Vec<Step>> {
+pub(super) fn directions(steps: &[ShiftStep]) -> Vec<Vec<ShiftStep>> {
     let starts = steps.first().into_iter().flat_map(|first| first.ends);
     match starts.flatten().find_map(|start| joined(start, steps)) {
         Some(route) if route.len() == 1 && route[0].ends[0] == route[0].ends[1] => vec![route],

@@ -5,12 +5,13 @@ use geo_ellipsoid::Cartesian;
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
-use super::step::{Action, Step};
+use super::step::{Action, ShiftStep};
 use super::typed::{factor, radians};
 use crate::system::definition::{Seven, other_convention};
 use crate::system::seven::about_the_centre;
-use crate::text::{excerpt, number, one_line};
-use crate::{CrsKind, Remark};
+use crate::format::proj::keys::Keys;
+use crate::text::{excerpt, one_line};
+use crate::{CrsKind};
 
 const PARAMETERS: [&str; 7] = ["x", "y", "z", "rx", "ry", "rz", "s"];
 const RATES: [&str; 7] = ["dx", "dy", "dz", "drx", "dry", "drz", "ds"];
@@ -22,89 +23,58 @@ const MATRIX: [[&str; 3]; 3] = [
     ["s31", "s32", "s33"],
 ];
 
-/// The keys that have not been used yet, with their values.
-struct Keys<'a>(Vec<(&'a str, &'a str)>);
-
-impl<'a> Keys<'a> {
-    fn parse(text: &'a str) -> Self {
-        let words = text.split_whitespace().map(|it| it.trim_start_matches('+'));
-        Self(Vec::from_iter(
-            words.map(|word| word.split_once('=').unwrap_or((word, ""))),
-        ))
+/// The values of some keys. `default` stands for those that are left out.
+fn numbers<const N: usize>(keys: &mut Keys, names: [&str; N], default: [f64; N]) -> Result<[f64; N], ShiftError> {
+    let mut values = default;
+    for (value, name) in values.iter_mut().zip(names) {
+        *value = keys.number(name).map_err(ShiftError::invalid)?.unwrap_or(*value);
     }
-
-    fn take(&mut self, key: &str) -> Option<&'a str> {
-        let index = self.0.iter().position(|it| it.0 == key)?;
-        Some(self.0.remove(index).1)
-    }
-
-    fn number(&mut self, key: &str) -> Result<Option<f64>, ShiftError> {
-        let value = self.take(key).map(|it| number(it, &format!("+{key}")));
-        value.transpose().map_err(ShiftError::invalid)
-    }
-
-    /// `default` stands for those that are left out.
-    fn numbers<const N: usize>(
-        &mut self,
-        keys: [&str; N],
-        default: [f64; N],
-    ) -> Result<[f64; N], ShiftError> {
-        let mut values = default;
-        for (value, key) in values.iter_mut().zip(keys) {
-            *value = self.number(key)?.unwrap_or(*value);
-        }
-        Ok(values)
-    }
+    Ok(values)
 }
 
 impl ShiftFinder {
-    pub(super) fn proj_operation(&self, text: &str) -> Result<Step, ShiftError> {
-        let mut keys = Keys::parse(text);
+    pub(super) fn proj_operation(&self, text: &str) -> Result<ShiftStep, ShiftError> {
+        let mut keys = Keys::parse(text).map_err(ShiftError::invalid)?;
         let method = keys.take("proj").unwrap_or_default();
         let reversed = keys.take("inv").is_some();
-        let (action, remarks) = match method {
+        let (action, diagnostics) = match method.as_str() {
             "helmert" => self.helmert(&mut keys, [0.0; 3])?,
             "molobadekas" => {
-                let pivot = keys.numbers(PIVOT, [0.0; 3])?;
+                let pivot = numbers(&mut keys, PIVOT, [0.0; 3])?;
                 self.helmert(&mut keys, pivot)?
             }
             "affine" => self.affine(&mut keys)?,
             _ => {
-                return Err(ShiftError::Invalid(format!(
+                return Err(ShiftError::invalid(format!(
                     "+proj={} cannot be used as a datum shift; give one step of +proj=helmert, \
                      molobadekas or affine, on geocentric coordinates",
-                    excerpt(method)
+                    excerpt(&method)
                 )));
             }
         };
-        if let Some((key, _)) = keys.0.first() {
-            return Err(ShiftError::Invalid(format!(
-                "+{} is repeated, or is not supported in +proj={method}; remove it",
-                excerpt(key)
-            )));
-        }
+        keys.finish(&format!("+proj={method}")).map_err(ShiftError::invalid)?;
         let words = text.split_whitespace();
         let words = words.filter(|word| word.trim_start_matches('+') != "inv");
         let text = one_line(&Vec::from_iter(words).join(" "));
-        Ok(Step {
-            remarks,
+        Ok(ShiftStep {
+            diagnostics,
             reversed,
-            ..Step::new(format!("the given operation ({text})"), text, action)
+            ..ShiftStep::new(format!("the given operation ({text})"), text, action)
         })
     }
 
     fn helmert(
         &self,
-        keys: &mut Keys<'_>,
+        keys: &mut Keys,
         pivot: [f64; 3],
-    ) -> Result<(Action, Vec<Remark>), ShiftError> {
+    ) -> Result<(Action, Vec<Diagnostic>), ShiftError> {
         let (seven, rates) = (
-            keys.numbers(PARAMETERS, [0.0; 7])?,
-            keys.numbers(RATES, [0.0; 7])?,
+            numbers(keys,PARAMETERS, [0.0; 7])?,
+            numbers(keys,RATES, [0.0; 7])?,
         );
-        let (reference, is_exact) = (keys.number("t_epoch")?, keys.take("exact").is_some());
+        let (reference, is_exact) = (keys.number("t_epoch").map_err(ShiftError::invalid)?, keys.take("exact").is_some());
         let turns = [seven, rates].iter().any(|it| it[3..6] != [0.0; 3]);
-        let convention = match keys.take("convention") {
+        let convention = match keys.take("convention").as_deref() {
             Some("position_vector") => Convention::PositionVector,
             Some("coordinate_frame") => Convention::CoordinateFrame,
             None if !turns => Convention::PositionVector,
@@ -126,9 +96,7 @@ impl ShiftFinder {
                     "rates need +t_epoch, and go with neither +exact nor a pivot; correct the operation",
                 )
             })?;
-            let epoch = self.epoch.ok_or_else(|| ShiftError::EpochNeeded {
-                shift: "the given operation".into(),
-            })?;
+            let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed("the given operation"))?;
             let [seven, rates] = [seven, rates].map(as_position_vector);
             Action::moving(seven, rates, Epoch(reference), epoch)?
         } else if is_exact {
@@ -144,19 +112,18 @@ impl ShiftFinder {
         Ok((action, slips.into_iter().flatten().collect()))
     }
 
-    fn affine(&self, keys: &mut Keys<'_>) -> Result<(Action, Vec<Remark>), ShiftError> {
-        let offsets = keys.numbers(OFFSETS, [0.0; 3])?;
+    fn affine(&self, keys: &mut Keys) -> Result<(Action, Vec<Diagnostic>), ShiftError> {
+        let offsets = numbers(keys,OFFSETS, [0.0; 3])?;
         let mut matrix = Affine::IDENTITY.matrix();
         for (row, names) in matrix.iter_mut().zip(MATRIX) {
-            *row = keys.numbers(names, *row)?;
+            *row = numbers(keys,names, *row)?;
         }
         let affine = Affine::new(matrix, Cartesian::from(offsets)).map_err(ShiftError::invalid)?;
         let leaves_z = offsets[2] == 0.0 && matrix[2] == [0.0, 0.0, 1.0];
         let in_space = [&self.source, &self.target].map(|crs| crs.kind() == CrsKind::Geocentric);
         let is_doubtful = leaves_z && affine != Affine::IDENTITY && in_space != [true; 2];
         let remark = is_doubtful.then(|| {
-            Remark::ambiguous(
-                "affine-like-plane",
+            Diagnostic::objection(Code::AffineLikePlane,
                 "+proj=affine is applied to geocentric X, Y and Z, but this one leaves Z alone, as \
                  if it were meant for eastings and northings; if so, the results are wrong, and a \
                  plane fit is the way to apply it",

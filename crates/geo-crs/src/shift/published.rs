@@ -4,9 +4,9 @@ use geo_datum::Epoch;
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
-use super::step::{Action, Step};
+use super::step::{Action, ShiftStep};
 use crate::system::seven::about_the_centre;
-use crate::{EpsgShift, Remark, ShiftMethod};
+use crate::{EpsgShift, ShiftMethod};
 
 /// Metres a year. Most plates move at 0.02 to 0.03 in a global frame, and the fastest at 0.07.
 const PLATE_SPEED: f64 = 0.025;
@@ -26,11 +26,11 @@ pub(super) fn drift(shift: EpsgShift, epoch: Option<Epoch>) -> f64 {
 
 impl ShiftFinder {
     /// The steps of an entry, each as it was published.
-    pub(super) fn steps_of(&self, shift: EpsgShift) -> Result<Vec<Step>, ShiftError> {
+    pub(super) fn steps_of(&self, shift: EpsgShift) -> Result<Vec<ShiftStep>, ShiftError> {
         let links = shift.links().ok_or_else(|| unsupported(shift))?;
         let moves = links.iter().filter(|link| link.changes_frame()).count();
         let step = |link| {
-            Ok(Step {
+            Ok(ShiftStep {
                 chain: (moves > 1).then_some(shift),
                 ..self.step_of(link)?
             })
@@ -38,21 +38,19 @@ impl ShiftFinder {
         links.into_iter().map(step).collect()
     }
 
-    fn step_of(&self, shift: EpsgShift) -> Result<Step, ShiftError> {
+    fn step_of(&self, shift: EpsgShift) -> Result<ShiftStep, ShiftError> {
         let mut name = shift.to_string();
         let seven = || shift.parameters().ok_or_else(|| unsupported(shift));
         let action = match (shift.method(), shift.rates(), shift.epoch()) {
             (ShiftMethod::PrimeMeridian, ..) => Action::helmert([0.0; 7])?,
-            (ShiftMethod::Offset, ..) if !self.only_matrices => {
+            (ShiftMethod::Offset, ..) => {
                 Action::Offset(shift.offset().ok_or_else(|| unsupported(shift))?)
             }
-            (ShiftMethod::Grid(_), ..) if !self.only_matrices && shift.can_be_applied() => {
+            (ShiftMethod::Grid(_), ..) if  shift.can_be_applied() => {
                 self.published_grid(shift)?
             }
             (_, Some(rates), Some(reference)) => {
-                let epoch = self.epoch.ok_or_else(|| ShiftError::EpochNeeded {
-                    shift: shift.to_string(),
-                })?;
+                let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed(shift))?;
                 name += &format!(" at epoch {:?}", epoch.0);
                 Action::moving(seven()?, rates, Epoch(reference), epoch)?
             }
@@ -65,50 +63,50 @@ impl ShiftFinder {
         if shift.is_deprecated() {
             name += " (deprecated)";
         }
-        let remarks = [contradiction(shift), other_epoch(shift, self.epoch)];
-        Ok(Step {
+        let diagnostics = [contradiction(shift), other_epoch(shift, self.epoch)];
+        Ok(ShiftStep {
             ends: shift.frames().map(Some),
             epsg: Some(shift),
-            accuracy: shift.accuracy().map(|metres| metres.0),
+            accuracy: shift.accuracy().map(|metres| metres.0 + (drift(shift, self.epoch) * 100.0).round() / 100.0),
             area: shift.area(),
-            remarks: remarks.into_iter().flatten().collect(),
-            ..Step::new(name, format!("EPSG:{}", shift.code()), action)
+            diagnostics: diagnostics.into_iter().flatten().collect(),
+            ..ShiftStep::new(name, format!("EPSG:{}", shift.code()), action)
         })
     }
 }
 
 fn unsupported(shift: EpsgShift) -> ShiftError {
-    ShiftError::Unsupported {
-        shift: shift.to_string(),
-        method: shift.method().to_string(),
-    }
+    ShiftError::invalid(format!(
+        "{shift} uses a method that is not supported ({}); choose a Helmert shift, or fit one",
+        shift.method()
+    ))
 }
 
-fn contradiction(shift: EpsgShift) -> Option<Remark> {
+fn contradiction(shift: EpsgShift) -> Option<Diagnostic> {
     let distance = shift.contradicted_by()?;
-    let text = format!(
+    let text = message![
         "{shift} is probably wrong: EPSG's other shifts for this datum agree with each other, and \
-         put the points about {distance} away; leave out option `via` to use one of them"
-    );
-    Some(Remark::warning("shift-contradicted", text))
+         put the points about {distance} away; leave out ", Opt::Via, " to use one of them"
+    ];
+    Some(Diagnostic::warning(Code::ShiftContradicted, text))
 }
 
-fn other_epoch(shift: EpsgShift, epoch: Option<Epoch>) -> Option<Remark> {
+fn other_epoch(shift: EpsgShift, epoch: Option<Epoch>) -> Option<Diagnostic> {
     let metres = drift(shift, epoch);
     if metres <= shift.accuracy()?.0.max(PLATE_SPEED) {
         return None;
     }
+    let year = epoch?.0;
     let text = match shift.epoch() {
-        Some(own) => format!(
-            "{shift} holds for coordinates of epoch {own:?}, and these are of {:?}; the ground moves \
-             about {metres:.2} m in that time, which the stated accuracy leaves out; give the points \
-             velocities, and move them with option `target_epoch={own:?}`",
-            epoch?.0
-        ),
-        None => format!(
+        Some(own) => message![
+            "{shift} holds for coordinates of epoch {own:?}, and these are of {year:?}; the ground \
+             moves about {metres:.2} m in that time, which is added to the accuracy; to do better, \
+             give the points velocities, and move them with ", Opt::TargetEpoch.set(format!("{own:?}"))
+        ],
+        None => message![
             "{shift} holds at one epoch, which EPSG's parameters do not state; the ground moves a \
-             few centimetres a year from then, which the stated accuracy leaves out"
-        ),
+             few centimetres a year from then, so {metres:.2} m is added to the accuracy"
+        ],
     };
-    Some(Remark::warning("shift-of-another-epoch", text))
+    Some(Diagnostic::warning(Code::ShiftOfAnotherEpoch, text))
 }

@@ -10,7 +10,7 @@ use super::finder::ShiftFinder;
 use super::graph::{Edge, Graph, Places};
 use super::search::{NEGLIGIBLE, Route};
 use super::step::product;
-use crate::{Area, EpsgShift, Remark};
+use crate::{Area, EpsgShift};
 
 /// More would make the line too long to read.
 const MOST_NAMED: usize = 6;
@@ -46,7 +46,7 @@ impl ShiftFinder {
 
     /// Names the shifts that could stand in for one of the route's, and disagree with it by more
     /// than its accuracy.
-    pub(super) fn rivals(&self, graph: &mut Graph<'_>, route: &Route) -> Option<Remark> {
+    pub(super) fn rivals(&self, graph: &mut Graph<'_>, route: &Route) -> Option<Diagnostic> {
         let place = first_place(route, graph.places)?;
         let mut rivals = Vec::new();
         for chosen in &route.edges {
@@ -68,16 +68,15 @@ impl ShiftFinder {
         if let more @ 1.. = rivals.len().saturating_sub(MOST_NAMED) {
             named.push(format!("and {more} more"));
         }
-        let text = format!(
+        let (spread, named) = (rounded(spread), named.join(", "));
+        let text = message![
             "the areas of other shifts hold these points too, and their results differ by up to \
-             {}: {}; if one of them is right for your points, choose it with option `via`",
-            rounded(spread),
-            named.join(", ")
-        );
+             {spread}: {named}; if one of them is right for your points, choose it with ", Opt::Via
+        ];
         Some(if rivals.iter().any(|rival| rival.is_neighbour) {
-            Remark::ambiguous("shifts-disagree", text)
+            Diagnostic::warning(Code::ShiftsDisagree, text)
         } else {
-            Remark::note("shifts-disagree", text)
+            Diagnostic::note(Code::ShiftsDisagree, text)
         })
     }
 

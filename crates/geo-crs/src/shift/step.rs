@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo_datum::{Affine, Epoch, TimeDependentHelmert};
-use geo_ellipsoid::Ellipsoid;
+use geo_ellipsoid::{Ellipsoid, Side};
 
 use super::error::ShiftError;
 use super::grid::OpenGrid;
@@ -12,14 +12,14 @@ use crate::epsg::datums;
 use crate::system::definition::{Datum, Seven};
 use crate::system::seven::{matrix, parameters};
 use crate::text::join;
-use crate::{Area, EpsgShift, Remark};
+use crate::{Area, EpsgShift};
 
 /// The years over which a step's change with time is measured. Fewer would lose digits.
 pub(crate) const DRIFT_YEARS: f64 = 10.0;
 
 /// Everything but `reversed` describes the step in the direction in which it was published.
 #[derive(Debug, Clone)]
-pub(crate) struct Step {
+pub(crate) struct ShiftStep {
     /// What the user is shown.
     pub(super) name: String,
     /// What the parser reads as this step.
@@ -32,8 +32,11 @@ pub(crate) struct Step {
     pub(super) chain: Option<EpsgShift>,
     pub(super) accuracy: Option<f64>,
     pub(super) area: Option<Area>,
-    pub(super) remarks: Vec<Remark>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     pub(crate) reversed: bool,
+    /// For a step that moves only positions: a matrix between the same datums, which gives the
+    /// ellipsoidal heights.
+    pub(crate) heights_by: Option<Affine>,
 }
 
 /// What a step does to a point.
@@ -98,7 +101,7 @@ impl Action {
     }
 }
 
-impl Step {
+impl ShiftStep {
     pub(super) fn new(name: String, text: String, action: Action) -> Self {
         Self {
             name,
@@ -109,8 +112,9 @@ impl Step {
             chain: None,
             accuracy: None,
             area: None,
-            remarks: Vec::new(),
+            diagnostics: Vec::new(),
             reversed: false,
+            heights_by: None,
         }
     }
 
@@ -127,7 +131,7 @@ impl Step {
     }
 
     /// The shift that a definition carries, unless that leads from a datum to itself.
-    pub(super) fn carried(datum: &Datum, side: &str) -> Result<Option<Self>, ShiftError> {
+    pub(super) fn carried(datum: &Datum, side: Side) -> Result<Option<Self>, ShiftError> {
         let Some(bound) = datum
             .bound
             .filter(|bound| Some(bound.to_epsg_datum) != datum.frame())
@@ -173,6 +177,18 @@ impl Step {
         }
     }
 
+    pub(crate) fn grid(&self) -> Option<&OpenGrid> {
+        match &self.action {
+            Action::Grid { grid, .. } => Some(grid),
+            _ => None,
+        }
+    }
+
+    /// Whether it says nothing of heights.
+    pub(crate) fn moves_only_positions(&self) -> bool {
+        matches!(self.action, Action::Offset(_)) || self.grid().is_some_and(OpenGrid::moves_only_positions)
+    }
+
     /// One of the step's matrices, in the direction of travel.
     pub(crate) fn travelled(&self, affine: Affine) -> Affine {
         if self.reversed {
@@ -200,12 +216,12 @@ impl Step {
 }
 
 /// The steps for the way back.
-pub(super) fn backwards(steps: &[Step]) -> Vec<Step> {
-    steps.iter().rev().cloned().map(Step::inverted).collect()
+pub(super) fn backwards(steps: &[ShiftStep]) -> Vec<ShiftStep> {
+    steps.iter().rev().cloned().map(ShiftStep::inverted).collect()
 }
 
 /// The product of the steps' matrices, if they all have one.
-pub(crate) fn product(steps: &[Step], matrix: impl Fn(&Geocentric) -> Affine) -> Option<Affine> {
+pub(crate) fn product(steps: &[ShiftStep], matrix: impl Fn(&Geocentric) -> Affine) -> Option<Affine> {
     let matrices = steps
         .iter()
         .map(|step| Some(step.travelled(matrix(step.geocentric()?))));
@@ -214,7 +230,7 @@ pub(crate) fn product(steps: &[Step], matrix: impl Fn(&Geocentric) -> Affine) ->
     Some(product.unwrap_or(Affine::IDENTITY))
 }
 
-impl fmt::Display for Step {
+impl fmt::Display for ShiftStep {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let direction = if self.reversed { "the inverse of " } else { "" };
         write!(f, "{direction}{}", self.name)

@@ -8,9 +8,9 @@ use super::Shift;
 use super::error::ShiftError;
 use super::files::names_a_file;
 use super::finder::ShiftFinder;
-use super::kinship::{kinship, likeness};
+use super::datum_match::DatumMatch;
 use super::named::{check_length, directions};
-use super::step::{Step, backwards};
+use super::step::{ShiftStep, backwards};
 use super::typed;
 use crate::Crs;
 use crate::epsg::code::epsg_code;
@@ -21,17 +21,17 @@ const THEN: &str = " then ";
 const INVERSE: &str = "inverse:";
 
 impl Shift {
-    /// Reads a shift as [`ShiftFinder::parse`] does, if it is a matrix.
+    /// Reads a shift as [`ShiftFinder::parse`] does.
     ///
     /// # Errors
-    /// If the text is no shift, needs a grid file or a missing epoch, or joins other datums.
+    /// If the text is no shift, lacks its grid file or its epoch, or joins other datums.
     pub fn parse(
         text: &str,
         source: &Crs,
         target: &Crs,
         epoch: Option<Epoch>,
     ) -> Result<Self, ShiftError> {
-        ShiftFinder::of_matrices(source, target, epoch).parse(text)
+        ShiftFinder::new(source, target).epoch(epoch).parse(text)
     }
 
     /// A text that [`ShiftFinder::parse`] reads as this shift again, between the same systems and at
@@ -40,7 +40,7 @@ impl Shift {
         if let Some(text) = &self.short_text {
             return text.clone();
         }
-        let part = |steps: &[Step]| match (steps[0].chain, &steps[0]) {
+        let part = |steps: &[ShiftStep]| match (steps[0].chain, &steps[0]) {
             (Some(chain), _) => format!("EPSG:{}", chain.code()),
             (None, step) if step.reversed => format!("{INVERSE}{}", step.text),
             (None, step) => step.text.clone(),
@@ -99,8 +99,8 @@ impl ShiftFinder {
         }
     }
 
-    fn towards_wgs84(&self, step: Step) -> Result<Shift, ShiftError> {
-        let [from, to] = self.datums().map(|it| likeness(it, Some(WGS84_DATUM)));
+    fn towards_wgs84(&self, step: ShiftStep) -> Result<Shift, ShiftError> {
+        let [from, to] = self.datums().map(|it| DatumMatch::of(it, Some(WGS84_DATUM)));
         match to.cmp(&from) {
             Ordering::Greater => Ok(Shift::through(vec![step])),
             Ordering::Less => Ok(Shift::through(vec![step.inverted()])),
@@ -121,22 +121,22 @@ impl ShiftFinder {
             let own = part.strip_prefix(INVERSE);
             let runs_back = (part == text).then_some(own.is_some());
             let mut steps = self.part(own.unwrap_or(part).trim(), runs_back)?;
-            let meets = |steps: &[Step]| match (here, steps[0].travelled_ends()[0]) {
-                (Some(here), Some(start)) => kinship(here, start),
-                _ => 1,
+            let meets = |steps: &[ShiftStep]| match (here, steps[0].travelled_ends()[0]) {
+                (Some(here), Some(start)) => DatumMatch::of_codes(here, start),
+                _ => DatumMatch::SimilarEllipsoid,
             };
             if own.is_some() || meets(&backwards(&steps)) > meets(&steps) && steps[0].epsg.is_some()
             {
                 steps = backwards(&steps);
             }
-            if meets(&steps) == 0 {
+            if !meets(&steps).is_possible() {
                 return Err(self.wrong_datums(&format!("`{}`", excerpt(text))));
             }
             here = steps.last().and_then(|step| step.travelled_ends()[1]);
             route.extend(steps);
         }
         let start = route.first().and_then(|step| step.travelled_ends()[0]);
-        let fits = |(datum, end): (_, Option<u32>)| end.is_none() || likeness(datum, end) > 0;
+        let fits = |(datum, end): (_, Option<u32>)| end.is_none() || DatumMatch::of(datum, end).is_possible();
         if ![(from, start), (to, here)].into_iter().all(fits) {
             return Err(self.wrong_datums(&format!("`{}`", excerpt(text))));
         }
@@ -145,7 +145,7 @@ impl ShiftFinder {
 
     /// The steps of one part of a text, in their own direction. There is at least one.
     /// `runs_back` is set if the part is the whole text.
-    fn part(&self, text: &str, runs_back: Option<bool>) -> Result<Vec<Step>, ShiftError> {
+    fn part(&self, text: &str, runs_back: Option<bool>) -> Result<Vec<ShiftStep>, ShiftError> {
         if let Some(codes) = codes(text) {
             let (steps, name) = self.steps_with_codes(&codes)?;
             let forwards = directions(&steps).into_iter().next();
@@ -167,13 +167,13 @@ fn codes(text: &str) -> Option<Vec<u32>> {
     text.split('+').map(|part| epsg_code(part.trim())).collect()
 }
 
-fn membership(datums: &str) -> Result<Step, ShiftError> {
+fn membership(datums: &str) -> Result<ShiftStep, ShiftError> {
     let step = || {
         let (from, to) = datums.split_once(',')?;
-        Step::membership([from.trim().parse().ok()?, to.trim().parse().ok()?])
+        ShiftStep::membership([from.trim().parse().ok()?, to.trim().parse().ok()?])
     };
     step().ok_or_else(|| {
-        ShiftError::Invalid(format!(
+        ShiftError::invalid(format!(
             "`same:{}` does not name an ensemble and one of its realisations; give their EPSG \
              datums, as in `same:1309,6326`",
             excerpt(datums)

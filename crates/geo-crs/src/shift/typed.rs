@@ -3,8 +3,7 @@
 use geo_datum::{Convention, HelmertParameters};
 
 use super::error::ShiftError;
-use super::step::Step;
-use crate::Remark;
+use super::step::ShiftStep;
 use crate::system::definition::Seven;
 use crate::system::seven::position_vector;
 use crate::text::{excerpt, key, number};
@@ -38,9 +37,9 @@ const USAGE: &str = "give an EPSG code, a grid file, a saved fit, `gost`, three 
     ppm, or PROJ's +proj=helmert";
 
 /// Reads three or seven values, after the name of their convention.
-pub(super) fn parameters(text: &str) -> Result<Step, ShiftError> {
+pub(super) fn parameters(text: &str) -> Result<ShiftStep, ShiftError> {
     let refused = |cause: &str, remedy: &str| {
-        ShiftError::Invalid(format!("`{}` {cause}; {remedy}", excerpt(text)))
+        ShiftError::invalid(format!("`{}` {cause}; {remedy}", excerpt(text)))
     };
     let (name, values) = text.split_once([':', '=']).unwrap_or(("", text));
     let convention = match key(name).trim_start_matches('+') {
@@ -86,12 +85,12 @@ pub(super) fn parameters(text: &str) -> Result<Step, ShiftError> {
     let [tx, ty, tz, rx, ry, rz, s] = seven;
     let given = HelmertParameters::from_published(convention, [tx, ty, tz], [rx, ry, rz], s);
     let slips = [
-        radians(seven, "write `rad` after each").filter(|_| !has_units(3..6)),
+        radians(seven, "write `rad` after each, and if not, `arcsec`").filter(|_| !has_units(3..6)),
         factor(seven).filter(|_| !has_unit(6)),
     ];
-    Ok(Step {
-        remarks: slips.into_iter().flatten().collect(),
-        ..Step::given(position_vector(given))?
+    Ok(ShiftStep {
+        diagnostics: slips.into_iter().flatten().collect(),
+        ..ShiftStep::given(position_vector(given))?
     })
 }
 
@@ -108,7 +107,7 @@ fn size(unit: &str, role: &str, units: Units) -> Result<f64, ShiftError> {
     let known = units.iter().find(|it| plain.is_empty() || it.0 == plain);
     known.map(|&(_, size)| size).ok_or_else(|| {
         let names: Vec<&str> = units.iter().map(|it| it.0).collect();
-        ShiftError::Invalid(format!(
+        ShiftError::invalid(format!(
             "`{}` is not a unit of {role}; write one of {}",
             excerpt(unit),
             names.join(", ")
@@ -124,8 +123,8 @@ fn is_global(seven: Seven) -> bool {
     largest(&seven[..3]) < GLOBAL_TRANSLATION
 }
 
-/// A warning, if rotations that are read as arc-seconds look like radians.
-pub(super) fn radians(seven: Seven, remedy: &str) -> Option<Remark> {
+/// An objection, if rotations that are read as arc-seconds look like radians.
+pub(super) fn radians(seven: Seven, remedy: &str) -> Option<Diagnostic> {
     let limit = if is_global(seven) {
         LIKE_RADIANS_IF_GLOBAL
     } else {
@@ -137,12 +136,12 @@ pub(super) fn radians(seven: Seven, remedy: &str) -> Option<Remark> {
             "the rotations are read as arc-seconds, but are so small that they look like radians; \
              if they are radians, {remedy}"
         );
-        Remark::ambiguous("rotations-like-radians", text)
+        Diagnostic::objection(Code::RotationsLikeRadians, text)
     })
 }
 
-/// A warning, if a scale that is read as ppm looks like a factor, or like a factor less 1.
-pub(super) fn factor(seven: Seven) -> Option<Remark> {
+/// An objection, if a scale that is read as ppm looks like a factor, or like a factor less 1.
+pub(super) fn factor(seven: Seven) -> Option<Diagnostic> {
     let scale = seven[6];
     let (like, difference) = if (scale - 1.0).abs() < LIKE_A_FACTOR {
         ("a scale factor", scale - 1.0)
@@ -156,5 +155,5 @@ pub(super) fn factor(seven: Seven) -> Option<Remark> {
         "the scale {scale} is read as parts per million, but looks like {like}; if it is one, \
          write {ppm} in its place"
     );
-    Some(Remark::ambiguous("scale-like-factor", text))
+    Some(Diagnostic::objection(Code::ScaleLikeFactor, text))
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use geo_crs::{Crs, GridFolders, HeightOptions, Pipeline, RemarkLevel, Shift, ShiftError};
+use geo_crs::{Crs, GridFolders, HeightOptions, Pipeline, Shift, ShiftError};
 use geo_grid::{Angle, Extent, HeightTable, Lattice, Metres};
 
 use crate::{assert_near, best, check, check_pipeline, crs};
@@ -47,7 +47,7 @@ fn through(
 
 fn codes(pipeline: &Pipeline) -> Vec<&'static str> {
     pipeline
-        .height_remarks()
+        .diagnostics()
         .map(|remark| remark.code())
         .collect()
 }
@@ -189,7 +189,7 @@ fn a_missing_geoid_is_named_and_a_worse_one_is_not_taken_in_silence() {
         0.0,
     );
     let older = convert().unwrap();
-    let doubt = older.height_remarks().last().unwrap();
+    let doubt = older.diagnostics().last().unwrap();
     assert!(doubt.level() == RemarkLevel::Ambiguous && doubt.to_string().contains("g2018u0"));
 }
 

@@ -1,6 +1,6 @@
 //! Which route is chosen, and what is said of it.
 
-use geo_crs::{EpsgShift, RemarkLevel, ShiftError, ShiftFinder};
+use geo_crs::{EpsgShift, ShiftError, ShiftFinder};
 use geo_datum::Epoch;
 use geo_ellipsoid::Geodetic;
 
@@ -18,7 +18,7 @@ fn chosen(source: &str, target: &str, [x, y]: [f64; 2], year: Option<f64>) -> Sh
 }
 
 fn remark_codes(shift: &Shift) -> Vec<&'static str> {
-    shift.remarks().map(|remark| remark.code()).collect()
+    shift.diagnostics().map(|remark| remark.code()).collect()
 }
 
 #[track_caller]
@@ -65,7 +65,7 @@ fn the_neighbours_whose_boxes_hold_the_points_are_named() {
         ),
     ] {
         let shift = chosen(source, "wgs84", place, None);
-        let remark = shift.remarks().next().unwrap();
+        let remark = shift.diagnostics().next().unwrap();
         assert_eq!(remark.level(), RemarkLevel::Ambiguous);
         assert!(remark.to_string().contains(neighbour), "{remark}");
     }
@@ -75,10 +75,10 @@ fn the_neighbours_whose_boxes_hold_the_points_are_named() {
         ("EPSG:4289", [5.4, 52.2]),
         ("EPSG:4283", [151.2, -33.9]),
     ] {
-        let remarks = remark_codes(&chosen(source, "wgs84", place, None));
+        let diagnostics = remark_codes(&chosen(source, "wgs84", place, None));
         assert!(
-            !remarks.contains(&"shifts-disagree"),
-            "{source}: {remarks:?}"
+            !diagnostics.contains(&"shifts-disagree"),
+            "{source}: {diagnostics:?}"
         );
     }
 }
@@ -173,7 +173,7 @@ fn an_offset_in_degrees_comes_only_from_the_finder() {
     let shift = ShiftFinder::new(&greek, &ggrs87)
         .for_points(&[athens])
         .unwrap();
-    assert!(shift.to_affine().is_none());
+    assert!(shift.affine().is_none());
     let wanted = [23.7 + 0.28 / 3600.0, 38.0 - 5.86 / 3600.0, 0.0];
     check_pipeline(
         &Pipeline::new(&greek, &ggrs87, &shift).unwrap(),

@@ -56,7 +56,7 @@ fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
         .parse("mine.gsb")
         .unwrap();
     assert_eq!(
-        elsewhere.remarks().next().unwrap().code(),
+        elsewhere.diagnostics().next().unwrap().code(),
         "grid-of-other-datums"
     );
 
@@ -71,7 +71,7 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     let without = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(without.better_with_grid().unwrap().code(), 15948);
     let note = without
-        .remarks()
+        .diagnostics()
         .find(|it| it.code() == "better-shift-needs-grid");
     assert!(note.unwrap().to_string().contains("de_adv_BETA2007.tif"));
     assert!(matches!(
@@ -82,7 +82,7 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     write_grid(folder.path(), "beta2007.gsb", [5.0, 16.0]);
     let with = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(
-        (with.to_text().as_str(), with.remarks().count()),
+        (with.to_text().as_str(), with.diagnostics().count()),
         ("EPSG:15948", 0)
     );
     check_pipeline(&pipeline(DHDN, "etrs89", &with), HANOVER, HANOVER_SHIFTED);
@@ -146,7 +146,7 @@ fn a_definition_carries_a_list_of_grids() {
         HANOVER_SHIFTED,
     );
     assert_eq!(
-        shift.remarks().next().unwrap().code(),
+        shift.diagnostics().next().unwrap().code(),
         "optional-grid-missing"
     );
     assert_eq!(crs(&crs(&source).to_proj().unwrap()), crs(&source));

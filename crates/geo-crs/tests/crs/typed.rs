@@ -12,11 +12,11 @@ fn typed(text: &str) -> Result<Pipeline, String> {
     Ok(Pipeline::new(&source, &target, &shift.map_err(|it| it.to_string())?).unwrap())
 }
 
-fn remarks(text: &str) -> Vec<&'static str> {
+fn diagnostics(text: &str) -> Vec<&'static str> {
     typed(text)
         .unwrap()
         .shift()
-        .remarks()
+        .diagnostics()
         .map(|it| it.code())
         .collect()
 }
@@ -31,13 +31,13 @@ fn values_may_have_units() {
         let text = format!("coordinate-frame:565.4171,50331.9mm,465.5524m,{rest}");
         let wanted = [3_890_592.673_6, 333_026.004_8, 5_027_478.893_4];
         check_pipeline(&typed(&text).unwrap(), PLACE, wanted);
-        assert!(remarks(&text).is_empty());
+        assert!(diagnostics(&text).is_empty());
     }
 }
 
 #[test]
 fn values_that_look_like_another_unit_are_doubted() {
-    let of = |values: &str| remarks(&format!("coordinate-frame:{values}"));
+    let of = |values: &str| diagnostics(&format!("coordinate-frame:{values}"));
     assert_eq!(
         of("565,50,465,1.9e-6,-1.6e-6,9.1e-6,4.07"),
         ["rotations-like-radians"]
@@ -55,7 +55,7 @@ fn values_that_look_like_another_unit_are_doubted() {
     assert!(of("0.0074,-0.0005,-0.0628,0,0,0.00026,0.0038").is_empty());
     assert!(of("565,50,465,0.4,-0.3,1.9,1ppm").is_empty());
     assert_eq!(
-        remarks("+proj=helmert +x=565 +s=1.000004"),
+        diagnostics("+proj=helmert +x=565 +s=1.000004"),
         ["scale-like-factor"]
     );
 }

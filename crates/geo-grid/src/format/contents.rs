@@ -6,8 +6,7 @@ use crate::surface::Surface;
 
 /// What the values of a [`HeightGrid`](crate::HeightGrid) are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum HeightKind {
+pub enum HeightGridKind {
     /// The height of a geoid, or of another zero level, above the ellipsoid.
     Geoid,
     /// What to add to a height in one system to get that in another.
@@ -19,7 +18,7 @@ pub enum HeightKind {
 pub(crate) struct Header {
     pub(crate) ellipsoids: [Option<Ellipsoid>; 2],
     pub(crate) epsg_codes: [Option<u32>; 2],
-    pub(crate) height_kind: Option<HeightKind>,
+    pub(crate) height_kind: Option<HeightGridKind>,
     pub(crate) biquadratic: bool,
 }
 

@@ -5,9 +5,9 @@ pub(crate) mod geotiff;
 pub(crate) mod gtx;
 pub(crate) mod ntv2;
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 
-pub use contents::HeightKind;
+pub use contents::HeightGridKind;
 pub(crate) use contents::{Contents, Header};
 
 use crate::error::Fault;
@@ -20,10 +20,14 @@ fn start(input: &Input) -> Vec<u8> {
     start
 }
 
+/// The file in UTF-8, whatever byte-order mark it has.
+pub(crate) fn text(input: &Input) -> impl BufRead {
+    BufReader::new(encoding_rs_io::DecodeReaderBytes::new(input.reader()))
+}
+
 pub(crate) fn is_json(input: &Input) -> bool {
-    let start = start(input);
-    let text = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&start);
-    text.trim_ascii_start().starts_with(b"{")
+    let mut first = text(input).take(64).bytes().map_while(Result::ok);
+    first.find(|byte| !byte.is_ascii_whitespace()) == Some(b'{')
 }
 
 pub(crate) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
@@ -36,9 +40,6 @@ pub(crate) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
         )),
         [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
             Err(Fault::unsupported("it is an archive; unpack it first"))
-        }
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
-            Err(Fault::unsupported("it is text in UTF-16; save it as UTF-8"))
         }
         _ if gtx::is_gtx(input) => gtx::read(input),
         _ => Err(Fault::unsupported(

@@ -1,6 +1,6 @@
 use std::io::{Seek, SeekFrom, Write};
 
-use geo_grid::{Angle, Geodetic, GridFile, HeightGrid, HeightKind, Metres, ShiftGrid};
+use geo_grid::{Angle, Geodetic, GridFile, HeightGrid, HeightGridKind, Metres, ShiftGrid};
 use geo_simd::{Batch, InstructionSet};
 
 use crate::support::{Point, assert_close, cases, path, run};
@@ -139,7 +139,7 @@ fn files_say_what_they_are() {
     let geoid = HeightGrid::open(path("scaled.tif")).unwrap();
     assert_eq!(
         (geoid.kind(), geoid.epsg_codes()),
-        (Some(HeightKind::Geoid), [Some(4258), None])
+        (Some(HeightGridKind::Geoid), [Some(4258), None])
     );
     // From Python's zlib.crc32.
     assert_eq!(geoid.checksum().unwrap().to_string(), "crc32:b49350a3");

@@ -1,5 +1,5 @@
 use geo_grid::{
-    Angle, Ellipsoid, Fallback, Geodetic, GridPointError, HeightGrid, HeightKind, HeightTable,
+    Angle, Ellipsoid, Fallback, Geodetic, GridPointError, HeightGrid, HeightGridKind, HeightTable,
     Metres, ShiftGrid, ShiftTable, Triangulation,
 };
 
@@ -105,7 +105,7 @@ fn written_heights_close_the_circle_and_keep_their_holes() {
             .unwrap();
         for (bytes, kind) in [
             (table.to_gtx(), None),
-            (table.to_geotiff(), Some(HeightKind::Offset)),
+            (table.to_geotiff(), Some(HeightGridKind::Offset)),
         ] {
             let grid = HeightGrid::from_bytes("a", bytes.unwrap()).unwrap();
             let at = |x: f64, y: f64| {

@@ -1,14 +1,16 @@
 //! Which band of an image holds what, and in which unit.
 
+use geo_ellipsoid::Metres;
+
 use super::metadata::Metadata;
 use crate::error::Fault;
-use crate::format::contents::HeightKind;
+use crate::format::contents::HeightGridKind;
 
-const HEIGHT_BANDS: [(&str, HeightKind); 4] = [
-    ("geoid_undulation", HeightKind::Geoid),
-    ("hydroid_height", HeightKind::Geoid),
-    ("vertical_offset", HeightKind::Offset),
-    ("ellipsoidal_height_offset", HeightKind::Offset),
+const HEIGHT_BANDS: [(&str, HeightGridKind); 4] = [
+    ("geoid_undulation", HeightGridKind::Geoid),
+    ("hydroid_height", HeightGridKind::Geoid),
+    ("vertical_offset", HeightGridKind::Offset),
+    ("ellipsoidal_height_offset", HeightGridKind::Offset),
 ];
 
 /// Degrees in each unit. The first is the default.
@@ -24,8 +26,8 @@ const LENGTH_UNITS: [(&str, f64); 5] = [
     ("metre", 1.0),
     ("meter", 1.0),
     ("m", 1.0),
-    ("foot", 0.3048),
-    ("US survey foot", 1200.0 / 3937.0),
+    ("foot", Metres::FOOT.0),
+    ("US survey foot", Metres::US_SURVEY_FOOT.0),
 ];
 
 /// A band's value is `offset + scale × stored`, in a unit of `unit` degrees or metres.
@@ -193,11 +195,11 @@ fn bands<const N: usize>(
     Ok(Some(bands))
 }
 
-pub(super) fn height_kind(metadata: &Metadata, meaning: &Meaning) -> Option<HeightKind> {
+pub(super) fn height_kind(metadata: &Metadata, meaning: &Meaning) -> Option<HeightGridKind> {
     let [band] = meaning.heights?;
     match metadata.item("TYPE", None) {
-        Some("VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL") => Some(HeightKind::Geoid),
-        Some("VERTICAL_OFFSET_VERTICAL_TO_VERTICAL") => Some(HeightKind::Offset),
+        Some("VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL") => Some(HeightGridKind::Geoid),
+        Some("VERTICAL_OFFSET_VERTICAL_TO_VERTICAL") => Some(HeightGridKind::Offset),
         _ => {
             let description = metadata.item("DESCRIPTION", Some(band.index))?;
             HEIGHT_BANDS

@@ -36,11 +36,7 @@ impl Metadata {
             "" => None,
             mark => Some(number("mark for missing values", mark)?),
         };
-        let items = text(METADATA_TAG)?
-            .split("<Item")
-            .skip(1)
-            .map(item)
-            .collect::<Option<_>>();
+        let items = items(&text(METADATA_TAG)?);
         Ok(Self {
             items: items.ok_or_else(|| Fault::damaged("an item of its metadata cannot be read"))?,
             missing,
@@ -64,19 +60,18 @@ fn number(name: &str, text: &str) -> Result<f64, Fault> {
         .map_err(|_| Fault::Damaged(format!("its {name} {text:?} is not a number")))
 }
 
-/// Reads ` name="UNITTYPE" sample="0">metre</Item>`. The values that matter hold no entities.
-fn item(text: &str) -> Option<((String, Option<usize>), String)> {
-    let (attributes, rest) = text.split_once('>')?;
-    let attribute = |name: &str| {
-        let quoted = attributes.split_once(&format!("{name}="))?.1;
-        quoted.split(['"', '\'']).nth(1)
+/// Reads each `<Item name="UNITTYPE" sample="0">metre</Item>`.
+fn items(xml: &str) -> Option<HashMap<(String, Option<usize>), String>> {
+    if xml.is_empty() {
+        return Some(HashMap::new());
+    }
+    let item = |item: roxmltree::Node<'_, '_>| {
+        let band = item.attribute("sample").map(str::parse).transpose().ok()?;
+        let value = item.text().unwrap_or_default().trim();
+        Some(((item.attribute("name")?.to_owned(), band), value.to_owned()))
     };
-    let band = attribute("sample").map(str::parse).transpose().ok()?;
-    let value = match attributes.ends_with('/') {
-        true => "",
-        false => rest.split_once("</Item")?.0.trim(),
-    };
-    Some(((attribute("name")?.to_owned(), band), value.to_owned()))
+    let document = roxmltree::Document::parse(xml).ok()?;
+    document.descendants().filter(|node| node.has_tag_name("Item")).map(item).collect()
 }
 
 pub(super) fn write<'a>(items: impl Iterator<Item = (&'a str, Option<usize>, &'a str)>) -> String {

@@ -1,4 +1,0 @@
-//! MapInfo's `CoordSys` clauses.
-
-pub(super) mod read;
-mod write;

@@ -1,4 +1,0 @@
-//! PROJJSON. It says what WKT2 says, so it is translated to and from WKT's tree.
-
-pub(super) mod read;
-mod write;

@@ -1,0 +1,217 @@
+//! EPSG's coordinate systems.
+
+use geo_diagnostic::{Message, message};
+use geo_ellipsoid::Ellipsoid;
+
+use super::{Row, Table, datums, verticals};
+use crate::projection::catalogue;
+use crate::projection::map_projection::MapProjection;
+use crate::projection::spelling::{Dialect, Given};
+use crate::system::definition::{
+    AxisHints, Coordinates, Definition, Direction, EAST_NORTH, GRAD, Reading, Unit,
+};
+use crate::system::vocabulary;
+use crate::{Area, CrsError, CrsKind};
+
+static SYSTEMS: Table = Table(include_str!("../../data/systems.tsv"));
+static CONVERSIONS: Table = Table(include_str!("../../data/conversions.tsv"));
+static METHODS: Table = Table(include_str!("../../data/methods.tsv"));
+static UNITS: Table = Table(include_str!("../../data/units.tsv"));
+
+const KIND: usize = 1;
+const NAME: usize = 2;
+const DEPRECATED: usize = 3;
+const AREA: usize = 4;
+/// For a compound system, its horizontal system.
+const DATUM: usize = 5;
+/// Two initials, such as `ne`. A capital marks the axis that EPSG calls X.
+const AXES: usize = 6;
+const UNIT: usize = 7;
+const CONVERSION: usize = 8;
+
+/// A system's entry in the EPSG dataset, whether or not it can be used.
+///
+/// ```
+/// use geo_system::EpsgSystem;
+///
+/// assert_eq!(EpsgSystem::search("amersfoort rd new")[0].code(), 28992);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct EpsgSystem(Row);
+
+impl EpsgSystem {
+    /// The entry with this code.
+    pub fn find(code: u32) -> Option<Self> {
+        SYSTEMS.find(code).map(Self)
+    }
+
+    /// Every entry, in order of code.
+    pub fn all() -> impl Iterator<Item = Self> {
+        SYSTEMS.rows().map(Self)
+    }
+
+    /// The EPSG code.
+    pub fn code(&self) -> u32 {
+        self.0.code()
+    }
+
+    /// The EPSG name.
+    pub fn name(&self) -> &'static str {
+        self.0.text(NAME)
+    }
+
+    /// The kind of coordinates; `None` for vertical and compound systems.
+    pub fn kind(&self) -> Option<CrsKind> {
+        match self.0.text(KIND) {
+            "G" | "G3" => Some(CrsKind::Geographic),
+            "X" => Some(CrsKind::Geocentric),
+            "P" | "P3" => Some(CrsKind::Projected),
+            _ => None,
+        }
+    }
+
+    /// Whether EPSG has withdrawn the entry, usually for an error in it.
+    pub fn is_deprecated(&self) -> bool {
+        self.0.text(DEPRECATED) == "1"
+    }
+
+    /// The area of use.
+    pub fn area(&self) -> Option<Area> {
+        self.0.area(AREA)
+    }
+
+    #[doc(hidden)]
+    pub fn datum(&self) -> Option<u32> {
+        self.0.value(DATUM).filter(|_| self.kind().is_some())
+    }
+
+    pub(crate) fn has_height_axis(&self) -> bool {
+        self.0.text(KIND).ends_with('3')
+    }
+
+    pub(crate) fn axes(&self) -> [Direction; 2] {
+        Direction::pair(&self.0.text(AXES).to_ascii_lowercase()).unwrap_or(EAST_NORTH)
+    }
+
+    pub(crate) fn definition(&self) -> Result<Definition, CrsError> {
+        let unknown = || CrsError::UnknownCode { code: self.code() };
+        let coordinates = match self.kind() {
+            Some(CrsKind::Geographic) => Coordinates::Geographic,
+            Some(CrsKind::Geocentric) => Coordinates::Geocentric,
+            Some(CrsKind::Projected) => {
+                let row = self
+                    .0
+                    .value(CONVERSION)
+                    .and_then(|code| CONVERSIONS.find(code));
+                let row = row.ok_or_else(unknown)?;
+                let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
+                Coordinates::Projected(projection(row, datum.checked_ellipsoid()?)?)
+            }
+            None => {
+                let Some([horizontal, vertical]) = verticals::parts(self.code()) else {
+                    let (name, horizontal) = (self.name().into(), None);
+                    return Err(CrsError::GravityHeights { name, horizontal });
+                };
+                let horizontal = Self::find(horizontal).ok_or_else(unknown)?.definition()?;
+                let (mut heights, unit) = verticals::find(vertical).ok_or_else(unknown)?;
+                heights.compound_epsg = Some(self.code());
+                return Ok(verticals::joined(horizontal, (heights, unit)));
+            }
+        };
+        let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
+        let unit = match self.0.value(UNIT) {
+            Some(code) => unit(code).ok_or_else(unknown)?,
+            None => Unit::metre(),
+        };
+        Ok(Definition {
+            name: self.name().into(),
+            epsg: Some(self.code()),
+            unit,
+            axes: self.axes(),
+            area: self.area(),
+            hints: AxisHints { has_height_axis: self.has_height_axis(), ..AxisHints::default() },
+            ..Definition::new(datum, coordinates)
+        })
+    }
+}
+
+pub(crate) fn unit(code: u32) -> Option<Unit> {
+    let row = UNITS.find(code)?;
+    Some(vocabulary::unit(row.text(1), row.value(2)?))
+}
+
+/// EPSG's code of the unit that has this length.
+pub(crate) fn unit_code(metres: f64) -> Option<u32> {
+    let is_it = |&code: &u32| unit(code).is_some_and(|unit| (unit.metres / metres - 1.0).abs() < 1e-12);
+    UNITS.rows().map(Row::code).find(is_it)
+}
+
+/// A row is the method's code, and `code=value` for each parameter, in degrees and metres.
+fn projection(row: Row, ellipsoid: Ellipsoid) -> Result<MapProjection, CrsError> {
+    let code = row.value(1).unwrap_or(0);
+    let name = METHODS.find(code).map_or("", |method| method.text(1));
+    let unsupported = || CrsError::UnsupportedProjection { name: name.into() };
+    let (method, spelling) = catalogue::numbered(Dialect::Epsg, code)
+        .next()
+        .ok_or_else(unsupported)?;
+    let mut given = Given::new(name.into(), Dialect::Epsg, ellipsoid);
+    for cell in row.text(2).split(',') {
+        let read = cell.split_once('=').and_then(|(code, value)| {
+            let term = spelling
+                .known_terms()
+                .find(|term| term.code.is_some() && term.code == code.parse().ok())?;
+            Some((term.parameter, value.parse().ok()?))
+        });
+        let (parameter, value) = read.ok_or_else(unsupported)?;
+        given.set(parameter, value);
+    }
+    MapProjection::read(method, spelling, &mut given)?.ok_or_else(unsupported)
+}
+
+pub(crate) fn x_is_north(definition: &Definition) -> Option<bool> {
+        definition.hints.x_is_north.or_else(|| {
+            let entry = EpsgSystem::find(definition.epsg?)?;
+            let initial = entry.0.text(AXES).chars().find(char::is_ascii_uppercase)?;
+            Some(matches!(initial, 'N' | 'S'))
+        })
+}
+
+/// The projection of one of EPSG's conversions, such as 16032 for UTM zone 32N.
+pub(crate) fn conversion(code: u32, ellipsoid: Ellipsoid) -> Option<Result<MapProjection, CrsError>> {
+    Some(projection(CONVERSIONS.find(code)?, ellipsoid))
+}
+
+/// Gives a definition the code and area of the first candidate that says the same.
+pub(crate) fn identify(
+    definition: &mut Definition,
+    candidates: impl IntoIterator<Item = EpsgSystem>,
+) {
+    let mut known = candidates
+        .into_iter()
+        .filter_map(|system| system.definition().ok())
+        .filter(|known| known.vertical.is_none());
+    if let Some(known) = known.find(|known| known.agrees_with(definition)) {
+        definition.epsg = known.epsg;
+        definition.area = known.area.or(definition.area.take());
+    }
+}
+
+/// Both of EPSG's values for that meridian, in degrees.
+const PARIS: std::ops::Range<f64> = 2.337..2.338;
+
+pub(crate) fn by_code(code: u32) -> Result<Reading, CrsError> {
+    let system = EpsgSystem::find(code).ok_or(CrsError::UnknownCode { code })?;
+    let note = system.is_deprecated().then(|| {
+        format!(
+            "EPSG has deprecated EPSG:{code} {}; look for its replacement",
+            system.name()
+        )
+    });
+    let mut definition = system.definition()?;
+    // EPSG's geographic systems on the Paris meridian, and only they, count in grads.
+    let is_in_grads = PARIS.contains(&definition.datum.prime_meridian);
+    let grads = definition.count_angles_in(if is_in_grads { GRAD } else { 1.0 });
+    let notes = note.map(Message::from).into_iter().chain(grads);
+    let note = notes.reduce(|first, second| message![first, "; ", second]);
+    Ok((definition, note))
+}

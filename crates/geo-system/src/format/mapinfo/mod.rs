@@ -1,0 +1,4 @@
+//! MapInfo's `CoordSys` clauses.
+
+pub(super) mod read;
+pub(crate) mod write;

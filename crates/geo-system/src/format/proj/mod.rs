@@ -1,0 +1,6 @@
+//! PROJ strings.
+
+pub mod keys;
+mod projection;
+pub(super) mod read;
+pub mod write;
