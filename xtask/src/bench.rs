@@ -11,8 +11,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let program = shell::build_product(["--bin", "geodatum"])?;
-    let bench = shell::build_release(&["--manifest-path", "xtask/bench/Cargo.toml"])?;
+    let program = shell::build_release(&["--package", "geo-cli"], "geodatum")?;
+    let bench = shell::build_release(
+        &["--manifest-path", "xtask/bench/Cargo.toml"],
+        "geodatum-bench",
+    )?;
     shell::run(
         std::process::Command::new(bench)
             .arg(program)

@@ -1,12 +1,9 @@
-//! `cargo xtask semver`: checks that no released public item has changed or gone.
+//! `cargo xtask semver`: checks that a crate's version suits the changes to its API.
 
 use anyhow::{Context, Result};
 
 use crate::shell::{self, git};
 use crate::workspace::{Package, Workspace};
-
-/// The first release, which has no tags.
-const FIRST_RELEASE: &str = "199d435";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,7 +21,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     all.filter(|_| args.names.is_empty()).try_for_each(check)
 }
 
-/// Compares a library with its latest tag, or else with the first release.
+/// Compares a library with its latest tag.
 pub(crate) fn check(package: &Package) -> Result<()> {
     let name = &package.name;
     let tags = git(&[
@@ -33,26 +30,19 @@ pub(crate) fn check(package: &Package) -> Result<()> {
         "--sort=-version:refname",
         &format!("{name}-v*"),
     ])?;
-    let baseline = tags.lines().next().unwrap_or(FIRST_RELEASE);
-    let library = format!("crates/{name}/src/lib.rs");
-    if package.is_wheel() || git(&["ls-tree", "--name-only", baseline, &library])?.is_empty() {
-        println!("{name} has no released Rust library to compare with");
+    let Some(baseline) = tags.lines().next().filter(|_| !package.is_wheel()) else {
+        println!("{name} has no tagged Rust library to compare with");
         return Ok(());
-    }
+    };
     shell::output(shell::cargo().args(["semver-checks", "--version"]))
         .context("run `cargo install --locked cargo-semver-checks`")?;
-    // Whatever the new version is, a release may only add.
-    let options = [
-        "--release-type",
-        "minor",
-        "--all-features",
-        "--baseline-rev",
-        baseline,
-    ];
+    let options = ["--all-features", "--baseline-rev", baseline];
     shell::run(
         shell::cargo()
             .args(["semver-checks", "--package", name])
             .args(options),
     )
-    .with_context(|| format!("{name} breaks programs that were written for {baseline}"))
+    .with_context(|| {
+        format!("{name} needs a higher version for its changes since {baseline}; give --bump")
+    })
 }

@@ -2,6 +2,7 @@
 
 mod arm;
 mod bench;
+mod codes;
 mod compatibility;
 mod epsg;
 mod peers;
@@ -22,13 +23,15 @@ enum Task {
     Arm(arm::Args),
     /// Time the library and the command beside their peers
     Bench(bench::Args),
+    /// Regenerate the manual's list of codes
+    Codes(codes::Args),
     /// Regenerate the built-in EPSG table
     Epsg(epsg::Args),
     /// Check exports and every EPSG grid against PROJ and GDAL
     Peers(peers::Args),
     /// Check, package and tag one crate
     Release(release::Args),
-    /// Check that no released public item has changed or gone
+    /// Check that each crate's version suits the changes to its API since its last tag
     Semver(compatibility::Args),
     /// Regenerate the snapshot tests from the reference tables
     Snapshots(snapshots::Args),
@@ -46,6 +49,7 @@ fn main() -> anyhow::Result<()> {
         Task::Semver(args) => compatibility::run(&args),
         Task::Wheel(args) => wheel::run(&args),
         Task::Bench(args) => bench::run(&args),
+        Task::Codes(args) => codes::run(&args),
         Task::Epsg(args) => epsg::run(&args),
         Task::Peers(args) => peers::run(&args),
         Task::Release(args) => release::run(&args),

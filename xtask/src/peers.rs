@@ -19,17 +19,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::output(shell::command("ogrinfo").arg("--version"))
         .context("the checks need GDAL's programs; install gdal-bin")?;
 
-    let pipelines = shell::build_product(["--example", "pipelines"])?;
+    let pipelines = shell::build_as_for_tests("pipelines")?;
     let script = |name: &str| {
         let mut python = shell::command("python3");
         python.arg("-B").arg(format!("xtask/peers/{name}.py"));
         python
     };
     shell::run(script("definitions").arg(&pipelines))?;
-    let command = shell::build_product(["--bin", "geodatum"])?;
+    let command = shell::build_as_for_tests("geodatum")?;
     shell::run(script("exports").arg(&command))?;
     shell::run(script("distortion").arg(&command))?;
-    let writer = shell::build_product(["--example", "write_grids"])?;
+    let writer = shell::build_as_for_tests("write_grids")?;
     shell::run(script("grids").arg(&command).arg(&writer))?;
     shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
 }

@@ -50,15 +50,15 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let advice = format!("before {name}, release these in order:\n  {awaited}");
     ensure!(awaited.is_empty() || args.dry_run, "{advice}");
 
-    compatibility::check(package)?;
     let mut edits = Edits::default();
     if args.bump.is_some() {
         edits.set_version(&workspace, package, &version)?;
     }
+    compatibility::check(package)?;
     shell::run(shell::cargo().args(["test", "--locked", "--all-features", "--package", name]))
         .with_context(|| format!("the tests of {name} fail; nothing was released"))?;
     let wheels = match package.is_wheel() {
-        true => wheel::build_and_test(true).map(Some),
+        true => wheel::build_and_test(&["--release", "--sdist"]).map(Some),
         false => verify_package(package, &version, &foundations).map(|()| None),
     }
     .with_context(|| format!("{name} does not work once packaged; nothing was released"))?;

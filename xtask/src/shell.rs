@@ -47,35 +47,33 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(done.stdout)?)
 }
 
-/// Builds the command, or an example, for release. It takes the features that the Python package
-/// does, so that the libraries are compiled once for both.
-pub(crate) fn build_product(target: [&str; 2]) -> Result<PathBuf> {
-    let selection = [
-        "--workspace",
-        "--exclude",
-        "xtask",
-        "--features",
-        "geo-python/python",
-    ];
-    build_release(&[&selection[..], &target].concat())
+/// Builds the command, or an example, as `cargo test --workspace` does, so that nothing is compiled
+/// a second time. Returns its path.
+pub(crate) fn build_as_for_tests(name: &str) -> Result<PathBuf> {
+    build(&["test", "--workspace", "--no-run"], name)
 }
 
 /// Builds one program for release, and returns its path.
-pub(crate) fn build_release(selection: &[&str]) -> Result<PathBuf> {
-    let mut cargo = cargo();
-    cargo.args([
-        "build",
-        "--release",
-        "--message-format=json-render-diagnostics",
-    ]);
-    let messages = output(cargo.args(selection))?;
+pub(crate) fn build_release(selection: &[&str], name: &str) -> Result<PathBuf> {
+    build(&[&["build", "--release"], selection].concat(), name)
+}
+
+fn build(arguments: &[&str], name: &str) -> Result<PathBuf> {
+    let messages = output(
+        cargo()
+            .args(arguments)
+            .args(["--quiet", "--message-format=json-render-diagnostics"]),
+    )?;
     let executable = |line: &str| {
         let message: serde_json::Value = serde_json::from_str(line).ok()?;
-        message["executable"].as_str().map(PathBuf::from)
+        let is_program = message["target"]["name"] == name && message["profile"]["test"] == false;
+        message["executable"]
+            .as_str()
+            .filter(|_| is_program)
+            .map(PathBuf::from)
     };
     messages
         .lines()
-        .rev()
         .find_map(executable)
-        .context("cargo built no program")
+        .with_context(|| format!("cargo built no program `{name}`"))
 }

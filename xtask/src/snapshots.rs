@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use crate::shell;
 use crate::tables::{self, entries, relative, table::Table};
 
+const REMEDY: &str = "run `cargo xtask snapshots`";
 /// The core crates, and the feature that their tests of tables need.
 const CRATES: [(&str, Option<&str>); 5] = [
     ("geo-ellipsoid", None),
@@ -40,11 +41,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             ));
         }
     }
-    for (name, feature) in CRATES {
-        if args.crates.is_empty() || args.crates.iter().any(|chosen| chosen == name) {
-            problems.extend(refresh(name, feature, args.check)?);
-        }
+    let is_chosen = |name: &str| args.crates.is_empty() || args.crates.iter().any(|it| it == name);
+    for (name, feature) in CRATES.into_iter().filter(|row| is_chosen(row.0)) {
+        problems.extend(refresh(name, feature, args.check)?);
     }
+    problems.extend(run_tests(args));
     ensure!(
         problems.is_empty(),
         "the snapshots and the tables disagree:\n  {}",
@@ -54,9 +55,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-/// Brings one crate up to date, or only looks if `check` is set. Returns what is still wrong.
+/// Brings one crate's files up to date, or only looks if `check` is set. Returns what is still wrong.
 fn refresh(name: &str, feature: Option<&str>, check: bool) -> Result<Vec<String>> {
-    const REMEDY: &str = "run `cargo xtask snapshots`";
     let tests = shell::root().join(format!("crates/{name}/tests/tables"));
     let tables = table_names(&tables::directory().join(name))?;
     let mut problems = Vec::new();
@@ -82,23 +82,27 @@ fn refresh(name: &str, feature: Option<&str>, check: bool) -> Result<Vec<String>
         }
     }
 
-    let mut test = shell::cargo();
-    test.args(["test", "--quiet", "--package", name, "--test", "tables"])
+    Ok(problems)
+}
+
+/// Runs the tests of the tables, which write or compare the snapshots. Returns what is wrong.
+fn run_tests(Args { crates, check }: &Args) -> Option<String> {
+    let (mut test, check) = (shell::cargo(), *check);
+    // The whole workspace shares its build with the other tests.
+    test.args(["test", "--quiet", "--test", "tables"])
+        .args(crates.is_empty().then_some("--workspace"))
+        .args(crates.iter().flat_map(|name| ["--package", name]))
         .args(["--", "--nocapture", "--test-threads=1"])
         .env("INSTA_UPDATE", if check { "no" } else { "always" })
         .env("INSTA_OUTPUT", if check { "diff" } else { "none" })
         .env("INSTA_FORCE_PASS", "0")
         .env("INSTA_FORCE_UPDATE", "0");
-    if shell::run(&mut test).is_err() {
-        problems.push(if check {
-            format!(
-                "{name} misses a tolerance or differs from a snapshot; see above, then {REMEDY}"
-            )
-        } else {
-            format!("{name} fails a table, whose snapshot was not written; see above")
-        });
-    }
-    Ok(problems)
+    shell::run(&mut test).err().map(|_| match check {
+        true => format!(
+            "a table misses a tolerance or differs from its snapshot; see above, then {REMEDY}"
+        ),
+        false => "a table fails, and its snapshot was not written; see above".into(),
+    })
 }
 
 fn table_names(folder: &Path) -> Result<Vec<String>> {

@@ -1,5 +1,6 @@
 //! `cargo xtask tidy`: the rules of the workspace that the compiler does not check.
 
+mod features;
 mod imports;
 mod layers;
 mod packaging;
@@ -10,7 +11,8 @@ use crate::shell;
 use crate::workspace::{Package, Workspace};
 
 /// All that the top level may hold, besides dot-files.
-const TOP_LEVEL: [&str; 9] = [
+const TOP_LEVEL: [&str; 10] = [
+    "CHANGELOG.md",
     "Cargo.lock",
     "Cargo.toml",
     "LICENSE-APACHE",
@@ -39,6 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         "--exclude-standard",
     ])?;
     let mut problems = layout_problems(files.split_terminator('\0'));
+    problems.extend(features::problems()?);
     for package in &workspace.packages {
         problems.extend(package_problems(package)?);
         if !args.no_build {
@@ -88,7 +91,6 @@ fn build_problems(package: &Package) -> Vec<String> {
     let mut problems = Vec::new();
     for features in [Some("--no-default-features"), None, Some("--all-features")] {
         let label = features.unwrap_or("its default features");
-        eprintln!("checking {name} with {label}");
         let arguments = ["check", "--quiet", "--package", name];
         if shell::run(shell::cargo().args(arguments).args(features)).is_err() {
             problems.push(format!(
@@ -110,7 +112,7 @@ mod tests {
             layout_problems(TOP_LEVEL[1..].iter().copied().chain(files)),
             [
                 "scripts does not belong at the top level; move or remove it",
-                "Cargo.lock is missing from the top level; add it",
+                "CHANGELOG.md is missing from the top level; add it",
             ]
         );
     }

@@ -14,16 +14,23 @@ pub(crate) struct Args {
     /// Also make the source package, and build the wheel from that
     #[arg(long)]
     source: bool,
+    /// Build without optimisation, which serves only the tests
+    #[arg(long, conflicts_with = "source")]
+    quick: bool,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let built = build_and_test(args.source)?;
+    let built = build_and_test(match args {
+        Args { source: true, .. } => &["--release", "--sdist"],
+        Args { quick: true, .. } => &["--locked"],
+        _ => &["--release", "--locked"],
+    })?;
     println!("the package in {} passes its tests", built.display());
     Ok(())
 }
 
-/// Returns the folder that holds the wheel, and the source package if that was asked for.
-pub(crate) fn build_and_test(from_source: bool) -> Result<PathBuf> {
+/// Builds with these flags of maturin, and returns the folder that holds the packages.
+pub(crate) fn build_and_test(flags: &[&str]) -> Result<PathBuf> {
     let (project, wheels) = (
         shell::root().join(PROJECT),
         shell::root().join("target/wheels"),
@@ -52,9 +59,9 @@ pub(crate) fn build_and_test(from_source: bool) -> Result<PathBuf> {
     let mut maturin = tool("maturin");
     maturin
         .current_dir(&project)
-        .args(["build", "--release", "--out"])
+        .args(["build", "--out"])
         .arg(&wheels);
-    shell::run(maturin.arg(if from_source { "--sdist" } else { "--locked" }))?;
+    shell::run(maturin.args(flags))?;
 
     install(&format!("{}[test]", wheel_in(&wheels)?.display()))?;
     shell::run(

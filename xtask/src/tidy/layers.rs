@@ -7,7 +7,7 @@ use crate::workspace::Package;
 
 /// Each crate, and the crates of ours that it may use, in its tests too.
 #[rustfmt::skip]
-const LAYERS: [(&str, &[&str]); 13] = [
+const LAYERS: [(&str, &[&str]); 15] = [
     ("geo-simd", &[]),
     ("geo-ellipsoid", &["geo-simd"]),
     ("geo-rotation", &[]),
@@ -15,20 +15,19 @@ const LAYERS: [(&str, &[&str]); 13] = [
     ("geo-datum", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust"]),
     ("geo-proj", &["geo-simd", "geo-ellipsoid"]),
     ("geo-grid", &["geo-simd", "geo-ellipsoid"]),
-    ("geo-crs", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum",
-                  "geo-proj", "geo-grid"]),
-    ("geo-io", &["geo-ellipsoid"]),
-    ("geo-workflow", &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-crs", "geo-io"]),
-    ("geo-report", &["geo-ellipsoid", "geo-datum", "geo-crs", "geo-workflow"]),
+    ("geo-diagnostic", &[]),
+    ("geo-system", &["geo-ellipsoid", "geo-datum", "geo-proj", "geo-diagnostic"]),
+    ("geo-crs", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum", "geo-proj", "geo-grid", "geo-diagnostic", "geo-system"]),
+    ("geo-io", &["geo-ellipsoid", "geo-diagnostic"]),
+    ("geo-workflow", &["geo-ellipsoid", "geo-rotation", "geo-datum", "geo-grid", "geo-diagnostic", "geo-crs", "geo-io"]),
+    ("geo-report", &["geo-ellipsoid", "geo-datum", "geo-diagnostic", "geo-crs", "geo-workflow"]),
     ("geo-cli", FRONT_END),
-    ("geo-python", &["geo-ellipsoid", "geo-datum", "geo-crs", "geo-io", "geo-workflow",
-                     "geo-report", "geo-cli"]),
+    ("geo-python", &["geo-ellipsoid", "geo-datum", "geo-diagnostic", "geo-crs", "geo-io", "geo-workflow", "geo-report", "geo-cli"]),
 ];
 
 /// A front end runs the jobs and shows their results, and names the types that they take.
 #[rustfmt::skip]
-const FRONT_END: &[&str] = &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-crs", "geo-io",
-                             "geo-workflow", "geo-report"];
+const FRONT_END: &[&str] = &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-diagnostic", "geo-crs", "geo-io", "geo-workflow", "geo-report"];
 
 /// A crate, a choice of features, and what its users then never compile.
 const NEVER_COMPILED: [(&str, &str, &[&str]); 6] = [
