@@ -1,5 +1,6 @@
 //! The diagnostics of one run of a job.
 
+use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use geo_diagnostic::{Code, Diagnostic, Level, Message, Policy};
@@ -18,6 +19,8 @@ pub(crate) struct Journal<'a> {
     kept: Mutex<Vec<Diagnostic>>,
     /// The first diagnostic that stops the job.
     refusal: OnceLock<Diagnostic>,
+    /// The files that the job has read besides its points, which no output may replace.
+    files: Mutex<Vec<PathBuf>>,
 }
 
 impl<'a> Journal<'a> {
@@ -32,6 +35,7 @@ impl<'a> Journal<'a> {
             policy: stops.policy(),
             kept: Mutex::default(),
             refusal: OnceLock::new(),
+            files: Mutex::default(),
         };
         let result = job(&journal);
         let result = journal.check().and(result);
@@ -47,6 +51,24 @@ impl<'a> Journal<'a> {
         self.observer
     }
 
+    pub(crate) fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    pub(crate) fn has_read(&self, file: impl Into<PathBuf>) {
+        self.files
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(file.into());
+    }
+
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.files
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
+    }
+
     /// Stops a job that has met a question, or a warning if it is strict. A job calls this before it
     /// writes or changes anything.
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -56,13 +78,7 @@ impl<'a> Journal<'a> {
     }
 
     pub(crate) fn tell(&self, diagnostic: Diagnostic) {
-        let judged = match diagnostic.level() {
-            Level::Question => self
-                .policy
-                .judge(Diagnostic::warning(diagnostic.code(), diagnostic.message())),
-            _ => Ok(diagnostic),
-        };
-        let diagnostic = match judged {
+        let diagnostic = match self.policy.judge(diagnostic) {
             Ok(diagnostic) => diagnostic,
             Err(refusal) => return drop(self.refusal.set(refusal)),
         };

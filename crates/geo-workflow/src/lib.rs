@@ -6,6 +6,7 @@ mod convert;
 mod error;
 mod heights;
 mod journal;
+mod misplaced;
 mod observer;
 pub mod options;
 mod output;

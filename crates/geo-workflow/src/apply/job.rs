@@ -11,12 +11,13 @@ use super::way::Way;
 use super::{axes, level};
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::ApplyOptions;
 use crate::output::Output;
 use crate::points::Points;
+use crate::saved;
 use crate::stream::{self, MoveOutcome, Outside, Run, Tally, Written};
-use crate::{saved, systems};
 
 /// Moves points through a fit or a calibration. They are in the fit's systems, if it names any.
 ///
@@ -121,14 +122,11 @@ impl<'a> ApplyJob<'a> {
             } else {
                 stand_in_for_heights(&way, points, journal)?;
             }
-            if let Some(crs) = way.from.crs {
-                journal.tell_all(systems::outside_area(
-                    crs,
-                    stream::head_of(points).into_iter(),
-                    &|index| stream::label_in(points, index),
-                ));
-            }
-            journal.check()?;
+            Guard::new(way.from.crs, way.to.crs, journal)?.check_memory(
+                points,
+                stream::label_of_index,
+                journal,
+            )?;
             let reach = Reach::of(self.solution);
             let on_grid = |&[east, north, _]: &[f64; 3]| [east, north];
             reach.see(points.iter().filter(|_| self.options.inverse).map(on_grid));
@@ -184,7 +182,8 @@ impl<'a> ApplyJob<'a> {
         if way.from.crs.is_none() && unit.is_none() {
             warn_of_unit(&run.points, journal);
         }
-        check_input(&run.points, &way, journal)?;
+        check_input(&run.points, &way)?;
+        let guard = Guard::new(way.from.crs, way.to.crs, journal)?;
         let swap = axes::must_swap(&way, &run.points, journal);
         let (from, to) = (way.from, way.to);
         let swap_results = axes::must_swap_results(&way, format, journal);
@@ -228,6 +227,7 @@ impl<'a> ApplyJob<'a> {
                 if swap {
                     swap_axes(block);
                 }
+                guard.see(block);
                 if !has_third {
                     way.restore_heights(block.coordinates());
                 }
@@ -243,6 +243,7 @@ impl<'a> ApplyJob<'a> {
                     swap_axes(block);
                 }
             })?;
+        guard.finish(&summary, journal);
         if way.needs_third() && summary.without_height > 0 {
             journal.warn(Code::HeightMissing, format!(
                 "this fit tilts, so the positions of the {} points without a height are right only at height 0{}; add their heights", summary.without_height, stream::first_is(summary.first_point(StreamSummary::WITHOUT_HEIGHT))
@@ -379,14 +380,9 @@ fn warn_of_unit(input: &PointStream, journal: &Journal<'_>) {
 }
 
 /// Checks that the input is what the fit takes.
-fn check_input(input: &PointStream, way: &Way<'_>, journal: &Journal<'_>) -> Result<(), Error> {
+fn check_input(input: &PointStream, way: &Way<'_>) -> Result<(), Error> {
     let file = input.file();
-    if let Some(crs) = way.from.crs {
-        journal.tell_all(systems::outside_area(
-            crs,
-            input.head_points().iter().copied(),
-            &|index| input.head_label(index),
-        ));
+    if way.from.crs.is_some() {
         return Ok(());
     }
     if input.kind() == CoordinateKind::Geodetic {

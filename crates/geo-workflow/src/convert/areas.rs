@@ -1,43 +1,10 @@
-//! Warning of points that lie where the target or the datum shift does not hold, or lack a height.
+//! Warning of points that lie where the datum shift does not hold, or lack a height.
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};
-use geo_diagnostic::{Code, Diagnostic};
+use geo_diagnostic::Code;
 
 use crate::journal::Journal;
-use crate::stream::{AreaWatch, Outside};
-
-/// Warns if the first points land outside the target's area, and watches the later ones.
-pub(super) fn watch_results<'a>(
-    pipeline: &'a Pipeline,
-    head: &[[f64; 3]],
-    label: &dyn Fn(usize) -> String,
-    journal: &Journal<'_>,
-) -> AreaWatch<'a> {
-    // A point outside the source's area has had its warning.
-    let moved = |&point: &[f64; 3]| {
-        let moved = pipeline
-            .source()
-            .is_plausible(point)
-            .then(|| pipeline.forward(point).ok());
-        moved.flatten().unwrap_or([f64::NAN; 3])
-    };
-    AreaWatch::new(pipeline.target(), head.iter().map(moved), label, journal).of_results()
-}
-
-/// Points in memory have east first, but their owner may be used to a system's own order.
-pub(super) fn warn_of_swapped_axes(pipeline: &Pipeline, head: &[[f64; 3]], journal: &Journal<'_>) {
-    let fits = |point: [f64; 3]| {
-        let arrives = |moved| pipeline.target().is_plausible(moved);
-        pipeline.source().is_plausible(point) && pipeline.forward(point).is_ok_and(arrives)
-    };
-    let is_swapped = |&[a, b, c]: &[f64; 3]| !fits([a, b, c]) && fits([b, a, c]);
-    let has_order = pipeline.source().kind() != CrsKind::Geocentric;
-    if has_order && !head.is_empty() && head.iter().all(is_swapped) {
-        journal.tell(Diagnostic::question(Code::AxesLookExchanged,
-            "the points lie outside the systems' areas, and would lie inside with their first two coordinates exchanged; give east or longitude first",
-        ));
-    }
-}
+use crate::stream::Outside;
 
 pub(super) fn warn_of_shift_area(shift: &Shift, outside: &Outside, journal: &Journal<'_>) {
     if outside.count > 0 {

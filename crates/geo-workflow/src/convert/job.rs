@@ -4,18 +4,19 @@ use geo_crs::{Crs, HeightOptions, Pipeline, Shift};
 use geo_ellipsoid::Geodetic;
 use geo_io::{Block, SystemHint};
 
-use super::areas::{note_moved_heights, warn_of_missing_up, warn_of_shift_area, watch_results};
+use super::areas::{note_moved_heights, warn_of_missing_up, warn_of_shift_area};
 use super::factors::FactorColumns;
 use super::time::Timing;
 use super::transformer::Transformer;
 use super::zones::ZoneColumn;
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::ConvertOptions;
 use crate::output::Output;
 use crate::points::Points;
-use crate::stream::{self, AreaWatch, MoveOutcome, Outside, Run, Tally, Written};
+use crate::stream::{self, MoveOutcome, Outside, Run, Tally, Written};
 use crate::systems::{self, System};
 
 /// The eastings of a UTM zone on the equator, with some overlap, in metres.
@@ -87,10 +88,12 @@ impl ConvertJob {
             warn_of_missing_up([&source, &target], run.points.has_heights(), journal);
             let has_columns = !run.points.stays_whole(format);
             let zones = ZoneColumn::new(&mut run.points, [&source, &target], has_columns, journal)?;
-            let (head, label) = (&zones.head(&run.points), |index| {
-                run.points.head_label(index)
-            });
-            let given = AreaWatch::new(&source, head.iter().copied(), &label, journal);
+            let (mut head, guard) = (
+                zones.head(&run.points),
+                Guard::new(Some(&source), Some(&target), journal)?,
+            );
+            guard.check_head(&mut head, &run.points)?;
+            let head = &head;
             let timing = Timing::new(&self.options.shift, Some(&run.points), journal)?;
             let systems = self.options.shift.geoids.for_points(
                 [&source, &target],
@@ -103,7 +106,6 @@ impl ConvertJob {
             if run.points.has_heights() {
                 note_moved_heights(&pipeline, head, journal);
             }
-            let results = watch_results(&pipeline, head, &label, journal);
 
             let factors = self
                 .options
@@ -114,7 +116,7 @@ impl ConvertJob {
             let run = run.with_threads(self.options.threads);
             let summary = run.finish(&Written::in_system(&target), journal, |block| {
                 zones.read(block);
-                let inside = given.see(block);
+                guard.see(block);
                 let convert = |block: &mut Block| {
                     mover.around(block, |block| {
                         tally.convert(block, |batch| pipeline.forward_batch_counting(batch))
@@ -124,14 +126,10 @@ impl ConvertJob {
                     Some(factors) => factors.around(block, convert),
                     None => convert(block),
                 }
-                if inside {
-                    results.see(block);
-                }
                 zones.write(block);
             })?;
             timing.finish(journal);
-            given.finish(&summary, journal);
-            results.finish(&summary, journal);
+            guard.finish(&summary, journal);
             warn_of_shift_area(pipeline.shift(), &tally.finish(&summary), journal);
             Ok(summary)
         };
@@ -152,11 +150,13 @@ impl ConvertJob {
                 .geoids
                 .systems([self.source.resolve(journal)?, self.target.resolve(journal)?])?;
             let head = stream::head_of(points);
-            let label = |index| stream::label_in(points, index);
-            journal.tell_all(systems::outside_area(&source, head.iter().copied(), &label));
+            Guard::new(Some(&source), Some(&target), journal)?.check_memory(
+                points,
+                stream::label_of_index,
+                journal,
+            )?;
             let timing = Timing::new(&self.options.shift, None, journal)?;
             let pipeline = self.pipeline(&timing, [&source, &target], &head, journal)?;
-            watch_results(&pipeline, &head, &label, journal);
             journal.check()?;
             let outcome = pipeline.forward_batch_counting(&mut *points);
             warn_of_shift_area(

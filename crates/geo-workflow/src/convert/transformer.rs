@@ -4,14 +4,14 @@ use geo_crs::{Batch, BatchError, CrsKind, MovingPipeline, Pipeline, PointError, 
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
-use super::areas::{warn_of_missing_up, warn_of_shift_area, warn_of_swapped_axes, watch_results};
+use super::areas::{warn_of_missing_up, warn_of_shift_area};
 use super::columns::PointColumns;
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::StopOptions;
 use crate::stream::{self, MoveOutcome, Outside};
-use crate::systems::{self, TESTED_POINTS};
 
 /// A conversion whose datum shift is fixed, so that every chunk of a job gets the same one.
 ///
@@ -102,17 +102,8 @@ impl Transformer {
         let job = |journal: &Journal<'_>| {
             let count = points.count()?;
             self.check(&points, pipeline, journal)?;
-            let head =
-                Vec::from_iter((0..count.min(TESTED_POINTS)).map(|index| points.point(index)));
-            let label = |index| format!("the point at index {index}");
-            journal.tell_all(systems::outside_area(
-                pipeline.source(),
-                head.iter().copied(),
-                &label,
-            ));
-            watch_results(pipeline, &head, &label, journal);
-            warn_of_swapped_axes(pipeline, &head, journal);
-            journal.check()?;
+            let guard = Guard::new(Some(pipeline.source()), Some(pipeline.target()), journal)?;
+            guard.check_memory(&points.coordinates, stream::label_of_index, journal)?;
 
             let is_timed = self.target_epoch.is_some()
                 || (points.epochs.is_some() && pipeline.shift().changes_with_time());

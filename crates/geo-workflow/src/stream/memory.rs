@@ -18,10 +18,8 @@ fn is_finite(point: &[f64; 3]) -> bool {
     point.iter().all(|value| value.is_finite())
 }
 
-/// What a message calls a point of the head.
-pub(crate) fn label_in(points: &[[f64; 3]], index: usize) -> String {
-    let mut finite = (0..points.len()).filter(|&own| is_finite(&points[own]));
-    format!("the point at index {}", finite.nth(index).unwrap_or(index))
+pub(crate) fn label_of_index(index: usize) -> String {
+    format!("the point at index {index}")
 }
 
 pub(crate) fn refuse_failures(result: Result<(), BatchError<PointError>>) -> Result<(), Error> {

@@ -1,6 +1,5 @@
 //! What `apply` and `convert` share: moving the points of a file, or of memory.
 
-mod area;
 mod label;
 mod memory;
 mod outcome;
@@ -9,8 +8,7 @@ mod safeguards;
 mod tally;
 mod units;
 
-pub(crate) use area::AreaWatch;
-pub(crate) use memory::{head_of, label_in, refuse_failures};
+pub(crate) use memory::{head_of, label_of_index, refuse_failures};
 pub use outcome::MoveOutcome;
 pub(crate) use run::{Run, Written};
 pub(crate) use tally::{Outside, Tally, first_is};

@@ -1,0 +1,7 @@
+//! Stopping at points that cannot be meant where they lie.
+
+mod guard;
+mod region;
+mod systems;
+
+pub(crate) use guard::Guard;

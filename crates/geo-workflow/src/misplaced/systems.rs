@@ -1,0 +1,243 @@
+//! The areas of use of named systems.
+
+use geo_crs::{Area, Crs, CrsKind, Pipeline, Shift};
+use geo_diagnostic::Code;
+
+use super::region::{Mistake, Region};
+use crate::error::Error;
+
+/// Degrees by which surveys commonly overstep an area's box.
+const MARGIN: f64 = 1.0;
+/// Degrees beyond which no zone is extended.
+const FAR: f64 = 15.0;
+/// Below the deepest borehole, in metres.
+const LOWEST: f64 = -1e5;
+
+/// Where the system of some points and the one that they go to are both used.
+pub(super) struct AreasOfUse {
+    /// The points' own system comes first.
+    systems: Vec<Crs>,
+    to_degrees: Pipeline,
+    mistakes: Vec<Mistake>,
+    /// Those that a point in an extended zone may seem to have, so they only explain a far point.
+    far_mistakes: Vec<Mistake>,
+}
+
+impl AreasOfUse {
+    pub(super) fn new(own: &Crs, other: Option<&Crs>) -> Result<Self, Error> {
+        let own = own.horizontal();
+        let to_degrees = Pipeline::new(&own, &own.geographic(), &Shift::none())?;
+        let (mut mistakes, mut far_mistakes) = (Vec::new(), Vec::new());
+        if own.kind() != CrsKind::Geocentric {
+            mistakes.push(Mistake::ExchangedAxes);
+        }
+        if own.kind() == CrsKind::Projected {
+            let is_zone = own.utm_zone().is_some() || !own.gauss_kruger_zones().is_empty();
+            let prefix = own.area().and_then(|area| {
+                let prefix = |share| {
+                    Some(Mistake::prefix(
+                        to_degrees.inverse(across(area, share, &own)).ok()?[0],
+                    ))
+                };
+                // A system of many zones has no one number.
+                prefix(0.5)
+                    .filter(|&middle| prefix(0.25) == Some(middle))
+                    .map(Mistake::ZonePrefix)
+            });
+            // A zone is so long that a third of any northing lies in it too.
+            let (sure, unsure) = match is_zone {
+                true => (prefix, Some(Mistake::of_unit(own.unit()))),
+                false => (Some(Mistake::of_unit(own.unit())), prefix),
+            };
+            mistakes.extend(sure);
+            far_mistakes.extend(unsure);
+        }
+        let systems = [own].into_iter().chain(other.cloned()).collect();
+        Ok(Self {
+            systems,
+            to_degrees,
+            mistakes,
+            far_mistakes,
+        })
+    }
+
+    /// Whether any point can lie outside.
+    pub(super) fn is_bounded(&self) -> bool {
+        let is_bounded =
+            |area: &Area| width(area) < 360.0 || (area.north() - area.south()).degrees() < 180.0;
+        self.systems[0].kind() == CrsKind::Geocentric
+            || self.areas().any(|(_, area)| is_bounded(area))
+    }
+
+    fn areas(&self) -> impl Iterator<Item = (&Crs, &Area)> {
+        self.systems
+            .iter()
+            .filter_map(|crs| Some((crs, crs.area()?)))
+    }
+
+    /// Longitudes from Greenwich, latitudes and heights. What is no position becomes NaN.
+    fn locate(&self, mut points: Vec<[f64; 3]>) -> Vec<[f64; 3]> {
+        let _ = self.to_degrees.forward_batch(&mut points);
+        let meridian = self.systems[0].prime_meridian().degrees();
+        points.iter_mut().for_each(|point| point[0] += meridian);
+        points
+    }
+
+    fn is_underground(&self, height: f64) -> bool {
+        self.systems[0].kind() == CrsKind::Geocentric && height < LOWEST
+    }
+
+    /// How many degrees each point lies outside; NaN if it is no position.
+    fn outside(&self, points: Vec<[f64; 3]>) -> Vec<f64> {
+        let places = self.locate(points);
+        let start = |&[longitude, _, height]: &[f64; 3]| {
+            if self.is_underground(height) {
+                f64::INFINITY
+            } else {
+                longitude * 0.0
+            }
+        };
+        let mut outside: Vec<f64> = places.iter().map(start).collect();
+        for (_, area) in self.areas() {
+            let beyond = degrees_outside(area);
+            for (outside, place) in outside.iter_mut().zip(&places).filter(|it| !it.0.is_nan()) {
+                *outside = outside.max(beyond(place));
+            }
+        }
+        outside
+    }
+}
+
+impl Region for AreasOfUse {
+    fn code(&self) -> Code {
+        Code::OutsideSystemArea
+    }
+
+    fn is_position(&self, point: [f64; 3]) -> bool {
+        self.to_degrees.forward(point).is_ok()
+    }
+
+    fn holds(&self, points: &[[f64; 3]]) -> bool {
+        self.outside(points.to_vec())
+            .iter()
+            .all(|&degrees| degrees <= MARGIN)
+    }
+
+    fn misplaced(&self, points: &[[f64; 3]]) -> Vec<(usize, Option<Mistake>)> {
+        let outside = self.outside(points.to_vec());
+        let is_geographic = self.systems[0].kind() == CrsKind::Geographic;
+        let has_no_fix = |index: usize| {
+            (is_geographic && points[index][..2] == [0.0; 2]).then_some(Mistake::NoFix)
+        };
+        let strays =
+            (0..points.len()).filter(|&index| outside[index] > MARGIN || outside[index].is_nan());
+        let mut strays: Vec<_> = strays.map(|index| (index, has_no_fix(index))).collect();
+        let explain = |strays: &mut Vec<(usize, Option<Mistake>)>, mistakes: &[Mistake]| {
+            for &mistake in mistakes {
+                let undone = strays
+                    .iter()
+                    .map(|&(index, _)| mistake.undone(points[index]));
+                for (degrees, (_, found)) in
+                    self.outside(undone.collect()).into_iter().zip(&mut *strays)
+                {
+                    *found = found.or((degrees <= MARGIN).then_some(mistake));
+                }
+            }
+        };
+        explain(&mut strays, &self.mistakes);
+        strays.retain(|&(index, mistake)| {
+            mistake.is_some() || outside[index] > FAR || outside[index].is_nan()
+        });
+        explain(&mut strays, &self.far_mistakes);
+        // Where nothing explains numbers that are no position, the conversion's own error says more.
+        strays.retain(|&(index, mistake)| mistake.is_some() || !outside[index].is_nan());
+        strays
+    }
+
+    fn place_of(&self, point: Option<[f64; 3]>) -> String {
+        let place = point
+            .map(|point| self.locate(vec![point])[0])
+            .filter(|place| !place[0].is_nan());
+        let Some(place @ [longitude, latitude, height]) = place else {
+            let systems = self.areas().map(|(crs, _)| crs.to_string());
+            return format!(
+                "outside the area of {}",
+                systems.collect::<Vec<_>>().join(" or of ")
+            );
+        };
+        let left = self
+            .areas()
+            .find(|(_, area)| degrees_outside(area)(&place) > MARGIN);
+        match left.filter(|_| !self.is_underground(height)) {
+            Some((crs, area)) => format!(
+                "at latitude {latitude:.1}° and longitude {longitude:.1}°, outside the area of {crs}, {area}"
+            ),
+            None => format!("{:.0} km below the ellipsoid", -height / 1e3),
+        }
+    }
+}
+
+fn width(area: &Area) -> f64 {
+    let span = (area.east() - area.west()).degrees();
+    if span < 0.0 { span + 360.0 } else { span }
+}
+
+/// A place at a share of an area's width, in the degrees of a system's own datum.
+fn across(area: &Area, share: f64, crs: &Crs) -> [f64; 3] {
+    let longitude = (area.west() - crs.prime_meridian()).degrees() + width(area) * share;
+    [
+        longitude,
+        area.south().degrees().midpoint(area.north().degrees()),
+        0.0,
+    ]
+}
+
+fn degrees_outside(area: &Area) -> impl Fn(&[f64; 3]) -> f64 {
+    let (half, south, north) = (
+        width(area) / 2.0,
+        area.south().degrees(),
+        area.north().degrees(),
+    );
+    let middle = area.west().degrees() + half;
+    move |&[longitude, latitude, _]| {
+        let apart = (longitude - middle).abs();
+        (apart.min((apart - 360.0).abs()) - half)
+            .max(south - latitude)
+            .max(latitude - north)
+    }
+}
+
+/// A definition without an area of use. Its datum and its origin only suggest where it is used.
+pub(super) struct LikelyArea(pub(super) Crs);
+
+impl Region for LikelyArea {
+    fn code(&self) -> Code {
+        Code::OutsideSystemArea
+    }
+
+    fn stops(&self) -> bool {
+        false
+    }
+
+    fn holds(&self, points: &[[f64; 3]]) -> bool {
+        points.iter().all(|&point| self.0.is_plausible(point))
+    }
+
+    fn misplaced(&self, points: &[[f64; 3]]) -> Vec<(usize, Option<Mistake>)> {
+        let mistake = Mistake::ExchangedAxes;
+        let is_exchanged = |&index: &usize| {
+            !self.holds(&[points[index]]) && self.holds(&[mistake.undone(points[index])])
+        };
+        (0..points.len())
+            .filter(is_exchanged)
+            .map(|index| (index, Some(mistake)))
+            .collect()
+    }
+
+    fn place_of(&self, _: Option<[f64; 3]>) -> String {
+        format!(
+            "far from where {} is likely to be used, and would not with the first two coordinates exchanged",
+            self.0
+        )
+    }
+}
