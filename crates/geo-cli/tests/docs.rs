@@ -103,24 +103,8 @@ fn the_commands_in_the_docs_do_what_they_show() {
     assert!(count >= 20, "only {count} commands were found");
 }
 
-fn sources(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let nested = entries.flat_map(|path| {
-        if path.is_dir() {
-            sources(&path)
-        } else {
-            vec![path]
-        }
-    });
-    nested
-        .filter(|path| path.extension().is_some_and(|extension| extension == "rs"))
-        .collect()
-}
-
 #[test]
-fn libraries_name_options_by_meaning_and_each_is_a_flag() {
+fn each_option_that_a_message_can_name_is_a_flag() {
     let help = |command| {
         let mut program = Command::new(env!("CARGO_BIN_EXE_geodatum"));
         String::from_utf8(program.args([command, "--help"]).output().unwrap().stdout).unwrap()
@@ -128,43 +112,8 @@ fn libraries_name_options_by_meaning_and_each_is_a_flag() {
     let helps = ["fit", "calibrate", "apply", "convert", "export", "crs"]
         .map(help)
         .concat();
-    let flags: Vec<_> = helps
-        .split_whitespace()
-        .filter(|word| word.starts_with("--"))
-        .collect();
-    let mut faults = Vec::new();
-    for library in ["datum", "crs", "io", "workflow", "report"] {
-        for file in sources(&root().join(format!("crates/geo-{library}/src"))) {
-            let text = fs::read_to_string(&file).unwrap();
-            let code = text.split("#[cfg(test)]").next().unwrap();
-            for line in code
-                .lines()
-                .filter(|line| !line.trim_start().starts_with("//"))
-            {
-                let named = line
-                    .split("option `")
-                    .skip(1)
-                    .filter(|rest| rest.starts_with(char::is_lowercase));
-                let unknown = named
-                    .map(|rest| {
-                        format!(
-                            "--{}",
-                            rest.split(['`', '=', '{'])
-                                .next()
-                                .unwrap()
-                                .replace('_', "-")
-                        )
-                    })
-                    .any(|flag| !flags.iter().any(|known| known.starts_with(&flag)));
-                if unknown
-                    || flags
-                        .iter()
-                        .any(|flag| flag.len() > 3 && line.contains(flag))
-                {
-                    faults.push(format!("{}: {}", file.display(), line.trim()));
-                }
-            }
-        }
+    for option in geo_diagnostic::Opt::ALL {
+        let flag = format!("--{}", option.name().replace('_', "-"));
+        assert!(helps.split_whitespace().any(|word| word == flag), "{flag}");
     }
-    assert!(faults.is_empty(), "{faults:#?}");
 }

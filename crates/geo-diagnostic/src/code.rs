@@ -137,6 +137,8 @@ pub enum Code {
     KmlNotWgs84,
     /// The input has no points.
     NoPoints,
+    /// What the points carry would stay along the old axes.
+    NotTurned,
     /// The angles are written as packed degrees, minutes and seconds.
     PackedAnglesWritten,
     /// A bad row is left out.

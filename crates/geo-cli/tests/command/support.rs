@@ -25,10 +25,16 @@ pub(crate) fn run(arguments: &[&str], input: &str) -> Outcome {
     stdin.rewind().unwrap();
     let output = command(arguments).stdin(stdin).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
+    // A message that was formatted into a string too early names its options as a library does.
+    let stderr = text(output.stderr);
+    assert!(
+        !stderr.contains("ption `"),
+        "an option is not spelled as a flag: {stderr}"
+    );
     Outcome {
         status: output.status.code(),
         stdout: text(output.stdout),
-        stderr: text(output.stderr),
+        stderr,
     }
 }
 

@@ -1,13 +1,14 @@
-//! The jobs as a library's user calls them. The command's tests cover their every message.
+//! The jobs as a library's user calls them.
 
+mod apply;
 mod control;
+mod convert;
+mod misplaced;
 mod moving;
+mod support;
 
 fn sample(name: &str) -> geo_workflow::Points {
-    geo_workflow::Points::file(format!(
-        "{}/../../testdata/{name}",
-        env!("CARGO_MANIFEST_DIR")
-    ))
+    geo_workflow::Points::file(support::testdata(name))
 }
 
 fn codes(diagnostics: &[geo_workflow::Diagnostic]) -> Vec<&str> {
