@@ -1,14 +1,16 @@
 //! A fit as seven small-angle parameters to WGS 84.
 
+use geo_diagnostic::{Opt, message};
 use geo_datum::fit::{Estimator, Model, Pair};
 use geo_datum::{Affine, Convention, Helmert, HelmertParameters};
+use geo_ellipsoid::Side;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
 use super::{Export, ExportFormat};
 use crate::fit::{Frame, Solution, SolutionError};
 use crate::system::definition::{Figure, WGS84_DATUM};
 use crate::text::join;
-use crate::{Crs, CrsKind, Shift, epsg};
+use crate::{Crs, CrsKind, GridFolders, Shift, ShiftFinder, epsg};
 
 /// A small-angle format may move a control point by this much, or by the fit's own scatter up to
 /// [`NEVER_BEYOND`].
@@ -24,11 +26,11 @@ impl Solution {
         format: ExportFormat,
         export: &mut Export,
     ) -> Result<String, SolutionError> {
-        let (local, parameters) = self.shift_to_wgs84(export)?;
+        let (side, local, parameters) = self.shift_to_wgs84(export)?;
         if format == ExportFormat::Towgs84 {
             return Ok(format!("+towgs84={}", join(&parameters.to_array(), ",")));
         }
-        let bound = not_geocentric(local, export).bound_to_wgs84(parameters)?;
+        let bound = not_geocentric(&self.in_own_unit(side, local)?, export).bound_to_wgs84(parameters)?;
         Ok(if format == ExportFormat::MapInfo {
             bound.to_mapinfo()?
         } else {
@@ -36,11 +38,11 @@ impl Solution {
         })
     }
 
-    /// The end that is not WGS 84, and its small-angle parameters to WGS 84.
+    /// The side that is not WGS 84, its system, and its small-angle parameters to WGS 84.
     fn shift_to_wgs84(
         &self,
         export: &mut Export,
-    ) -> Result<(&Crs, HelmertParameters), SolutionError> {
+    ) -> Result<(Side, &Crs, HelmertParameters), SolutionError> {
         let record = self.record();
         if !self.is_datum_shift() {
             let instead = if record.frame == Frame::Projected {
@@ -54,7 +56,7 @@ impl Solution {
         }
         let (Some(source), Some(target)) = (&record.sides[Side::Source].crs, &record.sides[Side::Target].crs) else {
             return Err(SolutionError::refused(
-                "this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with option `source_crs` and option `target_crs`, or use the proj format",
+                message!["this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with ", Opt::SourceCrs, " and ", Opt::TargetCrs, ", or use the proj format"],
             ));
         };
         let sources: Vec<_> = self.sample().collect();
@@ -62,20 +64,17 @@ impl Solution {
             u8::from(is_wgs84(crs, &sources))
                 + u8::from(crs.definition().datum.frame() == Some(WGS84_DATUM))
         };
-        let (local, hub, affine, places) = match (rank(source), rank(target)) {
+        let (side, hub, affine, places) = match (rank(source), rank(target)) {
             (0, 0) => {
                 let [source, target] = [source, target].map(|crs| crs.definition().datum.label());
                 return Err(SolutionError::refused(format!(
                     "this format holds a shift to WGS 84, and this fit joins {source} and {target}; use the proj format"
                 )));
             }
-            (from, to) if to >= from => (source, target, *self.linear_part(), sources),
+            (from, to) if to >= from => (Side::Source, target, *self.linear_part(), sources),
             _ => {
-                export.notes.push(format!("the fit starts from WGS 84, so this is its inverse, and belongs to the target's system, {target}"));
-                (
-                    target,
-                    source,
-                    self.linear_part().inverted(),
+                export.assume(format!("the fit starts from WGS 84, so this is its inverse, and belongs to the target's system, {target}"));
+                (Side::Target, source, self.linear_part().inverted(),
                     sources
                         .iter()
                         .map(|&point| self.linear_part().forward(point))
@@ -84,12 +83,12 @@ impl Solution {
             }
         };
         if hub.definition().datum.frame() != Some(WGS84_DATUM) {
-            export.notes.push(format!(
+            export.assume(format!(
                 "{} is taken to be WGS 84",
                 hub.definition().datum.label()
             ));
         }
-        Ok((local, self.refit(&affine, &places, export)?))
+        Ok((side, [source, target][side], self.refit(&affine, &places, export)?))
     }
 
     /// Up to a few thousand of the control points in use.
@@ -154,8 +153,7 @@ impl Solution {
             )
         });
         let limit = Metres(
-            self.record()
-                .scatter()
+            self.scatter()
                 .map_or(0.0, |scatter| scatter.0)
                 .clamp(ALWAYS_WITHIN.0, NEVER_BEYOND.0),
         );
@@ -182,18 +180,16 @@ fn not_geocentric(crs: &Crs, export: &mut Export) -> Crs {
     if crs.kind() != CrsKind::Geocentric {
         return crs.clone();
     }
-    export.notes.push("the text is for latitude and longitude on that datum, since other programs apply no shift to a geocentric system".into());
+    export.assume("the text is for latitude and longitude on that datum, since other programs apply no shift to a geocentric system");
     crs.geographic()
 }
 
-pub(super) fn known_shift(crs: &Crs, places: &[Cartesian]) -> Result<Shift, SolutionError> {
+/// EPSG's shift from a system to WGS 84 that is a matrix, and that matrix.
+pub(super) fn known_shift(crs: &Crs, places: &[Cartesian]) -> Option<(Shift, Affine)> {
     let sample: Vec<_> = places.iter().map(|place| place.to_array()).collect();
-    Ok(Shift::select(
-        &crs.geocentric(),
-        &Crs::from_epsg(4978)?,
-        &sample,
-        None,
-    )?)
+    let finder = ShiftFinder::new(&crs.geocentric(), &Crs::from_epsg(4978).ok()?).grids(GridFolders::new());
+    let shift = finder.for_points(&sample).ok()?;
+    shift.affine().map(|affine| (shift, affine))
 }
 
 /// WGS 84, one of its realisations, an ITRF, or a datum that is the same to other programs.
@@ -211,10 +207,7 @@ pub(super) fn is_wgs84(crs: &Crs, places: &[Cartesian]) -> bool {
     let bare = datum.name.is_none()
         && datum.bound.is_none()
         && datum.ellipsoid.resembles(&Ellipsoid::WGS84.into());
-    let unmoved = |shift: Shift| {
-        places
-            .iter()
-            .all(|&place| (shift.affine().forward(place) - place).length() < SAME_AS_WGS84)
+    let unmoved = |(_, affine): (Shift, Affine)| { places.iter().all(|&place| (affine.forward(place) - place).length() < SAME_AS_WGS84)
     };
-    family || global || bare || known_shift(crs, places).is_ok_and(unmoved)
+    family || global || bare || known_shift(crs, places).is_some_and(unmoved)
 }

@@ -1,14 +1,13 @@
 //! A calibration or a plane fit as the system of its grid.
 
-use geo_ellipsoid::Cartesian;
+use geo_ellipsoid::{Cartesian, Metres, Side};
 
 use super::datum::{is_wgs84, known_shift};
 use super::{Export, ExportFormat};
-use crate::fit::heights::{FOOT, US_FOOT};
-use crate::fit::{Frame, Solution, SolutionError};
+use crate::fit::{FitModel, Frame, Solution, SolutionError};
 use crate::projection::map_projection::PlaneAffine;
 use crate::system::definition::Unit;
-use crate::{Crs, Pipeline, Shift};
+use crate::{Crs, CrsKind, Pipeline, Shift};
 
 /// The two feet differ by far more metres than this, and two spellings of one by less.
 const SAME_UNIT: f64 = 1e-12;
@@ -31,21 +30,30 @@ impl Solution {
             .coordinates
             .move_origin([-east * centre[0], -north * centre[1]]);
         let shift = self.linear_part().forward(centre.into());
-        let affine = PlaneAffine {
-            matrix: [[a * east, b * north], [c * east, d * north]],
-            offset: [shift.x, shift.y],
-        };
-        Ok(Crs::build(definition, None)?.derived("Local grid", affine, self.grid_unit())?)
+        let mut affine = PlaneAffine { matrix: [[a * east, b * north], [c * east, d * north]], offset: [shift.x, shift.y] };
+        // A GIS draws the first coordinate to the right.
+        if self.has_north_first() {
+            affine.matrix.reverse();
+            affine.offset.reverse();
+        }
+        Ok(Crs::build(definition, None)?.derived("Local grid", affine, self.own_unit(Side::Target))?)
     }
 
-    fn grid_unit(&self) -> Unit {
-        let Some(unit) = self.record().steps.grid_unit else {
-            return Unit::metre();
-        };
-        let named = [(FOOT, "foot"), (US_FOOT, "US survey foot")]
-            .into_iter()
-            .find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
+    fn own_unit(&self, side: Side) -> Unit {
+        let [unit, _] = self.own_units(side);
+        let known = [(Metres(1.0), "metre"), (Metres::FOOT, "foot"), (Metres::US_SURVEY_FOOT, "US survey foot")];
+        let named = known.into_iter().find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
         Unit::new(named.map_or("grid unit", |known| known.1), unit.0)
+    }
+
+    /// A grid with the unit in which a side's own points had their positions.
+    pub(super) fn in_own_unit(&self, side: Side, grid: &Crs) -> Result<Crs, SolutionError> {
+        let mut definition = grid.definition().clone();
+        if grid.kind() != CrsKind::Projected || (grid.unit().0 - self.own_units(side)[0].0).abs() < SAME_UNIT {
+            return Ok(grid.clone());
+        }
+        (definition.unit, definition.epsg) = (self.own_unit(side), None);
+        Ok(Crs::build(definition, None)?)
     }
 
     pub(super) fn calibrated_grid(
@@ -54,7 +62,7 @@ impl Solution {
         export: &mut Export,
     ) -> Result<String, SolutionError> {
         let record = self.record();
-        let (Some(before), Some(calibration)) = (&self.before, &record.calibration) else {
+        let (Some(before), Some(calibration)) = (&self.stages.inward[Side::Source], &record.calibration) else {
             unreachable!("a calibration has its systems")
         };
         let (source, mut grid) = (before.source(), before.target().clone());
@@ -65,33 +73,18 @@ impl Solution {
                 let parameters = self.refit(&shift.transform.inverted(), &places, export)?;
                 grid = grid.bound_to_wgs84(parameters)?;
             }
-            Some(shift) => export.notes.push(format!(
+            Some(shift) => export.assume(format!(
                 "the grid was calibrated after this datum shift, which the text does not hold: {}",
                 shift.description
             )),
             None if Shift::select(source, &grid, &[], None).is_ok_and(|shift| shift.is_same_datum()) => {}
-            None => export.notes.push(
-                "the grid was calibrated with no datum shift, and other programs will apply one; use the proj format, or calibrate on the source's datum".into(),
+            None => export.assume(
+                "the grid was calibrated with no datum shift, and other programs will apply one; use the proj format, or calibrate on the source's datum",
             ),
         }
-        if calibration.heights.is_some() {
-            export.notes.push(
-                "the text holds the positions only; the proj format also holds the heights".into(),
-            );
-        }
-        match (format, record.model == "site") {
-            (_, true) => self.written_grid(&self.derived_grid(&grid)?, &grid, format, export),
-            (_, false) => {
-                if record.steps.grid_unit.is_some() {
-                    let mut definition = grid.definition().clone();
-                    definition.unit = self.grid_unit();
-                    grid = Crs::build(definition, None)?;
-                }
-                if record.mirrored {
-                    export.notes.push("the system has east before north, and the grid's file has them the other way round".into());
-                }
-                self.written_grid(&grid, before.target(), format, export)
-            }
+        match record.model {
+            FitModel::SITE => self.written_grid(&self.derived_grid(&grid)?, &grid, format, export),
+            _ => self.written_grid(&self.in_own_unit(Side::Target, &grid)?, before.target(), format, export),
         }
     }
 
@@ -129,12 +122,12 @@ impl Solution {
         places: &[Cartesian],
         export: &mut Export,
     ) -> Result<Crs, SolutionError> {
-        let shift = known_shift(grid, places).map_err(|_| {
+        let (shift, affine) = known_shift(grid, places).ok_or_else(|| {
             SolutionError::refused(format!("MapInfo needs the shift from {} to WGS 84, and none is known; give the source system a +towgs84, or use the wkt2 format", grid.definition().datum.label()))
         })?;
-        export.notes.push(format!(
+        export.assume(format!(
             "the datum is given by this shift to WGS 84: {shift}"
         ));
-        Ok(grid.bound_to_wgs84(self.refit(&shift.affine(), places, export)?)?)
+        Ok(grid.bound_to_wgs84(self.refit(&affine, places, export)?)?)
     }
 }

@@ -7,9 +7,9 @@ use crate::pipeline::stage::Stage;
 
 impl Solution {
     /// Four lines of four numbers, each with the digits that give back the very same double.
-    pub(super) fn matrix_text(&self, notes: &mut Vec<String>) -> Result<String, SolutionError> {
+    pub(super) fn matrix_text(&self, export: &mut super::Export) -> Result<String, SolutionError> {
         let mut whole = Affine::IDENTITY;
-        for stage in &self.forward {
+        for stage in &self.stages.forward {
             match stage {
                 Stage::Affine(next) => whole = whole.then(*next),
                 Stage::Watch(_) => {}
@@ -21,15 +21,9 @@ impl Solution {
                 }
             }
         }
-        if self
-            .record()
-            .axis_names
-            .contains(&AxisNames::EastNorthHeight)
-        {
-            notes.push(
-                "the matrix has a grid's coordinates in the order east, north, height".into(),
-            );
-        }
+        if self.outline().sides.iter().any(|side| side.axis_names == AxisNames::EastNorthHeight) {
+export.assume("the matrix has a grid's coordinates in the order east, north, height");
+}
         let shift: [f64; 3] = whole.translation().into();
         // Adding zero turns a minus zero into a plain one.
         let row = |([a, b, c], shift): ([f64; 3], f64)| {

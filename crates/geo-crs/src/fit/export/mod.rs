@@ -5,24 +5,25 @@ mod grid;
 mod gridded;
 mod matrix;
 
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_datum::Affine;
 use geo_datum::fit::Model;
+use geo_ellipsoid::Side;
 use geo_ellipsoid::Metres;
 
 pub use gridded::{GridExport, GridFormat, Spacing};
 
-use super::{Frame, Solution, SolutionError};
+use super::{FitModel, Frame, Solution, SolutionError};
 use crate::pipeline::proj::pipeline;
 use crate::shift::step::affine_step;
+use crate::text::one_line;
 use crate::{Crs, CrsKind, Pipeline};
+
+/// A refit that moves no control point by this much, in metres, is not worth a word.
+const NOTABLE_LOSS: f64 = 1e-4;
 
 /// A format that other programs read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "lowercase")
-)]
 pub enum ExportFormat {
     /// One PROJ operation from the source's coordinates to the target's. It holds every solution.
     Proj,
@@ -42,18 +43,23 @@ pub enum ExportFormat {
 
 /// A solution, written for another program.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Export {
     /// One line to paste, or the four of a matrix.
     pub text: String,
     /// How far the worst control point moves, where parameters were refitted to the small-angle matrix.
     pub loss: Option<Metres>,
     /// What the user should know about the text.
-    pub notes: Vec<String>,
+    pub notes: Vec<Diagnostic>,
+}
+
+impl Export {
+    fn assume(&mut self, what: impl Into<Message>) {
+        self.notes.push(Diagnostic::note(Code::ExportAssumed, what));
+    }
 }
 
 impl Solution {
-    /// Writes the solution in a format. A format with the small-angle matrix gets parameters that
+    /// Writes the solution in a format, for coordinates in its [own units](Self::own_units). A format with the small-angle matrix gets parameters that
     /// are refitted to that matrix over the control points.
     ///
     /// # Errors
@@ -62,7 +68,7 @@ impl Solution {
     pub fn export(&self, format: ExportFormat) -> Result<Export, SolutionError> {
         if self.field().is_some() {
             return Err(SolutionError::refused(
-                "this format cannot hold the fit's distortion field; use option `format=ntv2`, option `format=geotiff`, option `format=gtx` or option `format=tinshift`, or fit again without option `distortion`",
+                message!["this format cannot hold the fit's distortion field; use ", Opt::Format.set("ntv2"), ", ", Opt::Format.set("geotiff"), ", ", Opt::Format.set("gtx"), " or ", Opt::Format.set("tinshift"), ", or fit again without ", Opt::Distortion],
             ));
         }
         if let ExportFormat::Wkt1 | ExportFormat::ProjJson = format {
@@ -82,72 +88,65 @@ impl Solution {
             loss: None,
             notes: Vec::new(),
         };
-        let record = self.record();
-        export.text = match (format, record.frame, &record.sides[Side::Source].crs) {
-            (ExportFormat::Matrix, ..) => self.matrix_text(&mut export.notes)?,
-            (ExportFormat::Proj, ..) => self.proj_operation()?,
-            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
-                self.calibrated_grid(format, &mut export)?
+        let record = self.outline();
+        let [source, target] = &record.sides;
+        let is_on_grid = target.crs.as_ref().is_none_or(|crs| crs.kind() == CrsKind::Projected && crs.definition().metres_per_unit()[..2] == [1.0; 2]);
+        export.text = match (format, record.frame, &source.crs) {
+            (ExportFormat::Matrix, ..) => self.in_own_units()?.matrix_text(&mut export)?,
+            (ExportFormat::Proj, ..) => self.in_own_units()?.proj_operation()?,
+            _ if record.model == FitModel::Heights => {
+                return Err(SolutionError::refused(message![
+                    "this fit changes only heights, which this format does not hold; use ", Opt::Format.set("gtx"), ", ",
+                    Opt::Format.set("geotiff"), " or ", Opt::Format.set("proj")
+                ]));
             }
-            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Plain, Some(grid))
-                if record.sides[Side::Target].crs.as_ref().is_none_or(|crs| {
-                    crs.kind() == CrsKind::Projected
-                        && crs.definition().metres_per_unit()[..2] == [1.0; 2]
-                }) =>
-            {
-                let ends = record.steps.ends.as_deref();
-                if ends.is_some_and(|[_, target]| target.unit.is_some()) {
-                    export.notes.push(
-                        "the text gives metres; the proj format gives the target's own unit".into(),
-                    );
-                }
-                let grid = ends
-                    .and_then(|[source, _]| source.projection.as_ref())
-                    .unwrap_or(grid);
-                if record.heights().is_some() {
-                    export.notes.push(
-                        "the text holds the positions only; the proj format also holds the heights"
-                            .into(),
-                    );
-                }
-                self.written_grid(&self.derived_grid(grid)?, grid, format, &mut export)?
+            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => self.calibrated_grid(format, &mut export)?,
+            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Plain, Some(crs)) if is_on_grid => {
+                let base = source.projection.as_ref().unwrap_or(crs);
+                self.written_grid(&self.derived_grid(base)?, base, format, &mut export)?
             }
             _ => self.datum(format, &mut export)?,
         };
-        if format != ExportFormat::Proj && !record.geoids.is_empty() {
-            let note = "the text does not hold the fit's geoid, so use it for positions only; the proj format holds the geoid too";
-            export.notes.push(note.into());
+
+        let is_system = !matches!(format, ExportFormat::Proj | ExportFormat::Matrix);
+        if is_system && (record.heights().is_some() || !record.geoids.is_empty()) {
+            export.assume("the text holds the positions only; the proj format also holds the heights");
+        }
+        if is_system && self.has_north_first() {
+            export.assume("the system has east before north, and the grid's file has them the other way round");
+        }
+        for file in record.geoids.iter().flat_map(|geoid| &geoid.files).filter(|_| !is_system) {
+            export.assume(format!("the text names the geoid {}; put that file where PROJ looks for grids", one_line(file.name())));
+        }
+        if let Some(loss) = export.loss.filter(|loss| loss.0 >= NOTABLE_LOSS) {
+            let message = format!("refitted to the small-angle matrix, which moves a control point by at most {loss:.4}");
+            export.notes.push(Diagnostic::note(Code::ExportRefitted, message));
         }
         Ok(export)
     }
 
+    /// Whether a plane model's mirror shows that the target's x is north.
+    fn has_north_first(&self) -> bool {
+        let record = self.outline();
+        record.mirrored && record.frame != Frame::Geocentric && record.sides[Side::Target].crs.is_none()
+    }
+
     fn proj_operation(&self) -> Result<String, SolutionError> {
-        let record = self.record();
-        let steps = |pipeline: &Option<Pipeline>| {
-            pipeline
-                .as_ref()
-                .map_or(Ok(Vec::new()), Pipeline::proj_steps)
-        };
+        let record = self.outline();
         // PROJ inverts a small-angle matrix by transposing it, so those go as a plain matrix.
-        let own = if matches!(record.model.parse(), Ok(Model::Helmert | Model::Rigid))
-            && !record.mirrored
-        {
+        let own = if matches!(record.model, FitModel::Transformation(Model::Helmert | Model::Rigid)) && !record.mirrored {
             let values = record.parameters.helmert(record.convention).to_array();
-            let words = ["x", "y", "z", "rx", "ry", "rz", "s"]
-                .iter()
-                .zip(values)
-                .map(|(key, value)| format!("+{key}={value} "));
-            format!(
-                "+proj=helmert {}+exact +convention={}",
-                words.collect::<String>(),
-                record.convention.to_string().replace('-', "_")
-            )
+            let words = ["x", "y", "z", "rx", "ry", "rz", "s"].iter().zip(values).map(|(key, value)| format!("+{key}={value} "));
+            let convention = record.convention.to_string().replace('-', "_");
+            format!("+proj=helmert {}+exact +convention={convention}", words.collect::<String>())
         } else {
             affine_step(self.linear_part())
         };
         let is_idle = record.calibration.is_some() && *self.linear_part() == Affine::IDENTITY;
-        let own = if is_idle { Vec::new() } else { vec![own] };
-        let steps = [steps(&self.before)?, own, steps(&self.after)?].concat();
+        let [before, after] = &self.stages.inward;
+        let mut steps = before.as_ref().map(Pipeline::proj_steps).transpose()?.unwrap_or_default();
+        steps.extend((!is_idle).then_some(own));
+        steps.extend(after.as_ref().map(|way| way.inverted().proj_steps()).transpose()?.unwrap_or_default());
         Ok(if let [only] = &steps[..] {
             only.clone()
         } else {

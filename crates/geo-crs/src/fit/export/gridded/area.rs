@@ -1,6 +1,8 @@
 //! The control area in the source's own coordinates, and distances in the target's.
 
+use geo_diagnostic::{Code, Diagnostic};
 use geo_datum::field::Part;
+use geo_ellipsoid::Side;
 use geo_ellipsoid::Cartesian;
 
 use crate::fit::Solution;
@@ -53,7 +55,7 @@ impl<'a> ControlArea<'a> {
     pub(super) fn covers(&self, source: [f64; 3]) -> bool {
         let image = self
             .solution
-            .in_frame(source)
+            .in_frame(Side::Source, source)
             .map(|point| self.solution.linear_part().forward(point));
         image.is_some_and(|image| {
             self.solution
@@ -64,10 +66,7 @@ impl<'a> ControlArea<'a> {
 
     /// A target point in the metres of the matrix's frame.
     pub(super) fn in_metres(&self, target: [f64; 3]) -> Option<Cartesian> {
-        let after = self.solution.after.as_ref();
-        after
-            .map_or(Some(target), |after| after.inverse(target).ok())
-            .map(Into::into)
+        self.solution.in_frame(Side::Target, target)
     }
 }
 
@@ -75,10 +74,10 @@ impl<'a> ControlArea<'a> {
 pub(super) fn level_warning(
     errors: impl Iterator<Item = f64>,
     level: f64,
-) -> Option<crate::Remark> {
+) -> Option<Diagnostic> {
     let worst = errors.fold(0.0, f64::max);
     (worst > NOTABLE).then(|| {
-        crate::Remark::warning("export-one-level", format!(
+        Diagnostic::warning(Code::ExportOneLevel, format!(
             "the fit depends on a point's height, and the file cannot; it is made for a height of {level:.0}, and at the control points' own heights it is up to {worst:.3} m further off"
         ))
     })

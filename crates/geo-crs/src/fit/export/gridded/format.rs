@@ -2,13 +2,15 @@
 
 use std::str::FromStr;
 
+use geo_diagnostic::{Code, Diagnostic, Message, message};
 use geo_ellipsoid::{Angle, Metres};
 
-use crate::Remark;
 use crate::fit::SolutionError;
 
 /// What a file may lose.
 const PROMISED_LOSS: f64 = 0.005;
+/// A smaller loss does not show in coordinates with four decimals.
+const NOTHING: f64 = 5e-5;
 /// What it may lose at the points where it is tested, since others may be a little worse.
 pub(super) const TESTED_LOSS: f64 = 0.004;
 /// Along a meridian, on average.
@@ -76,26 +78,24 @@ pub struct GridExport {
     /// points and at thousands of others.
     pub loss: Metres,
     /// What the user should know, beginning with the file's size and loss.
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<Diagnostic>,
 }
 
 impl GridExport {
     /// `losses` are those of all test points, and `remedy` is the advice if they are too large.
-    pub(super) fn new(bytes: Vec<u8>, contents: &str, losses: &[f64], remedy: &str) -> Self {
-        let loss = losses.iter().copied().fold(0.0, f64::max);
-        let mut remarks = vec![Remark::note(
-            "export-loss",
-            format!(
-                "{contents}; in the control area the loss is at most {loss:.4} m, at {} test points",
-                losses.len()
-            ),
-        )];
+    pub(super) fn new(bytes: Vec<u8>, contents: &str, losses: &[f64], remedy: &Message) -> Self {
+        let (loss, count) = (losses.iter().copied().fold(0.0, f64::max), losses.len());
+        let lost = match loss < NOTHING {
+            true => "in the control area it loses nothing".into(),
+            false => format!("in the control area the loss is at most {loss:.4} m, at {count} test points"),
+        };
+        let mut remarks = vec![Diagnostic::note(Code::ExportLoss, format!("{contents}; {lost}"))];
         let beyond = losses.iter().filter(|&&loss| loss > PROMISED_LOSS).count();
         if beyond > 0 {
-            remarks.push(Remark::warning("export-lossy", format!(
-                "the file differs from the fit by more than 5 mm at {beyond} of the {} test points, and by up to {loss:.3} m; {remedy}",
-                losses.len()
-            )));
+            remarks.push(Diagnostic::warning(Code::ExportLossy, message![
+                "the file differs from the fit by more than 5 mm at {beyond} of the {count} test points, and by up to {loss:.3} m; ",
+                remedy
+            ]));
         }
         Self {
             bytes,

@@ -1,5 +1,6 @@
 //! Choosing a grid's spacing, measuring its loss, and filling its nodes.
 
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_datum::field::Part;
 use geo_ellipsoid::{Angle, Metres};
 use geo_grid::{Extent, GridError, HeightTable, Lattice, ShiftTable};
@@ -8,7 +9,7 @@ use super::area::level_warning;
 use super::format::{GridExport, GridFormat, METRES_PER_DEGREE, Spacing, TESTED_LOSS};
 use super::sheet::{Place, Sheet};
 use crate::fit::SolutionError;
-use crate::{Crs, Remark};
+use crate::Crs;
 
 /// The steps of latitude that are tried, in arc-seconds. Each divides a degree.
 const STEPS: [f64; 27] = [
@@ -47,9 +48,7 @@ pub(super) fn export(
                 }
             };
             covering(steps).ok().filter(|lattice| lattice.nodes().len() <= MOST_NODES).ok_or_else(|| {
-                SolutionError::refused(format!(
-                    "this spacing does not give a grid on the Earth of at most {MOST_NODES} nodes; change option `spacing`, or leave it out"
-                ))
+                SolutionError::refused(message!["this spacing does not give a grid on the Earth of at most {MOST_NODES} nodes; change ", Opt::Spacing, ", or leave it out"])
             })?
         }
         None => {
@@ -82,16 +81,15 @@ pub(super) fn export(
         seconds[1]
     );
     let remedy = match spacing {
-        Some(_) => "choose a smaller option `spacing`, or leave it out",
+        Some(_) => message!["choose a smaller ", Opt::Spacing, ", or leave it out"],
         None => {
-            "the field bends too sharply there for a grid of usual size, so use option `format=tinshift` or a smaller option `spacing`"
+            message!["the field bends too sharply there for a grid of usual size, so use ", Opt::Format.set("tinshift"), " or a smaller ", Opt::Spacing]
         }
     };
     let losses: Vec<_> = losses(sheet, &lattice, &probes).collect();
-    let mut export = GridExport::new(write(sheet, lattice, format)?, &contents, &losses, remedy);
+    let mut export = GridExport::new(write(sheet, lattice, format)?, &contents, &losses, &remedy);
     if sheet.part == Part::Height {
-        export.remarks.push(Remark::note(
-            "export-heights",
+        export.remarks.push(Diagnostic::note(Code::ExportHeights,
             "like a geoid, the grid holds the source's height less the target's, so subtract it; PROJ's vgridshift does",
         ));
     }
@@ -108,7 +106,7 @@ pub(super) fn export(
 
 fn beyond_reach() -> SolutionError {
     SolutionError::refused(
-        "the box around the control points reaches beyond where their systems can be used; use option `format=tinshift`",
+        message!["the box around the control points reaches beyond where their systems can be used; use ", Opt::Format.set("tinshift")],
     )
 }
 
@@ -200,8 +198,9 @@ fn write(
                 table.to_geotiff()
             };
         }
-        let mut table = HeightTable::geoid(lattice, values.map(|[fall, _]| Metres(fall)))?
-            .with_epsg_codes([code(sheet.source), None]);
+        let vertical = sheet.area.solution.outline().sides[geo_ellipsoid::Side::Target].vertical.as_ref();
+let mut table = HeightTable::geoid(lattice, values.map(|[fall, _]| Metres(fall)))?
+            .with_epsg_codes([code(sheet.source), vertical.and_then(|heights| heights.epsg())]);
         if let Some(sigmas) = sigmas {
             table = table.with_accuracies(sigmas.map(|[.., up]| up))?;
         }

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
+use geo_diagnostic::{Opt, message};
 use geo_datum::field::Part;
+use geo_ellipsoid::Side;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 use geo_grid::{GridError, Triangulation};
 
@@ -66,7 +68,7 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         || rises.is_none_or(|error| error > LEVEL)
     {
         return Err(SolutionError::refused(
-            "tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; convert the source points to a grid with the target's unit of heights and fit from there, or use fit with both systems named and option `format=ntv2`",
+            message!["tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; convert the source points to a grid with the target's unit of heights and fit from there, or use fit with both systems named and ", Opt::Format.set("ntv2")],
         ));
     }
 
@@ -88,13 +90,12 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         }
         mesh.halve(&coarse)?;
     }
-    let name = |crs: &Option<Crs>| {
-        let crs = crs.as_ref()?;
-        crs.epsg()
-            .map(|code| format!("EPSG:{code}"))
-            .or_else(|| crs.to_wkt().ok())
+    // A system's name would mislead about points in other units.
+    let name = |side: Side| {
+        let crs = record.sides[side].crs.as_ref().filter(|crs| crs.unit() == area.solution.units(side)[0])?;
+        crs.epsg().map(|code| format!("EPSG:{code}")).or_else(|| crs.to_wkt().ok())
     };
-    if let (Some(source), Some(target)) = (name(&record.sides[Side::Source].crs), name(&record.sides[Side::Target].crs)) {
+    if let [Some(source), Some(target)] = Side::BOTH.map(name) {
         network = network.with_systems(source, target);
     }
     let contents = format!(
@@ -102,8 +103,8 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         mesh.triangles.len(),
         mesh.vertices.len()
     );
-    let remedy = "that is at the limit of its size, so use option `format=ntv2`, or fit between two projected systems with option `distortion=tin`";
-    let mut export = GridExport::new(network.to_json().into_bytes(), &contents, &losses, remedy);
+    let remedy = message!["that is at the limit of its size, so use ", Opt::Format.set("ntv2"), ", or fit between two projected systems with ", Opt::Distortion.set("tin")];
+    let mut export = GridExport::new(network.to_json().into_bytes(), &contents, &losses, &remedy);
     let off_level = area
         .points
         .iter()

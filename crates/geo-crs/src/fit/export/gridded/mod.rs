@@ -6,12 +6,13 @@ mod lattice;
 mod mesh;
 mod sheet;
 
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_ellipsoid::Side;
 use geo_datum::field::Part;
 
 pub use format::{GridExport, GridFormat, Spacing};
 
-use crate::Remark;
-use crate::fit::{Solution, SolutionError};
+use crate::fit::{FitModel, Solution, SolutionError};
 use area::ControlArea;
 use sheet::Sheet;
 
@@ -29,22 +30,22 @@ impl Solution {
         format: GridFormat,
         spacing: Option<Spacing>,
     ) -> Result<GridExport, SolutionError> {
-        let area = ControlArea::of(self);
         if format == GridFormat::Tinshift {
             if spacing.is_some() {
-                return Err(SolutionError::options("triangles have no regular spacing; leave out option `spacing`"));
+                return Err(SolutionError::options(message!["triangles have no regular spacing; leave out ", Opt::Spacing]));
             }
-            return mesh::export(&area);
-        }
+            return mesh::export(&ControlArea::of(&self.in_own_units()?));
+}
+let area = ControlArea::of(self);
         let has_field = |part| {
             self.field()
                 .is_some_and(|field| field.layer(part).is_some())
         };
-        let only_heights = has_field(Part::Height) && !has_field(Part::Plan);
+        let only_heights = self.outline().model == FitModel::Heights || (has_field(Part::Height) && !has_field(Part::Plan));
         let part = match format {
             GridFormat::Ntv2 if only_heights => {
                 return Err(SolutionError::refused(
-                    "this fit's distortion is in its heights, and NTv2 holds none; use option `format=gtx` or option `format=geotiff`",
+                    message!["this fit corrects heights, and NTv2 holds none; use ", Opt::Format.set("gtx"), " or ", Opt::Format.set("geotiff")],
                 ));
             }
             GridFormat::Ntv2 => Part::Plan,
@@ -70,9 +71,7 @@ impl Solution {
             _ => None,
         };
         export.remarks.extend(left_out.map(|(held, other, format)| {
-            Remark::warning("export-partial", format!(
-                "this file holds the {held} only, and the fit also corrects the {other}; write those with option `format={format}`"
-            ))
+            Diagnostic::warning(Code::ExportPartial, message!["this file holds the {held} only, and the fit also corrects the {other}; write those with ", Opt::Format.set(format)])
         }));
         Ok(export)
     }

@@ -1,6 +1,8 @@
 //! One part of a solution, as a function of longitude and latitude.
 
+use geo_diagnostic::{Opt, message};
 use geo_datum::field::Part;
+use geo_ellipsoid::Side;
 use geo_ellipsoid::{Angle, Metres};
 
 use super::area::{ControlArea, bounds};
@@ -51,12 +53,12 @@ impl<'a> Sheet<'a> {
         });
         let source = source.ok_or_else(|| {
             SolutionError::refused(
-                "this format joins latitudes and longitudes, and the result is a calibration or does not name both its systems; use option `format=tinshift`, or use fit with option `source_crs` and option `target_crs`",
+                message!["this format joins latitudes and longitudes, and the result is a calibration or does not name both its systems; use ", Opt::Format.set("tinshift"), ", or use fit with ", Opt::SourceCrs, " and ", Opt::TargetCrs],
             )
         })?;
         if part == Part::Height && !area.has_heights() {
             return Err(SolutionError::refused(
-                "this format holds heights, and the fit has none; use option `format=ntv2` or option `format=tinshift`",
+                message!["this format holds heights, and the fit has none; use ", Opt::Format.set("ntv2"), " or ", Opt::Format.set("tinshift")],
             ));
         }
         let place = |&point: &[f64; 3]| {
@@ -78,7 +80,7 @@ impl<'a> Sheet<'a> {
         if control.is_empty() || high[0] - low[0] > 180.0 || high[1].max(-low[1]) > HIGHEST_LATITUDE
         {
             return Err(SolutionError::refused(
-                "the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use option `format=tinshift`",
+                message!["the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use ", Opt::Format.set("tinshift")],
             ));
         }
         Ok(Self {
@@ -131,12 +133,7 @@ impl<'a> Sheet<'a> {
                     .record()
                     .heights()
                     .map_or(1.0, |heights| heights.scale);
-                let steps = &solution.record().steps;
-                let unit = steps
-                    .grid_unit
-                    .or(steps.ends.as_ref().and_then(|ends| ends[1].unit))
-                    .map_or(1.0, |unit| unit.0);
-                [level - image[2] * unit / scale, 0.0]
+                [level - image[2] * solution.units(Side::Target)[1].0 / scale, 0.0]
             }
         })
     }
