@@ -1,10 +1,11 @@
 //! Printing, saving and reporting a solution.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use geo_report::{Html, Text};
+use geo_workflow::options::StopOptions;
 use geo_workflow::{Diagnostic, Error, FitOutcome, Level, Output};
 
 use crate::failure::Failure;
@@ -42,8 +43,8 @@ impl DeliverArguments {
         }
     }
 
-    /// No file is replaced before all are written.
-    pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
+    /// No file is replaced before all are written. A bad fit is reported, but not saved.
+pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
         let outcome = result.inspect_err(|error| tell_of_warnings(error.earlier()))?;
         let solution = outcome.solution();
         let open = |path: &Option<PathBuf>| {
@@ -53,26 +54,28 @@ impl DeliverArguments {
         let (mut saved, mut page) = (open(&self.save)?, open(&self.report)?);
         let mut main = output::open(self.output.as_deref())?;
 
-        if let Some(saved) = &mut saved {
-            let written = solution.write_json(&mut *saved);
-            written.map_err(|error| saved.failure(&error))?;
-        }
+        // The job has already accepted what the user accepts.
+        let saving = saved.as_mut().map_or(Ok(()), |saved| outcome.save_into(saved, &StopOptions::default()));
+        let saving = match saving {
+            Err(error) if error.diagnostic().level() == Level::Error => return Err(error.into()),
+            saving => saving.inspect_err(|_| saved = None),
+        };
         if let Some(page) = &mut page {
             let html = Html::new(&outcome)
                 .all_checks(self.all_checks)
-                .spelling(console::old_flag)
+                .spelling(console::flag)
                 .command(command_line());
             let written = page.write_all(html.to_string().as_bytes());
             written.map_err(|error| page.failure(&error))?;
         }
         let printed = if self.json {
-            solution.write_json(&mut main)
+            solution.write_json(&mut main, output::named_file(self.output.as_deref()))
         } else {
-            // A report that is kept must carry its warnings; on a terminal they follow it anyway.
-            let is_kept = !output::is_terminal(self.output.as_deref());
+            // A report that is kept carries its warnings, unless they may go to the same place anyway.
+            let is_kept = !output::is_terminal(self.output.as_deref()) && (self.output.is_some() || io::stderr().is_terminal());
             let text = Text::new(&outcome)
                 .all_checks(self.all_checks)
-                .spelling(console::old_flag)
+                .spelling(console::flag)
                 .warnings(is_kept);
             main.write_all(text.to_string().as_bytes())
         };
@@ -90,10 +93,16 @@ impl DeliverArguments {
         }
         // The program ends here, and freeing a million points one by one would only delay that.
         std::mem::forget(outcome);
-        printed
-    }
+saving.map_err(Failure::from).and(printed) }
 
     pub(crate) fn check_paths(&self, inputs: [Option<&Path>; 2]) -> Result<(), Failure> {
+        let ending = self.report.as_deref().and_then(Path::extension);
+        if let Some(ending) = ending.filter(|ending| !["html", "htm"].iter().any(|known| ending.eq_ignore_ascii_case(known))) {
+            return Err(Failure::usage(format!(
+                "--report writes one HTML page, and not a .{} file; end its name in .html, and print it from a browser",
+                ending.display()
+            )));
+        }
         let real = |path: &Path| {
             path.canonicalize()
                 .or_else(|_| std::path::absolute(path))
@@ -124,7 +133,8 @@ fn tell_of_warnings(diagnostics: &[Diagnostic]) {
     warnings.for_each(console::tell);
 }
 
-/// The command line, quoted so that a shell reads each word back as it is.
+/// The command line, quoted so that a shell reads each word back as it is. It shows a geoid by its
+/// name alone, and no folder of grids.
 fn command_line() -> String {
     let quoted = |word: String| {
         let plain = !word.is_empty()
@@ -137,12 +147,15 @@ fn command_line() -> String {
             format!("'{}'", word.replace('\'', r"'\''"))
         }
     };
-    let words = std::env::args_os()
-        .skip(1)
-        .map(|word| quoted(word.to_string_lossy().into_owned()));
-    ["geodatum".to_owned()]
-        .into_iter()
-        .chain(words)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let without_folder = |flag: &str, value: &str| match flag {
+        "--source-geoid" | "--target-geoid" => Path::new(value).file_name().map(|name| name.to_string_lossy().into_owned()),
+        "--grid-dir" => Some("DIR".into()),
+        _ => None,
+    };
+    let words = Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned()));
+    let shown = words.windows(2).map(|pair| {
+        let joined = || pair[1].split_once('=').and_then(|(flag, value)| Some(format!("{flag}={}", without_folder(flag, value)?)));
+        quoted(without_folder(&pair[0], &pair[1]).or_else(joined).unwrap_or_else(|| pair[1].clone()))
+    });
+    ["geodatum".to_owned()].into_iter().chain(shown).collect::<Vec<_>>().join(" ")
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use geo_crs::fit::Solution;
+use geo_ellipsoid::Side;
 use geo_report::{Html, Text};
 use geo_workflow::options::GridOptions;
 use geo_workflow::{ApplyJob, FitFile, FitOutcome, Output};
@@ -13,7 +14,7 @@ use pyo3::types::PyBytes;
 
 use crate::files::{self, Source, Streamed};
 use crate::keywords::Keywords;
-use crate::telling::{Told, failure, moved, old_keyword as keyword, on_threads, told};
+use crate::telling::{Told, failure, moved, keyword, on_threads, told};
 
 #[pyclass(frozen, module = "geodatum._core")]
 pub(crate) struct Outcome(FitOutcome);
@@ -44,7 +45,7 @@ impl Outcome {
 
     fn saved(&self) -> PyResult<Vec<u8>> {
         let mut json = Vec::new();
-        self.solution().write_json(&mut json)?;
+        self.solution().write_json(&mut json, None)?;
         Ok(json)
     }
 }
@@ -71,8 +72,15 @@ impl Outcome {
         Ok(PyBytes::new(py, &py.detach(|| self.saved())?))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| write(path, &self.saved()?))
+    fn save(&self, py: Python<'_>, path: PathBuf, options: Keywords) -> PyResult<()> {
+        let stops = options.finish()?;
+        py.detach(|| self.0.save(path, &stops)).map_err(failure)
+    }
+
+    /// The folders of the files that it has opened, in which a pickle must look for its geoids.
+    fn folders(&self) -> Vec<String> {
+        let folders = self.solution().files().filter_map(|file| std::path::absolute(file).ok()?.parent().map(PathBuf::from));
+        folders.map(|folder| folder.to_string_lossy().into_owned()).collect()
     }
 
     fn names(&self) -> [&str; 2] {
@@ -92,19 +100,12 @@ impl Outcome {
     }
 
     /// The model, sigma0 and the degrees of freedom.
-    fn statistics(&self) -> (&str, Option<f64>, usize) {
-        let record = self.solution().outline();
-        (&record.model, record.sigma0, record.dof)
+    fn statistics(&self) -> (String, Option<f64>, usize) { let record = self.solution().outline(); (record.model.to_string(), record.sigma0, record.dof)
     }
 
     fn verdict(&self) -> (String, String, String) {
         let verdict = &self.solution().outline().verdict;
-        let spelled = |text| geo_workflow::Setting::spell_in(text, keyword);
-        (
-            verdict.level.to_string(),
-            spelled(&verdict.text),
-            spelled(&verdict.advice),
-        )
+        (verdict.level.to_string(), verdict.text.clone(), verdict.advice.spelled(keyword))
     }
 
     fn text(&self, py: Python<'_>, all_checks: bool) -> String {
@@ -146,15 +147,8 @@ impl Outcome {
                 job.run_without_heights(points)
             }
         });
-        let record = self.solution().outline();
-        let end = if inverse {
-            &record.source_crs
-        } else {
-            &record.target_crs
-        };
-        let is_geocentric = end
-            .as_ref()
-            .is_some_and(|crs| crs.kind() == geo_crs::CrsKind::Geocentric);
+        let side = if inverse { Side::Source } else { Side::Target };
+let is_geocentric = self.solution().outline().sides[side].kind() == Some(geo_crs::CrsKind::Geocentric);
         Ok((moved(result, raises)?, has_heights || is_geocentric))
     }
 

@@ -1,8 +1,10 @@
 //! Tests of the fit as a whole, and the comparisons of models and methods.
 
-use geo_crs::fit::{FitRecord, MethodTrial, Solution};
+use geo_crs::fit::{FitModel, FitRecord, MethodTrial, Solution};
+use geo_ellipsoid::Side;
 use geo_datum::Conformality;
-use geo_datum::fit::{ClosingCheck, Estimate};
+use geo_datum::fit::{ClosingCheck, Estimate, Model};
+use geo_diagnostic::{Message, Opt, message};
 
 use crate::digest::{Digest, norm};
 use crate::section::Section;
@@ -22,13 +24,10 @@ const CLOSING_MISS: f64 = 1e-3;
 /// With `all`, also the checks that say nothing new.
 pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<Section> {
     let record = solution.outline();
-    let remarks = [
-        point_tests(record, digest).filter(|_| digest.count > 0),
-        global_test(record),
-        scatters(record),
+    let of_points = [point_tests(record, digest).filter(|_| digest.count > 0), global_test(record)];
+    let of_model = [
         small_angles(record, all),
-        volume(record)
-            .filter(|_| all || record.mirrored || !record.checks.method_trials.is_empty()),
+        volume(record).filter(|_| all || record.mirrored || !record.checks.method_trials.is_empty()),
         conformality(solution),
         ellipsoid(record),
         closing(record).filter(|_| all || fails_to_close(record)),
@@ -37,7 +36,7 @@ pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<S
         heading: "Tests and checks".into(),
         ..Section::default()
     }
-    .remark(remarks.into_iter().flatten());
+    .remark(of_points.into_iter().flatten()).remark(scatters(record)).remark(of_model.into_iter().flatten());
     [Some(tests), models(record), methods(record)]
         .into_iter()
         .flatten()
@@ -65,20 +64,15 @@ fn point_tests(record: &FitRecord, digest: &Digest) -> Option<String> {
     ))
 }
 
-fn scatters(record: &FitRecord) -> Option<String> {
+fn scatters(record: &FitRecord) -> Option<Message> {
     let scatter = record.checks.scatter?;
     let used = match (scatter.in_weights, scatter.in_covariance) {
-        (true, _) => "The points are weighted and tested by these.",
-        (false, true) => {
-            "The tests and the standard deviations allow for that; option `sigma=estimate` also weights the points by it."
-        }
-        (false, false) => "Each is tested against its own.",
+        (true, _) => message!["The points are weighted and tested by these."],
+        (false, true) => message!["The tests and the standard deviations allow for that; ", Opt::Sigma.set("estimate"), " also weights the points by it."],
+        (false, false) => message!["Each is tested against its own."],
     };
-    Some(format!(
-        "Scatter: {} in east or north, and {} in height. {used}",
-        length(scatter.plan.0),
-        length(scatter.height.0)
-    ))
+    let [plan, height] = [scatter.plan, scatter.height].map(|scatter| length(scatter.0));
+    Some(message!["Scatter: {plan} in east or north, and {height} in height. ", used])
 }
 
 fn global_test(record: &FitRecord) -> Option<String> {
@@ -122,9 +116,8 @@ fn volume(record: &FitRecord) -> Option<String> {
 
 fn conformality(solution: &Solution) -> Option<String> {
     let matrix @ [[a, b, _], [c, d, _], _] = solution.linear_part().matrix();
-    let found = match solution.outline().model.as_str() {
-        "affine9" | "affine12" => Conformality::of(matrix).ok()?,
-        "affine2d" => Conformality::of_plane([[a, b], [c, d]]).ok()?,
+    let found = match solution.outline().model { FitModel::Transformation(Model::Affine9 | Model::Affine12) => Conformality::of(matrix).ok()?,
+        FitModel::Transformation(Model::Affine2d) => Conformality::of_plane([[a, b], [c, d]]).ok()?,
         _ => return None,
     };
     let scales: Vec<_> = found
@@ -161,7 +154,7 @@ fn ellipsoid(record: &FitRecord) -> Option<String> {
 }
 
 fn fails_to_close(record: &FitRecord) -> bool {
-    let Some((crs, check)) = record.target_crs.as_ref().zip(record.checks.closing_check) else {
+    let Some((crs, check)) = record.sides[Side::Target].crs.as_ref().zip(record.checks.closing_check) else {
         return false;
     };
     let known = crs.ellipsoid();
@@ -177,7 +170,7 @@ fn fails_to_close(record: &FitRecord) -> bool {
 }
 
 fn closing(record: &FitRecord) -> Option<String> {
-    let known = record.target_crs.as_ref()?.ellipsoid();
+    let known = record.sides[Side::Target].crs.as_ref()?.ellipsoid();
     let off = |check: ClosingCheck| {
         let less = |estimate: Estimate, known: f64| {
             with_sigma(
@@ -215,7 +208,7 @@ fn models(record: &FitRecord) -> Option<Section> {
                 (model.to_string(), probability(p_value))
             });
         let sigma0 = trial.sigma0.map_or("-".into(), |sigma0| fixed(sigma0, 4));
-        let chosen = if trial.model.parameters().len() == record.parameters.iter().len() {
+        let chosen = if FitModel::Transformation(trial.model) == record.model {
             "chosen"
         } else {
             ""
@@ -243,7 +236,7 @@ fn methods(record: &FitRecord) -> Option<Section> {
     let column = |trial: &MethodTrial| {
         let transform = trial.transform?;
         let matrix = transform.matrix();
-        let scale = if record.model == "helmert" {
+        let scale = if record.model == FitModel::Transformation(Model::Helmert) {
             norm(&matrix[0])
         } else {
             1.0

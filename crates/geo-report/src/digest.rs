@@ -115,7 +115,7 @@ impl Digest {
         match role(point) {
             Role::Used => self.used.add(as_new),
             Role::Check => self.checks.add(as_new),
-            _ => self.rejected += 1,
+            Role::Rejected => self.rejected += 1,
         }
         let mut used = tests(point).filter(|test| test.role == Role::Used);
         let errors = used

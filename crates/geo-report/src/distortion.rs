@@ -71,16 +71,14 @@ pub(crate) fn section(solution: &Solution) -> Option<Section> {
     }
     let method = match account.method {
         FieldMethod::Tin => "triangles that keep the control points",
-        _ => "least-squares collocation",
+        FieldMethod::Collocation => "least-squares collocation",
     };
     Some(Section {
         heading: format!("Distortion in metres, by {method}"),
         tables: [misses, functions]
             .into_iter()
             .filter(|table| !table.rows.is_empty())
-            .collect(),
-        remarks,
-    })
+            .collect(), remarks: remarks.into_iter().map(Into::into).collect() })
 }
 
 fn without_function(part: Part, gain: &DistortionGain, has_triangles: bool) -> String {

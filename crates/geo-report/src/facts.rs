@@ -1,17 +1,19 @@
 //! The title of a report, and the facts at its head.
 
-use geo_crs::fit::{FitRecord, Frame};
-use geo_datum::fit::{Method, Unit};
+use geo_crs::fit::{FitModel, FitRecord, Frame, GridKind, SideRecord};
+use geo_ellipsoid::{Metres, Side};
+use geo_datum::fit::{Method, Model, Unit};
 
 use crate::digest::Digest;
 use crate::table::{counted, fixed};
 
 pub(crate) fn title(record: &FitRecord) -> String {
-    match record.model.as_str() {
-        "site" => "Site calibration".into(),
-        "tmerc" => "Recovered grid: transverse Mercator".into(),
-        "lcc" => "Recovered grid: Lambert conformal conic".into(),
-        model => {
+    match record.model {
+        FitModel::Calibration(GridKind::Site) => "Site calibration".into(),
+        FitModel::Calibration(GridKind::TransverseMercator) => "Recovered grid: transverse Mercator".into(),
+        FitModel::Calibration(GridKind::Lambert) => "Recovered grid: Lambert conformal conic".into(),
+        FitModel::Heights => "Fit of heights alone".into(),
+        FitModel::Transformation(model) => {
             let iterations = record
                 .checks
                 .iterations
@@ -22,10 +24,8 @@ pub(crate) fn title(record: &FitRecord) -> String {
             } else {
                 format!(", by the {} method{iterations}", record.method)
             };
-            format!(
-                "Fit of the {model} model, {} parameters{method}",
-                record.parameters.iter().len()
-            )
+            let heights = if record.heights().is_some() { ", with heights apart" } else { "" };
+format!("Fit of the {} model, {} parameters{method}{heights}", record.model, model.parameters().len())
         }
     }
 }
@@ -35,47 +35,36 @@ pub(crate) fn facts(
     digest: &Digest,
     files: [&str; 2],
 ) -> Vec<(&'static str, String)> {
-    let end = |file: &str, crs: Option<String>| {
-        crs.map_or_else(|| file.to_owned(), |crs| format!("{file}, in {crs}"))
+    let side = |side: Side| {
+        let own = &record.sides[side];
+        let system = match (&record.calibration, side) {
+            (Some(grid), Side::Target) if is_on_known_projection(record) => Some(format!("a grid on {}", grid.projection)),
+            (Some(grid), Side::Target) => Some(format!("a grid on {}", grid.projection.geographic().name())),
+            _ => own.crs.as_ref().map(ToString::to_string),
+        };
+        let parts = [
+            Some(files[side].to_owned()),
+            system.map(|system| format!("in {system}")),
+            own.vertical.as_ref().filter(|heights| heights.epsg().is_some()).map(|heights| format!("with {}", heights.name())),
+            (own.projection.as_ref().filter(|_| record.model != FitModel::Heights))
+                .map(|_| "on a transverse Mercator at the centre of the points".into()),
+            in_unit(own),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join(", ")
     };
-    let target = match &record.calibration {
-        Some(calibration) => {
-            let base = if is_on_known_projection(record) {
-                calibration.projection.to_string()
-            } else {
-                calibration.projection.geographic().name().to_owned()
-            };
-            let unit = record.steps.grid_unit.map(|unit| in_unit(unit.0));
-            Some(format!("a grid on {base}{}", unit.unwrap_or_default()))
-        }
-        None => record.target_crs.as_ref().map(ToString::to_string),
-    };
-    let mut facts = vec![
-        (
-            "From",
-            end(
-                files[0],
-                record.source_crs.as_ref().map(ToString::to_string),
-            ),
-        ),
-        ("To", end(files[1], target)),
-    ];
+    let mut facts = vec![("From", side(Side::Source)), ("To", side(Side::Target))];
     facts.extend(record.calibration.iter().filter_map(|calibration| {
         Some((
             "Shift",
             calibration.datum_shift.as_ref()?.description.clone(),
         ))
     }));
-    facts.extend(record.steps.geoids.iter().map(|geoid| {
+    facts.extend(record.geoids.iter().map(|geoid| {
         let files = geoid
             .files()
             .iter()
             .map(|file| format!("{} ({})", file.name(), file.checksum()));
-        let side = if geoid.is_of_source() {
-            "source"
-        } else {
-            "target"
-        };
+        let side = geoid.heights_of;
         (
             "Geoid",
             format!(
@@ -84,17 +73,8 @@ pub(crate) fn facts(
             ),
         )
     }));
-    let ends = record.steps.ends.iter().flat_map(|ends| ends.iter());
-    for ((_, fact), end) in facts.iter_mut().zip(ends) {
-        if let Some(unit) = end.unit {
-            *fact += &in_unit(unit.0);
-        } else if end.projection.is_some() {
-            *fact += ", on a transverse Mercator at the centre of the points";
-        }
-    }
     let field = record
-        .steps
-        .distortion
+        .field
         .as_ref()
         .map_or("", |_| "; then the distortion field is added");
     facts.push(("Formula", formula(record) + field));
@@ -125,18 +105,16 @@ pub(crate) fn facts(
         ),
     };
     facts.push(("Sigma0", sigma0(record.sigma0, record.dof)));
-    facts.extend(record.heights().map(|heights| {
+    facts.extend(record.heights().filter(|_| record.model != FitModel::Heights).map(|heights| {
         (
             "Heights",
             format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
         )
     }));
-    let parts = [
-        ("in plan", record.summary.horizontal),
-        ("in height", record.summary.vertical),
-    ];
-    let sizes = parts.into_iter().filter_map(|(part, size)| {
-        let size = size.filter(|_| record.dof > 0)?;
+    let height_dof = record.heights().map_or(record.dof, |heights| heights.dof);
+    let parts = [("in plan", record.summary.horizontal, record.dof), ("in height", record.summary.vertical, height_dof)];
+    let sizes = parts.into_iter().filter_map(|(part, size, dof)| {
+        let size = size.filter(|_| dof > 0)?;
         Some(format!(
             "{part} {} m RMS, at most {} m",
             fixed(size.rms.0, 4),
@@ -154,7 +132,7 @@ pub(crate) fn facts(
 }
 
 fn is_on_known_projection(record: &FitRecord) -> bool {
-    record.model == "site" && record.parameters.get("lat_0").is_none()
+    record.model == FitModel::SITE && record.parameters.get("lat_0").is_none()
 }
 
 fn formula(record: &FitRecord) -> String {
@@ -163,17 +141,23 @@ fn formula(record: &FitRecord) -> String {
     } else {
         "source"
     };
-    let formula = match record.model.as_str() {
-        "translation" => "target = T + source".into(),
-        "rigid" | "rigid2d" => format!("target = T + R · {source}, with an exact rotation R"),
-        "helmert" | "helmert2d" => format!("target = T + (1 + s) · R · {source}, with an exact rotation R"),
-        "bursa-wolf" => "target = T + (1 + s) · R · source, with the small-angle matrix R".into(),
-        "molodensky-badekas" => "target = T + P + (1 + s) · R · (source − P), with the small-angle matrix R and the centroid P".into(),
-        "affine9" => format!("target = T + R · {}diag(1 + sx, 1 + sy, 1 + sz) · source", if record.mirrored { "(x and y exchanged) · " } else { "" }),
-        "site" if is_on_known_projection(record) => format!("grid = T + (1 + s) · R · {source}, after that projection"),
-        "site" => format!("grid = T + (1 + s) · R · {source}, after a transverse Mercator with its origin at lat_0, lon_0"),
-        "tmerc" | "lcc" => format!("+proj={} with the parameters below", record.model),
-        _ => "target = T + A · source".into(),
+    let formula = match record.model {
+        FitModel::Transformation(model) => match model {
+            Model::Translation | Model::Translation2d => "target = T + source".into(),
+            Model::Rigid | Model::Rigid2d => format!("target = T + R · {source}, with an exact rotation R"),
+            Model::Helmert | Model::Helmert2d => format!("target = T + (1 + s) · R · {source}, with an exact rotation R"),
+            Model::BursaWolf => "target = T + (1 + s) · R · source, with the small-angle matrix R".into(),
+            Model::MolodenskyBadekas => "target = T + P + (1 + s) · R · (source − P), with the small-angle matrix R and the centroid P".into(),
+            Model::Affine9 => {
+                let mirror = if record.mirrored { "(x and y exchanged) · " } else { "" };
+                format!("target = T + R · {mirror}diag(1 + sx, 1 + sy, 1 + sz) · source")
+            }
+            Model::Affine12 | Model::Affine2d => "target = T + A · source".into(),
+        },
+        FitModel::SITE if is_on_known_projection(record) => format!("grid = T + (1 + s) · R · {source}, after that projection"),
+        FitModel::SITE => format!("grid = T + (1 + s) · R · {source}, after a transverse Mercator with its origin at lat_0, lon_0"),
+        FitModel::Calibration(kind) => format!("+proj={kind} with the parameters below"),
+        FitModel::Heights => "positions stay as they are, and heights change as given below".into(),
     };
     if record.frame == Frame::Geocentric {
         formula + ", between the geocentric frames"
@@ -183,19 +167,25 @@ fn formula(record: &FitRecord) -> String {
 }
 
 /// Says that a file has another unit than the report.
-fn in_unit(metres: f64) -> String {
-    const NAMES: [(f64, &str); 5] = [
+fn in_unit(side: &SideRecord) -> Option<String> {
+    const NAMES: [(f64, &str); 6] = [
+        (1.0, "m"),
         (1e3, "km"),
         (1e-2, "cm"),
         (1e-3, "mm"),
-        (0.3048, "ft"),
-        (1200.0 / 3937.0, "US survey ft"),
+        (Metres::FOOT.0, "ft"),
+        (Metres::US_SURVEY_FOOT.0, "US survey ft"),
     ];
-    let known = NAMES
-        .iter()
-        .find(|(size, _)| (metres / size - 1.0).abs() < 1e-9);
-    let name = known.map_or(format!("units of {metres:.9} m"), |(_, name)| {
-        (*name).to_owned()
-    });
-    format!(", in {name}; this report is in metres")
+    let name = |Metres(metres)| {
+        let known = NAMES.iter().find(|(size, _)| (metres / size - 1.0).abs() < 1e-9);
+        known.map_or(format!("units of {metres:.9} m"), |(_, name)| (*name).to_owned())
+    };
+    let positions = side.unit.or(side.crs.as_ref().map(|crs| crs.unit())).unwrap_or(Metres(1.0));
+    let units = match side.height_unit.filter(|&heights| heights != positions) {
+        Some(heights) if positions.0 == 1.0 => format!("with heights in {}", name(heights)),
+        Some(heights) => format!("in {} with heights in {}", name(positions), name(heights)),
+        None if positions.0 == 1.0 => return None,
+        None => format!("in {}", name(positions)),
+    };
+    Some(units + "; this report is in metres")
 }

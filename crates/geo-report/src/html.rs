@@ -4,13 +4,14 @@ use std::fmt;
 
 use askama::Template;
 use geo_crs::fit::{ExportFormat, FitRecord, Solution};
-use geo_workflow::{FitOutcome, Setting};
+use geo_diagnostic::{Message, Setting};
+use geo_workflow::FitOutcome;
 
 use crate::digest::Digest;
 use crate::facts::{facts, title};
 use crate::map::{FieldMaps, Map};
 use crate::printable::printable_lines;
-use crate::section::{Section, Spelling, by_meaning};
+use crate::section::{Section, Spelling, told};
 use crate::table::{Table, fixed};
 use crate::verdict::{self, Verdict};
 use crate::{checks, distortion, parameters, points};
@@ -24,6 +25,7 @@ struct Page<'a> {
     title: String,
     verdict: Verdict,
     warnings: Vec<String>,
+notes: Vec<String>,
     facts: Vec<(&'static str, String)>,
     map: Map,
     fields: Vec<FieldMaps>,
@@ -36,9 +38,7 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn spelled(&self, sentence: &str) -> String {
-        Setting::spell_in(sentence, self.spelling)
-    }
+    fn spelled(&self, sentence: &Message) -> String { sentence.spelled(self.spelling) }
 }
 
 /// A fit or a calibration as one HTML page with a map, which it displays as. The page needs no
@@ -67,7 +67,7 @@ impl<'a> Html<'a> {
             outcome,
             command: None,
             all_checks: false,
-            spelling: by_meaning,
+            spelling: Setting::to_string,
         }
     }
 
@@ -86,7 +86,7 @@ impl<'a> Html<'a> {
 
     /// Sets how the options that the page names are written.
     #[must_use]
-    pub fn spelling(self, spelling: fn(Setting<'_>) -> String) -> Self {
+    pub fn spelling(self, spelling: fn(&Setting) -> String) -> Self {
         Self { spelling, ..self }
     }
 }
@@ -100,19 +100,17 @@ impl fmt::Display for Html<'_> {
         sections.extend(correlations(record));
         sections.extend(checks::sections(solution, &digest, self.all_checks));
         sections.extend(points::section(solution, &digest));
-        let page = Page {
+        let sentences = |as_notes| told(record, as_notes).map(|told| sentence(&told.spelled(self.spelling))).collect();
+let page = Page {
             title: title(record),
             verdict: verdict::of(record, &digest),
-            warnings: record
-                .warnings
-                .iter()
-                .map(|warning| sentence(warning))
-                .collect(),
+            warnings: sentences(false),
+notes: sentences(true),
             facts: facts(record, &digest, files),
             map: Map::of(solution),
             fields: FieldMaps::of(solution),
             sections,
-            exports: exports(solution),
+            exports: exports(solution, self.spelling),
             files,
             command: self.command.as_deref(),
             spelling: self.spelling,
@@ -182,7 +180,8 @@ fn correlations(record: &FitRecord) -> Option<Section> {
     (free.len() > 1).then(|| Section::new("Correlations", table).remark(convention))
 }
 
-fn exports(solution: &Solution) -> Vec<(&'static str, String, Vec<String>)> {
+/// There are none of a bad fit, unless it was accepted.
+fn exports(solution: &Solution, spelling: Spelling) -> Vec<(&'static str, String, Vec<String>)> {
     let formats = [
         ("PROJ operation", ExportFormat::Proj),
         ("+towgs84", ExportFormat::Towgs84),
@@ -191,17 +190,9 @@ fn exports(solution: &Solution) -> Vec<(&'static str, String, Vec<String>)> {
     ];
     let written = |(name, format)| {
         let export = solution.export(format).ok()?;
-        let loss = export.loss.map(|loss| format!("refitted to the small-angle matrix, which moves a control point by at most {loss:.5}"));
-        Some((
-            name,
-            export.text,
-            export
-                .notes
-                .iter()
-                .chain(&loss)
-                .map(|note| sentence(note))
-                .collect(),
-        ))
+        Some((name, export.text, export.notes.iter().map(|note| sentence(&note.spelled(spelling))).collect()))
     };
-    formats.into_iter().filter_map(written).collect()
+    let verdict = &solution.outline().verdict;
+    let may_be_used = verdict.accepted || verdict.objection().is_none();
+    formats.into_iter().filter(|_| may_be_used).filter_map(written).collect()
 }

@@ -86,7 +86,7 @@ impl Map {
             .map(|[right, top, up]| right.hypot(top).max(up.abs()));
         let longest = sizes
             .reduce(f64::max)
-            .or(record.scatter().map(|scatter| 4.0 * scatter.0))
+            .or(solution.scatter().map(|scatter| 4.0 * scatter.0))
             .unwrap_or(0.0)
             .max(1e-4);
         let mark = |point: &PointRecord| {

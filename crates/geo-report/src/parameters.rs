@@ -1,6 +1,8 @@
 //! The parameters, with enough digits to be retyped.
 
-use geo_crs::fit::{FitRecord, ParameterTable};
+use geo_crs::fit::{FitModel, FitRecord, ParameterTable};
+use geo_diagnostic::{Message, Opt, message};
+use geo_ellipsoid::Side;
 use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Unit};
 
@@ -14,7 +16,7 @@ const OF_HEIGHTS: [&str; 3] = ["dh", "slope_e", "slope_n"];
 
 pub(crate) fn sections(record: &FitRecord) -> Vec<Section> {
     [
-        Some(parameters(record)),
+        (record.model != FitModel::Heights).then(|| parameters(record)),
         heights(record),
         at_centroid(record),
     ]
@@ -85,7 +87,7 @@ fn parameters(record: &FitRecord) -> Section {
         };
     let mut table = Table::new(headings.iter().copied());
     // A site's origin is no estimate, and has no rotation convention.
-    let is_origin = |name: &str| record.model == "site" && matches!(name, "lat_0" | "lon_0");
+    let is_origin = |name: &str| record.model == FitModel::SITE && matches!(name, "lat_0" | "lon_0");
     let listed = record
         .parameters
         .iter()
@@ -108,16 +110,13 @@ fn parameters(record: &FitRecord) -> Section {
         );
     }
 
-    let mut remarks = Vec::new();
+    let mut remarks: Vec<Message> = Vec::new();
     if let Some(scale) = record
         .parameters
         .get("s")
         .filter(|scale| scale.value.abs() > 1e3)
     {
-        remarks.push(format!(
-            "The scale is {}.",
-            fixed(1.0 + scale.value / 1e6, 10)
-        ));
+        remarks.push(message!["The scale is ", fixed(1.0 + scale.value / 1e6, 10), "."]);
     }
     if let Some(calibration) = &record.calibration {
         let origin = record
@@ -130,9 +129,7 @@ fn parameters(record: &FitRecord) -> Section {
                 .map(|(latitude, longitude)| {
                     let [latitude, longitude] = [latitude, longitude]
                         .map(|angle| fixed(angle.value, decimals(record, Unit::Degree)));
-                    format!(
-                        "The projection's origin is at lat_0 = {latitude}°, lon_0 = {longitude}°."
-                    )
+                    message!["The projection's origin is at lat_0 = {latitude}°, lon_0 = {longitude}°."]
                 }),
         );
         if !calibration.round_values.is_empty() {
@@ -141,7 +138,7 @@ fn parameters(record: &FitRecord) -> Section {
                 .iter()
                 .map(|round| format!("{}={}", round.name, round.value))
                 .collect();
-            remarks.push(format!("These round values lie within their 95 % confidence intervals. To adopt them, add option `fix={}`", values.join(",")));
+            remarks.push(message!["These round values lie within their 95 % confidence intervals. To adopt them, add ", Opt::Fix.set(values.join(","))]);
         }
     }
     Section::new("Parameters", table).remark(remarks)
@@ -161,14 +158,13 @@ fn heights(record: &FitRecord) -> Option<Section> {
         );
     }
     let is_above_geoid = record
-        .steps
         .geoids
         .iter()
-        .any(|geoid| !geoid.is_of_source());
+        .any(|geoid| geoid.heights_of == Side::Target);
     let sides = match (record.calibration.is_some(), is_above_geoid) {
         (true, true) => "Grid height = height above the geoid",
         (true, false) => "Grid height = ellipsoidal height",
-        (false, _) if record.steps.geoids.is_empty() => "Target height = source height",
+        (false, _) if record.geoids.is_empty() => "Target height = source height",
         (false, _) => "With the geoid taken out, target height = source height",
     };
     let scale = if plane.scale == 1.0 {
@@ -182,7 +178,7 @@ fn heights(record: &FitRecord) -> Option<Section> {
     } else {
         format!("({}, {})", fixed(east, 3), fixed(north, 3))
     };
-    let frame = if record.calibration.is_some() {
+    let frame = if record.calibration.is_some() || record.sides[Side::Source].projection.is_some() {
         "on the projection"
     } else {
         "in the source"

@@ -1,6 +1,7 @@
 //! The table of residuals.
 
-use geo_crs::fit::{AxisNames, PointRecord, PointTest, Solution};
+use geo_crs::fit::{AxisNames, FitModel, PointRecord, PointTest, Solution};
+use geo_ellipsoid::Side;
 use geo_datum::fit::Role;
 
 use crate::digest::{Digest, as_new, norm, role, tests};
@@ -15,17 +16,18 @@ pub(crate) fn section(solution: &Solution, digest: &Digest) -> Option<Section> {
 fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool)) -> Section {
     let record = solution.outline();
     let on_grid = !local
-        && (record.axis_names[1] == AxisNames::EastNorthHeight || record.target_crs.is_some());
+        && (record.sides[Side::Target].axis_names == AxisNames::EastNorthHeight || record.sides[Side::Target].crs.is_some());
     let axes = if on_grid {
         ["e", "n", "h"]
     } else {
         ["x", "y", "z"]
     };
-    let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
+    let skipped = if record.model == FitModel::Heights { 2 } else { 0 };
+let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
     let mut table = Table::new(
         ["Point"]
             .into_iter()
-            .chain(axes.into_iter().take(size))
+            .chain(axes.into_iter().take(size).skip(skipped))
             .chain(local_axes)
             .chain(["Length", "As new", "Redund.", ""]),
     );
@@ -54,8 +56,7 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
         let residual = point
             .residual
             .iter()
-            .enumerate()
-            .map(|(axis, &value)| number(value, known(axis, !local)));
+            .enumerate().skip(skipped).map(|(axis, &value)| number(value, known(axis, !local)));
         let enu = point
             .residual_enu
             .into_iter()

@@ -1,6 +1,7 @@
 //! The parts of a report, which the text and the page share.
 
-use geo_workflow::Setting;
+use geo_crs::fit::FitRecord;
+use geo_diagnostic::{Code, Level, Message, Setting};
 
 use crate::table::Table;
 
@@ -8,11 +9,12 @@ use crate::table::Table;
 const SHORT_TABLE: usize = 20;
 
 /// How a front end writes the options that a sentence names.
-pub(crate) type Spelling = fn(Setting<'_>) -> String;
+pub(crate) type Spelling = fn(&Setting) -> String;
 
-/// The libraries' own spelling.
-pub(crate) fn by_meaning(setting: Setting<'_>) -> String {
-    setting.to_string()
+/// The warnings of a record, or its notes. Those that a section already gives are left out.
+pub(crate) fn told(record: &FitRecord, as_notes: bool) -> impl Iterator<Item = &Message> {
+    let told = record.warnings.iter().filter(move |told| (told.level() == Level::Note) == as_notes);
+    told.filter(|told| told.code() != Code::WeakTests).map(|told| told.message())
 }
 
 /// A heading, a table, and remarks on it.
@@ -20,7 +22,7 @@ pub(crate) fn by_meaning(setting: Setting<'_>) -> String {
 pub(crate) struct Section {
     pub(crate) heading: String,
     pub(crate) tables: Vec<Table>,
-    pub(crate) remarks: Vec<String>,
+    pub(crate) remarks: Vec<Message>,
 }
 
 impl Section {
@@ -39,7 +41,7 @@ impl Section {
             .all(|table| table.rows.len() < SHORT_TABLE)
     }
 
-    pub(crate) fn remark(mut self, remarks: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(crate) fn remark(mut self, remarks: impl IntoIterator<Item = impl Into<Message>>) -> Self {
         self.remarks.extend(remarks.into_iter().map(Into::into));
         self
     }

@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Write};
 
-use geo_workflow::{FitOutcome, Setting};
+use geo_diagnostic::{Message, Setting, message};
+use geo_workflow::FitOutcome;
 
 use crate::digest::Digest;
 use crate::facts::{facts, title};
 use crate::printable::printable;
-use crate::section::{Spelling, by_meaning};
+use crate::section::{Spelling, told};
 use crate::table::Table;
 use crate::{checks, distortion, parameters, points};
 
@@ -41,7 +42,7 @@ impl<'a> Text<'a> {
             outcome,
             with_warnings: true,
             all_checks: false,
-            spelling: by_meaning,
+            spelling: Setting::to_string,
         }
     }
 
@@ -61,14 +62,14 @@ impl<'a> Text<'a> {
 
     /// Sets how the options that the report names are written.
     #[must_use]
-    pub fn spelling(self, spelling: fn(Setting<'_>) -> String) -> Self {
+    pub fn spelling(self, spelling: fn(&Setting) -> String) -> Self {
         Self { spelling, ..self }
     }
 
     /// Wraps words after `lead`, and indents the later lines as far.
-    fn paragraph(&self, text: &mut impl Write, lead: &str, words: &str) -> fmt::Result {
+    fn paragraph(&self, text: &mut impl Write, lead: &str, words: &Message) -> fmt::Result {
         let (indent, mut line) = (lead.chars().count(), lead.to_owned());
-        for word in printable(&Setting::spell_in(words, self.spelling)).split(' ') {
+        for word in printable(&words.spelled(self.spelling)).split(' ') {
             let length = line.chars().count();
             if length > indent && length + word.chars().count() > WIDTH {
                 writeln!(text, "{}", line.trim_end())?;
@@ -90,16 +91,11 @@ impl fmt::Display for Text<'_> {
         self.paragraph(
             f,
             "Verdict  ",
-            &format!(
-                "{}. {} {}",
-                verdict.level.to_string().to_uppercase(),
-                verdict.text,
-                verdict.advice
-            ),
+            &message![verdict.level.to_string().to_uppercase(), ". ", verdict.text.as_str(), " ", &verdict.advice],
         )?;
         writeln!(f)?;
         for (label, fact) in facts(record, &digest, self.outcome.input_names()) {
-            self.paragraph(f, &format!("{label:<9}"), &fact)?;
+            self.paragraph(f, &format!("{label:<9}"), &fact.into())?;
         }
         let mut sections = parameters::sections(record);
         sections.extend(distortion::section(solution));
@@ -112,10 +108,12 @@ impl fmt::Display for Text<'_> {
                 self.paragraph(f, "  ", remark)?;
             }
         }
-        if self.with_warnings && !record.warnings.is_empty() {
-            writeln!(f, "\nWarnings")?;
-            for warning in &record.warnings {
-                self.paragraph(f, "  - ", warning)?;
+        for (heading, as_notes) in [("Notes", true), ("Warnings", false)] {
+            for (index, message) in told(record, as_notes).filter(|_| as_notes || self.with_warnings).enumerate() {
+                if index == 0 {
+                    writeln!(f, "\n{heading}")?;
+                }
+                self.paragraph(f, "  - ", message)?;
             }
         }
         Ok(())

@@ -14,7 +14,7 @@ pub(crate) struct Verdict {
     pub(crate) class: String,
     pub(crate) headline: String,
     pub(crate) sentences: Vec<String>,
-    pub(crate) next: String,
+    pub(crate) next: geo_diagnostic::Message,
 }
 
 fn names(points: &[&PointRecord]) -> String {
@@ -52,7 +52,7 @@ pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
     let typical = digest::norm(&residuals) / (used.len().max(1) as f64).sqrt();
 
     let mut sentences = Vec::new();
-    if record.dof > 0 && record.steps.distortion.is_none() {
+    if record.dof > 0 && record.field.is_none() {
         let worst = used
             .iter()
             .zip(&residuals)
@@ -79,7 +79,7 @@ pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
         .filter_map(|(_, gain)| Some(gain.without_field?.rms.0))
         .collect();
     sentences.extend(
-        (record.steps.distortion.is_some() && !plain.is_empty()).then(|| {
+        (record.field.is_some() && !plain.is_empty()).then(|| {
             format!(
                 "Without the distortion field it would miss by {}.",
                 length(digest::norm(&plain))

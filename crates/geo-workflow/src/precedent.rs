@@ -1,7 +1,10 @@
 //! Keeping in a saved fit how its files were read, and taking that out again.
 
-use geo_crs::fit::FileReading;
+use std::fmt::Display;
+
+use geo_crs::fit::{FileReading, Solution};
 use geo_diagnostic::Code;
+use geo_ellipsoid::Side;
 use geo_io::{AngleFormat, LengthUnit, Reading};
 
 use crate::error::Error;
@@ -13,43 +16,29 @@ const ANGLES: [(&str, AngleFormat); 4] = [
     ("grads", AngleFormat::Grads),
 ];
 
-pub(crate) fn stored(reading: &Reading) -> FileReading {
-    let mut stored = FileReading::default();
-    stored.columns = reading.columns.as_ref().map(ToString::to_string);
-    (stored.header, stored.numbers) = (reading.header.clone(), reading.numbers);
-    [stored.unit, stored.height_unit] =
-        [reading.unit, reading.height_unit].map(|unit| unit.map(|unit| unit.to_string()));
-    let angles = ANGLES.iter().find(|known| Some(known.1) == reading.angles);
-    stored.angles = angles.map(|known| known.0.to_owned());
-    stored
+/// The order of points in memory says nothing of a file's.
+pub(crate) fn stored(reading: &Reading, is_in_memory: bool) -> FileReading {
+    let columns = reading.columns.as_ref().filter(|_| !is_in_memory);
+    FileReading {
+        columns: columns.map(ToString::to_string),
+        header: reading.header.clone(),
+        numbers: if is_in_memory { 0 } else { reading.numbers },
+        angles: ANGLES.iter().find(|known| Some(known.1) == reading.angles).map(|known| known.0.to_owned()),
+    }
 }
 
-pub(crate) fn restored(stored: &FileReading) -> Result<Reading, Error> {
-    let damaged = |cause: &dyn std::fmt::Display| {
-        Error::data(
-            Code::BadFit,
-            format!(
-                "the saved fit does not say rightly how its files were read ({cause}); save the fit again"
-            ),
-        )
+/// How a file like that of one side is read. It has units only where a reader would take others.
+pub(crate) fn restored(solution: &Solution, side: Side) -> Result<Reading, Error> {
+    let damaged = |cause: &dyn Display| {
+        Error::data(Code::BadSavedFit, format!("the saved fit does not say rightly how its files were read ({cause}); save the fit again"))
     };
-    let unit = |name: &Option<String>| {
-        name.as_deref()
-            .map(str::parse::<LengthUnit>)
-            .transpose()
-            .map_err(|cause| damaged(&cause))
-    };
-    let angles = |name: &String| {
-        let known = ANGLES.iter().find(|known| known.0 == name);
-        known
-            .map(|known| known.1)
-            .ok_or_else(|| damaged(&"its form of angles is unknown"))
-    };
+    let stored = &solution.outline().sides[side].reading;
+    let (own @ [positions, heights], taken) = (solution.own_units(side), solution.units(side));
     let mut reading = Reading::default();
-    reading.columns =
-        (stored.columns.as_deref().map(str::parse).transpose()).map_err(|cause| damaged(&cause))?;
+    reading.columns = stored.columns.as_deref().map(str::parse).transpose().map_err(|cause| damaged(&cause))?;
     (reading.header, reading.numbers) = (stored.header.clone(), stored.numbers);
-    (reading.unit, reading.height_unit) = (unit(&stored.unit)?, unit(&stored.height_unit)?);
-    reading.angles = stored.angles.as_ref().map(angles).transpose()?;
+    reading.unit = LengthUnit::from_metres(positions).filter(|_| positions != taken[0]);
+    reading.height_unit = LengthUnit::from_metres(heights).filter(|_| heights != positions || own != taken);
+    reading.angles = ANGLES.iter().find(|known| Some(known.0) == stored.angles.as_deref()).map(|known| known.1);
     Ok(reading)
 }

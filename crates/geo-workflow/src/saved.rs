@@ -29,10 +29,9 @@ pub enum FitFile<'a> {
 /// Also if its geoid is not found, or has another checksum.
 pub fn load_fit(file: FitFile<'_>, grids: &GridFolders) -> Result<Solution, Error> {
     let path = match file {
-        FitFile::Reader(name, bytes) => return read(name, bytes, grids),
+        FitFile::Reader(name, bytes) => return read(name, bytes, None, grids),
         FitFile::Path(path) => path,
     };
-    let beside = Path::new(".").join(path).with_file_name("");
     let name = path.display().to_string();
     let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
     if file
@@ -44,17 +43,15 @@ pub fn load_fit(file: FitFile<'_>, grids: &GridFolders) -> Result<Solution, Erro
             format!("{name} is longer than the limit of {MAX_FIT_BYTES} bytes for a saved fit"),
         ));
     }
-    read(&name, file, &grids.clone().with_dir(beside))
+    read(&name, file, Some(path), grids)
 }
 
-fn read(name: &str, source: impl Read, grids: &GridFolders) -> Result<Solution, Error> {
+fn read(name: &str, source: impl Read, path: Option<&Path>, grids: &GridFolders) -> Result<Solution, Error> {
     let unreadable = |error: io::Error| Error::reading(name, &error);
     // A file of points in the fit's place is refused from its head, however long it is.
     let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
     let head = geo_io::decode_text(source.fill_buf().map_err(unreadable)?);
-    if !head
-        .trim_start_matches('\u{feff}')
-        .trim_start()
+    if !head.trim_start()
         .starts_with('{')
     {
         return Err(Error::data(
@@ -68,14 +65,8 @@ fn read(name: &str, source: impl Read, grids: &GridFolders) -> Result<Solution, 
     let mut bytes = Vec::new();
     source.read_to_end(&mut bytes).map_err(unreadable)?;
     // PowerShell's `>` saves UTF-16.
-    let text =
-        String::from_utf8(bytes).unwrap_or_else(|error| geo_io::decode_text(error.as_bytes()));
-    Solution::from_json_with_grids(&text, grids).map_err(|error| {
-        Error::data(
-            Code::BadSavedFit,
-            crate::setting::typed(format!("{name}: {error}")),
-        )
-    })
+    let solution = Solution::from_json(&geo_io::decode_text(&bytes), path, grids);
+    solution.map_err(|error| Diagnostic::from(error).reworded(|message| message!["{name}: ", message]).into())
 }
 
 /// Repeats, where heights are computed, what the fit said of itself.
@@ -89,16 +80,17 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
     }
 }
 
-/// What whoever uses a saved fit must be told again, such as that it mirrors two named systems.
+/// What stops whoever would use a bad fit, or what they must be told again.
 pub(crate) fn doubts_about(solution: &Solution) -> Vec<Diagnostic> {
-    swapped_axes(solution.record()).into_iter().collect()
+    let record = solution.outline();
+    record.verdict.objection().or_else(|| swapped_axes(record)).into_iter().collect()
 }
 
-/// Two named systems are never mirror images, nor is one upside down.
+/// Two named systems are never mirror images, nor is one upside down, though a user may have said so.
 fn swapped_axes(record: &FitRecord) -> Option<Diagnostic> {
     let diagonal = (0..record.matrix.len()).map(|axis| record.matrix[axis][axis]);
     let is_overturned = record.frame == Frame::Geocentric && diagonal.sum::<f64>() < 0.0;
-    let is_named = record.source_crs.is_some() && record.target_crs.is_some();
+    let is_named = record.sides.iter().all(|side| side.crs.is_some());
     (is_named && (record.mirrored || is_overturned)).then(|| Diagnostic::warning(Code::MirroredSystems,
             message!["this fit mirrors two named systems, so one of its files was read with north and east swapped, and they are swapped in that system here too; fit again, naming the columns with ", Opt::SourceColumns, " or ", Opt::TargetColumns],
         ))

@@ -26,6 +26,15 @@ const TILT_LEVEL: f64 = 0.05;
 const CLOSE_HEIGHTS: f64 = 0.02;
 const USUAL_RATIO: f64 = 3.0;
 
+/// Some points call for a similarity in the plane, with heights apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct HeightsApart {
+    /// The model for the heights.
+    pub model: HeightModel,
+    /// Whether it fits them much better than a similarity in space, and is not only the likelier.
+    pub fits_better: bool,
+}
+
 impl SystemFit {
     /// Gives a side that has neither a system nor a unit the unit that some points show, if the
     /// other side's is known.
@@ -43,15 +52,15 @@ impl SystemFit {
         self.setup.infer_unit(sample, &expected);
     }
 
-    /// The model for the heights, if some points call for a similarity in the plane with heights
-    /// apart. `None` if they call for one in space, which scales heights as it scales distances.
+    /// Whether some points call for a similarity in the plane with heights apart.
+    /// `None` if they call for one in space, which scales heights as it scales distances.
     ///
     /// The model that fits much better wins. If neither does, the plane is for two level systems
     /// whose heights are not ellipsoidal, and for a grid without a system beside a named one.
     ///
     /// # Errors
     /// If the points of two level systems raise a question, as of the unit of their heights.
-    pub fn heights_apart(&self, sample: &[ControlPoint]) -> Result<Option<HeightModel>, SolutionError> {
+    pub fn heights_apart(&self, sample: &[ControlPoint]) -> Result<Option<HeightsApart>, SolutionError> {
         let sides = &self.setup.sides;
         let is_level = sides.iter().all(|side| side.is_level());
         let mut thirds = sample.iter().flat_map(|point| point.marks).filter_map(|mark| mark.height);
@@ -76,12 +85,12 @@ impl SystemFit {
         };
         let is_ellipsoidal = sides.each_ref().map(|side| side.height_kind == HeightKind::Ellipsoidal);
         // Between ellipsoidal heights and others lies the geoid, which always slopes.
-        let (heights, chosen) = match is_ellipsoidal[0] != is_ellipsoidal[1] || needs_tilt(&tilted, &constant) {
+        let (model, chosen) = match is_ellipsoidal[0] != is_ellipsoidal[1] || needs_tilt(&tilted, &constant) {
             true => (auto, &tilted),
             false => (HeightModel::Constant, &constant),
         };
         let Ok(space) = self.trial(Estimator::new(Model::Helmert), HeightModel::Ellipsoidal, &sound) else {
-            return Ok(is_level.then_some(heights));
+            return Ok(is_level.then_some(HeightsApart { model, fits_better: false }));
         };
         let scale = plan_scale(&tilted.matrix);
         let is_on_ground = (space.parameters.get("s"))
@@ -94,7 +103,8 @@ impl SystemFit {
                 // Two named systems are joined by a datum shift, which other programs can take.
                 _ => is_ellipsoidal != [true; 2] && is_on_ground,
             };
-        Ok((beats(chosen, &space) || (is_expected && !beats(&space, &tilted))).then_some(heights))
+        let fits_better = beats(chosen, &space);
+Ok((fits_better || (is_expected && !beats(&space, &tilted))).then_some(HeightsApart { model, fits_better }))
     }
 
     /// A fit of these points with equal weights.

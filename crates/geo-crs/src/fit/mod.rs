@@ -43,6 +43,7 @@ mod units;
 mod verdict;
 
 pub use calibration::{Calibration, SiteOrigin};
+pub use choice::HeightsApart;
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
 pub use error::SolutionError;

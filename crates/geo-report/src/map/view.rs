@@ -1,6 +1,7 @@
 //! How the control area lies on the page.
 
 use geo_crs::fit::{AxisNames, FitRecord, PointRecord, Solution};
+use geo_ellipsoid::Side;
 use geo_datum::Affine;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic, Topocentric, TopocentricFrame};
 
@@ -54,9 +55,9 @@ impl View {
 
     /// What the arrow points to.
     pub(super) fn top(&self, record: &FitRecord) -> &'static str {
-        let unnamed = record.target_crs.is_none()
+        let unnamed = record.sides[Side::Target].crs.is_none()
             && record.calibration.is_none()
-            && record.axis_names[1] == AxisNames::Xyz;
+            && record.sides[Side::Target].axis_names == AxisNames::Xyz;
         if matches!(self, Self::Plane { .. }) && unnamed {
             "y"
         } else {

@@ -1,11 +1,8 @@
-//! Writing a solution for other programs, and telling where they would take points otherwise than
-//! `apply` does.
+//! Writing a solution for other programs.
 
-use geo_crs::fit::{Export, ExportFormat, GridFormat, Solution};
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_crs::fit::{ExportFormat, GridFormat, Solution};
+use geo_diagnostic::{Diagnostic, Opt, message};
 
-use super::axes::is_north_first_map;
-use super::way::Way;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
@@ -24,10 +21,11 @@ pub struct Exported {
 /// Writes a fit or a calibration for PROJ, GDAL, QGIS or MapInfo.
 ///
 /// # Errors
-/// If the format cannot hold the solution.
+/// If the format cannot hold the solution, or its verdict is bad and `bad-fit` is not accepted.
 pub fn export(solution: &Solution, options: &ExportOptions) -> Result<Exported, Error> {
     let job = |journal: &Journal<'_>| {
-        journal.tell_all(doubts_about_exports(solution));
+        journal.tell_all(saved::doubts_about(solution));
+journal.check()?;
         let text = |format| {
             if options.spacing.is_some() {
                 return Err(Error::usage(message![
@@ -36,12 +34,12 @@ pub fn export(solution: &Solution, options: &ExportOptions) -> Result<Exported, 
                 ]));
             }
             let export = solution.export(format)?;
-            journal.tell_all(remarks_on(solution, format, &export));
+            journal.tell_all(export.notes);
             Ok((export.text + "\n").into_bytes())
         };
         let grid = |format| {
             let export = solution.export_grid(format, options.spacing)?;
-            journal.tell_all(&export.remarks);
+            journal.tell_all(export.remarks);
             Ok(export.bytes)
         };
         match options.format {
@@ -62,38 +60,3 @@ pub fn export(solution: &Solution, options: &ExportOptions) -> Result<Exported, 
     Ok(Exported { bytes, diagnostics })
 }
 
-/// What whoever uses any export of a solution must know: that it mirrors two named systems, or
-/// that its files had other units than the export has.
-fn doubts_about_exports(solution: &Solution) -> Vec<Diagnostic> {
-    let of_side = |(side, is_source): (&str, bool)| {
-        let units = Way::new(solution, is_source).usual_output_units().ok()?;
-        let differences = units.differences()?;
-        Some(Diagnostic::warning(
-            Code::ExportUnits,
-            format!(
-                "the export has the {side}'s {differences} as in the fit's own file; convert them, or move the points with apply"
-            ),
-        ))
-    };
-    let of_units = [("source", true), ("target", false)].map(of_side);
-    let doubts = saved::doubts_about(solution).into_iter();
-    doubts.chain(of_units.into_iter().flatten()).collect()
-}
-
-/// What an export of a solution in this format assumed or lost.
-fn remarks_on(solution: &Solution, format: ExportFormat, export: &Export) -> Vec<Diagnostic> {
-    let notes = (export.notes.iter())
-        .map(|note| Diagnostic::note(Code::ExportAssumed, crate::setting::typed(note)));
-    let loss = export.loss.map(|loss| {
-        let text = format!("refitted to the small-angle matrix; the loss over the control points is at most {loss:.5}");
-        Diagnostic::note(Code::ExportRefitted, text)
-    });
-    let way = Way::new(solution, false);
-    let names_axes = !matches!(format, ExportFormat::Proj | ExportFormat::Matrix);
-    let axes = (names_axes && is_north_first_map(&way, way.to, way.from)).then(|| {
-        Diagnostic::warning(Code::ExportNorthFirst,
-            message!["the grid's x is north, but the exported system calls it east, so a GIS would show the site mirrored; fit again with the columns named, as in ", Opt::TargetColumns.set("id,n,e,h")],
-        )
-    });
-    notes.chain(loss).chain(axes).collect()
-}

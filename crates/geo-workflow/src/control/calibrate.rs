@@ -1,18 +1,23 @@
 //! The job of tying GNSS positions to a local grid.
 
-use geo_crs::fit::{Calibration, FitGeoids, GridKind, HeightModel};
-use geo_crs::{Crs, CrsKind, Shift};
+use geo_crs::fit::{Calibration, FitGeoids, GridKind, HeightModel, Setup, SystemFit};
+use geo_crs::{Crs, CrsKind, GridFolders, Shift, ShiftFinder};
+use geo_datum::fit::Model;
 use geo_diagnostic::{Code, Opt, message};
+use geo_ellipsoid::{HeightKind, Side};
+use geo_io::SystemHint;
 
-use super::common_points::{CommonPoints, ControlInput};
-use super::job::ControlJob;
+use super::common_points::CommonPoints;
+use super::input::ControlInput;
+use super::job::{ControlJob, Solved};
 use super::outcome::FitOutcome;
+use super::setup::add_geoids;
 use crate::error::Error;
 use crate::journal::Journal;
-use crate::options::{CalibrateOptions, ControlOptions};
+use crate::options::CalibrateOptions;
 use crate::points::Points;
 use crate::shifts;
-use crate::systems::System;
+use crate::systems::{self, System};
 
 /// Ties GNSS positions to a local grid, or recovers the grid's projection.
 ///
@@ -44,56 +49,83 @@ impl CalibrateJob {
     ///
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
-    pub fn run(mut self) -> Result<FitOutcome, Error> {
-        let (options, shared) = (&self.options, &self.options.control);
-        shared.run(&self.observer, |journal| {
-            let given = options.source_crs.clone().unwrap_or_else(System::of_file);
-            let whole = self.input.first().system(&given, Opt::SourceCrs, journal)?;
-            let source = FitGeoids::system(&whole)?;
-            let systems = [Some(&source), None];
-            let remedies = ["", "give the GNSS file first, and the grid's second"].map(Into::into);
-            let hints = shared.geoids.hints([
-                crate::systems::hint(Some(&whole)),
-                geo_io::SystemHint::site(),
-            ]);
-            let mut points = CommonPoints::read(self.input, systems, (hints, remedies), journal)?;
-            // The calibration keeps the grid's unit itself.
-            points.readings[1].unit = None;
-            shared.give_sigmas(&mut points, 0, journal)?;
-            let target = options.target(shared, &source, &points, journal)?;
-            let calibration = options.calibration(shared, &source, target.as_ref(), &points)?;
-            let mut warnings = points.warnings(systems);
-            // Without heights on both sides, a compound system needs no geoid.
-            let has_heights = points.tables().iter().all(|table| table.has_heights());
-            let used = |crs: &Crs| {
-                if has_heights {
-                    crs.clone()
-                } else {
-                    crs.horizontal()
-                }
-            };
-            let target = target.map(|(crs, shift)| (used(&crs), shift));
-            let geoids = shared.geoids(&points, &mut warnings, journal, |files, options| {
-                let target = target.as_ref().map(|(crs, shift)| (crs, shift));
-                FitGeoids::of_calibration(
-                    if has_heights { &whole } else { &source },
-                    target,
-                    files,
-                    options,
-                )
-            })?;
-            shared.solve(points, warnings, journal, |points| {
-                geoids.solve(points, |points| calibration.solve(points))
-            })
-        })
+    pub fn run(self) -> Result<FitOutcome, Error> {
+        self.options.control.run(&self.observer, |journal| self.options.solve(self.input, journal))
     }
 }
 
 impl CalibrateOptions {
+    fn solve(&self, mut input: ControlInput, journal: &Journal<'_>) -> Result<Solved, Error> {
+        let given = self.source_crs.clone().unwrap_or_else(System::of_file);
+        let source = input.first().system(&given, Opt::SourceCrs, journal)?;
+        let named = [Some(&source), None];
+        let remedies = ["", "give the GNSS file first, and the grid's second"].map(Into::into);
+        let hints = self.control.geoids.hints([systems::hint(Some(&source)), SystemHint::site()]);
+        let mut points = CommonPoints::read(input, named, (hints, remedies), journal)?;
+        points.exclude(&self.control.exclude)?;
+        let mut setup = self.control.setup(&points, named, Side::Source, journal)?;
+        if !points.are_heights_alone() {
+            return self.solve_grid(points, &source, setup, journal);
+        }
+        if let Some(target) = &self.target_crs {
+            name_heights(&mut setup, &target.resolve(journal)?);
+        }
+        self.solve_heights(points, setup)
+    }
+
+    /// Fits only the heights. A compound system gets no geoid of EPSG's, since the result is one.
+    pub(super) fn solve_heights(&self, points: CommonPoints, mut setup: Setup) -> Result<Solved, Error> {
+        let control = &self.control;
+        let is_for_positions = self.recover.is_some() || self.origin.is_some() || self.via.is_some() || !control.fix.is_empty();
+        if is_for_positions || self.ignore_heights || self.heights == Some(HeightModel::Ellipsoidal) {
+            return Err(Error::data(Code::UnsuitableFit, format!(
+                "{} has no positions of its own, so only heights can be fitted; leave out the options for positions, or add points with positions",
+                points.files()[Side::Target]
+            )));
+        }
+        let (systems, options) = ([setup.sides[Side::Source].crs.as_ref(), None], control.height_options(&points));
+        let [of_source, of_target] = &setup.sides;
+        let usual = of_source.height_unit.or(of_source.unit).or(of_source.crs.as_ref().map(Crs::height_unit));
+        let unit = of_target.unit.or(usual.filter(|_| of_target.crs.is_none() && of_target.height_unit.is_none()));
+        let geoids = FitGeoids::of_fit(systems, control.geoids.files(), &options)?;
+        add_geoids(&mut setup, geoids)?;
+        setup.sides[Side::Target].unit = unit;
+
+        let estimator = control.estimator(Model::Helmert2d, self.tolerance.map(|[_, height]| height));
+        let heights = self.heights.unwrap_or_default();
+        let fit = SystemFit { setup, heights, heights_alone: true, ..SystemFit::new(estimator, control.convention) };
+        let inputs = points.files();
+        Ok(Solved { solution: fit.solve(points.into_points()), remarks: fit.setup.remarks, inputs })
+    }
+
+    pub(super) fn solve_grid(&self, points: CommonPoints, source: &Crs, setup: Setup, journal: &Journal<'_>) -> Result<Solved, Error> {
+        let (control, horizontal) = (&self.control, FitGeoids::system(source)?);
+        let target = self.target(&horizontal, &points, journal)?;
+        let mut calibration = self.calibration(&horizontal, target.as_ref())?;
+        calibration.setup = setup;
+        let has_heights = points.have_heights();
+        if !has_heights || calibration.heights == HeightModel::Ellipsoidal {
+            let grid = &mut calibration.setup.sides[Side::Target];
+            (grid.height_unit, grid.height_kind) = (None, HeightKind::NotStated);
+        } else if let Some((crs, _)) = &target {
+            name_heights(&mut calibration.setup, crs);
+        }
+
+        // Without heights on both sides, a compound system needs no geoid.
+        let target = target.map(|(crs, shift)| (if has_heights { crs } else { crs.horizontal() }, shift));
+        let geoids = FitGeoids::of_calibration(
+            if has_heights { source } else { &horizontal },
+            target.as_ref().map(|(crs, shift)| (crs, shift)),
+            control.geoids.files(),
+            &control.height_options(&points),
+        )?;
+        add_geoids(&mut calibration.setup, geoids)?;
+        let inputs = points.files();
+        Ok(Solved { solution: calibration.solve(points.into_points()), remarks: calibration.setup.remarks, inputs })
+    }
+
     /// The target's system, if it is named, and the datum shift to it.
-    fn target(
-        &self,
-        shared: &ControlOptions,
+    fn target(&self,
         source: &Crs,
         points: &CommonPoints,
         journal: &Journal<'_>,
@@ -116,12 +148,16 @@ impl CalibrateOptions {
                 via,
                 [source, &target],
                 self.epoch,
-                &shared.grids.folders(),
+                &self.control.grids.folders(),
                 journal,
             )?,
-            None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
+            None => {
+// A calibration can keep only a matrix, so no grid file is looked for.
+let finder = ShiftFinder::new(source, &target).epoch(self.epoch).grids(GridFolders::new());
+finder.for_points(&points.source_sample())?
+}
         };
-        if shift.to_affine().is_none() {
+        if shift.affine().is_none() {
             return Err(Error::data(
                 Code::BadShift,
                 "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",
@@ -132,45 +168,31 @@ impl CalibrateOptions {
         Ok(Some((target, shift)))
     }
 
-    fn calibration(
-        &self,
-        shared: &ControlOptions,
-        source: &Crs,
-        target: Option<&(Crs, Shift)>,
-        points: &CommonPoints,
-    ) -> Result<Calibration, Error> {
-        let grid = self.recover.unwrap_or(GridKind::Site);
-        let heights = match self.ignore_heights {
-            true => HeightModel::Ellipsoidal,
-            false => self.heights.unwrap_or(HeightModel::Auto),
-        };
-        let mut calibration = Calibration::new(source, shared.convention)
-            .with_grid_kind(grid)
-            .with_height_model(heights)
-            .with_origin(self.origin.unwrap_or_default())
-            .with_alpha(shared.alpha.0)
-            .with_handedness(shared.handedness)
-            .with_axis_names(points.axis_names()[1]);
-        if let Some(unit) = points.tables()[1].unit() {
-            calibration = calibration.with_grid_unit(unit.metres());
-        }
-        if let Some([plan, height]) = self.tolerance {
-            calibration = calibration.with_tolerances(plan, height);
-        }
-        if shared.reject {
-            calibration = calibration.reject_blunders();
-        }
+    fn calibration(&self, source: &Crs, target: Option<&(Crs, Shift)>) -> Result<Calibration, Error> {
+        let control = &self.control;
+        let mut calibration = Calibration::new(source, control.convention);
+        calibration.kind = self.recover.unwrap_or_default();
+        calibration.heights = if self.ignore_heights { HeightModel::Ellipsoidal } else { self.heights.unwrap_or_default() };
+        calibration.origin = self.origin.unwrap_or_default();
+        calibration.alpha = control.alpha.0;
+        calibration.handedness = control.handedness;
+        calibration.reject = control.reject;
+        calibration.tolerances = self.tolerance;
         if let Some((target, shift)) = target {
             let (target, shift) = (FitGeoids::system(target)?, shift.clone());
-            calibration = if grid == GridKind::Site && target.kind() == CrsKind::Projected {
-                calibration.on_projection(&target, shift)
-            } else {
-                calibration.on_datum_of(&target, shift)
+            calibration = match calibration.kind == GridKind::Site && target.kind() == CrsKind::Projected {
+                true => calibration.on_projection(&target, shift),
+                false => calibration.on_datum_of(&target, shift),
             };
         }
-        for (name, value) in &shared.fix {
-            calibration = calibration.fix(name, *value);
-        }
-        Ok(calibration)
+        Ok(control.fix.iter().fold(calibration, |calibration, (name, value)| calibration.fix(name, *value)))
+    }
+}
+
+/// Says that the target's heights are in the vertical system of `crs`, if it has one.
+fn name_heights(setup: &mut Setup, crs: &Crs) {
+    if let Some(vertical) = crs.vertical() {
+        let target = &mut setup.sides[Side::Target];
+        (target.vertical, target.height_kind) = (Some(vertical.clone()), HeightKind::InVerticalSystem);
     }
 }

@@ -2,303 +2,140 @@
 
 use std::collections::HashSet;
 
-use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
-use geo_crs::{Crs, CrsKind};
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
-use geo_ellipsoid::Metres;
-use geo_io::{
-    CoordinateKind, LengthUnit, PointPairs, PointTable, Reading, RemarkLevel, SystemHint,
-};
+use geo_crs::Crs;
+use geo_crs::fit::{ControlPoint, Mark, MarkAccuracy};
+use geo_diagnostic::{Code, Diagnostic, Level, Message, Opt, message};
+use geo_ellipsoid::{Metres, Side};
+use geo_io::{CoordinateKind, PointPairs, PointTable, SystemHint};
 
+use super::input::ControlInput;
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
 use crate::error::Error;
-use crate::journal::Journal;
+use crate::journal::{Journal, Told};
+use crate::misplaced::Guard;
 use crate::points::{OwnSystem, Points};
-use crate::systems;
 
-/// So many points are enough to tell where a network lies.
+/// So many points are enough to tell where a network lies, and fewer to try a model on.
 const SAMPLED_POINTS: usize = 4_000;
-
-/// Points that are known in two systems.
-#[derive(Debug)]
-pub enum ControlInput {
-    /// The source's points and the target's.
-    Two(Points, Points),
-    /// Both on each row.
-    Pairs(Points),
-}
-
-impl ControlInput {
-    /// The points of the source, or of both sides.
-    pub(super) fn first(&mut self) -> &mut Points {
-        let (Self::Two(points, _) | Self::Pairs(points)) = self;
-        points
-    }
-
-    /// Gives a side without a system the one that its file names. A grid is taken only beside
-    /// another system, since a fit to plain coordinates takes the grid's numbers as they stand.
-    pub(super) fn adopt_systems(
-        &mut self,
-        systems: &mut [Option<Crs>; 2],
-        journal: &Journal<'_>,
-    ) -> Result<(), Error> {
-        let Self::Two(source, target) = self else {
-            // A georeferencer's pairs name the system of the map, which is the target.
-            let own = self.first().own_system(journal.observer())?;
-            if systems[1].is_none() && own.is_in_degrees() {
-                systems[1] = Some(own.adopt(Opt::TargetCrs, journal)?);
-            }
-            return Ok(());
-        };
-        let own = [
-            source.own_system(journal.observer())?,
-            target.own_system(journal.observer())?,
-        ];
-        let known = own.each_ref().map(OwnSystem::known);
-        for (side, option) in [Opt::SourceCrs, Opt::TargetCrs].into_iter().enumerate() {
-            let other_has_one = systems[1 - side].is_some() || known[1 - side].is_some();
-            let is_needed = |crs: &Crs| other_has_one || crs.kind() == CrsKind::Geographic;
-            if systems[side].is_none() && known[side].as_ref().is_some_and(is_needed) {
-                systems[side] = Some(own[side].adopt(option, journal)?);
-            }
-        }
-        Ok(())
-    }
-}
+const TRIED_POINTS: usize = 200;
+/// The notes that tell how the points were matched. They belong in the report.
+const OF_MATCHING: [Code; 3] = [Code::UnmatchedPoints, Code::NamesNearlyMatch, Code::RepeatedPoints];
 
 /// The common points of two systems.
 pub(super) struct CommonPoints {
     pairs: PointPairs,
     sigma_axes: [SigmaAxes; 2],
     usages: Vec<Usage>,
-    /// The side and the standard deviations of points whose files give none.
-    default_accuracy: Option<(usize, MarkAccuracy)>,
-    /// How each side's file was read.
-    pub(super) readings: [Reading; 2],
-    /// The metres in the unit of each side's standard deviations, where a fit needs them in metres.
-    sigma_units: [f64; 2],
+    /// The names of the check points.
+    excluded: HashSet<String>,
+    pub(super) is_in_memory: [bool; 2],
+    /// What the solution is to keep of the reading and matching.
+    pub(super) remarks: Vec<Diagnostic>,
 }
 
 impl CommonPoints {
     /// Reads and matches the points. `remedies` say what to do about degrees without a system.
     pub(super) fn read(
-        inputs: ControlInput,
+        input: ControlInput,
         systems: [Option<&Crs>; 2],
-        (hints, remedies): ([SystemHint; 2], [geo_diagnostic::Message; 2]),
+        (hints, remedies): ([SystemHint; 2], [Message; 2]),
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
-        let open = |points: Points, side: usize| {
-            points.open(
-                ["source", "target"][side],
-                systems[side],
-                journal.observer(),
-            )
-        };
-        let read = |mut points: Points, side: usize| {
-            let own = points.own_system(journal.observer())?;
-            let (input, options) = open(points, side)?;
-            Ok::<_, Error>((PointTable::read(input, &hints[side], &options)?, own))
-        };
-        let checked = |(table, own): (PointTable, OwnSystem), side: usize| {
-            let first = sample(&table).next();
-            own.check(systems[side], first, journal).map(|()| table)
-        };
-        let is_in_memory = match &inputs {
+        let is_in_memory = match &input {
             ControlInput::Two(source, target) => [source, target].map(Points::is_in_memory),
             ControlInput::Pairs(points) => [points.is_in_memory(); 2],
         };
-        let pairs = match inputs {
-            ControlInput::Two(source, target) => {
-                // This thread reads too, which a join would leave to two that must first wake.
-                let mut second = None;
-                let source = rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| second = Some(read(target, 1)));
-                    read(source, 0)
-                });
-                let target = second.expect("a scope waits for its work");
-                PointPairs::from_tables(checked(source?, 0)?, checked(target?, 1)?)?
-            }
-            ControlInput::Pairs(points) => {
-                let (input, options) = open(points, 0)?;
-                PointPairs::read(input, &hints[0], &hints[1], &options)?
-            }
-        };
-        let remarks = pairs.remarks().iter();
-        journal.tell_all(remarks.filter(|remark| remark.level() == RemarkLevel::Note));
-        for ((table, crs), remedy) in [pairs.source(), pairs.target()]
-            .into_iter()
-            .zip(systems)
-            .zip(remedies)
-        {
-            if crs.is_none() && table.kind() == CoordinateKind::Geodetic {
-                return Err(Error::data(
-                    Code::DegreesWithoutSystem,
-                    message![
-                        table.file(),
-                        " holds latitudes and longitudes, which are not Cartesian; ",
-                        remedy
-                    ],
-                ));
+        let pairs = read_pairs(input, systems, &hints, journal)?;
+        let is_kept = |told: &Diagnostic| told.level() > Level::Note || OF_MATCHING.contains(&told.code());
+        let (remarks, notes): (Vec<_>, Vec<_>) = pairs.remarks().iter().map(Told::told).partition(is_kept);
+        journal.tell_all(notes);
+
+        let tables = [pairs.source(), pairs.target()];
+        for side in Side::BOTH {
+            let table = tables[side];
+            match systems[side] {
+                Some(crs) => check_place(table, crs, journal)?,
+                None if table.kind() == CoordinateKind::Geodetic => {
+                    let what = " holds latitudes and longitudes, which are not Cartesian; ";
+                    return Err(Error::data(Code::DegreesWithoutSystem, message![table.file(), what, &remedies[side]]));
+                }
+                None => {}
             }
         }
-        let sigma_axes = [
-            SigmaAxes::of(
-                pairs.source(),
-                systems[0].is_some(),
-                pairs.target(),
-                journal,
-            ),
-            SigmaAxes::of(
-                pairs.target(),
-                systems[1].is_some(),
-                pairs.source(),
-                journal,
-            ),
-        ];
-        let usages = Usage::of([pairs.source(), pairs.target()], journal)?;
-        let readings = [(0, pairs.source()), (1, pairs.target())].map(|(side, table)| {
-            let mut reading = table.reading().clone();
-            if is_in_memory[side] {
-                (reading.columns, reading.numbers) = (None, 0);
-            }
-            reading
-        });
         Ok(Self {
-            readings,
-            sigma_units: [1.0; 2],
-            usages,
-            default_accuracy: None,
+            sigma_axes: Side::BOTH.map(|side| SigmaAxes::of(tables[side], systems[side].is_some(), tables[side.other()], journal)),
+            usages: Usage::of(tables, journal)?,
+            excluded: HashSet::new(),
+            is_in_memory,
+            remarks,
             pairs,
-            sigma_axes,
         })
+    }
+
+    /// Makes check points of those with these names.
+    pub(super) fn exclude(&mut self, names: &[String]) -> Result<(), Error> {
+        self.excluded = names.iter().map(|name| name.trim().to_owned()).collect();
+        let source = self.pairs.source();
+        let all = (0..source.len()).take_while(|_| !names.is_empty()).map(|index| source.name(index));
+        let found: HashSet<&str> = all.filter(|name| self.excluded.contains(*name)).collect();
+        match self.excluded.iter().filter(|name| !found.contains(name.as_str())).min() {
+            None => Ok(()),
+            Some(unknown) => Err(Error::data(
+                Code::UnknownPoint,
+                message![Opt::Exclude, " names {unknown:?}, which is not among the common points; check its spelling"],
+            )),
+        }
     }
 
     pub(super) fn tables(&self) -> [&PointTable; 2] {
         [self.pairs.source(), self.pairs.target()]
     }
 
-    pub(super) fn has_accuracies(&self) -> bool {
-        self.tables()
-            .iter()
-            .any(|table| table.sigma_kind().is_some() || table.weights().is_some())
-    }
-
-    /// Gives every point these standard deviations on one side.
-    pub(super) fn set_sigmas(&mut self, side: usize, [plan, height]: [Metres; 2]) {
-        let sigmas = [plan, plan, height];
-        self.default_accuracy = Some((side, MarkAccuracy::EastNorthUp(sigmas)));
-    }
-
-    /// Sets the units of the sides without a system, which their standard deviations have too.
-    pub(super) fn set_units(&mut self, units: [Option<LengthUnit>; 2]) {
-        for (side, unit) in units.into_iter().enumerate() {
-            self.readings[side].unit = unit.or(self.readings[side].unit);
-            self.sigma_units[side] = unit.map_or(1.0, |unit| unit.metres().0);
-        }
-    }
-
     pub(super) fn files(&self) -> [String; 2] {
         self.tables().map(|table| table.file().to_owned())
     }
 
-    pub(super) fn axis_names(&self) -> [AxisNames; 2] {
-        self.tables().map(|table| {
-            if table.kind() == CoordinateKind::Cartesian {
-                AxisNames::Xyz
-            } else {
-                AxisNames::EastNorthHeight
-            }
-        })
+    /// Whether both sides have heights.
+    pub(super) fn have_heights(&self) -> bool {
+        self.tables().iter().all(|table| table.has_heights())
+    }
+
+    /// Whether the target has no positions of its own, so that only heights can be fitted.
+    pub(super) fn are_heights_alone(&self) -> bool {
+        self.pairs.target().coordinates().iter().all(|point| point[0].is_nan())
     }
 
     /// Up to a few thousand of the source's points, with 0 for a blank height.
     pub(super) fn source_sample(&self) -> Vec<[f64; 3]> {
-        sample(self.pairs.source()).collect()
+        sample(self.pairs.source()).map(|(_, point)| point).collect()
     }
 
-    /// Unmatched points, and points that lie outside their system's area.
-    pub(super) fn warnings(&self, systems: [Option<&Crs>; 2]) -> Vec<Diagnostic> {
-        let outside = self
-            .tables()
-            .into_iter()
-            .zip(systems)
-            .filter_map(|(table, crs)| {
-                let step = table.len().div_ceil(SAMPLED_POINTS).max(1);
-                let points = table
-                    .coordinates()
-                    .iter()
-                    .step_by(step)
-                    .map(|&point| with_a_height(point));
-                let label = |index: usize| {
-                    format!(
-                        "{:?} on line {}",
-                        table.name(index * step),
-                        table.line(index * step)
-                    )
-                };
-                systems::outside_area(crs?, points, &label)
-            });
-        self.pairs
-            .remarks()
-            .iter()
-            .filter(|remark| remark.level() != RemarkLevel::Note)
-            .map(crate::journal::Told::told)
-            .chain(outside)
-            .collect()
+    /// Some points from all over the list, to try a model on.
+    pub(super) fn sample(&self) -> Vec<ControlPoint> {
+        let count = self.pairs.source().len();
+        (0..count).step_by(count.div_ceil(TRIED_POINTS).max(1)).map(|index| self.point(index)).collect()
     }
 
     /// The points, one by one. The tables are freed when the last has been taken.
-    pub(super) fn into_points(
-        self,
-        excluded: &[String],
-    ) -> Result<impl Iterator<Item = ControlPoint>, Error> {
-        let (count, source) = (self.pairs.source().len(), self.pairs.source());
-        let excluded: HashSet<String> =
-            excluded.iter().map(|name| name.trim().to_owned()).collect();
-        let found: HashSet<&str> = (0..count)
-            .take_while(|_| !excluded.is_empty())
-            .map(|index| source.name(index))
-            .filter(|name| excluded.contains(*name))
-            .collect();
-        if let Some(unknown) = excluded
-            .iter()
-            .filter(|name| !found.contains(name.as_str()))
-            .min()
-        {
-            return Err(Error::data(
-                Code::UnknownPoint,
-                message![
-                    Opt::Exclude,
-                    " names {unknown:?}, which is not among the common points; check its spelling"
-                ],
-            ));
-        }
-        let mut tables = Some(self);
-        Ok((0..count).map(move |index| {
+    pub(super) fn into_points(self) -> impl Iterator<Item = ControlPoint> {
+        let (count, mut tables) = (self.pairs.source().len(), Some(self));
+        (0..count).map(move |index| {
             match index + 1 == count {
-                true => tables.take().map(|tables| tables.point(index, &excluded)),
-                false => tables.as_ref().map(|tables| tables.point(index, &excluded)),
+                true => tables.take().map(|tables| tables.point(index)),
+                false => tables.as_ref().map(|tables| tables.point(index)),
             }
             .expect("the tables are kept until the last point")
-        }))
+        })
     }
 
     #[inline(always)]
-    fn point(&self, index: usize, excluded: &HashSet<String>) -> ControlPoint {
-        let mark_of = |side: usize| {
-            let mark = mark(
-                self.tables()[side],
-                (self.sigma_axes[side], self.sigma_units[side]),
-                index,
-            );
-            let default = self.default_accuracy.filter(|default| default.0 == side);
-            default.map_or(mark, |(_, accuracy)| mark.with_accuracy(accuracy))
-        };
+    fn point(&self, index: usize) -> ControlPoint {
+        let mark_of = |side: Side| mark(self.tables()[side], self.sigma_axes[side], index);
         let name = self.pairs.source().name(index);
-        let point = || ControlPoint::new(name.to_owned(), mark_of(0), mark_of(1));
+        let point = || ControlPoint::new(name.to_owned(), mark_of(Side::Source), mark_of(Side::Target));
         // A point is large, so the usual one is made in its place and never moved.
-        match (self.usages.get(index), excluded.contains(name)) {
+        match (self.usages.get(index), self.excluded.contains(name)) {
             (None, false) => point(),
             (None, true) => point().as_check_point(),
             (Some(usage), false) => usage.apply(point()),
@@ -307,22 +144,60 @@ impl CommonPoints {
     }
 }
 
-fn sample(table: &PointTable) -> impl Iterator<Item = [f64; 3]> {
-    let placed = table
-        .coordinates()
-        .iter()
-        .step_by(table.len().div_ceil(SAMPLED_POINTS).max(1))
-        .filter(|point| !point[0].is_nan());
-    placed.map(|&point| with_a_height(point))
+fn read_pairs(input: ControlInput, systems: [Option<&Crs>; 2], hints: &[SystemHint; 2], journal: &Journal<'_>) -> Result<PointPairs, Error> {
+    let open = |points: Points, side: Side| points.open(&side.to_string(), systems[side], journal.observer());
+    let read = |mut points: Points, side: Side| {
+        let own = points.own_system(journal.observer())?;
+        let (input, options) = open(points, side)?;
+        Ok::<_, Error>((PointTable::read(input, &hints[side], &options)?, own))
+    };
+    let checked = |(table, own): (PointTable, OwnSystem), side: Side| {
+        let first = sample(&table).next().map(|(_, point)| point);
+        own.check(systems[side], first, journal).map(|()| table)
+    };
+    Ok(match input {
+        ControlInput::Two(source, target) => {
+            // This thread reads too, which a join would leave to two that must first wake.
+            let mut second = None;
+            let source = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| second = Some(read(target, Side::Target)));
+                read(source, Side::Source)
+            });
+            let target = second.expect("a scope waits for its work");
+            PointPairs::from_tables(checked(source?, Side::Source)?, checked(target?, Side::Target)?)?
+        }
+        ControlInput::Pairs(points) => {
+            let (input, options) = open(points, Side::Source)?;
+            PointPairs::read(input, &hints[Side::Source], &hints[Side::Target], &options)?
+        }
+    })
 }
 
-/// The point with 0 for a blank height.
-fn with_a_height([first, second, third]: [f64; 3]) -> [f64; 3] {
-    [first, second, if third.is_nan() { 0.0 } else { third }]
+/// Stops at a network that lies outside its system. A single point there is a blunder, which the
+/// fit finds, so only the one in the middle is tested.
+fn check_place(table: &PointTable, crs: &Crs, journal: &Journal<'_>) -> Result<(), Error> {
+    let mut points: Vec<_> = sample(table).collect();
+    // The middle half from west to east, and of that the middle from south to north.
+    points.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+    let quarter = points.len().div_ceil(4).min(points.len().saturating_sub(1) / 2);
+    let mut middle = points[quarter..points.len() - quarter].to_vec();
+    middle.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
+    let Some(&(index, point)) = middle.get(middle.len() / 2) else {
+        return Ok(());
+    };
+    let label = |_| format!("{}: {:?} on line {}", table.file(), table.name(index), table.line(index));
+    Guard::new(Some(crs), None, journal)?.check_memory(&[point][..], label, journal)
+}
+
+/// Some of the points that have positions, with their indices, and with 0 for a blank height.
+fn sample(table: &PointTable) -> impl Iterator<Item = (usize, [f64; 3])> {
+    let points = table.coordinates().iter().enumerate().step_by(table.len().div_ceil(SAMPLED_POINTS).max(1));
+    let placed = points.filter(|(_, point)| !point[0].is_nan());
+    placed.map(|(index, &[first, second, third])| (index, [first, second, if third.is_nan() { 0.0 } else { third }]))
 }
 
 #[inline]
-fn mark(table: &PointTable, (axes, unit): (SigmaAxes, f64), index: usize) -> Mark {
+fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
     let [first, second, third] = table.coordinates()[index];
     let mark = if first.is_nan() {
         Mark::benchmark(third)
@@ -333,7 +208,7 @@ fn mark(table: &PointTable, (axes, unit): (SigmaAxes, f64), index: usize) -> Mar
     let sigmas = table.sigmas(index).map(|sigmas| {
         sigmas.map(|sigma| {
             Metres(
-                unit * if sigma.is_nan() {
+                if sigma.is_nan() {
                     sigmas.into_iter().fold(0.0, f64::max)
                 } else {
                     sigma

@@ -1,17 +1,14 @@
 //! What a fit and a calibration share: the points, the options for testing them, and the run.
 
-use geo_crs::HeightOptions;
-use geo_crs::fit::{ControlPoint, FitGeoids, Solution, SolutionError};
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_crs::fit::{Solution, SolutionError, VerdictLevel};
+use geo_diagnostic::{Code, Diagnostic, Level};
 
-use super::common_points::{CommonPoints, ControlInput};
-use super::distortion;
-use super::outcome::{FitOutcome, warnings_of};
+use super::input::ControlInput;
+use super::outcome::FitOutcome;
 use crate::error::Error;
-use crate::journal::{Journal, Told};
+use crate::journal::Journal;
 use crate::observer::Observer;
-use crate::options::{CalibrateOptions, ControlOptions, FitOptions, Sigmas};
-use crate::precedent;
+use crate::options::{CalibrateOptions, ControlOptions, FitOptions};
 
 /// A job on control points: a [`FitJob`](crate::FitJob) or a [`CalibrateJob`](crate::CalibrateJob).
 #[derive(Debug)]
@@ -63,107 +60,34 @@ impl AsMut<ControlOptions> for CalibrateOptions {
     }
 }
 
+/// What came of a job's points.
+pub(super) struct Solved {
+    pub(super) solution: Result<Solution, SolutionError>,
+    /// What the solution was to keep of the reading and matching.
+    pub(super) remarks: Vec<Diagnostic>,
+    pub(super) inputs: [String; 2],
+}
+
 impl ControlOptions {
-    /// Runs a job that gives a solution and the names of its inputs.
+    /// Runs a job, and tells the warnings of its solution.
     pub(super) fn run(
         &self,
         observer: &Observer,
-        job: impl FnOnce(&Journal<'_>) -> Result<(Solution, [String; 2]), Error>,
+        job: impl FnOnce(&Journal<'_>) -> Result<Solved, Error>,
     ) -> Result<FitOutcome, Error> {
-        let ((solution, inputs), diagnostics) = Journal::keep(observer, &self.stops, job)?;
-        Ok(FitOutcome {
-            solution,
-            inputs,
-            diagnostics,
-        })
-    }
-
-    /// Gives one side the standard deviations of the options, unless the files have their own.
-    pub(super) fn give_sigmas(
-        &self,
-        points: &mut CommonPoints,
-        side: usize,
-        journal: &Journal<'_>,
-    ) -> Result<(), Error> {
-        match self.sigma {
-            Some(Sigmas::Given(sigmas))
-                if !sigmas
-                    .iter()
-                    .all(|sigma| sigma.0 > 0.0 && sigma.0.is_finite()) =>
-            {
-                return Err(Error::usage(message![
-                    Opt::Sigma,
-                    " takes positive lengths in metres"
-                ]));
-            }
-            Some(Sigmas::Given(sigmas)) if !points.has_accuracies() => {
-                points.set_sigmas(side, sigmas)
-            }
-            Some(Sigmas::Estimated)
-                if points
-                    .tables()
-                    .iter()
-                    .all(|table| table.sigma_kind().is_none()) => {}
-            Some(_) => journal.note(
-                Code::SigmasOfFiles,
-                message![
-                    "the files give standard deviations or weights, so those are used and ",
-                    Opt::Sigma,
-                    " is not"
-                ],
-            ),
-            None => {}
+        let ((mut solution, inputs, mut files), mut diagnostics) = Journal::keep(observer, &self.stops, |journal| {
+            let Solved { solution, remarks, inputs } = job(journal)?;
+            // Unmatched points are often why a fit has too few.
+            let solution = solution.inspect_err(|_| journal.tell_all(remarks))?;
+            journal.tell_all(solution.outline().warnings.iter().filter(|told| told.level() > Level::Note).cloned());
+            Ok((solution, inputs, journal.files()))
+        })?;
+        // These are for the report, so nobody is told of them.
+        diagnostics.extend(solution.outline().warnings.iter().filter(|told| told.level() == Level::Note).cloned());
+        if solution.outline().verdict.level == VerdictLevel::Bad && self.stops.accept.contains(&Code::BadFit) {
+            solution.accept();
         }
-        Ok(())
-    }
-
-    /// Chooses the geoids with `choose`, and tells of them. Doubts join the `warnings`.
-    pub(super) fn geoids(
-        &self,
-        points: &CommonPoints,
-        warnings: &mut Vec<Diagnostic>,
-        journal: &Journal<'_>,
-        choose: impl FnOnce([Option<&str>; 2], &HeightOptions) -> Result<FitGeoids, SolutionError>,
-    ) -> Result<FitGeoids, Error> {
-        let options = HeightOptions::new().grids(self.grids.folders());
-        let geoids = choose(
-            self.geoids.files(),
-            &options.for_points(&points.source_sample()),
-        )?;
-        if !points.tables().iter().any(|table| table.has_heights()) {
-            self.geoids.warn_unused(journal);
-        }
-        warnings.extend(geoids.remarks().map(Told::told));
-        Ok(geoids)
-    }
-
-    /// Solves, and keeps the warnings about the input in the solution's record.
-    pub(super) fn solve(
-        &self,
-        points: CommonPoints,
-        warnings: Vec<Diagnostic>,
-        journal: &Journal<'_>,
-        solve: impl FnOnce(&mut dyn Iterator<Item = ControlPoint>) -> Result<Solution, SolutionError>,
-    ) -> Result<(Solution, [String; 2]), Error> {
-        let (inputs, readings) = (
-            points.files(),
-            points.readings.each_ref().map(precedent::stored),
-        );
-        let mut points = points.into_points(&self.exclude)?;
-        let solved = match self.distortion {
-            Some(method) => {
-                distortion::solve(method, self.reject, points.collect(), journal, solve)
-            }
-            None => solve(&mut points),
-        };
-        journal.tell_all(solved.iter().flat_map(warnings_of));
-        // Told even if the fit fails, since unmatched points are often why it has too few.
-        journal.tell_all(warnings.iter().cloned());
-        let mut solution = solved?;
-        solution.remember_readings(readings);
-        for warning in warnings {
-            solution.add_coded_warning(warning.code().name(), warning.to_string());
-        }
-        Ok((solution, inputs))
+        files.extend(solution.files().map(Into::into));
+        Ok(FitOutcome { solution, inputs, diagnostics, files })
     }
 }

@@ -2,16 +2,17 @@
 
 mod calibrate;
 mod common_points;
-mod distortion;
 mod fit;
+mod input;
 mod job;
+mod model;
 mod outcome;
+mod setup;
 mod sigmas;
-mod units;
 mod usage;
 
 pub use calibrate::CalibrateJob;
-pub use common_points::ControlInput;
 pub use fit::FitJob;
+pub use input::ControlInput;
 pub use job::ControlJob;
 pub use outcome::FitOutcome;

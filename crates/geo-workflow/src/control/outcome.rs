@@ -1,7 +1,13 @@
 //! The result of a fit or a calibration.
 
+use std::path::{Path, PathBuf};
+
 use geo_crs::fit::Solution;
-use geo_diagnostic::{Code, Diagnostic};
+use geo_diagnostic::Diagnostic;
+
+use crate::error::Error;
+use crate::options::StopOptions;
+use crate::output::Output;
 
 /// What a [`FitJob`](crate::FitJob) or a [`CalibrateJob`](crate::CalibrateJob) found.
 #[derive(Debug, Clone)]
@@ -9,17 +15,13 @@ pub struct FitOutcome {
     pub(super) solution: Solution,
     pub(super) inputs: [String; 2],
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) files: Vec<PathBuf>,
 }
 
 impl FitOutcome {
-    /// The transformation with its statistics, to apply, save or export.
+    /// The transformation with its statistics, to apply or export.
     pub fn solution(&self) -> &Solution {
         &self.solution
-    }
-
-    /// The same, as a value of its own.
-    pub fn into_solution(self) -> Solution {
-        self.solution
     }
 
     /// What messages call the source's points and the target's.
@@ -33,9 +35,41 @@ impl FitOutcome {
         Self { inputs, ..self }
     }
 
-    /// The notes of the job, and then the solution's warnings.
+    /// What the job told, and then the notes of its report.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The files that the job has read, which no output may replace.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Writes FIT.json to a file.
+    ///
+    /// # Errors
+    /// As for [`save_into`](Self::save_into).
+    pub fn save(&self, path: impl AsRef<Path>, stops: &StopOptions) -> Result<(), Error> {
+        let mut output = Output::file(path.as_ref())?;
+        self.save_into(&mut output, stops)?;
+        output.finish()
+    }
+
+    /// Writes FIT.json to an output, which the caller finishes.
+    ///
+    /// # Errors
+    /// If the verdict is bad, and neither the job nor `stops` accepts `bad-fit`. Also if the
+    /// output fails.
+    pub fn save_into(&self, output: &mut Output<'_>, stops: &StopOptions) -> Result<(), Error> {
+        let objection = self.solution.outline().verdict.objection();
+        let accepted = objection.map(|objection| stops.policy().judge(objection)).transpose()?.map(|_| {
+            let mut solution = self.solution.clone();
+            solution.accept();
+            solution
+        });
+        let path = output.path().map(Path::to_owned);
+let written = accepted.as_ref().unwrap_or(&self.solution).write_json(&mut *output, path.as_deref());
+        written.map_err(|cause| output.failure(&cause))
     }
 }
 
@@ -43,19 +77,10 @@ impl FitOutcome {
 impl From<Solution> for FitOutcome {
     fn from(solution: Solution) -> Self {
         Self {
-            diagnostics: warnings_of(&solution),
+            diagnostics: solution.outline().warnings.clone(),
             inputs: ["source", "target"].map(String::from),
+            files: solution.files().map(Into::into).collect(),
             solution,
         }
     }
-}
-
-pub(super) fn warnings_of(solution: &Solution) -> Vec<Diagnostic> {
-    let warning = |(code, text): (&str, &str)| {
-        Diagnostic::warning(
-            code.parse().unwrap_or(Code::FitWarning),
-            crate::setting::typed(text),
-        )
-    };
-    solution.coded_warnings().map(warning).collect()
 }

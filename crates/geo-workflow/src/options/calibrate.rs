@@ -4,9 +4,10 @@ use clap::Args;
 use geo_crs::fit::{GridKind, HeightModel, SiteOrigin};
 use geo_datum::Epoch;
 use geo_ellipsoid::{Angle, Metres};
+use strum::VariantArray;
 
 use super::control::{ControlOptions, TESTING};
-use super::values::{self, table};
+use super::values::{self, one_of};
 use crate::systems::System;
 
 /// The options of a [`CalibrateJob`](crate::CalibrateJob).
@@ -17,7 +18,7 @@ pub struct CalibrateOptions {
     pub source_crs: Option<System>,
 
     /// Estimate the grid's own projection, transverse Mercator or Lambert, in place of a similarity at the site
-    #[arg(long, value_name = "PROJECTION", value_parser = table!["tmerc" => GridKind::TransverseMercator, "lcc" => GridKind::Lambert])]
+    #[arg(long, value_name = "PROJECTION", value_parser = one_of(&[GridKind::TransverseMercator, GridKind::Lambert]))]
     pub recover: Option<GridKind>,
 
     /// The projection to calibrate on top of; with --recover, a system on the grid's datum
@@ -39,7 +40,7 @@ pub struct CalibrateOptions {
 
     /// How the grid's heights differ from ellipsoidal ones; auto takes an inclined plane if three
     /// heights span one, and ellipsoidal ignores the grid's heights [default: auto]
-    #[arg(long, value_name = "MODEL", value_parser = table!["auto" => HeightModel::Auto, "constant" => HeightModel::Constant, "inclined" => HeightModel::Inclined, "ellipsoidal" => HeightModel::Ellipsoidal])]
+    #[arg(long, value_name = "MODEL", value_parser = one_of(HeightModel::VARIANTS))]
     pub heights: Option<HeightModel>,
 
     /// The same as --heights ellipsoidal

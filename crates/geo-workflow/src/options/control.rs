@@ -6,11 +6,12 @@ use std::str::FromStr;
 use clap::Args;
 use geo_datum::Convention;
 use geo_datum::field::FieldMethod;
-use geo_datum::fit::Handedness;
+use geo_datum::fit::{DEFAULT_ALPHA, Handedness};
+use strum::VariantArray;
 use geo_ellipsoid::Metres;
 
 use super::common::{GeoidOptions, GridOptions, StopOptions};
-use super::values::{self, one_of, table};
+use super::values::{self, one_of};
 
 pub(super) const TESTING: &str = "Testing points";
 
@@ -22,12 +23,12 @@ pub struct ControlOptions {
     pub fix: Vec<(String, f64)>,
 
     /// The sense of the angles in the JSON, and after --fix; the reports show both
-    #[arg(long, value_name = "NAME", default_value_t = Self::default().convention, value_parser = values::convention())]
+    #[arg(long, value_name = "NAME", default_value_t = Self::default().convention, value_parser = one_of(Convention::VARIANTS))]
     pub convention: Convention,
 
     /// Also model the residuals, in plan and in height, and test each point against its neighbours:
     /// collocation is the most accurate, and tin keeps the control points exactly
-    #[arg(long, value_name = "METHOD", value_parser = table!["collocation" => FieldMethod::Collocation, "tin" => FieldMethod::Tin])]
+    #[arg(long, value_name = "METHOD", value_parser = one_of(FieldMethod::VARIANTS))]
     pub distortion: Option<FieldMethod>,
 
     /// Remove blunders one at a time, by statistical test; without it they are only flagged
@@ -71,7 +72,7 @@ impl Default for ControlOptions {
             convention: Convention::PositionVector,
             distortion: None,
             reject: false,
-            alpha: Alpha(0.01),
+            alpha: Alpha(DEFAULT_ALPHA),
             sigma: None,
             exclude: Vec::new(),
             handedness: Handedness::Auto,

@@ -6,7 +6,7 @@ use geo_datum::fit::{DistanceScale, Method, Model};
 use geo_ellipsoid::Metres;
 
 use super::control::{ControlOptions, TESTING};
-use super::values::{self, Named, named, one_of, table};
+use super::values::{self, Named, named, one_of};
 use crate::systems::System;
 
 const PAPERS: &str = "The papers' methods";
@@ -15,7 +15,7 @@ const PAPERS: &str = "The papers' methods";
 #[derive(Debug, Clone, Default, Args)]
 pub struct FitOptions {
     /// The family of transformations; auto takes the simplest that is adequate
-    /// [default: helmert, or helmert2d for plain coordinates without heights]
+    /// [default: helmert; helmert2d without heights, or with heights apart between level systems]
     #[arg(long, value_name = "NAME", value_parser = model())]
     pub model: Option<ModelChoice>,
 
@@ -37,7 +37,7 @@ pub struct FitOptions {
 
     /// Fit positions in the plane, and give heights their own shift or plane; auto takes the plane if
     /// three heights span one
-    #[arg(long, value_name = "MODEL", conflicts_with = "ignore_heights", value_parser = table!["auto" => HeightModel::Auto, "constant" => HeightModel::Constant, "inclined" => HeightModel::Inclined])]
+    #[arg(long, value_name = "MODEL", conflicts_with = "ignore_heights", value_parser = one_of(&[HeightModel::Auto, HeightModel::Constant, HeightModel::Inclined]))]
     pub heights: Option<HeightModel>,
 
     /// Those that a calibration has too.
