@@ -1,17 +1,17 @@
-"""The EPSG dataset in the proj.db that comes with pyproj, and what all the tables take from it."""
+"""The EPSG dataset in PROJ's proj.db, and what all the tables take from it."""
 
 import math
+import os
 import sqlite3
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from pyproj.datadir import get_data_dir
 
 Cell = str | int | float | None
 Row = Sequence[Cell]
 
-DB = sqlite3.connect(f"file:{get_data_dir()}/proj.db?mode=ro", uri=True)
+DB = sqlite3.connect(f"file:{os.environ['PROJ_DATA']}/proj.db?mode=ro", uri=True)
 DB.row_factory = sqlite3.Row
 
 LONGITUDE_ROTATION, SEXAGESIMAL, PARIS = 9601, 9110, 8903

@@ -70,13 +70,14 @@ def axes(system: sqlite3.Row) -> tuple[str, int | None]:
 
 def systems() -> Iterable[Row]:
     for code, row in GEODETIC.items():
-        kind = "X" if row["type"] == "geocentric" else "G"
+        kind = {"geocentric": "X", "geographic 3D": "G3"}.get(row["type"], "G")
         order, unit = axes(row)
         area = area_of("geodetic_crs", code)
-        yield code, kind, row["name"], row["deprecated"], area, row["datum_code"], order if kind == "G" else "", unit
+        yield code, kind, row["name"], row["deprecated"], area, row["datum_code"], "" if kind == "X" else order, unit
     for code, row in PROJECTED.items():
         datum, area = GEODETIC[row["geodetic_crs_code"]]["datum_code"], area_of("projected_crs", code)
-        yield code, "P", row["name"], row["deprecated"], area, datum, *axes(row), row["conversion_code"]
+        kind = "P3" if GEODETIC[row["geodetic_crs_code"]]["type"] == "geographic 3D" else "P"
+        yield code, kind, row["name"], row["deprecated"], area, datum, *axes(row), row["conversion_code"]
     for code, row in epsg("compound_crs").items():
         yield code, "C", row["name"], row["deprecated"], None, row["horiz_crs_code"]
     for code, row in epsg("vertical_crs").items():
@@ -88,8 +89,7 @@ def main(directory: Path) -> None:
     tables |= {f.__name__: list(f()) for f in (verticals, compounds, heights)}
     sides = "west_lon", "south_lat", "east_lon", "north_lat", "name"
     tables["areas"] = [(code, *(EXTENTS[code][side] for side in sides)) for code in used_areas]
-    lengths = {row[7] for row in tables["systems"] if len(row) > 7}
-    tables["units"] = [(code, u["name"], u["conv_factor"]) for code, u in UNITS.items() if code in lengths]
+    tables["units"] = [(code, u["name"], u["conv_factor"]) for code, u in UNITS.items() if u["type"] == "length"]
     for name, rows in tables.items():
         lines = ["\t".join(map(text, row)).rstrip("\t") for row in sorted(rows, key=lambda row: int(str(row[0])))]
         (directory / f"{name}.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -32,10 +32,13 @@ def axis(vertical: sqlite3.Row) -> sqlite3.Row:
 
 
 def verticals() -> Iterable[Row]:
-    """Name, datum's code and name, unit's name and length, and whether the values are depths."""
+    """Name, datum's code and name, unit's name and length, whether the values are depths, and ESRI's names."""
+    query = "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'ESRI'"
     for code, row in VERTICALS.items():
         datum, unit = VERTICAL_DATUMS[row["datum_code"]], UNITS[axis(row)["uom_code"]]
         depth = 1 if axis(row)["orientation"] == "down" else None
+        owners = ("vertical_crs", code), ("vertical_datum", datum["code"])
+        aliases = {alias for owner in owners for (alias,) in DB.execute(query, owner)}
         yield (
             code,
             row["name"],
@@ -44,6 +47,7 @@ def verticals() -> Iterable[Row]:
             unit["name"],
             unit["conv_factor"],
             depth,
+            "|".join(sorted(aliases)),
         )
 
 

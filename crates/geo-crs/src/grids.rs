@@ -4,13 +4,12 @@ use std::env;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use geo_diagnostic::{Message, Opt, message};
 use geo_grid::{GridError, GridFile};
 
 use crate::EpsgShift;
+use crate::epsg::grids::names_of;
 use crate::text::one_line;
-
-/// A line for each grid: the name under which PROJ publishes it, then EPSG's and PROJ's old names.
-const NAMES: &str = include_str!("../data/grids.tsv");
 
 const PUBLISHED_AT: &str = "https://cdn.proj.org/";
 const OWN_VARIABLE: &str = "GEODATUM_GRIDS";
@@ -78,7 +77,8 @@ impl GridFolders {
         });
         let installed = PROJ_INSTALLATIONS.into_iter().map(PathBuf::from);
         let is_pinned = env::var_os(PINNING_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0");
-        Self { given: Vec::new(),
+        Self {
+            given: Vec::new(),
             from_variable: listed(OWN_VARIABLE),
             of_proj: by_variables
                 .chain(installed.filter(|folder| folder.is_absolute()))
@@ -120,7 +120,10 @@ impl GridFolders {
 
     /// The file of a grid operation, and whether it runs against the operation.
     pub(crate) fn file_of(&self, shift: EpsgShift) -> Result<(PathBuf, bool), MissingGrid> {
-        match (self.find_named(shift.grid_name().unwrap_or_default()), shift.reverse_grid_name()) {
+        match (
+            self.find_named(shift.grid_name().unwrap_or_default()),
+            shift.reverse_grid_name(),
+        ) {
             (Err(_), Some(reverse)) => Ok((self.find_named(reverse)?, true)),
             (found, _) => Ok((found?, false)),
         }
@@ -162,18 +165,14 @@ pub(crate) fn is_published(name: &str) -> bool {
 pub(crate) fn is_name_of(path: &Path) -> impl Fn(&str) -> bool + use<> {
     let own = file_name(path);
     let others = Vec::from_iter(names_of(&own).into_iter().flatten());
-    move |name| own.eq_ignore_ascii_case(name) || others.iter().any(|it| it.eq_ignore_ascii_case(name))
+    move |name| {
+        own.eq_ignore_ascii_case(name) || others.iter().any(|it| it.eq_ignore_ascii_case(name))
+    }
 }
 
 /// What is shown and written of a grid's path. Its folders are the user's private matter.
 pub(crate) fn file_name(path: &Path) -> String {
     one_line(&path.file_name().unwrap_or_default().to_string_lossy())
-}
-
-/// All names of a published grid, PROJ's new one first.
-fn names_of(name: &str) -> Option<std::str::Split<'static, char>> {
-    let mut grids = NAMES.lines().map(|line| line.split('\t'));
-    grids.find(|names| names.clone().any(|known| known.eq_ignore_ascii_case(name)))
 }
 
 fn search<'a>(folders: impl Iterator<Item = &'a PathBuf>, name: &str) -> Result<PathBuf, Absence> {
@@ -239,7 +238,7 @@ impl MissingGrid {
         let file = Path::new(&self.name).file_name()?.to_str()?;
         Some(format!("{PUBLISHED_AT}{}", names_of(file)?.next()?))
     }
-/// The cause and the remedy.
+    /// The cause and the remedy.
     pub fn message(&self) -> Message {
         let shown = |path: &PathBuf| one_line(&path.to_string_lossy());
         let cause = format!("the grid file {} was not found", one_line(&self.name));
@@ -249,14 +248,22 @@ impl MissingGrid {
                 let download = self.url().map(|url| format!(", or download it from {url}"));
                 return message!["{cause}; check the path", download.unwrap_or_default()];
             }
-            Absence::NoSuchFolder(folder) => format!(" (the folder {} does not exist)", shown(folder)),
-            Absence::OtherFormat(path) => format!(" ({} is in a format that is not read)", file_name(path)),
+            Absence::NoSuchFolder(folder) => {
+                format!(" (the folder {} does not exist)", shown(folder))
+            }
+            Absence::OtherFormat(path) => {
+                format!(" ({} is in a format that is not read)", file_name(path))
+            }
         };
         let remedy = match self.url() {
             Some(url) => format!("download it from {url}"),
             None => "get it from its publisher as NTv2, GTX or GeoTIFF".into(),
         };
-        message!["{cause}{detail}; {remedy}, and name its folder with ", Opt::GridDir, " or in {OWN_VARIABLE}"]
+        message![
+            "{cause}{detail}; {remedy}, and name its folder with ",
+            Opt::GridDir,
+            " or in {OWN_VARIABLE}"
+        ]
     }
 }
 

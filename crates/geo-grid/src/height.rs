@@ -137,9 +137,16 @@ impl OnePoint for Raise<'_> {
     ) -> Result<[f64; 3], GridPointError> {
         Geodetic::from_lon_lat_height(point)?;
         let (surface, place) = (&self.0.surface, [longitude, latitude]);
-        let smooth = self.0.header.biquadratic.then(|| surface.value(place, Interpolation::Biquadratic).ok());
+        let smooth = self
+            .0
+            .header
+            .biquadratic
+            .then(|| surface.value(place, Interpolation::Biquadratic).ok());
         let [value] = (smooth.flatten())
-            .map_or_else(|| surface.value(place, Interpolation::BilinearOfPresent), Ok)
+            .map_or_else(
+                || surface.value(place, Interpolation::BilinearOfPresent),
+                Ok,
+            )
             .map_err(|miss| surface.explain(self.0.name(), place, miss))?;
         Ok([longitude, latitude, height + self.1 * value])
     }

@@ -98,11 +98,7 @@ impl CrsError {
     }
 
     #[doc(hidden)]
-    pub fn unwritable(
-        format: &'static str,
-        feature: impl Into<String>,
-        remedy: &str,
-    ) -> Self {
+    pub fn unwritable(format: &'static str, feature: impl Into<String>, remedy: &str) -> Self {
         Self::Unwritable {
             format,
             feature: feature.into(),

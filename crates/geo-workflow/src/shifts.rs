@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use geo_crs::{Crs, GridFolders, Shift, ShiftError, ShiftFinder};
+use geo_crs::{Crs, GridFolders, Shift, ShiftFinder};
 use geo_datum::Epoch;
-use geo_diagnostic::{Code, Opt, message};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -25,11 +25,22 @@ pub(crate) fn parse(
 ) -> Result<Shift, Error> {
     let finder = ShiftFinder::new(source, target).epoch(epoch);
     match finder.grids(grids.clone()).parse(text) {
-        Err(ShiftError::MissingGrid(missing)) if missing.url().is_some() => {
-            Err(ShiftError::MissingGrid(missing).into())
+        Ok(shift) => {
+            shift
+                .grid_files()
+                .iter()
+                .for_each(|file| journal.has_read(file));
+            Ok(shift)
+        }
+        Err(error)
+            if grids
+                .find(text)
+                .is_err_and(|missing| missing.url().is_some()) =>
+        {
+            Err(error.into())
         }
         Err(_) if names_a_fit(Path::new(text)) => of_fit(text, [source, target], grids, journal),
-        parsed => Ok(parsed?),
+        Err(error) => Err(error.into()),
     }
 }
 
@@ -38,11 +49,7 @@ fn names_a_fit(path: &Path) -> bool {
     let mut head = Vec::new();
     let read = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
     let head = geo_io::decode_text(&head);
-    let is_json = read.is_ok()
-        && head
-            .trim_start_matches('\u{feff}')
-            .trim_start()
-            .starts_with('{')
+    let is_json = read.is_ok() && head.trim_start().starts_with('{')
         || path
             .extension()
             .is_some_and(|it| it.eq_ignore_ascii_case("json"));
@@ -56,6 +63,7 @@ fn of_fit(
     grids: &GridFolders,
     journal: &Journal<'_>,
 ) -> Result<Shift, Error> {
+    journal.has_read(Path::new(path));
     let solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
@@ -68,12 +76,20 @@ fn of_fit(
         (from, to) => from.is_some() || to.is_some(),
     };
     if !is_directed {
-        journal.warn(Code::FitDirectionAssumed, message!["{path} does not name two datums, so it is taken to lead from {source} to {target}; for the other way, use apply with ", Opt::Inverse]);
+        let text = message![
+            "{path} does not name two datums, so it may lead from {source} to {target}, or the other \
+             way; fit again with ",
+            Opt::SourceCrs,
+            " and ",
+            Opt::TargetCrs,
+            ", or use apply"
+        ];
+        journal.tell(Diagnostic::objection(Code::FitDirectionAssumed, text));
     }
     Ok(shift)
 }
 
-/// Names the shift as `shown`, with its area, and tells its remarks.
+/// Names the shift as `shown`, with its area, and tells its diagnostics.
 pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
     if !shift.is_same_datum() {
         let area = shift
@@ -82,7 +98,7 @@ pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
         let area = area.unwrap_or_default();
         journal.note(Code::DatumShift, format!("datum shift: {shown}{area}"));
     }
-    journal.tell_all(shift.remarks());
+    journal.tell_all(shift.diagnostics());
 }
 
 pub(crate) fn warn_of_unused_epoch(shift: &Shift, epoch: Option<Epoch>, journal: &Journal<'_>) {

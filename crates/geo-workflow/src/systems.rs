@@ -76,13 +76,14 @@ impl System {
                     "only the source system of a file can be taken from that file; name this system",
                 ));
             }
-            Given::Text(path) if self.is_file() => Crs::parse(&read_definition(path)?)
-                .map_err(|error| Error::data(Code::BadSystem, format!("{path}: {error}")))?,
+            Given::Text(path) if self.is_file() => {
+                journal.has_read(Path::new(path));
+                Crs::parse(&read_definition(path)?)
+                    .map_err(|error| Error::data(Code::BadSystem, format!("{path}: {error}")))?
+            }
             Given::Text(text) => Crs::parse(text)?,
         };
-        if let Some(note) = crs.note() {
-            journal.note(Code::SystemAssumed, note);
-        }
+        journal.tell_all(crs.note());
         Ok(crs)
     }
 }

@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 use geo_crs::{
     AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgHeightShift, EpsgShift,
-    EpsgSystem, GridFolders, Remark,
+    EpsgSystem, GridFolders, PortableDefinition,
 };
 use geo_workflow::System;
 
@@ -52,11 +52,11 @@ impl Query {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let query = self.words.join(" ");
         let lines = match self.format {
-            Some(Format::Proj) => written(&query, Crs::to_proj, Crs::proj_remark)?,
+            Some(Format::Proj) => written(&query, PortableDefinition::proj)?,
             Some(Format::Wkt2) => vec![system(&query)?.to_wkt()?],
             Some(Format::Wkt1) => vec![system(&query)?.to_wkt1()?],
             Some(Format::Projjson) => vec![system(&query)?.to_projjson()?],
-            Some(Format::Mapinfo) => written(&query, Crs::to_mapinfo, Crs::mapinfo_remark)?,
+            Some(Format::Mapinfo) => written(&query, PortableDefinition::mapinfo)?,
             None if query.trim().is_empty() => short_names(),
             None => self.answer(&query)?,
         };
@@ -105,6 +105,7 @@ impl Query {
             .map_or("a sphere".into(), |inverse| format!("1/f = {inverse}"));
         let figures = format!("a = {}, {shape}", ellipsoid.semi_major_axis());
         let meridian = crs.prime_meridian().degrees();
+        let portable = PortableDefinition::proj(crs).ok();
         let mut lines = vec![crs.to_string()];
         lines.extend(facts([
             (
@@ -131,13 +132,10 @@ impl Query {
             ),
             ("Axes", Some(axes(crs))),
             ("Area", crs.area().map(ToString::to_string)),
-            ("PROJ", crs.to_proj().ok()),
+            ("PROJ", portable.as_ref().map(|it| it.text.clone())),
             (
-                "Caution",
-                crs.to_proj()
-                    .ok()
-                    .and(crs.proj_remark())
-                    .map(|it| it.to_string()),
+                "Note",
+                portable.and_then(|it| Some(it.diagnostic?.to_string())),
             ),
         ]));
         let (shifts, folders) = (crs.shifts(), self.grids.folders());
@@ -259,25 +257,13 @@ fn system_row(system: &EpsgSystem) -> [String; 4] {
     ]
 }
 
-/// A system in a format that may lose its datum.
+/// A system in a format that cannot name every datum.
 fn written(
     query: &str,
-    write: fn(&Crs) -> Result<String, CrsError>,
-    doubt: fn(&Crs) -> Option<Remark>,
+    write: fn(&Crs) -> Result<PortableDefinition, CrsError>,
 ) -> Result<Vec<String>, Failure> {
-    let crs = system(query)?;
-    let text = write(&crs)?;
-    if let Some(remark) = doubt(&crs) {
-        console::tell(&geo_workflow::Diagnostic::new(
-            if remark.level() == geo_crs::RemarkLevel::Note {
-                geo_workflow::Level::Note
-            } else {
-                geo_workflow::Level::Warning
-            },
-            geo_workflow::Code::DatumLost,
-            remark.to_string(),
-        ));
-    }
+    let PortableDefinition { text, diagnostic } = write(&system(query)?)?;
+    diagnostic.iter().for_each(console::tell);
     Ok(vec![text])
 }
 

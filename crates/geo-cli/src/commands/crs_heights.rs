@@ -65,7 +65,10 @@ pub(super) fn row(shift: &EpsgHeightShift, folders: &GridFolders) -> [String; 4]
 
 fn whereabouts(file: &str, folders: &GridFolders) -> String {
     match folders.find(file) {
-        Ok(path) => format!("grid found: {}", path.display()),
+        Ok(path) => format!(
+            "grid found: {}",
+            path.file_name().unwrap_or_default().display()
+        ),
         Err(missing) => format!(
             "grid not found: {}",
             missing.url().as_deref().unwrap_or(file)

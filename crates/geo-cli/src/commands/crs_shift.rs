@@ -23,8 +23,11 @@ fn status(shift: &EpsgShift) -> Vec<String> {
 /// A line of a system's list.
 pub(super) fn row(shift: &EpsgShift, folders: &GridFolders) -> [String; 4] {
     let mut caveats = status(shift);
-    caveats.extend(shift.find_grids(folders).map(|file| match file {
-        Ok(path) => format!("grid found: {}", path.display()),
+    caveats.extend(folders.find_for(*shift).map(|file| match file {
+        Ok(path) => format!(
+            "grid found: {}",
+            path.file_name().unwrap_or_default().display()
+        ),
         Err(missing) => format!("grid not found: {}", missing.name()),
     }));
     let area = shift.area().map(|area| area.name().to_owned());
@@ -86,13 +89,13 @@ pub(super) fn facts(
             .flatten()
             .map(|step| ("Step", Some(step.to_string()))),
     );
-    facts.extend(shift.find_grids(folders).map(|file| {
+    facts.extend(folders.find_for(shift).map(|file| {
         let place = file.map_or_else(
             |missing| match missing.url() {
                 Some(url) => format!("not found; PROJ publishes it at {url}"),
                 None => format!("{} was not found", missing.name()),
             },
-            |path| path.display().to_string(),
+            |path| path.file_name().unwrap_or_default().display().to_string(),
         );
         ("Grid", Some(place))
     }));

@@ -23,7 +23,11 @@ impl GeoidDatum {
     pub(crate) fn of_system(code: u32, side: Side, systems: [&Crs; 2]) -> Option<Self> {
         let system = Crs::from_epsg(code).ok()?;
         let stated = &system.definition().datum;
-        let find = |is_it: &dyn Fn(&Crs) -> bool| [side, side.other()].into_iter().find(|&it| is_it(systems[it]));
+        let find = |is_it: &dyn Fn(&Crs) -> bool| {
+            [side, side.other()]
+                .into_iter()
+                .find(|&it| is_it(systems[it]))
+        };
         let by_name = find(&|crs| crs.definition().datum.frame() == stated.frame());
         // No shift leads from a bare ellipsoid to any datum.
         let by_ellipsoid = || {
@@ -33,7 +37,11 @@ impl GeoidDatum {
                 is_bare && own.ellipsoid.resembles(&stated.ellipsoid)
             })
         };
-        Some(by_name.or_else(by_ellipsoid).map_or_else(|| Self::Other(system.geographic()), Self::Of))
+        Some(
+            by_name
+                .or_else(by_ellipsoid)
+                .map_or_else(|| Self::Other(system.geographic()), Self::Of),
+        )
     }
 
     /// The datum that a file names, or else a side's datum of satellite geodesy. `None` if nothing tells.
@@ -45,7 +53,9 @@ impl GeoidDatum {
 
 /// This side if its datum is modern, or else the other if that one's is.
 pub(crate) fn modern_side(side: Side, systems: [&Crs; 2]) -> Option<Side> {
-    [side, side.other()].into_iter().find(|&side| is_modern(systems[side]))
+    [side, side.other()]
+        .into_iter()
+        .find(|&side| is_modern(systems[side]))
 }
 
 /// Whether a datum is one of satellite geodesy, centred on the Earth's mass.

@@ -25,15 +25,25 @@ pub(crate) fn own_geoid(
             Err(grid) => return Err(grid.into()),
         }
     }
-    if let Some(file) = files.iter().find(|file| file.grid.kind() == Some(HeightGridKind::Offset)) {
+    if let Some(file) = files
+        .iter()
+        .find(|file| file.grid.kind() == Some(HeightGridKind::Offset))
+    {
         let name = file.grid.name();
-        let text = message!["{name} holds offsets between two height systems, not a geoid; give it with ", Opt::Via];
+        let text = message![
+            "{name} holds offsets between two height systems, not a geoid; give it with ",
+            Opt::Via
+        ];
         return Err(ShiftError::new(Code::BadGrid, text));
     }
     if files.is_empty() && !absent.is_empty() {
         return Err(absent.remove(0).into());
     }
-    diagnostics.extend(absent.iter().map(|grid| Diagnostic::warning(Code::OptionalGridMissing, grid.message())));
+    diagnostics.extend(
+        absent
+            .iter()
+            .map(|grid| Diagnostic::warning(Code::OptionalGridMissing, grid.message())),
+    );
     Ok(files)
 }
 
@@ -43,9 +53,14 @@ pub(crate) fn stated_system(file: &HeightFile, systems: [&Crs; 2]) -> Option<u32
     let is_it = is_name_of(&file.path);
     let of_file = EpsgHeightShift::all().filter(|it| it.grid_file().is_some_and(&is_it));
     let own = file.grid.epsg_codes()[Side::Source];
-    let codes = Vec::from_iter(own.into_iter().chain(of_file.filter_map(|it| it.positions())));
+    let codes = Vec::from_iter(
+        own.into_iter()
+            .chain(of_file.filter_map(|it| it.positions())),
+    );
     let frames = systems.map(|crs| crs.definition().datum.frame());
-    let is_shared = |&&code: &&u32| Crs::from_epsg(code).is_ok_and(|it| frames.contains(&it.definition().datum.frame()));
+    let is_shared = |&&code: &&u32| {
+        Crs::from_epsg(code).is_ok_and(|it| frames.contains(&it.definition().datum.frame()))
+    };
     codes.iter().find(is_shared).or(codes.first()).copied()
 }
 
@@ -64,7 +79,8 @@ pub(crate) fn geoid_for(
         let code = stated_system(&files[0], systems);
         return Ok((files, code));
     }
-    let without = "name the horizontal system alone, and the fit will model the heights without a geoid";
+    let without =
+        "name the horizontal system alone, and the fit will model the heights without a geoid";
     let remedy = || message![GEOID_OPTIONS[side], ", or {without}"];
     let unknown = || unknown(["ellipsoidal height", heights.name()], remedy());
     let missing = |lack| missing(lack, format!(". Or else {without}"));
@@ -74,19 +90,27 @@ pub(crate) fn geoid_for(
     let route = route.map_err(|lack| lack.map_or_else(unknown, missing))?;
     diagnostics.extend(route.better.map(better_missing));
     let geoid = route.legs.first().ok_or_else(unknown)?.shift;
-    let path = options.folders.find_named(geoid.grid_file().ok_or_else(unknown)?);
+    let path = options
+        .folders
+        .find_named(geoid.grid_file().ok_or_else(unknown)?);
     let file = HeightFile::open(path.map_err(|grid| missing((geoid, grid)))?)?;
     Ok((vec![file], geoid.positions()))
 }
 
 /// `options` are those that could name a geoid.
 pub(super) fn unknown([from, to]: [&str; 2], options: Message) -> ShiftError {
-    let text = message!["no geoid or offset is known from {from} to {to}; give a geoid file with ", options];
+    let text = message![
+        "no geoid or offset is known from {from} to {to}; give a geoid file with ",
+        options
+    ];
     ShiftError::new(Code::NoGeoidKnown, text)
 }
 
 pub(super) fn missing((shift, grid): Lack, alternative: String) -> ShiftError {
-    ShiftError::new(Code::GridMissing, message!["{shift} needs a grid, but ", grid.message(), alternative])
+    ShiftError::new(
+        Code::GridMissing,
+        message!["{shift} needs a grid, but ", grid.message(), alternative],
+    )
 }
 
 pub(crate) fn assumed_datum(geoid: &str, system: &Crs) -> Diagnostic {
@@ -102,7 +126,11 @@ pub(crate) fn assumed_datum(geoid: &str, system: &Crs) -> Diagnostic {
 }
 
 pub(super) fn better_missing((better, grid): Lack) -> Diagnostic {
-    let text = message![with_accuracy(better), " would be better, but ", grid.message()];
+    let text = message![
+        with_accuracy(better),
+        " would be better, but ",
+        grid.message()
+    ];
     Diagnostic::warning(Code::BetterHeightGridMissing, text)
 }
 

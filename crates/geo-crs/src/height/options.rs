@@ -55,11 +55,19 @@ impl HeightOptions {
 
     /// The longitudes and latitudes of the points, or else the middle of the smaller system's area.
     pub(crate) fn places(&self, systems: [&Crs; 2]) -> Vec<[f64; 2]> {
-        let located = self.points.iter().filter_map(|&point| systems[0].locate(point).ok());
-        let mut places = Vec::from_iter(located.map(|it| [it.longitude().degrees(), it.latitude().degrees()]));
+        let located = self
+            .points
+            .iter()
+            .filter_map(|&point| systems[0].locate(point).ok());
+        let mut places =
+            Vec::from_iter(located.map(|it| [it.longitude().degrees(), it.latitude().degrees()]));
         if places.is_empty() {
-            let areas = systems.into_iter().filter_map(|crs| Some(crs.area()?.bounds()));
-            let smaller = areas.filter(|area| !area.is_world()).min_by(|a, b| a.size().total_cmp(&b.size()));
+            let areas = systems
+                .into_iter()
+                .filter_map(|crs| Some(crs.area()?.bounds()));
+            let smaller = areas
+                .filter(|area| !area.is_world())
+                .min_by(|a, b| a.size().total_cmp(&b.size()));
             places.extend(smaller.map(|area| area.centre()));
         }
         places

@@ -1,9 +1,12 @@
 //! What is done to heights on each side of a datum shift.
 
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::{HeightKind, Side};
 
 use super::datum::{GeoidDatum, is_modern};
-use super::geoid::{self, GEOID_OPTIONS, assumed_datum, better_missing, own_geoid, stated_system, with_accuracy};
+use super::geoid::{
+    self, GEOID_OPTIONS, assumed_datum, better_missing, own_geoid, stated_system, with_accuracy,
+};
 use super::options::HeightOptions;
 use super::route::{Lack, Leg, Level, Search};
 use super::step::{Amount, HeightFile, HeightStep, Offset};
@@ -58,32 +61,52 @@ struct Planner<'a> {
 }
 
 impl HeightPlan {
-    pub(crate) fn between(systems: [&Crs; 2], shift: &Shift, options: &HeightOptions) -> Result<Self, ShiftError> {
+    pub(crate) fn between(
+        systems: [&Crs; 2],
+        shift: &Shift,
+        options: &HeightOptions,
+    ) -> Result<Self, ShiftError> {
         let [source, target] = systems;
         let given = match source.height_kind() {
             HeightKind::NotStated => options.kind,
             stated => stated,
         };
-        let mut plan = Self { sides: None, kind: target.height_kind(), diagnostics: Vec::new() };
+        let mut plan = Self {
+            sides: None,
+            kind: target.height_kind(),
+            diagnostics: Vec::new(),
+        };
         let mut heights = systems.into_iter().filter_map(Crs::vertical);
         let mut grids = shift.steps().iter().filter_map(|step| step.grid());
-        if grids.any(|grid| grid.joins_height_systems()) && heights.all(|it| it.geoid_files.is_empty()) {
+        if grids.any(|grid| grid.joins_height_systems())
+            && heights.all(|it| it.geoid_files.is_empty())
+        {
             if plan.kind == HeightKind::NotStated {
                 plan.kind = HeightKind::Levelled;
             }
             return Ok(plan);
         }
         match (source.vertical(), target.vertical()) {
-            (None, None) if given != HeightKind::Ellipsoidal && plan.kind == HeightKind::NotStated => {
-                return Ok(Self { sides: Some(Default::default()), kind: given, ..plan });
+            (None, None)
+                if given != HeightKind::Ellipsoidal && plan.kind == HeightKind::NotStated =>
+            {
+                return Ok(Self {
+                    sides: Some(Default::default()),
+                    kind: given,
+                    ..plan
+                });
             }
             (None, _) if matches!(given, HeightKind::Levelled | HeightKind::InVerticalSystem) => {
                 return Err(kind_needed(target).into());
             }
             (Some(from), Some(to)) if from.has_level_of(to) => {
                 let text = "the vertical datum does not change, so heights keep their level and no geoid is used";
-                plan.diagnostics.push(Diagnostic::note(Code::SameVerticalDatum, text));
-                return Ok(Self { sides: Some(Default::default()), ..plan });
+                plan.diagnostics
+                    .push(Diagnostic::note(Code::SameVerticalDatum, text));
+                return Ok(Self {
+                    sides: Some(Default::default()),
+                    ..plan
+                });
             }
             (None, None) => {}
             _ => {
@@ -105,7 +128,10 @@ impl HeightPlan {
     /// nothing of them.
     fn check_ellipsoids(&mut self, [source, target]: [&Crs; 2], shift: &Shift) {
         let [from, to] = [source, target].map(|crs| &crs.definition().datum);
-        let is_blind = shift.steps().iter().any(|it| it.moves_only_positions() && it.heights_by.is_none());
+        let is_blind = shift
+            .steps()
+            .iter()
+            .any(|it| it.moves_only_positions() && it.heights_by.is_none());
         if !is_blind || self.sides.is_some() || from.ellipsoid.resembles(&to.ellipsoid) {
             return;
         }
@@ -126,11 +152,18 @@ impl HeightPlan {
 }
 
 fn kind_needed(target: &Crs) -> Diagnostic {
-    let same = target.vertical().and_then(VerticalCrs::epsg).map(|code| format!(" (+{code} if it is that of the target)"));
+    let same = target
+        .vertical()
+        .and_then(VerticalCrs::epsg)
+        .map(|code| format!(" (+{code} if it is that of the target)"));
     let text = message![
         "{target} is reached from ellipsoidal heights, and these are levelled. Add their vertical \
-         system to the source system", same.unwrap_or_default(), ", or name their geoid with ", Opt::SourceGeoid,
-        "; if they are above the ellipsoid after all, use ", Opt::HeightKind.set("ellipsoidal")
+         system to the source system",
+        same.unwrap_or_default(),
+        ", or name their geoid with ",
+        Opt::SourceGeoid,
+        "; if they are above the ellipsoid after all, use ",
+        Opt::HeightKind.set("ellipsoidal")
     ];
     Diagnostic::question(Code::HeightKindNeeded, text)
 }
@@ -139,14 +172,20 @@ fn taken_as_ellipsoidal(source: &Crs) -> Diagnostic {
     let datum = source.definition().datum.label();
     let text = message![
         "nothing says what the heights are, and on {datum} they are usually above sea level. If so, \
-         add their vertical system to the source system, or name their geoid with ", Opt::SourceGeoid,
-        "; if they are above the ellipsoid, use ", Opt::HeightKind.set("ellipsoidal")
+         add their vertical system to the source system, or name their geoid with ",
+        Opt::SourceGeoid,
+        "; if they are above the ellipsoid, use ",
+        Opt::HeightKind.set("ellipsoidal")
     ];
     Diagnostic::question(Code::EllipsoidalHeightsAssumed, text)
 }
 
 impl<'a> Planner<'a> {
-    fn solve(systems: [&'a Crs; 2], shift: &Shift, options: &'a HeightOptions) -> Result<Self, ShiftError> {
+    fn solve(
+        systems: [&'a Crs; 2],
+        shift: &Shift,
+        options: &'a HeightOptions,
+    ) -> Result<Self, ShiftError> {
         let mut planner = Self {
             systems,
             options,
@@ -182,11 +221,17 @@ impl<'a> Planner<'a> {
         self.diagnostics.push(match &datum {
             Some(datum) => Diagnostic::note(
                 Code::HeightShift,
-                format!("the {side} heights are above the geoid {name}, on {}", self.label(datum)),
+                format!(
+                    "the {side} heights are above the geoid {name}, on {}",
+                    self.label(datum)
+                ),
             ),
             None => assumed_datum(name, self.systems[side]),
         });
-        let lower = HeightStep { amount: Amount::Grids(files.into()), sign: -1.0 };
+        let lower = HeightStep {
+            amount: Amount::Grids(files.into()),
+            sign: -1.0,
+        };
         self.geoids[side] = Some((lower, datum.unwrap_or(GeoidDatum::Of(side))));
         Ok(None)
     }
@@ -203,12 +248,19 @@ impl<'a> Planner<'a> {
         let route = Search::new(frames, &self.places, &self.options.folders).route(from, to);
         let route =
             route.map_err(|lack| lack.map_or_else(|| self.unknown(), |lack| self.missing(lack)))?;
-        let mut side = if from.is_none() { Side::Target } else { Side::Source };
+        let mut side = if from.is_none() {
+            Side::Target
+        } else {
+            Side::Source
+        };
         for leg in route.legs {
             let step = self.step(leg)?;
             self.describe(leg, &step);
             let datum = |side| {
-                let stated = leg.shift.positions().and_then(|code| GeoidDatum::of_system(code, side, self.systems));
+                let stated = leg
+                    .shift
+                    .positions()
+                    .and_then(|code| GeoidDatum::of_system(code, side, self.systems));
                 stated.unwrap_or(GeoidDatum::Of(side))
             };
             match leg.levels() {
@@ -261,7 +313,8 @@ impl<'a> Planner<'a> {
             with_accuracy(leg.shift),
             file.as_deref().unwrap_or("")
         );
-        self.diagnostics.push(Diagnostic::note(Code::HeightShift, text));
+        self.diagnostics
+            .push(Diagnostic::note(Code::HeightShift, text));
         // A grid refuses such points by itself.
         if let Some(area) = leg
             .shift
@@ -293,11 +346,17 @@ impl<'a> Planner<'a> {
         };
         let across = |side: Side| Passage {
             systems: [side, side.other()].map(|side| self.systems[side].horizontal()),
-            shift: if side == Side::Source { shift.clone() } else { shift.inverted() },
+            shift: if side == Side::Source {
+                shift.clone()
+            } else {
+                shift.inverted()
+            },
         };
         let mut beyond: Vec<Passage> = Vec::new();
         for side in Side::BOTH {
-            let Some((lower, stands)) = &geoids[side] else { continue };
+            let Some((lower, stands)) = &geoids[side] else {
+                continue;
+            };
             let way = match stands {
                 GeoidDatum::Of(on) => Vec::from_iter((*on != side).then(|| across(side))),
                 GeoidDatum::Other(datum) => {
@@ -338,7 +397,9 @@ impl<'a> Planner<'a> {
             .iter()
             .map(|&[east, north]| [east - meridian, north, 0.0])
             .collect();
-        let finder = ShiftFinder::new(&start, datum).epoch(self.options.epoch).grids(self.options.folders.clone());
+        let finder = ShiftFinder::new(&start, datum)
+            .epoch(self.options.epoch)
+            .grids(self.options.folders.clone());
         let shift = finder.for_points(&points).map_err(|error| {
             let (file, datum) = (geoid.files()[0].grid.name(), datum.definition().datum.label());
             let cause = format!("the geoid {file} is for {datum}, and");
@@ -388,10 +449,18 @@ impl<'a> Planner<'a> {
     }
 
     fn unknown(&self) -> ShiftError {
-        let names = self.systems.map(|crs| crs.vertical().map_or("ellipsoidal height", VerticalCrs::name));
-        let options = self.open_sides().map(|side| Message::from(GEOID_OPTIONS[side]));
+        let names = self.systems.map(|crs| {
+            crs.vertical()
+                .map_or("ellipsoidal height", VerticalCrs::name)
+        });
+        let options = self
+            .open_sides()
+            .map(|side| Message::from(GEOID_OPTIONS[side]));
         let options = options.reduce(|first, second| message![first, " and ", second]);
-        geoid::unknown(names, options.unwrap_or_default().and(self.keeping_heights()))
+        geoid::unknown(
+            names,
+            options.unwrap_or_default().and(self.keeping_heights()),
+        )
     }
 
     fn missing(&self, lack: Lack) -> ShiftError {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::epsg::heights::EpsgHeightShift;
+use crate::EpsgHeightShift;
 use crate::grids::{GridFolders, MissingGrid, is_published};
 use crate::{Area, EpsgSystem};
 

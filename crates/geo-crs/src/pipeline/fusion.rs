@@ -10,7 +10,10 @@ use crate::projection::projector::Projector;
 /// The same conversion, in the form in which it is run.
 pub(crate) fn fused(stages: &[Stage]) -> Vec<Stage> {
     let mut outer = in_pairs(stages);
-    let Some(at) = outer.iter().position(|it| matches!(it, Stage::PushPop(it) if it.pushed == Pushed::Height)) else {
+    let Some(at) = outer
+        .iter()
+        .position(|it| matches!(it, Stage::PushPop(it) if it.pushed == Pushed::Height))
+    else {
         return outer;
     };
     // A map leaves heights alone, so it may join the stages that run while the height is put aside.

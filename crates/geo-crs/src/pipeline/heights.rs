@@ -2,8 +2,8 @@
 //!
 //! Without a geoid on either side, heights pass the shift unchanged.
 
-use super::partial::{height_after, past_the_height};
 use super::middle::{Form, middle};
+use super::partial::{height_after, past_the_height};
 use super::stage::Stage;
 use crate::height::plan::{Geoid, Passage, SideHeights};
 use crate::{Shift, ShiftError};
@@ -61,4 +61,3 @@ fn along(way: &[Passage]) -> Result<Vec<Stage>, ShiftError> {
     }
     Ok(stages)
 }
-

@@ -46,7 +46,12 @@ impl Builder {
         self.stages.push(Stage::Affine(affine));
     }
 
-    fn formula(&mut self, step: &ShiftStep, formula: Formula, to: Ellipsoid) -> Result<(), ShiftError> {
+    fn formula(
+        &mut self,
+        step: &ShiftStep,
+        formula: Formula,
+        to: Ellipsoid,
+    ) -> Result<(), ShiftError> {
         let seven = step.geocentric().and_then(|it| it.seven).ok_or_else(|| {
             ShiftError::invalid(format!(
                 "{step} has no seven parameters for a formula to take; leave the formula out"
@@ -99,19 +104,29 @@ impl Builder {
     }
 
     /// A step that is no matrix, with the change of ellipsoidal heights that goes with it.
-    fn step_with_heights(&mut self, step: &ShiftStep, arrival: Ellipsoid) -> Result<(), ShiftError> {
+    fn step_with_heights(
+        &mut self,
+        step: &ShiftStep,
+        arrival: Ellipsoid,
+    ) -> Result<(), ShiftError> {
         let Some(affine) = step.heights_by else {
             return self.step(step);
         };
         self.change_form(false);
         let rise = |from, to| {
-            let there = vec![Stage::ToCartesian(from), Stage::Affine(affine), Stage::ToGeodetic(to)];
+            let there = vec![
+                Stage::ToCartesian(from),
+                Stage::Affine(affine),
+                Stage::ToGeodetic(to),
+            ];
             height_after(there, Vec::new())
         };
         let departure = self.here.ellipsoid;
-        self.stages.extend((!step.reversed).then(|| rise(departure, arrival)));
+        self.stages
+            .extend((!step.reversed).then(|| rise(departure, arrival)));
         self.step(step)?;
-        self.stages.extend(step.reversed.then(|| rise(arrival, departure).inverted()));
+        self.stages
+            .extend(step.reversed.then(|| rise(arrival, departure).inverted()));
         Ok(())
     }
 

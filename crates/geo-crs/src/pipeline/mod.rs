@@ -5,11 +5,11 @@ pub(crate) mod entry;
 pub(crate) mod fusion;
 pub(crate) mod heights;
 mod middle;
-mod partial;
-mod push_pop;
 pub(crate) mod motion;
+mod partial;
 pub(crate) mod plan;
 pub(crate) mod proj;
+mod push_pop;
 pub(crate) mod run;
 pub(crate) mod stage;
 pub(crate) mod watch;
@@ -17,6 +17,7 @@ pub(crate) mod watch;
 use std::path::PathBuf;
 
 use geo_datum::Epoch;
+use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 
 use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
@@ -185,7 +186,10 @@ impl Pipeline {
             shift,
             stages,
             forward,
-            inverse, height_kinds: [given, result], diagnostics } = self.clone();
+            inverse,
+            height_kinds: [given, result],
+            diagnostics,
+        } = self.clone();
         Self {
             source: target,
             target: source,

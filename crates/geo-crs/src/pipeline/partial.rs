@@ -12,7 +12,11 @@ pub(super) fn backwards(stages: &[Stage]) -> Vec<Stage> {
 }
 
 fn push_pop(pushed: Pushed, stages: Vec<Stage>, back: Vec<Stage>) -> Stage {
-    Stage::PushPop(Box::new(PushPop { pushed, stages, back }))
+    Stage::PushPop(Box::new(PushPop {
+        pushed,
+        stages,
+        back,
+    }))
 }
 
 /// As a part of other stages, which is only ever run forwards.
@@ -27,13 +31,25 @@ pub(super) fn past_the_height(shift: Vec<Stage>) -> Option<Stage> {
         return None;
     }
     // The way back starts from the height that the shift gave, which has to be found again.
-    let there_and_back = [vec![roughly(Pushed::Height, backwards(&shift))], shift.clone()].concat();
-    let back = [vec![roughly(Pushed::Position, there_and_back)], backwards(&shift)].concat();
+    let there_and_back = [
+        vec![roughly(Pushed::Height, backwards(&shift))],
+        shift.clone(),
+    ]
+    .concat();
+    let back = [
+        vec![roughly(Pushed::Position, there_and_back)],
+        backwards(&shift),
+    ]
+    .concat();
     Some(push_pop(Pushed::Height, shift, back))
 }
 
 /// Leaves a point where it is, with the height that it has after a shift and some steps there.
 pub(super) fn height_after(there: Vec<Stage>, steps: Vec<Stage>) -> Stage {
-    let back = [vec![roughly(Pushed::Height, there.clone())], backwards(&steps), backwards(&there)];
+    let back = [
+        vec![roughly(Pushed::Height, there.clone())],
+        backwards(&steps),
+        backwards(&there),
+    ];
     push_pop(Pushed::Position, [there, steps].concat(), back.concat())
 }

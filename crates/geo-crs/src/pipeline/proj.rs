@@ -9,12 +9,15 @@ use crate::text::proj_value;
 use crate::{Crs, CrsError, CrsKind};
 
 /// The steps of a PROJ operation, each without its `+step`.
-pub(super) fn steps([source, target]: [&Crs; 2], stages: &[Stage]) -> Result<Vec<String>, CrsError> {
-        let degrees = |crs: &Crs, from: &str, to: &str| {
-            (crs.kind() == CrsKind::Geographic)
-                .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
-        };
-        let mut steps = Vec::from_iter(degrees(source, "deg", "rad"));
+pub(super) fn steps(
+    [source, target]: [&Crs; 2],
+    stages: &[Stage],
+) -> Result<Vec<String>, CrsError> {
+    let degrees = |crs: &Crs, from: &str, to: &str| {
+        (crs.kind() == CrsKind::Geographic)
+            .then(|| format!("+proj=unitconvert +xy_in={from} +xy_out={to}"))
+    };
+    let mut steps = Vec::from_iter(degrees(source, "deg", "rad"));
     add_steps(stages, &mut steps)?;
     steps.extend(degrees(target, "rad", "deg"));
     Ok(steps)
@@ -40,7 +43,10 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
             Stage::ToGeodetic(ellipsoid) => format!("+inv +proj=cart {}", shape(*ellipsoid)),
             Stage::Height(step) => step.to_proj(),
             Stage::PushPop(push_pop) => {
-                let axes = push_pop.pushed.axes().map(|axis| format!(" +v_{}", axis + 1));
+                let axes = push_pop
+                    .pushed
+                    .axes()
+                    .map(|axis| format!(" +v_{}", axis + 1));
                 let axes: String = axes.collect();
                 steps.push(format!("+proj=push{axes}"));
                 add_steps(&push_pop.stages, steps)?;
@@ -85,7 +91,9 @@ fn grid_step(grid: &OpenGrid, reversed: bool) -> String {
                 "{direction}+proj=gridshift +grids={file} +interpolation=biquadratic +no_z_transform"
             )
         }
-        GridKind::Degrees(grid) if grid.shifts_heights() => format!("{direction}+proj=gridshift +grids={file}"),
+        GridKind::Degrees(grid) if grid.shifts_heights() => {
+            format!("{direction}+proj=gridshift +grids={file}")
+        }
         GridKind::Degrees(_) => format!("{direction}+proj=hgridshift +grids={file}"),
         GridKind::Heights(_) => format!("{direction}+proj=vgridshift +grids={file} +multiplier=1"),
         GridKind::Geocentric(_) => {

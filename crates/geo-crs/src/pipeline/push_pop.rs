@@ -49,12 +49,21 @@ impl<S> PushPop<S> {
     }
 
     /// Lets `run` take a block of points in columns through the stages.
-    pub(crate) fn around<T>(&self, mut block: Batch<'_>, run: impl FnOnce(&[S], Batch<'_>) -> T) -> T {
-        let saved = block.as_columns().map(|columns| columns[self.pushed.axes()].concat());
+    pub(crate) fn around<T>(
+        &self,
+        mut block: Batch<'_>,
+        run: impl FnOnce(&[S], Batch<'_>) -> T,
+    ) -> T {
+        let saved = block
+            .as_columns()
+            .map(|columns| columns[self.pushed.axes()].concat());
         let result = run(&self.stages, block.reborrow());
         if let Some((mut columns, saved)) = block.as_columns_mut().zip(saved) {
             let count = columns[0].len().max(1);
-            for (column, saved) in columns[self.pushed.axes()].iter_mut().zip(saved.chunks(count)) {
+            for (column, saved) in columns[self.pushed.axes()]
+                .iter_mut()
+                .zip(saved.chunks(count))
+            {
                 column.copy_from_slice(saved);
             }
         }

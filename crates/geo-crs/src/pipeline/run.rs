@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::{Batch, BatchError, CoordinateError};
 use geo_simd::{Kernel, Lanes};
 
@@ -176,7 +177,9 @@ fn run_block(
         match (stage, strays.as_deref_mut()) {
             (Stage::Watch(watch), Some(strays)) => strays.extend(watch.strays(columns(&block))),
             (Stage::PushPop(inner), strays) => {
-                inner.around(block.reborrow(), |stages, block| run_block(stages, block, failures, strays));
+                inner.around(block.reborrow(), |stages, block| {
+                    run_block(stages, block, failures, strays)
+                });
             }
             _ => failures.extend(stage.convert_batch(block.reborrow())),
         }

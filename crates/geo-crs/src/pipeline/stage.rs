@@ -258,7 +258,9 @@ impl Stage {
             Self::Watch(_) => plan,
             Self::PushPop(inner) if inner.pushed == Pushed::Height => {
                 let mut height = *third;
-                inner.stages.iter().fold(plan, |(first, second), stage| stage.convert_quickly(first, second, &mut height))
+                inner.stages.iter().fold(plan, |(first, second), stage| {
+                    stage.convert_quickly(first, second, &mut height)
+                })
             }
             _ => in_registers(plan, third, |point| self.convert(point, None).ok()),
         }
@@ -288,7 +290,11 @@ impl Stage {
             Self::Height(step) => failures(step.convert_batch(points)),
             Self::PushPop(push_pop) => failures(points.by_blocks(|block| {
                 BatchError::check(push_pop.around(block, |stages, mut block| {
-                    Vec::from_iter(stages.iter().flat_map(|stage| stage.convert_batch(block.reborrow())))
+                    Vec::from_iter(
+                        stages
+                            .iter()
+                            .flat_map(|stage| stage.convert_batch(block.reborrow())),
+                    )
                 }))
             })),
             Self::Unproject(projector) => failures(projector.inverse_batch(points)),

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Geodetic, Side};
 
 use super::Shift;
@@ -44,7 +45,9 @@ impl Shift {
         sample: &[[f64; 3]],
         epoch: Option<Epoch>,
     ) -> Result<Self, ShiftError> {
-        ShiftFinder::new(source, target).epoch(epoch).for_points(sample)
+        ShiftFinder::new(source, target)
+            .epoch(epoch)
+            .for_points(sample)
     }
 }
 
@@ -127,9 +130,7 @@ impl ShiftFinder {
             return self.for_places(&[]);
         };
         match self.for_places(&[area.centre()]) {
-            Err(error) if error.code() == Code::NoShiftKnown => {
-                self.for_places(&[])
-            }
+            Err(error) if error.code() == Code::NoShiftKnown => self.for_places(&[]),
             chosen => chosen,
         }
     }
@@ -160,7 +161,10 @@ impl ShiftFinder {
                 Ok(by_name)
             }
             (Err(error), Ok(mut defined)) if error.code() == Code::EpochNeeded => {
-                let text = message!["a better shift than the definition's zeros is known, but ", error.message()];
+                let text = message![
+                    "a better shift than the definition's zeros is known, but ",
+                    error.message()
+                ];
                 defined
                     .diagnostics
                     .push(Diagnostic::warning(Code::EpochWouldHelp, text));
@@ -190,7 +194,7 @@ impl ShiftFinder {
         shift.steps.splice(..0, carried(from, Side::Source)?);
         let last = carried(to, Side::Target)?;
         shift.steps.extend(last.map(ShiftStep::inverted));
-        Ok(shift)
+        Ok(self.with_companions(shift, places))
     }
 
     fn by_epsg(&self, ends: [u32; 2], places: &Places) -> Result<Shift, ShiftError> {
@@ -231,7 +235,10 @@ impl ShiftFinder {
             && let Some((names, advice)) = self.lacking(better.grids())
         {
             shift.better = better.grids().find(|&grid| !self.has_file_of(grid));
-            let text = message![format!("{names} is more accurate ({} m), but ", better.accuracy), advice];
+            let text = message![
+                format!("{names} is more accurate ({} m), but ", better.accuracy),
+                advice
+            ];
             diagnostics.push(Diagnostic::note(Code::BetterShiftNeedsGrid, text));
         }
         shift.diagnostics = diagnostics;
@@ -296,12 +303,17 @@ impl ShiftFinder {
     fn unknown(&self, with_grids: Option<&Route>) -> ShiftError {
         let lacking = with_grids.and_then(|route| self.lacking(route.grids()));
         if let Some((shift, advice)) = lacking {
-            return ShiftError::new(Code::GridMissing, message!["the only known datum shift is {shift}, but ", advice]);
+            return ShiftError::new(
+                Code::GridMissing,
+                message!["the only known datum shift is {shift}, but ", advice],
+            );
         }
         let [from, to] = self.datums().map(Datum::label);
         let text = message![
-            "no datum shift is known from {from} to {to}; give one with ", Opt::Via,
-            ". If they are the same datum, use ", Opt::Via.set("none"),
+            "no datum shift is known from {from} to {to}; give one with ",
+            Opt::Via,
+            ". If they are the same datum, use ",
+            Opt::Via.set("none"),
             "; if they are not, that can be wrong by hundreds of metres"
         ];
         ShiftError::new(Code::NoShiftKnown, text)
@@ -337,7 +349,9 @@ impl ShiftFinder {
         let text = message![
             "the points, at about latitude {latitude:.2} and longitude {longitude:.2}, lie outside the \
              area of every known shift from {from} to {to}; check the order of the columns, or choose \
-             a shift with ", Opt::Via, ", such as {example}, which is for {area}"
+             a shift with ",
+            Opt::Via,
+            ", such as {example}, which is for {area}"
         ];
         ShiftError::new(Code::NoShiftKnown, text)
     }
@@ -347,7 +361,9 @@ fn epoch_would_help(timed: &Route) -> Diagnostic {
     let accuracy = timed.accuracy;
     let text = message![
         "a shift that changes with time is more accurate ({accuracy} m); to use it, give the epoch of \
-         the coordinates with ", Opt::Epoch, ", as a decimal year"
+         the coordinates with ",
+        Opt::Epoch,
+        ", as a decimal year"
     ];
     Diagnostic::warning(Code::EpochWouldHelp, text)
 }

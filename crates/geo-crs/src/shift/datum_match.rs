@@ -32,7 +32,9 @@ impl DatumMatch {
         match (datum.frame(), end.zip(end.and_then(datums::find))) {
             (Some(frame), Some((end, _))) => Self::of_codes(frame, end),
             (None, Some((_, end))) if end.ellipsoid.equals(&datum.ellipsoid) => Self::SameEllipsoid,
-            (None, Some((_, end))) if end.ellipsoid.resembles(&datum.ellipsoid) => Self::SimilarEllipsoid,
+            (None, Some((_, end))) if end.ellipsoid.resembles(&datum.ellipsoid) => {
+                Self::SimilarEllipsoid
+            }
             _ => Self::Different,
         }
     }

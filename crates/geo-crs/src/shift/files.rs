@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::{Ellipsoid, Geodetic, Side};
 use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
 
+use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::grid::{GridKind, OpenGrid};
 use super::height_files;
-use super::datum_match::DatumMatch;
 use super::step::{Action, ShiftStep};
 use crate::system::definition::{Datum, WGS84_DATUM};
 use crate::text::one_line;
@@ -54,7 +55,9 @@ impl Claim {
         let is_on = |shape: Ellipsoid| datum.ellipsoid.distance(&shape.into()) < ROUNDING;
         match self {
             Self::Datum(crs) => match (crs.definition().datum.frame(), datum.frame()) {
-                (Some(its), Some(ours)) if ours != WGS84_DATUM => DatumMatch::of_codes(its, ours).is_possible(),
+                (Some(its), Some(ours)) if ours != WGS84_DATUM => {
+                    DatumMatch::of_codes(its, ours).is_possible()
+                }
                 _ => is_on(crs.ellipsoid()),
             },
             Self::Ellipsoid(shape) => is_on(*shape),
@@ -74,7 +77,11 @@ impl Claim {
 impl ShiftFinder {
     /// A file that the user names, in its own direction. If it is the whole shift, `runs_back`
     /// says how it will be run, and what it says of its datums is checked against the systems.
-    pub(super) fn file(&self, name: &str, runs_back: Option<bool>) -> Result<ShiftStep, ShiftError> {
+    pub(super) fn file(
+        &self,
+        name: &str,
+        runs_back: Option<bool>,
+    ) -> Result<ShiftStep, ShiftError> {
         let path = self.grids.find(name)?;
         let mut ends = [&self.source, &self.target];
         if runs_back == Some(true) {
@@ -149,7 +156,10 @@ impl ShiftFinder {
         };
         let step = step_of(path, GridKind::Degrees(grid), false);
         let skipped = missing.iter().map(|absent| {
-            let text = message!["+nadgrids names a grid that is passed over: ", absent.message()];
+            let text = message![
+                "+nadgrids names a grid that is passed over: ",
+                absent.message()
+            ];
             Diagnostic::warning(Code::OptionalGridMissing, text)
         });
         Ok(Some(ShiftStep {
@@ -175,8 +185,12 @@ impl ShiftFinder {
     }
 
     /// The names of those grid operations whose files are not at hand, and how to get the files.
-    pub(super) fn lacking(&self, grids: impl Iterator<Item = EpsgShift>) -> Option<(String, Message)> {
-        let lacked = grids.filter_map(|shift| Some((shift.to_string(), self.grids.file_of(shift).err()?)));
+    pub(super) fn lacking(
+        &self,
+        grids: impl Iterator<Item = EpsgShift>,
+    ) -> Option<(String, Message)> {
+        let lacked =
+            grids.filter_map(|shift| Some((shift.to_string(), self.grids.file_of(shift).err()?)));
         let (names, missing): (Vec<_>, Vec<_>) = lacked.unzip();
         let advice = match &missing[..] {
             [] => return None,
@@ -184,7 +198,10 @@ impl ShiftFinder {
             _ => {
                 let source = |it: &MissingGrid| it.url().unwrap_or_else(|| it.name().into());
                 let sources = Vec::from_iter(missing.iter().map(source)).join(" and ");
-                message!["its grid files were not found; get {sources}, and name their folder with ", Opt::GridDir]
+                message![
+                    "its grid files were not found; get {sources}, and name their folder with ",
+                    Opt::GridDir
+                ]
             }
         };
         Some((names.join(" with "), advice))

@@ -40,7 +40,6 @@ impl ShiftFinder {
         }
     }
 
-
     /// When the coordinates hold. A shift that changes with time needs it; there is no default.
     #[must_use]
     pub fn epoch(mut self, epoch: impl Into<Option<Epoch>>) -> Self {

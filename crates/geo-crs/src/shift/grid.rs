@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use geo_ellipsoid::{Batch, BatchError, Cartesian, Geodetic};
+use geo_ellipsoid::{Angle, Batch, BatchError, Cartesian, Geodetic};
 use geo_grid::{GridPointError, HeightGrid, ShiftGrid, TranslationGrid, Triangulation};
 
-use crate::Crs;
+use crate::grids::is_name_of;
+use crate::{Crs, EpsgShift};
 
 /// An open file, and the coordinates that it works on.
 #[derive(Debug)]
@@ -39,6 +40,37 @@ impl OpenGrid {
         }
     }
 
+    /// The datums that EPSG has a file of this name lead from and to.
+    pub(crate) fn known_datums(&self) -> Option<[u32; 2]> {
+        let is_it = is_name_of(&self.path);
+        EpsgShift::all().find_map(|shift| {
+            let ([source, target], name) = (shift.frames(), shift.grid_name()?);
+            let is_reverse = shift.reverse_grid_name().is_some_and(&is_it);
+            (is_reverse || is_it(name)).then_some(if is_reverse {
+                [target, source]
+            } else {
+                [source, target]
+            })
+        })
+    }
+
+    /// The longitude and latitude of the middle of a grid of shifts.
+    pub(crate) fn middle(&self) -> Option<[f64; 2]> {
+        let GridKind::Degrees(grid) = &self.kind else {
+            return None;
+        };
+        let extent = grid.extent();
+        let middle = |a: Angle, b: Angle| {
+            Angle::from_degrees(a.degrees().midpoint(b.degrees()))
+                .wrapped()
+                .degrees()
+        };
+        Some([
+            middle(extent.west(), extent.east()),
+            middle(extent.south(), extent.north()),
+        ])
+    }
+
     pub(crate) fn moves_only_positions(&self) -> bool {
         match &self.kind {
             GridKind::Degrees(grid) => !grid.shifts_heights(),
@@ -54,12 +86,8 @@ impl OpenGrid {
     ) -> Result<[f64; 3], GridPointError> {
         let position = || Geodetic::from_lon_lat_height(point);
         Ok(match (&self.kind, reversed) {
-            (GridKind::Degrees(grid), false) => {
-                grid.forward(position()?)?.to_lon_lat_height()
-            }
-            (GridKind::Degrees(grid), true) => {
-                grid.inverse(position()?)?.to_lon_lat_height()
-            }
+            (GridKind::Degrees(grid), false) => grid.forward(position()?)?.to_lon_lat_height(),
+            (GridKind::Degrees(grid), true) => grid.inverse(position()?)?.to_lon_lat_height(),
             (GridKind::Heights(grid), false) => grid.add(position()?)?.to_lon_lat_height(),
             (GridKind::Heights(grid), true) => grid.subtract(position()?)?.to_lon_lat_height(),
             (GridKind::Geocentric(grid), false) => grid.forward(Cartesian::from(point))?.into(),

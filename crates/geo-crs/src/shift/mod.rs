@@ -1,16 +1,17 @@
 //! Datum shifts: which one to use between two systems, and what to tell the user about it.
 
 mod choice;
+mod companion;
+pub(crate) mod datum_match;
 pub(crate) mod error;
 mod files;
 pub(crate) mod finder;
 mod graph;
 pub(crate) mod grid;
 mod height_files;
-pub(crate) mod datum_match;
-pub(crate) mod portable;
 mod named;
 mod operation;
+pub(crate) mod portable;
 mod published;
 mod rivals;
 mod search;
@@ -22,6 +23,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use geo_datum::{Affine, Formula, HelmertParameters};
+use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::Metres;
 
 use self::error::ShiftError;
@@ -215,7 +217,10 @@ impl Shift {
     /// The same, without what only ellipsoidal heights need.
     pub(crate) fn for_positions(&self) -> Self {
         let mut shift = self.clone();
-        shift.steps.iter_mut().for_each(|step| step.heights_by = None);
+        shift
+            .steps
+            .iter_mut()
+            .for_each(|step| step.heights_by = None);
         shift
     }
 

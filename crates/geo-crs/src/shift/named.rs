@@ -4,9 +4,9 @@ use geo_datum::Epoch;
 use geo_datum::published::{GOST_32453_2017, ParameterSet};
 
 use super::Shift;
+use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
-use super::datum_match::DatumMatch;
 use super::search::MOST_STEPS;
 use super::step::{ShiftStep, backwards};
 use crate::epsg::datums;
@@ -27,7 +27,9 @@ impl Shift {
         target: &Crs,
         epoch: Option<Epoch>,
     ) -> Result<Self, ShiftError> {
-        ShiftFinder::new(source, target).epoch(epoch).by_codes(codes)
+        ShiftFinder::new(source, target)
+            .epoch(epoch)
+            .by_codes(codes)
     }
 
     /// A published set, run in whichever direction joins the two systems. A set whose frames EPSG
@@ -73,7 +75,7 @@ impl Shift {
 impl ShiftFinder {
     pub(super) fn by_codes(&self, codes: &[u32]) -> Result<Shift, ShiftError> {
         let (steps, name) = self.steps_with_codes(codes)?;
-        self.best_fitting(directions(&steps), &name)
+        Ok(self.with_companions(self.best_fitting(directions(&steps), &name)?, &[]))
     }
 
     /// The steps of some entries, each as it was published, and a name for them all.
@@ -101,7 +103,11 @@ impl ShiftFinder {
         Ok((steps, names.join(" with ")))
     }
 
-    fn best_fitting(&self, mut routes: Vec<Vec<ShiftStep>>, name: &str) -> Result<Shift, ShiftError> {
+    fn best_fitting(
+        &self,
+        mut routes: Vec<Vec<ShiftStep>>,
+        name: &str,
+    ) -> Result<Shift, ShiftError> {
         let [from, to] = self.datums();
         let fit = |route: &Vec<ShiftStep>| {
             let start = route.first().and_then(|step| step.travelled_ends()[0]);
@@ -113,7 +119,9 @@ impl ShiftFinder {
         routes.sort_by_key(fit);
         match (routes.pop(), routes.last()) {
             (Some(best), Some(rival)) if fit(&best) == fit(rival) => {
-                Err(ShiftError::invalid(format!("{name} fits these systems in more than one way; name their datums exactly")))
+                Err(ShiftError::invalid(format!(
+                    "{name} fits these systems in more than one way; name their datums exactly"
+                )))
             }
             (Some(best), _) => Ok(Shift::through(best)),
             (None, _) => Err(self.wrong_datums(name)),
@@ -122,7 +130,9 @@ impl ShiftFinder {
 
     pub(super) fn wrong_datums(&self, name: &str) -> ShiftError {
         let [from, to] = self.datums().map(Datum::label);
-        ShiftError::invalid(format!("{name} does not join {from} and {to}; choose a shift between these datums"))
+        ShiftError::invalid(format!(
+            "{name} does not join {from} and {to}; choose a shift between these datums"
+        ))
     }
 }
 
@@ -157,9 +167,16 @@ fn published(set: &ParameterSet) -> Result<ShiftStep, ShiftError> {
 pub(super) fn joined(start: u32, steps: &[ShiftStep]) -> Option<Vec<ShiftStep>> {
     let (mut route, mut here) = (Vec::new(), start);
     for step in steps {
-        let fit = |step: &ShiftStep| step.travelled_ends()[0].map_or(DatumMatch::Different, |start| DatumMatch::of_codes(here, start));
+        let fit = |step: &ShiftStep| {
+            step.travelled_ends()[0].map_or(DatumMatch::Different, |start| {
+                DatumMatch::of_codes(here, start)
+            })
+        };
         let turns = [step.clone().inverted(), step.clone()];
-        let next = turns.into_iter().filter(|it| fit(it).is_possible()).max_by_key(fit)?;
+        let next = turns
+            .into_iter()
+            .filter(|it| fit(it).is_possible())
+            .max_by_key(fit)?;
         here = next.travelled_ends()[1]?;
         route.push(next);
     }

@@ -1,17 +1,18 @@
 //! PROJ's `helmert`, `molobadekas` and `affine` operations as steps.
 
 use geo_datum::{Affine, Convention, Epoch, Helmert, HelmertParameters};
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Cartesian;
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::step::{Action, ShiftStep};
 use super::typed::{factor, radians};
+use crate::CrsKind;
+use crate::format::proj::keys::Keys;
 use crate::system::definition::{Seven, other_convention};
 use crate::system::seven::about_the_centre;
-use crate::format::proj::keys::Keys;
 use crate::text::{excerpt, one_line};
-use crate::{CrsKind};
 
 const PARAMETERS: [&str; 7] = ["x", "y", "z", "rx", "ry", "rz", "s"];
 const RATES: [&str; 7] = ["dx", "dy", "dz", "drx", "dry", "drz", "ds"];
@@ -24,10 +25,17 @@ const MATRIX: [[&str; 3]; 3] = [
 ];
 
 /// The values of some keys. `default` stands for those that are left out.
-fn numbers<const N: usize>(keys: &mut Keys, names: [&str; N], default: [f64; N]) -> Result<[f64; N], ShiftError> {
+fn numbers<const N: usize>(
+    keys: &mut Keys,
+    names: [&str; N],
+    default: [f64; N],
+) -> Result<[f64; N], ShiftError> {
     let mut values = default;
     for (value, name) in values.iter_mut().zip(names) {
-        *value = keys.number(name).map_err(ShiftError::invalid)?.unwrap_or(*value);
+        *value = keys
+            .number(name)
+            .map_err(ShiftError::invalid)?
+            .unwrap_or(*value);
     }
     Ok(values)
 }
@@ -52,7 +60,8 @@ impl ShiftFinder {
                 )));
             }
         };
-        keys.finish(&format!("+proj={method}")).map_err(ShiftError::invalid)?;
+        keys.finish(&format!("+proj={method}"))
+            .map_err(ShiftError::invalid)?;
         let words = text.split_whitespace();
         let words = words.filter(|word| word.trim_start_matches('+') != "inv");
         let text = one_line(&Vec::from_iter(words).join(" "));
@@ -69,10 +78,13 @@ impl ShiftFinder {
         pivot: [f64; 3],
     ) -> Result<(Action, Vec<Diagnostic>), ShiftError> {
         let (seven, rates) = (
-            numbers(keys,PARAMETERS, [0.0; 7])?,
-            numbers(keys,RATES, [0.0; 7])?,
+            numbers(keys, PARAMETERS, [0.0; 7])?,
+            numbers(keys, RATES, [0.0; 7])?,
         );
-        let (reference, is_exact) = (keys.number("t_epoch").map_err(ShiftError::invalid)?, keys.take("exact").is_some());
+        let (reference, is_exact) = (
+            keys.number("t_epoch").map_err(ShiftError::invalid)?,
+            keys.take("exact").is_some(),
+        );
         let turns = [seven, rates].iter().any(|it| it[3..6] != [0.0; 3]);
         let convention = match keys.take("convention").as_deref() {
             Some("position_vector") => Convention::PositionVector,
@@ -96,7 +108,9 @@ impl ShiftFinder {
                     "rates need +t_epoch, and go with neither +exact nor a pivot; correct the operation",
                 )
             })?;
-            let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed("the given operation"))?;
+            let epoch = self
+                .epoch
+                .ok_or_else(|| ShiftError::epoch_needed("the given operation"))?;
             let [seven, rates] = [seven, rates].map(as_position_vector);
             Action::moving(seven, rates, Epoch(reference), epoch)?
         } else if is_exact {
@@ -113,17 +127,18 @@ impl ShiftFinder {
     }
 
     fn affine(&self, keys: &mut Keys) -> Result<(Action, Vec<Diagnostic>), ShiftError> {
-        let offsets = numbers(keys,OFFSETS, [0.0; 3])?;
+        let offsets = numbers(keys, OFFSETS, [0.0; 3])?;
         let mut matrix = Affine::IDENTITY.matrix();
         for (row, names) in matrix.iter_mut().zip(MATRIX) {
-            *row = numbers(keys,names, *row)?;
+            *row = numbers(keys, names, *row)?;
         }
         let affine = Affine::new(matrix, Cartesian::from(offsets)).map_err(ShiftError::invalid)?;
         let leaves_z = offsets[2] == 0.0 && matrix[2] == [0.0, 0.0, 1.0];
         let in_space = [&self.source, &self.target].map(|crs| crs.kind() == CrsKind::Geocentric);
         let is_doubtful = leaves_z && affine != Affine::IDENTITY && in_space != [true; 2];
         let remark = is_doubtful.then(|| {
-            Diagnostic::objection(Code::AffineLikePlane,
+            Diagnostic::objection(
+                Code::AffineLikePlane,
                 "+proj=affine is applied to geocentric X, Y and Z, but this one leaves Z alone, as \
                  if it were meant for eastings and northings; if so, the results are wrong, and a \
                  plane fit is the way to apply it",

@@ -40,7 +40,9 @@ impl PortableDefinition {
     /// # Errors
     /// As for [`Crs::to_proj`].
     pub fn proj(crs: &Crs) -> Result<Self, CrsError> {
-        let is_named = PROJ_DATUMS.iter().any(|it| Some(it.1) == crs.definition().datum.frame());
+        let is_named = PROJ_DATUMS
+            .iter()
+            .any(|it| Some(it.1) == crs.definition().datum.frame());
         match unbound_datum(crs).filter(|_| !is_named) {
             None => Self::plain(crs.to_proj()?),
             Some(datum) => Self::bound(crs, datum, Usual::of(crs), Crs::to_proj),
@@ -61,7 +63,10 @@ impl PortableDefinition {
     }
 
     fn plain(text: String) -> Result<Self, CrsError> {
-        Ok(Self { text, diagnostic: None })
+        Ok(Self {
+            text,
+            diagnostic: None,
+        })
     }
 
     fn bound(
@@ -80,10 +85,15 @@ impl PortableDefinition {
             None => (
                 write(crs)?,
                 Level::Warning,
-                format!("{lost}, and no parameters to WGS 84 are known, so other programs will apply no datum shift; WKT2 keeps the datum"),
+                format!(
+                    "{lost}, and no parameters to WGS 84 are known, so other programs will apply no datum shift; WKT2 keeps the datum"
+                ),
             ),
         };
-        Ok(Self { text, diagnostic: Some(Diagnostic::new(level, Code::DatumLost, told)) })
+        Ok(Self {
+            text,
+            diagnostic: Some(Diagnostic::new(level, Code::DatumLost, told)),
+        })
     }
 }
 
@@ -106,12 +116,17 @@ struct Usual {
 impl Usual {
     fn of(crs: &Crs) -> Option<Self> {
         let wgs84 = Crs::from_epsg(WGS84).ok()?;
-        let shift = ShiftFinder::new(crs, &wgs84).grids(GridFolders::new()).for_systems().ok()?;
+        let shift = ShiftFinder::new(crs, &wgs84)
+            .grids(GridFolders::new())
+            .for_systems()
+            .ok()?;
         let affine = shift.affine()?;
         let [longitude, latitude] = crs.known_area()?.bounds().centre();
         let place = Geodetic::from_degrees(latitude, longitude, 0.0).ok()?;
         let (own, world) = (crs.ellipsoid(), wgs84.ellipsoid());
-        let moved = world.to_geodetic(affine.forward(own.to_cartesian(place))).ok()?;
+        let moved = world
+            .to_geodetic(affine.forward(own.to_cartesian(place)))
+            .ok()?;
         let [longitude, latitude, _] = moved.to_lon_lat_height();
         let moved = Geodetic::from_degrees(latitude, longitude, 0.0).ok()?;
         let published = match &shift.steps[..] {
@@ -119,7 +134,9 @@ impl Usual {
             _ => None,
         };
         Some(Self {
-            metres: (world.to_cartesian(moved) - world.to_cartesian(place)).length().0,
+            metres: (world.to_cartesian(moved) - world.to_cartesian(place))
+                .length()
+                .0,
             seven: published.unwrap_or_else(|| seven::nearest(&affine)),
             shift,
         })

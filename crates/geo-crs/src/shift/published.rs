@@ -1,6 +1,7 @@
 //! An entry of EPSG's as steps.
 
 use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
@@ -46,9 +47,7 @@ impl ShiftFinder {
             (ShiftMethod::Offset, ..) => {
                 Action::Offset(shift.offset().ok_or_else(|| unsupported(shift))?)
             }
-            (ShiftMethod::Grid(_), ..) if  shift.can_be_applied() => {
-                self.published_grid(shift)?
-            }
+            (ShiftMethod::Grid(_), ..) if shift.can_be_applied() => self.published_grid(shift)?,
             (_, Some(rates), Some(reference)) => {
                 let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed(shift))?;
                 name += &format!(" at epoch {:?}", epoch.0);
@@ -67,7 +66,9 @@ impl ShiftFinder {
         Ok(ShiftStep {
             ends: shift.frames().map(Some),
             epsg: Some(shift),
-            accuracy: shift.accuracy().map(|metres| metres.0 + (drift(shift, self.epoch) * 100.0).round() / 100.0),
+            accuracy: shift
+                .accuracy()
+                .map(|metres| metres.0 + (drift(shift, self.epoch) * 100.0).round() / 100.0),
             area: shift.area(),
             diagnostics: diagnostics.into_iter().flatten().collect(),
             ..ShiftStep::new(name, format!("EPSG:{}", shift.code()), action)
@@ -86,7 +87,9 @@ fn contradiction(shift: EpsgShift) -> Option<Diagnostic> {
     let distance = shift.contradicted_by()?;
     let text = message![
         "{shift} is probably wrong: EPSG's other shifts for this datum agree with each other, and \
-         put the points about {distance} away; leave out ", Opt::Via, " to use one of them"
+         put the points about {distance} away; leave out ",
+        Opt::Via,
+        " to use one of them"
     ];
     Some(Diagnostic::warning(Code::ShiftContradicted, text))
 }
@@ -101,7 +104,8 @@ fn other_epoch(shift: EpsgShift, epoch: Option<Epoch>) -> Option<Diagnostic> {
         Some(own) => message![
             "{shift} holds for coordinates of epoch {own:?}, and these are of {year:?}; the ground \
              moves about {metres:.2} m in that time, which is added to the accuracy; to do better, \
-             give the points velocities, and move them with ", Opt::TargetEpoch.set(format!("{own:?}"))
+             give the points velocities, and move them with ",
+            Opt::TargetEpoch.set(format!("{own:?}"))
         ],
         None => message![
             "{shift} holds at one epoch, which EPSG's parameters do not state; the ground moves a \

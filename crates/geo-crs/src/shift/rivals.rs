@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic};
 
 use super::finder::ShiftFinder;
@@ -71,7 +72,8 @@ impl ShiftFinder {
         let (spread, named) = (rounded(spread), named.join(", "));
         let text = message![
             "the areas of other shifts hold these points too, and their results differ by up to \
-             {spread}: {named}; if one of them is right for your points, choose it with ", Opt::Via
+             {spread}: {named}; if one of them is right for your points, choose it with ",
+            Opt::Via
         ];
         Some(if rivals.iter().any(|rival| rival.is_neighbour) {
             Diagnostic::warning(Code::ShiftsDisagree, text)

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use geo_datum::{Affine, Epoch, TimeDependentHelmert};
+use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::{Ellipsoid, Side};
 
 use super::error::ShiftError;
@@ -186,7 +187,8 @@ impl ShiftStep {
 
     /// Whether it says nothing of heights.
     pub(crate) fn moves_only_positions(&self) -> bool {
-        matches!(self.action, Action::Offset(_)) || self.grid().is_some_and(OpenGrid::moves_only_positions)
+        matches!(self.action, Action::Offset(_))
+            || self.grid().is_some_and(OpenGrid::moves_only_positions)
     }
 
     /// One of the step's matrices, in the direction of travel.
@@ -217,11 +219,19 @@ impl ShiftStep {
 
 /// The steps for the way back.
 pub(super) fn backwards(steps: &[ShiftStep]) -> Vec<ShiftStep> {
-    steps.iter().rev().cloned().map(ShiftStep::inverted).collect()
+    steps
+        .iter()
+        .rev()
+        .cloned()
+        .map(ShiftStep::inverted)
+        .collect()
 }
 
 /// The product of the steps' matrices, if they all have one.
-pub(crate) fn product(steps: &[ShiftStep], matrix: impl Fn(&Geocentric) -> Affine) -> Option<Affine> {
+pub(crate) fn product(
+    steps: &[ShiftStep],
+    matrix: impl Fn(&Geocentric) -> Affine,
+) -> Option<Affine> {
     let matrices = steps
         .iter()
         .map(|step| Some(step.travelled(matrix(step.geocentric()?))));

@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 use geo_datum::Epoch;
 
 use super::Shift;
+use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::files::names_a_file;
 use super::finder::ShiftFinder;
-use super::datum_match::DatumMatch;
 use super::named::{check_length, directions};
 use super::step::{ShiftStep, backwards};
 use super::typed;
@@ -95,12 +95,14 @@ impl ShiftFinder {
             (key, _) if is_one_step && key.trim_start_matches('+').starts_with("towgs84") => {
                 self.towards_wgs84(typed::parameters(text)?)
             }
-            _ => self.in_a_row(text),
+            _ => Ok(self.with_companions(self.in_a_row(text)?, &[])),
         }
     }
 
     fn towards_wgs84(&self, step: ShiftStep) -> Result<Shift, ShiftError> {
-        let [from, to] = self.datums().map(|it| DatumMatch::of(it, Some(WGS84_DATUM)));
+        let [from, to] = self
+            .datums()
+            .map(|it| DatumMatch::of(it, Some(WGS84_DATUM)));
         match to.cmp(&from) {
             Ordering::Greater => Ok(Shift::through(vec![step])),
             Ordering::Less => Ok(Shift::through(vec![step.inverted()])),
@@ -136,7 +138,9 @@ impl ShiftFinder {
             route.extend(steps);
         }
         let start = route.first().and_then(|step| step.travelled_ends()[0]);
-        let fits = |(datum, end): (_, Option<u32>)| end.is_none() || DatumMatch::of(datum, end).is_possible();
+        let fits = |(datum, end): (_, Option<u32>)| {
+            end.is_none() || DatumMatch::of(datum, end).is_possible()
+        };
         if ![(from, start), (to, here)].into_iter().all(fits) {
             return Err(self.wrong_datums(&format!("`{}`", excerpt(text))));
         }

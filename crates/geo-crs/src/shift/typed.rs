@@ -1,6 +1,7 @@
 //! Parameters that the user types, and the slips that they often hold.
 
 use geo_datum::{Convention, HelmertParameters};
+use geo_diagnostic::{Code, Diagnostic};
 
 use super::error::ShiftError;
 use super::step::ShiftStep;

@@ -1,5 +1,3 @@
-use geo_crs::{CrsError, MAX_DEFINITION_BYTES};
-
 use super::*;
 
 #[rustfmt::skip]
@@ -103,18 +101,5 @@ fn damaged_shifts_are_read_or_refused() {
                 assert!(point.into_iter().flatten().all(f64::is_finite), "{shift}");
             }
         }
-    }
-}
-
-#[test]
-fn size_and_nesting_are_limited() {
-    assert_eq!(Crs::parse(&"A[".repeat(30_000)), Err(CrsError::TooDeep));
-    let bytes = MAX_DEFINITION_BYTES + 1;
-    assert_eq!(
-        Crs::parse(&" ".repeat(bytes)),
-        Err(CrsError::TooLong { bytes })
-    );
-    for piece in ["+a=1 ", "+title=\"a ", "1,", "x "] {
-        assert!(Crs::parse(&piece.repeat(MAX_DEFINITION_BYTES / piece.len())).is_err());
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use geo_crs::{Crs, GridFolders, HeightOptions, Pipeline, Shift, ShiftError};
+use geo_ellipsoid::HeightKind;
 use geo_grid::{Angle, Extent, HeightTable, Lattice, Metres};
 
 use crate::{assert_near, best, check, check_pipeline, crs};
@@ -48,7 +49,7 @@ fn through(
 fn codes(pipeline: &Pipeline) -> Vec<&'static str> {
     pipeline
         .diagnostics()
-        .map(|remark| remark.code())
+        .map(|told| told.code().name())
         .collect()
 }
 
@@ -190,7 +191,7 @@ fn a_missing_geoid_is_named_and_a_worse_one_is_not_taken_in_silence() {
     );
     let older = convert().unwrap();
     let doubt = older.diagnostics().last().unwrap();
-    assert!(doubt.level() == RemarkLevel::Ambiguous && doubt.to_string().contains("g2018u0"));
+    assert!(doubt.level() == geo_crs::Level::Warning && doubt.to_string().contains("g2018u0"));
 }
 
 /// The Greek grid is on GRS 80, but its datum is 300 m from the Earth's centre.
@@ -205,7 +206,7 @@ fn a_named_geoid_stands_on_the_satellite_datum() {
         let target = crs(target).with_geoid(&geoid).unwrap();
         let pipeline = through(&crs("wgs84"), &target, point, folder.path()).unwrap();
         check_height(&pipeline, point, 200.0 - geoid_height(point));
-        assert_eq!(codes(&pipeline), ["geoid"]);
+        assert_eq!(codes(&pipeline), ["height-shift"]);
     }
     let local = crs("sk42").with_geoid(&geoid).unwrap();
     let pipeline = through(&crs("sk42"), &local, [37.6, 55.75, 0.0], folder.path()).unwrap();
@@ -220,7 +221,7 @@ fn the_first_geoid_of_a_list_that_holds_a_point_serves_it() {
     let target =
         crs("+proj=longlat +datum=WGS84 +geoidgrids=west.gtx,@absent.gtx,all.gtx +vunits=ft");
     let pipeline = through(&crs("wgs84"), &target, YORK, folder.path()).unwrap();
-    assert_eq!(codes(&pipeline), ["optional-grid-missing", "geoid"]);
+    assert_eq!(codes(&pipeline), ["optional-grid-missing", "height-shift"]);
 
     let given = [[2.0, 52.0, 100.0], [20.0, 52.0, 100.0], [60.0, 52.0, 100.0]];
     let mut points = given;
@@ -236,46 +237,92 @@ fn the_first_geoid_of_a_list_that_holds_a_point_serves_it() {
 }
 
 #[test]
-fn compound_systems_are_read_in_every_form_and_written_back() {
-    let geographic = r#"GEOGCS["NAD83",DATUM["North_American_Datum_1983",SPHEROID["GRS 1980",6378137,298.257222101]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]"#;
-    let gdal = r#"VERT_CS["NAVD88 - Geoid12B (ftUS)",VERT_DATUM["NAVD 88",2005,AUTHORITY["EPSG","5103"]],UNIT["US survey foot",0.304800609601219],AXIS["Up",UP]]"#;
-    let esri = r#"VERTCS["NAVD_1988",VDATUM["North_American_Vertical_Datum_1988"],PARAMETER["Vertical_Shift",0.0],PARAMETER["Direction",1.0],UNIT["Foot_US",0.3048006096012192]]"#;
-    for text in [
-        "EPSG:4269+6360".into(),
-        "epsg:4269 + EPSG:6360".into(),
-        "urn:ogc:def:crs,crs:EPSG::4269,crs:EPSG::6360".into(),
-        format!(r#"COMPD_CS["both",{geographic},{gdal}]"#),
-        format!("{geographic},{esri}"),
+fn a_datum_shift_changes_only_ellipsoidal_heights() {
+    let convert = |target: &str, kind| {
+        let (source, target) = (crs("sk42/gk7"), crs(target));
+        let shift = Shift::select(&source, &target, &[crate::MOSCOW_GK7], None)?;
+        Pipeline::with_heights(&source, &target, &shift, &HeightOptions::new().kind(kind))
+    };
+    for (kind, height) in [
+        (HeightKind::Ellipsoidal, 154.566_96),
+        (HeightKind::Levelled, 150.0),
+        (HeightKind::NotStated, 150.0),
     ] {
-        for system in [crs(&text), crs(&crs(&text).to_wkt().unwrap())] {
-            let heights = system.vertical().unwrap();
-            assert_eq!(
-                (heights.epsg(), heights.datum_epsg()),
-                (Some(6360), Some(5103)),
-                "{text}"
-            );
-            assert!((system.height_unit().0 - 1200.0 / 3937.0).abs() < 1e-15);
-        }
+        let pipeline = convert("wgs84/utm37n", kind).unwrap();
+        check_pipeline(
+            &pipeline,
+            crate::MOSCOW_GK7,
+            [412_007.908_79, 6_179_150.405_21, height],
+        );
+        assert_eq!(pipeline.height_kind(), kind);
+        let mut points = [crate::MOSCOW_GK7, [7_412_088.0, 1e6, 0.0]];
+        assert_eq!(pipeline.forward_batch_counting(&mut points).outside, 1);
     }
-    assert_eq!(
-        crs("EPSG:27700+5701").to_string(),
-        "EPSG:7405 OSGB36 / British National Grid + ODN height"
+    for target in ["wgs84/xyz", "EPSG:4979", "wgs84+5773"] {
+        assert_eq!(
+            convert(target, HeightKind::Levelled)
+                .unwrap_err()
+                .code()
+                .name(),
+            "height-kind-needed"
+        );
+    }
+    let pipeline = convert("EPSG:4979", HeightKind::NotStated).unwrap();
+    check_pipeline(&pipeline, crate::MOSCOW_GK7, crate::MOSCOW_WGS84);
+}
+
+#[test]
+fn a_geoid_stands_on_the_datum_that_its_name_or_its_definition_gives() {
+    let folder = tempfile::tempdir().unwrap();
+    let on_bessel = write_geoid(
+        folder.path(),
+        "at_bev_GEOID_BESSEL_Oesterreich.tif",
+        EUROPE,
+        0.0,
     );
-    assert_eq!(
-        crs("wgs84/utm32n+5773").to_string(),
-        "EPSG:32632+5773 WGS 84 / UTM zone 32N + EGM96 height"
-    );
-    assert!(crs("EPSG:32632+4979").vertical().is_none());
-    assert!(
-        crs(&crs("EPSG:4611+5739").to_wkt().unwrap())
-            .vertical()
-            .unwrap()
-            .is_depth()
+    write_geoid(folder.path(), "a.gtx", EUROPE, 0.0);
+    let (etrs89, point) = (crs("EPSG:4937"), [14.0, 47.5, 1000.0]);
+    let on_mgi = best("EPSG:4937", "EPSG:4312", point)
+        .forward(point)
+        .unwrap();
+    let target = crs("etrs89").with_geoid(&on_bessel).unwrap();
+    check_height(
+        &through(&etrs89, &target, point, folder.path()).unwrap(),
+        point,
+        on_mgi[2] - geoid_height(on_mgi),
     );
 
-    let own = crs("sk42/gk7").with_geoid("my grids/a.gtx").unwrap();
-    for text in [own.to_wkt().unwrap(), own.to_proj().unwrap()] {
-        assert_eq!(crs(&text).vertical(), own.vertical(), "{text}");
+    let moscow = crate::MOSCOW_WGS84;
+    for (base, on) in [("WGS84", moscow), ("horizontal_crs", crate::MOSCOW)] {
+        let target = crs(&format!(
+            "+proj=longlat +ellps=krass +towgs84=23.57,-140.95,-79.8,0,0.35,0.79,-0.22 +geoidgrids=a.gtx +geoid_crs={base}"
+        ));
+        check_height(
+            &through(&crs("wgs84"), &target, moscow, folder.path()).unwrap(),
+            moscow,
+            on[2] - geoid_height(on),
+        );
+        assert!(target.to_proj().unwrap().contains(base));
     }
-    assert!(crs("EPSG:7405").to_proj().is_err() && crs("EPSG:7405").to_mapinfo().is_err());
+}
+
+/// EPSG:10520 subtracts its grid.
+#[test]
+fn a_named_grid_of_offsets_keeps_epsgs_sign() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_geoid(
+        folder.path(),
+        "ca_nrc_HT2_2010v70_CGG2013a.tif",
+        [-80.0, 40.0, -70.0, 50.0],
+        0.0,
+    );
+    let (old, new, ottawa) = (
+        crs("EPSG:8252+5713"),
+        crs("EPSG:8252+9245"),
+        [-75.7, 45.4, 100.0],
+    );
+    let shift = Shift::parse(&path, &old, &new, None).unwrap();
+    let wanted = [ottawa[0], ottawa[1], 100.0 - geoid_height(ottawa)];
+    check_pipeline(&Pipeline::new(&old, &new, &shift).unwrap(), ottawa, wanted);
+    assert!(Shift::parse(&path, &new, &old, None).is_err());
 }

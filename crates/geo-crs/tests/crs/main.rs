@@ -41,6 +41,13 @@ fn best(source: &str, target: &str, point: [f64; 3]) -> Pipeline {
     Pipeline::new(&source, &target, &shift).unwrap()
 }
 
+/// For heights that no datum shift changes.
+#[track_caller]
+fn levelled(source: &Crs, target: &Crs, shift: &Shift) -> Pipeline {
+    let options = geo_crs::HeightOptions::new().kind(geo_ellipsoid::HeightKind::Levelled);
+    Pipeline::with_heights(source, target, shift, &options).unwrap()
+}
+
 /// Within 0.1 mm.
 #[track_caller]
 fn assert_near(system: &Crs, got: [f64; 3], wanted: [f64; 3]) {

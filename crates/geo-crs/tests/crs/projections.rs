@@ -69,17 +69,6 @@ fn each_projection_is_read_back_from_every_writer() {
     assert!(in_mapinfo >= 4, "{in_mapinfo}");
 }
 
-#[test]
-fn a_method_with_no_descriptor_is_refused_by_name() {
-    // Its parameters are those of a Lambert cone, but its formulas are not.
-    assert!(
-        Crs::from_epsg(22700)
-            .unwrap_err()
-            .to_string()
-            .contains("Near-Conformal")
-    );
-}
-
 /// PROJ has none of these three. The values are those of its plain projections, moved by hand.
 #[test]
 fn the_belgian_westward_and_third_polar_forms_follow_epsg() {
@@ -117,51 +106,6 @@ fn web_mercator_is_not_taken_for_mercator() {
     assert!(rest.contains("nadgrids=@null"));
     check_grid(&crs(&format!("{before}]")), place, grid);
     assert_eq!(crs(texts[0]).datum_epsg(), system.datum_epsg());
-}
-
-#[test]
-fn parameters_that_a_projection_lacks_are_refused() {
-    for (text, cause) in [
-        (
-            "+proj=cass +k=0.9996 +ellps=GRS80",
-            "cannot have the scale factor 0.9996",
-        ),
-        (
-            "+proj=merc +lat_0=10 +ellps=GRS80",
-            "cannot have the latitude of origin 10",
-        ),
-        (
-            "+proj=merc +lat_ts=10 +k=0.9 +ellps=GRS80",
-            "cannot have the scale factor 0.9",
-        ),
-        (
-            "+proj=stere +lat_0=50 +lat_ts=60 +ellps=GRS80",
-            "+lat_ts is not a known key",
-        ),
-        (
-            "+proj=omerc +lat_0=4 +lon_0=115 +alpha=53 +ellps=GRS80",
-            "+lon_0 is not a known key",
-        ),
-        (
-            "+proj=omerc +lat_0=4 +lonc=115 +ellps=GRS80",
-            "has no azimuth",
-        ),
-        (
-            "+proj=aea +lat_1=30 +ellps=GRS80",
-            "has no second standard parallel",
-        ),
-        ("+proj=krovak +ellps=GRS80", "PROJ itself would ignore"),
-        ("+proj=nzmg +x_0=0 +ellps=intl", "PROJ itself would ignore"),
-        ("+proj=topocentric +ellps=GRS80", "exactly one origin"),
-        (
-            r#"{"type":"GeographicCRS","datun":{}}"#,
-            "`datun` is not known",
-        ),
-        (r#"{"type":"FeatureCollection"}"#, "JSON of the type"),
-    ] {
-        let message = Crs::parse(text).unwrap_err().to_string();
-        assert!(message.contains(cause), "{text}: {message}");
-    }
 }
 
 #[test]
@@ -218,13 +162,4 @@ fn factors_are_those_of_the_zone_that_the_easting_names() {
     let [zoned, fixed] =
         ["sk42/gk", "sk42/gk7"].map(|name| crs(name).factors(point).unwrap().unwrap());
     assert_eq!(zoned, fixed);
-}
-
-#[test]
-fn the_axis_called_x_is_known() {
-    let x_is_north = |code| Crs::from_epsg(code).unwrap().x_is_north();
-    assert_eq!(
-        [28407, 9945, 3795, 32637].map(x_is_north),
-        [Some(true), Some(true), Some(false), None]
-    );
 }

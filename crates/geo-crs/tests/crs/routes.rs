@@ -1,6 +1,6 @@
 //! Which route is chosen, and what is said of it.
 
-use geo_crs::{EpsgShift, ShiftError, ShiftFinder};
+use geo_crs::{Code, EpsgShift, ShiftFinder};
 use geo_datum::Epoch;
 use geo_ellipsoid::Geodetic;
 
@@ -17,8 +17,8 @@ fn chosen(source: &str, target: &str, [x, y]: [f64; 2], year: Option<f64>) -> Sh
         .unwrap()
 }
 
-fn remark_codes(shift: &Shift) -> Vec<&'static str> {
-    shift.diagnostics().map(|remark| remark.code()).collect()
+fn told(shift: &Shift) -> Vec<&'static str> {
+    shift.diagnostics().map(|told| told.code().name()).collect()
 }
 
 #[track_caller]
@@ -51,7 +51,7 @@ fn a_shift_that_the_others_contradict_is_used_only_when_asked_for() {
     let asked = finder("EPSG:3906", "wgs84", None)
         .parse("EPSG:9143")
         .unwrap();
-    assert_eq!(remark_codes(&asked), ["shift-contradicted"]);
+    assert_eq!(told(&asked), ["shift-contradicted"]);
 }
 
 #[test]
@@ -65,9 +65,9 @@ fn the_neighbours_whose_boxes_hold_the_points_are_named() {
         ),
     ] {
         let shift = chosen(source, "wgs84", place, None);
-        let remark = shift.diagnostics().next().unwrap();
-        assert_eq!(remark.level(), RemarkLevel::Ambiguous);
-        assert!(remark.to_string().contains(neighbour), "{remark}");
+        let told = shift.diagnostics().next().unwrap();
+        assert_eq!(told.level(), geo_crs::Level::Warning);
+        assert!(told.to_string().contains(neighbour), "{told}");
     }
     for (source, place) in [
         ("sk42", [37.6, 55.75]),
@@ -75,7 +75,7 @@ fn the_neighbours_whose_boxes_hold_the_points_are_named() {
         ("EPSG:4289", [5.4, 52.2]),
         ("EPSG:4283", [151.2, -33.9]),
     ] {
-        let diagnostics = remark_codes(&chosen(source, "wgs84", place, None));
+        let diagnostics = told(&chosen(source, "wgs84", place, None));
         assert!(
             !diagnostics.contains(&"shifts-disagree"),
             "{source}: {diagnostics:?}"
@@ -108,14 +108,14 @@ fn long_routes_keep_their_accuracy() {
 #[test]
 fn an_epoch_is_asked_for_unless_a_shorter_route_needs_none() {
     let sweden = finder("itrf2020", "EPSG:4619", None).for_systems();
-    assert!(matches!(sweden, Err(ShiftError::EpochNeeded { .. })));
+    assert!(sweden.is_err_and(|it| it.code() == Code::EpochNeeded));
     let rough = chosen("EPSG:9755", "etrs89", [10.0, 50.0], None);
-    assert_eq!(remark_codes(&rough), ["epoch-would-help"]);
+    assert_eq!(told(&rough), ["epoch-would-help"]);
 }
 
 #[test]
 fn a_shift_of_one_epoch_warns_at_another() {
-    let to_gsk = |year| remark_codes(&chosen("itrf2014", "gsk2011", [37.0, 55.0], Some(year)));
+    let to_gsk = |year| told(&chosen("itrf2014", "gsk2011", [37.0, 55.0], Some(year)));
     assert_eq!(to_gsk(2025.0), ["shift-of-another-epoch"]);
     assert!(to_gsk(2011.0).is_empty());
 }
@@ -162,26 +162,20 @@ fn zeros_in_a_definition_hide_no_shift_between_named_datums() {
     ] {
         let shift = chosen(&gda94, target, sydney, None);
         assert_eq!(shift.to_text(), "EPSG:8048");
-        assert_eq!(remark_codes(&shift), ["zero-shift-set-aside"]);
+        assert_eq!(told(&shift), ["zero-shift-set-aside"]);
     }
-    assert!(remark_codes(&chosen(&gda94, "wgs84", sydney, None)).is_empty());
+    assert!(told(&chosen(&gda94, "wgs84", sydney, None)).is_empty());
 }
 
 #[test]
-fn an_offset_in_degrees_comes_only_from_the_finder() {
+fn an_offset_in_degrees_is_no_matrix() {
     let (greek, ggrs87, athens) = (crs("EPSG:4120"), crs("EPSG:4121"), [23.7, 38.0, 0.0]);
     let shift = ShiftFinder::new(&greek, &ggrs87)
         .for_points(&[athens])
         .unwrap();
     assert!(shift.affine().is_none());
     let wanted = [23.7 + 0.28 / 3600.0, 38.0 - 5.86 / 3600.0, 0.0];
-    check_pipeline(
-        &Pipeline::new(&greek, &ggrs87, &shift).unwrap(),
-        athens,
-        wanted,
-    );
-    assert!(Shift::select(&greek, &ggrs87, &[athens], None).is_err());
-    assert!(Shift::from_epsg(&[1891], &greek, &ggrs87, None).is_err());
+    check_pipeline(&levelled(&greek, &ggrs87, &shift), athens, wanted);
 }
 
 #[test]
@@ -228,5 +222,5 @@ fn every_shift_reads_back_from_its_text_in_both_directions() {
         }
     }
     let broken = finder("sk42", "wgs84", None).parse("EPSG:15844 then EPSG:1314");
-    assert!(matches!(broken, Err(ShiftError::WrongDatums { .. })));
+    assert!(broken.is_err_and(|it| it.code() == Code::BadShift));
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use geo_crs::{GridFolders, PointFault, ShiftError, ShiftFinder};
+use geo_crs::{Code, GridFolders, PointFault, ShiftFinder};
 use geo_ellipsoid::{Angle, Ellipsoid};
 use geo_grid::{Extent, Lattice, ShiftTable, Triangulation};
 
@@ -29,7 +29,7 @@ fn finder(source: &str, target: &str, folder: &Path) -> ShiftFinder {
 }
 
 fn pipeline(source: &str, target: &str, shift: &Shift) -> Pipeline {
-    Pipeline::new(&crs(source), &crs(target), shift).unwrap()
+    levelled(&crs(source), &crs(target), shift)
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
         .parse("mine.gsb")
         .unwrap();
     assert_eq!(
-        elsewhere.diagnostics().next().unwrap().code(),
+        elsewhere.diagnostics().next().unwrap().code().name(),
         "grid-of-other-datums"
     );
 
@@ -72,12 +72,13 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     assert_eq!(without.better_with_grid().unwrap().code(), 15948);
     let note = without
         .diagnostics()
-        .find(|it| it.code() == "better-shift-needs-grid");
+        .find(|it| it.code().name() == "better-shift-needs-grid");
     assert!(note.unwrap().to_string().contains("de_adv_BETA2007.tif"));
-    assert!(matches!(
-        finder.parse("EPSG:15948"),
-        Err(ShiftError::MissingGrid(_))
-    ));
+    assert!(
+        finder
+            .parse("EPSG:15948")
+            .is_err_and(|it| it.code() == Code::GridMissing)
+    );
 
     write_grid(folder.path(), "beta2007.gsb", [5.0, 16.0]);
     let with = finder.for_points(&[HANOVER]).unwrap();
@@ -125,10 +126,25 @@ fn a_grid_and_matrices_follow_each_other() {
         .epoch(year)
         .parse("EPSG:8405")
         .unwrap();
-    let wanted = pipeline("etrs89", target, &rest)
-        .forward(HANOVER_SHIFTED)
+    let [.., height] = Pipeline::new(
+        &crs(DHDN),
+        &crs("etrs89"),
+        &finder(DHDN, "etrs89", folder.path()).parse("1776").unwrap(),
+    )
+    .unwrap()
+    .forward(HANOVER)
+    .unwrap();
+    let exact = |source, shift| Pipeline::new(&crs(source), &crs(target), shift).unwrap();
+    let wanted = exact("etrs89", &rest)
+        .forward([HANOVER_SHIFTED[0], HANOVER_SHIFTED[1], height])
         .unwrap();
-    check_pipeline(&pipeline(source, target, &shift), start, wanted);
+    let got = exact(source, &shift).forward(start).unwrap();
+    // EPSG's sets for Germany differ by decimetres in height.
+    assert!(
+        (0..3).all(|axis| (got[axis] - wanted[axis]).abs() < 0.5),
+        "{got:?} {wanted:?}"
+    );
+    check_pipeline(&exact(source, &shift), start, got);
 }
 
 #[test]
@@ -146,28 +162,14 @@ fn a_definition_carries_a_list_of_grids() {
         HANOVER_SHIFTED,
     );
     assert_eq!(
-        shift.diagnostics().next().unwrap().code(),
+        shift.diagnostics().next().unwrap().code().name(),
         "optional-grid-missing"
     );
     assert_eq!(crs(&crs(&source).to_proj().unwrap()), crs(&source));
     assert!(crs(&source).to_wkt().is_err());
     for grids in ["absent.gsb,east.gsb", "@absent.gsb,null"] {
-        assert!(matches!(
-            chosen(&with(grids)),
-            Err(ShiftError::MissingGrid(_))
-        ));
+        assert!(chosen(&with(grids)).is_err_and(|it| it.code() == Code::GridMissing));
     }
-}
-
-#[test]
-fn the_constructors_of_shift_give_only_matrices() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
-    let (path, [dhdn, etrs89]) = (path.to_str().unwrap(), [DHDN, "etrs89"].map(crs));
-    assert!(Shift::parse(path, &dhdn, &etrs89, None).is_err());
-    assert!(Shift::from_epsg(&[15948], &dhdn, &etrs89, None).is_err());
-    let carrier = crs("+proj=longlat +ellps=bessel +nadgrids=BETA2007.gsb");
-    assert!(Shift::select(&carrier, &etrs89, &[HANOVER], None).is_err());
 }
 
 #[test]
@@ -200,4 +202,38 @@ fn a_triangulation_works_in_the_systems_that_it_names() {
     );
     let in_degrees = best("EPSG:3067", "etrs89", wanted).forward(wanted).unwrap();
     check_pipeline(&via("named.json", "EPSG:2393", "etrs89"), given, in_degrees);
+}
+
+/// PROJ's parameters for Germany, EPSG:1776, raise a height at Hanover by 42.6 m.
+#[test]
+fn ellipsoidal_heights_change_although_a_grid_moves_the_position() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
+    write_grid(folder.path(), "mine.gsb", [5.0, 16.0]);
+    let carrier = "+proj=longlat +ellps=bessel +nadgrids=BETA2007.gsb";
+    for (source, shift) in [
+        (
+            DHDN,
+            finder(DHDN, "etrs89", folder.path()).for_points(&[HANOVER]),
+        ),
+        (
+            DHDN,
+            finder(DHDN, "etrs89", folder.path()).parse("mine.gsb"),
+        ),
+        (
+            carrier,
+            finder(carrier, "etrs89", folder.path()).for_points(&[HANOVER]),
+        ),
+    ] {
+        let exact = Pipeline::new(&crs(source), &crs("etrs89"), &shift.unwrap()).unwrap();
+        let [.., height] = exact.forward(HANOVER).unwrap();
+        assert!((height - 242.6).abs() < 2.0, "{height}");
+        check_pipeline(
+            &exact,
+            HANOVER,
+            [HANOVER_SHIFTED[0], HANOVER_SHIFTED[1], height],
+        );
+        assert_eq!(exact.grid_files()[0].parent(), path.parent());
+        assert!(!exact.to_proj().unwrap().contains('/'));
+    }
 }

@@ -1,4 +1,4 @@
-use geo_crs::{Shift, ShiftError};
+use geo_crs::{Code, Shift};
 use geo_datum::published::GOST_32453_2017;
 use geo_datum::{Epoch, Formula};
 
@@ -89,7 +89,7 @@ fn shifts_from_paris_turn_about_the_greenwich_frame() {
 fn the_epoch_is_never_assumed() {
     let (source, target, point) = (crs("itrf2014"), crs("EPSG:7844"), [135.0, -25.0, 100.0]);
     let select = |epoch| Shift::select(&source, &target, &[point], epoch);
-    assert!(matches!(select(None), Err(ShiftError::EpochNeeded { .. })));
+    assert!(select(None).is_err_and(|it| it.code() == Code::EpochNeeded));
     let pipeline = Pipeline::new(&source, &target, &select(Some(Epoch(2030.0))).unwrap()).unwrap();
     check_pipeline(
         &pipeline,
@@ -143,10 +143,7 @@ fn gost_is_the_sum_of_epsg_shifts() {
             .to_string()
             .starts_with("the inverse of SK-42 to PZ-90.11")
     );
-    assert!(matches!(
-        published("wgs84"),
-        Err(ShiftError::WrongDatums { .. })
-    ));
+    assert!(published("wgs84").is_err_and(|it| it.code() == Code::BadShift));
     assert!(
         via("gost", "sk42", "wgs84")
             .shift()

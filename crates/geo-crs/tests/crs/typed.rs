@@ -17,7 +17,7 @@ fn diagnostics(text: &str) -> Vec<&'static str> {
         .unwrap()
         .shift()
         .diagnostics()
-        .map(|it| it.code())
+        .map(|it| it.code().name())
         .collect()
 }
 
@@ -106,7 +106,7 @@ fn what_cannot_be_read_is_refused_by_its_cause() {
         ),
         ("+proj=helmert +rx=1", "convention"),
         ("+proj=helmert +x=1 +theta=3", "+theta"),
-        ("+proj=helmert +x=1 +x=2", "repeated"),
+        ("+proj=helmert +x=1 +x=2", "twice"),
         ("+proj=helmert +dx=1", "+t_epoch"),
         ("+proj=pipeline +step +proj=cart", "one step"),
         ("+proj=affine +s11=0", "no inverse"),

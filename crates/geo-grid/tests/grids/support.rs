@@ -49,7 +49,6 @@ pub(crate) fn run<'a>(
         (GridFile::Translation(grid), false) => grid.inverse_batch(points),
         (GridFile::Triangulation(grid), true) => grid.forward_batch(points),
         (GridFile::Triangulation(grid), false) => grid.inverse_batch(points),
-        _ => unreachable!(),
     }
 }
 

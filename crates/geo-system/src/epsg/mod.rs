@@ -5,6 +5,7 @@
 pub mod code;
 pub(crate) mod credit;
 pub mod datums;
+pub mod grids;
 pub(crate) mod heights;
 pub(crate) mod related;
 pub(crate) mod search;

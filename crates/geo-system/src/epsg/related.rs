@@ -2,42 +2,47 @@
 
 use super::datums;
 use super::systems::identify;
+use crate::EpsgSystem;
 use crate::projection::parameter::Parameter;
 use crate::system::definition::{Coordinates, Datum, Definition, NORTH_EAST};
-use crate::EpsgSystem;
 
 pub(crate) fn geographic(datum: &Datum) -> Definition {
-        let datum = datum.clone();
-        unprojected(Definition {
-            axes: NORTH_EAST,
-            ..Definition::new(datum, Coordinates::Geographic)
-        })
+    let datum = datum.clone();
+    unprojected(Definition {
+        axes: NORTH_EAST,
+        ..Definition::new(datum, Coordinates::Geographic)
+    })
 }
 
 pub(crate) fn geocentric(datum: &Datum) -> Definition {
-        let mut datum = datum.clone();
-        datum.prime_meridian = 0.0;
-        if let Some(twin) = datum
-            .frame()
-            .filter(|&frame| Some(frame) != datum.epsg)
-            .and_then(datums::find)
-        {
-            (datum.name, datum.epsg) = (twin.name, twin.epsg);
-        }
-        unprojected(Definition::new(datum, Coordinates::Geocentric))
+    let mut datum = datum.clone();
+    datum.prime_meridian = 0.0;
+    if let Some(twin) = datum
+        .frame()
+        .filter(|&frame| Some(frame) != datum.epsg)
+        .and_then(datums::find)
+    {
+        (datum.name, datum.epsg) = (twin.name, twin.epsg);
+    }
+    unprojected(Definition::new(datum, Coordinates::Geocentric))
 }
 
 fn unprojected(mut definition: Definition) -> Definition {
-        definition.name = definition.datum.label();
-        if let Some(datum) = definition.datum.epsg {
-            let candidates = EpsgSystem::all()
-                .filter(|system| system.datum() == Some(datum) && !system.is_deprecated());
-            let mut candidates: Vec<_> = candidates.collect();
-            // EPSG's first code for a datum's 2D system is the well-known one.
-            candidates.sort_by_key(|system| (system.has_height_axis(), !(4000..4900).contains(&system.code())));
-            identify(&mut definition, candidates);
-        }
-        definition
+    definition.name = definition.datum.label();
+    if let Some(datum) = definition.datum.epsg {
+        let candidates = EpsgSystem::all()
+            .filter(|system| system.datum() == Some(datum) && !system.is_deprecated());
+        let mut candidates: Vec<_> = candidates.collect();
+        // EPSG's first code for a datum's 2D system is the well-known one.
+        candidates.sort_by_key(|system| {
+            (
+                system.has_height_axis(),
+                !(4000..4900).contains(&system.code()),
+            )
+        });
+        identify(&mut definition, candidates);
+    }
+    definition
 }
 
 /// The code of the system with or without the zone's number in its eastings, and what that adds.

@@ -6,10 +6,10 @@ use geo_datum::{Convention, Epoch, HelmertParameters};
 use geo_ellipsoid::{Cartesian, Metres};
 
 use super::{Row, Table};
+use crate::Area;
 use crate::system::definition::Definition;
 use crate::system::definition::Seven;
 use crate::system::seven::position_vector;
-use crate::{Area, };
 
 static SHIFTS: Table = Table(include_str!("../../data/shifts.tsv"));
 
@@ -270,13 +270,12 @@ impl fmt::Display for EpsgShift {
 }
 
 pub(crate) fn shifts(definition: &Definition) -> Vec<EpsgShift> {
-        let Some(frame) = definition.datum.frame() else {
-            return Vec::new();
-        };
-        let joins = |shift: &EpsgShift| !shift.is_deprecated() && shift.frames().contains(&frame);
-        let mut shifts: Vec<_> = EpsgShift::all().filter(joins).collect();
-        let accuracy =
-            |shift: &EpsgShift| shift.accuracy().map_or(f64::INFINITY, |metres| metres.0);
-        shifts.sort_by(|a, b| accuracy(a).total_cmp(&accuracy(b)));
-        shifts
+    let Some(frame) = definition.datum.frame() else {
+        return Vec::new();
+    };
+    let joins = |shift: &EpsgShift| !shift.is_deprecated() && shift.frames().contains(&frame);
+    let mut shifts: Vec<_> = EpsgShift::all().filter(joins).collect();
+    let accuracy = |shift: &EpsgShift| shift.accuracy().map_or(f64::INFINITY, |metres| metres.0);
+    shifts.sort_by(|a, b| accuracy(a).total_cmp(&accuracy(b)));
+    shifts
 }

@@ -129,7 +129,10 @@ impl EpsgSystem {
             unit,
             axes: self.axes(),
             area: self.area(),
-            hints: AxisHints { has_height_axis: self.has_height_axis(), ..AxisHints::default() },
+            hints: AxisHints {
+                has_height_axis: self.has_height_axis(),
+                ..AxisHints::default()
+            },
             ..Definition::new(datum, coordinates)
         })
     }
@@ -142,7 +145,8 @@ pub(crate) fn unit(code: u32) -> Option<Unit> {
 
 /// EPSG's code of the unit that has this length.
 pub(crate) fn unit_code(metres: f64) -> Option<u32> {
-    let is_it = |&code: &u32| unit(code).is_some_and(|unit| (unit.metres / metres - 1.0).abs() < 1e-12);
+    let is_it =
+        |&code: &u32| unit(code).is_some_and(|unit| (unit.metres / metres - 1.0).abs() < 1e-12);
     UNITS.rows().map(Row::code).find(is_it)
 }
 
@@ -169,15 +173,18 @@ fn projection(row: Row, ellipsoid: Ellipsoid) -> Result<MapProjection, CrsError>
 }
 
 pub(crate) fn x_is_north(definition: &Definition) -> Option<bool> {
-        definition.hints.x_is_north.or_else(|| {
-            let entry = EpsgSystem::find(definition.epsg?)?;
-            let initial = entry.0.text(AXES).chars().find(char::is_ascii_uppercase)?;
-            Some(matches!(initial, 'N' | 'S'))
-        })
+    definition.hints.x_is_north.or_else(|| {
+        let entry = EpsgSystem::find(definition.epsg?)?;
+        let initial = entry.0.text(AXES).chars().find(char::is_ascii_uppercase)?;
+        Some(matches!(initial, 'N' | 'S'))
+    })
 }
 
 /// The projection of one of EPSG's conversions, such as 16032 for UTM zone 32N.
-pub(crate) fn conversion(code: u32, ellipsoid: Ellipsoid) -> Option<Result<MapProjection, CrsError>> {
+pub(crate) fn conversion(
+    code: u32,
+    ellipsoid: Ellipsoid,
+) -> Option<Result<MapProjection, CrsError>> {
     Some(projection(CONVERSIONS.find(code)?, ellipsoid))
 }
 

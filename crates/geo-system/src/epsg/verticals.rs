@@ -64,8 +64,15 @@ pub(crate) fn identify(heights: &mut VerticalCrs, unit: &Unit, cited: Option<u32
         let keys = [key(name), key(name) + "height"];
         let is_it = |name: &str| keys.iter().any(|key| has_key(name, key));
         let own = |row: &Row| is_it(row.text(DATUM_NAME)) || is_it(row.text(NAME));
-        let alias = |row: &Row| row.text(ALIASES).split('|').any(|it| !it.is_empty() && is_it(it));
-        VERTICALS.rows().find(own).or_else(|| VERTICALS.rows().find(alias))
+        let alias = |row: &Row| {
+            row.text(ALIASES)
+                .split('|')
+                .any(|it| !it.is_empty() && is_it(it))
+        };
+        VERTICALS
+            .rows()
+            .find(own)
+            .or_else(|| VERTICALS.rows().find(alias))
     };
     let known = || {
         let by_datum = || by_name(heights.datum_name.as_deref()?);

@@ -94,7 +94,9 @@ impl Keys<'_> {
 
     fn length_unit(self) -> Result<Option<Unit>, CrsError> {
         let own = |metres| vocabulary::unit(&format!("unit of {metres:?} m"), metres);
-        Ok(self.unit(LENGTH_UNIT)?.or(self.value(LENGTH_UNIT_SIZE).map(own)))
+        Ok(self
+            .unit(LENGTH_UNIT)?
+            .or(self.value(LENGTH_UNIT_SIZE).map(own)))
     }
 
     fn degrees_per_unit(self) -> Result<Option<f64>, CrsError> {
@@ -121,7 +123,9 @@ pub(crate) fn read(keys: &[(u16, f64)]) -> Result<Reading, CrsError> {
     let keys = Keys(keys);
     let is_projected = match keys.code(MODEL) {
         Some(model) => model == 1,
-        None => [PROJECTED_SYSTEM, CONVERSION, METHOD].iter().any(|&key| keys.code(key).is_some()),
+        None => [PROJECTED_SYSTEM, CONVERSION, METHOD]
+            .iter()
+            .any(|&key| keys.code(key).is_some()),
     };
     let (mut definition, note) = match (keys.code(PROJECTED_SYSTEM), keys.code(GEODETIC_SYSTEM)) {
         (Some(code), _) => by_code(code)?,
@@ -140,7 +144,10 @@ pub(crate) fn read(keys: &[(u16, f64)]) -> Result<Reading, CrsError> {
         CrsKind::Geocentric => return Ok((definition, note)),
         // Many files have the code of a grid in metres, and feet in the key of the unit.
         CrsKind::Projected => {
-            if let Some(unit) = keys.length_unit()?.filter(|it| it.metres != definition.unit.metres) {
+            if let Some(unit) = keys
+                .length_unit()?
+                .filter(|it| it.metres != definition.unit.metres)
+            {
                 definition.name = format!("{} ({})", definition.name, unit.name);
                 (definition.unit, definition.epsg) = (unit, None);
             }
@@ -183,7 +190,9 @@ fn grid(keys: Keys<'_>) -> Result<Definition, CrsError> {
     definition.unit = keys.length_unit()?.unwrap_or_else(Unit::metre);
     let ellipsoid = definition.datum.checked_ellipsoid()?;
     let projection = match keys.code(CONVERSION) {
-        Some(code) => systems::conversion(code, ellipsoid).ok_or_else(|| unknown("projection", code))??,
+        Some(code) => {
+            systems::conversion(code, ellipsoid).ok_or_else(|| unknown("projection", code))??
+        }
         None => by_parameters(keys, &mut definition)?,
     };
     definition.coordinates = Coordinates::Projected(projection);
@@ -195,23 +204,41 @@ fn by_parameters(keys: Keys<'_>, base: &mut Definition) -> Result<MapProjection,
     let name = METHODS.iter().find(|it| it.0 == number);
     let &(_, name) = name.ok_or_else(|| unknown("projection method", number))?;
     // GDAL writes angles in degrees whatever this key says, and others follow the key.
-    if keys.degrees_per_unit()?.is_some_and(|degrees| degrees != 1.0) {
-        return Err(CrsError::unsupported("a grid whose GeoTIFF keys are in grads", REMEDY));
+    if keys
+        .degrees_per_unit()?
+        .is_some_and(|degrees| degrees != 1.0)
+    {
+        return Err(CrsError::unsupported(
+            "a grid whose GeoTIFF keys are in grads",
+            REMEDY,
+        ));
     }
     let spellings = catalogue::spellings();
-    for (method, spelling) in spellings.filter(|it| it.1.dialect == Dialect::Wkt1 && it.1.names.contains(&name)) {
-        let mut given = Given::new(format!("GeoTIFF's {name}"), Dialect::Wkt1, base.datum.checked_ellipsoid()?);
+    for (method, spelling) in
+        spellings.filter(|it| it.1.dialect == Dialect::Wkt1 && it.1.names.contains(&name))
+    {
+        let mut given = Given::new(
+            format!("GeoTIFF's {name}"),
+            Dialect::Wkt1,
+            base.datum.checked_ellipsoid()?,
+        );
         for &(parameter, numbers) in PARAMETERS {
             let Some(value) = numbers.iter().find_map(|&key| keys.value(key)) else {
                 continue;
             };
             // A polar grid has its standard parallel where others have their origin.
-            let terms = spelling.known_terms().filter(|_| parameter == Parameter::Latitude);
+            let terms = spelling
+                .known_terms()
+                .filter(|_| parameter == Parameter::Latitude);
             let term = terms.clone().find(|term| term.name == "latitude_of_origin");
             let is_length = parameter.quantity() == Quantity::Metres;
             given.set(
                 term.map_or(parameter, |term| term.parameter),
-                if is_length { value * base.unit.metres } else { value },
+                if is_length {
+                    value * base.unit.metres
+                } else {
+                    value
+                },
             );
         }
         if let Some(projection) = MapProjection::read(method, spelling, &mut given)? {
@@ -228,34 +255,59 @@ fn with_heights(mut definition: Definition, keys: Keys<'_>) -> Result<Definition
     definition.hints.implies_height_unit = named.is_none();
     if let Some(heights) = definition.vertical.take() {
         let unit = named.unwrap_or_else(|| definition.height_unit.clone());
-        return Ok(verticals::joined(definition, verticals::in_unit(heights, unit)));
+        return Ok(verticals::joined(
+            definition,
+            verticals::in_unit(heights, unit),
+        ));
     }
     let unit = named.clone().unwrap_or_else(|| definition.unit.clone());
     let on_datum = |code| verticals::on_datum(code).ok_or_else(|| unknown("vertical datum", code));
-    let is_3d = |code| EpsgSystem::find(code).is_some_and(|it| it.kind() == Some(CrsKind::Geographic));
+    let is_3d =
+        |code| EpsgSystem::find(code).is_some_and(|it| it.kind() == Some(CrsKind::Geographic));
     let (heights, unit) = match (keys.code(VERTICAL_SYSTEM), keys.code(VERTICAL_DATUM)) {
-        (Some(code), _) if let Some((heights, own)) = verticals::find(code) => (heights, named.unwrap_or(own)),
+        (Some(code), _) if let Some((heights, own)) = verticals::find(code) => {
+            (heights, named.unwrap_or(own))
+        }
         (Some(code), _) if OLD_DATUMS.contains(&code) => (on_datum(code)?.0, unit),
         (Some(code), _) if ABOVE_AN_ELLIPSOID.contains(&code) || is_3d(code) => {
             definition.hints.has_height_axis = true;
-            return Ok(Definition { height_unit: unit, ..definition });
+            return Ok(Definition {
+                height_unit: unit,
+                ..definition
+            });
         }
         (Some(code), _) => return Err(unknown("vertical system", code)),
         (None, Some(code)) if code != USER_DEFINED => (on_datum(code)?.0, unit),
-        _ => return Ok(Definition { height_unit: unit, ..definition }),
+        _ => {
+            return Ok(Definition {
+                height_unit: unit,
+                ..definition
+            });
+        }
     };
-    Ok(verticals::joined(definition, verticals::in_unit(heights, unit)))
+    Ok(verticals::joined(
+        definition,
+        verticals::in_unit(heights, unit),
+    ))
 }
 
 pub(crate) fn write(definition: &Definition) -> Option<Vec<(u16, u16)>> {
-    let (kind, entry) = (definition.coordinates.kind(), EpsgSystem::find(definition.epsg?)?);
+    let (kind, entry) = (
+        definition.coordinates.kind(),
+        EpsgSystem::find(definition.epsg?)?,
+    );
     if definition.datum.bound.is_some() || definition.datum.grids.is_some() {
         return None;
     }
     // The key of the horizontal system takes no 3D code.
     let on_datum = |is_3d: bool, wanted: Definition| {
-        let is_it = |it: &EpsgSystem| it.datum() == entry.datum() && !it.is_deprecated() && it.has_height_axis() == is_3d;
-        let mut twin = Definition { epsg: None, ..wanted };
+        let is_it = |it: &EpsgSystem| {
+            it.datum() == entry.datum() && !it.is_deprecated() && it.has_height_axis() == is_3d
+        };
+        let mut twin = Definition {
+            epsg: None,
+            ..wanted
+        };
         identify(&mut twin, EpsgSystem::all().filter(is_it));
         twin.epsg
     };
@@ -265,17 +317,30 @@ pub(crate) fn write(definition: &Definition) -> Option<Vec<(u16, u16)>> {
     };
     let unit_code = |unit: &Unit| systems::unit_code(unit.metres);
     let mut keys = match kind {
-        CrsKind::Projected => vec![(MODEL, 1), (PROJECTED_SYSTEM, code), (LENGTH_UNIT, unit_code(&definition.unit)?)],
+        CrsKind::Projected => vec![
+            (MODEL, 1),
+            (PROJECTED_SYSTEM, code),
+            (LENGTH_UNIT, unit_code(&definition.unit)?),
+        ],
         CrsKind::Geographic => {
             let is_in_grads = definition.hints.degrees_per_unit == Some(GRAD);
-            vec![(MODEL, 2), (GEODETIC_SYSTEM, code), (ANGLE_UNIT, if is_in_grads { GRAD_UNITS[0] } else { DEGREE })]
+            vec![
+                (MODEL, 2),
+                (GEODETIC_SYSTEM, code),
+                (ANGLE_UNIT, if is_in_grads { GRAD_UNITS[0] } else { DEGREE }),
+            ]
         }
         CrsKind::Geocentric => vec![(MODEL, 3), (GEODETIC_SYSTEM, code)],
     };
     match &definition.vertical {
-        Some(VerticalCrs { epsg: Some(code), .. }) => keys.push((VERTICAL_SYSTEM, *code)),
+        Some(VerticalCrs {
+            epsg: Some(code), ..
+        }) => keys.push((VERTICAL_SYSTEM, *code)),
         Some(heights) if heights.depth => return None,
-        Some(heights) => keys.extend([(VERTICAL_SYSTEM, USER_DEFINED), (VERTICAL_DATUM, heights.datum_epsg?)]),
+        Some(heights) => keys.extend([
+            (VERTICAL_SYSTEM, USER_DEFINED),
+            (VERTICAL_DATUM, heights.datum_epsg?),
+        ]),
         None if definition.hints.has_height_axis => {
             let geographic = Definition::new(definition.datum.clone(), Coordinates::Geographic);
             keys.push((VERTICAL_SYSTEM, on_datum(true, geographic)?));

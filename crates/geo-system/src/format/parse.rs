@@ -1,6 +1,5 @@
 //! Reading systems from text.
 
-
 use super::{compound, mapinfo, proj, projjson, short, wkt};
 use crate::epsg::code::epsg_code;
 use crate::epsg::systems::by_code;
@@ -46,5 +45,3 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
         })
     }
 }
-
-

@@ -209,7 +209,7 @@ fn gauss_kruger(zone: u8, meridian: f64) -> Coordinates {
 }
 
 pub(crate) fn short_names() -> impl Iterator<Item = (&'static str, EpsgSystem)> {
-        BASES
-            .iter()
-            .filter_map(|&(name, code)| Some((name, EpsgSystem::find(code)?)))
+    BASES
+        .iter()
+        .filter_map(|&(name, code)| Some((name, EpsgSystem::find(code)?)))
 }

@@ -27,7 +27,12 @@ impl Direction {
 
     /// Reads two initials, such as `ne`.
     pub fn pair(initials: &str) -> Option<[Self; 2]> {
-        let one = |c: char| Self::VARIANTS.iter().copied().find(|d| d.name().starts_with(c));
+        let one = |c: char| {
+            Self::VARIANTS
+                .iter()
+                .copied()
+                .find(|d| d.name().starts_with(c))
+        };
         initials
             .chars()
             .map(one)

@@ -71,8 +71,12 @@ impl Parameter {
     pub(crate) fn quantity(self) -> Quantity {
         use Parameter::*;
         match self {
-            Latitude | Longitude | FirstParallel | SecondParallel | Azimuth | GridAzimuth => Quantity::Degrees,
-            FalseEasting | FalseNorthing | Height | GeocentricX | GeocentricY | GeocentricZ => Quantity::Metres,
+            Latitude | Longitude | FirstParallel | SecondParallel | Azimuth | GridAzimuth => {
+                Quantity::Degrees
+            }
+            FalseEasting | FalseNorthing | Height | GeocentricX | GeocentricY | GeocentricZ => {
+                Quantity::Metres
+            }
             Scale | Zone | XScale | YScale | SphereType => Quantity::Number,
         }
     }
@@ -89,7 +93,9 @@ pub struct Values([f64; Parameter::COUNT]);
 
 impl Default for Values {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Parameter::VARIANTS[index].neutral()))
+        Self(std::array::from_fn(|index| {
+            Parameter::VARIANTS[index].neutral()
+        }))
     }
 }
 

@@ -33,10 +33,13 @@ impl Built {
         }
         if definition.name.trim().is_empty() {
             let kind =
-                definition.coordinates.projection_name().unwrap_or(match definition.coordinates {
-                    Coordinates::Geocentric => "geocentric coordinates",
-                    _ => "geographic coordinates",
-                });
+                definition
+                    .coordinates
+                    .projection_name()
+                    .unwrap_or(match definition.coordinates {
+                        Coordinates::Geocentric => "geocentric coordinates",
+                        _ => "geographic coordinates",
+                    });
             definition.name = format!("{kind} on {}", definition.datum.label());
         }
         let Definition {
@@ -63,7 +66,7 @@ impl Built {
             definition,
             ellipsoid,
             projector,
-note: None,
+            note: None,
             datum_area: OnceLock::new(),
         })
     }
@@ -75,6 +78,8 @@ note: None,
     }
 
     pub(super) fn is_map(&self) -> bool {
-        self.projector.as_ref().is_some_and(|projector| !projector.projection().is_spatial())
+        self.projector
+            .as_ref()
+            .is_some_and(|projector| !projector.projection().is_spatial())
     }
 }

@@ -116,4 +116,3 @@ pub enum CrsKind {
     /// Easting, northing and ellipsoidal height.
     Projected,
 }
-

@@ -43,7 +43,6 @@ use crate::{Area, CrsError, CrsKind, EpsgShift, EpsgSystem, Factors};
 #[cfg_attr(feature = "serde", serde(try_from = "Definition", into = "Definition"))]
 pub struct Crs(Arc<Built>);
 
-
 /// Which coordinate a system's definition lists first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum AxisOrder {
@@ -58,7 +57,10 @@ impl Crs {
     #[doc(hidden)]
     pub fn build(definition: Definition, note: Option<Message>) -> Result<Self, CrsError> {
         let note = note.map(|text| Diagnostic::note(Code::SystemAssumed, text));
-        Ok(Self(Arc::new(Built { note, ..Built::new(definition)? })))
+        Ok(Self(Arc::new(Built {
+            note,
+            ..Built::new(definition)?
+        })))
     }
 
     #[doc(hidden)]
@@ -164,7 +166,10 @@ impl Crs {
     /// A definition with this system's datum and projection, which need no second check.
     #[doc(hidden)]
     pub fn redescribed(&self, definition: Definition) -> Self {
-        Self(Arc::new(Built { definition, ..Built::clone(&self.0) }))
+        Self(Arc::new(Built {
+            definition,
+            ..Built::clone(&self.0)
+        }))
     }
 
     /// The same system, carrying a shift to WGS 84 as `+towgs84` does: the parameters are those of
@@ -196,7 +201,9 @@ impl Crs {
 
     /// What the user should know about how the text was understood: that a code is deprecated, or
     /// which meaning of an ambiguous name was taken.
-    pub fn note(&self) -> Option<&Diagnostic> { self.0.note.as_ref() }
+    pub fn note(&self) -> Option<&Diagnostic> {
+        self.0.note.as_ref()
+    }
 
     /// The kind of coordinates.
     pub fn kind(&self) -> CrsKind {
@@ -319,7 +326,10 @@ impl Crs {
         definition.hints.names_height_unit = theirs.names_height_unit;
         definition.hints.implies_height_unit = theirs.implies_height_unit;
         if let Some(heights) = other.vertical() {
-            let heights = VerticalCrs { compound_epsg: None, ..heights.clone() };
+            let heights = VerticalCrs {
+                compound_epsg: None,
+                ..heights.clone()
+            };
             let unit = definition.height_unit.clone();
             definition = verticals::joined(definition, (heights, unit));
         }
@@ -340,7 +350,10 @@ impl Crs {
         let unit = vocabulary::unit(&format!("unit of {metres:?} m"), metres);
         definition = match definition.vertical.take() {
             Some(heights) => verticals::joined(definition, verticals::in_unit(heights, unit)),
-            None => Definition { height_unit: unit, ..definition },
+            None => Definition {
+                height_unit: unit,
+                ..definition
+            },
         };
         definition.check()?;
         Ok(self.redescribed(definition))
@@ -354,7 +367,9 @@ impl Crs {
         let is_named = definition.hints.names_height_unit
             || definition.hints.has_height_axis
             || definition.height_unit.metres != 1.0
-            || self.vertical().is_some_and(|heights| heights.datum_name.is_some());
+            || self
+                .vertical()
+                .is_some_and(|heights| heights.datum_name.is_some());
         if !is_named && self.kind() == CrsKind::Projected {
             definition.height_unit = definition.unit.clone();
             definition.hints.implies_height_unit = true;
@@ -422,7 +437,11 @@ impl Crs {
     pub fn with_geoid(&self, file: &str) -> Result<Self, CrsError> {
         let (mut definition, geoid_files) = (self.definition().clone(), vec![file.to_owned()]);
         definition.vertical = Some(match definition.vertical {
-            Some(known) if known.datum_name.is_some() => VerticalCrs { geoid_files, geoid_base: None, ..known },
+            Some(known) if known.datum_name.is_some() => VerticalCrs {
+                geoid_files,
+                geoid_base: None,
+                ..known
+            },
             other => VerticalCrs {
                 depth: other.is_some_and(|heights| heights.depth),
                 ..VerticalCrs::above(geoid_files)
@@ -580,7 +599,6 @@ impl Crs {
         mapinfo::write::to_mapinfo(self.definition())
     }
 }
-
 
 /// The code, if there is one, and the name: `EPSG:28407 Pulkovo 1942 / Gauss-Kruger zone 7`.
 impl fmt::Display for Crs {

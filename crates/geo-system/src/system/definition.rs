@@ -124,7 +124,10 @@ impl Definition {
             Some(_) => Self {
                 vertical: None,
                 height_unit: Unit::metre(),
-                hints: AxisHints { has_height_axis: false, ..self.hints },
+                hints: AxisHints {
+                    has_height_axis: false,
+                    ..self.hints
+                },
                 ..self.clone()
             },
         }
@@ -132,7 +135,8 @@ impl Definition {
 
     /// Whether a text of the horizontal system must name the unit of its heights.
     pub(crate) fn has_own_height_unit(&self) -> bool {
-        self.height_unit.metres != 1.0 && !(self.hints.implies_height_unit && self.vertical.is_none())
+        self.height_unit.metres != 1.0
+            && !(self.hints.implies_height_unit && self.vertical.is_none())
     }
 
     /// Whether an axis points west or south.
@@ -147,10 +151,19 @@ impl Definition {
             return None;
         }
         self.hints.degrees_per_unit = Some(degrees);
-        let (name, unit) = (excerpt(&self.name), if is(GRAD) { "grads" } else { "another unit" });
-        let told = message!["{name} is defined in {unit}, but its latitudes and longitudes are read and written in degrees here"];
+        let (name, unit) = (
+            excerpt(&self.name),
+            if is(GRAD) { "grads" } else { "another unit" },
+        );
+        let told = message![
+            "{name} is defined in {unit}, but its latitudes and longitudes are read and written in degrees here"
+        ];
         Some(match is(GRAD) {
-            true => message![told, "; for a file in grads, use ", Opt::Angles.set("grads")],
+            true => message![
+                told,
+                "; for a file in grads, use ",
+                Opt::Angles.set("grads")
+            ],
             false => told,
         })
     }
@@ -279,10 +292,7 @@ pub(crate) type Reading = (Definition, Option<Message>);
 
 impl Projector {
     /// `None` for geographic and geocentric systems.
-    pub fn new(
-        definition: &Definition,
-        ellipsoid: Ellipsoid,
-    ) -> Result<Option<Self>, CrsError> {
+    pub fn new(definition: &Definition, ellipsoid: Ellipsoid) -> Result<Option<Self>, CrsError> {
         let build =
             |projection| Self::build(projection, definition.datum.prime_meridian, ellipsoid);
         definition.coordinates.projection().map(build).transpose()

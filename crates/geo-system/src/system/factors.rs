@@ -3,8 +3,8 @@
 use geo_ellipsoid::{Angle, Geodetic, Metres};
 use geo_proj::ProjectError;
 
-use super::coordinates::Coordinates;
 use super::built::Built;
+use super::coordinates::Coordinates;
 use super::definition::Definition;
 use super::zones::METRES_PER_PREFIX;
 use crate::projection::methods::transverse_mercator::utm_origin;
@@ -35,56 +35,59 @@ pub struct Factors {
 }
 
 pub(crate) fn is_conformal(crs: &Built) -> bool {
-        let at_origin = crs.projector.as_ref().and_then(|projector| {
-            let origin = projector.projection().values.origin();
-            projector
-                .distortion(Geodetic::new(origin.latitude(), origin.longitude(), Metres(0.0)).ok()?)
-        });
-        // The only origin with no scale is the apex of a conformal cone.
-        at_origin.is_some_and(|found| !matches!(found, Ok((_, _, Some(_)))))
+    let at_origin = crs.projector.as_ref().and_then(|projector| {
+        let origin = projector.projection().values.origin();
+        projector
+            .distortion(Geodetic::new(origin.latitude(), origin.longitude(), Metres(0.0)).ok()?)
+    });
+    // The only origin with no scale is the apex of a conformal cone.
+    at_origin.is_some_and(|found| !matches!(found, Ok((_, _, Some(_)))))
 }
 
 pub(crate) fn factors(crs: &Built, point: [f64; 3]) -> Option<Result<Factors, ProjectError>> {
-        let projector = crs.projector.as_ref().filter(|_| crs.is_map())?;
-        let units = crs.definition.metres_per_unit();
-        let point: [f64; 3] = std::array::from_fn(|axis| point[axis] * units[axis]);
-        if let Some(zone) = zone_of_overlap(crs, point) {
-            return factors(&zone, [point[0] % METRES_PER_PREFIX, point[1], point[2]]);
-        }
-        let at = |position: Geodetic| {
-            let (ellipsoid, latitude) = (crs.ellipsoid, position.latitude());
-            let radius = (ellipsoid.meridian_radius(latitude).0
-                * ellipsoid.prime_vertical_radius(latitude).0)
-                .sqrt();
-            let found = projector.distortion(position)?;
-            Some(found.map(|(scale, convergence, parallel_scale)| Factors {
-                scale,
-                parallel_scale,
-                convergence,
-                combined_scale: scale * radius / (radius + position.height().0),
-            }))
-        };
-        projector
-            .inverse(point.into())
-            .map_or_else(|error| Some(Err(error)), at)
+    let projector = crs.projector.as_ref().filter(|_| crs.is_map())?;
+    let units = crs.definition.metres_per_unit();
+    let point: [f64; 3] = std::array::from_fn(|axis| point[axis] * units[axis]);
+    if let Some(zone) = zone_of_overlap(crs, point) {
+        return factors(&zone, [point[0] % METRES_PER_PREFIX, point[1], point[2]]);
+    }
+    let at = |position: Geodetic| {
+        let (ellipsoid, latitude) = (crs.ellipsoid, position.latitude());
+        let radius = (ellipsoid.meridian_radius(latitude).0
+            * ellipsoid.prime_vertical_radius(latitude).0)
+            .sqrt();
+        let found = projector.distortion(position)?;
+        Some(found.map(|(scale, convergence, parallel_scale)| Factors {
+            scale,
+            parallel_scale,
+            convergence,
+            combined_scale: scale * radius / (radius + position.height().0),
+        }))
+    };
+    projector
+        .inverse(point.into())
+        .map_or_else(|error| Some(Err(error)), at)
 }
 
-    /// The one zone, without its prefix, of a point that lies beyond the edge of the zone that its
-    /// easting names.
+/// The one zone, without its prefix, of a point that lies beyond the edge of the zone that its
+/// easting names.
 fn zone_of_overlap(crs: &Built, point: [f64; 3]) -> Option<Built> {
-        let projector = crs.projector.as_ref().filter(|projector| projector.is_zoned())?;
-        let prefix = |easting: f64| (easting / METRES_PER_PREFIX) as u8;
-        let again = projector.forward(projector.inverse(point.into()).ok()?);
-        if again.is_ok_and(|again| prefix(again.easting) == prefix(point[0])) {
-            return None;
-        }
-        let mut origin = utm_origin(prefix(point[0]), false);
-        if !super::zones::has_utm_zones(crs) {
-            (origin.longitude, origin.scale) = (origin.longitude + 180.0, 1.0);
-        }
-        Built::new(
-            Definition::new(
-                crs.definition.datum.clone(),
-                Coordinates::transverse_mercator(origin),
-            ),).ok()
+    let projector = crs
+        .projector
+        .as_ref()
+        .filter(|projector| projector.is_zoned())?;
+    let prefix = |easting: f64| (easting / METRES_PER_PREFIX) as u8;
+    let again = projector.forward(projector.inverse(point.into()).ok()?);
+    if again.is_ok_and(|again| prefix(again.easting) == prefix(point[0])) {
+        return None;
+    }
+    let mut origin = utm_origin(prefix(point[0]), false);
+    if !super::zones::has_utm_zones(crs) {
+        (origin.longitude, origin.scale) = (origin.longitude + 180.0, 1.0);
+    }
+    Built::new(Definition::new(
+        crs.definition.datum.clone(),
+        Coordinates::transverse_mercator(origin),
+    ))
+    .ok()
 }

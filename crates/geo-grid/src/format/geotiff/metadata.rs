@@ -71,7 +71,11 @@ fn items(xml: &str) -> Option<HashMap<(String, Option<usize>), String>> {
         Some(((item.attribute("name")?.to_owned(), band), value.to_owned()))
     };
     let document = roxmltree::Document::parse(xml).ok()?;
-    document.descendants().filter(|node| node.has_tag_name("Item")).map(item).collect()
+    document
+        .descendants()
+        .filter(|node| node.has_tag_name("Item"))
+        .map(item)
+        .collect()
 }
 
 pub(super) fn write<'a>(items: impl Iterator<Item = (&'a str, Option<usize>, &'a str)>) -> String {

@@ -1,7 +1,6 @@
 //! MapInfo's `CoordSys` clause.
 
 use super::read::GEOGRAPHIC;
-use crate::system::definition::Definition;
 use crate::format::refusals::{
     heights_refused, other_hub_refused, projection_refused, refuse_grids,
 };
@@ -9,6 +8,7 @@ use crate::projection::map_projection::PlaneAffine;
 use crate::projection::parameter::Quantity;
 use crate::projection::spelling::Dialect;
 use crate::projection::terms::Term;
+use crate::system::definition::Definition;
 use crate::system::definition::{Coordinates, Datum, WGS84_DATUM, other_convention};
 use crate::system::vocabulary;
 use crate::text::join;
@@ -23,50 +23,50 @@ const MISREAD: [u32; 3] = [1013, 1014, 1017];
 const ROUNDED_AXIS: f64 = 5e-4;
 
 pub(crate) fn to_mapinfo(definition: &Definition) -> Result<String, CrsError> {
-        if let Some(heights) = &definition.vertical {
-            return Err(heights_refused(FORMAT, heights));
+    if let Some(heights) = &definition.vertical {
+        return Err(heights_refused(FORMAT, heights));
+    }
+    let projection = match definition.coordinates {
+        Coordinates::Geographic => {
+            return Ok(format!(
+                "CoordSys Earth Projection {GEOGRAPHIC}, {}",
+                datum(&definition.datum)?
+            ));
         }
-        let projection = match definition.coordinates {
-            Coordinates::Geographic => {
-                return Ok(format!(
-                    "CoordSys Earth Projection {GEOGRAPHIC}, {}",
-                    datum(&definition.datum)?
-                ));
-            }
-            Coordinates::Geocentric => return Err(refused("geocentric coordinates")),
-            Coordinates::Projected(projection) => projection,
-        };
-        let spelt = definition.spelt(&projection, Dialect::MapInfo);
-        let (kind, terms) = spelt
-            .and_then(|(spelling, terms)| Some((spelling.code?, terms)))
-            .ok_or_else(|| projection_refused(FORMAT, &projection))?;
-        if definition.has_reversed_axis() {
-            return Err(refused("axes that point west or south"));
-        }
-        let metres = definition.unit.metres;
-        let (unit, _) = (vocabulary::unit_of_length(metres).and_then(|known| known.mapinfo))
-            .ok_or_else(|| refused(format!("the unit `{}`", definition.unit.name)))?;
-        let in_unit = |&(term, value): &(Term, f64)| match term.parameter.quantity() {
-            Quantity::Metres => value / metres,
-            _ => value,
-        };
-        let values = join(&terms.iter().map(in_unit).collect::<Vec<_>>(), ", ");
-        let affine = projection.derived.map_or_else(
-            String::new,
-            |PlaneAffine {
-                 matrix: [[a, b], [d, e]],
-                 offset: [c, f],
-             }| {
-                format!(
-                    " Affine Units \"{unit}\", {}",
-                    join(&[a, b, c / metres, d, e, f / metres], ", ")
-                )
-            },
-        );
-        Ok(format!(
-            "CoordSys Earth Projection {kind}, {}, \"{unit}\", {values}{affine}",
-            datum(&definition.datum)?
-        ))
+        Coordinates::Geocentric => return Err(refused("geocentric coordinates")),
+        Coordinates::Projected(projection) => projection,
+    };
+    let spelt = definition.spelt(&projection, Dialect::MapInfo);
+    let (kind, terms) = spelt
+        .and_then(|(spelling, terms)| Some((spelling.code?, terms)))
+        .ok_or_else(|| projection_refused(FORMAT, &projection))?;
+    if definition.has_reversed_axis() {
+        return Err(refused("axes that point west or south"));
+    }
+    let metres = definition.unit.metres;
+    let (unit, _) = (vocabulary::unit_of_length(metres).and_then(|known| known.mapinfo))
+        .ok_or_else(|| refused(format!("the unit `{}`", definition.unit.name)))?;
+    let in_unit = |&(term, value): &(Term, f64)| match term.parameter.quantity() {
+        Quantity::Metres => value / metres,
+        _ => value,
+    };
+    let values = join(&terms.iter().map(in_unit).collect::<Vec<_>>(), ", ");
+    let affine = projection.derived.map_or_else(
+        String::new,
+        |PlaneAffine {
+             matrix: [[a, b], [d, e]],
+             offset: [c, f],
+         }| {
+            format!(
+                " Affine Units \"{unit}\", {}",
+                join(&[a, b, c / metres, d, e, f / metres], ", ")
+            )
+        },
+    );
+    Ok(format!(
+        "CoordSys Earth Projection {kind}, {}, \"{unit}\", {values}{affine}",
+        datum(&definition.datum)?
+    ))
 }
 
 fn refused(feature: impl Into<String>) -> CrsError {

@@ -100,9 +100,13 @@ fn geoid(keys: &mut Keys) -> Result<Option<VerticalCrs>, CrsError> {
         return Ok(None);
     };
     let base = keys.take("geoid_crs").map(|name| {
-        name.parse().map_err(|_| bad_value("geoid_crs", &name, "write WGS84 or horizontal_crs"))
+        name.parse()
+            .map_err(|_| bad_value("geoid_crs", &name, "write WGS84 or horizontal_crs"))
     });
-    Ok(Some(VerticalCrs { geoid_base: base.transpose()?, ..VerticalCrs::above(geoid_files(&list)?) }))
+    Ok(Some(VerticalCrs {
+        geoid_base: base.transpose()?,
+        ..VerticalCrs::above(geoid_files(&list)?)
+    }))
 }
 
 fn datum(keys: &mut Keys) -> Result<Datum, CrsError> {

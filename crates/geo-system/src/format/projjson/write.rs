@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::system::definition::Definition;
+use crate::CrsError;
 use crate::format::wkt::tree::{self, Node};
-use crate::{CrsError};
+use crate::system::definition::Definition;
 
 const SCHEMA: &str = "https://proj.org/schemas/v0.7/projjson.schema.json";
 /// EPSG's codes of a Helmert shift's parameters. WKT leaves their units out, and PROJJSON does not.
@@ -13,15 +13,15 @@ const ROTATIONS: std::ops::RangeInclusive<u32> = 8608..=8610;
 const SCALE_DIFFERENCE: u32 = 8611;
 
 pub(crate) fn to_projjson(definition: &Definition) -> Result<String, CrsError> {
-        let wkt = crate::format::wkt::write::to_wkt(definition).map_err(|error| match error {
-            CrsError::Unwritable {
-                feature, remedy, ..
-            } => CrsError::unwritable("PROJJSON", feature, &remedy),
-            other => other,
-        })?;
-        let mut value = tree::parse(&wkt)?.first().map(object).unwrap_or_default();
-        value["$schema"] = SCHEMA.into();
-        Ok(value.to_string())
+    let wkt = crate::format::wkt::write::to_wkt(definition).map_err(|error| match error {
+        CrsError::Unwritable {
+            feature, remedy, ..
+        } => CrsError::unwritable("PROJJSON", feature, &remedy),
+        other => other,
+    })?;
+    let mut value = tree::parse(&wkt)?.first().map(object).unwrap_or_default();
+    value["$schema"] = SCHEMA.into();
+    Ok(value.to_string())
 }
 
 fn number(node: &Node, index: usize) -> f64 {

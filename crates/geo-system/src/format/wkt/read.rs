@@ -41,7 +41,10 @@ fn angle_unit(node: &Node) -> Option<f64> {
 fn parts(nodes: &[&Node]) -> Result<Definition, CrsError> {
     match *nodes {
         // Some programs that write LAS put the heights inside the horizontal system.
-        [only] if only.keyword() != "COMPOUNDCRS" && let Some(inner) = only.optional("VERTCRS")? => {
+        [only]
+            if only.keyword() != "COMPOUNDCRS"
+                && let Some(inner) = only.optional("VERTCRS")? =>
+        {
             let mut outer = only.clone();
             outer.children.retain(|child| child.keyword() != "VERTCRS");
             parts(&[&outer, inner])
@@ -62,7 +65,8 @@ fn parts(nodes: &[&Node]) -> Result<Definition, CrsError> {
                 ));
             }
             definition.hints.has_height_axis = true;
-            Ok(Definition { height_unit: length_unit(vertical, &[])?,
+            Ok(Definition {
+                height_unit: length_unit(vertical, &[])?,
                 ..definition
             })
         }

@@ -60,7 +60,8 @@ fn plain(node: &Node) -> Result<(VerticalCrs, Unit), CrsError> {
         )
     })?;
     // Some programs give a foot the length 1.
-    let by_name = vocabulary::units().find(|known| metres == 1.0 && key(&known.unit.name) == key(unit_name));
+    let by_name =
+        vocabulary::units().find(|known| metres == 1.0 && key(&known.unit.name) == key(unit_name));
     let unit = by_name.map_or_else(|| vocabulary::unit(unit_name, metres), |known| known.unit);
 
     let unsupported = |part: &Node| {

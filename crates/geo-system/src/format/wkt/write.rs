@@ -19,19 +19,19 @@ const COEFFICIENT: &str = r#"SCALEUNIT["coefficient",1]"#;
 const UNITY: &str = r#"SCALEUNIT["unity",1]"#;
 
 pub(crate) fn to_wkt(definition: &Definition) -> Result<String, CrsError> {
-        let horizontal = definition.horizontal();
-        let text = bound(system(&horizontal)?, &horizontal)?;
-        let Some(heights) = &definition.vertical else {
-            return Ok(text);
-        };
-        Ok(format!(
-            "COMPOUNDCRS[{},{text},{}{}]",
-            quoted(&format!("{} + {}", definition.name, heights.name)),
-            vertical(heights, &definition.height_unit)?,
-            id(heights
-                .compound_epsg
-                .filter(|_| text.ends_with(&(id(horizontal.epsg) + "]"))))
-        ))
+    let horizontal = definition.horizontal();
+    let text = bound(system(&horizontal)?, &horizontal)?;
+    let Some(heights) = &definition.vertical else {
+        return Ok(text);
+    };
+    Ok(format!(
+        "COMPOUNDCRS[{},{text},{}{}]",
+        quoted(&format!("{} + {}", definition.name, heights.name)),
+        vertical(heights, &definition.height_unit)?,
+        id(heights
+            .compound_epsg
+            .filter(|_| text.ends_with(&(id(horizontal.epsg) + "]"))))
+    ))
 }
 
 /// Curly quotes become apostrophes, as some readers would end the text at one.

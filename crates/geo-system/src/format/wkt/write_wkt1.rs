@@ -6,7 +6,9 @@ use crate::format::refusals::{other_hub_refused, projection_refused, refuse_grid
 use crate::projection::map_projection::MapProjection;
 use crate::projection::parameter::Quantity;
 use crate::projection::spelling::Dialect;
-use crate::system::definition::{Coordinates, Datum, Definition, Direction, GRAD, Unit, WGS84_DATUM};
+use crate::system::definition::{
+    Coordinates, Datum, Definition, Direction, GRAD, Unit, WGS84_DATUM,
+};
 use crate::system::vocabulary;
 use crate::text::join;
 use crate::{CrsError, VerticalCrs};
@@ -16,16 +18,16 @@ const GRADS: &str = r#"UNIT["grad",0.015707963267949]"#;
 const DEGREE: &str = r#"UNIT["degree",0.0174532925199433]"#;
 
 pub(crate) fn to_wkt1(definition: &Definition) -> Result<String, CrsError> {
-        let horizontal = system(&definition.horizontal())?;
-        let Some(heights) = &definition.vertical else {
-            return Ok(horizontal);
-        };
-        Ok(format!(
-            "COMPD_CS[{},{horizontal},{}{}]",
-            quoted(&format!("{} + {}", definition.name, heights.name)),
-            vertical(heights, &definition.height_unit),
-            authority(heights.compound_epsg)
-        ))
+    let horizontal = system(&definition.horizontal())?;
+    let Some(heights) = &definition.vertical else {
+        return Ok(horizontal);
+    };
+    Ok(format!(
+        "COMPD_CS[{},{horizontal},{}{}]",
+        quoted(&format!("{} + {}", definition.name, heights.name)),
+        vertical(heights, &definition.height_unit),
+        authority(heights.compound_epsg)
+    ))
 }
 
 fn authority(code: Option<u32>) -> String {
@@ -84,7 +86,11 @@ fn system(definition: &Definition) -> Result<String, CrsError> {
         }
     };
     // A code would promise EPSG's axes and units, and ours may be reordered.
-    let code = definition.epsg.filter(|&code| { by_code(code).is_ok_and(|(known, _)| known.axes == definition.axes && known.hints.degrees_per_unit == definition.hints.degrees_per_unit)
+    let code = definition.epsg.filter(|&code| {
+        by_code(code).is_ok_and(|(known, _)| {
+            known.axes == definition.axes
+                && known.hints.degrees_per_unit == definition.hints.degrees_per_unit
+        })
     });
     Ok(format!(
         "{keyword}[{},{body}{}]",
