@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 
 use geo_crs::fit::SolutionError;
-use geo_crs::{CrsError, HeightError, ShiftError};
+use geo_crs::{CrsError, ShiftError};
 use geo_datum::fit::FitError;
 use geo_io::{MatchError, ReadError};
 
@@ -120,25 +120,13 @@ impl From<MatchError> for Error {
 
 impl From<CrsError> for Error {
     fn from(error: CrsError) -> Self {
-        Self::data(Code::BadSystem, typed(error))
+        Diagnostic::from(error).into()
     }
 }
 
 impl From<ShiftError> for Error {
     fn from(error: ShiftError) -> Self {
-        let code = match error {
-            ShiftError::Unknown { .. } | ShiftError::OutsideAreas { .. } => Code::NoShiftKnown,
-            ShiftError::GridNeeded { .. } | ShiftError::MissingGrid(_) => Code::GridMissing,
-            ShiftError::Grid(_) => Code::BadGrid,
-            ShiftError::Heights(ref error) => match **error {
-                HeightError::MissingGrid { .. } => Code::GridMissing,
-                HeightError::Grid(_) | HeightError::NotAGeoid { .. } => Code::BadGrid,
-                _ => Code::NoGeoidKnown,
-            },
-            ShiftError::EpochNeeded { .. } => Code::EpochNeeded,
-            _ => Code::BadShift,
-        };
-        Self::data(code, typed(error))
+        Diagnostic::from(error).into()
     }
 }
 

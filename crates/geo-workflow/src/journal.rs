@@ -136,17 +136,3 @@ impl Told for &geo_io::Remark {
     }
 }
 
-impl Told for &geo_crs::Remark {
-    fn told(self) -> Diagnostic {
-        let level = match self.level() {
-            geo_crs::RemarkLevel::Note => Level::Note,
-            geo_crs::RemarkLevel::Ambiguous => Level::Question,
-            _ => Level::Warning,
-        };
-        Diagnostic::new(
-            level,
-            self.code().parse().unwrap_or(Code::FitWarning),
-            crate::setting::typed(self),
-        )
-    }
-}

@@ -7,7 +7,7 @@ use crate::workspace::Package;
 
 /// Each crate, and the crates of ours that it may use, in its tests too.
 #[rustfmt::skip]
-const LAYERS: [(&str, &[&str]); 15] = [
+const LAYERS: [(&str, &[&str]); 16] = [
     ("geo-simd", &[]),
     ("geo-ellipsoid", &["geo-simd"]),
     ("geo-rotation", &[]),
@@ -17,7 +17,8 @@ const LAYERS: [(&str, &[&str]); 15] = [
     ("geo-grid", &["geo-simd", "geo-ellipsoid"]),
     ("geo-diagnostic", &[]),
     ("geo-system", &["geo-ellipsoid", "geo-datum", "geo-proj", "geo-diagnostic"]),
-    ("geo-crs", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum", "geo-proj", "geo-grid", "geo-diagnostic", "geo-system"]),
+    ("geo-system", &["geo-ellipsoid", "geo-proj", "geo-datum", "geo-diagnostic"]),
+    ("geo-crs", &["geo-system","geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum", "geo-proj", "geo-grid", "geo-diagnostic", "geo-system"]),
     ("geo-io", &["geo-ellipsoid", "geo-diagnostic"]),
     ("geo-workflow", &["geo-ellipsoid", "geo-rotation", "geo-datum", "geo-grid", "geo-diagnostic", "geo-crs", "geo-io"]),
     ("geo-report", &["geo-ellipsoid", "geo-datum", "geo-diagnostic", "geo-crs", "geo-workflow"]),

@@ -119,9 +119,9 @@ impl CalibrateOptions {
                 &shared.grids.folders(),
                 journal,
             )?,
-            None => Shift::select(source, &target, &points.source_sample(), self.epoch)?,
+            None => geo_crs::ShiftFinder::new(source, &target).epoch(self.epoch).grids(geo_crs::GridFolders::new()).for_points(&points.source_sample())?,
         };
-        if shift.to_affine().is_none() {
+        if shift.affine().is_none() {
             return Err(Error::data(
                 Code::BadShift,
                 "a calibration can hold a datum shift only as parameters; convert the points to the target's datum first, and calibrate from there",

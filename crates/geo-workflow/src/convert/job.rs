@@ -207,7 +207,7 @@ impl ConvertJob {
             let options = options.for_points(&Vec::from_iter(corners.flatten()));
             let pipeline = Pipeline::with_heights(&source, &target, &shift, &options)?;
             self.options.shift.describe(&shift, None, journal);
-            journal.tell_all(pipeline.height_remarks());
+            journal.tell_all(pipeline.diagnostics());
             Ok(pipeline)
         };
         let (pipeline, told) = Journal::keep(&self.observer, &self.options.stops, job)?;
@@ -236,7 +236,7 @@ impl ConvertJob {
         let pipeline = Pipeline::with_heights(source, target, &shift, &options.for_points(head))?;
         let varying = timing.of_shift().filter(|_| timing.varies());
         self.options.shift.describe(&shift, varying, journal);
-        journal.tell_all(pipeline.height_remarks());
+        journal.tell_all(pipeline.diagnostics());
         Ok(pipeline)
     }
 }

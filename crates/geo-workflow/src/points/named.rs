@@ -66,7 +66,7 @@ impl OwnSystem {
             format!("{file} is in {crs}, as {why}"),
         );
         if let Some(note) = crs.note() {
-            journal.note(Code::SystemAssumed, note);
+            journal.tell(note.clone());
         }
         Ok(crs)
     }

@@ -41,7 +41,7 @@ impl Calibration {
             .datum
             .clone()
             .unwrap_or_else(|| (self.source.clone(), Shift::none()));
-        let transform = shift.to_affine().ok_or_else(|| {
+        let transform = shift.affine().ok_or_else(|| {
             SolutionError::refused("a calibration cannot keep a datum shift that uses a grid; convert the points to the grid's datum first, or choose a Helmert shift with option `via`")
         })?;
         let datum = datum.geographic();

@@ -212,9 +212,11 @@ pub(super) fn is_wgs84(crs: &Crs, places: &[Cartesian]) -> bool {
         && datum.bound.is_none()
         && datum.ellipsoid.resembles(&Ellipsoid::WGS84.into());
     let unmoved = |shift: Shift| {
-        places
-            .iter()
-            .all(|&place| (shift.affine().forward(place) - place).length() < SAME_AS_WGS84)
+        places.iter().all(|&place| {
+            shift
+                .affine()
+                .is_some_and(|it| (it.forward(place) - place).length() < SAME_AS_WGS84)
+        })
     };
     family || global || bare || known_shift(crs, places).is_ok_and(unmoved)
 }

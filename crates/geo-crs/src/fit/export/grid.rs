@@ -135,6 +135,14 @@ impl Solution {
         export.notes.push(format!(
             "the datum is given by this shift to WGS 84: {shift}"
         ));
-        Ok(grid.bound_to_wgs84(self.refit(&shift.affine(), places, export)?)?)
+        Ok(grid.bound_to_wgs84(
+            self.refit(
+                &shift
+                    .affine()
+                    .ok_or_else(|| SolutionError::refused("the datum shift is no matrix"))?,
+                places,
+                export,
+            )?,
+        )?)
     }
 }

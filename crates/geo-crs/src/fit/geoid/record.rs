@@ -1,7 +1,6 @@
 //! A geoid as FIT.json names it, and its stages.
 
 use crate::fit::error::SolutionError;
-use crate::height::error::HeightError;
 use crate::height::plan::Passage;
 use crate::height::step::{Amount, HeightFile, HeightStep};
 use crate::pipeline::entry::entry;
@@ -63,8 +62,8 @@ impl PartialEq for GeoidFile {
     }
 }
 
-pub(super) fn refusal(error: impl Into<HeightError>) -> SolutionError {
-    ShiftError::from(error.into()).into()
+pub(super) fn refusal(error: impl Into<ShiftError>) -> SolutionError {
+    SolutionError::from(error.into())
 }
 
 impl GeoidFile {

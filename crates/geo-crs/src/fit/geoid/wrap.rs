@@ -1,19 +1,18 @@
 //! Choosing a fit's geoids, and solving with them.
 
-use super::record::{End, GeoidFile, GeoidRecord, lift, refusal};
+use super::record::{End, GeoidFile, GeoidRecord, lift};
 use crate::fit::{ControlPoint, Mark, Solution, SolutionError};
-use crate::height::error::HeightError;
-use crate::height::footing::{Footing, is_modern};
+use crate::height::datum::{GeoidDatum, is_modern, modern_side};
+use crate::height::geoid::{assumed_datum, geoid_for};
 use crate::height::options::HeightOptions;
-use crate::height::plan::{Passage, assumed_datum, better_missing, own_geoid, places};
-use crate::height::route::Search;
-use crate::height::step::HeightFile;
+use crate::height::plan::Passage;
 use crate::pipeline::run::convert;
 use crate::pipeline::stage::Stage;
-use crate::remark::Remark;
 use crate::system::definition::Definition;
 use crate::system::vertical::VerticalCrs;
 use crate::{Crs, CrsKind, Shift};
+use geo_diagnostic::Diagnostic;
+use geo_ellipsoid::Side;
 
 const SIDES: [&str; 2] = ["source", "target"];
 
@@ -43,7 +42,7 @@ pub struct FitGeoids {
     /// A calibration's datum shift.
     onward: Option<Passage>,
     geoids: Vec<GeoidRecord>,
-    remarks: Vec<Remark>,
+    remarks: Vec<Diagnostic>,
 }
 
 impl FitGeoids {
@@ -160,25 +159,21 @@ impl FitGeoids {
             ));
         };
         let systems = [source, target];
-        let (files, code) = if heights.geoid_files.is_empty() {
-            epsg_geoid(side, heights, systems, options, &mut self.remarks).map_err(refusal)?
-        } else {
-            let step = own_geoid(heights, &options.folders, &mut self.remarks).map_err(refusal)?;
-            (step.files().to_vec(), step.files()[0].grid.epsg_codes()[0])
-        };
+        let own = Side::BOTH[side];
+        let (files, code) = geoid_for(own, heights, systems, options, &mut self.remarks)?;
         // Any satellite datum will do for a third one: the fit takes up the difference.
-        let stands_on = match Footing::of_file(code, side, systems) {
-            Some(Footing::Side(on)) => on,
-            _ => side,
-        };
+        let stands_on = match GeoidDatum::of_file(code, own, systems) {
+            Some(GeoidDatum::Of(on)) => on,
+            _ => modern_side(own, systems).unwrap_or(own),
+        } as usize;
         let stands_on = if self.systems[stands_on].is_some() {
             stands_on
         } else {
             1 - stands_on
         };
         let is_stated = matches!(
-            code.and_then(|code| Footing::of_system(code, side, systems)),
-            Some(Footing::Side(_))
+            code.and_then(|code| GeoidDatum::of_system(code, own, systems)),
+            Some(GeoidDatum::Of(_))
         );
         if !is_stated && !is_modern(systems[stands_on]) {
             self.remarks
@@ -193,7 +188,7 @@ impl FitGeoids {
     }
 
     /// What was chosen or assumed.
-    pub fn remarks(&self) -> impl Iterator<Item = &Remark> {
+    pub fn remarks(&self) -> impl Iterator<Item = &Diagnostic> {
         self.remarks.iter()
     }
 
@@ -255,41 +250,4 @@ impl FitGeoids {
         }
         Ok(())
     }
-}
-
-/// EPSG's geoid for some heights, and the code of the system that it is for. Offsets that follow
-/// it on the way to their datum are left for the fit to find.
-fn epsg_geoid(
-    side: usize,
-    heights: &VerticalCrs,
-    systems: [&Crs; 2],
-    options: &HeightOptions,
-    remarks: &mut Vec<Remark>,
-) -> Result<(Vec<HeightFile>, Option<u32>), HeightError> {
-    let without =
-        "name the horizontal system alone, and the fit will model the heights without a geoid";
-    let unknown = || HeightError::Unknown {
-        from: "ellipsoidal height".into(),
-        to: heights.name.clone(),
-        remedy: format!(
-            "give a geoid file with option `{}_geoid`, or {without}",
-            SIDES[side]
-        ),
-    };
-    let missing = |(shift, grid): (crate::EpsgHeightShift, _)| HeightError::MissingGrid {
-        operation: Some(shift.to_string()),
-        grid,
-        alternative: format!(". Or else {without}"),
-    };
-    let frames = systems.map(|crs| crs.definition().datum.frame());
-    let search = Search::new(frames, &places(systems, &options.points), &options.folders);
-    let route = search.route(None, Some(heights.datum_epsg.ok_or_else(unknown)?));
-    let route = route.map_err(|lack| lack.map_or_else(unknown, missing))?;
-    remarks.extend(route.better.map(better_missing));
-    let geoid = route.legs.first().ok_or_else(unknown)?.shift;
-    let path = options
-        .folders
-        .find_named(geoid.grid_file().ok_or_else(unknown)?);
-    let file = HeightFile::open(path.map_err(|grid| missing((geoid, grid)))?)?;
-    Ok((vec![file], geoid.positions()))
 }

@@ -1,6 +1,7 @@
 //! The control area in the source's own coordinates, and distances in the target's.
 
 use geo_datum::field::Part;
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Cartesian;
 
 use crate::fit::Solution;
@@ -72,13 +73,10 @@ impl<'a> ControlArea<'a> {
 }
 
 /// A warning, if a file that is made for one height is notably wrong at the control points' own.
-pub(super) fn level_warning(
-    errors: impl Iterator<Item = f64>,
-    level: f64,
-) -> Option<crate::Remark> {
+pub(super) fn level_warning(errors: impl Iterator<Item = f64>, level: f64) -> Option<Diagnostic> {
     let worst = errors.fold(0.0, f64::max);
     (worst > NOTABLE).then(|| {
-        crate::Remark::warning("export-one-level", format!(
+        Diagnostic::warning(Code::ExportOneLevel, format!(
             "the fit depends on a point's height, and the file cannot; it is made for a height of {level:.0}, and at the control points' own heights it is up to {worst:.3} m further off"
         ))
     })

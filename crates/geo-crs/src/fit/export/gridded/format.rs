@@ -2,9 +2,9 @@
 
 use std::str::FromStr;
 
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::{Angle, Metres};
 
-use crate::Remark;
 use crate::fit::SolutionError;
 
 /// What a file may lose.
@@ -79,15 +79,15 @@ pub struct GridExport {
     /// points and at thousands of others.
     pub loss: Metres,
     /// What the user should know, beginning with the file's size and loss.
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<Diagnostic>,
 }
 
 impl GridExport {
     /// `losses` are those of all test points, and `remedy` is the advice if they are too large.
     pub(super) fn new(bytes: Vec<u8>, contents: &str, losses: &[f64], remedy: &str) -> Self {
         let loss = losses.iter().copied().fold(0.0, f64::max);
-        let mut remarks = vec![Remark::note(
-            "export-loss",
+        let mut remarks = vec![Diagnostic::note(
+            Code::ExportLoss,
             format!(
                 "{contents}; in the control area the loss is at most {loss:.4} m, at {} test points",
                 losses.len()
@@ -95,7 +95,7 @@ impl GridExport {
         )];
         let beyond = losses.iter().filter(|&&loss| loss > PROMISED_LOSS).count();
         if beyond > 0 {
-            remarks.push(Remark::warning("export-lossy", format!(
+            remarks.push(Diagnostic::warning(Code::ExportLossy, format!(
                 "the file differs from the fit by more than 5 mm at {beyond} of the {} test points, and by up to {loss:.3} m; {remedy}",
                 losses.len()
             )));

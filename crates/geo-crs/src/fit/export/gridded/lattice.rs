@@ -1,14 +1,15 @@
 //! Choosing a grid's spacing, measuring its loss, and filling its nodes.
 
 use geo_datum::field::Part;
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::{Angle, Metres};
 use geo_grid::{Extent, GridError, HeightTable, Lattice, ShiftTable};
 
 use super::area::level_warning;
 use super::format::{GridExport, GridFormat, METRES_PER_DEGREE, Spacing, TESTED_LOSS};
 use super::sheet::{Place, Sheet};
+use crate::Crs;
 use crate::fit::SolutionError;
-use crate::{Crs, Remark};
 
 /// The steps of latitude that are tried, in arc-seconds. Each divides a degree.
 const STEPS: [f64; 27] = [
@@ -90,8 +91,7 @@ pub(super) fn export(
     let losses: Vec<_> = losses(sheet, &lattice, &probes).collect();
     let mut export = GridExport::new(write(sheet, lattice, format)?, &contents, &losses, remedy);
     if sheet.part == Part::Height {
-        export.remarks.push(Remark::note(
-            "export-heights",
+        export.remarks.push(Diagnostic::note(Code::ExportHeights,
             "like a geoid, the grid holds the source's height less the target's, so subtract it; PROJ's vgridshift does",
         ));
     }

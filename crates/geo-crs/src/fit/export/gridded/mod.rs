@@ -7,10 +7,10 @@ mod mesh;
 mod sheet;
 
 use geo_datum::field::Part;
+use geo_diagnostic::{Code, Diagnostic};
 
 pub use format::{GridExport, GridFormat, Spacing};
 
-use crate::Remark;
 use crate::fit::{Solution, SolutionError};
 use area::ControlArea;
 use sheet::Sheet;
@@ -72,7 +72,7 @@ impl Solution {
             _ => None,
         };
         export.remarks.extend(left_out.map(|(held, other, format)| {
-            Remark::warning("export-partial", format!(
+            Diagnostic::warning(Code::ExportPartial, format!(
                 "this file holds the {held} only, and the fit also corrects the {other}; write those with option `format={format}`"
             ))
         }));
