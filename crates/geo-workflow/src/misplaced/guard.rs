@@ -172,6 +172,8 @@ impl<'a> Guard<'a> {
         remedy: Message,
     ) -> Diagnostic {
         let place = watch.region.place_of(Some(point));
+let of_twin = |twin: Crs| message!["it would lie inside in {twin}, which differs only by the zone number before its eastings, so name that system"];
+let remedy = watch.region.right_system(point).map_or(remedy, of_twin);
         let objection = Diagnostic::objection(
             watch.region.code(),
             message!["{label} lies {place}; ", remedy],

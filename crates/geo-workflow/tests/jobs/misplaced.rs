@@ -14,8 +14,7 @@ fn each_mistake_is_named() {
         (TO_UTM, "lat,lon\n52.52,33.5", "check the point"),
         (
             "--from EPSG:28407 --to sk42",
-            "e,n\n412088.8,6181724.3",
-            "zone number 7",
+            "e,n\n412088.8,6181724.3", "EPSG:2497",
         ),
         (
             "--from EPSG:28407 --to sk42",
@@ -25,7 +24,7 @@ fn each_mistake_is_named() {
         (
             "--from EPSG:25832 --to etrs89",
             "e,n\n32691000,5334000",
-            "begin with a zone number",
+            "EPSG:4647",
         ),
         (
             "--from EPSG:32118 --to EPSG:4269",
