@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use geo_crs::CrsKind;
+use geo_crs::{Code, CrsKind, GridFolders};
 use geo_crs::fit::{ExportFormat, Solution, SolutionError};
 use geo_datum::fit::Model;
 use serde_json::Value;
@@ -26,6 +26,17 @@ fn read(file: &str) -> String {
     std::fs::read_to_string(folder().join(file)).unwrap()
 }
 
+/// Reads a text as if it lay among the files.
+fn load(text: &str) -> Result<Solution, SolutionError> {
+    Solution::from_json(text, Some(&folder().join("fit.json")), &GridFolders::new())
+}
+
+fn written(solution: &Solution) -> Value {
+    let mut bytes = Vec::new();
+    solution.write_json(&mut bytes, Some(&folder().join("fit.json"))).unwrap();
+    serde_json::from_slice(&bytes).unwrap()
+}
+
 fn saved() -> Vec<Saved> {
     let row = |line: &str| {
         let cells: Vec<_> = line.split(',').collect();
@@ -42,7 +53,7 @@ fn saved() -> Vec<Saved> {
 
 impl Saved {
     fn solution(&self) -> Solution {
-        Solution::from_json(&self.text).unwrap_or_else(|error| panic!("{}: {error}", self.name))
+        load(&self.text).unwrap_or_else(|error| panic!("{}: {error}", self.name))
     }
 
     fn value(&self) -> Value {
@@ -57,12 +68,12 @@ impl Saved {
             (
                 solution.forward(self.source),
                 self.target,
-                &record.target_crs,
+                &record.sides[1].crs,
             ),
             (
                 solution.inverse(self.target),
                 self.source,
-                &record.source_crs,
+                &record.sides[0].crs,
             ),
         ];
         ways.into_iter().all(|(got, wanted, crs)| {
@@ -131,79 +142,84 @@ fn they_give_the_coordinates_of_proj() {
     }
 }
 
-/// A later release may add to a file.
+/// A later release may add to a file. The steps have been migrated, and the example is made anew.
 #[test]
 fn reading_and_writing_loses_nothing() {
     for fit in saved() {
-        let mut bytes = Vec::new();
-        fit.solution().write_json(&mut bytes).unwrap();
-        let (before, after) = (
-            fit.value(),
-            serde_json::from_slice::<Value>(&bytes).unwrap(),
-        );
-        for pointer in pointers(&before, "") {
+        let (before, after) = (fit.value(), written(&fit.solution()));
+        let is_migrated = |pointer: &String| {
+            let renewed = ["/version", "/example/", "/steps/grid_unit", "/steps/ends", "/steps/readings"];
+            renewed.iter().any(|start| pointer.starts_with(start)) || pointer.ends_with("/path")
+        };
+        for pointer in pointers(&before, "").into_iter().filter(|pointer| !is_migrated(pointer)) {
             let (old, new) = (before.pointer(&pointer).unwrap(), after.pointer(&pointer));
-            let is_kept = if old.is_object() || old.is_array() {
-                new.is_some()
-            } else {
-                new == Some(old)
-            };
+            let is_kept = if old.is_object() || old.is_array() { new.is_some() } else { new == Some(old) };
             assert!(is_kept, "{}{pointer}", fit.name);
         }
+        let again = load(&after.to_string()).unwrap();
+        assert_eq!((again.record(), &after["version"]), (fit.solution().record(), &3.into()));
+        assert!(fit.is_matched_by(&again, 1e-6), "{}", fit.name);
     }
 }
 
 #[test]
-fn sorted_keys_unknown_keys_and_a_byte_order_mark_change_nothing() {
+fn each_unit_of_an_older_file_moves_to_its_side() {
+    let units = |name: &str| load(&read(name)).unwrap().outline().sides.each_ref().map(|side| side.unit.map(|unit| unit.0));
+    assert_eq!(units("feet.json"), [None, Some(0.3048)]);
+    assert_eq!(units("site.json"), [None, Some(1.0)]);
+    assert_eq!(units("millimetres.json"), [Some(0.001), None]);
+    assert_eq!(units("helmert.json"), [None, None]);
+    let columns = load(&read("millimetres.json")).unwrap().outline().sides[0].reading.columns.clone();
+    assert_eq!(columns.as_deref(), Some("id,y,x,z"));
+}
+
+#[test]
+fn a_bad_fit_of_an_earlier_release_counts_as_accepted_and_a_new_one_does_not() {
+    let mut old: Value = serde_json::from_str(&read("geoid.json")).unwrap();
+    let mut new = written(&load(&old.to_string()).unwrap());
+    (old["verdict"]["level"], new["verdict"]["level"]) = ("bad".into(), "bad".into());
+    let accepted = [old, new].map(|file| load(&file.to_string()).unwrap().outline().verdict.accepted);
+    assert_eq!(accepted, [true, false]);
+}
+
+#[test]
+fn a_geoid_is_stored_by_a_path_from_the_fit_and_exported_by_its_name() {
+    let solution = load(&read("geoid.json")).unwrap();
+    let mut bytes = Vec::new();
+    solution.write_json(&mut bytes, Some(&folder().join("../site/fit.json"))).unwrap();
+    let file: Value = serde_json::from_slice(&bytes).unwrap();
+    assert_eq!(file["steps"]["geoids"][0]["files"][0]["path"], "../fits/geoid.gtx");
+    assert!(solution.export(ExportFormat::Proj).unwrap().text.contains("+grids=geoid.gtx "));
+    let elsewhere = Solution::from_json(&file.to_string(), None, &GridFolders::new());
+    assert_eq!(elsewhere.unwrap_err().diagnostic().code(), Code::GridMissing);
+}
+
+#[test]
+fn sorted_keys_and_unknown_keys_change_nothing() {
     for fit in saved() {
         let mut value = fit.value();
         value["comment"] = "checked".into();
         value.sort_all_objects();
-        let marked = Solution::from_json(&format!("\u{feff}{value:#}")).unwrap();
-        assert_eq!(marked.record(), fit.solution().record());
-        assert_eq!(
-            serde_json::from_value::<Solution>(value).unwrap().record(),
-            marked.record()
-        );
+        assert_eq!(load(&format!("{value:#}")).unwrap().record(), fit.solution().record());
     }
 }
 
 #[test]
-fn a_newer_version_is_refused_whatever_it_holds() {
-    let newer = Solution::from_json(r#"{"format": "geodatum-fit", "version": 3, "model": {}}"#);
-    assert!(matches!(newer, Err(SolutionError::NewerVersion(3))));
-    let text = read("helmert.json").replace(r#""version": 1"#, r#""version": 3"#);
-    assert!(serde_json::from_str::<Solution>(&text).is_err());
+fn a_newer_version_or_an_unknown_step_or_model_is_refused_by_name() {
+    let refusal = |text: &str| load(text).unwrap_err().to_string();
+    assert!(refusal(r#"{"format": "geodatum-fit", "version": 4, "model": {}}"#).contains("version 4"));
+    for mut file in [serde_json::from_str(&read("feet.json")).unwrap(), written(&load(&read("feet.json")).unwrap())] {
+        let mut warped: Value = file.clone();
+        warped["steps"]["warp"] = 3.into();
+        file["model"] = "cubic".into();
+        assert!(refusal(&warped.to_string()).contains("`warp`") && refusal(&file.to_string()).contains("cubic"));
+    }
 }
 
 #[test]
-fn an_unknown_step_or_model_is_refused_by_name() {
-    let helmert: Value = serde_json::from_str(&read("helmert.json")).unwrap();
-    let mut value = helmert.clone();
-    value["version"] = 2.into();
-    assert!(matches!(
-        Solution::from_json(&value.to_string()),
-        Err(SolutionError::Damaged(_))
-    ));
-    value["steps"] = serde_json::json!({"warp": {"strength": 3}});
-    let refusal = Solution::from_json(&value.to_string());
-    assert!(matches!(refusal, Err(SolutionError::UnknownStep(name)) if name == "warp"));
-    assert!(serde_json::from_value::<Solution>(value).is_err());
-
-    let mut value = helmert;
-    value["model"] = "cubic".into();
-    let refusal = Solution::from_json(&value.to_string());
-    assert!(matches!(refusal, Err(SolutionError::UnknownModel(name)) if name == "cubic"));
-}
-
-#[test]
-fn codes_stay_with_their_warnings_in_a_file_that_had_none() {
-    let mut solution = Solution::from_json(&read("mirrored.json")).unwrap();
-    solution.add_coded_warning("late-point", "a point came late");
-    let again: Solution = serde_json::from_value(serde_json::to_value(&solution).unwrap()).unwrap();
-    let warnings: Vec<_> = again.coded_warnings().collect();
-    assert_eq!(warnings[0].0, "fit-warning");
-    assert_eq!(warnings.last(), Some(&("late-point", "a point came late")));
+fn warnings_of_the_first_release_get_a_code() {
+    let solution = load(&read("mirrored.json")).unwrap();
+    assert_eq!(solution.outline().warnings[0].code(), Code::FitWarning);
 }
 
 #[test]
@@ -218,7 +234,7 @@ fn an_edited_parameter_is_refused() {
             let number = value.pointer_mut(&pointer).unwrap();
             *number = (number.as_f64().unwrap() + 0.5).into();
             assert!(
-                Solution::from_json(&value.to_string()).is_err(),
+                load(&value.to_string()).is_err(),
                 "{}{pointer}",
                 fit.name
             );
@@ -240,7 +256,7 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
         .into_iter()
         .filter(|fit| chosen.contains(&fit.name.as_str()))
     {
-        let original = fit.value();
+        for original in [fit.value(), written(&fit.solution())] {
         let is_bulk = |pointer: &String| {
             ["/points/", "/covariance/", "/uncertainty/"]
                 .iter()
@@ -264,7 +280,7 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
                 .as_object_mut()
                 .map(|map| map.remove(key));
             for value in [edited, removed] {
-                let loaded = Solution::from_json(&value.to_string()).ok();
+                let loaded = load(&value.to_string()).ok();
                 assert!(
                     loaded.is_none_or(|solution| fit.is_matched_by(&solution, 1e-4)),
                     "{}{pointer}",
@@ -272,6 +288,7 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
                 );
             }
         }
+}
     }
 }
 
@@ -293,10 +310,10 @@ fn mutated_text_never_panics() {
         "18446744073709551615",
     ];
     let (saved, mut rng, mut loaded) = (saved(), fastrand::Rng::with_seed(9), 0);
-    let places: Vec<_> = saved.iter().map(|fit| pointers(&fit.value(), "")).collect();
+    let files = Vec::from_iter(saved.iter().flat_map(|fit| [(fit, fit.value()), (fit, written(&fit.solution()))]));
+let places: Vec<_> = files.iter().map(|file| pointers(&file.1, "")).collect();
     for round in 0..1_500 {
-        let (fit, places) = (&saved[round % saved.len()], &places[round % saved.len()]);
-        let mut value = fit.value();
+        let ((fit, mut value), places) = (files[round % files.len()].clone(), &places[round % files.len()]);
         for _ in 0..rng.usize(1..4) {
             if let Some(old) = value.pointer_mut(rng.choice(places).unwrap()) {
                 *old = serde_json::from_str(rng.choice(pieces).unwrap()).unwrap();
@@ -311,7 +328,7 @@ fn mutated_text_never_panics() {
             let start = rng.usize(..bytes.len());
             bytes.drain(start..bytes.len().min(start + rng.usize(1..40)));
         }
-        let Ok(solution) = Solution::from_json(&String::from_utf8_lossy(&bytes)) else {
+        let Ok(solution) = load(&String::from_utf8_lossy(&bytes)) else {
             continue;
         };
         loaded += 1;

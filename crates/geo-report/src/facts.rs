@@ -61,7 +61,7 @@ pub(crate) fn facts(
     }));
     facts.extend(record.geoids.iter().map(|geoid| {
         let files = geoid
-            .files()
+            .files
             .iter()
             .map(|file| format!("{} ({})", file.name(), file.checksum()));
         let side = geoid.heights_of;

@@ -44,7 +44,8 @@ fn towgs84_is_refitted_to_the_small_angle_matrix_from_either_end() {
             .zip(known.as_flattened())
             .map(|(a, b)| (a - b).abs());
         assert!(misses.fold(0.0, f64::max) < 1e-3 && export.loss.unwrap().0 < 1e-3);
-        assert_eq!(export.notes.len(), usize::from(backwards));
+        let assumed = export.notes.iter().filter(|note| note.code() == geo_crs::Code::ExportAssumed);
+assert_eq!(assumed.count(), usize::from(backwards));
     }
 }
 
@@ -74,7 +75,7 @@ fn only_wgs84_and_its_equivalents_are_a_hub() {
         let export =
             fitted(Model::Helmert, "sk42", hub, PULKOVO, false).export(ExportFormat::Towgs84);
         assert_eq!(
-            export.is_ok_and(|export| export.notes[0].contains("taken to be WGS 84")),
+            export.is_ok_and(|export| export.notes[0].to_string().contains("taken to be WGS 84")),
             is_taken,
             "{hub}"
         );

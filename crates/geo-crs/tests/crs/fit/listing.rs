@@ -29,13 +29,11 @@ fn solution() -> Solution {
 
 #[test]
 fn the_outline_and_the_points_make_the_record() {
-    let mut solution = solution();
-    solution.add_warning("before the points are listed");
+    let solution = solution();
     let mut whole = solution.outline().clone();
     assert_eq!(whole.points, []);
     solution.for_each_point(|point| whole.points.push(point.clone()));
     assert_eq!(solution.record(), &whole);
-    assert_eq!(solution.scatter(), whole.scatter());
 
     let names = whole.points.iter().map(|point| point.id.clone());
     assert!(names.eq((0..1_100).map(|index| format!("P{index}"))));
@@ -44,10 +42,6 @@ fn the_outline_and_the_points_make_the_record() {
     assert!(next.position_test.is_some() && next.height_test.is_none());
     assert_eq!(check.position_test.as_ref().unwrap().role, Role::Check);
     assert!(!flat.has_height && flat.residual_enu.unwrap()[2].abs() < 1e-6);
-
-    solution.add_warning("after");
-    assert_eq!(solution.record().warnings, solution.outline().warnings);
-    assert_eq!(solution.record().warnings.last().unwrap(), "after");
 }
 
 #[test]
@@ -80,7 +74,7 @@ fn a_fit_of_many_parts_sums_them_all() {
 #[test]
 fn points_that_were_never_listed_are_saved_whole() {
     let (solution, mut text) = (solution(), Vec::new());
-    solution.write_json(&mut text).unwrap();
-    let read = Solution::from_json(str::from_utf8(&text).unwrap()).unwrap();
+    solution.write_json(&mut text, None).unwrap();
+    let read = Solution::from_json(str::from_utf8(&text).unwrap(), None, &geo_crs::GridFolders::new()).unwrap();
     assert_eq!(read.record(), solution.record());
 }

@@ -6,6 +6,7 @@ mod recover;
 mod site;
 mod surveying;
 mod systems;
+mod verdicts;
 
 use fastrand::Rng;
 use geo_crs::fit::{ControlPoint, Solution};
@@ -93,7 +94,13 @@ fn warns(solution: &Solution, words: &str) -> bool {
         .record()
         .warnings
         .iter()
-        .any(|warning| warning.contains(words))
+        .any(|warning| warning.to_string().contains(words))
+}
+
+/// A fit or a calibration with some of its options changed.
+fn changed<T>(mut how: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut how);
+    how
 }
 
 fn left_out(solution: &Solution) -> Vec<&str> {

@@ -1,12 +1,12 @@
 //! The expected parameters are EPSG's.
 
 use fastrand::Rng;
-use geo_crs::fit::{Calibration, ControlPoint, GridKind, Mark, MarkAccuracy, Solution};
+use geo_crs::fit::{Calibration, ControlPoint, GridKind, Mark, MarkAccuracy, Solution, VerdictLevel};
 use geo_datum::Convention;
 use geo_ellipsoid::Metres;
 
 use super::{
-    Point, around, assert_parameters, check_sigmas, control, left_out, miss, noisy, projected,
+    Point, around, changed, assert_parameters, check_sigmas, control, left_out, miss, noisy, projected,
     warns,
 };
 use crate::crs;
@@ -27,8 +27,7 @@ impl Survey {
         };
         let gnss = around(place, kilometres, 12);
         Self {
-            calibration: Calibration::new(&system.geographic(), Convention::PositionVector)
-                .with_grid_kind(kind),
+            calibration: changed(Calibration::new(&system.geographic(), Convention::PositionVector), |how| how.kind = kind),
             grid: projected(&system, &gnss),
             gnss,
         }
@@ -40,8 +39,7 @@ impl Survey {
             .fold(self.calibration.clone(), |calibration, &(name, value)| {
                 calibration.fix(name, value)
             });
-        calibration
-            .reject_blunders()
+        changed(calibration, |how| how.reject = true)
             .solve(control(&self.gnss, seen))
             .unwrap()
     }
@@ -143,12 +141,13 @@ fn a_continent_is_no_poor_fit() {
 }
 
 #[test]
-fn a_fixed_false_northing_frees_the_latitude_of_origin() {
+fn a_wrong_false_northing_fails_and_the_true_one_holds() {
     let survey = Survey::new(27700, [-1.0, 53.0], 100.0);
-    assert_parameters(
-        &survey.solve(&[("y_0", -1e5)], &survey.seen(1e-5)),
-        &[("lat_0", 49.0, 1e-7)],
-    );
+    let seen = survey.seen(0.005);
+    let level = |fixed: &[(&str, f64)]| survey.solve(fixed, &seen).outline().verdict.level;
+    assert_eq!(level(&[("y_0", -1e5), ("lat_0", 49.0)]), VerdictLevel::Good);
+    assert_eq!(level(&[("y_0", -1.1e5), ("lat_0", 49.0)]), VerdictLevel::Bad);
+    assert!(warns(&survey.solve(&[("y_0", -1e5)], &seen), "fix lat_0 too"));
 }
 
 #[test]

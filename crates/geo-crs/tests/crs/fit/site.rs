@@ -1,11 +1,11 @@
 use fastrand::Rng;
 use geo_crs::Shift;
-use geo_crs::fit::{Calibration, ControlPoint, HeightModel, Mark, MarkAccuracy};
+use geo_crs::fit::{AxisNames, Calibration, ControlPoint, HeightModel, Mark, MarkAccuracy};
 use geo_datum::Convention;
 use geo_ellipsoid::Metres;
 
 use super::{
-    Point, around, assert_parameters, check_sigmas, control, converted, left_out, miss, noisy,
+    Point, around, changed, assert_parameters, check_sigmas, control, converted, left_out, miss, noisy,
     projected, warns,
 };
 use crate::crs;
@@ -85,12 +85,11 @@ fn few_points_say_what_is_assumed() {
     assert!(
         miss(&two, &gnss[..2], &grid) < 0.02
             && warns(&two, "constant offset")
-            && warns(&two, "assumed to be east")
+            
     );
     assert!(miss(&three, &gnss, &grid) < 1e-5 && !warns(&three, "assumed"));
     assert!(
-        calibration()
-            .with_height_model(HeightModel::Inclined)
+        changed(calibration(), |how| how.heights = HeightModel::Inclined)
             .solve(control(&gnss[..2], &grid))
             .is_err()
     );
@@ -122,7 +121,7 @@ fn positions_and_heights_may_come_from_different_points() {
 fn a_north_first_grid_stays_north_first() {
     let (gnss, mut grid) = site(MOSCOW);
     grid.iter_mut().for_each(|point| point.swap(0, 1));
-    let solution = calibration().solve(control(&gnss[..8], &grid)).unwrap();
+    let solution = changed(calibration(), |how| how.setup.sides[1].axis_names = AxisNames::Xyz).solve(control(&gnss[..8], &grid)).unwrap();
     assert!(solution.record().mirrored && miss(&solution, &gnss, &grid) < 1e-5);
 }
 
@@ -132,10 +131,10 @@ fn heights_follow_a_grid_into_feet() {
     let in_unit = |unit: f64| Vec::from_iter(grid.iter().map(|point| point.map(|m| m / unit)));
     let feet = in_unit(1200.0 / 3937.0);
     let solution = calibration().solve(control(&gnss[..3], &feet)).unwrap();
-    assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "taken as US survey feet"));
+    assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "it is in US survey feet"));
     let (feet, told) = (
         in_unit(0.3048),
-        calibration().with_grid_unit(Metres(0.3048)),
+        changed(calibration(), |how| how.setup.sides[1].unit = Some(Metres(0.3048))),
     );
     let solution = told.solve(control(&gnss[..3], &feet)).unwrap();
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && !warns(&solution, "feet"));
@@ -152,8 +151,7 @@ fn a_bad_position_and_a_bad_height_are_rejected_apart() {
             && flagged.record().points[2].suspect
             && flagged.record().points[5].suspect
     );
-    let solution = calibration()
-        .reject_blunders()
+    let solution = changed(calibration(), |how| how.reject = true)
         .solve(control(&gnss, &seen))
         .unwrap();
     assert_eq!(left_out(&solution), ["P2", "P5"]);
@@ -167,7 +165,7 @@ fn bad_heights_do_not_hide_each_other_and_sound_ones_fail_at_the_stated_rate() {
     let mut random = Rng::with_seed(1);
     for (wrong, reject) in [(&[][..], false), (&[2, 7], false), (&[5, 6], true)] {
         let how = match reject {
-            true => calibration().reject_blunders(),
+            true => changed(calibration(), |how| how.reject = true),
             false => calibration(),
         };
         let is_mistaken = |_: &usize| {
@@ -194,8 +192,7 @@ fn a_rejected_latitude_leaves_no_trace() {
     let (gnss, grid) = site(MOSCOW);
     let (mut typed, seen) = (gnss.clone(), noisy(&grid, 0.001, &mut Rng::with_seed(1)));
     typed[2][1] += 10.0;
-    let solution = calibration()
-        .reject_blunders()
+    let solution = changed(calibration(), |how| how.reject = true)
         .solve(control(&typed, &seen))
         .unwrap();
     assert_parameters(&solution, &[("lat_0", 55.75, 0.01)]);

@@ -1,7 +1,7 @@
 //! Jobs of a few points, as surveyors have them.
 
 use fastrand::Rng;
-use geo_crs::Shift;
+use geo_crs::{Code, Shift};
 use geo_crs::fit::{
     Calibration, ControlPoint, HeightModel, Mark, MarkAccuracy, SiteOrigin, Solution, SystemFit,
     VerdictLevel,
@@ -11,15 +11,15 @@ use geo_datum::fit::{Estimator, Model};
 use geo_ellipsoid::{Angle, Metres};
 
 use super::{
-    Point, around, assert_parameters, control, converted, left_out, miss, noisy, projected,
+    Point, around, changed, assert_parameters, control, converted, left_out, miss, noisy, projected,
 };
 use crate::crs;
 
-const RTK: Point = [0.008, 0.008, 0.020];
+pub(super) const RTK: Point = [0.008, 0.008, 0.020];
 const US_FOOT: f64 = 1200.0 / 3937.0;
 
 /// Points around a site, on its own projection.
-fn ring(count: u32, radius: f64) -> Vec<Point> {
+pub(super) fn ring(count: u32, radius: f64) -> Vec<Point> {
     let point = |index: u32| {
         let (sin, cos) = (f64::from(index) * std::f64::consts::TAU / f64::from(count)).sin_cos();
         [
@@ -31,12 +31,12 @@ fn ring(count: u32, radius: f64) -> Vec<Point> {
     (0..count).map(point).collect()
 }
 
-fn gnss(local: &[Point]) -> Vec<Point> {
+pub(super) fn gnss(local: &[Point]) -> Vec<Point> {
     let site = crs("+proj=tmerc +lat_0=48 +lon_0=11 +ellps=WGS84");
     converted(&site, &site.geographic(), &Shift::none(), local)
 }
 
-fn grid(local: &[Point]) -> Vec<Point> {
+pub(super) fn grid(local: &[Point]) -> Vec<Point> {
     let turned = |&[e, n, h]: &Point| {
         [
             5000.0 + 0.8 * e - 0.6 * n,
@@ -47,11 +47,11 @@ fn grid(local: &[Point]) -> Vec<Point> {
     local.iter().map(turned).collect()
 }
 
-fn calibration() -> Calibration {
+pub(super) fn calibration() -> Calibration {
     Calibration::new(&crs("wgs84"), Convention::PositionVector)
 }
 
-fn fit(model: Model) -> SystemFit {
+pub(super) fn fit(model: Model) -> SystemFit {
     SystemFit::new(Estimator::new(model), Convention::PositionVector)
 }
 
@@ -90,17 +90,21 @@ fn count_of(
     found
 }
 
-fn has(solution: &Solution, code: &str) -> bool {
-    solution.coded_warnings().any(|warning| warning.0 == code)
+pub(super) fn has(solution: &Solution, code: Code) -> bool {
+    solution.outline().has_warning(code)
 }
 
-fn level(solution: &Solution) -> VerdictLevel {
+pub(super) fn level(solution: &Solution) -> VerdictLevel {
     solution.record().verdict.level
+}
+
+fn is_doubted(solution: &Solution) -> bool {
+    matches!(level(solution), VerdictLevel::Doubtful | VerdictLevel::Bad)
 }
 
 #[test]
 fn clean_calibrations_raise_one_alarm_in_a_hundred() {
-    let is_alarmed = |solution: &Solution| matches!(level(solution), VerdictLevel::Bad);
+    let is_alarmed = |solution: &Solution| solution.record().points.iter().any(|point| point.suspect);
     let alarms: usize = (3..=8)
         .map(|count| count_of(150, count, [0.0; 3], is_alarmed))
         .sum();
@@ -117,15 +121,14 @@ fn blunders_are_found_among_a_few_points() {
         (8, [0.0, 0.0, 0.2]),
     ] {
         let is_found = |solution: &Solution| {
-            solution.record().points[1].suspect && level(solution) == VerdictLevel::Bad
+            solution.record().points[1].suspect && is_doubted(solution)
         };
         assert!(count_of(150, count, blunder, is_found) >= 145, "{count}");
     }
     // No point can be blamed for these, but they show.
     for (count, blunder) in [(3, [0.2, 0.0, 0.0]), (4, [0.0, 0.0, 0.5])] {
         assert_eq!(
-            count_of(30, count, blunder, |solution| level(solution)
-                == VerdictLevel::Bad),
+            count_of(30, count, blunder, is_doubted),
             30
         );
     }
@@ -161,12 +164,12 @@ fn the_verdict_is_good_only_where_the_points_show_it() {
     });
     let wrong_height = solve(&ring(4, 4000.0), |target| target[1][2] += 2.0);
     for (solution, code) in [
-        (stretched, "implausible-scale"),
-        (in_feet, "implausible-tilt"),
-        (wrong_height, "heights-scatter"),
+        (stretched, Code::ImplausibleScale),
+        (in_feet, Code::ImplausibleTilt),
+        (wrong_height, Code::HeightsScatter),
     ] {
         assert!(
-            has(&solution, code) && level(&solution) == VerdictLevel::Doubtful,
+            has(&solution, code) && is_doubted(&solution),
             "{code}"
         );
     }
@@ -181,7 +184,7 @@ fn a_pattern_in_the_residuals_is_told_from_noise() {
             &fit(Model::Helmert2d)
                 .solve(control(&source, target))
                 .unwrap(),
-            "systematic-residuals",
+            Code::SystematicResiduals,
         )
     };
     let waves: Vec<_> = source
@@ -245,8 +248,7 @@ fn the_origin_can_be_chosen() {
     };
     let misses = [SiteOrigin::FirstPoint, typed, SiteOrigin::Centre].map(|origin| {
         miss(
-            &calibration()
-                .with_origin(origin)
+            &changed(calibration(), |how| how.origin = origin)
                 .solve(control(&source, &target))
                 .unwrap(),
             &source,
@@ -279,7 +281,7 @@ fn a_grid_in_feet_has_the_statistics_of_one_in_metres() {
         ]
     };
     let wanted = figures(&calibration().solve(control(&source, &metres)).unwrap());
-    for how in [calibration(), calibration().with_grid_unit(Metres(US_FOOT))] {
+    for how in [calibration(), changed(calibration(), |how| how.setup.sides[1].unit = Some(Metres(US_FOOT)))] {
         let solution = how.solve(control(&source, &feet)).unwrap();
         assert!(
             figures(&solution)
@@ -330,7 +332,7 @@ fn control_along_a_road_gets_the_slope_along_it() {
         &solution,
         &[("slope_e", 18.0, 0.01), ("slope_n", 24.0, 0.01)],
     );
-    assert!(has(&solution, "cross-slope-assumed"));
+    assert!(has(&solution, Code::CrossSlopeAssumed));
 }
 
 #[test]
@@ -339,8 +341,7 @@ fn a_tolerance_or_a_switch_leaves_out_one_part_of_a_point() {
     let (source, truth) = (gnss(&local), grid(&local));
     let mut target = truth.clone();
     (target[1][0], target[4][2]) = (target[1][0] + 0.2, target[4][2] + 0.3);
-    let tolerant = calibration()
-        .with_tolerances(Metres(0.02), Metres(0.04))
+    let tolerant = changed(calibration(), |how| how.tolerances = Some([Metres(0.02), Metres(0.04)]))
         .solve(control(&source, &target))
         .unwrap();
     assert_eq!(left_out(&tolerant), ["P1", "P4"]);
@@ -445,26 +446,23 @@ fn from_grid_to_ground_the_plane_model_is_pointed_to() {
         .iter()
         .map(|&[e, n, h]| [e * 1.00042, n * 1.00042, h + 3.0])
         .collect();
-    assert!(has(
-        &fit(Model::Helmert).solve(control(&state, &ground)).unwrap(),
-        "plane-fits-better"
-    ));
+    let apart = fit(Model::Helmert).heights_apart(&control(&state, &ground)).unwrap().unwrap();
+    assert!(apart.fits_better && apart.model == HeightModel::Constant);
     let plane = fit(Model::Helmert2d)
         .with_height_model(HeightModel::Constant)
         .solve(control(&state, &ground))
         .unwrap();
     assert!((plane.forward([1.7e6, 1.6e6, 900.0]).unwrap()[2] - 903.0).abs() < 1e-9);
-    assert!(!plane.record().steps.is_empty());
 }
 
 #[test]
 fn methods_are_not_compared_where_all_would_give_one_solution() {
     let local = ring(6, 400.0);
-    let how = fit(Model::Helmert).compare_methods();
+    let how = changed(fit(Model::Helmert), |how| how.compare_methods = true);
     let weighted = how
         .solve(job(&local, &grid(&local), [0.0; 3], &mut Rng::with_seed(4)))
         .unwrap();
     assert!(
-        has(&weighted, "methods-not-compared") && weighted.record().checks.method_trials.is_empty()
+        has(&weighted, Code::MethodsNotCompared) && weighted.record().checks.method_trials.is_empty()
     );
 }

@@ -4,7 +4,7 @@ use geo_datum::fit::{Estimator, Model, Side};
 use geo_datum::{Convention, HelmertParameters};
 
 use super::{
-    Point, around, assert_parameters, check_sigmas, control, converted, miss, noisy, projected,
+    Point, around, changed, assert_parameters, check_sigmas, control, converted, miss, noisy, projected,
 };
 use crate::{MOSCOW, MOSCOW_GK7, MOSCOW_WGS84, assert_near, crs};
 
@@ -107,8 +107,7 @@ fn blank_and_ignored_heights_do_not_count() {
         .iter()
         .map(|&[east, north, _]| [east, north, 0.0])
         .collect();
-    let solution = fit
-        .ignore_heights()
+    let solution = changed(fit, |fit| fit.ignore_heights = true)
         .solve(control(&spoiled, &known))
         .unwrap();
     assert_near(

@@ -1,24 +1,68 @@
 //! The text report and the page.
 
+use std::io::Cursor;
+
+use clap::Parser;
+use geo_crs::fit::FitModel;
+use geo_crs::{Crs, Pipeline, Shift};
+use geo_datum::fit::Model;
 use geo_datum::{Convention, Helmert, HelmertParameters};
+use geo_diagnostic::Setting;
 use geo_ellipsoid::Cartesian;
+use geo_report::{Html, Text};
+use geo_workflow::options::{CalibrateOptions, FitOptions};
+use geo_workflow::{CalibrateJob, ControlInput, FitJob, FitOutcome, Points};
 
-use crate::calibrate::{REGIONAL, SITE};
-use crate::fit::{DATUM, RINNER, SQUARE, json};
-use crate::support::{assert_close, numbers, succeed, words};
+const DATUM: &str = "fit testdata/sk42-wgs84/sk42-gk7.csv testdata/sk42-wgs84/wgs84.csv --source-crs sk42/gk7 --target-crs wgs84";
+const RINNER: &str = "fit testdata/rinner/source.csv testdata/rinner/target.csv";
+const SITE: &str = "calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84";
+const REGIONAL: &str = "calibrate testdata/regional/gnss.csv testdata/regional/grid.csv --source-crs wgs84 --target-crs sk42 --recover tmerc";
+const SQUARE: &str = "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
 
-fn text(line: &str, input: &str) -> String {
-    succeed(&words(line), input).stdout
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+enum Job {
+    Fit {
+        files: Vec<String>,
+        #[command(flatten)]
+        options: FitOptions,
+    },
+    Calibrate {
+        files: Vec<String>,
+        #[command(flatten)]
+        options: CalibrateOptions,
+    },
 }
 
-fn page(line: &str, input: &str) -> String {
-    let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("report.html");
-    succeed(
-        &[words(line), vec!["--report", path.to_str().unwrap()]].concat(),
-        input,
-    );
-    std::fs::read_to_string(path).unwrap()
+fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+/// Runs a job on two files of the repository, or else on a text of pairs.
+fn outcome(line: &str, pairs: &str) -> FitOutcome {
+    let file = |name: &String| Points::reader(name, std::fs::File::open(format!("{}/../../{name}", env!("CARGO_MANIFEST_DIR"))).unwrap());
+    let input = |files: Vec<String>| match &files[..] {
+        [source, target] => ControlInput::Two(file(source), file(target)),
+        _ => ControlInput::Pairs(Points::reader("standard input", Cursor::new(pairs.to_owned()))),
+    };
+    let result = match Job::parse_from(words(line)) {
+        Job::Fit { files, options } => FitJob::with(input(files), options).run(),
+        Job::Calibrate { files, options } => CalibrateJob::with(input(files), options).run(),
+    };
+    result.unwrap()
+}
+
+fn flag(setting: &Setting) -> String {
+    let value = setting.value().map(|value| format!(" {value}"));
+    format!("--{}{}", setting.name().replace('_', "-"), value.unwrap_or_default())
+}
+
+fn text(line: &str, pairs: &str) -> String {
+    Text::new(&outcome(line, pairs)).spelling(flag).to_string()
+}
+
+fn page(line: &str, pairs: &str) -> String {
+    Html::new(&outcome(line, pairs)).to_string()
 }
 
 /// The cells after a name in a table of the report.
@@ -78,8 +122,8 @@ fn retyping_a_fit_in_either_convention_loses_under_a_tenth_of_a_millimetre() {
         format!("{DATUM} --model bursa-wolf"),
         format!("{DATUM} --model molodensky-badekas"),
     ] {
-        let (report, fit) = (text(&line, ""), json(&line, ""));
-        let matrix: [[f64; 3]; 3] = serde_json::from_value(fit["matrix"].clone()).unwrap();
+        let (report, fit) = (text(&line, ""), outcome(&line, ""));
+let (record, affine) = (fit.solution().record(), fit.solution().linear_part());
         for (column, convention) in [
             (0, Convention::PositionVector),
             (2, Convention::CoordinateFrame),
@@ -92,27 +136,17 @@ fn retyping_a_fit_in_either_convention_loses_under_a_tenth_of_a_millimetre() {
                 typed("s"),
             );
             let centroid = ["x", "y", "z"].map(|axis| row(&report, axis)[0].parse().unwrap());
-            let helmert = match fit["model"].as_str() {
-                Some("helmert") => Helmert::exact(parameters),
-                Some("bursa-wolf") => Helmert::small_angle(parameters),
+            let helmert = match record.model {
+                FitModel::Transformation(Model::Helmert) => Helmert::exact(parameters),
+                FitModel::Transformation(Model::BursaWolf) => Helmert::small_angle(parameters),
                 _ => Helmert::small_angle(parameters)
                     .unwrap()
                     .about(centroid.into()),
             };
             let helmert = helmert.unwrap();
-            for point in fit["points"].as_array().unwrap() {
-                let source: [f64; 3] = serde_json::from_value(point["source"].clone()).unwrap();
-                let image = [0, 1, 2].map(|axis| {
-                    fit["translation"][axis].as_f64().unwrap()
-                        + (0..3).map(|i| matrix[axis][i] * source[i]).sum::<f64>()
-                });
-                assert!(
-                    (helmert.forward(source.into()) - Cartesian::from(image))
-                        .length()
-                        .0
-                        < 1e-4,
-                    "{line}"
-                );
+            for point in &record.points {
+let source = Cartesian::from(point.source);
+assert!((helmert.forward(source) - affine.forward(source)).length().0 < 1e-4, "{line}");
             }
         }
     }
@@ -127,7 +161,7 @@ fn retyping_a_recovered_grid_loses_under_a_tenth_of_a_millimetre() {
     ] {
         let (report, fit) = (
             text(&format!("{line} {kind}"), ""),
-            json(&format!("{line} {kind}"), ""),
+            outcome(&format!("{line} {kind}"), ""),
         );
         let typed = names
             .split(' ')
@@ -136,22 +170,12 @@ fn retyping_a_recovered_grid_loses_under_a_tenth_of_a_millimetre() {
             "+proj={kind} +datum=WGS84{}",
             typed.collect::<Vec<_>>().concat()
         );
-        let points = ["testdata/regional/gnss.csv", "--decimals", "6"];
-        let converted = succeed(
-            &[
-                &["convert", "--from", "wgs84", "--to", &system][..],
-                &points,
-            ]
-            .concat(),
-            "",
-        )
-        .stdout;
-        let applied = succeed(&[&["apply", "-"][..], &points].concat(), &fit.to_string()).stdout;
-        assert_close(
-            &numbers(&converted, ["e", "n"]),
-            &numbers(&applied, ["e", "n"]),
-            1e-4,
-        );
+        let system = Crs::parse(&system).unwrap();
+let typed = Pipeline::new(&system.geographic(), &system, &Shift::none()).unwrap();
+for place in [[60.7, 56.81, 0.0], [60.43, 56.85, 0.0], [60.6, 56.7, 0.0]] {
+let ([a, b, _], [c, d, _]) = (typed.forward(place).unwrap(), fit.solution().forward(place).unwrap());
+assert!((a - c).abs().max((b - d).abs()) < 1e-4, "{kind}");
+}
     }
 }
 
@@ -170,7 +194,7 @@ fn the_page_leads_with_its_verdict() {
             "",
             "check points contradict them",
         ),
-        (REGIONAL, "", "none is suspect"),
+        (REGIONAL, "", "The points agree"),
         (
             "calibrate --source-crs wgs84",
             one,
@@ -217,4 +241,38 @@ fn a_large_network_lists_its_worst_points() {
     let (report, page) = (text("fit", &pairs), page("fit", &pairs));
     assert!(report.lines().count() < 100 && row(&report, "P777").contains(&"SUSPECT"));
     assert!(page.len() < 300_000 && page.contains("still in the fit: P777."));
+}
+
+#[test]
+fn of_heights_alone() {
+    let pairs = "id,lat1,lon1,h1,e2,n2,h2\nA,48,11,500,,,453.004\nB,48.02,11,520,,,472.95\nC,48,11.03,480,,,433.03\nD,48.02,11.03,510,,,462.988\nE,48.01,11.01,505,,,457.983\nF,48.005,11.02,490,,,443.01\n";
+    insta::assert_snapshot!(coarse(&text("calibrate --source-crs wgs84", pairs)));
+}
+
+#[test]
+fn checks_that_say_nothing_are_shown_on_request() {
+    let fit = outcome(&format!("{DATUM} --reject"), "");
+    for is_shown in [false, true] {
+        let report = Text::new(&fit).all_checks(is_shown).to_string();
+        assert_eq!(["Closing check", "Volume test", "Small-angle"].map(|check| report.contains(check)), [is_shown; 3]);
+    }
+}
+
+#[test]
+fn the_page_shows_a_field_its_error_and_its_covariance() {
+    let line = "calibrate testdata/valley/gnss.csv testdata/valley/grid.csv --source-crs wgs84 --distortion collocation";
+    let (text, page) = (text(line, ""), page(line, ""));
+    for part in ["heights, with the field", "heights, without the field", "positions look like noise"] {
+        assert!(text.contains(part), "{part}");
+    }
+    for part in ["Correction of the height", "Expected error of a new point", "class=\"empirical\"", "class=\"fitted\""] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("NaN") && !page.contains("+proj="));
+}
+
+#[test]
+fn a_name_that_looks_like_an_option_is_not_spelled_as_one() {
+    let pairs = SQUARE.replace("A,", "option `reject`,");
+    assert!(text("fit", &pairs).contains("option `reject`"));
 }
