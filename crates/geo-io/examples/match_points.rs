@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         )
     };
     let pairs = PointPairs::from_tables(read(source)?, read(target)?)?;
-    for remark in pairs.notes().iter().chain(pairs.warnings()) {
+    for remark in pairs.remarks() {
         eprintln!("{remark}");
     }
     println!("{} common points", pairs.source().len());

@@ -2,129 +2,107 @@
 
 use std::io;
 
-/// A file, or one row of it, cannot be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReadError {
-    /// The operating system refused.
-    #[error("cannot read {file}: {cause}")]
-    Io {
-        /// The input's name.
-        file: String,
-        /// The system's reason.
-        cause: io::Error,
-    },
-    /// The file as a whole is not a point file, or is ambiguous.
-    #[error("{file}: {reason}")]
-    File {
-        /// The input's name.
-        file: String,
-        /// The cause and its remedy.
-        reason: String,
-    },
-    /// One row cannot be read or transformed.
-    #[error("{file}, line {line}: {reason}")]
-    Row {
-        /// The input's name.
-        file: String,
-        /// The line, or the row of a sheet, counted from 1.
-        line: u64,
-        /// The cause and its remedy.
-        reason: String,
-    },
-    /// One point of a file that has no rows cannot be read or transformed.
-    #[error("{file}, point {number}: {reason}")]
-    Point {
-        /// The input's name.
-        file: String,
-        /// The point's place in the file, counted from 1.
-        number: u64,
-        /// The cause and its remedy.
-        reason: String,
-    },
+use geo_diagnostic::{Code, Diagnostic, Message, Policy, message};
+
+/// Points cannot be read or matched, or a question about them must be answered first.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error(transparent)]
+pub struct ReadError(#[from] Diagnostic);
+
+impl From<ReadError> for Diagnostic {
+    fn from(error: ReadError) -> Self {
+        error.0
+    }
 }
 
 /// A fault in a file's content, where only an I/O error can be passed on.
-pub(crate) fn invalid(reason: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, reason.into())
+pub(crate) fn invalid(reason: impl Into<Message>) -> io::Error {
+    carrying(Diagnostic::error(Code::BadFile, reason))
+}
+
+/// The same for a diagnostic of any code.
+pub(crate) fn carrying(diagnostic: Diagnostic) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, diagnostic)
+}
+
+/// Puts a file's name before a message.
+pub(crate) fn about(file: &str, diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic.reworded(|text| message!["{file}: ", text])
+}
+
+/// The remarks as a reader that goes on tells them, or the first that stops it.
+pub(crate) fn judged(policy: &Policy, told: Vec<Diagnostic>) -> Result<Vec<Diagnostic>, ReadError> {
+    told.into_iter()
+        .map(|remark| Ok(policy.judge(remark)?))
+        .collect()
+}
+
+/// Where a point stands in its input, counted from 1.
+#[derive(Debug, Clone, Copy, strum::Display)]
+pub(crate) enum Location {
+    #[strum(to_string = "line {0}")]
+    Line(u64),
+    #[strum(to_string = "point {0}")]
+    Point(u64),
 }
 
 impl ReadError {
-    pub(crate) fn io(file: &str, cause: io::Error) -> Self {
-        let file = file.to_owned();
-        Self::Io { file, cause }
+    /// Its code, its level, and the cause with its remedy.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
     }
 
-    pub(crate) fn file(file: &str, reason: impl Into<String>) -> Self {
-        let (file, reason) = (file.to_owned(), reason.into());
-        Self::File { file, reason }
+    pub(crate) fn file(file: &str, reason: impl Into<Message>) -> Self {
+        Self(about(file, Diagnostic::error(Code::BadFile, reason)))
     }
 
     /// An error in reading, or one that [`invalid`] made.
     pub(crate) fn of(file: &str, cause: io::Error) -> Self {
-        match cause.kind() {
-            io::ErrorKind::InvalidData => Self::file(file, cause.to_string()),
-            _ => Self::io(file, cause),
-        }
+        Self(match cause.downcast::<Diagnostic>() {
+            Ok(diagnostic) => about(file, diagnostic),
+            Err(cause) => {
+                Diagnostic::error(Code::CannotRead, format!("cannot read {file}: {cause}"))
+            }
+        })
     }
 
-    pub(crate) fn point(file: &str, number: u64, reason: impl Into<String>) -> Self {
-        let (file, reason) = (file.to_owned(), reason.into());
-        Self::Point {
-            file,
-            number,
-            reason,
-        }
-    }
-
-    pub(crate) fn row(file: &str, line: u64, reason: impl Into<String>) -> Self {
-        let (file, reason) = (file.to_owned(), reason.into());
-        Self::Row { file, line, reason }
+    pub(crate) fn at(file: &str, location: Location, fault: Diagnostic) -> Self {
+        Self(about(&format!("{file}, {location}"), fault))
     }
 }
 
-/// The points of two tables cannot be paired.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum MatchError {
-    /// One name stands on two rows of a file.
-    #[error(
-        "{file}: the name {} stands on both line {} and line {}; rename or remove one of them",
-        quoted(.name), .lines[0], .lines[1]
-    )]
-    DuplicateName {
-        /// The input's name.
-        file: String,
-        /// The point's name.
-        name: String,
-        /// The two lines.
-        lines: [u64; 2],
-    },
-    /// Points without names are paired by row, and the files differ in length.
-    #[error(
-        "{} has {} points and {} has {}, and without names in both they are matched by row; \
-         add an id column to both, or make them the same length",
-        .files[0], .counts[0], .files[1], .counts[1]
-    )]
-    UnequalLengths {
-        /// The source's and the target's names.
-        files: [String; 2],
-        /// Their numbers of points.
-        counts: [usize; 2],
-    },
-    /// No name stands in both files.
-    #[error("{} and {} have no point name in common; {advice}", .files[0], .files[1])]
-    NoCommonNames {
-        /// The source's and the target's names.
-        files: [String; 2],
-        /// Near misses, or examples of the names.
-        advice: String,
-    },
+/// What is wrong with one row.
+#[derive(Debug, PartialEq)]
+pub(crate) struct RowFault {
+    pub(crate) diagnostic: Diagnostic,
+    /// Not so if the row shows that the whole file is misread.
+    pub(crate) can_be_skipped: bool,
+}
+
+impl RowFault {
+    pub(crate) fn of_file(diagnostic: Diagnostic) -> Self {
+        Self {
+            diagnostic,
+            can_be_skipped: false,
+        }
+    }
+
+    pub(crate) fn of_point(diagnostic: Diagnostic) -> Self {
+        Self {
+            diagnostic,
+            can_be_skipped: true,
+        }
+    }
+}
+
+impl<T: Into<Message>> From<T> for RowFault {
+    fn from(reason: T) -> Self {
+        Self::of_point(Diagnostic::error(Code::BadRow, reason))
+    }
 }
 
 /// A run through a [`PointStream`](crate::PointStream) stopped.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum StreamError {
     /// The input, or a row of it, is at fault.
     #[error(transparent)]
@@ -136,7 +114,6 @@ pub enum StreamError {
 
 /// The text of an option is not understood.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum OptionError {
     /// No such encoding.
     #[error(
@@ -146,7 +123,7 @@ pub enum OptionError {
     Encoding(String),
     /// The list does not name two coordinates.
     #[error(
-        "the columns {} do not name two coordinates; list them as in id,n,e,h or lat,lon or x,y,z",
+        "the columns {} do not name two coordinates; list them as in id,n,e,h or lat,lon or PNEZD",
         quoted(.0)
     )]
     Columns(String),
@@ -171,6 +148,16 @@ pub(crate) fn quoted(text: &str) -> String {
         }
     }
     shown + "\""
+}
+
+/// Names beyond so many in a message are only counted.
+pub(crate) const LISTED_NAMES: usize = 50;
+
+/// The first items with commas between them, and the count of the others.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(LISTED_NAMES);
+    let rest = (more > 0).then(|| format!("and {more} more"));
+    Vec::from_iter(items.take(LISTED_NAMES).chain(rest)).join(", ")
 }
 
 /// "1 point", "2 points".

@@ -2,15 +2,20 @@
 // What clouds and GIS files share is compiled without them too.
 #![cfg_attr(not(all(feature = "gis", feature = "las")), allow(unused))]
 
+mod block;
 mod detect;
 mod error;
+mod format;
+mod formats;
 mod heading;
+mod input;
 mod listed;
+mod named;
 mod options;
+mod packed;
 mod pairs;
 mod reader;
-
-mod remark;
+mod repeats;
 mod rows;
 mod source;
 mod stream;
@@ -19,18 +24,21 @@ mod table;
 mod text;
 mod text_column;
 mod unit;
-
 mod write;
 
-pub use error::{MatchError, OptionError, ReadError, StreamError};
-pub use options::{Columns, DecimalMark, Encoding, ReadOptions, Reading};
+pub use block::{Block, Shape, TextColumn};
+pub use error::{OptionError, ReadError, StreamError};
+pub use format::FormatProperties;
+pub use formats::OutputFormat;
+pub use input::Input;
+pub use named::NamedSystem;
+pub use options::{Columns, DecimalMark, ReadOptions, Reading};
 pub use pairs::PointPairs;
-pub use remark::{Remark, RemarkLevel};
-pub use source::{Input, NamedSystem, decode_text, sheet_names};
-pub use stream::{Block, PointStream, StreamSummary};
+pub use source::decode::{Encoding, decode_text};
+pub use source::memory::{Cells, Column};
+pub use stream::{PointStream, StreamSummary};
 pub use system::{AxisOrder, CoordinateKind, SigmaKind, SystemHint};
 pub use table::PointTable;
 pub use text::angle::{AngleError, AngleFormat, Axis, format_angle, parse_angle};
-pub use text_column::TextColumn;
 pub use unit::LengthUnit;
-pub use write::{AtomicFile, OutputFormat, WriteOptions};
+pub use write::{AtomicFile, OutputColumn, WriteOptions};

@@ -3,47 +3,44 @@
 use std::fmt;
 use std::str::FromStr;
 
+use geo_diagnostic::Policy;
+use geo_ellipsoid::HeightKind;
+use strum::{Display, EnumString, VariantArray};
+
 use crate::error::OptionError;
 use crate::heading::Heading;
+use crate::source::decode::Encoding;
 use crate::text::angle::AngleFormat;
 use crate::unit::LengthUnit;
-
-/// A text encoding, parsed from a name such as `cp1251`, `koi8-r` or `utf-16le`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
-
-impl FromStr for Encoding {
-    type Err = OptionError;
-
-    fn from_str(name: &str) -> Result<Self, OptionError> {
-        let lower = name.trim().to_ascii_lowercase().replace('_', "-");
-        let label = match lower.as_str() {
-            "utf16" | "utf16le" | "utf-16-le" => "utf-16le",
-            "utf16be" | "utf-16-be" => "utf-16be",
-            "utf-8-sig" => "utf-8",
-            "latin-1" => "latin1",
-            "cp932" | "shift-jis" => "shift_jis",
-            "cp936" => "gbk",
-            "cp949" => "euc-kr",
-            "cp950" => "big5",
-            other => other,
-        };
-        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        let code_page = label.trim_start_matches("win").trim_start_matches('-');
-        find(label)
-            .or_else(|| find(&format!("cp{code_page}")))
-            .map(Self)
-            .ok_or_else(|| OptionError::Encoding(name.to_owned()))
-    }
-}
 
 /// The meaning of each column, parsed from a list such as `id,n,e,h`.
 ///
 /// `-` or any other word stands for a column that is only carried along. An angle that is spread
 /// over several columns is named once for each: `id,lat,lat,lat,lon,lon,lon`. `wkt` is a column of
 /// points such as `POINT (1 2)`.
+///
+/// One word such as `PNEZD` or `ENZ` names the columns by their initials: point, northing, easting,
+/// height and description. A stream writes its points back in that order.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Columns(pub(crate) Vec<String>);
+pub struct Columns {
+    names: Vec<String>,
+    pub(crate) is_initials: bool,
+}
+
+/// The column that a letter of `PNEZD` stands for.
+fn by_initial(letter: char) -> Option<&'static str> {
+    Some(match letter.to_ascii_uppercase() {
+        'P' => "id",
+        'N' => "n",
+        'E' => "e",
+        'X' => "x",
+        'Y' => "y",
+        'Z' | 'H' => "z",
+        'D' => "description",
+        'C' => "code",
+        _ => return None,
+    })
+}
 
 /// The name of a column of WKT points.
 const GEOMETRY: &str = "wkt";
@@ -57,13 +54,13 @@ impl Columns {
                 name
             })
         };
-        self.0.iter().map(name).collect()
+        self.names.iter().map(name).collect()
     }
 }
 
 impl fmt::Display for Columns {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.join(","))
+        f.write_str(&self.names.join(","))
     }
 }
 
@@ -71,13 +68,13 @@ impl FromStr for Columns {
     type Err = OptionError;
 
     fn from_str(list: &str) -> Result<Self, OptionError> {
-        let names: Vec<String> = list
-            .split([',', ';'])
-            .map(|name| name.trim().to_owned())
-            .collect();
+        let initials: Option<Vec<&str>> = list.trim().chars().map(by_initial).collect();
+        let is_initials = initials.is_some();
+        let names = initials.unwrap_or_else(|| list.split([',', ';']).map(str::trim).collect());
+        let names = Vec::from_iter(names.into_iter().map(str::to_owned));
         let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
         if Heading::name_a_position(&headings) || names.iter().any(|name| name == GEOMETRY) {
-            Ok(Self(names))
+            Ok(Self { names, is_initials })
         } else {
             Err(OptionError::Columns(list.to_owned()))
         }
@@ -85,13 +82,19 @@ impl FromStr for Columns {
 }
 
 /// The sign between the whole and the fractional part of a number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum DecimalMark {
     /// `1234.5`
     Point,
     /// `1234,5`
     Comma,
+}
+
+impl DecimalMark {
+    /// Both marks.
+    pub const ALL: &[Self] = Self::VARIANTS;
 }
 
 /// How a file was read, as far as a like file would not show it by itself.
@@ -108,7 +111,6 @@ pub enum DecimalMark {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Reading {
     /// The meaning of the columns, if it was given, or was a guess that another file might not repeat.
     pub columns: Option<Columns>,
@@ -140,23 +142,57 @@ pub struct ReadOptions {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) columns: Option<Columns>,
     pub(crate) decimal_mark: Option<DecimalMark>,
-    pub(crate) angles: AngleFormat,
+    pub(crate) angles: Option<AngleFormat>,
     pub(crate) sheet: Option<String>,
     pub(crate) skip_bad: bool,
-    pub(crate) angles_are_given: bool,
+    pub(crate) hash_names: bool,
+    pub(crate) policy: Policy,
     /// For the source and the target of a file of pairs. Any other file has the first.
     pub(crate) units: [Option<LengthUnit>; 2],
     pub(crate) height_units: [Option<LengthUnit>; 2],
+    pub(crate) height_kinds: [Option<HeightKind>; 2],
     pub(crate) precedent: Option<Box<Reading>>,
 }
 
 impl ReadOptions {
-    /// Detects everything, and stops at the first bad row.
+    /// Detects everything, and stops at the first question or bad row.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Sets the encoding of a text file that has no byte-order mark.
+    /// Sets which objections are overruled, and whether a warning stops the reader too.
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// Sets whether a row that begins with `#` and looks like a point is one, and not a comment.
+    #[must_use]
+    pub fn with_hash_names(self, hash_names: bool) -> Self {
+        Self { hash_names, ..self }
+    }
+
+    /// Sets what the heights are, whatever the file says.
+    #[must_use]
+    pub fn with_height_kind(self, kind: HeightKind) -> Self {
+        self.with_pair_height_kinds([Some(kind); 2])
+    }
+
+    /// The same for the source and the target of a file of pairs.
+    #[must_use]
+    pub fn with_pair_height_kinds(self, height_kinds: [Option<HeightKind>; 2]) -> Self {
+        Self {
+            height_kinds,
+            ..self
+        }
+    }
+
+    /// The kind of height that has been set, for the source if there are two.
+    pub fn height_kind(&self) -> Option<HeightKind> {
+        self.height_kinds[0]
+    }
+
+    /// Sets the encoding of a text file that is not UTF-8, and has no byte-order mark.
     #[must_use]
     pub fn with_encoding(mut self, encoding: Encoding) -> Self {
         self.encoding = Some(encoding);
@@ -180,8 +216,7 @@ impl ReadOptions {
     /// Sets how angles are written. Only bare numbers that are not decimal degrees need it.
     #[must_use]
     pub fn with_angles(mut self, angles: AngleFormat) -> Self {
-        self.angles = angles;
-        self.angles_are_given = true;
+        self.angles = Some(angles);
         self
     }
 

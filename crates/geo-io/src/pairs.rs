@@ -3,16 +3,17 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
-use crate::error::{MatchError, ReadError, counted, quoted};
-use crate::heading::fold;
+use geo_diagnostic::{Code, Diagnostic, Level, Message, Opt, message};
+use geo_ellipsoid::Side;
+
+use crate::error::{LISTED_NAMES, ReadError, counted, judged, listed, quoted};
+use crate::heading::{fold, look_of};
+use crate::input::Input;
 use crate::options::ReadOptions;
-use crate::remark::{Remark, Remarks};
-use crate::source::Input;
+use crate::repeats;
 use crate::system::SystemHint;
 use crate::table::PointTable;
 
-/// Names beyond so many in a warning are only counted.
-const LISTED_NAMES: usize = 50;
 const NO_PARTNER: u32 = u32::MAX;
 
 /// Two tables of one length, in which the same index is the same point.
@@ -34,35 +35,60 @@ const NO_PARTNER: u32 = u32::MAX;
 pub struct PointPairs {
     source: PointTable,
     target: PointTable,
-    remarks: Remarks,
+    remarks: Vec<Diagnostic>,
 }
 
 impl PointPairs {
     /// Reads a file that has both the source's and the target's coordinates on each row: names
     /// ending in 1 and 2, no header at all, or a QGIS `.points` file.
     ///
-    /// A sigma or a weight whose name has no ending goes with the target.
+    /// A sigma or a weight whose name has no ending goes with the target. In a file with one position
+    /// and two heights, such as `lat,lon,h,H`, both sides [share](Self::shares_positions) the position.
     ///
     /// # Errors
-    /// As [`PointTable::read`], and [`ReadError::Row`] for a duplicate name.
+    /// As [`PointTable::read`], and if one name stands for points that lie far apart.
     pub fn read(
         input: Input,
         source: &SystemHint,
         target: &SystemHint,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
-        let [mut source, target] = PointTable::read_sides(input, [source, target], options)?;
-        if source.has_names()
-            && let Err(MatchError::DuplicateName { file, name, lines }) = refuse_any_repeat(&source)
-        {
-            let reason = format!(
-                "the name {} also stands on line {}; rename or remove one of them",
-                quoted(&name),
-                lines[0]
-            );
-            return Err(ReadError::row(&file, lines[1], reason));
+        let mut tables = PointTable::read_sides(input, [source, target], options)?;
+        let mut remarks = Vec::new();
+        merge_in_both(&mut tables, &mut remarks);
+        Self::new(tables, remarks)
+    }
+
+    /// Matches the points of two tables by name, or by row unless both have names. The pairs keep
+    /// the source's order. Points without a partner are left out, and one that is listed more than once
+    /// is averaged. The source's policy judges what there is to say.
+    ///
+    /// # Errors
+    /// If no name is common, one stands for points that lie far apart, or tables without names differ in length.
+    pub fn from_tables(source: PointTable, target: PointTable) -> Result<Self, ReadError> {
+        let (mut tables, mut remarks) = ([source, target], Vec::new());
+        let [source, target] = &mut tables;
+        if !(source.has_names() && target.has_names()) {
+            match_by_row(source, target, &mut remarks)?;
+        } else if !source.has_the_names_of(target) {
+            match_by_name(&mut tables, &mut remarks)?;
+            return Self::new(tables, remarks);
         }
-        let remarks = std::mem::take(&mut source.remarks);
+        merge_in_both(&mut tables, &mut remarks);
+        Self::new(tables, remarks)
+    }
+
+    fn new(
+        [mut source, mut target]: [PointTable; 2],
+        own: Vec<Diagnostic>,
+    ) -> Result<Self, ReadError> {
+        let own = judged(&source.policy, own)?;
+        let remarks = [
+            std::mem::take(&mut source.remarks),
+            std::mem::take(&mut target.remarks),
+            own,
+        ]
+        .concat();
         Ok(Self {
             source,
             target,
@@ -70,24 +96,10 @@ impl PointPairs {
         })
     }
 
-    /// Matches the points of two tables by name, or by row unless both have names. The pairs keep
-    /// the source's order. Points without a partner are left out, and named in the warnings.
-    ///
-    /// # Errors
-    /// [`MatchError`] for a duplicate name that has a partner, no common name, or unnamed tables of unequal length.
-    pub fn from_tables(mut source: PointTable, mut target: PointTable) -> Result<Self, MatchError> {
-        let mut remarks = std::mem::take(&mut source.remarks);
-        remarks.append("", std::mem::take(&mut target.remarks));
-        if source.has_names() && target.has_names() {
-            match_by_name(&mut source, &mut target, &mut remarks)?;
-        } else {
-            match_by_row(&mut source, &mut target, &mut remarks)?;
-        }
-        Ok(Self {
-            source,
-            target,
-            remarks,
-        })
+    /// Whether the file has one position for both sides, which differ only in their heights. The source
+    /// has the ellipsoidal ones, or else the first.
+    pub fn shares_positions(&self) -> bool {
+        self.source.shares_positions
     }
 
     /// The points in the source's system.
@@ -101,18 +113,8 @@ impl PointPairs {
     }
 
     /// The notes and the warnings together, in order, each with its code and level.
-    pub fn remarks(&self) -> &[Remark] {
-        self.remarks.all()
-    }
-
-    /// What was assumed in reading and matching, a line each, for the user to see.
-    pub fn notes(&self) -> &[String] {
-        self.remarks.notes()
-    }
-
-    /// Unmatched points, near misses and the tables' own warnings, a line each.
-    pub fn warnings(&self) -> &[String] {
-        self.remarks.warnings()
+    pub fn remarks(&self) -> &[Diagnostic] {
+        self.remarks.as_slice()
     }
 }
 
@@ -136,25 +138,19 @@ impl<'a> Index<'a> {
         Self { table, keys }
     }
 
-    /// Refuses a name that stands twice, if it `matters`.
-    fn refuse_repeats(&self, matters: impl Fn(&u64) -> bool) -> Result<(), MatchError> {
-        let table = self.table;
-        let first_repeat = |group: &[u64]| {
-            (1..group.len())
-                .filter(|&at| matters(&group[at]))
-                .find_map(|at| {
-                    let again = point_of(&group[at]);
-                    Some((again, self.find_in(&group[..at], table.name(again))?))
-                })
-        };
-        match self.groups().filter_map(first_repeat).min() {
-            None => Ok(()),
-            Some((again, first)) => Err(MatchError::DuplicateName {
-                file: table.file().into(),
-                name: table.name(first).into(),
-                lines: [table.line(first), table.line(again)],
-            }),
+    /// The points of each name that stands more than once and `matters`, in the order of the table.
+    fn repeats(&self, matters: impl Fn(&u64) -> bool) -> Vec<Vec<usize>> {
+        let mut found = Vec::new();
+        for group in self.groups().filter(|group| group.len() > 1) {
+            let mut keys = group.to_vec();
+            keys.sort_by_key(|key| self.table.name(point_of(key)));
+            let alike =
+                keys.chunk_by(|a, b| self.table.name(point_of(a)) == self.table.name(point_of(b)));
+            let repeated = alike.filter(|keys| keys.len() > 1 && matters(&keys[0]));
+            found.extend(repeated.map(|keys| Vec::from_iter(keys.iter().map(point_of))));
         }
+        found.sort_unstable();
+        found
     }
 
     /// Whether this table has the name that another's key stands for.
@@ -197,43 +193,52 @@ impl<'a> Index<'a> {
     }
 }
 
-fn refuse_any_repeat(table: &PointTable) -> Result<(), MatchError> {
+/// Makes one pair of those that have one name, in tables that are matched already.
+fn merge_in_both(tables: &mut [PointTable; 2], remarks: &mut Vec<Diagnostic>) {
     // Points are usually numbered as they come, and names that only rise need no index.
-    let ranks = (0..table.len())
-        .map(|index| table.name(index))
+    let ranks = (0..tables[0].len())
+        .map(|index| tables[0].name(index))
         .map(|name| (name.len(), name));
-    if ranks.is_sorted_by(|before, after| before < after) {
-        return Ok(());
+    if !ranks.is_sorted_by(|before, after| before < after) {
+        let groups = Index::new(&tables[0], &RandomState::new()).repeats(|_| true);
+        remarks.extend(
+            tables
+                .iter_mut()
+                .filter_map(|table| repeats::merge(table, &groups, false)),
+        );
+        remarks.dedup();
     }
-    Index::new(table, &RandomState::new()).refuse_repeats(|_| true)
+}
+
+fn mismatch(reason: impl Into<Message>) -> ReadError {
+    Diagnostic::error(Code::CannotMatchPoints, reason).into()
 }
 
 fn match_by_row(
     source: &mut PointTable,
     target: &mut PointTable,
-    remarks: &mut Remarks,
-) -> Result<(), MatchError> {
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(), ReadError> {
     let files = [source.file().to_owned(), target.file().to_owned()];
     if source.has_names() != target.has_names() {
         let unnamed = &files[usize::from(source.has_names())];
-        remarks.warn(
-            "matched-by-row",
+        remarks.push(Diagnostic::warning(
+            Code::MatchedByRow,
             format!("{unnamed} has no names, so the points are matched by row"),
-        );
-        refuse_any_repeat(if source.has_names() { source } else { target })?;
+        ));
     } else {
-        remarks.note(
-            "matched-by-row",
+        remarks.push(Diagnostic::note(
+            Code::MatchedByRow,
             "the files have no names, so the points are matched by row",
-        );
+        ));
     }
     // A skipped row keeps its number, so that it takes its partner out and shifts no other.
     let rows = [&*source, &*target].map(PointTable::rows);
     if rows[0].0 != rows[1].0 {
-        return Err(MatchError::UnequalLengths {
-            files,
-            counts: rows.map(|(count, _)| count),
-        });
+        return Err(mismatch(format!(
+            "{} has {} points and {} has {}, and without names in both they are matched by row; add an id column to both, or make them the same length",
+            files[0], rows[0].0, files[1], rows[1].0
+        )));
     }
     let kept = [(0, 1), (1, 0)].map(|(own, other)| {
         let (count, skipped) = rows[own];
@@ -255,86 +260,151 @@ fn match_by_row(
 }
 
 fn match_by_name(
-    source: &mut PointTable,
-    target: &mut PointTable,
-    remarks: &mut Remarks,
-) -> Result<(), MatchError> {
-    if source.has_the_names_of(target) {
-        return refuse_any_repeat(source);
-    }
-    let hasher = RandomState::new();
-    let indices = [&*source, &*target].map(|table| Index::new(table, &hasher));
-    // Detail points such as "tree" may share a name, as long as the other file has none of them.
-    for (own, other) in [(&indices[0], &indices[1]), (&indices[1], &indices[0])] {
-        own.refuse_repeats(|key| other.has_name_of(own, key))?;
-    }
-    let mut targets = indices[0].candidates(&indices[1]);
-    drop(indices);
-    for (point, partner) in targets.iter_mut().enumerate() {
-        if *partner != NO_PARTNER && source.name(point) != target.name(*partner as usize) {
-            *partner = NO_PARTNER;
-        }
-    }
-    let sources: Vec<u32> = (0..)
-        .zip(&targets)
-        .filter(|&(_, &partner)| partner != NO_PARTNER)
-        .map(|(point, _)| point)
-        .collect();
-    targets.retain(|&partner| partner != NO_PARTNER);
-
-    let alone = [unmatched(source, &sources), unmatched(target, &targets)];
+    tables: &mut [PointTable; 2],
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(), ReadError> {
+    let mut partners = partners(tables, remarks);
+    pair_look_alikes(tables, &mut partners, remarks);
+    let alone = unmatched(tables, &partners)
+        .map(|points| Vec::from_iter(points.into_iter().map(|(_, name)| name)));
     let misses = near_misses(&alone);
-    if sources.is_empty() {
-        let [a, b] = [&*source, &*target].map(|table| quoted(table.name(0)));
-        let advice = misses.first().cloned().unwrap_or(format!(
-            "they begin with {a} and {b}; make the names agree, or match by row with option `columns=-,x,y,z`"
-        ));
-        return Err(MatchError::NoCommonNames {
-            files: [source.file().into(), target.file().into()],
-            advice,
-        });
+    let [source, target] = &*tables;
+    if alone[0].len() == source.len() {
+        let [a, b] = [source, target].map(|table| quoted(table.name(0)));
+        let advice = misses.first().map_or(
+            message![
+                "they begin with {a} and {b}; make the names agree, or match by row with ",
+                Opt::Columns.set("-,x,y,z")
+            ],
+            |miss| miss.as_str().into(),
+        );
+        return Err(mismatch(message![
+            format!(
+                "{} and {} have no point name in common; ",
+                source.file(),
+                target.file()
+            ),
+            advice
+        ]));
     }
+    // A survey has many points besides its control.
+    let level = if misses.is_empty() {
+        Level::Note
+    } else {
+        Level::Warning
+    };
     for (names, table) in alone
         .iter()
-        .zip([&*source, &*target])
+        .zip(&*tables)
         .filter(|(names, _)| !names.is_empty())
     {
-        let mut list: Vec<String> = names
-            .iter()
-            .take(LISTED_NAMES)
-            .map(|name| quoted(name))
-            .collect();
-        list.extend(
-            (names.len() > LISTED_NAMES)
-                .then(|| format!("and {} more", names.len() - LISTED_NAMES)),
+        let (count, names) = (
+            counted(names.len(), "point"),
+            listed(names.iter().map(|name| quoted(name))),
         );
-        remarks.warn(
-            "unmatched-points",
-            format!(
-                "{} only in {}, left out: {}",
-                counted(names.len(), "point"),
-                table.file(),
-                list.join(", ")
-            ),
-        );
+        let text = format!("{count} only in {}, left out: {names}", table.file());
+        remarks.push(Diagnostic::new(level, Code::UnmatchedPoints, text));
     }
-    for miss in misses {
-        remarks.warn("names-nearly-match", miss);
-    }
+    remarks.extend(
+        misses
+            .into_iter()
+            .map(|miss| Diagnostic::warning(Code::NamesNearlyMatch, miss)),
+    );
+    let matched = (0..)
+        .zip(&partners)
+        .filter(|&(_, &partner)| partner != NO_PARTNER);
+    let sources = Vec::from_iter(matched.map(|(point, _)| point));
+    partners.retain(|&partner| partner != NO_PARTNER);
+    let [source, target] = tables;
     source.select(&sources);
-    target.select_as(&targets, source);
+    target.select_as(&partners, source);
     Ok(())
 }
 
-fn unmatched<'a>(table: &'a PointTable, matched: &[u32]) -> Vec<&'a str> {
-    let mut alone = vec![true; table.len()];
-    matched
+/// For each point of the source, the target's of the same name. Repeated points are merged first.
+fn partners(tables: &mut [PointTable; 2], remarks: &mut Vec<Diagnostic>) -> Vec<u32> {
+    let hasher = RandomState::new();
+    loop {
+        let indices = tables.each_ref().map(|table| Index::new(table, &hasher));
+        // Detail points such as "tree" may share a name, as long as the other file has none of them.
+        let repeats = Side::BOTH.map(|side| {
+            indices[side].repeats(|key| indices[side.other()].has_name_of(&indices[side], key))
+        });
+        if repeats.iter().all(Vec::is_empty) {
+            let mut partners = indices[0].candidates(&indices[1]);
+            for (point, partner) in partners.iter_mut().enumerate() {
+                if *partner != NO_PARTNER
+                    && tables[0].name(point) != tables[1].name(*partner as usize)
+                {
+                    *partner = NO_PARTNER;
+                }
+            }
+            return partners;
+        }
+        let lacks_names = Side::BOTH.map(|side| {
+            let other = &indices[side.other()];
+            !other
+                .keys
+                .iter()
+                .all(|key| indices[side].has_name_of(other, key))
+        });
+        remarks.extend(Side::BOTH.into_iter().filter_map(|side| {
+            repeats::merge(&mut tables[side], &repeats[side], lacks_names[side])
+        }));
+    }
+}
+
+/// Pairs names that differ only in case or in letters that look the same, where each has one such twin.
+fn pair_look_alikes(tables: &[PointTable; 2], partners: &mut [u32], remarks: &mut Vec<Diagnostic>) {
+    let alone = unmatched(tables, partners);
+    if alone.iter().any(Vec::is_empty) {
+        return;
+    }
+    let mut twins: HashMap<String, [Vec<usize>; 2]> = HashMap::new();
+    for side in Side::BOTH {
+        for &(point, name) in &alone[side] {
+            twins.entry(look_of(name)).or_default()[side].push(point);
+        }
+    }
+    let unique = twins
+        .values()
+        .filter(|twins| twins.iter().all(|points| points.len() == 1));
+    let mut pairs = Vec::from_iter(unique.map(|[source, target]| (source[0], target[0])));
+    pairs.sort_unstable();
+    pairs
         .iter()
-        .for_each(|&index| alone[index as usize] = false);
-    (0..table.len())
-        .filter(|&index| alone[index])
-        .map(|index| table.name(index))
-        .collect()
+        .for_each(|&(source, target)| partners[source] = target as u32);
+    if !pairs.is_empty() {
+        let both = |&(source, target): &(usize, usize)| {
+            format!(
+                "{} with {}",
+                quoted(tables[0].name(source)),
+                quoted(tables[1].name(target))
+            )
+        };
+        let text = format!(
+            "names that differ only in case or look-alike letters are paired: {}",
+            listed(pairs.iter().map(both))
+        );
+        remarks.push(Diagnostic::note(Code::NamesNearlyMatch, text));
+    }
+}
+
+/// The points of each table that have no partner, with their names.
+fn unmatched<'a>(tables: &'a [PointTable; 2], partners: &[u32]) -> [Vec<(usize, &'a str)>; 2] {
+    let mut is_alone = [
+        Vec::from_iter(partners.iter().map(|&partner| partner == NO_PARTNER)),
+        vec![true; tables[1].len()],
+    ];
+    for &partner in partners.iter().filter(|&&partner| partner != NO_PARTNER) {
+        is_alone[1][partner as usize] = false;
+    }
+    Side::BOTH.map(|side| {
+        let points = (0..tables[side].len()).filter(|&point| is_alone[side][point]);
+        points
+            .map(|point| (point, tables[side].name(point)))
+            .collect()
+    })
 }
 
 /// A name without what a typist is likely to vary: case, alphabet, signs and leading zeros.

@@ -1,45 +1,71 @@
 //! Opens an input: the one way in for tables and streams alike.
 
-use crate::detect::{self, Layout, Purpose, Request};
-use crate::error::ReadError;
+use std::sync::Arc;
+
+use geo_diagnostic::Diagnostic;
+
+use crate::detect::{self, FileFacts, Layout, Purpose, Request};
+use crate::error::{Location, ReadError, judged};
+use crate::format::{Content, Document};
+use crate::input::{Input, Opened};
 use crate::listed;
-use crate::remark::Remarks;
-use crate::source::{self, Chunks, Document, Input};
+use crate::rows::Supply;
+use crate::source::Origin;
 
 pub(crate) struct Reader {
-    pub(crate) chunks: Chunks,
+    pub(crate) file: String,
+    pub(crate) supply: Supply,
     pub(crate) layout: Layout,
-    pub(crate) remarks: Remarks,
+    pub(crate) remarks: Vec<Diagnostic>,
     /// The cloud or the GIS file whose points the rows are.
-    pub(crate) document: Option<Document>,
+    pub(crate) document: Option<Arc<dyn Document>>,
     /// Why its rows have only positions. That is no obstacle if the file stays whole.
     pub(crate) unlistable: Option<ReadError>,
 }
 
 impl Reader {
-    pub(crate) fn open(mut input: Input, request: Request<'_>) -> Result<Self, ReadError> {
-        let (mut remarks, mut unlistable) = (Remarks::default(), None);
-        let document = input.document()?;
-        let (chunks, layout) = if let Some(document) = &document {
-            let mut list = |with_values| {
-                remarks = Remarks::default();
-                listed::open((input.name(), document), with_values, request, &mut remarks)
-            };
-            match list(true) {
-                Err(error) if request.purpose == Purpose::Stream => {
-                    unlistable = Some(error);
-                    list(false)?
-                }
-                listing => listing?,
+    pub(crate) fn open(input: Input, request: Request<'_>) -> Result<Self, ReadError> {
+        let mut input = input.decoded_as(request.options);
+        let (file, mut remarks) = (input.name().to_owned(), Vec::new());
+        let (mut document, mut unlistable) = (None, None);
+        let (supply, layout) = match input.open()? {
+            Opened::Memory(mut columns) => {
+                let layout = detect::layout_of_columns(&file, &mut columns, request, &mut remarks)?;
+                (Supply::Memory(columns.into(), 0), layout)
             }
-        } else {
-            let mut chunks = source::open(input, request.options, &mut remarks)?;
-            chunks.note_encoding(&mut remarks);
-            let layout = detect::layout_of(&mut chunks, request, &mut remarks)?;
-            (chunks, layout)
+            Opened::File(Content::Table(open, system), bytes) => {
+                let mut chunks = open(&file, bytes, request.options, &mut remarks)?;
+                let height_kind = system.and_then(|named| named.height_kind);
+                let request = Request {
+                    facts: FileFacts {
+                        height_kind,
+                        ..request.facts
+                    },
+                    ..request
+                };
+                let layout = detect::layout_of(&mut chunks, request, &mut remarks)?;
+                (Supply::Text(chunks), layout)
+            }
+            Opened::File(Content::Document(found), _) => {
+                let mut list = |with_values| {
+                    remarks.clear();
+                    listed::open((&file, &found), with_values, request, &mut remarks)
+                };
+                let (chunks, layout) = match list(true) {
+                    Err(error) if request.purpose == Purpose::Stream => {
+                        unlistable = Some(error);
+                        list(false)?
+                    }
+                    listing => listing?,
+                };
+                document = Some(found);
+                (Supply::Text(chunks), layout)
+            }
         };
+        let remarks = judged(&request.options.policy, remarks)?;
         Ok(Self {
-            chunks,
+            file,
+            supply,
             layout,
             remarks,
             document,
@@ -47,12 +73,22 @@ impl Reader {
         })
     }
 
-    /// Makes the error of a row: by its line, or for a document by the number of its point.
-    pub(crate) fn row_errors(&self) -> impl Fn(u64, String) -> ReadError + Sync + use<> {
-        let (file, has_lines) = (self.chunks.file.clone(), self.document.is_none());
-        move |row, reason| match has_lines {
-            true => ReadError::row(&file, row, reason),
-            false => ReadError::point(&file, row, reason),
+    /// Whether its rows are lines of a file, and not only points with a number.
+    pub(crate) fn has_lines(&self) -> bool {
+        self.document.is_none() && matches!(self.supply, Supply::Text(_))
+    }
+
+    /// Where the row of a number stands.
+    pub(crate) fn locator(&self) -> fn(u64) -> Location {
+        if self.has_lines() {
+            Location::Line
+        } else {
+            Location::Point
         }
+    }
+
+    /// Whether it is delimited or aligned text.
+    pub(crate) fn is_text(&self) -> bool {
+        self.has_lines() && self.layout.origin == Origin::Text
     }
 }

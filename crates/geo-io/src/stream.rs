@@ -1,84 +1,25 @@
 //! Passes a file of any size through a transformation.
 
 use std::fmt;
-
 use std::num::NonZero;
 
-use crate::detect::{Purpose, Request};
-use crate::error::{ReadError, point_label};
-use crate::listed;
+use geo_diagnostic::{Diagnostic, Policy};
+use geo_ellipsoid::HeightKind;
+
+use crate::detect::{FileFacts, Purpose, Request};
+use crate::error::{ReadError, about, point_label};
+use crate::input::Input;
 use crate::options::ReadOptions;
+use crate::packed::PackedEvidence;
 use crate::reader::Reader;
-use crate::remark::{Remark, Remarks};
-use crate::rows::{Rows, Texts};
-use crate::source::Input;
+use crate::rows::Texts;
 use crate::source::listing::HEAD_POINTS;
 use crate::system::{CoordinateKind, SystemHint};
 use crate::unit::LengthUnit;
-
-/// Few enough that a block stays in the first-level cache from reading to writing.
-pub(crate) const BLOCK_POINTS: usize = 1024;
-/// The cause for a point that is left with a coordinate that is not finite.
-pub(crate) const NO_IMAGE: &str =
-    "the point cannot be transformed; check its coordinates and the systems";
-
-/// Up to 1,024 consecutive points for the caller to transform in place.
-///
-/// Where a file is cut into blocks does not depend on the number of threads.
-#[derive(Debug, Default)]
-pub struct Block {
-    pub(crate) coordinates: [Vec<f64>; 3],
-    pub(crate) added: Vec<Vec<f64>>,
-    pub(crate) failures: Vec<(usize, String)>,
-    pub(crate) is_trial: bool,
-    /// The points whose height is blank, in rising order.
-    pub(crate) without_height: Vec<usize>,
-    pub(crate) texts: Texts,
-    pub(crate) texts_per_row: usize,
-    pub(crate) writes_commas: bool,
-    pub(crate) pointed_out: Vec<(&'static str, usize)>,
-}
-
-impl Block {
-    /// The columns `x, y, z` or `e, n, h` or `lon, lat, h`. A height that the file lacks is 0.
-    pub fn coordinates(&mut self) -> [&mut [f64]; 3] {
-        self.coordinates.each_mut().map(Vec::as_mut_slice)
-    }
-
-    /// One of the columns of [`WriteOptions::with_added_columns`](crate::WriteOptions::with_added_columns). What is left NaN is written blank.
-    ///
-    /// # Panics
-    /// If there is no such column.
-    pub fn added_column(&mut self, index: usize) -> &mut [f64] {
-        &mut self.added[index]
-    }
-
-    /// Whether a point's row has a height.
-    pub fn has_height(&self, index: usize) -> bool {
-        self.without_height.binary_search(&index).is_err()
-    }
-
-    /// Whether the points are made up to choose a cloud's scales, or have been seen before. They
-    /// are to be transformed like any others, but not counted or warned of.
-    pub fn is_trial(&self) -> bool {
-        self.is_trial
-    }
-
-    /// Points out a point that a warning is about. [`StreamSummary::first_point`] names the first
-    /// of each topic.
-    pub fn point_out(&mut self, topic: &'static str, index: usize) {
-        self.pointed_out.push((topic, index));
-    }
-
-    /// Marks a point as a bad row. One that is left with a coordinate that is not finite is bad too.
-    pub fn fail(&mut self, index: usize, cause: impl fmt::Display) {
-        self.failures.push((index, cause.to_string()));
-    }
-}
+use crate::write::task::FileAxes;
 
 /// What a run did.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct StreamSummary {
     /// The points that were written.
     pub points: u64,
@@ -86,9 +27,10 @@ pub struct StreamSummary {
     pub skipped: u64,
     /// The points that had no height, and were transformed at height 0.
     pub without_height: u64,
-    /// What was assumed after the head of the file, a line each.
-    pub notes: Vec<String>,
-    pub(crate) remarks: Remarks,
+    /// The comments, and the lines of text among the rows, that were left out.
+    pub(crate) lines_left_out: u64,
+    pub(crate) other_loss: Option<&'static str>,
+    pub(crate) remarks: Vec<Diagnostic>,
     pub(crate) first_points: Vec<(&'static str, String)>,
 }
 
@@ -96,15 +38,23 @@ impl StreamSummary {
     /// The topic of the points without a height.
     pub const WITHOUT_HEIGHT: &str = "without-height";
 
-    /// The name and the line of the first point of a topic of [`Block::point_out`], for a message.
+    /// What the input holds and the output does not, such as "its bad rows". If there is anything, the
+    /// output must not replace the input.
+    pub fn loss(&self) -> Option<&'static str> {
+        let bad_rows = (self.skipped > 0).then_some("its bad rows");
+        let lines = (self.lines_left_out > 0).then_some("its titles and comments");
+        self.other_loss.or(bad_rows).or(lines)
+    }
+
+    /// The name and the line of the first point of a topic of [`Block::point_out`](crate::Block::point_out), for a message.
     pub fn first_point(&self, topic: &str) -> Option<&str> {
         let found = self.first_points.iter().find(|(own, _)| *own == topic);
         found.map(|(_, label)| label.as_str())
     }
 
     /// What was assumed or doubted after the head of the file, each with its code and level.
-    pub fn remarks(&self) -> &[Remark] {
-        self.remarks.all()
+    pub fn remarks(&self) -> &[Diagnostic] {
+        self.remarks.as_slice()
     }
 }
 
@@ -143,6 +93,8 @@ pub struct PointStream {
     pub(crate) reader: Reader,
     pub(crate) head_points: Vec<[f64; 3]>,
     pub(crate) head: HeadRows,
+    pub(crate) axes: FileAxes,
+    pub(crate) policy: Policy,
     pub(crate) skip_bad: bool,
     pub(crate) threads: usize,
 }
@@ -151,58 +103,82 @@ impl PointStream {
     /// Reads the head of a file and detects its layout.
     ///
     /// # Errors
-    /// [`ReadError`] if the file cannot be read or is ambiguous.
+    /// If the file cannot be read, or leaves a question that the options do not answer.
     pub fn new(
         input: Input,
         system: &SystemHint,
         options: &ReadOptions,
     ) -> Result<Self, ReadError> {
-        let reader = Reader::open(
-            input,
-            Request {
-                systems: &[system],
-                options,
-                purpose: Purpose::Stream,
-            },
-        )?;
-        let mut head_points = Vec::new();
-        let mut rows = Rows::new(&reader.layout, reader.chunks.head());
-        let mut head_rows = HeadRows {
-            texts_per_row: reader.layout.texts_per_row(),
+        let request = Request {
+            systems: &[system],
+            options,
+            purpose: Purpose::Stream,
+            facts: FileFacts::default(),
+        };
+        let reader = Reader::open(input, request)?;
+        let (layout, mut head_points) = (&reader.layout, Vec::new());
+        let mut rows = reader.supply.head(layout);
+        let mut head = HeadRows {
+            texts_per_row: layout.texts_per_row(),
             ..HeadRows::default()
         };
         while head_points.len() < HEAD_POINTS
-            && let Some((line, read)) = rows.next(&mut head_rows.texts)
+            && let Some((line, read)) = rows.next(&mut head.texts)
         {
-            let [a, b, height, ..] = rows.values;
-            if read.is_ok()
-                && reader.layout.sides[0]
-                    .check_position([a, b, height])
-                    .is_ok()
-            {
-                head_points.push([a, b, if height.is_nan() { 0.0 } else { height }]);
-                head_rows
-                    .lines
-                    .push(reader.layout.first_line + u64::from(line));
+            let ([a, b, height, ..], set) = (rows.values, &layout.sides[0]);
+            let line = layout.first_line + u64::from(line);
+            match read {
+                Err(fault) if !fault.can_be_skipped => {
+                    return Err(ReadError::at(
+                        &reader.file,
+                        reader.locator()(line),
+                        fault.diagnostic,
+                    ));
+                }
+                Ok(()) if set.check_position([a, b, height]).is_ok() => {
+                    head_points.push([
+                        a,
+                        b,
+                        if set.null_height(height).is_some() {
+                            0.0
+                        } else {
+                            height
+                        },
+                    ]);
+                    head.lines.push(line);
+                }
+                _ => head.texts.truncate(head_points.len() * head.texts_per_row),
             }
-            head_rows
-                .texts
-                .truncate(head_points.len() * head_rows.texts_per_row);
         }
-        let document = reader.document.as_ref();
-        let head = document.and_then(|document| listed::head_of_shapes(document, &reader.layout));
-        head_points.extend(
-            head.into_iter()
-                .flatten()
-                .take(HEAD_POINTS - head_points.len()),
+        let mut packed = PackedEvidence::default();
+        packed.see(
+            head_points
+                .iter()
+                .filter(|_| layout.sides[0].may_be_packed)
+                .map(|&[a, b, _]| [a, b]),
         );
-        let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
+        if let Some(question) = packed.question() {
+            return Err(about(&reader.file, question).into());
+        }
+        let axes = FileAxes::of(layout, system);
+        let shapes = reader
+            .document
+            .iter()
+            .flat_map(|document| document.head_of_shapes());
+        let in_system = |&[a, b, height]: &[f64; 3]| {
+            axes.in_system([a, b, if height.is_nan() { 0.0 } else { height }])
+        };
+        head_points.extend(shapes.map(in_system).take(HEAD_POINTS - head_points.len()));
+        let mut reader = reader;
+        reader.layout.sides[0].may_be_packed &= !packed.is_refuted();
         Ok(Self {
             reader,
             head_points,
-            head: head_rows,
+            head,
+            axes,
+            policy: options.policy.clone(),
             skip_bad: options.skip_bad,
-            threads,
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
         })
     }
 
@@ -215,7 +191,7 @@ impl PointStream {
 
     /// The name of the input.
     pub fn file(&self) -> &str {
-        &self.reader.chunks.file
+        &self.reader.file
     }
 
     /// The kind of coordinates that was found.
@@ -228,7 +204,22 @@ impl PointStream {
         self.reader.layout.sides[0].has_third
     }
 
-    /// The first good points, up to 4,096 of them, as a [`Block`] will have them.
+    /// What the heights are counted from, as far as an option, the system, the format or the header says.
+    pub fn height_kind(&self) -> HeightKind {
+        self.reader.layout.sides[0].height_kind
+    }
+
+    /// Whether a bad row is left out, and does not end the run.
+    pub fn skips_bad(&self) -> bool {
+        self.skip_bad
+    }
+
+    /// Whether the format fixes the order of the axes, as clouds and GIS files do.
+    pub fn has_fixed_axes(&self) -> bool {
+        self.reader.document.is_some()
+    }
+
+    /// The first good points, up to 4,096 of them, as a [`Block`](crate::Block) will have them.
     pub fn head_points(&self) -> &[[f64; 3]] {
         &self.head_points
     }
@@ -239,7 +230,7 @@ impl PointStream {
             .head
             .lines
             .get(index)
-            .filter(|_| self.reader.document.is_none());
+            .filter(|_| self.reader.has_lines());
         point_label(self.head.text(index, 0), line.copied())
     }
 
@@ -249,18 +240,8 @@ impl PointStream {
     }
 
     /// The notes and the warnings together, in order, each with its code and level.
-    pub fn remarks(&self) -> &[Remark] {
-        self.reader.remarks.all()
-    }
-
-    /// What was assumed about the file, a line each, for the user to see.
-    pub fn notes(&self) -> &[String] {
-        self.reader.remarks.notes()
-    }
-
-    /// Whatever looks wrong, a line each.
-    pub fn warnings(&self) -> &[String] {
-        self.reader.remarks.warnings()
+    pub fn remarks(&self) -> &[Diagnostic] {
+        self.reader.remarks.as_slice()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use geo_ellipsoid::Metres;
+use geo_ellipsoid::{HeightKind, Metres};
 
 /// The kind of coordinates in a file's columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -41,7 +41,6 @@ pub enum AxisOrder {
 /// The axes that a table's standard deviations refer to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub enum SigmaKind {
     /// One `sigma` for every direction.
     Single,
@@ -76,7 +75,11 @@ pub struct SystemHint {
     /// The order in which the axes called x and y stand, if the definition has such.
     pub(crate) x_order: Option<AxisOrder>,
     pub(crate) counts_in_grads: bool,
-    pub(crate) has_levelled_heights: bool,
+    pub(crate) height_kind: Option<HeightKind>,
+    /// The metres in the unit of the heights in the file's own definition.
+    pub(crate) recorded_height_unit: Option<f64>,
+    pub(crate) is_north_first_in_gis: bool,
+    pub(crate) checks_named_axes: bool,
     pub(crate) prefers_grid: bool,
     areas: Vec<Area>,
 }
@@ -91,7 +94,10 @@ impl SystemHint {
             has_unit: false,
             x_order: None,
             counts_in_grads: false,
-            has_levelled_heights: false,
+            height_kind: None,
+            recorded_height_unit: None,
+            is_north_first_in_gis: false,
+            checks_named_axes: true,
             prefers_grid: false,
             areas: Vec::new(),
         }
@@ -145,23 +151,64 @@ impl SystemHint {
         self
     }
 
-    /// Says that the definition counts angles in grads, so that "grad" in a header cannot mean degrees.
+    /// Says that clouds and GIS files have the north-like axis first, as on Krovak's south-west grids.
+    #[must_use]
+    pub fn with_north_first_in_gis(self) -> Self {
+        Self {
+            is_north_first_in_gis: true,
+            ..self
+        }
+    }
+
+    /// Says that the definition counts angles in grads. Clouds and GeoJSON then do so too, and "grad"
+    /// in a header cannot mean degrees.
     #[must_use]
     pub fn with_grads(mut self) -> Self {
         self.counts_in_grads = true;
         self
     }
 
-    /// Says that the heights are above sea level. Of a file's several heights, an elevation is then
+    /// Says that the system has a vertical part. Of a file's several heights, an elevation is then
     /// taken, and not the ellipsoidal one.
     #[must_use]
-    pub fn with_levelled_heights(mut self) -> Self {
-        self.has_levelled_heights = true;
-        self
+    pub fn with_levelled_heights(self) -> Self {
+        Self {
+            height_kind: Some(HeightKind::InVerticalSystem),
+            ..self
+        }
     }
 
-    /// Sets the length of the unit of heights, which is otherwise a metre, or with no system the
-    /// unit of the positions.
+    /// Says that the system has ellipsoidal heights as its third axis.
+    #[must_use]
+    pub fn with_ellipsoidal_heights(self) -> Self {
+        Self {
+            height_kind: Some(HeightKind::Ellipsoidal),
+            ..self
+        }
+    }
+
+    /// Gives the unit of the heights in the [definition that the file holds](crate::NamedSystem), which
+    /// this crate does not interpret.
+    #[must_use]
+    pub fn with_recorded_height_unit(self, unit: Metres) -> Self {
+        Self {
+            recorded_height_unit: Some(unit.0),
+            ..self
+        }
+    }
+
+    /// Lets the areas only settle an order that no name gives, for a caller that tests each point itself.
+    /// Otherwise the reader objects to named axes that would fit only if they were exchanged.
+    #[must_use]
+    pub fn without_area_check(self) -> Self {
+        Self {
+            checks_named_axes: false,
+            ..self
+        }
+    }
+
+    /// Sets the length of the unit that heights are delivered in, which is otherwise a metre, or with no
+    /// system the unit of the positions.
     #[must_use]
     pub fn with_height_unit(mut self, unit: Metres) -> Self {
         self.height_unit = Some(unit.0);

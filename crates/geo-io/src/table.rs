@@ -1,14 +1,18 @@
 //! A whole file of points in memory.
 
+use std::collections::HashSet;
+
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, Policy, message};
+use geo_ellipsoid::HeightKind;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::detect::{Layout, Purpose, Request, Side, slot};
-use crate::error::{ReadError, counted, quoted};
+use crate::detect::{CoordinateSet, FileFacts, Layout, Purpose, Request, slot};
+use crate::error::{ReadError, about, counted, judged, quoted};
+use crate::input::Input;
 use crate::options::{ReadOptions, Reading};
+use crate::packed::PackedEvidence;
 use crate::reader::Reader;
-use crate::remark::{Remark, Remarks};
-use crate::rows::Rows;
-use crate::source::Input;
+use crate::rows::{Batch, PassedOver};
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 use crate::unit::LengthUnit;
 
@@ -64,27 +68,32 @@ impl Names {
 #[derive(Debug, Clone)]
 pub struct PointTable {
     file: String,
-    side: Side,
+    side: CoordinateSet,
     reading: Reading,
     named: bool,
     names: Names,
     /// The heading and the cells of a column that says what each point is used for.
     usage: Option<(String, Names)>,
     lines: Vec<u32>,
-    coordinates: Vec<[f64; 3]>,
+    pub(crate) coordinates: Vec<[f64; 3]>,
     /// One or three for each point, or a weight for each.
-    accuracies: Vec<f64>,
+    pub(crate) accuracies: Vec<f64>,
     /// The rows that were skipped, counted from 0.
     skipped: Vec<usize>,
-    pub(crate) remarks: Remarks,
+    pub(crate) remarks: Vec<Diagnostic>,
+    pub(crate) policy: Policy,
+    /// Its format lists a point once for each image that shows it.
+    pub(crate) repeats_points: bool,
+    /// It is one side of a file that has one position and two heights on each row.
+    pub(crate) shares_positions: bool,
 }
 
 impl PointTable {
     /// Reads a file of points.
     ///
     /// # Errors
-    /// [`ReadError`] if the file cannot be read, is ambiguous, has no points, or has a bad row that
-    /// the options do not allow to be skipped.
+    /// If the file cannot be read, has no points, leaves a question that the options do not answer, or
+    /// has a bad row that they do not allow to be skipped.
     pub fn read(
         input: Input,
         system: &SystemHint,
@@ -108,6 +117,21 @@ impl PointTable {
     /// system that is the file's own, and heights and standard deviations are in it too.
     pub fn unit(&self) -> Option<LengthUnit> {
         self.side.unit
+    }
+
+    /// What the heights are counted from, as far as an option, the system, the format or the header says.
+    pub fn height_kind(&self) -> HeightKind {
+        self.side.height_kind
+    }
+
+    /// The units in which the file has its positions and its heights, if they are lengths and are known.
+    pub fn file_units(&self) -> [Option<LengthUnit>; 2] {
+        self.side.file_units
+    }
+
+    /// Whether the header, an option or the format says which coordinate is east, as x and y do not.
+    pub fn axes_are_named(&self) -> bool {
+        self.side.axes_are_named
     }
 
     /// How the file was read, for [`ReadOptions::with_precedent`].
@@ -200,18 +224,8 @@ impl PointTable {
     }
 
     /// The notes and the warnings together, in order, each with its code and level.
-    pub fn remarks(&self) -> &[Remark] {
-        self.remarks.all()
-    }
-
-    /// What was assumed in reading the file, a line each, for the user to see.
-    pub fn notes(&self) -> &[String] {
-        self.remarks.notes()
-    }
-
-    /// Skipped rows, and whatever else looks wrong, a line each.
-    pub fn warnings(&self) -> &[String] {
-        self.remarks.warnings()
+    pub fn remarks(&self) -> &[Diagnostic] {
+        self.remarks.as_slice()
     }
 
     /// Reads one table, or the two of a file of pairs. The remarks go to the first.
@@ -224,21 +238,24 @@ impl PointTable {
             systems: &systems,
             options,
             purpose: Purpose::Table,
+            facts: FileFacts::default(),
         };
         let reader = Reader::open(input, request)?;
-        let row_error = reader.row_errors();
+        let locate = reader.locator();
         let Reader {
-            mut chunks,
+            file,
+            mut supply,
             layout,
-            mut remarks,
+            remarks,
             ..
         } = reader;
-        let file = chunks.file.clone();
-        let mut tables: [Self; N] = std::array::from_fn(|side| Self::empty(&file, &layout, side));
-        let (mut chunk, mut first_line) = (Vec::new(), layout.first_line);
-        let (mut count, mut skipped, mut disabled) = (0_usize, 0, 0);
-        while chunks.next(layout.separator, &mut chunk)? {
-            if first_line.max(tables[0].names.text.len() as u64) + 8 * chunk.len() as u64
+        let mut tables: [Self; N] =
+            std::array::from_fn(|side| Self::empty(&file, &layout, side, options));
+        let (mut batch, mut first_line) = (Batch::default(), layout.first_line);
+        let (mut count, mut disabled, mut late) = (0_usize, 0, Vec::new());
+        let (mut passed_over, mut places) = (PassedOver::default(), HashSet::new());
+        while supply.next(&layout, &mut batch)? {
+            if first_line.max(tables[0].names.text.len() as u64) + 8 * batch.text.len() as u64
                 > u32::MAX.into()
             {
                 return Err(ReadError::file(
@@ -246,7 +263,7 @@ impl PointTable {
                     "the file is beyond the limit of 2³² lines and 4 GiB of names; split it",
                 ));
             }
-            let mut rows = Rows::new(&layout, &chunk);
+            let mut rows = batch.rows(&layout);
             rows.try_for_each(|line, read| {
                 let line = first_line + u64::from(line);
                 count += 1;
@@ -254,64 +271,85 @@ impl PointTable {
                     let number = (!layout.has_id).then(|| count.to_string());
                     let name = number.as_deref().unwrap_or(name);
                     if name.is_empty() {
-                        return Err("the point has no name; give it one, or leave the names out with option `columns`".into());
+                        return Err(message![
+                            "the point has no name; give it one, or leave the names out with ",
+                            Opt::Columns
+                        ]
+                        .into());
                     }
-                    let sides = values.as_chunks::<{ slot::SIDE }>().0;
-                    for (table, values) in tables.iter().zip(sides) {
+                    let sides: [_; N] = std::array::from_fn(|side| layout.values_of(side, values));
+                    for (table, values) in tables.iter().zip(&sides) {
                         table.check(values, name)?;
                     }
                     if values[slot::ENABLE] == 0.0 {
                         disabled += 1;
-                        return Ok(());
-                    }
-                    for (table, values) in tables.iter_mut().zip(sides) {
-                        table.push(values, [name, usage], line);
+                    } else if layout.repeats_points
+                        && !layout.has_id
+                        && !places.insert([0, 1, 2].map(|axis| values[axis].to_bits()))
+                    {
+                        count -= 1;
+                    } else {
+                        for (table, values) in tables.iter_mut().zip(&sides) {
+                            table.push(values, [name, usage], line);
+                        }
                     }
                     Ok(())
                 });
-                match taken.map_err(|reason| row_error(line, reason)) {
-                    Err(error) if options.skip_bad => {
-                        skipped += 1;
-                        tables[0].skipped.push(count - 1);
-                        if skipped <= LISTED_ROWS {
-                            remarks.warn("row-skipped", format!("skipped {error}"));
-                        }
-                        Ok(())
-                    }
-                    taken => taken,
+                let Err(fault) = taken else { return Ok(()) };
+                let error = ReadError::at(&file, locate(line), fault.diagnostic);
+                if !(options.skip_bad && fault.can_be_skipped) {
+                    return Err(error);
                 }
+                tables[0].skipped.push(count - 1);
+                if tables[0].skipped.len() <= LISTED_ROWS {
+                    late.push(Diagnostic::warning(
+                        Code::RowSkipped,
+                        message!["skipped ", error.diagnostic().message()],
+                    ));
+                }
+                Ok(())
             })?;
+            passed_over.join(std::mem::take(&mut rows.passed_over), first_line);
             first_line += u64::from(rows.lines);
         }
-        chunks.note_encoding(&mut remarks);
-        if skipped > LISTED_ROWS {
-            remarks.warn(
-                "row-skipped",
-                format!(
-                    "{file}: skipped {} more",
-                    counted(skipped - LISTED_ROWS, "bad row")
-                ),
-            );
-        }
-        if disabled > 0 {
-            remarks.note(
-                "points-disabled",
-                format!(
-                    "{file}: leaving out {} with enable = 0",
-                    counted(disabled, "point")
-                ),
-            );
-        }
         if tables[0].is_empty() {
-            let reason = if count > 0 {
-                "every row is bad or disabled; correct or enable some"
-            } else {
-                "there are no points below the header; add some"
+            let reason = match count {
+                0 => "there are no points below the header; add some",
+                _ => "every row is bad or disabled; correct or enable some",
             };
             return Err(ReadError::file(&file, reason));
         }
-        tables[0].remarks = remarks;
+        let unlisted = tables[0].skipped.len().saturating_sub(LISTED_ROWS);
+        let unlisted = (unlisted > 0).then(|| {
+            Diagnostic::warning(
+                Code::RowSkipped,
+                format!("skipped {} more", counted(unlisted, "bad row")),
+            )
+        });
+        let disabled = (disabled > 0).then(|| {
+            Diagnostic::note(
+                Code::PointsDisabled,
+                format!("leaving out {} with enable = 0", counted(disabled, "point")),
+            )
+        });
+        let packed = tables.iter().find_map(Self::packed_question);
+        let of_file = [packed, unlisted, disabled]
+            .into_iter()
+            .flatten()
+            .chain(passed_over.remarks());
+        late.extend(of_file.map(|remark| about(&file, remark)));
+        tables[0].remarks = [remarks, judged(&options.policy, late)?].concat();
         Ok(tables)
+    }
+
+    fn packed_question(&self) -> Option<Diagnostic> {
+        let mut evidence = PackedEvidence::default();
+        let points = self
+            .coordinates
+            .iter()
+            .take_while(|_| self.side.may_be_packed);
+        evidence.see(points.map(|&[a, b, _]| [a, b]));
+        evidence.question()
     }
 
     /// Whether both list the same names in the same order.
@@ -319,7 +357,7 @@ impl PointTable {
         self.names == other.names
     }
 
-    fn empty(file: &str, layout: &Layout, side: usize) -> Self {
+    fn empty(file: &str, layout: &Layout, side: usize, options: &ReadOptions) -> Self {
         Self {
             file: file.to_owned(),
             side: layout.sides[side],
@@ -334,7 +372,10 @@ impl PointTable {
             coordinates: Vec::new(),
             accuracies: Vec::new(),
             skipped: Vec::new(),
-            remarks: Remarks::default(),
+            remarks: Vec::new(),
+            policy: options.policy.clone(),
+            repeats_points: layout.repeats_points,
+            shares_positions: layout.shares_positions,
         }
     }
 
@@ -359,7 +400,7 @@ impl PointTable {
         }
     }
 
-    fn check(&self, values: &[f64; slot::SIDE], name: &str) -> Result<(), String> {
+    fn check(&self, values: &[f64; slot::SIDE], name: &str) -> Result<(), Message> {
         let given = [0, 1, 2].map(|axis| !values[axis].is_nan());
         let is_benchmark = given == [false, false, true] && !self.side.needs_third;
         if !is_benchmark {
@@ -381,7 +422,8 @@ impl PointTable {
             Some((value, _)) if value.is_nan() => Err(format!(
                 "point {} has a blank {what}; give every point one, or none",
                 quoted(name)
-            )),
+            )
+            .into()),
             Some((value, _)) => Err(format!(
                 "point {} has a {what} of {value}, which must be above zero; give a {}",
                 quoted(name),
@@ -390,7 +432,8 @@ impl PointTable {
                 } else {
                     "small one, such as 0.001, for a point that is held fixed"
                 }
-            )),
+            )
+            .into()),
         }
     }
 

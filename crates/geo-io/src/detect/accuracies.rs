@@ -2,34 +2,50 @@
 
 use super::assignment::Assignment;
 use super::coordinates::PlanColumns;
-use super::layout::{FieldUse, Side, slot};
+use super::layout::{CoordinateSet, FieldUse, slot};
 use super::units::{Conversion, named_length};
 use crate::error::quoted;
 use crate::heading::{Meaning, Quantity, fold};
 use crate::system::CoordinateKind;
 use crate::system::SigmaKind;
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
+use geo_ellipsoid::Side;
+
+/// The columns of standard deviations, east-like first.
+struct Sigmas {
+    kind: Option<SigmaKind>,
+    columns: [Option<usize>; 3],
+    /// Those taken for east and north, where no name says so.
+    assumed: Option<[usize; 2]>,
+}
 
 impl Assignment<'_> {
-    pub(super) fn claim_accuracies(
-        &mut self,
-        found: &mut Side,
-        side: Option<usize>,
+    /// Those that a stream carries along. A header that is in doubt about them names none.
+    pub(super) fn named_sigmas(
+        &self,
+        kind: CoordinateKind,
         plan: PlanColumns,
-    ) -> Result<(), String> {
+    ) -> Option<(SigmaKind, [Option<usize>; 3])> {
+        let found = self.find_sigmas((kind, plan), None, |_| true).ok()?;
+        Some((found.kind?, found.columns))
+    }
+
+    fn find_sigmas(
+        &self,
+        (kind, plan): (CoordinateKind, PlanColumns),
+        side: Option<Side>,
+        counts: impl Fn(&usize) -> bool,
+    ) -> Result<Sigmas, Message> {
         use Quantity::{East, Height, Latitude, Longitude, North, X, Y, Z};
-        // A column with nothing in it gives no accuracy.
-        let filled = |column: &usize| !self.sample.is_empty(*column);
         let find = |quantity| {
             self.find(Meaning::Sigma(quantity), side)
-                .map(|column| column.filter(filled))
+                .map(|column| column.filter(&counts))
         };
-        let both = |a, b| -> Result<_, String> { Ok(find(Some(a))?.zip(find(Some(b))?)) };
+        let both = |a, b| -> Result<_, Message> { Ok(find(Some(a))?.zip(find(Some(b))?)) };
         let (single, z, height) = (find(None)?, find(Some(Z))?, find(Some(Height))?);
         let local = both(East, North)?.or(both(Longitude, Latitude)?);
-        let weight = self.find(Meaning::Weight, side)?.filter(filled);
-
         let mut assumed = None;
-        let (kind, columns) = match (both(X, Y)?, local, found.kind) {
+        let (kind, columns) = match (both(X, Y)?, local, kind) {
             (Some((x, y)), _, CoordinateKind::Cartesian) => {
                 (Some(SigmaKind::Xyz), [Some(x), Some(y), z.or(height)])
             }
@@ -61,23 +77,65 @@ impl Assignment<'_> {
             }
             _ => (Some(SigmaKind::EastNorthUp), [single, None, height.or(z)]),
         };
+        Ok(Sigmas {
+            kind,
+            columns,
+            assumed,
+        })
+    }
+
+    pub(super) fn claim_accuracies(
+        &mut self,
+        found: &mut CoordinateSet,
+        side: Option<Side>,
+        plan: PlanColumns,
+    ) -> Result<(), Message> {
+        // A column with nothing in it gives no accuracy.
+        let filled = |column: &usize| !self.sample.is_empty(*column);
+        let Sigmas {
+            mut kind,
+            mut columns,
+            assumed,
+        } = self.find_sigmas((found.kind, plan), side, filled)?;
+        let of_height = self
+            .find(Meaning::Sigma(Some(Quantity::Height)), side)?
+            .filter(filled);
+        let has_own_positions = self
+            .claims
+            .iter()
+            .any(|(_, role)| role.slot() == Some(slot::base(side)));
+        if kind.is_none() && of_height.is_some() && !has_own_positions {
+            (kind, columns) = (Some(SigmaKind::Single), [of_height, None, None]);
+        }
+        let weight = self.find(Meaning::Weight, side)?.filter(filled);
         if kind.is_some() && weight.is_some() {
-            return Err("there are both standard deviations and weights; keep one of them, or choose with option `columns`".into());
+            return Err(message![
+                "there are both standard deviations and weights; keep one of them, or choose with ",
+                Opt::Columns
+            ]);
         }
         if kind.is_some_and(|kind| kind != SigmaKind::Single)
             && found.has_third
             && columns[2].is_none()
         {
-            return Err("two coordinates have standard deviations and the third has none; add sz or sh, or choose with option `columns`".into());
+            return Err(message![
+                "two coordinates have standard deviations and the third has none; add sz or sh, or choose with ",
+                Opt::Columns
+            ]);
         }
         if let Some(columns) = assumed {
             let [east, north] = columns.map(|column| quoted(&self.headings[column].name));
-            self.remarks.note("sigma-axes-assumed", format!(
-                "{east} is taken as the standard deviation east, and {north} north; option `columns` overrides that"
+            self.remarks.push(Diagnostic::note(
+                Code::SigmaAxesAssumed,
+                message![
+                    "{east} is taken as the standard deviation east, and {north} north; ",
+                    Opt::Columns,
+                    " overrides that"
+                ],
             ));
         }
         let unit = plan.plain_unit.or(Some(1.0));
-        let base = side.unwrap_or(0) * slot::SIDE;
+        let base = slot::base(side);
         for (index, column) in columns.into_iter().enumerate() {
             let Some(column) = column else { continue };
             let heading = &self.headings[column];
@@ -86,7 +144,8 @@ impl Assignment<'_> {
                 return Err(format!(
                     "{} is not in metres or feet; give standard deviations in metres",
                     quoted(&heading.name)
-                ));
+                )
+                .into());
             }
             let scale = Conversion { from, to: unit }.factor();
             self.claim(
@@ -117,7 +176,8 @@ impl Assignment<'_> {
                 "{} is not used; give sigma, sx,sy,sz or se,sn,sh",
                 quoted(&heading.name)
             );
-            self.remarks.warn("sigma-unused", warning);
+            self.remarks
+                .push(Diagnostic::warning(Code::SigmaUnused, warning));
         }
         found.sigmas = kind;
         found.one_plan_sigma = kind.is_some() && columns[1].is_none();

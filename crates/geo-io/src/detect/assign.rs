@@ -1,34 +1,82 @@
 //! Gives each column its role.
 
 use super::assignment::{Assignment, Naming, StatedUnits};
+use super::coordinates::PlanColumns;
 use super::head::Row;
 use super::header::Header;
-use super::layout::{Field, FieldUse, LastCoordinate, Layout, Side, slot};
+use super::layout::{CoordinateSet, Field, FieldUse, HashRows, LastCoordinate, Layout, slot};
 use super::regroup::Regrouping;
 use super::request::{Purpose, Request};
 use super::sample::Sample;
-use super::{foreign, guess, precedent, spans, units};
+use super::{benchmarks, foreign, guess, precedent, spans, units};
 use crate::error::quoted;
 use crate::heading::{Heading, Meaning, Quantity, USAGE, bare_name};
 use crate::options::Columns;
-use crate::remark::Remarks;
 use crate::source::Origin;
+use crate::system::SystemHint;
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
+use geo_ellipsoid::Side;
 
 use crate::text::number::ColumnMark;
 use crate::text::record::{COLUMN_LIMIT, Separator};
 
+/// What the first rows decide is held against the later ones: a column that is passed over only because
+/// they leave it blank must stay blank.
 pub(super) fn assign(
     header: &Header<'_>,
     sample: &Sample<'_>,
-    (separator, regrouping): (Separator, Regrouping),
+    shape: (Separator, &Regrouping),
     origin: Origin,
     request: Request<'_>,
-    remarks: &mut Remarks,
-) -> Result<Layout, String> {
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<Layout, Message> {
+    let mut layout = give_roles(header, sample, shape, origin, request, remarks)?;
+    let headings = header.listed.as_ref().unwrap_or(&header.headings);
+    let holds_numbers = |heading: &Heading| match heading.meaning {
+        Meaning::Sigma(_) | Meaning::Weight => request.purpose == Purpose::Table,
+        meaning => matches!(meaning, Meaning::Coordinate(_)),
+    };
+    let is_passed_over = |(column, role): (usize, FieldUse)| {
+        role.slot().is_none()
+            && headings.get(column).is_some_and(holds_numbers)
+            && sample.is_empty(column)
+    };
+    let blanks = Vec::from_iter(
+        layout
+            .roles()
+            .enumerate()
+            .filter(|&(_, field)| is_passed_over(field)),
+    );
+    if !blanks.is_empty() {
+        let filled = Sample {
+            presumed_filled: headings.len(),
+            ..sample.clone()
+        };
+        let other = give_roles(header, &filled, shape, origin, request, &mut Vec::new()).ok();
+        for (index, (column, _)) in blanks {
+            let uses_it = |other: &Layout| {
+                other
+                    .roles()
+                    .any(|(own, role)| own == column && role.slot().is_some())
+            };
+            layout.fields[index].must_be_blank = other.as_ref().is_none_or(uses_it);
+        }
+    }
+    Ok(layout)
+}
+
+fn give_roles(
+    header: &Header<'_>,
+    sample: &Sample<'_>,
+    (separator, regrouping): (Separator, &Regrouping),
+    origin: Origin,
+    request: Request<'_>,
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<Layout, Message> {
     if sample.width.max(header.headings.len()) > COLUMN_LIMIT {
-        return Err(format!(
+        return Err(message![
             "there are more columns than the limit of {COLUMN_LIMIT}; put one point on each line"
-        ));
+        ]);
     }
     let options = request.options;
     let precedent = options.precedent.as_deref();
@@ -38,18 +86,38 @@ pub(super) fn assign(
         .and_then(|alike| alike.columns.as_ref())
         .filter(|_| options.columns.is_none());
     if let Some(list) = remembered {
-        remarks.note("columns-remembered", format!("the columns are read as {list}, as when the fit was made; option `columns` overrides that"));
+        remarks.push(Diagnostic::note(
+            Code::ColumnsRemembered,
+            message![
+                "the columns are read as {list}, as when the fit was made; ",
+                Opt::Columns,
+                " overrides that"
+            ],
+        ));
     }
     let listed = header.listed.clone().or(remembered.map(Columns::headings));
-    let (mut headings, naming) = choose_headings(header, listed, sample, request, remarks)?;
+    let has_positions = !(request.takes_benchmarks()
+        && listed.is_none()
+        && benchmarks::are_named_by(&header.headings));
+    let (mut headings, naming) = match has_positions {
+        true => choose_headings(header, listed, sample, (separator, request), remarks)?,
+        false => (header.headings.clone(), Naming::Header),
+    };
     if let (Some(precedent), Naming::Guessed) = (precedent, naming) {
         precedent::order_letters(precedent, &mut headings);
     }
     let angles = alike
         .and_then(|alike| alike.angles)
-        .filter(|_| !options.angles_are_given);
+        .filter(|_| options.angles.is_none());
     if angles.is_some() {
-        remarks.note("angles-remembered", "the angles are read in the form that was given when the fit was made; option `angles` overrides that");
+        remarks.push(Diagnostic::note(
+            Code::AnglesRemembered,
+            message![
+                "the angles are read in the form that was given when the fit was made; ",
+                Opt::Angles,
+                " overrides that"
+            ],
+        ));
     }
     let mut columns = Assignment {
         headings,
@@ -58,9 +126,12 @@ pub(super) fn assign(
         remarks,
         claims: Vec::new(),
         own_headings: &header.headings,
-        angles: angles.unwrap_or(options.angles),
-        angles_are_given: options.angles_are_given || angles.is_some(),
-        given_units: [0, 1].map(|side| StatedUnits {
+        request,
+        given_angles: options.angles.or(angles),
+        headed_angles: None,
+        sign_of_o: None,
+        is_order_shown: false,
+        given_units: Side::BOTH.map(|side| StatedUnits {
             plan: options.units[side],
             height: options.height_units[side],
         }),
@@ -76,15 +147,24 @@ pub(super) fn assign(
         other_order: None,
         order_reason: "",
     };
-    if let [source, target] = request.systems {
-        columns.divide_into_sides([source, target]);
-    }
-    let mut sides = Vec::new();
-    for (index, system) in request.systems.iter().enumerate() {
-        let side = (request.systems.len() == 2).then_some(index);
-        let (mut found, plan) = columns.claim_coordinates(system, side)?;
-        if request.purpose == Purpose::Table {
-            columns.claim_accuracies(&mut found, side, plan)?;
+    let shares_positions = match request.systems {
+        [source, target] => columns.divide_into_sides([source, target]),
+        _ => columns.ignore_lone_side(),
+    };
+    let (mut sides, mut sigma_columns) = (Vec::new(), None);
+    let mut plan = PlanColumns::default();
+    for (own, system) in Side::BOTH.into_iter().zip(request.systems) {
+        let side = (request.systems.len() == 2).then_some(own);
+        let mut found = if !has_positions || (shares_positions && own == Side::Target) {
+            columns.claim_height_alone(system, side, sides.first())?
+        } else {
+            let found;
+            (found, plan) = columns.claim_coordinates(system, side)?;
+            found
+        };
+        match request.purpose {
+            Purpose::Table => columns.claim_accuracies(&mut found, side, plan)?,
+            Purpose::Stream => sigma_columns = columns.named_sigmas(found.kind, plan),
         }
         sides.push(found);
     }
@@ -104,7 +184,7 @@ pub(super) fn assign(
     }
     let has_id = columns.claim_id(request.purpose);
     let (mut fields, extras) = columns.fields(separator, request.purpose, &sides);
-    columns.set_marks(&mut fields, separator, origin, request.options.decimal_mark)?;
+    columns.set_marks(&mut fields, separator, origin, request.options.decimal_mark);
     if naming == Naming::Guessed {
         let carried = |field: &Field| {
             matches!(
@@ -125,21 +205,25 @@ pub(super) fn assign(
         .last()
         .is_some_and(|field| matches!(field.role, FieldUse::Text(_) | FieldUse::Ignored));
     let spaced = !matches!(separator, Separator::Byte(_));
-    if separator == Separator::Spaces {
-        columns.check_for_slips(regrouping.is_aligned())?;
+    let may_slip = spaced && !header.is_open_drone_map;
+    if may_slip && separator == Separator::Spaces {
+        columns.check_for_slips(regrouping.is_aligned());
     }
-    let last_coordinate = columns.last_coordinate(&fields).filter(|_| spaced);
-    let has_system = |side: usize| request.systems[side].kind.is_some();
+    let last_coordinate = columns.last_coordinate(&fields).filter(|_| may_slip);
+    let reading =
+        |(side, system): (Side, &&SystemHint)| columns.reading(side, &sides, system.kind.is_some());
     Ok(Layout {
-        readings: (0..sides.len())
-            .map(|side| columns.reading(side, &sides, has_system(side)))
+        readings: Side::BOTH
+            .into_iter()
+            .zip(request.systems)
+            .map(reading)
             .collect(),
-        regrouping,
+        regrouping: regrouping.clone(),
         hemispheres: columns.hemisphere_columns(&sides)?,
         origin,
         separator,
         open_ended: spaced && ends_in_text && !sample.is_numeric(width - 1),
-        fewest_cells: if spaced {
+        fewest_cells: if may_slip {
             fewest_cells(&fields, sample, last_coordinate.as_ref())
         } else {
             0
@@ -150,17 +234,36 @@ pub(super) fn assign(
         extras,
         added_extras: 0,
         unwritten_extras: Vec::new(),
-        angles: columns.angles,
+        angles: columns.angles(),
         last_coordinate,
         ragged: sample.rows.len() < 2
+            || header.is_open_drone_map
             || sample
                 .rows
                 .iter()
                 .rev()
                 .skip(1)
                 .any(|row| row.full_width < width),
-        header: Vec::new(),
+        header: String::new(),
         first_line: 1,
+        has_titles: false,
+        may_have_prose: origin != Origin::Lines,
+        hash_rows: match (
+            options.hash_names,
+            options.policy.accept.contains(&Code::CommentedPoints),
+        ) {
+            (true, _) => HashRows::Points,
+            (_, true) => HashRows::Comments,
+            _ => HashRows::Unknown,
+        },
+        sign_of_o: columns.sign_of_o,
+        sigma_columns,
+        is_order_kept: options
+            .columns
+            .as_ref()
+            .is_some_and(|listed| listed.is_initials),
+        repeats_points: header.is_open_drone_map,
+        shares_positions,
     })
 }
 
@@ -168,9 +271,9 @@ fn choose_headings(
     header: &Header<'_>,
     listed: Option<Vec<Heading>>,
     sample: &Sample<'_>,
-    request: Request<'_>,
-    remarks: &mut Remarks,
-) -> Result<(Vec<Heading>, Naming), String> {
+    (separator, request): (Separator, Request<'_>),
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(Vec<Heading>, Naming), Message> {
     let named = &header.headings;
     let (mut headings, naming) = if let Some(listed) = listed {
         (listed, Naming::Listed)
@@ -182,6 +285,17 @@ fn choose_headings(
     let before = headings.len();
     spans::widen(&mut headings, sample);
     if naming != Naming::Header && headings.len() == before {
+        // Among spaces, a heading of two words would give its unit to the wrong column.
+        let is_in_step = separator != Separator::Spaces || named.len() == sample.width;
+        let described = headings
+            .iter_mut()
+            .zip(named)
+            .filter(|(_, own)| is_in_step && own.meaning != Meaning::Unit);
+        for (heading, own) in described.filter(|(heading, _)| {
+            matches!(heading.meaning, Meaning::Coordinate(_) | Meaning::Sigma(_))
+        }) {
+            heading.unit = heading.unit.or(own.unit);
+        }
         // The file's own names still serve the columns that are only carried along.
         headings.resize(before.max(named.len()), Heading::parse(""));
         for (heading, own) in headings
@@ -207,8 +321,8 @@ fn read_loosely(
     named: &[Heading],
     sample: &Sample<'_>,
     request: Request<'_>,
-    remarks: &mut Remarks,
-) -> Result<(Vec<Heading>, Naming), String> {
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(Vec<Heading>, Naming), Message> {
     let loose = named
         .iter()
         .map(Heading::loosely)
@@ -216,13 +330,14 @@ fn read_loosely(
     let coordinates = || loose.iter().filter(|heading| heading.quantity().is_some());
     if Heading::name_a_position(&loose) {
         let names: Vec<String> = coordinates().map(|heading| quoted(&heading.name)).collect();
-        remarks.note(
-            "columns-inferred",
-            format!(
-                "{} are taken as the coordinates; option `columns` overrides that",
-                names.join(", ")
-            ),
-        );
+        remarks.push(Diagnostic::note(
+            Code::ColumnsInferred,
+            message![
+                format!("{} are taken as the coordinates; ", names.join(", ")),
+                Opt::Columns,
+                " overrides that"
+            ],
+        ));
         return Ok((loose, Naming::Header));
     }
     foreign::refuse_observations(named)?;
@@ -232,11 +347,14 @@ fn read_loosely(
         .filter(is_plan)
         .find(|heading| heading.name.chars().count() > 1)
     {
-        Some(lone) => Err(format!(
-            "the header has {} but no known name for the other coordinate; name the columns with option `columns`, \
-             as in id,n,e,h or lat,lon,h",
-            quoted(&lone.name)
-        )),
+        Some(lone) => Err(message![
+            format!(
+                "the header has {} but no known name for the other coordinate; name the columns with ",
+                quoted(&lone.name)
+            ),
+            Opt::Columns,
+            ", as in id,n,e,h or lat,lon,h"
+        ]),
         None => Ok((guess::guess(sample, request.systems)?, Naming::Guessed)),
     }
 }
@@ -247,7 +365,7 @@ fn fewest_cells(fields: &[Field], sample: &Sample<'_>, last: Option<&LastCoordin
     let (mut column, mut fewest) = (0, 0);
     for field in fields {
         match field.role {
-            FieldUse::Number { slot: 2, .. } => fewest = column,
+            FieldUse::Number { slot: 2, .. } if fewest > 0 => fewest = column,
             FieldUse::Number { .. } | FieldUse::Angle { .. } => fewest = column + field.cells,
             _ if last.is_some_and(|last| last.column < column) && sample.is_integral(column) => {}
             _ if sample.is_numeric(column) => fewest = column + 1,
@@ -286,11 +404,16 @@ impl Assignment<'_> {
             return false;
         };
         if named.is_none() && !heading.is_known() {
-            let note = format!(
-                "the first column, {}, is taken as the points' names; option `columns` overrides that",
-                quoted(&heading.name)
-            );
-            self.remarks.note("names-assumed", note);
+            let note = message![
+                format!(
+                    "the first column, {}, is taken as the points' names; ",
+                    quoted(&heading.name)
+                ),
+                Opt::Columns,
+                " overrides that"
+            ];
+            self.remarks
+                .push(Diagnostic::note(Code::NamesAssumed, note));
         }
         self.claims.push((column..column + 1, FieldUse::Text(0)));
         true
@@ -301,7 +424,7 @@ impl Assignment<'_> {
         &self,
         separator: Separator,
         purpose: Purpose,
-        sides: &[Side],
+        sides: &[CoordinateSet],
     ) -> (Vec<Field>, Vec<String>) {
         let sample = self.sample;
         let claimed = self
@@ -397,6 +520,7 @@ impl Assignment<'_> {
                 name,
                 mark: ColumnMark::Point,
                 mark_is_given: false,
+                must_be_blank: false,
             });
             column += cells;
         }
@@ -405,7 +529,7 @@ impl Assignment<'_> {
 }
 
 /// The name that the option `columns` has for a role.
-fn role_name(role: FieldUse, sides: &[Side]) -> String {
+fn role_name(role: FieldUse, sides: &[CoordinateSet]) -> String {
     let (FieldUse::Number { slot, .. } | FieldUse::Angle { slot, .. }) = role else {
         return "id".into();
     };

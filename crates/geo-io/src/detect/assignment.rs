@@ -1,13 +1,15 @@
 //! The columns of a file while their uses are being given out.
 
+use geo_diagnostic::{Diagnostic, Message, Opt, message};
+use geo_ellipsoid::Side;
 use std::ops::Range;
 
 use super::layout::FieldUse;
+use super::request::Request;
 use super::sample::Sample;
 use super::spans;
 use crate::error::quoted;
 use crate::heading::{Heading, HeadingUnit, Meaning, Quantity};
-use crate::remark::Remarks;
 use crate::system::AxisOrder;
 use crate::text::angle::AngleFormat;
 use crate::unit::LengthUnit;
@@ -32,12 +34,15 @@ pub(super) struct Assignment<'a> {
     pub(super) headings: Vec<Heading>,
     pub(super) naming: Naming,
     pub(super) sample: &'a Sample<'a>,
-    pub(super) remarks: &'a mut Remarks,
+    pub(super) remarks: &'a mut Vec<Diagnostic>,
     pub(super) claims: Vec<(Range<usize>, FieldUse)>,
     /// The file's own header, which an option may have overridden.
     pub(super) own_headings: &'a [Heading],
-    pub(super) angles: AngleFormat,
-    pub(super) angles_are_given: bool,
+    pub(super) request: Request<'a>,
+    /// The form that an option or a precedent gives, and the one that the header does.
+    pub(super) given_angles: Option<AngleFormat>,
+    pub(super) headed_angles: Option<AngleFormat>,
+    pub(super) sign_of_o: Option<f64>,
     /// What the options say, for each side.
     pub(super) given_units: [StatedUnits; 2],
     /// What a precedent says.
@@ -50,15 +55,21 @@ pub(super) struct Assignment<'a> {
     pub(super) other_order: Option<[&'static str; 2]>,
     /// Why the axes were taken in their order, for the note on guessed columns.
     pub(super) order_reason: &'static str,
+    /// Whether the system has an order of axes that the points do not leave in doubt.
+    pub(super) is_order_shown: bool,
 }
 
 impl Assignment<'_> {
+    pub(super) fn angles(&self) -> AngleFormat {
+        self.headed_angles.or(self.given_angles).unwrap_or_default()
+    }
+
     /// The column with this meaning. Two with an equal claim are an error.
     pub(super) fn find(
         &self,
         meaning: Meaning,
-        side: Option<usize>,
-    ) -> Result<Option<usize>, String> {
+        side: Option<Side>,
+    ) -> Result<Option<usize>, Message> {
         let headings = &self.headings;
         let mut columns: Vec<usize> = (0..headings.len())
             .filter(|&column| headings[column].meaning == meaning && headings[column].side == side)
@@ -98,7 +109,7 @@ impl Assignment<'_> {
         }
     }
 
-    pub(super) fn same_meaning(&self, first: usize, second: usize) -> String {
+    pub(super) fn same_meaning(&self, first: usize, second: usize) -> Message {
         let [first, second] = [first, second].map(|column| {
             format!(
                 "{} (column {})",
@@ -106,21 +117,26 @@ impl Assignment<'_> {
                 column + 1
             )
         });
-        format!(
-            "{first} and {second} mean the same; choose with option `columns`, writing - for a column to skip"
-        )
+        message![
+            "{first} and {second} mean the same; choose with ",
+            Opt::Columns,
+            ", writing - for a column to skip"
+        ]
     }
 
     pub(super) fn is_claimed(&self, column: usize) -> bool {
         self.claims.iter().any(|(span, _)| span.contains(&column))
     }
 
-    pub(super) fn claim(&mut self, span: Range<usize>, role: FieldUse) -> Result<(), String> {
+    pub(super) fn claim(&mut self, span: Range<usize>, role: FieldUse) -> Result<(), Message> {
         if let Some(column) = span.clone().find(|&column| self.is_claimed(column)) {
-            return Err(format!(
-                "column {} could belong to two coordinates; name the columns with option `columns`",
-                column + 1
-            ));
+            return Err(message![
+                format!(
+                    "column {} could belong to two coordinates; name the columns with ",
+                    column + 1
+                ),
+                Opt::Columns
+            ]);
         }
         self.claims.push((span, role));
         Ok(())

@@ -77,10 +77,15 @@ impl UnorderedPoints {
         [AxisOrder::EastNorth, AxisOrder::NorthEast].map(|order| self.plausibility(order, system))
     }
 
+    /// The plausibility in the better order.
+    pub(super) fn best_plausibility(&self, system: &SystemHint) -> usize {
+        let [east_first, north_first] = self.plausibilities(system);
+        east_first.max(north_first)
+    }
+
     /// Whether this order puts the points outside the system's area, and the other inside.
     pub(super) fn contradicts(&self, order: AxisOrder, system: &SystemHint) -> bool {
-        let [east_first, north_first] = self.plausibilities(system);
-        self.plausibility(order, system) < east_first.max(north_first)
+        self.plausibility(order, system) < self.best_plausibility(system)
     }
 
     /// Whether both orders put the points inside the system's area, and at different places.

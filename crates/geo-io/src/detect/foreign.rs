@@ -1,5 +1,7 @@
 //! Recognises formats that hold numbers in rows, but are no table of points.
 
+use geo_diagnostic::{Message, Opt, message};
+
 use crate::heading::{Heading, bare_name};
 
 /// A format shows its signature within so many lines.
@@ -67,7 +69,7 @@ const SIGNATURES: [Signature; 16] = [
     ("an OBJ mesh", EXPORT, |line| line.starts_with("mtllib ")),
     (
         NMEA,
-        "convert it to CSV or GPX, or keep one kind of sentence and name its fields with option `columns`",
+        "convert it to CSV or GPX, or keep one kind of sentence and name its fields with ",
         |line| {
             line.starts_with('$')
                 && matches!(
@@ -83,7 +85,7 @@ const NMEA: &str = "a log of NMEA sentences";
 const SDR_RECORD: usize = 36;
 
 /// Refuses such a format by its name. Only NMEA sentences and baselines can be read once their columns are named.
-pub(super) fn refuse(text: &[u8], has_columns: bool) -> Result<(), String> {
+pub(super) fn refuse(text: &[u8], has_columns: bool) -> Result<(), Message> {
     let lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
     for line in lines.filter(|line| !line.is_empty()).take(EXAMINED_LINES) {
         let line = String::from_utf8_lossy(line);
@@ -92,14 +94,19 @@ pub(super) fn refuse(text: &[u8], has_columns: bool) -> Result<(), String> {
         if let Some((name, remedy, _)) =
             found.filter(|found| !(has_columns && (found.0 == NMEA || found.0.contains("RTKLIB"))))
         {
-            return Err(format!("this is {name}, which is not read; {remedy}"));
+            let text = message!["this is {name}, which is not read; {remedy}"];
+            return Err(if *name == NMEA {
+                text.and(Opt::Columns)
+            } else {
+                text
+            });
         }
     }
     Ok(())
 }
 
 /// Refuses a header that names no position, but the angles and distances of a total station.
-pub(super) fn refuse_observations(header: &[Heading]) -> Result<(), String> {
+pub(super) fn refuse_observations(header: &[Heading]) -> Result<(), Message> {
     const OBSERVED: [&str; 3] = [
         "hz ha hangle hzangle horizontalangle horizangle horzangle horizontalcircle azimuth bearing direction",
         "v va za vz zenith vangle verticalangle vertangle zenithangle verticalcircle",

@@ -1,5 +1,7 @@
 //! Names the columns of a file that has no header, or refuses where two readings are possible.
 
+use geo_diagnostic::{Message, Opt, message};
+use geo_ellipsoid::Side;
 use std::ops::Range;
 
 use super::sample::Sample;
@@ -26,7 +28,7 @@ struct Guess<'a> {
 }
 
 /// Calls the coordinates `x`, `y`, `z`, which leaves the order of the axes to be settled.
-pub(super) fn guess(sample: &Sample<'_>, systems: &[&SystemHint]) -> Result<Vec<Heading>, String> {
+pub(super) fn guess(sample: &Sample<'_>, systems: &[&SystemHint]) -> Result<Vec<Heading>, Message> {
     let mut guess = Guess {
         sample,
         headings: vec![Heading::parse(""); sample.width],
@@ -40,11 +42,7 @@ pub(super) fn guess(sample: &Sample<'_>, systems: &[&SystemHint]) -> Result<Vec<
         .first()
         .map_or(String::new(), |row| row.cells.join(" "));
     found.map(|()| guess.headings).ok_or_else(|| {
-        format!(
-            "no header names the columns, and {} does not show which are the coordinates; \
-             name them with option `columns`, as in {example}",
-            quoted(&first)
-        )
+        message![format!("no header names the columns, and {} does not show which are the coordinates; name them with ", quoted(&first)), Opt::Columns, ", as in {example}"]
     })
 }
 
@@ -81,14 +79,14 @@ impl Guess<'_> {
         Some(first + usize::from(has_names))
     }
 
-    fn name(&mut self, column: usize, meaning: Meaning, side: Option<usize>) {
+    fn name(&mut self, column: usize, meaning: Meaning, side: Option<Side>) {
         self.headings[column] = Heading {
             side,
             ..Heading::new("", meaning)
         };
     }
 
-    fn name_coordinates(&mut self, start: usize, count: usize, side: Option<usize>) {
+    fn name_coordinates(&mut self, start: usize, count: usize, side: Option<Side>) {
         for (column, quantity) in
             (start..start + count).zip([Quantity::X, Quantity::Y, Quantity::Z])
         {
@@ -111,8 +109,8 @@ impl Guess<'_> {
         }
         let count = matches!(run.len(), 4 | 6).then_some(run.len() / 2)?;
         self.name_id(run.start);
-        self.name_coordinates(run.start, count, Some(0));
-        self.name_coordinates(run.start + count, count, Some(1));
+        self.name_coordinates(run.start, count, Some(Side::Source));
+        self.name_coordinates(run.start + count, count, Some(Side::Target));
         Some(())
     }
 

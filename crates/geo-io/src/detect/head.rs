@@ -23,11 +23,33 @@ pub(super) struct Row {
     /// With the empty ones.
     pub(super) full_width: usize,
     pub(super) comment: bool,
+    /// It looks like a point whose name begins with `#`.
+    pub(super) is_hash_point: bool,
     /// Which cells are values. Detection asks that many times of each.
     are_values: OnceCell<Vec<bool>>,
 }
 
 impl Row {
+    /// One that stands in no text.
+    pub(super) fn of_cells(mut cells: Vec<String>) -> Self {
+        let full_width = cells.len();
+        cells.truncate(
+            cells
+                .iter()
+                .rposition(|cell| !cell.is_empty())
+                .map_or(0, |last| last + 1),
+        );
+        Self {
+            line: 0,
+            start: 0,
+            end: 0,
+            cells,
+            full_width,
+            comment: false,
+            is_hash_point: false,
+            are_values: OnceCell::new(),
+        }
+    }
     pub(super) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -96,7 +118,7 @@ impl Head {
         text: &[u8],
         start: usize,
         separator: Separator,
-        origin: Origin,
+        (origin, hash_names): (Origin, bool),
         limit: usize,
     ) -> Self {
         let mut head = Self {
@@ -110,7 +132,14 @@ impl Head {
             let rest = &text[head.end..];
             let record = record::split(rest, separator, &mut cells);
             let whole = String::from_utf8_lossy(&rest[..record.length]);
-            let comment = record::is_comment(rest);
+            let is_hash_point = record::is_comment(rest)
+                && record::may_be_hash_name(&whole)
+                && cells
+                    .iter()
+                    .filter(|cell| is_value(&cell.text(&whole)))
+                    .count()
+                    >= 2;
+            let comment = record::is_comment(rest) && !(hash_names && is_hash_point);
             if !record::is_decoration(&whole) {
                 let content = if comment {
                     uncommented(&whole, separator)
@@ -140,6 +169,7 @@ impl Head {
                     cells: texts,
                     full_width,
                     comment,
+                    is_hash_point,
                     are_values: OnceCell::new(),
                 });
                 counted += usize::from(!comment);

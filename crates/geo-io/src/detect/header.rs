@@ -1,9 +1,11 @@
 //! Finds the header and the first row among titles, units and comments.
 
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
+use geo_ellipsoid::HeightKind;
+
 use super::head::{Head, Row};
 use crate::error::{counted, quoted};
 use crate::heading::{Heading, Meaning, Quantity};
-use crate::remark::Remarks;
 use crate::text::number::{self, ColumnMark};
 use crate::text::record::Separator;
 use crate::text::value::{is_clock, is_date, is_decimal, is_integer, is_value};
@@ -21,6 +23,45 @@ pub(super) struct Header<'a> {
     pub(super) titles: &'a [Row],
     /// What the option `columns` puts in place of the headings.
     pub(super) listed: Option<Vec<Heading>>,
+    /// The format names the columns, and a row may leave out any after its position.
+    pub(super) is_open_drone_map: bool,
+}
+
+impl<'a> Header<'a> {
+    pub(super) fn new(
+        row: Option<&'a Row>,
+        headings: Vec<Heading>,
+        first_row: usize,
+        titles: &'a [Row],
+    ) -> Self {
+        Self {
+            row,
+            headings,
+            first_row,
+            titles,
+            listed: None,
+            is_open_drone_map: false,
+        }
+    }
+
+    /// RTKLIB says `height=WGS84/ellipsoidal`, or `geodetic` for heights above a geoid.
+    pub(super) fn stated_height_kind(&self) -> Option<HeightKind> {
+        let mut cells = self
+            .titles
+            .iter()
+            .flat_map(|row| &row.cells)
+            .filter(|cell| cell.contains("/height="));
+        cells.find_map(|cell| {
+            let kinds = [
+                ("/ellipsoidal", HeightKind::Ellipsoidal),
+                ("/geodetic", HeightKind::Levelled),
+            ];
+            kinds
+                .into_iter()
+                .find(|(word, _)| cell.contains(word))
+                .map(|(_, kind)| kind)
+        })
+    }
 }
 
 /// The headings of a row. Among spaces, "X (m)" and "Point name" are put together again.
@@ -123,7 +164,10 @@ pub(super) fn find(head: &Head) -> Option<usize> {
     found
 }
 
-pub(super) fn locate<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>, String> {
+pub(super) fn locate<'a>(
+    head: &'a Head,
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<Header<'a>, Message> {
     let Some(index) = find(head) else {
         return open_drone_map(head).map_or_else(|| without_names(head, remarks), Ok);
     };
@@ -135,25 +179,24 @@ pub(super) fn locate<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header
     let mut first_row = index + 1;
     while let Some(below) = head.rows.get(first_row) {
         if is_numbering(below, row, head.rows.get(first_row + 1)) {
-            remarks.note(
-                "column-numbers-skipped",
+            remarks.push(Diagnostic::note(
+                Code::ColumnNumbersSkipped,
                 format!(
                     "line {} numbers the columns, and is not read as a point",
                     below.line
                 ),
-            );
+            ));
         } else if !take_units(&mut headings, below, head.separator) {
             break;
         }
         first_row += 1;
     }
-    Ok(Header {
-        row: Some(row),
+    Ok(Header::new(
+        Some(row),
         headings,
         first_row,
-        titles: &head.rows[..index],
-        listed: None,
-    })
+        &head.rows[..index],
+    ))
 }
 
 /// OpenDroneMap's lists have a system on the first line, and an image's name on each other.
@@ -177,18 +220,26 @@ fn open_drone_map(head: &Head) -> Option<Header<'_>> {
         true if is_image(0) => CAMERAS,
         _ => return None,
     };
-    let heading = |name: &str| match name.starts_with("im") {
-        true => Heading::new(name, Meaning::Remark),
-        false => Heading::parse(name),
+    let widths = || {
+        head.rows[first_row..]
+            .iter()
+            .filter(|row| row.is_point())
+            .map(|row| row.cells.len())
+    };
+    let heading = |(column, name): (usize, &str)| match name {
+        "id" if widths().any(|width| width <= column) => Heading::new("gcp_name", Meaning::Remark),
+        _ if name.starts_with("im") => Heading::new(name, Meaning::Remark),
+        _ => Heading::parse(name),
     };
     let names = names.split(' ').chain(std::iter::repeat(""));
-    let headings = names.take(first.cells.len()).map(heading).collect();
+    let headings = names
+        .take(widths().max()?)
+        .enumerate()
+        .map(heading)
+        .collect();
     Some(Header {
-        row: None,
-        headings,
-        first_row,
-        titles: &[],
-        listed: None,
+        is_open_drone_map: true,
+        ..Header::new(None, headings, first_row, &[])
     })
 }
 
@@ -320,20 +371,23 @@ fn is_numbering(row: &Row, header: &Row, next: Option<&Row>) -> bool {
 }
 
 /// Finds the first row where no known names stand above it.
-fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>, String> {
+fn without_names<'a>(head: &'a Head, remarks: &mut Vec<Diagnostic>) -> Result<Header<'a>, Message> {
     let points: Vec<&Row> = head.rows.iter().filter(|row| row.is_point()).collect();
     let Some(&typical) = points.get(points.len() / 2) else {
+        if let Some(row) = head.rows.iter().find(|row| row.is_hash_point) {
+            let line = row.line;
+            return Err(message![
+                "every row is a comment; if line {line} is a point whose name begins with #, give ",
+                Opt::HashNames
+            ]);
+        }
         let first = head
             .rows
             .iter()
             .find(|row| !row.comment)
             .unwrap_or(&head.rows[0]);
-        return Err(format!(
-            "no row holds two coordinates (line {} is {}); put one point on each line, with commas, \
-             semicolons, tabs or spaces between the columns",
-            first.line,
-            quoted(&first.cells.join(" "))
-        ));
+        return Err(format!("no row holds two coordinates (line {} is {}); put one point on each line, with commas, \
+             semicolons, tabs or spaces between the columns", first.line, quoted(&first.cells.join(" "))).into());
     };
     // A title may hold a zone and a year, but not decimals where the points have theirs.
     let has_decimals = |row: &Row| {
@@ -362,7 +416,9 @@ fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>
     first_row = (head.rows[..first_row].iter())
         .position(|row| resembles(row, typical))
         .unwrap_or(first_row);
-    while first_row > 0 && is_spoilt(&head.rows[first_row - 1]) {
+    while first_row > 0
+        && (is_spoilt(&head.rows[first_row - 1]) || head.rows[first_row - 1].is_hash_point)
+    {
         first_row -= 1;
     }
     let above = head.rows[..first_row].iter().filter(|row| !row.comment);
@@ -377,19 +433,18 @@ fn without_names<'a>(head: &'a Head, remarks: &mut Remarks) -> Result<Header<'a>
         .filter(|first| row.is_none_or(|row| row.line != first.line))
     {
         let lines = counted(above.count() - usize::from(row.is_some()), "line");
-        remarks.note(
-            "titles-skipped",
+        remarks.push(Diagnostic::note(
+            Code::TitlesSkipped,
             format!(
                 "skipping {lines} of titles, from {}",
                 quoted(&first.cells.join(" "))
             ),
-        );
+        ));
     }
-    Ok(Header {
+    Ok(Header::new(
         row,
         headings,
         first_row,
-        titles: &head.rows[..first_row],
-        listed: None,
-    })
+        &head.rows[..first_row],
+    ))
 }

@@ -1,7 +1,10 @@
 //! Columns of hemispheres that are no part of an angle's own columns.
 
+use geo_diagnostic::Message;
+use geo_ellipsoid::Side;
+
 use super::assignment::{Assignment, Naming};
-use super::layout::{HemisphereColumn, Side, slot};
+use super::layout::{CoordinateSet, HemisphereColumn, slot};
 use crate::error::quoted;
 use crate::heading::{Meaning, fold};
 use crate::system::CoordinateKind;
@@ -20,11 +23,13 @@ fn names_hemispheres(name: &str) -> bool {
 impl Assignment<'_> {
     pub(super) fn hemisphere_columns(
         &self,
-        sides: &[Side],
-    ) -> Result<Vec<HemisphereColumn>, String> {
-        let geodetic: Vec<_> = (0..sides.len())
-            .filter(|&side| sides[side].kind == CoordinateKind::Geodetic)
-            .collect();
+        sides: &[CoordinateSet],
+    ) -> Result<Vec<HemisphereColumn>, Message> {
+        let geodetic = Side::BOTH
+            .into_iter()
+            .zip(sides)
+            .filter(|(_, set)| set.kind == CoordinateKind::Geodetic);
+        let geodetic = Vec::from_iter(geodetic.map(|(side, _)| side));
         let is_free = |&column: &usize| {
             let passed_over = match self.headings.get(column).map(|heading| heading.meaning) {
                 Some(Meaning::Remark) => true,
@@ -50,13 +55,15 @@ impl Assignment<'_> {
             }
             let side = match geodetic[..] {
                 [only] => only,
+// The sides share one position.
+[first, _] if !self.claims.iter().any(|(_, role)| role.slot() == Some(slot::SIDE)) => first,
                 _ => heading.and_then(|heading| heading.side).ok_or_else(|| {
                     format!("the hemispheres in {} may be those of either side; put them beside their angles", quoted(name))
                 })?,
             };
             columns.push(HemisphereColumn {
                 column,
-                base: side * slot::SIDE,
+                base: slot::base(Some(side)),
             });
         }
         Ok(columns)

@@ -2,6 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use geo_diagnostic::Message;
+use geo_ellipsoid::HeightKind;
+
 use super::regroup::Regrouping;
 use crate::options::Reading;
 use crate::source::Origin;
@@ -9,6 +12,7 @@ use crate::system::{CoordinateKind, SigmaKind};
 use crate::text::angle::{AngleFormat, Axis};
 use crate::text::number::ColumnMark;
 use crate::text::record::Separator;
+use crate::text::value::{HIGHEST_NULL, is_null_height};
 use crate::unit::LengthUnit;
 
 /// Where a row's numbers go. Each side has three coordinates, three sigmas and a weight.
@@ -21,6 +25,11 @@ pub(crate) mod slot {
 
     /// A row's numbers by slot; NaN where the cell is blank or there is none.
     pub(crate) type Values = [f64; COUNT];
+
+    /// The first slot of a side. A file that holds no pairs has only the first side.
+    pub(crate) fn base(side: Option<geo_ellipsoid::Side>) -> usize {
+        side.map_or(0, |side| [0, SIDE][side])
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,14 +59,25 @@ pub(crate) struct Field {
     pub(crate) mark: ColumnMark,
     /// The user gave the mark, so the other one surely groups digits.
     pub(crate) mark_is_given: bool,
+    /// It would have been used, had the first rows filled it.
+    pub(crate) must_be_blank: bool,
 }
 
 /// What the columns hold for one set of points. A file of pairs has two.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Side {
+pub(crate) struct CoordinateSet {
     pub(crate) kind: CoordinateKind,
     pub(crate) has_third: bool,
     pub(crate) needs_third: bool,
+    pub(crate) height_kind: HeightKind,
+    /// What the file's third coordinates are multiplied by.
+    pub(crate) height_scale: f64,
+    /// Its angles are bare numbers, and nothing says that they are decimal degrees.
+    pub(crate) may_be_packed: bool,
+    pub(crate) x_is_north: bool,
+    pub(crate) axes_are_named: bool,
+    /// Of the positions and of the heights, as the file has them.
+    pub(crate) file_units: [Option<LengthUnit>; 2],
     /// The unit that the positions are delivered in, if it is known.
     pub(crate) unit: Option<LengthUnit>,
     pub(crate) sigmas: Option<SigmaKind>,
@@ -71,7 +91,7 @@ pub(crate) struct Layout {
     pub(crate) origin: Origin,
     pub(crate) separator: Separator,
     pub(crate) fields: Vec<Field>,
-    pub(crate) sides: Vec<Side>,
+    pub(crate) sides: Vec<CoordinateSet>,
     pub(crate) has_id: bool,
     /// The names of the cells that are carried along.
     pub(crate) extras: Vec<String>,
@@ -91,8 +111,100 @@ pub(crate) struct Layout {
     /// Rows of the head leave out their last cells.
     pub(crate) ragged: bool,
     /// The header as it stands, which recurs where files were joined.
-    pub(crate) header: Vec<u8>,
+    pub(crate) header: String,
     pub(crate) first_line: u64,
+    /// Lines above the rows, other than the header, are left out.
+    pub(crate) has_titles: bool,
+    pub(crate) may_have_prose: bool,
+    pub(crate) hash_rows: HashRows,
+    /// 1 if the hemisphere O is east, and −1 if it is west.
+    pub(crate) sign_of_o: Option<f64>,
+    /// The columns of a stream's standard deviations, which it carries along.
+    pub(crate) sigma_columns: Option<(SigmaKind, [Option<usize>; 3])>,
+    /// The output has its columns in the same order.
+    pub(crate) is_order_kept: bool,
+    /// The format lists a point once for each image that shows it.
+    pub(crate) repeats_points: bool,
+    /// The second side has only a height of its own.
+    pub(crate) shares_positions: bool,
+}
+
+/// What a row is that begins with a name such as `#12`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum HashRows {
+    Points,
+    Comments,
+    Unknown,
+}
+
+impl Layout {
+    /// The text cells that are kept of each row. The name's place is always the first.
+    pub(crate) fn texts_per_row(&self) -> usize {
+        if self.has_id || !self.extras.is_empty() {
+            1 + self.extras.len()
+        } else {
+            0
+        }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.fields.iter().map(|field| field.cells).sum()
+    }
+
+    /// Each field's first column and its role.
+    pub(super) fn roles(&self) -> impl Iterator<Item = (usize, FieldUse)> {
+        self.fields.iter().scan(0, |next, field| {
+            Some((std::mem::replace(next, *next + field.cells), field.role))
+        })
+    }
+
+    /// The first column of each of the first `count` coordinates.
+    pub(crate) fn coordinate_columns(&self, count: usize) -> impl Iterator<Item = usize> {
+        self.roles()
+            .filter(move |(_, role)| role.slot().is_some_and(|slot| slot < count))
+            .map(|(column, _)| column)
+    }
+
+    /// The index among the extras of a column that is carried along.
+    pub(crate) fn extra_at(&self, column: usize) -> Option<usize> {
+        match self.roles().find(|&(own, _)| own == column)? {
+            (_, FieldUse::Text(place)) => place.checked_sub(1),
+            _ => None,
+        }
+    }
+
+    /// The column that a place among a row's texts is filled from.
+    pub(crate) fn column_of_text(&self, place: usize) -> Option<usize> {
+        self.roles()
+            .find(|&(_, role)| role == FieldUse::Text(place))
+            .map(|(column, _)| column)
+    }
+
+    pub(crate) fn is_headless_text(&self) -> bool {
+        self.origin == Origin::Text && self.header.is_empty()
+    }
+
+    /// One side's share of a row's numbers.
+    #[inline]
+    pub(crate) fn values_of(&self, side: usize, values: &slot::Values) -> [f64; slot::SIDE] {
+        let mut own = values.as_chunks().0[side];
+        if self.shares_positions {
+            own[..2].copy_from_slice(&values[..2]);
+        }
+        if self.sides[side].null_height(own[2]).is_some() {
+            own[2] = f64::NAN;
+        }
+        own
+    }
+}
+
+impl FieldUse {
+    pub(crate) fn slot(self) -> Option<usize> {
+        match self {
+            Self::Number { slot, .. } | Self::Angle { slot, .. } => Some(slot),
+            Self::Text(_) | Self::Ignored | Self::Empty => None,
+        }
+    }
 }
 
 /// The column into which a code slips, among spaces, when a row leaves out its height.
@@ -111,16 +223,28 @@ pub(crate) struct HemisphereColumn {
     pub(crate) base: usize,
 }
 
-impl Side {
+impl CoordinateSet {
+    /// If a third coordinate is none: NaN for a blank, or the file's number that stands for one.
+    #[inline]
+    pub(crate) fn null_height(&self, height: f64) -> Option<f64> {
+        if height > (HIGHEST_NULL + 1.0) * self.height_scale {
+            return None;
+        }
+        let written = (height / self.height_scale * 1e4).round() / 1e4;
+        let is_null = !self.needs_third && is_null_height(height / self.height_scale, self.kind);
+        (height.is_nan() || is_null).then_some(written)
+    }
+
     /// Refuses a point that lacks a coordinate other than a height.
-    pub(crate) fn check_position(&self, point: [f64; 3]) -> Result<(), String> {
+    pub(crate) fn check_position(&self, point: [f64; 3]) -> Result<(), Message> {
         let needed = if self.needs_third { 3 } else { 2 };
         match point[..needed].iter().position(|value| !value.is_finite()) {
             None => Ok(()),
             Some(axis) => Err(format!(
                 "the coordinate {} is missing; fill it in, and check the row's separators",
                 self.kind.names()[axis]
-            )),
+            )
+            .into()),
         }
     }
 }

@@ -1,14 +1,37 @@
 //! Settles the decimal mark of each column.
 
+use std::ops::Range;
+
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+
 use super::assignment::Assignment;
 use super::layout::{Field, FieldUse};
 use crate::error::quoted;
 use crate::options::DecimalMark;
 use crate::source::Origin;
+use crate::system::CoordinateKind;
 use crate::text::number::ColumnMark;
 use crate::text::record::Separator;
 
 impl Assignment<'_> {
+    /// Whether another column's numbers show that a comma marks decimals, or a height would otherwise be
+    /// beyond any mountain.
+    fn shows_decimal_commas(&self, separator: Separator) -> bool {
+        /// In thousands of metres or feet.
+        const HIGHEST: f64 = 30.0;
+        let all = Vec::from_iter(0..self.sample.width);
+        let is_too_high = |(span, role): &(Range<usize>, FieldUse)| {
+            let is_comma_number = |cell: &str| cell.contains(',');
+            matches!(role, FieldUse::Number { slot: 2, .. })
+                && self.request.systems[0].kind == Some(CoordinateKind::Grid)
+                && self.sample.most(span.start, is_comma_number)
+                && self.sample.exceeds(span.start, HIGHEST)
+        };
+        self.claims.iter().any(is_too_high)
+            || (separator != Separator::Byte(b',')
+                && self.sample.mark(&all) == Some((ColumnMark::Comma, true)))
+    }
+
     /// A column keeps to the mark that it shows beyond doubt, or else to that of the file.
     pub(super) fn set_marks(
         &mut self,
@@ -16,7 +39,7 @@ impl Assignment<'_> {
         separator: Separator,
         origin: Origin,
         given: Option<DecimalMark>,
-    ) -> Result<(), String> {
+    ) {
         let is_numeric =
             |role: &FieldUse| matches!(role, FieldUse::Number { .. } | FieldUse::Angle { .. });
         let columns: Vec<usize> = self
@@ -30,20 +53,21 @@ impl Assignment<'_> {
             .iter()
             .any(|(_, role)| matches!(role, FieldUse::Angle { .. }));
         let common = self.sample.mark(&columns);
-        if given.is_none()
+        let is_open = given.is_none() && !has_angles && separator != Separator::Byte(b';');
+        if is_open
             && common == Some((ColumnMark::Comma, false))
-            && !has_angles
-            && separator != Separator::Byte(b';')
+            && !self.shows_decimal_commas(separator)
         {
             let mut cells = columns.iter().flat_map(|&column| self.sample.cells(column));
             let example = quoted(cells.find(|cell| cell.contains(',')).unwrap_or_default());
-            if separator == Separator::Byte(b',') {
-                return Err(format!(
-                    "the comma in {example} may mark decimals or thousands; say which with option `decimal_mark=comma` or option `decimal_mark=point`"
-                ));
-            }
-            self.remarks.note("decimal-mark-assumed", format!(
-                "the comma in {example} is read as the decimal mark; option `decimal_mark` overrides that"
+            self.remarks.push(Diagnostic::question(
+                Code::DecimalMarkAssumed,
+                message![
+                    "the comma in {example} may mark decimals or thousands; say which with ",
+                    Opt::DecimalMark.set(DecimalMark::Comma),
+                    " or ",
+                    Opt::DecimalMark.set(DecimalMark::Point)
+                ],
             ));
         }
         let mut column = 0;
@@ -74,6 +98,5 @@ impl Assignment<'_> {
             }
             column += field.cells;
         }
-        Ok(())
     }
 }

@@ -4,6 +4,7 @@ mod accuracies;
 mod assign;
 mod assignment;
 mod axes;
+mod benchmarks;
 mod coordinates;
 mod foreign;
 mod geometry;
@@ -14,6 +15,7 @@ mod heights;
 mod hemispheres;
 mod layout;
 mod marks;
+mod memory;
 mod order;
 mod precedent;
 mod regroup;
@@ -26,29 +28,32 @@ mod slips;
 mod spans;
 mod units;
 
-pub(crate) use layout::{Field, FieldUse, Layout, Side, slot};
-pub(crate) use request::{Purpose, Request};
+pub(crate) use layout::{CoordinateSet, Field, FieldUse, HashRows, Layout, slot};
+pub(crate) use memory::layout_of_columns;
+pub(crate) use request::{FileFacts, Purpose, Request};
 
-use crate::error::{ReadError, counted};
+use geo_diagnostic::{Diagnostic, Message};
+
+use crate::error::{ReadError, about};
 use crate::heading::Heading;
 use crate::options::Columns;
-use crate::remark::Remarks;
 use crate::source::{Chunks, Origin};
 use crate::system::CoordinateKind;
 use crate::text::record::Separator;
+use crate::text::trim;
 
 /// Detects the layout, and leaves `chunks` at the first row.
 pub(crate) fn layout_of(
     chunks: &mut Chunks,
     request: Request<'_>,
-    remarks: &mut Remarks,
+    remarks: &mut Vec<Diagnostic>,
 ) -> Result<Layout, ReadError> {
     let file = chunks.file.clone();
-    let mut own = Remarks::default();
+    let mut own = Vec::new();
     let (layout, start) = detect_in(chunks.head(), chunks.origin, request, &mut own)
         .map_err(|reason| ReadError::file(&file, reason))?;
     chunks.skip(start);
-    remarks.append(&format!("{file}: "), own);
+    remarks.extend(own.into_iter().map(|remark| about(&file, remark)));
     Ok(layout)
 }
 
@@ -56,8 +61,8 @@ fn detect_in(
     text: &[u8],
     origin: Origin,
     request: Request<'_>,
-    remarks: &mut Remarks,
-) -> Result<(Layout, usize), String> {
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(Layout, usize), Message> {
     let start = text.trim_ascii_start();
     if start.starts_with(b"<?xml")
         || (start.starts_with(b"{") && start[1..].trim_ascii_start().starts_with(b"\""))
@@ -69,52 +74,74 @@ fn detect_in(
     if origin == Origin::Text {
         foreign::refuse(text, request.options.columns.is_some())?;
     }
-    let head = separator::split_head(text, origin);
+    let mut head = separator::split_head(text, origin, request.options.hash_names);
     if head.rows.is_empty() {
         return Err("the file is empty; give one with a point on each line".into());
     }
-    let mut header = header::locate(&head, remarks)?;
-    let (comments, rows): (Vec<_>, Vec<_>) = head.rows[header.first_row..]
-        .iter()
-        .partition(|row| row.comment);
-    let hidden: Vec<_> = comments
-        .iter()
-        .filter(|row| {
-            row.values() >= 2 && row.cells.len() == rows.first().map_or(0, |row| row.cells.len())
-        })
-        .collect();
-    if let Some(first) = hidden.first() {
-        remarks.note("commented-points", format!(
-            "{} left out as commented, first at line {}; put a name that begins with # in quotes",
-            counted(hidden.len(), "point"),
-            first.line
-        ));
-    }
+    let may_be_benchmarks = request.takes_benchmarks()
+        && request.options.columns.is_none()
+        && header::find(&head).is_none();
+    let benchmarks = may_be_benchmarks
+        .then(|| benchmarks::find(text, origin))
+        .flatten();
+    let has_positions = benchmarks.is_none();
+    let mut header = match benchmarks {
+        None => header::locate(&head, remarks)?,
+        Some((own, index)) => {
+            head = own;
+            let headings = header::headings(&head.rows[index], head.separator);
+            header::Header::new(
+                Some(&head.rows[index]),
+                headings,
+                index + 1,
+                &head.rows[..index],
+            )
+        }
+    };
+    let rows = Vec::from_iter(
+        head.rows[header.first_row..]
+            .iter()
+            .filter(|row| !row.comment),
+    );
     header.listed = request.options.columns.as_ref().map(Columns::headings);
-    let regrouping = find_regrouping(text, &rows, &mut header, (head.separator, request));
+    let regrouping = match header.is_open_drone_map || !has_positions {
+        true => regroup::Regrouping::default(),
+        false => find_regrouping(text, &rows, &mut header, (head.separator, request)),
+    };
     let regrouped: Vec<_> = rows
         .iter()
         .map(|row| row.regrouped(text, head.separator, &regrouping))
         .collect();
-    let mut sample = sample::Sample::new(regrouped.iter().collect());
-    if head.separator == Separator::Spaces {
-        sample = sample.without_shifted_rows();
-    }
+    let sample = match (has_positions, head.separator) {
+        (false, _) => sample::Sample::of_all(regrouped.iter().collect()),
+        (_, Separator::Spaces) => {
+            sample::Sample::new(regrouped.iter().collect()).without_shifted_rows()
+        }
+        _ => sample::Sample::new(regrouped.iter().collect()),
+    };
+    let height_kind = request.facts.height_kind.or(header.stated_height_kind());
+    let request = Request {
+        facts: FileFacts {
+            height_kind,
+            ..request.facts
+        },
+        ..request
+    };
     let mut layout = assign::assign(
         &header,
         &sample,
-        (head.separator, regrouping),
+        (head.separator, &regrouping),
         origin,
         request,
         remarks,
     )?;
+    layout.has_titles = header.first_row > usize::from(header.row.is_some());
     let first = head.rows.get(header.first_row);
     let (start, line) = first.map_or((head.end, head.end_line), |row| (row.start, row.line));
-    // The header that a GSI file was given is no line of its own.
-    layout.first_line = line - u64::from(origin == Origin::Gsi);
-    layout.header = header
-        .row
-        .map_or(Vec::new(), |row| text[row.start..row.end].to_vec());
+    // The header that such a file was given is no line of its own.
+    layout.first_line = line - u64::from(origin == Origin::Lines);
+    let line = header.row.map_or(&[][..], |row| &text[row.start..row.end]);
+    layout.header = trim(&String::from_utf8_lossy(line)).to_owned();
     Ok((layout, start))
 }
 

@@ -1,14 +1,15 @@
 //! Weighs the evidence on the order of two columns whose names leave it open.
 
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+
 use super::assignment::{Assignment, Naming};
 use super::axes::UnorderedPoints;
 use crate::error::quoted;
-use crate::heading::{Heading, bare_name, fold};
-use crate::remark::RemarkLevel;
+use crate::heading::{Heading, Meaning, Quantity, bare_name, fold};
 use crate::system::{AxisOrder, CoordinateKind, SystemHint};
 
 /// The programs whose x is east in every system, by the columns that only they write.
-fn defining_program(headings: &[Heading], x: usize) -> Option<&'static str> {
+pub(super) fn defining_program(headings: &[Heading], x: usize) -> Option<&'static str> {
     let letters = |heading: &Heading| fold(&heading.name).replace(|c: char| !c.is_alphabetic(), "");
     let has = |name: &str| {
         headings
@@ -34,6 +35,11 @@ fn may_be_from_a_gis(headings: &[Heading], columns: [usize; 2]) -> bool {
         ["fid", "oid", "objectid", "shape", "gid"].contains(&&*bare_name(&heading.name))
     };
     columns == [0, 1] || headings.iter().any(is_its_own)
+}
+
+/// Wherever geodesy is written in Cyrillic, X is north.
+fn is_cyrillic(heading: &Heading) -> bool {
+    heading.name.contains(|c| matches!(c, 'Ѐ'..='ӿ' | '№'))
 }
 
 fn other(order: AxisOrder) -> AxisOrder {
@@ -83,18 +89,24 @@ impl Assignment<'_> {
         };
         self.order_reason = why;
         if settled.is_some() && points.contradicts(order, system) {
-            self.warn_of_exchange(columns);
+            self.object_to_exchange(columns, system);
         }
+        let is_catalogue = columns
+            .iter()
+            .any(|&column| is_cyrillic(&self.headings[column]))
+            || (self.headings.iter().any(is_cyrillic)
+                && !may_be_from_a_gis(&self.headings, columns));
+        // A GIS has x east in every system, and never writes y first.
+        let is_from_a_surveyor = is_catalogue || columns[1] < columns[0];
         let is_disputed = match (order, system.x_order) {
             _ if !is_named => true,
-            // The definition's letters settle it for a surveyor's list, but a GIS does not heed them.
-            (AxisOrder::NorthEast, Some(AxisOrder::NorthEast)) => {
-                may_be_from_a_gis(&self.headings, columns)
-            }
-            (AxisOrder::NorthEast, _) => true,
-            (AxisOrder::EastNorth, _) => false,
+            _ if kind == CoordinateKind::Geodetic => false,
+            (AxisOrder::NorthEast, _) => !is_from_a_surveyor,
+            (AxisOrder::EastNorth, None) => is_from_a_surveyor,
+            (AxisOrder::EastNorth, Some(_)) => is_catalogue,
         };
         let is_doubtful = settled.is_none() && is_disputed && points.fit_either_way(system);
+        self.is_order_shown = !is_doubtful;
         let [east, north, _] = kind.names();
         let axes = |order| match order {
             AxisOrder::EastNorth => [east, north],
@@ -114,31 +126,62 @@ impl Assignment<'_> {
                 words[1 - first]
             );
             if is_doubtful {
-                let [a, b] = axes(order);
-                let text = format!(
-                    "{read}, but the other order fits too; if this one is right, call them {a} and {b} in the header or in option `columns`, and if not, {b} and {a}"
-                );
+                let lists =
+                    [order, other(order)].map(|order| self.listed_with(columns, axes(order)));
+                let text = message![
+                    format!(
+                        "both orders of the axes fit; if {x} is {}, give ",
+                        words[first]
+                    ),
+                    Opt::Columns.set(&lists[0]),
+                    format!(", and if it is {}, give ", words[1 - first]),
+                    Opt::Columns.set(&lists[1])
+                ];
                 self.remarks
-                    .add(RemarkLevel::Ambiguous, "axis-order-ambiguous", text);
+                    .push(Diagnostic::question(Code::AxisOrderAmbiguous, text));
             } else {
-                self.remarks.note(
-                    "axis-order-assumed",
-                    format!("{read}; option `columns` overrides that"),
-                );
+                self.remarks.push(Diagnostic::note(
+                    Code::AxisOrderAssumed,
+                    message!["{read}; ", Opt::Columns, " overrides that"],
+                ));
             }
         }
         order
     }
 
-    /// Warns that names or a format settle an order which the points speak against.
-    pub(super) fn warn_of_exchange(&mut self, columns: [usize; 2]) {
+    /// The header as the option `columns` would have it, with these names for x and y.
+    fn listed_with(&self, columns: [usize; 2], names: [&str; 2]) -> String {
+        let name = |(column, heading): (usize, &Heading)| match columns
+            .iter()
+            .position(|&own| own == column)
+        {
+            Some(axis) => names[axis].to_owned(),
+            None => match heading.meaning {
+                Meaning::Id => "id".into(),
+                Meaning::Coordinate(Quantity::Height | Quantity::Z) => "h".into(),
+                Meaning::Sigma(axis) => {
+                    axis.map_or("sigma".into(), |axis| format!("s{}", axis.name()))
+                }
+                Meaning::Weight => "weight".into(),
+                _ => "-".into(),
+            },
+        };
+        let list = Vec::from_iter(self.headings.iter().enumerate().map(name)).join(",");
+        list.trim_end_matches([',', '-']).to_owned()
+    }
+
+    /// Names or a format settle an order which the points speak against.
+    pub(super) fn object_to_exchange(&mut self, columns: [usize; 2], system: &SystemHint) {
+        if !system.checks_named_axes {
+            return;
+        }
         let [first, second] = columns.map(|column| match &*self.headings[column].name {
             "" => format!("column {}", column + 1),
             name => quoted(name),
         });
-        self.remarks.add(RemarkLevel::Ambiguous, "axes-look-exchanged", format!(
+        self.remarks.push(Diagnostic::objection(Code::AxesLookExchanged, format!(
             "the points lie outside the system's area, and would lie inside with {first} and {second} exchanged; check the names of the columns"
-        ));
+        )));
     }
 
     /// Tells how columns without a known name are read. `list` names them as the option would.
@@ -170,30 +213,42 @@ impl Assignment<'_> {
             .iter()
             .map(|heading| &*heading.name)
             .collect();
-        let (level, code, text) = match exchanged {
-            _ if !header.is_empty() => (
-                RemarkLevel::Ambiguous,
-                "header-not-understood",
-                format!(
-                    "the header {} is not understood, so the columns are read as {whole}{why}; confirm that with option `columns={read}`, or name them otherwise",
-                    quoted(&header.join(","))
-                ),
-            ),
-            Some(exchanged) => (
-                RemarkLevel::Ambiguous,
-                "axis-order-ambiguous",
-                format!(
-                    "no header names the coordinates, so the columns are read as {whole}{why}, but the other order fits too; say which with option `columns={read}` or option `columns={exchanged}`"
-                ),
-            ),
-            None => (
-                RemarkLevel::Note,
-                "columns-guessed",
-                format!(
-                    "no header names the coordinates, so the columns are read as {whole}{why}; option `columns` overrides that"
-                ),
-            ),
+        let (header, read) = (quoted(&header.join(",")), Opt::Columns.set(&read));
+        let cause = match self.own_headings {
+            [] => "no header names the coordinates".to_owned(),
+            _ => format!("the header {header} is not understood"),
         };
-        self.remarks.add(level, code, text);
+        let code = if self.own_headings.is_empty() {
+            Code::AxisOrderAmbiguous
+        } else {
+            Code::HeaderNotUnderstood
+        };
+        self.remarks.push(match exchanged {
+            Some(exchanged) => Diagnostic::question(
+                code,
+                message![
+                    "{cause}, and both orders of the axes fit; say which with ",
+                    read,
+                    " or ",
+                    Opt::Columns.set(exchanged)
+                ],
+            ),
+            None if !self.own_headings.is_empty() && !self.is_order_shown => Diagnostic::question(
+                code,
+                message![
+                    "{cause}; if the columns are {whole}, confirm that with ",
+                    read,
+                    ", or else name them otherwise"
+                ],
+            ),
+            None => Diagnostic::note(
+                Code::ColumnsGuessed,
+                message![
+                    "{cause}, so the columns are read as {whole}{why}; ",
+                    Opt::Columns,
+                    " overrides that"
+                ],
+            ),
+        });
     }
 }

@@ -1,7 +1,9 @@
 //! Records how a file was read, and reads a like file the same way.
 
+use geo_ellipsoid::Side;
+
 use super::assignment::{Assignment, Naming};
-use super::layout::{FieldUse, Side, slot};
+use super::layout::{CoordinateSet, FieldUse, slot};
 use super::sample::Sample;
 use crate::heading::{Heading, Meaning, Quantity};
 use crate::options::{Columns, Reading};
@@ -92,8 +94,9 @@ pub(super) fn order_letters(precedent: &Reading, guessed: &mut [Heading]) -> Opt
 
 impl Assignment<'_> {
     /// How one side was read, as far as a like file would not show it by itself.
-    pub(super) fn reading(&self, index: usize, sides: &[Side], has_system: bool) -> Reading {
-        let (side, given) = (sides[index], self.given_units[index]);
+    pub(super) fn reading(&self, own: Side, sides: &[CoordinateSet], has_system: bool) -> Reading {
+        let index = slot::base(Some(own)) / slot::SIDE;
+        let (side, given) = (sides[index], self.given_units[own]);
         let mut reading = Reading {
             unit: if has_system { given.plan } else { side.unit },
             height_unit: given
@@ -104,8 +107,10 @@ impl Assignment<'_> {
         };
         if side.kind == CoordinateKind::Geodetic {
             reading.unit = None;
-            reading.angles = Some(self.angles)
-                .filter(|&angles| self.angles_are_given && angles != AngleFormat::Dms);
+            reading.angles = self
+                .given_angles
+                .map(|_| self.angles())
+                .filter(|&angles| angles != AngleFormat::Dms);
         }
         let id = id_column(&self.headings);
         let is_doubtful = self.naming == Naming::Guessed

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use geo_diagnostic::Message;
+
 use crate::error::quoted;
 use crate::text::number::{self, ColumnMark};
 use crate::text::record::Cell;
@@ -94,17 +96,14 @@ impl Regrouping {
     }
 
     /// Regroups the cells of a row, or says why they cannot be told apart.
-    pub(crate) fn apply(&self, text: &str, cells: &mut Vec<Cell>) -> Result<(), String> {
+    pub(crate) fn apply(&self, text: &str, cells: &mut Vec<Cell>) -> Result<(), Message> {
         for span in &self.joins {
             let cell = |column: usize| cells.get(column).map_or("".into(), |cell| cell.text(text));
             let (first, second) = (cell(span.start), cell(span.start + 1));
             let is_moment =
                 (is_date(&first) && is_clock(&second)) || (is_integer(&first) && is_value(&second));
             if !is_moment && cells.len() > span.start {
-                return Err(format!(
-                    "{} stands where the other rows have a date and a time; put a name with a space in quotes",
-                    quoted(&first)
-                ));
+                return Err(format!("{} stands where the other rows have a date and a time; put a name with a space in quotes", quoted(&first)).into());
             }
             join(cells, span.clone());
         }
@@ -151,7 +150,7 @@ impl Regrouping {
 
 impl UsualRow {
     /// Joins `Rp` and `2`, where the row has the usual numbers after them.
-    fn join_name(&self, text: &str, cells: &mut Vec<Cell>) -> Result<(), String> {
+    fn join_name(&self, text: &str, cells: &mut Vec<Cell>) -> Result<(), Message> {
         let first = self.decimals.start;
         let Some(run) = decimal_run(text, cells).filter(|run| run.start > first && run.len() >= 2)
         else {
@@ -183,10 +182,7 @@ impl UsualRow {
             || run.len() < self.decimals.len()
             || cells[..run.start].iter().any(|cell| cell.quoted)
         {
-            return Err(format!(
-                "{} stands where the other rows have their first coordinate, but seems to belong to the text before it; put that text in quotes",
-                quoted(&word)
-            ));
+            return Err(format!("{} stands where the other rows have their first coordinate, but seems to belong to the text before it; put that text in quotes", quoted(&word)).into());
         }
         join(cells, 0..run.start);
         Ok(())
@@ -198,7 +194,7 @@ fn split_geometry(
     cells: &mut Vec<Cell>,
     column: usize,
     count: usize,
-) -> Result<(), String> {
+) -> Result<(), Message> {
     let Some(cell) = cells.get(column).cloned() else {
         return Ok(());
     };
@@ -213,7 +209,8 @@ fn split_geometry(
         return Err(format!(
             "{} has a height, and the first points have none; give all points one",
             quoted(content)
-        ));
+        )
+        .into());
     }
     let start = cell.range.start;
     let mut parts: Vec<Cell> = (numbers.into_iter())

@@ -1,5 +1,7 @@
 //! What detection is asked for.
 
+use geo_ellipsoid::HeightKind;
+
 use crate::options::ReadOptions;
 use crate::system::SystemHint;
 
@@ -19,4 +21,21 @@ pub(crate) struct Request<'a> {
     pub(crate) systems: &'a [&'a SystemHint],
     pub(crate) options: &'a ReadOptions,
     pub(crate) purpose: Purpose,
+    pub(crate) facts: FileFacts,
+}
+
+impl Request<'_> {
+    /// Whether points may lack their positions altogether.
+    pub(super) fn takes_benchmarks(&self) -> bool {
+        self.purpose == Purpose::Table && self.systems.len() == 1
+    }
+}
+
+/// What a file says of its coordinates outside its header.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct FileFacts {
+    /// The metres in the unit of the positions, and in that of the heights.
+    pub(crate) unit: Option<f64>,
+    pub(crate) height_unit: Option<f64>,
+    pub(crate) height_kind: Option<HeightKind>,
 }

@@ -11,16 +11,24 @@ use crate::text::value::{is_decimal, is_integer, is_value};
 /// The cells of a column that vote on its decimal mark; more would not change the majority.
 const VOTING_CELLS: usize = 200;
 
+#[derive(Clone)]
 pub(super) struct Sample<'a> {
     pub(super) rows: Vec<&'a Row>,
     pub(super) width: usize,
+    /// So many columns count as filled whatever the rows hold, since later rows may fill them.
+    pub(super) presumed_filled: usize,
 }
 
 impl<'a> Sample<'a> {
     /// Keeps the rows that look like points, so that a footer or a bad row has no say.
     pub(super) fn new(mut rows: Vec<&'a Row>) -> Self {
         rows.retain(|row| row.is_point());
+        Self::of_all(rows)
+    }
+
+    pub(super) fn of_all(rows: Vec<&'a Row>) -> Self {
         Self {
+            presumed_filled: 0,
             width: rows.iter().map(|row| row.cells.len()).max().unwrap_or(0),
             rows,
         }
@@ -58,7 +66,7 @@ impl<'a> Sample<'a> {
     }
 
     pub(super) fn is_empty(&self, column: usize) -> bool {
-        self.rows.iter().all(|row| row.cell(column).is_empty())
+        column >= self.presumed_filled && self.rows.iter().all(|row| row.cell(column).is_empty())
     }
 
     /// Whether there are cells, and all pass the test.

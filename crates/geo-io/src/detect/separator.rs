@@ -9,12 +9,21 @@ use crate::text::value::{is_decimal, is_value};
 /// The records that each separator is tried on.
 const TRIAL_ROWS: usize = 120;
 
-pub(super) fn split_head(text: &[u8], origin: Origin) -> Head {
+/// The less likely a sign is to stand inside a cell, the earlier it comes.
+pub(super) const CANDIDATES: [Separator; 5] = [
+    Separator::Byte(b'\t'),
+    Separator::Byte(b';'),
+    Separator::Byte(b'|'),
+    Separator::Spaces,
+    Separator::Byte(b','),
+];
+
+pub(super) fn split_head(text: &[u8], origin: Origin, hash_names: bool) -> Head {
     let (declared, start) =
         declared_separator(text).map_or((None, 0), |(byte, next)| (Some(byte), next));
-    let split = |separator, limit| Head::split(text, start, separator, origin, limit);
+    let split = |separator, limit| Head::split(text, start, separator, (origin, hash_names), limit);
     let separator = match (origin, declared) {
-        (Origin::Sheet | Origin::Gsi, _) => Separator::Byte(b'\t'),
+        (Origin::Sheet | Origin::Lines, _) => Separator::Byte(b'\t'),
         (_, Some(b' ')) => Separator::Spaces,
         (_, Some(byte)) => Separator::Byte(byte),
         _ => choose_separator(|separator| split(separator, TRIAL_ROWS)),
@@ -41,15 +50,7 @@ fn declared_separator(text: &[u8]) -> Option<(u8, usize)> {
 }
 
 fn choose_separator(split: impl Fn(Separator) -> Head) -> Separator {
-    // The less likely a sign is to stand inside a cell, the earlier it comes.
-    let order = [b'\t', b';', b'|', b' ', b','];
-    let trials = order.map(|byte| {
-        split(if byte == b' ' {
-            Separator::Spaces
-        } else {
-            Separator::Byte(byte)
-        })
-    });
+    let trials = CANDIDATES.map(&split);
     let counts = trials.each_ref().map(|head| head.points().count());
     let most = counts.into_iter().max().unwrap_or(0);
     let plausible = || {

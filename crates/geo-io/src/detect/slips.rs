@@ -1,9 +1,10 @@
 //! Notices columns that have slipped in every row alike, which no single row can show.
 
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+
 use super::assignment::{Assignment, Naming};
 use super::layout::{Field, FieldUse, LastCoordinate};
 use crate::error::quoted;
-use crate::remark::RemarkLevel;
 use crate::text::number::{self, ColumnMark};
 use crate::text::value::{is_decimal, is_integer};
 
@@ -20,14 +21,14 @@ fn is_coordinate(role: FieldUse) -> bool {
 
 impl Assignment<'_> {
     /// Among spaces, a name of two words or a heading of two words moves every later column.
-    pub(super) fn check_for_slips(&mut self, is_aligned: bool) -> Result<(), String> {
+    pub(super) fn check_for_slips(&mut self, is_aligned: bool) {
         let (sample, headings) = (self.sample, &self.headings);
         let spans = self.claims.iter().filter(|(_, role)| is_coordinate(*role));
         let Some(span) = spans.map(|(span, _)| span).min_by_key(|span| span.start) else {
-            return Ok(());
+            return;
         };
         let (first, Some(before), 1) = (span.start, span.start.checked_sub(1), span.len()) else {
-            return Ok(());
+            return;
         };
         let is_word = |cell: &str| !cell.contains(|c: char| c.is_ascii_digit());
         let may_be_names = sample.all(before, is_word)
@@ -40,14 +41,7 @@ impl Assignment<'_> {
                 quoted(&row.cells[before..=first].join(" ")),
                 row.cell(first),
             );
-            if !sample.is_unique(before) {
-                return Err(format!(
-                    "{name} may be one name, or a name and the coordinate {number}; put names with a space in quotes, or name the columns with option `columns`"
-                ));
-            }
-            self.remarks.add(RemarkLevel::Ambiguous, "columns-may-have-slipped", format!(
-                "{name} is read as a name and the coordinate {number}, but may be one name; put names with a space in quotes, or name the columns with option `columns`"
-            ));
+            self.remarks.push(Diagnostic::question(Code::ColumnsMayHaveSlipped, message!["{name} may be one name, or a name and the coordinate {number}; put names with a space in quotes, or name the columns with ", Opt::Columns]));
         }
         let named = headings
             .iter()
@@ -62,13 +56,8 @@ impl Assignment<'_> {
             && (lacks_a_coordinate
                 || (sample.width < headings.len() && sample.all(before, is_decimal)))
         {
-            self.remarks.add(RemarkLevel::Ambiguous, "columns-may-have-slipped", format!(
-                "the header has {} words and the rows have {} cells, so a heading of two words may have moved the columns; put it in quotes, or name the columns with option `columns`",
-                headings.len(),
-                sample.width
-            ));
+            self.remarks.push(Diagnostic::question(Code::ColumnsMayHaveSlipped, message![format!("the header has {} words and the rows have {} cells, so a heading of two words may have moved the columns; put it in quotes, or name the columns with ", headings.len(), sample.width), Opt::Columns]));
         }
-        Ok(())
     }
 
     /// The last coordinate, if it has decimals and other columns follow. A whole number in its

@@ -69,9 +69,9 @@ pub(crate) enum HeadingUnit {
     Packed,
 }
 
-/// What the name of a height says about its surface.
+/// What the words of a height's name say about its surface.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum HeightKind {
+pub(crate) enum HeightName {
     Unstated,
     Ellipsoidal,
     /// Mostly above sea level, but receivers use the word for any height.

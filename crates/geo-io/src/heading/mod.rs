@@ -3,7 +3,7 @@
 mod meaning;
 mod vocabulary;
 
-pub(crate) use meaning::{HeadingUnit, HeightKind, Meaning, Quantity};
+pub(crate) use meaning::{HeadingUnit, HeightName, Meaning, Quantity};
 pub(crate) use vocabulary::{TOTALS, USAGE};
 
 use std::collections::HashMap;
@@ -12,11 +12,15 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use geo_diagnostic::{Message, Opt, message};
+use geo_ellipsoid::{HeightKind, Side};
+
 use crate::error::quoted;
 use crate::text::angle::hemisphere;
+use crate::unit::LengthUnit;
 use vocabulary::{
-    ABOVE_SEA, FEET, GRAD_IS_DEGREE, HEIGHT_PARTS, MEANINGS, QUALIFIERS, SIDES, SIGMA_PREFIXES,
-    SIGMA_SUFFIXES, UNITS,
+    ABOVE_SEA, FEET, GRAD_IS_DEGREE, HEIGHT_PARTS, LEVELLED, MEANINGS, QUALIFIERS, SIDES,
+    SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS, UPWARD, ZONE,
 };
 
 /// The rank of Trimble's "Local Latitude" beside its "Global Latitude": below every other name.
@@ -26,17 +30,16 @@ pub(crate) const LOCAL_RANK: usize = 100;
 pub(crate) struct Heading {
     pub(crate) name: String,
     pub(crate) meaning: Meaning,
-    /// 0 for the source of a pair, 1 for the target.
-    pub(crate) side: Option<usize>,
+    pub(crate) side: Option<Side>,
     pub(crate) unit: Option<HeadingUnit>,
     /// Of two columns with one meaning, the lower is preferred.
     pub(crate) rank: usize,
-    pub(crate) height: HeightKind,
+    pub(crate) height: HeightName,
 }
 
-/// Lower case without accents, and with the Cyrillic and Greek letters that look Latin made Latin.
-pub(crate) fn fold(text: &str) -> String {
-    let latin = |c| match c {
+/// The Latin letter that a Cyrillic or Greek one looks like, as a small letter or as a capital.
+fn latin(c: char) -> char {
+    match c {
         'а' | 'α' => 'a',
         'в' | 'β' => 'b',
         'с' => 'c',
@@ -51,7 +54,19 @@ pub(crate) fn fold(text: &str) -> String {
         'х' | 'χ' => 'x',
         'у' | 'υ' => 'y',
         _ => c,
-    };
+    }
+}
+
+/// Lower case, with the letters that look Latin made Latin.
+pub(crate) fn look_of(text: &str) -> String {
+    text.chars()
+        .flat_map(char::to_lowercase)
+        .map(latin)
+        .collect()
+}
+
+/// The same without accents.
+pub(crate) fn fold(text: &str) -> String {
     text.nfkd()
         .filter(|&c| !is_combining_mark(c))
         .flat_map(char::to_lowercase)
@@ -185,6 +200,38 @@ fn with_one_word_for_feet(mut words: Vec<&str>) -> Vec<&str> {
     words
 }
 
+/// Leaves out "zone 1" and "zone 33 N" after a name, whose number is no side and whose letter no axis.
+fn without_zone(mut words: Vec<&str>) -> Vec<&str> {
+    let is_zone = |pair: &[&str]| {
+        ZONE.split(' ').any(|word| fold(word) == pair[0]) && pair[1].parse::<u8>().is_ok()
+    };
+    if let Some(start) = words
+        .windows(2)
+        .position(is_zone)
+        .filter(|&start| start > 0)
+    {
+        let has_letter = matches!(words.get(start + 2), Some(&("n" | "s")));
+        words.drain(start..start + 2 + usize::from(has_letter));
+    }
+    words
+}
+
+/// The first unit of length after a name's first word. Plain feet are the `usual` unit, if that is a foot.
+pub(crate) fn length_in(name: &str, usual: Option<LengthUnit>) -> Option<LengthUnit> {
+    let words = words(name);
+    let words = with_one_word_for_feet(words.iter().map(String::as_str).collect());
+    words
+        .iter()
+        .skip(1)
+        .find_map(|&word| match DICTIONARY.units.get(word)? {
+            HeadingUnit::Length(unit) => Some(*unit),
+            HeadingUnit::Feet => usual
+                .filter(|&unit| unit == LengthUnit::UsSurveyFoot)
+                .or(Some(LengthUnit::Foot)),
+            _ => None,
+        })
+}
+
 /// Whether an unknown name sounds like that of a point's height.
 pub(crate) fn mentions_height(name: &str) -> bool {
     let name = fold(name);
@@ -204,7 +251,7 @@ impl Heading {
             side: None,
             unit: None,
             rank: 0,
-            height: HeightKind::Unstated,
+            height: HeightName::Unstated,
         }
     }
 
@@ -225,7 +272,8 @@ impl Heading {
             && !name.starts_with(|c: char| c.is_ascii_digit())
         {
             let words = words(name);
-            let mut words = with_one_word_for_feet(words.iter().map(String::as_str).collect());
+            let mut words =
+                with_one_word_for_feet(without_zone(words.iter().map(String::as_str).collect()));
             if words.len() > 1 && name.ends_with("(in)") {
                 words.pop();
                 words.push("inch");
@@ -254,7 +302,7 @@ impl Heading {
         height.interpret(words);
         if height.quantity() == Some(Quantity::Height) {
             *self = Self {
-                height: HeightKind::Orthometric,
+                height: HeightName::Orthometric,
                 rank: usize::MAX,
                 ..height
             };
@@ -298,10 +346,9 @@ impl Heading {
             let mut index = 0;
             words.retain(|&word| {
                 index += 1;
-                let side = dictionary
-                    .sides
-                    .iter()
-                    .position(|side| side.iter().any(|known| known == word));
+                let side = Side::BOTH
+                    .into_iter()
+                    .find(|&side| dictionary.sides[side].iter().any(|known| known == word));
                 match (step, side, unit_of(word)) {
                     (1, Some(_), _) => self.side = side,
                     // The first of "° ′ ″" names the column, but "dd.mmss" is one unit.
@@ -324,7 +371,10 @@ impl Heading {
                     self.meaning = meaning;
                     self.rank = match meaning {
                         Meaning::Id => rank,
-                        _ => self.preference(&words.concat(), rank == 0 && step < 2),
+                        _ => self.preference(
+                            &words.concat(),
+                            rank == 0 && (step < 2 || (step == 2 && self.name.contains(" ("))),
+                        ),
                     };
                     self.height = self.height_kind(&words.concat());
                 }
@@ -338,26 +388,69 @@ impl Heading {
     fn preference(&self, word: &str, is_own: bool) -> usize {
         let is_height = self.quantity() == Some(Quantity::Height);
         match self.height_kind(word) {
-            _ if is_own && !self.name.contains(char::is_uppercase) => 0,
-            HeightKind::Ellipsoidal => 1,
-            kind if is_height => 2 + usize::from(kind == HeightKind::Elevation),
+            _ if is_own
+                && !self
+                    .name
+                    .chars()
+                    .take_while(|&c| c != '(')
+                    .any(char::is_uppercase) =>
+            {
+                0
+            }
+            HeightName::Ellipsoidal => 1,
+            kind if is_height => 2 + usize::from(kind == HeightName::Elevation),
             _ => 2 + usize::from(word.chars().count() == 1),
         }
     }
 
-    fn height_kind(&self, word: &str) -> HeightKind {
+    fn height_kind(&self, word: &str) -> HeightName {
         let rank_of = |word: &str| DICTIONARY.meanings.get(word).map(|&(_, rank)| rank);
         let name = fold(&self.name);
         let names_ellipsoid = ["hae", "大地高", "楕円体高"].contains(&word)
             || name.contains("ell")
             || name.contains(&fold("эллипс"));
         match self.quantity() {
-            Some(Quantity::Height) if names_ellipsoid => HeightKind::Ellipsoidal,
+            Some(Quantity::Height) if names_ellipsoid => HeightName::Ellipsoidal,
             Some(Quantity::Height) if rank_of(word) >= rank_of("elevation") => {
-                HeightKind::Elevation
+                HeightName::Elevation
             }
-            _ => HeightKind::Unstated,
+            _ => HeightName::Unstated,
         }
+    }
+
+    /// The letter h or H, if that is all that a height is called.
+    pub(crate) fn height_letter(&self) -> Option<char> {
+        let mut parts = self.name.split(|c: char| !c.is_alphabetic());
+        let letter = parts
+            .find(|part| fold(part) == "h")
+            .filter(|_| self.height == HeightName::Unstated)?;
+        (self.quantity() == Some(Quantity::Height)).then_some(
+            if letter.contains(char::is_uppercase) {
+                'H'
+            } else {
+                'h'
+            },
+        )
+    }
+
+    /// What the words of a height's name say of its kind. A lone letter is left to its neighbours.
+    pub(crate) fn named_height_kind(&self) -> Option<HeightKind> {
+        let has = |test: fn(&str) -> bool| words(&self.name).iter().any(|word| test(word));
+        match self.height {
+            HeightName::Ellipsoidal => Some(HeightKind::Ellipsoidal),
+            HeightName::Orthometric => Some(HeightKind::Levelled),
+            HeightName::Elevation => {
+                (!has(|word| UPWARD.contains(&word))).then_some(HeightKind::Levelled)
+            }
+            HeightName::Unstated => has(|word| LEVELLED.split(' ').any(|known| known == word))
+                .then_some(HeightKind::Levelled),
+        }
+    }
+
+    /// Whether a latitude is called B, as in the geodesists' B, L, H.
+    pub(crate) fn is_letter_b(&self) -> bool {
+        self.quantity() == Some(Quantity::Latitude)
+            && words(&self.name).iter().any(|word| word == "b")
     }
 
     /// Corrects names that mean something else beside certain others.
@@ -372,7 +465,21 @@ impl Heading {
         let is_estimate = |words: &[String]| matches!(words, [_, last] if last == "est");
         let has_estimates = words.iter().filter(|words| is_estimate(words)).count() > 1;
         let has_global = has("global") || has("wgs");
+        // CloudCompare's pairs have "Aligned.x" and "Ref.x".
+        const PAIRS: [&str; 2] = ["aligned", "ref"];
+        let has_pairs = PAIRS.into_iter().all(has);
         for (heading, words) in headings.iter_mut().zip(&words) {
+            if let [first, name] = &words[..]
+                && let Some(side) = Side::BOTH
+                    .into_iter()
+                    .find(|&side| has_pairs && PAIRS[side] == first)
+            {
+                *heading = Self {
+                    name: heading.name.clone(),
+                    side: Some(side),
+                    ..Self::parse(name)
+                };
+            }
             let is_geodetic = matches!(
                 heading.quantity(),
                 Some(Quantity::Latitude | Quantity::Longitude | Quantity::Height)
@@ -396,7 +503,7 @@ impl Heading {
 
     /// Reads an unknown name by the one coordinate that it mentions, as in "Latitude of mark".
     /// The error is for one that counts westward or southward.
-    pub(crate) fn loosely(&self) -> Result<Self, String> {
+    pub(crate) fn loosely(&self) -> Result<Self, Message> {
         let words = words(&self.name);
         let is_telling =
             |word: &&String| word.chars().count() > 2 || matches!(word.as_str(), "x" | "y" | "z");
@@ -415,10 +522,13 @@ impl Heading {
             .iter()
             .any(|word| hemisphere(word).is_some_and(|(_, negative)| negative))
         {
-            return Err(format!(
-                "{} may count westward or southward; give the values their signs, and name the columns with option `columns`",
-                quoted(&self.name)
-            ));
+            return Err(message![
+                format!(
+                    "{} may count westward or southward; give the values their signs, and name the columns with ",
+                    quoted(&self.name)
+                ),
+                Opt::Columns
+            ]);
         }
         Ok(if self.is_known() {
             self.clone()
@@ -504,11 +614,11 @@ mod tests {
         assert_eq!(
             (heading.side, heading.unit),
             (
-                Some(1),
-                Some(HeadingUnit::Length(crate::unit::LengthUnit::Millimetre))
+                Some(Side::Target),
+                Some(HeadingUnit::Length(LengthUnit::Millimetre))
             )
         );
-        assert_eq!(Heading::parse("MAPX").side, Some(1));
+        assert_eq!(Heading::parse("MAPX").side, Some(Side::Target));
         for name in ["№ п/п", "Point ID", "N°", "Ім'я", "Punkt-Nr.", "#"] {
             assert_eq!(Heading::parse(name).meaning, Meaning::Id, "{name}");
         }

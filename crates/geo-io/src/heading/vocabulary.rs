@@ -125,6 +125,15 @@ pub(super) const QUALIFIERS: &str = "coord coords coordinate coordinates koordin
 pub(super) const ABOVE_SEA: &str =
     "ortho orthometric orthometrische orthometrique msl amsl asl navd ngvd nhn odn ahd normal";
 
+/// Words for a height that surveyors use only for a levelled one.
+pub(super) const LEVELLED: &str = "hohe hoehe hoogte wysokosc vyska hojd høyde højde korkeus";
+
+/// Words among those for an elevation that say nothing of its surface.
+pub(super) const UPWARD: [&str; 2] = ["up", "u"];
+
+/// Words that a zone's number follows.
+pub(super) const ZONE: &str = "zone zona зона fuso huso strefa streifen";
+
 /// Words that say which foot is meant, beside the unit that they make of it.
 pub(super) const FEET: [(&str, &str); 2] =
     [("us u s survey", "usft"), ("international intl int", "ift")];

@@ -53,6 +53,7 @@ impl Step {
             is_open: is_last && layout.open_ended,
         };
         match field.role {
+            _ if field.must_be_blank => Some(Self::Empty),
             FieldUse::Number { slot, scale: 1.0 } => number(slot, f64::MAX),
             FieldUse::Angle {
                 slot,

@@ -2,11 +2,12 @@
 
 use std::io::Read;
 
+use geo_diagnostic::{Opt, message};
+
 use memchr::{memchr, memchr2_iter, memrchr2};
 
-use super::decode::Decoder;
-use crate::error::ReadError;
-use crate::remark::Remarks;
+use super::decode::{Decoder, encoding_needed};
+use crate::error::{Location, ReadError};
 use crate::text::record::{self, LINE_LIMIT, Separator};
 
 /// What the records were made from.
@@ -15,8 +16,8 @@ pub(crate) enum Origin {
     Text,
     /// A sheet, rewritten with one tab-separated record for each row.
     Sheet,
-    /// Leica GSI, rewritten with a header and one tab-separated record for each line.
-    Gsi,
+    /// Another format, rewritten with a header and one tab-separated record for each line.
+    Lines,
 }
 
 pub(crate) struct Chunks {
@@ -33,10 +34,10 @@ impl Chunks {
         file: String,
         records: Box<dyn Read + Send>,
     ) -> Result<Self, ReadError> {
-        Self::new(file, Decoder::utf8(records), Origin::Sheet)
+        Self::new(file, Decoder(records), Origin::Sheet)
     }
 
-    pub(super) fn new(file: String, decoder: Decoder, origin: Origin) -> Result<Self, ReadError> {
+    pub(crate) fn new(file: String, decoder: Decoder, origin: Origin) -> Result<Self, ReadError> {
         /// Detection needs some rows to compare, however long the lines are.
         const FEWEST_LINES: usize = 20;
         let mut chunks = Self {
@@ -49,8 +50,10 @@ impl Chunks {
         loop {
             chunks.fill()?;
             if is_binary(&chunks.pending) {
-                let reason = "this is a binary file, not text or a workbook; \
-                              unpack it, or export the points as CSV or .xlsx";
+                let reason = message![
+                    "this is a binary file, not text or a workbook; unpack it, export the points as CSV or .xlsx, or for UTF-16 without a byte-order mark give ",
+                    Opt::Encoding.set("utf-16le")
+                ];
                 return Err(ReadError::file(&chunks.file, reason));
             }
             let lines = memchr2_iter(b'\n', b'\r', &chunks.pending)
@@ -60,7 +63,7 @@ impl Chunks {
                 return Err(chunks.line_too_long());
             }
             if chunks.ended || lines == FEWEST_LINES || chunks.pending.len() > 2 * LINE_LIMIT {
-                return Ok(chunks);
+                return chunks.check_encoding().map(|()| chunks);
             }
         }
     }
@@ -79,17 +82,19 @@ impl Chunks {
         self.pending.drain(..length);
     }
 
-    /// Adds the note on a guessed code page, once.
-    pub(crate) fn note_encoding(&mut self, remarks: &mut Remarks) {
-        if let Some(name) = self.decoder.guessed.take() {
-            let file = &self.file;
-            remarks.note(
-                "encoding-guessed",
-                format!(
-                    "{file} is not UTF-8 and is read as {name}; option `encoding` overrides that"
-                ),
-            );
-        }
+    fn check_encoding(&self) -> Result<(), ReadError> {
+        let Err(fault) = str::from_utf8(self.head()) else {
+            return Ok(());
+        };
+        let before = &self.pending[..fault.valid_up_to()];
+        let ends = memchr2_iter(b'\n', b'\r', before)
+            .filter(|&at| record::after_line_end(before, at) == Some(at + 1));
+        let line = ends.count() as u64 + u64::from(self.origin != Origin::Lines);
+        Err(ReadError::at(
+            &self.file,
+            Location::Line(line),
+            encoding_needed(),
+        ))
     }
 
     /// Replaces `chunk` with the next records, and tells whether there were any.

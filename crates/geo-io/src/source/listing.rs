@@ -14,9 +14,9 @@ pub(crate) struct Listing<F> {
 }
 
 impl<F: FnMut(&mut Vec<u8>) -> io::Result<bool>> Listing<F> {
-    pub(crate) fn new(start: Vec<u8>, fill: F) -> Self {
+    pub(crate) fn new(fill: F) -> Self {
         Self {
-            ready: Cursor::new(start),
+            ready: Cursor::default(),
             fill: Some(fill),
         }
     }

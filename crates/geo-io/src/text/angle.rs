@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use geo_ellipsoid::Angle;
+use strum::{Display, EnumString, VariantArray};
 
 use super::{POWERS, fixed, plain, trim};
 
@@ -19,10 +20,10 @@ pub enum Axis {
     Longitude,
 }
 
-/// A way of writing angles.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+/// A way of writing angles. It displays and parses in lower case.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
 pub enum AngleFormat {
     /// `55.505`
     #[default]
@@ -34,14 +35,19 @@ pub enum AngleFormat {
     /// `5530.3N`, that is DDMM.MM, as in a receiver's NMEA sentences.
     Nmea,
     /// `61.6722`, in grads or gon: 400 to a circle.
+    #[strum(to_string = "grads", serialize = "gon")]
     Grads,
+}
+
+impl AngleFormat {
+    /// Every form.
+    pub const ALL: &[Self] = Self::VARIANTS;
 }
 
 pub(crate) const DEGREES_IN_A_GRAD: f64 = 0.9;
 
 /// A text is not a latitude or a longitude.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum AngleError {
     /// The spelling is unknown.
     #[error("it is not an angle; write it as 55.505, 55°30.3′ or 55 30 18 N")]
@@ -65,10 +71,11 @@ pub enum AngleError {
     #[error("a longitude must lie within ±360°; check the order of the columns and the system")]
     LongitudeRange,
     /// Five digits of a longitude may be DDDMM or DMMSS.
-    #[error(
-        "its digits may be DDDMM or DMMSS; set option `angles=nmea` for the first, or put spaces between the parts"
-    )]
+    #[error("its digits may be DDDMM or DMMSS; put spaces between the parts")]
     Compact,
+    /// The letter O is east in German and Dutch, and west in French, Spanish and Portuguese.
+    #[error("its O may stand for east or for west; write E or W in its place")]
+    LetterO,
 }
 
 /// Reads a latitude or a longitude.
@@ -89,6 +96,9 @@ pub enum AngleError {
 /// [`AngleError`] says what is wrong with the text.
 pub fn parse_angle(text: &str, axis: Axis, format: AngleFormat) -> Result<Angle, AngleError> {
     let (degrees, marked) = read(text, format)?;
+    if has_letter_o(text) {
+        return Err(AngleError::LetterO);
+    }
     let degrees = degrees
         * if format == AngleFormat::Grads {
             DEGREES_IN_A_GRAD
@@ -204,10 +214,22 @@ pub(crate) fn hemisphere(word: &str) -> Option<(Axis, bool)> {
     match letters.as_str() {
         "n" | "north" | "с" | "сш" | "cш" | "пн" | "пнш" => Some((Axis::Latitude, false)),
         "s" | "south" | "ю" | "юш" | "пд" | "пдш" => Some((Axis::Latitude, true)),
-        "e" | "east" | "е" | "в" | "вд" | "сх" | "схд" => Some((Axis::Longitude, false)),
-        "w" | "west" | "з" | "зд" | "зх" | "зхд" => Some((Axis::Longitude, true)),
+        // It counts as east until the file has shown which it is.
+        "o" if word.contains('O') => Some((Axis::Longitude, false)),
+        "e" | "east" | "ost" | "oost" | "leste" | "е" | "в" | "вд" | "сх" | "схд" => {
+            Some((Axis::Longitude, false))
+        }
+        "w" | "west" | "oeste" | "ouest" | "ovest" | "з" | "зд" | "зх" | "зхд" => {
+            Some((Axis::Longitude, true))
+        }
         _ => None,
     }
+}
+
+/// Whether an angle's hemisphere is the letter O.
+pub(crate) fn has_letter_o(text: &str) -> bool {
+    text.split(|c: char| !c.is_ascii_alphabetic())
+        .any(|word| word == "O")
 }
 
 /// Signs of degrees, minutes and seconds; of two that begin alike, the longer comes first.

@@ -15,3 +15,11 @@ pub(crate) fn unguarded(text: &str) -> &str {
         .filter(|rest| needs_guard(rest))
         .unwrap_or(text)
 }
+
+/// Whether a text is a surveyor's code such as `-EP` or `+CL 2`. As a formula, it could run nothing.
+pub(crate) fn is_field_code(text: &str) -> bool {
+    text.starts_with(['+', '-'])
+        && text
+            .chars()
+            .all(|c| c.is_alphanumeric() || " +-._/".contains(c))
+}

@@ -84,13 +84,35 @@ pub(crate) fn is_comment(line: &[u8]) -> bool {
     }
 }
 
+/// Whether a comment may as well begin with a name such as `#12`.
+pub(crate) fn may_be_hash_name(line: &str) -> bool {
+    line.trim_start()
+        .strip_prefix('#')
+        .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+}
+
 /// Whether a line is empty, or only rules or separators.
 pub(crate) fn is_decoration(line: &str) -> bool {
     trim(line).chars().all(|c| {
         c.is_whitespace()
             || matches!(
                 c,
-                ',' | ';' | '|' | '"' | '-' | '=' | '+' | ':' | '_' | '*' | '─'..='╿'
+                ',' | ';'
+                    | '|'
+                    | '"'
+                    | '-'
+                    | '='
+                    | '+'
+                    | ':'
+                    | '_'
+                    | '*'
+                    | '%'
+                    | '#'
+                    | '~'
+                    | '.'
+                    | '—'
+                    | '–'
+                    | '─'..='╿'
             )
     })
 }
@@ -137,7 +159,7 @@ fn closing_quote(text: &[u8], start: usize, ends_cell: impl Fn(&[u8]) -> bool) -
     }
 }
 
-/// Splits the record at the start of `text`. A comment has no cells.
+/// Splits the record at the start of `text`. A comment ends with its line, whatever quotes it has.
 ///
 /// A quote counts only around a whole cell, so that `55°45'00"` needs no escaping.
 pub(crate) fn split(text: &[u8], separator: Separator, cells: &mut Vec<Cell>) -> Record {
@@ -155,7 +177,9 @@ pub(crate) fn split(text: &[u8], separator: Separator, cells: &mut Vec<Cell>) ->
         }
     };
     record.length = match separator {
-        _ if is_comment(text) => line_length(text),
+        Separator::Byte(byte) if is_comment(text) => {
+            split_at_byte(&text[..line_length(text)], byte, &mut { record }, &mut push)
+        }
         Separator::Byte(byte) => split_at_byte(text, byte, &mut record, &mut push),
         _ => split_at_spaces(
             &text[..line_length(text)],

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::angle::{self, AngleFormat};
 use super::number;
+use crate::system::CoordinateKind;
 
 /// Whether a cell holds a number or an angle. Names such as `S7` and `12-3` do not count.
 pub(crate) fn is_value(cell: &str) -> bool {
@@ -98,4 +99,22 @@ pub(crate) fn geometry_numbers(cell: &str) -> Option<Vec<Range<usize>>> {
     (2..=4)
         .contains(&numbers.len())
         .then(|| numbers.into_iter().take(kept).collect())
+}
+
+/// The highest of the numbers that programs write for a height that is not known.
+pub(crate) const HIGHEST_NULL: f64 = -9999.0;
+
+/// Whether a third coordinate, in the file's unit, is such a number. In a model's own units a z may
+/// well be −9999.
+pub(crate) fn is_null_height(height: f64, kind: CoordinateKind) -> bool {
+    const NULLS: [f64; 6] = [
+        -99_999.0,
+        -99_999.9,
+        -99_999.99,
+        -99_999.999,
+        -99_999.999_9,
+        -999_999.0,
+    ];
+    let is = |null: f64| (height - null).abs() < 1e-6;
+    NULLS.into_iter().any(is) || (is(HIGHEST_NULL) && kind != CoordinateKind::Cartesian)
 }

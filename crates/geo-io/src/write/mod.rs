@@ -1,18 +1,16 @@
-//! Writes transformed points.
+//! Runs a stream's points through a transformation into a format.
 
 mod atomic;
-mod csv;
-mod geojson;
-#[cfg(feature = "gis")]
-mod kml;
+mod collect;
+pub(crate) mod extent;
+pub(crate) mod form;
 mod options;
-mod relay;
+pub(crate) mod relay;
 mod run;
-mod sink;
-mod template;
-mod whole;
+pub(crate) mod task;
+pub(crate) mod template;
 mod worker;
-mod xlsx;
 
 pub use atomic::AtomicFile;
-pub use options::{OutputFormat, WriteOptions};
+pub use collect::OutputColumn;
+pub use options::WriteOptions;

@@ -1,60 +1,13 @@
-//! The form of the output.
+//! The options for writing points.
 
-use std::path::Path;
+use geo_ellipsoid::{HeightKind, Metres};
 
-use geo_ellipsoid::Metres;
-
+use super::form::Form;
+use crate::formats::OutputFormat;
 use crate::options::Columns;
 use crate::system::CoordinateKind;
 use crate::text::angle::AngleFormat;
-
-/// A format that points are written in.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum OutputFormat {
-    /// UTF-8 with commas and decimal points.
-    #[default]
-    Csv,
-    /// UTF-8 with a byte-order mark, semicolons, decimal commas and CR LF, for a Russian Excel.
-    ExcelRu,
-    /// A workbook of one sheet, of at most 1,048,575 points.
-    Xlsx,
-    /// A collection of point features. Angles are always decimal.
-    GeoJson,
-    /// Placemarks, whose coordinates must be longitudes and latitudes in WGS 84.
-    #[cfg(feature = "gis")]
-    Kml,
-    /// A point cloud, for an input that is one.
-    #[cfg(feature = "las")]
-    Las,
-    /// The same, compressed.
-    #[cfg(feature = "las")]
-    Laz,
-}
-
-impl OutputFormat {
-    /// The format that a file's extension asks for: `.xlsx`, `.geojson` and `.json`, `.kml`, `.las` or `.laz`.
-    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        match path
-            .as_ref()
-            .extension()?
-            .to_str()?
-            .to_ascii_lowercase()
-            .as_str()
-        {
-            "xlsx" => Some(Self::Xlsx),
-            "geojson" | "json" => Some(Self::GeoJson),
-            #[cfg(feature = "gis")]
-            "kml" => Some(Self::Kml),
-            #[cfg(feature = "las")]
-            "las" => Some(Self::Las),
-            #[cfg(feature = "las")]
-            "laz" => Some(Self::Laz),
-            _ => None,
-        }
-    }
-}
+use crate::unit::LengthUnit;
 
 /// How to write points.
 ///
@@ -66,42 +19,21 @@ impl OutputFormat {
 /// let options = WriteOptions::new(stream.kind()).with_angles(AngleFormat::Packed).with_decimals(0);
 /// let mut output = Vec::new();
 /// stream.run(&options, &mut output, |_| {}, |_| {})?;
-/// assert_eq!(output, b"lat,lon\n55.301800,-37.300000\n");
+/// assert_eq!(output, b"lat (DD.MMSS),lon (DD.MMSS)\n55.301800,-37.300000\n");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct WriteOptions {
-    pub(super) kind: CoordinateKind,
     pub(super) format: OutputFormat,
-    pub(super) decimals: usize,
-    pub(super) angles: AngleFormat,
-    pub(super) always_third: bool,
-    pub(super) added: Vec<String>,
-    pub(super) columns: Option<Columns>,
-    pub(super) has_header: bool,
-    pub(super) epsg_code: Option<u32>,
-    pub(super) vertical_epsg_code: Option<u32>,
-    pub(super) wkt: Option<String>,
-    /// The metres in the system's unit of positions, and in that of heights.
-    pub(super) system_units: [f64; 2],
+    pub(super) form: Form,
 }
 
 impl WriteOptions {
     /// CSV with four decimals, for coordinates that are of this kind once they are transformed.
     pub fn new(kind: CoordinateKind) -> Self {
         Self {
-            kind,
             format: OutputFormat::Csv,
-            decimals: 4,
-            angles: AngleFormat::Decimal,
-            always_third: false,
-            added: Vec::new(),
-            columns: None,
-            has_header: true,
-            epsg_code: None,
-            vertical_epsg_code: None,
-            wkt: None,
-            system_units: [1.0; 2],
+            form: Form::new(kind),
         }
     }
 
@@ -115,14 +47,14 @@ impl WriteOptions {
     /// Sets the decimals of lengths. Degrees get five more, and seconds two more.
     #[must_use]
     pub fn with_decimals(mut self, decimals: u8) -> Self {
-        self.decimals = decimals.into();
+        self.form.decimals = decimals.into();
         self
     }
 
     /// Sets how angles are written.
     #[must_use]
     pub fn with_angles(mut self, angles: AngleFormat) -> Self {
-        self.angles = angles;
+        self.form.angles = angles;
         self
     }
 
@@ -130,14 +62,14 @@ impl WriteOptions {
     /// word stands for the input's column of that name, or else for the next one that is carried along.
     #[must_use]
     pub fn with_columns(mut self, columns: Columns) -> Self {
-        self.columns = Some(columns);
+        self.form.columns = Some(columns);
         self
     }
 
     /// Sets whether CSV begins with a line of the columns' names, as it does by default.
     #[must_use]
     pub fn with_header(mut self, has_header: bool) -> Self {
-        self.has_header = has_header;
+        self.form.has_header = has_header;
         self
     }
 
@@ -145,7 +77,7 @@ impl WriteOptions {
     /// coordinates need.
     #[must_use]
     pub fn with_third_coordinate(mut self, always: bool) -> Self {
-        self.always_third = always;
+        self.form.always_third = always;
         self
     }
 
@@ -155,35 +87,64 @@ impl WriteOptions {
         mut self,
         names: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
-        self.added = names.into_iter().map(Into::into).collect();
+        self.form.added = names.into_iter().map(Into::into).collect();
         self
     }
 
     /// Names the system in a cloud, and in GeoJSON, which is otherwise taken to be in WGS 84.
     #[must_use]
     pub fn with_epsg_code(mut self, code: u32) -> Self {
-        self.epsg_code = Some(code);
+        self.form.epsg_code = Some(code);
         self
     }
 
-    /// Names the system of a cloud's heights, beside that of [`with_epsg_code`](Self::with_epsg_code).
+    /// Names the system of the heights, beside that of [`with_epsg_code`](Self::with_epsg_code).
     #[must_use]
     pub fn with_vertical_epsg_code(mut self, code: u32) -> Self {
-        self.vertical_epsg_code = Some(code);
+        self.form.vertical_epsg_code = Some(code);
         self
     }
 
-    /// Defines the system of a cloud whose version demands WKT, or whose system has no code.
+    /// Defines the system for a cloud whose version demands WKT, and wherever it has no code.
     #[must_use]
     pub fn with_wkt(mut self, wkt: impl Into<String>) -> Self {
-        self.wkt = Some(wkt.into());
+        self.form.wkt = Some(wkt.into());
         self
     }
 
     /// Sets the units that a cloud's record names for its positions and heights. The default is metres.
     #[must_use]
     pub fn with_system_units(mut self, positions: Metres, heights: Metres) -> Self {
-        self.system_units = [positions.0, heights.0];
+        self.form.system_units = [positions.0, heights.0];
+        self
+    }
+
+    /// Sets what the heights are once they are transformed. The default is what they were read as.
+    /// A table heads ellipsoidal heights `h`, and all others `H`.
+    #[must_use]
+    pub fn with_height_kind(mut self, kind: HeightKind) -> Self {
+        self.form.height_kind = Some(kind);
+        self
+    }
+
+    /// Names the unit of the heights in a table's header, where a reader would expect another.
+    #[must_use]
+    pub fn with_height_heading(mut self, unit: LengthUnit) -> Self {
+        self.form.height_heading = Some(unit);
+        self
+    }
+
+    /// Says that the system counts in grads, so that a cloud or GeoJSON is written in them.
+    #[must_use]
+    pub fn with_system_in_grads(mut self) -> Self {
+        self.form.system_in_grads = true;
+        self
+    }
+
+    /// Says that a cloud or GeoJSON has the north-like axis first in this system.
+    #[must_use]
+    pub fn with_north_first_in_gis(mut self) -> Self {
+        self.form.is_north_first_in_gis = true;
         self
     }
 }

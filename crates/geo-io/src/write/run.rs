@@ -2,24 +2,43 @@
 
 use std::io::Write;
 
+use geo_diagnostic::Diagnostic;
+
 use super::atomic::AtomicFile;
+use super::form::Form;
 use super::options::WriteOptions;
 use super::relay;
-use super::sink::Sink;
+use super::task::Task;
 use super::template::Template;
-use super::whole::dispatch::Outlet;
-use super::whole::task::{Complaint, Task, Written};
 use super::worker::Worker;
-use crate::error::{ReadError, StreamError, point_label};
-use crate::listed;
-use crate::reader::Reader;
-use crate::remark::Remarks;
-use crate::stream::{Block, PointStream, StreamSummary};
+use crate::block::Block;
+use crate::error::{ReadError, StreamError, about, judged, point_label};
+use crate::format::{Outlet, Rewriter, Sink, Writer};
+use crate::formats::OutputFormat;
+use crate::packed::PackedEvidence;
+use crate::rows::PassedOver;
+use crate::stream::{PointStream, StreamSummary};
+use crate::system::CoordinateKind;
 
 /// More threads than this would gain little, and would break the bound on memory.
 const MOST_THREADS: usize = 8;
 
+/// With more columns than this, a chunk's output may be many times its input.
+const WIDE_COLUMNS: usize = 32;
+
+type Transform<'a> = &'a (dyn Fn(&mut Block) + Sync);
+type Skipped<'a> = &'a mut (dyn FnMut(ReadError) + Send);
+
 impl PointStream {
+    /// Whether this is a cloud or GeoJSON that keeps all but its coordinates in this format. Any
+    /// other output is a list of points.
+    pub fn stays_whole(&self, format: OutputFormat) -> bool {
+        self.rewriter(format).is_some()
+    }
+
+    fn rewriter(&self, format: OutputFormat) -> Option<Rewriter> {
+        self.reader.document.clone()?.rewriter(format.writer())
+    }
     /// Transforms every point and writes it, with its name and other columns, in the input's order.
     /// A file that [stays whole](Self::stays_whole) is written with only its coordinates changed.
     ///
@@ -69,91 +88,150 @@ impl PointStream {
         mut self,
         options: &WriteOptions,
         outlet: Outlet<'_>,
-        transform: &(dyn Fn(&mut Block) + Sync),
-        skipped: &mut (dyn FnMut(ReadError) + Send),
+        transform: Transform<'_>,
+        skipped: Skipped<'_>,
     ) -> Result<StreamSummary, StreamError> {
-        let (mut summary, skip_bad) = (StreamSummary::default(), self.skip_bad);
-        let mut complain = |error| {
-            if !skip_bad {
-                return Err(error);
-            }
-            summary.skipped += 1;
-            skipped(error);
-            Ok(())
-        };
-        let remarks = &mut summary.remarks;
-        let written = if self.stays_whole(options.format) {
-            let task = Task {
-                file: self.file(),
-                options,
-                threads: self.threads.min(MOST_THREADS),
-                head: &self.head_points,
-                scales: listed::scales(&self.reader.layout),
-                transform,
-            };
-            self.run_whole(&task, outlet, &mut complain, remarks)?
-        } else {
-            self.check_listing(remarks)?;
-            self.run_rows(
-                options,
-                outlet.bytes,
-                transform,
-                &mut complain,
-                (remarks, &mut summary.first_points),
-            )?
-        };
-        (summary.points, summary.without_height) = (written.points, written.without_height);
-        summary.notes = summary.remarks.notes().to_vec();
+        let (form, writer) = (self.form(options), options.format.writer());
+        if let Some(rewriter) = self.rewriter(options.format) {
+            return self.run_whole(rewriter, &form, outlet, (transform, skipped));
+        }
+        let template = self.template(&form)?;
+        let sink = (writer.open)(&template.0, outlet.bytes).map_err(StreamError::Write)?;
+        let (summary, _) = self.run_rows(template, (writer, sink), transform, skipped)?;
         Ok(summary)
     }
 
-    fn run_rows(
+    /// The options, with what they leave to the input.
+    pub(super) fn form(&self, options: &WriteOptions) -> Form {
+        let mut form = options.form.clone();
+        let has_heights = self.has_heights() && form.kind != CoordinateKind::Cartesian;
+        form.height_kind = has_heights.then(|| form.height_kind.unwrap_or(self.height_kind()));
+        form
+    }
+
+    /// The columns of a list of the points, unless there is an objection to what such a list loses.
+    pub(super) fn template(
+        &mut self,
+        form: &Form,
+    ) -> Result<(Template, Vec<Diagnostic>), ReadError> {
+        self.reader.unlistable.take().map_or(Ok(()), Err)?;
+        let loss = self
+            .reader
+            .document
+            .as_ref()
+            .and_then(|document| document.loss());
+        let mut remarks = Vec::from_iter(loss.map(|loss| about(self.file(), loss)));
+        let template = Template::new(form, &self.reader.layout, &mut remarks)
+            .map_err(|reason| ReadError::file(self.file(), reason))?;
+        Ok((template, judged(&self.policy, remarks)?))
+    }
+
+    fn run_whole(
+        &self,
+        rewriter: Rewriter,
+        form: &Form,
+        outlet: Outlet<'_>,
+        (transform, skipped): (Transform<'_>, Skipped<'_>),
+    ) -> Result<StreamSummary, StreamError> {
+        let layout = &self.reader.layout;
+        let added = &layout.extras[layout.extras.len() - layout.added_extras..];
+        if let Some(column) = form.added.iter().chain(added).next() {
+            return Err(StreamError::Write(std::io::Error::other(format!(
+                "only the coordinates of a cloud or of GeoJSON change, so there is no place for a column such as {column}; name the output .csv to get it"
+            ))));
+        }
+        let task = Task {
+            file: self.file(),
+            options: form,
+            threads: self.threads.min(MOST_THREADS),
+            skips_bad: self.skip_bad,
+            head: &self.head_points,
+            axes: self.axes,
+            transform,
+        };
+        let (mut count, mut remarks) = (0, Vec::new());
+        let mut complain = |error| {
+            count += 1;
+            if !task.skips_bad {
+                return Err(error);
+            }
+            skipped(error);
+            Ok(())
+        };
+        let written = rewriter(&task, outlet, &mut complain, &mut remarks)?;
+        Ok(StreamSummary {
+            points: written.points,
+            skipped: count,
+            without_height: written.without_height,
+            remarks: judged(&self.policy, remarks)?,
+            ..StreamSummary::default()
+        })
+    }
+
+    /// Also gives the places among a row's texts that the transformation has set.
+    pub(super) fn run_rows(
         self,
-        options: &WriteOptions,
-        output: impl Write + Send,
-        transform: &(dyn Fn(&mut Block) + Sync),
-        complain: Complaint<'_>,
-        (remarks, first_points): (&mut Remarks, &mut Vec<(&'static str, String)>),
-    ) -> Result<Written, StreamError> {
-        let (row_error, has_lines) = (self.reader.row_errors(), self.reader.document.is_none());
-        let Reader {
-            mut chunks, layout, ..
-        } = self.reader;
-        let mut written = Written::default();
-        let template = Template::new(options, &layout, remarks)
-            .map_err(|reason| ReadError::file(&chunks.file, reason))?;
-        let mut sink = Sink::new(&template, output).map_err(StreamError::Write)?;
+        (template, remarks): (Template, Vec<Diagnostic>),
+        (writer, mut sink): (&Writer, Box<dyn Sink + '_>),
+        transform: Transform<'_>,
+        skipped: Skipped<'_>,
+    ) -> Result<(StreamSummary, Vec<usize>), StreamError> {
+        let (locate, has_lines) = (self.reader.locator(), self.reader.has_lines());
+        let other_loss = (!self.reader.is_text()).then_some("all but the list of its points");
+        let (file, layout, mut supply) =
+            (&self.reader.file, &self.reader.layout, self.reader.supply);
+        let mut summary = StreamSummary {
+            remarks,
+            other_loss,
+            ..StreamSummary::default()
+        };
+        let (mut passed_over, mut packed, mut changed) =
+            (PassedOver::default(), PackedEvidence::default(), Vec::new());
         let mut first_line = layout.first_line;
-        // Every row of a wide file may come out much longer than it went in.
-        let threads = self
-            .threads
-            .min(if template.is_wide() { 2 } else { MOST_THREADS });
+        // Rows grow much longer in a wide file, and in a format that repeats the columns' names in each.
+        let is_wide = template.contents.len() > WIDE_COLUMNS || !writer.properties.is_table;
         relay::run(
-            threads,
+            self.threads.min(if is_wide { 2 } else { MOST_THREADS }),
             |worker: &mut Worker| {
-                chunks
-                    .next(layout.separator, &mut worker.chunk)
+                supply
+                    .next(layout, &mut worker.chunk)
                     .map_err(StreamError::Read)
             },
-            |worker| worker.process(&layout, &template, transform, self.skip_bad),
+            |worker| worker.process(layout, (&template, writer), transform, self.skip_bad),
             |worker| {
-                for (line, reason) in worker.faults.drain(..) {
-                    complain(row_error(first_line + u64::from(line), reason))?;
+                for (line, fault) in worker.faults.drain(..) {
+                    let error =
+                        ReadError::at(file, locate(first_line + u64::from(line)), fault.diagnostic);
+                    if !(self.skip_bad && fault.can_be_skipped) {
+                        return Err(error.into());
+                    }
+                    summary.skipped += 1;
+                    skipped(error);
                 }
                 for (topic, line, name) in worker.first_points.drain(..) {
-                    if first_points.iter().all(|first| first.0 != topic) {
+                    if summary.first_points.iter().all(|first| first.0 != topic) {
                         let line = has_lines.then_some(first_line + u64::from(line));
-                        first_points.push((topic, point_label(&name, line)));
+                        summary.first_points.push((topic, point_label(&name, line)));
                     }
                 }
+                passed_over.join(std::mem::take(&mut worker.passed_over), first_line);
+                packed.join(std::mem::take(&mut worker.packed));
+                changed.extend(worker.block.changed.drain(..));
+                changed.sort_unstable();
+                changed.dedup();
                 first_line += u64::from(worker.lines);
-                written.points += worker.points;
-                written.without_height += worker.without_height;
+                summary.points += worker.points;
+                summary.without_height += worker.without_height;
                 sink.write(&worker.output).map_err(StreamError::Write)
             },
         )?;
+        summary.lines_left_out = passed_over.lines + u64::from(layout.has_titles);
+        let late = passed_over.remarks().chain(packed.question());
+        summary.remarks.extend(judged(
+            &self.policy,
+            late.map(|remark| about(file, remark)).collect(),
+        )?);
         sink.finish().map_err(StreamError::Write)?;
-        chunks.note_encoding(remarks);
-        Ok(written)
+        Ok((summary, changed))
     }
 }

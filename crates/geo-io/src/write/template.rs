@@ -2,23 +2,22 @@
 
 use std::collections::HashSet;
 
-use super::options::{OutputFormat, WriteOptions};
-use crate::detect::Layout;
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
+use geo_ellipsoid::HeightKind;
+
+use super::form::Form;
+use crate::block::Block;
+use crate::detect::{FieldUse, Layout};
 use crate::error::quoted;
 use crate::heading::{Heading, Meaning, Quantity};
 use crate::options::Columns;
-use crate::remark::Remarks;
-use crate::stream::Block;
 use crate::system::CoordinateKind;
 use crate::text::angle::{self, AngleFormat, Axis};
 use crate::text::fixed::push_fixed;
 
-/// With more columns than this, a chunk's output may be many times its input.
-const WIDE_COLUMNS: usize = 32;
-
 /// Where an output column's content comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(crate) enum Content {
     Text(usize),
     Length(usize),
     Angle(Axis),
@@ -27,16 +26,28 @@ pub(super) enum Content {
     Added(usize),
 }
 
-pub(super) struct OutputRow<'a> {
-    pub(super) point: [f64; 3],
-    pub(super) has_height: bool,
-    pub(super) block: &'a Block,
-    pub(super) index: usize,
+impl Content {
+    /// Its place among a block's coordinates.
+    pub(crate) fn axis(self) -> Option<usize> {
+        match self {
+            Self::Length(axis) => Some(axis),
+            Self::Angle(axis) => Some(usize::from(axis == Axis::Latitude)),
+            Self::Height => Some(2),
+            Self::Text(_) | Self::Added(_) => None,
+        }
+    }
+}
+
+pub(crate) struct OutputRow<'a> {
+    pub(crate) point: [f64; 3],
+    pub(crate) has_height: bool,
+    pub(crate) block: &'a Block,
+    pub(crate) index: usize,
 }
 
 impl<'a> OutputRow<'a> {
     #[inline]
-    pub(super) fn of(block: &'a Block, index: usize) -> Self {
+    pub(crate) fn of(block: &'a Block, index: usize) -> Self {
         Self {
             point: block.coordinates.each_ref().map(|column| column[index]),
             has_height: block.has_height(index),
@@ -45,14 +56,18 @@ impl<'a> OutputRow<'a> {
         }
     }
 
-    pub(super) fn text(&self, place: usize) -> &str {
+    pub(crate) fn all((block, indices): (&'a Block, &'a [usize])) -> impl Iterator<Item = Self> {
+        indices.iter().map(move |&index| Self::of(block, index))
+    }
+
+    pub(crate) fn text(&self, place: usize) -> &str {
         self.block
             .texts
             .get(self.index * self.block.texts_per_row + place)
     }
 
     /// Whether a column is filled, and is no coordinate.
-    pub(super) fn has_property(&self, content: Content) -> bool {
+    pub(crate) fn has_property(&self, content: Content) -> bool {
         match content {
             Content::Text(place) => !self.text(place).is_empty(),
             Content::Added(column) => self.block.added[column][self.index].is_finite(),
@@ -62,10 +77,12 @@ impl<'a> OutputRow<'a> {
 }
 
 /// The output's columns and their form.
-pub(super) struct Template {
-    pub(super) options: WriteOptions,
-    pub(super) names: Vec<String>,
-    pub(super) contents: Vec<Content>,
+pub(crate) struct Template {
+    pub(crate) options: Form,
+    /// A file without a header is for an instrument or for CAD, where an apostrophe would spoil a code.
+    pub(crate) keeps_field_codes: bool,
+    pub(crate) names: Vec<String>,
+    pub(crate) contents: Vec<Content>,
 }
 
 fn is_third(heading: &Heading) -> bool {
@@ -73,11 +90,11 @@ fn is_third(heading: &Heading) -> bool {
 }
 
 impl Template {
-    pub(super) fn new(
-        options: &WriteOptions,
+    pub(crate) fn new(
+        options: &Form,
         layout: &Layout,
-        remarks: &mut Remarks,
-    ) -> Result<Self, String> {
+        remarks: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Message> {
         let [first, second, third] = options.kind.names();
         let listed = options
             .columns
@@ -131,29 +148,79 @@ impl Template {
                 };
             }
             if name != *own {
-                remarks.note(
-                    "column-renamed",
+                remarks.push(Diagnostic::note(
+                    Code::ColumnRenamed,
                     format!(
                         "the input's column {} is written as {}, since its name is taken",
                         quoted(own),
                         quoted(&name)
                     ),
-                );
+                ));
             }
             names.push(name);
             contents.push(Content::Text(index + 1));
         }
         let mut template = Self {
             options: options.clone(),
+            keeps_field_codes: !options.has_header || layout.is_headless_text(),
             names,
             contents,
         };
+        let is_made_geocentric =
+            options.kind == CoordinateKind::Cartesian && layout.sides[0].kind != options.kind;
+        if layout.is_order_kept && listed.is_empty() && !is_made_geocentric {
+            template.follow(layout);
+        }
         template.reorder(&listed)?;
+        template.complete_headings();
         Ok(template)
     }
 
+    /// Puts the columns in the order of the input's.
+    fn follow(&mut self, layout: &Layout) {
+        let place = |content: Content| {
+            let is_its = |role| match (role, content) {
+                (FieldUse::Text(own), Content::Text(place)) => own == place,
+                (FieldUse::Number { slot, .. } | FieldUse::Angle { slot, .. }, _) => {
+                    content.axis() == Some(slot)
+                }
+                _ => false,
+            };
+            layout
+                .fields
+                .iter()
+                .position(|field| is_its(field.role))
+                .unwrap_or(usize::MAX)
+        };
+        let mut columns = Vec::from_iter(self.names.drain(..).zip(self.contents.drain(..)));
+        columns.sort_by_key(|&(_, content)| place(content));
+        (self.names, self.contents) = columns.into_iter().unzip();
+    }
+
+    /// Makes the headings say what a reader could not tell from the numbers.
+    fn complete_headings(&mut self) {
+        let form = &self.options;
+        for (name, content) in self.names.iter_mut().zip(&self.contents) {
+            let remark = match (content, form.angles) {
+                (Content::Angle(_), AngleFormat::Packed) => Some("DD.MMSS".into()),
+                (Content::Angle(_), AngleFormat::Nmea) => Some("DDMM.MM".into()),
+                (Content::Angle(_), AngleFormat::Grads) => Some("gon".into()),
+                _ if content.axis() == Some(2) => {
+                    if form.kind != CoordinateKind::Cartesian
+                        && form.height_kind != Some(HeightKind::Ellipsoidal)
+                    {
+                        name.make_ascii_uppercase();
+                    }
+                    form.height_heading.map(|unit| unit.to_string())
+                }
+                _ => None,
+            };
+            name.extend(remark.map(|remark: String| format!(" ({remark})")));
+        }
+    }
+
     /// Brings the listed columns to the front.
-    fn reorder(&mut self, listed: &[Heading]) -> Result<(), String> {
+    fn reorder(&mut self, listed: &[Heading]) -> Result<(), Message> {
         let own = self.options.kind.names();
         let mut placed = 0;
         for heading in listed {
@@ -171,9 +238,9 @@ impl Template {
             };
             let found = match name {
                 "" => find(&heading.name).or_else(next_carried),
-                "id" => Some(find(name).or(find(&heading.name)).ok_or("option `output_columns` lists id, but the points have no names; leave it out")?),
+                "id" => Some(find(name).or(find(&heading.name)).ok_or(message![Opt::OutputColumns, " lists id, but the points have no names; leave it out"])?),
                 _ => Some(find(name).filter(|_| own.contains(&name)).ok_or_else(|| {
-                    format!("option `output_columns` lists {}, but the coordinates written are {}; list each of those once", quoted(&heading.name), own.join(","))
+                    message![Opt::OutputColumns, format!(" lists {}, but the coordinates written are {}; list each of those once", quoted(&heading.name), own.join(","))]
                 })?),
             };
             if let Some(at) = found {
@@ -185,19 +252,13 @@ impl Template {
         Ok(())
     }
 
-    pub(super) fn added_columns(&self) -> usize {
+    pub(crate) fn added_columns(&self) -> usize {
         self.options.added.len()
-    }
-
-    pub(super) fn is_wide(&self) -> bool {
-        use OutputFormat::{Csv, ExcelRu, Xlsx};
-        // The other formats repeat the names of the columns for every point.
-        self.contents.len() > WIDE_COLUMNS || !matches!(self.options.format, Csv | ExcelRu | Xlsx)
     }
 
     /// The decimals of a column's last unit. 10⁻⁵ of a degree, 10⁻⁴ of a minute and 10⁻² of a second
     /// are about a metre or less.
-    pub(super) fn decimals(&self, content: Content) -> usize {
+    pub(crate) fn decimals(&self, content: Content) -> usize {
         self.options.decimals
             + match (content, self.options.angles) {
                 (Content::Angle(_), AngleFormat::Decimal | AngleFormat::Grads) => 5,
@@ -208,7 +269,7 @@ impl Template {
     }
 
     /// A block's values for a column that shows them as plain numbers.
-    pub(super) fn plain_numbers<'a>(
+    pub(crate) fn plain_numbers<'a>(
         &self,
         content: Content,
         block: &'a Block,
@@ -225,7 +286,7 @@ impl Template {
     }
 
     /// Appends a column's number, or nothing for a blank.
-    pub(super) fn push_number(
+    pub(crate) fn push_number(
         &self,
         out: &mut Vec<u8>,
         content: Content,
@@ -235,7 +296,17 @@ impl Template {
         let decimals = self.decimals(content);
         let value = match content {
             Content::Length(axis) => row.point[axis],
-            Content::Height if row.has_height => row.point[2],
+            Content::Height => match row.block.null_height(row.index) {
+                None => row.point[2],
+                Some(null) if null.is_nan() => return,
+                Some(null) => {
+                    return out.extend(
+                        null.to_string()
+                            .bytes()
+                            .map(|byte| if byte == b'.' { mark } else { byte }),
+                    );
+                }
+            },
             Content::Added(column) if row.has_property(content) => {
                 row.block.added[column][row.index]
             }

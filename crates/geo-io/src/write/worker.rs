@@ -1,26 +1,31 @@
 //! Turns one chunk of input into its output.
 
-use super::options::OutputFormat;
-use super::sink;
 use super::template::Template;
+use crate::block::{BLOCK_POINTS, Block, are_above};
 use crate::detect::Layout;
-use crate::rows::Rows;
-use crate::stream::{BLOCK_POINTS, Block, NO_IMAGE, StreamSummary};
+use crate::error::RowFault;
+use crate::format::Writer;
+use crate::packed::PackedEvidence;
+use crate::rows::{Batch, PassedOver, Rows};
+use crate::stream::StreamSummary;
 use crate::text::column_digits::ColumnDigits;
+use crate::text::value::HIGHEST_NULL;
 
 /// A chunk, what became of it, and the buffers on the way.
 #[derive(Default)]
 pub(super) struct Worker {
-    pub(super) chunk: Vec<u8>,
+    pub(super) chunk: Batch,
     pub(super) output: Vec<u8>,
     /// The bad rows by their line within the chunk, in order.
-    pub(super) faults: Vec<(u32, String)>,
+    pub(super) faults: Vec<(u32, RowFault)>,
+    pub(super) passed_over: PassedOver,
+    pub(super) packed: PackedEvidence,
     pub(super) lines: u32,
     pub(super) points: u64,
     pub(super) without_height: u64,
     /// The first point of each topic, by its line within the chunk and its name.
     pub(super) first_points: Vec<(&'static str, u32, String)>,
-    block: Block,
+    pub(super) block: Block,
     /// The line of each point of the block.
     point_lines: Vec<u32>,
     /// The points of the block that are written.
@@ -32,18 +37,16 @@ impl Worker {
     pub(super) fn process(
         &mut self,
         layout: &Layout,
-        template: &Template,
+        (template, writer): (&Template, &Writer),
         transform: &dyn Fn(&mut Block),
         skip_bad: bool,
     ) {
         self.output.clear();
-        (self.block.texts_per_row, self.block.writes_commas) = (
-            layout.texts_per_row(),
-            template.options.format == OutputFormat::ExcelRu,
-        );
+        (self.block.texts_per_row, self.block.writes_commas) =
+            (layout.texts_per_row(), writer.decimal_mark == b',');
         (self.points, self.without_height) = (0, 0);
         let chunk = std::mem::take(&mut self.chunk);
-        let mut rows = Rows::new(layout, &chunk);
+        let mut rows = chunk.rows(layout);
         loop {
             let more = self.read_block(&mut rows, layout, skip_bad);
             if !self.point_lines.is_empty() {
@@ -54,16 +57,21 @@ impl Worker {
                     column.clear();
                     column.resize(self.point_lines.len(), f64::NAN);
                 }
+                if layout.sides[0].may_be_packed {
+                    let [longitudes, latitudes, _] = &self.block.coordinates;
+                    self.packed
+                        .see(longitudes.iter().zip(latitudes).map(|(&a, &b)| [a, b]));
+                }
                 transform(&mut self.block);
                 self.note_first_points();
-                self.write_block(template);
+                self.write_block(template, writer);
             }
             if !more || (!skip_bad && !self.faults.is_empty()) {
                 break;
             }
         }
         self.faults.sort_by_key(|&(line, _)| line);
-        self.lines = rows.lines;
+        (self.lines, self.passed_over) = (rows.lines, rows.passed_over);
         self.chunk = chunk;
     }
 
@@ -103,7 +111,7 @@ impl Worker {
             };
             let (index, [a, b, height, ..]) = (start + count, rows.values);
             left -= 1;
-            match read.and_then(|()| side.check_position([a, b, height])) {
+            match read.and_then(|()| Ok(side.check_position([a, b, height])?)) {
                 Ok(()) => {
                     (first[index], second[index], third[index]) = (a, b, height);
                     self.point_lines.push(line);
@@ -118,11 +126,12 @@ impl Worker {
         coordinates
             .iter_mut()
             .for_each(|column| column.truncate(self.point_lines.len()));
-        if !are_finite(&coordinates[2]) {
-            let heights = coordinates[2].iter_mut().enumerate();
-            for (index, height) in heights.filter(|(_, height)| height.is_nan()) {
-                *height = 0.0;
-                without_height.push(index);
+        if !are_above(&coordinates[2], (HIGHEST_NULL + 1.0) * side.height_scale) {
+            for (index, height) in coordinates[2].iter_mut().enumerate() {
+                if let Some(null) = side.null_height(*height) {
+                    *height = 0.0;
+                    without_height.push((index, null));
+                }
             }
         }
         more
@@ -130,7 +139,7 @@ impl Worker {
 
     fn note_first_points(&mut self) {
         let block = &mut self.block;
-        let without_height = block.without_height.first().copied();
+        let without_height = block.without_height.first().map(|blank| blank.0);
         block
             .pointed_out
             .extend(without_height.map(|index| (StreamSummary::WITHOUT_HEIGHT, index)));
@@ -150,28 +159,15 @@ impl Worker {
     }
 
     #[inline(never)]
-    fn write_block(&mut self, template: &Template) {
-        let (block, count) = (&mut self.block, self.point_lines.len());
+    fn write_block(&mut self, template: &Template, writer: &Writer) {
+        let block = &mut self.block;
         self.kept.clear();
-        self.kept.extend(0..count);
-        let mut failures = std::mem::take(&mut block.failures);
-        if !block.coordinates.iter().all(|column| are_finite(column)) {
-            let is_lost = |&index: &usize| {
-                block
-                    .coordinates
-                    .iter()
-                    .any(|column| !column[index].is_finite())
-            };
-            failures.extend(
-                (0..count)
-                    .filter(is_lost)
-                    .map(|index| (index, NO_IMAGE.into())),
-            );
+        self.kept.extend(0..self.point_lines.len());
+        if !writer.properties.is_table {
+            template.options.put_on_gis_axes(block);
         }
-        // A point's first cause stands.
-        failures.retain(|failure| failure.0 < count);
-        failures.sort_by_key(|failure| failure.0);
-        failures.dedup_by_key(|failure| failure.0);
+        block.settle_failures();
+        let failures = std::mem::take(&mut block.failures);
         let is_kept = |index: &usize| {
             failures
                 .binary_search_by_key(index, |failure| failure.0)
@@ -184,23 +180,17 @@ impl Worker {
         self.without_height += block
             .without_height
             .iter()
-            .filter(|index| is_kept(index))
+            .filter(|blank| is_kept(&blank.0))
             .count() as u64;
         let faults = failures
             .into_iter()
-            .map(|(index, reason)| (self.point_lines[index], reason));
+            .map(|(index, reason)| (self.point_lines[index], RowFault::of_point(reason)));
         self.faults.extend(faults);
-        sink::push_rows(
+        (writer.push_rows)(
             template,
             &mut self.output,
             (block, &self.kept),
             &mut self.digits,
         );
     }
-}
-
-fn are_finite(values: &[f64]) -> bool {
-    values
-        .iter()
-        .fold(true, |all, value| all & (value.abs() <= f64::MAX))
 }
