@@ -1,17 +1,22 @@
 //! The system that a file names for itself.
 
 use geo_ellipsoid::HeightKind;
-use strum::{Display, EnumString};
+use strum::{Display, EnumString, VariantArray};
 
-/// The word by which our own files tell a kind of height that no system names.
-#[derive(Debug, Clone, Copy, Display, EnumString)]
+/// A kind of height that no system names, so that a user or a file of ours says it in a word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, EnumString, VariantArray)]
 #[strum(serialize_all = "lowercase")]
-pub(crate) enum HeightLabel {
+pub enum HeightLabel {
+    /// Above the ellipsoid.
     Ellipsoidal,
+    /// Above the sea or a local zero.
+    #[strum(to_string = "levelled", serialize = "leveled")]
     Levelled,
 }
 
 impl HeightLabel {
+    /// Both words.
+    pub const ALL: &[Self] = Self::VARIANTS;
     pub(crate) fn of(kind: HeightKind) -> Option<Self> {
         match kind {
             HeightKind::Ellipsoidal => Some(Self::Ellipsoidal),

@@ -11,7 +11,7 @@ mod gsi;
 mod kml;
 #[cfg(feature = "las")]
 mod las;
-mod workbook;
+pub(crate) mod workbook;
 
 use std::path::Path;
 

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use geo_diagnostic::{Opt, message};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use memchr::{memchr, memchr2_iter, memrchr2};
 
@@ -49,11 +49,29 @@ impl Chunks {
         };
         loop {
             chunks.fill()?;
-            if is_binary(&chunks.pending) {
-                let reason = message![
-                    "this is a binary file, not text or a workbook; unpack it, export the points as CSV or .xlsx, or for UTF-16 without a byte-order mark give ",
-                    Opt::Encoding.set("utf-16le")
+            // In UTF-16, digits and separators leave every second byte zero.
+            let is_wide = |zero: usize| {
+                chunks
+                    .pending
+                    .first_chunk::<8>()
+                    .is_some_and(|start| (0..8).all(|at| (start[at] == 0) == (at % 2 == zero)))
+            };
+            if let Some(name) = [("utf-16le", 1), ("utf-16be", 0)]
+                .into_iter()
+                .find(|&(_, zero)| is_wide(zero))
+            {
+                let text = message![
+                    "the text has no byte-order mark, and is not UTF-8; name its encoding, as in ",
+                    Opt::Encoding.set(name.0)
                 ];
+                return Err(ReadError::at(
+                    &chunks.file,
+                    Location::Line(1),
+                    Diagnostic::question(Code::EncodingNeeded, text),
+                ));
+            }
+            if is_binary(&chunks.pending) {
+                let reason = "this is a binary file, not text or a workbook; unpack it, or export the points as CSV or .xlsx";
                 return Err(ReadError::file(&chunks.file, reason));
             }
             let lines = memchr2_iter(b'\n', b'\r', &chunks.pending)

@@ -1,31 +1,27 @@
-use geo_io::{AxisOrder, SystemHint};
+use geo_diagnostic::Code;
+use geo_io::{AxisOrder, PointTable, SystemHint};
 
-use crate::support::{NONE, check, codes, read, world, zone};
+use crate::support::{NONE, accepting, check, codes, columns, input, read, stopped, world, zone};
 
 #[test]
-fn open_names_take_the_systems_order() {
-    let forms = ["x,y\n1.5,2.5\n", "1.5 2.5\n"];
+fn open_names_are_settled_by_convention() {
+    let [east_first, north_first] =
+        [AxisOrder::EastNorth, AxisOrder::NorthEast].map(SystemHint::grid);
     check(
-        &SystemHint::grid(AxisOrder::NorthEast),
+        &north_first,
         &[[2.5, 1.5, NONE]],
-        &forms,
+        &["№;X;Y\n1;1,5;2,5\n", "Х;У\n1,5;2,5\n", "Y,X\n2.5,1.5\n"],
     );
-    check(
-        &SystemHint::grid(AxisOrder::EastNorth),
-        &[[1.5, 2.5, NONE]],
-        &forms,
-    );
+    check(&east_first, &[[1.5, 2.5, NONE]], &["x,y\n1.5,2.5\n"]);
     check(
         &world(),
         &[[37.6, 55.75, NONE]],
-        &["55.75 37.6", "X,Y\n37.6,55.75\n", "37.6E 55.75N"],
+        &["X,Y\n37.6,55.75\n", "37.6E 55.75N"],
     );
     let table = read("y,x\n7412088,6181724\n", &zone()).unwrap();
     assert_eq!(
-        table.notes(),
-        [
-            r#"points: "x" is read as north and "y" as east, the system's own order; option `columns` overrides that"#
-        ]
+        table.remarks()[0].to_string(),
+        r#"points: "x" is read as north and "y" as east, the system's own order; option `columns` overrides that"#
     );
 }
 
@@ -33,9 +29,17 @@ fn open_names_take_the_systems_order() {
 fn the_area_swaps_them_and_says_so() {
     let table = read("x,y,z\n7412088,6181724,5\n", &zone()).unwrap();
     assert_eq!(table.coordinates(), [[7_412_088.0, 6_181_724.0, 5.0]]);
-    assert!(table.notes()[0].contains("swapped"));
+    assert!(table.remarks()[0].to_string().contains("swapped"));
     check(&world(), &[[135.5, 48.5, NONE]], &["135.5 48.5"]);
-    check(&zone(), &[[2.0, 1.0, NONE]], &["x,y\n1,2\n"]);
+    for text in [
+        "A,6181724.5,7412088.5\n",
+        "Foo,Bar,Baz\nA,6181724.5,7412088.5\n",
+    ] {
+        assert_eq!(
+            codes(read(text, &zone()).unwrap().remarks()),
+            ["columns-guessed"]
+        );
+    }
 }
 
 #[test]
@@ -52,9 +56,17 @@ fn a_second_area_decides_where_the_first_holds_both() {
 
 #[test]
 fn settled_names_are_never_swapped() {
-    let table = read("e,n,h\n6181724,7412088,5\n", &zone()).unwrap();
+    let text = "e,n,h\n6181724,7412088,5\n";
+    assert_eq!(stopped(read(text, &zone())), Code::AxesLookExchanged);
+    let table =
+        PointTable::read(input(text), &zone(), &accepting(Code::AxesLookExchanged)).unwrap();
     assert_eq!(table.coordinates(), [[6_181_724.0, 7_412_088.0, 5.0]]);
-    assert!(table.warnings()[0].contains("exchanged"));
+    assert!(
+        read(text, &zone().without_area_check())
+            .unwrap()
+            .remarks()
+            .is_empty()
+    );
 }
 
 #[test]
@@ -63,48 +75,39 @@ fn sigmas_follow_their_axes() {
     assert_eq!(table.sigmas(0).unwrap()[..2], [0.02, 0.01]);
 }
 
+/// The question offers two lists of columns, and each gives its own reading.
 #[test]
-fn where_both_orders_fit_there_is_a_warning() {
+fn where_both_orders_fit_there_is_a_question() {
     let [east_first, north_first] =
         [AxisOrder::EastNorth, AxisOrder::NorthEast].map(SystemHint::grid);
-    let remarks = |text, system: &SystemHint| codes(read(text, system).unwrap().remarks());
-    assert_eq!(
-        remarks("1,900100.12,690200.34,1100.5,IPF\n", &east_first),
-        ["axis-order-ambiguous"]
-    );
-    assert_eq!(
-        remarks("x,y\n637000,487000\n", &north_first),
-        ["axis-order-ambiguous"]
-    );
-    assert_eq!(
-        remarks("x,y\n637000,487000\n", &east_first),
-        ["axis-order-assumed"]
-    );
-    assert_eq!(
-        remarks("A,6181724.5,7412088.5\n", &zone()),
-        ["columns-guessed"]
-    );
-    assert_eq!(
-        remarks("Foo,Bar,Baz\nA,6181724.5,7412088.5\n", &zone()),
-        ["header-not-understood"]
-    );
+    let x_is_north = north_first.clone().with_xy_order(AxisOrder::NorthEast);
+    for (text, system) in [
+        ("1,10.5,20.5,1100.5,IPF\n", &east_first),
+        ("A 10.5 20.5\n", &world()),
+        ("x,y\n10.5,20.5\n", &north_first),
+        ("name,X,Y,code\nA,10.5,20.5,nail\n", &x_is_north),
+        ("Пункт;X;Y\nА;10,5;20,5\n", &east_first),
+        ("id,Y,X\nA,10.5,20.5\n", &east_first),
+        ("Foo,Bar,Baz\nA,10.5,20.5\n", &east_first),
+    ] {
+        let question = read(text, system).unwrap_err();
+        let east = |answer: &geo_diagnostic::Setting| {
+            PointTable::read(input(text), system, &columns(answer.value().unwrap()))
+                .unwrap()
+                .coordinates()[0][0]
+        };
+        let mut easts = Vec::from_iter(question.diagnostic().settings().map(east));
+        easts.sort_by(f64::total_cmp);
+        assert_eq!(easts, [10.5, 20.5], "{text}");
+    }
 }
 
 #[test]
 fn a_systems_own_letters_outrank_its_order() {
-    let x_is_north = SystemHint::grid(AxisOrder::NorthEast).with_xy_order(AxisOrder::NorthEast);
-    for (header, code) in [
-        ("id,X,Y", "axis-order-assumed"),
-        ("X,Y,name", "axis-order-ambiguous"),
-        ("FID,X,Y", "axis-order-ambiguous"),
-    ] {
-        let table = read(format!("{header}\n1,2,3\n"), &x_is_north).unwrap();
-        assert_eq!(codes(table.remarks()), [code], "{header}");
-    }
     let y_is_east = SystemHint::grid(AxisOrder::EastNorth).with_xy_order(AxisOrder::NorthEast);
     check(
         &y_is_east,
         &[[1.5, 2.5, NONE]],
-        &["Y,X\n1.5,2.5\n", "1.5 2.5\n", "POINT_X,POINT_Y\n1.5,2.5\n"],
+        &["Y,X\n1.5,2.5\n", "POINT_X,POINT_Y\n1.5,2.5\n"],
     );
 }

@@ -271,7 +271,7 @@ fn moved(
         summary
             .remarks()
             .iter()
-            .map(|remark| remark.code())
+            .map(|remark| remark.code().name())
             .collect(),
     )
 }

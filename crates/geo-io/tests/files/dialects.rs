@@ -1,12 +1,13 @@
 //! Known points, written in random dialects with the quirks of real files. Each file must be read
-//! rightly, be warned about, or be refused.
+//! rightly or be refused, and few clean files may draw a question.
 
 use fastrand::Rng;
-use geo_io::{AxisOrder, PointTable, ReadOptions, RemarkLevel, SystemHint};
+use geo_diagnostic::{Code, Level};
+use geo_io::{AngleFormat, Axis, AxisOrder, PointTable, ReadOptions, SystemHint, format_angle};
 
 use crate::support::input;
 
-const FILES: u64 = 500;
+const FILES: u64 = 2_000;
 /// Seeds of files with several quirks at once, which few others have.
 const RARE: [u64; 8] = [505, 1104, 2111, 3082, 3088, 6848, 7327, 8729];
 const US_FOOT: f64 = 1200.0 / 3937.0;
@@ -18,15 +19,18 @@ struct Place {
     spread: f64,
     names: [&'static str; 2],
     decimals: usize,
+    /// Whether the system's area shows the order of the axes.
+    shows_order: bool,
 }
 
 fn place(rng: &mut Rng) -> Place {
-    let grid = |system, centre| Place {
+    let grid = |system, centre: [f64; 2]| Place {
         system,
         centre,
         spread: 900.0,
         names: ["Easting", "Northing"],
         decimals: 3,
+        shows_order: centre[1] > 4e6,
     };
     let order = rng
         .choice([AxisOrder::EastNorth, AxisOrder::NorthEast])
@@ -40,15 +44,19 @@ fn place(rng: &mut Rng) -> Place {
         // A state plane and a site, where both orders fit.
         1 => grid(SystemHint::grid(order), [690_000.0, 900_000.0]),
         2 => grid(SystemHint::grid(order), [2_000.0, 5_000.0]),
-        _ => Place {
-            system: SystemHint::geodetic(AxisOrder::NorthEast),
-            centre: rng
+        _ => {
+            let centre: [f64; 2] = rng
                 .choice([[11.5, 48.1], [-111.9, 33.4], [151.2, -33.9]])
-                .unwrap(),
-            spread: 0.01,
-            names: ["Longitude", "Latitude"],
-            decimals: 8,
-        },
+                .unwrap();
+            Place {
+                system: SystemHint::geodetic(AxisOrder::NorthEast),
+                centre,
+                spread: rng.choice([0.003, 0.01, 0.3, 2.0]).unwrap(),
+                names: ["Longitude", "Latitude"],
+                decimals: 8,
+                shows_order: centre[0].abs() > 90.0,
+            }
+        }
     }
 }
 
@@ -140,8 +148,9 @@ impl Sheet {
     }
 }
 
-/// A file, and its points. The first has a bad row if it is NaN.
-fn file(place: &Place, rng: &mut Rng) -> (String, Vec<[f64; 3]>) {
+/// A file, its points, and whether it is clean: it has no bad row, and its header or its system's area
+/// says which axis is which. A point that is NaN has a bad row.
+fn file(place: &Place, rng: &mut Rng) -> (String, Vec<[f64; 3]>, bool) {
     let (count, has_heights, has_header) = (rng.usize(2..8), rng.u8(..5) > 0, rng.u8(..3) > 0);
     let full_row = rng.usize(..count);
     let has_blanks = rng.u8(..3) == 0;
@@ -243,19 +252,32 @@ fn file(place: &Place, rng: &mut Rng) -> (String, Vec<[f64; 3]>) {
     } else {
         ""
     };
-    (
-        format!("{title}{}", sheet.text(separator.unwrap(), has_header, rng)),
-        sheet.points,
-    )
+    let text = sheet.text(separator.unwrap(), has_header, rng);
+    let footer = rng
+        .choice([
+            "",
+            "",
+            "",
+            "",
+            "\nChecked by: A. B., 14.05.2024\n",
+            "----------\n",
+        ])
+        .unwrap();
+    let is_named = has_header && names[0] != "Abscisse";
+    let is_clean = !sheet.points[0][0].is_nan() && (is_named || place.shows_order);
+    (format!("{title}{text}{footer}"), sheet.points, is_clean)
 }
 
 /// Whether each point that was read is the one on its line, and any other was reported.
-fn is_right(table: &PointTable, points: &[[f64; 3]], last_line: usize) -> bool {
+fn is_right(table: &PointTable, points: &[[f64; 3]], text: &str) -> bool {
+    let is_row =
+        |line: &&str| !line.is_empty() && !line.starts_with("Checked") && !line.starts_with("---");
+    let last_line = text.lines().filter(is_row).count();
     let same = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-6 || (a.is_nan() && b.is_nan());
     let skipped = table
         .remarks()
         .iter()
-        .filter(|remark| remark.code() == "row-skipped");
+        .filter(|remark| remark.code() == Code::RowSkipped);
     let is_own = |index: usize| {
         let own = points
             .len()
@@ -271,29 +293,27 @@ fn is_right(table: &PointTable, points: &[[f64; 3]], last_line: usize) -> bool {
 }
 
 #[test]
-fn no_dialect_is_misread_in_silence() {
-    let (mut right, mut misread) = (0, Vec::new());
+fn every_dialect_is_read_rightly_or_refused() {
+    let (mut clean, mut asked, mut refused, mut misread) = (0, 0, 0, Vec::new());
     for seed in (0..FILES).chain(RARE) {
         let mut rng = Rng::with_seed(seed);
         let place = place(&mut rng);
-        let (text, points) = file(&place, &mut rng);
+        let (text, points, is_clean) = file(&place, &mut rng);
         let options = ReadOptions::new().with_skip_bad(rng.bool());
-        let Ok(table) = PointTable::read(input(&text), &place.system, &options) else {
-            continue;
-        };
-        if is_right(&table, &points, text.lines().count()) {
-            right += 1;
-        } else if table
-            .remarks()
-            .iter()
-            .all(|remark| remark.level() != RemarkLevel::Ambiguous)
-        {
-            misread.push(format!(
+        clean += usize::from(is_clean);
+        match PointTable::read(input(&text), &place.system, &options) {
+            Ok(table) if is_right(&table, &points, &text) => {}
+            Ok(table) => misread.push(format!(
                 "seed {seed}:\n{text}gives {:?}\n",
                 table.coordinates()
-            ));
+            )),
+            Err(stop) if stop.diagnostic().level() == Level::Question => {
+                asked += usize::from(is_clean)
+            }
+            Err(_) => refused += usize::from(is_clean),
         }
     }
+    println!("of {clean} clean files, {asked} draw a question and {refused} an error");
     assert!(
         misread.is_empty(),
         "{} files, such as\n{}",
@@ -301,8 +321,46 @@ fn no_dialect_is_misread_in_silence() {
         misread[..misread.len().min(12)].concat()
     );
     // Refusing everything would pass the test above.
-    assert!(
-        3 * right > 2 * FILES,
-        "only {right} of {FILES} files are read"
-    );
+    assert!(20 * asked < clean && 10 * (asked + refused) < clean);
+}
+
+/// Networks that cross many minutes show whether their angles are packed.
+#[test]
+fn packed_angles_draw_a_question_and_decimal_ones_do_not() {
+    let mut rng = Rng::with_seed(5);
+    let mut questions = |format, count: usize, spread: f64| {
+        let is_asked = |_: &u32| {
+            let centre = [rng.f64() * 60.0 - 30.0, rng.f64() * 300.0 - 150.0];
+            let row = |_| {
+                let mut angle = |axis: usize| {
+                    let degrees =
+                        geo_ellipsoid::Angle::from_degrees(centre[axis] + spread * rng.f64());
+                    format_angle(
+                        degrees,
+                        Axis::Longitude,
+                        format,
+                        if format == AngleFormat::Packed { 4 } else { 8 },
+                    )
+                };
+                format!("{},{}\n", angle(0), angle(1))
+            };
+            let text = format!("lat,lon\n{}", String::from_iter((0..count).map(row)));
+            crate::support::read(text, &crate::support::world()).is_err()
+        };
+        (0..50).filter(is_asked).count()
+    };
+    for (count, spread) in [(40, 0.1), (12, 0.5), (8, 5.0)] {
+        assert_eq!(
+            questions(AngleFormat::Packed, count, spread),
+            50,
+            "{count} points over {spread}°"
+        );
+    }
+    for (count, spread) in [(40, 0.001), (40, 0.004), (5, 0.05), (3, 5.0), (40, 1.0)] {
+        assert_eq!(
+            questions(AngleFormat::Decimal, count, spread),
+            0,
+            "{count} points over {spread}°"
+        );
+    }
 }

@@ -268,7 +268,12 @@ fn shapes_that_a_table_cannot_hold_are_warned_of() {
         |_| {},
         |_| {},
     );
-    assert_eq!(summary.unwrap().remarks()[0].code(), "shapes-left-out");
+    assert!(
+        summary
+            .unwrap_err()
+            .to_string()
+            .contains("accept=shapes-left-out")
+    );
     assert!(refusal(&format!("<kml>{path}</kml>")).contains("no points"));
 }
 

@@ -1,6 +1,7 @@
+use geo_diagnostic::Code;
 use geo_io::{CoordinateKind, DecimalMark, PointTable, ReadOptions, SystemHint};
 
-use crate::support::{NONE, agree, check, columns, input, names, open, read, tidy, zone};
+use crate::support::{NONE, agree, check, columns, input, names, read, tidy, zone};
 
 const SITE: [[f64; 3]; 2] = [
     [7_412_088.836, 6_181_724.276, 151.2],
@@ -198,8 +199,9 @@ fn units_in_the_header_are_honoured() {
             "x (ft),y (ft),z (ft)\n1.5,2.5,30.48\n",
         ],
     );
-    assert!(
-        open("e,n,h (ft)\n1.5,2.5,100\n", &plain).warnings()[0].contains("unit of the positions")
+    assert_eq!(
+        crate::support::stopped(read("e,n,h (ft)\n1.5,2.5,100\n", &plain)),
+        Code::HeightUnitAssumed
     );
 }
 

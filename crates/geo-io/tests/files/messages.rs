@@ -96,7 +96,7 @@ fn tables_that_do_not_match() {
         ["A 1 2\nA 3 4\n", "A 1 2\n"],
         ["1 2\n3 4\n", "1 2\n"],
         ["A 1 2\n", "B 1 2\n"],
-        ["A 1 2\n", "a 1 2\n"],
+        ["A1 1 2\n", "A-01 1 2\n"],
     ];
     insta::assert_snapshot!(cases.map(refusal).join("\n"));
 }
@@ -112,19 +112,4 @@ fn endless_input_is_refused_at_a_limit() {
     assert!(refusal(b"", b'1').contains("limit of 1 MiB"));
     assert!(refusal(b"x,y\n1,2\n\"", b'a').contains("limit of 1 MiB"));
     assert!(refusal(b"", 0).contains("binary"));
-}
-
-#[test]
-fn a_stray_byte_spoils_only_its_own_line() {
-    let error = read(
-        b"id,x,y\n\xd0\x81\xd0\xbb,1,2\nB\xe9,1,2\n",
-        &SystemHint::plain(),
-    )
-    .unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .starts_with("points, line 3: the line is not in the file's encoding"),
-        "{error}"
-    );
 }

@@ -1,6 +1,8 @@
+use geo_diagnostic::Code;
+use geo_ellipsoid::HeightKind;
 use geo_io::{CoordinateKind, PointPairs, PointTable, ReadOptions, SigmaKind, SystemHint};
 
-use crate::support::{NONE, agree, input, names, read};
+use crate::support::{NONE, accepting, agree, codes, input, names, read, stopped, warnings, world};
 
 fn table(text: &str) -> PointTable {
     read(text, &SystemHint::plain()).unwrap()
@@ -41,10 +43,14 @@ fn near_misses_are_pointed_out() {
     let source = table("id,x,y\nA,1,1\nrp1,2,2\nТР5,3,3\nGPS-07,4,4\n");
     let target = table("id,x,y\nA,1,1\nRP1,2,2\nTP5,3,3\nGPS7,4,4\n");
     insta::assert_snapshot!(
-        PointPairs::from_tables(source, target)
-            .unwrap()
-            .warnings()
-            .join("\n")
+        Vec::from_iter(
+            PointPairs::from_tables(source, target)
+                .unwrap()
+                .remarks()
+                .iter()
+                .map(|remark| format!("{}: {remark}", remark.level()))
+        )
+        .join("\n")
     );
 }
 
@@ -59,7 +65,7 @@ fn a_skipped_row_shifts_no_unnamed_partner() {
         pairs.target().coordinates(),
         &[[10.0, 1.0, NONE], [40.0, 4.0, NONE]]
     ));
-    assert_eq!(pairs.warnings().len(), 2);
+    assert_eq!(warnings(pairs.remarks()).len(), 2);
 }
 
 #[test]
@@ -188,5 +194,126 @@ fn the_usage_of_a_point_follows_it() {
     assert_eq!(
         [pairs.source().usage(1), pairs.target().usage(1)],
         [None, Some("Vert only")]
+    );
+}
+
+#[test]
+fn a_point_that_is_listed_twice_is_averaged_by_its_sigmas() {
+    let source = table(
+        "id,e,n,sigma\nA,10.00,20.00,0.03\nB,500,600,0.01\nA,10.05,20.00,0.04\nA,10.00,20.00,0.03\n",
+    );
+    let pairs = PointPairs::from_tables(source, table("id,e,n\nB,1,2\nA,3,4\n")).unwrap();
+    assert_eq!(names(pairs.source()), ["A", "B"]);
+    // The weights are 16 : 9, and 1 / 0.024² = 1 / 0.03² + 1 / 0.04².
+    assert!(agree(
+        &pairs.source().coordinates()[..1],
+        &[[10.018, 20.0, NONE]]
+    ));
+    assert!(agree(&[pairs.source().sigmas(0).unwrap()], &[[0.024; 3]]));
+    assert!(pairs.remarks()[0].to_string().ends_with(r#""A" (0.0500)"#));
+}
+
+#[test]
+fn one_name_for_two_places_is_an_objection() {
+    let text = "id,x1,y1,x2,y2\nA,0,0,5,5\nB,900,0,905,5\nA,40,0,45,5\n";
+    let plain = SystemHint::plain();
+    let read = |options| PointPairs::read(input(text), &plain, &plain, &options);
+    assert_eq!(stopped(read(ReadOptions::new())), Code::RepeatedPoints);
+    assert_eq!(
+        read(accepting(Code::RepeatedPoints))
+            .unwrap()
+            .target()
+            .coordinates()[0][..2],
+        [25.0, 5.0]
+    );
+}
+
+#[test]
+fn an_exact_copy_counts_once_unless_it_may_have_replaced_a_point() {
+    let copied = || table("id,x,y\nA,1,1\nB,200,2\nB,200,2\n");
+    let pairs = PointPairs::from_tables(copied(), table("id,x,y\nB,5,5\nA,6,6\n")).unwrap();
+    assert_eq!(
+        (names(pairs.target()), warnings(pairs.remarks()).len()),
+        (vec!["A", "B"], 0)
+    );
+    let with_c = table("id,x,y\nB,5,5\nA,6,6\nC,7,7\n");
+    assert_eq!(
+        stopped(PointPairs::from_tables(copied(), with_c)),
+        Code::RepeatedPoints
+    );
+}
+
+#[test]
+fn look_alike_names_are_paired_only_where_that_is_unique() {
+    let source = table("id,x,y\nA,1,1\nrp1,2,2\nRp1,3,3\nтр5,4,4\n");
+    let pairs =
+        PointPairs::from_tables(source, table("id,x,y\nA,1,1\nRP1,2,2\nTP5,9,9\n")).unwrap();
+    assert_eq!(names(pairs.source()), ["A", "тр5"]);
+    assert_eq!(pairs.target().coordinates()[1][0], 9.0);
+}
+
+#[test]
+fn one_position_with_two_heights_is_a_pair() {
+    for text in [
+        "id,lat,lon,h,H\nA,48.5,11.5,565.5,518.5\n",
+        "id,lat,lon,Elevation,Ellipsoidal height\nA,48.5,11.5,518.5,565.5\n",
+    ] {
+        let pairs = PointPairs::read(
+            input(text),
+            &world(),
+            &SystemHint::site(),
+            &ReadOptions::new(),
+        )
+        .unwrap();
+        let sides = [pairs.source(), pairs.target()];
+        assert!(
+            pairs.shares_positions() && codes(pairs.remarks()).is_empty(),
+            "{:?}",
+            pairs.remarks()
+        );
+        assert_eq!(
+            sides.map(|side| side.coordinates()[0]),
+            [[11.5, 48.5, 565.5], [11.5, 48.5, 518.5]]
+        );
+        assert_eq!(
+            sides.map(PointTable::height_kind),
+            [HeightKind::Ellipsoidal, HeightKind::Levelled]
+        );
+    }
+}
+
+#[test]
+fn a_list_of_benchmarks_has_no_positions() {
+    for text in [
+        "id,H\n1,518.5\n2,520\n",
+        "Levelling\nPunkt;Höhe\n1;518,5\n2;520\n",
+        "BM RL\n1 518.5\n2 520\n",
+        "id,H,sh\n1,518.5,0.002\n2,520,0.002\n",
+    ] {
+        let table = table(text);
+        assert_eq!(
+            (names(&table), table.height_kind()),
+            (vec!["1", "2"], HeightKind::Levelled),
+            "{text}"
+        );
+        assert!(
+            agree(
+                table.coordinates(),
+                &[[NONE, NONE, 518.5], [NONE, NONE, 520.0]]
+            ),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn cloudcompare_aligns_its_second_set_to_its_first() {
+    let pairs = pairs(
+        "[10:00:00] ; Ref.name; Ref.x; Ref.y; Ref.z; Aligned.name; Aligned.x; Aligned.y; Aligned.z; Delta X; Delta Y; Delta Z; Distance\n\
+         [10:00:00] ;R0; 10.5; 20.5; 1.5; A0; 11.5; 20.25; 1.75; 1; -0.25; 0.25; 1.06\n",
+    );
+    assert_eq!(
+        [pairs.source().coordinates(), pairs.target().coordinates()],
+        [[[11.5, 20.25, 1.75]], [[10.5, 20.5, 1.5]]]
     );
 }

@@ -5,7 +5,7 @@ use geo_io::{
     WriteOptions,
 };
 
-use crate::support::{NONE, check, codes, copy, input, names, open, read, tidy, world};
+use crate::support::{NONE, check, codes, copy, input, names, open, read, tidy, warnings, world};
 
 const PLACE: [f64; 3] = [11.5701, 48.1301, 565.12];
 const GRID: [f64; 3] = [691_228.451, 5_333_955.293, 565.12];
@@ -85,7 +85,7 @@ fn formats_that_put_east_first() {
     ] {
         check(&north_first(), &[GRID], &[&text]);
         assert_eq!(
-            read(&text, &north_first()).unwrap().warnings(),
+            warnings(read(&text, &north_first()).unwrap().remarks()),
             [""; 0],
             "{text}"
         );

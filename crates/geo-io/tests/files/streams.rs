@@ -91,12 +91,14 @@ fn rows_and_faults_keep_their_order_on_any_number_of_threads() {
             stream.unwrap().with_threads(NonZero::new(threads).unwrap())
         };
         let (mut output, mut lines) = (Vec::new(), Vec::new());
-        let skipped = |error| {
-            lines.push(if let ReadError::Row { line, .. } = error {
-                line
-            } else {
-                0
-            })
+        let skipped = |error: ReadError| {
+            let line = error
+                .to_string()
+                .split([' ', ':'])
+                .nth(2)
+                .unwrap()
+                .parse::<u64>();
+            lines.push(line.unwrap());
         };
         stream(true)
             .run(&options, &mut output, transform, skipped)

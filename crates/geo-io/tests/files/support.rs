@@ -1,8 +1,9 @@
 use std::io::Cursor;
 
+use geo_diagnostic::{Code, Diagnostic, Level, Policy};
 use geo_io::{
-    AxisOrder, Input, PointStream, PointTable, ReadError, ReadOptions, Remark, StreamError,
-    SystemHint, WriteOptions,
+    AxisOrder, Input, PointStream, PointTable, ReadError, ReadOptions, StreamError, SystemHint,
+    WriteOptions,
 };
 
 pub(crate) const NONE: f64 = f64::NAN;
@@ -33,8 +34,28 @@ pub(crate) fn names(table: &PointTable) -> Vec<&str> {
     (0..table.len()).map(|index| table.name(index)).collect()
 }
 
-pub(crate) fn codes(remarks: &[Remark]) -> Vec<&'static str> {
-    remarks.iter().map(Remark::code).collect()
+pub(crate) fn codes(remarks: &[Diagnostic]) -> Vec<&'static str> {
+    remarks.iter().map(|remark| remark.code().name()).collect()
+}
+
+/// The code of the question or the error that stops the reader.
+#[track_caller]
+pub(crate) fn stopped<T: std::fmt::Debug>(result: Result<T, ReadError>) -> Code {
+    result.unwrap_err().diagnostic().code()
+}
+
+pub(crate) fn accepting(code: Code) -> ReadOptions {
+    ReadOptions::new().with_policy(Policy {
+        strict: false,
+        accept: vec![code],
+    })
+}
+
+pub(crate) fn warnings(remarks: &[Diagnostic]) -> Vec<String> {
+    let warnings = remarks
+        .iter()
+        .filter(|remark| remark.level() == Level::Warning);
+    warnings.map(ToString::to_string).collect()
 }
 
 pub(crate) fn agree(got: &[[f64; 3]], want: &[[f64; 3]]) -> bool {

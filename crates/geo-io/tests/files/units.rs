@@ -1,8 +1,9 @@
 //! Units, and reading a file as another was read.
 
+use geo_diagnostic::Code;
 use geo_io::{AngleFormat, AxisOrder, LengthUnit, PointTable, ReadOptions, SystemHint};
 
-use crate::support::{NONE, agree, check, codes, columns, input, read, world};
+use crate::support::{NONE, agree, check, columns, input, read, stopped, warnings, world};
 
 const US_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -59,13 +60,21 @@ fn the_header_says_which_foot() {
 }
 
 #[test]
-fn heights_beside_feet_are_doubted_until_something_settles_them() {
+fn heights_have_the_unit_of_their_positions_unless_something_names_another() {
     let (feet, text) = (grid(LengthUnit::Foot), "e,n,h\n1,2,100\n");
+    let in_metres = feet
+        .clone()
+        .with_levelled_heights()
+        .with_height_unit(LengthUnit::Metre.metres());
+    let in_feet = in_metres
+        .clone()
+        .with_height_unit(LengthUnit::Foot.metres());
     assert_eq!(
-        codes(read(text, &feet).unwrap().remarks()),
-        ["height-unit-assumed"]
+        stopped(read("e (m),n (m),h\n1,2,100\n", &in_feet)),
+        Code::HeightUnitAssumed
     );
     for table in [
+        read(text, &feet).unwrap(),
         with(
             text,
             &feet,
@@ -74,14 +83,11 @@ fn heights_beside_feet_are_doubted_until_something_settles_them() {
         with(text, &feet, &ReadOptions::new().with_unit(LengthUnit::Foot)),
         read("e,n,h (ft)\n1,2,100\n", &feet).unwrap(),
         read("e,n,h (m)\n1,2,30.48\n", &feet).unwrap(),
-        read(
-            "e,n,h\n1,2,30.48\n",
-            &feet.clone().with_height_unit(LengthUnit::Metre.metres()),
-        )
-        .unwrap(),
+        read("e,n,h\n1,2,30.48\n", &in_metres).unwrap(),
     ] {
         assert!(
-            agree(table.coordinates(), &[[1.0, 2.0, 30.48]]) && table.warnings().is_empty(),
+            agree(table.coordinates(), &[[1.0, 2.0, 30.48]])
+                && warnings(table.remarks()).is_empty(),
             "{table:?}"
         );
     }
@@ -91,9 +97,19 @@ fn heights_beside_feet_are_doubted_until_something_settles_them() {
 fn a_unit_is_not_lost_in_silence() {
     let metres = grid(LengthUnit::Metre);
     let table = with("x (mm),y (mm)\n1000,2000\n", &metres, &columns("n,e"));
-    assert_eq!(codes(table.remarks()), ["header-unit-overridden"]);
-    let table = read("Units: US survey feet\ne,n\n1000,2000\n", &metres).unwrap();
-    assert_eq!(codes(table.remarks()), ["unit-in-title"]);
+    assert!(agree(table.coordinates(), &[[2.0, 1.0, NONE]]));
+    let titled = "Units: US survey feet\ne,n\n1000,2000\n";
+    assert_eq!(stopped(read(titled, &metres)), Code::UnitInTitle);
+    check(
+        &metres.clone().with_area(|[east, _]| east < 500.0),
+        &[[1000.0 * US_FOOT, 2000.0 * US_FOOT, NONE]],
+        &[titled],
+    );
+    check(
+        &metres.clone().with_area(|[east, _]| east > 900.0),
+        &[[1000.0, 2000.0, NONE]],
+        &[titled],
+    );
 
     let table = read(
         "e (mm),n (mm),h (m),sigma (cm)\n1000,2000,3,1\n",
@@ -110,16 +126,13 @@ fn a_unit_is_not_lost_in_silence() {
 #[test]
 fn grad_is_a_gon_except_in_german() {
     let (gon, text) = ([[0.45, 48.6, NONE]], "lat (grad);lon (grad)\n54;0,5\n");
-    check(&world(), &gon, &[text, "lat (gon);lon (gon)\n54;0,5\n"]);
-    assert_eq!(
-        codes(read(text, &world()).unwrap().remarks()),
-        ["angle-unit-assumed"]
-    );
-    assert!(
-        read(text, &world().with_grads())
-            .unwrap()
-            .warnings()
-            .is_empty()
+    check(&world(), &gon, &["lat (gon);lon (gon)\n54;0,5\n"]);
+    assert_eq!(stopped(read(text, &world())), Code::AngleUnitAssumed);
+    check(&world().with_grads(), &gon, &[text]);
+    check(
+        &world().with_area(|[_, latitude]| (40.0..50.0).contains(&latitude)),
+        &gon,
+        &[text],
     );
     let degrees = [[0.5, 54.0, NONE]];
     check(
@@ -132,7 +145,7 @@ fn grad_is_a_gon_except_in_german() {
         &world(),
         &ReadOptions::new().with_angles(AngleFormat::Decimal),
     );
-    assert!(agree(table.coordinates(), &degrees) && table.warnings().is_empty());
+    assert!(agree(table.coordinates(), &degrees) && warnings(table.remarks()).is_empty());
 }
 
 #[test]

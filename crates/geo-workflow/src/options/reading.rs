@@ -2,45 +2,59 @@
 
 use clap::Args;
 use geo_diagnostic::{Opt, message};
-use geo_io::{AngleFormat, Columns, DecimalMark, Encoding, LengthUnit, ReadOptions};
+use geo_ellipsoid::{HeightKind, Side};
+use geo_io::{AngleFormat, Columns, DecimalMark, Encoding, HeightLabel, LengthUnit, ReadOptions};
 
-use super::values::{self, one_of, table};
+use super::values::{Named, named, one_of};
 use crate::control::ControlInput;
 use crate::error::Error;
 use crate::points::Points;
+
+/// A vertical system is named with the system, so it is none of these.
+fn height_kinds() -> Named<HeightKind> {
+    named(HeightLabel::ALL, |name| {
+        name.parse::<HeightLabel>().ok().map(Into::into)
+    })
+}
 
 /// How a file of points is read. Whatever is left unset is taken from the file.
 #[derive(Debug, Clone, Default, Args)]
 #[command(next_help_heading = "Reading points")]
 pub struct ReadingOptions {
-    /// What the columns hold, whatever the header says, such as id,n,e,h; - passes over a column
+    /// What the columns hold, whatever the header says, such as id,n,e,h; - passes over a column. With PNEZD and its like, points are written back in that order
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub columns: Option<Columns>,
 
     /// What bare numbers in columns of angles are: 55.505, 55.3018 (packed), 5530.3 (nmea) or grads
-    #[arg(long, value_name = "FORM", value_parser = values::angles())]
+    #[arg(long, value_name = "FORM", value_parser = one_of(AngleFormat::ALL))]
     pub angles: Option<AngleFormat>,
 
     /// The unit of the input's positions, and of its heights unless they have their own [default: the header's, or the system's]
     #[arg(long, value_name = "UNIT", value_parser = one_of(LengthUnit::ALL))]
     pub unit: Option<LengthUnit>,
 
-    /// The unit of the input's heights [default: the header's, or the system's]
+    /// The unit of the input's heights [default: the header's, the vertical system's, or that of the positions]
     #[arg(long, value_name = "UNIT", value_parser = one_of(LengthUnit::ALL))]
     pub height_unit: Option<LengthUnit>,
 
+    /// What the input's heights are; a datum shift changes only ellipsoidal ones [default: what the system, the format or the header says]
+    #[arg(long, value_name = "KIND", value_parser = height_kinds())]
+    pub height_kind: Option<HeightKind>,
     /// The encoding of text that is not UTF-8 and has no byte-order mark, such as windows-1251
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
 
     /// The decimal mark, for numbers such as 1,234 [default: detected]
-    #[arg(long, value_name = "MARK", value_parser = table!["point" => DecimalMark::Point, "comma" => DecimalMark::Comma])]
+    #[arg(long, value_name = "MARK", value_parser = one_of(DecimalMark::ALL))]
     pub decimal_mark: Option<DecimalMark>,
 
-    /// A workbook's sheet, by name or by number from 1 [default: the first with points]
+    /// A workbook's sheet, by name or by number from 1 [default: the one with points]
     #[arg(long, value_name = "SHEET")]
     pub sheet: Option<String>,
 
+    /// Read rows that begin with a name such as #12 as points, and not as comments
+    #[arg(long)]
+    pub hash_names: bool,
     /// List the rows that cannot be read or converted, and go on
     #[arg(long)]
     pub skip_bad: bool,
@@ -48,7 +62,13 @@ pub struct ReadingOptions {
 
 impl From<ReadingOptions> for ReadOptions {
     fn from(given: ReadingOptions) -> Self {
-        let mut options = Self::new().with_skip_bad(given.skip_bad);
+        let mut options = Self::new()
+            .with_skip_bad(given.skip_bad)
+            .with_hash_names(given.hash_names);
+        options = given
+            .height_kind
+            .into_iter()
+            .fold(options, Self::with_height_kind);
         options = given.columns.into_iter().fold(options, Self::with_columns);
         options = given.angles.into_iter().fold(options, Self::with_angles);
         options = given.unit.into_iter().fold(options, Self::with_unit);
@@ -99,6 +119,12 @@ pub struct ControlReadingOptions {
     /// As --height-unit, for the target alone
     #[arg(long, value_name = "UNIT", value_parser = one_of(LengthUnit::ALL))]
     pub target_height_unit: Option<LengthUnit>,
+    /// As --height-kind, for the source alone
+    #[arg(long, value_name = "KIND", value_parser = height_kinds())]
+    pub source_height_kind: Option<HeightKind>,
+    /// As --height-kind, for the target alone
+    #[arg(long, value_name = "KIND", value_parser = height_kinds())]
+    pub target_height_kind: Option<HeightKind>,
 }
 
 impl ControlReadingOptions {
@@ -111,6 +137,8 @@ impl ControlReadingOptions {
         let units = [self.source_unit, self.target_unit].map(|own| own.or(both.unit));
         let height_units =
             [self.source_height_unit, self.target_height_unit].map(|own| own.or(both.height_unit));
+        let height_kinds =
+            [self.source_height_kind, self.target_height_kind].map(|own| own.or(both.height_kind));
         let columns = [&self.source_columns, &self.target_columns];
         let Some(second) = second else {
             if columns.iter().any(|own| own.is_some()) {
@@ -119,15 +147,18 @@ impl ControlReadingOptions {
                     Opt::Columns.set("id,x1,y1,z1,x2,y2,z2")
                 ]));
             }
-            let options = ReadOptions::from(self.both).with_pair_units(units);
+            let options = ReadOptions::from(self.both)
+                .with_pair_units(units)
+                .with_pair_height_kinds(height_kinds);
             return Ok(ControlInput::Pairs(
                 first.options(options.with_pair_height_units(height_units)),
             ));
         };
-        let [source, target] = geo_ellipsoid::Side::BOTH.map(|side| ReadingOptions {
+        let [source, target] = Side::BOTH.map(|side| ReadingOptions {
             columns: columns[side].clone().or(both.columns.clone()),
             unit: units[side],
             height_unit: height_units[side],
+            height_kind: height_kinds[side],
             ..both.clone()
         });
         Ok(ControlInput::Two(

@@ -3,7 +3,17 @@
 use clap::{Args, value_parser};
 use geo_io::{AngleFormat, Columns, LengthUnit, OutputFormat};
 
-use super::values::{self, one_of, table};
+use super::values::{Named, named, one_of};
+
+fn dialects() -> Named<OutputFormat> {
+    fn is_dialect(format: &OutputFormat) -> bool {
+        format.properties().is_delimited
+    }
+    named(
+        OutputFormat::ALL.iter().copied().filter(is_dialect),
+        |name| name.parse().ok().filter(is_dialect),
+    )
+}
 
 /// The form in which points are written.
 #[derive(Debug, Clone, Args)]
@@ -14,10 +24,10 @@ pub struct WritingOptions {
     pub decimals: u8,
 
     /// How to write angles: 55.505, 55°30′18″N, 55.3018, 5530.3N or 61.6722 [default: decimal]
-    #[arg(long, value_name = "FORM", value_parser = values::angles())]
+    #[arg(long, value_name = "FORM", value_parser = one_of(AngleFormat::ALL))]
     pub output_angles: Option<AngleFormat>,
 
-    /// The order of the columns written, such as id,n,e,h; the others follow
+    /// The order of the columns written, such as id,n,e,h or PNEZD; the others follow
     #[arg(long, value_name = "LIST")]
     pub output_columns: Option<Columns>,
 
@@ -29,8 +39,8 @@ pub struct WritingOptions {
     #[arg(long, value_name = "UNIT", value_parser = one_of(LengthUnit::ALL))]
     pub output_height_unit: Option<LengthUnit>,
 
-    /// The form of CSV; excel-ru has semicolons, decimal commas and a byte-order mark
-    #[arg(long, value_name = "NAME", value_parser = table!["csv" => OutputFormat::Csv, "excel-ru" => OutputFormat::ExcelRu])]
+    /// The form of CSV; excel-ru has semicolons, decimal commas and a byte-order mark, and tsv has tabs
+    #[arg(long, value_name = "NAME", value_parser = dialects())]
     pub dialect: Option<OutputFormat>,
 }
 

@@ -1,11 +1,8 @@
-//! Points in memory. They go through the reader of files, so that both are matched and checked alike.
-
-use std::fmt::Write;
-use std::io::Cursor;
+//! Points in an array. They become columns of numbers, which are matched and checked as a file's are.
 
 use geo_crs::Crs;
 use geo_ellipsoid::Metres;
-use geo_io::{CoordinateKind, DecimalMark, Input, ReadOptions};
+use geo_io::{Cells, Column, CoordinateKind, Input};
 
 use crate::error::Error;
 use crate::systems;
@@ -54,12 +51,7 @@ impl PointList {
         self
     }
 
-    pub(super) fn into_input(
-        self,
-        role: &str,
-        crs: Option<&Crs>,
-        options: ReadOptions,
-    ) -> Result<(Input, ReadOptions), Error> {
+    pub(super) fn into_input(self, role: &str, crs: Option<&Crs>) -> Result<Input, Error> {
         let count = self.coordinates.len();
         let lengths = [
             ("names", self.names.as_ref().map(Vec::len)),
@@ -72,49 +64,29 @@ impl PointList {
                 )));
             }
         }
-        let kind = crs.map_or(CoordinateKind::Cartesian, systems::coordinate_kind);
-        let axes = self.axes();
-        let mut columns: Vec<&str> = self.names.iter().map(|_| "id").collect();
-        columns.extend(&kind.names()[..axes]);
-        if self.sigmas.is_some() {
-            columns.extend(match kind {
-                CoordinateKind::Cartesian => &["sx", "sy", "sz"][..axes],
-                _ => &["se", "sn", "sh"][..axes],
-            });
+        // An array does not say what its heights are, and nor does a heading z.
+        let (coordinates, sigmas) =
+            match crs.map_or(CoordinateKind::Cartesian, systems::coordinate_kind) {
+                CoordinateKind::Cartesian => (["x", "y", "z"], ["sx", "sy", "sz"]),
+                CoordinateKind::Grid => (["e", "n", "z"], ["se", "sn", "sh"]),
+                CoordinateKind::Geodetic => (["lon (deg)", "lat (deg)", "z"], ["se", "sn", "sh"]),
+            };
+        let axes = 0..2 + usize::from(self.coordinates.iter().any(|point| !point[2].is_nan()));
+        let column = |heading: &str, cells| Column {
+            heading: heading.into(),
+            cells,
+        };
+        let mut columns = Vec::from_iter(self.names.map(|names| column("id", Cells::Texts(names))));
+        for axis in axes.clone() {
+            let values = self.coordinates.iter().map(|point| point[axis]);
+            columns.push(column(coordinates[axis], Cells::Numbers(values.collect())));
         }
-        let options = options
-            .with_columns(
-                columns
-                    .join(",")
-                    .parse()
-                    .map_err(|cause: geo_io::OptionError| Error::usage(cause.to_string()))?,
-            )
-            .with_decimal_mark(DecimalMark::Point);
-        Ok((Input::new(role, Cursor::new(self.to_text())), options))
-    }
-
-    fn axes(&self) -> usize {
-        2 + usize::from(self.coordinates.iter().any(|point| !point[2].is_nan()))
-    }
-
-    /// A line for each point and no header, so that a message's line is the point's number.
-    fn to_text(&self) -> String {
-        let (mut text, axes) = (String::new(), self.axes());
-        for (index, point) in self.coordinates.iter().enumerate() {
-            if let Some(names) = &self.names {
-                let _ = write!(text, "\"{}\",", names[index].replace('"', "\"\""));
-            }
-            let sigmas = self.sigmas.iter().flat_map(|all| &all[index][..axes]);
-            for value in point[..axes].iter().chain(sigmas.map(|sigma| &sigma.0)) {
-                if !value.is_nan() {
-                    // The debug form is the shortest that reads back to the same bits.
-                    let _ = write!(text, "{value:?}");
-                }
-                text.push(',');
-            }
-            text.pop();
-            text.push('\n');
+        for (axis, given) in axes.zip(self.sigmas.iter().cycle()) {
+            columns.push(column(
+                sigmas[axis],
+                Cells::Numbers(given.iter().map(|sigmas| sigmas[axis].0).collect()),
+            ));
         }
-        text
+        Ok(Input::from_columns(role, columns))
     }
 }

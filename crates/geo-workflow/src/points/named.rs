@@ -1,8 +1,8 @@
 //! The system that a file names for itself.
 
 use geo_crs::{Crs, CrsKind, Pipeline, Shift};
-use geo_diagnostic::{Code, Opt, message};
-use geo_io::NamedSystem;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_io::{NamedSystem, SystemHint};
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -35,6 +35,14 @@ impl OwnSystem {
     fn stated(&self) -> Option<Crs> {
         let is_stated = self.named.as_ref().is_some_and(|named| !named.is_implied());
         self.known().filter(|_| is_stated)
+    }
+
+    /// Tells the reader the unit of the heights in the file's definition, if that can be used.
+    pub(super) fn complete(&self, hint: SystemHint) -> SystemHint {
+        match self.known().filter(|own| own.vertical().is_some()) {
+            Some(own) => hint.with_recorded_height_unit(own.height_unit()),
+            None => hint,
+        }
     }
 
     /// The system, where `option` has not given one. Tells the user which it is.
@@ -95,10 +103,11 @@ impl OwnSystem {
                 if point
                     .is_some_and(|point| !agree(&own.horizontal(), &taken.horizontal(), point)) =>
             {
-                journal.warn(Code::SystemOverridden, format!(
+                let text = format!(
                     "{file} says that it is in {own}, but its points are taken to be in {taken}; check which is right"
-                ));
-                Ok(())
+                );
+                journal.tell(Diagnostic::objection(Code::SystemOverridden, text));
+                journal.check()
             }
             _ => Ok(()),
         }

@@ -6,13 +6,17 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use geo_crs::Crs;
-use geo_io::{Input, ReadOptions, Reading};
+use geo_io::{
+    Column, Input, PointPairs, PointStream, PointTable, ReadOptions, Reading, SystemHint,
+};
+use same_file::Handle;
 
 use super::listing::PointList;
 use super::named::OwnSystem;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
+use crate::output::identity_of;
 use crate::systems::System;
 
 /// The points that a job reads.
@@ -29,6 +33,8 @@ use crate::systems::System;
 pub struct Points {
     origin: Origin,
     options: ReadOptions,
+    /// The file that they are in, if it is known.
+    pub(crate) identity: Option<Handle>,
 }
 
 enum Origin {
@@ -41,7 +47,11 @@ enum Origin {
 impl Points {
     fn new(origin: Origin) -> Self {
         let options = ReadOptions::new();
-        Self { origin, options }
+        Self {
+            origin,
+            options,
+            identity: None,
+        }
     }
 
     /// A file in any format that `geo-io` reads. It is opened when the job runs.
@@ -52,6 +62,19 @@ impl Points {
     /// The bytes of such a file, with the name that messages call it by. They need no buffering.
     pub fn reader(name: impl Into<String>, bytes: impl Read + Send + 'static) -> Self {
         Self::new(Origin::Reader(name.into(), Box::new(bytes)))
+    }
+
+    /// The same from the process's standard input.
+    pub fn stdin() -> Self {
+        Self {
+            identity: Handle::stdin().ok(),
+            ..Self::reader("standard input", std::io::stdin())
+        }
+    }
+
+    /// A table in memory, whose headings mean what a file's header does.
+    pub fn from_columns(name: impl Into<String>, columns: Vec<Column>) -> Self {
+        Self::new(Origin::Opened(Input::from_columns(name, columns)))
     }
 
     /// Points in memory, east or longitude first, which are matched by their order. A
@@ -75,10 +98,15 @@ impl Points {
             let file = "a list of points".to_owned();
             return Ok(OwnSystem { file, named: None });
         }
-        let unopened = std::mem::replace(self, Self::from_coordinates([]));
-        let (mut input, options) = unopened.open("input", None, observer)?;
+        if let Origin::File(path) = &self.origin {
+            self.identity = identity_of(path);
+        }
+        let unopened = std::mem::replace(&mut self.origin, Origin::File(PathBuf::new()));
+        let mut input = unopened
+            .open("input", None, observer)?
+            .decoded_as(&self.options);
         let (file, named) = (input.name().to_owned(), input.named_system()?);
-        *self = Self::new(Origin::Opened(input)).options(options);
+        self.origin = Origin::Opened(input);
         Ok(OwnSystem { file, named })
     }
 
@@ -107,18 +135,80 @@ impl Points {
         self
     }
 
-    /// Starts to read. Points in memory are called `role`, and are coordinates in `crs`.
-    pub(crate) fn open(
+    /// Reads points in `crs` whole. An array is called `role`. The caller tells the table's remarks.
+    pub(crate) fn table(
         self,
         role: &str,
         crs: Option<&Crs>,
-        observer: &Observer,
-    ) -> Result<(Input, ReadOptions), Error> {
-        let input = match self.origin {
-            Origin::Memory(list) => return list.into_input(role, crs, self.options),
-            Origin::Opened(input) => input,
-            Origin::Reader(name, bytes) => Input::new(name, observer.watch(bytes, None)),
-            Origin::File(path) => {
+        hint: &SystemHint,
+        journal: &Journal<'_>,
+    ) -> Result<PointTable, Error> {
+        self.read((role, crs), hint, journal, PointTable::read, |table| {
+            let placed = table.coordinates().iter().find(|point| !point[0].is_nan());
+            placed.map(|&[east, north, _]| [east, north, 0.0])
+        })
+    }
+
+    /// The same for a file with both sides on each row.
+    pub(crate) fn pairs(
+        self,
+        hints: &[SystemHint; 2],
+        journal: &Journal<'_>,
+    ) -> Result<PointPairs, Error> {
+        let [source, target] = hints.clone().map(SystemHint::without_area_check);
+        let input = self.origin.open("source", None, journal.observer())?;
+        Ok(PointPairs::read(
+            input,
+            &source,
+            &target,
+            &self.options.with_policy(journal.policy().clone()),
+        )?)
+    }
+
+    /// Reads the head of points in `crs`, and tells how it is understood.
+    pub(crate) fn stream(
+        self,
+        crs: Option<&Crs>,
+        hint: &SystemHint,
+        journal: &Journal<'_>,
+    ) -> Result<PointStream, Error> {
+        let first = |stream: &PointStream| stream.head_points().first().copied();
+        let stream = self.read(("input", crs), hint, journal, PointStream::new, first)?;
+        journal.tell_all(stream.remarks());
+        Ok(stream)
+    }
+
+    /// Reads with the job's policy, and compares the file's own system with `crs` at its `first` point.
+    fn read<T>(
+        mut self,
+        (role, crs): (&str, Option<&Crs>),
+        hint: &SystemHint,
+        journal: &Journal<'_>,
+        read: fn(Input, &SystemHint, &ReadOptions) -> Result<T, geo_io::ReadError>,
+        first: impl Fn(&T) -> Option<[f64; 3]>,
+    ) -> Result<T, Error> {
+        let own = self.own_system(journal.observer())?;
+        let input = self.origin.open(role, crs, journal.observer())?;
+        // The job tests each point against the areas.
+        let hint = own.complete(hint.clone().without_area_check());
+        let points = read(
+            input,
+            &hint,
+            &self.options.with_policy(journal.policy().clone()),
+        )?;
+        own.check(crs, first(&points), journal)?;
+        Ok(points)
+    }
+}
+
+impl Origin {
+    /// An array is called `role`, and holds coordinates in `crs`.
+    fn open(self, role: &str, crs: Option<&Crs>, observer: &Observer) -> Result<Input, Error> {
+        Ok(match self {
+            Self::Memory(list) => list.into_input(role, crs)?,
+            Self::Opened(input) => input,
+            Self::Reader(name, bytes) => Input::new(name, observer.watch(bytes, None)),
+            Self::File(path) => {
                 let name = path.display().to_string();
                 let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
                 match file.metadata().ok().filter(|found| found.is_file()) {
@@ -126,8 +216,7 @@ impl Points {
                     None => Input::new(name, observer.watch(file, None)),
                 }
             }
-        };
-        Ok((input, self.options))
+        })
     }
 }
 

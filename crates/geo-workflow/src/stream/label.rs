@@ -1,73 +1,76 @@
-//! Names the system of the points in an output that can hold it.
+//! Makes an output say what its points are, as far as its format can, or refuses it.
 
 use geo_crs::{Crs, CrsKind};
-use geo_diagnostic::{Code, Opt, message};
-use geo_ellipsoid::Metres;
-use geo_io::{OutputFormat, WriteOptions};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_ellipsoid::{HeightKind, Metres};
+use geo_io::{LengthUnit, OutputFormat, WriteOptions};
 
 use crate::error::Error;
 use crate::journal::Journal;
 
 /// EPSG's code.
 const WGS84_DATUM: u32 = 6326;
-/// Units that differ by less are one, written with more or fewer digits.
-const SAME_UNIT: f64 = 1e-9;
 
+/// `heights` is `None` for points without any. `units` are those of the positions and the heights.
 pub(super) fn with_system(
     options: WriteOptions,
     format: OutputFormat,
     crs: Option<&Crs>,
-    height_unit: Metres,
+    (heights, units): (Option<HeightKind>, [Metres; 2]),
     journal: &Journal<'_>,
 ) -> Result<WriteOptions, Error> {
+    let properties = format.properties();
+    let options = options.with_system_units(units[0], units[1]);
+    let options = heights
+        .into_iter()
+        .fold(options, WriteOptions::with_height_kind);
+    // A reader takes the heights to have the system's unit, or without a system that of the positions.
+    let expected = crs.map_or(units[0], Crs::height_unit);
+    let other_unit = LengthUnit::from_metres(units[1])
+        .filter(|_| heights.is_some() && !units[1].is_same_unit(expected));
+    if properties.is_table {
+        return Ok(other_unit
+            .into_iter()
+            .fold(options, WriteOptions::with_height_heading));
+    }
+    let name = properties.name;
     let is_wgs84 = crs.is_some_and(|crs| {
         crs.kind() == CrsKind::Geographic
             && crs.datum_epsg() == Some(WGS84_DATUM)
             && crs.prime_meridian().degrees() == 0.0
-            && height_unit.0 == 1.0
     });
-    let code = crs.and_then(|crs| code_of(crs).or_else(|| code_of(&crs.horizontal())));
-    match (format, crs) {
-        (OutputFormat::Kml, _) if !is_wgs84 => {
-            return Err(Error::data(
-                Code::KmlNotWgs84,
-                "KML holds only WGS 84 longitudes from Greenwich, latitudes and heights in metres, which these points are not; convert them to wgs84, or name another kind of output",
-            ));
-        }
-        (OutputFormat::GeoJson, _) if !is_wgs84 => {
-            let consequence = match code {
-                Some(_) => "only some programs honour the system that the file names",
-                None => "the file cannot name their system",
-            };
-            journal.warn(Code::GeojsonNotWgs84, format!(
-                "GeoJSON is meant for WGS 84 longitude from Greenwich, latitude and heights in metres, which these points are not, and {consequence}"
-            ));
-        }
-        (OutputFormat::Las | OutputFormat::Laz, Some(crs)) => {
-            // A vertical system would name its own unit, and not that of the numbers.
-            let keeps_unit = (height_unit.0 / crs.height_unit().0 - 1.0).abs() < SAME_UNIT;
-            if !keeps_unit {
-                journal.warn(Code::CloudHeightUnit,
-                    message!["the heights are not in the system's own unit, which LAS 1.4 cannot record; whoever reads such a cloud must be told their unit, as with ", Opt::HeightUnit],
-                );
-            }
-            return Ok(of_cloud(
-                options,
-                &if keeps_unit {
-                    crs.clone()
-                } else {
-                    crs.horizontal()
-                },
-            ));
-        }
-        _ => {}
+    if properties.is_wgs84_only && !(is_wgs84 && (heights.is_none() || units[1] == Metres(1.0))) {
+        return Err(Error::data(
+            Code::KmlNotWgs84,
+            format!(
+                "{name} holds only WGS 84 longitudes from Greenwich, latitudes and heights in metres, which these points are not; convert them to wgs84, or name another kind of output"
+            ),
+        ));
     }
-    Ok(code.into_iter().fold(options, WriteOptions::with_epsg_code))
+    if let Some(unit) = other_unit {
+        journal.tell(Diagnostic::objection(Code::CloudHeightUnit, message![
+            "the heights are written in {unit}, which is not their system's unit, and other programs would not learn that from {name}; name a vertical system in that unit, or leave out ",
+            Opt::OutputHeightUnit
+        ]));
+    }
+    let Some(crs) = crs else {
+        if format == OutputFormat::GeoJson {
+            journal.warn(Code::GeojsonNotWgs84, "GeoJSON is meant for WGS 84 longitudes and latitudes, and these points have no system that the file could name");
+        }
+        return Ok(options);
+    };
+    // A vertical system would name its own unit, and not that of the numbers.
+    let crs = if other_unit.is_some() || heights.is_none() {
+        crs.horizontal()
+    } else {
+        crs.clone()
+    };
+    Ok(named(options, &crs))
 }
 
-/// GeoTIFF keys name the positions and the heights apart. LAS asks for WKT1, so WKT2 is written
-/// only for a system that WKT1 cannot hold.
-fn of_cloud(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
+/// The positions and the heights are named apart. LAS asks for WKT1, so WKT2 is written only for a
+/// system that WKT1 cannot hold.
+fn named(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
     if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
         options = options.with_wkt(wkt);
     }

@@ -3,13 +3,13 @@
 use std::num::NonZero;
 
 use geo_crs::{Crs, CrsKind};
-use geo_diagnostic::Code;
-use geo_ellipsoid::Metres;
-use geo_io::{Block, CoordinateKind, PointStream, StreamError, StreamSummary, SystemHint};
+use geo_diagnostic::{Code, Diagnostic};
+use geo_ellipsoid::{HeightKind, Metres};
+use geo_io::{Block, CoordinateKind, PointStream, StreamSummary, SystemHint};
 
+use super::label;
 use super::tally::first_is;
 use super::units::OutputUnits;
-use super::{label, safeguards};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::output::Output;
@@ -20,6 +20,8 @@ use crate::systems;
 pub(crate) struct Written<'a> {
     pub(crate) kind: CoordinateKind,
     pub(crate) crs: Option<&'a Crs>,
+    /// `None` if they are what they were read as.
+    pub(crate) height_kind: Option<HeightKind>,
     /// The names of the columns that the transformation fills besides the coordinates.
     pub(crate) added_columns: &'a [&'a str],
 }
@@ -29,6 +31,7 @@ impl<'a> Written<'a> {
         Self {
             kind: systems::coordinate_kind(crs),
             crs: Some(crs),
+            height_kind: crs.vertical().map(|_| HeightKind::InVerticalSystem),
             added_columns: &[],
         }
     }
@@ -39,6 +42,7 @@ pub(crate) struct Run<'a> {
     pub(crate) points: PointStream,
     output: Output<'a>,
     units: Option<OutputUnits>,
+    is_in_place: bool,
 }
 
 impl<'a> Run<'a> {
@@ -51,16 +55,14 @@ impl<'a> Run<'a> {
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         output.point_format()?;
-        safeguards::keep_sheets(output.path())?;
-        let own = points.own_system(journal.observer())?;
-        let (input, options) = points.open("input", crs, journal.observer())?;
-        let points = PointStream::new(input, hint, &options)?;
-        own.check(crs, points.head_points().first().copied(), journal)?;
-        journal.tell_all(points.remarks());
+        points.own_system(journal.observer())?;
+        let is_in_place = output.replaces(points.identity.as_ref())?;
+        let points = points.stream(crs, hint, journal)?;
         Ok(Self {
             points,
             output,
             units: None,
+            is_in_place,
         })
     }
 
@@ -89,12 +91,13 @@ impl<'a> Run<'a> {
         journal: &Journal<'_>,
         transform: impl Fn(&mut Block) + Sync,
     ) -> Result<StreamSummary, Error> {
-        journal.check()?;
+        self.output.spare(journal.files())?;
         let is_whole = self.stays_whole();
         let Self {
             points,
             mut output,
             units,
+            is_in_place,
         } = self;
         let geocentric = written
             .crs
@@ -111,27 +114,30 @@ impl<'a> Run<'a> {
             points.has_heights(),
             journal,
         )?;
-        let options = label::with_system(options, format, written.crs, units.written[1], journal)?;
-        let options = options.with_system_units(units.written[0], units.written[1]);
+        let heights = points
+            .has_heights()
+            .then(|| written.height_kind.unwrap_or(points.height_kind()));
+        let options = label::with_system(
+            options,
+            format,
+            written.crs,
+            (heights, units.written),
+            journal,
+        )?;
         let transform = |block: &mut Block| {
             transform(block);
             units.convert(block);
         };
-        if points.has_fixed_axes() && !is_whole {
-            safeguards::keep_input(points.file(), output.path())?;
-        }
+        journal.check()?;
         let (file, has_heights) = (points.file().to_owned(), points.has_heights());
-        let skipped = |row| journal.warn(Code::RowSkipped, format!("skipped {row}"));
-        let outcome = match output.as_file() {
-            Some(file) => points.run_to_file(&options, file, transform, skipped),
-            None => points.run(&options, &mut output, transform, skipped),
-        };
-        let summary = outcome.map_err(|error| match error {
-            StreamError::Write(error) => output.failure(&error),
-            StreamError::Read(error) => error.into(),
-            other => Error::data(Code::BadFile, crate::setting::typed(other)),
-        })?;
+        let summary = output.write_points((points, &options), transform, journal)?;
         journal.tell_all(summary.remarks());
+        if let Some(loss) = summary.loss().filter(|_| is_in_place) {
+            let text = format!(
+                "the output would replace {file}, and {loss} would be lost; give the output another name"
+            );
+            journal.tell(Diagnostic::objection(Code::WouldLoseData, text));
+        }
         match is_whole {
             true => tell_of_whole(&summary, &file, journal)?,
             false => tell_of_rows(&summary, &file, journal)?,

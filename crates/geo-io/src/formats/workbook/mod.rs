@@ -2,8 +2,10 @@
 
 mod ods;
 mod read;
+mod sheets;
 mod shown;
 mod write;
 
 pub(super) use read::recognise;
+pub use sheets::sheet_names;
 pub(super) use write::XLSX;

@@ -17,7 +17,7 @@ use crate::text::record::{COLUMN_LIMIT, push_quoted};
 use crate::text::value::is_value;
 
 // A workbook is read into memory, so these keep a run within about a gigabyte.
-const FILE_LIMIT: u64 = 128 << 20;
+pub(super) const FILE_LIMIT: u64 = 128 << 20;
 const UNPACKED_LIMIT: u64 = 512 << 20;
 const TEXT_LIMIT: usize = 256 << 20;
 const CELL_LIMIT: usize = 10_000_000;
