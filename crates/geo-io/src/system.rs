@@ -80,6 +80,7 @@ pub struct SystemHint {
     pub(crate) recorded_height_unit: Option<f64>,
     pub(crate) is_north_first_in_gis: bool,
     pub(crate) checks_named_axes: bool,
+    pub(crate) order_matters: bool,
     pub(crate) prefers_grid: bool,
     areas: Vec<Area>,
 }
@@ -98,6 +99,7 @@ impl SystemHint {
             recorded_height_unit: None,
             is_north_first_in_gis: false,
             checks_named_axes: true,
+            order_matters: true,
             prefers_grid: false,
             areas: Vec::new(),
         }
@@ -193,6 +195,16 @@ impl SystemHint {
     pub fn with_recorded_height_unit(self, unit: Metres) -> Self {
         Self {
             recorded_height_unit: Some(unit.0),
+            ..self
+        }
+    }
+
+    /// Says that the numbers will be written as they are read, and in the system's order, so that both
+    /// orders give the same rows. Columns without names are then taken in that order, with no question.
+    #[must_use]
+    pub fn with_numbers_unchanged(self) -> Self {
+        Self {
+            order_matters: false,
             ..self
         }
     }

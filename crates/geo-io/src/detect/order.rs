@@ -99,7 +99,7 @@ impl Assignment<'_> {
         // A GIS has x east in every system, and never writes y first.
         let is_from_a_surveyor = is_catalogue || columns[1] < columns[0];
         let is_disputed = match (order, system.x_order) {
-            _ if !is_named => true,
+            _ if !is_named => system.order_matters || !self.own_headings.is_empty(),
             _ if kind == CoordinateKind::Geodetic => false,
             (AxisOrder::NorthEast, _) => !is_from_a_surveyor,
             (AxisOrder::EastNorth, None) => is_from_a_surveyor,
