@@ -27,7 +27,7 @@ fn standard_input() -> Points {
             "waiting for points on standard input; end them with {end}, or name a file"
         ));
     }
-    Points::reader("standard input", io::stdin())
+    Points::stdin()
 }
 
 /// Whether the user types the points of this input.

@@ -31,7 +31,7 @@ pub(crate) fn open(path: Option<&Path>) -> Result<Output<'static>, Failure> {
 pub(crate) fn standard() -> Output<'static> {
     match io::stdout() {
         stdout if stdout.is_terminal() => Output::writer("standard output", Terminal(stdout)),
-        stdout => Output::writer("standard output", stdout),
+        stdout => Output::stdout(stdout),
     }
 }
 

@@ -28,6 +28,7 @@ pub enum Opt {
     From,
     GridDir,
     Handedness,
+    HashNames,
     HeightKind,
     HeightUnit,
     Heights,

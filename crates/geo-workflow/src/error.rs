@@ -6,7 +6,7 @@ use std::io;
 use geo_crs::fit::SolutionError;
 use geo_crs::{CrsError, ShiftError};
 use geo_datum::fit::FitError;
-use geo_io::{MatchError, ReadError};
+use geo_io::ReadError;
 
 use geo_diagnostic::{Code, Diagnostic, Message};
 
@@ -103,18 +103,7 @@ impl From<Diagnostic> for Error {
 
 impl From<ReadError> for Error {
     fn from(error: ReadError) -> Self {
-        let code = match error {
-            ReadError::Io { .. } => Code::CannotRead,
-            ReadError::Row { .. } | ReadError::Point { .. } => Code::BadRow,
-            _ => Code::BadFile,
-        };
-        Self::data(code, typed(error))
-    }
-}
-
-impl From<MatchError> for Error {
-    fn from(error: MatchError) -> Self {
-        Self::data(Code::CannotMatchPoints, typed(error))
+        Diagnostic::from(error).into()
     }
 }
 

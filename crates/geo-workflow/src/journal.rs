@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use geo_diagnostic::{Code, Diagnostic, Level, Message, Policy};
+use geo_diagnostic::{Code, Diagnostic, Message, Policy};
 
 use crate::error::Error;
 use crate::observer::Observer;
@@ -120,19 +120,3 @@ impl Told for &Diagnostic {
         self.clone()
     }
 }
-
-impl Told for &geo_io::Remark {
-    fn told(self) -> Diagnostic {
-        let level = match self.level() {
-            geo_io::RemarkLevel::Note => Level::Note,
-            geo_io::RemarkLevel::Ambiguous => Level::Question,
-            _ => Level::Warning,
-        };
-        Diagnostic::new(
-            level,
-            self.code().parse().unwrap_or(Code::FitWarning),
-            crate::setting::typed(self),
-        )
-    }
-}
-

@@ -218,6 +218,7 @@ impl<'a> ApplyJob<'a> {
         let written = Written {
             kind,
             crs: to.crs,
+            height_kind: None,
             added_columns,
         };
         let summary = run

@@ -4,11 +4,9 @@ use std::collections::HashSet;
 
 use geo_crs::fit::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 use geo_crs::{Crs, CrsKind};
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_diagnostic::{Code, Diagnostic, Level, Opt, message};
 use geo_ellipsoid::Metres;
-use geo_io::{
-    CoordinateKind, LengthUnit, PointPairs, PointTable, Reading, RemarkLevel, SystemHint,
-};
+use geo_io::{CoordinateKind, LengthUnit, PointPairs, PointTable, Reading, SystemHint};
 
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
@@ -88,25 +86,13 @@ impl CommonPoints {
         (hints, remedies): ([SystemHint; 2], [geo_diagnostic::Message; 2]),
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
-        let open = |points: Points, side: usize| {
-            points.open(
+        let read = |points: Points, side: usize| {
+            points.table(
                 ["source", "target"][side],
                 systems[side],
-                journal.observer(),
+                &hints[side],
+                journal,
             )
-        };
-        let read = |mut points: Points, side: usize| {
-            let own = points.own_system(journal.observer())?;
-            let (input, options) = open(points, side)?;
-            Ok::<_, Error>((PointTable::read(input, &hints[side], &options)?, own))
-        };
-        let checked = |(table, own): (PointTable, OwnSystem), side: usize| {
-            let first = sample(&table).next();
-            own.check(systems[side], first, journal).map(|()| table)
-        };
-        let is_in_memory = match &inputs {
-            ControlInput::Two(source, target) => [source, target].map(Points::is_in_memory),
-            ControlInput::Pairs(points) => [points.is_in_memory(); 2],
         };
         let pairs = match inputs {
             ControlInput::Two(source, target) => {
@@ -117,15 +103,12 @@ impl CommonPoints {
                     read(source, 0)
                 });
                 let target = second.expect("a scope waits for its work");
-                PointPairs::from_tables(checked(source?, 0)?, checked(target?, 1)?)?
+                PointPairs::from_tables(source?, target?)?
             }
-            ControlInput::Pairs(points) => {
-                let (input, options) = open(points, 0)?;
-                PointPairs::read(input, &hints[0], &hints[1], &options)?
-            }
+            ControlInput::Pairs(points) => points.pairs(&hints, journal)?,
         };
         let remarks = pairs.remarks().iter();
-        journal.tell_all(remarks.filter(|remark| remark.level() == RemarkLevel::Note));
+        journal.tell_all(remarks.filter(|remark| remark.level() == Level::Note));
         for ((table, crs), remedy) in [pairs.source(), pairs.target()]
             .into_iter()
             .zip(systems)
@@ -157,13 +140,7 @@ impl CommonPoints {
             ),
         ];
         let usages = Usage::of([pairs.source(), pairs.target()], journal)?;
-        let readings = [(0, pairs.source()), (1, pairs.target())].map(|(side, table)| {
-            let mut reading = table.reading().clone();
-            if is_in_memory[side] {
-                (reading.columns, reading.numbers) = (None, 0);
-            }
-            reading
-        });
+        let readings = [pairs.source(), pairs.target()].map(|table| table.reading().clone());
         Ok(Self {
             readings,
             sigma_units: [1.0; 2],
@@ -242,7 +219,9 @@ impl CommonPoints {
         self.pairs
             .remarks()
             .iter()
-            .filter(|remark| remark.level() != RemarkLevel::Note)
+            .filter(|remark| {
+                remark.level() != Level::Note || remark.code() == Code::UnmatchedPoints
+            })
             .map(crate::journal::Told::told)
             .chain(outside)
             .collect()

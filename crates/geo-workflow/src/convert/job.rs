@@ -82,8 +82,14 @@ impl ConvertJob {
                 .systems([source, self.target.resolve(journal)?])?;
             // A slip in the options is told before any input is waited for.
             self.options.shift.text()?;
-            let hint = hint(&source, &target);
             let format = output.point_format()?;
+            let is_copy = source == target && format.properties().is_table;
+            let hint = match hint(&source, &target) {
+                hint if is_copy && source.kind() == geo_crs::CrsKind::Geographic => {
+                    hint.with_numbers_unchanged()
+                }
+                hint => hint,
+            };
             let mut run = Run::open(points, Some(&source), &hint, output, journal)?;
             warn_of_missing_up([&source, &target], run.points.has_heights(), journal);
             let has_columns = !run.points.stays_whole(format);

@@ -67,7 +67,7 @@ impl<'a> Guard<'a> {
     ) -> Result<(), Error> {
         for watch in self.watches.iter().filter(|watch| watch.stops) {
             for (index, mistake) in watch.region.misplaced(head) {
-                if true {
+                if !input.skips_bad() {
                     let label = format!("{}: {}", input.file(), input.head_label(index));
                     return Err(self
                         .refusal(watch, &label, head[index], Mistake::remedy(mistake, false))
@@ -98,7 +98,7 @@ impl<'a> Guard<'a> {
                 let point = block
                     .coordinates()
                     .map(|column| std::mem::replace(&mut column[index], f64::NAN));
-                block.fail(
+                block.refuse(
                     index,
                     self.refusal(watch, "the point", point, Mistake::remedy(mistake, false)),
                 );
@@ -172,8 +172,12 @@ impl<'a> Guard<'a> {
         remedy: Message,
     ) -> Diagnostic {
         let place = watch.region.place_of(Some(point));
-let of_twin = |twin: Crs| message!["it would lie inside in {twin}, which differs only by the zone number before its eastings, so name that system"];
-let remedy = watch.region.right_system(point).map_or(remedy, of_twin);
+        let of_twin = |twin: Crs| {
+            message![
+                "it would lie inside in {twin}, which differs only by the zone number before its eastings, so name that system"
+            ]
+        };
+        let remedy = watch.region.right_system(point).map_or(remedy, of_twin);
         let objection = Diagnostic::objection(
             watch.region.code(),
             message!["{label} lies {place}; ", remedy],

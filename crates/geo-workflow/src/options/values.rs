@@ -65,11 +65,6 @@ pub(super) fn convention() -> Named<geo_datum::Convention> {
     table!["position-vector" => PositionVector, "coordinate-frame" => CoordinateFrame]
 }
 
-pub(super) fn angles() -> Named<geo_io::AngleFormat> {
-    use geo_io::AngleFormat::*;
-    table!["decimal" => Decimal, "dms" => Dms, "packed" => Packed, "nmea" => Nmea, "grads" => Grads, "gon" => Grads]
-}
-
 pub(super) fn number(text: &str) -> Result<f64, String> {
     let value = text.trim().replace('−', "-").parse().ok();
     value

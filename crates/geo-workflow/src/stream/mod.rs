@@ -4,7 +4,6 @@ mod label;
 mod memory;
 mod outcome;
 mod run;
-mod safeguards;
 mod tally;
 mod units;
 
