@@ -12,9 +12,9 @@ use super::input::ControlInput;
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
 use crate::error::Error;
-use crate::journal::{Journal, Told};
+use crate::journal::Journal;
 use crate::misplaced::Guard;
-use crate::points::{OwnSystem, Points};
+use crate::points::Points;
 
 /// So many points are enough to tell where a network lies, and fewer to try a model on.
 const SAMPLED_POINTS: usize = 4_000;
@@ -48,7 +48,7 @@ impl CommonPoints {
         };
         let pairs = read_pairs(input, systems, &hints, journal)?;
         let is_kept = |told: &Diagnostic| told.level() > Level::Note || OF_MATCHING.contains(&told.code());
-        let (remarks, notes): (Vec<_>, Vec<_>) = pairs.remarks().iter().map(Told::told).partition(is_kept);
+        let (remarks, notes): (Vec<_>, Vec<_>) = pairs.remarks().iter().cloned().partition(is_kept);
         journal.tell_all(notes);
 
         let tables = [pairs.source(), pairs.target()];
@@ -56,6 +56,7 @@ impl CommonPoints {
             let table = tables[side];
             match systems[side] {
                 Some(crs) => check_place(table, crs, journal)?,
+                None if side == Side::Target && pairs.shares_positions() => {}
                 None if table.kind() == CoordinateKind::Geodetic => {
                     let what = " holds latitudes and longitudes, which are not Cartesian; ";
                     return Err(Error::data(Code::DegreesWithoutSystem, message![table.file(), what, &remedies[side]]));
@@ -103,7 +104,7 @@ impl CommonPoints {
 
     /// Whether the target has no positions of its own, so that only heights can be fitted.
     pub(super) fn are_heights_alone(&self) -> bool {
-        self.pairs.target().coordinates().iter().all(|point| point[0].is_nan())
+        self.pairs.shares_positions() || self.pairs.target().coordinates().iter().all(|point| point[0].is_nan())
     }
 
     /// Up to a few thousand of the source's points, with 0 for a blank height.
@@ -131,7 +132,8 @@ impl CommonPoints {
 
     #[inline(always)]
     fn point(&self, index: usize) -> ControlPoint {
-        let mark_of = |side: Side| mark(self.tables()[side], self.sigma_axes[side], index);
+        let is_benchmark = [false, self.pairs.shares_positions()];
+        let mark_of = |side: Side| mark(self.tables()[side], self.sigma_axes[side], index, is_benchmark[side]);
         let name = self.pairs.source().name(index);
         let point = || ControlPoint::new(name.to_owned(), mark_of(Side::Source), mark_of(Side::Target));
         // A point is large, so the usual one is made in its place and never moved.
@@ -145,16 +147,7 @@ impl CommonPoints {
 }
 
 fn read_pairs(input: ControlInput, systems: [Option<&Crs>; 2], hints: &[SystemHint; 2], journal: &Journal<'_>) -> Result<PointPairs, Error> {
-    let open = |points: Points, side: Side| points.open(&side.to_string(), systems[side], journal.observer());
-    let read = |mut points: Points, side: Side| {
-        let own = points.own_system(journal.observer())?;
-        let (input, options) = open(points, side)?;
-        Ok::<_, Error>((PointTable::read(input, &hints[side], &options)?, own))
-    };
-    let checked = |(table, own): (PointTable, OwnSystem), side: Side| {
-        let first = sample(&table).next().map(|(_, point)| point);
-        own.check(systems[side], first, journal).map(|()| table)
-    };
+    let read = |points: Points, side: Side| points.table(&side.to_string(), systems[side], &hints[side], journal);
     Ok(match input {
         ControlInput::Two(source, target) => {
             // This thread reads too, which a join would leave to two that must first wake.
@@ -164,12 +157,9 @@ fn read_pairs(input: ControlInput, systems: [Option<&Crs>; 2], hints: &[SystemHi
                 read(source, Side::Source)
             });
             let target = second.expect("a scope waits for its work");
-            PointPairs::from_tables(checked(source?, Side::Source)?, checked(target?, Side::Target)?)?
+            PointPairs::from_tables(source?, target?)?
         }
-        ControlInput::Pairs(points) => {
-            let (input, options) = open(points, Side::Source)?;
-            PointPairs::read(input, &hints[Side::Source], &hints[Side::Target], &options)?
-        }
+        ControlInput::Pairs(points) => points.pairs(hints, journal)?,
     })
 }
 
@@ -197,9 +187,9 @@ fn sample(table: &PointTable) -> impl Iterator<Item = (usize, [f64; 3])> {
 }
 
 #[inline]
-fn mark(table: &PointTable, axes: SigmaAxes, index: usize) -> Mark {
+fn mark(table: &PointTable, axes: SigmaAxes, index: usize, is_benchmark: bool) -> Mark {
     let [first, second, third] = table.coordinates()[index];
-    let mark = if first.is_nan() {
+    let mark = if is_benchmark || first.is_nan() {
         Mark::benchmark(third)
     } else {
         Mark::new([first, second], (!third.is_nan()).then_some(third))
