@@ -1,6 +1,6 @@
 //! Finding the groups that do not fit, and leaving them out one at a time.
 
-use crate::evidence::{Criticals, SumOfSquaresDrop, Scope, Squares, Totals, ReferenceVariance};
+use crate::evidence::{Criticals, ReferenceVariance, Scope, Squares, SumOfSquaresDrop, Totals};
 use crate::{Group, GroupTests, Probability};
 
 /// From this many groups on, one blunder hardly moves another's residual.
@@ -135,7 +135,8 @@ impl Sensitivity {
     fn multiples(&mut self, setting @ (rest, dofs): Setting) -> [Option<f64>; 2] {
         let [all, second] = dofs.map(|dof| Squares { sum: 0.0, dof });
         let sum_drop = SumOfSquaresDrop { all, second };
-        let global = (rest.given && sum_drop.all.dof > 0).then(|| ReferenceVariance::of_given(sum_drop.all));
+        let global =
+            (rest.given && sum_drop.all.dof > 0).then(|| ReferenceVariance::of_given(sum_drop.all));
         let mut multiples = [None::<f64>; 2];
         for reference in rest
             .references(sum_drop)

@@ -136,7 +136,10 @@ impl Totals {
 
     /// The tests of a drop, of which these are the rest. There is none if nothing checks the rest.
     #[inline(always)]
-    pub(crate) fn references(self, sum_drop: SumOfSquaresDrop) -> impl Iterator<Item = ReferenceVariance> + Clone {
+    pub(crate) fn references(
+        self,
+        sum_drop: SumOfSquaresDrop,
+    ) -> impl Iterator<Item = ReferenceVariance> + Clone {
         let reference = |scope, part, variance, dof, share_of_level| ReferenceVariance {
             scope,
             sum_drop: part,
@@ -177,7 +180,13 @@ impl Totals {
                             Some(first.dof),
                             of_first,
                         ),
-                        reference(Scope::Second, sum_drop.second, own, Some(second.dof), of_own),
+                        reference(
+                            Scope::Second,
+                            sum_drop.second,
+                            own,
+                            Some(second.dof),
+                            of_own,
+                        ),
                         reference(
                             Scope::Second,
                             sum_drop.second,
@@ -191,14 +200,17 @@ impl Totals {
             }
             _ => ([pooled(1.0); 3], 1),
         };
-        let usable = |reference: &ReferenceVariance| reference.sum_drop.dof > 0 && reference.dof != Some(0);
+        let usable =
+            |reference: &ReferenceVariance| reference.sum_drop.dof > 0 && reference.dof != Some(0);
         let count = if self.all.dof == 0 { 0 } else { count };
         (0..count).map(move |index| sticks[index]).filter(usable)
     }
 
     /// The test that a drop fails worst, and the probability of that by chance.
     pub(crate) fn strongest(self, sum_drop: SumOfSquaresDrop) -> Option<(ReferenceVariance, f64)> {
-        let tested = self.references(sum_drop).map(|reference| (reference, reference.p_value()));
+        let tested = self
+            .references(sum_drop)
+            .map(|reference| (reference, reference.p_value()));
         tested.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 }
@@ -243,7 +255,11 @@ impl Criticals {
     }
 
     fn of(&mut self, reference: &ReferenceVariance) -> f64 {
-        let key = (reference.sum_drop.dof, reference.dof, reference.share_of_level);
+        let key = (
+            reference.sum_drop.dof,
+            reference.dof,
+            reference.share_of_level,
+        );
         if let Some(known) = self.known.iter().find(|known| known.0 == key) {
             return known.1;
         }
@@ -262,7 +278,9 @@ impl Criticals {
     pub(crate) fn detectable(&mut self, reference: &ReferenceVariance) -> f64 {
         let rank = reference.sum_drop.dof as f64;
         let threshold = rank * self.of(reference);
-        let widening = reference.dof.map_or(0.0, |dof| threshold / (2.0 * dof as f64));
+        let widening = reference
+            .dof
+            .map_or(0.0, |dof| threshold / (2.0 * dof as f64));
         ((threshold - (rank - 1.0)).max(0.0).sqrt() + POWER_DEVIATE * (1.0 + widening).sqrt())
             * reference.variance.sqrt()
     }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::equations::Whitened;
-use crate::evidence::{SumOfSquaresDrop, Squares, Totals};
+use crate::evidence::{Squares, SumOfSquaresDrop, Totals};
 use crate::symmetric::{
     PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled, unrolled_rows,
 };

@@ -44,7 +44,7 @@ impl DeliverArguments {
     }
 
     /// No file is replaced before all are written. A bad fit is reported, but not saved.
-pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
+    pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
         let outcome = result.inspect_err(|error| tell_of_warnings(error.earlier()))?;
         let solution = outcome.solution();
         let open = |path: &Option<PathBuf>| {
@@ -53,9 +53,14 @@ pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Fa
         };
         let (mut saved, mut page) = (open(&self.save)?, open(&self.report)?);
         let mut main = output::open(self.output.as_deref())?;
+        page.iter()
+            .chain([&main])
+            .try_for_each(|output| output.spare(outcome.files()))?;
 
         // The job has already accepted what the user accepts.
-        let saving = saved.as_mut().map_or(Ok(()), |saved| outcome.save_into(saved, &StopOptions::default()));
+        let saving = saved.as_mut().map_or(Ok(()), |saved| {
+            outcome.save_into(saved, &StopOptions::default())
+        });
         let saving = match saving {
             Err(error) if error.diagnostic().level() == Level::Error => return Err(error.into()),
             saving => saving.inspect_err(|_| saved = None),
@@ -72,7 +77,8 @@ pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Fa
             solution.write_json(&mut main, output::named_file(self.output.as_deref()))
         } else {
             // A report that is kept carries its warnings, unless they may go to the same place anyway.
-            let is_kept = !output::is_terminal(self.output.as_deref()) && (self.output.is_some() || io::stderr().is_terminal());
+            let is_kept = !output::is_terminal(self.output.as_deref())
+                && (self.output.is_some() || io::stderr().is_terminal());
             let text = Text::new(&outcome)
                 .all_checks(self.all_checks)
                 .spelling(console::flag)
@@ -93,11 +99,16 @@ pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Fa
         }
         // The program ends here, and freeing a million points one by one would only delay that.
         std::mem::forget(outcome);
-saving.map_err(Failure::from).and(printed) }
+        saving.map_err(Failure::from).and(printed)
+    }
 
     pub(crate) fn check_paths(&self, inputs: [Option<&Path>; 2]) -> Result<(), Failure> {
         let ending = self.report.as_deref().and_then(Path::extension);
-        if let Some(ending) = ending.filter(|ending| !["html", "htm"].iter().any(|known| ending.eq_ignore_ascii_case(known))) {
+        if let Some(ending) = ending.filter(|ending| {
+            !["html", "htm"]
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
+        }) {
             return Err(Failure::usage(format!(
                 "--report writes one HTML page, and not a .{} file; end its name in .html, and print it from a browser",
                 ending.display()
@@ -148,14 +159,28 @@ fn command_line() -> String {
         }
     };
     let without_folder = |flag: &str, value: &str| match flag {
-        "--source-geoid" | "--target-geoid" => Path::new(value).file_name().map(|name| name.to_string_lossy().into_owned()),
+        "--source-geoid" | "--target-geoid" => Path::new(value)
+            .file_name()
+            .map(|name| name.to_string_lossy().into_owned()),
         "--grid-dir" => Some("DIR".into()),
         _ => None,
     };
     let words = Vec::from_iter(std::env::args_os().map(|word| word.to_string_lossy().into_owned()));
     let shown = words.windows(2).map(|pair| {
-        let joined = || pair[1].split_once('=').and_then(|(flag, value)| Some(format!("{flag}={}", without_folder(flag, value)?)));
-        quoted(without_folder(&pair[0], &pair[1]).or_else(joined).unwrap_or_else(|| pair[1].clone()))
+        let joined = || {
+            pair[1]
+                .split_once('=')
+                .and_then(|(flag, value)| Some(format!("{flag}={}", without_folder(flag, value)?)))
+        };
+        quoted(
+            without_folder(&pair[0], &pair[1])
+                .or_else(joined)
+                .unwrap_or_else(|| pair[1].clone()),
+        )
     });
-    ["geodatum".to_owned()].into_iter().chain(shown).collect::<Vec<_>>().join(" ")
+    ["geodatum".to_owned()]
+        .into_iter()
+        .chain(shown)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -3,8 +3,8 @@
 
 use std::path::PathBuf;
 
-use geo_crs::{Code, CrsKind, GridFolders};
 use geo_crs::fit::{ExportFormat, Solution, SolutionError};
+use geo_crs::{Code, CrsKind, GridFolders};
 use geo_datum::fit::Model;
 use serde_json::Value;
 
@@ -33,7 +33,9 @@ fn load(text: &str) -> Result<Solution, SolutionError> {
 
 fn written(solution: &Solution) -> Value {
     let mut bytes = Vec::new();
-    solution.write_json(&mut bytes, Some(&folder().join("fit.json"))).unwrap();
+    solution
+        .write_json(&mut bytes, Some(&folder().join("fit.json")))
+        .unwrap();
     serde_json::from_slice(&bytes).unwrap()
 }
 
@@ -148,28 +150,54 @@ fn reading_and_writing_loses_nothing() {
     for fit in saved() {
         let (before, after) = (fit.value(), written(&fit.solution()));
         let is_migrated = |pointer: &String| {
-            let renewed = ["/version", "/example/", "/steps/grid_unit", "/steps/ends", "/steps/readings"];
+            let renewed = [
+                "/version",
+                "/example/",
+                "/steps/grid_unit",
+                "/steps/ends",
+                "/steps/readings",
+            ];
             renewed.iter().any(|start| pointer.starts_with(start)) || pointer.ends_with("/path")
         };
-        for pointer in pointers(&before, "").into_iter().filter(|pointer| !is_migrated(pointer)) {
+        for pointer in pointers(&before, "")
+            .into_iter()
+            .filter(|pointer| !is_migrated(pointer))
+        {
             let (old, new) = (before.pointer(&pointer).unwrap(), after.pointer(&pointer));
-            let is_kept = if old.is_object() || old.is_array() { new.is_some() } else { new == Some(old) };
+            let is_kept = if old.is_object() || old.is_array() {
+                new.is_some()
+            } else {
+                new == Some(old)
+            };
             assert!(is_kept, "{}{pointer}", fit.name);
         }
         let again = load(&after.to_string()).unwrap();
-        assert_eq!((again.record(), &after["version"]), (fit.solution().record(), &3.into()));
+        assert_eq!(
+            (again.record(), &after["version"]),
+            (fit.solution().record(), &3.into())
+        );
         assert!(fit.is_matched_by(&again, 1e-6), "{}", fit.name);
     }
 }
 
 #[test]
 fn each_unit_of_an_older_file_moves_to_its_side() {
-    let units = |name: &str| load(&read(name)).unwrap().outline().sides.each_ref().map(|side| side.unit.map(|unit| unit.0));
+    let units = |name: &str| {
+        load(&read(name))
+            .unwrap()
+            .outline()
+            .sides
+            .each_ref()
+            .map(|side| side.unit.map(|unit| unit.0))
+    };
     assert_eq!(units("feet.json"), [None, Some(0.3048)]);
     assert_eq!(units("site.json"), [None, Some(1.0)]);
     assert_eq!(units("millimetres.json"), [Some(0.001), None]);
     assert_eq!(units("helmert.json"), [None, None]);
-    let columns = load(&read("millimetres.json")).unwrap().outline().sides[0].reading.columns.clone();
+    let columns = load(&read("millimetres.json")).unwrap().outline().sides[0]
+        .reading
+        .columns
+        .clone();
     assert_eq!(columns.as_deref(), Some("id,y,x,z"));
 }
 
@@ -178,7 +206,8 @@ fn a_bad_fit_of_an_earlier_release_counts_as_accepted_and_a_new_one_does_not() {
     let mut old: Value = serde_json::from_str(&read("geoid.json")).unwrap();
     let mut new = written(&load(&old.to_string()).unwrap());
     (old["verdict"]["level"], new["verdict"]["level"]) = ("bad".into(), "bad".into());
-    let accepted = [old, new].map(|file| load(&file.to_string()).unwrap().outline().verdict.accepted);
+    let accepted =
+        [old, new].map(|file| load(&file.to_string()).unwrap().outline().verdict.accepted);
     assert_eq!(accepted, [true, false]);
 }
 
@@ -186,12 +215,26 @@ fn a_bad_fit_of_an_earlier_release_counts_as_accepted_and_a_new_one_does_not() {
 fn a_geoid_is_stored_by_a_path_from_the_fit_and_exported_by_its_name() {
     let solution = load(&read("geoid.json")).unwrap();
     let mut bytes = Vec::new();
-    solution.write_json(&mut bytes, Some(&folder().join("../site/fit.json"))).unwrap();
+    solution
+        .write_json(&mut bytes, Some(&folder().join("../site/fit.json")))
+        .unwrap();
     let file: Value = serde_json::from_slice(&bytes).unwrap();
-    assert_eq!(file["steps"]["geoids"][0]["files"][0]["path"], "../fits/geoid.gtx");
-    assert!(solution.export(ExportFormat::Proj).unwrap().text.contains("+grids=geoid.gtx "));
+    assert_eq!(
+        file["steps"]["geoids"][0]["files"][0]["path"],
+        "../fits/geoid.gtx"
+    );
+    assert!(
+        solution
+            .export(ExportFormat::Proj)
+            .unwrap()
+            .text
+            .contains("+grids=geoid.gtx ")
+    );
     let elsewhere = Solution::from_json(&file.to_string(), None, &GridFolders::new());
-    assert_eq!(elsewhere.unwrap_err().diagnostic().code(), Code::GridMissing);
+    assert_eq!(
+        elsewhere.unwrap_err().diagnostic().code(),
+        Code::GridMissing
+    );
 }
 
 #[test]
@@ -200,19 +243,30 @@ fn sorted_keys_and_unknown_keys_change_nothing() {
         let mut value = fit.value();
         value["comment"] = "checked".into();
         value.sort_all_objects();
-        assert_eq!(load(&format!("{value:#}")).unwrap().record(), fit.solution().record());
+        assert_eq!(
+            load(&format!("{value:#}")).unwrap().record(),
+            fit.solution().record()
+        );
     }
 }
 
 #[test]
 fn a_newer_version_or_an_unknown_step_or_model_is_refused_by_name() {
     let refusal = |text: &str| load(text).unwrap_err().to_string();
-    assert!(refusal(r#"{"format": "geodatum-fit", "version": 4, "model": {}}"#).contains("version 4"));
-    for mut file in [serde_json::from_str(&read("feet.json")).unwrap(), written(&load(&read("feet.json")).unwrap())] {
+    assert!(
+        refusal(r#"{"format": "geodatum-fit", "version": 4, "model": {}}"#).contains("version 4")
+    );
+    for mut file in [
+        serde_json::from_str(&read("feet.json")).unwrap(),
+        written(&load(&read("feet.json")).unwrap()),
+    ] {
         let mut warped: Value = file.clone();
         warped["steps"]["warp"] = 3.into();
         file["model"] = "cubic".into();
-        assert!(refusal(&warped.to_string()).contains("`warp`") && refusal(&file.to_string()).contains("cubic"));
+        assert!(
+            refusal(&warped.to_string()).contains("`warp`")
+                && refusal(&file.to_string()).contains("cubic")
+        );
     }
 }
 
@@ -233,11 +287,7 @@ fn an_edited_parameter_is_refused() {
             let mut value = fit.value();
             let number = value.pointer_mut(&pointer).unwrap();
             *number = (number.as_f64().unwrap() + 0.5).into();
-            assert!(
-                load(&value.to_string()).is_err(),
-                "{}{pointer}",
-                fit.name
-            );
+            assert!(load(&value.to_string()).is_err(), "{}{pointer}", fit.name);
         }
     }
 }
@@ -257,38 +307,38 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
         .filter(|fit| chosen.contains(&fit.name.as_str()))
     {
         for original in [fit.value(), written(&fit.solution())] {
-        let is_bulk = |pointer: &String| {
-            ["/points/", "/covariance/", "/uncertainty/"]
-                .iter()
-                .any(|start| pointer.starts_with(start))
-        };
-        for pointer in pointers(&original, "")
-            .into_iter()
-            .filter(|pointer| !is_bulk(pointer))
-        {
-            let [mut edited, mut removed] = [original.clone(), original.clone()];
-            let old = edited.pointer_mut(&pointer).unwrap();
-            *old = match &*old {
-                Value::Number(number) => (number.as_f64().unwrap() + 0.5).into(),
-                Value::Bool(flag) => (!flag).into(),
-                _ => Value::Null,
+            let is_bulk = |pointer: &String| {
+                ["/points/", "/covariance/", "/uncertainty/"]
+                    .iter()
+                    .any(|start| pointer.starts_with(start))
             };
-            let (parent, key) = pointer.rsplit_once('/').unwrap();
-            removed
-                .pointer_mut(parent)
-                .unwrap()
-                .as_object_mut()
-                .map(|map| map.remove(key));
-            for value in [edited, removed] {
-                let loaded = load(&value.to_string()).ok();
-                assert!(
-                    loaded.is_none_or(|solution| fit.is_matched_by(&solution, 1e-4)),
-                    "{}{pointer}",
-                    fit.name
-                );
+            for pointer in pointers(&original, "")
+                .into_iter()
+                .filter(|pointer| !is_bulk(pointer))
+            {
+                let [mut edited, mut removed] = [original.clone(), original.clone()];
+                let old = edited.pointer_mut(&pointer).unwrap();
+                *old = match &*old {
+                    Value::Number(number) => (number.as_f64().unwrap() + 0.5).into(),
+                    Value::Bool(flag) => (!flag).into(),
+                    _ => Value::Null,
+                };
+                let (parent, key) = pointer.rsplit_once('/').unwrap();
+                removed
+                    .pointer_mut(parent)
+                    .unwrap()
+                    .as_object_mut()
+                    .map(|map| map.remove(key));
+                for value in [edited, removed] {
+                    let loaded = load(&value.to_string()).ok();
+                    assert!(
+                        loaded.is_none_or(|solution| fit.is_matched_by(&solution, 1e-4)),
+                        "{}{pointer}",
+                        fit.name
+                    );
+                }
             }
         }
-}
     }
 }
 
@@ -310,10 +360,17 @@ fn mutated_text_never_panics() {
         "18446744073709551615",
     ];
     let (saved, mut rng, mut loaded) = (saved(), fastrand::Rng::with_seed(9), 0);
-    let files = Vec::from_iter(saved.iter().flat_map(|fit| [(fit, fit.value()), (fit, written(&fit.solution()))]));
-let places: Vec<_> = files.iter().map(|file| pointers(&file.1, "")).collect();
+    let files = Vec::from_iter(
+        saved
+            .iter()
+            .flat_map(|fit| [(fit, fit.value()), (fit, written(&fit.solution()))]),
+    );
+    let places: Vec<_> = files.iter().map(|file| pointers(&file.1, "")).collect();
     for round in 0..1_500 {
-        let ((fit, mut value), places) = (files[round % files.len()].clone(), &places[round % files.len()]);
+        let ((fit, mut value), places) = (
+            files[round % files.len()].clone(),
+            &places[round % files.len()],
+        );
         for _ in 0..rng.usize(1..4) {
             if let Some(old) = value.pointer_mut(rng.choice(places).unwrap()) {
                 *old = serde_json::from_str(rng.choice(pieces).unwrap()).unwrap();

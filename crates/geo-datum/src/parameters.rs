@@ -9,7 +9,9 @@ use crate::{Arcseconds, Ppm};
 
 /// What a positive angle turns. There is no default: reading SK-42's angles the wrong way costs
 /// tens of metres.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray,
+)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
@@ -47,7 +49,6 @@ impl Convention {
         }
     }
 }
-
 
 /// Three shifts, three angles and a scale, with the convention of the angles.
 #[derive(Clone, Copy, Debug, PartialEq)]

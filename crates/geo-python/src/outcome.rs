@@ -14,7 +14,7 @@ use pyo3::types::PyBytes;
 
 use crate::files::{self, Source, Streamed};
 use crate::keywords::Keywords;
-use crate::telling::{Told, failure, moved, keyword, on_threads, told};
+use crate::telling::{Told, failure, keyword, moved, on_threads, told};
 
 #[pyclass(frozen, module = "geodatum._core")]
 pub(crate) struct Outcome(FitOutcome);
@@ -30,8 +30,9 @@ fn load(file: FitFile<'_>, grid_dir: Vec<PathBuf>) -> PyResult<FitOutcome> {
     solution.map(FitOutcome::from).map_err(failure)
 }
 
-fn write(path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+fn write(path: PathBuf, bytes: &[u8], spared: &[PathBuf]) -> PyResult<()> {
     let mut output = Output::file(path).map_err(failure)?;
+    output.spare(spared).map_err(failure)?;
     output
         .write_all(bytes)
         .map_err(|cause| failure(output.failure(&cause)))?;
@@ -79,8 +80,13 @@ impl Outcome {
 
     /// The folders of the files that it has opened, in which a pickle must look for its geoids.
     fn folders(&self) -> Vec<String> {
-        let folders = self.solution().files().filter_map(|file| std::path::absolute(file).ok()?.parent().map(PathBuf::from));
-        folders.map(|folder| folder.to_string_lossy().into_owned()).collect()
+        let folders = self
+            .solution()
+            .files()
+            .filter_map(|file| std::path::absolute(file).ok()?.parent().map(PathBuf::from));
+        folders
+            .map(|folder| folder.to_string_lossy().into_owned())
+            .collect()
     }
 
     fn names(&self) -> [&str; 2] {
@@ -100,12 +106,18 @@ impl Outcome {
     }
 
     /// The model, sigma0 and the degrees of freedom.
-    fn statistics(&self) -> (String, Option<f64>, usize) { let record = self.solution().outline(); (record.model.to_string(), record.sigma0, record.dof)
+    fn statistics(&self) -> (String, Option<f64>, usize) {
+        let record = self.solution().outline();
+        (record.model.to_string(), record.sigma0, record.dof)
     }
 
     fn verdict(&self) -> (String, String, String) {
         let verdict = &self.solution().outline().verdict;
-        (verdict.level.to_string(), verdict.text.clone(), verdict.advice.spelled(keyword))
+        (
+            verdict.level.to_string(),
+            verdict.text.clone(),
+            verdict.advice.spelled(keyword),
+        )
     }
 
     fn text(&self, py: Python<'_>, all_checks: bool) -> String {
@@ -148,7 +160,8 @@ impl Outcome {
             }
         });
         let side = if inverse { Side::Source } else { Side::Target };
-let is_geocentric = self.solution().outline().sides[side].kind() == Some(geo_crs::CrsKind::Geocentric);
+        let is_geocentric =
+            self.solution().outline().sides[side].kind() == Some(geo_crs::CrsKind::Geocentric);
         Ok((moved(result, raises)?, has_heights || is_geocentric))
     }
 
@@ -194,7 +207,7 @@ let is_geocentric = self.solution().outline().sides[side].kind() == Some(geo_crs
         let options = options.finish()?;
         let exported = on_threads(py, || {
             let exported = geo_workflow::export(self.solution(), &options).map_err(failure)?;
-            path.map_or(Ok(()), |path| write(path, &exported.bytes))
+            path.map_or(Ok(()), |path| write(path, &exported.bytes, self.0.files()))
                 .map(|()| exported)
         })?;
         Ok((

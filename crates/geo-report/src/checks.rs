@@ -1,10 +1,10 @@
 //! Tests of the fit as a whole, and the comparisons of models and methods.
 
 use geo_crs::fit::{FitModel, FitRecord, MethodTrial, Solution};
-use geo_ellipsoid::Side;
 use geo_datum::Conformality;
 use geo_datum::fit::{ClosingCheck, Estimate, Model};
 use geo_diagnostic::{Message, Opt, message};
+use geo_ellipsoid::Side;
 
 use crate::digest::{Digest, norm};
 use crate::section::Section;
@@ -24,10 +24,14 @@ const CLOSING_MISS: f64 = 1e-3;
 /// With `all`, also the checks that say nothing new.
 pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<Section> {
     let record = solution.outline();
-    let of_points = [point_tests(record, digest).filter(|_| digest.count > 0), global_test(record)];
+    let of_points = [
+        point_tests(record, digest).filter(|_| digest.count > 0),
+        global_test(record),
+    ];
     let of_model = [
         small_angles(record, all),
-        volume(record).filter(|_| all || record.mirrored || !record.checks.method_trials.is_empty()),
+        volume(record)
+            .filter(|_| all || record.mirrored || !record.checks.method_trials.is_empty()),
         conformality(solution),
         ellipsoid(record),
         closing(record).filter(|_| all || fails_to_close(record)),
@@ -36,7 +40,9 @@ pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<S
         heading: "Tests and checks".into(),
         ..Section::default()
     }
-    .remark(of_points.into_iter().flatten()).remark(scatters(record)).remark(of_model.into_iter().flatten());
+    .remark(of_points.into_iter().flatten())
+    .remark(scatters(record))
+    .remark(of_model.into_iter().flatten());
     [Some(tests), models(record), methods(record)]
         .into_iter()
         .flatten()
@@ -68,11 +74,18 @@ fn scatters(record: &FitRecord) -> Option<Message> {
     let scatter = record.checks.scatter?;
     let used = match (scatter.in_weights, scatter.in_covariance) {
         (true, _) => message!["The points are weighted and tested by these."],
-        (false, true) => message!["The tests and the standard deviations allow for that; ", Opt::Sigma.set("estimate"), " also weights the points by it."],
+        (false, true) => message![
+            "The tests and the standard deviations allow for that; ",
+            Opt::Sigma.set("estimate"),
+            " also weights the points by it."
+        ],
         (false, false) => message!["Each is tested against its own."],
     };
     let [plan, height] = [scatter.plan, scatter.height].map(|scatter| length(scatter.0));
-    Some(message!["Scatter: {plan} in east or north, and {height} in height. ", used])
+    Some(message![
+        "Scatter: {plan} in east or north, and {height} in height. ",
+        used
+    ])
 }
 
 fn global_test(record: &FitRecord) -> Option<String> {
@@ -116,8 +129,13 @@ fn volume(record: &FitRecord) -> Option<String> {
 
 fn conformality(solution: &Solution) -> Option<String> {
     let matrix @ [[a, b, _], [c, d, _], _] = solution.linear_part().matrix();
-    let found = match solution.outline().model { FitModel::Transformation(Model::Affine9 | Model::Affine12) => Conformality::of(matrix).ok()?,
-        FitModel::Transformation(Model::Affine2d) => Conformality::of_plane([[a, b], [c, d]]).ok()?,
+    let found = match solution.outline().model {
+        FitModel::Transformation(Model::Affine9 | Model::Affine12) => {
+            Conformality::of(matrix).ok()?
+        }
+        FitModel::Transformation(Model::Affine2d) => {
+            Conformality::of_plane([[a, b], [c, d]]).ok()?
+        }
         _ => return None,
     };
     let scales: Vec<_> = found
@@ -154,7 +172,11 @@ fn ellipsoid(record: &FitRecord) -> Option<String> {
 }
 
 fn fails_to_close(record: &FitRecord) -> bool {
-    let Some((crs, check)) = record.sides[Side::Target].crs.as_ref().zip(record.checks.closing_check) else {
+    let Some((crs, check)) = record.sides[Side::Target]
+        .crs
+        .as_ref()
+        .zip(record.checks.closing_check)
+    else {
         return false;
     };
     let known = crs.ellipsoid();

@@ -78,7 +78,9 @@ pub(crate) fn section(solution: &Solution) -> Option<Section> {
         tables: [misses, functions]
             .into_iter()
             .filter(|table| !table.rows.is_empty())
-            .collect(), remarks: remarks.into_iter().map(Into::into).collect() })
+            .collect(),
+        remarks: remarks.into_iter().map(Into::into).collect(),
+    })
 }
 
 fn without_function(part: Part, gain: &DistortionGain, has_triangles: bool) -> String {

@@ -1,8 +1,8 @@
 //! The title of a report, and the facts at its head.
 
 use geo_crs::fit::{FitModel, FitRecord, Frame, GridKind, SideRecord};
-use geo_ellipsoid::{Metres, Side};
 use geo_datum::fit::{Method, Model, Unit};
+use geo_ellipsoid::{Metres, Side};
 
 use crate::digest::Digest;
 use crate::table::{counted, fixed};
@@ -10,8 +10,12 @@ use crate::table::{counted, fixed};
 pub(crate) fn title(record: &FitRecord) -> String {
     match record.model {
         FitModel::Calibration(GridKind::Site) => "Site calibration".into(),
-        FitModel::Calibration(GridKind::TransverseMercator) => "Recovered grid: transverse Mercator".into(),
-        FitModel::Calibration(GridKind::Lambert) => "Recovered grid: Lambert conformal conic".into(),
+        FitModel::Calibration(GridKind::TransverseMercator) => {
+            "Recovered grid: transverse Mercator".into()
+        }
+        FitModel::Calibration(GridKind::Lambert) => {
+            "Recovered grid: Lambert conformal conic".into()
+        }
         FitModel::Heights => "Fit of heights alone".into(),
         FitModel::Transformation(model) => {
             let iterations = record
@@ -24,8 +28,16 @@ pub(crate) fn title(record: &FitRecord) -> String {
             } else {
                 format!(", by the {} method{iterations}", record.method)
             };
-            let heights = if record.heights().is_some() { ", with heights apart" } else { "" };
-format!("Fit of the {} model, {} parameters{method}{heights}", record.model, model.parameters().len())
+            let heights = if record.heights().is_some() {
+                ", with heights apart"
+            } else {
+                ""
+            };
+            format!(
+                "Fit of the {} model, {} parameters{method}{heights}",
+                record.model,
+                model.parameters().len()
+            )
         }
     }
 }
@@ -38,16 +50,25 @@ pub(crate) fn facts(
     let side = |side: Side| {
         let own = &record.sides[side];
         let system = match (&record.calibration, side) {
-            (Some(grid), Side::Target) if is_on_known_projection(record) => Some(format!("a grid on {}", grid.projection)),
-            (Some(grid), Side::Target) => Some(format!("a grid on {}", grid.projection.geographic().name())),
+            (Some(grid), Side::Target) if is_on_known_projection(record) => {
+                Some(format!("a grid on {}", grid.projection))
+            }
+            (Some(grid), Side::Target) => {
+                Some(format!("a grid on {}", grid.projection.geographic().name()))
+            }
             _ => own.crs.as_ref().map(ToString::to_string),
         };
         let parts = [
             Some(files[side].to_owned()),
             system.map(|system| format!("in {system}")),
-            own.vertical.as_ref().filter(|heights| heights.epsg().is_some()).map(|heights| format!("with {}", heights.name())),
-            (own.projection.as_ref().filter(|_| record.model != FitModel::Heights))
-                .map(|_| "on a transverse Mercator at the centre of the points".into()),
+            own.vertical
+                .as_ref()
+                .filter(|heights| heights.epsg().is_some())
+                .map(|heights| format!("with {}", heights.name())),
+            (own.projection
+                .as_ref()
+                .filter(|_| record.model != FitModel::Heights))
+            .map(|_| "on a transverse Mercator at the centre of the points".into()),
             in_unit(own),
         ];
         Vec::from_iter(parts.into_iter().flatten()).join(", ")
@@ -105,14 +126,22 @@ pub(crate) fn facts(
         ),
     };
     facts.push(("Sigma0", sigma0(record.sigma0, record.dof)));
-    facts.extend(record.heights().filter(|_| record.model != FitModel::Heights).map(|heights| {
-        (
-            "Heights",
-            format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
-        )
-    }));
+    facts.extend(
+        record
+            .heights()
+            .filter(|_| record.model != FitModel::Heights)
+            .map(|heights| {
+                (
+                    "Heights",
+                    format!("sigma0 {}", sigma0(heights.sigma0, heights.dof)),
+                )
+            }),
+    );
     let height_dof = record.heights().map_or(record.dof, |heights| heights.dof);
-    let parts = [("in plan", record.summary.horizontal, record.dof), ("in height", record.summary.vertical, height_dof)];
+    let parts = [
+        ("in plan", record.summary.horizontal, record.dof),
+        ("in height", record.summary.vertical, height_dof),
+    ];
     let sizes = parts.into_iter().filter_map(|(part, size, dof)| {
         let size = size.filter(|_| dof > 0)?;
         Some(format!(
@@ -177,10 +206,17 @@ fn in_unit(side: &SideRecord) -> Option<String> {
         (Metres::US_SURVEY_FOOT.0, "US survey ft"),
     ];
     let name = |Metres(metres)| {
-        let known = NAMES.iter().find(|(size, _)| (metres / size - 1.0).abs() < 1e-9);
-        known.map_or(format!("units of {metres:.9} m"), |(_, name)| (*name).to_owned())
+        let known = NAMES
+            .iter()
+            .find(|(size, _)| (metres / size - 1.0).abs() < 1e-9);
+        known.map_or(format!("units of {metres:.9} m"), |(_, name)| {
+            (*name).to_owned()
+        })
     };
-    let positions = side.unit.or(side.crs.as_ref().map(|crs| crs.unit())).unwrap_or(Metres(1.0));
+    let positions = side
+        .unit
+        .or(side.crs.as_ref().map(|crs| crs.unit()))
+        .unwrap_or(Metres(1.0));
     let units = match side.height_unit.filter(|&heights| heights != positions) {
         Some(heights) if positions.0 == 1.0 => format!("with heights in {}", name(heights)),
         Some(heights) => format!("in {} with heights in {}", name(positions), name(heights)),

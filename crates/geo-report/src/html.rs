@@ -25,7 +25,7 @@ struct Page<'a> {
     title: String,
     verdict: Verdict,
     warnings: Vec<String>,
-notes: Vec<String>,
+    notes: Vec<String>,
     facts: Vec<(&'static str, String)>,
     map: Map,
     fields: Vec<FieldMaps>,
@@ -38,7 +38,9 @@ notes: Vec<String>,
 }
 
 impl Page<'_> {
-    fn spelled(&self, sentence: &Message) -> String { sentence.spelled(self.spelling) }
+    fn spelled(&self, sentence: &Message) -> String {
+        sentence.spelled(self.spelling)
+    }
 }
 
 /// A fit or a calibration as one HTML page with a map, which it displays as. The page needs no
@@ -100,12 +102,16 @@ impl fmt::Display for Html<'_> {
         sections.extend(correlations(record));
         sections.extend(checks::sections(solution, &digest, self.all_checks));
         sections.extend(points::section(solution, &digest));
-        let sentences = |as_notes| told(record, as_notes).map(|told| sentence(&told.spelled(self.spelling))).collect();
-let page = Page {
+        let sentences = |as_notes| {
+            told(record, as_notes)
+                .map(|told| sentence(&told.spelled(self.spelling)))
+                .collect()
+        };
+        let page = Page {
             title: title(record),
             verdict: verdict::of(record, &digest),
             warnings: sentences(false),
-notes: sentences(true),
+            notes: sentences(true),
             facts: facts(record, &digest, files),
             map: Map::of(solution),
             fields: FieldMaps::of(solution),
@@ -190,9 +196,21 @@ fn exports(solution: &Solution, spelling: Spelling) -> Vec<(&'static str, String
     ];
     let written = |(name, format)| {
         let export = solution.export(format).ok()?;
-        Some((name, export.text, export.notes.iter().map(|note| sentence(&note.spelled(spelling))).collect()))
+        Some((
+            name,
+            export.text,
+            export
+                .notes
+                .iter()
+                .map(|note| sentence(&note.spelled(spelling)))
+                .collect(),
+        ))
     };
     let verdict = &solution.outline().verdict;
     let may_be_used = verdict.accepted || verdict.objection().is_none();
-    formats.into_iter().filter(|_| may_be_used).filter_map(written).collect()
+    formats
+        .into_iter()
+        .filter(|_| may_be_used)
+        .filter_map(written)
+        .collect()
 }

@@ -1,10 +1,10 @@
 //! The parameters, with enough digits to be retyped.
 
 use geo_crs::fit::{FitModel, FitRecord, ParameterTable};
-use geo_diagnostic::{Message, Opt, message};
-use geo_ellipsoid::Side;
 use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Unit};
+use geo_diagnostic::{Message, Opt, message};
+use geo_ellipsoid::Side;
 
 use crate::section::Section;
 use crate::table::{Table, fixed};
@@ -87,7 +87,8 @@ fn parameters(record: &FitRecord) -> Section {
         };
     let mut table = Table::new(headings.iter().copied());
     // A site's origin is no estimate, and has no rotation convention.
-    let is_origin = |name: &str| record.model == FitModel::SITE && matches!(name, "lat_0" | "lon_0");
+    let is_origin =
+        |name: &str| record.model == FitModel::SITE && matches!(name, "lat_0" | "lon_0");
     let listed = record
         .parameters
         .iter()
@@ -116,7 +117,11 @@ fn parameters(record: &FitRecord) -> Section {
         .get("s")
         .filter(|scale| scale.value.abs() > 1e3)
     {
-        remarks.push(message!["The scale is ", fixed(1.0 + scale.value / 1e6, 10), "."]);
+        remarks.push(message![
+            "The scale is ",
+            fixed(1.0 + scale.value / 1e6, 10),
+            "."
+        ]);
     }
     if let Some(calibration) = &record.calibration {
         let origin = record
@@ -129,7 +134,9 @@ fn parameters(record: &FitRecord) -> Section {
                 .map(|(latitude, longitude)| {
                     let [latitude, longitude] = [latitude, longitude]
                         .map(|angle| fixed(angle.value, decimals(record, Unit::Degree)));
-                    message!["The projection's origin is at lat_0 = {latitude}°, lon_0 = {longitude}°."]
+                    message![
+                        "The projection's origin is at lat_0 = {latitude}°, lon_0 = {longitude}°."
+                    ]
                 }),
         );
         if !calibration.round_values.is_empty() {

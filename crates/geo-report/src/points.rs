@@ -1,8 +1,8 @@
 //! The table of residuals.
 
 use geo_crs::fit::{AxisNames, FitModel, PointRecord, PointTest, Solution};
-use geo_ellipsoid::Side;
 use geo_datum::fit::Role;
+use geo_ellipsoid::Side;
 
 use crate::digest::{Digest, as_new, norm, role, tests};
 use crate::section::Section;
@@ -16,14 +16,19 @@ pub(crate) fn section(solution: &Solution, digest: &Digest) -> Option<Section> {
 fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool)) -> Section {
     let record = solution.outline();
     let on_grid = !local
-        && (record.sides[Side::Target].axis_names == AxisNames::EastNorthHeight || record.sides[Side::Target].crs.is_some());
+        && (record.sides[Side::Target].axis_names == AxisNames::EastNorthHeight
+            || record.sides[Side::Target].crs.is_some());
     let axes = if on_grid {
         ["e", "n", "h"]
     } else {
         ["x", "y", "z"]
     };
-    let skipped = if record.model == FitModel::Heights { 2 } else { 0 };
-let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
+    let skipped = if record.model == FitModel::Heights {
+        2
+    } else {
+        0
+    };
+    let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
     let mut table = Table::new(
         ["Point"]
             .into_iter()
@@ -56,7 +61,9 @@ let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
         let residual = point
             .residual
             .iter()
-            .enumerate().skip(skipped).map(|(axis, &value)| number(value, known(axis, !local)));
+            .enumerate()
+            .skip(skipped)
+            .map(|(axis, &value)| number(value, known(axis, !local)));
         let enu = point
             .residual_enu
             .into_iter()

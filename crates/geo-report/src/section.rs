@@ -13,8 +13,12 @@ pub(crate) type Spelling = fn(&Setting) -> String;
 
 /// The warnings of a record, or its notes. Those that a section already gives are left out.
 pub(crate) fn told(record: &FitRecord, as_notes: bool) -> impl Iterator<Item = &Message> {
-    let told = record.warnings.iter().filter(move |told| (told.level() == Level::Note) == as_notes);
-    told.filter(|told| told.code() != Code::WeakTests).map(|told| told.message())
+    let told = record
+        .warnings
+        .iter()
+        .filter(move |told| (told.level() == Level::Note) == as_notes);
+    told.filter(|told| told.code() != Code::WeakTests)
+        .map(|told| told.message())
 }
 
 /// A heading, a table, and remarks on it.

@@ -91,7 +91,13 @@ impl fmt::Display for Text<'_> {
         self.paragraph(
             f,
             "Verdict  ",
-            &message![verdict.level.to_string().to_uppercase(), ". ", verdict.text.as_str(), " ", &verdict.advice],
+            &message![
+                verdict.level.to_string().to_uppercase(),
+                ". ",
+                verdict.text.as_str(),
+                " ",
+                &verdict.advice
+            ],
         )?;
         writeln!(f)?;
         for (label, fact) in facts(record, &digest, self.outcome.input_names()) {
@@ -109,7 +115,10 @@ impl fmt::Display for Text<'_> {
             }
         }
         for (heading, as_notes) in [("Notes", true), ("Warnings", false)] {
-            for (index, message) in told(record, as_notes).filter(|_| as_notes || self.with_warnings).enumerate() {
+            for (index, message) in told(record, as_notes)
+                .filter(|_| as_notes || self.with_warnings)
+                .enumerate()
+            {
                 if index == 0 {
                     writeln!(f, "\n{heading}")?;
                 }

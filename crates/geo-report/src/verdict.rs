@@ -78,14 +78,12 @@ pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
     let plain: Vec<_> = plain
         .filter_map(|(_, gain)| Some(gain.without_field?.rms.0))
         .collect();
-    sentences.extend(
-        (record.field.is_some() && !plain.is_empty()).then(|| {
-            format!(
-                "Without the distortion field it would miss by {}.",
-                length(digest::norm(&plain))
-            )
-        }),
-    );
+    sentences.extend((record.field.is_some() && !plain.is_empty()).then(|| {
+        format!(
+            "Without the distortion field it would miss by {}.",
+            length(digest::norm(&plain))
+        )
+    }));
     for (points, what) in [
         (&suspects, "Suspect, and still in the fit"),
         (&rejected, "Left out as blunders"),

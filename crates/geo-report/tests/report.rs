@@ -17,7 +17,8 @@ const DATUM: &str = "fit testdata/sk42-wgs84/sk42-gk7.csv testdata/sk42-wgs84/wg
 const RINNER: &str = "fit testdata/rinner/source.csv testdata/rinner/target.csv";
 const SITE: &str = "calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84";
 const REGIONAL: &str = "calibrate testdata/regional/gnss.csv testdata/regional/grid.csv --source-crs wgs84 --target-crs sk42 --recover tmerc";
-const SQUARE: &str = "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
+const SQUARE: &str =
+    "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
 
 #[derive(Parser)]
 #[command(no_binary_name = true)]
@@ -40,10 +41,18 @@ fn words(line: &str) -> Vec<&str> {
 
 /// Runs a job on two files of the repository, or else on a text of pairs.
 fn outcome(line: &str, pairs: &str) -> FitOutcome {
-    let file = |name: &String| Points::reader(name, std::fs::File::open(format!("{}/../../{name}", env!("CARGO_MANIFEST_DIR"))).unwrap());
+    let file = |name: &String| {
+        Points::reader(
+            name,
+            std::fs::File::open(format!("{}/../../{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+        )
+    };
     let input = |files: Vec<String>| match &files[..] {
         [source, target] => ControlInput::Two(file(source), file(target)),
-        _ => ControlInput::Pairs(Points::reader("standard input", Cursor::new(pairs.to_owned()))),
+        _ => ControlInput::Pairs(Points::reader(
+            "standard input",
+            Cursor::new(pairs.to_owned()),
+        )),
     };
     let result = match Job::parse_from(words(line)) {
         Job::Fit { files, options } => FitJob::with(input(files), options).run(),
@@ -54,7 +63,11 @@ fn outcome(line: &str, pairs: &str) -> FitOutcome {
 
 fn flag(setting: &Setting) -> String {
     let value = setting.value().map(|value| format!(" {value}"));
-    format!("--{}{}", setting.name().replace('_', "-"), value.unwrap_or_default())
+    format!(
+        "--{}{}",
+        setting.name().replace('_', "-"),
+        value.unwrap_or_default()
+    )
 }
 
 fn text(line: &str, pairs: &str) -> String {
@@ -123,7 +136,7 @@ fn retyping_a_fit_in_either_convention_loses_under_a_tenth_of_a_millimetre() {
         format!("{DATUM} --model molodensky-badekas"),
     ] {
         let (report, fit) = (text(&line, ""), outcome(&line, ""));
-let (record, affine) = (fit.solution().record(), fit.solution().linear_part());
+        let (record, affine) = (fit.solution().record(), fit.solution().linear_part());
         for (column, convention) in [
             (0, Convention::PositionVector),
             (2, Convention::CoordinateFrame),
@@ -145,8 +158,14 @@ let (record, affine) = (fit.solution().record(), fit.solution().linear_part());
             };
             let helmert = helmert.unwrap();
             for point in &record.points {
-let source = Cartesian::from(point.source);
-assert!((helmert.forward(source) - affine.forward(source)).length().0 < 1e-4, "{line}");
+                let source = Cartesian::from(point.source);
+                assert!(
+                    (helmert.forward(source) - affine.forward(source))
+                        .length()
+                        .0
+                        < 1e-4,
+                    "{line}"
+                );
             }
         }
     }
@@ -171,11 +190,14 @@ fn retyping_a_recovered_grid_loses_under_a_tenth_of_a_millimetre() {
             typed.collect::<Vec<_>>().concat()
         );
         let system = Crs::parse(&system).unwrap();
-let typed = Pipeline::new(&system.geographic(), &system, &Shift::none()).unwrap();
-for place in [[60.7, 56.81, 0.0], [60.43, 56.85, 0.0], [60.6, 56.7, 0.0]] {
-let ([a, b, _], [c, d, _]) = (typed.forward(place).unwrap(), fit.solution().forward(place).unwrap());
-assert!((a - c).abs().max((b - d).abs()) < 1e-4, "{kind}");
-}
+        let typed = Pipeline::new(&system.geographic(), &system, &Shift::none()).unwrap();
+        for place in [[60.7, 56.81, 0.0], [60.43, 56.85, 0.0], [60.6, 56.7, 0.0]] {
+            let ([a, b, _], [c, d, _]) = (
+                typed.forward(place).unwrap(),
+                fit.solution().forward(place).unwrap(),
+            );
+            assert!((a - c).abs().max((b - d).abs()) < 1e-4, "{kind}");
+        }
     }
 }
 
@@ -254,7 +276,10 @@ fn checks_that_say_nothing_are_shown_on_request() {
     let fit = outcome(&format!("{DATUM} --reject"), "");
     for is_shown in [false, true] {
         let report = Text::new(&fit).all_checks(is_shown).to_string();
-        assert_eq!(["Closing check", "Volume test", "Small-angle"].map(|check| report.contains(check)), [is_shown; 3]);
+        assert_eq!(
+            ["Closing check", "Volume test", "Small-angle"].map(|check| report.contains(check)),
+            [is_shown; 3]
+        );
     }
 }
 
@@ -262,10 +287,19 @@ fn checks_that_say_nothing_are_shown_on_request() {
 fn the_page_shows_a_field_its_error_and_its_covariance() {
     let line = "calibrate testdata/valley/gnss.csv testdata/valley/grid.csv --source-crs wgs84 --distortion collocation";
     let (text, page) = (text(line, ""), page(line, ""));
-    for part in ["heights, with the field", "heights, without the field", "positions look like noise"] {
+    for part in [
+        "heights, with the field",
+        "heights, without the field",
+        "positions look like noise",
+    ] {
         assert!(text.contains(part), "{part}");
     }
-    for part in ["Correction of the height", "Expected error of a new point", "class=\"empirical\"", "class=\"fitted\""] {
+    for part in [
+        "Correction of the height",
+        "Expected error of a new point",
+        "class=\"empirical\"",
+        "class=\"fitted\"",
+    ] {
         assert!(page.contains(part), "{part}");
     }
     assert!(!page.contains("NaN") && !page.contains("+proj="));

@@ -46,14 +46,17 @@ pub fn load_fit(file: FitFile<'_>, grids: &GridFolders) -> Result<Solution, Erro
     read(&name, file, Some(path), grids)
 }
 
-fn read(name: &str, source: impl Read, path: Option<&Path>, grids: &GridFolders) -> Result<Solution, Error> {
+fn read(
+    name: &str,
+    source: impl Read,
+    path: Option<&Path>,
+    grids: &GridFolders,
+) -> Result<Solution, Error> {
     let unreadable = |error: io::Error| Error::reading(name, &error);
     // A file of points in the fit's place is refused from its head, however long it is.
     let mut source = BufReader::new(source.take(MAX_FIT_BYTES as u64 + 1));
     let head = geo_io::decode_text(source.fill_buf().map_err(unreadable)?);
-    if !head.trim_start()
-        .starts_with('{')
-    {
+    if !head.trim_start().starts_with('{') {
         return Err(Error::data(
             Code::BadSavedFit,
             message![
@@ -66,7 +69,11 @@ fn read(name: &str, source: impl Read, path: Option<&Path>, grids: &GridFolders)
     source.read_to_end(&mut bytes).map_err(unreadable)?;
     // PowerShell's `>` saves UTF-16.
     let solution = Solution::from_json(&geo_io::decode_text(&bytes), path, grids);
-    solution.map_err(|error| Diagnostic::from(error).reworded(|message| message!["{name}: ", message]).into())
+    solution.map_err(|error| {
+        Diagnostic::from(error)
+            .reworded(|message| message!["{name}: ", message])
+            .into()
+    })
 }
 
 /// Repeats, where heights are computed, what the fit said of itself.
@@ -83,7 +90,12 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
 /// What stops whoever would use a bad fit, or what they must be told again.
 pub(crate) fn doubts_about(solution: &Solution) -> Vec<Diagnostic> {
     let record = solution.outline();
-    record.verdict.objection().or_else(|| swapped_axes(record)).into_iter().collect()
+    record
+        .verdict
+        .objection()
+        .or_else(|| swapped_axes(record))
+        .into_iter()
+        .collect()
 }
 
 /// Two named systems are never mirror images, nor is one upside down, though a user may have said so.

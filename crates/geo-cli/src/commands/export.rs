@@ -1,5 +1,6 @@
 //! `geodatum export`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -50,6 +51,11 @@ impl Export {
             .as_ref()
             .map_or_else(|error| error.earlier(), |done| &done.diagnostics);
         told.iter().for_each(console::tell);
-        output::write(path, exported?.bytes)
+        let (exported, mut output) = (exported?, output::open(path)?);
+        output.spare(solution.files().chain(output::named_file(Some(&self.fit))))?;
+        output
+            .write_all(&exported.bytes)
+            .map_err(|error| output.failure(&error))?;
+        Ok(output.finish()?)
     }
 }

@@ -47,29 +47,45 @@ fn errors() {
         ("fit --model auto --method all", SQUARE),
         ("fit --start 0,0,0,0,0,0,0", SQUARE),
         ("fit --source-columns id,x,y", SQUARE),
-("fit --report fit.pdf", SQUARE),
+        ("fit --report fit.pdf", SQUARE),
     ]));
 }
-
 
 #[test]
 fn a_bad_fit_is_reported_but_saved_only_if_it_is_accepted() {
     let directory = tempfile::tempdir().unwrap();
     let [saved, page] = ["fit.json", "fit.html"].map(|name| directory.path().join(name));
     let (saved, page) = (saved.to_str().unwrap(), page.to_str().unwrap());
-    let exchanged = "id,x1,y1,x2,y2\nA,0,0,90,5\nB,90,5,0,0\nC,70,80,70,80\nD,-10,60,-10,60\nE,30,30,30,30\n";
+    let exchanged =
+        "id,x1,y1,x2,y2\nA,0,0,90,5\nB,90,5,0,0\nC,70,80,70,80\nD,-10,60,-10,60\nE,30,30,30,30\n";
     let refused = run(&["fit", "--save", saved, "--report", page], exchanged);
-    assert!(refused.status == Some(1) && refused.stdout.contains("BAD") && refused.stderr.contains("--accept bad-fit"));
-    assert!(!std::fs::exists(saved).unwrap() && !std::fs::read_to_string(page).unwrap().contains("+proj="));
+    assert!(
+        refused.status == Some(1)
+            && refused.stdout.contains("BAD")
+            && refused.stderr.contains("--accept bad-fit")
+    );
+    assert!(
+        !std::fs::exists(saved).unwrap()
+            && !std::fs::read_to_string(page).unwrap().contains("+proj=")
+    );
     succeed(&["fit", "--save", saved, "--accept", "bad-fit"], exchanged);
-    assert!(succeed(&["export", saved, "--format", "proj"], "").stderr.contains("verdict is bad"));
+    assert!(
+        succeed(&["export", saved, "--format", "proj"], "")
+            .stderr
+            .contains("verdict is bad")
+    );
 }
 
 #[test]
 fn a_warning_is_printed_once_and_a_note_only_in_the_report() {
     let line = "fit testdata/sk42-wgs84/sk42-gk7.csv testdata/sk42-wgs84/wgs84.csv --source-crs sk42/gk7 --target-crs wgs84";
     let flagged = succeed(&words(line), "");
-    assert_eq!((flagged.stdout + &flagged.stderr).matches("still in the fit").count(), 1);
+    assert_eq!(
+        (flagged.stdout + &flagged.stderr)
+            .matches("still in the fit")
+            .count(),
+        1
+    );
     let clean = succeed(&words(&format!("{line} --reject")), "");
     assert!(clean.stderr.is_empty() && clean.stdout.contains("left out as blunders: T9"));
 }
@@ -78,8 +94,13 @@ fn a_warning_is_printed_once_and_a_note_only_in_the_report() {
 fn the_page_shows_no_folder_of_a_geoid() {
     let directory = tempfile::tempdir().unwrap();
     let page = directory.path().join("site.html");
-    for geoid in ["--target-geoid testdata/fits/geoid.gtx", "--target-geoid=geoid.gtx --grid-dir=testdata/fits"] {
-        let line = format!("calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 {geoid} --report");
+    for geoid in [
+        "--target-geoid testdata/fits/geoid.gtx",
+        "--target-geoid=geoid.gtx --grid-dir=testdata/fits",
+    ] {
+        let line = format!(
+            "calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 {geoid} --report"
+        );
         succeed(&[words(&line), vec![page.to_str().unwrap()]].concat(), "");
         let page = std::fs::read_to_string(&page).unwrap();
         assert!(page.contains("geoid.gtx") && !page.contains("testdata/fits"));

@@ -22,7 +22,9 @@ fn is_usable(point: &ControlPoint, ends: &[End<'_>; 2]) -> bool {
     let is_known = |side: Side| {
         marks[side].height.is_some() && (marks[side].plan.is_some() || ends[side].has_heights())
     };
-    Side::BOTH.into_iter().all(is_known) && !point.height_off && marks.iter().any(|mark| mark.plan.is_some())
+    Side::BOTH.into_iter().all(is_known)
+        && !point.height_off
+        && marks.iter().any(|mark| mark.plan.is_some())
 }
 
 fn placed(
@@ -31,8 +33,12 @@ fn placed(
     transform: &Affine,
 ) -> Result<Pair, SolutionError> {
     let marks = point.marks;
-    let free = if marks[Side::Source].plan.is_some() { Side::Target } else { Side::Source };
-let place = |side: Side| {
+    let free = if marks[Side::Source].plan.is_some() {
+        Side::Target
+    } else {
+        Side::Source
+    };
+    let place = |side: Side| {
         marks[side]
             .plan
             .map(|plan| ends[side].place(plan, marks[side].height.unwrap_or(0.0)))
@@ -56,8 +62,7 @@ let place = |side: Side| {
             }
         };
         Ok::<_, String>(
-            with_accuracies(ends, marks.each_ref(), points)
-                .with_unknown_position(free, up),
+            with_accuracies(ends, marks.each_ref(), points).with_unknown_position(free, up),
         )
     };
     let pair = both().map_err(|cause| SolutionError::at(&point.name, cause))?;
@@ -170,7 +175,8 @@ impl Control {
     /// The warning of the points that were of no use.
     pub(super) fn left_out(&self) -> Option<Diagnostic> {
         let first = excerpt(&self.benchmarks.first()?.1.name);
-        Some(Diagnostic::warning(Code::BenchmarksLeftOut,
+        Some(Diagnostic::warning(
+            Code::BenchmarksLeftOut,
             match self.benchmarks.len() {
                 1 => format!("{first} has no position in one of the systems, and was left out"),
                 count => format!(

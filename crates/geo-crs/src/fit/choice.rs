@@ -60,11 +60,19 @@ impl SystemFit {
     ///
     /// # Errors
     /// If the points of two level systems raise a question, as of the unit of their heights.
-    pub fn heights_apart(&self, sample: &[ControlPoint]) -> Result<Option<HeightsApart>, SolutionError> {
+    pub fn heights_apart(
+        &self,
+        sample: &[ControlPoint],
+    ) -> Result<Option<HeightsApart>, SolutionError> {
         let sides = &self.setup.sides;
         let is_level = sides.iter().all(|side| side.is_level());
-        let mut thirds = sample.iter().flat_map(|point| point.marks).filter_map(|mark| mark.height);
-        if sides.iter().any(|side| side.kind() == Some(CrsKind::Geocentric))
+        let mut thirds = sample
+            .iter()
+            .flat_map(|point| point.marks)
+            .filter_map(|mark| mark.height);
+        if sides
+            .iter()
+            .any(|side| side.kind() == Some(CrsKind::Geocentric))
             || (!is_level && thirds.any(|third| third.abs() > HIGHEST))
         {
             return Ok(None);
@@ -73,28 +81,50 @@ impl SystemFit {
         // A blunder must not decide.
         let sound: Vec<_> = match self.trial(plane.clone().reject_blunders(), auto, sample) {
             Ok(screened) => {
-                let is_sound = screened.points.iter().map(|point| point.tests().all(|test| test.role != Role::Rejected));
-                sample.iter().zip(is_sound).filter(|point| point.1).map(|point| point.0.clone()).collect()
+                let is_sound = screened
+                    .points
+                    .iter()
+                    .map(|point| point.tests().all(|test| test.role != Role::Rejected));
+                sample
+                    .iter()
+                    .zip(is_sound)
+                    .filter(|point| point.1)
+                    .map(|point| point.0.clone())
+                    .collect()
             }
-            Err(error) if is_level && error.diagnostic().level() == Level::Question => return Err(error),
+            Err(error) if is_level && error.diagnostic().level() == Level::Question => {
+                return Err(error);
+            }
             Err(_) => return Ok(None),
         };
-        let trials = [auto, HeightModel::Constant].map(|heights| self.trial(plane.clone(), heights, &sound));
+        let trials =
+            [auto, HeightModel::Constant].map(|heights| self.trial(plane.clone(), heights, &sound));
         let [Ok(tilted), Ok(constant)] = trials else {
             return Ok(None);
         };
-        let is_ellipsoidal = sides.each_ref().map(|side| side.height_kind == HeightKind::Ellipsoidal);
+        let is_ellipsoidal = sides
+            .each_ref()
+            .map(|side| side.height_kind == HeightKind::Ellipsoidal);
         // Between ellipsoidal heights and others lies the geoid, which always slopes.
-        let (model, chosen) = match is_ellipsoidal[0] != is_ellipsoidal[1] || needs_tilt(&tilted, &constant) {
-            true => (auto, &tilted),
-            false => (HeightModel::Constant, &constant),
-        };
-        let Ok(space) = self.trial(Estimator::new(Model::Helmert), HeightModel::Ellipsoidal, &sound) else {
-            return Ok(is_level.then_some(HeightsApart { model, fits_better: false }));
+        let (model, chosen) =
+            match is_ellipsoidal[0] != is_ellipsoidal[1] || needs_tilt(&tilted, &constant) {
+                true => (auto, &tilted),
+                false => (HeightModel::Constant, &constant),
+            };
+        let Ok(space) = self.trial(
+            Estimator::new(Model::Helmert),
+            HeightModel::Ellipsoidal,
+            &sound,
+        ) else {
+            return Ok(is_level.then_some(HeightsApart {
+                model,
+                fits_better: false,
+            }));
         };
         let scale = plan_scale(&tilted.matrix);
-        let is_on_ground = (space.parameters.get("s"))
-            .is_some_and(|scale| scale.value.abs() > GROUND_SCALE + 3.0 * scale.sigma.unwrap_or(0.0));
+        let is_on_ground = (space.parameters.get("s")).is_some_and(|scale| {
+            scale.value.abs() > GROUND_SCALE + 3.0 * scale.sigma.unwrap_or(0.0)
+        });
         let is_expected = is_level
             && (is_near(scale, 1.0) || ratio_of_feet(scale).is_some())
             && match sides.iter().filter(|side| side.crs.is_some()).count() {
@@ -104,30 +134,55 @@ impl SystemFit {
                 _ => is_ellipsoidal != [true; 2] && is_on_ground,
             };
         let fits_better = beats(chosen, &space);
-Ok((fits_better || (is_expected && !beats(&space, &tilted))).then_some(HeightsApart { model, fits_better }))
+        Ok((fits_better || (is_expected && !beats(&space, &tilted)))
+            .then_some(HeightsApart { model, fits_better }))
     }
 
     /// A fit of these points with equal weights.
-    fn trial(&self, estimator: Estimator, heights: HeightModel, points: &[ControlPoint]) -> Result<FitRecord, SolutionError> {
-        let mut fit = Self::new(estimator.with_handedness(self.estimator.handedness()), self.convention);
-        fit.setup = Setup { sigmas: None, distortion: None, ..self.setup.clone() };
+    fn trial(
+        &self,
+        estimator: Estimator,
+        heights: HeightModel,
+        points: &[ControlPoint],
+    ) -> Result<FitRecord, SolutionError> {
+        let mut fit = Self::new(
+            estimator.with_handedness(self.estimator.handedness()),
+            self.convention,
+        );
+        fit.setup = Setup {
+            sigmas: None,
+            distortion: None,
+            ..self.setup.clone()
+        };
         let unweighted = points.iter().cloned().map(|mut point| {
-            point.marks.iter_mut().for_each(|mark| mark.accuracy = MarkAccuracy::Unstated);
+            point
+                .marks
+                .iter_mut()
+                .for_each(|mark| mark.accuracy = MarkAccuracy::Unstated);
             point
         });
-        Ok(fit.with_height_model(heights).solve(unweighted)?.record().clone())
+        Ok(fit
+            .with_height_model(heights)
+            .solve(unweighted)?
+            .record()
+            .clone())
     }
 }
 
 /// The sum of the squared residuals of the positions and that of heights apart, each with its
 /// degrees of freedom.
 fn squares(record: &FitRecord) -> [(f64, usize); 2] {
-    let heights = record.heights().map_or((None, 0), |heights| (heights.sigma0, heights.dof));
-    [(record.sigma0, record.dof), heights].map(|(sigma0, dof)| (sigma0.unwrap_or(0.0).powi(2) * dof as f64, dof))
+    let heights = record
+        .heights()
+        .map_or((None, 0), |heights| (heights.sigma0, heights.dof));
+    [(record.sigma0, record.dof), heights]
+        .map(|(sigma0, dof)| (sigma0.unwrap_or(0.0).powi(2) * dof as f64, dof))
 }
 
 fn beats(one: &FitRecord, other: &FitRecord) -> bool {
-    let [(own, dof), (others, other_dof)] = [one, other].map(squares).map(|[plan, height]| (plan.0 + height.0, plan.1 + height.1));
+    let [(own, dof), (others, other_dof)] = [one, other]
+        .map(squares)
+        .map(|[plan, height]| (plan.0 + height.0, plan.1 + height.1));
     dof > 0
         && others > NEGLIGIBLE.powi(2) * other_dof as f64
         && others > WORSE * own
@@ -140,5 +195,6 @@ fn needs_tilt(tilted: &FitRecord, constant: &FitRecord) -> bool {
     // With few heights the test is weak, so a tilt that takes up nearly all of a large misfit counts too.
     (without > close.powi(2) * more_dof as f64 && SIGNIFICANT * with < without)
         || (without > NEGLIGIBLE.powi(2) * more_dof as f64
-            && FTest::new(without - with, more_dof.saturating_sub(dof), with, dof).is_some_and(|test| test.p_value() < TILT_LEVEL))
+            && FTest::new(without - with, more_dof.saturating_sub(dof), with, dof)
+                .is_some_and(|test| test.p_value() < TILT_LEVEL))
 }

@@ -65,7 +65,9 @@ impl From<Diagnostic> for SolutionError {
 impl From<FitError> for SolutionError {
     fn from(error: FitError) -> Self {
         let code = match error {
-            FitError::Options(_) | FitError::WrongMethod { .. } | FitError::WrongParameter { .. } => Code::BadOptions,
+            FitError::Options(_)
+            | FitError::WrongMethod { .. }
+            | FitError::WrongParameter { .. } => Code::BadOptions,
             FitError::TooFewPoints { .. } => Code::TooFewPoints,
             _ => Code::CannotFit,
         };

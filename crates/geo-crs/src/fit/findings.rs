@@ -28,8 +28,13 @@ impl Findings {
     /// From sigma0 with the suspect points and without them.
     pub(super) fn of_suspects(with: Option<f64>, without: Option<f64>, has_sigmas: bool) -> Self {
         let least = if has_sigmas { 1.0 } else { LEAST_SIGMA0 };
-        let rule = with.zip(without).is_some_and(|(with, without)| with > RULING * without.max(least));
-        Self { gross: Vec::from_iter(rule.then_some(Code::SuspectPoints)), ..Self::default() }
+        let rule = with
+            .zip(without)
+            .is_some_and(|(with, without)| with > RULING * without.max(least));
+        Self {
+            gross: Vec::from_iter(rule.then_some(Code::SuspectPoints)),
+            ..Self::default()
+        }
     }
 
     pub(super) fn append(&mut self, later: Self) {
@@ -39,7 +44,10 @@ impl Findings {
     }
 
     pub(super) fn has(&self, code: Code) -> bool {
-        self.of_model.iter().chain(&self.of_residuals).any(|told| told.code() == code)
+        self.of_model
+            .iter()
+            .chain(&self.of_residuals)
+            .any(|told| told.code() == code)
     }
 
     pub(super) fn note(&mut self, code: Code, message: impl Into<Message>) {
@@ -64,12 +72,18 @@ impl Findings {
             let (level, code) = match warning {
                 // The assessment names the points, from their last tests. What a mirror means
                 // depends on the sides, and `add_mirror` tells that.
-                W::Suspects { .. } | W::Rejected { .. } | W::FailedChecks { .. } | W::Mirrored | W::MirrorUnchecked => continue,
+                W::Suspects { .. }
+                | W::Rejected { .. }
+                | W::FailedChecks { .. }
+                | W::Mirrored
+                | W::MirrorUnchecked => continue,
                 W::Inseparable { .. } => (Warning, Code::InseparablePoints),
                 W::NoRedundancy => (Warning, Code::NoRedundancy),
                 W::Untested { .. } => (Note, Code::UntestedPoints),
                 W::WeakTests { .. } => (Note, Code::WeakTests),
-                W::SigmasDisagree { sigma0 } if *sigma0 > 1.0 => (Warning, Code::ResidualsExceedSigmas),
+                W::SigmasDisagree { sigma0 } if *sigma0 > 1.0 => {
+                    (Warning, Code::ResidualsExceedSigmas)
+                }
                 W::SigmasDisagree { .. } => (Note, Code::SigmasTooLarge),
                 W::PoorFit { .. } => (Warning, Code::PoorFit),
                 W::ExchangedNames { .. } => (Warning, Code::ExchangedNames),
@@ -89,13 +103,20 @@ impl Findings {
                 W::OtherConvention { .. } => (Warning, Code::OtherConvention),
             };
             let remedy = match warning {
-                W::OtherConvention { convention } => message![", so use ", Opt::Convention.set(convention)],
-                W::Feet { side } => message!["; name its unit with ", [Opt::SourceUnit, Opt::TargetUnit][*side]],
+                W::OtherConvention { convention } => {
+                    message![", so use ", Opt::Convention.set(convention)]
+                }
+                W::Feet { side } => message![
+                    "; name its unit with ",
+                    [Opt::SourceUnit, Opt::TargetUnit][*side]
+                ],
                 _ => Message::default(),
             };
             let text = warning.describe(|index| excerpt(name(index)));
             let list = match code {
-                Code::InseparablePoints | Code::WeakTests | Code::ResidualsExceedSigmas => &mut self.of_residuals,
+                Code::InseparablePoints | Code::WeakTests | Code::ResidualsExceedSigmas => {
+                    &mut self.of_residuals
+                }
                 _ => &mut self.of_model,
             };
             list.push(Diagnostic::new(level, code, message![lead, text, remedy]));
@@ -106,7 +127,12 @@ impl Findings {
     ///
     /// # Errors
     /// The question, if one side says which coordinate is east, and nothing tells it of the other.
-    pub(super) fn add_mirror(&mut self, mirror: Mirror, given: Handedness, setup: &Setup) -> Result<(), SolutionError> {
+    pub(super) fn add_mirror(
+        &mut self,
+        mirror: Mirror,
+        given: Handedness,
+        setup: &Setup,
+    ) -> Result<(), SolutionError> {
         let named = setup.sides.each_ref().map(|side| side.names_east());
         let unnamed = Side::BOTH.into_iter().find(|&side| !named[side]);
         let is_mixed = named[0] != named[1];

@@ -77,21 +77,45 @@ pub(super) fn solve(
     testing: Testing,
     positions: &Positions,
 ) -> Result<(Heights, Vec<(f64, PointTest)>), SolutionError> {
-    let levels = Vec::from_iter(points.iter().filter_map(|point| Some(Level { point, heights: point.heights? })));
+    let levels = Vec::from_iter(points.iter().filter_map(|point| {
+        Some(Level {
+            point,
+            heights: point.heights?,
+        })
+    }));
     let mut findings = Findings::default();
-    match (model, levels.iter().filter(|level| !level.point.check).count()) {
+    match (
+        model,
+        levels.iter().filter(|level| !level.point.check).count(),
+    ) {
         (HeightModel::Ellipsoidal, _) => return Ok(Default::default()),
         (_, 0) if positions.model == FitModel::Heights => {
-            return Err(SolutionError::refused("no point has a position and a height in both systems; add one"));
+            return Err(SolutionError::refused(
+                "no point has a position and a height in both systems; add one",
+            ));
         }
         (HeightModel::Auto, 0) => {
-            let how = if positions.calibration.is_some() { "ellipsoidal" } else { "as they are" };
-            findings.note(Code::NoHeights, format!("no point has a height in both systems, so heights stay {how}"));
-            return Ok((Heights { findings, ..Heights::default() }, Vec::new()));
+            let how = if positions.calibration.is_some() {
+                "ellipsoidal"
+            } else {
+                "as they are"
+            };
+            findings.note(
+                Code::NoHeights,
+                format!("no point has a height in both systems, so heights stay {how}"),
+            );
+            return Ok((
+                Heights {
+                    findings,
+                    ..Heights::default()
+                },
+                Vec::new(),
+            ));
         }
         (_, 0) => {
             return Err(SolutionError::refused(message![
-                "no point has a height in both systems; add one, or leave out ", Opt::Heights
+                "no point has a height in both systems; add one, or leave out ",
+                Opt::Heights
             ]));
         }
         (HeightModel::Inclined, 1 | 2) => {
@@ -103,11 +127,21 @@ pub(super) fn solve(
     }
 
     let is_optimistic = positions.findings.has(Code::ResidualsExceedSigmas)
-        && positions.checks.global_test.is_some_and(|test| test.p_value < OPTIMISTIC);
+        && positions
+            .checks
+            .global_test
+            .is_some_and(|test| test.p_value < OPTIMISTIC);
     // Where the positions were fitted from metres to feet or back, so are the heights.
-    let of_plan = positions.parameters.table.get("k_0").map_or_else(|| plan_scale(&positions.matrix), |scale| scale.value);
+    let of_plan = positions
+        .parameters
+        .table
+        .get("k_0")
+        .map_or_else(|| plan_scale(&positions.matrix), |scale| scale.value);
     let scale = ratio_of_feet(of_plan).inspect(|_| {
-        findings.note(Code::HeightsInFeet, "the positions of one system are in feet, so its heights are taken to be in feet too");
+        findings.note(
+            Code::HeightsInFeet,
+            "the positions of one system are in feet, so its heights are taken to be in feet too",
+        );
     });
     let fit = HeightFit {
         levels: &levels,
@@ -126,15 +160,34 @@ pub(super) fn solve(
         };
         Ok((surface, fit.adjust(surface, excluded)?))
     };
-    let Screened { setting: surface, adjustment, points, mut warnings, sigma0_without_suspects } =
-        testing.screen(&checks, solve, |&surface| fit.problem(surface))?;
-    findings.append(Findings::of_suspects(adjustment.sigma0(), sigma0_without_suspects, testing.has_sigmas));
+    let Screened {
+        setting: surface,
+        adjustment,
+        points,
+        mut warnings,
+        sigma0_without_suspects,
+    } = testing.screen(&checks, solve, |&surface| fit.problem(surface))?;
+    findings.append(Findings::of_suspects(
+        adjustment.sigma0(),
+        sigma0_without_suspects,
+        testing.has_sigmas,
+    ));
     // Where the positions have no redundancy either, saying it once is enough.
-    warnings.retain(|warning| *warning != geo_datum::fit::FitWarning::NoRedundancy || !positions.findings.has(Code::NoRedundancy));
+    warnings.retain(|warning| {
+        *warning != geo_datum::fit::FitWarning::NoRedundancy
+            || !positions.findings.has(Code::NoRedundancy)
+    });
     findings.add("heights: ", &warnings, |index| &levels[index].point.name);
-    findings.of_model.extend(testing.exceeded(&points, "heights"));
-    findings.of_model.extend(assumption(surface).filter(|_| model == HeightModel::Auto));
-    if !points.iter().any(|(_, test)| test.suspect && test.role == Role::Used) {
+    findings
+        .of_model
+        .extend(testing.exceeded(&points, "heights"));
+    findings
+        .of_model
+        .extend(assumption(surface).filter(|_| model == HeightModel::Auto));
+    if !points
+        .iter()
+        .any(|(_, test)| test.suspect && test.role == Role::Used)
+    {
         fit.doubt(&adjustment, positions, &mut findings);
     }
 
@@ -142,15 +195,28 @@ pub(super) fn solve(
     let sigmas = covariance.as_ref().map(|covariance| covariance.sigmas());
     let estimate = |index: usize| {
         let is_held = index > 0 && surface == Surface::Constant;
-        let sigma = sigmas.as_ref().map(|sigmas| sigmas[index]).or(is_held.then_some(0.0));
-        (NAMES[index], Estimate::new(values[index], sigma, if index == 0 { Unit::Metre } else { Unit::Ppm }))
+        let sigma = sigmas
+            .as_ref()
+            .map(|sigmas| sigmas[index])
+            .or(is_held.then_some(0.0));
+        (
+            NAMES[index],
+            Estimate::new(
+                values[index],
+                sigma,
+                if index == 0 { Unit::Metre } else { Unit::Ppm },
+            ),
+        )
     };
     let upright = |(residual, mut test): ([f64; 3], PointTest)| {
         test.leave_one_out = test.leave_one_out.map(|[miss, ..]| [0.0, 0.0, miss]);
         (residual[0], test)
     };
     let heights = Heights {
-        parameters: Parameters::new((0..3).map(estimate), covariance.map(|covariance| covariance.to_rows())),
+        parameters: Parameters::new(
+            (0..3).map(estimate),
+            covariance.map(|covariance| covariance.to_rows()),
+        ),
         record: Some(HeightRecord {
             origin: fit.origin,
             scale: fit.scale,
@@ -167,16 +233,28 @@ pub(super) fn solve(
 
 impl<'a> HeightFit<'a> {
     fn problem(&self, surface: Surface) -> Problem<'a> {
-        let Self { levels, origin, scale, .. } = *self;
+        let Self {
+            levels,
+            origin,
+            scale,
+            ..
+        } = *self;
         let model = move |values: &[f64], equations: &mut Equations<'_>| {
             for Level { point, heights } in levels {
                 let [east, north] = [0, 1].map(|axis| (point.place[axis] - origin[axis]) / 1e6);
                 let change = values[0] + values[1] * east + values[2] * north;
                 let residual = change + (scale * heights[0] - heights[1]);
-                equations.push(&[residual], &[1.0, east, north], Weight::Relative(1.0 / point.variance));
+                equations.push(
+                    &[residual],
+                    &[1.0, east, north],
+                    Weight::Relative(1.0 / point.variance),
+                );
             }
         };
-        let loosest = levels.iter().map(|level| level.point.variance).fold(0.0, f64::max);
+        let loosest = levels
+            .iter()
+            .map(|level| level.point.variance)
+            .fold(0.0, f64::max);
         let problem = Problem::new(NAMES, model)
             .with_given_sigmas(self.trusts_sigmas)
             .with_least_variance(ROUNDING / loosest)
@@ -192,15 +270,33 @@ impl<'a> HeightFit<'a> {
     }
 
     fn adjust(&self, surface: Surface, excluded: &[bool]) -> Result<Adjustment, SolutionError> {
-        Ok(self.problem(surface).exclude(excluded).solve(&[0.0; 3], &Options::default())?)
+        Ok(self
+            .problem(surface)
+            .exclude(excluded)
+            .solve(&[0.0; 3], &Options::default())?)
     }
 
     /// Asks for the heights' unit if they fit far better with one side's in another.
     fn check_unit(&self, excluded: &[bool]) -> Result<(), SolutionError> {
         let surface = spanned(self.levels, excluded);
-        let adjust = |factor: f64| Self { scale: self.scale * factor, ..*self }.adjust(surface, excluded).ok();
-        let least_variance = self.levels.iter().map(|level| level.point.variance).fold(f64::INFINITY, f64::min);
-        let is_large = |given: &Adjustment| given.sigma0().is_some_and(|sigma0| sigma0 * least_variance.sqrt() > LARGE_SCATTER / 2.0);
+        let adjust = |factor: f64| {
+            Self {
+                scale: self.scale * factor,
+                ..*self
+            }
+            .adjust(surface, excluded)
+            .ok()
+        };
+        let least_variance = self
+            .levels
+            .iter()
+            .map(|level| level.point.variance)
+            .fold(f64::INFINITY, f64::min);
+        let is_large = |given: &Adjustment| {
+            given
+                .sigma0()
+                .is_some_and(|sigma0| sigma0 * least_variance.sqrt() > LARGE_SCATTER / 2.0)
+        };
         let Some(given) = adjust(1.0).filter(is_large) else {
             return Ok(());
         };
@@ -208,13 +304,21 @@ impl<'a> HeightFit<'a> {
             adjust(factor).is_some_and(|other| {
                 let (before, after) = (given.sum_of_squares(), other.sum_of_squares());
                 before - after > OTHER_UNIT_GAIN * before
-                    && FTest::new(before - after, 1, after, other.dof()).is_none_or(|test| test.p_value() < OTHER_UNIT_LEVEL)
+                    && FTest::new(before - after, 1, after, other.dof())
+                        .is_none_or(|test| test.p_value() < OTHER_UNIT_LEVEL)
             })
         };
-        let Some(factor) = [Metres::FOOT.0, 1.0 / Metres::FOOT.0].into_iter().find(fits) else {
+        let Some(factor) = [Metres::FOOT.0, 1.0 / Metres::FOOT.0]
+            .into_iter()
+            .find(fits)
+        else {
             return Ok(());
         };
-        let [source, target] = if factor < 1.0 { ["ft", "m"] } else { ["m", "ft"] };
+        let [source, target] = if factor < 1.0 {
+            ["ft", "m"]
+        } else {
+            ["m", "ft"]
+        };
         Err(Diagnostic::question(Code::HeightUnitAssumed, message![
             "the heights rise and fall as if those of one side were in feet and the others in metres, unlike the units that they were read in; name the units, as in ",
             Opt::SourceHeightUnit.set(source), " and ", Opt::TargetHeightUnit.set(target)
@@ -223,7 +327,9 @@ impl<'a> HeightFit<'a> {
 
     /// Warns of a tilt or a scatter that no geoid explains.
     fn doubt(&self, adjustment: &Adjustment, positions: &Positions, findings: &mut Findings) {
-        let distance = |level: &Level<'_>| (level.point.place[0] - self.origin[0]).hypot(level.point.place[1] - self.origin[1]);
+        let distance = |level: &Level<'_>| {
+            (level.point.place[0] - self.origin[0]).hypot(level.point.place[1] - self.origin[1])
+        };
         let radius = self.levels.iter().map(distance).fold(0.0, f64::max);
         let beyond_geoid = LARGE_SCATTER + STEEPEST_GEOID / 1e6 * radius;
         let rise = adjustment.parameters()[1].hypot(adjustment.parameters()[2]);
@@ -242,24 +348,38 @@ impl<'a> HeightFit<'a> {
         let Some(scatter) = adjustment.sigma0().filter(|_| !positions.has_sigmas) else {
             return;
         };
-        let is_gross = scatter > beyond_geoid && (adjustment.dof() <= FEW_DOF || scatter > LARGEST_NOISE);
-        if positions.sigma0.map_or(is_gross, |plan| scatter > LARGE_SCATTER.max(WORST_RATIO * plan)) {
-            let beside = positions.sigma0.map(|plan| format!(", and the positions by only {plan:.3} m")).unwrap_or_default();
+        let is_gross =
+            scatter > beyond_geoid && (adjustment.dof() <= FEW_DOF || scatter > LARGEST_NOISE);
+        if positions.sigma0.map_or(is_gross, |plan| {
+            scatter > LARGE_SCATTER.max(WORST_RATIO * plan)
+        }) {
+            let beside = positions
+                .sigma0
+                .map(|plan| format!(", and the positions by only {plan:.3} m"))
+                .unwrap_or_default();
             findings.of_residuals.push(Diagnostic::warning(Code::HeightsScatter, format!(
                 "heights: they scatter by {scatter:.3} m{beside}; a height may be wrong, or the heights of one file may be in feet"
             )));
-            findings.gross.extend(is_gross.then_some(Code::HeightsScatter));
+            findings
+                .gross
+                .extend(is_gross.then_some(Code::HeightsScatter));
         }
     }
 }
 
 /// The richest surface that the levels in use determine.
 fn spanned(levels: &[Level<'_>], excluded: &[bool]) -> Surface {
-    let places = levels.iter().zip(excluded).filter(|(_, excluded)| !**excluded).map(|(level, _)| level.point.place);
+    let places = levels
+        .iter()
+        .zip(excluded)
+        .filter(|(_, excluded)| !**excluded)
+        .map(|(level, _)| level.point.place);
     let count = places.clone().count();
-    let mean = |value: &dyn Fn([f64; 2]) -> f64| places.clone().map(value).sum::<f64>() / count as f64;
+    let mean =
+        |value: &dyn Fn([f64; 2]) -> f64| places.clone().map(value).sum::<f64>() / count as f64;
     let (east, north) = (mean(&|[east, _]| east), mean(&|[_, north]| north));
-    let [ee, en, nn] = [(2, 0), (1, 1), (0, 2)].map(|(i, j)| mean(&|[e, n]| (e - east).powi(i) * (n - north).powi(j)));
+    let [ee, en, nn] = [(2, 0), (1, 1), (0, 2)]
+        .map(|(i, j)| mean(&|[e, n]| (e - east).powi(i) * (n - north).powi(j)));
     if count < 3 {
         Surface::Constant
     // The product of the two principal variances against the square of their sum.

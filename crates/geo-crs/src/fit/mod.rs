@@ -53,7 +53,9 @@ pub use height_model::{HeightModel, HeightRecord};
 pub use model::{FitModel, GridKind};
 pub use parameters::ParameterTable;
 pub use point_record::{PointRecord, PointTest};
-pub use record::{CalibrationRecord, Checks, FitRecord, Frame, MethodTrial, RoundValue, ShiftRecord};
+pub use record::{
+    CalibrationRecord, Checks, FitRecord, Frame, MethodTrial, RoundValue, ShiftRecord,
+};
 pub use setup::Setup;
 pub use side::{FileReading, SideRecord};
 pub use solution::Solution;

@@ -65,7 +65,10 @@ impl FromStr for FitModel {
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         match name {
             HEIGHTS => Ok(Self::Heights),
-            _ => name.parse().map(Self::Transformation).or_else(|_| name.parse().map(Self::Calibration)),
+            _ => name
+                .parse()
+                .map(Self::Transformation)
+                .or_else(|_| name.parse().map(Self::Calibration)),
         }
     }
 }

@@ -18,12 +18,25 @@ impl Solution {
     ///
     /// # Errors
     /// If the pairs are fewer than three, or lie on one line.
-    pub fn from_sums(sums: &PairSums, handedness: Handedness, convention: Convention) -> Result<Self, SolutionError> {
+    pub fn from_sums(
+        sums: &PairSums,
+        handedness: Handedness,
+        convention: Convention,
+    ) -> Result<Self, SolutionError> {
         let (fit, setup) = (sums.solve(handedness)?, Setup::default());
         let mut positions = Positions::of(&fit, convention, DEFAULT_ALPHA);
         positions.least_radius = RADIUS_IN_SPREADS * sums.spread().0;
         positions.findings.add("", fit.warnings(), |_| "");
-        positions.findings.add_mirror(Mirror::of(&fit), handedness, &setup)?;
-        conclude(setup, convention, positions, Heights::default(), None, Points::Listed(Vec::new()))
+        positions
+            .findings
+            .add_mirror(Mirror::of(&fit), handedness, &setup)?;
+        conclude(
+            setup,
+            convention,
+            positions,
+            Heights::default(),
+            None,
+            Points::Listed(Vec::new()),
+        )
     }
 }

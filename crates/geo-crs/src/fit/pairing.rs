@@ -47,8 +47,16 @@ impl Control {
                 benchmarks.push((pairs.len(), point.clone()));
                 continue;
             };
-            flat.extend((dimension == 3 && point.marks[Side::Target].height.is_none()).then_some(pairs.len()));
-            if dimension == 3 && point.marks[Side::Source].height.or(point.marks[Side::Target].height).is_none() {
+            flat.extend(
+                (dimension == 3 && point.marks[Side::Target].height.is_none())
+                    .then_some(pairs.len()),
+            );
+            if dimension == 3
+                && point.marks[Side::Source]
+                    .height
+                    .or(point.marks[Side::Target].height)
+                    .is_none()
+            {
                 heightless.push((pairs.len(), point.clone()));
             } else if dimension == 3 && levels.len() < LEVELS {
                 levels.push(ends[0].height_of(pair.source()));
@@ -108,7 +116,9 @@ fn pair(
     let plans = [source, target];
     let is_geocentric =
         |end: &End<'_>| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-    if let Some(side) = Side::BOTH.into_iter().find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
+    if let Some(side) = Side::BOTH
+        .into_iter()
+        .find(|&side| is_geocentric(&ends[side]) && marks[side].height.is_none())
     {
         return Err(format!(
             "its geocentric {side} has no z; give all three coordinates"
@@ -117,8 +127,8 @@ fn pair(
     let free = match marks.map(|mark| mark.height.is_some()) {
         _ if dimension == 2 => None,
         [false, true] => Some(Side::Source),
-[_, false] => Some(Side::Target),
-[true, true] => ignored.or(point.height_off.then_some(Side::Target)),
+        [_, false] => Some(Side::Target),
+        [true, true] => ignored.or(point.height_off.then_some(Side::Target)),
     };
 
     let Some(free) = free else {
@@ -160,10 +170,18 @@ pub(super) fn with_accuracies(
 }
 
 impl<'a> End<'a> {
-    pub(super) fn both(sides: &'a [SideRecord; 2], frame: Frame) -> Result<[Self; 2], SolutionError> {
+    pub(super) fn both(
+        sides: &'a [SideRecord; 2],
+        frame: Frame,
+    ) -> Result<[Self; 2], SolutionError> {
         let end = |side: Side| {
             let (record, into_frame) = (&sides[side], sides[side].way_into(frame)?);
-            Ok::<_, SolutionError>(Self { side, crs: record.crs.as_ref(), names: record.axis_names, into_frame })
+            Ok::<_, SolutionError>(Self {
+                side,
+                crs: record.crs.as_ref(),
+                names: record.axis_names,
+                into_frame,
+            })
         };
         Ok([end(Side::Source)?, end(Side::Target)?])
     }

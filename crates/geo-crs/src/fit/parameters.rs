@@ -10,18 +10,22 @@ pub struct ParameterTable(pub(super) Vec<(String, Estimate)>);
 impl ParameterTable {
     /// The estimate of this name.
     pub fn get(&self, name: &str) -> Option<Estimate> {
-        self.iter().find(|found| found.0 == name).map(|found| found.1)
+        self.iter()
+            .find(|found| found.0 == name)
+            .map(|found| found.1)
     }
 
     /// The names and estimates.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, Estimate)> + Clone {
-        self.0.iter().map(|(name, estimate)| (name.as_str(), *estimate))
+        self.0
+            .iter()
+            .map(|(name, estimate)| (name.as_str(), *estimate))
     }
 
     /// The seven parameters, with 0 for those that the model lacks.
     pub(super) fn helmert(&self, convention: Convention) -> HelmertParameters {
-        let [tx, ty, tz, rx, ry, rz, s] =
-            ["tx", "ty", "tz", "rx", "ry", "rz", "s"].map(|name| self.get(name).map_or(0.0, |estimate| estimate.value));
+        let [tx, ty, tz, rx, ry, rz, s] = ["tx", "ty", "tz", "rx", "ry", "rz", "s"]
+            .map(|name| self.get(name).map_or(0.0, |estimate| estimate.value));
         HelmertParameters::from_published(convention, [tx, ty, tz], [rx, ry, rz], s)
     }
 }
@@ -39,12 +43,19 @@ impl Parameters {
     pub(super) fn of(fit: &Fit, convention: Convention) -> Self {
         let table = |convention| {
             let estimates = fit.parameters(convention).into_iter();
-            ParameterTable(estimates.map(|(name, estimate)| (name.to_string(), estimate)).collect())
+            ParameterTable(
+                estimates
+                    .map(|(name, estimate)| (name.to_string(), estimate))
+                    .collect(),
+            )
         };
         Self {
             table: table(convention),
-            other_convention: Some(table(convention.opposite())).filter(|table| table.get("rz").is_some()),
-            covariance: fit.covariance(convention).map(|covariance| covariance.to_rows()),
+            other_convention: Some(table(convention.opposite()))
+                .filter(|table| table.get("rz").is_some()),
+            covariance: fit
+                .covariance(convention)
+                .map(|covariance| covariance.to_rows()),
         }
     }
 
@@ -53,18 +64,30 @@ impl Parameters {
         estimates: impl IntoIterator<Item = (&'a str, Estimate)>,
         covariance: Option<Vec<Vec<f64>>>,
     ) -> Self {
-        let named = estimates.into_iter().map(|(name, estimate)| (name.to_owned(), estimate));
-        Self { table: ParameterTable(named.collect()), other_convention: None, covariance }
+        let named = estimates
+            .into_iter()
+            .map(|(name, estimate)| (name.to_owned(), estimate));
+        Self {
+            table: ParameterTable(named.collect()),
+            other_convention: None,
+            covariance,
+        }
     }
 
     /// Adds parameters that are independent of these. Without a covariance their rows are zero.
     pub(super) fn append(&mut self, more: Self) {
         let (known, total) = (self.table.0.len(), self.table.0.len() + more.table.0.len());
         if more.covariance.is_some() {
-            self.covariance.get_or_insert_with(|| vec![Vec::new(); known]);
+            self.covariance
+                .get_or_insert_with(|| vec![Vec::new(); known]);
         }
         if let Some(rows) = &mut self.covariance {
-            rows.extend(more.covariance.into_iter().flatten().map(|row| [vec![0.0; known], row].concat()));
+            rows.extend(
+                more.covariance
+                    .into_iter()
+                    .flatten()
+                    .map(|row| [vec![0.0; known], row].concat()),
+            );
             rows.resize(total, Vec::new());
             rows.iter_mut().for_each(|row| row.resize(total, 0.0));
         }

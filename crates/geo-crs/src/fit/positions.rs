@@ -34,7 +34,9 @@ impl Positions {
     pub(super) fn of(fit: &Fit, convention: Convention, alpha: f64) -> Self {
         let (model, transform) = (fit.model(), fit.transform());
         let dimension = model.dimension();
-        let at_centroid = fit.uncertainty().map(|uncertainty| uncertainty.at(fit.centroid()));
+        let at_centroid = fit
+            .uncertainty()
+            .map(|uncertainty| uncertainty.at(fit.centroid()));
         let shift = |axis: usize| {
             let sigma = at_centroid.map(|covariance| covariance[axis][axis].sqrt());
             Estimate::new(fit.centroid_shift().to_array()[axis], sigma, Unit::Metre)
@@ -43,7 +45,10 @@ impl Positions {
             method: fit.method(),
             mirrored: fit.mirrored(),
             parameters: Parameters::of(fit, convention),
-            matrix: transform.matrix()[..dimension].iter().map(|row| row[..dimension].to_vec()).collect(),
+            matrix: transform.matrix()[..dimension]
+                .iter()
+                .map(|row| row[..dimension].to_vec())
+                .collect(),
             translation: transform.translation().to_array()[..dimension].to_vec(),
             sigma0: fit.sigma0(),
             has_sigmas: fit.has_sigmas(),
@@ -59,8 +64,16 @@ impl Positions {
                 model_trials: fit.model_trials().to_vec(),
                 ..Checks::default()
             },
-            findings: Findings::of_suspects(fit.sigma0(), fit.sigma0_without_suspects(), fit.has_sigmas()),
-            ..Self::unchanged(FitModel::Transformation(model), fit.centroid().into(), alpha)
+            findings: Findings::of_suspects(
+                fit.sigma0(),
+                fit.sigma0_without_suspects(),
+                fit.has_sigmas(),
+            ),
+            ..Self::unchanged(
+                FitModel::Transformation(model),
+                fit.centroid().into(),
+                alpha,
+            )
         }
     }
 
@@ -81,7 +94,10 @@ impl Positions {
             centroid,
             centroid_shift: Vec::new(),
             least_radius: 0.0,
-            checks: Checks { alpha, ..Checks::default() },
+            checks: Checks {
+                alpha,
+                ..Checks::default()
+            },
             calibration: None,
             findings: Findings::default(),
         }
@@ -94,11 +110,19 @@ impl Positions {
 
 /// The length of the target that one metre along the source's first axis becomes.
 pub(super) fn plan_scale(matrix: &[Vec<f64>]) -> f64 {
-    matrix.iter().take(1).flatten().fold(0.0, |length, &part| part.hypot(length))
+    matrix
+        .iter()
+        .take(1)
+        .flatten()
+        .fold(0.0, |length, &part| part.hypot(length))
 }
 
 /// A square matrix of the translation's size, with the heights' own model as its third row.
-pub(super) fn affine(rows: &[Vec<f64>], shift: &[f64], heights: Option<&HeightRecord>) -> Result<Affine, SolutionError> {
+pub(super) fn affine(
+    rows: &[Vec<f64>],
+    shift: &[f64],
+    heights: Option<&HeightRecord>,
+) -> Result<Affine, SolutionError> {
     let (mut matrix, mut translation) = (Affine::IDENTITY.matrix(), [0.0; 3]);
     translation[..shift.len()].copy_from_slice(shift);
     for (row, given) in matrix.iter_mut().zip(rows) {
@@ -106,7 +130,9 @@ pub(super) fn affine(rows: &[Vec<f64>], shift: &[f64], heights: Option<&HeightRe
     }
     if let Some(heights) = heights {
         matrix[2] = [heights.slopes[0], heights.slopes[1], heights.scale];
-        translation[2] = heights.offset.0 - heights.slopes[0] * heights.origin[0] - heights.slopes[1] * heights.origin[1];
+        translation[2] = heights.offset.0
+            - heights.slopes[0] * heights.origin[0]
+            - heights.slopes[1] * heights.origin[1];
     }
     Ok(Affine::new(matrix, translation.into())?)
 }

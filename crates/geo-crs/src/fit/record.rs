@@ -3,14 +3,16 @@
 use geo_adjust::Covariance;
 use geo_datum::field::ResidualField;
 use geo_datum::fit::{
-    ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Scatter, Uncertainty, Unit,
+    ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Scatter,
+    Uncertainty, Unit,
 };
 use geo_datum::{Affine, Convention};
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
 
 use super::{
-    DistortionRecord, FitModel, GeoidRecord, HeightRecord, ParameterTable, PointRecord, SideRecord, SolutionError, Summary, Verdict,
+    DistortionRecord, FitModel, GeoidRecord, HeightRecord, ParameterTable, PointRecord, SideRecord,
+    SolutionError, Summary, Verdict,
 };
 use crate::Crs;
 
@@ -156,7 +158,9 @@ impl FitRecord {
             .all(agrees)
             .then_some(())
             .ok_or_else(|| {
-                SolutionError::damaged("its parameters and its systems disagree, as if one had been edited")
+                SolutionError::damaged(
+                    "its parameters and its systems disagree, as if one had been edited",
+                )
             })
     }
 }

@@ -54,7 +54,8 @@ impl Testing {
         let fitted = PointFit::of_groups(
             &problem(setting).exclude(&screening.excluded),
             adjustment,
-            &screening, checks,
+            &screening,
+            checks,
         )?;
         // A suspect point explains residuals that are too large.
         let is_explained = !screening.suspects.is_empty() && screening.agrees_with_given_sigmas();
@@ -66,7 +67,8 @@ impl Testing {
             .chain(global.and_then(|test| FitWarning::of_global_test(test, self.alpha.value())))
             .collect();
         let without_suspects = screening.without_suspects();
-        let sigma0_without_suspects = without_suspects.and_then(|excluded| solve(&excluded).ok()?.1.sigma0());
+        let sigma0_without_suspects =
+            without_suspects.and_then(|excluded| solve(&excluded).ok()?.1.sigma0());
         let points = fitted
             .iter()
             .map(|point| (point.residual.into(), PointTest::of(point)))
@@ -75,12 +77,22 @@ impl Testing {
         Ok(Screened {
             setting,
             adjustment,
-            points, warnings, sigma0_without_suspects }) }
+            points,
+            warnings,
+            sigma0_without_suspects,
+        })
+    }
 
     /// The warning that some of these residuals, which are those of `what`, are still too long.
-    pub(super) fn exceeded(&self, points: &[([f64; 3], PointTest)], what: &str) -> Option<Diagnostic> {
+    pub(super) fn exceeded(
+        &self,
+        points: &[([f64; 3], PointTest)],
+        what: &str,
+    ) -> Option<Diagnostic> {
         let tolerance = self.tolerance?.0;
-        let is_too_long = |(residual, test): &([f64; 3], PointTest)| test.role == Role::Used && length(residual) > tolerance;
+        let is_too_long = |(residual, test): &([f64; 3], PointTest)| {
+            test.role == Role::Used && length(residual) > tolerance
+        };
         points.iter().any(is_too_long).then(|| Diagnostic::warning(Code::ToleranceExceeded, format!(
             "some residuals of the {what} are longer than the tolerance, and there are too few points to tell which is wrong; add points"
         )))
@@ -101,20 +113,26 @@ impl Testing {
             let (setting, adjustment) = solve(&excluded)?;
             let are_many = excluded.iter().filter(|&&excluded| !excluded).count() > MANY;
             let (mut is_exceeded, mut candidates) = (false, Vec::new());
-            problem(&setting).exclude(&excluded).inspect(&adjustment, |group| {
-                let is_too_long = group.used() && length(group.residuals()) > tolerance.0;
-                is_exceeded |= is_too_long;
-                // Among few, a wrong point may show more in another's residual than in its own.
-                if is_too_long || (group.used() && !are_many) {
-                    candidates.extend(group.test().map(|test| (test.statistic, group.index())));
-                }
-            })?;
-            let worst = candidates.iter().copied().max_by(|a, b| a.0.total_cmp(&b.0));
+            problem(&setting)
+                .exclude(&excluded)
+                .inspect(&adjustment, |group| {
+                    let is_too_long = group.used() && length(group.residuals()) > tolerance.0;
+                    is_exceeded |= is_too_long;
+                    // Among few, a wrong point may show more in another's residual than in its own.
+                    if is_too_long || (group.used() && !are_many) {
+                        candidates.extend(group.test().map(|test| (test.statistic, group.index())));
+                    }
+                })?;
+            let worst = candidates
+                .iter()
+                .copied()
+                .max_by(|a, b| a.0.total_cmp(&b.0));
             let Some(worst) = worst.filter(|_| is_exceeded) else {
                 return Ok(excluded);
             };
             for (statistic, index) in candidates {
-                excluded[index] = index == worst.1 || (are_many && statistic >= NEARLY_AS_BAD * worst.0);
+                excluded[index] =
+                    index == worst.1 || (are_many && statistic >= NEARLY_AS_BAD * worst.0);
             }
         }
     }

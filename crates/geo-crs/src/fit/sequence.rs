@@ -13,8 +13,8 @@ use super::point_list::{FittedPoints, PointList};
 use super::positions::Positions;
 use super::screen::Testing;
 use super::{
-    ControlPoint, FitModel, FitRecord, HeightModel, PointRecord, PointTest, Setup, SideRecord, Solution, SolutionError,
-    Summary, Verdict,
+    ControlPoint, FitModel, FitRecord, HeightModel, PointRecord, PointTest, Setup, SideRecord,
+    Solution, SolutionError, Summary, Verdict,
 };
 
 /// The step in which a fit and a calibration differ.
@@ -104,7 +104,13 @@ pub(super) fn solve(
     if let Some(method) = setup.distortion {
         let (mut listed, affine) = (points.listed(), positions.affine(heights.record.as_ref())?);
         let screening = (positions.checks.alpha, how.rejects());
-        field = Some(distortion::solve(method, screening, &affine, &mut listed, &held)?);
+        field = Some(distortion::solve(
+            method,
+            screening,
+            &affine,
+            &mut listed,
+            &held,
+        )?);
         points = Points::Listed(listed);
     }
     conclude(setup, how.convention(), positions, heights, field, points)
@@ -145,7 +151,11 @@ pub(super) fn conclude(
         matrix: positions.matrix,
         translation: positions.translation,
         sigma0,
-        sigma0_unit: if positions.has_sigmas { Unit::One } else { Unit::Metre },
+        sigma0_unit: if positions.has_sigmas {
+            Unit::One
+        } else {
+            Unit::Metre
+        },
         dof,
         warnings: Vec::new(),
         frame: positions.frame,
@@ -173,12 +183,22 @@ pub(super) fn conclude(
 }
 
 /// `tested` has an entry for each point that has heights.
-fn list(located: Vec<Located>, tested: Vec<(f64, PointTest)>, has_heights: bool) -> Vec<PointRecord> {
+fn list(
+    located: Vec<Located>,
+    tested: Vec<(f64, PointTest)>,
+    has_heights: bool,
+) -> Vec<PointRecord> {
     let mut tested = tested.into_iter();
     let record = |point: Located| {
         let (height, [east, north]) = (point.heights.and_then(|_| tested.next()), point.place);
         let size = 2 + usize::from(has_heights);
-        PointRecord::of_parts(point.name, Cartesian::new(east, north, 0.0), point.plan, height, size)
+        PointRecord::of_parts(
+            point.name,
+            Cartesian::new(east, north, 0.0),
+            point.plan,
+            height,
+            size,
+        )
     };
     located.into_iter().map(record).collect()
 }

@@ -39,7 +39,11 @@ pub struct SideRecord {
 /// How the file of one side was read, so that a like file can be read the same way.
 /// The fields are those of `geo_io::Reading`, as text.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(default, deny_unknown_fields)
+)]
 pub struct FileReading {
     /// The meaning of the columns, such as `id,n,e,h`.
     pub columns: Option<String>,
@@ -72,7 +76,9 @@ impl SideRecord {
 
     /// The metres in the unit of a side without a system, and otherwise 1.
     pub(super) fn plain_unit(&self) -> f64 {
-        self.unit.filter(|_| self.crs.is_none()).map_or(1.0, |unit| unit.0)
+        self.unit
+            .filter(|_| self.crs.is_none())
+            .map_or(1.0, |unit| unit.0)
     }
 
     /// The conversion from its system into the frame of the matrix, if it has a system.
@@ -82,7 +88,9 @@ impl SideRecord {
         };
         Ok(Some(match (frame, &self.projection, crs.kind()) {
             (Frame::Geocentric, ..) => Pipeline::new(crs, &crs.geocentric(), &Shift::none())?,
-            (_, Some(projection), _) => Pipeline::new(&crs.horizontal(), projection, &Shift::none())?,
+            (_, Some(projection), _) => {
+                Pipeline::new(&crs.horizontal(), projection, &Shift::none())?
+            }
             (_, _, CrsKind::Projected) => {
                 let stages = simplified(vec![scaling(crs.definition().metres_per_unit())?]);
                 Pipeline::from_stages(crs, crs, &Shift::none(), stages)
@@ -102,13 +110,21 @@ fn scaling([x, y, z]: [f64; 3]) -> Result<Stage, SolutionError> {
 }
 
 /// Multiplies positions and heights by these factors, and then runs a pipeline, if there is one.
-pub(super) fn scaled_before(factors: [f64; 2], next: Option<Pipeline>) -> Result<Option<Pipeline>, SolutionError> {
+pub(super) fn scaled_before(
+    factors: [f64; 2],
+    next: Option<Pipeline>,
+) -> Result<Option<Pipeline>, SolutionError> {
     if factors == [1.0; 2] {
         return Ok(next);
     }
     let first = [scaling([factors[0], factors[0], factors[1]])?];
     Ok(Some(match next {
-        Some(next) => Pipeline::from_stages(next.source(), next.target(), next.shift(), [&first, next.stages()].concat()),
+        Some(next) => Pipeline::from_stages(
+            next.source(),
+            next.target(),
+            next.shift(),
+            [&first, next.stages()].concat(),
+        ),
         None => {
             // A pipeline must name its ends, though no stage here asks for them.
             let any = Crs::from_epsg(WGS84_GEOCENTRIC)?;
@@ -118,7 +134,11 @@ pub(super) fn scaled_before(factors: [f64; 2], next: Option<Pipeline>) -> Result
 }
 
 /// A transverse Mercator on a system's datum, which is true to scale at its origin.
-pub(super) fn local_projection(crs: &Crs, origin: Origin, name: &str) -> Result<Crs, SolutionError> {
+pub(super) fn local_projection(
+    crs: &Crs,
+    origin: Origin,
+    name: &str,
+) -> Result<Crs, SolutionError> {
     let projection = TransverseMercator::new(crs.ellipsoid(), origin).map_err(CrsError::refused)?;
     Ok(Crs::from_transverse_mercator(&crs.horizontal(), &projection)?.with_name(name))
 }

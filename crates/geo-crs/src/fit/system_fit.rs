@@ -14,8 +14,8 @@ use super::positions::Positions;
 use super::screen::Testing;
 use super::sequence::{self, Estimated, Estimation};
 use super::{
-    AxisNames, ControlPoint, FitModel, Frame, HeightModel, MarkAccuracy, Setup, SideRecord, Solution, SolutionError,
-    comparisons, plane,
+    AxisNames, ControlPoint, FitModel, Frame, HeightModel, MarkAccuracy, Setup, SideRecord,
+    Solution, SolutionError, comparisons, plane,
 };
 use crate::system::definition::Datum;
 use crate::{Crs, CrsKind};
@@ -105,11 +105,16 @@ impl SystemFit {
     /// # Errors
     /// If a point is not valid in its system, a plane model is given a geocentric system, or
     /// the estimator fails. Also if the points leave a question, as of the order of two axes.
-    pub fn solve(&self, points: impl IntoIterator<Item = ControlPoint>) -> Result<Solution, SolutionError> {
+    pub fn solve(
+        &self,
+        points: impl IntoIterator<Item = ControlPoint>,
+    ) -> Result<Solution, SolutionError> {
         let is_in_plane = self.heights_alone || self.estimator.model().dimension() == 2;
         if self.heights != HeightModel::Ellipsoidal && (!is_in_plane || self.ignore_heights) {
             return Err(SolutionError::options(message![
-                Opt::Heights, " is for a plane model whose heights are used; choose ", Opt::Model.set("helmert2d"),
+                Opt::Heights,
+                " is for a plane model whose heights are used; choose ",
+                Opt::Model.set("helmert2d"),
                 ", and do not ignore the heights"
             ]));
         }
@@ -117,7 +122,12 @@ impl SystemFit {
     }
 
     fn testing(&self, alpha: Probability, has_sigmas: bool) -> Testing {
-        Testing { alpha, reject: self.rejects(), tolerance: self.estimator.tolerance(), has_sigmas }
+        Testing {
+            alpha,
+            reject: self.rejects(),
+            tolerance: self.estimator.tolerance(),
+            has_sigmas,
+        }
     }
 
     /// Positions and heights together, or positions alone.
@@ -126,7 +136,8 @@ impl SystemFit {
         sides: &mut [SideRecord; 2],
         points: &mut dyn Iterator<Item = ControlPoint>,
     ) -> Result<(Positions, Estimated), SolutionError> {
-        let (mut positions, fit, control) = self.solve_pairs(points, sides, self.estimator.clone())?;
+        let (mut positions, fit, control) =
+            self.solve_pairs(points, sides, self.estimator.clone())?;
         positions.findings.of_model.extend(control.left_out());
         let is_geocentric = self.is_geocentric(&control.pairs);
         if let Some(estimate) = fit.target_ellipsoid() {
@@ -134,25 +145,54 @@ impl SystemFit {
             *target = Some(on_ellipsoid(target.as_ref(), estimate.ellipsoid)?);
         }
         let dimension = fit.model().dimension();
-        let points = FittedPoints::new(control.names, control.pairs, fit.into_points(), dimension, is_geocentric);
+        let points = FittedPoints::new(
+            control.names,
+            control.pairs,
+            fit.into_points(),
+            dimension,
+            is_geocentric,
+        );
         Ok((positions, Estimated::Whole(points)))
     }
 
-    fn estimate_in_plan(&self, sides: &[SideRecord; 2], points: Vec<ControlPoint>) -> Result<(Positions, Estimated), SolutionError> {
+    fn estimate_in_plan(
+        &self,
+        sides: &[SideRecord; 2],
+        points: Vec<ControlPoint>,
+    ) -> Result<(Positions, Estimated), SolutionError> {
         // Positions and heights are tested apart, and share the rate of false alarms.
         let alpha = Probability::new(self.estimator.alpha())?.shared_among(2);
         let estimator = self.estimator.clone().with_alpha(alpha.value());
-        let (positions, fit, _) = self.solve_pairs(&mut points.iter().cloned(), sides, estimator)?;
+        let (positions, fit, _) =
+            self.solve_pairs(&mut points.iter().cloned(), sides, estimator)?;
         let located = plane::locate(points, &End::both(sides, Frame::Plain)?, Some(&fit))?;
-        Ok((positions, Estimated::InPlan(located, self.heights, self.testing(alpha, fit.has_sigmas()))))
+        Ok((
+            positions,
+            Estimated::InPlan(located, self.heights, self.testing(alpha, fit.has_sigmas())),
+        ))
     }
 
-    fn keep_positions(&self, sides: &mut [SideRecord; 2], points: Vec<ControlPoint>) -> Result<(Positions, Estimated), SolutionError> {
-        let mut accuracies = points.iter().flat_map(|point| point.marks).map(|mark| mark.accuracy);
-        let has_sigmas = accuracies.any(|accuracy| matches!(accuracy, MarkAccuracy::Xyz(_) | MarkAccuracy::EastNorthUp(_)));
+    fn keep_positions(
+        &self,
+        sides: &mut [SideRecord; 2],
+        points: Vec<ControlPoint>,
+    ) -> Result<(Positions, Estimated), SolutionError> {
+        let mut accuracies = points
+            .iter()
+            .flat_map(|point| point.marks)
+            .map(|mark| mark.accuracy);
+        let has_sigmas = accuracies.any(|accuracy| {
+            matches!(
+                accuracy,
+                MarkAccuracy::Xyz(_) | MarkAccuracy::EastNorthUp(_)
+            )
+        });
         let located = plane::locate(points, &End::both(sides, Frame::Plain)?, None)?;
         let [source, target] = sides;
-        let height_unit = target.height_unit.or(target.crs.as_ref().map(Crs::height_unit)).or(target.unit);
+        let height_unit = target
+            .height_unit
+            .or(target.crs.as_ref().map(Crs::height_unit))
+            .or(target.unit);
         *target = SideRecord {
             vertical: target.vertical.take(),
             height_kind: target.height_kind,
@@ -161,15 +201,26 @@ impl SystemFit {
             ..source.clone()
         };
 
-        let used = located.iter().filter(|point| point.heights.is_some() && !point.check);
-        let mean = |axis: usize| used.clone().map(|point| point.place[axis]).sum::<f64>() / used.clone().count().max(1) as f64;
+        let used = located
+            .iter()
+            .filter(|point| point.heights.is_some() && !point.check);
+        let mean = |axis: usize| {
+            used.clone().map(|point| point.place[axis]).sum::<f64>()
+                / used.clone().count().max(1) as f64
+        };
         let alpha = Probability::new(self.estimator.alpha())?;
-        let positions = Positions { has_sigmas, ..Positions::unchanged(FitModel::Heights, [mean(0), mean(1), 0.0], alpha.value()) };
+        let positions = Positions {
+            has_sigmas,
+            ..Positions::unchanged(FitModel::Heights, [mean(0), mean(1), 0.0], alpha.value())
+        };
         let model = match self.heights {
             HeightModel::Ellipsoidal => HeightModel::Auto,
             model => model,
         };
-        Ok((positions, Estimated::InPlan(located, model, self.testing(alpha, has_sigmas))))
+        Ok((
+            positions,
+            Estimated::InPlan(located, model, self.testing(alpha, has_sigmas)),
+        ))
     }
 
     /// The fit, what it says of the positions, and the pairs that it was made of.
@@ -181,7 +232,11 @@ impl SystemFit {
     ) -> Result<(Positions, Fit, Control), SolutionError> {
         let dimension = estimator.model().dimension();
         let is_named = sides.iter().any(|side| side.crs.is_some());
-        let frame = if dimension == 3 && is_named { Frame::Geocentric } else { Frame::Plain };
+        let frame = if dimension == 3 && is_named {
+            Frame::Geocentric
+        } else {
+            Frame::Plain
+        };
         let ends = End::both(sides, frame)?;
         let mut control = Control::of(points, &ends, dimension, self.ignored_heights())?;
         if let [Some(source), Some(target)] = sides.each_ref().map(|side| side.crs.as_ref()) {
@@ -192,14 +247,34 @@ impl SystemFit {
         } else if sides[Side::Target].axis_names == AxisNames::EastNorthHeight {
             estimator = estimator.with_vertical(Vertical::Z);
         }
-        let fit = control.solve(&estimator, &ends, frame, dimension == 3 && !self.ignore_heights)?;
-        let fit = self.upright(&fit, &estimator, &control.pairs, &ends).unwrap_or(fit);
+        let fit = control.solve(
+            &estimator,
+            &ends,
+            frame,
+            dimension == 3 && !self.ignore_heights,
+        )?;
+        let fit = self
+            .upright(&fit, &estimator, &control.pairs, &ends)
+            .unwrap_or(fit);
 
-        let mut positions = Positions { frame, ..Positions::of(&fit, self.convention, self.estimator.alpha()) };
-        positions.findings.add("", fit.warnings(), |index| &control.names[index]);
-        positions.findings.add_mirror(Mirror::of(&fit), estimator.handedness(), &self.setup)?;
+        let mut positions = Positions {
+            frame,
+            ..Positions::of(&fit, self.convention, self.estimator.alpha())
+        };
+        positions
+            .findings
+            .add("", fit.warnings(), |index| &control.names[index]);
+        positions
+            .findings
+            .add_mirror(Mirror::of(&fit), estimator.handedness(), &self.setup)?;
         let target = sides[Side::Target].crs.as_ref();
-        comparisons::add_checks(&mut positions.checks, &fit, &control.pairs, self.convention, target);
+        comparisons::add_checks(
+            &mut positions.checks,
+            &fit,
+            &control.pairs,
+            self.convention,
+            target,
+        );
         if self.compare_methods {
             comparisons::add_methods(&mut positions, &fit, &control.pairs, &estimator);
         }
@@ -207,20 +282,37 @@ impl SystemFit {
     }
 
     /// The mirror, where a fit has turned a level network over. Flat points cannot tell the two apart.
-    fn upright(&self, fit: &Fit, estimator: &Estimator, pairs: &[Pair], ends: &[End<'_>; 2]) -> Option<Fit> {
+    fn upright(
+        &self,
+        fit: &Fit,
+        estimator: &Estimator,
+        pairs: &[Pair],
+        ends: &[End<'_>; 2],
+    ) -> Option<Fit> {
         // The cosine of the angle between the source's vertical and the target's.
         let lean = |fit: &Fit| {
             let (centre, transform) = (fit.centroid(), fit.transform());
-            let image = Cartesian::from(times(&transform.matrix(), ends[Side::Source].up_at(centre).into()));
+            let image = Cartesian::from(times(
+                &transform.matrix(),
+                ends[Side::Source].up_at(centre).into(),
+            ));
             let up = ends[Side::Target].up_at(transform.forward(centre));
             (image.x * up.x + image.y * up.y + image.z * up.z) / image.length().0
         };
         let is_level = self.setup.sides.iter().all(SideRecord::is_level);
-        let is_overturned = if is_level { lean(fit) < 0.0 } else { fit.warnings().contains(&FitWarning::UpsideDown) };
+        let is_overturned = if is_level {
+            lean(fit) < 0.0
+        } else {
+            fit.warnings().contains(&FitWarning::UpsideDown)
+        };
         if !is_overturned || estimator.handedness() != Handedness::Auto {
             return None;
         }
-        let other = if fit.mirrored() { Handedness::Same } else { Handedness::Mirrored };
+        let other = if fit.mirrored() {
+            Handedness::Same
+        } else {
+            Handedness::Mirrored
+        };
         let other = estimator.clone().with_handedness(other).solve(pairs).ok()?;
         let fits_as_well = other.sigma0() <= fit.sigma0().map(|sigma0| AS_WELL * sigma0 + EXACT);
         (is_level || (fits_as_well && lean(&other) > PLUMB.cos())).then_some(other)
@@ -233,17 +325,25 @@ impl SystemFit {
         // A grid's northings pass for the Earth's radius at 57° north, but its heights are no z.
         self.estimator.model().dimension() == 3
             && (self.setup.sides[Side::Target].crs.is_some()
-                || sample.clone().all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
+                || sample
+                    .clone()
+                    .all(|pair| on_earth(pair.source()) && on_earth(pair.target()))
                     && sample.any(|pair| pair.target().z.abs() > HIGHEST))
     }
 
     /// The side whose heights are ignored. Old datums have none, and ellipsoids of their own.
     fn ignored_heights(&self) -> Option<Side> {
         let [source, target] = self.setup.sides.each_ref().map(|side| {
-            let oddness = |crs: &Crs| (crs.ellipsoid().semi_major_axis().0 - Ellipsoid::GRS80.semi_major_axis().0).abs();
+            let oddness = |crs: &Crs| {
+                (crs.ellipsoid().semi_major_axis().0 - Ellipsoid::GRS80.semi_major_axis().0).abs()
+            };
             side.crs.as_ref().map_or(f64::INFINITY, oddness)
         });
-        self.ignore_heights.then_some(if target >= source { Side::Target } else { Side::Source })
+        self.ignore_heights.then_some(if target >= source {
+            Side::Target
+        } else {
+            Side::Source
+        })
     }
 }
 
@@ -263,7 +363,9 @@ impl Estimation for SystemFit {
     ) -> Result<(Positions, Estimated), SolutionError> {
         let is_in_plane = self.heights_alone || self.estimator.model().dimension() == 2;
         let is_whole = self.heights == HeightModel::Ellipsoidal && !self.heights_alone;
-        let has_degrees = sides.iter().any(|side| side.kind() == Some(CrsKind::Geographic));
+        let has_degrees = sides
+            .iter()
+            .any(|side| side.kind() == Some(CrsKind::Geographic));
         if is_whole && !(is_in_plane && has_degrees) {
             return self.estimate_whole(sides, points);
         }
@@ -285,7 +387,10 @@ fn on_ellipsoid(target: Option<&Crs>, ellipsoid: Ellipsoid) -> Result<Crs, Solut
         SolutionError::refused("an ellipsoid can be estimated only for a target in latitude, longitude and height; name a geographic system for it")
     })?;
     let mut definition = target.definition().clone();
-    definition.datum = Datum { prime_meridian: definition.datum.prime_meridian, ..Datum::anonymous(ellipsoid.into()) };
+    definition.datum = Datum {
+        prime_meridian: definition.datum.prime_meridian,
+        ..Datum::anonymous(ellipsoid.into())
+    };
     (definition.name, definition.epsg) = (String::new(), None);
     Ok(Crs::build(definition, None)?)
 }

@@ -24,7 +24,6 @@ pub enum VerdictLevel {
     Bad,
 }
 
-
 /// The judgement of a fit, for positions and heights together.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Verdict {
@@ -43,7 +42,11 @@ impl Verdict {
     /// the fit was accepted.
     pub fn objection(&self) -> Option<Diagnostic> {
         let (first, rest) = self.text.split_at_checked(1).unwrap_or(("", &self.text));
-        let message = format!("this fit's verdict is bad: {}{}", first.to_lowercase(), rest.trim_end_matches('.'));
+        let message = format!(
+            "this fit's verdict is bad: {}{}",
+            first.to_lowercase(),
+            rest.trim_end_matches('.')
+        );
         (self.level == VerdictLevel::Bad).then(|| match self.accepted {
             true => Diagnostic::warning(Code::BadFit, message),
             false => Diagnostic::objection(Code::BadFit, message),

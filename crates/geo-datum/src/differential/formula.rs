@@ -4,7 +4,9 @@ use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 /// A first-order formula for a datum shift. The errors named are against the route through
 /// geocentric coordinates, for SK-42 to WGS 84 up to 75° N (test `formulas_keep_their_errors`).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray,
+)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),

@@ -39,7 +39,6 @@ pub enum FieldMethod {
     Tin,
 }
 
-
 /// Where a transformation brings a control point, and where it should be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Residual {

@@ -12,7 +12,6 @@ use super::start::{choose_handedness, misfit};
 use super::{Fit, FitWarning, Handedness, Parameter, PointFit, Role, Side};
 use crate::Convention;
 
-
 /// A fit is "far better" if it leaves this share of the sum of squares: a fifth of the residuals.
 pub(super) const FAR_BETTER: f64 = 0.04;
 

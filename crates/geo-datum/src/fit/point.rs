@@ -6,7 +6,9 @@ use geo_adjust::{AdjustError, Adjustment, FTest, Problem, Screening};
 use geo_ellipsoid::{Cartesian, Metres};
 
 /// What a point did in a fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray,
+)]
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
@@ -21,7 +23,6 @@ pub enum Role {
     /// It was kept out on request, to check the result.
     Check,
 }
-
 
 /// How one pair fits. Vectors are in the target system, in metres.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -166,7 +166,8 @@ impl Search<'_> {
         let mut rng = fastrand::Rng::with_seed(0x6765_6f64);
         if self.tolerance.is_some() {
             // Several sets may agree equally well, and the order of the pairs must not choose one.
-            let bits = |pair: &&Pair| [pair.source, pair.target].map(|at| at.to_array().map(f64::to_bits));
+            let bits =
+                |pair: &&Pair| [pair.source, pair.target].map(|at| at.to_array().map(f64::to_bits));
             pairs.sort_unstable_by_key(bits);
         }
         rng.shuffle(&mut pairs);

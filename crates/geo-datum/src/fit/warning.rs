@@ -83,7 +83,6 @@ pub enum FitWarning {
 }
 
 impl FitWarning {
-
     /// The message, with `name` to name a point by its index.
     pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
         let list = |points: &[usize]| {

@@ -1,8 +1,8 @@
 //! How the control area lies on the page.
 
 use geo_crs::fit::{AxisNames, FitRecord, PointRecord, Solution};
-use geo_ellipsoid::Side;
 use geo_datum::Affine;
+use geo_ellipsoid::Side;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic, Topocentric, TopocentricFrame};
 
 const EARTH: Ellipsoid = Ellipsoid::WGS84;

@@ -18,14 +18,30 @@ const STUDENT: [f64; FEW_DOF - 1] = [12.7, 4.3, 3.2, 2.8, 2.6, 2.4, 2.4];
 
 /// Whether the fit can tell how well it gives heights.
 pub(super) fn knows_heights(record: &FitRecord) -> bool {
-    record.model.dimension() == 3 || record.parameters.get("dh").is_some_and(|offset| offset.sigma.is_some())
+    record.model.dimension() == 3
+        || record
+            .parameters
+            .get("dh")
+            .is_some_and(|offset| offset.sigma.is_some())
 }
 
 /// The names of the standard deviations that are added. Tells what they do not cover.
-pub(super) fn sigma_columns(record: &FitRecord, kind: CoordinateKind, has_third: bool, journal: &Journal<'_>) -> &'static [&'static str] {
-    journal.tell_all([assumed(record), little_redundancy(record)].into_iter().flatten());
+pub(super) fn sigma_columns(
+    record: &FitRecord,
+    kind: CoordinateKind,
+    has_third: bool,
+    journal: &Journal<'_>,
+) -> &'static [&'static str] {
+    journal.tell_all(
+        [assumed(record), little_redundancy(record)]
+            .into_iter()
+            .flatten(),
+    );
     if has_third && record.heights().is_some() && !knows_heights(record) {
-        journal.note(Code::NoHeightSigmas, "the fit's heights have no redundancy, so they get no standard deviation");
+        journal.note(
+            Code::NoHeightSigmas,
+            "the fit's heights have no redundancy, so they get no standard deviation",
+        );
     }
     let names = match kind {
         CoordinateKind::Cartesian => &["sx", "sy", "sz"],
@@ -41,21 +57,42 @@ pub(super) fn note_heights(solution: &Solution, journal: &Journal<'_>) {
         return;
     }
     let [source, target] = Side::BOTH.map(|side| solution.own_units(side)[1]);
-    let but = if source == target { "" } else { ", but for their unit" };
-    let what = if record.calibration.is_some() { "this calibration has no heights" } else { "this fit is in the plane" };
-    journal.note(Code::HeightsUnchanged, format!("{what}, so heights pass through it unchanged{but}"));
+    let but = if source == target {
+        ""
+    } else {
+        ", but for their unit"
+    };
+    let what = if record.calibration.is_some() {
+        "this calibration has no heights"
+    } else {
+        "this fit is in the plane"
+    };
+    journal.note(
+        Code::HeightsUnchanged,
+        format!("{what}, so heights pass through it unchanged{but}"),
+    );
 }
 
 /// Asks about a file that names a unit where the fit's own file named none, or named no foot.
 pub(super) fn check_unit(way: &Way<'_>, input: &PointStream, journal: &Journal<'_>) {
-    let (own, file, side) = (&way.solution.outline().sides[way.from.side], input.file(), way.from.side);
+    let (own, file, side) = (
+        &way.solution.outline().sides[way.from.side],
+        input.file(),
+        way.from.side,
+    );
     let option = [Opt::SourceUnit, Opt::TargetUnit][side];
-    if let Some(unit) = input.unit().filter(|&unit| !way.knows_input_unit() && unit != LengthUnit::Metre) {
+    if let Some(unit) = input
+        .unit()
+        .filter(|&unit| !way.knows_input_unit() && unit != LengthUnit::Metre)
+    {
         journal.tell(Diagnostic::objection(Code::UnitOfFitUnknown, message![
             "{file} is in {unit}, and the fit does not know the unit of its own points, so it would take the numbers as they stand; fit again with ",
             option
         ]));
-    } else if own.unit_is_inferred && own.unit == Some(Metres::US_SURVEY_FOOT) && input.unit() == Some(LengthUnit::Foot) {
+    } else if own.unit_is_inferred
+        && own.unit == Some(Metres::US_SURVEY_FOOT)
+        && input.unit() == Some(LengthUnit::Foot)
+    {
         journal.tell(Diagnostic::objection(Code::UnitOfFitUnknown, message![
             "{file} is in international feet, and the fit took its own points for US survey feet, which differ by 2 ppm of a coordinate; fit again with ",
             option.set("ft"), " or ", option.set("us-ft")
@@ -65,7 +102,8 @@ pub(super) fn check_unit(way: &Way<'_>, input: &PointStream, journal: &Journal<'
 
 fn assumed(record: &FitRecord) -> Option<Diagnostic> {
     // A projection's origin is a choice, and has no error.
-    let is_origin = |name: &str| name == "lat_0" || (name == "lon_0" && record.model == FitModel::SITE);
+    let is_origin =
+        |name: &str| name == "lat_0" || (name == "lon_0" && record.model == FitModel::SITE);
     let is_exact = record.sigma0 == Some(0.0)
         || record
             .heights()
@@ -75,7 +113,11 @@ fn assumed(record: &FitRecord) -> Option<Diagnostic> {
         .iter()
         .filter(|(name, estimate)| estimate.sigma == Some(0.0) && !is_origin(name) && !is_exact);
     let mut names: Vec<_> = held.map(|(name, _)| name).collect();
-    names.extend(record.has_warning(Code::CrossSlopeAssumed).then_some("the slope across the line"));
+    names.extend(
+        record
+            .has_warning(Code::CrossSlopeAssumed)
+            .then_some("the slope across the line"),
+    );
     (!names.is_empty()).then(|| Diagnostic::warning(Code::SigmasOmitAssumptions, format!(
         "the standard deviations leave out the errors of what was assumed or held and not estimated: {}; those errors grow with the distance from the control points",
         names.join(", ")

@@ -25,7 +25,7 @@ pub struct Exported {
 pub fn export(solution: &Solution, options: &ExportOptions) -> Result<Exported, Error> {
     let job = |journal: &Journal<'_>| {
         journal.tell_all(saved::doubts_about(solution));
-journal.check()?;
+        journal.check()?;
         let text = |format| {
             if options.spacing.is_some() {
                 return Err(Error::usage(message![
@@ -59,4 +59,3 @@ journal.check()?;
     let (bytes, diagnostics) = Journal::keep(&Observer::new(), &options.stops, job)?;
     Ok(Exported { bytes, diagnostics })
 }
-

@@ -16,7 +16,7 @@ const LEVEL: f64 = 1e-3;
 #[derive(Clone, Copy)]
 pub(super) struct End<'a> {
     pub(super) side: Side,
-pub(super) crs: Option<&'a Crs>,
+    pub(super) crs: Option<&'a Crs>,
     pub(super) names: AxisNames,
 }
 
@@ -41,10 +41,19 @@ impl<'a> Way<'a> {
     pub(super) fn new(solution: &'a Solution, inverse: bool) -> Self {
         let end = |side: Side| {
             let record = &solution.outline().sides[side];
-            End { side, crs: record.crs.as_ref(), names: record.axis_names }
+            End {
+                side,
+                crs: record.crs.as_ref(),
+                names: record.axis_names,
+            }
         };
         let from = if inverse { Side::Target } else { Side::Source };
-        Self { solution, inverse, from: end(from), to: end(from.other()) }
+        Self {
+            solution,
+            inverse,
+            from: end(from),
+            to: end(from.other()),
+        }
     }
 
     /// Moves the points, and counts those that lie far outside the control area.
@@ -77,10 +86,18 @@ impl<'a> Way<'a> {
     }
 
     pub(super) fn sigmas(&self, point: [f64; 3]) -> Option<[Metres; 3]> {
-        let sigmas = if self.inverse { self.solution.inverse_sigmas(point) } else { self.solution.forward_sigmas(point) }?;
+        let sigmas = if self.inverse {
+            self.solution.inverse_sigmas(point)
+        } else {
+            self.solution.forward_sigmas(point)
+        }?;
         // Those of a calibration's grid stand beside its coordinates, and so are in their unit.
         let is_on_grid = !self.inverse && self.solution.outline().calibration.is_some();
-        let unit = if is_on_grid { self.solution.units(Side::Target)[0].0 } else { 1.0 };
+        let unit = if is_on_grid {
+            self.solution.units(Side::Target)[0].0
+        } else {
+            1.0
+        };
         Some(sigmas.map(|sigma| Metres(sigma.0 / unit)))
     }
 
@@ -117,7 +134,10 @@ impl<'a> Way<'a> {
     /// The factors from the units of the fit's own points to the solution's, for the points that go
     /// in; and back, for those that come out.
     pub(super) fn unit_factors(&self) -> [[f64; 3]; 2] {
-        [self.units(self.from.side).factors().map(f64::recip), self.output_units().factors()]
+        [
+            self.units(self.from.side).factors().map(f64::recip),
+            self.output_units().factors(),
+        ]
     }
 
     /// Whether the unit of the points that go in is known, so that a file in another is converted.

@@ -50,7 +50,9 @@ impl CalibrateJob {
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
     pub fn run(self) -> Result<FitOutcome, Error> {
-        self.options.control.run(&self.observer, |journal| self.options.solve(self.input, journal))
+        self.options.control.run(&self.observer, |journal| {
+            self.options.solve(self.input, journal)
+        })
     }
 }
 
@@ -60,7 +62,10 @@ impl CalibrateOptions {
         let source = input.first().system(&given, Opt::SourceCrs, journal)?;
         let named = [Some(&source), None];
         let remedies = ["", "give the GNSS file first, and the grid's second"].map(Into::into);
-        let hints = self.control.geoids.hints([systems::hint(Some(&source)), SystemHint::site()]);
+        let hints = self
+            .control
+            .geoids
+            .hints([systems::hint(Some(&source)), SystemHint::site()]);
         let mut points = CommonPoints::read(input, named, (hints, remedies), journal)?;
         points.exclude(&self.control.exclude)?;
         let mut setup = self.control.setup(&points, named, Side::Source, journal)?;
@@ -74,31 +79,66 @@ impl CalibrateOptions {
     }
 
     /// Fits only the heights. A compound system gets no geoid of EPSG's, since the result is one.
-    pub(super) fn solve_heights(&self, points: CommonPoints, mut setup: Setup) -> Result<Solved, Error> {
+    pub(super) fn solve_heights(
+        &self,
+        points: CommonPoints,
+        mut setup: Setup,
+    ) -> Result<Solved, Error> {
         let control = &self.control;
-        let is_for_positions = self.recover.is_some() || self.origin.is_some() || self.via.is_some() || !control.fix.is_empty();
-        if is_for_positions || self.ignore_heights || self.heights == Some(HeightModel::Ellipsoidal) {
-            return Err(Error::data(Code::UnsuitableFit, format!(
-                "{} has no positions of its own, so only heights can be fitted; leave out the options for positions, or add points with positions",
-                points.files()[Side::Target]
-            )));
+        let is_for_positions = self.recover.is_some()
+            || self.origin.is_some()
+            || self.via.is_some()
+            || !control.fix.is_empty();
+        if is_for_positions || self.ignore_heights || self.heights == Some(HeightModel::Ellipsoidal)
+        {
+            return Err(Error::data(
+                Code::UnsuitableFit,
+                format!(
+                    "{} has no positions of its own, so only heights can be fitted; leave out the options for positions, or add points with positions",
+                    points.files()[Side::Target]
+                ),
+            ));
         }
-        let (systems, options) = ([setup.sides[Side::Source].crs.as_ref(), None], control.height_options(&points));
+        let (systems, options) = (
+            [setup.sides[Side::Source].crs.as_ref(), None],
+            control.height_options(&points),
+        );
         let [of_source, of_target] = &setup.sides;
-        let usual = of_source.height_unit.or(of_source.unit).or(of_source.crs.as_ref().map(Crs::height_unit));
-        let unit = of_target.unit.or(usual.filter(|_| of_target.crs.is_none() && of_target.height_unit.is_none()));
+        let usual = of_source
+            .height_unit
+            .or(of_source.unit)
+            .or(of_source.crs.as_ref().map(Crs::height_unit));
+        let unit = of_target
+            .unit
+            .or(usual.filter(|_| of_target.crs.is_none() && of_target.height_unit.is_none()));
         let geoids = FitGeoids::of_fit(systems, control.geoids.files(), &options)?;
         add_geoids(&mut setup, geoids)?;
         setup.sides[Side::Target].unit = unit;
 
-        let estimator = control.estimator(Model::Helmert2d, self.tolerance.map(|[_, height]| height));
+        let estimator =
+            control.estimator(Model::Helmert2d, self.tolerance.map(|[_, height]| height));
         let heights = self.heights.unwrap_or_default();
-        let fit = SystemFit { setup, heights, heights_alone: true, ..SystemFit::new(estimator, control.convention) };
+        let fit = SystemFit {
+            setup,
+            heights,
+            heights_alone: true,
+            ..SystemFit::new(estimator, control.convention)
+        };
         let inputs = points.files();
-        Ok(Solved { solution: fit.solve(points.into_points()), remarks: fit.setup.remarks, inputs })
+        Ok(Solved {
+            solution: fit.solve(points.into_points()),
+            remarks: fit.setup.remarks,
+            inputs,
+        })
     }
 
-    pub(super) fn solve_grid(&self, points: CommonPoints, source: &Crs, setup: Setup, journal: &Journal<'_>) -> Result<Solved, Error> {
+    pub(super) fn solve_grid(
+        &self,
+        points: CommonPoints,
+        source: &Crs,
+        setup: Setup,
+        journal: &Journal<'_>,
+    ) -> Result<Solved, Error> {
         let (control, horizontal) = (&self.control, FitGeoids::system(source)?);
         let target = self.target(&horizontal, &points, journal)?;
         let mut calibration = self.calibration(&horizontal, target.as_ref())?;
@@ -112,7 +152,8 @@ impl CalibrateOptions {
         }
 
         // Without heights on both sides, a compound system needs no geoid.
-        let target = target.map(|(crs, shift)| (if has_heights { crs } else { crs.horizontal() }, shift));
+        let target =
+            target.map(|(crs, shift)| (if has_heights { crs } else { crs.horizontal() }, shift));
         let geoids = FitGeoids::of_calibration(
             if has_heights { source } else { &horizontal },
             target.as_ref().map(|(crs, shift)| (crs, shift)),
@@ -121,11 +162,16 @@ impl CalibrateOptions {
         )?;
         add_geoids(&mut calibration.setup, geoids)?;
         let inputs = points.files();
-        Ok(Solved { solution: calibration.solve(points.into_points()), remarks: calibration.setup.remarks, inputs })
+        Ok(Solved {
+            solution: calibration.solve(points.into_points()),
+            remarks: calibration.setup.remarks,
+            inputs,
+        })
     }
 
     /// The target's system, if it is named, and the datum shift to it.
-    fn target(&self,
+    fn target(
+        &self,
         source: &Crs,
         points: &CommonPoints,
         journal: &Journal<'_>,
@@ -152,10 +198,12 @@ impl CalibrateOptions {
                 journal,
             )?,
             None => {
-// A calibration can keep only a matrix, so no grid file is looked for.
-let finder = ShiftFinder::new(source, &target).epoch(self.epoch).grids(GridFolders::new());
-finder.for_points(&points.source_sample())?
-}
+                // A calibration can keep only a matrix, so no grid file is looked for.
+                let finder = ShiftFinder::new(source, &target)
+                    .epoch(self.epoch)
+                    .grids(GridFolders::new());
+                finder.for_points(&points.source_sample())?
+            }
         };
         if shift.affine().is_none() {
             return Err(Error::data(
@@ -168,11 +216,19 @@ finder.for_points(&points.source_sample())?
         Ok(Some((target, shift)))
     }
 
-    fn calibration(&self, source: &Crs, target: Option<&(Crs, Shift)>) -> Result<Calibration, Error> {
+    fn calibration(
+        &self,
+        source: &Crs,
+        target: Option<&(Crs, Shift)>,
+    ) -> Result<Calibration, Error> {
         let control = &self.control;
         let mut calibration = Calibration::new(source, control.convention);
         calibration.kind = self.recover.unwrap_or_default();
-        calibration.heights = if self.ignore_heights { HeightModel::Ellipsoidal } else { self.heights.unwrap_or_default() };
+        calibration.heights = if self.ignore_heights {
+            HeightModel::Ellipsoidal
+        } else {
+            self.heights.unwrap_or_default()
+        };
         calibration.origin = self.origin.unwrap_or_default();
         calibration.alpha = control.alpha.0;
         calibration.handedness = control.handedness;
@@ -180,12 +236,18 @@ finder.for_points(&points.source_sample())?
         calibration.tolerances = self.tolerance;
         if let Some((target, shift)) = target {
             let (target, shift) = (FitGeoids::system(target)?, shift.clone());
-            calibration = match calibration.kind == GridKind::Site && target.kind() == CrsKind::Projected {
-                true => calibration.on_projection(&target, shift),
-                false => calibration.on_datum_of(&target, shift),
-            };
+            calibration =
+                match calibration.kind == GridKind::Site && target.kind() == CrsKind::Projected {
+                    true => calibration.on_projection(&target, shift),
+                    false => calibration.on_datum_of(&target, shift),
+                };
         }
-        Ok(control.fix.iter().fold(calibration, |calibration, (name, value)| calibration.fix(name, *value)))
+        Ok(control
+            .fix
+            .iter()
+            .fold(calibration, |calibration, (name, value)| {
+                calibration.fix(name, *value)
+            }))
     }
 }
 
@@ -193,6 +255,7 @@ finder.for_points(&points.source_sample())?
 fn name_heights(setup: &mut Setup, crs: &Crs) {
     if let Some(vertical) = crs.vertical() {
         let target = &mut setup.sides[Side::Target];
-        (target.vertical, target.height_kind) = (Some(vertical.clone()), HeightKind::InVerticalSystem);
+        (target.vertical, target.height_kind) =
+            (Some(vertical.clone()), HeightKind::InVerticalSystem);
     }
 }

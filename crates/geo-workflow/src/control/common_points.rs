@@ -20,7 +20,11 @@ use crate::points::Points;
 const SAMPLED_POINTS: usize = 4_000;
 const TRIED_POINTS: usize = 200;
 /// The notes that tell how the points were matched. They belong in the report.
-const OF_MATCHING: [Code; 3] = [Code::UnmatchedPoints, Code::NamesNearlyMatch, Code::RepeatedPoints];
+const OF_MATCHING: [Code; 3] = [
+    Code::UnmatchedPoints,
+    Code::NamesNearlyMatch,
+    Code::RepeatedPoints,
+];
 
 /// The common points of two systems.
 pub(super) struct CommonPoints {
@@ -47,7 +51,8 @@ impl CommonPoints {
             ControlInput::Pairs(points) => [points.is_in_memory(); 2],
         };
         let pairs = read_pairs(input, systems, &hints, journal)?;
-        let is_kept = |told: &Diagnostic| told.level() > Level::Note || OF_MATCHING.contains(&told.code());
+        let is_kept =
+            |told: &Diagnostic| told.level() > Level::Note || OF_MATCHING.contains(&told.code());
         let (remarks, notes): (Vec<_>, Vec<_>) = pairs.remarks().iter().cloned().partition(is_kept);
         journal.tell_all(notes);
 
@@ -59,13 +64,23 @@ impl CommonPoints {
                 None if side == Side::Target && pairs.shares_positions() => {}
                 None if table.kind() == CoordinateKind::Geodetic => {
                     let what = " holds latitudes and longitudes, which are not Cartesian; ";
-                    return Err(Error::data(Code::DegreesWithoutSystem, message![table.file(), what, &remedies[side]]));
+                    return Err(Error::data(
+                        Code::DegreesWithoutSystem,
+                        message![table.file(), what, &remedies[side]],
+                    ));
                 }
                 None => {}
             }
         }
         Ok(Self {
-            sigma_axes: Side::BOTH.map(|side| SigmaAxes::of(tables[side], systems[side].is_some(), tables[side.other()], journal)),
+            sigma_axes: Side::BOTH.map(|side| {
+                SigmaAxes::of(
+                    tables[side],
+                    systems[side].is_some(),
+                    tables[side.other()],
+                    journal,
+                )
+            }),
             usages: Usage::of(tables, journal)?,
             excluded: HashSet::new(),
             is_in_memory,
@@ -78,13 +93,23 @@ impl CommonPoints {
     pub(super) fn exclude(&mut self, names: &[String]) -> Result<(), Error> {
         self.excluded = names.iter().map(|name| name.trim().to_owned()).collect();
         let source = self.pairs.source();
-        let all = (0..source.len()).take_while(|_| !names.is_empty()).map(|index| source.name(index));
+        let all = (0..source.len())
+            .take_while(|_| !names.is_empty())
+            .map(|index| source.name(index));
         let found: HashSet<&str> = all.filter(|name| self.excluded.contains(*name)).collect();
-        match self.excluded.iter().filter(|name| !found.contains(name.as_str())).min() {
+        match self
+            .excluded
+            .iter()
+            .filter(|name| !found.contains(name.as_str()))
+            .min()
+        {
             None => Ok(()),
             Some(unknown) => Err(Error::data(
                 Code::UnknownPoint,
-                message![Opt::Exclude, " names {unknown:?}, which is not among the common points; check its spelling"],
+                message![
+                    Opt::Exclude,
+                    " names {unknown:?}, which is not among the common points; check its spelling"
+                ],
             )),
         }
     }
@@ -104,18 +129,29 @@ impl CommonPoints {
 
     /// Whether the target has no positions of its own, so that only heights can be fitted.
     pub(super) fn are_heights_alone(&self) -> bool {
-        self.pairs.shares_positions() || self.pairs.target().coordinates().iter().all(|point| point[0].is_nan())
+        self.pairs.shares_positions()
+            || self
+                .pairs
+                .target()
+                .coordinates()
+                .iter()
+                .all(|point| point[0].is_nan())
     }
 
     /// Up to a few thousand of the source's points, with 0 for a blank height.
     pub(super) fn source_sample(&self) -> Vec<[f64; 3]> {
-        sample(self.pairs.source()).map(|(_, point)| point).collect()
+        sample(self.pairs.source())
+            .map(|(_, point)| point)
+            .collect()
     }
 
     /// Some points from all over the list, to try a model on.
     pub(super) fn sample(&self) -> Vec<ControlPoint> {
         let count = self.pairs.source().len();
-        (0..count).step_by(count.div_ceil(TRIED_POINTS).max(1)).map(|index| self.point(index)).collect()
+        (0..count)
+            .step_by(count.div_ceil(TRIED_POINTS).max(1))
+            .map(|index| self.point(index))
+            .collect()
     }
 
     /// The points, one by one. The tables are freed when the last has been taken.
@@ -133,9 +169,22 @@ impl CommonPoints {
     #[inline(always)]
     fn point(&self, index: usize) -> ControlPoint {
         let is_benchmark = [false, self.pairs.shares_positions()];
-        let mark_of = |side: Side| mark(self.tables()[side], self.sigma_axes[side], index, is_benchmark[side]);
+        let mark_of = |side: Side| {
+            mark(
+                self.tables()[side],
+                self.sigma_axes[side],
+                index,
+                is_benchmark[side],
+            )
+        };
         let name = self.pairs.source().name(index);
-        let point = || ControlPoint::new(name.to_owned(), mark_of(Side::Source), mark_of(Side::Target));
+        let point = || {
+            ControlPoint::new(
+                name.to_owned(),
+                mark_of(Side::Source),
+                mark_of(Side::Target),
+            )
+        };
         // A point is large, so the usual one is made in its place and never moved.
         match (self.usages.get(index), self.excluded.contains(name)) {
             (None, false) => point(),
@@ -146,8 +195,15 @@ impl CommonPoints {
     }
 }
 
-fn read_pairs(input: ControlInput, systems: [Option<&Crs>; 2], hints: &[SystemHint; 2], journal: &Journal<'_>) -> Result<PointPairs, Error> {
-    let read = |points: Points, side: Side| points.table(&side.to_string(), systems[side], &hints[side], journal);
+fn read_pairs(
+    input: ControlInput,
+    systems: [Option<&Crs>; 2],
+    hints: &[SystemHint; 2],
+    journal: &Journal<'_>,
+) -> Result<PointPairs, Error> {
+    let read = |points: Points, side: Side| {
+        points.table(&side.to_string(), systems[side], &hints[side], journal)
+    };
     Ok(match input {
         ControlInput::Two(source, target) => {
             // This thread reads too, which a join would leave to two that must first wake.
@@ -169,21 +225,40 @@ fn check_place(table: &PointTable, crs: &Crs, journal: &Journal<'_>) -> Result<(
     let mut points: Vec<_> = sample(table).collect();
     // The middle half from west to east, and of that the middle from south to north.
     points.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
-    let quarter = points.len().div_ceil(4).min(points.len().saturating_sub(1) / 2);
+    let quarter = points
+        .len()
+        .div_ceil(4)
+        .min(points.len().saturating_sub(1) / 2);
     let mut middle = points[quarter..points.len() - quarter].to_vec();
     middle.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
     let Some(&(index, point)) = middle.get(middle.len() / 2) else {
         return Ok(());
     };
-    let label = |_| format!("{}: {:?} on line {}", table.file(), table.name(index), table.line(index));
+    let label = |_| {
+        format!(
+            "{}: {:?} on line {}",
+            table.file(),
+            table.name(index),
+            table.line(index)
+        )
+    };
     Guard::new(Some(crs), None, journal)?.check_memory(&[point][..], label, journal)
 }
 
 /// Some of the points that have positions, with their indices, and with 0 for a blank height.
 fn sample(table: &PointTable) -> impl Iterator<Item = (usize, [f64; 3])> {
-    let points = table.coordinates().iter().enumerate().step_by(table.len().div_ceil(SAMPLED_POINTS).max(1));
+    let points = table
+        .coordinates()
+        .iter()
+        .enumerate()
+        .step_by(table.len().div_ceil(SAMPLED_POINTS).max(1));
     let placed = points.filter(|(_, point)| !point[0].is_nan());
-    placed.map(|(index, &[first, second, third])| (index, [first, second, if third.is_nan() { 0.0 } else { third }]))
+    placed.map(|(index, &[first, second, third])| {
+        (
+            index,
+            [first, second, if third.is_nan() { 0.0 } else { third }],
+        )
+    })
 }
 
 #[inline]
@@ -197,13 +272,11 @@ fn mark(table: &PointTable, axes: SigmaAxes, index: usize, is_benchmark: bool) -
     // A missing coordinate's own deviation has no effect, so any stands in for it.
     let sigmas = table.sigmas(index).map(|sigmas| {
         sigmas.map(|sigma| {
-            Metres(
-                if sigma.is_nan() {
-                    sigmas.into_iter().fold(0.0, f64::max)
-                } else {
-                    sigma
-                },
-            )
+            Metres(if sigma.is_nan() {
+                sigmas.into_iter().fold(0.0, f64::max)
+            } else {
+                sigma
+            })
         })
     });
     mark.with_accuracy(match (sigmas, table.weights()) {

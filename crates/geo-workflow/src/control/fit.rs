@@ -65,44 +65,78 @@ impl FitJob {
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
     pub fn run(self) -> Result<FitOutcome, Error> {
-        self.options.control.run(&self.observer, |journal| self.options.solve(self.input, journal))
+        self.options.control.run(&self.observer, |journal| {
+            self.options.solve(self.input, journal)
+        })
     }
 }
 
 impl FitOptions {
     fn solve(&self, mut input: ControlInput, journal: &Journal<'_>) -> Result<Solved, Error> {
         let control = &self.control;
-        let [source, target] = [&self.source_crs, &self.target_crs].map(|system| system.as_ref().map(|system| system.resolve(journal)));
+        let [source, target] = [&self.source_crs, &self.target_crs]
+            .map(|system| system.as_ref().map(|system| system.resolve(journal)));
         let mut named = [source.transpose()?, target.transpose()?];
         input.adopt_systems(&mut named, journal)?;
         let named = named.each_ref().map(Option::as_ref);
         let remedies = SYSTEM_OPTIONS.map(|option| message!["name their system with ", option]);
-        let mut points = CommonPoints::read(input, named, (control.geoids.hints(named.map(systems::hint)), remedies), journal)?;
+        let mut points = CommonPoints::read(
+            input,
+            named,
+            (control.geoids.hints(named.map(systems::hint)), remedies),
+            journal,
+        )?;
         points.exclude(&control.exclude)?;
 
         let mut fit = SystemFit::new(Estimator::new(Model::Helmert), control.convention);
         fit.setup = control.setup(&points, named, Side::Target, journal)?;
         fit.heights = self.heights.unwrap_or(HeightModel::Ellipsoidal);
-        (fit.ignore_heights, fit.compare_methods) = (self.ignore_heights, self.method == Some(MethodChoice::All));
+        (fit.ignore_heights, fit.compare_methods) =
+            (self.ignore_heights, self.method == Some(MethodChoice::All));
         if points.are_heights_alone() {
             return self.as_calibration().solve_heights(points, fit.setup);
         } else if self.choose_model(&mut fit, &points, journal)? {
             let source = named[Side::Source].expect("a calibration has a named source");
-            let mut options = CalibrateOptions { heights: Some(fit.heights), ..self.as_calibration() };
-options.control.fix = fit.estimator.fixed().iter().map(|(parameter, value)| (parameter.to_string(), *value)).collect();
-return options.solve_grid(points, source, fit.setup, journal);
+            let mut options = CalibrateOptions {
+                heights: Some(fit.heights),
+                ..self.as_calibration()
+            };
+            options.control.fix = fit
+                .estimator
+                .fixed()
+                .iter()
+                .map(|(parameter, value)| (parameter.to_string(), *value))
+                .collect();
+            return options.solve_grid(points, source, fit.setup, journal);
         }
 
         // Without heights on both sides, a compound system needs no geoid.
         let horizontal = fit.setup.sides.each_ref().map(|side| side.crs.as_ref());
-        let systems: [Option<&Crs>; 2] = if points.have_heights() && !self.ignore_heights { named } else { horizontal };
-        let geoids = FitGeoids::of_fit(systems, control.geoids.files(), &control.height_options(&points))?;
+        let systems: [Option<&Crs>; 2] = if points.have_heights() && !self.ignore_heights {
+            named
+        } else {
+            horizontal
+        };
+        let geoids = FitGeoids::of_fit(
+            systems,
+            control.geoids.files(),
+            &control.height_options(&points),
+        )?;
         add_geoids(&mut fit.setup, geoids)?;
         let inputs = points.files();
-        Ok(Solved { solution: fit.solve(points.into_points()), remarks: fit.setup.remarks, inputs })
+        Ok(Solved {
+            solution: fit.solve(points.into_points()),
+            remarks: fit.setup.remarks,
+            inputs,
+        })
     }
 
     fn as_calibration(&self) -> CalibrateOptions {
-CalibrateOptions { heights: self.heights, control: self.control.clone(), tolerance: self.tolerance.map(|tolerance| [tolerance; 2]), ..CalibrateOptions::default() }
+        CalibrateOptions {
+            heights: self.heights,
+            control: self.control.clone(),
+            tolerance: self.tolerance.map(|tolerance| [tolerance; 2]),
+            ..CalibrateOptions::default()
+        }
     }
 }

@@ -28,7 +28,11 @@ impl ControlInput {
 
     /// Gives a side without a system the one that its file names. A grid is taken only beside
     /// another system, since a fit to plain coordinates takes the grid's numbers as they stand.
-    pub(super) fn adopt_systems(&mut self, systems: &mut [Option<Crs>; 2], journal: &Journal<'_>) -> Result<(), Error> {
+    pub(super) fn adopt_systems(
+        &mut self,
+        systems: &mut [Option<Crs>; 2],
+        journal: &Journal<'_>,
+    ) -> Result<(), Error> {
         let Self::Two(source, target) = self else {
             // A georeferencer's pairs name the system of the map, which is the target.
             let own = self.first().own_system(journal.observer())?;
@@ -37,7 +41,10 @@ impl ControlInput {
             }
             return Ok(());
         };
-        let own = [source.own_system(journal.observer())?, target.own_system(journal.observer())?];
+        let own = [
+            source.own_system(journal.observer())?,
+            target.own_system(journal.observer())?,
+        ];
         let known = own.each_ref().map(OwnSystem::known);
         for side in Side::BOTH {
             let other_has_one = systems[side.other()].is_some() || known[side.other()].is_some();

@@ -75,19 +75,45 @@ impl ControlOptions {
         observer: &Observer,
         job: impl FnOnce(&Journal<'_>) -> Result<Solved, Error>,
     ) -> Result<FitOutcome, Error> {
-        let ((mut solution, inputs, mut files), mut diagnostics) = Journal::keep(observer, &self.stops, |journal| {
-            let Solved { solution, remarks, inputs } = job(journal)?;
-            // Unmatched points are often why a fit has too few.
-            let solution = solution.inspect_err(|_| journal.tell_all(remarks))?;
-            journal.tell_all(solution.outline().warnings.iter().filter(|told| told.level() > Level::Note).cloned());
-            Ok((solution, inputs, journal.files()))
-        })?;
+        let ((mut solution, inputs, mut files), mut diagnostics) =
+            Journal::keep(observer, &self.stops, |journal| {
+                let Solved {
+                    solution,
+                    remarks,
+                    inputs,
+                } = job(journal)?;
+                // Unmatched points are often why a fit has too few.
+                let solution = solution.inspect_err(|_| journal.tell_all(remarks))?;
+                journal.tell_all(
+                    solution
+                        .outline()
+                        .warnings
+                        .iter()
+                        .filter(|told| told.level() > Level::Note)
+                        .cloned(),
+                );
+                Ok((solution, inputs, journal.files()))
+            })?;
         // These are for the report, so nobody is told of them.
-        diagnostics.extend(solution.outline().warnings.iter().filter(|told| told.level() == Level::Note).cloned());
-        if solution.outline().verdict.level == VerdictLevel::Bad && self.stops.accept.contains(&Code::BadFit) {
+        diagnostics.extend(
+            solution
+                .outline()
+                .warnings
+                .iter()
+                .filter(|told| told.level() == Level::Note)
+                .cloned(),
+        );
+        if solution.outline().verdict.level == VerdictLevel::Bad
+            && self.stops.accept.contains(&Code::BadFit)
+        {
             solution.accept();
         }
         files.extend(solution.files().map(Into::into));
-        Ok(FitOutcome { solution, inputs, diagnostics, files })
+        Ok(FitOutcome {
+            solution,
+            inputs,
+            diagnostics,
+            files,
+        })
     }
 }

@@ -59,16 +59,23 @@ impl FitOutcome {
     ///
     /// # Errors
     /// If the verdict is bad, and neither the job nor `stops` accepts `bad-fit`. Also if the
-    /// output fails.
+    /// output fails, or is one of the job's [`files`](Self::files).
     pub fn save_into(&self, output: &mut Output<'_>, stops: &StopOptions) -> Result<(), Error> {
+        output.spare(&self.files)?;
         let objection = self.solution.outline().verdict.objection();
-        let accepted = objection.map(|objection| stops.policy().judge(objection)).transpose()?.map(|_| {
-            let mut solution = self.solution.clone();
-            solution.accept();
-            solution
-        });
+        let accepted = objection
+            .map(|objection| stops.policy().judge(objection))
+            .transpose()?
+            .map(|_| {
+                let mut solution = self.solution.clone();
+                solution.accept();
+                solution
+            });
         let path = output.path().map(Path::to_owned);
-let written = accepted.as_ref().unwrap_or(&self.solution).write_json(&mut *output, path.as_deref());
+        let written = accepted
+            .as_ref()
+            .unwrap_or(&self.solution)
+            .write_json(&mut *output, path.as_deref());
         written.map_err(|cause| output.failure(&cause))
     }
 }

@@ -7,8 +7,8 @@ use clap::Args;
 use geo_datum::Convention;
 use geo_datum::field::FieldMethod;
 use geo_datum::fit::{DEFAULT_ALPHA, Handedness};
-use strum::VariantArray;
 use geo_ellipsoid::Metres;
+use strum::VariantArray;
 
 use super::common::{GeoidOptions, GridOptions, StopOptions};
 use super::values::{self, one_of};

@@ -9,9 +9,11 @@ use geo_workflow::{CalibrateJob, Code, Error, FitJob, FitOutcome, Level};
 use crate::sample;
 use crate::support::{apply, assert_close, refusal, text};
 
-pub(crate) const DATUM: &str = "fit sk42-wgs84/sk42-gk7.csv sk42-wgs84/wgs84.csv --source-crs sk42/gk7 --target-crs wgs84";
+pub(crate) const DATUM: &str =
+    "fit sk42-wgs84/sk42-gk7.csv sk42-wgs84/wgs84.csv --source-crs sk42/gk7 --target-crs wgs84";
 /// A quarter turn, a scale of 2 and a shift of (100, 200).
-const SQUARE: &str = "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
+const SQUARE: &str =
+    "id,x1,y1,x2,y2\nA,0,0,100,200\nB,10,0,100,220\nC,10,10,80,220\nD,0,10,80,200\n";
 
 #[derive(Parser)]
 #[command(no_binary_name = true)]
@@ -34,14 +36,25 @@ enum Job {
 
 /// Runs a job on two files of `testdata`, or else on one text of pairs, or on two with a blank line between them.
 pub(crate) fn job(line: &str, points: &str) -> Result<FitOutcome, Error> {
-    let input = |files: Vec<String>, reading: ControlReadingOptions| match (&files[..], points.split_once("\n\n")) {
+    let input = |files: Vec<String>, reading: ControlReadingOptions| match (
+        &files[..],
+        points.split_once("\n\n"),
+    ) {
         ([source, target], _) => reading.input(sample(source), Some(sample(target))),
         (_, Some((source, target))) => reading.input(text(source), Some(text(target))),
         _ => reading.input(text(points), None),
     };
     match Job::try_parse_from(line.split_whitespace()).unwrap() {
-        Job::Fit { files, options, reading } => FitJob::with(input(files, reading)?, options).run(),
-        Job::Calibrate { files, options, reading } => CalibrateJob::with(input(files, reading)?, options).run(),
+        Job::Fit {
+            files,
+            options,
+            reading,
+        } => FitJob::with(input(files, reading)?, options).run(),
+        Job::Calibrate {
+            files,
+            options,
+            reading,
+        } => CalibrateJob::with(input(files, reading)?, options).run(),
     }
 }
 
@@ -60,7 +73,11 @@ pub(crate) fn level(fit: &Solution) -> VerdictLevel {
 }
 
 pub(crate) fn warnings(fit: &Solution) -> Vec<Code> {
-    let warnings = fit.outline().warnings.iter().filter(|told| told.level() > Level::Note);
+    let warnings = fit
+        .outline()
+        .warnings
+        .iter()
+        .filter(|told| told.level() > Level::Note);
     warnings.map(|told| told.code()).collect()
 }
 
@@ -68,16 +85,32 @@ pub(crate) fn warnings(fit: &Solution) -> Vec<Code> {
 pub(crate) fn flagged(fit: &Solution) -> [Vec<&str>; 2] {
     let points = fit.record().points.iter();
     [false, true].map(|unused| {
-        let chosen = points.clone().filter(|point| if unused { !point.used } else { point.suspect });
+        let chosen = points
+            .clone()
+            .filter(|point| if unused { !point.used } else { point.suspect });
         chosen.map(|point| point.id.as_str()).collect()
     })
 }
 
 #[test]
 fn rejects_the_planted_blunder_and_finds_the_true_shift() {
-    let fit = solved(&format!("{DATUM} --reject --convention coordinate-frame"), "");
-    assert_eq!((flagged(&fit)[1].as_slice(), warnings(&fit)), (&["T9"][..], vec![]));
-    for (name, truth) in [("tx", 23.57), ("ty", -140.95), ("tz", -79.8), ("rx", 0.0), ("ry", -0.35), ("rz", -0.79), ("s", -0.22)] {
+    let fit = solved(
+        &format!("{DATUM} --reject --convention coordinate-frame"),
+        "",
+    );
+    assert_eq!(
+        (flagged(&fit)[1].as_slice(), warnings(&fit)),
+        (&["T9"][..], vec![])
+    );
+    for (name, truth) in [
+        ("tx", 23.57),
+        ("ty", -140.95),
+        ("tz", -79.8),
+        ("rx", 0.0),
+        ("ry", -0.35),
+        ("rz", -0.79),
+        ("s", -0.22),
+    ] {
         let sigma = fit.outline().parameters.get(name).unwrap().sigma.unwrap();
         assert_close(&parameters(&fit, [name]), &[[truth]], 3.0 * sigma);
     }
@@ -88,8 +121,15 @@ fn reads_pairs_and_qgis_points() {
     let qgis = "mapX,mapY,sourceX,sourceY,enable\n100,200,0,0,1\n100,220,10,0,1\n5,5,5,5,0\n";
     for input in [SQUARE, qgis] {
         let fit = solved("fit", input);
-        assert_eq!(fit.outline().model, FitModel::Transformation(Model::Helmert2d));
-        assert_close(&parameters(&fit, ["tx", "ty", "rz", "s"]), &[[100.0, 200.0, 324_000.0, 1e6]], 1e-6);
+        assert_eq!(
+            fit.outline().model,
+            FitModel::Transformation(Model::Helmert2d)
+        );
+        assert_close(
+            &parameters(&fit, ["tx", "ty", "rz", "s"]),
+            &[[100.0, 200.0, 324_000.0, 1e6]],
+            1e-6,
+        );
     }
 }
 
@@ -97,22 +137,44 @@ fn reads_pairs_and_qgis_points() {
 fn a_named_grid_and_plain_points_without_heights_are_fitted_in_the_plane() {
     let pairs = "id,e1,n1,e2,n2\nA,500000,6e6,0,0\nB,509000,6e6,9000,0\nC,500000,6009000,0,9000\n";
     let fit = solved("fit --source-crs wgs84/utm37n", pairs);
-    assert_close(&parameters(&fit, ["tx", "ty", "s"]), &[[-5e5, -6e6, 0.0]], 1e-6);
+    assert_close(
+        &parameters(&fit, ["tx", "ty", "s"]),
+        &[[-5e5, -6e6, 0.0]],
+        1e-6,
+    );
 }
 
 #[test]
 fn gnss_against_a_grid_without_a_system_is_a_calibration() {
     let site = "site/gnss.csv site/grid.csv --source-crs wgs84";
-    let [fitted, calibrated] = ["fit", "calibrate"].map(|command| solved(&format!("{command} {site}"), ""));
+    let [fitted, calibrated] =
+        ["fit", "calibrate"].map(|command| solved(&format!("{command} {site}"), ""));
     assert_eq!(fitted.outline().parameters, calibrated.outline().parameters);
     let in_space = solved(&format!("fit {site} --model helmert"), "");
-    assert!(warnings(&in_space).contains(&Code::GridWithoutSystem) && level(&in_space) != VerdictLevel::Good);
+    assert!(
+        warnings(&in_space).contains(&Code::GridWithoutSystem)
+            && level(&in_space) != VerdictLevel::Good
+    );
 }
 
 /// Four points of a state grid and of a mine's, which is scaled by 200 ppm and has levels 1,000 m higher.
 fn mine(header: &str) -> String {
-    let row = |(name, [e, n, h]): (&str, [f64; 3])| format!("{name},{},{},{h},{},{},{}\n", 352e3 + e, 6597e3 + n, 1.0002 * e, 1.0002 * n, h + 1e3);
-    let rows = [("A", [0.0, 0.0, 360.0]), ("B", [900.0, 50.0, 362.0]), ("C", [850.0, 700.0, 359.0]), ("D", [-40.0, 800.0, 361.0])];
+    let row = |(name, [e, n, h]): (&str, [f64; 3])| {
+        format!(
+            "{name},{},{},{h},{},{},{}\n",
+            352e3 + e,
+            6597e3 + n,
+            1.0002 * e,
+            1.0002 * n,
+            h + 1e3
+        )
+    };
+    let rows = [
+        ("A", [0.0, 0.0, 360.0]),
+        ("B", [900.0, 50.0, 362.0]),
+        ("C", [850.0, 700.0, 359.0]),
+        ("D", [-40.0, 800.0, 361.0]),
+    ];
     format!("{header}\n{}", rows.map(row).concat())
 }
 
@@ -120,18 +182,38 @@ fn mine(header: &str) -> String {
 fn levelled_heights_are_not_scaled() {
     let pairs = mine("id,e1,n1,RL1,e2,n2,RL2");
     let two_points = pairs.lines().take(3).collect::<Vec<_>>().join("\n");
-    for (line, pairs) in [("fit", &pairs), ("fit", &two_points), ("fit --source-crs EPSG:28351", &pairs), ("fit --fix rx=0,ry=0", &pairs)] {
-        let moved = apply(&solved(line, pairs), "--no-header", "e,n,RL\n352100,6597100,-640\n").unwrap();
+    for (line, pairs) in [
+        ("fit", &pairs),
+        ("fit", &two_points),
+        ("fit --source-crs EPSG:28351", &pairs),
+        ("fit --fix rx=0,ry=0", &pairs),
+    ] {
+        let moved = apply(
+            &solved(line, pairs),
+            "--no-header",
+            "e,n,RL\n352100,6597100,-640\n",
+        )
+        .unwrap();
         assert_eq!(moved.csv.trim(), "100.0200,100.0200,360.0000", "{line}");
     }
 }
 
 #[test]
 fn holding_the_tilts_against_a_map_grid_means_level() {
-    let fit = solved("fit --source-crs EPSG:28351 --model helmert --fix rx=0,ry=0", &mine("id,e1,n1,h1,e2,n2,h2"));
-    assert_close(&parameters(&fit, ["rz", "s", "dh", "slope_e"]), &[[0.0, 200.0, 1e3, 0.0]], 1e-5);
+    let fit = solved(
+        "fit --source-crs EPSG:28351 --model helmert --fix rx=0,ry=0",
+        &mine("id,e1,n1,h1,e2,n2,h2"),
+    );
+    assert_close(
+        &parameters(&fit, ["rz", "s", "dh", "slope_e"]),
+        &[[0.0, 200.0, 1e3, 0.0]],
+        1e-5,
+    );
     let datum = solved(&format!("{DATUM} --fix rx=0,ry=0,rz=0"), "");
-    assert_eq!(datum.outline().model, FitModel::Transformation(Model::Helmert));
+    assert_eq!(
+        datum.outline().model,
+        FitModel::Transformation(Model::Helmert)
+    );
 }
 
 #[test]
@@ -139,8 +221,17 @@ fn the_distances_show_the_unit_of_a_side_that_names_none() {
     let pairs = "id,e1,n1,e2,n2\nA,500000,6e6,0,0\nB,501200,6e6,3937,0\nC,500000,6001200,0,3937\n";
     let fit = solved("fit --source-crs wgs84/utm37n", pairs);
     assert_close(&parameters(&fit, ["s"]), &[[0.0]], 1e-6);
-    assert_close(&apply(&fit, "--inverse", "e (m),n (m)\n600,0\n").unwrap().numbers(["e"]), &[[500_600.0]], 1e-9);
-    refusal(apply(&fit, "--inverse", "e (ft),n (ft)\n600,0\n"), Code::UnitOfFitUnknown);
+    assert_close(
+        &apply(&fit, "--inverse", "e (m),n (m)\n600,0\n")
+            .unwrap()
+            .numbers(["e"]),
+        &[[500_600.0]],
+        1e-9,
+    );
+    refusal(
+        apply(&fit, "--inverse", "e (ft),n (ft)\n600,0\n"),
+        Code::UnitOfFitUnknown,
+    );
 }
 
 #[test]
@@ -178,7 +269,10 @@ fn a_column_switches_a_height_off() {
     let fit = solved("fit --heights constant", &five_points("plan"));
     assert_close(&parameters(&fit, ["dh"]), &[[3.00125]], 1e-9);
     let refusal = refusal(job("fit", &five_points("maybe")), Code::BadUsage);
-    assert!(refusal.contains("line 3") && refusal.contains("plan, height or none"), "{refusal}");
+    assert!(
+        refusal.contains("line 3") && refusal.contains("plan, height or none"),
+        "{refusal}"
+    );
 }
 
 /// The targets are 1 sigma off east and 2 north, in a pattern that no similarity takes up,
@@ -200,9 +294,9 @@ fn standard_deviations_follow_their_axes_in_any_layout() {
         };
         let pairs = format!("e1,n1,h1,{header}\n{}", rows.map(row).concat());
         let fit = solved(line, &pairs);
-let record = fit.outline();
-record.sigma0.unwrap().powi(2) * record.dof as f64
-};
+        let record = fit.outline();
+        record.sigma0.unwrap().powi(2) * record.dof as f64
+    };
     let plane = "fit --model helmert2d";
     for (line, header, north_first, sigmas) in [
         (

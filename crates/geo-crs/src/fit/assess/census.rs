@@ -107,14 +107,23 @@ impl Census {
         self.radius = self.radius.max(later.radius);
         self.untested.extend(later.untested);
         self.flagged.extend(later.flagged);
-        self.worst.iter_mut().zip(later.worst).for_each(|(own, later)| own.merge(later));
+        self.worst
+            .iter_mut()
+            .zip(later.worst)
+            .for_each(|(own, later)| own.merge(later));
         self
     }
 
     fn add(&mut self, index: usize, point: &PointRecord, record: &FitRecord) {
         let dimension = record.translation.len();
-        match point.position_test.as_ref().map(|test| (test.role, test.p_value)) {
-            Some((Role::Used, _)) => self.radius = self.radius.max(record.distance_to(point.source)),
+        match point
+            .position_test
+            .as_ref()
+            .map(|test| (test.role, test.p_value))
+        {
+            Some((Role::Used, _)) => {
+                self.radius = self.radius.max(record.distance_to(point.source))
+            }
             None if point.used && record.model == FitModel::Heights => {
                 self.radius = self.radius.max(record.distance_to(point.source));
             }
@@ -133,8 +142,8 @@ impl Census {
         self.height
             .add(point.height_residual().map(f64::abs), point.suspect);
         if point.suspect {
-self.flagged.push(index);
-let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role);
+            self.flagged.push(index);
+            let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role);
             self.suspects += usize::from(fails_as(Role::Used));
             self.rejected += usize::from(fails_as(Role::Rejected));
             self.failed_checks += usize::from(fails_as(Role::Check));
@@ -144,15 +153,25 @@ let fails_as = |role| point.tests().any(|test| test.suspect && test.role == role
             if let Some(test) = test.filter(|test| test.role == Role::Used) {
                 *unseen = unseen.max(test.detectable_error.map_or(f64::INFINITY, |error| error.0));
                 if let Some(p_value) = test.p_value {
-                    worst.merge(Worst { tests: 1, least: Some((p_value, index)) });
+                    worst.merge(Worst {
+                        tests: 1,
+                        least: Some((p_value, index)),
+                    });
                 }
             }
         }
     }
 
     pub(in crate::fit) fn scatter(&self, record: &FitRecord) -> Option<Metres> {
-let (squares, dof) = (if record.model == FitModel::Heights { self.height.squares } else { self.squares }, record.dof);
-(dof > 0).then(|| Metres((squares / dof as f64).sqrt()))
+        let (squares, dof) = (
+            if record.model == FitModel::Heights {
+                self.height.squares
+            } else {
+                self.squares
+            },
+            record.dof,
+        );
+        (dof > 0).then(|| Metres((squares / dof as f64).sqrt()))
     }
 
     pub(in crate::fit) fn summary(&self) -> Summary {
@@ -170,5 +189,4 @@ impl FitRecord {
             .map(|axis| (point[axis] - self.centroid[axis]).powi(2));
         squares.sum::<f64>().sqrt()
     }
-
 }

@@ -32,25 +32,101 @@ const ADD_POINTS: &str = "Add control points before you rely on the result.";
 
 /// What a warning of each code says against a fit, the gravest first.
 const FINDINGS: [(Code, VerdictLevel, &str); 19] = [
-    (Code::ExchangedNames, Bad, "Two points seem to have each other's names."),
-    (Code::OtherConvention, Bad, "The fixed angles seem to be in the other rotation convention."),
-    (Code::MirrorWouldFit, Bad, "North and east seem to be exchanged in one system."),
-    (Code::WrongProjection, Bad, "The grid is not this projection."),
-    (Code::ToleranceExceeded, Bad, "Some residuals are longer than the tolerance."),
-    (Code::ChanceAgreement, Doubtful, "So few points agree that it may be chance."),
-    (Code::UpsideDown, Doubtful, "The fit turns the network upside down."),
-    (Code::ImplausibleScale, Doubtful, "The scale is too far from 1 for a survey grid."),
-    (Code::ImplausibleTilt, Doubtful, "The heights slope more than any geoid does."),
-    (Code::HeightsScatter, Doubtful, "The heights scatter too much for their model."),
-    (Code::PlaneFitsBetter, Doubtful, "A plane model with a height shift suits these points better."),
-    (Code::GridWithoutSystem, Doubtful, "A grid follows the Earth's curve, and this model does not."),
-    (Code::SystematicResiduals, Doubtful, "The residuals are systematic: neighbouring points miss in the same way."),
-    (Code::ResidualsExceedSigmas, Doubtful, "The residuals are larger than the given standard deviations allow."),
-    (Code::LargeAngle, Doubtful, "The rotation is too large for the small-angle matrix."),
-    (Code::CheckPointsFail, Doubtful, "The points in use agree, but check points contradict them."),
-    (Code::MirrorUnchecked, Unchecked, "These points cannot show whether north and east are exchanged."),
-    (Code::NearlyCollinear, Unchecked, "The points lie near one line, so nothing checks the fit away from it."),
-    (Code::RepeatedPoints, Unchecked, "Some points are listed twice, so the fit looks better checked than it is."),
+    (
+        Code::ExchangedNames,
+        Bad,
+        "Two points seem to have each other's names.",
+    ),
+    (
+        Code::OtherConvention,
+        Bad,
+        "The fixed angles seem to be in the other rotation convention.",
+    ),
+    (
+        Code::MirrorWouldFit,
+        Bad,
+        "North and east seem to be exchanged in one system.",
+    ),
+    (
+        Code::WrongProjection,
+        Bad,
+        "The grid is not this projection.",
+    ),
+    (
+        Code::ToleranceExceeded,
+        Bad,
+        "Some residuals are longer than the tolerance.",
+    ),
+    (
+        Code::ChanceAgreement,
+        Doubtful,
+        "So few points agree that it may be chance.",
+    ),
+    (
+        Code::UpsideDown,
+        Doubtful,
+        "The fit turns the network upside down.",
+    ),
+    (
+        Code::ImplausibleScale,
+        Doubtful,
+        "The scale is too far from 1 for a survey grid.",
+    ),
+    (
+        Code::ImplausibleTilt,
+        Doubtful,
+        "The heights slope more than any geoid does.",
+    ),
+    (
+        Code::HeightsScatter,
+        Doubtful,
+        "The heights scatter too much for their model.",
+    ),
+    (
+        Code::PlaneFitsBetter,
+        Doubtful,
+        "A plane model with a height shift suits these points better.",
+    ),
+    (
+        Code::GridWithoutSystem,
+        Doubtful,
+        "A grid follows the Earth's curve, and this model does not.",
+    ),
+    (
+        Code::SystematicResiduals,
+        Doubtful,
+        "The residuals are systematic: neighbouring points miss in the same way.",
+    ),
+    (
+        Code::ResidualsExceedSigmas,
+        Doubtful,
+        "The residuals are larger than the given standard deviations allow.",
+    ),
+    (
+        Code::LargeAngle,
+        Doubtful,
+        "The rotation is too large for the small-angle matrix.",
+    ),
+    (
+        Code::CheckPointsFail,
+        Doubtful,
+        "The points in use agree, but check points contradict them.",
+    ),
+    (
+        Code::MirrorUnchecked,
+        Unchecked,
+        "These points cannot show whether north and east are exchanged.",
+    ),
+    (
+        Code::NearlyCollinear,
+        Unchecked,
+        "The points lie near one line, so nothing checks the fit away from it.",
+    ),
+    (
+        Code::RepeatedPoints,
+        Unchecked,
+        "Some points are listed twice, so the fit looks better checked than it is.",
+    ),
 ];
 
 struct Judge<'a> {
@@ -60,18 +136,34 @@ struct Judge<'a> {
     gross: &'a [Code],
 }
 
-pub(in crate::fit) fn verdict(record: &FitRecord, points: &dyn PointList, census: &Census, gross: &[Code]) -> Verdict {
-    let judge = Judge { record, census, gross };
-    let against = (judge.finding(Bad).filter(|_| judge.blunder().is_none() || record.has_warning(Code::ExchangedNames)))
-        .or_else(|| judge.blunder())
-        .or_else(|| judge.mismatch())
-        .or_else(|| judge.suspects())
-        .or_else(|| judge.finding(Doubtful));
+pub(in crate::fit) fn verdict(
+    record: &FitRecord,
+    points: &dyn PointList,
+    census: &Census,
+    gross: &[Code],
+) -> Verdict {
+    let judge = Judge {
+        record,
+        census,
+        gross,
+    };
+    let against = (judge
+        .finding(Bad)
+        .filter(|_| judge.blunder().is_none() || record.has_warning(Code::ExchangedNames)))
+    .or_else(|| judge.blunder())
+    .or_else(|| judge.mismatch())
+    .or_else(|| judge.suspects())
+    .or_else(|| judge.finding(Doubtful));
     against.unwrap_or_else(|| {
         let nearly = judge.nearly_failing(points);
-        let mut verdict = (judge.blind_spot()).or_else(|| judge.finding(Unchecked)).unwrap_or_else(|| judge.approval(nearly.is_none()));
+        let mut verdict = (judge.blind_spot())
+            .or_else(|| judge.finding(Unchecked))
+            .unwrap_or_else(|| judge.approval(nearly.is_none()));
         if let Some((what, error)) = nearly {
-            verdict.text += &format!(" But {what} seems to be off by {}, and would fail at the 10 % level.", length(error));
+            verdict.text += &format!(
+                " But {what} seems to be off by {}, and would fail at the 10 % level.",
+                length(error)
+            );
             verdict.advice = message!["Check {what}. ", verdict.advice];
         }
         verdict
@@ -79,7 +171,12 @@ pub(in crate::fit) fn verdict(record: &FitRecord, points: &dyn PointList, census
 }
 
 fn of_level(level: VerdictLevel, text: impl Into<String>, advice: impl Into<Message>) -> Verdict {
-    Verdict { level, text: text.into(), advice: advice.into(), accepted: false }
+    Verdict {
+        level,
+        text: text.into(),
+        advice: advice.into(),
+        accepted: false,
+    }
 }
 
 /// In millimetres up to a metre.
@@ -93,10 +190,31 @@ fn length(metres: f64) -> String {
 
 impl Judge<'_> {
     fn finding(&self, wanted: VerdictLevel) -> Option<Verdict> {
-        let warns = |code| self.record.warnings.iter().any(|told| told.code() == code && told.level() > geo_diagnostic::Level::Note);
-        let level = |&(code, level, _): &(Code, VerdictLevel, &str)| if self.gross.contains(&code) { Bad } else { level };
-        let (.., text) = FINDINGS.iter().find(|finding| level(finding) == wanted && warns(finding.0))?;
-        Some(of_level(wanted, *text, if wanted == Unchecked { ADD_POINTS } else { SEE_WARNINGS }))
+        let warns = |code| {
+            self.record
+                .warnings
+                .iter()
+                .any(|told| told.code() == code && told.level() > geo_diagnostic::Level::Note)
+        };
+        let level = |&(code, level, _): &(Code, VerdictLevel, &str)| {
+            if self.gross.contains(&code) {
+                Bad
+            } else {
+                level
+            }
+        };
+        let (.., text) = FINDINGS
+            .iter()
+            .find(|finding| level(finding) == wanted && warns(finding.0))?;
+        Some(of_level(
+            wanted,
+            *text,
+            if wanted == Unchecked {
+                ADD_POINTS
+            } else {
+                SEE_WARNINGS
+            },
+        ))
     }
 
     fn blunder(&self) -> Option<Verdict> {
@@ -104,48 +222,82 @@ impl Judge<'_> {
     }
 
     fn suspects(&self) -> Option<Verdict> {
-        let (count, rule) = (self.census.suspects, self.gross.contains(&Code::SuspectPoints));
+        let (count, rule) = (
+            self.census.suspects,
+            self.gross.contains(&Code::SuspectPoints),
+        );
         let level = if rule { Bad } else { Doubtful };
         if count == 0 {
             return None;
         } else if self.record.has_warning(Code::InseparablePoints) {
             let text = "A point is wrong, and there are too few points to tell which.";
-            return Some(of_level(level, text, "Check the coordinates of the suspect points, or add points."));
+            return Some(of_level(
+                level,
+                text,
+                "Check the coordinates of the suspect points, or add points.",
+            ));
         }
-        let has_field = Part::ALL.into_iter().any(|part| self.record.is_modelled(part));
+        let has_field = Part::ALL
+            .into_iter()
+            .any(|part| self.record.is_modelled(part));
         let text = match (count, rule) {
             (1, true) => "One point is far off, and its error rules the result.".into(),
             (_, true) => format!("{count} points are far off, and their errors rule the result."),
-            _ if has_field => format!("The neighbours contradict {count} of the {} points.", self.census.points),
+            _ if has_field => format!(
+                "The neighbours contradict {count} of the {} points.",
+                self.census.points
+            ),
             (1, false) => "One point does not fit the others.".into(),
             (_, false) => format!("{count} points do not fit the others."),
         };
-        Some(of_level(level, text, message!["Check the suspect coordinates. Correct them, or fit again with ", Opt::Reject, "."]))
+        Some(of_level(
+            level,
+            text,
+            message![
+                "Check the suspect coordinates. Correct them, or fit again with ",
+                Opt::Reject,
+                "."
+            ],
+        ))
     }
 
     /// Where the result is unusable, and no point can be blamed.
     fn mismatch(&self) -> Option<Verdict> {
         let record = self.record;
         let radius = record.control_radius.0 * plan_scale(&record.matrix);
-        let is_mismatch = record.summary.horizontal.is_some_and(|size| radius > 0.0 && size.rms.0 > MISMATCH * radius);
-        let heights = record.heights().map(|heights| (heights.sigma0, heights.dof));
+        let is_mismatch = record
+            .summary
+            .horizontal
+            .is_some_and(|size| radius > 0.0 && size.rms.0 > MISMATCH * radius);
+        let heights = record
+            .heights()
+            .map(|heights| (heights.sigma0, heights.dof));
         let excess = (heights.into_iter().chain([(record.sigma0, record.dof)]))
             .filter(|&(_, dof)| record.sigma0_unit == Unit::One && dof <= FEW_DOF)
             .find_map(|(sigma0, _)| sigma0.filter(|&sigma0| sigma0 > FAR_BEYOND_SIGMAS));
         let (text, advice) = if is_mismatch || record.has_warning(Code::PoorFit) {
             (
-                "The points do not match: the residuals are a large part of the network's size.".into(),
+                "The points do not match: the residuals are a large part of the network's size."
+                    .into(),
                 "Do not use this result. Check the names, units and columns of the points.",
             )
         } else if record.has_warning(Code::MirroredSystems) {
-            ("North and east are exchanged in one system.".into(), "Correct its header, or name its columns, and fit again.")
+            (
+                "North and east are exchanged in one system.".into(),
+                "Correct its header, or name its columns, and fit again.",
+            )
         } else if let Some(sigma0) = excess {
             (
-                format!("The residuals are {sigma0:.0} times as large as the given standard deviations allow."),
+                format!(
+                    "The residuals are {sigma0:.0} times as large as the given standard deviations allow."
+                ),
                 "Look for a wrong point, and check the standard deviations and the model.",
             )
         } else if record.dof == 0 && self.census.failed_checks > 0 {
-            ("The check points contradict this fit.".into(), "Put the check points into the fit, and see which are suspect.")
+            (
+                "The check points contradict this fit.".into(),
+                "Put the check points into the fit, and see which are suspect.",
+            )
         } else {
             return None;
         };
@@ -154,11 +306,18 @@ impl Judge<'_> {
 
     /// A position or a height that passes its test only narrowly, and its error in metres.
     fn nearly_failing(&self, points: &dyn PointList) -> Option<(String, f64)> {
-        let chances = self.census.worst.iter().zip([false, true]).filter_map(|(worst, is_height)| {
-            let (p_value, index) = worst.least?;
-            Some((p_value * worst.tests as f64, index, is_height))
-        });
-        let (_, index, is_height) = chances.filter(|chance| chance.0 < NEARLY_FAILS).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let chances =
+            self.census
+                .worst
+                .iter()
+                .zip([false, true])
+                .filter_map(|(worst, is_height)| {
+                    let (p_value, index) = worst.least?;
+                    Some((p_value * worst.tests as f64, index, is_height))
+                });
+        let (_, index, is_height) = chances
+            .filter(|chance| chance.0 < NEARLY_FAILS)
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
         let mut found = None;
         points.visit([index], |_, point| {
             let (test, part) = match is_height {
@@ -181,13 +340,27 @@ impl Judge<'_> {
             false => unseen > BLIND * residuals.max(LEAST_RESIDUAL),
         };
         let is_short = |dof: usize| dof == 0 || (dof <= TOO_FEW_DOF && !has_sigmas);
-        let in_space = if record.model.dimension() == 3 { plan.hypot(height) } else { plan };
-        let are_heights_blind = record.heights().is_some_and(|heights| is_short(heights.dof)) || is_blind(census.unseen[1], height);
+        let in_space = if record.model.dimension() == 3 {
+            plan.hypot(height)
+        } else {
+            plan
+        };
+        let are_heights_blind = record
+            .heights()
+            .is_some_and(|heights| is_short(heights.dof))
+            || is_blind(census.unseen[1], height);
         if census.points == 0 {
             let text = "This fit was made from sums, so no single point was tested.";
-            return Some(of_level(Unchecked, text, "Fit a sample of the pairs too, to look for blunders."));
+            return Some(of_level(
+                Unchecked,
+                text,
+                "Fit a sample of the pairs too, to look for blunders.",
+            ));
         }
-        let text = if is_short(record.dof) || is_blind(census.unseen[0], in_space) || (are_heights_blind && record.model == FitModel::Heights) {
+        let text = if is_short(record.dof)
+            || is_blind(census.unseen[0], in_space)
+            || (are_heights_blind && record.model == FitModel::Heights)
+        {
             "There are too few points to check this fit: a large error in one could go unseen."
         } else if are_heights_blind {
             "The positions agree, but there are too few heights to check them."
@@ -196,26 +369,49 @@ impl Judge<'_> {
         };
         let advice = match has_sigmas || record.dof == 0 {
             true => ADD_POINTS.into(),
-            false => message!["Add control points, or give their standard deviations with ", Opt::Sigma, ", before you rely on the result."],
+            false => message![
+                "Add control points, or give their standard deviations with ",
+                Opt::Sigma,
+                ", before you rely on the result."
+            ],
         };
         Some(of_level(Unchecked, text, advice))
     }
 
     fn approval(&self, is_clear: bool) -> Verdict {
         let record = self.record;
-        let which = if self.census.rejected > 0 { "The points that remain" } else { "The points" };
+        let which = if self.census.rejected > 0 {
+            "The points that remain"
+        } else {
+            "The points"
+        };
         let account = record.distortion.iter().flat_map(|account| account.parts());
         let rms = |part: Part, size: Option<ResidualSize>| {
-            let with_field = account.clone().find_map(|(own, gain)| gain.with_field.filter(|_| own == part));
-            Some(length(with_field.map_or(size?.rms.0, |misses| misses.rms.0)))
+            let with_field = account
+                .clone()
+                .find_map(|(own, gain)| gain.with_field.filter(|_| own == part));
+            Some(length(
+                with_field.map_or(size?.rms.0, |misses| misses.rms.0),
+            ))
         };
-        let sizes = match (rms(Part::Plan, record.summary.horizontal), rms(Part::Height, record.summary.vertical)) {
+        let sizes = match (
+            rms(Part::Plan, record.summary.horizontal),
+            rms(Part::Height, record.summary.vertical),
+        ) {
             (Some(plan), Some(height)) => format!("{plan} in plan and {height} in height"),
             (None, Some(height)) => format!("{height} in height"),
             (plan, None) => plan.unwrap_or_else(|| length(0.0)),
         };
-        let how = if record.field.is_some() { " with the distortion field" } else { "" };
-        let clear = if is_clear { ", and none is suspect" } else { "" };
+        let how = if record.field.is_some() {
+            " with the distortion field"
+        } else {
+            ""
+        };
+        let clear = if is_clear {
+            ", and none is suspect"
+        } else {
+            ""
+        };
         of_level(
             Good,
             format!("{which} agree{how} to about {sizes}{clear}."),

@@ -16,7 +16,11 @@ pub(super) use judge::verdict;
 pub(super) use named::names;
 
 /// Completes a record from its points, and from what the steps have found.
-pub(super) fn assess(record: &mut FitRecord, points: &mut dyn PointList, findings: Findings) -> Census {
+pub(super) fn assess(
+    record: &mut FitRecord,
+    points: &mut dyn PointList,
+    findings: Findings,
+) -> Census {
     let mut census = Census::of(points, record);
     record.control_radius.0 = record.control_radius.0.max(census.radius);
     if pattern::flag_gross_check_points(record, points, &census.untested) {
@@ -29,7 +33,8 @@ pub(super) fn assess(record: &mut FitRecord, points: &mut dyn PointList, finding
     told.extend(findings.of_model);
     let has = |code| told.iter().any(|told| told.code() == code);
     let systematic = pattern::systematic(record, points, &census).filter(|_| !has(Code::PoorFit));
-    let mut warnings = named::failed_points(points, &census, by_neighbours, has(Code::InseparablePoints));
+    let mut warnings =
+        named::failed_points(points, &census, by_neighbours, has(Code::InseparablePoints));
     warnings.extend(told.into_iter().chain(systematic));
     warnings.sort_by_key(|told| told.level() == Level::Note);
 
@@ -41,6 +46,9 @@ pub(super) fn assess(record: &mut FitRecord, points: &mut dyn PointList, finding
 impl FitRecord {
     /// Whether a field has found more than noise in the residuals of a part.
     fn is_modelled(&self, part: Part) -> bool {
-        self.field.as_ref().and_then(|field| field.layer(part)?.function()).is_some()
+        self.field
+            .as_ref()
+            .and_then(|field| field.layer(part)?.function())
+            .is_some()
     }
 }

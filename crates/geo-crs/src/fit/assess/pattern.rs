@@ -22,10 +22,17 @@ const LEAST_RESIDUAL: f64 = 1e-3;
 const SHARE_OF_ALPHA: f64 = 0.1;
 
 /// Flags those of the `untested` check points that miss by far too much. Tells whether there were any.
-pub(super) fn flag_gross_check_points(record: &FitRecord, points: &mut dyn PointList, untested: &[usize]) -> bool {
+pub(super) fn flag_gross_check_points(
+    record: &FitRecord,
+    points: &mut dyn PointList,
+    untested: &[usize],
+) -> bool {
     let mut gross = Vec::new();
     points.visit(untested.iter().copied(), |index, point| {
-        let way = record.distance_to(point.source).max(record.control_radius.0) * plan_scale(&record.matrix);
+        let way = record
+            .distance_to(point.source)
+            .max(record.control_radius.0)
+            * plan_scale(&record.matrix);
         if point.residual[0].hypot(point.residual[1]) > (GROSS_SHARE * way).max(GROSS_MISS) {
             gross.push(index);
         }
@@ -35,11 +42,20 @@ pub(super) fn flag_gross_check_points(record: &FitRecord, points: &mut dyn Point
 }
 
 /// The warning that neighbours miss in the same way, unless a field follows them.
-pub(super) fn systematic(record: &FitRecord, points: &dyn PointList, census: &Census) -> Option<Diagnostic> {
+pub(super) fn systematic(
+    record: &FitRecord,
+    points: &dyn PointList,
+    census: &Census,
+) -> Option<Diagnostic> {
     let alpha = record.checks.alpha;
     let parts = match [
         is_systematic(points, PointRecord::plan_residual, &census.plan, alpha),
-        is_systematic(points, |point| Some([point.height_residual()?]), &census.height, alpha),
+        is_systematic(
+            points,
+            |point| Some([point.height_residual()?]),
+            &census.height,
+            alpha,
+        ),
     ] {
         _ if record.field.is_some() => return None,
         [false, false] => return None,
@@ -48,7 +64,9 @@ pub(super) fn systematic(record: &FitRecord, points: &dyn PointList, census: &Ce
         [true, true] => "in plan and in height",
     };
     let message = match record.distortion {
-        Some(_) => message!["neighbouring points seem to miss in the same way {parts}, but too weakly for collocation to model it; add points, or use a richer model"],
+        Some(_) => message![
+            "neighbouring points seem to miss in the same way {parts}, but too weakly for collocation to model it; add points, or use a richer model"
+        ],
         None => message![
             "the residuals {parts} are systematic: neighbouring points miss in the same way, so the standard deviations are too small; \
              use a richer model, or model the residuals with ",
@@ -61,13 +79,20 @@ pub(super) fn systematic(record: &FitRecord, points: &dyn PointList, census: &Ce
 fn is_systematic<const N: usize>(
     points: &dyn PointList,
     part: impl Fn(&PointRecord) -> Option<[f64; N]>,
-    &Lengths { squares, of_suspects, .. }: &Lengths,
+    &Lengths {
+        squares,
+        of_suspects,
+        ..
+    }: &Lengths,
     alpha: f64,
 ) -> bool {
     let (count, mut sample) = (points.count(), Vec::new());
-    points.visit((0..count).step_by(count.div_ceil(SAMPLE).max(1)), |_, point| {
-        sample.extend(part(point).map(|residual| (point.source, residual)));
-    });
+    points.visit(
+        (0..count).step_by(count.div_ceil(SAMPLE).max(1)),
+        |_, point| {
+            sample.extend(part(point).map(|residual| (point.source, residual)));
+        },
+    );
     // A blunder bends the fit, which gives all the other points a pattern.
     of_suspects <= squares / 2.0
         && squares > LEAST_RESIDUAL.powi(2) * count as f64

@@ -174,17 +174,49 @@ pub(super) fn solve(
     let mut positions = Positions::of(&fit, options.convention, alpha.value());
     (positions.model, positions.centroid_shift) = (FitModel::SITE, Vec::new());
     // A site's parameters are only ever used together.
-    let warnings = fit.warnings().iter().filter(|warning| !matches!(warning, FitWarning::Correlated { .. }));
-    positions.findings.add("", warnings, |index| &stations[index].name);
-    add_assumptions(&mut positions.findings, options, &fit, projection, stations, &projected)?;
-    if let Some(origin) = projection.definition().coordinates.origin().filter(|_| options.base.is_none()) {
+    let warnings = fit
+        .warnings()
+        .iter()
+        .filter(|warning| !matches!(warning, FitWarning::Correlated { .. }));
+    positions
+        .findings
+        .add("", warnings, |index| &stations[index].name);
+    add_assumptions(
+        &mut positions.findings,
+        options,
+        &fit,
+        projection,
+        stations,
+        &projected,
+    )?;
+    if let Some(origin) = projection
+        .definition()
+        .coordinates
+        .origin()
+        .filter(|_| options.base.is_none())
+    {
         let held = |degrees| Estimate::new(degrees, Some(0.0), Unit::Degree);
-        positions.parameters.append(Parameters::new([("lat_0", held(origin.latitude)), ("lon_0", held(origin.longitude))], None));
+        positions.parameters.append(Parameters::new(
+            [
+                ("lat_0", held(origin.latitude)),
+                ("lon_0", held(origin.longitude)),
+            ],
+            None,
+        ));
     }
     Ok(OnGrid {
         positions,
-        calibration: CalibrationRecord { datum_shift: None, projection: projection.clone(), round_values: Vec::new(), cautious_covariance: None },
-        points: fit.points().iter().map(|point| ([point.residual.x, point.residual.y], PointTest::of(point))).collect(),
+        calibration: CalibrationRecord {
+            datum_shift: None,
+            projection: projection.clone(),
+            round_values: Vec::new(),
+            cautious_covariance: None,
+        },
+        points: fit
+            .points()
+            .iter()
+            .map(|point| ([point.residual.x, point.residual.y], PointTest::of(point)))
+            .collect(),
     })
 }
 
@@ -221,10 +253,14 @@ fn add_assumptions(
         .collect();
     if used.len() == 1 && !assumed.is_empty() {
         let assumed = assumed.join(" and that ");
-findings.warn(Code::OnePoint, format!("one point gives the shift only, so it is assumed that {assumed}; add a second point"));
+        findings.warn(Code::OnePoint, format!("one point gives the shift only, so it is assumed that {assumed}; add a second point"));
     }
     let handedness = handedness(options, stations, projected);
-    let mirror = if used.len() <= 2 && handedness == Handedness::Auto { Mirror::Unchecked } else { Mirror::of(fit) };
+    let mirror = if used.len() <= 2 && handedness == Handedness::Auto {
+        Mirror::Unchecked
+    } else {
+        Mirror::of(fit)
+    };
     findings.add_mirror(mirror, options.handedness, &options.setup)?;
     let reduction = used
         .iter()
@@ -246,7 +282,9 @@ Opt::Fix.set(format!("s={reduction:.1}"))]);
         .warnings()
         .iter()
         .any(|warning| matches!(warning, FitWarning::Feet { .. }))
-        && options.setup.sides[geo_ellipsoid::Side::Target].unit.is_none();
+        && options.setup.sides[geo_ellipsoid::Side::Target]
+            .unit
+            .is_none();
     if !is_held && !is_feet && scale.abs() > LARGEST_GRID_SCALE + reduction.abs() {
         findings.warn(Code::ImplausibleScale, format!("the scale differs from 1 by {scale:.0} ppm, which is more than a survey grid's does; a point may be wrong, or the grid is in another unit"));
     }
@@ -256,7 +294,11 @@ Opt::Fix.set(format!("s={reduction:.1}"))]);
         .fold(0.0, f64::max);
     if is_own && reach > WIDE.0 {
         let (kilometres, change) = (reach / 1e3, (reach / earth).powi(2) / 2.0 * 1e6);
-        let recover = if used.len() >= POINTS_TO_RECOVER { message![", or estimate it with ", Opt::Recover] } else { message![""] };
+        let recover = if used.len() >= POINTS_TO_RECOVER {
+            message![", or estimate it with ", Opt::Recover]
+        } else {
+            message![""]
+        };
         findings.warn(Code::WideSite, message![
             "the site reaches {kilometres:.0} km from the origin of its projection, whose scale changes by up to {change:.0} ppm over that distance; \
              if the grid is a map projection, name it with ",

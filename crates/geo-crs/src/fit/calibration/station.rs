@@ -46,7 +46,11 @@ impl Station {
             fault(&"it has no position in the source system; give one, also for a benchmark")
         })?;
         let moved = onto_datum
-            .forward([first, second, point.marks[Side::Source].height.unwrap_or(0.0)])
+            .forward([
+                first,
+                second,
+                point.marks[Side::Source].height.unwrap_or(0.0),
+            ])
             .map_err(|error| fault(&error.fault()))?;
         let position = onto_datum
             .target()
@@ -59,7 +63,9 @@ impl Station {
         Ok(Self {
             position,
             on_datum: [moved[0], moved[1]],
-            grid: point.marks[Side::Target].plan.filter(|_| !point.position_off),
+            grid: point.marks[Side::Target]
+                .plan
+                .filter(|_| !point.position_off),
             heights: height.map(|height| [position.height().0, height]),
             accuracies: [
                 point.marks[Side::Source]
@@ -71,7 +77,6 @@ impl Station {
             name: point.name,
         })
     }
-
 
     /// The pair from a projection of this station to its place on the grid.
     pub(super) fn pair(&self, projected: Cartesian) -> Pair {

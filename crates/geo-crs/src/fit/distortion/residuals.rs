@@ -54,14 +54,13 @@ pub(super) fn of(affine: &Affine, fitted: &[PointRecord], given: &[ControlPoint]
     let mut given = given.iter();
     let residual = |fitted: &PointRecord| {
         let given = given.find(|point| point.name == fitted.id);
-        let marks = given.map(|point| point.marks.map(|mark| mark.accuracy)).unwrap_or_default();
+        let marks = given
+            .map(|point| point.marks.map(|mark| mark.accuracy))
+            .unwrap_or_default();
         let image = affine.forward(fitted.source.into());
         let [source, target] = marks.map(|accuracy| variances(accuracy, up(fitted, image)));
         let sigma = |part: Part| {
-            Metres(
-                (scale * scale * source[part as usize] + target[part as usize])
-                    .sqrt(),
-            )
+            Metres((scale * scale * source[part as usize] + target[part as usize]).sqrt())
         };
         let cofactors = marks.iter().filter_map(|accuracy| match accuracy {
             MarkAccuracy::Weight(weight) => Some(weight.recip()),

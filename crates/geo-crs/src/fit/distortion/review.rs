@@ -8,8 +8,8 @@ use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Cartesian, Metres};
 
 use super::residuals::{Roles, has_function, residual_of, test_of};
-use crate::fit::control::{axes_on_earth, times};
 use crate::fit::assess::names;
+use crate::fit::control::{axes_on_earth, times};
 use crate::fit::findings::Findings;
 use crate::fit::{DistortionGain, DistortionRecord, Misses, PointRecord, PointTest};
 use crate::text::excerpt;
@@ -166,7 +166,11 @@ pub(super) fn tell_of_layer(
     part: Part,
     gain: &DistortionGain,
 ) {
-    let what = if part == Part::Plan { "positions" } else { "heights" };
+    let what = if part == Part::Plan {
+        "positions"
+    } else {
+        "heights"
+    };
     let named = |indices: &[usize]| names(indices.iter().map(|&index| excerpt(&points[index].id)));
     match (fit.field().and_then(|field| field.layer(part)), gain.points) {
         (None, _) if method == FieldMethod::Tin => findings.warn(
@@ -198,9 +202,19 @@ pub(super) fn tell_of_layer(
 /// With no heights to hold them, the tilts of a fit in space take up some of the distortion. The
 /// field can do that without making positions depend on heights.
 pub(super) fn lean(points: &[PointRecord], affine: &Affine) -> Option<Diagnostic> {
-    let source = Cartesian::from(points.first().filter(|point| point.residual_enu.is_some())?.source);
-    let [from, to] = [axes_on_earth(source)?[2], axes_on_earth(affine.forward(source))?[2]];
-    let lean = component(times(&affine.matrix(), from).into(), Part::Plan, to).length().0;
+    let source = Cartesian::from(
+        points
+            .first()
+            .filter(|point| point.residual_enu.is_some())?
+            .source,
+    );
+    let [from, to] = [
+        axes_on_earth(source)?[2],
+        axes_on_earth(affine.forward(source))?[2],
+    ];
+    let lean = component(times(&affine.matrix(), from).into(), Part::Plan, to)
+        .length()
+        .0;
     let shift = 100.0 * lean;
     (lean > PLAUSIBLE_LEAN && !points.iter().any(|point| point.has_height)).then(|| Diagnostic::warning(Code::DistortionTiltsFit, message![
         "the distortion has tilted the parameters, so 100 m of height move a point by {shift:.3} m; with no heights, fit with ",

@@ -1,8 +1,8 @@
 //! A fit as seven small-angle parameters to WGS 84.
 
-use geo_diagnostic::{Opt, message};
 use geo_datum::fit::{Estimator, Model, Pair};
 use geo_datum::{Affine, Convention, Helmert, HelmertParameters};
+use geo_diagnostic::{Opt, message};
 use geo_ellipsoid::Side;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 
@@ -30,7 +30,8 @@ impl Solution {
         if format == ExportFormat::Towgs84 {
             return Ok(format!("+towgs84={}", join(&parameters.to_array(), ",")));
         }
-        let bound = not_geocentric(&self.in_own_unit(side, local)?, export).bound_to_wgs84(parameters)?;
+        let bound =
+            not_geocentric(&self.in_own_unit(side, local)?, export).bound_to_wgs84(parameters)?;
         Ok(if format == ExportFormat::MapInfo {
             bound.to_mapinfo()?
         } else {
@@ -54,10 +55,17 @@ impl Solution {
                 "this format holds a shift between geocentric frames, and this fit is not one; use {instead}"
             )));
         }
-        let (Some(source), Some(target)) = (&record.sides[Side::Source].crs, &record.sides[Side::Target].crs) else {
-            return Err(SolutionError::refused(
-                message!["this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with ", Opt::SourceCrs, " and ", Opt::TargetCrs, ", or use the proj format"],
-            ));
+        let (Some(source), Some(target)) = (
+            &record.sides[Side::Source].crs,
+            &record.sides[Side::Target].crs,
+        ) else {
+            return Err(SolutionError::refused(message![
+                "this fit does not name its two geocentric frames, so neither is known to be WGS 84; fit again with ",
+                Opt::SourceCrs,
+                " and ",
+                Opt::TargetCrs,
+                ", or use the proj format"
+            ]));
         };
         let sources: Vec<_> = self.sample().collect();
         let rank = |crs: &Crs| {
@@ -74,7 +82,10 @@ impl Solution {
             (from, to) if to >= from => (Side::Source, target, *self.linear_part(), sources),
             _ => {
                 export.assume(format!("the fit starts from WGS 84, so this is its inverse, and belongs to the target's system, {target}"));
-                (Side::Target, source, self.linear_part().inverted(),
+                (
+                    Side::Target,
+                    source,
+                    self.linear_part().inverted(),
                     sources
                         .iter()
                         .map(|&point| self.linear_part().forward(point))
@@ -88,7 +99,11 @@ impl Solution {
                 hub.definition().datum.label()
             ));
         }
-        Ok((side, [source, target][side], self.refit(&affine, &places, export)?))
+        Ok((
+            side,
+            [source, target][side],
+            self.refit(&affine, &places, export)?,
+        ))
     }
 
     /// Up to a few thousand of the control points in use.
@@ -187,7 +202,8 @@ fn not_geocentric(crs: &Crs, export: &mut Export) -> Crs {
 /// EPSG's shift from a system to WGS 84 that is a matrix, and that matrix.
 pub(super) fn known_shift(crs: &Crs, places: &[Cartesian]) -> Option<(Shift, Affine)> {
     let sample: Vec<_> = places.iter().map(|place| place.to_array()).collect();
-    let finder = ShiftFinder::new(&crs.geocentric(), &Crs::from_epsg(4978).ok()?).grids(GridFolders::new());
+    let finder =
+        ShiftFinder::new(&crs.geocentric(), &Crs::from_epsg(4978).ok()?).grids(GridFolders::new());
     let shift = finder.for_points(&sample).ok()?;
     shift.affine().map(|affine| (shift, affine))
 }
@@ -207,7 +223,10 @@ pub(super) fn is_wgs84(crs: &Crs, places: &[Cartesian]) -> bool {
     let bare = datum.name.is_none()
         && datum.bound.is_none()
         && datum.ellipsoid.resembles(&Ellipsoid::WGS84.into());
-    let unmoved = |(_, affine): (Shift, Affine)| { places.iter().all(|&place| (affine.forward(place) - place).length() < SAME_AS_WGS84)
+    let unmoved = |(_, affine): (Shift, Affine)| {
+        places
+            .iter()
+            .all(|&place| (affine.forward(place) - place).length() < SAME_AS_WGS84)
     };
     family || global || bare || known_shift(crs, places).is_some_and(unmoved)
 }

@@ -30,26 +30,41 @@ impl Solution {
             .coordinates
             .move_origin([-east * centre[0], -north * centre[1]]);
         let shift = self.linear_part().forward(centre.into());
-        let mut affine = PlaneAffine { matrix: [[a * east, b * north], [c * east, d * north]], offset: [shift.x, shift.y] };
+        let mut affine = PlaneAffine {
+            matrix: [[a * east, b * north], [c * east, d * north]],
+            offset: [shift.x, shift.y],
+        };
         // A GIS draws the first coordinate to the right.
         if self.has_north_first() {
             affine.matrix.reverse();
             affine.offset.reverse();
         }
-        Ok(Crs::build(definition, None)?.derived("Local grid", affine, self.own_unit(Side::Target))?)
+        Ok(Crs::build(definition, None)?.derived(
+            "Local grid",
+            affine,
+            self.own_unit(Side::Target),
+        )?)
     }
 
     fn own_unit(&self, side: Side) -> Unit {
         let [unit, _] = self.own_units(side);
-        let known = [(Metres(1.0), "metre"), (Metres::FOOT, "foot"), (Metres::US_SURVEY_FOOT, "US survey foot")];
-        let named = known.into_iter().find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
+        let known = [
+            (Metres(1.0), "metre"),
+            (Metres::FOOT, "foot"),
+            (Metres::US_SURVEY_FOOT, "US survey foot"),
+        ];
+        let named = known
+            .into_iter()
+            .find(|known| (known.0.0 - unit.0).abs() < SAME_UNIT);
         Unit::new(named.map_or("grid unit", |known| known.1), unit.0)
     }
 
     /// A grid with the unit in which a side's own points had their positions.
     pub(super) fn in_own_unit(&self, side: Side, grid: &Crs) -> Result<Crs, SolutionError> {
         let mut definition = grid.definition().clone();
-        if grid.kind() != CrsKind::Projected || (grid.unit().0 - self.own_units(side)[0].0).abs() < SAME_UNIT {
+        if grid.kind() != CrsKind::Projected
+            || (grid.unit().0 - self.own_units(side)[0].0).abs() < SAME_UNIT
+        {
             return Ok(grid.clone());
         }
         (definition.unit, definition.epsg) = (self.own_unit(side), None);
@@ -62,7 +77,9 @@ impl Solution {
         export: &mut Export,
     ) -> Result<String, SolutionError> {
         let record = self.record();
-        let (Some(before), Some(calibration)) = (&self.stages.inward[Side::Source], &record.calibration) else {
+        let (Some(before), Some(calibration)) =
+            (&self.stages.inward[Side::Source], &record.calibration)
+        else {
             unreachable!("a calibration has its systems")
         };
         let (source, mut grid) = (before.source(), before.target().clone());
@@ -84,7 +101,12 @@ impl Solution {
         }
         match record.model {
             FitModel::SITE => self.written_grid(&self.derived_grid(&grid)?, &grid, format, export),
-            _ => self.written_grid(&self.in_own_unit(Side::Target, &grid)?, before.target(), format, export),
+            _ => self.written_grid(
+                &self.in_own_unit(Side::Target, &grid)?,
+                before.target(),
+                format,
+                export,
+            ),
         }
     }
 

@@ -21,9 +21,14 @@ impl Solution {
                 }
             }
         }
-        if self.outline().sides.iter().any(|side| side.axis_names == AxisNames::EastNorthHeight) {
-export.assume("the matrix has a grid's coordinates in the order east, north, height");
-}
+        if self
+            .outline()
+            .sides
+            .iter()
+            .any(|side| side.axis_names == AxisNames::EastNorthHeight)
+        {
+            export.assume("the matrix has a grid's coordinates in the order east, north, height");
+        }
         let shift: [f64; 3] = whole.translation().into();
         // Adding zero turns a minus zero into a plain one.
         let row = |([a, b, c], shift): ([f64; 3], f64)| {

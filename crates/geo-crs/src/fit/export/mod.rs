@@ -5,11 +5,11 @@ mod grid;
 mod gridded;
 mod matrix;
 
-use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_datum::Affine;
 use geo_datum::fit::Model;
-use geo_ellipsoid::Side;
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::Metres;
+use geo_ellipsoid::Side;
 
 pub use gridded::{GridExport, GridFormat, Spacing};
 
@@ -67,9 +67,18 @@ impl Solution {
     /// format that can.
     pub fn export(&self, format: ExportFormat) -> Result<Export, SolutionError> {
         if self.field().is_some() {
-            return Err(SolutionError::refused(
-                message!["this format cannot hold the fit's distortion field; use ", Opt::Format.set("ntv2"), ", ", Opt::Format.set("geotiff"), ", ", Opt::Format.set("gtx"), " or ", Opt::Format.set("tinshift"), ", or fit again without ", Opt::Distortion],
-            ));
+            return Err(SolutionError::refused(message![
+                "this format cannot hold the fit's distortion field; use ",
+                Opt::Format.set("ntv2"),
+                ", ",
+                Opt::Format.set("geotiff"),
+                ", ",
+                Opt::Format.set("gtx"),
+                " or ",
+                Opt::Format.set("tinshift"),
+                ", or fit again without ",
+                Opt::Distortion
+            ]));
         }
         if let ExportFormat::Wkt1 | ExportFormat::ProjJson = format {
             let export = self.export(ExportFormat::Wkt2)?;
@@ -90,17 +99,25 @@ impl Solution {
         };
         let record = self.outline();
         let [source, target] = &record.sides;
-        let is_on_grid = target.crs.as_ref().is_none_or(|crs| crs.kind() == CrsKind::Projected && crs.definition().metres_per_unit()[..2] == [1.0; 2]);
+        let is_on_grid = target.crs.as_ref().is_none_or(|crs| {
+            crs.kind() == CrsKind::Projected && crs.definition().metres_per_unit()[..2] == [1.0; 2]
+        });
         export.text = match (format, record.frame, &source.crs) {
             (ExportFormat::Matrix, ..) => self.in_own_units()?.matrix_text(&mut export)?,
             (ExportFormat::Proj, ..) => self.in_own_units()?.proj_operation()?,
             _ if record.model == FitModel::Heights => {
                 return Err(SolutionError::refused(message![
-                    "this fit changes only heights, which this format does not hold; use ", Opt::Format.set("gtx"), ", ",
-                    Opt::Format.set("geotiff"), " or ", Opt::Format.set("proj")
+                    "this fit changes only heights, which this format does not hold; use ",
+                    Opt::Format.set("gtx"),
+                    ", ",
+                    Opt::Format.set("geotiff"),
+                    " or ",
+                    Opt::Format.set("proj")
                 ]));
             }
-            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => self.calibrated_grid(format, &mut export)?,
+            (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Projected, _) => {
+                self.calibrated_grid(format, &mut export)?
+            }
             (ExportFormat::Wkt2 | ExportFormat::MapInfo, Frame::Plain, Some(crs)) if is_on_grid => {
                 let base = source.projection.as_ref().unwrap_or(crs);
                 self.written_grid(&self.derived_grid(base)?, base, format, &mut export)?
@@ -110,17 +127,31 @@ impl Solution {
 
         let is_system = !matches!(format, ExportFormat::Proj | ExportFormat::Matrix);
         if is_system && (record.heights().is_some() || !record.geoids.is_empty()) {
-            export.assume("the text holds the positions only; the proj format also holds the heights");
+            export.assume(
+                "the text holds the positions only; the proj format also holds the heights",
+            );
         }
         if is_system && self.has_north_first() {
             export.assume("the system has east before north, and the grid's file has them the other way round");
         }
-        for file in record.geoids.iter().flat_map(|geoid| &geoid.files).filter(|_| !is_system) {
-            export.assume(format!("the text names the geoid {}; put that file where PROJ looks for grids", one_line(file.name())));
+        for file in record
+            .geoids
+            .iter()
+            .flat_map(|geoid| &geoid.files)
+            .filter(|_| !is_system)
+        {
+            export.assume(format!(
+                "the text names the geoid {}; put that file where PROJ looks for grids",
+                one_line(file.name())
+            ));
         }
         if let Some(loss) = export.loss.filter(|loss| loss.0 >= NOTABLE_LOSS) {
-            let message = format!("refitted to the small-angle matrix, which moves a control point by at most {loss:.4}");
-            export.notes.push(Diagnostic::note(Code::ExportRefitted, message));
+            let message = format!(
+                "refitted to the small-angle matrix, which moves a control point by at most {loss:.4}"
+            );
+            export
+                .notes
+                .push(Diagnostic::note(Code::ExportRefitted, message));
         }
         Ok(export)
     }
@@ -128,25 +159,47 @@ impl Solution {
     /// Whether a plane model's mirror shows that the target's x is north.
     fn has_north_first(&self) -> bool {
         let record = self.outline();
-        record.mirrored && record.frame != Frame::Geocentric && record.sides[Side::Target].crs.is_none()
+        record.mirrored
+            && record.frame != Frame::Geocentric
+            && record.sides[Side::Target].crs.is_none()
     }
 
     fn proj_operation(&self) -> Result<String, SolutionError> {
         let record = self.outline();
         // PROJ inverts a small-angle matrix by transposing it, so those go as a plain matrix.
-        let own = if matches!(record.model, FitModel::Transformation(Model::Helmert | Model::Rigid)) && !record.mirrored {
+        let own = if matches!(
+            record.model,
+            FitModel::Transformation(Model::Helmert | Model::Rigid)
+        ) && !record.mirrored
+        {
             let values = record.parameters.helmert(record.convention).to_array();
-            let words = ["x", "y", "z", "rx", "ry", "rz", "s"].iter().zip(values).map(|(key, value)| format!("+{key}={value} "));
+            let words = ["x", "y", "z", "rx", "ry", "rz", "s"]
+                .iter()
+                .zip(values)
+                .map(|(key, value)| format!("+{key}={value} "));
             let convention = record.convention.to_string().replace('-', "_");
-            format!("+proj=helmert {}+exact +convention={convention}", words.collect::<String>())
+            format!(
+                "+proj=helmert {}+exact +convention={convention}",
+                words.collect::<String>()
+            )
         } else {
             affine_step(self.linear_part())
         };
         let is_idle = record.calibration.is_some() && *self.linear_part() == Affine::IDENTITY;
         let [before, after] = &self.stages.inward;
-        let mut steps = before.as_ref().map(Pipeline::proj_steps).transpose()?.unwrap_or_default();
+        let mut steps = before
+            .as_ref()
+            .map(Pipeline::proj_steps)
+            .transpose()?
+            .unwrap_or_default();
         steps.extend((!is_idle).then_some(own));
-        steps.extend(after.as_ref().map(|way| way.inverted().proj_steps()).transpose()?.unwrap_or_default());
+        steps.extend(
+            after
+                .as_ref()
+                .map(|way| way.inverted().proj_steps())
+                .transpose()?
+                .unwrap_or_default(),
+        );
         Ok(if let [only] = &steps[..] {
             only.clone()
         } else {

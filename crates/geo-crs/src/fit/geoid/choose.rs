@@ -49,7 +49,11 @@ impl FitGeoids {
     ///
     /// # Errors
     /// If a geoid is missing or cannot be read, or no named system tells where the points lie.
-    pub fn of_fit(systems: [Option<&Crs>; 2], files: [Option<&str>; 2], options: &HeightOptions) -> Result<Self, SolutionError> {
+    pub fn of_fit(
+        systems: [Option<&Crs>; 2],
+        files: [Option<&str>; 2],
+        options: &HeightOptions,
+    ) -> Result<Self, SolutionError> {
         Self::new(systems, systems, files, options)
     }
 
@@ -65,9 +69,15 @@ impl FitGeoids {
         files: [Option<&str>; 2],
         options: &HeightOptions,
     ) -> Result<Self, SolutionError> {
-        let onward = target.map(|(target, shift)| Passage { systems: [source, target].map(Crs::horizontal), shift: shift.clone() });
+        let onward = target.map(|(target, shift)| Passage {
+            systems: [source, target].map(Crs::horizontal),
+            shift: shift.clone(),
+        });
         let systems = [Some(source), target.map(|target| target.0)];
-        Ok(Self { onward, ..Self::new(systems, [Some(source), None], files, options)? })
+        Ok(Self {
+            onward,
+            ..Self::new(systems, [Some(source), None], files, options)?
+        })
     }
 
     /// What the fit itself is to be given for a system: its horizontal part, with its unit of height.
@@ -80,7 +90,10 @@ impl FitGeoids {
             Some(depths) if depths.is_depth() => Err(SolutionError::refused(format!(
                 "{crs} has depths, and a fit needs heights; change their sign, and name the horizontal system alone"
             ))),
-            Some(_) => Ok(crs.redescribed(Definition { vertical: None, ..crs.definition().clone() })),
+            Some(_) => Ok(crs.redescribed(Definition {
+                vertical: None,
+                ..crs.definition().clone()
+            })),
         }
     }
 
@@ -102,7 +115,10 @@ impl FitGeoids {
         options: &HeightOptions,
     ) -> Result<Self, SolutionError> {
         let [source, target] = placed.map(|crs| crs.map(Self::system).transpose());
-        let mut chosen = Self { systems: [source?, target?], ..Self::default() };
+        let mut chosen = Self {
+            systems: [source?, target?],
+            ..Self::default()
+        };
         let heights = Side::BOTH.map(|side| match files[side] {
             Some(file) => Some(VerticalCrs::above(vec![file.into()])),
             None => systems[side].and_then(Crs::vertical).cloned(),
@@ -122,7 +138,8 @@ impl FitGeoids {
             if placed[side].is_some_and(|crs| crs.kind() == CrsKind::Geocentric) {
                 return Err(SolutionError::refused(message![
                     "the {side} system is geocentric, so it has no heights above a geoid; leave ",
-                    [Opt::SourceGeoid, Opt::TargetGeoid][side], " out"
+                    [Opt::SourceGeoid, Opt::TargetGeoid][side],
+                    " out"
                 ]));
             }
             if other_is_ellipsoidal || !own.geoid_files.is_empty() {
@@ -132,11 +149,23 @@ impl FitGeoids {
         Ok(chosen)
     }
 
-    fn add(&mut self, side: Side, heights: &VerticalCrs, options: &HeightOptions) -> Result<(), SolutionError> {
-        let named = Side::BOTH.map(|side| self.systems[side].as_ref().or(self.systems[side.other()].as_ref()));
+    fn add(
+        &mut self,
+        side: Side,
+        heights: &VerticalCrs,
+        options: &HeightOptions,
+    ) -> Result<(), SolutionError> {
+        let named = Side::BOTH.map(|side| {
+            self.systems[side]
+                .as_ref()
+                .or(self.systems[side.other()].as_ref())
+        });
         let [Some(source), Some(target)] = named else {
             return Err(SolutionError::refused(message![
-                "a geoid needs to know where the points lie; name a system with ", Opt::SourceCrs, " or ", Opt::TargetCrs
+                "a geoid needs to know where the points lie; name a system with ",
+                Opt::SourceCrs,
+                " or ",
+                Opt::TargetCrs
             ]));
         };
         let systems = [source, target];
@@ -146,22 +175,46 @@ impl FitGeoids {
             Some(GeoidDatum::Of(on)) => on,
             _ => modern_side(side, systems).unwrap_or(side),
         };
-        let stands_on = if self.systems[stands_on].is_some() { stands_on } else { stands_on.other() };
-        let is_stated = matches!(code.and_then(|code| GeoidDatum::of_system(code, side, systems)), Some(GeoidDatum::Of(_)));
+        let stands_on = if self.systems[stands_on].is_some() {
+            stands_on
+        } else {
+            stands_on.other()
+        };
+        let is_stated = matches!(
+            code.and_then(|code| GeoidDatum::of_system(code, side, systems)),
+            Some(GeoidDatum::Of(_))
+        );
         if !is_stated && !is_modern(systems[stands_on]) {
-            self.remarks.push(assumed_datum(files[0].grid.name(), systems[stands_on]));
+            self.remarks
+                .push(assumed_datum(files[0].grid.name(), systems[stands_on]));
         }
-        let files = files.into_iter().map(GeoidFile::new).collect::<Result<_, _>>()?;
-        self.geoids.push(GeoidRecord { heights_of: side, stands_on, files });
+        let files = files
+            .into_iter()
+            .map(GeoidFile::new)
+            .collect::<Result<_, _>>()?;
+        self.geoids.push(GeoidRecord {
+            heights_of: side,
+            stands_on,
+            files,
+        });
         Ok(())
     }
 
     /// Gives the points the heights that are fitted.
-    pub(in crate::fit) fn take_out(&self, points: &mut [ControlPoint]) -> Result<(), SolutionError> {
+    pub(in crate::fit) fn take_out(
+        &self,
+        points: &mut [ControlPoint],
+    ) -> Result<(), SolutionError> {
         for side in Side::BOTH {
-            let stages = lift(&self.geoids, side, self.systems[side].as_ref(), self.onward.as_ref())?;
+            let stages = lift(
+                &self.geoids,
+                side,
+                self.systems[side].as_ref(),
+                self.onward.as_ref(),
+            )?;
             for point in points.iter_mut().take_while(|_| !stages.is_empty()) {
-                (self.lift_mark(side, &mut point.marks[side], &stages)).map_err(|cause| SolutionError::at(&point.name, cause))?;
+                (self.lift_mark(side, &mut point.marks[side], &stages))
+                    .map_err(|cause| SolutionError::at(&point.name, cause))?;
             }
         }
         Ok(())
@@ -171,10 +224,16 @@ impl FitGeoids {
         let Some(height) = mark.height else {
             return Ok(());
         };
-        let [east, north] = mark.plan.ok_or("it has no position at which to read the geoid; give it one")?;
-        let [x, y, z] = convert(stages, [east, north, height]).map_err(|error| error.fault().to_string())?;
+        let [east, north] = mark
+            .plan
+            .ok_or("it has no position at which to read the geoid; give it one")?;
+        let [x, y, z] =
+            convert(stages, [east, north, height]).map_err(|error| error.fault().to_string())?;
         mark.height = Some(z);
-        if self.systems[side].as_ref().is_some_and(|crs| crs.kind() == CrsKind::Geocentric) {
+        if self.systems[side]
+            .as_ref()
+            .is_some_and(|crs| crs.kind() == CrsKind::Geocentric)
+        {
             mark.plan = Some([x, y]);
         }
         Ok(())

@@ -13,7 +13,6 @@ use crate::pipeline::plan::simplified;
 use crate::pipeline::stage::Stage;
 use crate::{Crs, CrsKind, Pipeline, ShiftError};
 
-
 /// The geoid above which one side of a fit has its heights.
 #[derive(Debug, Clone, PartialEq)]
 pub struct GeoidRecord {
@@ -44,7 +43,11 @@ impl GeoidFile {
     pub(super) fn new(mut open: HeightFile) -> Result<Self, ShiftError> {
         // The program may change its folder before the fit is saved.
         open.path = std::path::absolute(&open.path).unwrap_or(open.path);
-        Ok(Self { name: open.grid.name().into(), checksum: open.grid.checksum()?.to_string(), open })
+        Ok(Self {
+            name: open.grid.name().into(),
+            checksum: open.grid.checksum()?.to_string(),
+            open,
+        })
     }
 
     /// The file's name, without its folder.
@@ -91,9 +94,8 @@ pub(super) fn lift(
     if steps.is_empty() {
         return Ok(steps);
     }
-    let crs = crs.ok_or_else(|| {
-        SolutionError::damaged("a geoid stands on a side that has no system")
-    })?;
+    let crs =
+        crs.ok_or_else(|| SolutionError::damaged("a geoid stands on a side that has no system"))?;
     if let Some(passage) = onward.filter(|_| own.clone().any(GeoidRecord::reduces_to_geoid)) {
         steps.extend(unchanged_by(passage)?);
     }

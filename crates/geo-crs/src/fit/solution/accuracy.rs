@@ -3,8 +3,8 @@
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres, Side};
 
 use super::Solution;
-use crate::fit::{FitModel, Frame};
 use crate::fit::control::{axes_at, propagated, transposed};
+use crate::fit::{FitModel, Frame};
 use crate::{Crs, CrsKind};
 
 impl Solution {
@@ -23,8 +23,10 @@ impl Solution {
     fn covariance_of_parameters(&self, source: Cartesian) -> Option<[[f64; 3]; 3]> {
         let mut covariance = match &self.calibration_errors {
             Some(errors) => errors.at(source)?,
-            None if self.record.model == FitModel::Heights => self.height_errors.as_ref().map(|_| [[0.0; 3]; 3])?,
-None => self.record.uncertainty.as_ref()?.at(source),
+            None if self.record.model == FitModel::Heights => {
+                self.height_errors.as_ref().map(|_| [[0.0; 3]; 3])?
+            }
+            None => self.record.uncertainty.as_ref()?.at(source),
         };
         if let Some(heights) = &self.height_errors {
             covariance[2][2] = heights.variance_at(source)?;
@@ -60,7 +62,11 @@ None => self.record.uncertainty.as_ref()?.at(source),
                 &transposed(axes_at(crs.locate(source).ok()?)),
                 &covariance,
             ))),
-            None => self.sigmas_in(self.record.sides[Side::Source].crs.as_ref(), point, covariance),
+            None => self.sigmas_in(
+                self.record.sides[Side::Source].crs.as_ref(),
+                point,
+                covariance,
+            ),
         }
     }
 
@@ -73,7 +79,6 @@ None => self.record.uncertainty.as_ref()?.at(source),
             _ => Some(sigmas(&covariance)),
         }
     }
-
 
     fn sigmas_in(
         &self,

@@ -19,17 +19,35 @@ pub(in crate::fit) struct Example {
 impl Solution {
     /// A point that lies off every axis and origin, so that each number of the solution moves it.
     pub(in crate::fit) fn example(&self) -> Option<Example> {
-        let is_used = |point: &crate::fit::PointRecord| point.position_is_used() || (point.used && self.record.model == FitModel::Heights);
-        let beside = Cartesian::from(self.points().iter().find(is_used)?.source) + [70.0, 110.0, 130.0].into();
+        let is_used = |point: &crate::fit::PointRecord| {
+            point.position_is_used() || (point.used && self.record.model == FitModel::Heights)
+        };
+        let beside = Cartesian::from(self.points().iter().find(is_used)?.source)
+            + [70.0, 110.0, 130.0].into();
         let source = self.own_source(beside)?;
-        Some(Example { source, target: self.forward(source).ok()? })
+        Some(Example {
+            source,
+            target: self.forward(source).ok()?,
+        })
     }
 
     pub(in crate::fit) fn check_example(&self, example: &Example) -> Result<(), SolutionError> {
         let in_metres = |target| self.in_frame(Side::Target, target);
-        match self.forward(example.source).ok().and_then(in_metres).zip(in_metres(example.target)) {
-            Some((found, stored)) if (found - stored).length().0 <= self.rounding([found, self.record.centroid.into()]) => Ok(()),
-            _ => Err(SolutionError::damaged("it no longer gives the coordinates of its own example, as if it had been edited")),
+        match self
+            .forward(example.source)
+            .ok()
+            .and_then(in_metres)
+            .zip(in_metres(example.target))
+        {
+            Some((found, stored))
+                if (found - stored).length().0
+                    <= self.rounding([found, self.record.centroid.into()]) =>
+            {
+                Ok(())
+            }
+            _ => Err(SolutionError::damaged(
+                "it no longer gives the coordinates of its own example, as if it had been edited",
+            )),
         }
     }
 
@@ -57,7 +75,9 @@ impl Solution {
             .iter()
             .map(|table| (table, record.convention.opposite()));
         for (table, convention) in others.chain([(&record.parameters, record.convention)]) {
-            let rebuilt = self.affine_from(table, convention).map_err(SolutionError::damaged)?;
+            let rebuilt = self
+                .affine_from(table, convention)
+                .map_err(SolutionError::damaged)?;
             let agrees = |&probe: &Cartesian| {
                 let ours = self.affine.forward(probe);
                 let misses = (ours - rebuilt.forward(probe)).to_array();
@@ -97,7 +117,8 @@ impl Solution {
             [[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]]
         };
         let parameters = table.helmert(convention);
-        let helmert = match self.record.model { FitModel::Transformation(Model::BursaWolf) => Helmert::small_angle(parameters),
+        let helmert = match self.record.model {
+            FitModel::Transformation(Model::BursaWolf) => Helmert::small_angle(parameters),
             FitModel::Transformation(Model::MolodenskyBadekas) => {
                 Helmert::small_angle(parameters)?.about(self.record.centroid.into())
             }

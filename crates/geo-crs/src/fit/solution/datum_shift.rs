@@ -22,7 +22,9 @@ impl Solution {
         };
         record.translation.len() == 3
             && side(&record.sides[Side::Source].crs, &|point| point)
-            && side(&record.sides[Side::Target].crs, &|point| self.affine.forward(point))
+            && side(&record.sides[Side::Target].crs, &|point| {
+                self.affine.forward(point)
+            })
     }
 
     /// The box around all that is not far outside the control area, unless that is most of the Earth.
@@ -71,12 +73,7 @@ impl Solution {
     ///
     /// # Errors
     /// If the fit is not between geocentric frames, or is between other datums.
-    pub fn to_shift(
-        &self,
-        name: &str,
-        source: &Crs,
-        target: &Crs,
-    ) -> Result<Shift, SolutionError> {
+    pub fn to_shift(&self, name: &str, source: &Crs, target: &Crs) -> Result<Shift, SolutionError> {
         if !self.is_datum_shift() {
             return Err(SolutionError::refused(format!(
                 "{name} is not a fit between geocentric frames, so it is no datum shift; use it with `apply`"
@@ -92,7 +89,10 @@ impl Solution {
                 "{name} joins heights above a geoid, so as a datum shift it would give wrong heights; use it with `apply`"
             )));
         }
-        let ends = [&self.record.sides[Side::Source].crs, &self.record.sides[Side::Target].crs];
+        let ends = [
+            &self.record.sides[Side::Source].crs,
+            &self.record.sides[Side::Target].crs,
+        ];
         let score = |order: [&Crs; 2]| {
             ends.iter()
                 .zip(order)

@@ -65,23 +65,39 @@ pub struct Solution {
 
 /// The distance from the centroid beyond which a point is far outside the control area.
 fn reach(record: &FitRecord) -> Metres {
-    if record.control_radius.0 > 0.0 { Metres(FAR * record.control_radius.0) } else { SINGLE_POINT_REACH }
+    if record.control_radius.0 > 0.0 {
+        Metres(FAR * record.control_radius.0)
+    } else {
+        SINGLE_POINT_REACH
+    }
 }
 
 impl Solution {
     /// The solution of an assessed record. `fitted` are its points, unless it lists them itself.
-    pub(super) fn new(mut record: FitRecord, fitted: Option<Arc<FittedPoints>>, census: &Census) -> Result<Self, SolutionError> {
+    pub(super) fn new(
+        mut record: FitRecord,
+        fitted: Option<Arc<FittedPoints>>,
+        census: &Census,
+    ) -> Result<Self, SolutionError> {
         let affine = positions::affine(&record.matrix, &record.translation, record.heights())?;
         let points = std::mem::take(&mut record.points);
         Ok(Self {
             whole: match fitted {
                 Some(_) => OnceLock::new(),
-                None => Box::new(FitRecord { points, ..record.clone() }).into(),
+                None => Box::new(FitRecord {
+                    points,
+                    ..record.clone()
+                })
+                .into(),
             },
             fitted,
             scatter: census.scatter(&record),
             affine,
-            stages: Stages::new(&record, affine, Side::BOTH.map(|side| stages::units(&record, side)))?,
+            stages: Stages::new(
+                &record,
+                affine,
+                Side::BOTH.map(|side| stages::units(&record, side)),
+            )?,
             calibration_errors: CalibrationErrors::new(&record)?,
             height_errors: HeightErrors::new(&record)?,
             path: None,
@@ -91,8 +107,15 @@ impl Solution {
 
     /// The same transformation between the [`own_units`](Self::own_units) of its sides.
     pub(super) fn in_own_units(&self) -> Result<Self, SolutionError> {
-        let stages = Stages::new(&self.record, self.affine, Side::BOTH.map(|side| self.own_units(side)))?;
-        Ok(Self { stages, ..self.clone() })
+        let stages = Stages::new(
+            &self.record,
+            self.affine,
+            Side::BOTH.map(|side| self.own_units(side)),
+        )?;
+        Ok(Self {
+            stages,
+            ..self.clone()
+        })
     }
 
     /// Everything that is known of the solution.
@@ -100,7 +123,12 @@ impl Solution {
     /// The first call may list the points, at 264 bytes each. For a large fit,
     /// [`outline`](Self::outline) and [`for_each_point`](Self::for_each_point) spare that memory.
     pub fn record(&self) -> &FitRecord {
-        self.whole.get_or_init(|| Box::new(FitRecord { points: self.points().iter().collect(), ..self.record.clone() }))
+        self.whole.get_or_init(|| {
+            Box::new(FitRecord {
+                points: self.points().iter().collect(),
+                ..self.record.clone()
+            })
+        })
     }
 
     /// The [record](Self::record) with an empty list of points.
@@ -128,7 +156,13 @@ impl Solution {
 
     /// Records that the user will use the fit although its verdict is bad.
     pub fn accept(&mut self) {
-        for record in self.whole.get_mut().map(Box::as_mut).into_iter().chain([&mut self.record]) {
+        for record in self
+            .whole
+            .get_mut()
+            .map(Box::as_mut)
+            .into_iter()
+            .chain([&mut self.record])
+        {
             record.verdict.accepted = true;
         }
     }
@@ -136,7 +170,10 @@ impl Solution {
     /// The files that it was read from or has opened: FIT.json, and its geoids.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let geoids = self.record.geoids.iter().flat_map(|geoid| &geoid.files);
-        self.path.as_deref().into_iter().chain(geoids.map(|file| file.path()))
+        self.path
+            .as_deref()
+            .into_iter()
+            .chain(geoids.map(|file| file.path()))
     }
 
     /// The units of a side's positions and of its heights, as this solution takes and gives them.
@@ -148,9 +185,13 @@ impl Solution {
 
     /// The units in which the fit's own points had their positions and their heights on one side.
     pub fn own_units(&self, side: Side) -> [Metres; 2] {
-        let (record, [positions, heights]) = (&self.record.sides[side], stages::units(&self.record, side));
+        let (record, [positions, heights]) =
+            (&self.record.sides[side], stages::units(&self.record, side));
         let of_positions = record.unit.filter(|_| record.crs.is_none());
-        [record.unit.unwrap_or(positions), record.height_unit.or(of_positions).unwrap_or(heights)]
+        [
+            record.unit.unwrap_or(positions),
+            record.height_unit.or(of_positions).unwrap_or(heights),
+        ]
     }
 
     /// The matrix and shift between the [frames](FitRecord::frame), with the heights' own model.
@@ -168,7 +209,11 @@ impl Solution {
     /// metres. It is far outside the control area beyond the [`reach`](Self::reach).
     pub fn distance_from_control(&self, side: Side, point: [f64; 3]) -> Option<Metres> {
         let point = self.in_frame(side, point)?;
-        let source = if side == Side::Source { point } else { self.affine.inverse(point) };
+        let source = if side == Side::Source {
+            point
+        } else {
+            self.affine.inverse(point)
+        };
         Some(Metres(self.record.distance_to(source.into())))
     }
 
@@ -180,7 +225,8 @@ impl Solution {
     /// A side's point in the frame of the matrix.
     pub(super) fn in_frame(&self, side: Side, point: [f64; 3]) -> Option<Cartesian> {
         let way = self.stages.inward[side].as_ref();
-        way.map_or(Some(point), |way| way.forward(point).ok()).map(Into::into)
+        way.map_or(Some(point), |way| way.forward(point).ok())
+            .map(Into::into)
     }
 
     /// The source's own coordinates of a point in the frame of the matrix.
@@ -209,7 +255,10 @@ impl Solution {
     ///
     /// # Errors
     /// The points that [`forward`](Self::forward) would refuse, which become NaN.
-    pub fn forward_batch<'a>(&self, points: impl Into<Batch<'a>>) -> Result<(), BatchError<PointError>> {
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<PointError>> {
         convert_batch(&self.stages.forward, points.into(), None)
     }
 
@@ -217,7 +266,10 @@ impl Solution {
     ///
     /// # Errors
     /// The points that [`inverse`](Self::inverse) would refuse, which become NaN.
-    pub fn inverse_batch<'a>(&self, points: impl Into<Batch<'a>>) -> Result<(), BatchError<PointError>> {
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<PointError>> {
         convert_batch(&self.stages.inverse, points.into(), None)
     }
 

@@ -26,37 +26,66 @@ pub(super) fn units(record: &FitRecord, side: Side) -> [Metres; 2] {
     let stay_ellipsoidal = record.calibration.is_some() && record.heights().is_none();
     match &own.crs {
         Some(crs) => [crs.unit(), crs.height_unit()],
-        None => [own.plain_unit(), if stay_ellipsoidal { 1.0 } else { own.plain_unit() }].map(Metres),
+        None => [
+            own.plain_unit(),
+            if stay_ellipsoidal {
+                1.0
+            } else {
+                own.plain_unit()
+            },
+        ]
+        .map(Metres),
     }
 }
 
 impl Stages {
     /// The stages for points in these units.
-    pub(super) fn new(record: &FitRecord, affine: Affine, units: [[Metres; 2]; 2]) -> Result<Self, SolutionError> {
+    pub(super) fn new(
+        record: &FitRecord,
+        affine: Affine,
+        units: [[Metres; 2]; 2],
+    ) -> Result<Self, SolutionError> {
         let [source, target] = &record.sides;
         let before = match (&record.calibration, &source.crs) {
             (Some(calibration), Some(crs)) => {
                 let shift = calibration.datum_shift.as_ref();
-                let shift = shift.map_or_else(Shift::none, |shift| Shift::from_affine(&shift.description, shift.transform));
+                let shift = shift.map_or_else(Shift::none, |shift| {
+                    Shift::from_affine(&shift.description, shift.transform)
+                });
                 Some(Pipeline::new(crs, &calibration.projection, &shift)?)
             }
             _ => source.way_into(record.frame)?,
         };
-        let [before, after] = geoid::around(&record.geoids, [before, target.way_into(record.frame)?])?;
+        let [before, after] =
+            geoid::around(&record.geoids, [before, target.way_into(record.frame)?])?;
         let scaled = |side: Side, way| {
-            let taken = record.sides[side].crs.as_ref().map_or([Metres(1.0); 2], |crs| [crs.unit(), crs.height_unit()]);
+            let taken = record.sides[side]
+                .crs
+                .as_ref()
+                .map_or([Metres(1.0); 2], |crs| [crs.unit(), crs.height_unit()]);
             scaled_before([0, 1].map(|part| units[side][part].0 / taken[part].0), way)
         };
         let inward = [scaled(Side::Source, before)?, scaled(Side::Target, after)?];
 
-        let watch = Watch::Ball { centre: record.centroid, radius: super::reach(record).0, dimension: record.model.dimension() };
+        let watch = Watch::Ball {
+            centre: record.centroid,
+            radius: super::reach(record).0,
+            dimension: record.model.dimension(),
+        };
         let own = match &record.field {
             Some(field) => [&[Stage::Affine(affine)][..], &Stage::of_field(field)].concat(),
             None => vec![Stage::Watch(watch), Stage::Affine(affine)],
         };
-        let [before, after] = inward.each_ref().map(|way| way.as_ref().map_or(&[][..], Pipeline::stages));
+        let [before, after] = inward
+            .each_ref()
+            .map(|way| way.as_ref().map_or(&[][..], Pipeline::stages));
         let forward = fused(&[before, &own, &backwards(after)].concat());
-        Ok(Self { units, inverse: backwards(&forward), forward, inward })
+        Ok(Self {
+            units,
+            inverse: backwards(&forward),
+            forward,
+            inward,
+        })
     }
 }
 

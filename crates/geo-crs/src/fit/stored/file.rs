@@ -15,14 +15,17 @@ use super::steps::Steps;
 use super::{FORMAT, VERSION, text};
 use crate::fit::solution::Example;
 use crate::fit::{
-    AxisNames, CalibrationRecord, Checks, DistortionRecord, FitModel, FitRecord, Frame, HeightRecord, ParameterTable, PointRecord,
-    RoundValue, ShiftRecord, Solution, SolutionError, Summary, Verdict, VerdictLevel,
+    AxisNames, CalibrationRecord, Checks, DistortionRecord, FitModel, FitRecord, Frame,
+    HeightRecord, ParameterTable, PointRecord, RoundValue, ShiftRecord, Solution, SolutionError,
+    Summary, Verdict, VerdictLevel,
 };
 use crate::text::excerpt;
 use crate::{Crs, GridFolders};
 
 /// The parameters that no [`Parameter`] names, in the order in which they follow those.
-const OF_GRIDS: [&str; 10] = ["lat_0", "lon_0", "lat_1", "lat_2", "k_0", "x_0", "y_0", "dh", "slope_e", "slope_n"];
+const OF_GRIDS: [&str; 10] = [
+    "lat_0", "lon_0", "lat_1", "lat_2", "k_0", "x_0", "y_0", "dh", "slope_e", "slope_n",
+];
 
 /// The versions differ only in their steps, `S`. The points, `P`, are written one by one.
 #[derive(Serialize, Deserialize)]
@@ -106,8 +109,13 @@ pub(super) struct StoredCalibration {
 }
 
 /// Writes a value without line breaks.
-pub(super) fn one_line<S: Serializer>(value: &impl Serialize, serializer: S) -> Result<S::Ok, S::Error> {
-    serde_json::value::to_raw_value(value).map_err(S::Error::custom)?.serialize(serializer)
+pub(super) fn one_line<S: Serializer>(
+    value: &impl Serialize,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serde_json::value::to_raw_value(value)
+        .map_err(S::Error::custom)?
+        .serialize(serializer)
 }
 
 #[derive(Serialize)]
@@ -125,8 +133,12 @@ impl Serialize for Table {
 
 impl<'de> Deserialize<'de> for Table {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut estimates = Vec::from_iter(BTreeMap::<String, Estimate>::deserialize(deserializer)?);
-        let names = Parameter::ALL.iter().map(|parameter| parameter.name()).chain(OF_GRIDS);
+        let mut estimates =
+            Vec::from_iter(BTreeMap::<String, Estimate>::deserialize(deserializer)?);
+        let names = Parameter::ALL
+            .iter()
+            .map(|parameter| parameter.name())
+            .chain(OF_GRIDS);
         estimates.sort_by_key(|(name, _)| names.clone().position(|known| known == name));
         Ok(Self(ParameterTable(estimates)))
     }
@@ -145,14 +157,30 @@ impl<'a> File<Steps, PointsOf<'a>> {
     pub(super) fn of(solution: &'a Solution, folder: &Path) -> Self {
         let steps = Steps::of(solution.outline(), folder);
         let record = solution.outline().clone();
-        let level = |told: &Diagnostic| if told.level() == Level::Note { StoredLevel::Note } else { StoredLevel::Warning };
+        let level = |told: &Diagnostic| {
+            if told.level() == Level::Note {
+                StoredLevel::Note
+            } else {
+                StoredLevel::Warning
+            }
+        };
         let axis_names = record.sides.each_ref().map(|side| side.axis_names);
         let [source_crs, target_crs] = record.sides.map(|side| side.crs);
-        let Verdict { level: grade, text, advice, accepted } = record.verdict;
+        let Verdict {
+            level: grade,
+            text,
+            advice,
+            accepted,
+        } = record.verdict;
         Self {
             format: FORMAT.into(),
             version: VERSION,
-            verdict: StoredVerdict { level: grade, text, advice: advice.to_string(), accepted },
+            verdict: StoredVerdict {
+                level: grade,
+                text,
+                advice: advice.to_string(),
+                accepted,
+            },
             summary: record.summary,
             model: record.model.to_string(),
             method: record.method,
@@ -165,7 +193,11 @@ impl<'a> File<Steps, PointsOf<'a>> {
             sigma0_unit: record.sigma0_unit,
             dof: record.dof,
             warnings: record.warnings.iter().map(ToString::to_string).collect(),
-            warning_codes: record.warnings.iter().map(|told| told.code().to_string()).collect(),
+            warning_codes: record
+                .warnings
+                .iter()
+                .map(|told| told.code().to_string())
+                .collect(),
             warning_levels: record.warnings.iter().map(level).collect(),
             frame: record.frame,
             source_crs,
@@ -195,13 +227,31 @@ impl<'a> File<Steps, PointsOf<'a>> {
 
 impl<S> File<S, Vec<PointRecord>> {
     /// The record, with its geoids open. Their paths count from `folder`.
-    pub(super) fn into_record(self, steps: Steps, folder: &Path, grids: &GridFolders) -> Result<FitRecord, SolutionError> {
+    pub(super) fn into_record(
+        self,
+        steps: Steps,
+        folder: &Path,
+        grids: &GridFolders,
+    ) -> Result<FitRecord, SolutionError> {
         let (model, warnings) = (self.checked_model(&steps)?, self.warnings());
-        let StoredVerdict { level, text, advice, accepted } = self.verdict;
+        let StoredVerdict {
+            level,
+            text,
+            advice,
+            accepted,
+        } = self.verdict;
         let ([source, target], [source_names, target_names]) = (steps.sides, self.axis_names);
-        let geoids = steps.geoids.into_iter().map(|geoid| geoid.open(folder, grids));
+        let geoids = steps
+            .geoids
+            .into_iter()
+            .map(|geoid| geoid.open(folder, grids));
         Ok(FitRecord {
-            verdict: Verdict { level, text, advice: text::message(&advice), accepted },
+            verdict: Verdict {
+                level,
+                text,
+                advice: text::message(&advice),
+                accepted,
+            },
             summary: self.summary,
             model,
             method: self.method,
@@ -217,13 +267,19 @@ impl<S> File<S, Vec<PointRecord>> {
             dof: self.dof,
             warnings,
             frame: self.frame,
-            sides: [source.into_record(self.source_crs, source_names)?, target.into_record(self.target_crs, target_names)?],
+            sides: [
+                source.into_record(self.source_crs, source_names)?,
+                target.into_record(self.target_crs, target_names)?,
+            ],
             uncertainty: self.uncertainty,
             centroid: self.centroid,
             centroid_shift: self.centroid_shift,
             control_radius: self.control_radius,
             checks: self.checks,
-            heights: steps.heights.or(self.calibration.as_ref().and_then(|grid| grid.heights.clone())),
+            heights: steps.heights.or(self
+                .calibration
+                .as_ref()
+                .and_then(|grid| grid.heights.clone())),
             calibration: self.calibration.map(|grid| CalibrationRecord {
                 datum_shift: grid.datum_shift,
                 projection: grid.projection,
@@ -241,7 +297,9 @@ impl<S> File<S, Vec<PointRecord>> {
     fn checked_model(&self, steps: &Steps) -> Result<FitModel, SolutionError> {
         let size = self.translation.len();
         let model = match self.model.parse() {
-            Ok(FitModel::Transformation(Model::Translation)) if size == 2 => FitModel::Transformation(Model::Translation2d),
+            Ok(FitModel::Transformation(Model::Translation)) if size == 2 => {
+                FitModel::Transformation(Model::Translation2d)
+            }
             Ok(model) => model,
             Err(_) => {
                 return Err(Diagnostic::error(Code::BadSavedFit, format!(
@@ -257,9 +315,14 @@ impl<S> File<S, Vec<PointRecord>> {
             (false, 3) if named.contains(&true) => Frame::Geocentric,
             _ => Frame::Plain,
         };
-        let fault = if size != model.dimension() || self.matrix.len() != size || self.matrix.iter().any(|row| row.len() != size) {
+        let fault = if size != model.dimension()
+            || self.matrix.len() != size
+            || self.matrix.iter().any(|row| row.len() != size)
+        {
             "its matrix and translation are not of the size that its model has"
-        } else if is_calibration != self.calibration.is_some() || (steps.heights.is_some() && (is_calibration || size == 3)) {
+        } else if is_calibration != self.calibration.is_some()
+            || (steps.heights.is_some() && (is_calibration || size == 3))
+        {
             "its model does not match its other fields"
         } else if self.frame != frame || (is_calibration && named != [true, false]) {
             "its frame and its systems do not go together"
@@ -273,12 +336,18 @@ impl<S> File<S, Vec<PointRecord>> {
     fn warnings(&self) -> Vec<Diagnostic> {
         let has_codes = self.warning_codes.len() == self.warnings.len();
         let told = |(index, sentence): (usize, &String)| {
-            let code = has_codes.then(|| self.warning_codes[index].parse().ok()).flatten();
+            let code = has_codes
+                .then(|| self.warning_codes[index].parse().ok())
+                .flatten();
             let level = match self.warning_levels.get(index) {
                 Some(StoredLevel::Note) => Level::Note,
                 _ => Level::Warning,
             };
-            Diagnostic::new(level, code.unwrap_or(Code::FitWarning), text::message(sentence))
+            Diagnostic::new(
+                level,
+                code.unwrap_or(Code::FitWarning),
+                text::message(sentence),
+            )
         };
         self.warnings.iter().enumerate().map(told).collect()
     }

@@ -59,7 +59,12 @@ fn side(end: OldEnd, old: OldReading) -> Result<StoredSide, SolutionError> {
         unit: end.unit.or(unit(old.unit.as_deref())?),
         height_unit: unit(old.height_unit.as_deref())?,
         projection: end.projection,
-        reading: FileReading { columns: old.columns, header: old.header, numbers: old.numbers, angles: old.angles },
+        reading: FileReading {
+            columns: old.columns,
+            header: old.header,
+            numbers: old.numbers,
+            angles: old.angles,
+        },
         ..StoredSide::default()
     })
 }
@@ -74,12 +79,21 @@ pub(super) fn steps<P>(file: &mut File<Option<OldSteps>, P>) -> Result<Steps, So
     if let Some(calibration) = &file.calibration {
         // A grid in feet could be fitted in its own numbers. Those stay as they stand.
         let value = |name| Some(file.parameters.0.get(name)?.value);
-        let scale = value("k_0").or(value("s").map(|ppm| 1.0 + ppm / 1e6)).unwrap_or(1.0);
+        let scale = value("k_0")
+            .or(value("s").map(|ppm| 1.0 + ppm / 1e6))
+            .unwrap_or(1.0);
         let grid = &mut sides[Side::Target];
-        grid.unit = old.grid_unit.or(((scale - 1.0).abs() < ANOTHER_UNIT).then_some(Metres(1.0)));
+        grid.unit = old
+            .grid_unit
+            .or(((scale - 1.0).abs() < ANOTHER_UNIT).then_some(Metres(1.0)));
         if calibration.heights.is_none() {
             grid.height_unit.get_or_insert(Metres(1.0));
         }
     }
-    Ok(Steps { sides, heights: old.heights, geoids: old.geoids, distortion: old.distortion })
+    Ok(Steps {
+        sides,
+        heights: old.heights,
+        geoids: old.geoids,
+        distortion: old.distortion,
+    })
 }

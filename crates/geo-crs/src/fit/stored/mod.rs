@@ -35,13 +35,19 @@ struct Header {
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, SolutionError> {
     /// The parser's message quotes the file, whose text may be of any length.
     const LONGEST_MESSAGE: usize = 200;
-    let quoted = |error: serde_json::Error| one_line(&String::from_iter(error.to_string().chars().take(LONGEST_MESSAGE)));
+    let quoted = |error: serde_json::Error| {
+        one_line(&String::from_iter(
+            error.to_string().chars().take(LONGEST_MESSAGE),
+        ))
+    };
     serde_json::from_str(text).map_err(|error| SolutionError::damaged(quoted(error)))
 }
 
 /// The folder from which the paths in a FIT.json count.
 fn folder_of(path: Option<&Path>) -> &Path {
-    path.and_then(Path::parent).filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+    path.and_then(Path::parent)
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."))
 }
 
 impl Solution {
@@ -51,15 +57,27 @@ impl Solution {
     /// # Errors
     /// If the text is longer than [`MAX_FIT_BYTES`], is no saved fit, is damaged or inconsistent,
     /// or has a later format version. Also if its geoid is not found, or has another checksum.
-    pub fn from_json(text: &str, path: Option<&Path>, grids: &GridFolders) -> Result<Self, SolutionError> {
+    pub fn from_json(
+        text: &str,
+        path: Option<&Path>,
+        grids: &GridFolders,
+    ) -> Result<Self, SolutionError> {
         if text.len() > MAX_FIT_BYTES {
-            return Err(SolutionError::damaged(format!("it is longer than the limit of {MAX_FIT_BYTES} bytes")));
+            return Err(SolutionError::damaged(format!(
+                "it is longer than the limit of {MAX_FIT_BYTES} bytes"
+            )));
         }
         let header: Header = parse(text)?;
-        let mut solution = match header.version.filter(|_| header.format.as_deref() == Some(FORMAT)) {
+        let mut solution = match header
+            .version
+            .filter(|_| header.format.as_deref() == Some(FORMAT))
+        {
             Some(VERSION) => {
                 let mut file: File<Option<Steps>, _> = parse(text)?;
-                let steps = file.steps.take().ok_or_else(|| SolutionError::damaged("it has no steps"))?;
+                let steps = file
+                    .steps
+                    .take()
+                    .ok_or_else(|| SolutionError::damaged("it has no steps"))?;
                 Self::of_file(file, steps, path, grids)?
             }
             Some(1..VERSION) => {
@@ -77,15 +95,25 @@ impl Solution {
                     "this fit was saved in format version {version}, which is newer than this program reads; upgrade geodatum"
                 )).into());
             }
-            _ => return Err(SolutionError::damaged(format!("it does not give \"format\": \"{FORMAT}\" and a version"))),
+            _ => {
+                return Err(SolutionError::damaged(format!(
+                    "it does not give \"format\": \"{FORMAT}\" and a version"
+                )));
+            }
         };
         solution.path = path.map(Path::to_owned);
         Ok(solution)
     }
 
-    fn of_file<S>(mut file: File<S, Vec<PointRecord>>, steps: Steps, path: Option<&Path>, grids: &GridFolders) -> Result<Self, SolutionError> {
+    fn of_file<S>(
+        mut file: File<S, Vec<PointRecord>>,
+        steps: Steps,
+        path: Option<&Path>,
+        grids: &GridFolders,
+    ) -> Result<Self, SolutionError> {
         let (folder, example) = (folder_of(path), file.example.take());
-        let mut record: FitRecord = file.into_record(steps, folder, &grids.clone().with_dir(folder))?;
+        let mut record: FitRecord =
+            file.into_record(steps, folder, &grids.clone().with_dir(folder))?;
         let census = Census::of(&record.points, &record);
         // The first release stored no verdict.
         if record.verdict.text.is_empty() {

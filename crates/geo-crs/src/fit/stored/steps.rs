@@ -10,7 +10,10 @@ use geo_ellipsoid::{HeightKind, Metres, Side};
 use serde::{Deserialize, Serialize};
 
 use super::file::one_line;
-use crate::fit::{AxisNames, FileReading, FitRecord, GeoidFile, GeoidRecord, HeightRecord, SideRecord, SolutionError};
+use crate::fit::{
+    AxisNames, FileReading, FitRecord, GeoidFile, GeoidRecord, HeightRecord, SideRecord,
+    SolutionError,
+};
 use crate::{Crs, GridFolders, VerticalCrs};
 
 #[derive(Serialize, Deserialize)]
@@ -21,7 +24,11 @@ pub(super) struct Steps {
     /// A calibration has its heights among its own fields.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
     pub(super) heights: Option<HeightRecord>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_line")]
+    #[serde(
+        default,
+        skip_serializing_if = "Vec::is_empty",
+        serialize_with = "one_line"
+    )]
     pub(super) geoids: Vec<StoredGeoid>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
     pub(super) distortion: Option<ResidualField>,
@@ -65,7 +72,9 @@ impl Steps {
             height_unit: side.height_unit,
             height_kind: side.height_kind,
             // The geoids have their own entries, without full paths.
-            vertical: side.vertical.filter(|vertical| vertical.geoid_files().next().is_none()),
+            vertical: side
+                .vertical
+                .filter(|vertical| vertical.geoid_files().next().is_none()),
             projection: side.projection,
             reading: side.reading,
         };
@@ -81,7 +90,10 @@ impl Steps {
         };
         Self {
             sides: record.sides.clone().map(side),
-            heights: record.heights().filter(|_| record.calibration.is_none()).cloned(),
+            heights: record
+                .heights()
+                .filter(|_| record.calibration.is_none())
+                .cloned(),
             geoids: record.geoids.iter().map(geoid).collect(),
             distortion: record.field.clone(),
         }
@@ -90,28 +102,78 @@ impl Steps {
 
 /// The way from a folder to a file, unless they are on different drives.
 fn relative(file: &Path, folder: &Path) -> Option<String> {
-    let way = pathdiff::diff_paths(file.parent()?.canonicalize().ok()?, folder.canonicalize().ok()?)?;
+    let way = pathdiff::diff_paths(
+        file.parent()?.canonicalize().ok()?,
+        folder.canonicalize().ok()?,
+    )?;
     let way = Some(way.join(file.file_name()?)).filter(|way| way.is_relative())?;
-    Some(way.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
+    Some(
+        way.iter()
+            .map(|part| part.to_string_lossy())
+            .collect::<Vec<_>>()
+            .join("/"),
+    )
 }
 
 impl StoredSide {
-    pub(super) fn into_record(self, crs: Option<Crs>, axis_names: AxisNames) -> Result<SideRecord, SolutionError> {
-        if self.unit.iter().chain(&self.height_unit).any(|unit| unit.0 <= 0.0) {
+    pub(super) fn into_record(
+        self,
+        crs: Option<Crs>,
+        axis_names: AxisNames,
+    ) -> Result<SideRecord, SolutionError> {
+        if self
+            .unit
+            .iter()
+            .chain(&self.height_unit)
+            .any(|unit| unit.0 <= 0.0)
+        {
             return Err(SolutionError::damaged("a unit is not a positive length"));
         }
-        let Self { unit, unit_is_inferred, height_unit, height_kind, vertical, projection, reading } = self;
-        Ok(SideRecord { crs, vertical, axis_names, unit, unit_is_inferred, height_unit, height_kind, projection, reading })
+        let Self {
+            unit,
+            unit_is_inferred,
+            height_unit,
+            height_kind,
+            vertical,
+            projection,
+            reading,
+        } = self;
+        Ok(SideRecord {
+            crs,
+            vertical,
+            axis_names,
+            unit,
+            unit_is_inferred,
+            height_unit,
+            height_kind,
+            projection,
+            reading,
+        })
     }
 }
 
 impl StoredGeoid {
-    pub(super) fn open(self, folder: &Path, grids: &GridFolders) -> Result<GeoidRecord, SolutionError> {
+    pub(super) fn open(
+        self,
+        folder: &Path,
+        grids: &GridFolders,
+    ) -> Result<GeoidRecord, SolutionError> {
         if self.files.is_empty() {
             return Err(SolutionError::damaged("a geoid has no file"));
         }
-        let open = |file: &StoredFile| GeoidFile::reopen(&file.name, &file.checksum, folder.join(PathBuf::from(&file.path)), grids);
+        let open = |file: &StoredFile| {
+            GeoidFile::reopen(
+                &file.name,
+                &file.checksum,
+                folder.join(PathBuf::from(&file.path)),
+                grids,
+            )
+        };
         let files = self.files.iter().map(open).collect::<Result<_, _>>()?;
-        Ok(GeoidRecord { heights_of: self.heights_of, stands_on: self.stands_on, files })
+        Ok(GeoidRecord {
+            heights_of: self.heights_of,
+            stands_on: self.stands_on,
+            files,
+        })
     }
 }

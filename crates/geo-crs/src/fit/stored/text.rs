@@ -18,18 +18,28 @@ pub(super) fn message(sentence: &str) -> Message {
 /// From `name=value` and a backtick, with the text that follows.
 fn option(part: &str) -> Option<Message> {
     let (inside, after) = part.split_once('`')?;
-    let (name, value) = inside.split_once('=').map_or((inside, None), |(name, value)| (name, Some(value)));
+    let (name, value) = inside
+        .split_once('=')
+        .map_or((inside, None), |(name, value)| (name, Some(value)));
     let option = *Opt::ALL.iter().find(|option| option.name() == name)?;
-    Some(value.map_or(Message::from(option), |value| option.set(value).into()).and(after))
+    Some(
+        value
+            .map_or(Message::from(option), |value| option.set(value).into())
+            .and(after),
+    )
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn only_known_options_are_typed() {
-        let sentence = "add option `fix=s=0,rx=0` or option `Ё`, `this` option `reject`, option `open";
+        let sentence =
+            "add option `fix=s=0,rx=0` or option `Ё`, `this` option `reject`, option `open";
         let message = super::message(sentence);
         assert_eq!(message.to_string(), sentence);
-        assert_eq!(Vec::from_iter(message.settings().map(|setting| setting.name())), ["fix", "reject"]);
+        assert_eq!(
+            Vec::from_iter(message.settings().map(|setting| setting.name())),
+            ["fix", "reject"]
+        );
     }
 }

@@ -44,8 +44,11 @@ fn towgs84_is_refitted_to_the_small_angle_matrix_from_either_end() {
             .zip(known.as_flattened())
             .map(|(a, b)| (a - b).abs());
         assert!(misses.fold(0.0, f64::max) < 1e-3 && export.loss.unwrap().0 < 1e-3);
-        let assumed = export.notes.iter().filter(|note| note.code() == geo_crs::Code::ExportAssumed);
-assert_eq!(assumed.count(), usize::from(backwards));
+        let assumed = export
+            .notes
+            .iter()
+            .filter(|note| note.code() == geo_crs::Code::ExportAssumed);
+        assert_eq!(assumed.count(), usize::from(backwards));
     }
 }
 

@@ -75,6 +75,11 @@ fn a_fit_of_many_parts_sums_them_all() {
 fn points_that_were_never_listed_are_saved_whole() {
     let (solution, mut text) = (solution(), Vec::new());
     solution.write_json(&mut text, None).unwrap();
-    let read = Solution::from_json(str::from_utf8(&text).unwrap(), None, &geo_crs::GridFolders::new()).unwrap();
+    let read = Solution::from_json(
+        str::from_utf8(&text).unwrap(),
+        None,
+        &geo_crs::GridFolders::new(),
+    )
+    .unwrap();
     assert_eq!(read.record(), solution.record());
 }

@@ -1,13 +1,15 @@
 //! The expected parameters are EPSG's.
 
 use fastrand::Rng;
-use geo_crs::fit::{Calibration, ControlPoint, GridKind, Mark, MarkAccuracy, Solution, VerdictLevel};
+use geo_crs::fit::{
+    Calibration, ControlPoint, GridKind, Mark, MarkAccuracy, Solution, VerdictLevel,
+};
 use geo_datum::Convention;
 use geo_ellipsoid::Metres;
 
 use super::{
-    Point, around, changed, assert_parameters, check_sigmas, control, left_out, miss, noisy, projected,
-    warns,
+    Point, around, assert_parameters, changed, check_sigmas, control, left_out, miss, noisy,
+    projected, warns,
 };
 use crate::crs;
 
@@ -27,7 +29,10 @@ impl Survey {
         };
         let gnss = around(place, kilometres, 12);
         Self {
-            calibration: changed(Calibration::new(&system.geographic(), Convention::PositionVector), |how| how.kind = kind),
+            calibration: changed(
+                Calibration::new(&system.geographic(), Convention::PositionVector),
+                |how| how.kind = kind,
+            ),
             grid: projected(&system, &gnss),
             gnss,
         }
@@ -146,8 +151,14 @@ fn a_wrong_false_northing_fails_and_the_true_one_holds() {
     let seen = survey.seen(0.005);
     let level = |fixed: &[(&str, f64)]| survey.solve(fixed, &seen).outline().verdict.level;
     assert_eq!(level(&[("y_0", -1e5), ("lat_0", 49.0)]), VerdictLevel::Good);
-    assert_eq!(level(&[("y_0", -1.1e5), ("lat_0", 49.0)]), VerdictLevel::Bad);
-    assert!(warns(&survey.solve(&[("y_0", -1e5)], &seen), "fix lat_0 too"));
+    assert_eq!(
+        level(&[("y_0", -1.1e5), ("lat_0", 49.0)]),
+        VerdictLevel::Bad
+    );
+    assert!(warns(
+        &survey.solve(&[("y_0", -1e5)], &seen),
+        "fix lat_0 too"
+    ));
 }
 
 #[test]

@@ -5,8 +5,8 @@ use geo_datum::Convention;
 use geo_ellipsoid::Metres;
 
 use super::{
-    Point, around, changed, assert_parameters, check_sigmas, control, converted, left_out, miss, noisy,
-    projected, warns,
+    Point, around, assert_parameters, changed, check_sigmas, control, converted, left_out, miss,
+    noisy, projected, warns,
 };
 use crate::crs;
 
@@ -82,11 +82,7 @@ fn few_points_say_what_is_assumed() {
         &one,
         &[("rz", 0.0, 0.0), ("s", 0.0, 0.0), ("slope_e", 0.0, 0.0)],
     );
-    assert!(
-        miss(&two, &gnss[..2], &grid) < 0.02
-            && warns(&two, "constant offset")
-            
-    );
+    assert!(miss(&two, &gnss[..2], &grid) < 0.02 && warns(&two, "constant offset"));
     assert!(miss(&three, &gnss, &grid) < 1e-5 && !warns(&three, "assumed"));
     assert!(
         changed(calibration(), |how| how.heights = HeightModel::Inclined)
@@ -121,7 +117,11 @@ fn positions_and_heights_may_come_from_different_points() {
 fn a_north_first_grid_stays_north_first() {
     let (gnss, mut grid) = site(MOSCOW);
     grid.iter_mut().for_each(|point| point.swap(0, 1));
-    let solution = changed(calibration(), |how| how.setup.sides[1].axis_names = AxisNames::Xyz).solve(control(&gnss[..8], &grid)).unwrap();
+    let solution = changed(calibration(), |how| {
+        how.setup.sides[1].axis_names = AxisNames::Xyz
+    })
+    .solve(control(&gnss[..8], &grid))
+    .unwrap();
     assert!(solution.record().mirrored && miss(&solution, &gnss, &grid) < 1e-5);
 }
 
@@ -134,7 +134,9 @@ fn heights_follow_a_grid_into_feet() {
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && warns(&solution, "it is in US survey feet"));
     let (feet, told) = (
         in_unit(0.3048),
-        changed(calibration(), |how| how.setup.sides[1].unit = Some(Metres(0.3048))),
+        changed(calibration(), |how| {
+            how.setup.sides[1].unit = Some(Metres(0.3048))
+        }),
     );
     let solution = told.solve(control(&gnss[..3], &feet)).unwrap();
     assert!(miss(&solution, &gnss, &feet) < 1e-4 && !warns(&solution, "feet"));

@@ -1,17 +1,17 @@
 //! Jobs of a few points, as surveyors have them.
 
 use fastrand::Rng;
-use geo_crs::{Code, Shift};
 use geo_crs::fit::{
     Calibration, ControlPoint, HeightModel, Mark, MarkAccuracy, SiteOrigin, Solution, SystemFit,
     VerdictLevel,
 };
+use geo_crs::{Code, Shift};
 use geo_datum::Convention;
 use geo_datum::fit::{Estimator, Model};
 use geo_ellipsoid::{Angle, Metres};
 
 use super::{
-    Point, around, changed, assert_parameters, control, converted, left_out, miss, noisy, projected,
+    Point, around, assert_parameters, changed, control, converted, left_out, miss, noisy, projected,
 };
 use crate::crs;
 
@@ -104,7 +104,8 @@ fn is_doubted(solution: &Solution) -> bool {
 
 #[test]
 fn clean_calibrations_raise_one_alarm_in_a_hundred() {
-    let is_alarmed = |solution: &Solution| solution.record().points.iter().any(|point| point.suspect);
+    let is_alarmed =
+        |solution: &Solution| solution.record().points.iter().any(|point| point.suspect);
     let alarms: usize = (3..=8)
         .map(|count| count_of(150, count, [0.0; 3], is_alarmed))
         .sum();
@@ -120,17 +121,13 @@ fn blunders_are_found_among_a_few_points() {
         (6, [0.0, 0.0, 0.25]),
         (8, [0.0, 0.0, 0.2]),
     ] {
-        let is_found = |solution: &Solution| {
-            solution.record().points[1].suspect && is_doubted(solution)
-        };
+        let is_found =
+            |solution: &Solution| solution.record().points[1].suspect && is_doubted(solution);
         assert!(count_of(150, count, blunder, is_found) >= 145, "{count}");
     }
     // No point can be blamed for these, but they show.
     for (count, blunder) in [(3, [0.2, 0.0, 0.0]), (4, [0.0, 0.0, 0.5])] {
-        assert_eq!(
-            count_of(30, count, blunder, is_doubted),
-            30
-        );
+        assert_eq!(count_of(30, count, blunder, is_doubted), 30);
     }
 }
 
@@ -168,10 +165,7 @@ fn the_verdict_is_good_only_where_the_points_show_it() {
         (in_feet, Code::ImplausibleTilt),
         (wrong_height, Code::HeightsScatter),
     ] {
-        assert!(
-            has(&solution, code) && is_doubted(&solution),
-            "{code}"
-        );
+        assert!(has(&solution, code) && is_doubted(&solution), "{code}");
     }
 }
 
@@ -281,7 +275,12 @@ fn a_grid_in_feet_has_the_statistics_of_one_in_metres() {
         ]
     };
     let wanted = figures(&calibration().solve(control(&source, &metres)).unwrap());
-    for how in [calibration(), changed(calibration(), |how| how.setup.sides[1].unit = Some(Metres(US_FOOT)))] {
+    for how in [
+        calibration(),
+        changed(calibration(), |how| {
+            how.setup.sides[1].unit = Some(Metres(US_FOOT))
+        }),
+    ] {
         let solution = how.solve(control(&source, &feet)).unwrap();
         assert!(
             figures(&solution)
@@ -341,9 +340,11 @@ fn a_tolerance_or_a_switch_leaves_out_one_part_of_a_point() {
     let (source, truth) = (gnss(&local), grid(&local));
     let mut target = truth.clone();
     (target[1][0], target[4][2]) = (target[1][0] + 0.2, target[4][2] + 0.3);
-    let tolerant = changed(calibration(), |how| how.tolerances = Some([Metres(0.02), Metres(0.04)]))
-        .solve(control(&source, &target))
-        .unwrap();
+    let tolerant = changed(calibration(), |how| {
+        how.tolerances = Some([Metres(0.02), Metres(0.04)])
+    })
+    .solve(control(&source, &target))
+    .unwrap();
     assert_eq!(left_out(&tolerant), ["P1", "P4"]);
     let mut points = control(&source, &target);
     (points[1], points[4]) = (
@@ -446,7 +447,10 @@ fn from_grid_to_ground_the_plane_model_is_pointed_to() {
         .iter()
         .map(|&[e, n, h]| [e * 1.00042, n * 1.00042, h + 3.0])
         .collect();
-    let apart = fit(Model::Helmert).heights_apart(&control(&state, &ground)).unwrap().unwrap();
+    let apart = fit(Model::Helmert)
+        .heights_apart(&control(&state, &ground))
+        .unwrap()
+        .unwrap();
     assert!(apart.fits_better && apart.model == HeightModel::Constant);
     let plane = fit(Model::Helmert2d)
         .with_height_model(HeightModel::Constant)
@@ -463,6 +467,7 @@ fn methods_are_not_compared_where_all_would_give_one_solution() {
         .solve(job(&local, &grid(&local), [0.0; 3], &mut Rng::with_seed(4)))
         .unwrap();
     assert!(
-        has(&weighted, Code::MethodsNotCompared) && weighted.record().checks.method_trials.is_empty()
+        has(&weighted, Code::MethodsNotCompared)
+            && weighted.record().checks.method_trials.is_empty()
     );
 }

@@ -4,7 +4,8 @@ use geo_datum::fit::{Estimator, Model, Side};
 use geo_datum::{Convention, HelmertParameters};
 
 use super::{
-    Point, around, changed, assert_parameters, check_sigmas, control, converted, miss, noisy, projected,
+    Point, around, assert_parameters, changed, check_sigmas, control, converted, miss, noisy,
+    projected,
 };
 use crate::{MOSCOW, MOSCOW_GK7, MOSCOW_WGS84, assert_near, crs};
 

@@ -61,7 +61,9 @@ pub(super) fn solve(
         mut setting,
         mut adjustment,
         points,
-        warnings, sigma0_without_suspects } = testing.screen(&checks, solve, |setting: &Setting| {
+        warnings,
+        sigma0_without_suspects,
+    } = testing.screen(&checks, solve, |setting: &Setting| {
         setting.problem(&[], stations)
     })?;
 
@@ -69,9 +71,7 @@ pub(super) fn solve(
         .iter()
         .map(|point| point.1.role != Role::Used)
         .collect();
-    if setting.family.is_cone
-        && setting.family.tangent
-        && options.fixed_value("lat_0").is_none() {
+    if setting.family.is_cone && setting.family.tangent && options.fixed_value("lat_0").is_none() {
         // With its origin on the parallel that it touches, the cone is EPSG's one-parallel form.
         setting.given = values_of(&adjustment);
         setting.given[LAT_0] = setting.given[LAT_1];
@@ -104,43 +104,72 @@ pub(super) fn solve(
         }
     };
     let estimates = shown.iter().enumerate().map(|(position, &index)| {
-        (NAMES[index], Estimate::new(values[index], sigma(position, index), UNITS[index]),
+        (
+            NAMES[index],
+            Estimate::new(values[index], sigma(position, index), UNITS[index]),
         )
     });
 
-    let centre = local.locate(rough.centroid().into()).ok().and_then(|centre| grid.projector()?.forward(centre).ok());
+    let centre = local
+        .locate(rough.centroid().into())
+        .ok()
+        .and_then(|centre| grid.projector()?.forward(centre).ok());
     let mut positions = Positions {
         mirrored: setting.swapped,
-        parameters: Parameters::new(estimates, covariance.as_ref().map(|covariance| covariance.to_rows())),
+        parameters: Parameters::new(
+            estimates,
+            covariance.as_ref().map(|covariance| covariance.to_rows()),
+        ),
         sigma0: adjustment.sigma0(),
         has_sigmas,
         dof: adjustment.dof(),
         findings: Findings::of_suspects(adjustment.sigma0(), sigma0_without_suspects, has_sigmas),
-        ..Positions::unchanged(FitModel::Calibration(options.kind), centre.unwrap_or_default().to_array(), alpha.value())
+        ..Positions::unchanged(
+            FitModel::Calibration(options.kind),
+            centre.unwrap_or_default().to_array(),
+            alpha.value(),
+        )
     };
     positions.checks.global_test = adjustment.global_test().filter(|_| has_sigmas);
     if setting.swapped {
         positions.matrix.reverse();
     }
 
-    let (findings, both) = (&mut positions.findings, adjustment.sigma0().zip(rough.sigma0()));
+    let (findings, both) = (
+        &mut positions.findings,
+        adjustment.sigma0().zip(rough.sigma0()),
+    );
     // A continent's grid is far from any similarity, and yet the projection may fit.
     let plain = |warning: &&FitWarning| match warning {
         FitWarning::ExchangedNames { .. } | FitWarning::Feet { .. } => true,
         FitWarning::PoorFit { .. } => both.is_some_and(|(ours, plane)| ours > NO_BETTER * plane),
         _ => false,
     };
-    findings.add("", rough.warnings().iter().filter(plain).chain(&warnings), |index| &stations[index].name);
+    findings.add(
+        "",
+        rough.warnings().iter().filter(plain).chain(&warnings),
+        |index| &stations[index].name,
+    );
     findings.add_mirror(Mirror::of(&rough), options.handedness, &options.setup)?;
-    let notable = if has_sigmas { NOTABLE_SIGMA0 } else { NOTABLE_SCATTER };
+    let notable = if has_sigmas {
+        NOTABLE_SIGMA0
+    } else {
+        NOTABLE_SCATTER
+    };
     if both.is_some_and(|(ours, plane)| ours > notable && ours > MUCH_WORSE * plane) {
         let is_from_equator = setting.fixed[Y_0] && options.fixed_value("lat_0").is_none();
-        let hint = if is_from_equator { "if y_0 does not count from the equator, fix lat_0 too, or else " } else { "" };
+        let hint = if is_from_equator {
+            "if y_0 does not count from the equator, fix lat_0 too, or else "
+        } else {
+            ""
+        };
         findings.warn(Code::WrongProjection, message![
             "a plane similarity fits these points much better, so the grid is not this projection, or a fixed value is wrong; {hint}make a site calibration"
         ]);
     }
-    findings.of_model.extend(testing.exceeded(&points, "positions"));
+    findings
+        .of_model
+        .extend(testing.exceeded(&points, "positions"));
     setting.add_assumptions(findings, options, &values, &grid);
 
     let in_file_order = |[east, north, _]: [f64; 3]| {

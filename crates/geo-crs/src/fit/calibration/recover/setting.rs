@@ -8,11 +8,11 @@ use super::grid::{Family, K_0, LAT_0, LAT_1, LAT_2, LON_0, NAMES, UNITS, Values,
 use super::start;
 use crate::Crs;
 use crate::fit::calibration::options::Calibration;
+use crate::fit::calibration::station::Station;
 use crate::fit::findings::Findings;
 use crate::fit::{GridKind, SolutionError};
-use crate::fit::calibration::station::Station;
-use geo_diagnostic::{Code, Opt, message};
 use crate::projection::methods::lambert;
+use geo_diagnostic::{Code, Opt, message};
 
 /// An angle that is less certain than this, in degrees, is held if the points allow that.
 const LOOSE: f64 = 0.5;
@@ -96,7 +96,9 @@ impl Setting {
         // The latitude of origin does what the false northing does. If it were free, any fixed
         // false northing would fit.
         if is_cone && fixed[Y_0] && !fixed[LAT_0] {
-            return Err(SolutionError::options("a cone's y_0 counts from its latitude of origin; fix lat_0 too"));
+            return Err(SolutionError::options(
+                "a cone's y_0 counts from its latitude of origin; fix lat_0 too",
+            ));
         }
         fixed[LAT_0] = true;
         let setting = Self {
@@ -277,8 +279,14 @@ impl Setting {
             .map_err(|error| first_failure.unwrap_or(error))
     }
 
-    pub(super) fn add_assumptions(&self, findings: &mut Findings, options: &Calibration, values: &Values, grid: &Crs) {
-if options.fixed_value("lat_0").is_none() {
+    pub(super) fn add_assumptions(
+        &self,
+        findings: &mut Findings,
+        options: &Calibration,
+        values: &Values,
+        grid: &Crs,
+    ) {
+        if options.fixed_value("lat_0").is_none() {
             let at = if values[LAT_0] == values[LAT_1] && self.family.is_cone {
                 "lat_1".into()
             } else {
@@ -301,7 +309,8 @@ if options.fixed_value("lat_0").is_none() {
         {
             findings.note(Code::StandardParallels, message![
 "the same cone has the standard parallels {south:.5}° and {north:.5}°; to estimate it in that form, add ", Opt::Fix.set("k_0=1")]);
-} }
+        }
+    }
 }
 
 /// The standard deviation of unit weight, as far as noise can explain it. A blunder must not make a

@@ -1,9 +1,9 @@
 //! The control area in the source's own coordinates, and distances in the target's.
 
-use geo_diagnostic::{Code, Diagnostic};
 use geo_datum::field::Part;
-use geo_ellipsoid::Side;
+use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Cartesian;
+use geo_ellipsoid::Side;
 
 use crate::fit::Solution;
 
@@ -71,10 +71,7 @@ impl<'a> ControlArea<'a> {
 }
 
 /// A warning, if a file that is made for one height is notably wrong at the control points' own.
-pub(super) fn level_warning(
-    errors: impl Iterator<Item = f64>,
-    level: f64,
-) -> Option<Diagnostic> {
+pub(super) fn level_warning(errors: impl Iterator<Item = f64>, level: f64) -> Option<Diagnostic> {
     let worst = errors.fold(0.0, f64::max);
     (worst > NOTABLE).then(|| {
         Diagnostic::warning(Code::ExportOneLevel, format!(

@@ -87,9 +87,14 @@ impl GridExport {
         let (loss, count) = (losses.iter().copied().fold(0.0, f64::max), losses.len());
         let lost = match loss < NOTHING {
             true => "in the control area it loses nothing".into(),
-            false => format!("in the control area the loss is at most {loss:.4} m, at {count} test points"),
+            false => format!(
+                "in the control area the loss is at most {loss:.4} m, at {count} test points"
+            ),
         };
-        let mut remarks = vec![Diagnostic::note(Code::ExportLoss, format!("{contents}; {lost}"))];
+        let mut remarks = vec![Diagnostic::note(
+            Code::ExportLoss,
+            format!("{contents}; {lost}"),
+        )];
         let beyond = losses.iter().filter(|&&loss| loss > PROMISED_LOSS).count();
         if beyond > 0 {
             remarks.push(Diagnostic::warning(Code::ExportLossy, message![

@@ -1,15 +1,15 @@
 //! Choosing a grid's spacing, measuring its loss, and filling its nodes.
 
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_datum::field::Part;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Angle, Metres};
 use geo_grid::{Extent, GridError, HeightTable, Lattice, ShiftTable};
 
 use super::area::level_warning;
 use super::format::{GridExport, GridFormat, METRES_PER_DEGREE, Spacing, TESTED_LOSS};
 use super::sheet::{Place, Sheet};
-use crate::fit::SolutionError;
 use crate::Crs;
+use crate::fit::SolutionError;
 
 /// The steps of latitude that are tried, in arc-seconds. Each divides a degree.
 const STEPS: [f64; 27] = [
@@ -83,7 +83,12 @@ pub(super) fn export(
     let remedy = match spacing {
         Some(_) => message!["choose a smaller ", Opt::Spacing, ", or leave it out"],
         None => {
-            message!["the field bends too sharply there for a grid of usual size, so use ", Opt::Format.set("tinshift"), " or a smaller ", Opt::Spacing]
+            message![
+                "the field bends too sharply there for a grid of usual size, so use ",
+                Opt::Format.set("tinshift"),
+                " or a smaller ",
+                Opt::Spacing
+            ]
         }
     };
     let losses: Vec<_> = losses(sheet, &lattice, &probes).collect();
@@ -105,9 +110,10 @@ pub(super) fn export(
 }
 
 fn beyond_reach() -> SolutionError {
-    SolutionError::refused(
-        message!["the box around the control points reaches beyond where their systems can be used; use ", Opt::Format.set("tinshift")],
-    )
+    SolutionError::refused(message![
+        "the box around the control points reaches beyond where their systems can be used; use ",
+        Opt::Format.set("tinshift")
+    ])
 }
 
 /// The control points, at which a field bends most, and places spread evenly among them.
@@ -198,9 +204,14 @@ fn write(
                 table.to_geotiff()
             };
         }
-        let vertical = sheet.area.solution.outline().sides[geo_ellipsoid::Side::Target].vertical.as_ref();
-let mut table = HeightTable::geoid(lattice, values.map(|[fall, _]| Metres(fall)))?
-            .with_epsg_codes([code(sheet.source), vertical.and_then(|heights| heights.epsg())]);
+        let vertical = sheet.area.solution.outline().sides[geo_ellipsoid::Side::Target]
+            .vertical
+            .as_ref();
+        let mut table = HeightTable::geoid(lattice, values.map(|[fall, _]| Metres(fall)))?
+            .with_epsg_codes([
+                code(sheet.source),
+                vertical.and_then(|heights| heights.epsg()),
+            ]);
         if let Some(sigmas) = sigmas {
             table = table.with_accuracies(sigmas.map(|[.., up]| up))?;
         }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use geo_diagnostic::{Opt, message};
 use geo_datum::field::Part;
+use geo_diagnostic::{Opt, message};
 use geo_ellipsoid::Side;
 use geo_ellipsoid::{Cartesian, Ellipsoid, Metres};
 use geo_grid::{GridError, Triangulation};
@@ -67,9 +67,10 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         || !is_level(&record.sides[Side::Target].crs)
         || rises.is_none_or(|error| error > LEVEL)
     {
-        return Err(SolutionError::refused(
-            message!["tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; convert the source points to a grid with the target's unit of heights and fit from there, or use fit with both systems named and ", Opt::Format.set("ntv2")],
-        ));
+        return Err(SolutionError::refused(message![
+            "tinshift moves a point by its place in plan and adds to its height, but this fit is geocentric, tilted, or changes the scale of heights; convert the source points to a grid with the target's unit of heights and fit from there, or use fit with both systems named and ",
+            Opt::Format.set("ntv2")
+        ]));
     }
 
     mesh.start()?;
@@ -92,8 +93,13 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
     }
     // A system's name would mislead about points in other units.
     let name = |side: Side| {
-        let crs = record.sides[side].crs.as_ref().filter(|crs| crs.unit() == area.solution.units(side)[0])?;
-        crs.epsg().map(|code| format!("EPSG:{code}")).or_else(|| crs.to_wkt().ok())
+        let crs = record.sides[side]
+            .crs
+            .as_ref()
+            .filter(|crs| crs.unit() == area.solution.units(side)[0])?;
+        crs.epsg()
+            .map(|code| format!("EPSG:{code}"))
+            .or_else(|| crs.to_wkt().ok())
     };
     if let [Some(source), Some(target)] = Side::BOTH.map(name) {
         network = network.with_systems(source, target);
@@ -103,7 +109,12 @@ pub(super) fn export(area: &ControlArea<'_>) -> Result<GridExport, SolutionError
         mesh.triangles.len(),
         mesh.vertices.len()
     );
-    let remedy = message!["that is at the limit of its size, so use ", Opt::Format.set("ntv2"), ", or fit between two projected systems with ", Opt::Distortion.set("tin")];
+    let remedy = message![
+        "that is at the limit of its size, so use ",
+        Opt::Format.set("ntv2"),
+        ", or fit between two projected systems with ",
+        Opt::Distortion.set("tin")
+    ];
     let mut export = GridExport::new(network.to_json().into_bytes(), &contents, &losses, &remedy);
     let off_level = area
         .points
@@ -181,8 +192,8 @@ impl Mesh<'_> {
                 .collect();
             return Ok(());
         }
-        let in_degrees = solution
-            .record().sides[Side::Source].crs
+        let in_degrees = solution.record().sides[Side::Source]
+            .crs
             .as_ref()
             .is_some_and(|crs| crs.kind() == CrsKind::Geographic);
         let aspect = if in_degrees {

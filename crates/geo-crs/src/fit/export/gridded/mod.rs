@@ -6,9 +6,9 @@ mod lattice;
 mod mesh;
 mod sheet;
 
+use geo_datum::field::Part;
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::Side;
-use geo_datum::field::Part;
 
 pub use format::{GridExport, GridFormat, Spacing};
 
@@ -32,25 +32,33 @@ impl Solution {
     ) -> Result<GridExport, SolutionError> {
         if format == GridFormat::Tinshift {
             if spacing.is_some() {
-                return Err(SolutionError::options(message!["triangles have no regular spacing; leave out ", Opt::Spacing]));
+                return Err(SolutionError::options(message![
+                    "triangles have no regular spacing; leave out ",
+                    Opt::Spacing
+                ]));
             }
             return mesh::export(&ControlArea::of(&self.in_own_units()?));
-}
-let area = ControlArea::of(self);
+        }
+        let area = ControlArea::of(self);
         let has_field = |part| {
             self.field()
                 .is_some_and(|field| field.layer(part).is_some())
         };
-        let only_heights = self.outline().model == FitModel::Heights || (has_field(Part::Height) && !has_field(Part::Plan));
+        let only_heights = self.outline().model == FitModel::Heights
+            || (has_field(Part::Height) && !has_field(Part::Plan));
         let part = match format {
             GridFormat::Ntv2 if only_heights => {
-                return Err(SolutionError::refused(
-                    message!["this fit corrects heights, and NTv2 holds none; use ", Opt::Format.set("gtx"), " or ", Opt::Format.set("geotiff")],
-                ));
+                return Err(SolutionError::refused(message![
+                    "this fit corrects heights, and NTv2 holds none; use ",
+                    Opt::Format.set("gtx"),
+                    " or ",
+                    Opt::Format.set("geotiff")
+                ]));
             }
             GridFormat::Ntv2 => Part::Plan,
             GridFormat::GeoTiff
-                if !only_heights && (self.record().sides[Side::Target].crs.is_some() || !area.has_heights()) =>
+                if !only_heights
+                    && (self.record().sides[Side::Target].crs.is_some() || !area.has_heights()) =>
             {
                 Part::Plan
             }

@@ -1,7 +1,7 @@
 //! One part of a solution, as a function of longitude and latitude.
 
-use geo_diagnostic::{Opt, message};
 use geo_datum::field::Part;
+use geo_diagnostic::{Opt, message};
 use geo_ellipsoid::Side;
 use geo_ellipsoid::{Angle, Metres};
 
@@ -57,9 +57,12 @@ impl<'a> Sheet<'a> {
             )
         })?;
         if part == Part::Height && !area.has_heights() {
-            return Err(SolutionError::refused(
-                message!["this format holds heights, and the fit has none; use ", Opt::Format.set("ntv2"), " or ", Opt::Format.set("tinshift")],
-            ));
+            return Err(SolutionError::refused(message![
+                "this format holds heights, and the fit has none; use ",
+                Opt::Format.set("ntv2"),
+                " or ",
+                Opt::Format.set("tinshift")
+            ]));
         }
         let place = |&point: &[f64; 3]| {
             let [longitude, latitude, _] = source.locate(point).ok()?.to_lon_lat_height();
@@ -79,9 +82,10 @@ impl<'a> Sheet<'a> {
         );
         if control.is_empty() || high[0] - low[0] > 180.0 || high[1].max(-low[1]) > HIGHEST_LATITUDE
         {
-            return Err(SolutionError::refused(
-                message!["the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use ", Opt::Format.set("tinshift")],
-            ));
+            return Err(SolutionError::refused(message![
+                "the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use ",
+                Opt::Format.set("tinshift")
+            ]));
         }
         Ok(Self {
             into_source: Pipeline::new(
@@ -133,7 +137,10 @@ impl<'a> Sheet<'a> {
                     .record()
                     .heights()
                     .map_or(1.0, |heights| heights.scale);
-                [level - image[2] * solution.units(Side::Target)[1].0 / scale, 0.0]
+                [
+                    level - image[2] * solution.units(Side::Target)[1].0 / scale,
+                    0.0,
+                ]
             }
         })
     }
