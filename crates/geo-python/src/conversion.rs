@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use geo_ellipsoid::Geodetic;
+use geo_io::HeightLabel;
 use geo_workflow::options::{ConvertOptions, ShiftOptions, StopOptions};
 use geo_workflow::{ConvertJob, PointColumns, System, Transformer};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
@@ -25,6 +26,8 @@ struct ConversionOptions {
     stops: StopOptions,
     #[arg(long)]
     area: Vec<f64>,
+    #[arg(long)]
+    height_kind: Option<HeightLabel>,
 }
 
 #[pyfunction]
@@ -54,7 +57,12 @@ pub(crate) struct Conversion(Transformer);
 impl Conversion {
     #[new]
     fn new(py: Python<'_>, source: String, target: String, options: Keywords) -> PyResult<Self> {
-        let ConversionOptions { shift, stops, area } = options.finish()?;
+        let ConversionOptions {
+            shift,
+            stops,
+            area,
+            height_kind,
+        } = options.finish()?;
         let corner = |longitude, latitude| {
             Geodetic::from_degrees(latitude, longitude, 0.0).map_err(|cause| bad("area", cause))
         };
@@ -71,6 +79,7 @@ impl Conversion {
             ConvertOptions {
                 shift,
                 stops,
+                height_kind: height_kind.map(Into::into).unwrap_or_default(),
                 ..ConvertOptions::default()
             },
         );

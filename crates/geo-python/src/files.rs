@@ -1,15 +1,14 @@
 //! Where points come from and go, and the keywords for reading and writing them.
 
-use std::io::Cursor;
 use std::path::PathBuf;
 
 use geo_diagnostic::Code;
 use geo_ellipsoid::Metres;
+use geo_io::{Cells, Column, OutputColumn};
 use geo_workflow::options::ReadingOptions;
 use geo_workflow::{Error, MoveOutcome, Output, PointList, Points};
-use numpy::PyReadonlyArray2;
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use crate::keywords::Keywords;
 use crate::telling::{Told, failure, on_threads, refusal, told};
@@ -23,9 +22,24 @@ pub(crate) enum Source<'py> {
         Option<Vec<String>>,
         Option<PyReadonlyArray2<'py, f64>>,
     ),
-    /// The name and the bytes of a file in memory.
-    Text(String, Bound<'py, PyBytes>),
+    /// The name of a table, and its columns with their headings.
+    Table(String, Vec<(String, Values<'py>)>),
     File(PathBuf),
+}
+
+/// The cells of a column.
+#[derive(FromPyObject)]
+pub(crate) enum Values<'py> {
+    Numbers(PyReadonlyArray1<'py, f64>),
+    Texts(Vec<String>),
+}
+
+fn column((heading, values): (String, Values<'_>)) -> Column {
+    let cells = match values {
+        Values::Numbers(numbers) => Cells::Numbers(numbers.as_array().to_vec()),
+        Values::Texts(texts) => Cells::Texts(texts),
+    };
+    Column { heading, cells }
 }
 
 /// The rows of a contiguous array of three columns.
@@ -43,7 +57,9 @@ impl Source<'_> {
     pub(crate) fn points(self) -> PyResult<Points> {
         Ok(match self {
             Self::File(path) => Points::file(path),
-            Self::Text(name, bytes) => Points::reader(name, Cursor::new(bytes.as_bytes().to_vec())),
+            Self::Table(name, columns) => {
+                Points::from_columns(name, columns.into_iter().map(column).collect())
+            }
             Self::Rows(coordinates, names, sigmas) => {
                 let in_metres =
                     |rows: &[[f64; 3]]| Vec::from_iter(rows.iter().map(|row| row.map(Metres)));
@@ -57,9 +73,11 @@ impl Source<'_> {
 }
 
 /// The points moved, the rows skipped, what was told, and the result unless it went to a file.
-pub(crate) type Streamed<'py> = (u64, u64, Told, Bound<'py, PyBytes>);
+pub(crate) type Streamed<'py> = (u64, u64, Told, Vec<MovedColumn<'py>>);
+/// A column's heading and cells, and which of the input's it is a copy of.
+type MovedColumn<'py> = (String, Bound<'py, PyAny>, Option<usize>);
 
-/// Runs a job from a source to a file, or to bytes, with the keywords that the job has left.
+/// Runs a job from a source to a file, or to columns, with the keywords that the job has left.
 pub(crate) fn stream<'py>(
     py: Python<'py>,
     source: Source<'py>,
@@ -68,17 +86,24 @@ pub(crate) fn stream<'py>(
     job: impl FnOnce(Points, Output<'_>) -> Result<MoveOutcome, Error> + Send,
 ) -> PyResult<Streamed<'py>> {
     let points = source.points()?.options(keywords.take::<ReadingOptions>()?);
-    let mut bytes = Vec::new();
+    let mut columns = Vec::new();
     let output = match path {
         Some(path) => Output::file(path).map_err(failure)?,
-        None => Output::writer("memory", &mut bytes),
+        None => Output::columns(&mut columns),
     };
     let output = output.options(keywords.finish()?);
     let outcome = on_threads(py, || job(points, output).map_err(failure))?;
+    let moved = |OutputColumn { column, copy_of }| {
+        let cells = match column.cells {
+            Cells::Numbers(numbers) => PyArray1::from_vec(py, numbers).into_any(),
+            Cells::Texts(texts) => texts.into_pyobject(py)?,
+        };
+        Ok((column.heading, cells, copy_of))
+    };
     Ok((
         outcome.points(),
         outcome.skipped(),
         told(outcome.diagnostics()),
-        PyBytes::new(py, &bytes),
+        columns.into_iter().map(moved).collect::<PyResult<_>>()?,
     ))
 }

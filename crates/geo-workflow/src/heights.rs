@@ -2,7 +2,8 @@
 
 use geo_crs::Crs;
 use geo_diagnostic::{Code, Opt, message};
-use geo_io::SystemHint;
+use geo_ellipsoid::Side;
+use geo_io::{OutputFormat, SystemHint};
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -11,12 +12,21 @@ use crate::options::GeoidOptions;
 
 const OPTIONS: [Opt; 2] = [Opt::SourceGeoid, Opt::TargetGeoid];
 
+/// The system whose heights a format holds by definition, as KML does those of EGM96.
+pub(crate) fn demanded_by(format: OutputFormat) -> Result<Option<Crs>, Error> {
+    let vertical = format.properties().vertical_system;
+    Ok(vertical
+        .map(|code| Crs::parse(&format!("wgs84+{}", code.trim_start_matches("EPSG:"))))
+        .transpose()?)
+}
+
 impl GeoidOptions {
     pub(crate) fn files(&self) -> [Option<&str>; 2] {
         [&self.source_geoid, &self.target_geoid].map(Option::as_deref)
     }
 
-    /// The source and target systems, each with its heights above its geoid if it has one.
+    /// The source and target systems, each with its heights above its geoid if it has one, and in
+    /// the unit of its positions unless it names another.
     pub(crate) fn systems(&self, mut systems: [Crs; 2]) -> Result<[Crs; 2], Error> {
         for ((crs, file), option) in systems.iter_mut().zip(self.files()).zip(OPTIONS) {
             if let Some(file) = file {
@@ -25,28 +35,16 @@ impl GeoidOptions {
                 *crs = crs.with_geoid(file).map_err(refusal)?;
             }
         }
-        Ok(systems)
-    }
-
-    /// The systems between which some points are converted. Without heights they need no geoid.
-    pub(crate) fn for_points(
-        &self,
-        systems: [&Crs; 2],
-        has_heights: bool,
-        journal: &Journal<'_>,
-    ) -> [Crs; 2] {
-        if has_heights {
-            return systems.map(Crs::clone);
-        }
-        self.warn_unused(journal);
-        systems.map(Crs::horizontal)
+        Ok(systems.map(|crs| crs.with_heights_in_own_unit()))
     }
 
     /// Tells the readers of two files which of them holds heights above a geoid.
     pub(crate) fn hints(&self, [source, target]: [SystemHint; 2]) -> [SystemHint; 2] {
-        [(source, 0), (target, 1)].map(|(hint, side)| match self.files()[side] {
-            Some(_) => hint.with_levelled_heights(),
-            None => hint,
+        [(source, Side::Source), (target, Side::Target)].map(|(hint, side)| {
+            match self.files()[side] {
+                Some(_) => hint.with_levelled_heights(),
+                None => hint,
+            }
         })
     }
 

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod apply;
+mod carried;
 mod control;
 mod convert;
 mod error;

@@ -172,6 +172,14 @@ impl<'a> Output<'a> {
         self.options.output_angles.unwrap_or_default()
     }
 
+    /// Columns in memory keep every digit.
+    pub(crate) fn length_decimals(&self) -> u8 {
+        match self.sink {
+            Sink::Columns(_) => 12,
+            _ => self.options.decimals,
+        }
+    }
+
     pub(crate) fn asked_height_unit(&self) -> Option<LengthUnit> {
         self.options.output_height_unit
     }

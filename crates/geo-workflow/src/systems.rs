@@ -6,7 +6,7 @@ use std::path::Path;
 
 use geo_crs::{AxisOrder, Crs, CrsKind, MAX_DEFINITION_BYTES};
 use geo_diagnostic::{Code, Diagnostic};
-use geo_ellipsoid::Metres;
+use geo_ellipsoid::{HeightKind, Metres};
 use geo_io::{CoordinateKind, SystemHint};
 
 use crate::error::Error;
@@ -172,6 +172,8 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
     }
     if crs.vertical().is_some() {
         hint = hint.with_levelled_heights();
+    } else if crs.height_kind() == HeightKind::Ellipsoidal {
+        hint = hint.with_ellipsoidal_heights();
     }
     match crs.x_is_north() {
         Some(true) => hint = hint.with_xy_order(geo_io::AxisOrder::NorthEast),

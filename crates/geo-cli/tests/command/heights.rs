@@ -16,29 +16,6 @@ fn folder_with(name: &str) -> (tempfile::TempDir, String) {
 }
 
 #[test]
-fn a_geoid_lowers_the_targets_heights_and_raises_the_sources() {
-    for (flag, height) in [("--target-geoid", 185.45), ("--source-geoid", 214.55)] {
-        let line = format!("convert --from wgs84 --to wgs84/utm37n {flag} {GEOID}");
-        assert_close(
-            &numbers(&succeed(&words(&line), POINT).stdout, ["h"]),
-            &[[height]],
-            1e-9,
-        );
-
-        let outside = fail(1, &words(&line), &format!("{POINT}B,39,55.75,200\n"));
-        assert!(
-            outside.contains("line 3") && outside.contains("outside the grid geoid.gtx"),
-            "{outside}"
-        );
-        let flat = succeed(&words(&line), "lon,lat\n39,55.75\n");
-        assert!(
-            flat.stderr
-                .contains(&format!("no heights, so {flag} changes nothing"))
-        );
-    }
-}
-
-#[test]
 fn a_compound_system_finds_its_geoid_or_names_it() {
     let (_kept, folder) = folder_with("egm08_25.gtx");
     let line = "convert --from wgs84 --to EPSG:32637+3855 --grid-dir";

@@ -8,8 +8,11 @@ __version__: str
 
 _Words: TypeAlias = dict[str, list[str]]
 _Told: TypeAlias = list[tuple[str, str, str]]
-_Streamed: TypeAlias = tuple[int, int, _Told, bytes]
-_Source: TypeAlias = str | tuple[str, bytes] | tuple[Floats, list[str] | None, Floats | None]
+_Cells: TypeAlias = Floats | list[str]
+_Column: TypeAlias = tuple[str, _Cells]
+_MovedColumn: TypeAlias = tuple[str, _Cells, int | None]
+_Streamed: TypeAlias = tuple[int, int, _Told, list[_MovedColumn]]
+_Source: TypeAlias = str | tuple[str, list[_Column]] | tuple[Floats, list[str] | None, Floats | None]
 _ControlJob: TypeAlias = Callable[[_Source, _Source | None, _Words], Outcome]
 
 @final

@@ -12,12 +12,7 @@ from ._options import ConvertOptions, plain
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Job: TypeAlias = Callable[
-    [str | tuple[str, bytes], str | None, dict[str, list[str]]], tuple[int, int, list[tuple[str, str, str]], bytes]
-]
-
-# A picometre: a frame keeps every digit that a double has.
-_FRAME_DECIMALS = 12
+Job: TypeAlias = "Callable[[_core._Source, str | None, dict[str, list[str]]], _core._Streamed]"
 
 
 class Moved(NamedTuple):
@@ -56,7 +51,7 @@ def convert(
     """Converts a table, a point cloud or a GIS file into `output`, or a pandas frame into a new one.
 
     It is `geodatum convert`, with its flags as keywords. `source_crs` may be left out where the file names its system.
-    The datum shift is chosen for the first points; for arrays, and for chunks of one job, use a `Transformer`.
+    For arrays, use a `Transformer`.
 
     >>> import pandas
     >>> frame = pandas.DataFrame({"name": ["A"], "lat": [0.0], "lon": [39.0]})
@@ -72,12 +67,11 @@ def move(job: Job, points: object, output: FilePath | None, options: Mapping[str
     if _frames.is_frame(points) and output is None:
         if refused := {"skip_bad", "no_header", "dialect"} & plain(options).keys():
             raise GeodatumError(f"`{refused.pop()}` is for files; leave it out, or name an output", "bad-options")
-        words = plain({"decimals": _FRAME_DECIMALS, **options})
-        _, _, told, text = job(("the frame", _frames.as_file(points, with_index=False)), None, words)
+        _, _, told, moved = job(("the frame", _frames.columns(points, with_index=False)), None, plain(options))
         tell(told)
-        return _frames.like(points, text)
+        return _frames.like(points, moved)
     if _frames.is_frame(points) and output is not None:
-        source: str | tuple[str, bytes] = "the frame", _frames.as_file(points)
+        source: _core._Source = "the frame", _frames.columns(points)
     elif isinstance(points, str | os.PathLike) and output is not None:
         source = os.fsdecode(points)
     else:

@@ -261,16 +261,12 @@ def _source(
     if isinstance(points, str | os.PathLike) or _frames.is_frame(points):
         if names is not None or sigmas is not None:
             raise GeodatumError(f"the {side} is no array, so give its names and sigmas as columns", "bad-options")
-        return (f"the {side} frame", _frames.as_file(points)) if _frames.is_frame(points) else os.fsdecode(points)
+        return (f"the {side} frame", _frames.columns(points)) if _frames.is_frame(points) else os.fsdecode(points)
     coordinates = rows(points, f"the {side} points")
     if listed := words.get(f"{side}_columns", words.get("columns")):
-        # The reader of files knows what such a list means, so the array becomes a file.
         if names is not None or sigmas is not None:
             raise GeodatumError(f"the columns {listed} name all that the {side} has; leave them out", "bad-options")
-        text = "".join(
-            ",".join("" if np.isnan(value) else repr(value) for value in row) + "\n" for row in coordinates.tolist()
-        )
-        return side, text.encode()
+        return side, [("", np.ascontiguousarray(column)) for column in coordinates.T]
     return _padded(coordinates, np.nan), names, None if sigmas is None else _each(sigmas, coordinates, side)
 
 

@@ -1,16 +1,20 @@
-"""Pandas frames, which are read as files are: their column names say what they hold."""
+"""Pandas frames, whose column names say what they hold, as a file's header does."""
 
-import csv
-import io
 import sys
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeGuard
+
+import numpy as np
 
 from ._diagnostics import GeodatumError
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from pandas import DataFrame, Series
+
+    from ._core import _Cells, _Column, _MovedColumn
 
 _NAMES = {"id", "name", "point"}
+# Beyond this, a float does not hold every whole number.
+_WHOLE_FLOATS = 2**53
 
 
 def is_frame(given: object) -> "TypeGuard[DataFrame]":
@@ -21,38 +25,30 @@ def is_frame(given: object) -> "TypeGuard[DataFrame]":
     return any(isinstance(label, str) for label in given.columns)
 
 
-def as_file(frame: "DataFrame", *, with_index: bool = True) -> bytes:
-    """The frame as CSV. Where no column names the points, an index does that has a name or holds no numbers."""
-    has_names = any(str(label).lower() in _NAMES for label in frame.columns)
-    names_points = with_index and not has_names and (any(frame.index.names) or frame.index.dtype.kind not in "iuf")
-    if names_points and frame.index.nlevels > 1:
-        frame = frame.set_axis(["/".join(map(str, levels)) for levels in frame.index])
-    # In quotes, a name such as #1 starts no comment.
-    text: str = frame.to_csv(index=names_points, index_label="id", quoting=csv.QUOTE_NONNUMERIC)
-    return text.encode(errors="replace")
+def columns(frame: "DataFrame", *, with_index: bool = True) -> "list[_Column]":
+    """The frame's columns. Where none names the points, an index does that has a name or holds no numbers."""
+    found: list[_Column] = [(str(label), _cells(column)) for label, column in frame.items()]
+    has_names = any(label.lower() in _NAMES for label, _ in found)
+    if with_index and not has_names and (any(frame.index.names) or frame.index.dtype.kind not in "iuf"):
+        is_nested = frame.index.nlevels > 1
+        found.insert(0, ("id", ["/".join(map(str, name)) if is_nested else str(name) for name in frame.index]))
+    return found
 
 
-def like(frame: "DataFrame", text: bytes) -> "DataFrame":
+def _cells(column: "Series[Any]") -> "_Cells":
+    kind = column.dtype.kind
+    if kind == "f" or (kind in "iu" and not (column.abs() >= _WHOLE_FLOATS).any()):
+        return np.ascontiguousarray(column.to_numpy(np.float64, na_value=np.nan))
+    return ["" if is_blank else str(cell) for cell, is_blank in zip(column, column.isna(), strict=True)]
+
+
+def like(frame: "DataFrame", moved: "list[_MovedColumn]") -> "DataFrame":
     """The moved points of a frame, with its index. A column that was only carried along keeps its values and type."""
     import pandas
 
-    def read(source: bytes, **options: object) -> "DataFrame":
-        return pandas.read_csv(io.BytesIO(source), skip_blank_lines=False, **options)
-
-    # Before 3.1, pandas reads the last digit of a number exactly only when asked to.
-    is_exact = tuple(map(int, pandas.__version__.split(".")[:2])) >= (3, 1)
-    moved = read(text) if is_exact else read(text, float_precision="round_trip")
-    if len(moved) != len(frame):
+    if any(len(cells) != len(frame) for _, cells, _ in moved):
         raise GeodatumError("some rows of the frame hold no point; drop them first", "bad-row")
-    # On their way, texts lose their padding and may gain a guard against spreadsheets' formulas.
-    texts = (read(both, dtype=str, keep_default_na=False) for both in (as_file(frame, with_index=False), text))
-    before, after = (cells.apply(lambda column: column.str.lstrip("' ").str.strip()) for cells in texts)
-    moved.index = frame.index
-    for place, name in enumerate(after.columns):
-        # The column of names comes first, under a heading of its own.
-        for own in before.columns if place == 0 else before.columns.intersection([name]):
-            if before[own].equals(after[name]):
-                moved[name] = frame.iloc[:, before.columns.get_loc(own)].array
-                moved = moved.rename(columns={name: own}) if name == "id" else moved
-                break
-    return moved
+    values = [cells if own is None else frame.iloc[:, own].array for _, cells, own in moved]
+    # The column of names keeps the heading that it had.
+    headings = [frame.columns[own] if own is not None and heading == "id" else heading for heading, _, own in moved]
+    return pandas.DataFrame(dict(enumerate(values)), index=frame.index).set_axis(headings, axis="columns")

@@ -12,8 +12,14 @@ Convention: TypeAlias = Literal["position-vector", "coordinate-frame"]
 Handedness: TypeAlias = Literal["same", "mirrored", "auto"]
 Unit: TypeAlias = Literal["m", "km", "cm", "mm", "ft", "us-ft"]
 Angles: TypeAlias = Literal["decimal", "dms", "packed", "nmea", "grads"]
+HeightKind: TypeAlias = Literal["ellipsoidal", "levelled"]
 Columns: TypeAlias = str | Sequence[str]
 Lengths: TypeAlias = float | tuple[float, float]
+
+
+class StopOptions(TypedDict, total=False):
+    accept: str | Iterable[str]
+    strict: bool
 
 
 class _Grids(TypedDict, total=False):
@@ -22,16 +28,17 @@ class _Grids(TypedDict, total=False):
     grid_dir: FilePath | Sequence[FilePath]
 
 
-class _Reading(TypedDict, total=False):
+class _Reading(StopOptions, total=False):
     columns: Columns
     angles: Angles
     unit: Unit
     height_unit: Unit
+    height_kind: HeightKind
+    hash_names: bool
     encoding: str
     decimal_mark: Literal["point", "comma"]
     sheet: str | int
     skip_bad: bool
-    strict: bool
 
 
 class _Streaming(_Reading, total=False):
@@ -52,8 +59,8 @@ class _Shifting(_Grids, total=False):
     formula: Literal["geocentric", "differential", "differential-one-pass", "molodensky", "abridged-molodensky"]
 
 
-class ConversionOptions(_Shifting, total=False):
-    strict: bool
+class ConversionOptions(_Shifting, StopOptions, total=False):
+    height_kind: HeightKind
 
 
 class ConvertOptions(_Shifting, _Streaming, total=False):
@@ -74,6 +81,8 @@ class _ControlOptions(_Reading, _Grids, total=False):
     target_unit: Unit
     source_height_unit: Unit
     target_height_unit: Unit
+    source_height_kind: HeightKind
+    target_height_kind: HeightKind
     convention: Convention
     fix: Mapping[str, float] | str
     reject: bool

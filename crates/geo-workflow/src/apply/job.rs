@@ -220,11 +220,12 @@ impl<'a> ApplyJob<'a> {
             crs: to.crs,
             height_kind: None,
             added_columns,
+            height_need: None,
         };
         let summary = run
             .with_threads(self.options.threads)
             .with_units(way.usual_output_units()?)
-            .finish(&written, journal, |block| {
+            .finish(written, journal, |block| {
                 if swap {
                     swap_axes(block);
                 }

@@ -119,7 +119,10 @@ impl CalibrateOptions {
                 &shared.grids.folders(),
                 journal,
             )?,
-            None => geo_crs::ShiftFinder::new(source, &target).epoch(self.epoch).grids(geo_crs::GridFolders::new()).for_points(&points.source_sample())?,
+            None => geo_crs::ShiftFinder::new(source, &target)
+                .epoch(self.epoch)
+                .grids(geo_crs::GridFolders::new())
+                .for_points(&points.source_sample())?,
         };
         if shift.affine().is_none() {
             return Err(Error::data(

@@ -2,6 +2,7 @@
 
 use geo_crs::{Crs, CrsKind, Factors, Pipeline};
 use geo_diagnostic::{Code, Opt, message};
+use geo_ellipsoid::{HeightKind, Side};
 use geo_io::{Block, PointStream, TextColumn};
 
 use crate::error::Error;
@@ -12,15 +13,11 @@ const SCALE_DECIMALS: u8 = 9;
 /// The same across, in degrees.
 const ANGLE_DECIMALS: u8 = 8;
 
-/// The sides of a conversion, as indices.
-const SOURCE: usize = 0;
-const TARGET: usize = 1;
-
 pub(super) struct FactorColumns {
     grid: Crs,
-    side: usize,
+    side: Side,
     /// The side that gives the heights, and the grid's units of height in one of its.
-    heights: (usize, f64),
+    heights: (Side, f64),
     scale: TextColumn,
     parallel_scale: Option<TextColumn>,
     convergence: TextColumn,
@@ -43,11 +40,11 @@ impl FactorColumns {
             ]));
         }
         let systems = [pipeline.source(), pipeline.target()];
-        let side = [TARGET, SOURCE].into_iter().find(|&side| systems[side].is_map()).ok_or_else(|| {
+        let side = [Side::Target, Side::Source].into_iter().find(|&side| systems[side].is_map()).ok_or_else(|| {
             Error::usage(message![Opt::Factors, " needs a grid, and neither system is one; convert to the grid whose factors you want"])
         })?;
-        let (grid, other) = (systems[side].horizontal(), systems[1 - side]);
-        if side == SOURCE {
+        let (grid, other) = (systems[side].horizontal(), systems[side.other()]);
+        if side == Side::Source {
             journal.note(
                 Code::FactorsOfSource,
                 format!("the factors are those of the source's grid, {grid}"),
@@ -55,11 +52,18 @@ impl FactorColumns {
         }
         let has_heights = points.has_heights();
         let mut heights = side;
-        if systems[side].vertical().is_some() && has_heights {
-            let is_ellipsoidal = other.vertical().is_none()
+        let kinds = [points.height_kind(), pipeline.height_kind()];
+        let is_above_the_sea = |side: Side| {
+            matches!(
+                kinds[side],
+                HeightKind::Levelled | HeightKind::InVerticalSystem
+            )
+        };
+        if is_above_the_sea(side) && has_heights {
+            let is_ellipsoidal = !is_above_the_sea(side.other())
                 && (other.is_map() || other.kind() == CrsKind::Geographic);
             if is_ellipsoidal && pipeline.shift().is_same_datum() {
-                heights = 1 - side;
+                heights = side.other();
             } else {
                 journal.warn(Code::CombinedScaleApproximate, "the combined scale is computed from heights above the geoid, not the ellipsoid; it is off by 1 ppm for each 6.4 m between the two");
             }

@@ -3,6 +3,7 @@
 mod areas;
 mod columns;
 mod factors;
+mod heights;
 mod job;
 mod time;
 mod transformer;

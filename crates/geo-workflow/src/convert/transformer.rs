@@ -1,17 +1,20 @@
 //! A conversion whose datum shift is fixed.
 
-use geo_crs::{Batch, BatchError, CrsKind, MovingPipeline, Pipeline, PointError, Velocity};
+use geo_crs::{
+    Batch, BatchError, CrsKind, HeightOptions, MovingPipeline, Pipeline, PointError, Velocity,
+};
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_ellipsoid::HeightKind;
 
-use super::areas::{warn_of_missing_up, warn_of_shift_area};
+use super::areas::warn_of_shift_area;
 use super::columns::PointColumns;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::StopOptions;
-use crate::stream::{self, MoveOutcome, Outside};
+use crate::stream::{self, HeightNeed, MoveOutcome, Outside};
 
 /// A conversion whose datum shift is fixed, so that every chunk of a job gets the same one.
 ///
@@ -45,7 +48,9 @@ impl Transformer {
         (observer, stops): (&Observer, &StopOptions),
     ) -> Result<Self, Error> {
         let [source, target] = [pipeline.source(), pipeline.target()].map(|crs| crs.horizontal());
-        let horizontal = Pipeline::new(&source, &target, pipeline.shift())?;
+        let without_heights = HeightOptions::new().kind(HeightKind::NotStated);
+        let horizontal =
+            Pipeline::with_heights(&source, &target, pipeline.shift(), &without_heights)?;
         let both_ways = |forward: Pipeline| [forward.clone(), forward.inverted()];
         Ok(Self {
             whole: both_ways(pipeline),
@@ -141,24 +146,18 @@ impl Transformer {
         pipeline: &Pipeline,
         journal: &Journal<'_>,
     ) -> Result<(), Error> {
-        let [from_xyz, to_xyz] =
-            [pipeline.source(), pipeline.target()].map(|crs| crs.kind() == CrsKind::Geocentric);
-        if from_xyz && !points.has_heights {
+        if pipeline.source().kind() == CrsKind::Geocentric && !points.has_heights {
             return Err(Error::data(
                 Code::HeightMissing,
                 "geocentric points have three coordinates; give the third",
             ));
-        } else if to_xyz && !points.has_heights {
-            journal.warn(
-                Code::HeightMissing,
-                "the points have no heights; geocentric coordinates need one, so they are put on the ellipsoid",
-            );
         }
-        warn_of_missing_up(
-            [pipeline.source(), pipeline.target()],
-            points.has_heights,
-            journal,
-        );
+        if !points.has_heights
+            && let Some(need) =
+                HeightNeed::of_systems([pipeline.source(), pipeline.target()], journal)
+        {
+            need.object(journal)?;
+        }
         if self.target_epoch.is_some() != points.velocities.is_some() {
             let message = message![
                 Opt::TargetEpoch,

@@ -1,7 +1,7 @@
 //! A region in which points are expected, and the mistakes that put them elsewhere.
 
-use geo_diagnostic::{Code, Message, Opt, message};
 use geo_crs::Crs;
+use geo_diagnostic::{Code, Message, Opt, message};
 use geo_ellipsoid::Metres;
 
 /// Where points are expected.
@@ -27,10 +27,10 @@ pub(super) trait Region: Sync {
     /// Where a misplaced point lies, as in "outside the area of …".
     fn place_of(&self, point: Option<[f64; 3]>) -> String;
 
-/// The system that a misplaced point is plainly in.
-fn right_system(&self, _point: [f64; 3]) -> Option<Crs> {
-None
-}
+    /// The system that a misplaced point is plainly in.
+    fn right_system(&self, _point: [f64; 3]) -> Option<Crs> {
+        None
+    }
 }
 
 /// What was probably done wrong, since undoing it brings a point inside.

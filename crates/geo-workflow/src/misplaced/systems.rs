@@ -155,11 +155,12 @@ impl Region for AreasOfUse {
     }
 
     fn right_system(&self, [east, north, height]: [f64; 3]) -> Option<Crs> {
-let (twin, added) = self.systems[0].with_other_prefix()?;
-self.holds(&[[east - added, north, height]]).then_some(twin)
-}
+        let (twin, added) = self.systems[0].with_other_prefix()?;
+        self.holds(&[[east - added, north, height]]).then_some(twin)
+    }
 
-fn place_of(&self, point: Option<[f64; 3]>) -> String { let place = point
+    fn place_of(&self, point: Option<[f64; 3]>) -> String {
+        let place = point
             .map(|point| self.locate(vec![point])[0])
             .filter(|place| !place[0].is_nan());
         let Some(place @ [longitude, latitude, height]) = place else {

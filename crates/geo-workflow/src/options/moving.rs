@@ -5,6 +5,7 @@ use std::num::NonZero;
 use clap::{Args, ValueEnum};
 use geo_crs::fit::Spacing;
 use geo_datum::{Convention, Epoch, Formula};
+use geo_ellipsoid::HeightKind;
 
 use super::common::{GeoidOptions, GridOptions, StopOptions};
 use super::values::{self, table};
@@ -57,6 +58,9 @@ pub struct ConvertOptions {
     /// Add the grid's scale, convergence and, with heights, combined_scale as columns
     #[arg(long)]
     pub factors: bool,
+    /// What the heights of points in memory are. Those of a file are told by its reading options.
+    #[arg(skip)]
+    pub height_kind: HeightKind,
 
     /// How many threads move a file, at most 8; the output is the same [default: one for each core]
     #[arg(long, value_name = "N")]

@@ -1,5 +1,6 @@
 //! What `apply` and `convert` share: moving the points of a file, or of memory.
 
+mod heightless;
 mod label;
 mod memory;
 mod outcome;
@@ -7,6 +8,7 @@ mod run;
 mod tally;
 mod units;
 
+pub(crate) use heightless::HeightNeed;
 pub(crate) use memory::{head_of, label_of_index, refuse_failures};
 pub use outcome::MoveOutcome;
 pub(crate) use run::{Run, Written};

@@ -7,14 +7,15 @@ use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::{HeightKind, Metres};
 use geo_io::{Block, CoordinateKind, PointStream, StreamSummary, SystemHint};
 
+use super::heightless::HeightNeed;
 use super::label;
 use super::tally::first_is;
 use super::units::OutputUnits;
+use crate::carried::{Axes, Carrier, Transform};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::output::Output;
 use crate::points::Points;
-use crate::systems;
 
 /// What the transformed points are.
 pub(crate) struct Written<'a> {
@@ -22,19 +23,10 @@ pub(crate) struct Written<'a> {
     pub(crate) crs: Option<&'a Crs>,
     /// `None` if they are what they were read as.
     pub(crate) height_kind: Option<HeightKind>,
+    /// Why a point without a height cannot be moved, if it cannot.
+    pub(crate) height_need: Option<HeightNeed>,
     /// The names of the columns that the transformation fills besides the coordinates.
     pub(crate) added_columns: &'a [&'a str],
-}
-
-impl<'a> Written<'a> {
-    pub(crate) fn in_system(crs: &'a Crs) -> Self {
-        Self {
-            kind: systems::coordinate_kind(crs),
-            crs: Some(crs),
-            height_kind: crs.vertical().map(|_| HeightKind::InVerticalSystem),
-            added_columns: &[],
-        }
-    }
 }
 
 /// An input whose head has been read, and its output.
@@ -79,6 +71,26 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// What turns the points' sigmas, normals, velocities and attitudes along with `transform`.
+    pub(crate) fn carrier(
+        &mut self,
+        axes: [Axes; 2],
+        with_velocities: bool,
+        transform: Transform<'_>,
+        journal: &Journal<'_>,
+    ) -> Carrier {
+        let mut carrier = Carrier::new(
+            &mut self.points,
+            axes,
+            with_velocities,
+            self.output.length_decimals(),
+        );
+        if self.stays_whole() {
+            carrier.leave_behind(&self.points, transform, journal);
+        }
+        carrier
+    }
+
     /// Whether the input is a cloud or GeoJSON of which only the coordinates change.
     pub(crate) fn stays_whole(&self) -> bool {
         (self.output.point_format()).is_ok_and(|format| self.points.stays_whole(format))
@@ -87,7 +99,7 @@ impl<'a> Run<'a> {
     /// Transforms and writes every point, and puts the output in its place.
     pub(crate) fn finish(
         self,
-        written: &Written<'_>,
+        written: Written<'_>,
         journal: &Journal<'_>,
         transform: impl Fn(&mut Block) + Sync,
     ) -> Result<StreamSummary, Error> {
@@ -124,7 +136,13 @@ impl<'a> Run<'a> {
             (heights, units.written),
             journal,
         )?;
+        let need = written
+            .height_need
+            .map(|need| need.for_file(&points, journal))
+            .transpose()?
+            .flatten();
         let transform = |block: &mut Block| {
+            need.iter().for_each(|need| need.see(block));
             transform(block);
             units.convert(block);
         };
@@ -148,10 +166,8 @@ impl<'a> Run<'a> {
             .first_point(StreamSummary::WITHOUT_HEIGHT)
             .filter(|_| without_height < points);
         let first = first_is(first);
-        if without_height > 0 && geocentric {
-            journal.warn(Code::HeightMissing, format!(
-                "no height for {without_height} of {points} points; geocentric coordinates need one, so 0 is taken{first}"
-            ));
+        if let Some(need) = need {
+            need.finish(&summary, journal);
         } else if without_height > 0 && has_heights {
             journal.note(Code::HeightLeftBlank, format!(
                 "no height for {without_height} of {points} points; it is taken as 0 and left blank{first}"

@@ -94,9 +94,18 @@ fn the_targets_area_settles_unnamed_axes() {
 }
 
 #[test]
-fn geocentric_output_says_that_it_took_a_height_of_zero() {
+fn geocentric_output_needs_every_height() {
+    for points in [
+        "lat,lon\n55.75,37.6\n",
+        "lat,lon,h\n55.7,37.6,150\n55.75,37.6,\n",
+    ] {
+        refusal(
+            convert("--from wgs84 --to wgs84/xyz", points),
+            Code::HeightMissing,
+        );
+    }
     let moved = convert(
-        "--from wgs84 --to wgs84/xyz --decimals 3",
+        "--from wgs84 --to wgs84/xyz --decimals 3 --accept height-missing",
         "lat,lon\n55.75,37.6\n",
     )
     .unwrap();

@@ -1,8 +1,10 @@
 //! The jobs as a library's user calls them.
 
 mod apply;
+mod carried;
 mod control;
 mod convert;
+mod heights;
 mod misplaced;
 mod moving;
 mod support;

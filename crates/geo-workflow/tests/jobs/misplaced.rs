@@ -14,7 +14,8 @@ fn each_mistake_is_named() {
         (TO_UTM, "lat,lon\n52.52,33.5", "check the point"),
         (
             "--from EPSG:28407 --to sk42",
-            "e,n\n412088.8,6181724.3", "EPSG:2497",
+            "e,n\n412088.8,6181724.3",
+            "EPSG:2497",
         ),
         (
             "--from EPSG:28407 --to sk42",
