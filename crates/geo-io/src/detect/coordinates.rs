@@ -204,9 +204,9 @@ impl Assignment<'_> {
         }
 
         let mut x_is_north = plan != XY && columns[1] < columns[0];
-        if plan != XY && points.contradicts(AxisOrder::EastNorth, system) {
-            self.object_to_exchange(columns, system);
-        } else if plan == XY && kind != CoordinateKind::Cartesian {
+        if plan != XY {
+            self.check_named_order((&points, AxisOrder::EastNorth), columns, system);
+        } else if kind != CoordinateKind::Cartesian {
             x_is_north = self.settle_order(&points, columns, kind, system) == AxisOrder::NorthEast;
             if x_is_north {
                 columns.reverse();

@@ -16,7 +16,7 @@ pub(super) fn defining_program(headings: &[Heading], x: usize) -> Option<&'stati
             .iter()
             .any(|heading| letters(heading).starts_with(name))
     };
-    match letters(&headings[x]).as_str() {
+    match bare_name(&headings[x].name).trim_end_matches(char::is_numeric) {
         "pointx" => Some(", as in a GIS"),
         "mapx" => Some(", as in QGIS"),
         _ if headings[x].name == "xcoord" => Some(", as in QGIS"),
@@ -88,21 +88,21 @@ impl Assignment<'_> {
             None => (usual, why),
         };
         self.order_reason = why;
-        if settled.is_some() && points.contradicts(order, system) {
-            self.object_to_exchange(columns, system);
+        if settled.is_some() {
+            self.check_named_order((points, order), columns, system);
         }
         let is_catalogue = columns
             .iter()
             .any(|&column| is_cyrillic(&self.headings[column]))
             || (self.headings.iter().any(is_cyrillic)
                 && !may_be_from_a_gis(&self.headings, columns));
-        // A GIS has x east in every system, and never writes y first.
-        let is_from_a_surveyor = is_catalogue || columns[1] < columns[0];
+        // A GIS has x east in every system.
         let is_disputed = match (order, system.x_order) {
             _ if !is_named => system.order_matters || !self.own_headings.is_empty(),
             _ if kind == CoordinateKind::Geodetic => false,
-            (AxisOrder::NorthEast, _) => !is_from_a_surveyor,
-            (AxisOrder::EastNorth, None) => is_from_a_surveyor,
+            (AxisOrder::NorthEast, _) => !is_catalogue,
+            // Where y comes first, it is often the easting.
+            (AxisOrder::EastNorth, None) => is_catalogue || columns[1] < columns[0],
             (AxisOrder::EastNorth, Some(_)) => is_catalogue,
         };
         let is_doubtful = settled.is_none() && is_disputed && points.fit_either_way(system);
@@ -170,9 +170,18 @@ impl Assignment<'_> {
         list.trim_end_matches([',', '-']).to_owned()
     }
 
-    /// Names or a format settle an order which the points speak against.
-    pub(super) fn object_to_exchange(&mut self, columns: [usize; 2], system: &SystemHint) {
-        if !system.checks_named_axes {
+    /// Objects where names or a format settle an order which the points speak against. Numbers that can be
+    /// no coordinates at all are bad rows.
+    pub(super) fn check_named_order(
+        &mut self,
+        (points, order): (&UnorderedPoints, AxisOrder),
+        columns: [usize; 2],
+        system: &SystemHint,
+    ) {
+        if !(system.checks_named_axes
+            && points.contradicts(order, system)
+            && points.plausibility(order, system) > 0)
+        {
             return;
         }
         let [first, second] = columns.map(|column| match &*self.headings[column].name {

@@ -50,7 +50,7 @@ pub(crate) fn decoded(bytes: impl Read, encoding: Option<Encoding>) -> impl Read
     DecodeReaderBytesBuilder::new()
         .encoding(other)
         .bom_override(true)
-        .utf8_passthru(true)
+        .utf8_passthru(other.is_none())
         .strip_bom(true)
         .build(bytes)
 }

@@ -1,7 +1,7 @@
 use geo_ellipsoid::Angle;
 use geo_io::{AngleError, AngleFormat, Axis, PointTable, ReadOptions, format_angle, parse_angle};
 
-use crate::support::{NONE, agree, check, columns, input, read, tidy, world};
+use crate::support::{NONE, agree, check, columns, input, north_west, read, tidy, world};
 
 fn latitude(text: &str, format: AngleFormat) -> Result<f64, AngleError> {
     parse_angle(text, Axis::Latitude, format).map(Angle::degrees)
@@ -98,7 +98,7 @@ fn packed_angles_are_taken_apart_as_text() {
 fn spellings_over_several_columns() {
     let want = [[-37.5125, 55.505, 10.5], [-0.21, 1.5, 11.0]];
     check(
-        &world(),
+        &north_west(),
         &want,
         &[
             "id,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,h\nA,55,30,18,-37,30,45,10.5\nB,1,30,0,-0,12,36,11\n",
@@ -127,7 +127,7 @@ fn spellings_over_several_columns() {
 #[test]
 fn neighbours_of_whole_degrees_are_not_minutes() {
     check(
-        &world(),
+        &north_west(),
         &[[37.0, 55.0, NONE]],
         &[
             "lat,lon,count,value\n55,37,1,2\n",
@@ -188,4 +188,34 @@ fn russian_catalogues_spellings() {
     check(&world(), &[[37.5125, 55.50525, NONE]], &forms);
     let refusal = read("lat_dms,lon_dms\n55.3018,37.3045\n", &world()).unwrap_err();
     assert!(refusal.to_string().contains("option `angles=packed`"));
+}
+
+#[test]
+fn the_letter_o_is_east_or_west_where_only_one_fits() {
+    let text = "Ponto;Latitude;Longitude\nP1;28°30'S;49°15'O\n";
+    for sign in [1.0, -1.0] {
+        check(
+            &world().with_area(move |[east, _]| east * sign > 30.0),
+            &[[sign * 49.25, -28.5, NONE]],
+            &[text],
+        );
+    }
+    check(
+        &world(),
+        &[[-1.5, 48.0, NONE], [2.5, 48.0, NONE]],
+        &[
+            "lat,lon\n48.0N,1.5O\n48.0N,2.5E\n",
+            "lat,lon\n48.0N,1.5W\n48.0N,2.5O\n",
+        ],
+    );
+    assert!(
+        read(text, &world())
+            .unwrap_err()
+            .to_string()
+            .contains("write E or W")
+    );
+    assert_eq!(
+        parse_angle("49.25 O", Axis::Longitude, AngleFormat::Decimal),
+        Err(AngleError::LetterO)
+    );
 }

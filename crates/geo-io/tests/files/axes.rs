@@ -10,7 +10,7 @@ fn open_names_are_settled_by_convention() {
     check(
         &north_first,
         &[[2.5, 1.5, NONE]],
-        &["№;X;Y\n1;1,5;2,5\n", "Х;У\n1,5;2,5\n", "Y,X\n2.5,1.5\n"],
+        &["№;X;Y\n1;1,5;2,5\n", "Х;У\n1,5;2,5\n"],
     );
     check(&east_first, &[[1.5, 2.5, NONE]], &["x,y\n1.5,2.5\n"]);
     check(
@@ -108,6 +108,6 @@ fn a_systems_own_letters_outrank_its_order() {
     check(
         &y_is_east,
         &[[1.5, 2.5, NONE]],
-        &["Y,X\n1.5,2.5\n", "POINT_X,POINT_Y\n1.5,2.5\n"],
+        &["№,Y,X\n1,1.5,2.5\n", "POINT_Y(m),POINT_X(m)\n2.5,1.5\n"],
     );
 }

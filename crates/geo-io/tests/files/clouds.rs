@@ -201,8 +201,27 @@ impl Cloud {
         self.points.iter().map(position).collect()
     }
 
-    fn attributes(&self) -> Vec<&[u8]> {
-        self.points.iter().map(|point| &point[12..]).collect()
+    /// All but the position, and the direction of a waveform.
+    fn attributes(&self) -> Vec<Vec<u8>> {
+        let has_wave = matches!(self.header.point_data_record_format & 0x3f, 4 | 5 | 9 | 10);
+        let end = usize::from(self.header.point_data_record_length - EXTRA_BYTES);
+        let kept = |point: &Vec<u8>| {
+            [&point[12..end - 12 * usize::from(has_wave)], &point[end..]].concat()
+        };
+        self.points.iter().map(kept).collect()
+    }
+
+    /// Says that the extra bytes are a normal, in steps of a hundredth.
+    fn describe_normal(&mut self) {
+        let descriptor = |name: &str| {
+            let mut bytes = [0; 192];
+            (bytes[2], bytes[3]) = (2, 0b1110);
+            bytes[4..][..name.len()].copy_from_slice(name.as_bytes());
+            bytes[112..120].copy_from_slice(&0.01_f64.to_le_bytes());
+            bytes
+        };
+        let content = ["NormalX", "NormalY", "NormalZ"].map(descriptor).concat();
+        self.before.push(record("LASF_Spec", 4, &content, false));
     }
 
     /// Each point lies within half a step of its image, and the bounds are those of the points.
@@ -438,13 +457,114 @@ fn heights_in_feet_are_converted_and_a_cloud_can_be_listed() {
     given
         .before
         .push(geo_keys(&[(1024, 1), (3072, 26915), (4099, 9002)]));
-    let bytes = given.bytes(&[]);
-    let (got, _) = moved(&bytes, &options(OutputFormat::Las), |point| point);
+    let (got, _) = moved(&given.bytes(&[]), &options(OutputFormat::Las), |point| {
+        point
+    });
     got.assert_image_of(&given, |[x, y, z]| [x, y, z * 0.3048]);
-    assert_eq!(
-        tidy(bytes, &SystemHint::grid(AxisOrder::NorthEast)),
-        "e,n,h,intensity,classification\n7410001.5,6181000.0,304.8,7,2\n"
+    let listed = run(
+        &given.bytes(&[]),
+        &ReadOptions::new(),
+        &options(OutputFormat::Csv),
+        |point| point,
     );
+    assert!(
+        listed
+            .unwrap_err()
+            .to_string()
+            .contains("accept=cloud-listed")
+    );
+    given.points[0][14..].copy_from_slice(&[0b1001_1010, 0b1000_0010, 251, 9, 1, 1, 60, 0, 176]);
+    given.describe_normal();
+    assert_eq!(
+        tidy(given.bytes(&[]), &SystemHint::grid(AxisOrder::NorthEast)),
+        "e,n,H,intensity,classification,return_number,number_of_returns,classification_flags,scan_direction,\
+     edge_of_flight_line,scan_angle,user_data,flight_line,nx,ny,nz\n\
+     7410001.5,6181000.0,304.8,7,2,2,3,4,0,1,-5,9,257,0.60,0.00,-0.80\n"
+    );
+}
+
+#[test]
+fn normals_and_waveforms_turn_with_their_points() {
+    let mut given = Cloud::new(4, 1100);
+    given.describe_normal();
+    for point in &mut given.points {
+        point[45..57].copy_from_slice([1e-4_f32, 0.0, -2e-4].map(f32::to_le_bytes).as_flattened());
+        point[57..].copy_from_slice(&[60, 0, 80]);
+    }
+    // Under a stretch a normal leans away from the direction that is stretched, and a ray leans towards it.
+    let cases: [(Map, [i8; 3], [f32; 3]); 3] = [
+        (
+            |[x, y, z]| [-10.0 * y, 10.0 * x, 10.0 * z],
+            [0, 60, 80],
+            [0.0, 1e-3, -2e-3],
+        ),
+        (|[x, y, z]| [y, x, z], [0, 60, 80], [0.0, 1e-4, -2e-4]),
+        (
+            |[x, y, z]| [x, y, z * 16.0 / 9.0],
+            [80, 0, 60],
+            [1e-4, 0.0, -2e-4 * 16.0 / 9.0],
+        ),
+    ];
+    for (map, normal, wave) in cases {
+        let (got, _) = moved(&given.bytes(&[]), &options(OutputFormat::Las), map);
+        for point in &got.points {
+            assert_eq!(point[57..], normal.map(i8::cast_unsigned));
+            let parts = point[45..57]
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&bytes| f32::from_le_bytes(bytes));
+            assert!(parts.zip(wave).all(|(got, want)| (got - want).abs() < 1e-9));
+        }
+        assert_eq!(
+            got.before[1].data[3], 0b1000,
+            "the normal's old bounds are dropped"
+        );
+    }
+}
+
+#[test]
+fn records_tell_the_kind_of_the_heights() {
+    use geo_ellipsoid::HeightKind::{Ellipsoidal, InVerticalSystem, Levelled, NotStated};
+    let kind_of =
+        |bytes| crate::support::open(bytes, &SystemHint::grid(AxisOrder::EastNorth)).height_kind();
+    for (keys, kind) in [
+        (&[][..], NotStated),
+        (&[(4096, 5030)], Ellipsoidal),
+        (&[(4096, 5703)], InVerticalSystem),
+        (&[(4096, 32767), (4098, 5103)], InVerticalSystem),
+    ] {
+        let mut given = Cloud::new(0, 1);
+        given
+            .before
+            .push(geo_keys(&[&[(1024, 1), (3072, 26915)], keys].concat()));
+        assert_eq!(kind_of(given.bytes(&[])), kind);
+    }
+    for (format, kind) in [0, 6].into_iter().flat_map(|format| {
+        [Ellipsoidal, Levelled, NotStated, InVerticalSystem].map(|kind| (format, kind))
+    }) {
+        let mut given = Cloud::new(format, 1);
+        given
+            .before
+            .push(record("PDAL", 4225, b"the old system", false));
+        let wkt = if kind == InVerticalSystem {
+            r#"COMPD_CS["a",VERT_CS["b"]]"#
+        } else {
+            r#"PROJCS["a"]"#
+        };
+        let write = options(OutputFormat::Las)
+            .with_epsg_code(32637)
+            .with_wkt(wkt)
+            .with_height_kind(kind);
+        let (output, _) = run(&given.bytes(&[]), &ReadOptions::new(), &write, turn).unwrap();
+        assert!(
+            Cloud::read(&output)
+                .before
+                .iter()
+                .all(|record| record.record_id != 4225)
+        );
+        assert_eq!(kind_of(output), kind, "format {format}");
+    }
 }
 
 fn refusal(bytes: &[u8]) -> String {

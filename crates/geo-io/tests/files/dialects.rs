@@ -148,8 +148,8 @@ impl Sheet {
     }
 }
 
-/// A file, its points, and whether it is clean: it has no bad row, and its header or its system's area
-/// says which axis is which. A point that is NaN has a bad row.
+/// A file, its points, and whether it is clean: it has no bad row, its separator keeps its cells
+/// apart, and its header or its system's area says which axis is which. A point that is NaN has a bad row.
 fn file(place: &Place, rng: &mut Rng) -> (String, Vec<[f64; 3]>, bool) {
     let (count, has_heights, has_header) = (rng.usize(2..8), rng.u8(..5) > 0, rng.u8(..3) > 0);
     let full_row = rng.usize(..count);
@@ -264,7 +264,11 @@ fn file(place: &Place, rng: &mut Rng) -> (String, Vec<[f64; 3]>, bool) {
         ])
         .unwrap();
     let is_named = has_header && names[0] != "Abscisse";
-    let is_clean = !sheet.points[0][0].is_nan() && (is_named || place.shows_order);
+    let is_one_word = |cell: &String| !cell.is_empty() && !cell.contains(' ');
+    let keeps_cells_apart =
+        separator != Some(Separator::Space) || sheet.rows.iter().flatten().all(is_one_word);
+    let is_clean =
+        keeps_cells_apart && !sheet.points[0][0].is_nan() && (is_named || place.shows_order);
     (format!("{title}{text}{footer}"), sheet.points, is_clean)
 }
 
@@ -321,7 +325,7 @@ fn every_dialect_is_read_rightly_or_refused() {
         misread[..misread.len().min(12)].concat()
     );
     // Refusing everything would pass the test above.
-    assert!(20 * asked < clean && 10 * (asked + refused) < clean);
+    assert!(20 * (asked + refused) < clean);
 }
 
 /// Networks that cross many minutes show whether their angles are packed.

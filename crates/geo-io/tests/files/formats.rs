@@ -22,7 +22,7 @@ fn gsi_8_with_its_units() {
     assert_eq!([table.line(0), table.line(1)], [2, 4]);
     assert_eq!(
         tidy(text, &SystemHint::plain()),
-        "id,e,n,h,code\nH66,12345.7,-1234.6,123.5,PIPE\nST1,1.0,2.0,,\n"
+        "id,e,n,H,code\nH66,12345.7,-1234.6,123.5,PIPE\nST1,1.0,2.0,,\n"
     );
 }
 
@@ -37,7 +37,7 @@ fn gsi_16() {
 }
 
 #[test]
-fn a_workbook_gives_its_first_sheet_with_points() {
+fn of_two_sheets_with_points_one_must_be_chosen() {
     let mut book = Workbook::new();
     book.add_worksheet()
         .set_name("Cover")
@@ -59,7 +59,12 @@ fn a_workbook_gives_its_first_sheet_with_points() {
             .unwrap();
     }
     let bytes = book.save_to_buffer().unwrap();
-    let table = read(&bytes, &world()).unwrap();
+    assert_eq!(
+        crate::support::stopped(read(&bytes, &world())),
+        geo_diagnostic::Code::SheetChosen
+    );
+    let table =
+        PointTable::read(input(&bytes), &world(), &ReadOptions::new().with_sheet("2")).unwrap();
     assert_eq!(
         table.coordinates(),
         [[37.45, 55.3, 1.234], [37.45, 55.3, 1.5]]
@@ -173,4 +178,36 @@ fn geojson_has_longitude_first() {
         serde_json::json!({"type": "FeatureCollection", "features": features})
     );
     assert_eq!(parse("lat,lon\n")["features"], serde_json::json!([]));
+}
+
+#[test]
+fn an_ending_names_its_format_or_none() {
+    let of = OutputFormat::from_path;
+    assert_eq!(
+        [of("a.TXT"), of("a.b.tsv"), of("a.geojsonl")],
+        [
+            OutputFormat::Csv,
+            OutputFormat::Tsv,
+            OutputFormat::GeoJsonLines
+        ]
+        .map(Some)
+    );
+    assert_eq!(["a.mif", "a.copc.laz", "a.pdf", "csv"].map(of), [None; 4]);
+    let written = |format| {
+        let options = WriteOptions::new(CoordinateKind::Geodetic)
+            .with_format(format)
+            .with_decimals(0);
+        String::from_utf8(copy(open("id,lat,lon\n\"A,1\",1.5,2.5\n", &world()), &options).unwrap())
+            .unwrap()
+    };
+    assert_eq!(
+        written(OutputFormat::Tsv),
+        "id\tlat\tlon\nA,1\t1.50000\t2.50000\n"
+    );
+    let line: serde_json::Value =
+        serde_json::from_str(written(OutputFormat::GeoJsonLines).lines().next().unwrap()).unwrap();
+    assert_eq!(
+        line["geometry"]["coordinates"],
+        serde_json::json!([2.5, 1.5])
+    );
 }

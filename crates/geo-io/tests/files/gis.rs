@@ -169,12 +169,12 @@ const KML: &str = r#"<kml xmlns="http://www.opengis.net/kml/2.2"><Folder><name>a
 </coordinates></Point></Placemark>
 <Placemark><Point><coordinates>-1,2,0</coordinates></Point><name>Ё</name></Placemark></Folder></kml>"#;
 const LISTED: &str =
-    "id,lat,lon,h,code\nA,55.250000,37.500000,150.0,a & b\nЁ,2.000000,-1.000000,,\n";
+    "id,lat,lon,H,code\nA,55.250000,37.500000,150.0,a & b\nЁ,2.000000,-1.000000,,\n";
 
 #[test]
 fn points_are_read_with_their_names_and_values() {
-    for text in [GEOJSON, GPX, KML] {
-        assert_eq!(tidy(text, &world()), LISTED);
+    for (text, heading) in [(GEOJSON, ",h,"), (GPX, ",H,"), (KML, ",H,")] {
+        assert_eq!(tidy(text, &world()), LISTED.replace(",H,", heading));
         let utf16: Vec<u8> = format!("\u{feff}{text}")
             .encode_utf16()
             .flat_map(u16::to_le_bytes)
@@ -197,7 +197,7 @@ fn points_are_read_with_their_names_and_values() {
 fn every_layer_of_a_kmz_is_read() {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let links = "<kml><NetworkLink><Link><href>layers/a.kml</href></Link></NetworkLink></kml>";
-    for (name, text) in [("doc.kml", links), ("icon.png", "<"), ("layers/a.kml", KML)] {
+    for (name, text) in [("icon.png", "<"), ("doc.kml", links), ("layers/a.kml", KML)] {
         archive
             .start_file(name, zip::write::SimpleFileOptions::default())
             .unwrap();
@@ -216,7 +216,9 @@ fn every_layer_of_a_kmz_is_read() {
 #[test]
 fn what_is_written_is_read_back() {
     for format in [OutputFormat::GeoJson, OutputFormat::Kml] {
-        let options = WriteOptions::new(CoordinateKind::Geodetic).with_format(format);
+        let options = WriteOptions::new(CoordinateKind::Geodetic)
+            .with_format(format)
+            .with_epsg_code(4326);
         let written = copy(open(LISTED, &world()), &options).unwrap();
         assert_eq!(tidy(written, &world()), LISTED);
     }
@@ -256,7 +258,7 @@ fn a_track_is_converted_but_is_no_control() {
 }
 
 #[test]
-fn shapes_that_a_table_cannot_hold_are_warned_of() {
+fn shapes_that_a_table_cannot_hold_are_an_objection() {
     let path = "<Placemark><LineString><coordinates>1,2 3,4</coordinates></LineString></Placemark>";
     let stream = open(
         KML.replace("</Folder>", &format!("{path}</Folder>")),
@@ -332,5 +334,73 @@ fn bad_files_are_refused_with_their_cause() {
     ];
     for (text, want) in cases {
         assert!(refusal(&text).contains(want), "{}", refusal(&text));
+    }
+}
+
+#[test]
+fn a_collection_becomes_a_feature_on_each_line() {
+    let text = "{\"type\":\"FeatureCollection\",\"features\":[\n {\"type\":\"Feature\",\n\"geometry\":null},\r\n{\"type\":\"Feature\",\"geometry\":{\"type\":\"LineString\",\n\"coordinates\":[[1,2],[3,4]]}}]}";
+    let options =
+        WriteOptions::new(CoordinateKind::Geodetic).with_format(OutputFormat::GeoJsonLines);
+    let written = String::from_utf8(copy(open(text, &world()), &options).unwrap()).unwrap();
+    let lines = Vec::from_iter(
+        written
+            .lines()
+            .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()),
+    );
+    assert_eq!(
+        (lines.len(), &lines[1]["geometry"]["coordinates"][1][0]),
+        (2, &3.0.into())
+    );
+}
+
+#[test]
+fn each_feature_is_one_shape_also_across_blocks() {
+    let line =
+        Vec::from_iter((0..1500).map(|step| format!("[{},0]", f64::from(step) / 100.0))).join(",");
+    let text = format!(
+        "{{\"type\":\"Point\",\"coordinates\":[50,60]}}\n{{\"type\":\"LineString\",\"coordinates\":[{line}]}}"
+    );
+    let (options, seen) = (
+        WriteOptions::new(CoordinateKind::Geodetic).with_format(OutputFormat::GeoJson),
+        std::sync::Mutex::new(Vec::new()),
+    );
+    let see = |block: &mut geo_io::Block| {
+        seen.lock().unwrap().extend(
+            block
+                .shapes()
+                .iter()
+                .map(|shape| (shape.points.clone(), shape.middle[0])),
+        )
+    };
+    open(text, &world())
+        .run(&options, Vec::new(), see, |_| {})
+        .unwrap();
+    assert_eq!(
+        seen.into_inner().unwrap(),
+        [(0..1, 50.0), (1..1024, 7.495), (0..477, 7.495)]
+    );
+}
+
+#[test]
+fn a_system_may_put_north_first_or_count_in_grads() {
+    let text = r#"{"type":"Point","crs":"EPSG:1","coordinates":[10,50]}"#;
+    let grid = WriteOptions::new(CoordinateKind::Grid).with_north_first_in_gis();
+    let angles = WriteOptions::new(CoordinateKind::Geodetic).with_system_in_grads();
+    let krovak = SystemHint::grid(AxisOrder::NorthEast).with_north_first_in_gis();
+    for (system, options, want) in [
+        (krovak, grid, [50.0, 10.0, 0.0]),
+        (world().with_grads(), angles, [9.0, 45.0, 0.0]),
+    ] {
+        let options = options.with_format(OutputFormat::GeoJson);
+        assert_eq!(open(text, &system).head_points(), [want]);
+        let listed = tidy(text, &system);
+        for stream in [open(text, &system), open(listed, &system)] {
+            let written = String::from_utf8(copy(stream, &options).unwrap()).unwrap();
+            assert!(
+                written.contains("[10.0000") && written.contains(",50.0000"),
+                "{written}"
+            );
+        }
     }
 }

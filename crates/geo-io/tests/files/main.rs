@@ -10,7 +10,10 @@ mod encodings;
 mod formats;
 #[cfg(feature = "gis")]
 mod gis;
+mod heights;
 mod layouts;
+mod losses;
+mod memory;
 mod messages;
 mod pairs;
 mod programs;

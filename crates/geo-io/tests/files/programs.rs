@@ -1,11 +1,15 @@
 //! Synthetic files in the shapes that survey programs write.
 
+use geo_diagnostic::Code;
 use geo_io::{
-    AngleFormat, AxisOrder, CoordinateKind, PointPairs, PointTable, ReadOptions, SystemHint,
-    WriteOptions,
+    AngleFormat, AxisOrder, CoordinateKind, PointPairs, PointStream, PointTable, ReadOptions,
+    SystemHint, WriteOptions,
 };
 
-use crate::support::{NONE, check, codes, copy, input, names, open, read, tidy, warnings, world};
+use crate::support::{
+    NONE, check, codes, columns, copy, input, names, north_west, open, read, stopped, tidy,
+    warnings, world,
+};
 
 const PLACE: [f64; 3] = [11.5701, 48.1301, 565.12];
 const GRID: [f64; 3] = [691_228.451, 5_333_955.293, 565.12];
@@ -45,10 +49,10 @@ fn rtklib_solutions() {
         );
     }
     check(
-        &world(),
+        &north_west(),
         &[PLACE],
         &[
-            "%  GPST   ,latitude(deg),longitude(deg),height(m),Q\n2024/05/14 09:00:00.000, 48.1301, 11.5701, 565.12, 1\n",
+            "%  GPST                  ,latitude(deg),longitude(deg),height(m),Q\n2024/05/14 09:00:00.000, 48.1301, 11.5701, 565.12, 1\n",
             "%  UTC   latitude(deg) longitude(deg) height(m) Q\n2024/05/14 09:00:00.000 48.1301 11.5701 565.12 1\n",
             "time lat lon h\n2314 205200.0 48.1301 11.5701 565.12\n",
             "Date Time Lat Lon H Q\n2024-05-14 09:00:00 48.1301 11.5701 565.12 1\n",
@@ -142,11 +146,9 @@ fn each_system_takes_its_own_set_of_coordinates() {
 
 #[test]
 fn an_unused_height_gets_a_note() {
-    for name in ["Ortho height", "H_MSL", "GroundElev_2019"] {
-        let table = read(format!("id,lat,lon,{name}\nA,48.1,11.5,519.6\n"), &world()).unwrap();
-        assert_eq!(codes(table.remarks()), ["height-column-unused"], "{name}");
-        assert!(!table.has_heights());
-    }
+    let table = read("id,lat,lon,GroundElev_2019\nA,48.1,11.5,519.6\n", &world()).unwrap();
+    assert_eq!(codes(table.remarks()), ["height-column-unused"]);
+    assert!(!table.has_heights());
     let table = read("id,lat,lon,Antenna height\nA,48.1,11.5,1.8\n", &world()).unwrap();
     assert_eq!(codes(table.remarks()), [""; 0]);
 }
@@ -192,7 +194,7 @@ fn angles_whose_parts_run_together() {
         .with_decimals(0);
     assert_eq!(
         copy(open("lat,lon\n-8.5,11.99999999\n", &world()), &options).unwrap(),
-        b"lat,lon\n0830.0000S,01200.0000E\n"
+        b"lat (DDMM.MM),lon (DDMM.MM)\n0830.0000S,01200.0000E\n"
     );
 }
 
@@ -252,34 +254,109 @@ fn a_workbook_keeps_names_as_it_shows_them() {
 
 #[test]
 fn pnezd_is_written_back() {
-    let text = "1,20.5,10.5,3.5,CP\n2,21.5,11.5,,old pipe\n";
-    let grid = north_first();
-    for list in ["id,n,e,h", "p,n,e,z,d"] {
-        let options = WriteOptions::new(CoordinateKind::Grid)
-            .with_decimals(1)
-            .with_header(false);
-        let written = copy(
-            open(text, &grid),
-            &options.with_columns(list.parse().unwrap()),
+    let text = "1,20.5,10.5,3.5,-EP\n2,21.5,11.5,,old pipe\n3,22.5,12.5,-99999,+CL 2\n";
+    let open = |list| PointStream::new(input(text), &north_first(), &columns(list)).unwrap();
+    let options = WriteOptions::new(CoordinateKind::Grid).with_decimals(1);
+    let bare = options.clone().with_header(false);
+    for list in ["id,n,e,h", "p,n,e,z,d", "PNEZD"] {
+        assert_eq!(
+            copy(
+                open("id,n,e,h"),
+                &bare.clone().with_columns(list.parse().unwrap())
+            )
+            .unwrap(),
+            text.as_bytes()
         );
-        assert_eq!(written.unwrap(), text.as_bytes());
     }
-    let wrong = WriteOptions::new(CoordinateKind::Grid).with_columns("id,lat,lon".parse().unwrap());
+    for initials in ["PNEZD", "penzd", "PNEZ"] {
+        assert_eq!(copy(open(initials), &bare).unwrap(), text.as_bytes());
+    }
     assert!(
-        copy(open(text, &grid), &wrong)
+        copy(open("PNEZD"), &options)
+            .unwrap()
+            .starts_with(b"id,n,e,H,description\n1,20.5,")
+    );
+    assert!(
+        copy(open("id,n,e,h"), &options)
+            .unwrap()
+            .starts_with(b"id,e,n,H,column5\n1,10.5,")
+    );
+    let wrong = options.with_columns("id,lat,lon".parse().unwrap());
+    assert!(
+        copy(open("PNEZD"), &wrong)
             .unwrap_err()
             .to_string()
             .contains("e,n,h")
     );
-    assert!(tidy(text, &grid).starts_with("id,e,n,h,"));
 }
 
 #[test]
-fn a_global_set_is_preferred_to_a_local_one_with_a_warning() {
+fn a_formula_stays_text_also_without_a_header() {
+    let written = tidy(
+        "A,1.5,2.5,3.5,=A1\nB,1.5,2.5,3.5,-SUM(A1)\nC,1.5,2.5,3.5,-EP\n",
+        &SystemHint::plain(),
+    );
+    assert_eq!(
+        Vec::from_iter(written.lines().filter_map(|line| line.rsplit(',').next()))[1..],
+        ["'=A1", "'-SUM(A1)", "-EP"]
+    );
+}
+
+#[test]
+fn open_drone_map_repeats_points_and_leaves_out_cells() {
+    let system = |line: &str| {
+        input(format!("{line}\n1 2 3 4 5 a.jpg\n"))
+            .named_system()
+            .unwrap()
+            .unwrap()
+    };
+    for (line, code) in [
+        ("WGS84", "EPSG:4326"),
+        ("WGS84 UTM 30U", "EPSG:32630"),
+        ("WGS84 UTM 56H", "EPSG:32756"),
+        ("WGS84 UTM 18S", "EPSG:32718"),
+    ] {
+        assert_eq!(system(line).definition(), Some(code));
+    }
+    let want = [[10.5, 20.5, NONE], [30.5, 40.5, 7.0]];
+    let unnamed = "WGS84 UTM 30U\n10.5 20.5 NaN 1 2 a.jpg\n30.5 40.5 7 3 4 a.jpg Mill\n10.5 20.5 NaN 5 6 b.jpg\n";
+    let cameras = "EPSG:32630\na.jpg 10.5 20.5\nb.jpg 30.5 40.5 7 90.5 0.5 0.1 0.02 0.05\n";
+    check(&north_first(), &want, &[unnamed, cameras]);
+    let named = read(
+        "WGS84\n10.5 20.5 NaN 1 2 a.jpg A\n30.5 40.5 7 3 4 a.jpg B\n10.5 20.5 NaN 5 6 b.jpg A\n",
+        &world(),
+    );
+    let other = read("id,x,y\nA,1,2\nB,3,4\nC,5,6\n", &SystemHint::plain());
+    let pairs = PointPairs::from_tables(named.unwrap(), other.unwrap()).unwrap();
+    assert!(
+        crate::support::agree(pairs.source().coordinates(), &want)
+            && warnings(pairs.remarks()).is_empty()
+    );
+}
+
+#[test]
+fn a_zone_after_a_name_is_no_side_and_no_axis() {
+    check(
+        &north_first(),
+        &[[2.5, 1.5, NONE]],
+        &[
+            "№;X, м (зона 1);Y, м (зона 1)\n1;1,5;2,5\n",
+            "id,Easting zone 33N,Northing zone 33N\nA,2.5,1.5\n",
+            "id,n1,e1\nA,1.5,2.5\n",
+        ],
+    );
+}
+
+#[test]
+fn a_global_set_beside_a_local_one_is_a_question() {
     let text = "Point,Local Latitude,Local Longitude,Local Ellipsoid Height,Global Latitude,Global Longitude,Global Ellipsoid Height\n\
                 A,48.1,11.5,500,48.1301,11.5701,565.12\n";
-    check(&world(), &[PLACE], &[text]);
-    assert!(codes(read(text, &world()).unwrap().remarks()).contains(&"coordinate-set-assumed"));
+    assert_eq!(stopped(read(text, &world())), Code::CoordinateSetAssumed);
+    let global = PointTable::read(input(text), &world(), &columns("id,-,-,-,lat,lon,h")).unwrap();
+    assert_eq!(
+        (global.coordinates(), global.height_kind()),
+        (&[PLACE][..], geo_ellipsoid::HeightKind::Ellipsoidal)
+    );
 }
 
 #[test]
@@ -288,6 +365,13 @@ fn a_georeferencers_degrees_are_not_taken_for_lengths_in_silence() {
         SystemHint::plain(),
         "mapX,mapY,pixelX,pixelY\n10.1,60.1,0,0\n10.2,60.0,900,-900\n",
     );
-    let pairs = PointPairs::read(input(text), &plain, &plain, &ReadOptions::new()).unwrap();
-    assert_eq!(codes(pairs.remarks()), ["map-may-be-degrees"]);
+    assert_eq!(
+        stopped(PointPairs::read(
+            input(text),
+            &plain,
+            &plain,
+            &ReadOptions::new()
+        )),
+        Code::MapMayBeDegrees
+    );
 }

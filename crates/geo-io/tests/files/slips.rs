@@ -1,8 +1,9 @@
 //! Rows whose cells do not fall into their columns by themselves.
 
+use geo_diagnostic::Code;
 use geo_io::{PointTable, ReadOptions, SystemHint};
 
-use crate::support::{codes, input, names, read, tidy, world};
+use crate::support::{input, names, north_west, read, stopped, tidy};
 
 fn plain(text: &str) -> String {
     tidy(text, &SystemHint::plain())
@@ -43,10 +44,12 @@ fn a_space_in_a_name_does_not_hide_behind_a_blank_height() {
     let plain = SystemHint::plain();
     assert!(read("name x y z\nRp 1 500.1 200.1\nRp 2 500.2 200.2\n", &plain).is_err());
     assert!(read("Rp 7 500.1 200.1\nRp 12 500.2 200.2\n", &plain).is_err());
-    let table = read("name x y z\nRp 1 500.1 200.1\nGr 2 500.2 200.2\n", &plain).unwrap();
-    assert_eq!(codes(table.remarks()), ["columns-may-have-slipped"]);
-    let table = read("GPS time x y z\n10.5 500.1 200.1 9.1\n", &plain).unwrap();
-    assert!(codes(table.remarks()).contains(&"columns-may-have-slipped"));
+    for text in [
+        "name x y z\nRp 1 500.1 200.1\nGr 2 500.2 200.2\n",
+        "GPS time x y z\n10.5 500.1 200.1 9.1\n",
+    ] {
+        assert_eq!(stopped(read(text, &plain)), Code::ColumnsMayHaveSlipped);
+    }
 }
 
 #[test]
@@ -65,13 +68,13 @@ fn alignment_shows_a_blank_height() {
     let want = "P1,500.1,200.1,9.1,TREE\nP2,500.2,200.2,,205\nP3,500.3,200.3,,205 old pipe\nP4,500.4,200.4,,WALL\n";
     assert_eq!(
         plain(&format!("{header}{rows}")),
-        format!("id,e,n,h,Code\n{want}")
+        format!("id,e,n,H,Code\n{want}")
     );
     let [rows, want] = [rows, want].map(|text| text.replace(" old pipe", ""));
     assert_eq!(plain(&rows), format!("id,x,y,z,column5\n{want}"));
     assert_eq!(
         plain(&format!("{header}P2     500.200  200.200          205\n")),
-        "id,e,n,h,Code\nP2,500.2,200.2,,205\n"
+        "id,e,n,H,Code\nP2,500.2,200.2,,205\n"
     );
     assert!(
         plain("P 1   500.1  200.1  9.1  101\nP 2   500.2  200.2       205\n")
@@ -143,7 +146,7 @@ fn the_odd_row_among_angles_is_the_one_that_is_skipped() {
         .concat();
     let options = ReadOptions::new().with_skip_bad(true);
     assert_eq!(
-        names(&PointTable::read(input(text), &world(), &options).unwrap()),
+        names(&PointTable::read(input(text), &north_west(), &options).unwrap()),
         ["Rp1", "Rp3"]
     );
 }

@@ -22,6 +22,11 @@ pub(crate) fn world() -> SystemHint {
     SystemHint::geodetic(AxisOrder::NorthEast)
 }
 
+/// The part of the world where the latitude exceeds the longitude, which shows the order of the axes.
+pub(crate) fn north_west() -> SystemHint {
+    world().with_area(|[longitude, latitude]| latitude > longitude)
+}
+
 pub(crate) fn columns(list: &str) -> ReadOptions {
     ReadOptions::new().with_columns(list.parse().unwrap())
 }
