@@ -7,7 +7,7 @@ use geo_diagnostic::{Code, Opt, message};
 use geo_ellipsoid::{HeightKind, Side};
 use geo_io::SystemHint;
 
-use super::common_points::CommonPoints;
+use super::common_points::{CommonPoints, hint};
 use super::input::ControlInput;
 use super::job::{ControlJob, Solved};
 use super::outcome::FitOutcome;
@@ -17,7 +17,7 @@ use crate::journal::Journal;
 use crate::options::CalibrateOptions;
 use crate::points::Points;
 use crate::shifts;
-use crate::systems::{self, System};
+use crate::systems::System;
 
 /// Ties GNSS positions to a local grid, or recovers the grid's projection.
 ///
@@ -65,7 +65,7 @@ impl CalibrateOptions {
         let hints = self
             .control
             .geoids
-            .hints([systems::hint(Some(&source)), SystemHint::site()]);
+            .hints([hint(Some(&source)), SystemHint::site()]);
         let mut points = CommonPoints::read(input, named, (hints, remedies), journal)?;
         points.exclude(&self.control.exclude)?;
         let mut setup = self.control.setup(&points, named, Side::Source, journal)?;

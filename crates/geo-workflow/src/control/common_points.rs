@@ -30,6 +30,8 @@ const OF_MATCHING: [Code; 3] = [
 pub(super) struct CommonPoints {
     pairs: PointPairs,
     sigma_axes: [SigmaAxes; 2],
+    /// From the heights of each table to those of its system.
+    height_scales: [f64; 2],
     usages: Vec<Usage>,
     /// The names of the check points.
     excluded: HashSet<String>,
@@ -80,6 +82,11 @@ impl CommonPoints {
                     tables[side.other()],
                     journal,
                 )
+            }),
+            height_scales: systems.map(|crs| {
+                crs.map_or(1.0, |crs| {
+                    crs.with_heights_in_own_unit().height_unit().0 / crs.height_unit().0
+                })
             }),
             usages: Usage::of(tables, journal)?,
             excluded: HashSet::new(),
@@ -166,23 +173,27 @@ impl CommonPoints {
         })
     }
 
+    #[inline]
+    fn mark(&self, side: Side, index: usize) -> Mark {
+        let table = self.tables()[side];
+        let [first, second, third] = table.coordinates()[index];
+        let height = third * self.height_scales[side];
+        let mark = if first.is_nan() || (side == Side::Target && self.pairs.shares_positions()) {
+            Mark::benchmark(height)
+        } else {
+            Mark::new([first, second], (!height.is_nan()).then_some(height))
+        };
+        mark.with_accuracy(accuracy(table, self.sigma_axes[side], index))
+    }
+
     #[inline(always)]
     fn point(&self, index: usize) -> ControlPoint {
-        let is_benchmark = [false, self.pairs.shares_positions()];
-        let mark_of = |side: Side| {
-            mark(
-                self.tables()[side],
-                self.sigma_axes[side],
-                index,
-                is_benchmark[side],
-            )
-        };
         let name = self.pairs.source().name(index);
         let point = || {
             ControlPoint::new(
                 name.to_owned(),
-                mark_of(Side::Source),
-                mark_of(Side::Target),
+                self.mark(Side::Source, index),
+                self.mark(Side::Target, index),
             )
         };
         // A point is large, so the usual one is made in its place and never moved.
@@ -193,6 +204,11 @@ impl CommonPoints {
             (Some(usage), true) => usage.apply(point()).as_check_point(),
         }
     }
+}
+
+/// What the reader is told of a side. Heights have the unit of their positions, unless one is named.
+pub(super) fn hint(crs: Option<&Crs>) -> SystemHint {
+    crate::systems::hint(crs.map(Crs::with_heights_in_own_unit).as_ref())
 }
 
 fn read_pairs(
@@ -262,13 +278,7 @@ fn sample(table: &PointTable) -> impl Iterator<Item = (usize, [f64; 3])> {
 }
 
 #[inline]
-fn mark(table: &PointTable, axes: SigmaAxes, index: usize, is_benchmark: bool) -> Mark {
-    let [first, second, third] = table.coordinates()[index];
-    let mark = if is_benchmark || first.is_nan() {
-        Mark::benchmark(third)
-    } else {
-        Mark::new([first, second], (!third.is_nan()).then_some(third))
-    };
+fn accuracy(table: &PointTable, axes: SigmaAxes, index: usize) -> MarkAccuracy {
     // A missing coordinate's own deviation has no effect, so any stands in for it.
     let sigmas = table.sigmas(index).map(|sigmas| {
         sigmas.map(|sigma| {
@@ -279,9 +289,9 @@ fn mark(table: &PointTable, axes: SigmaAxes, index: usize, is_benchmark: bool) -
             })
         })
     });
-    mark.with_accuracy(match (sigmas, table.weights()) {
+    match (sigmas, table.weights()) {
         (Some(sigmas), _) => axes.accuracy(sigmas),
         (None, Some(weights)) => MarkAccuracy::Weight(weights[index]),
         (None, None) => MarkAccuracy::Unstated,
-    })
+    }
 }

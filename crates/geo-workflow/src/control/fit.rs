@@ -6,7 +6,7 @@ use geo_datum::fit::{Estimator, Model};
 use geo_diagnostic::message;
 use geo_ellipsoid::Side;
 
-use super::common_points::CommonPoints;
+use super::common_points::{CommonPoints, hint};
 use super::input::{ControlInput, SYSTEM_OPTIONS};
 use super::job::{ControlJob, Solved};
 use super::outcome::FitOutcome;
@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::journal::Journal;
 use crate::options::{CalibrateOptions, FitOptions, MethodChoice, ModelChoice};
 use crate::points::Points;
-use crate::systems::{self, System};
+use crate::systems::System;
 
 /// Fits a transformation to points that are known in two systems.
 ///
@@ -83,7 +83,7 @@ impl FitOptions {
         let mut points = CommonPoints::read(
             input,
             named,
-            (control.geoids.hints(named.map(systems::hint)), remedies),
+            (control.geoids.hints(named.map(hint)), remedies),
             journal,
         )?;
         points.exclude(&control.exclude)?;
