@@ -22,16 +22,6 @@ pub(crate) fn error(message: impl Display) {
 }
 
 /// An option as it is typed on the command line.
-pub(crate) fn old_flag(setting: geo_workflow::Setting<'_>) -> String {
-    format!(
-        "--{}{}",
-        setting.name().replace('_', "-"),
-        setting
-            .value()
-            .map_or(String::new(), |value| format!(" {value}"))
-    )
-}
-
 pub(crate) fn flag(setting: &Setting) -> String {
     let name = setting.name().replace('_', "-");
     match setting.value() {

@@ -12,9 +12,6 @@ pyo3::import_exception!(geodatum._diagnostics, GeodatumError);
 pub(crate) type Told = Vec<(String, String, String)>;
 
 /// An option as it is typed in a call.
-pub(crate) fn old_keyword(setting: geo_workflow::Setting<'_>) -> String {
-    setting.name().into()
-}
 
 pub(crate) fn keyword(setting: &Setting) -> String {
     let name = match setting.option() {

@@ -5,12 +5,9 @@ use std::io;
 
 use geo_crs::fit::SolutionError;
 use geo_crs::{CrsError, ShiftError};
-use geo_datum::fit::FitError;
 use geo_io::ReadError;
 
 use geo_diagnostic::{Code, Diagnostic, Message};
-
-use crate::setting::typed;
 
 /// Where the fault of an [`Error`] lies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -119,31 +116,8 @@ impl From<ShiftError> for Error {
     }
 }
 
-impl From<FitError> for Error {
-    fn from(error: FitError) -> Self {
-        match error {
-            FitError::Options(_)
-            | FitError::UnknownName { .. }
-            | FitError::WrongMethod { .. }
-            | FitError::WrongParameter { .. } => Self::usage(typed(error)),
-            FitError::TooFewPoints { .. } => Self::data(Code::TooFewPoints, typed(error)),
-            _ => Self::data(Code::CannotFit, typed(error)),
-        }
-    }
-}
-
 impl From<SolutionError> for Error {
     fn from(error: SolutionError) -> Self {
-        match error {
-            SolutionError::Fit(error) => error.into(),
-            SolutionError::Crs(error) => error.into(),
-            SolutionError::Shift(error) => error.into(),
-            SolutionError::Options(_) => Self::usage(typed(error)),
-            SolutionError::Point { .. } => Self::data(Code::BadPoint, typed(error)),
-            SolutionError::Damaged(_) | SolutionError::NewerVersion(_) => {
-                Self::data(Code::BadSavedFit, typed(error))
-            }
-            _ => Self::data(Code::UnsuitableFit, typed(error)),
-        }
+        Diagnostic::from(error).into()
     }
 }

@@ -241,7 +241,7 @@ impl<'a> Output<'a> {
         })
     }
 
-    fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         match &self.sink {
             Sink::File(_, path) => Some(path),
             Sink::Writer(_) | Sink::Columns(_) => None,

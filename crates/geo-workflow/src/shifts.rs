@@ -67,9 +67,9 @@ fn of_fit(
     let solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
-    let shift = solution.to_whole_shift(&format!("the fit in {path}"), source, target)?;
+    let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;
     saved::warn_of_weak_heights(record, journal);
-    let is_directed = match (&record.source_crs, &record.target_crs) {
+    let is_directed = match (&record.sides[0].crs, &record.sides[1].crs) {
         (Some(from), Some(to)) => {
             !Shift::select(from, to, &[], None).is_ok_and(|shift| shift.is_same_datum())
         }

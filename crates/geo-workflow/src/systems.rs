@@ -13,9 +13,6 @@ use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
 
-/// How many of the first points are tested against a system's own area.
-pub(crate) const TESTED_POINTS: usize = 100;
-
 /// The meridian of Paris in degrees, whose systems count angles in grads.
 const PARIS: f64 = 2.3372;
 /// Its published values differ by less.
@@ -185,43 +182,4 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
     }
     hint.with_unit(crs.unit())
         .with_area(move |[east, north]| crs.is_plausible([east, north, 0.0]))
-}
-
-/// A warning if some of the first points lie where the system is not used. `label` names a point
-/// by its place among them, and those that are NaN are passed over.
-pub(crate) fn outside_area(
-    crs: &Crs,
-    points: impl Iterator<Item = [f64; 3]>,
-    label: &dyn Fn(usize) -> String,
-) -> Option<Diagnostic> {
-    let placed = points.enumerate().filter(|(_, point)| !point[0].is_nan());
-    let tested: Vec<_> = placed.take(TESTED_POINTS).collect();
-    let strays: Vec<_> = tested
-        .iter()
-        .filter(|(_, point)| !crs.is_plausible(*point))
-        .collect();
-    let &&(first, [east, north, height]) = strays.first()?;
-    let lacks = |zone: &u8| crs.is_plausible([east + 1e6 * f64::from(*zone), north, height]);
-    let has_six_digits = crs.kind() == CrsKind::Projected && (1e5..1e6).contains(&east);
-    let remedy = match (1..=120)
-        .find(|zone| has_six_digits && lacks(zone) && crs.name().ends_with(&format!("zone {zone}")))
-    {
-        Some(zone) => format!(
-            "the eastings seem to lack their leading {zone}, so add it or name the system without a prefix"
-        ),
-        None => "check the system and the order of the columns".into(),
-    };
-    let area = crs
-        .area()
-        .map(|area| format!(", {area}"))
-        .unwrap_or_default();
-    Some(Diagnostic::warning(
-        Code::OutsideSystemArea,
-        format!(
-            "{} of the first {} points lie outside the area of {crs}{area}; the first of them is {}; {remedy}",
-            strays.len(),
-            tested.len(),
-            label(first)
-        ),
-    ))
 }

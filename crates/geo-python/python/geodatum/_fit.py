@@ -133,18 +133,30 @@ class Fit:
         record: dict[str, Any] = json.loads(self._outcome.to_json())
         return record
 
-    def save(self, path: FilePath) -> None:
-        """Writes FIT.json, for `load` and for the command."""
-        self._outcome.save(os.fsdecode(path))
+    def save(self, path: FilePath, *, accept: str | Sequence[str] = ()) -> None:
+        """Writes FIT.json, for `load` and for the command. A bad fit needs `accept=["bad-fit"]`."""
+        self._outcome.save(os.fsdecode(path), plain({"accept": accept or None}))
 
     @overload
-    def export(self, format: TextFormat, path: FilePath | None = None) -> str: ...
+    def export(self, format: TextFormat, path: FilePath | None = None, *, accept: str | Sequence[str] = ()) -> str: ...
 
     @overload
-    def export(self, format: BinaryFormat, path: FilePath | None = None, *, spacing: str | None = None) -> bytes: ...
+    def export(
+        self,
+        format: BinaryFormat,
+        path: FilePath | None = None,
+        *,
+        spacing: str | None = None,
+        accept: str | Sequence[str] = (),
+    ) -> bytes: ...
 
     def export(
-        self, format: TextFormat | BinaryFormat, path: FilePath | None = None, *, spacing: str | None = None
+        self,
+        format: TextFormat | BinaryFormat,
+        path: FilePath | None = None,
+        *,
+        spacing: str | None = None,
+        accept: str | Sequence[str] = (),
     ) -> str | bytes:
         """The result for other programs, as `geodatum export` writes it. It is also written to `path`, if given.
 
@@ -152,7 +164,8 @@ class Fit:
         or assumed, which the command prints as notes, is added to `diagnostics`.
         """
         where = None if path is None else os.fsdecode(path)
-        exported, told = self._outcome.export(where, plain({"format": format, "spacing": spacing}))
+        options = plain({"format": format, "spacing": spacing, "accept": accept or None})
+        exported, told = self._outcome.export(where, options)
         self.diagnostics += tuple(found for found in tell(told) if found not in self.diagnostics)
         return exported if format in get_args(BinaryFormat) else exported.decode().rstrip("\n")
 
@@ -176,7 +189,7 @@ class Fit:
         return f'<iframe sandbox title="Report" style="width: 100%; height: 52em; border: 0" srcdoc="{page}"></iframe>'
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._outcome.to_json(), self._outcome.names(), self._grid_dirs, self.diagnostics
+        return self._outcome.to_json(), self._outcome.names(), [*self._grid_dirs, *self._outcome.folders()], self.diagnostics
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         saved, names, self._grid_dirs, self.diagnostics = state

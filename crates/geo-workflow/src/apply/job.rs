@@ -1,12 +1,12 @@
 //! The job of moving points through a solution.
 
 use geo_crs::CrsKind;
-use geo_crs::fit::{FitRecord, Solution};
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_crs::fit::Solution;
+use geo_diagnostic::{Code, Opt, message};
 use geo_ellipsoid::Metres;
-use geo_io::{Block, CoordinateKind, LengthUnit, PointStream, StreamSummary};
+use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
 
-use super::caveats::{self, Reach};
+use super::caveats::{self, Reach, knows_heights};
 use super::way::Way;
 use super::{axes, level};
 use crate::error::Error;
@@ -97,13 +97,16 @@ impl<'a> ApplyJob<'a> {
     /// # Errors
     /// If the fit has no redundancy and no given standard deviations.
     pub fn sigmas_at(&self, points: &[[f64; 3]]) -> Result<Vec<[Option<Metres>; 3]>, Error> {
+        Journal::keep(&self.observer, &self.options.stops, |journal| {
+            Ok(self.way(journal))
+        })?;
         self.check_sigmas()?;
         let (way, has_third) = (
             Way::new(self.solution, self.options.inverse),
             knows_heights(self.solution.record()),
         );
         let mut points = points.to_vec();
-        scale(&mut points, way.unit_factors()?[0]);
+        scale(&mut points, way.unit_factors()[0]);
         let known =
             |[east, north, up]: [Metres; 3]| [Some(east), Some(north), has_third.then_some(up)];
         Ok(points
@@ -115,7 +118,7 @@ impl<'a> ApplyJob<'a> {
     fn in_memory(&self, points: &mut [[f64; 3]], has_heights: bool) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
             let way = self.way(journal);
-            let [inwards, outwards] = way.unit_factors()?;
+            let [inwards, outwards] = way.unit_factors();
             scale(points, inwards);
             if has_heights {
                 saved::warn_of_weak_heights(self.solution.record(), journal);
@@ -170,18 +173,15 @@ impl<'a> ApplyJob<'a> {
         if self.options.sigmas {
             self.check_sigmas()?;
         }
-        let ([precedent, _], format) = (way.precedents()?, output.point_format()?);
-        let unit = way.input_unit(precedent.as_ref());
+        let format = output.point_format()?;
         let run = Run::open(
-            points.following(precedent),
+            points.following(Some(way.precedent()?)),
             way.from.crs,
-            &way.hint(unit),
+            &way.hint(),
             output,
             journal,
         )?;
-        if way.from.crs.is_none() && unit.is_none() {
-            warn_of_unit(&run.points, journal);
-        }
+        caveats::check_unit(&way, &run.points, journal);
         check_input(&run.points, &way)?;
         let guard = Guard::new(way.from.crs, way.to.crs, journal)?;
         let swap = axes::must_swap(&way, &run.points, journal);
@@ -196,13 +196,12 @@ impl<'a> ApplyJob<'a> {
         };
         let (head, has_heights) = (run.points.head_points().to_vec(), run.points.has_heights());
         let has_third = has_heights || to.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-        let added_columns = self.sigma_columns(kind, has_third, journal);
+        let added_columns = match self.options.sigmas {
+            true => caveats::sigma_columns(record, kind, has_third, journal),
+            false => &[],
+        };
         if has_third {
-            note_heights(
-                record,
-                self.options.sigmas && !knows_heights(record),
-                journal,
-            );
+            caveats::note_heights(self.solution, journal);
             saved::warn_of_weak_heights(record, journal);
         }
 
@@ -224,7 +223,7 @@ impl<'a> ApplyJob<'a> {
         };
         let summary = run
             .with_threads(self.options.threads)
-            .with_units(way.usual_output_units()?)
+            .with_units(way.output_units())
             .finish(written, journal, |block| {
                 if swap {
                     swap_axes(block);
@@ -257,34 +256,6 @@ impl<'a> ApplyJob<'a> {
         warn_of_extrapolation(&way, &reach, &tally.finish(&summary), journal);
         Ok(summary)
     }
-
-    /// The names of the standard deviations that are added.
-    fn sigma_columns(
-        &self,
-        kind: CoordinateKind,
-        has_third: bool,
-        journal: &Journal<'_>,
-    ) -> &'static [&'static str] {
-        if !self.options.sigmas {
-            return &[];
-        }
-        let (code, origin) = match self.solution.field() {
-            Some(_) => (
-                Code::SigmasOfField,
-                "the parameters and the distortion field give, with its noise",
-            ),
-            None => (Code::SigmasOfParameters, "the parameters give"),
-        };
-        journal.note(code, format!(
-            "the standard deviations are those that {origin}; a point's own errors come on top of them"
-        ));
-        journal.tell_all(caveats::of_sigmas(self.solution.record()));
-        let names = match kind {
-            CoordinateKind::Cartesian => &["sx", "sy", "sz"],
-            _ => &["se", "sn", "sh"],
-        };
-        &names[..2 + usize::from(has_third && knows_heights(self.solution.record()))]
-    }
 }
 
 /// Does for points in memory what is done for a file without heights.
@@ -309,12 +280,6 @@ fn stand_in_for_heights(
         way.restore_heights(point.each_mut().map(std::slice::from_mut));
     }
     Ok(())
-}
-
-/// Whether the fit can tell how well it gives heights.
-fn knows_heights(record: &FitRecord) -> bool {
-    let offset = record.parameters.get("dh");
-    record.translation.len() == 3 || offset.is_some_and(|offset| offset.sigma.is_some())
 }
 
 fn swap_axes(block: &mut Block) {
@@ -343,41 +308,6 @@ fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journa
         journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie outside the control area, where the distortion field fades to nothing{}; see ", outside.count, outside.total, outside.first()), Opt::Sigmas, " for their errors, and check the direction and the columns"]);
     } else if outside.count > 0 {
         journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see ", outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()), Opt::Sigmas]);
-    }
-}
-
-/// Says so if the fit has nothing to do to heights, or cannot tell how well it does it.
-fn note_heights(record: &FitRecord, lacks_sigmas: bool, journal: &Journal<'_>) {
-    match &record.calibration {
-        _ if !record.steps.geoids.is_empty() && record.heights().is_none() => {}
-        Some(calibration) if calibration.heights.is_none() => journal.note(
-            Code::HeightsUnchanged,
-            "this calibration has no heights, so they stay ellipsoidal",
-        ),
-        _ if lacks_sigmas && record.heights().is_some() => journal.note(
-            Code::NoHeightSigmas,
-            "the fit's heights have no redundancy, so they get no standard deviation",
-        ),
-        None if record.translation.len() == 2 && record.heights().is_none() => {
-            let units = record
-                .steps
-                .ends
-                .as_ref()
-                .map(|ends| [ends[0].unit, ends[1].unit]);
-            let differ = units.is_some_and(|[source, target]| source != target);
-            let but = if differ { ", but for their unit" } else { "" };
-            let text =
-                format!("this fit is in the plane, so heights pass through it unchanged{but}");
-            journal.note(Code::HeightsUnchanged, text);
-        }
-        _ => {}
-    }
-}
-
-/// The fit's own file named no unit, so nothing can be converted.
-fn warn_of_unit(input: &PointStream, journal: &Journal<'_>) {
-    if let Some(unit) = input.unit().filter(|&unit| unit != LengthUnit::Metre) {
-        journal.tell(Diagnostic::question(Code::UnitOfFitUnknown, message![format!("{} is in {unit}, and the fit does not know the unit of its own points, so the numbers are taken as they stand; if the units differ, fit again with ", input.file()), Opt::SourceUnit, " and ", Opt::TargetUnit]));
     }
 }
 

@@ -21,10 +21,11 @@ fn name(unit: Metres) -> String {
 
 impl OutputUnits {
     pub(crate) fn new(given: [Metres; 2]) -> Self {
-        Self {
-            given,
-            written: given,
-        }
+        Self::between(given, given)
+    }
+
+    pub(crate) fn between(given: [Metres; 2], written: [Metres; 2]) -> Self {
+        Self { given, written }
     }
 
     pub(crate) fn of(crs: &Crs) -> Self {
@@ -78,18 +79,6 @@ impl OutputUnits {
             );
         }
         Ok(self.writing([None, asked]))
-    }
-
-    /// As in "heights in m and not in ft,", unless the units are the same.
-    pub(crate) fn differences(&self) -> Option<String> {
-        let describe = |(part, what): (usize, &str)| {
-            let [given, written] = [self.given, self.written].map(|units| name(units[part]));
-            (given != written).then(|| format!("{what} in {given} and not in {written},"))
-        };
-        let parts = ["positions", "heights"].into_iter().enumerate();
-        parts
-            .filter_map(describe)
-            .reduce(|first, second| format!("{first} and {second}"))
     }
 
     /// From each coordinate as it is given to the same as it is written.

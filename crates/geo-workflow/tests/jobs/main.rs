@@ -1,13 +1,18 @@
 //! The jobs as a library's user calls them.
 
 mod apply;
+mod calibrate;
 mod carried;
 mod control;
 mod convert;
+mod distortion;
+mod exports;
+mod fitting;
 mod heights;
 mod misplaced;
 mod moving;
 mod support;
+mod verdicts;
 
 fn sample(name: &str) -> geo_workflow::Points {
     geo_workflow::Points::file(support::testdata(name))
