@@ -1,6 +1,7 @@
-"""The tables of map projections. They know no method: geo-crs's descriptors give the codes their meaning."""
+"""The tables of map projections. They know no method: geo-system's descriptors give the codes their meaning."""
 
 import math
+import sqlite3
 from collections.abc import Iterable
 
 from database import CONVERSIONS, PROJECTED, UNITS, Row, degrees, text
@@ -17,16 +18,17 @@ def in_degrees_or_metres(value: float, unit: int) -> float:
     return math.degrees(value) if unit == RADIAN else degrees(value, unit)
 
 
+def parameters(row: sqlite3.Row, count: int = MAX_PARAMETERS) -> str:
+    """`code=value` for each parameter."""
+    given = [[row[f"param{k}_{part}"] for part in ("code", "value", "uom_code")] for k in range(1, count + 1)]
+    cells = [f"{code}={text(in_degrees_or_metres(value, unit))}" for code, value, unit in given if value is not None]
+    return ",".join(cells)
+
+
 def conversions() -> Iterable[Row]:
-    """Each projection's code, its method's code, and `code=value` for each parameter."""
+    """Each projection's code, its method's code, and its parameters."""
     for row in USED:
-        given = [
-            [row[f"param{k}_{part}"] for part in ("code", "value", "uom_code")] for k in range(1, MAX_PARAMETERS + 1)
-        ]
-        cells = [
-            f"{code}={text(in_degrees_or_metres(value, unit))}" for code, value, unit in given if value is not None
-        ]
-        yield row["code"], row["method_code"], ",".join(cells)
+        yield row["code"], row["method_code"], parameters(row)
 
 
 def methods() -> Iterable[Row]:

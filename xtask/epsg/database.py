@@ -15,6 +15,7 @@ DB = sqlite3.connect(f"file:{os.environ['PROJ_DATA']}/proj.db?mode=ro", uri=True
 DB.row_factory = sqlite3.Row
 
 LONGITUDE_ROTATION, SEXAGESIMAL, PARIS = 9601, 9110, 8903
+OFFSETS_WITH_HEIGHT = 9618
 
 
 def epsg(table: str) -> dict[int, sqlite3.Row]:
@@ -22,7 +23,7 @@ def epsg(table: str) -> dict[int, sqlite3.Row]:
 
 
 UNITS, EXTENTS, DATUMS = epsg("unit_of_measure"), epsg("extent"), epsg("geodetic_datum")
-GEODETIC, PROJECTED = epsg("geodetic_crs"), epsg("projected_crs")
+GEODETIC, PROJECTED, COMPOUNDS = epsg("geodetic_crs"), epsg("projected_crs"), epsg("compound_crs")
 CONVERSIONS, HELMERTS = epsg("conversion"), epsg("helmert_transformation")
 OTHERS, MERIDIANS, ELLIPSOIDS = epsg("other_transformation"), epsg("prime_meridian"), epsg("ellipsoid")
 
@@ -67,6 +68,14 @@ def area_of(table: str, code: int) -> int | None:
     if area is not None:
         used_areas.add(area)
     return area
+
+
+def datum_under(code: int) -> int | None:
+    """The geodetic datum of a system of any kind."""
+    if code in COMPOUNDS:
+        return datum_under(COMPOUNDS[code]["horiz_crs_code"])
+    base = GEODETIC.get(PROJECTED[code]["geodetic_crs_code"] if code in PROJECTED else code)
+    return base["datum_code"] if base else None
 
 
 def datum_ends(operation: sqlite3.Row) -> tuple[int, int] | None:

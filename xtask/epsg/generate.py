@@ -1,4 +1,4 @@
-"""Writes geo-crs's EPSG tables, from the proj.db that comes with pyproj, into a directory.
+"""Writes geo-system's tables into a directory, from the proj.db in PROJ_DATA and the outlines in NODE_MODULES.
 
 Each table is tab-separated and sorted by its first column, which the library searches by bisection.
 Values are converted to degrees, metres, arc-seconds and parts per million, and otherwise unchanged.
@@ -27,8 +27,16 @@ from database import (
     text,
     used_areas,
 )  # fmt: skip
+from esri import esri
 from heights import compounds, grids, heights, verticals
-from shifts import shifts
+from outlines import Raster
+from shifts import listed, shifts
+from territories import Territories
+
+# Systems that EPSG has renamed after their datums, and that most people know by the earlier names.
+RENAMED = "ETRS89-", "JGD2024"
+# Datums that have given all their systems to another, and that older texts and saved fits still cite.
+SUCCESSORS = {6747: 1421}
 
 
 def datums() -> Iterable[Row]:
@@ -37,7 +45,10 @@ def datums() -> Iterable[Row]:
     }
     aliases = defaultdict(set)
     for row in DB.execute("select * from alias_name where table_name = 'geodetic_datum' and auth_name = 'EPSG'"):
-        aliases[row["code"]].add(row["alt_name"])
+        # A realisation of ETRS89 may list the ensemble's own name, which must not lead to it.
+        ensemble = ensembles.get(row["code"])
+        if not ensemble or f"{row['alt_name']} ensemble" != DATUMS[ensemble]["name"]:
+            aliases[row["code"]].add(row["alt_name"])
     for code, row in DATUMS.items():
         shape = ELLIPSOIDS[row["ellipsoid_code"]]
         metres = UNITS[shape["uom_code"]]["conv_factor"]
@@ -46,12 +57,18 @@ def datums() -> Iterable[Row]:
         if system is None:
             continue
         ensemble = ensembles.get(code)
-        yield (
-            code, row["name"], system["name"], row["deprecated"], shape["name"], shape["semi_major_axis"] * metres,
-            shape["inv_flattening"], shape["semi_minor_axis"] and shape["semi_minor_axis"] * metres, meridian(code),
-            GREENWICH_TWIN.get(code), ensemble, ensemble and DATUMS[ensemble]["ensemble_accuracy"],
-            area_of("geodetic_crs", system["code"]), "|".join(sorted(aliases[code])),
-        )  # fmt: skip
+        replaced = [old for old, new in SUCCESSORS.items() if new == code]
+        for old in replaced:
+            aliases[code].add(DATUMS[old]["name"])
+        for own in [code, *replaced]:
+            yield (
+                own, row["name"], system["name"], DATUMS[own]["deprecated"], shape["name"],
+                shape["semi_major_axis"] * metres, shape["inv_flattening"],
+                shape["semi_minor_axis"] and shape["semi_minor_axis"] * metres, meridian(code),
+                GREENWICH_TWIN.get(code) if own == code else code, ensemble,
+                ensemble and DATUMS[ensemble]["ensemble_accuracy"], area_of("geodetic_crs", system["code"]),
+                "|".join(sorted(aliases[code])),
+            )  # fmt: skip
 
 
 def axes(system: sqlite3.Row) -> tuple[str, int | None]:
@@ -68,16 +85,28 @@ def axes(system: sqlite3.Row) -> tuple[str, int | None]:
     return "".join(marked), unit if is_length else None
 
 
+def earlier_names(table: str, row: sqlite3.Row) -> str:
+    query = "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'EPSG'"
+    names = DB.execute(query, [table, row["code"]]) if row["name"].startswith(RENAMED) else []
+    return "|".join(sorted(name for (name,) in names))
+
+
 def systems() -> Iterable[Row]:
     for code, row in GEODETIC.items():
         kind = {"geocentric": "X", "geographic 3D": "G3"}.get(row["type"], "G")
         order, unit = axes(row)
         area = area_of("geodetic_crs", code)
-        yield code, kind, row["name"], row["deprecated"], area, row["datum_code"], "" if kind == "X" else order, unit
+        yield (
+            code, kind, row["name"], row["deprecated"], area, row["datum_code"], "" if kind == "X" else order, unit,
+            None, earlier_names("geodetic_crs", row),
+        )  # fmt: skip
     for code, row in PROJECTED.items():
         datum, area = GEODETIC[row["geodetic_crs_code"]]["datum_code"], area_of("projected_crs", code)
         kind = "P3" if GEODETIC[row["geodetic_crs_code"]]["type"] == "geographic 3D" else "P"
-        yield code, kind, row["name"], row["deprecated"], area, datum, *axes(row), row["conversion_code"]
+        yield (
+            code, kind, row["name"], row["deprecated"], area, datum, *axes(row), row["conversion_code"],
+            earlier_names("projected_crs", row),
+        )  # fmt: skip
     for code, row in epsg("compound_crs").items():
         yield code, "C", row["name"], row["deprecated"], None, row["horiz_crs_code"]
     for code, row in epsg("vertical_crs").items():
@@ -86,9 +115,14 @@ def systems() -> Iterable[Row]:
 
 def main(directory: Path) -> None:
     tables: dict[str, list[Row]] = {f.__name__: list(f()) for f in (datums, systems, conversions, methods, shifts)}
-    tables |= {f.__name__: list(f()) for f in (verticals, compounds, heights)}
+    tables |= {f.__name__: list(f()) for f in (verticals, compounds, heights, esri)}
+    raster = Raster()
+    (directory / "outlines.bin").write_bytes(raster.packed())
+    of_shifts = {int(str(row[6])) for row in tables["shifts"] if row[6]}
+    territories = Territories(raster, of_shifts)
+    ties = {area: (listed(territories.regions(area)), listed(territories.holes(area))) for area in of_shifts}
     sides = "west_lon", "south_lat", "east_lon", "north_lat", "name"
-    tables["areas"] = [(code, *(EXTENTS[code][side] for side in sides)) for code in used_areas]
+    tables["areas"] = [(code, *(EXTENTS[code][side] for side in sides), *ties.get(code, ())) for code in used_areas]
     tables["units"] = [(code, u["name"], u["conv_factor"]) for code, u in UNITS.items() if u["type"] == "length"]
     for name, rows in tables.items():
         lines = ["\t".join(map(text, row)).rstrip("\t") for row in sorted(rows, key=lambda row: int(str(row[0])))]

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from database import (
+    COMPOUNDS,
     DB,
     EXTENTS,
     GEODETIC,
+    OFFSETS_WITH_HEIGHT,
+    OTHERS,
     UNITS,
     Row,
     area_of,
@@ -22,7 +25,7 @@ CDN = "https://cdn.proj.org/"
 
 OFFSET, OFFSET_AND_SLOPE = 9616, 1046
 # Methods whose grid is added to the source's height, and the one whose grid is subtracted.
-OFFSET_GRID_SIGNS = {1071: 1, 1080: 1, 1084: 1, 1101: 1, 1129: 1, 9658: 1, 1126: -1}
+OFFSET_GRID_SIGNS = {1071: 1, 1080: 1, 1084: 1, 1085: 1, 1101: 1, 1129: 1, 9658: 1, 1126: -1}
 
 
 def axis(vertical: sqlite3.Row) -> sqlite3.Row:
@@ -100,7 +103,7 @@ def heights() -> Iterable[Row]:
         published = PUBLISHED[file]["proj_grid_name"] if file in PUBLISHED else None
         if row["method_name"].startswith("Geographic3D to "):
             yield *start, "geoid", None, target, source, published or file
-        elif (sign := OFFSET_GRID_SIGNS.get(row["method_code"])) and published:
+        elif (sign := OFFSET_GRID_SIGNS.get(row["method_code"])) and (published or file.endswith(".asc")):
             if any(axis(VERTICALS[row[f"{end}_crs_code"]])["orientation"] != "up" for end in ("source", "target")):
                 raise ValueError(f"operation {row['code']} has a grid for depths, whose sign needs checking")
             positions = row["interpolation_crs_code"] if row["interpolation_crs_code"] in GEODETIC else None
@@ -110,9 +113,14 @@ def heights() -> Iterable[Row]:
                 VERTICALS[source]["datum_code"],
                 target,
                 positions,
-                published,
+                published or file,
                 sign,
             )
+    for row in OTHERS.values():
+        if row["method_code"] == OFFSETS_WITH_HEIGHT and not row["deprecated"]:
+            # Its third parameter is a constant geoid, on the ellipsoid of the target.
+            level = VERTICALS[COMPOUNDS[row["source_crs_code"]]["vertical_crs_code"]]["datum_code"]
+            yield *head("other_transformation", row), "offset", None, level, row["target_crs_code"], -row["param3_value"]
     for row in operations("other_transformation"):
         if row["method_code"] not in (OFFSET, OFFSET_AND_SLOPE):
             continue

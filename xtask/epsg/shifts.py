@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import contradictions
+from conversions import parameters
 from database import (
     AREAS,
     DATUMS,
@@ -16,18 +17,23 @@ from database import (
     HELMERTS,
     LONGITUDE_ROTATION,
     MERIDIAN_CHANGES,
+    OFFSETS_WITH_HEIGHT,
     OTHERS,
     UNITS,
     Row,
     area_of,
     datum_ends,
+    datum_under,
     degrees,
     epsg,
     meridian,
     text,
 )  # fmt: skip
 
-COORDINATE_FRAME = {1032, 1056, 1066, 9607, 9636}
+FULL_MATRIX = {1133, 1140}
+COORDINATE_FRAME = {1032, 1034, 1056, 1066, 9607, 9636} | FULL_MATRIX
+SMALL_ANGLE = {1031, 1033, 1053, 1061, 1063, 1065, 9603, 9606} | COORDINATE_FRAME - FULL_MATRIX
+SIMILARITY, AFFINE, GRID_OFFSETS = 9621, 9624, 9656
 TIME_DEPENDENT = {1053, 1056}
 NTV2, GEOGRAPHIC_OFFSETS = 9615, 9619
 UNKNOWN_ACCURACY = 999
@@ -64,6 +70,8 @@ class Entry(NamedTuple):
     grid_kind: str = ""
     # The name of the file that PROJ publishes, if that runs the other way.
     reverse_grid: str = ""
+    # The codes of the source and the target, if it is for those systems and not for their datums at large.
+    systems: str = ""
 
 
 def listed(values: Iterable[float]) -> str:
@@ -108,7 +116,7 @@ def contradicted() -> dict[int, float]:
     current = []
     for code, row in HELMERTS.items():
         ends, area = datum_ends(row), AREAS.get(("helmert_transformation", code))
-        if ends and area and not row["deprecated"]:
+        if ends and area and not row["deprecated"] and row["method_code"] in SMALL_ANGLE:
             values = seven(row, "")
             if row["method_code"] in COORDINATE_FRAME:
                 values[3:6] = [-turn for turn in values[3:6]]
@@ -128,13 +136,15 @@ def helmert(row: sqlite3.Row, ends: tuple[int, int], contradiction: float | None
         if not row["deprecated"]:
             raise ValueError(f"shift {row['code']} is not from Greenwich, or has an odd scale")
         return Entry("other", "parameters withdrawn as wrong")
+    if row["method_code"] not in SMALL_ANGLE | FULL_MATRIX:
+        return Entry("other", row["method_name"])
     rates = seven(row, "rate_") if row["method_code"] in TIME_DEPENDENT else []
     is_fine = accuracy(row) is not None and row["accuracy"] < PLATE_DRIFT
     # The WGS 84 ensemble is meant as a global frame only where the shift has an epoch.
     dynamic = [end in DYNAMIC or (end == contradictions.WGS84 and bool(row["epoch"])) for end in ends]
     drifts = is_fine and not rates and dynamic[0] != dynamic[1]
     return Entry(
-        "CF" if row["method_code"] in COORDINATE_FRAME else "PV",
+        "exact" if row["method_code"] in FULL_MATRIX else "CF" if row["method_code"] in COORDINATE_FRAME else "PV",
         listed(seven(row, "")), listed(pivot(row)), listed(rates), row["epoch"] or None,
         round(contradiction) if contradiction else None, int(drifts) or None,
     )  # fmt: skip
@@ -163,6 +173,20 @@ def other(row: sqlite3.Row, ends: tuple[int, int]) -> Entry:
     return Entry("other", row["method_name"])
 
 
+def between_systems(row: sqlite3.Row) -> Entry:
+    """An operation on grid coordinates has A0, A1, A2, B0, B1 and B2, with the offsets in metres."""
+    given = {int(code): float(value) for code, value in (cell.split("=") for cell in parameters(row).split(","))}
+    systems = f"{row['source_crs_code']},{row['target_crs_code']}"
+    if row["method_code"] == OFFSETS_WITH_HEIGHT:
+        return Entry("offset", listed([given[8602], given[8601]]), systems=systems)
+    if row["method_code"] == GRID_OFFSETS:
+        return Entry("grid offsets", listed([given[8728], 1.0, 0.0, given[8729], 0.0, 1.0]), systems=systems)
+    if row["method_code"] == SIMILARITY:
+        cos, sin = (given[1061] * f(math.radians(given[8614])) for f in (math.cos, math.sin))
+        return Entry("plane", listed([given[8621], cos, sin, given[8622], -sin, cos]), systems=systems)
+    return Entry("plane", listed(given[code] for code in (8623, 8624, 8625, 8639, 8640, 8641)), systems=systems)
+
+
 def chain(code: int) -> Entry:
     query = (
         "select step_code from concatenated_operation_step where operation_auth_name = 'EPSG' and operation_code = ?"
@@ -187,6 +211,11 @@ def shifts() -> Iterable[Row]:
     for row in OTHERS.values():
         if (ends := datum_ends(row)) and not row["deprecated"]:
             yield *head("other_transformation", row, ends), *other(row, ends)
+    for row in OTHERS.values():
+        source, target = (datum_under(row[f"{end}_crs_code"]) for end in ("source", "target"))
+        is_known = row["method_code"] in (OFFSETS_WITH_HEIGHT, SIMILARITY, AFFINE, GRID_OFFSETS)
+        if is_known and source and target and source != target and not row["deprecated"]:
+            yield *head("other_transformation", row, (source, target)), *between_systems(row)
     for code, row in epsg("concatenated_operation").items():
         if (ends := datum_ends(row)) and not row["deprecated"]:
             yield *head("concatenated_operation", row, ends), *chain(code)

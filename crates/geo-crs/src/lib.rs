@@ -5,6 +5,7 @@
     doc = "Datum shifts, heights and pipelines between coordinate systems."
 )]
 
+mod converter;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod grids;
@@ -14,7 +15,8 @@ mod shift;
 
 use geo_system::{epsg, format, projection, system, text};
 
-pub use geo_diagnostic::{Code, Diagnostic, Level};
+pub use converter::{ConvertError, Converter};
+pub use geo_diagnostic::{Code, Diagnostic, Level, Policy};
 pub use geo_ellipsoid::{Batch, BatchError};
 pub use geo_proj::{Hemisphere, ProjectError, UtmZone, UtmZones};
 pub use geo_system::{

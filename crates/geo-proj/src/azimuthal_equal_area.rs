@@ -1,13 +1,14 @@
 //! Lambert's azimuthal equal-area projection.
 
-use geo_ellipsoid::{BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
+use geo_ellipsoid::Ellipsoid;
 use geo_simd::{Lanes, math};
 
 use crate::conformal_sphere::{placed_at, seen_from};
-use crate::kernel::{EDGE_ROUNDING, Formulas, Forward, Inverse};
+use crate::kernel::{EDGE_ROUNDING, Formulas};
 use crate::latitudes::{AuthalicSphere, parallel_radius};
+use crate::slopes::not_conformal;
 use crate::stored::stored_as;
-use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, slopes};
+use crate::{DefinitionError, Origin};
 
 /// The domain ends 170° from the origin, before the antipode becomes a circle. This is the square of
 /// the sine of half that arc.
@@ -43,6 +44,7 @@ pub struct AzimuthalEqualArea {
 }
 
 stored_as!(AzimuthalEqualArea, { ellipsoid: Ellipsoid, origin: Origin }, AzimuthalEqualArea::new);
+not_conformal!(AzimuthalEqualArea);
 
 impl AzimuthalEqualArea {
     /// The projection about the origin, which may be a pole.
@@ -116,29 +118,5 @@ impl Formulas for AzimuthalEqualArea {
             [math::atan2_degrees(y, x), latitude],
             squared.within(FARTHEST + EDGE_ROUNDING),
         )
-    }
-}
-
-impl Projection for AzimuthalEqualArea {
-    #[inline]
-    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-        Forward(self).point(position)
-    }
-
-    #[inline]
-    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-        Inverse(self).point(point)
-    }
-
-    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
-        points.run(&Forward(self))
-    }
-
-    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
-        points.run(&Inverse(self))
-    }
-
-    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
-        slopes::unequal(self, &self.ellipsoid, &self.origin, position)
     }
 }

@@ -1,14 +1,13 @@
 //! The Cassini–Soldner projection.
 
-use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
+use geo_ellipsoid::Ellipsoid;
 use geo_simd::{Lanes, Mask, math};
 
-use crate::kernel::{
-    DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, RADIANS_PER_DEGREE,
-};
-use crate::series::{self, SineSeries};
+use crate::kernel::{EDGE_ROUNDING, Formulas, RADIANS_PER_DEGREE};
+use crate::latitudes::MeridianArc;
+use crate::slopes::not_conformal;
 use crate::stored::stored_as;
-use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection, slopes};
+use crate::{DefinitionError, Origin};
 
 /// The domain ends these degrees from the central meridian. EPSG's grids use less than half of that.
 const WIDEST_OFFSET: f64 = 10.0;
@@ -41,13 +40,11 @@ const MAX_ROUNDS: usize = 16;
 pub struct Cassini {
     ellipsoid: Ellipsoid,
     origin: Origin,
-    /// The mean length of a degree of the meridian, and the arc from the equator to the origin.
-    metres_per_degree: f64,
-    origin_arc: f64,
-    to_rectifying: SineSeries,
+    arc: MeridianArc,
 }
 
 stored_as!(Cassini, { ellipsoid: Ellipsoid, origin: Origin }, Cassini::new);
+not_conformal!(Cassini);
 
 impl Cassini {
     /// The projection about the origin's meridian.
@@ -59,9 +56,7 @@ impl Cassini {
         Ok(Self {
             ellipsoid,
             origin,
-            metres_per_degree: ellipsoid.meridian_arc(Angle::from_degrees(90.0))?.0 / 90.0,
-            origin_arc: ellipsoid.meridian_arc(origin.latitude())?.0,
-            to_rectifying: SineSeries::new(&series::TO_RECTIFYING, ellipsoid.third_flattening()),
+            arc: MeridianArc::new(&ellipsoid, origin.latitude())?,
         })
     }
 
@@ -94,11 +89,7 @@ impl Cassini {
         let length = across * normal * self.ellipsoid.semi_major_axis().0;
         let shortening = ta2 * (((c + 1.0) * a2 * 8.0 - ta2) * (1.0 / 120.0) + 1.0 / 6.0);
         let rise = length * turn * (((c * 6.0 + 5.0) * a2 - ta2) * (1.0 / 24.0) + 0.5);
-        let rectifying = self
-            .to_rectifying
-            .eval(sin * cos, sin * sin)
-            .scale_add(DEGREES_PER_RADIAN, latitude);
-        let arc = rectifying.scale_add(self.metres_per_degree, one.splat(-self.origin_arc));
+        let arc = self.arc.to(latitude, sin, cos);
         (
             [(-length).mul_add(shortening, length), arc + rise],
             [sin, cos, normal],
@@ -124,7 +115,7 @@ impl Formulas for Cassini {
         let per_degree = self.ellipsoid.semi_major_axis().0 * RADIANS_PER_DEGREE;
         let axis_ratio_squared = 1.0 - self.ellipsoid.eccentricity_squared();
         let mut offset = east.splat(0.0);
-        let mut latitude = (north + self.origin_arc) * (1.0 / self.metres_per_degree);
+        let mut latitude = self.arc.rough_latitude(north);
         let mut done = offset.lt(offset);
         for _ in 0..MAX_ROUNDS {
             let ([x, y], [sin, cos, normal]) = self.series(offset, latitude);
@@ -153,29 +144,5 @@ impl Formulas for Cassini {
         let in_domain = offset.within(WIDEST_OFFSET + EDGE_ROUNDING)
             & latitude.within(HIGHEST_LATITUDE + EDGE_ROUNDING);
         ([offset, latitude], done & in_domain)
-    }
-}
-
-impl Projection for Cassini {
-    #[inline]
-    fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
-        Forward(self).point(position)
-    }
-
-    #[inline]
-    fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
-        Inverse(self).point(point)
-    }
-
-    fn forward_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
-        points.run(&Forward(self))
-    }
-
-    fn inverse_batch(&self, points: PlaneBatch<'_>) -> Result<(), BatchError<ProjectError>> {
-        points.run(&Inverse(self))
-    }
-
-    fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
-        slopes::unequal(self, &self.ellipsoid, &self.origin, position)
     }
 }

@@ -12,6 +12,9 @@ pub(crate) const INTERLEAVED: bool = !cfg!(debug_assertions);
 /// Degrees by which rounding may take the inverse of a point on a domain's edge beyond that edge.
 pub(crate) const EDGE_ROUNDING: f64 = 1e-9;
 
+/// A metre, in degrees: world maps give their edge rounded, as 20037508.343 or 20037509.
+pub(crate) const WRITTEN_ROUNDING: f64 = 1e-5;
+
 pub(crate) const RADIANS_PER_DEGREE: f64 = 1f64.to_radians();
 pub(crate) const DEGREES_PER_RADIAN: f64 = 1f64.to_degrees();
 

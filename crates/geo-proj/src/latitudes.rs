@@ -1,8 +1,9 @@
-//! The isometric and authalic latitudes, on vectors.
+//! The isometric and authalic latitudes and the meridian arc, on vectors.
 
 use geo_ellipsoid::{Angle, Ellipsoid};
 use geo_simd::{Lanes, math};
 
+use crate::DefinitionError;
 use crate::kernel::DEGREES_PER_RADIAN;
 use crate::series::{self, SineSeries, turn_slightly};
 
@@ -63,6 +64,81 @@ pub(crate) fn parallel_radius(ellipsoid: &Ellipsoid, latitude: Angle) -> f64 {
     ellipsoid.prime_vertical_radius(latitude).0 * latitude.sin_cos().1
 }
 
+/// The radius of the parallel on which a cylinder's scale is true.
+pub(crate) fn true_parallel_radius(
+    ellipsoid: &Ellipsoid,
+    parallel: Angle,
+) -> Result<f64, DefinitionError> {
+    let degrees = parallel.degrees();
+    DefinitionError::require(
+        degrees.abs() < 90.0,
+        "standard parallel",
+        degrees,
+        "it must lie between the poles",
+    )?;
+    Ok(parallel_radius(ellipsoid, parallel))
+}
+
+/// Lengths along the meridian, from the latitude of an origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct MeridianArc {
+    semi_major_axis: f64,
+    eccentricity_squared: f64,
+    /// The mean length of a degree, and the arc from the equator to the origin.
+    metres_per_degree: f64,
+    origin_arc: f64,
+    to_rectifying: SineSeries,
+}
+
+impl MeridianArc {
+    pub(crate) fn new(ellipsoid: &Ellipsoid, origin: Angle) -> Result<Self, DefinitionError> {
+        Ok(Self {
+            semi_major_axis: ellipsoid.semi_major_axis().0,
+            eccentricity_squared: ellipsoid.eccentricity_squared(),
+            metres_per_degree: ellipsoid.meridian_arc(Angle::from_degrees(90.0))?.0 / 90.0,
+            origin_arc: ellipsoid.meridian_arc(origin)?.0,
+            to_rectifying: SineSeries::new(&series::TO_RECTIFYING, ellipsoid.third_flattening()),
+        })
+    }
+
+    /// The arc to a latitude in degrees that has this sine and cosine.
+    #[inline(always)]
+    pub(crate) fn to<V: Lanes>(&self, latitude: V, sin: V, cos: V) -> V {
+        let rectifying = self
+            .to_rectifying
+            .eval(sin * cos, sin * sin)
+            .scale_add(DEGREES_PER_RADIAN, latitude);
+        rectifying.scale_add(self.metres_per_degree, sin.splat(-self.origin_arc))
+    }
+
+    /// The radii of curvature of the meridian and of the prime vertical.
+    #[inline(always)]
+    pub(crate) fn radii<V: Lanes>(&self, sin: V) -> [V; 2] {
+        let squared =
+            sin.splat(1.0) / (sin * sin).scale_add(-self.eccentricity_squared, sin.splat(1.0));
+        let normal = squared.sqrt() * self.semi_major_axis;
+        [normal * squared * (1.0 - self.eccentricity_squared), normal]
+    }
+
+    /// The latitude at the end of an arc, to half a degree.
+    #[inline(always)]
+    pub(crate) fn rough_latitude<V: Lanes>(&self, arc: V) -> V {
+        (arc + self.origin_arc) * (1.0 / self.metres_per_degree)
+    }
+
+    /// The latitude at the end of an arc. Each of Newton's steps more than doubles the digits.
+    #[inline(always)]
+    pub(crate) fn latitude<V: Lanes>(&self, arc: V) -> V {
+        let mut latitude = self.rough_latitude(arc);
+        for _ in 0..3 {
+            let (sin, cos) = math::sin_cos_degrees(latitude);
+            let step = (arc - self.to(latitude, sin, cos)) / self.radii(sin)[0];
+            latitude = step.scale_add(DEGREES_PER_RADIAN, latitude);
+        }
+        latitude
+    }
+}
+
 /// The sphere that has the ellipsoid's area, and the authalic latitude ξ on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct AuthalicSphere {
@@ -92,6 +168,15 @@ impl AuthalicSphere {
     pub(crate) fn sin_cos_at(&self, latitude: Angle) -> (f64, f64) {
         let step = Angle::from_radians(self.to_authalic.at(latitude));
         (latitude + step).sin_cos()
+    }
+
+    /// The latitude in degrees that has this sin ξ, and whether any has.
+    #[inline(always)]
+    pub(crate) fn latitude_of_sine<V: Lanes>(&self, sin: V) -> (V, V::Mask) {
+        // World maps give their edge rounded to a metre.
+        const ROUNDING: f64 = 2e-7;
+        let cos = ((-sin + 1.0) * (sin + 1.0)).max(sin.splat(0.0)).sqrt();
+        (self.latitude(sin, cos), sin.within(1.0 + ROUNDING))
     }
 
     /// The latitude in degrees that has this sin ξ and cos ξ.

@@ -2,11 +2,15 @@
 
 mod albers;
 mod azimuthal_equal_area;
+mod azimuthal_equidistant;
 mod cassini;
 pub mod classical;
 mod colombia_urban;
 mod complex_polynomial;
 mod conformal_sphere;
+mod cylindrical_equal_area;
+mod equal_earth;
+mod equidistant_cylindrical;
 mod error;
 mod gauss_kruger;
 mod kernel;
@@ -20,6 +24,7 @@ mod oblique_mercator;
 mod oblique_stereographic;
 mod origin;
 mod polar_stereographic;
+mod polyconic;
 mod projection;
 mod series;
 mod slopes;
@@ -30,8 +35,12 @@ mod utm_zones;
 
 pub use albers::Albers;
 pub use azimuthal_equal_area::AzimuthalEqualArea;
+pub use azimuthal_equidistant::AzimuthalEquidistant;
 pub use cassini::Cassini;
 pub use colombia_urban::ColombiaUrban;
+pub use cylindrical_equal_area::CylindricalEqualArea;
+pub use equal_earth::EqualEarth;
+pub use equidistant_cylindrical::EquidistantCylindrical;
 pub use error::{DefinitionError, ProjectError};
 pub use gauss_kruger::{GaussKruger, GaussKrugerZones, ZoneWidth};
 pub use geo_ellipsoid::{
@@ -45,6 +54,7 @@ pub use oblique_mercator::ObliqueMercator;
 pub use oblique_stereographic::ObliqueStereographic;
 pub use origin::Origin;
 pub use polar_stereographic::PolarStereographic;
+pub use polyconic::Polyconic;
 pub use projection::{Distortion, Projection};
 pub use transverse_mercator::TransverseMercator;
 pub use utm::{Hemisphere, Utm, UtmZone};

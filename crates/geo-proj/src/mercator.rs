@@ -3,16 +3,16 @@
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::Lanes;
 
-use crate::kernel::{DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse};
-use crate::latitudes::{isometric, latitude_of_isometric, parallel_radius};
+use crate::kernel::{
+    DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, WRITTEN_ROUNDING,
+};
+use crate::latitudes::{isometric, latitude_of_isometric, parallel_radius, true_parallel_radius};
 use crate::series::{self, SineSeries};
 use crate::stored::stored_as;
 use crate::{DefinitionError, Distortion, Origin, ProjectError, Projection};
 
 /// The domain ends 11 m from the poles, which lie at infinity.
 const HIGHEST_LATITUDE: f64 = 89.9999;
-/// A metre, in degrees: world maps give their edge rounded, as 20037508.343 or 20037509.
-const WRITTEN_ROUNDING: f64 = 1e-5;
 
 /// The Mercator projection (EPSG methods 9804 and 9805), and Web Mercator (1024).
 ///
@@ -58,14 +58,7 @@ impl Mercator {
         origin: Origin,
         parallel: Angle,
     ) -> Result<Self, DefinitionError> {
-        let degrees = parallel.degrees();
-        DefinitionError::require(
-            degrees.abs() < 90.0,
-            "standard parallel",
-            degrees,
-            "it must lie between the poles",
-        )?;
-        let scale = parallel_radius(&ellipsoid, parallel) / ellipsoid.semi_major_axis().0;
+        let scale = true_parallel_radius(&ellipsoid, parallel)? / ellipsoid.semi_major_axis().0;
         Self::new(ellipsoid, origin.with_scale(origin.scale() * scale))
     }
 
@@ -79,13 +72,7 @@ impl Mercator {
 
     fn build(ellipsoid: Ellipsoid, origin: Origin, is_web: bool) -> Result<Self, DefinitionError> {
         origin.check(&ellipsoid)?;
-        let latitude = origin.latitude().degrees();
-        DefinitionError::require(
-            latitude == 0.0,
-            "latitude of origin",
-            latitude,
-            "it must be 0",
-        )?;
+        origin.check_on_equator()?;
         let (e2, n) = match is_web {
             true => (0.0, 0.0),
             false => (

@@ -84,6 +84,16 @@ impl Origin {
         )
     }
 
+    pub(crate) fn check_on_equator(&self) -> Result<(), DefinitionError> {
+        let latitude = self.latitude.degrees();
+        DefinitionError::require(
+            latitude == 0.0,
+            "latitude of origin",
+            latitude,
+            "it must be 0",
+        )
+    }
+
     pub(crate) fn check(&self, ellipsoid: &Ellipsoid) -> Result<(), DefinitionError> {
         for length in [self.false_easting, self.false_northing] {
             Geodetic::new(self.latitude, self.longitude, length)?;

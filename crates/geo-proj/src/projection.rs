@@ -101,7 +101,7 @@ impl Distortion {
     }
 }
 
-/// Gives a projection the calls of the trait as its own, as the first release had them.
+/// Gives a projection the calls of the trait as its own, so that its users need not import it.
 macro_rules! with_own_calls {
     ($projection:ty) => {
         /// The calls of [`Projection`], without importing it.

@@ -75,3 +75,48 @@ pub(crate) fn conformal(
     let found = unequal(projection, ellipsoid, origin, position)?;
     Ok(Distortion::conformal(found.scale, found.convergence))
 }
+
+/// Makes a [`Projection`] of a type that has `Formulas`, an `ellipsoid` and an `origin`, and that
+/// does not keep angles.
+macro_rules! not_conformal {
+    ($type:ty) => {
+        const _: () = {
+            use geo_ellipsoid::{BatchError, Geodetic, Grid, PlaneBatch};
+
+            use $crate::kernel::{Forward, Inverse};
+            use $crate::{Distortion, ProjectError, Projection};
+
+            impl Projection for $type {
+                #[inline]
+                fn forward(&self, position: Geodetic) -> Result<Grid, ProjectError> {
+                    Forward(self).point(position)
+                }
+
+                #[inline]
+                fn inverse(&self, point: Grid) -> Result<Geodetic, ProjectError> {
+                    Inverse(self).point(point)
+                }
+
+                fn forward_batch(
+                    &self,
+                    points: PlaneBatch<'_>,
+                ) -> Result<(), BatchError<ProjectError>> {
+                    points.run(&Forward(self))
+                }
+
+                fn inverse_batch(
+                    &self,
+                    points: PlaneBatch<'_>,
+                ) -> Result<(), BatchError<ProjectError>> {
+                    points.run(&Inverse(self))
+                }
+
+                fn distortion(&self, position: Geodetic) -> Result<Distortion, ProjectError> {
+                    $crate::slopes::unequal(self, &self.ellipsoid, &self.origin, position)
+                }
+            }
+        };
+    };
+}
+
+pub(crate) use not_conformal;

@@ -28,7 +28,7 @@ impl GeoidDatum {
                 .into_iter()
                 .find(|&it| is_it(systems[it]))
         };
-        let by_name = find(&|crs| crs.definition().datum.frame() == stated.frame());
+        let by_name = find(&|crs| crs.definition().datum.has_frame_of(stated));
         // No shift leads from a bare ellipsoid to any datum.
         let by_ellipsoid = || {
             find(&|crs| {

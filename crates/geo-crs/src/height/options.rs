@@ -18,6 +18,8 @@ pub struct HeightOptions {
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) epoch: Option<Epoch>,
     pub(crate) kind: HeightKind,
+    /// A longitude from Greenwich and a latitude, in place of the points.
+    pub(crate) place: Option<[f64; 2]>,
 }
 
 impl HeightOptions {
@@ -28,6 +30,7 @@ impl HeightOptions {
             points: Vec::new(),
             epoch: None,
             kind: HeightKind::Ellipsoidal,
+            place: None,
         }
     }
 
@@ -61,6 +64,7 @@ impl HeightOptions {
             .filter_map(|&point| systems[0].locate(point).ok());
         let mut places =
             Vec::from_iter(located.map(|it| [it.longitude().degrees(), it.latitude().degrees()]));
+        places.extend(self.place);
         if places.is_empty() {
             let areas = systems
                 .into_iter()

@@ -316,11 +316,11 @@ impl<'a> Planner<'a> {
         self.diagnostics
             .push(Diagnostic::note(Code::HeightShift, text));
         // A grid refuses such points by itself.
-        if let Some(area) = leg
-            .shift
-            .area()
-            .filter(|_| file.is_none() && leg.outside > 0.0 && !self.options.points.is_empty())
-        {
+        if let Some(area) = leg.shift.area().filter(|_| {
+            file.is_none()
+                && leg.outside > 0.0
+                && (self.options.place.is_some() || !self.options.points.is_empty())
+        }) {
             let text = format!(
                 "points lie outside the area of {}, {area}, so its offset may not hold for them",
                 leg.shift
@@ -374,6 +374,9 @@ impl<'a> Planner<'a> {
                         self.diagnostics
                             .push(Diagnostic::note(Code::GeoidDatumShift, text));
                     }
+                    let is_about_time = |told: &&Diagnostic| told.code() == Code::EpochWouldHelp;
+                    self.diagnostics
+                        .extend(passage.shift.diagnostics().filter(is_about_time).cloned());
                     beyond.push(passage);
                     (side != pivot)
                         .then(|| across(side))
@@ -401,8 +404,9 @@ impl<'a> Planner<'a> {
             .epoch(self.options.epoch)
             .grids(self.options.folders.clone());
         let shift = finder.for_points(&points).map_err(|error| {
-            let (file, datum) = (geoid.files()[0].grid.name(), datum.definition().datum.label());
-            let cause = format!("the geoid {file} is for {datum}, and");
+            let file = geoid.files().first().map(|file| format!(" {}", file.grid.name()));
+            let datum = datum.definition().datum.label();
+            let cause = format!("the geoid{} is for {datum}, and", file.unwrap_or_default());
             match error.code() {
                 // The remedy of this one is an option for the main shift, which would not help here.
                 Code::NoShiftKnown => ShiftError::new(

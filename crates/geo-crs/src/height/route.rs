@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::EpsgHeightShift;
+use crate::epsg::datums;
 use crate::grids::{GridFolders, MissingGrid, is_published};
 use crate::{Area, EpsgSystem};
 
@@ -72,7 +73,12 @@ impl<'a> Search<'a> {
         };
         let both_ways = |shift: EpsgHeightShift| {
             let outside = shift.area().map_or(0.0, share_outside);
-            let is_third = shift.datums()[0].is_none() && !frames.contains(&frame_of(shift));
+            let is_own = |frame: &Option<u32>| {
+                frame
+                    .zip(frame_of(shift))
+                    .is_some_and(|(a, b)| a == b || datums::is_national_form(a, b))
+            };
+            let is_third = shift.datums()[0].is_none() && !frames.iter().any(is_own);
             let penalties = [
                 (shift.is_superseded(), SUPERSEDED),
                 (
@@ -179,5 +185,5 @@ impl Leg {
 fn frame_of(shift: EpsgHeightShift) -> Option<u32> {
     EpsgSystem::find(shift.positions()?)?
         .datum()
-        .map(crate::epsg::datums::frame)
+        .map(datums::frame)
 }

@@ -21,6 +21,14 @@ pub(crate) fn entry(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
     Ok(stages)
 }
 
+/// From a system's own coordinates to degrees from Greenwich. Its units were checked when it was built.
+pub(crate) fn to_degrees(crs: &Crs) -> Vec<Stage> {
+    let mut stages = entry(crs).unwrap_or_default();
+    stages.retain(|stage| !matches!(stage, Stage::Affine(affine) if *affine == Affine::IDENTITY));
+    stages.extend((crs.kind() == CrsKind::Geocentric).then(|| Stage::ToGeodetic(crs.ellipsoid())));
+    stages
+}
+
 /// The way back.
 pub(super) fn exit(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
     Ok(entry(crs)?.iter().rev().map(Stage::inverted).collect())

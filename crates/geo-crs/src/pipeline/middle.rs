@@ -13,7 +13,7 @@ use crate::shift::grid::{GridKind, OpenGrid};
 use crate::shift::step::{Action, ShiftStep, product};
 use crate::system::definition::Figure;
 use crate::system::seven::parameters;
-use crate::{Shift, ShiftError};
+use crate::{Crs, Shift, ShiftError};
 
 /// The form that points have: geocentric, or degrees from Greenwich and metres on an ellipsoid.
 #[derive(Debug, Clone, Copy)]
@@ -98,6 +98,14 @@ impl Builder {
                 let sign = if step.reversed { -1.0 } else { 1.0 };
                 self.stages.push(Stage::Offset(degrees.map(|it| it * sign)));
             }
+            Action::Plane(plane) => {
+                self.change_form(false);
+                self.on_grids(
+                    &plane.1,
+                    step.reversed,
+                    Stage::Affine(step.travelled(plane.0)),
+                )?;
+            }
             Action::Grid { grid, is_reversed } => self.grid(grid, step.reversed != *is_reversed)?,
         }
         Ok(())
@@ -137,13 +145,23 @@ impl Builder {
             reversed,
         };
         if let GridKind::Triangles { systems, .. } = &grid.kind {
-            let [first, second] = [reversed, !reversed].map(|end| &systems[usize::from(end)]);
-            self.stages.extend(exit(first)?);
-            self.stages.push(stage);
-            self.stages.extend(entry(second)?);
-        } else {
-            self.stages.push(stage);
+            return self.on_grids(systems, reversed, stage);
         }
+        self.stages.push(stage);
+        Ok(())
+    }
+
+    /// A stage that takes one system's own coordinates, and gives the other's.
+    fn on_grids(
+        &mut self,
+        systems: &[Crs; 2],
+        reversed: bool,
+        stage: Stage,
+    ) -> Result<(), ShiftError> {
+        let [first, second] = [reversed, !reversed].map(|end| &systems[usize::from(end)]);
+        self.stages.extend(exit(first)?);
+        self.stages.push(stage);
+        self.stages.extend(entry(second)?);
         Ok(())
     }
 }

@@ -52,7 +52,7 @@ impl ShiftFinder {
         };
         let place = places.first().copied().or_else(middle)?;
         let places = [place];
-        let routes = search::routes(&mut Graph::new(&places, None), ends, &|edge| {
+        let routes = search::routes(&mut Graph::new(ends, &places, None), ends, &|edge| {
             edge.is_matrix && !edge.is_timed
         });
         let route = search::best(routes, |_, _| true)?;

@@ -1,20 +1,20 @@
 //! Steps that are grid files: named by the user, by a definition, or by EPSG.
 
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::{Ellipsoid, Geodetic, Side};
 use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
 
-use super::datum_match::DatumMatch;
+use super::claim::Claim;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::grid::{GridKind, OpenGrid};
 use super::height_files;
 use super::step::{Action, ShiftStep};
 use crate::system::definition::{Datum, WGS84_DATUM};
-use crate::text::one_line;
 use crate::{Crs, CrsKind, EpsgShift, GridFolders, MissingGrid};
 
 const EXTENSIONS: [&str; 5] = ["gsb", "tif", "tiff", "gtx", "json"];
@@ -34,59 +34,15 @@ pub(super) fn names_a_file(text: &str) -> bool {
         || !text.contains([',', ':']) && is_published()
 }
 
-/// What a file says of the datum at one of its ends.
-enum Claim {
-    Datum(Crs),
-    Ellipsoid(Ellipsoid),
-    Nothing,
-}
-
-impl Claim {
-    fn of(code: Option<u32>, ellipsoid: Option<Ellipsoid>) -> Self {
-        let system = code.and_then(|code| Crs::from_epsg(code).ok());
-        let shape = ellipsoid.map_or(Self::Nothing, Self::Ellipsoid);
-        system.map_or(shape, Self::Datum)
-    }
-
-    /// Whether it may be this datum. A grid to a modern datum also serves for WGS 84.
-    fn allows(&self, datum: &Datum) -> bool {
-        // Headers round the axes, some of them to decimetres.
-        const ROUNDING: f64 = 1.0;
-        let is_on = |shape: Ellipsoid| datum.ellipsoid.distance(&shape.into()) < ROUNDING;
-        match self {
-            Self::Datum(crs) => match (crs.definition().datum.frame(), datum.frame()) {
-                (Some(its), Some(ours)) if ours != WGS84_DATUM => {
-                    DatumMatch::of_codes(its, ours).is_possible()
-                }
-                _ => is_on(crs.ellipsoid()),
-            },
-            Self::Ellipsoid(shape) => is_on(*shape),
-            Self::Nothing => true,
-        }
-    }
-
-    fn label(&self) -> String {
-        match self {
-            Self::Datum(crs) => crs.definition().datum.label(),
-            Self::Ellipsoid(shape) => format!("an ellipsoid with a = {}", shape.semi_major_axis()),
-            Self::Nothing => "an unnamed datum".into(),
-        }
-    }
-}
-
 impl ShiftFinder {
-    /// A file that the user names, in its own direction. If it is the whole shift, `runs_back`
-    /// says how it will be run, and what it says of its datums is checked against the systems.
+    /// A file that the user names, in its own direction, and what it says of its datums. `ends` are
+    /// in that direction too.
     pub(super) fn file(
         &self,
         name: &str,
-        runs_back: Option<bool>,
-    ) -> Result<ShiftStep, ShiftError> {
+        ends: [&Crs; 2],
+    ) -> Result<(ShiftStep, [Claim; 2]), ShiftError> {
         let path = self.grids.find(name)?;
-        let mut ends = [&self.source, &self.target];
-        if runs_back == Some(true) {
-            ends.reverse();
-        }
         let mut is_reversed = false;
         let (kind, claims) = match GridFile::open(&path)? {
             GridFile::Shift(grid) => {
@@ -111,12 +67,7 @@ impl ShiftFinder {
                 (GridKind::Heights(grid), [Claim::Nothing, Claim::Nothing])
             }
         };
-        let mut step = step_of(path, kind, is_reversed);
-        if let Some(runs_back) = runs_back {
-            step.diagnostics
-                .extend(check_direction(name, &claims, ends, runs_back)?);
-        }
-        Ok(step)
+        Ok((step_of(path, kind, is_reversed), claims))
     }
 
     /// The grid to WGS 84 that a definition names. Of a list, one serves all points: the first that
@@ -147,7 +98,13 @@ impl ShiftFinder {
                 .map(|&[x, y]| Geodetic::from_degrees(y, x, 0.0));
             positions.flatten().any(|place| grid.forward(place).is_ok())
         };
-        let serving = opened.iter().position(|(grid, _)| serves(grid));
+        let serving = opened.iter().position(|(grid, path)| {
+            if self.run.is_some() {
+                !self.avoids(path)
+            } else {
+                serves(grid)
+            }
+        });
         if let Some(absent) = missing.first().filter(|_| opened.is_empty()) {
             return Err(absent.clone().into());
         }
@@ -172,7 +129,18 @@ impl ShiftFinder {
 
     /// The file of one of EPSG's grid operations.
     pub(super) fn published_grid(&self, shift: EpsgShift) -> Result<Action, ShiftError> {
-        let (path, is_reversed) = self.grids.file_of(shift)?;
+        let Some(run) = &self.run else {
+            return self.open(shift);
+        };
+        let mut opened = run.opened.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(match opened.entry(shift.code()) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(free) => free.insert(self.open(shift)?).clone(),
+        })
+    }
+
+    fn open(&self, shift: EpsgShift) -> Result<Action, ShiftError> {
+        let (path, is_reversed) = self.file_of(shift)?;
         let kind = match shift.grid_kind() {
             "geocentric" => GridKind::Geocentric(TranslationGrid::open(&path)?),
             "biquadratic" => GridKind::Degrees(ShiftGrid::open(&path)?.biquadratic()),
@@ -190,7 +158,7 @@ impl ShiftFinder {
         grids: impl Iterator<Item = EpsgShift>,
     ) -> Option<(String, Message)> {
         let lacked =
-            grids.filter_map(|shift| Some((shift.to_string(), self.grids.file_of(shift).err()?)));
+            grids.filter_map(|shift| Some((shift.to_string(), self.file_of(shift).err()?)));
         let (names, missing): (Vec<_>, Vec<_>) = lacked.unzip();
         let advice = match &missing[..] {
             [] => return None,
@@ -207,8 +175,25 @@ impl ShiftFinder {
         Some((names.join(" with "), advice))
     }
 
-    pub(super) fn has_file_of(&self, shift: EpsgShift) -> bool {
-        self.grids.file_of(shift).is_ok()
+    /// The file of a grid operation, and whether it runs against the operation.
+    pub(super) fn file_of(&self, shift: EpsgShift) -> Result<(PathBuf, bool), MissingGrid> {
+        let find = || GridFolders::file_of(&self.grids, shift);
+        self.run.as_ref().map_or_else(find, |run| {
+            let mut found = run.found.lock().unwrap_or_else(PoisonError::into_inner);
+            found.entry(shift.code()).or_insert_with(find).clone()
+        })
+    }
+
+    pub(super) fn can_use(&self, shift: EpsgShift) -> bool {
+        self.file_of(shift)
+            .is_ok_and(|(path, _)| !self.avoids(&path))
+    }
+
+    fn avoids(&self, path: &Path) -> bool {
+        let is_it = |avoided: &PathBuf| avoided.file_name() == path.file_name();
+        self.run
+            .as_ref()
+            .is_some_and(|run| run.avoided.iter().any(is_it))
     }
 }
 
@@ -244,31 +229,4 @@ fn triangles(
     }
     let claims = named.map(|crs| crs.map_or(Claim::Nothing, Claim::Datum));
     Ok((GridKind::Triangles { network, systems }, claims))
-}
-
-/// Run the wrong way, a grid doubles the error that it should remove.
-fn check_direction(
-    name: &str,
-    [start, end]: &[Claim; 2],
-    systems: [&Crs; 2],
-    runs_back: bool,
-) -> Result<Option<Diagnostic>, ShiftError> {
-    let [from, to] = systems.map(|crs| &crs.definition().datum);
-    if start.allows(from) && end.allows(to) {
-        return Ok(None);
-    }
-    let name = one_line(name);
-    let claim = format!("{name} leads from {} to {}", start.label(), end.label());
-    if start.allows(to) && end.allows(from) {
-        let prefix = if runs_back { "" } else { "inverse:" };
-        let via = Opt::Via.set(format!("{prefix}{name}"));
-        let text = message!["{claim}, so it would be run the wrong way here; use ", via];
-        return Err(ShiftError::new(Code::BadShift, text));
-    }
-    let text = format!(
-        "{claim}, but is taken to lead from {} to {}; check that it is the right file",
-        from.label(),
-        to.label()
-    );
-    Ok(Some(Diagnostic::objection(Code::GridOfOtherDatums, text)))
 }

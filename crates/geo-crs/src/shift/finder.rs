@@ -1,9 +1,14 @@
 //! What decides a shift, besides the points.
 
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
 use geo_datum::Epoch;
 
+use super::step::Action;
 use crate::system::definition::Datum;
-use crate::{Crs, GridFolders};
+use crate::{Crs, GridFolders, MissingGrid};
 
 /// Makes the [`Shift`](crate::Shift) between two systems: chosen [for points](Self::for_points),
 /// [for an area](Self::for_area) or [for the systems' areas](Self::for_systems), or
@@ -23,10 +28,22 @@ use crate::{Crs, GridFolders};
 /// ```
 #[derive(Debug, Clone)]
 pub struct ShiftFinder {
-    pub(super) source: Crs,
-    pub(super) target: Crs,
-    pub(super) epoch: Option<Epoch>,
-    pub(super) grids: GridFolders,
+    pub(crate) source: Crs,
+    pub(crate) target: Crs,
+    pub(crate) epoch: Option<Epoch>,
+    pub(crate) grids: GridFolders,
+    /// Set for a converter, which chooses for many places.
+    pub(crate) run: Option<Run>,
+}
+
+/// What the choices of one converter share, and what sets one of them apart.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Run {
+    /// Each grid operation's file, as it was found or missed, and as it was opened.
+    pub(super) found: Arc<Mutex<HashMap<u32, Result<(PathBuf, bool), MissingGrid>>>>,
+    pub(super) opened: Arc<Mutex<HashMap<u32, Action>>>,
+    /// The grids that have no value at the place. A list of grids is then tried in turn.
+    pub(crate) avoided: Vec<PathBuf>,
 }
 
 impl ShiftFinder {
@@ -37,6 +54,7 @@ impl ShiftFinder {
             target: target.clone(),
             epoch: None,
             grids: GridFolders::from_environment(),
+            run: None,
         }
     }
 
@@ -55,7 +73,7 @@ impl ShiftFinder {
     }
 
     /// The source's datum and the target's.
-    pub(super) fn datums(&self) -> [&Datum; 2] {
+    pub(crate) fn datums(&self) -> [&Datum; 2] {
         [&self.source, &self.target].map(|crs| &crs.definition().datum)
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn check_triangles(network: &Triangulation, ends: [&Crs; 2]) -> Resul
 
 fn check(name: &str, stated: [Option<&VerticalCrs>; 2], ends: [&Crs; 2]) -> Result<(), ShiftError> {
     let [from, to] = ends.map(|crs| &crs.definition().datum);
-    if from.frame() != to.frame() || !from.ellipsoid.equals(&to.ellipsoid) {
+    if !from.has_frame_of(to) || !from.ellipsoid.equals(&to.ellipsoid) {
         return Err(ShiftError::invalid(format!(
             "{name} changes only heights, and would leave out the shift between {} and {}; convert \
              the heights on one datum, and shift the points in a second run",

@@ -1,8 +1,10 @@
 //! Datum shifts: which one to use between two systems, and what to tell the user about it.
 
-mod choice;
+pub(crate) mod choice;
+mod claim;
 mod companion;
 pub(crate) mod datum_match;
+mod direction;
 pub(crate) mod error;
 mod files;
 pub(crate) mod finder;
@@ -10,10 +12,12 @@ mod graph;
 pub(crate) mod grid;
 mod height_files;
 mod named;
+pub(crate) mod network;
 mod operation;
 pub(crate) mod portable;
 mod published;
 mod rivals;
+mod routing;
 mod search;
 pub(crate) mod step;
 mod text;
@@ -31,6 +35,9 @@ use self::step::ShiftStep;
 use crate::system::seven::position_vector;
 use crate::text::one_line;
 use crate::{Area, EpsgShift};
+
+const THEN: &str = " then ";
+const INVERSE: &str = "inverse:";
 
 /// The way from one datum to another: no step, one, or a few in a row.
 ///
@@ -116,6 +123,32 @@ impl Shift {
             (step.area, step.accuracy) = (area.clone(), accuracy);
         }
         self
+    }
+
+    /// A text that [`ShiftFinder::parse`](crate::ShiftFinder::parse) reads as this shift again, between the same systems and at
+    /// the same epoch. A [formula](Self::with_formula) is no part of it.
+    pub fn to_text(&self) -> String {
+        if let Some(text) = &self.short_text {
+            return text.clone();
+        }
+        let part = |steps: &[ShiftStep]| match (steps[0].chain, &steps[0]) {
+            (Some(chain), _) => format!("EPSG:{}", chain.code()),
+            (None, step) if step.reversed => format!("{INVERSE}{}", step.text),
+            (None, step) => step.text.clone(),
+        };
+        match &self.steps[..] {
+            [] => "none".into(),
+            [only] if only.epsg.is_some() => only.text.clone(),
+            steps
+                if steps
+                    .iter()
+                    .all(|it| it.epsg.is_some() && it.chain.is_none()) =>
+            {
+                let codes = Vec::from_iter(self.epsg_shifts().map(|it| it.code().to_string()));
+                format!("EPSG:{}", codes.join("+"))
+            }
+            _ => Vec::from_iter(self.parts().map(part)).join(THEN),
+        }
     }
 
     /// Applies the parameters by a formula on geodetic coordinates in place of the exact route
@@ -222,6 +255,12 @@ impl Shift {
             .iter_mut()
             .for_each(|step| step.heights_by = None);
         shift
+    }
+
+    /// Whether both do the same to every point.
+    pub(crate) fn acts_as(&self, other: &Self) -> bool {
+        let heights = |shift: &Self| Vec::from_iter(shift.steps.iter().map(|step| step.heights_by));
+        self.to_text() == other.to_text() && heights(self) == heights(other)
     }
 
     pub(crate) fn steps(&self) -> &[ShiftStep] {

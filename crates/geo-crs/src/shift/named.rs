@@ -8,7 +8,7 @@ use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::search::MOST_STEPS;
-use super::step::{ShiftStep, backwards};
+use super::step::{ShiftStep, backwards, joined};
 use crate::epsg::datums;
 use crate::format::short;
 use crate::system::definition::Datum;
@@ -16,6 +16,35 @@ use crate::system::seven::position_vector;
 use crate::{Crs, EpsgShift};
 
 impl Shift {
+    /// Chooses one shift between two systems for a sample of points in the source's coordinates, as
+    /// [`ShiftFinder::for_points`] does.
+    ///
+    /// # Errors
+    /// If no shift is known or none holds any of the points, or the best one needs an epoch.
+    pub fn select(
+        source: &Crs,
+        target: &Crs,
+        sample: &[[f64; 3]],
+        epoch: Option<Epoch>,
+    ) -> Result<Self, ShiftError> {
+        ShiftFinder::new(source, target)
+            .epoch(epoch)
+            .for_points(sample)
+    }
+
+    /// Reads a shift as [`ShiftFinder::parse`] does.
+    ///
+    /// # Errors
+    /// If the text is no shift, lacks its grid file or its epoch, or joins other datums.
+    pub fn parse(
+        text: &str,
+        source: &Crs,
+        target: &Crs,
+        epoch: Option<Epoch>,
+    ) -> Result<Self, ShiftError> {
+        ShiftFinder::new(source, target).epoch(epoch).parse(text)
+    }
+
     /// One EPSG shift, or several in a row, each run in whichever direction joins the two systems.
     /// A system that names no EPSG datum is matched by its ellipsoid.
     ///
@@ -55,6 +84,12 @@ impl Shift {
     /// # Errors
     /// If the standard does not have both datums.
     pub fn from_gost(source: &Crs, target: &Crs) -> Result<Self, ShiftError> {
+        ShiftFinder::new(source, target).by_gost()
+    }
+}
+
+impl ShiftFinder {
+    pub(super) fn by_gost(&self) -> Result<Shift, ShiftError> {
         let sets = GOST_32453_2017.iter().map(published);
         let sets: Vec<ShiftStep> = sets.collect::<Result<_, _>>()?;
         let mut routes = Vec::new();
@@ -64,15 +99,12 @@ impl Shift {
                 routes.extend(directions(&[first.clone(), second.clone()]));
             }
         }
-        let shift = ShiftFinder::new(source, target).best_fitting(routes, "GOST 32453-2017")?;
-        Ok(Self {
+        let shift = self.best_fitting(routes, "GOST 32453-2017")?;
+        Ok(Shift {
             short_text: Some("gost".into()),
             ..shift
         })
     }
-}
-
-impl ShiftFinder {
     pub(super) fn by_codes(&self, codes: &[u32]) -> Result<Shift, ShiftError> {
         let (steps, name) = self.steps_with_codes(codes)?;
         Ok(self.with_companions(self.best_fitting(directions(&steps), &name)?, &[]))
@@ -161,26 +193,6 @@ fn published(set: &ParameterSet) -> Result<ShiftStep, ShiftError> {
     let areas = step.ends.into_iter().filter_map(|end| datums::area(end?));
     step.area = areas.min_by(|a, b| a.bounds().size().total_cmp(&b.bounds().size()));
     Ok(step)
-}
-
-/// The steps in order, each turned to start where the last one ended; `None` if they do not meet.
-pub(super) fn joined(start: u32, steps: &[ShiftStep]) -> Option<Vec<ShiftStep>> {
-    let (mut route, mut here) = (Vec::new(), start);
-    for step in steps {
-        let fit = |step: &ShiftStep| {
-            step.travelled_ends()[0].map_or(DatumMatch::Different, |start| {
-                DatumMatch::of_codes(here, start)
-            })
-        };
-        let turns = [step.clone().inverted(), step.clone()];
-        let next = turns
-            .into_iter()
-            .filter(|it| fit(it).is_possible())
-            .max_by_key(fit)?;
-        here = next.travelled_ends()[1]?;
-        route.push(next);
-    }
-    Some(route)
 }
 
 /// The steps joined end to end, in the order given and in the reverse; none if they do not meet.

@@ -1,31 +1,43 @@
 //! An entry of EPSG's as steps.
 
-use geo_datum::Epoch;
+use std::rc::Rc;
+
+use geo_datum::{Affine, Epoch, Helmert};
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
-use super::step::{Action, ShiftStep};
+use super::graph::Edge;
+use super::network::{PLATE_SPEED, drift};
+use super::step::{Action, ShiftStep, joined};
+use crate::projection::map_projection::PlaneAffine;
 use crate::system::seven::about_the_centre;
-use crate::{EpsgShift, ShiftMethod};
-
-/// Metres a year. Most plates move at 0.02 to 0.03 in a global frame, and the fastest at 0.07.
-const PLATE_SPEED: f64 = 0.025;
-/// The years taken to have passed since the epoch of a shift, where EPSG does not state it.
-const UNSTATED_YEARS: f64 = 15.0;
-
-/// About how far the ground has moved between a shift's one epoch and that of the coordinates.
-pub(super) fn drift(shift: EpsgShift, epoch: Option<Epoch>) -> f64 {
-    let Some(Epoch(year)) = epoch.filter(|_| shift.holds_at_one_epoch()) else {
-        return 0.0;
-    };
-    PLATE_SPEED
-        * shift
-            .epoch()
-            .map_or(UNSTATED_YEARS, |own| (year - own).abs())
-}
+use crate::{Crs, EpsgShift, ShiftMethod};
 
 impl ShiftFinder {
+    /// The steps of some edges, in the direction of travel.
+    pub(super) fn steps_along(&self, edges: &[Rc<Edge>]) -> Result<Vec<ShiftStep>, ShiftError> {
+        let mut steps = Vec::new();
+        for edge in edges {
+            let mut published = match edge.shift {
+                Some(shift) => self.steps_of(shift)?,
+                None => Vec::from_iter(ShiftStep::membership(edge.ends)),
+            };
+            published.retain(|step| step.ends[0] != step.ends[1]);
+            if edge.shift.is_some_and(|it| it.frames() != edge.ends) {
+                published.reverse();
+            }
+            let apart = || {
+                ShiftError::invalid(format!(
+                    "the steps of EPSG:{} do not meet; name another shift",
+                    edge.code
+                ))
+            };
+            steps.extend(joined(edge.ends[0], &published).ok_or_else(apart)?);
+        }
+        Ok(steps)
+    }
+
     /// The steps of an entry, each as it was published.
     pub(super) fn steps_of(&self, shift: EpsgShift) -> Result<Vec<ShiftStep>, ShiftError> {
         let links = shift.links().ok_or_else(|| unsupported(shift))?;
@@ -46,6 +58,11 @@ impl ShiftFinder {
             (ShiftMethod::PrimeMeridian, ..) => Action::helmert([0.0; 7])?,
             (ShiftMethod::Offset, ..) => {
                 Action::Offset(shift.offset().ok_or_else(|| unsupported(shift))?)
+            }
+            (ShiftMethod::Plane, ..) => plane(shift).ok_or_else(|| unsupported(shift))?,
+            (ShiftMethod::ExactHelmert, ..) => {
+                let exact = Helmert::exact(shift.helmert().ok_or_else(|| unsupported(shift))?);
+                Action::affine(exact.map_err(ShiftError::invalid)?.into())
             }
             (ShiftMethod::Grid(_), ..) if shift.can_be_applied() => self.published_grid(shift)?,
             (_, Some(rates), Some(reference)) => {
@@ -74,6 +91,21 @@ impl ShiftFinder {
             ..ShiftStep::new(name, format!("EPSG:{}", shift.code()), action)
         })
     }
+}
+
+fn plane(shift: EpsgShift) -> Option<Action> {
+    let [source, target] = shift.systems()?.map(|code| Crs::from_epsg(code).ok());
+    let systems = [source?, target?];
+    let PlaneAffine {
+        matrix: [[a, b], [c, d]],
+        offset: [x, y],
+    } = shift.plane(systems.each_ref().map(|crs| crs.unit().0))?;
+    let affine = Affine::new(
+        [[a, b, 0.0], [c, d, 0.0], [0.0, 0.0, 1.0]],
+        [x, y, 0.0].into(),
+    )
+    .ok()?;
+    Some(Action::Plane(Box::new((affine, systems))))
 }
 
 fn unsupported(shift: EpsgShift) -> ShiftError {

@@ -1,6 +1,4 @@
 //! Comparing the shifts whose areas hold the same points.
-//!
-//! An area is only a box, so near a border it takes in the neighbours' ground.
 
 use std::rc::Rc;
 
@@ -8,36 +6,45 @@ use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Cartesian, Ellipsoid, Geodetic};
 
 use super::finder::ShiftFinder;
-use super::graph::{Edge, Graph, Places};
+use super::graph::{Edge, Graph};
 use super::search::{NEGLIGIBLE, Route};
 use super::step::product;
+use crate::epsg::outlines::Cover;
+use crate::system::area::Bounds;
 use crate::{Area, EpsgShift};
 
 /// More would make the line too long to read.
 const MOST_NAMED: usize = 6;
+/// In metres, for a shift that states no accuracy. Few that state one are worse.
+const UNSTATED_ACCURACY: f64 = 50.0;
 
 struct Rival {
     shift: EpsgShift,
     metres: f64,
-    /// Whether it is for another region, and not for this one, a wider one or a part of it.
-    is_neighbour: bool,
     size: f64,
 }
 
 impl ShiftFinder {
     /// Whether a fine route puts the points where a rough one does, to its own accuracy.
-    pub(super) fn confirms(&self, fine: &Route, rough: &Route, places: &Places) -> bool {
-        let metres = || self.apart(&fine.edges, &rough.edges, first_place(fine, places)?);
+    pub(super) fn confirms(&self, fine: &Route, rough: &Route) -> bool {
         // What agrees at one epoch does not at another.
         fine.is_timed() == rough.is_timed()
-            && metres().is_some_and(|metres| metres <= fine.trusted_accuracy())
+            && self
+                .apart(&fine.edges, &rough.edges)
+                .is_some_and(|metres| metres <= fine.trusted_accuracy())
     }
 
-    /// The distance in plan between the results of two ways, if both are matrices.
-    fn apart(&self, first: &[Rc<Edge>], second: &[Rc<Edge>], place: Cartesian) -> Option<f64> {
-        if first.iter().chain(second).any(|edge| edge.has_grid) {
+    /// The distance in plan between the results of two ways, if both are matrices. It is taken in the
+    /// middle of the area that they share, so that it is the same for all points there.
+    fn apart(&self, first: &[Rc<Edge>], second: &[Rc<Edge>]) -> Option<f64> {
+        let edges = first.iter().chain(second);
+        if edges.clone().any(|edge| !edge.is_matrix) {
             return None;
         }
+        let shared = edges.filter_map(|edge| edge.bounds).reduce(Bounds::overlap);
+        let [longitude, latitude] = shared.map_or([0.0; 2], Bounds::centre);
+        let place =
+            Ellipsoid::WGS84.to_cartesian(Geodetic::from_degrees(latitude, longitude, 0.0).ok()?);
         let moved = |edges| {
             let steps = self.steps_along(edges).ok()?;
             Some(product(&steps, |matrix| matrix.affine)?.forward(place))
@@ -45,68 +52,77 @@ impl ShiftFinder {
         Some(in_plan(moved(first)? - moved(second)?, place))
     }
 
-    /// Names the shifts that could stand in for one of the route's, and disagree with it by more
-    /// than its accuracy.
+    /// Objects if the shift of another region may be the right one, and disagrees with the route by
+    /// more than the accuracy of either.
     pub(super) fn rivals(&self, graph: &mut Graph<'_>, route: &Route) -> Option<Diagnostic> {
-        let place = first_place(route, graph.places)?;
         let mut rivals = Vec::new();
         for chosen in &route.edges {
             let others = graph.leaving(chosen.ends[0]);
-            let others = others.iter().filter(|other| {
-                other.ends == chosen.ends && other.length() == 1 && other.held.includes(&route.held)
-            });
-            rivals.extend(others.filter_map(|other| self.rival(other, chosen, route, place)));
+            let may_serve = |other: &&Rc<Edge>| {
+                let is_near =
+                    |index| other.held.cover(index) >= chosen.held.cover(index).min(Cover::Near);
+                other.ends == chosen.ends
+                    && other.length() == 1
+                    && (0..graph.places.len()).all(is_near)
+            };
+            rivals.extend(
+                others
+                    .iter()
+                    .filter(may_serve)
+                    .filter_map(|other| self.rival(other, chosen, route)),
+            );
         }
         rivals.sort_by(|a, b| a.size.total_cmp(&b.size));
-        let spread = rivals.iter().map(|rival| rival.metres).reduce(f64::max)?;
-        let named = rivals.iter().take(MOST_NAMED).map(|rival| {
-            let area = rival.shift.area();
-            let area = area.as_ref().map_or("no stated area", |area| area.name());
-            let (code, metres) = (rival.shift.code(), rounded(rival.metres));
-            format!("EPSG:{code} for {area} ({metres})")
-        });
-        let mut named: Vec<String> = named.collect();
+        let spread = rivals
+            .iter()
+            .map(|rival| rival.metres)
+            .reduce(f64::max)
+            .filter(|_| !graph.places.is_empty())?;
+        let with_area = |shift: EpsgShift| {
+            let area = shift.area();
+            format!(
+                "EPSG:{} for {}",
+                shift.code(),
+                area.as_ref().map_or("no stated area", Area::name)
+            )
+        };
+        let named = rivals.iter().take(MOST_NAMED);
+        let mut named = Vec::from_iter(
+            named.map(|rival| format!("{} ({})", with_area(rival.shift), rounded(rival.metres))),
+        );
         if let more @ 1.. = rivals.len().saturating_sub(MOST_NAMED) {
             named.push(format!("and {more} more"));
         }
-        let (spread, named) = (rounded(spread), named.join(", "));
+        let own = Vec::from_iter(
+            route
+                .edges
+                .iter()
+                .filter_map(|edge| edge.shift)
+                .map(with_area),
+        );
+        let (own, spread, named) = (own.join(" with "), rounded(spread), named.join(", "));
         let text = message![
-            "the areas of other shifts hold these points too, and their results differ by up to \
-             {spread}: {named}; if one of them is right for your points, choose it with ",
+            "points lie where the areas of several shifts meet, and their results differ by up to \
+             {spread}. The likeliest is {own}; the others are {named}. Choose one with ",
             Opt::Via
         ];
-        Some(if rivals.iter().any(|rival| rival.is_neighbour) {
-            Diagnostic::warning(Code::ShiftsDisagree, text)
-        } else {
-            Diagnostic::note(Code::ShiftsDisagree, text)
-        })
+        Some(Diagnostic::objection(Code::ShiftsDisagree, text))
     }
 
-    fn rival(
-        &self,
-        other: &Rc<Edge>,
-        chosen: &Rc<Edge>,
-        route: &Route,
-        place: Cartesian,
-    ) -> Option<Rival> {
-        if other.shift == chosen.shift {
+    fn rival(&self, other: &Rc<Edge>, chosen: &Rc<Edge>, route: &Route) -> Option<Rival> {
+        let (shift, theirs, ours) = (other.shift?, other.shift?.area()?, chosen.shift?.area()?);
+        // A shift for a wider region, or for a part of this one, is only another opinion.
+        let is_nested = surrounds(&theirs, &ours) || is_part(&theirs, &ours);
+        if is_nested && other.held.includes(&chosen.held) {
             return None;
         }
-        let [theirs, ours] = [other, chosen].map(std::slice::from_ref);
-        let metres = self.apart(theirs, ours, place)?;
-        let (theirs, ours) = (other.shift?.area()?, chosen.shift?.area()?);
-        let is_neighbour = !surrounds(&theirs, &ours) && !is_part(&theirs, &ours);
-        // A shift for a wider region, or for a part of this one, may differ by its own accuracy, and that tells nothing.
-        let expected = match is_neighbour {
-            true if route.accuracy.is_finite() => route.accuracy,
-            true => 0.0,
-            false => route.accuracy.max(other.accuracy),
-        };
+        let metres = self.apart(std::slice::from_ref(other), std::slice::from_ref(chosen))?;
+        let expected = route.accuracy.max(other.accuracy).min(UNSTATED_ACCURACY);
+        let size = theirs.bounds().size();
         (metres > expected.max(NEGLIGIBLE)).then_some(Rival {
-            shift: other.shift?,
+            shift,
             metres,
-            is_neighbour,
-            size: theirs.bounds().size(),
+            size,
         })
     }
 }
@@ -116,13 +132,6 @@ fn in_plan(vector: Cartesian, place: Cartesian) -> f64 {
     let pairs = vector.to_array().into_iter().zip(place.to_array());
     let up = pairs.map(|(a, b)| a * b).sum::<f64>() / place.length().0;
     (vector.length().0.powi(2) - up * up).max(0.0).sqrt()
-}
-
-fn first_place(route: &Route, places: &Places) -> Option<Cartesian> {
-    let index = (0..places.len()).find(|&index| route.held.holds(index))?;
-    let [longitude, latitude] = places[index];
-    let place = Geodetic::from_degrees(latitude, longitude, 0.0).ok()?;
-    Some(Ellipsoid::WGS84.to_cartesian(place))
 }
 
 /// EPSG names an area "Country - region", or "Country - all except region".

@@ -23,7 +23,7 @@ pub(super) const NEGLIGIBLE: f64 = 0.05;
 const ETRF2000: u32 = 1186;
 const ETRS89: u32 = 6258;
 /// The accuracy of the WGS 84 ensemble, in metres.
-const WGS84_SPREAD: f64 = 2.0;
+pub(super) const WGS84_SPREAD: f64 = 2.0;
 /// No route through that ensemble is taken to be better than this, whatever its steps state.
 const BEST_THROUGH_WGS84: f64 = 1.0;
 
@@ -81,7 +81,7 @@ impl Route {
         })
     }
 
-    /// Least is best: most places held, fewest steps, finest accuracy. Of two equal routes the first
+    /// Least is best: places held most surely, fewest steps, finest accuracy. Of two equal routes the first
     /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
     /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
     /// Of grids the area does not count, as a new edition often covers more than the old one.
@@ -93,7 +93,7 @@ impl Route {
             .filter(|_| !has_grid)
             .filter_map(|edge| edge.bounds);
         [
-            -f64::from(self.held.count()),
+            -f64::from(self.held.score()),
             self.length as f64,
             self.accuracy,
             f64::from(has_grid),
@@ -103,6 +103,15 @@ impl Route {
             sizes.map(Bounds::size).fold(f64::INFINITY, f64::min),
             -f64::from(self.edges.iter().map(|edge| edge.code).sum::<u32>()),
         ]
+    }
+
+    /// Whether it follows a plate's movement in a global frame.
+    pub(super) fn follows_a_plate(&self) -> bool {
+        let is_between =
+            |edge: &Rc<Edge>| datums::is_global(edge.ends[0]) != datums::is_global(edge.ends[1]);
+        self.edges
+            .iter()
+            .any(|edge| edge.is_timed && is_between(edge))
     }
 
     /// The accuracy that it can be trusted to.
@@ -121,7 +130,7 @@ impl Route {
         } else {
             self.accuracy < other.accuracy
         };
-        is_finer && self.held.count() >= other.held.count()
+        is_finer && self.held.score() >= other.held.score()
     }
 
     /// Whether it has taken a regional datum for WGS 84.
@@ -156,7 +165,7 @@ fn sorted(routes: Vec<Route>, has_epoch: bool, is_part: bool) -> Vec<Route> {
 /// does not `confirm` it.
 pub(super) fn best(routes: Vec<Route>, confirms: impl Fn(&Route, &Route) -> bool) -> Option<Route> {
     routes.into_iter().reduce(|chosen, next| {
-        let replaces = next.held.count() == chosen.held.count()
+        let replaces = next.held.score() == chosen.held.score()
             && next.length > chosen.length
             && next.would_replace(&chosen)
             && !confirms(&next, &chosen);
@@ -171,10 +180,7 @@ pub(super) fn routes(
     usable: &dyn Fn(&Edge) -> bool,
 ) -> Vec<Route> {
     let has_epoch = graph.epoch.is_some();
-    let is_global = [from, to].map(|datum| {
-        let area = datums::area(datum);
-        area.is_some_and(|area| area.bounds().is_world())
-    });
+    let is_global = [from, to].map(datums::is_global);
     let floor = if [from, to].contains(&WGS84_DATUM) {
         BEST_THROUGH_WGS84
     } else {
@@ -194,7 +200,7 @@ pub(super) fn routes(
         // No longer route matters unless it can replace the best one that needs nothing from the user.
         let plain = found.iter().find(|route| {
             let needs_more = |edge: &Rc<Edge>| !edge.is_matrix || edge.is_timed && !has_epoch;
-            route.held.count() as usize == graph.places.len() && !route.edges.iter().any(needs_more)
+            route.held.score() == graph.full_score() && !route.edges.iter().any(needs_more)
         });
         let is_hopeless = |length: usize, accuracy: f64| {
             plain.is_some_and(|plain| {
@@ -230,7 +236,7 @@ pub(super) fn routes(
                     continue;
                 }
                 let is_sure = !is_blind || route.edges.len() <= SHORT || route.is_worldwide();
-                if is_sure && route.held.count() > 0 {
+                if is_sure && route.held.score() > 0 {
                     longer.push(route);
                 }
             }

@@ -7,13 +7,14 @@ use geo_datum::{Affine, Epoch, TimeDependentHelmert};
 use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::{Ellipsoid, Side};
 
+use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::grid::OpenGrid;
 use crate::epsg::datums;
 use crate::system::definition::{Datum, Seven};
 use crate::system::seven::{matrix, parameters};
 use crate::text::join;
-use crate::{Area, EpsgShift};
+use crate::{Area, Crs, EpsgShift};
 
 /// The years over which a step's change with time is measured. Fewer would lose digits.
 pub(crate) const DRIFT_YEARS: f64 = 10.0;
@@ -49,6 +50,8 @@ pub(crate) enum Action {
     Distorted(Box<(Affine, geo_datum::field::ResidualField)>),
     /// Adds degrees to the longitude and the latitude.
     Offset([f64; 2]),
+    /// A map from the first grid's own coordinates to the second's.
+    Plane(Box<(Affine, [Crs; 2])>),
     Grid {
         grid: Arc<OpenGrid>,
         /// Whether the file runs against the step.
@@ -187,7 +190,7 @@ impl ShiftStep {
 
     /// Whether it says nothing of heights.
     pub(crate) fn moves_only_positions(&self) -> bool {
-        matches!(self.action, Action::Offset(_))
+        matches!(self.action, Action::Offset(_) | Action::Plane(_))
             || self.grid().is_some_and(OpenGrid::moves_only_positions)
     }
 
@@ -215,6 +218,26 @@ impl ShiftStep {
         self.travelled_ends()
             .map(|end| datums::find(end?)?.ellipsoid.build().ok())
     }
+}
+
+/// The steps in order, each turned to start where the last one ended; `None` if they do not meet.
+pub(super) fn joined(start: u32, steps: &[ShiftStep]) -> Option<Vec<ShiftStep>> {
+    let (mut route, mut here) = (Vec::new(), start);
+    for step in steps {
+        let fit = |step: &ShiftStep| {
+            step.travelled_ends()[0].map_or(DatumMatch::Different, |start| {
+                DatumMatch::of_codes(here, start)
+            })
+        };
+        let turns = [step.clone().inverted(), step.clone()];
+        let next = turns
+            .into_iter()
+            .filter(|it| fit(it).is_possible())
+            .max_by_key(fit)?;
+        here = next.travelled_ends()[1]?;
+        route.push(next);
+    }
+    Some(route)
 }
 
 /// The steps for the way back.

@@ -2,9 +2,6 @@
 
 use std::cmp::Ordering;
 
-use geo_datum::Epoch;
-
-use super::Shift;
 use super::datum_match::DatumMatch;
 use super::error::ShiftError;
 use super::files::names_a_file;
@@ -12,55 +9,10 @@ use super::finder::ShiftFinder;
 use super::named::{check_length, directions};
 use super::step::{ShiftStep, backwards};
 use super::typed;
-use crate::Crs;
+use super::{INVERSE, Shift, THEN};
 use crate::epsg::code::epsg_code;
 use crate::system::definition::WGS84_DATUM;
 use crate::text::{excerpt, key};
-
-const THEN: &str = " then ";
-const INVERSE: &str = "inverse:";
-
-impl Shift {
-    /// Reads a shift as [`ShiftFinder::parse`] does.
-    ///
-    /// # Errors
-    /// If the text is no shift, lacks its grid file or its epoch, or joins other datums.
-    pub fn parse(
-        text: &str,
-        source: &Crs,
-        target: &Crs,
-        epoch: Option<Epoch>,
-    ) -> Result<Self, ShiftError> {
-        ShiftFinder::new(source, target).epoch(epoch).parse(text)
-    }
-
-    /// A text that [`ShiftFinder::parse`] reads as this shift again, between the same systems and at
-    /// the same epoch. A [formula](Self::with_formula) is no part of it.
-    pub fn to_text(&self) -> String {
-        if let Some(text) = &self.short_text {
-            return text.clone();
-        }
-        let part = |steps: &[ShiftStep]| match (steps[0].chain, &steps[0]) {
-            (Some(chain), _) => format!("EPSG:{}", chain.code()),
-            (None, step) if step.reversed => format!("{INVERSE}{}", step.text),
-            (None, step) => step.text.clone(),
-        };
-        let parts: Vec<String> = self.parts().map(part).collect();
-        match &self.steps[..] {
-            [] => "none".into(),
-            [only] if only.epsg.is_some() => only.text.clone(),
-            steps
-                if steps
-                    .iter()
-                    .all(|it| it.epsg.is_some() && it.chain.is_none()) =>
-            {
-                let codes = Vec::from_iter(self.epsg_shifts().map(|it| it.code().to_string()));
-                format!("EPSG:{}", codes.join("+"))
-            }
-            _ => parts.join(THEN),
-        }
-    }
-}
 
 impl ShiftFinder {
     /// Reads a shift as the user writes it.
@@ -88,9 +40,7 @@ impl ShiftFinder {
         let is_one_step = !text.contains(THEN) && !text.starts_with(INVERSE);
         match (key(text).as_str(), codes(text)) {
             ("none", _) => Ok(Shift::none()),
-            ("gost" | "gost32453" | "gost324532017" | "гост", _) => {
-                Shift::from_gost(&self.source, &self.target)
-            }
+            ("gost" | "gost32453" | "gost324532017" | "гост", _) => self.by_gost(),
             (_, Some(codes)) => self.by_codes(&codes),
             (key, _) if is_one_step && key.trim_start_matches('+').starts_with("towgs84") => {
                 self.towards_wgs84(typed::parameters(text)?)
@@ -159,7 +109,7 @@ impl ShiftFinder {
             Some(datums) => membership(datums)?,
             None if text.contains("proj=") => self.proj_operation(text)?,
             None => match typed::parameters(text) {
-                Err(_) if names_a_file(text) => self.file(text, runs_back)?,
+                Err(_) if names_a_file(text) => self.checked_file(text, runs_back)?,
                 typed => typed?,
             },
         };

@@ -4,7 +4,7 @@
 
 use geo_ellipsoid::{Ellipsoid, Metres};
 
-use super::contents::{Contents, Header};
+use super::contents::{Contents, Header, HeightGridKind};
 use crate::error::Fault;
 use crate::input::{Encoding, Input, NumberKind};
 use crate::lattice::Lattice;
@@ -98,14 +98,24 @@ pub(super) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
         "DEGREES" => 1.0,
         other => return Err(Fault::Damaged(format!("its unit GS_TYPE is {other:?}"))),
     };
-    records.skip(3);
+    records.skip(2);
+    // Australia publishes its geoids in this form, as leading to its height datum.
+    let is_geoid = records.text()?.starts_with("AHD");
     let ellipsoids = [records.floats()?, records.floats()?]
         .map(|[major, minor]| Ellipsoid::from_axes(Metres(major), Metres(minor)).ok());
 
-    let mut surface = Surface::new();
-    for _ in 0..count {
-        read_sub_grid(&mut records, per_degree, &mut surface)?;
-    }
+    let contents = match is_geoid {
+        true => Contents::Heights(read_sub_grids(&mut records, count, per_degree, [1.0])?),
+        false => Contents::Shifts(
+            read_sub_grids(
+                &mut records,
+                count,
+                per_degree,
+                [-1.0 / per_degree, 1.0 / per_degree],
+            )?,
+            None,
+        ),
+    };
     if records.at_sub_grid() {
         return Err(Fault::Damaged(format!(
             "it has more sub-grids than the {count} that it claims"
@@ -113,15 +123,31 @@ pub(super) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
     }
     let header = Header {
         ellipsoids,
+        height_kind: is_geoid.then_some(HeightGridKind::Geoid),
         ..Header::default()
     };
-    Ok((header, Contents::Shifts(surface, None)))
+    Ok((header, contents))
 }
 
-fn read_sub_grid(
+/// `scale` gives the degrees or the metres in each band's stored values.
+fn read_sub_grids<const B: usize>(
+    records: &mut Records<'_>,
+    count: usize,
+    per_degree: f64,
+    scale: [f64; B],
+) -> Result<Surface<B>, Fault> {
+    let mut surface = Surface::new();
+    for _ in 0..count {
+        read_sub_grid(records, per_degree, scale, &mut surface)?;
+    }
+    Ok(surface)
+}
+
+fn read_sub_grid<const B: usize>(
     records: &mut Records<'_>,
     per_degree: f64,
-    surface: &mut Surface<2>,
+    scale: [f64; B],
+    surface: &mut Surface<B>,
 ) -> Result<(), Fault> {
     records.input.reaches(records.offset + 16)?;
     if !records.at_sub_grid() {
@@ -164,7 +190,7 @@ fn read_sub_grid(
         name: &name,
         parent: &parent,
     };
-    surface.add(Raster::new(lattice, degrees([-1.0, 1.0]), values), nesting);
+    surface.add(Raster::new(lattice, scale, values), nesting);
     Ok(())
 }
 
@@ -175,16 +201,22 @@ struct Values {
     encoding: Encoding,
 }
 
-impl Nodes<2> for Values {
-    fn read(&self, window: &mut Window<'_, 2>) -> Result<(), Fault> {
+impl<const B: usize> Nodes<B> for Values {
+    fn read(&self, window: &mut Window<'_, B>) -> Result<(), Fault> {
         let mut bytes = vec![0; window.columns.len() * NODE_BYTES];
         for row in window.rows.clone() {
             let first = (row as u64 + 1) * self.columns as u64 - window.columns.end as u64;
             self.input
                 .fill(self.start + first * NODE_BYTES as u64, &mut bytes)?;
             for (column, node) in window.columns.clone().rev().zip(bytes.chunks(NODE_BYTES)) {
-                window.set([column, row], 0, self.encoding.decode(&node[4..]));
-                window.set([column, row], 1, self.encoding.decode(node));
+                // The shift in latitude, or a geoid's height, comes first.
+                for band in 0..B {
+                    window.set(
+                        [column, row],
+                        band,
+                        self.encoding.decode(&node[4 * (B - 1 - band)..]),
+                    );
+                }
             }
         }
         Ok(())

@@ -127,6 +127,15 @@ fn projection(table: &Table) -> Outcome<Box<dyn Projection>> {
         "cassini" => Box::new(Cassini::new(ellipsoid, origin)?),
         "albers" => Box::new(Albers::new(ellipsoid, origin, two()?)?),
         "azimuthal-equal-area" => Box::new(AzimuthalEqualArea::new(ellipsoid, origin)?),
+        "azimuthal-equidistant" => Box::new(AzimuthalEquidistant::new(ellipsoid, origin)?),
+        "polyconic" => Box::new(Polyconic::new(ellipsoid, origin)?),
+        "cylindrical-equal-area" => {
+            Box::new(CylindricalEqualArea::new(ellipsoid, origin, parallel()?)?)
+        }
+        "equidistant-cylindrical" => {
+            Box::new(EquidistantCylindrical::new(ellipsoid, origin, parallel()?)?)
+        }
+        "equal-earth" => Box::new(EqualEarth::new(ellipsoid, origin)?),
         "colombia-urban" => Box::new(ColombiaUrban::new(ellipsoid, origin, Metres(one()?))?),
         "new-zealand" => Box::new(NewZealandMapGrid::new(ellipsoid, origin)?),
         other => return Err(format!("`{other}` is not a projection's method").into()),

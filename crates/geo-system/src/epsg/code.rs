@@ -10,3 +10,11 @@ pub fn epsg_code(text: &str) -> Option<u32> {
         || authority.ends_with("://www.opengis.net/def/crs/epsg/0/");
     known.then_some(code)
 }
+
+/// Reads `ESRI:102100`, or OGC's URN of it.
+pub(crate) fn esri_code(text: &str) -> Option<u32> {
+    let lower = text.to_ascii_lowercase();
+    lower
+        .contains("esri")
+        .then(|| epsg_code(&lower.replace("esri", "epsg")))?
+}

@@ -1,5 +1,6 @@
 //! EPSG's datums, by code and by any of their names.
 
+use super::outlines::Territory;
 use super::{Row, Table};
 use crate::Area;
 use crate::system::datum::{Datum, Figure};
@@ -56,7 +57,8 @@ pub fn named(name: &str) -> Vec<Datum> {
             aliases
                 .clone()
                 .any(|alias| alias.starts_with("D_") && alias == name),
-            has_key(row.text(NAME), &wanted),
+            has_key(row.text(NAME), &wanted)
+                || has_key(row.text(NAME).trim_end_matches(" ensemble"), &wanted),
             aliases.any(|alias| has_key(alias.trim_start_matches("D_"), &wanted)),
             has_key(row.text(SHORT_NAME), &wanted),
         ];
@@ -90,9 +92,28 @@ pub fn area(code: u32) -> Option<Area> {
     DATUMS.find(code)?.area(AREA)
 }
 
+pub fn territory(code: u32) -> Option<Territory> {
+    Territory::read(DATUMS.find(code)?, AREA)
+}
+
 /// The ensemble of which a datum is one realisation.
 pub fn ensemble(code: u32) -> Option<u32> {
     DATUMS.find(code)?.value(ENSEMBLE)
+}
+
+/// Whether one datum is an ensemble, and the other a single country's realisation of it. EPSG moves
+/// systems from the first to the second, and their coordinates stay what they were.
+pub fn is_national_form(a: u32, b: u32) -> bool {
+    let is_it = |member, whole| {
+        let size = |code| area(code).map(|area| area.bounds().size());
+        ensemble(member) == Some(whole) && size(member) < size(whole).map(|size| size / 2.0)
+    };
+    is_it(a, b) || is_it(b, a)
+}
+
+/// Whether a datum is fixed to no plate, as ITRF and WGS 84 are.
+pub fn is_global(code: u32) -> bool {
+    area(code).is_some_and(|area| area.bounds().is_world())
 }
 
 /// Each realisation, its ensemble, and the metres by which that ensemble's members may differ.
@@ -110,6 +131,12 @@ impl Datum {
     /// The EPSG datum that has the same geocentric frame and counts from Greenwich.
     pub fn frame(&self) -> Option<u32> {
         self.epsg.map(frame)
+    }
+
+    /// Whether both have one frame, or neither has a code.
+    pub fn has_frame_of(&self, other: &Self) -> bool {
+        let (own, theirs) = (self.frame(), other.frame());
+        own == theirs || own.zip(theirs).is_some_and(|(a, b)| is_national_form(a, b))
     }
 
     /// The datum as messages name it.

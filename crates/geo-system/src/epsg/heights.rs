@@ -4,6 +4,7 @@ use std::fmt;
 
 use geo_ellipsoid::Metres;
 
+use super::outlines::Territory;
 use super::{Row, Table};
 use crate::Area;
 use crate::system::vertical::VerticalCrs;
@@ -53,6 +54,12 @@ impl EpsgHeightShift {
     /// The area of use.
     pub fn area(&self) -> Option<Area> {
         self.0.area(AREA)
+    }
+
+    /// The area of use, as the choice of a shift takes it.
+    #[doc(hidden)]
+    pub fn territory(&self) -> Option<Territory> {
+        Territory::read(self.0, AREA)
     }
 
     /// The grid file that it needs, under the name by which PROJ publishes it if PROJ does.

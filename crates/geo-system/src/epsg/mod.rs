@@ -5,8 +5,10 @@
 pub mod code;
 pub(crate) mod credit;
 pub mod datums;
+pub(crate) mod esri;
 pub mod grids;
 pub(crate) mod heights;
+pub mod outlines;
 pub(crate) mod related;
 pub(crate) mod search;
 pub(crate) mod shifts;
@@ -75,12 +77,16 @@ impl Row {
     /// The area whose code is in a column.
     fn area(self, column: usize) -> Option<Area> {
         let row = AREAS.find(self.value(column)?)?;
-        let bounds = Bounds {
-            west: row.value(1)?,
-            south: row.value(2)?,
-            east: row.value(3)?,
-            north: row.value(4)?,
-        };
-        Area::new(row.text(5), bounds)
+        Area::new(row.text(5), row.bounds()?)
+    }
+
+    /// Of a row of the areas.
+    fn bounds(self) -> Option<Bounds> {
+        Some(Bounds {
+            west: self.value(1)?,
+            south: self.value(2)?,
+            east: self.value(3)?,
+            north: self.value(4)?,
+        })
     }
 }

@@ -29,6 +29,7 @@ impl EpsgSystem {
         let rank = |system: Self| {
             let mut found = words(system.name());
             let length = found.len();
+            found.extend(system.names().skip(1).flat_map(words));
             let all_in = |found: &[String]| {
                 wanted
                     .iter()

@@ -5,8 +5,10 @@ use std::fmt;
 use geo_datum::{Convention, Epoch, HelmertParameters};
 use geo_ellipsoid::{Cartesian, Metres};
 
+use super::outlines::Territory;
 use super::{Row, Table};
 use crate::Area;
+use crate::projection::map_projection::PlaneAffine;
 use crate::system::definition::Definition;
 use crate::system::definition::Seven;
 use crate::system::seven::position_vector;
@@ -29,6 +31,7 @@ const CONTRADICTION: usize = 12;
 const DRIFTS: usize = 13;
 const GRID_KIND: usize = 14;
 const REVERSE_GRID: usize = 15;
+const SYSTEMS: usize = 16;
 
 /// A datum shift's entry in the EPSG dataset, whether or not it can be used.
 ///
@@ -64,6 +67,10 @@ pub enum ShiftMethod {
     Other(&'static str),
     /// A constant change of latitude and longitude.
     Offset,
+    /// Seven parameters with the exact rotation matrix, and not that for small angles.
+    ExactHelmert,
+    /// A shift, a similarity or an affine map from one grid's coordinates to another's.
+    Plane,
 }
 
 impl fmt::Display for ShiftMethod {
@@ -75,6 +82,8 @@ impl fmt::Display for ShiftMethod {
             Self::TimeDependent => "time-dependent Helmert",
             Self::PrimeMeridian => "change of prime meridian",
             Self::Offset => "offset in latitude and longitude",
+            Self::ExactHelmert => "Helmert with the full rotation matrix",
+            Self::Plane => "plane transformation between two grids",
             Self::Chain => "chain of shifts",
             Self::Grid(file) => return f.pad(&format!("grid file {file}")),
             Self::Other(name) => name,
@@ -129,6 +138,8 @@ impl EpsgShift {
             "grid" => ShiftMethod::Grid(self.0.text(DETAIL)),
             "other" => ShiftMethod::Other(self.0.text(DETAIL)),
             "offset" => ShiftMethod::Offset,
+            "exact" => ShiftMethod::ExactHelmert,
+            "plane" | "grid offsets" => ShiftMethod::Plane,
             "chain" => ShiftMethod::Chain,
             "meridian" => ShiftMethod::PrimeMeridian,
             _ if !self.0.text(RATES).is_empty() => ShiftMethod::TimeDependent,
@@ -188,6 +199,35 @@ impl EpsgShift {
         [SOURCE, TARGET].map(|column| self.0.value(column).unwrap_or(0))
     }
 
+    /// The area of use, with its countries.
+    #[doc(hidden)]
+    pub fn territory(&self) -> Option<Territory> {
+        Territory::read(self.0, AREA)
+    }
+
+    /// The codes of its source and target systems, if it is for those, and not for their datums at large.
+    #[doc(hidden)]
+    pub fn systems(&self) -> Option<[u32; 2]> {
+        self.0.list(SYSTEMS).try_into().ok()
+    }
+
+    /// The map of a plane transformation, from the source's own east and north to the target's. Each
+    /// unit is so many metres long.
+    #[doc(hidden)]
+    pub fn plane(&self, [from, to]: [f64; 2]) -> Option<PlaneAffine> {
+        let [a0, a1, a2, b0, b1, b2] = self.0.list(DETAIL).try_into().ok()?;
+        // Offsets act on lengths, and the other methods' factors on the numbers.
+        let scale = if self.0.text(METHOD) == "plane" {
+            1.0
+        } else {
+            from / to
+        };
+        Some(PlaneAffine {
+            matrix: [[a1, a2], [b1, b2]].map(|row| row.map(|it: f64| it * scale)),
+            offset: [a0 / to, b0 / to],
+        })
+    }
+
     /// False for a change of prime meridian.
     #[doc(hidden)]
     pub fn changes_frame(&self) -> bool {
@@ -228,7 +268,7 @@ impl EpsgShift {
     fn published(&self, column: usize) -> Option<HelmertParameters> {
         let convention = match self.0.text(METHOD) {
             "PV" => Convention::PositionVector,
-            "CF" => Convention::CoordinateFrame,
+            "CF" | "exact" => Convention::CoordinateFrame,
             _ => return None,
         };
         let [tx, ty, tz, rx, ry, rz, s] = self.0.list(column).try_into().ok()?;

@@ -11,6 +11,7 @@ use crate::system::definition::{
     AxisHints, Coordinates, Definition, Direction, EAST_NORTH, GRAD, Reading, Unit,
 };
 use crate::system::vocabulary;
+use crate::text::{has_key, key};
 use crate::{Area, CrsError, CrsKind};
 
 static SYSTEMS: Table = Table(include_str!("../../data/systems.tsv"));
@@ -28,6 +29,8 @@ const DATUM: usize = 5;
 const AXES: usize = 6;
 const UNIT: usize = 7;
 const CONVERSION: usize = 8;
+/// With `|` between them.
+const EARLIER_NAMES: usize = 9;
 
 /// A system's entry in the EPSG dataset, whether or not it can be used.
 ///
@@ -58,6 +61,34 @@ impl EpsgSystem {
     /// The EPSG name.
     pub fn name(&self) -> &'static str {
         self.0.text(NAME)
+    }
+
+    /// Its name, and then any that it had before EPSG renamed its datum.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let earlier = self
+            .0
+            .text(EARLIER_NAMES)
+            .split('|')
+            .filter(|name| !name.is_empty());
+        std::iter::once(self.name()).chain(earlier)
+    }
+
+    /// The current system that has exactly this name, but for case and punctuation. A datum's name
+    /// gives its 2D geographic system.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let wanted = key(name);
+        let rank = |system: Self| {
+            let is_earlier = system.names().position(|name| has_key(name, &wanted))? > 0;
+            let is_flat = !system.has_height_axis() && system.kind() != Some(CrsKind::Geocentric);
+            (!system.is_deprecated()).then_some(((is_earlier, !is_flat), system))
+        };
+        let mut found = Vec::from_iter(Self::all().filter_map(rank));
+        found.sort_by_key(|&(rank, _)| rank);
+        match found[..] {
+            // Punctuation alone tells some grids apart, as in zones 1-2 and 12.
+            [(first, a), (second, b), ..] if first == second && a.kind() == b.kind() => None,
+            _ => Some(found.first()?.1),
+        }
     }
 
     /// The kind of coordinates; `None` for vertical and compound systems.
@@ -105,7 +136,7 @@ impl EpsgSystem {
                     .and_then(|code| CONVERSIONS.find(code));
                 let row = row.ok_or_else(unknown)?;
                 let datum = self.datum().and_then(datums::find).ok_or_else(unknown)?;
-                Coordinates::Projected(projection(row, datum.checked_ellipsoid()?)?)
+                Coordinates::Projected(of_conversion(row, datum.checked_ellipsoid()?)?)
             }
             None => {
                 let Some([horizontal, vertical]) = verticals::parts(self.code()) else {
@@ -150,16 +181,23 @@ pub(crate) fn unit_code(metres: f64) -> Option<u32> {
     UNITS.rows().map(Row::code).find(is_it)
 }
 
-/// A row is the method's code, and `code=value` for each parameter, in degrees and metres.
-fn projection(row: Row, ellipsoid: Ellipsoid) -> Result<MapProjection, CrsError> {
-    let code = row.value(1).unwrap_or(0);
+fn of_conversion(row: Row, ellipsoid: Ellipsoid) -> Result<MapProjection, CrsError> {
+    projection(row.value(1).unwrap_or(0), row.text(2), ellipsoid)
+}
+
+/// From a method's code, and `code=value` for each parameter, in degrees and metres.
+pub(super) fn projection(
+    code: u32,
+    parameters: &str,
+    ellipsoid: Ellipsoid,
+) -> Result<MapProjection, CrsError> {
     let name = METHODS.find(code).map_or("", |method| method.text(1));
     let unsupported = || CrsError::UnsupportedProjection { name: name.into() };
     let (method, spelling) = catalogue::numbered(Dialect::Epsg, code)
         .next()
         .ok_or_else(unsupported)?;
     let mut given = Given::new(name.into(), Dialect::Epsg, ellipsoid);
-    for cell in row.text(2).split(',') {
+    for cell in parameters.split(',') {
         let read = cell.split_once('=').and_then(|(code, value)| {
             let term = spelling
                 .known_terms()
@@ -185,7 +223,7 @@ pub(crate) fn conversion(
     code: u32,
     ellipsoid: Ellipsoid,
 ) -> Option<Result<MapProjection, CrsError>> {
-    Some(projection(CONVERSIONS.find(code)?, ellipsoid))
+    Some(of_conversion(CONVERSIONS.find(code)?, ellipsoid))
 }
 
 /// Gives a definition the code and area of the first candidate that says the same.

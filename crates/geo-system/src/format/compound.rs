@@ -16,7 +16,7 @@ pub(super) fn split(text: &str) -> Option<(String, u32)> {
         return Some((first, epsg_code(&second)?));
     }
     let (horizontal, vertical) = text.rsplit_once('+')?;
-    let is_short = !horizontal.is_empty() && !horizontal.contains(['=', '[', '(', ',']);
+    let is_short = !horizontal.is_empty() && !horizontal.contains(['=', '[', '"', ',']);
     // One plus may be part of a name, as in CH1903+.
     let is_single = horizontal.matches('+').count() <= 1;
     let code = epsg_code(vertical.trim()).filter(|_| is_short && is_single)?;
@@ -36,7 +36,7 @@ pub(super) fn join(mut horizontal: Definition, code: u32) -> Result<Definition, 
     }
     // PROJ and PDAL say "ellipsoidal heights" by the code of the datum's own geographic system.
     let (second, _) = by_code(code)?;
-    let is_own_datum = second.datum.frame() == horizontal.datum.frame();
+    let is_own_datum = second.datum.has_frame_of(&horizontal.datum);
     if is_own_datum && second.coordinates == Coordinates::Geographic && second.vertical.is_none() {
         horizontal.hints.has_height_axis = true;
         return Ok(horizontal);

@@ -7,7 +7,7 @@ use crate::system::area::wrap;
 use crate::system::definition::Reading;
 use crate::system::definition::{Coordinates, Definition, EAST_NORTH, GridOrigin, NORTH_EAST};
 use crate::text::excerpt;
-use crate::{CrsError, EpsgSystem};
+use crate::{CrsError, CrsKind, EpsgSystem};
 
 /// Each datum's short name and the EPSG code of its geographic system.
 pub(crate) const BASES: &[(&str, u32)] = &[
@@ -98,7 +98,11 @@ pub(super) fn read(text: &str) -> Result<Option<Reading>, CrsError> {
     let (name, suffix) = text
         .split_once('/')
         .map_or((text, None), |(name, suffix)| (name, Some(plain(suffix))));
-    let Some(base) = base(name) else {
+    let by_name = || {
+        EpsgSystem::named(name)
+            .filter(|it| suffix.is_some() && it.kind() == Some(CrsKind::Geographic))
+    };
+    let Some(base) = base(name).or_else(by_name) else {
         return Ok(None);
     };
     let geographic = base.definition()?;

@@ -2,9 +2,9 @@
 
 use super::method::Method;
 use super::methods::{
-    albers, azimuthal_equal_area, cassini, colombia_urban, krovak, lambert, mercator, new_zealand,
-    oblique_mercator, oblique_stereographic, polar_stereographic, topocentric, transverse_mercator,
-    zones,
+    albers, azimuthal_equal_area, azimuthal_equidistant, cassini, colombia_urban, cylinders,
+    equal_earth, krovak, lambert, mercator, new_zealand, oblique_mercator, oblique_stereographic,
+    polar_stereographic, polyconic, topocentric, transverse_mercator, zones,
 };
 use super::spelling::{Dialect, Spelling};
 
@@ -29,6 +29,12 @@ pub(crate) static METHODS: &[&Method] = &[
     &albers::ALBERS,
     &azimuthal_equal_area::ON_SPHERE,
     &azimuthal_equal_area::ON_ELLIPSOID,
+    &azimuthal_equidistant::AZIMUTHAL_EQUIDISTANT,
+    &polyconic::POLYCONIC,
+    &cylinders::EQUAL_AREA,
+    &cylinders::EQUIDISTANT,
+    &cylinders::PLATE_CARREE,
+    &equal_earth::EQUAL_EARTH,
     &colombia_urban::COLOMBIA_URBAN,
     &new_zealand::MAP_GRID,
     &topocentric::TOPOCENTRIC,

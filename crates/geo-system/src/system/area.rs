@@ -50,6 +50,34 @@ impl Bounds {
         ]
     }
 
+    /// What two boxes have in common, or else the smaller.
+    #[must_use]
+    pub fn overlap(self, other: Self) -> Self {
+        let (small, large) = if self.width() < other.width() {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        let edge = |own: f64, theirs: f64| {
+            if large.holds([own, large.south], 0.0) {
+                own
+            } else {
+                theirs
+            }
+        };
+        let shared = Self {
+            west: edge(small.west, large.west),
+            south: small.south.max(large.south),
+            east: edge(small.east, large.east),
+            north: small.north.min(large.north),
+        };
+        if shared.south <= shared.north && shared.width() <= small.width() {
+            shared
+        } else {
+            small
+        }
+    }
+
     pub fn is_world(self) -> bool {
         self.size() >= 360.0 * 180.0
     }

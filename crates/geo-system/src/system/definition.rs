@@ -177,7 +177,7 @@ impl Definition {
                 .chain([definition.datum.prime_meridian])
         };
         self.coordinates.agrees_with(&other.coordinates)
-            && self.datum.frame() == other.datum.frame()
+            && self.datum.has_frame_of(&other.datum)
             && self.datum.ellipsoid.resembles(&other.datum.ellipsoid)
             && numbers(self)
                 .zip(numbers(other))

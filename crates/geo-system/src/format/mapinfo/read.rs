@@ -20,6 +20,10 @@ use crate::text::{excerpt, number};
 /// "GRS 80": any modern datum on that ellipsoid, which MapInfo takes for WGS 84.
 const GRS80_DATUM: u32 = 33;
 
+/// WGS 84 as a sphere, which makes a Mercator that of web maps.
+pub(super) const WEB_DATUM: u32 = 157;
+/// The type of Mercator with true scale on the equator.
+pub(super) const MERCATOR: u32 = 10;
 /// The type of longitudes and latitudes.
 pub(super) const GEOGRAPHIC: u32 = 1;
 
@@ -64,15 +68,20 @@ pub(crate) fn read(text: &str) -> Result<Reading, CrsError> {
             name: projection_name(kind),
         });
     }
-    let (datum, note) = datum(&mut items)?;
+    let is_web = method == MERCATOR && items.skip(&WEB_DATUM.to_string());
+    let (datum, note) = match datums::find(WGS84_DATUM).filter(|_| is_web) {
+        Some(wgs84) => (wgs84, None),
+        None => datum(&mut items)?,
+    };
     let mut definition = Definition::new(datum, Coordinates::Geographic);
     definition.name = name.trim().into();
     if method == GEOGRAPHIC {
         items.skip("degree");
     } else {
         definition.unit = unit(items.next("the unit")?)?;
+        let plain = projection(&mut items, method, &definition)?;
         definition.coordinates =
-            Coordinates::Projected(projection(&mut items, method, &definition)?);
+            Coordinates::Projected(plain.as_web_mercator().filter(|_| is_web).unwrap_or(plain));
     }
     if items.skip("affine") || has_affine {
         definition.coordinates = Coordinates::Projected(derived(&mut items, &definition)?);
@@ -220,13 +229,11 @@ fn unit(text: &str) -> Result<Unit, CrsError> {
 fn projection_name(kind: u32) -> String {
     let name = match kind % 1000 {
         0 => "NonEarth",
-        2 => "Cylindrical Equal Area",
         4 | 29 => "Lambert Azimuthal Equal Area",
         5 | 28 => "Azimuthal Equidistant",
         6 => "Equidistant Conic",
         7 => "Hotine Oblique Mercator",
         21..=24 => "Transverse Mercator modified for Denmark or Finland",
-        27 => "Polyconic",
         32 => "Krovak",
         _ => return format!("MapInfo type {kind}"),
     };

@@ -1,6 +1,6 @@
 //! MapInfo's `CoordSys` clause.
 
-use super::read::GEOGRAPHIC;
+use super::read::{GEOGRAPHIC, MERCATOR, WEB_DATUM};
 use crate::format::refusals::{
     heights_refused, other_hub_refused, projection_refused, refuse_grids,
 };
@@ -36,7 +36,10 @@ pub(crate) fn to_mapinfo(definition: &Definition) -> Result<String, CrsError> {
         Coordinates::Geocentric => return Err(refused("geocentric coordinates")),
         Coordinates::Projected(projection) => projection,
     };
-    let spelt = definition.spelt(&projection, Dialect::MapInfo);
+    let plain = projection
+        .without_web_sphere()
+        .filter(|_| definition.datum.epsg == Some(WGS84_DATUM));
+    let spelt = definition.spelt(&plain.unwrap_or(projection), Dialect::MapInfo);
     let (kind, terms) = spelt
         .and_then(|(spelling, terms)| Some((spelling.code?, terms)))
         .ok_or_else(|| projection_refused(FORMAT, &projection))?;
@@ -63,9 +66,12 @@ pub(crate) fn to_mapinfo(definition: &Definition) -> Result<String, CrsError> {
             )
         },
     );
+    let datum = match plain.is_some() && kind == MERCATOR {
+        true => WEB_DATUM.to_string(),
+        false => datum(&definition.datum)?,
+    };
     Ok(format!(
-        "CoordSys Earth Projection {kind}, {}, \"{unit}\", {values}{affine}",
-        datum(&definition.datum)?
+        "CoordSys Earth Projection {kind}, {datum}, \"{unit}\", {values}{affine}"
     ))
 }
 

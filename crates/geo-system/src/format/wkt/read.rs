@@ -466,7 +466,7 @@ fn has_ellipsoidal_heights(vertical: &Node, horizontal: &Definition) -> Result<b
     let ellipsoidal = match own_datum {
         Some(_) => {
             let datum = datum(vertical, 1.0)?;
-            datum.frame() == horizontal.datum.frame()
+            datum.has_frame_of(&horizontal.datum)
                 && datum.ellipsoid.resembles(&horizontal.datum.ellipsoid)
         }
         None => vertical

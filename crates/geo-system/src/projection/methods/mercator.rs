@@ -147,6 +147,14 @@ fn has_parallel(given: &mut Given) -> Result<bool, CrsError> {
 }
 
 impl MapProjection {
+    /// The plain Mercator that MapInfo writes for it, if this is Web Mercator.
+    pub(crate) fn without_web_sphere(&self) -> Option<Self> {
+        (*self.method == WEB).then_some(Self {
+            method: &BY_SCALE,
+            ..*self
+        })
+    }
+
     /// Web Mercator, if this is the plain Mercator that older texts write for it.
     pub(crate) fn as_web_mercator(&self) -> Option<Self> {
         (*self.method == BY_SCALE && self.values[Scale] == 1.0).then_some(Self {

@@ -97,7 +97,8 @@ pub(crate) static FROM_NATURAL_ORIGIN: Method = Method {
         .never_written(),
         Spelling::proj(&["omerc +no_uoff", "omerc +no_off"], IN_PROJ)
             .also(&[proj::K])
-            .reading(rectified),
+            .reading(|given| Ok(in_proj(given)? && !is_swiss(&given.values())))
+            .writing(|values, _| !is_swiss(values)),
     ],
 };
 
@@ -169,9 +170,17 @@ pub(crate) static FROM_CENTRE: Method = Method {
         .also(&[proj::K])
         .reading(swiss)
         .writing(as_swiss),
-        Spelling::proj(&["omerc"], IN_PROJ)
+        Spelling::proj(&["omerc +no_uoff", "omerc +no_off"], IN_PROJ)
             .also(&[proj::K])
-            .reading(rectified),
+            .reading(|given| {
+                given.note = Some(
+                    "+no_uoff is passed over beside +alpha=90, as by cs2cs and GDAL; the proj program \
+                     follows it, and gives eastings thousands of kilometres away",
+                );
+                in_proj(given)
+            })
+            .never_written(),
+        Spelling::proj(&["omerc"], IN_PROJ).also(&[proj::K]).reading(in_proj),
         Spelling::mapinfo(
             25,
             &[
@@ -191,6 +200,17 @@ fn rectified(given: &mut Given) -> Result<bool, CrsError> {
     let azimuth = given.need(Azimuth)?;
     given.or(GridAzimuth, azimuth);
     Ok(true)
+}
+
+fn in_proj(given: &mut Given) -> Result<bool, CrsError> {
+    if let (None, Some(turn)) = (given.get(Azimuth), given.get(GridAzimuth)) {
+        given.set(Azimuth, 0.0);
+        given.note = (turn != 0.0).then_some(
+            "a missing +alpha is taken as 0, as by cs2cs and GDAL; the proj program derives it from \
+             +gamma, and gives another grid, so write both out",
+        );
+    }
+    rectified(given)
 }
 
 fn swiss(given: &mut Given) -> Result<bool, CrsError> {
