@@ -51,7 +51,7 @@ def test_the_result_is_the_commands(command, job, files, options):
         ("fit", _options.FitOptions, "json save report output all_checks"),
         ("calibrate", _options.CalibrateOptions, "json save report output all_checks"),
         ("convert", _options.ConvertOptions, "from to output"),
-        ("apply", _options.ApplyOptions, "output grid_dir"),
+        ("apply", _options.ApplyOptions, "output"),
     ],
 )
 def test_every_flag_is_a_keyword_that_the_core_takes(command, job, keywords, others):

@@ -14,10 +14,26 @@ const OPTIONS: [Opt; 2] = [Opt::SourceGeoid, Opt::TargetGeoid];
 
 /// The system whose heights a format holds by definition, as KML does those of EGM96.
 pub(crate) fn demanded_by(format: OutputFormat) -> Result<Option<Crs>, Error> {
-    let vertical = format.properties().vertical_system;
-    Ok(vertical
-        .map(|code| Crs::parse(&format!("wgs84+{}", code.trim_start_matches("EPSG:"))))
-        .transpose()?)
+    format
+        .properties()
+        .vertical_system
+        .map(vertical_system)
+        .transpose()
+}
+
+/// Some system with the heights of an EPSG code.
+pub(crate) fn vertical_system(code: &str) -> Result<Crs, Error> {
+    Ok(Crs::parse(&format!(
+        "wgs84+{}",
+        code.trim_start_matches("EPSG:")
+    ))?)
+}
+
+/// A system with the vertical datum of another, and its own unit of height.
+pub(crate) fn joined(crs: &Crs, other: &Crs) -> Result<Crs, Error> {
+    Ok(crs
+        .with_heights_of(other)?
+        .with_height_unit(crs.height_unit())?)
 }
 
 impl GeoidOptions {

@@ -1,5 +1,6 @@
 //! The diagnostics of one run of a job.
 
+use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -90,10 +91,10 @@ impl<'a> Journal<'a> {
         }
     }
 
-    pub(crate) fn tell_all(&self, diagnostics: impl IntoIterator<Item = impl Told>) {
+    pub(crate) fn tell_all(&self, diagnostics: impl IntoIterator<Item = impl Borrow<Diagnostic>>) {
         diagnostics
             .into_iter()
-            .for_each(|told| self.tell(told.told()));
+            .for_each(|told| self.tell(told.borrow().clone()));
     }
 
     pub(crate) fn note(&self, code: Code, message: impl Into<Message>) {
@@ -102,21 +103,5 @@ impl<'a> Journal<'a> {
 
     pub(crate) fn warn(&self, code: Code, message: impl Into<Message>) {
         self.tell(Diagnostic::warning(code, message));
-    }
-}
-
-pub(crate) trait Told {
-    fn told(self) -> Diagnostic;
-}
-
-impl Told for Diagnostic {
-    fn told(self) -> Diagnostic {
-        self
-    }
-}
-
-impl Told for &Diagnostic {
-    fn told(self) -> Diagnostic {
-        self.clone()
     }
 }

@@ -76,11 +76,16 @@ fn read(
     })
 }
 
-/// Repeats, where heights are computed, what the fit said of itself.
-pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
+/// Whether a fit in space had too few heights to tell what it does to them.
+pub(crate) fn has_weak_heights(record: &FitRecord) -> bool {
     let used = record.points.iter().filter(|point| point.used);
     let with_heights = used.clone().filter(|point| point.has_height).count();
-    if record.translation.len() == 3 && with_heights < used.count().min(HEIGHTS_FOR_A_TILT) {
+    record.translation.len() == 3 && with_heights < used.count().min(HEIGHTS_FOR_A_TILT)
+}
+
+/// Repeats, where heights are computed, what the fit said of itself.
+pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
+    if has_weak_heights(record) {
         journal.warn(Code::WeakHeights,
             "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
         );

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use geo_workflow::ApplyJob;
-use geo_workflow::options::{ApplyOptions, GridOptions};
+use geo_workflow::options::ApplyOptions;
 
 use crate::failure::Failure;
 use crate::input;
@@ -26,15 +26,12 @@ pub(crate) struct Apply {
     options: ApplyOptions,
 
     #[command(flatten)]
-    grids: GridOptions,
-
-    #[command(flatten)]
     points: StreamArguments,
 }
 
 impl Apply {
     pub(crate) fn run(mut self) -> Result<(), Failure> {
-        let solution = input::saved_fit(&self.fit, &self.grids)?;
+        let solution = input::saved_fit(&self.fit, &self.options.grids)?;
         self.options.threads = self.options.threads.or_else(stream::threads_of_environment);
         let mut job = ApplyJob::with(&solution, self.options);
         job.observer = self.points.observer();

@@ -68,6 +68,7 @@ class ConvertOptions(_Shifting, _Streaming, total=False):
 
 
 class ApplyOptions(_Streaming, total=False):
+    grid_dir: FilePath | Sequence[FilePath]
     inverse: bool
     sigmas: bool
 

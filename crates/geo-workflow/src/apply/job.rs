@@ -1,23 +1,24 @@
 //! The job of moving points through a solution.
 
-use geo_crs::CrsKind;
-use geo_crs::fit::Solution;
-use geo_diagnostic::{Code, Opt, message};
-use geo_ellipsoid::Metres;
-use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
+use std::borrow::Cow;
 
-use super::caveats::{self, Reach, knows_heights};
+use geo_crs::fit::Solution;
+use geo_diagnostic::Code;
+use geo_ellipsoid::Metres;
+
+use super::caveats::knows_heights;
+use super::extrapolation::{Farthest, warn_of_extrapolation};
+use super::heights::Heights;
 use super::way::Way;
-use super::{axes, level};
+use super::{file, level};
 use crate::error::Error;
 use crate::journal::Journal;
-use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::ApplyOptions;
 use crate::output::Output;
 use crate::points::Points;
 use crate::saved;
-use crate::stream::{self, MoveOutcome, Outside, Run, Tally, Written};
+use crate::stream::{self, MoveOutcome, Outside};
 
 /// Moves points through a fit or a calibration. They are in the fit's systems, if it names any.
 ///
@@ -70,7 +71,11 @@ impl<'a> ApplyJob<'a> {
     /// file is then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         Journal::keep(&self.observer, &self.options.stops, |journal| {
-            self.stream(points, output, journal)
+            let way = self.way(journal)?;
+            if self.options.sigmas {
+                self.check_sigmas()?;
+            }
+            file::run(&way, &self.options, points, output, journal)
         })
         .map(MoveOutcome::of_stream)
     }
@@ -97,14 +102,11 @@ impl<'a> ApplyJob<'a> {
     /// # Errors
     /// If the fit has no redundancy and no given standard deviations.
     pub fn sigmas_at(&self, points: &[[f64; 3]]) -> Result<Vec<[Option<Metres>; 3]>, Error> {
-        Journal::keep(&self.observer, &self.options.stops, |journal| {
-            Ok(self.way(journal))
+        let (way, _) = Journal::keep(&self.observer, &self.options.stops, |journal| {
+            self.way(journal)
         })?;
         self.check_sigmas()?;
-        let (way, has_third) = (
-            Way::new(self.solution, self.options.inverse),
-            knows_heights(self.solution.record()),
-        );
+        let has_third = knows_heights(self.solution.record());
         let mut points = points.to_vec();
         scale(&mut points, way.unit_factors()[0]);
         let known =
@@ -117,24 +119,38 @@ impl<'a> ApplyJob<'a> {
 
     fn in_memory(&self, points: &mut [[f64; 3]], has_heights: bool) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let way = self.way(journal);
+            let way = self.way(journal)?;
+            let heights = match has_heights {
+                true => Heights::new(&way, self.options.height_kind, journal)?,
+                false => {
+                    check_heightless(&way, points, journal).map(|()| Heights::unchanged(&way))?
+                }
+            };
             let [inwards, outwards] = way.unit_factors();
-            scale(points, inwards);
-            if has_heights {
-                saved::warn_of_weak_heights(self.solution.record(), journal);
-            } else {
-                stand_in_for_heights(&way, points, journal)?;
+            // A refusal leaves the points as they were, so it is a copy that gets the solution's units first.
+            let mut scaled = Cow::Borrowed(&*points);
+            if inwards != [1.0; 3] {
+                scale(scaled.to_mut(), inwards);
             }
-            Guard::new(way.from.crs, way.to.crs, journal)?.check_memory(
-                points,
-                stream::label_of_index,
-                journal,
-            )?;
-            let reach = Reach::of(self.solution);
+            way.guard(journal)?
+                .check_memory(&*scaled, stream::label_of_index, journal)?;
+            scale(points, inwards);
+            for point in points.iter_mut().take_while(|_| !has_heights) {
+                way.restore_heights(point.each_mut().map(std::slice::from_mut));
+            }
+            let (reach, kept) = (
+                Farthest::of(self.solution),
+                heights.keep(points.iter().map(|point| &point[2])),
+            );
             let on_grid = |&[east, north, _]: &[f64; 3]| [east, north];
-            reach.see(points.iter().filter(|_| self.options.inverse).map(on_grid));
+            reach.see(points.iter().filter(|_| way.inverse).map(on_grid));
             let outcome = way.run(&mut *points);
-            reach.see(points.iter().filter(|_| !self.options.inverse).map(on_grid));
+            reach.see(points.iter().filter(|_| !way.inverse).map(on_grid));
+            points
+                .iter_mut()
+                .zip(kept)
+                .filter(|(point, _)| !point[2].is_nan())
+                .for_each(|(point, kept)| point[2] = kept);
             scale(points, outwards);
             warn_of_extrapolation(
                 &way,
@@ -158,183 +174,34 @@ impl<'a> ApplyJob<'a> {
         Ok(())
     }
 
-    fn way(&self, journal: &Journal<'_>) -> Way<'a> {
+    fn way(&self, journal: &Journal<'_>) -> Result<Way<'a>, Error> {
         journal.tell_all(saved::doubts_about(self.solution));
-        Way::new(self.solution, self.options.inverse)
-    }
-
-    fn stream(
-        &self,
-        points: Points,
-        output: Output<'_>,
-        journal: &Journal<'_>,
-    ) -> Result<StreamSummary, Error> {
-        let (way, record) = (self.way(journal), self.solution.record());
-        if self.options.sigmas {
-            self.check_sigmas()?;
-        }
-        let format = output.point_format()?;
-        let run = Run::open(
-            points.following(Some(way.precedent()?)),
-            way.from.crs,
-            &way.hint(),
-            output,
-            journal,
-        )?;
-        caveats::check_unit(&way, &run.points, journal);
-        check_input(&run.points, &way)?;
-        let guard = Guard::new(way.from.crs, way.to.crs, journal)?;
-        let swap = axes::must_swap(&way, &run.points, journal);
-        let (from, to) = (way.from, way.to);
-        let swap_results = axes::must_swap_results(&way, format, journal);
-        let kind = if swap_results {
-            CoordinateKind::Grid
-        } else if to.crs.is_none() && from.crs.is_none() && from.names == to.names && !swap {
-            run.points.kind()
-        } else {
-            to.kind()
-        };
-        let (head, has_heights) = (run.points.head_points().to_vec(), run.points.has_heights());
-        let has_third = has_heights || to.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric);
-        let added_columns = match self.options.sigmas {
-            true => caveats::sigma_columns(record, kind, has_third, journal),
-            false => &[],
-        };
-        if has_third {
-            caveats::note_heights(self.solution, journal);
-            saved::warn_of_weak_heights(record, journal);
-        }
-
-        let (tally, reach) = (Tally::default(), Reach::of(self.solution));
-        let see = |block: &mut Block| {
-            let [east, north, _] = block.coordinates();
-            reach.see(
-                east.iter()
-                    .zip(north.iter())
-                    .map(|(&east, &north)| [east, north]),
-            );
-        };
-        let written = Written {
-            kind,
-            crs: to.crs,
-            height_kind: None,
-            added_columns,
-            height_need: None,
-        };
-        let summary = run
-            .with_threads(self.options.threads)
-            .with_units(way.output_units())
-            .finish(written, journal, |block| {
-                if swap {
-                    swap_axes(block);
-                }
-                guard.see(block);
-                if !has_third {
-                    way.restore_heights(block.coordinates());
-                }
-                add_sigmas(&way, block, added_columns.len(), swap_results);
-                if self.options.inverse {
-                    see(block);
-                }
-                tally.convert(block, |batch| way.run(batch));
-                if !self.options.inverse {
-                    see(block);
-                }
-                if swap_results {
-                    swap_axes(block);
-                }
-            })?;
-        guard.finish(&summary, journal);
-        if way.needs_third() && summary.without_height > 0 {
-            journal.warn(Code::HeightMissing, format!(
-                "this fit tilts, so the positions of the {} points without a height are right only at height 0{}; add their heights", summary.without_height, stream::first_is(summary.first_point(StreamSummary::WITHOUT_HEIGHT))
-            ));
-        }
-        if !has_heights || summary.without_height > 0 {
-            journal.tell_all(level::warning(&way, &head));
-        }
-        warn_of_extrapolation(&way, &reach, &tally.finish(&summary), journal);
-        Ok(summary)
+        self.solution
+            .files()
+            .for_each(|file| journal.has_read(file));
+        journal
+            .check()
+            .map(|()| Way::new(self.solution, self.options.inverse))
     }
 }
 
 /// Does for points in memory what is done for a file without heights.
-fn stand_in_for_heights(
+fn check_heightless(
     way: &Way<'_>,
-    points: &mut [[f64; 3]],
+    points: &[[f64; 3]],
     journal: &Journal<'_>,
 ) -> Result<(), Error> {
-    let [from_xyz, to_xyz] =
-        [way.from, way.to].map(|end| end.crs.is_some_and(|crs| crs.kind() == CrsKind::Geocentric));
-    if way.needs_third() || from_xyz {
+    if way.needs_third() || way.from.is_geocentric() {
         let message = "the points have no heights, and under this fit their positions depend on them; add the heights";
         return Err(Error::data(Code::HeightMissing, message));
-    } else if to_xyz {
-        journal.warn(
-            Code::HeightMissing,
-            "the points have no heights; geocentric coordinates need one, so 0 is taken",
-        );
     }
     journal.tell_all(level::warning(way, &stream::head_of(points)));
-    for point in points {
-        way.restore_heights(point.each_mut().map(std::slice::from_mut));
-    }
-    Ok(())
-}
-
-fn swap_axes(block: &mut Block) {
-    let [first, second, _] = block.coordinates();
-    first.swap_with_slice(second);
+    way.height_need(journal)
+        .map_or(Ok(()), |need| need.object(journal))
 }
 
 fn scale(points: &mut [[f64; 3]], factors: [f64; 3]) {
     for point in points.iter_mut().take_while(|_| factors != [1.0; 3]) {
         *point = [0, 1, 2].map(|axis| point[axis] * factors[axis]);
     }
-}
-
-fn add_sigmas(way: &Way<'_>, block: &mut Block, columns: usize, swap: bool) {
-    for index in (0..block.coordinates()[0].len()).take_while(|_| columns > 0) {
-        let sigmas = way.sigmas(block.coordinates().map(|column| column[index]));
-        let sigmas = sigmas.map(|[x, y, z]| if swap { [y, x, z] } else { [x, y, z] });
-        for (column, sigma) in sigmas.into_iter().flatten().take(columns).enumerate() {
-            block.added_column(column)[index] = sigma.0;
-        }
-    }
-}
-
-fn warn_of_extrapolation(way: &Way<'_>, reach: &Reach, outside: &Outside, journal: &Journal<'_>) {
-    if outside.count > 0 && way.solution.field().is_some() {
-        journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie outside the control area, where the distortion field fades to nothing{}; see ", outside.count, outside.total, outside.first()), Opt::Sigmas, " for their errors, and check the direction and the columns"]);
-    } else if outside.count > 0 {
-        journal.warn(Code::OutsideControlArea, message![format!("{} of {} points lie far outside the control area, whose radius is {:.0}, so the fit is extrapolated for them{}{}; check the direction and the columns, or see ", outside.count, outside.total, way.solution.record().control_radius, outside.first(), reach.distortion()), Opt::Sigmas]);
-    }
-}
-
-/// Checks that the input is what the fit takes.
-fn check_input(input: &PointStream, way: &Way<'_>) -> Result<(), Error> {
-    let file = input.file();
-    if way.from.crs.is_some() {
-        return Ok(());
-    }
-    if input.kind() == CoordinateKind::Geodetic {
-        return Err(Error::data(
-            Code::DegreesWithoutSystem,
-            message![
-                "{file} holds latitudes and longitudes, and this fit takes Cartesian or grid coordinates; check the direction, or fit with ",
-                Opt::SourceCrs,
-                " and ",
-                Opt::TargetCrs
-            ],
-        ));
-    }
-    if way.needs_third() && !input.has_heights() {
-        return Err(Error::data(
-            Code::HeightMissing,
-            format!(
-                "{file} has no heights, and this fit tilts, so positions depend on them; add the heights, or for a grid without any use calibrate"
-            ),
-        ));
-    }
-    Ok(())
 }

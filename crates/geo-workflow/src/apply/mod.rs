@@ -3,6 +3,9 @@
 mod axes;
 mod caveats;
 mod exports;
+mod extrapolation;
+mod file;
+mod heights;
 mod job;
 mod level;
 mod way;

@@ -1,12 +1,14 @@
 //! A solution, and the direction in which it is run.
 
 use geo_crs::fit::{AxisNames, Frame, Solution};
-use geo_crs::{Batch, BatchOutcome, Crs};
-use geo_ellipsoid::{Metres, Side};
+use geo_crs::{Batch, BatchOutcome, Crs, CrsKind};
+use geo_ellipsoid::{HeightKind, Metres, Side};
 use geo_io::{CoordinateKind, Reading, SystemHint};
 
 use crate::error::Error;
-use crate::stream::OutputUnits;
+use crate::journal::Journal;
+use crate::misplaced::Guard;
+use crate::stream::{HeightNeed, OutputUnits};
 use crate::{precedent, systems};
 
 /// Beyond this tilt, a metre of unknown height moves a point by more than a millimetre.
@@ -21,6 +23,10 @@ pub(super) struct End<'a> {
 }
 
 impl End<'_> {
+    pub(super) fn is_geocentric(&self) -> bool {
+        self.crs
+            .is_some_and(|crs| crs.kind() == CrsKind::Geocentric)
+    }
     pub(super) fn kind(&self) -> CoordinateKind {
         match (self.crs, self.names) {
             (Some(crs), _) => systems::coordinate_kind(crs),
@@ -107,6 +113,24 @@ impl<'a> Way<'a> {
         self.from.crs.is_none() && (self.tilts() || is_geocentric)
     }
 
+    pub(super) fn height_need(&self, journal: &Journal<'_>) -> Option<HeightNeed> {
+        match self.needs_third() {
+            true => Some(HeightNeed::new(
+                "this fit tilts, so the position depends on it",
+                journal,
+            )),
+            false => {
+                HeightNeed::of_systems([self.from.crs, self.to.crs].into_iter().flatten(), journal)
+            }
+        }
+    }
+
+    /// What stops points that are misplaced, as by a forgotten direction.
+    pub(super) fn guard(&self, journal: &Journal<'_>) -> Result<Guard<'a>, Error> {
+        Ok(Guard::new(self.from.crs, self.to.crs, journal)?
+            .with_control_area(self.solution, self.from.side))
+    }
+
     pub(super) fn tilts(&self) -> bool {
         let affine = self.solution.linear_part();
         let [[_, _, east], [_, _, north], _] = if self.inverse {
@@ -157,6 +181,12 @@ impl<'a> Way<'a> {
         let [positions, heights] = self.solution.units(self.from.side);
         match self.from.crs.is_none() && self.knows_input_unit() {
             true => hint.with_unit(positions).with_height_unit(heights),
+            false
+                if self.solution.outline().sides[self.from.side].height_kind
+                    == HeightKind::InVerticalSystem =>
+            {
+                hint.with_levelled_heights()
+            }
             false => hint,
         }
     }

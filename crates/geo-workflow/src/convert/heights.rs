@@ -46,9 +46,7 @@ impl Heights {
         let stay =
             demanded.is_some() || (is_recorded && target.height_kind() == HeightKind::NotStated);
         if source.vertical().is_some() && stay {
-            target = target
-                .with_heights_of(&source)?
-                .with_height_unit(target.height_unit())?;
+            target = heights::joined(&target, &source)?;
         } else if let Some(demanded) = demanded.filter(|_| {
             kind == HeightKind::Ellipsoidal || source.height_kind() == HeightKind::Ellipsoidal
         }) {

@@ -2,10 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use geo_crs::fit::Solution;
 use geo_crs::{Crs, CrsKind};
 use geo_diagnostic::{Diagnostic, Message, Policy, message};
+use geo_ellipsoid::Side;
 use geo_io::{Block, PointStream, StreamSummary};
 
+use super::control::ControlArea;
 use super::region::{Mistake, Region};
 use super::systems::{AreasOfUse, LikelyArea};
 use crate::error::Error;
@@ -41,21 +44,28 @@ impl<'a> Guard<'a> {
         let Some(own) = own else { return Ok(guard) };
         let areas = AreasOfUse::new(own, other)?;
         if areas.is_bounded() {
-            guard.watch(areas);
+            guard.watches.push(guard.watch(areas));
         }
         if own.area().is_none() && own.kind() != CrsKind::Geocentric {
-            guard.watch(LikelyArea(own.clone()));
+            guard.watches.push(guard.watch(LikelyArea(own.clone())));
         }
         Ok(guard)
     }
 
-    fn watch(&mut self, region: impl Region + 'a) {
+    /// Tests the points first against the control points of their side of a fit.
+    pub(crate) fn with_control_area(mut self, solution: &'a Solution, side: Side) -> Self {
+        self.watches
+            .insert(0, self.watch(ControlArea { solution, side }));
+        self
+    }
+
+    fn watch(&self, region: impl Region + 'a) -> Watch<'a> {
         let stops = region.stops() && !self.policy.accept.contains(&region.code());
-        self.watches.push(Watch {
+        Watch {
             region: Box::new(region),
             stops,
             count: AtomicUsize::new(0),
-        });
+        }
     }
 
     /// Refuses a misplaced point among the first of a file, before they choose a datum shift. If bad

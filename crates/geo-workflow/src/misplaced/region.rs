@@ -2,7 +2,7 @@
 
 use geo_crs::Crs;
 use geo_diagnostic::{Code, Message, Opt, message};
-use geo_ellipsoid::Metres;
+use geo_ellipsoid::{Metres, Side};
 
 /// Where points are expected.
 pub(super) trait Region: Sync {
@@ -43,6 +43,8 @@ pub(super) enum Mistake {
     ZonePrefix(u32),
     /// A receiver without a fix logs zeros.
     NoFix,
+    /// The points are of this side of a fit, and it was run from the other.
+    OtherSide(Side),
 }
 
 const METRES_PER_PREFIX: f64 = 1e6;
@@ -73,7 +75,7 @@ impl Mistake {
                 second,
                 third,
             ],
-            Self::ZonePrefix(_) | Self::NoFix => [f64::NAN; 3],
+            Self::ZonePrefix(_) | Self::NoFix | Self::OtherSide(_) => [f64::NAN; 3],
         }
     }
 
@@ -82,7 +84,7 @@ impl Mistake {
         let exchanged = "it would lie inside with its first two coordinates exchanged";
         match (mistake, is_in_memory) {
             (Some(Self::ExchangedAxes), true) => {
-                message!["{exchanged}, so give east or longitude first"]
+                message!["{exchanged}, so give east or longitude first, or name the columns"]
             }
             (Some(Self::ExchangedAxes), false) => message![
                 "{exchanged}, so correct its row, or name the columns with ",
@@ -116,6 +118,14 @@ impl Mistake {
             (Some(Self::NoFix), _) => {
                 "a receiver logs 0, 0 where it has no fix, so remove the point".into()
             }
+            (Some(Self::OtherSide(Side::Target)), _) => message![
+                "it lies among those of the fit's target, so add ",
+                Opt::Inverse
+            ],
+            (Some(Self::OtherSide(Side::Source)), _) => message![
+                "it lies among those of the fit's source, so leave out ",
+                Opt::Inverse
+            ],
             (None, _) => "check the point and the systems".into(),
         }
     }

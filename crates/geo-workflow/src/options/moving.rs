@@ -81,6 +81,12 @@ pub struct ApplyOptions {
     /// Add the standard deviations that the fit gives each point
     #[arg(long)]
     pub sigmas: bool,
+    /// What the heights of points in memory are. Those of a file are told by its reading options.
+    #[arg(skip)]
+    pub height_kind: HeightKind,
+    /// Where geoids are looked for.
+    #[command(flatten)]
+    pub grids: GridOptions,
 
     /// How many threads move a file, at most 8; the output is the same [default: one for each core]
     #[arg(long, value_name = "N")]

@@ -12,5 +12,5 @@ pub(crate) use heightless::HeightNeed;
 pub(crate) use memory::{head_of, label_of_index, refuse_failures};
 pub use outcome::MoveOutcome;
 pub(crate) use run::{Run, Written};
-pub(crate) use tally::{Outside, Tally, first_is};
+pub(crate) use tally::{Outside, Tally, convert_block, first_is};
 pub(crate) use units::OutputUnits;

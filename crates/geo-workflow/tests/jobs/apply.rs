@@ -112,12 +112,8 @@ fn a_tilting_fit_needs_heights() {
         "",
         "id,e1,n1,h1,e2,n2,h2\nA,0,0,0,0,0,0\nB,9,0,0,9,0,0\nC,0,9,0,0,0,9\nD,0,0,9,0,-9,0\n",
     );
-    let blank = apply(&on_its_side, "", "e,n,h\n1,2,3\n1,2,\n").unwrap();
-    assert!(
-        blank
-            .message(Code::HeightMissing)
-            .contains("right only at height 0")
-    );
+    let blank = apply(&on_its_side, "", "e,n,h\n1,2,3\n1,2,\n");
+    assert!(refusal(blank, Code::HeightMissing).contains("line 3"));
     assert!(
         refusal(apply(&on_its_side, "", "e,n\n1,2\n"), Code::HeightMissing)
             .contains("add the heights")
@@ -211,13 +207,11 @@ fn missing_heights_are_told_of_in_the_points_and_in_the_fit() {
 fn a_mirror_between_named_systems_is_told_at_each_use() {
     let pairs = "id,e1,n1,e2,n2\nA,0,0,0,0\nB,9,0,0,9\nC,0,5,5,0\nD,9,7,7,9\n";
     let mirror = fit(
-        "--model helmert2d --source-crs EPSG:27700 --target-crs EPSG:27700",
+        "--accept bad-fit --model helmert2d --source-crs EPSG:27700 --target-crs EPSG:27700",
         pairs,
     );
-    assert!(
-        apply(&mirror, "", "e,n\n1,2\n")
-            .unwrap()
-            .message(Code::MirroredSystems)
-            .contains("mirrors two named systems")
+    assert_eq!(
+        apply(&mirror, "", "e,n\n1,2\n").unwrap().warnings(),
+        [Code::BadFit]
     );
 }

@@ -1,20 +1,21 @@
 //! A height keeps its kind and its unit. The geoid is a plane, so the right heights follow by arithmetic.
 
 use geo_ellipsoid::HeightKind;
-use geo_workflow::{Code, ConvertJob, Output};
+use geo_workflow::{ApplyJob, Code, ConvertJob, Output};
 use tempfile::TempDir;
 
-use crate::support::{assert_close, convert, options, refusal, testdata, text};
+use crate::support::{
+    apply, assert_close, calibrate, convert, fit, options, refusal, testdata, text,
+};
 
 /// The geoid is 14.55 m high here.
 const POINT: &str = "id,lon,lat,h\nA,37.6,55.75,200\n";
-pub(crate) const GPX: &str =
-    r#"<gpx version="1.1"><wpt lat="55.75" lon="37.6"><ele>200</ele></wpt></gpx>"#;
+const GPX: &str = r#"<gpx version="1.1"><wpt lat="55.75" lon="37.6"><ele>200</ele></wpt></gpx>"#;
 /// PROJ's rise of an ellipsoidal height from SK-42 to WGS 84 there, by EPSG:5044.
 const RISE: f64 = 4.566_95;
 
 /// A folder in which the geoid passes for EGM96, and the flag that names it.
-pub(crate) fn egm96() -> (TempDir, String) {
+fn egm96() -> (TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(
         testdata("fits/geoid.gtx"),
@@ -199,4 +200,83 @@ fn no_output_replaces_a_file_that_the_run_reads() {
         );
         assert_eq!(std::fs::read(path).unwrap(), before);
     }
+}
+
+/// Pairs around the point, whose second side has these headings and heights 30 m lower.
+fn lowered_pairs(headings: &str, position: impl Fn([f64; 2]) -> [f64; 2]) -> String {
+    let places = [
+        [37.59, 55.74],
+        [37.61, 55.74],
+        [37.59, 55.76],
+        [37.61, 55.76],
+    ];
+    let row = |(name, place @ [lon, lat]): (usize, [f64; 2])| {
+        let [first, second] = position(place);
+        format!("P{name},{lon},{lat},200,{first},{second},170\n")
+    };
+    format!(
+        "id,lon1,lat1,h1,{headings}\n{}",
+        places.into_iter().enumerate().map(row).collect::<String>()
+    )
+}
+
+#[test]
+fn a_fitted_datum_shift_changes_only_ellipsoidal_heights() {
+    let (folder, grids) = egm96();
+    let shift = fit(
+        "--source-crs wgs84 --target-crs wgs84 --model helmert",
+        &lowered_pairs("lon2,lat2,h2", |place| place),
+    );
+    for (points, heading, height) in [
+        (POINT, "h", 170.0),
+        ("lon,lat,Elevation\n37.6,55.75,200\n", "H", 200.0),
+        (GPX, "H", 200.0),
+    ] {
+        assert_close(
+            &apply(&shift, "--strict", points)
+                .unwrap()
+                .numbers([heading]),
+            &[[height]],
+            1e-3,
+        );
+    }
+    let path = folder.path().join("out.kml");
+    ApplyJob::with(&shift, options(&grids))
+        .run(text(POINT), Output::file(&path).unwrap())
+        .unwrap();
+    assert!(std::fs::read_to_string(path).unwrap().contains(",155.45"));
+}
+
+#[test]
+fn a_calibration_gets_the_ellipsoidal_heights_that_it_was_made_for() {
+    let (_kept, grids) = egm96();
+    let on_grid = |[lon, lat]: [f64; 2]| {
+        let moved = convert(
+            "--from wgs84 --to wgs84/utm37n",
+            &format!("lon,lat\n{lon},{lat}\n"),
+        );
+        moved.unwrap().numbers(["e", "n"])[0]
+    };
+    let site = calibrate(
+        "--source-crs wgs84 --target-height-kind levelled",
+        &lowered_pairs("e2,n2,h2", on_grid),
+    );
+    assert_close(
+        &apply(&site, &grids, GPX).unwrap().numbers(["H"]),
+        &[[184.55]],
+        1e-4,
+    );
+    let levelled = "lon,lat,Elevation\n37.6,55.75,200\n";
+    assert!(
+        refusal(apply(&site, "", levelled), Code::HeightKindNeeded)
+            .contains("height_kind=ellipsoidal")
+    );
+    let there = apply(&site, "--height-kind ellipsoidal", levelled).unwrap();
+    assert_close(
+        &apply(&site, "--inverse --strict", &there.csv)
+            .unwrap()
+            .numbers(["h"]),
+        &[[200.0]],
+        1e-4,
+    );
 }

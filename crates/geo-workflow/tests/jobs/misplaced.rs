@@ -2,7 +2,7 @@
 
 use geo_workflow::{Code, ConvertJob};
 
-use crate::support::{assert_close, convert, refusal};
+use crate::support::{apply, assert_close, convert, fit, refusal};
 
 const TO_UTM: &str = "--from wgs84 --to EPSG:32633";
 
@@ -135,5 +135,39 @@ fn a_definition_without_an_area_stops_nothing() {
     assert_eq!(
         crate::codes(exchanged.diagnostics()),
         ["outside-system-area"]
+    );
+}
+
+#[test]
+fn a_fit_asks_where_a_mistake_explains_a_far_point() {
+    let site = fit(
+        "",
+        "id,e1,n1,e2,n2\nA,5000,2000,9000,14000\nB,5100,2000,9100,14000\nC,5000,2100,9000,14100\nD,5100,2100,9100,14100\n",
+    );
+    for (flags, point, named) in [
+        ("", "9050,14050", "add option `inverse`"),
+        ("--inverse", "5050,2050", "leave out option `inverse`"),
+        ("", "2050,5050", "exchanged"),
+        ("", "16568,6726", "were feet"),
+        ("", "500000,6000000", "km from the control points"),
+    ] {
+        let points = format!("e,n\n{point}\n");
+        assert!(
+            refusal(apply(&site, flags, &points), Code::OutsideControlArea).contains(named),
+            "{point}"
+        );
+        assert!(
+            apply(
+                &site,
+                &format!("{flags} --accept outside-control-area"),
+                &points
+            )
+            .is_ok()
+        );
+    }
+    // A point that only lies beyond the site is moved, with a warning.
+    assert_eq!(
+        apply(&site, "", "e,n\n6000,2000\n").unwrap().warnings(),
+        [Code::OutsideControlArea]
     );
 }
