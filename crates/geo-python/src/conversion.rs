@@ -48,6 +48,17 @@ pub(crate) fn convert<'py>(
     })
 }
 
+/// A shift in words, its text, and its accuracy.
+type ShiftFields = (String, String, Option<f64>);
+
+fn fields(shift: &geo_crs::Shift) -> ShiftFields {
+    (
+        shift.to_string(),
+        shift.to_text(),
+        shift.accuracy().map(|accuracy| accuracy.0),
+    )
+}
+
 type Column<'py> = PyReadwriteArray1<'py, f64>;
 
 #[pyclass(frozen, module = "geodatum._core")]
@@ -91,17 +102,18 @@ impl Conversion {
     }
 
     fn names(&self) -> (String, String) {
-        let pipeline = self.0.pipeline();
-        (pipeline.source().to_string(), pipeline.target().to_string())
+        self.0.systems().map(ToString::to_string).into()
     }
 
-    fn shift(&self) -> (String, String, Option<f64>) {
-        let shift = self.0.pipeline().shift();
-        (
-            shift.to_string(),
-            shift.to_text(),
-            shift.accuracy().map(|accuracy| accuracy.0),
-        )
+    fn shift(&self) -> Option<ShiftFields> {
+        self.0.shift().map(fields)
+    }
+
+    fn shift_at(&self, point: [f64; 3]) -> PyResult<ShiftFields> {
+        self.0
+            .shift_at(point)
+            .map(|shift| fields(&shift))
+            .map_err(failure)
     }
 
     /// Converts in place, and tells whether the result has a third coordinate.
@@ -146,12 +158,7 @@ impl Conversion {
         } else {
             py.detach(work)
         }?;
-        let pipeline = self.0.pipeline();
-        let end = if inverse {
-            pipeline.source()
-        } else {
-            pipeline.target()
-        };
+        let end = self.0.systems()[usize::from(!inverse)];
         Ok((
             told,
             has_heights || end.kind() == geo_crs::CrsKind::Geocentric,

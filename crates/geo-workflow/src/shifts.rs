@@ -91,14 +91,23 @@ fn of_fit(
 
 /// Names the shift as `shown`, with its area, and tells its diagnostics.
 pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
-    if !shift.is_same_datum() {
-        let area = shift
-            .area()
-            .map(|area| format!("; its area is {}", area.name()));
-        let area = area.unwrap_or_default();
-        journal.note(Code::DatumShift, format!("datum shift: {shown}{area}"));
-    }
+    name(shift, shown, journal);
     journal.tell_all(shift.diagnostics());
+}
+
+pub(crate) fn name(shift: &Shift, shown: &str, journal: &Journal<'_>) {
+    if !shift.is_same_datum() {
+        journal.note(
+            Code::DatumShift,
+            format!("datum shift: {shown}{}", area_clause(shift)),
+        );
+    }
+}
+
+pub(crate) fn area_clause(shift: &Shift) -> String {
+    shift
+        .area()
+        .map_or_else(String::new, |area| format!("; its area is {}", area.name()))
 }
 
 pub(crate) fn warn_of_unused_epoch(shift: &Shift, epoch: Option<Epoch>, journal: &Journal<'_>) {

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use geo_datum::Formula;
@@ -33,10 +32,6 @@ pub(super) struct Way {
     pub(super) pipelines: [Arc<Pipeline>; 2],
     /// As the policy lets them pass.
     pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) is_used: AtomicBool,
-    pub(super) points: AtomicUsize,
-    /// How many of those lay outside the box of its shift.
-    pub(super) outside: AtomicUsize,
 }
 
 /// A way, or the reason that the job must stop.
@@ -121,9 +116,6 @@ impl Choices {
         let way = Arc::new(Way {
             pipelines: [pipeline, inverted].map(Arc::new),
             diagnostics,
-            is_used: AtomicBool::new(false),
-            points: AtomicUsize::new(0),
-            outside: AtomicUsize::new(0),
         });
         ways.push(Arc::clone(&way));
         Ok(way)

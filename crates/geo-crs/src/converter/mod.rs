@@ -4,19 +4,18 @@ mod atlas;
 mod choices;
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use geo_datum::Formula;
-use geo_diagnostic::{Code, Diagnostic, Opt, Policy, message};
-use geo_ellipsoid::{Batch, BatchError, Side};
+use geo_diagnostic::{Code, Diagnostic, Policy};
+use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 use geo_grid::GridPointError;
 
 use self::choices::{Choice, Choices, Rules, Spot, Way};
 use crate::pipeline::entry::to_degrees;
 use crate::pipeline::run::{convert, convert_batch};
 use crate::pipeline::stage::Stage;
-use crate::system::area::wrap;
+use crate::shift::choice::is_one_datum;
 use crate::{Crs, HeightOptions, Pipeline, PointError, PointFault, Shift, ShiftFinder};
 
 /// Why a [`Converter`] has no result for a point.
@@ -56,12 +55,23 @@ impl From<ConvertError> for Diagnostic {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Converter {
+    shared: Arc<Shared>,
+    counts: Mutex<Vec<Count>>,
+}
+
+struct Shared {
     rules: Rules,
     choices: OnceLock<Choices>,
     /// From the source's coordinates and from the target's, to degrees from Greenwich.
     locators: [Vec<Stage>; 2],
-    /// Where all points are taken to lie.
-    pinned: Option<Choice>,
+}
+
+/// How many points have gone one way, and how many of them lay outside the box of its shift.
+#[derive(Clone)]
+struct Count {
+    way: Arc<Way>,
+    points: usize,
+    outside: usize,
 }
 
 type Failures = Vec<(usize, ConvertError)>;
@@ -77,27 +87,31 @@ impl Converter {
     /// Between the finder's systems. The policy judges what is told of each place's shift and geoid,
     /// so that by default a question refuses the points there.
     pub fn new(finder: ShiftFinder, heights: HeightOptions, policy: Policy) -> Self {
+        Self::by(Rules {
+            finder,
+            heights,
+            policy,
+            shift: None,
+            formula: None,
+        })
+    }
+
+    fn by(rules: Rules) -> Self {
+        let (locators, choices) = (rules.systems().map(to_degrees), OnceLock::new());
         Self {
-            locators: [&finder.source, &finder.target].map(to_degrees),
-            rules: Rules {
-                finder,
-                heights,
-                policy,
-                shift: None,
-                formula: None,
-            },
-            choices: OnceLock::new(),
-            pinned: None,
+            shared: Arc::new(Shared {
+                rules,
+                choices,
+                locators,
+            }),
+            counts: Mutex::default(),
         }
     }
 
-    fn with_rules(mut self, change: impl FnOnce(&mut Rules)) -> Self {
-        change(&mut self.rules);
-        Self {
-            choices: OnceLock::new(),
-            pinned: None,
-            ..self
-        }
+    fn with_rules(self, change: impl FnOnce(&mut Rules)) -> Self {
+        let mut rules = self.shared.rules.clone();
+        change(&mut rules);
+        Self::by(rules)
     }
 
     /// Gives all points this shift. Geoids are still chosen by place.
@@ -112,30 +126,53 @@ impl Converter {
         self.with_rules(|rules| rules.formula = Some(formula))
     }
 
-    /// Gives all points the shift and the geoid of one point of the source, so that a cloud or a
-    /// drawing is not torn. Without a point, they are those of the systems' own areas.
-    ///
-    /// # Errors
-    /// If that point cannot be located, or is refused.
-    pub fn pinned_at(mut self, point: Option<[f64; 3]>) -> Result<Self, ConvertError> {
-        let way = self.way_at(point, Side::Source)?;
-        way.is_used.store(true, Relaxed);
-        self.pinned = Some(Ok(way));
-        Ok(self)
+    /// The same for points that have no heights, and so need no geoid.
+    #[must_use]
+    pub fn without_heights(&self) -> Self {
+        self.counting_anew().with_rules(
+            |Rules {
+                 finder, heights, ..
+             }| {
+                (finder.source, finder.target) =
+                    (finder.source.horizontal(), finder.target.horizontal());
+                *heights = HeightOptions::new().kind(HeightKind::NotStated);
+            },
+        )
+    }
+
+    /// The same converter, with counts of its own that begin at zero. The two share their choices
+    /// and grids, so it costs next to nothing.
+    #[must_use]
+    pub fn counting_anew(&self) -> Self {
+        Self {
+            shared: Arc::clone(&self.shared),
+            counts: Mutex::default(),
+        }
+    }
+
+    /// Whether all places get the same datum shift and the same geoids.
+    pub fn is_uniform(&self) -> bool {
+        self.everywhere().is_some()
+    }
+
+    /// Whether all places get the same datum shift.
+    pub fn has_one_shift(&self) -> bool {
+        let [from, to] = self.shared.rules.finder.datums();
+        self.shared.rules.shift.is_some() || is_one_datum(from, to) || self.everywhere().is_some()
     }
 
     /// The system that [`forward_batch`](Self::forward_batch) takes.
     pub fn source(&self) -> &Crs {
-        &self.rules.finder.source
+        &self.shared.rules.finder.source
     }
 
     /// The system that [`forward_batch`](Self::forward_batch) gives.
     pub fn target(&self) -> &Crs {
-        &self.rules.finder.target
+        &self.shared.rules.finder.target
     }
 
     /// The conversion that a point of the source gets, or without a point, that of the systems' own
-    /// areas. What is told of it is then among the [`diagnostics`](Self::diagnostics).
+    /// areas.
     ///
     /// # Errors
     /// If the point cannot be located, or is refused.
@@ -152,9 +189,7 @@ impl Converter {
         side: Side,
         point: Option<[f64; 3]>,
     ) -> Result<Arc<Pipeline>, ConvertError> {
-        let way = self.way_at(point, side)?;
-        way.is_used.store(true, Relaxed);
-        Ok(Arc::clone(&way.pipelines[side]))
+        Ok(Arc::clone(&self.way_at(point, side)?.pipelines[side]))
     }
 
     /// Converts points in place from the source to the target.
@@ -211,36 +246,28 @@ impl Converter {
         )
     }
 
-    /// Converts the points of one feature, all by the conversion of their middle.
+    /// Converts points of one cloud or feature by the shift and the geoid of its middle, so that it
+    /// is not torn. It may come in several parts.
     ///
     /// # Errors
     /// The points that cannot be converted, which become NaN.
-    pub fn forward_together(
+    pub fn forward_together<'a>(
         &self,
-        points: &mut [[f64; 3]],
+        middle: [f64; 3],
+        points: impl Into<Batch<'a>>,
     ) -> Result<(), BatchError<ConvertError>> {
         let pass = Pass {
             from: Side::Source,
             counts: true,
         };
-        let choice = self.everywhere().unwrap_or_else(|| {
-            let spot = Spot {
-                zone: self.middle(points).and_then(|place| self.zone(place)),
-                avoided: Vec::new(),
-            };
-            self.serving(spot, points, Side::Source)
-        });
-        BatchError::check(run(&choice, points.into(), pass))
+        BatchError::check(self.run(&self.choice_at(middle, pass.from), points.into(), pass))
     }
 
     /// The datum shifts that were used, each with the number of its points, from the most to the fewest.
     pub fn shifts(&self) -> Vec<(Shift, usize)> {
         let mut shifts: Vec<(Shift, usize)> = Vec::new();
-        for way in self.used() {
-            let (shift, points) = (
-                way.pipelines[Side::Source].shift(),
-                way.points.load(Relaxed),
-            );
+        for Count { way, points, .. } in self.used() {
+            let shift = way.pipelines[Side::Source].shift();
             match shifts
                 .iter_mut()
                 .find(|known| known.0.to_text() == shift.to_text())
@@ -249,19 +276,26 @@ impl Converter {
                 None => shifts.push((shift.clone(), points)),
             }
         }
-        shifts.sort_by_cached_key(|(shift, points)| (std::cmp::Reverse(*points), shift.to_text()));
+        shifts.sort_by_key(|(_, points)| std::cmp::Reverse(*points));
         shifts
+    }
+
+    /// How many points lay outside the area of their shift. Only a shift that is named, or that
+    /// serves a whole cloud or feature, can meet such points.
+    pub fn outside(&self) -> usize {
+        self.counts().iter().map(|count| count.outside).sum()
     }
 
     /// What there is to tell of the shifts and geoids that were used, each thing once.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut told = Vec::new();
-        for way in self.used() {
-            for diagnostic in way
+        for count in self.used() {
+            for diagnostic in count
+                .way
                 .diagnostics
                 .iter()
                 .cloned()
-                .chain(outside_its_area(&way))
+                .chain(count.outside_its_area())
             {
                 if !told.contains(&diagnostic) {
                     told.push(diagnostic);
@@ -280,19 +314,23 @@ impl Converter {
     }
 
     /// In an order that does not depend on that of the points.
-    fn used(&self) -> Vec<Arc<Way>> {
-        let mut ways = self.choices().ways();
-        ways.retain(|way| way.is_used.load(Relaxed));
-        ways.sort_by_cached_key(|way| {
+    fn used(&self) -> Vec<Count> {
+        let mut counts = self.counts().clone();
+        counts.sort_by_cached_key(|Count { way, .. }| {
             let told = Vec::from_iter(way.diagnostics.iter().map(ToString::to_string));
             (way.pipelines[Side::Source].shift().to_text(), told)
         });
-        ways
+        counts
+    }
+
+    fn counts(&self) -> MutexGuard<'_, Vec<Count>> {
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn choices(&self) -> &Choices {
-        self.choices
-            .get_or_init(|| Choices::new(self.rules.clone()))
+        self.shared
+            .choices
+            .get_or_init(|| Choices::new(self.shared.rules.clone()))
     }
 
     fn zone(&self, place: [f64; 2]) -> Option<u32> {
@@ -302,30 +340,20 @@ impl Converter {
     /// The choice for all points, if their places make no difference.
     fn everywhere(&self) -> Option<Choice> {
         let has_list = self
+            .shared
             .rules
             .finder
             .datums()
             .iter()
             .any(|datum| datum.grids.is_some());
         let is_uniform =
-            self.choices().atlas.is_none() && !(has_list && self.rules.shift.is_none());
-        self.pinned
-            .clone()
-            .or_else(|| is_uniform.then(|| self.choices().at(&Spot::default())))
+            self.choices().atlas.is_none() && !(has_list && self.shared.rules.shift.is_none());
+        is_uniform.then(|| self.choices().at(&Spot::default()))
     }
 
-    /// The middle of the box around some points of the source.
-    fn middle(&self, points: &[[f64; 3]]) -> Option<[f64; 2]> {
-        let mut places = points
-            .iter()
-            .filter_map(|&point| convert(&self.locators[Side::Source], point).ok());
-        let [meridian, latitude, _] = places.next()?;
-        let widened = |[west, south, east, north]: [f64; 4], [x, y, _]: [f64; 3]| {
-            let x = wrap(x - meridian);
-            [west.min(x), south.min(y), east.max(x), north.max(y)]
-        };
-        let [west, south, east, north] = places.fold([0.0, latitude, 0.0, latitude], widened);
-        Some([wrap(meridian + west.midpoint(east)), south.midpoint(north)])
+    fn choice_at(&self, point: [f64; 3], from: Side) -> Choice {
+        self.way_at(Some(point), from)
+            .map_err(|error| Arc::new(error.into()))
     }
 
     fn way_at(&self, point: Option<[f64; 3]>, from: Side) -> Result<Arc<Way>, ConvertError> {
@@ -333,7 +361,7 @@ impl Converter {
             return choice.map_err(ConvertError::Refused);
         }
         let place = point
-            .map(|point| convert(&self.locators[from], point))
+            .map(|point| convert(&self.shared.locators[from], point))
             .transpose()?;
         let spot = Spot {
             zone: place.and_then(|[x, y, _]| self.zone([x, y])),
@@ -349,7 +377,8 @@ impl Converter {
         let mut way = Arc::clone(&first);
         loop {
             let pipeline = &way.pipelines[from];
-            let has_grids = self.rules.shift.is_none() && !pipeline.shift().grid_files().is_empty();
+            let has_grids =
+                self.shared.rules.shift.is_none() && !pipeline.shift().grid_files().is_empty();
             let tried = points.iter().filter(|_| has_grids);
             match tried
                 .filter_map(|&point| pipeline.forward(point).err())
@@ -373,16 +402,58 @@ impl Converter {
 
     fn each(&self, points: Batch<'_>, pass: Pass) -> Result<(), BatchError<ConvertError>> {
         match self.everywhere() {
-            Some(choice) => BatchError::check(run(&choice, points, pass)),
+            Some(choice) => BatchError::check(self.run(&choice, points, pass)),
             None => points.by_blocks(|block| BatchError::check(self.by_place(block, pass))),
         }
+    }
+
+    /// Converts points that all have one choice.
+    fn run(&self, choice: &Choice, points: Batch<'_>, pass: Pass) -> Failures {
+        let count = points.len();
+        let way = match choice {
+            Ok(way) => way,
+            Err(refusal) => {
+                let refused = points.by_blocks(|mut block| {
+                    columns(&mut block)
+                        .into_iter()
+                        .for_each(|column| column.fill(f64::NAN));
+                    BatchError::check(
+                        (0..block.len())
+                            .map(|index| (index, ConvertError::Refused(Arc::clone(refusal))))
+                            .collect(),
+                    )
+                });
+                return refused
+                    .err()
+                    .map_or_else(Vec::new, BatchError::into_failures);
+            }
+        };
+        let outcome = way.pipelines[pass.from].forward_batch_counting(points);
+        let failures = outcome.result.err().map_or_else(Vec::new, |error| {
+            error.map(ConvertError::Point).into_failures()
+        });
+        if pass.counts && count > failures.len() {
+            let mut counts = self.counts();
+            let known = counts.iter().position(|count| Arc::ptr_eq(&count.way, way));
+            let index = known.unwrap_or_else(|| {
+                counts.push(Count {
+                    way: Arc::clone(way),
+                    points: 0,
+                    outside: 0,
+                });
+                counts.len() - 1
+            });
+            counts[index].points += count - failures.len();
+            counts[index].outside += outcome.outside;
+        }
+        failures
     }
 
     /// Converts a block of points, which is in columns.
     fn by_place(&self, mut block: Batch<'_>, pass: Pass) -> Failures {
         let given = Vec::from_iter(columns(&mut block).map(|column| column.to_vec()));
         let point = |index: usize| [0, 1, 2].map(|axis| given[axis][index]);
-        let lost = convert_batch(&self.locators[pass.from], block.reborrow(), None).err();
+        let lost = convert_batch(&self.shared.locators[pass.from], block.reborrow(), None).err();
         let mut failures = lost.map_or_else(Vec::new, |lost| {
             lost.map(ConvertError::Point).into_failures()
         });
@@ -394,10 +465,10 @@ impl Converter {
                     .into_iter()
                     .zip(&given)
                     .for_each(|(column, given)| column.copy_from_slice(given));
-                run(choice, block.reborrow(), pass)
+                self.run(choice, block.reborrow(), pass)
             } else {
                 let mut gathered = Vec::from_iter(members.iter().map(|&index| point(index)));
-                let found = run(choice, (&mut gathered).into(), pass);
+                let found = self.run(choice, (&mut gathered).into(), pass);
                 members
                     .iter()
                     .zip(gathered)
@@ -414,11 +485,9 @@ impl Converter {
                     continue;
                 }
                 let mut alone = [point(index)];
-                let choice = self
-                    .way_at(Some(alone[0]), pass.from)
-                    .map_err(|error| Arc::new(error.into()));
+                let choice = self.choice_at(alone[0], pass.from);
                 failures.extend(
-                    run(&choice, (&mut alone).into(), pass)
+                    self.run(&choice, (&mut alone).into(), pass)
                         .into_iter()
                         .map(|(_, error)| (index, error)),
                 );
@@ -463,7 +532,7 @@ impl Converter {
 
 impl std::fmt::Debug for Converter {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.rules.fmt(f)
+        self.shared.rules.fmt(f)
     }
 }
 
@@ -478,39 +547,6 @@ fn put(block: &mut Batch<'_>, index: usize, point: [f64; 3]) {
         .into_iter()
         .zip(point)
         .for_each(|(column, value)| column[index] = value);
-}
-
-/// Converts points that all have one choice.
-fn run(choice: &Choice, points: Batch<'_>, pass: Pass) -> Failures {
-    let count = points.len();
-    let way = match choice {
-        Ok(way) => way,
-        Err(refusal) => {
-            let refused = points.by_blocks(|mut block| {
-                columns(&mut block)
-                    .into_iter()
-                    .for_each(|column| column.fill(f64::NAN));
-                BatchError::check(
-                    (0..block.len())
-                        .map(|index| (index, ConvertError::Refused(Arc::clone(refusal))))
-                        .collect(),
-                )
-            });
-            return refused
-                .err()
-                .map_or_else(Vec::new, BatchError::into_failures);
-        }
-    };
-    let outcome = way.pipelines[pass.from].forward_batch_counting(points);
-    let failures = outcome.result.err().map_or_else(Vec::new, |error| {
-        error.map(ConvertError::Point).into_failures()
-    });
-    if pass.counts && count > failures.len() {
-        way.is_used.store(true, Relaxed);
-        way.points.fetch_add(count - failures.len(), Relaxed);
-        way.outside.fetch_add(outcome.outside, Relaxed);
-    }
-    failures
 }
 
 /// The shift's grid, if a point failed because that has no value for it.
@@ -528,17 +564,17 @@ fn lacking(pipeline: &Pipeline, error: &PointError) -> Option<PathBuf> {
         .find(|path| path.file_name().is_some_and(|name| name == grid))
 }
 
-/// Only a shift that is named, or that serves a whole cloud or feature, can meet such points.
-fn outside_its_area(way: &Way) -> Option<Diagnostic> {
-    let (outside, points) = (way.outside.load(Relaxed), way.points.load(Relaxed));
-    let area = way.pipelines[Side::Source]
-        .shift()
-        .area()
-        .filter(|_| outside > 0)?;
-    let text = message![
-        "{outside} of {points} points lie outside the area of the datum shift, {area}; its accuracy \
-         does not hold for them, so check the choice with ",
-        Opt::Via
-    ];
-    Some(Diagnostic::warning(Code::OutsideShiftArea, text))
+impl Count {
+    fn outside_its_area(&self) -> Option<Diagnostic> {
+        let Self {
+            way,
+            points,
+            outside,
+        } = self;
+        (*outside > 0).then(|| {
+            let areas = Vec::from_iter(way.pipelines[Side::Source].shift().areas().map(ToString::to_string)).join(" and ");
+            let text = format!("{outside} of {points} points lie outside the area of the datum shift, {areas}, so its accuracy does not hold for them");
+            Diagnostic::warning(Code::OutsideShiftArea, text)
+        })
+    }
 }

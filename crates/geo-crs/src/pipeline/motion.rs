@@ -15,12 +15,14 @@ pub enum Velocity {
     Geocentric([f64; 3]),
     /// Towards true east, true north and up.
     Local([f64; 3]),
+    /// Along a grid's own axes and up, by the grid's scale. Beside other coordinates it is `Local`.
+    Grid([f64; 3]),
 }
 
 impl Velocity {
     /// The three components.
     pub fn to_array(self) -> [f64; 3] {
-        let (Self::Geocentric(values) | Self::Local(values)) = self;
+        let (Self::Geocentric(values) | Self::Local(values) | Self::Grid(values)) = self;
         values
     }
 }
@@ -74,12 +76,18 @@ impl Space {
         convert_at(&self.into, point, None).map_err(|error| error.fault())
     }
 
+    /// The metres in a unit of the grid, if the velocity lies along one.
+    fn grid_unit(&self, like: Velocity) -> Option<f64> {
+        let is_along = matches!(like, Velocity::Grid(_)) && self.crs.kind() == CrsKind::Projected;
+        is_along.then(|| self.crs.unit().0)
+    }
+
     /// The directions of a velocity's components at a place.
     fn axes(&self, like: Velocity, place: [f64; 3]) -> Result<[[f64; 3]; 3], PointFault> {
         let ellipsoid = self.crs.ellipsoid();
         Ok(match like {
             Velocity::Geocentric(_) => [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-            Velocity::Local(_) => {
+            Velocity::Local(_) | Velocity::Grid(_) => {
                 TopocentricFrame::new(ellipsoid, ellipsoid.to_geodetic(Cartesian::from(place))?)
                     .axes()
             }
@@ -98,6 +106,11 @@ impl MovingPipeline {
             source: Space::new(pipeline.source())?,
             target: Space::new(pipeline.target())?,
         })
+    }
+
+    /// The pipeline that it wraps.
+    pub fn pipeline(&self) -> &Pipeline {
+        &self.pipeline
     }
 
     /// A point of epoch `from` in the target system at epoch `to`, with its velocity in the target's
@@ -124,7 +137,15 @@ impl MovingPipeline {
         to: Epoch,
     ) -> Result<([f64; 3], Velocity), PointFault> {
         let start = self.source.geocentric(point)?;
-        let (axes, speeds) = (self.source.axes(velocity, start)?, velocity.to_array());
+        let (mut axes, speeds) = (self.source.axes(velocity, start)?, velocity.to_array());
+        if let Some(unit) = self.source.grid_unit(velocity) {
+            for axis in 0..2 {
+                let mut ahead = point;
+                ahead[axis] += 1.0 / unit;
+                let ahead = self.source.geocentric(ahead)?;
+                axes[axis] = [0, 1, 2].map(|k| ahead[k] - start[k]);
+            }
+        }
         let at = |Epoch(year)| {
             let way = |axis: usize| (0..3).map(|k| axes[k][axis] * speeds[k]).sum::<f64>();
             let moved = [0, 1, 2].map(|axis| start[axis] + way(axis) * (year - from.0));
@@ -134,12 +155,17 @@ impl MovingPipeline {
         };
         let arrived = at(to)?;
         let now = self.target.geocentric(arrived)?;
-        let next_year = self.target.geocentric(at(Epoch(to.0 + 1.0))?)?;
+        let later = at(Epoch(to.0 + 1.0))?;
+        let next_year = self.target.geocentric(later)?;
         let along = |axis: [f64; 3]| (0..3).map(|k| axis[k] * (next_year[k] - now[k])).sum();
-        let speeds = self.target.axes(velocity, now)?.map(along);
+        let mut speeds = self.target.axes(velocity, now)?.map(along);
+        if let Some(unit) = self.target.grid_unit(velocity) {
+            (0..2).for_each(|axis| speeds[axis] = (later[axis] - arrived[axis]) * unit);
+        }
         let velocity = match velocity {
             Velocity::Geocentric(_) => Velocity::Geocentric(speeds),
             Velocity::Local(_) => Velocity::Local(speeds),
+            Velocity::Grid(_) => Velocity::Grid(speeds),
         };
         Ok((arrived, velocity))
     }

@@ -24,8 +24,8 @@ class Transformer:
 
     A system is a short name such as "sk42/gk7", an EPSG code, a PROJ string, WKT, a .prj file or a `pyproj.CRS`.
 
-    The datum shift is fixed here, so that every chunk of a job gets the same one. It is the one that `via` names,
-    or else EPSG's best for `area` (west, south, east and north, in degrees), or else for the systems' own areas.
+    Each point gets the datum shift of its own place, in whichever call it comes. All points get one shift if `via`
+    names it, or if `area` (west, south, east and north, in degrees) asks for EPSG's best there.
     The other keywords are those of `geodatum convert`.
 
     >>> to_utm = Transformer("EPSG:28407", "EPSG:32637", via="EPSG:5044")
@@ -53,8 +53,12 @@ class Transformer:
 
     @property
     def shift(self) -> Shift:
-        """The datum shift that every call uses."""
-        return Shift(*self._core.shift())
+        """The datum shift of all points. If each place has its own, `via` is empty; see `shift_at`."""
+        return Shift(*(self._core.shift() or ("each place's own datum shift", "", None)))
+
+    def shift_at(self, x: float, y: float, z: float = 0.0) -> Shift:
+        """The datum shift that a point of the source gets."""
+        return Shift(*self._core.shift_at((x, y, z)))
 
     @overload
     def transform(
@@ -117,8 +121,9 @@ class Transformer:
         return results if shape else tuple(float(result) for result in results)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        # The shift goes by its name, so that no other machine chooses again.
-        return self._systems, {"via": [self.shift.via]} | self._options, self.diagnostics
+        # One shift for all goes by its name, so that no other machine chooses again.
+        named = {"via": [self.shift.via]} if self.shift.via else {}
+        return self._systems, named | self._options, self.diagnostics
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._systems, self._options, self.diagnostics = state

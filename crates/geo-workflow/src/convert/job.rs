@@ -1,15 +1,16 @@
 //! The job of converting points.
 
-use geo_crs::{Crs, CrsKind, HeightOptions, Pipeline, Shift};
+use geo_crs::{Crs, CrsKind, Pipeline, Shift};
 use geo_diagnostic::Opt;
-use geo_ellipsoid::{Geodetic, HeightKind};
+use geo_ellipsoid::Geodetic;
 use geo_io::{Block, OutputFormat, StreamSummary, SystemHint};
 
-use super::areas::warn_of_shift_area;
+use super::account::{Account, typical};
+use super::batches::{OUTSIDE, convert_block, refuse_failures};
 use super::factors::FactorColumns;
 use super::heights::{Heights, check_kind};
 use super::time::Timing;
-use super::transformer::Transformer;
+use super::transformer::{Prepared, Transformer};
 use super::zones::ZoneColumn;
 use crate::carried::Axes;
 use crate::error::Error;
@@ -19,7 +20,7 @@ use crate::observer::Observer;
 use crate::options::ConvertOptions;
 use crate::output::Output;
 use crate::points::Points;
-use crate::stream::{self, HeightNeed, MoveOutcome, Outside, Run, Tally, Written};
+use crate::stream::{self, HeightNeed, MoveOutcome, Run, Written};
 use crate::systems::{self, System};
 
 /// The eastings of a UTM zone on the equator, with some overlap, in metres.
@@ -45,7 +46,7 @@ pub struct ConvertJob {
 }
 
 impl ConvertJob {
-    /// A conversion by EPSG's most accurate datum shift for the first points.
+    /// A conversion by EPSG's best datum shift for each point's place.
     pub fn new(source: impl Into<System>, target: impl Into<System>) -> Self {
         Self::with(source, target, ConvertOptions::default())
     }
@@ -95,29 +96,23 @@ impl ConvertJob {
                 stream::label_of_index,
                 journal,
             )?;
-            let timing = Timing::new(&self.options.shift, None, journal)?;
-            let pipeline = self.pipeline(
-                &timing,
-                [&source, &target],
-                self.options.height_kind,
-                &head,
-                journal,
-            )?;
+            let timing = Timing::new(&self.options.shift, None)?;
+            let (options, kind) = (&self.options.shift, self.options.height_kind);
+            let converter =
+                options.converter([&source, &target], kind, timing.of_shift(), None, journal)?;
+            let mut account = Account::new(options, None);
+            account.begin(&converter, &head, journal)?;
             journal.check()?;
-            let outcome = pipeline.forward_batch_counting(&mut *points);
-            warn_of_shift_area(
-                pipeline.shift(),
-                &Outside::in_memory(outcome.outside, points.len()),
-                journal,
-            );
-            stream::refuse_failures(outcome.result).map(|()| points.len())
+            let result = converter.forward_batch(&mut *points);
+            account.finish(&converter, None, journal);
+            refuse_failures(result).map(|()| points.len())
         };
         Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_memory)
     }
 
-    /// Fixes the datum shift once, to convert many chunks of points alike. Unless it is named, it is
-    /// EPSG's best for the area between a south-west and a north-east corner, or else for the
-    /// systems' own areas.
+    /// Sets the conversion up once, for many chunks of points. Each point gets the shift of its own
+    /// place, unless one is named, or is fixed here as EPSG's best for the area between a south-west
+    /// and a north-east corner.
     ///
     /// # Errors
     /// If a system or the shift is not known, a grid is missing, or a system needs a column of zones.
@@ -130,39 +125,17 @@ impl ConvertJob {
                 ));
             }
             let epoch = self.options.shift.target_epoch.or(self.options.shift.epoch);
-            let shift =
-                self.options
-                    .shift
-                    .settle_by([&source, &target], epoch, journal, |finder| match area {
-                        Some([south_west, north_east]) => finder.for_area(south_west, north_east),
-                        None => finder.for_systems(),
-                    })?;
-            let onto_source = Pipeline::new(
-                &source.horizontal().geographic(),
-                &source.horizontal(),
-                &Shift::none(),
-            )?;
-            let corners = area.into_iter().flatten().map(|corner| {
-                let [longitude, latitude, _] = corner.to_lon_lat_height();
-                onto_source.forward([longitude - source.prime_meridian().degrees(), latitude, 0.0])
-            });
-            let options = HeightOptions::new()
-                .grids(self.options.shift.grids.folders())
-                .kind(self.options.height_kind)
-                .epoch(epoch);
-            let options = options.for_points(&Vec::from_iter(corners.flatten()));
-            let pipeline = Pipeline::with_heights(&source, &target, &shift, &options)?;
-            self.options.shift.describe(&shift, None, journal);
-            journal.tell_all(pipeline.diagnostics());
-            Ok(pipeline)
+            let (options, kind) = (&self.options.shift, self.options.height_kind);
+            let whole = options.converter([&source, &target], kind, epoch, area, journal)?;
+            Prepared::new(whole, options, journal)
         };
-        let (pipeline, told) = Journal::keep(&self.observer, &self.options.stops, job)?;
-        Transformer::new(
-            pipeline,
-            [self.options.shift.epoch, self.options.shift.target_epoch],
+        let (prepared, told) = Journal::keep(&self.observer, &self.options.stops, job)?;
+        Ok(Transformer::new(
+            prepared,
             told,
-            (&self.observer, &self.options.stops),
-        )
+            &self.options,
+            &self.observer,
+        ))
     }
 
     fn systems_in_memory(&self, journal: &Journal<'_>) -> Result<[Crs; 2], Error> {
@@ -209,19 +182,36 @@ impl ConvertJob {
             &options.geoids,
             journal,
         )?;
-        let timing = Timing::new(options, Some(&run.points), journal)?;
-        let pipeline = self.pipeline(&timing, systems.each_ref(), kind, &head, journal)?;
-        let mover = timing.mover(&pipeline, journal)?;
+        let timing = Timing::new(options, Some(&run.points))?;
+        let converter =
+            options.converter(systems.each_ref(), kind, timing.of_shift(), None, journal)?;
+        let mut account = Account::new(options, timing.of_shift().filter(|_| timing.varies()));
+        // A cloud or a feature goes by its middle, of which the first points tell nothing.
+        let pipeline = match run.points.has_fixed_axes() && !converter.is_uniform() {
+            true => typical(&converter, &head)?,
+            false => account.begin(&converter, &head, journal)?,
+        };
+        converter
+            .grid_files()
+            .into_iter()
+            .for_each(|file| journal.has_read(file));
+        let would_matter = |epoch| {
+            let timed = options.converter(systems.each_ref(), kind, Some(epoch), None, journal);
+            timed
+                .and_then(|timed| typical(&timed, &head))
+                .is_ok_and(|it| it.shift().changes_with_time())
+        };
+        let mover = timing.mover(&converter, &pipeline, would_matter, journal);
         mover.check_columns(!has_columns)?;
         let factors = self
             .options
             .factors
             .then(|| FactorColumns::new(&mut run.points, &pipeline, has_columns, journal))
             .transpose()?;
-        let plainly = |points: &mut [[f64; 3]]| drop(pipeline.forward_batch(points));
+        let plainly = |points: &mut [[f64; 3]]| drop(converter.try_batch(points));
         let carrier = run.carrier(
             systems.each_ref().map(Axes::of),
-            options.target_epoch.is_none(),
+            !mover.converts_velocities(),
             &plainly,
             journal,
         );
@@ -233,7 +223,6 @@ impl ConvertJob {
             height_need: HeightNeed::of_systems(&systems, journal),
             added_columns: &[],
         };
-        let tally = Tally::default();
         let summary = run
             .with_threads(self.options.threads)
             .finish(written, journal, |block| {
@@ -241,9 +230,7 @@ impl ConvertJob {
                 guard.see(block);
                 carrier.carry(block, &plainly);
                 let convert = |block: &mut Block| {
-                    mover.around(block, |block| {
-                        tally.convert(block, |batch| pipeline.forward_batch_counting(batch))
-                    });
+                    mover.around(block, |block| convert_block(&converter, block))
                 };
                 match &factors {
                     Some(factors) => factors.around(block, convert),
@@ -251,37 +238,10 @@ impl ConvertJob {
                 }
                 zones.write(block);
             })?;
+        account.finish(&converter, summary.first_point(OUTSIDE), journal);
         timing.finish(journal);
         guard.finish(&summary, journal);
-        warn_of_shift_area(pipeline.shift(), &tally.finish(&summary), journal);
         Ok(summary)
-    }
-
-    fn pipeline(
-        &self,
-        timing: &Timing,
-        systems @ [source, target]: [&Crs; 2],
-        kind: HeightKind,
-        head: &[[f64; 3]],
-        journal: &Journal<'_>,
-    ) -> Result<Pipeline, Error> {
-        let shift = self
-            .options
-            .shift
-            .settle(systems, head, timing.of_shift(), journal)?;
-        let options = HeightOptions::new()
-            .grids(self.options.shift.grids.folders())
-            .kind(kind)
-            .epoch(timing.of_shift());
-        let pipeline = Pipeline::with_heights(source, target, &shift, &options.for_points(head))?;
-        pipeline
-            .grid_files()
-            .into_iter()
-            .for_each(|file| journal.has_read(file));
-        let varying = timing.of_shift().filter(|_| timing.varies());
-        self.options.shift.describe(&shift, varying, journal);
-        journal.tell_all(pipeline.diagnostics());
-        Ok(pipeline)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Converting points from one named system to another.
 
-mod areas;
+mod account;
+mod batches;
 mod columns;
 mod factors;
 mod heights;

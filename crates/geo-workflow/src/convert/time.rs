@@ -3,11 +3,16 @@
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use geo_crs::{MovingPipeline, Pipeline, Velocity};
-use geo_datum::Epoch;
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
-use geo_io::{Block, PointStream, TextColumn};
+use std::sync::Arc;
 
+use geo_crs::{ConvertError, Converter, MovingPipeline, Pipeline, Velocity};
+use geo_datum::Epoch;
+use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
+use geo_ellipsoid::Side;
+use geo_io::{Block, PointStream, TextColumn};
+use jiff::civil::Date;
+
+use super::batches::row_failure;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::options::ShiftOptions;
@@ -18,6 +23,8 @@ const YEARS: RangeInclusive<f64> = 1800.0..=2200.0;
 const SAME_EPOCH: f64 = 0.01;
 /// In metres a year. The fastest plates reach half of it, so more is probably in millimetres.
 const FASTEST_GROUND: f64 = 0.5;
+/// An epoch with which to ask whether a shift would change with time.
+const ANY_EPOCH: Epoch = Epoch(2020.0);
 /// A hundredth of a millimetre a year.
 const VELOCITY_DECIMALS: u8 = 5;
 
@@ -29,6 +36,8 @@ pub(super) struct Timing {
     given: Option<Epoch>,
     target: Option<Epoch>,
     velocities: Option<Velocities>,
+    /// Whether the first rows have cells in that column, and none is a year.
+    is_unread: bool,
     /// Whether one of the first points has another epoch than the given one, and whether any has.
     head_contradicts: bool,
     row_contradicts: AtomicBool,
@@ -38,6 +47,8 @@ struct Velocities {
     /// Each with the metres a year in its unit. A local velocity may lack the third.
     columns: Vec<(TextColumn, f64)>,
     form: fn([f64; 3]) -> Velocity,
+    /// The largest component among the first points.
+    fastest: f64,
 }
 
 impl Velocities {
@@ -46,6 +57,10 @@ impl Velocities {
             let with_unit = |name: &&str| {
                 let column = points.find_column(name)?;
                 let name = points.column_name(column).to_lowercase();
+                // A vehicle's speed is no motion of the ground.
+                if name.contains("/s") || name.contains("km/h") {
+                    return None;
+                }
                 let unit = [("mm", 1e-3), ("cm", 1e-2)]
                     .into_iter()
                     .find(|it| name.contains(it.0));
@@ -53,29 +68,38 @@ impl Velocities {
             };
             names.iter().map(with_unit).collect::<Option<Vec<_>>>()
         };
-        if let Some(columns) = all(&["vx", "vy", "vz"]) {
-            let form = Velocity::Geocentric;
-            return Some(Self { columns, form });
-        }
         let local: [&[&str]; 3] = [&["ve", "vn", "vh"], &["ve", "vn", "vu"], &["ve", "vn"]];
-        let (columns, form) = (local.into_iter().find_map(all)?, Velocity::Local);
-        Some(Self { columns, form })
-    }
-
-    fn fastest(&self, points: &PointStream) -> f64 {
-        let speeds = self.columns.iter().flat_map(|&(column, unit)| {
+        let (columns, form): (_, fn(_) -> _) = match all(&["vx", "vy", "vz"]) {
+            Some(columns) => (columns, Velocity::Geocentric),
+            None => (local.into_iter().find_map(all)?, Velocity::Grid),
+        };
+        let speeds = columns.iter().flat_map(|&(column, unit)| {
             let values = points.head_cells(column).filter_map(number);
             values.map(move |value| value.abs() * unit)
         });
-        speeds.fold(0.0, f64::max)
+        let fastest = speeds.fold(0.0, f64::max);
+        Some(Self {
+            columns,
+            form,
+            fastest,
+        })
     }
 
-    fn read(&self, block: &Block, index: usize) -> Result<Velocity, String> {
+    fn are_blank(&self, block: &Block, index: usize) -> bool {
+        self.columns
+            .iter()
+            .all(|&(column, _)| block.text(column, index).trim().is_empty())
+    }
+
+    fn read(&self, block: &Block, index: usize) -> Result<Velocity, Diagnostic> {
         let mut values = [0.0; 3];
         for (value, &(column, unit)) in values.iter_mut().zip(&self.columns) {
             let cell = block.number(column, index);
-            *value =
-                unit * cell.ok_or("a velocity is blank or no number; give it in metres a year")?;
+            *value = unit
+                * cell.ok_or_else(|| {
+                    bad_row("a velocity is blank or no number; give it in metres a year")
+                })?;
+            check_speed(value.abs())?;
         }
         Ok((self.form)(values))
     }
@@ -90,27 +114,17 @@ impl Velocities {
 
 impl Timing {
     /// Of a file, or of points in memory, which have no columns.
-    pub(super) fn new(
-        request: &ShiftOptions,
-        points: Option<&PointStream>,
-        journal: &Journal<'_>,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(request: &ShiftOptions, points: Option<&PointStream>) -> Result<Self, Error> {
         let column = points.and_then(|points| points.find_column("epoch"));
         let cells = points
             .zip(column)
             .map(|(points, column)| points.head_cells(column));
         let epochs = Vec::from_iter(cells.into_iter().flatten().filter_map(epoch));
         let first = epochs.first().copied();
-        let is_asked = request.epoch.or(request.target_epoch).is_some();
-        if is_asked && first.is_none() && points.zip(column).is_some_and(is_filled) {
-            journal.warn(
-                Code::EpochColumnUnread,
-                "the column `epoch` is not used, as it holds no years; if it gives the points' \
-                 epochs, write them as 2024.5 or as 2024-07-01",
-            );
-        }
+        let is_unread = first.is_none() && points.zip(column).is_some_and(is_filled);
         let timing = Self {
-            column: column.filter(|_| first.is_some()),
+            column: column.filter(|_| !is_unread),
+            is_unread,
             first,
             given: request.epoch,
             target: request.target_epoch,
@@ -121,7 +135,7 @@ impl Timing {
         if timing.target.is_none() {
             return Ok(timing);
         }
-        let Some((velocities, points)) = timing.velocities.as_ref().zip(points) else {
+        if timing.velocities.is_none() {
             return Err(Error::data(
                 Code::VelocitiesNeeded,
                 message![
@@ -129,7 +143,7 @@ impl Timing {
                     " moves points by their velocities, and these have none; add the columns vx,vy,vz or ve,vn,vh, in metres a year"
                 ],
             ));
-        };
+        }
         if timing.first.or(timing.given).is_none() {
             return Err(Error::data(
                 Code::EpochNeeded,
@@ -140,13 +154,6 @@ impl Timing {
                     ", or in a column `epoch` of decimal years"
                 ],
             ));
-        }
-        let fastest = velocities.fastest(points);
-        if fastest > FASTEST_GROUND {
-            journal.tell(Diagnostic::question(Code::VelocitiesLikeMillimetres, format!(
-                "the velocities are read as up to {fastest} metres a year, which is faster than any \
-                 plate; if they are millimetres, write (mm/yr) after the names of their columns"
-            )));
         }
         Ok(timing)
     }
@@ -162,44 +169,64 @@ impl Timing {
     }
 
     /// Tells what becomes of the epochs and velocities, and gives what moves the points by them.
+    /// `typical` is the conversion of the first points, and `would_matter` whether it would change
+    /// with time if it had an epoch.
     pub(super) fn mover<'a>(
         &'a self,
-        pipeline: &'a Pipeline,
+        converter: &'a Converter,
+        typical: &Pipeline,
+        would_matter: impl FnOnce(Epoch) -> bool,
         journal: &Journal<'_>,
-    ) -> Result<Mover<'a>, Error> {
-        let is_timed = pipeline.shift().changes_with_time();
+    ) -> Mover<'a> {
+        let is_timed = self.target.is_some() || typical.shift().changes_with_time();
+        let velocities = self.velocities.as_ref().filter(|_| is_timed);
         if let Some(Epoch(year)) = self.target {
             let text = format!("the points are moved to epoch {year:?} by their velocities");
             journal.note(Code::MovedToEpoch, text);
-        } else if is_timed && self.velocities.is_some() {
-            journal.note(
-                Code::VelocitiesUnused,
-                message!["the velocities are copied as they are, so they stay those of the source's datum; ", Opt::TargetEpoch, " moves the points by them, and converts them too"],
-            );
         }
-        let matters = self.target.is_some() || is_timed && self.varies();
-        if matters && self.head_contradicts {
+        journal.tell_all(velocities.and_then(|it| check_speed(it.fastest).err()));
+        if is_timed && self.is_unread {
+            journal.tell(Diagnostic::objection(
+                Code::EpochColumnUnread,
+                "the column `epoch` holds no years, so it would not be used; if it gives the points' \
+                 epochs, write them as 2024.5 or as 2024-07-01",
+            ));
+        }
+        if is_timed && self.head_contradicts {
             self.tell_contradiction(journal);
         }
-        Ok(Mover {
-            timing: matters.then_some(self),
-            pipeline,
-            moving: MovingPipeline::new(pipeline)?,
-        })
+        let goes_by_column = match self.of_shift() {
+            // Another place than the first points' may have a shift that changes with time.
+            Some(_) => self.varies() && !typical.shift().is_same_datum(),
+            None => self.varies() && would_matter(ANY_EPOCH),
+        };
+        Mover {
+            timing: (goes_by_column || velocities.is_some()).then_some(self),
+            needs_columns: is_timed && (self.first.is_some() || velocities.is_some()),
+            velocities,
+            converter,
+        }
     }
 
-    fn epoch_of(&self, block: &Block, index: usize) -> Result<Epoch, String> {
-        let cell = self.column.map_or("", |column| block.text(column, index));
-        if cell.trim().is_empty() {
+    fn cell<'b>(&self, block: &'b Block, index: usize) -> &'b str {
+        self.column
+            .map_or("", |column| block.text(column, index))
+            .trim()
+    }
+
+    fn epoch_of(&self, block: &Block, index: usize) -> Result<Epoch, Diagnostic> {
+        let cell = self.cell(block, index);
+        if cell.is_empty() {
             let blank = message![
                 "the epoch is blank; fill it in, or give one for such points with ",
                 Opt::Epoch
             ];
-            return self.given.ok_or_else(|| blank.to_string());
+            return self.given.ok_or_else(|| bad_row(blank));
         }
-        let own = epoch(cell)
-            .ok_or("the epoch is no year from 1800 to 2200; write it as 2024.5 or as 2024-07-01")?;
-        if differ(self.given, own) {
+        let own = epoch(cell).ok_or_else(|| {
+            bad_row("the epoch is no year from 1800 to 2200; write it as 2024.5 or as 2024-07-01")
+        })?;
+        if self.first.is_some() && differ(self.given, own) {
             self.row_contradicts.store(true, Ordering::Relaxed);
         }
         Ok(own)
@@ -229,20 +256,76 @@ fn differ(given: Option<Epoch>, own: Epoch) -> bool {
     given.is_some_and(|given| (given.0 - own.0).abs() > SAME_EPOCH)
 }
 
-/// Converts each point of a block at its own epoch.
+fn bad_row(text: impl Into<Message>) -> Diagnostic {
+    Diagnostic::error(Code::BadRow, text)
+}
+
+fn check_speed(speed: f64) -> Result<(), Diagnostic> {
+    if speed <= FASTEST_GROUND {
+        return Ok(());
+    }
+    let text = format!(
+        "the velocities are read as up to {speed} metres a year, which is faster than any plate; \
+         write their unit, such as (mm/yr) or (m/s), after the names of their columns"
+    );
+    Err(Diagnostic::question(Code::VelocitiesLikeMillimetres, text))
+}
+
+/// Each place's conversion of moving points.
+pub(super) struct Motions<'a> {
+    converter: &'a Converter,
+    from: Side,
+    known: Vec<(Arc<Pipeline>, MovingPipeline)>,
+}
+
+impl<'a> Motions<'a> {
+    pub(super) fn new(converter: &'a Converter, from: Side) -> Self {
+        Self {
+            converter,
+            from,
+            known: Vec::new(),
+        }
+    }
+
+    pub(super) fn at(&mut self, point: [f64; 3]) -> Result<&MovingPipeline, ConvertError> {
+        let pipeline = self.converter.pipeline_from(self.from, Some(point))?;
+        let index = match self
+            .known
+            .iter()
+            .position(|known| Arc::ptr_eq(&known.0, &pipeline))
+        {
+            Some(index) => index,
+            None => {
+                let moving = MovingPipeline::new(&pipeline)
+                    .map_err(|error| ConvertError::Refused(Arc::new(error.into())))?;
+                self.known.push((pipeline, moving));
+                self.known.len() - 1
+            }
+        };
+        Ok(&self.known[index].1)
+    }
+}
+
+/// Converts each point of a block at its own epoch, and its velocity with it.
 pub(super) struct Mover<'a> {
-    /// `None` if all points have the epoch of the pipeline.
+    /// `None` if all points have the epoch of the converter, and no velocity is converted.
     timing: Option<&'a Timing>,
-    pipeline: &'a Pipeline,
-    moving: MovingPipeline,
+    needs_columns: bool,
+    velocities: Option<&'a Velocities>,
+    converter: &'a Converter,
 }
 
 impl Mover<'_> {
+    /// If not, the velocities only turn with the axes.
+    pub(super) fn converts_velocities(&self) -> bool {
+        self.velocities.is_some()
+    }
+
     /// Refuses to go by columns where the points come without them, as those of whole GeoJSON do.
     pub(super) fn check_columns(&self, stays_whole: bool) -> Result<(), Error> {
-        match self.timing.filter(|_| stays_whole) {
-            None => Ok(()),
-            Some(_) => Err(Error::data(
+        match self.needs_columns && stays_whole {
+            false => Ok(()),
+            true => Err(Error::data(
                 Code::EpochsNeedATable,
                 "these features have epochs or velocities of their own, which are used only where \
                  points are listed; name the output .csv, and convert that to GeoJSON if you need it",
@@ -250,53 +333,80 @@ impl Mover<'_> {
         }
     }
 
-    /// Lets `convert` run the pipeline on the block, which also tests the points against its areas,
+    /// Lets `convert` run the converter on the block, which also counts the points,
     /// and then corrects each result for its time.
     pub(super) fn around(&self, block: &mut Block, convert: impl FnOnce(&mut Block)) {
-        let Some(timing) = self.timing else {
+        let Some(timing) = self.timing.filter(|_| !block.is_trial()) else {
             return convert(block);
         };
         let given = block.coordinates().map(|column| column.to_vec());
+        let mut places =
+            Vec::from_iter((0..given[0].len()).map(|index| given.each_ref().map(|it| it[index])));
+        let points = places.clone();
+        for shape in block.shapes() {
+            places[shape.points.clone()].fill(shape.middle);
+        }
         convert(block);
-        for index in 0..given[0].len() {
+        let mut motions = Motions::new(self.converter, Side::Source);
+        for (index, (point, place)) in points.into_iter().zip(places).enumerate() {
             if block.coordinates()[0][index].is_nan() {
                 continue;
             }
-            match self.one(timing, block, index, given.each_ref().map(|it| it[index])) {
-                Ok(point) => {
-                    for (column, value) in block.coordinates().into_iter().zip(point) {
-                        column[index] = value;
-                    }
-                }
-                Err(cause) => block.fail(index, cause),
+            let moving = motions.at(place).map_err(row_failure);
+            match moving.and_then(|moving| self.one(timing, moving, (block, index), point)) {
+                Ok(Some(point)) => block
+                    .coordinates()
+                    .into_iter()
+                    .zip(point)
+                    .for_each(|(column, value)| column[index] = value),
+                Ok(None) => {}
+                Err(cause) => block.refuse(index, cause),
             }
         }
     }
 
+    /// A point's result, or `None` if time makes no difference to it.
     fn one(
         &self,
         timing: &Timing,
-        block: &mut Block,
-        index: usize,
+        moving: &MovingPipeline,
+        (block, index): (&mut Block, usize),
         point: [f64; 3],
-    ) -> Result<[f64; 3], String> {
-        let own = timing.epoch_of(block, index)?;
-        let Some((target, velocities)) = timing.target.zip(timing.velocities.as_ref()) else {
-            return (self.pipeline.forward_at(point, own)).map_err(|error| error.to_string());
-        };
-        let moved = self
-            .moving
-            .forward(point, velocities.read(block, index)?, own, target);
-        let (point, velocity) = moved.map_err(|error| error.to_string())?;
-        velocities.write(block, index, velocity);
-        if let Some(column) = timing.column {
-            let decimals = format!("{:?}", target.0)
-                .split('.')
-                .nth(1)
-                .map_or(0, str::len);
-            block.set_number(column, index, target.0, decimals.min(6) as u8);
+    ) -> Result<Option<[f64; 3]>, Diagnostic> {
+        if timing.of_shift().is_none() && !timing.cell(block, index).is_empty() {
+            let text = message![
+                "this point has an epoch, and the first points have none; give theirs with ",
+                Opt::Epoch
+            ];
+            return Err(Diagnostic::question(Code::EpochNeeded, text));
         }
-        Ok(point)
+        let velocities = self
+            .velocities
+            .filter(|it| timing.target.is_some() || !it.are_blank(block, index));
+        if velocities.is_none() && !moving.pipeline().shift().changes_with_time() {
+            return Ok(None);
+        }
+        let own = timing.epoch_of(block, index)?;
+        let Some(velocities) = velocities else {
+            return moving
+                .pipeline()
+                .forward_at(point, own)
+                .map(Some)
+                .map_err(row_failure);
+        };
+        let moved = moving.forward(
+            point,
+            velocities.read(block, index)?,
+            own,
+            timing.target.unwrap_or(own),
+        );
+        let (point, velocity) = moved.map_err(row_failure)?;
+        velocities.write(block, index, velocity);
+        if let Some((column, Epoch(year))) = timing.column.zip(timing.target) {
+            let decimals = format!("{year:?}").split('.').nth(1).map_or(0, str::len);
+            block.set_number(column, index, year, decimals.min(6) as u8);
+        }
+        Ok(Some(point))
     }
 }
 
@@ -311,18 +421,7 @@ fn epoch(cell: &str) -> Option<Epoch> {
 }
 
 fn year_of_date(text: &str) -> Option<f64> {
-    let date = text.split(['T', ' ']).next()?;
-    let parts: Vec<u32> = date
-        .split('-')
-        .map(|it| it.parse().ok())
-        .collect::<Option<_>>()?;
-    let &[year, month @ 1..=12, day] = &parts[..] else {
-        return None;
-    };
-    let leap = u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
-    let months = [31, 28 + leap, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let before: u32 = months[..month as usize - 1].iter().sum();
-    (1..=months[month as usize - 1])
-        .contains(&day)
-        .then(|| f64::from(year) + (f64::from(before + day) - 0.5) / f64::from(365 + leap))
+    let date = Date::strptime("%Y-%m-%d", text.split(['T', ' ']).next()?).ok()?;
+    let part = (f64::from(date.day_of_year()) - 0.5) / f64::from(date.days_in_year());
+    Some(f64::from(date.year()) + part)
 }

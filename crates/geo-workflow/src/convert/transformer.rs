@@ -1,22 +1,24 @@
-//! A conversion whose datum shift is fixed.
+//! A conversion that is set up once, for many chunks of points.
 
-use geo_crs::{
-    Batch, BatchError, CrsKind, HeightOptions, MovingPipeline, Pipeline, PointError, Velocity,
-};
+use std::sync::Arc;
+
+use geo_crs::{Batch, BatchError, ConvertError, Converter, Crs, CrsKind, Shift, Velocity};
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
-use geo_ellipsoid::HeightKind;
+use geo_ellipsoid::Side;
 
-use super::areas::warn_of_shift_area;
+use super::account::Account;
+use super::batches::refuse_failures;
 use super::columns::PointColumns;
+use super::time::Motions;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::misplaced::Guard;
 use crate::observer::Observer;
-use crate::options::StopOptions;
-use crate::stream::{self, HeightNeed, MoveOutcome, Outside};
+use crate::options::{ConvertOptions, ShiftOptions, StopOptions};
+use crate::stream::{self, HeightNeed, MoveOutcome};
 
-/// A conversion whose datum shift is fixed, so that every chunk of a job gets the same one.
+/// A conversion that is set up once. A point gets the same result in whichever chunk it comes.
 ///
 /// ```
 /// use geo_workflow::{ConvertJob, PointColumns};
@@ -29,43 +31,98 @@ use crate::stream::{self, HeightNeed, MoveOutcome, Outside};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Transformer {
-    /// Forward and back, for points with heights.
-    whole: [Pipeline; 2],
-    /// The same without the vertical systems.
-    horizontal: [Pipeline; 2],
-    epoch: Option<Epoch>,
-    target_epoch: Option<Epoch>,
+    prepared: Arc<Prepared>,
+    options: ShiftOptions,
     diagnostics: Vec<Diagnostic>,
     stops: StopOptions,
     observer: Observer,
 }
 
-impl Transformer {
+#[derive(Debug)]
+pub(super) struct Prepared {
+    /// For points with heights.
+    whole: Converter,
+    /// The same without the vertical systems.
+    horizontal: Converter,
+    /// The shift of all places, if they have the same.
+    shift: Option<Shift>,
+    /// What has been told of it.
+    told: Vec<Diagnostic>,
+}
+
+impl Prepared {
+    /// Tells, or refuses, what holds for all places.
     pub(super) fn new(
-        pipeline: Pipeline,
-        [epoch, target_epoch]: [Option<Epoch>; 2],
-        diagnostics: Vec<Diagnostic>,
-        (observer, stops): (&Observer, &StopOptions),
+        whole: Converter,
+        options: &ShiftOptions,
+        journal: &Journal<'_>,
     ) -> Result<Self, Error> {
-        let [source, target] = [pipeline.source(), pipeline.target()].map(|crs| crs.horizontal());
-        let without_heights = HeightOptions::new().kind(HeightKind::NotStated);
-        let horizontal =
-            Pipeline::with_heights(&source, &target, pipeline.shift(), &without_heights)?;
-        let both_ways = |forward: Pipeline| [forward.clone(), forward.inverted()];
+        let horizontal = whole.without_heights();
+        let mut account = Account::new(options, None);
+        let is_local = |code| {
+            use Code::{GridMissing, OutsideHeightShiftArea, OutsideShiftArea, ShiftsDisagree};
+            matches!(
+                code,
+                GridMissing | OutsideHeightShiftArea | OutsideShiftArea | ShiftsDisagree
+            )
+        };
+        if let Err(refusal) = whole.pipeline_at(None).map_err(Diagnostic::from)
+            && !is_local(refusal.code())
+        {
+            return Err(refusal.into());
+        }
+        let common = if whole.is_uniform() {
+            &whole
+        } else {
+            &horizontal
+        };
+        let pipeline = common
+            .has_one_shift()
+            .then(|| account.begin(common, &[], journal))
+            .transpose()?;
+        let shift = pipeline.map(|pipeline| pipeline.shift().clone());
         Ok(Self {
-            whole: both_ways(pipeline),
-            horizontal: both_ways(horizontal),
-            epoch,
-            target_epoch,
-            diagnostics,
-            stops: stops.clone(),
-            observer: observer.clone(),
+            whole,
+            horizontal,
+            shift,
+            told: account.into_told(),
         })
     }
+}
 
-    /// The systems, the shift and the bare conversion.
-    pub fn pipeline(&self) -> &Pipeline {
-        &self.whole[0]
+impl Transformer {
+    pub(super) fn new(
+        prepared: Prepared,
+        diagnostics: Vec<Diagnostic>,
+        options: &ConvertOptions,
+        observer: &Observer,
+    ) -> Self {
+        Self {
+            prepared: Arc::new(prepared),
+            options: options.shift.clone(),
+            diagnostics,
+            stops: options.stops.clone(),
+            observer: observer.clone(),
+        }
+    }
+
+    /// The source and the target.
+    pub fn systems(&self) -> [&Crs; 2] {
+        [self.prepared.whole.source(), self.prepared.whole.target()]
+    }
+
+    /// The datum shift of all points, or `None` if each place has its own.
+    pub fn shift(&self) -> Option<&Shift> {
+        self.prepared.shift.as_ref()
+    }
+
+    /// The datum shift that a point of the source gets.
+    ///
+    /// # Errors
+    /// If the point is no position, or its place has no shift that can be used.
+    pub fn shift_at(&self, point: [f64; 3]) -> Result<Shift, Error> {
+        let pipeline = self.prepared.horizontal.pipeline_at(Some(point));
+        Ok(pipeline.map_err(Diagnostic::from)?.shift().clone())
     }
 
     /// What was assumed or is doubtful about the systems and the shift.
@@ -79,63 +136,75 @@ impl Transformer {
     /// If the columns do not suit the conversion, or if some points cannot be converted. Those points
     /// then become NaN, and the others are converted.
     pub fn forward(&self, points: PointColumns<'_>) -> Result<MoveOutcome, Error> {
-        self.run(points, false)
+        self.run(points, Side::Source)
     }
 
-    /// Converts points from the target to the source, by the true inverse of the same shift.
+    /// Converts points from the target to the source, by the true inverse of their place's shift.
     ///
     /// # Errors
     /// As for [`forward`](Self::forward), and if the conversion has a target epoch.
     pub fn inverse(&self, points: PointColumns<'_>) -> Result<MoveOutcome, Error> {
-        if self.target_epoch.is_some() {
+        if self.options.target_epoch.is_some() {
             return Err(Error::usage(message![
                 "a move to ",
                 Opt::TargetEpoch,
                 " has no inverse; make a second conversion, with the systems and the epochs exchanged"
             ]));
         }
-        self.run(points, true)
+        self.run(points, Side::Target)
     }
 
-    fn run(&self, mut points: PointColumns<'_>, inverse: bool) -> Result<MoveOutcome, Error> {
-        let both = if points.has_heights {
-            &self.whole
+    fn run(&self, mut points: PointColumns<'_>, from: Side) -> Result<MoveOutcome, Error> {
+        let Prepared {
+            whole,
+            horizontal,
+            told,
+            ..
+        } = &*self.prepared;
+        let converter = if points.has_heights {
+            whole
         } else {
-            &self.horizontal
-        };
-        let pipeline = &both[usize::from(inverse)];
+            horizontal
+        }
+        .counting_anew();
+        let both = [converter.source(), converter.target()];
+        let systems @ [source, target] = [both[from], both[from.other()]];
         let job = |journal: &Journal<'_>| {
             let count = points.count()?;
-            self.check(&points, pipeline, journal)?;
-            let guard = Guard::new(Some(pipeline.source()), Some(pipeline.target()), journal)?;
+            self.check(&points, systems, journal)?;
+            let guard = Guard::new(Some(source), Some(target), journal)?;
             guard.check_memory(&points.coordinates, stream::label_of_index, journal)?;
-
-            let is_timed = self.target_epoch.is_some()
-                || (points.epochs.is_some() && pipeline.shift().changes_with_time());
-            let timed = is_timed
-                .then(|| self.at_their_epochs(&points, pipeline))
-                .transpose()?;
+            let timed = self.at_their_epochs(&points, Motions::new(&converter, from), source)?;
             let [x, y, z] = &mut points.coordinates;
             let batch = Batch::columns(x, y, z).map_err(|cause| Error::usage(cause.to_string()))?;
-            let mut outcome = pipeline.forward_batch_counting(if points.is_parallel {
+            let batch = if points.is_parallel {
                 batch.parallel()
             } else {
                 batch
-            });
+            };
+            let mut result = match from {
+                Side::Source => converter.forward_batch(batch),
+                Side::Target => converter.inverse_batch(batch),
+            };
             if let Some(timed) = timed {
-                let settle = |(index, moved): (usize, Result<[f64; 3], PointError>)| {
-                    points.set(index, moved.unwrap_or([f64::NAN; 3]));
+                let settle = |(index, moved): (usize, Moved)| {
+                    points.set(index, *moved.as_ref().unwrap_or(&[f64::NAN; 3]));
                     Some((index, moved.err()?))
                 };
-                outcome.result =
+                result =
                     BatchError::check(timed.into_iter().enumerate().filter_map(settle).collect());
             }
-            warn_of_shift_area(
-                pipeline.shift(),
-                &Outside::in_memory(outcome.outside, count),
-                journal,
-            );
-            stream::refuse_failures(outcome.result).map(|()| count)
+            let is_timed = |(shift, _): &(Shift, usize)| shift.changes_with_time();
+            if points.epochs.is_some()
+                && self.options.target_epoch.is_none()
+                && !converter.shifts().iter().any(is_timed)
+            {
+                journal.warn(Code::EpochUnused, "no step of this conversion changes with time, so the points' epochs change nothing");
+            }
+            Account::new(&self.options, None)
+                .knowing(told, self.shift())
+                .finish(&converter, None, journal);
+            refuse_failures(result).map(|()| count)
         };
         Journal::keep(&self.observer, &self.stops, job).map(MoveOutcome::of_memory)
     }
@@ -143,44 +212,42 @@ impl Transformer {
     fn check(
         &self,
         points: &PointColumns<'_>,
-        pipeline: &Pipeline,
+        systems: [&Crs; 2],
         journal: &Journal<'_>,
     ) -> Result<(), Error> {
-        if pipeline.source().kind() == CrsKind::Geocentric && !points.has_heights {
+        if systems[0].kind() == CrsKind::Geocentric && !points.has_heights {
             return Err(Error::data(
                 Code::HeightMissing,
                 "geocentric points have three coordinates; give the third",
             ));
         }
         if !points.has_heights
-            && let Some(need) =
-                HeightNeed::of_systems([pipeline.source(), pipeline.target()], journal)
+            && let Some(need) = HeightNeed::of_systems(systems, journal)
         {
             need.object(journal)?;
         }
-        if self.target_epoch.is_some() != points.velocities.is_some() {
+        if self.options.target_epoch.is_some() != points.velocities.is_some() {
             let message = message![
                 Opt::TargetEpoch,
                 " moves points by their velocities; give both, or neither"
             ];
             return Err(Error::data(Code::VelocitiesNeeded, message));
         }
-        if points.epochs.is_some()
-            && self.target_epoch.is_none()
-            && !pipeline.shift().changes_with_time()
-        {
-            journal.warn(Code::EpochUnused, "no step of this conversion changes with time, so the points' epochs change nothing");
-        }
         Ok(())
     }
 
+    /// Each point's result, if the points have epochs or velocities of their own.
     fn at_their_epochs(
         &self,
         points: &PointColumns<'_>,
-        pipeline: &Pipeline,
-    ) -> Result<Vec<Result<[f64; 3], PointError>>, Error> {
-        let moving = MovingPipeline::new(pipeline)?;
-        let form = match pipeline.source().kind() {
+        mut motions: Motions<'_>,
+        source: &Crs,
+    ) -> Result<Option<Vec<Moved>>, Error> {
+        let motion = self.options.target_epoch.zip(points.velocities);
+        if motion.is_none() && points.epochs.is_none() {
+            return Ok(None);
+        }
+        let form = match source.kind() {
             CrsKind::Geocentric => Velocity::Geocentric,
             _ => Velocity::Local,
         };
@@ -188,7 +255,7 @@ impl Transformer {
             let own = points
                 .epochs
                 .map(|years| Epoch(years[index]))
-                .or(self.epoch)
+                .or(self.options.epoch)
                 .ok_or_else(|| {
                     let message = message![
                         Opt::TargetEpoch,
@@ -198,13 +265,22 @@ impl Transformer {
                     Error::data(Code::EpochNeeded, message)
                 })?;
             let point = points.point(index);
-            Ok(match self.target_epoch.zip(points.velocities) {
-                Some((target, velocities)) => moving
-                    .forward(point, form(velocities[index]), own, target)
-                    .map(|moved| moved.0),
-                None => pipeline.forward_at(point, own),
-            })
+            Ok(motions.at(point).and_then(|moving| {
+                Ok(match motion {
+                    Some((target, velocities)) => {
+                        moving
+                            .forward(point, form(velocities[index]), own, target)?
+                            .0
+                    }
+                    None => moving.pipeline().forward_at(point, own)?,
+                })
+            }))
         };
-        (0..points.coordinates[0].len()).map(one).collect()
+        (0..points.coordinates[0].len())
+            .map(one)
+            .collect::<Result<_, _>>()
+            .map(Some)
     }
 }
+
+type Moved = Result<[f64; 3], ConvertError>;

@@ -1,8 +1,9 @@
 //! The datum shift that a conversion is asked to take.
 
-use geo_crs::{Crs, Shift, ShiftError, ShiftFinder};
-use geo_datum::{Epoch, Formula};
+use geo_crs::{Converter, Crs, HeightOptions, ShiftFinder};
+use geo_datum::Epoch;
 use geo_diagnostic::{Code, Opt, message};
+use geo_ellipsoid::{Geodetic, HeightKind};
 
 use crate::error::Error;
 use crate::journal::Journal;
@@ -52,25 +53,15 @@ impl ShiftOptions {
         Ok(Some(text))
     }
 
-    /// The named shift, or else the best for the first points, by the formula that is asked for.
-    pub(super) fn settle(
-        &self,
-        systems: [&Crs; 2],
-        head: &[[f64; 3]],
-        epoch: Option<Epoch>,
-        journal: &Journal<'_>,
-    ) -> Result<Shift, Error> {
-        self.settle_by(systems, epoch, journal, |finder| finder.for_points(head))
-    }
-
-    /// As [`settle`](Self::settle), with another way to choose.
-    pub(super) fn settle_by(
+    /// What converts by the named shift, or by the best for `area`, or else by each place's own.
+    pub(super) fn converter(
         &self,
         systems @ [source, target]: [&Crs; 2],
+        kind: HeightKind,
         epoch: Option<Epoch>,
+        area: Option<[Geodetic; 2]>,
         journal: &Journal<'_>,
-        choose: impl FnOnce(&ShiftFinder) -> Result<Shift, ShiftError>,
-    ) -> Result<Shift, Error> {
+    ) -> Result<Converter, Error> {
         // Otherwise a mistyped folder would only make the default shift a rougher one.
         if let Some(folder) = self.grids.grid_dir.iter().find(|folder| !folder.is_dir()) {
             let text = message![
@@ -79,46 +70,23 @@ impl ShiftOptions {
             ];
             return Err(Error::data(Code::GridMissing, text));
         }
-        let shift = match self.text()? {
-            Some(text) => shifts::parse(&text, systems, epoch, &self.grids.folders(), journal)?,
-            None => {
-                let finder = ShiftFinder::new(source, target).epoch(epoch);
-                choose(&finder.grids(self.grids.folders()))?
+        let folders = self.grids.folders();
+        let finder = ShiftFinder::new(source, target)
+            .epoch(epoch)
+            .grids(folders.clone());
+        let shift = match (self.text()?, area) {
+            (Some(text), _) => Some(shifts::parse(&text, systems, epoch, &folders, journal)?),
+            (None, Some([south_west, north_east])) => {
+                Some(finder.for_area(south_west, north_east)?)
             }
+            (None, None) => None,
         };
-        Ok(self.formula.into_iter().fold(shift, Shift::with_formula))
-    }
-
-    /// `varying` is the epoch that the shift was made for, if each point has its own.
-    pub(super) fn describe(&self, shift: &Shift, varying: Option<Epoch>, journal: &Journal<'_>) {
-        let mut shown = shift.to_string();
-        if let Some(Epoch(year)) = varying {
-            shown = shown.replace(&format!("at epoch {year:?}"), "at each point's epoch");
-        }
-        let formula = self.formula.filter(|_| !shift.is_none());
-        shown.extend(formula.map(|formula| format!(", by the {} formula", formula_name(formula))));
-        shifts::describe(shift, &shown, journal);
-        if self.target_epoch.is_none() {
-            shifts::warn_of_unused_epoch(shift, self.epoch, journal);
-        }
-        if shift.is_none() && self.formula.is_some() {
-            journal.warn(
-                Code::FormulaUnused,
-                message![
-                    "there is no datum shift, so ",
-                    Opt::Formula,
-                    " changes nothing"
-                ],
-            );
-        }
-    }
-}
-
-fn formula_name(formula: Formula) -> &'static str {
-    match formula {
-        Formula::DifferentialOnePass => "differential-one-pass",
-        Formula::Molodensky => "molodensky",
-        Formula::AbridgedMolodensky => "abridged-molodensky",
-        _ => "differential",
+        let heights = HeightOptions::new().grids(folders).kind(kind).epoch(epoch);
+        let converter = Converter::new(finder, heights, journal.policy().clone());
+        let converter = shift.into_iter().fold(converter, Converter::with_shift);
+        Ok(self
+            .formula
+            .into_iter()
+            .fold(converter, Converter::with_formula))
     }
 }
