@@ -57,6 +57,12 @@ OTHER_METHODS = {
     1027,
     1052,
     9811,
+    9818,
+    1125,
+    9832,
+    9835,
+    1028,
+    1078,
 }
 
 # WKT1 has no name for the spherical form of this projection, so PROJ's text is of another grid.
@@ -100,7 +106,7 @@ def table(name: str) -> list[list[str]]:
 def methods() -> dict[int, int]:
     """The EPSG method of each grid."""
     of_conversion = {row[0]: int(row[1]) for row in table("conversions")}
-    return {int(row[0]): of_conversion[row[8]] for row in table("systems") if row[1] == "P"}
+    return {int(row[0]): of_conversion[row[8]] for row in table("systems") if row[1].startswith("P")}
 
 
 def places(area: AreaOfUse | None, seed: int, meridian: float = 0) -> list[Point]:
@@ -283,7 +289,7 @@ def main(program: str, every: int) -> int:
     grids = common[::every] + [
         code for code, method in methods().items() if method in OTHER_METHODS and code not in IMPOSSIBLE
     ]
-    shifts = [int(row[0]) for row in table("shifts") if row[7] in ("PV", "CF")][::every]
+    shifts = [int(row[0]) for row in table("shifts") if row[7] in ("PV", "CF", "exact")][::every]
     with Pool() as pool:
         parts = pool.map(check, [(program, grids[k::32], shifts[k::32]) for k in range(32)])
     passed: dict[str, list[float]] = defaultdict(list)

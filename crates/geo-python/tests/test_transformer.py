@@ -88,6 +88,13 @@ def test_geocentric_coordinates_need_and_give_three():
         to_xyz.transform(6378137, 0, inverse=True)
 
 
+def test_each_place_gets_its_own_shift():
+    transformer = pickle.loads(pickle.dumps(geodatum.Transformer("EPSG:4209", "wgs84")))
+    longitudes, _ = transformer.transform([26.98, 31.05], [-16.8, -17.83])
+    assert longitudes == pytest.approx([26.980006985838, 31.049921582797], abs=1e-9)  # PROJ 9.9
+    assert (transformer.shift.via, transformer.shift_at(26.98, -16.8).via) == ("", "EPSG:1120")
+
+
 @pytest.mark.filterwarnings("ignore::geodatum.GeodatumWarning")
 def test_the_area_fixes_the_shift_for_every_chunk_and_machine():
     areas = (2.0, 46.0, 3.0, 47.0), (7.0, 60.0, 8.0, 61.0)

@@ -1,5 +1,6 @@
 //! Expected coordinates are PROJ 9.5's, unless a test says otherwise.
 
+mod converter;
 mod epochs;
 #[cfg(feature = "fit")]
 mod fit;

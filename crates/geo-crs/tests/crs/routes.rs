@@ -55,19 +55,14 @@ fn a_shift_that_the_others_contradict_is_used_only_when_asked_for() {
 }
 
 #[test]
-fn the_neighbours_whose_boxes_hold_the_points_are_named() {
-    for (source, place, neighbour) in [
-        ("EPSG:4209", [25.86, -17.85], "EPSG:1120 for Zambia"),
-        (
-            "EPSG:4267",
-            [-114.07, 51.05],
-            "EPSG:1179 for Canada - Alberta",
-        ),
-    ] {
-        let shift = chosen(source, "wgs84", place, None);
-        let told = shift.diagnostics().next().unwrap();
-        assert_eq!(told.level(), geo_crs::Level::Warning);
-        assert!(told.to_string().contains(neighbour), "{told}");
+fn only_a_border_leaves_the_choice_open() {
+    let livingstone = chosen("EPSG:4209", "wgs84", [25.86, -17.85], None);
+    assert_eq!(livingstone.to_text(), "EPSG:1120");
+    let kazungula = chosen("EPSG:4209", "wgs84", [25.26, -17.79], None);
+    let question = kazungula.diagnostics().next().unwrap();
+    assert_eq!(question.level(), geo_crs::Level::Question);
+    for country in ["Zambia", "Botswana"] {
+        assert!(question.to_string().contains(country), "{question}");
     }
     for (source, place) in [
         ("sk42", [37.6, 55.75]),

@@ -2,6 +2,7 @@
 
 mod geotiff;
 mod heights;
+mod names;
 mod reading;
 mod refusals;
 mod writing;
