@@ -88,7 +88,7 @@ pub(super) fn run(
         kind,
         units: way.solution.units(end.side),
     });
-    let carrier = run.carrier(axes, true, &plainly, journal);
+    let carrier = run.carrier(axes, true, added_columns, &plainly, journal);
 
     let (tally, farthest) = (Tally::default(), Farthest::of(way.solution));
     let see_on_grid = |block: &mut Block, is_on_grid: bool| {

@@ -42,7 +42,7 @@ impl Heights {
             kept: None,
             after: None,
             kind,
-            system: way.to.crs.cloned(),
+            system: way.to.crs.map(Crs::with_heights_in_own_unit),
         }
     }
 
@@ -78,15 +78,19 @@ impl Heights {
         }
         let follows_input =
             !changes_heights(way) || (is_datum_shift(way) && to.height_kind == NotStated);
-        let kind = if follows_input && given != NotStated {
-            given
-        } else {
-            to.height_kind
+        // A calibration and a geoid take the heights of a named system for ellipsoidal.
+        let record = way.solution.outline();
+        let is_gnss =
+            to.crs.is_some() && (record.calibration.is_some() || !record.geoids.is_empty());
+        let kind = match to.height_kind {
+            _ if follows_input && given != NotStated => given,
+            NotStated if is_gnss && !follows_input => Ellipsoidal,
+            kind => kind,
         };
         Ok(Self {
             given,
             kind,
-            system: whole_system(to)?,
+            system: whole_system(to)?.map(|crs| crs.with_heights_in_own_unit()),
             ..Self::unchanged(way)
         })
     }
@@ -116,10 +120,9 @@ impl Heights {
         };
         let own = own.filter(|own| self.given == InVerticalSystem && own.vertical().is_some());
         if let Some(own) = own.filter(|_| self.are_kept() || !changes_heights(way)) {
-            self.system = way
-                .to
-                .crs
-                .map(|crs| heights::joined(crs, own))
+            self.system = self
+                .system
+                .map(|crs| heights::joined(&crs, own))
                 .transpose()?;
         } else if let Some((own, taken)) = own.zip(whole_system(record(way, way.from))?) {
             let from = record(way, way.from);

@@ -222,6 +222,7 @@ impl ConvertJob {
         let carrier = run.carrier(
             systems.each_ref().map(Axes::of),
             options.target_epoch.is_none(),
+            &[],
             &plainly,
             journal,
         );

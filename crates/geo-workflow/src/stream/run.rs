@@ -76,6 +76,7 @@ impl<'a> Run<'a> {
         &mut self,
         axes: [Axes; 2],
         with_velocities: bool,
+        added_columns: &[&str],
         transform: Transform<'_>,
         journal: &Journal<'_>,
     ) -> Carrier {
@@ -83,7 +84,7 @@ impl<'a> Run<'a> {
             &mut self.points,
             axes,
             with_velocities,
-            self.output.length_decimals(),
+            (added_columns, self.output.length_decimals()),
         );
         if self.stays_whole() {
             carrier.leave_behind(&self.points, transform, journal);

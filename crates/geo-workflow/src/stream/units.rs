@@ -68,7 +68,10 @@ impl OutputUnits {
                 format!("the positions are written in {positions}, as the fit's own file had them"),
             );
         }
-        if asked.is_none() && has_heights && (is_mixed || self.written[1] != self.given[1]) {
+        if asked.is_none()
+            && has_heights
+            && (is_mixed || (kind == Some(CrsKind::Geographic) && self.written[1] != self.given[1]))
+        {
             journal.note(
                 Code::HeightUnitWritten,
                 message![

@@ -33,11 +33,9 @@ fn check(
     let moved = job(&format!("{}\n{a},{b},{c}\n", header.join(","))).unwrap();
     let plan = if names == DEGREES { 1e5 } else { 1.0 };
     let in_metres = |[a, b, c]: [f64; 3]| [a * plan, b * plan, c];
-    assert_close(
-        &[in_metres(moved.numbers(names)[0])],
-        &[in_metres(wanted)],
-        1e-5,
-    );
+    // The heading tells only the kind of height.
+    let moved = numbers(&moved.csv.replacen(",H", ",h", 1), names);
+    assert_close(&[in_metres(moved[0])], &[in_metres(wanted)], 1e-5);
 }
 
 #[test]
