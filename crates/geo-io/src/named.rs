@@ -1,6 +1,6 @@
 //! The system that a file names for itself.
 
-use geo_ellipsoid::HeightKind;
+use geo_ellipsoid::{HeightKind, Metres};
 use strum::{Display, EnumString, VariantArray};
 
 /// A kind of height that no system names, so that a user or a file of ours says it in a word.
@@ -92,7 +92,12 @@ impl NamedSystem {
         }
     }
 
-    /// A cloud's GeoTIFF keys that hold numbers, if they are what names its system. They may say more
+    /// The unit of the positions, if the file names it apart from the system. The reader converts from it.
+pub fn unit(&self) -> Option<Metres> {
+    self.unit.map(Metres)
+}
+
+/// A cloud's GeoTIFF keys that hold numbers, if they are what names its system. They may say more
     /// than the [`definition`](Self::definition), such as the parameters of a grid.
     pub fn geotiff_keys(&self) -> &[(u16, f64)] {
         &self.geotiff_keys

@@ -211,7 +211,7 @@ impl Template {
                     {
                         name.make_ascii_uppercase();
                     }
-                    form.height_heading.map(|unit| unit.to_string())
+                    form.other_height_unit.map(|unit| unit.to_string())
                 }
                 _ => None,
             };

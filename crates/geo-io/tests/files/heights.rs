@@ -114,7 +114,7 @@ fn our_own_header_reads_back_rightly_and_quietly() {
                 .with_decimals(9);
             let written = copy(
                 open(given, &system),
-                &options.with_height_heading(LengthUnit::Centimetre),
+                &options.with_other_height_unit(LengthUnit::Centimetre),
             )
             .unwrap();
             let table = read(&written, &world()).unwrap();

@@ -6,6 +6,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use geo_crs::Crs;
+use geo_ellipsoid::HeightKind;
 use geo_io::{
     Column, Input, PointPairs, PointStream, PointTable, ReadOptions, Reading, SystemHint,
 };
@@ -117,10 +118,14 @@ impl Points {
         option: geo_diagnostic::Opt,
         journal: &Journal<'_>,
     ) -> Result<Crs, Error> {
-        match given.is_of_file() {
-            true => self.own_system(journal.observer())?.adopt(option, journal),
-            false => given.resolve(journal),
-        }
+        if given.is_of_file() {
+    return self.own_system(journal.observer())?.adopt(option, journal);
+}
+let given = given.resolve(journal)?;
+match self.options.height_kind() {
+    Some(HeightKind::Ellipsoidal) => Ok(given),
+    _ => self.own_system(journal.observer())?.merged(given, journal),
+}
     }
 
     pub(crate) fn is_in_memory(&self) -> bool {
@@ -190,7 +195,7 @@ impl Points {
         let own = self.own_system(journal.observer())?;
         let input = self.origin.open(role, crs, journal.observer())?;
         // The job tests each point against the areas.
-        let hint = own.complete(hint.clone().without_area_check());
+        let hint = own.complete(hint.clone().without_area_check(), crs);
         let points = read(
             input,
             &hint,

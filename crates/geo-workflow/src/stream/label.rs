@@ -7,6 +7,7 @@ use geo_io::{LengthUnit, OutputFormat, WriteOptions};
 
 use crate::error::Error;
 use crate::journal::Journal;
+use crate::systems::counts_in_grads;
 
 /// EPSG's code.
 const WGS84_DATUM: u32 = 6326;
@@ -31,7 +32,7 @@ pub(super) fn with_system(
     if properties.is_table {
         return Ok(other_unit
             .into_iter()
-            .fold(options, WriteOptions::with_height_heading));
+            .fold(options, WriteOptions::with_other_height_unit));
     }
     let name = properties.name;
     let is_wgs84 = crs.is_some_and(|crs| {
@@ -47,23 +48,25 @@ pub(super) fn with_system(
             ),
         ));
     }
-    if let Some(unit) = other_unit {
-        journal.tell(Diagnostic::objection(Code::CloudHeightUnit, message![
-            "the heights are written in {unit}, which is not their system's unit, and other programs would not learn that from {name}; name a vertical system in that unit, or leave out ",
-            Opt::OutputHeightUnit
-        ]));
-    }
-    let Some(crs) = crs else {
+    // A vertical system can name the unit by itself.
+let crs = match crs {
+    Some(crs) if heights.is_none() => Some(crs.horizontal()),
+    Some(crs) if other_unit.is_some() => Some(crs.with_height_unit(units[1])?),
+    _ => crs.cloned(),
+};
+let unnamed_unit = other_unit.filter(|_| crs.as_ref().is_none_or(|crs| crs.vertical().is_none()));
+if let Some(unit) = unnamed_unit.filter(|_| !properties.names_height_unit) {
+    journal.tell(Diagnostic::objection(Code::CloudHeightUnit, message![
+        "{name} cannot say that the heights are in {unit}; name a vertical system in that unit, or leave out ",
+        Opt::OutputHeightUnit
+    ]));
+}
+let options = unnamed_unit.into_iter().fold(options, WriteOptions::with_other_height_unit);
+let Some(crs) = crs else {
         if format == OutputFormat::GeoJson {
             journal.warn(Code::GeojsonNotWgs84, "GeoJSON is meant for WGS 84 longitudes and latitudes, and these points have no system that the file could name");
         }
         return Ok(options);
-    };
-    // A vertical system would name its own unit, and not that of the numbers.
-    let crs = if other_unit.is_some() || heights.is_none() {
-        crs.horizontal()
-    } else {
-        crs.clone()
     };
     Ok(named(options, &crs))
 }
@@ -74,17 +77,17 @@ fn named(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
     if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
         options = options.with_wkt(wkt);
     }
-    if let Some(code) = code_of(&crs.horizontal()) {
-        options = options.with_epsg_code(code);
-    }
+    options = crs.to_geotiff_keys().into_iter().fold(options, WriteOptions::with_geotiff_keys);
+options = crs.horizontal().epsg().into_iter().fold(options, WriteOptions::with_epsg_code);
+if crs.kind() == CrsKind::Geographic && counts_in_grads(crs) {
+    options = options.with_system_in_grads();
+}
+if crs.is_north_first_in_gis() {
+    options = options.with_north_first_in_gis();
+}
     match crs.vertical().and_then(|heights| heights.epsg()) {
         Some(code) => options.with_vertical_epsg_code(code),
         None => options,
     }
 }
 
-/// EPSG's geographic systems on the Paris meridian count in grads, and we write degrees.
-fn code_of(crs: &Crs) -> Option<u32> {
-    crs.epsg()
-        .filter(|_| crs.kind() != CrsKind::Geographic || crs.prime_meridian().degrees() == 0.0)
-}
