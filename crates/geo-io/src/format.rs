@@ -108,15 +108,16 @@ pub struct FormatProperties {
     /// Whether it holds only longitudes and latitudes in WGS 84.
     pub is_wgs84_only: bool,
     /// Whether it can name a unit of heights that their system does not.
-pub names_height_unit: bool,
-/// The system of its heights, if it prescribes one.
+    pub names_height_unit: bool,
+    /// The system of its heights, if it prescribes one.
     pub vertical_system: Option<&'static str>,
 }
 
 impl FormatProperties {
     pub(crate) const fn of_table(name: &'static str, endings: &'static [&'static str]) -> Self {
         Self {
-            is_table: true, names_height_unit: true,
+            is_table: true,
+            names_height_unit: true,
             ..Self::of_gis(name, endings)
         }
     }
@@ -127,7 +128,8 @@ impl FormatProperties {
             endings,
             is_table: false,
             is_delimited: false,
-            is_wgs84_only: false, names_height_unit: false,
+            is_wgs84_only: false,
+            names_height_unit: false,
             vertical_system: None,
         }
     }

@@ -93,11 +93,11 @@ impl NamedSystem {
     }
 
     /// The unit of the positions, if the file names it apart from the system. The reader converts from it.
-pub fn unit(&self) -> Option<Metres> {
-    self.unit.map(Metres)
-}
+    pub fn unit(&self) -> Option<Metres> {
+        self.unit.map(Metres)
+    }
 
-/// A cloud's GeoTIFF keys that hold numbers, if they are what names its system. They may say more
+    /// A cloud's GeoTIFF keys that hold numbers, if they are what names its system. They may say more
     /// than the [`definition`](Self::definition), such as the parameters of a grid.
     pub fn geotiff_keys(&self) -> &[(u16, f64)] {
         &self.geotiff_keys

@@ -56,7 +56,7 @@ fn a_cloud_names_its_system_before_and_after() {
         );
         // The samples have steps of 0.1 mm, which is up to 1.6e-9 of a degree.
         assert_close(
-            &numbers(&listed.stdout, ["lon", "lat", "h"]),
+            &numbers(&listed.stdout, ["lon", "lat", "H"]),
             &GEODETIC,
             1.6e-9,
         );
@@ -104,17 +104,12 @@ fn what_is_written_as_geojson_or_kml_is_read_by_every_command() {
             .stdout
     };
     let want = calibrate("testdata/site/gnss.csv --source-crs wgs84");
-    for name in ["@/gnss.geojson", "@/gnss.kml"] {
-        folder.run(
-            0,
-            &format!("convert --from wgs84 --to wgs84 testdata/site/gnss.csv -o {name}"),
-        );
-        assert_eq!(calibrate(name), want);
-    }
-    folder.run(
-        0,
-        "convert --to wgs84/utm37n @/gnss.geojson -o @/utm.geojson",
-    );
+    let copy = "convert --from wgs84 --to wgs84 testdata/site/gnss.csv";
+    folder.run(0, &format!("{copy} -o @/gnss.geojson"));
+    assert_eq!(calibrate("@/gnss.geojson"), want);
+    // Levelled heights go into KML without a geoid.
+    folder.run(0, &format!("{copy} --height-kind levelled -o @/gnss.kml"));
+    folder.run(0, "convert --to wgs84/utm37n @/gnss.kml -o @/utm.geojson");
     let fit = folder.run(0, "fit @/gnss.kml @/utm.geojson --model translation --json");
     let fit: serde_json::Value = serde_json::from_str(&fit.stdout).unwrap();
     assert!(fit["parameters"]["tx"]["value"].as_f64().unwrap().abs() < 1e-4);
@@ -129,7 +124,7 @@ fn notes_and_refusals() {
         (0, "convert --to sk42 testdata/files/cloud.las -o @/out.las"),
         (
             0,
-            "convert --from EPSG:20007 --to sk95 testdata/files/cloud.las -o @/other.las",
+            "convert --from EPSG:20007 --to sk95 --accept system-overridden testdata/files/cloud.las -o @/other.las",
         ),
         (1, "convert --to sk42 @/cut.las -o @/out.las"),
         (1, "apply testdata/fits/helmert.json @/out.las"),
@@ -146,7 +141,7 @@ fn notes_and_refusals() {
     let told = cases.map(|(status, line)| format!("$ {line}\n{}", folder.run(status, line).stderr));
     insta::assert_snapshot!(told.concat());
     let kept = folder.run(0, "convert --to sk42 @/out.las").stdout;
-    assert_eq!(numbers(&kept, ["h"]), GEODETIC.map(|point| [point[2]]));
+    assert_eq!(numbers(&kept, ["H"]), GEODETIC.map(|point| [point[2]]));
 }
 
 #[test]
@@ -189,7 +184,7 @@ fn a_cloud_keeps_the_system_of_its_heights() {
         let listed = folder.run(0, &format!("convert --to EPSG:28407+5705 @/out.{kind}"));
         assert!(listed.stderr.contains("Baltic 1977"), "{}", listed.stderr);
         assert_eq!(
-            numbers(&listed.stdout, ["h"]),
+            numbers(&listed.stdout, ["H"]),
             GEODETIC.map(|point| [point[2]])
         );
     }
@@ -200,7 +195,10 @@ fn nothing_is_dropped_in_silence() {
     let folder = Folder::new();
     let feature = r#"{"type":"Feature","properties":{"epoch":2020.5},"geometry":{"type":"Point","coordinates":[10,50,0]}}"#;
     fs::write(folder.0.path().join("in.geojson"), feature).unwrap();
-    folder.run(0, "convert --to wgs84 @/in.geojson -o @/in.kml");
+    folder.run(
+        0,
+        "convert --to wgs84 --height-kind levelled @/in.geojson -o @/in.kml",
+    );
     for (line, want) in [
         ("convert --to wgs84 @/in.kml -o @/in.kml", "would be lost"),
         (

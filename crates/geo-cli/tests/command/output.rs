@@ -22,7 +22,15 @@ fn the_output_may_be_the_input_and_a_failed_run_leaves_it() {
     );
     assert_eq!(fs::read_to_string(&path).unwrap(), spoilt);
 
-    succeed(&[&in_place[..], &["--skip-bad"]].concat(), "");
+    fail(1, &[&in_place[..], &["--skip-bad"]].concat(), "");
+    succeed(
+        &[
+            &in_place[..],
+            &["--skip-bad", "--accept", "would-lose-data"],
+        ]
+        .concat(),
+        "",
+    );
     assert_eq!(
         fs::read_to_string(&path).unwrap(),
         "e,n\n7412088.8357,6181724.2760\n"
@@ -54,7 +62,7 @@ fn the_extension_chooses_the_format() {
         ],
         "",
     );
-    assert!(outcome.stderr.contains("GeoJSON is meant for WGS 84"));
+    assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);
 
     let json: serde_json::Value = serde_json::from_slice(&fs::read(features).unwrap()).unwrap();
     assert_eq!(
@@ -66,6 +74,23 @@ fn the_extension_chooses_the_format() {
         serde_json::json!([37.6, 55.75])
     );
     assert_eq!(json["features"][0]["properties"]["id"], "007");
+}
+
+#[test]
+fn standard_output_may_not_be_appended_to_the_input() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, "lat,lon\n55.75,37.6\n").unwrap();
+    for argument in [file.path().to_str().unwrap(), "-"] {
+        let appending = fs::OpenOptions::new().append(true).open(&file).unwrap();
+        let mut command = command(&[&TO_GRID[..], &[argument]].concat());
+        let output = command
+            .stdin(file.reopen().unwrap())
+            .stdout(appending)
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(1));
+    }
+    assert_eq!(fs::read_to_string(&file).unwrap(), "lat,lon\n55.75,37.6\n");
 }
 
 #[test]

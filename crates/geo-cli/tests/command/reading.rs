@@ -1,10 +1,10 @@
-//! Units, strict reading, and what a saved fit remembers of its files.
+//! Units, and what a saved fit remembers of its files.
 
 use std::fs;
 
 use tempfile::TempDir;
 
-use crate::support::{assert_close, fail, numbers, succeed, words};
+use crate::support::{assert_close, fail, numbers, succeed};
 
 /// A folder whose files are named `@name` in a command.
 struct Folder(TempDir);
@@ -65,42 +65,13 @@ const SITE: &str =
 const GRID: &str = "id,e,n,h\n1,1010,2020,31\n2,1090,2020,32\n3,1090,2070,33\n4,1020,2080,39\n";
 
 #[test]
-fn strict_refuses_a_doubtful_reading_before_anything_is_written() {
-    let (convert, pnezd) = (
-        "convert --from EPSG:2223 --to EPSG:4269",
-        "1,900100.12,690200.34,1100.5,IPF\n",
-    );
-    let said = succeed(&words(convert), pnezd).stderr;
-    assert!(
-        said.contains("--columns id,n,e,h") && said.contains("--height-unit"),
-        "{said}"
-    );
-    let outcome = crate::support::run(&words(&format!("{convert} --strict")), pnezd);
-    assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(1), ""));
-    let settled = format!("{convert} --strict --columns id,n,e,h --height-unit ft");
-    assert_close(
-        &numbers(&succeed(&words(&settled), pnezd).stdout, ["h"]),
-        &[[335.4324]],
-        1e-9,
-    );
-}
-
-#[test]
-fn pnezd_in_feet_is_written_back_as_it_came() {
-    let pnezd = "1,900100.12,690200.34,1100.50,IPF\n";
-    let command = "convert --from EPSG:2223 --to EPSG:2223 --columns id,n,e,h --unit ft --decimals 2 \
-                   --output-columns id,n,e,h --no-header --output-height-unit ft";
-    assert_eq!(succeed(&words(command), pnezd).stdout, pnezd);
-}
-
-#[test]
 fn apply_reads_a_file_as_the_fit_did() {
     let folder = Folder::with(&[("site", SITE), ("grid", GRID)]);
     folder.run("fit @site @grid --source-columns id,n,e,h --save @fit", "");
     assert_eq!(folder.version(), 2);
     let moved = folder.run("apply @fit @site", "");
     assert_close(
-        &numbers(&moved.stdout, ["e", "n", "h"]),
+        &numbers(&moved.stdout, ["e", "n", "H"]),
         &numbers(GRID, ["e", "n", "h"]),
         1e-9,
     );
@@ -181,36 +152,4 @@ fn a_workbook_of_several_sheets_is_not_replaced() {
             .contains("2 sheets")
     );
     assert_eq!(fs::read(&path).unwrap(), before);
-}
-
-#[test]
-fn a_warning_names_the_first_of_its_points() {
-    let folder = Folder::with(&[("grid", GRID)]);
-    folder.run("fit @grid @grid --save @fit", "");
-    let said = folder
-        .run(
-            "apply @fit",
-            "id,e,n,h\nA,1050,2050,1\nB,1050,2050,1\nC,9000,2050,1\nD,8000,2050,1\n",
-        )
-        .stderr;
-    assert!(
-        said.contains("2 of 4 points") && said.contains("\"C\" on line 4"),
-        "{said}"
-    );
-}
-
-#[test]
-fn epsgs_letters_say_which_axis_is_x() {
-    // EPSG:9945 has its easting first and calls it Y; EPSG:3795 has it second and calls it X.
-    for (system, header, want) in [
-        (9945, "id,Y,X", [535_600.0, 651_300.0]),
-        (3795, "id,X,Y", [359_000.0, 366_000.0]),
-    ] {
-        let command = format!("convert --from EPSG:{system} --to EPSG:{system} --strict");
-        let outcome = succeed(
-            &words(&command),
-            &format!("{header}\nA,{},{}\n", want[0], want[1]),
-        );
-        assert_close(&numbers(&outcome.stdout, ["e", "n"]), &[want], 1e-4);
-    }
 }

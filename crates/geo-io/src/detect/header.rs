@@ -352,22 +352,33 @@ fn take_units(headings: &mut [Heading], row: &Row, separator: Separator) -> bool
 
 /// Whether a row is the 1, 2, 3, … under a catalogue's header, rather than a point with those coordinates.
 fn is_numbering(row: &Row, header: &Row, next: Option<&Row>) -> bool {
-    let mut numbers = Vec::from_iter(row.cells.iter().filter(|cell| is_value(cell)).map(|cell| cell.parse::<usize>().ok()));
-let is_in_order = numbers.is_sorted() && numbers.len() == row.cells.len();
-numbers.sort_unstable();
-let counts = numbers.len() >= 3 && numbers.iter().zip(1..).all(|(&number, count)| number == Some(count));
-let is_far = |cell: &String| {
+    let mut numbers = Vec::from_iter(
+        row.cells
+            .iter()
+            .filter(|cell| is_value(cell))
+            .map(|cell| cell.parse::<usize>().ok()),
+    );
+    let is_in_order = numbers.is_sorted() && numbers.len() == row.cells.len();
+    numbers.sort_unstable();
+    let counts = numbers.len() >= 3
+        && numbers
+            .iter()
+            .zip(1..)
+            .all(|(&number, count)| number == Some(count));
+    let is_far = |cell: &String| {
         is_value(cell)
             && !number::parse(cell, ColumnMark::Either)
                 .is_ok_and(|value| value.abs() < FAR_FROM_ORIGIN)
     };
     let is_catalogue = header.cells.iter().any(|cell| !cell.is_ascii());
     // Columns may have been moved or added since they were numbered, but "A,1,2,3" is a point.
-let has_numbered_name = is_catalogue && numbers.len() > 3;
-counts && next.is_some_and(|next| {
-    let is_below_far = next.cells.iter().any(is_far);
-    (is_in_order && (is_catalogue || next.cell(0) == "1" || is_below_far)) || (has_numbered_name && is_below_far)
-})
+    let has_numbered_name = is_catalogue && numbers.len() > 3;
+    counts
+        && next.is_some_and(|next| {
+            let is_below_far = next.cells.iter().any(is_far);
+            (is_in_order && (is_catalogue || next.cell(0) == "1" || is_below_far))
+                || (has_numbered_name && is_below_far)
+        })
 }
 
 /// Finds the first row where no known names stand above it.

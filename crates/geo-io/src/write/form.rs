@@ -25,7 +25,7 @@ pub(crate) struct Form {
     pub(crate) epsg_code: Option<u32>,
     pub(crate) vertical_epsg_code: Option<u32>,
     pub(crate) wkt: Option<String>,
-pub(crate) geotiff_keys: Option<Vec<(u16, u16)>>,
+    pub(crate) geotiff_keys: Option<Vec<(u16, u16)>>,
     /// The metres in the system's unit of positions, and in that of heights.
     pub(crate) system_units: [f64; 2],
     pub(crate) system_in_grads: bool,
@@ -46,7 +46,8 @@ impl Form {
             other_height_unit: None,
             epsg_code: None,
             vertical_epsg_code: None,
-            wkt: None, geotiff_keys: None,
+            wkt: None,
+            geotiff_keys: None,
             system_units: [1.0; 2],
             system_in_grads: false,
             is_north_first_in_gis: false,

@@ -128,14 +128,14 @@ impl WriteOptions {
     }
 
     /// Gives a cloud's GeoTIFF keys in full, in place of those that the codes and the units would make.
-#[must_use]
-pub fn with_geotiff_keys(mut self, keys: Vec<(u16, u16)>) -> Self {
-    self.form.geotiff_keys = Some(keys);
-    self
-}
+    #[must_use]
+    pub fn with_geotiff_keys(mut self, keys: Vec<(u16, u16)>) -> Self {
+        self.form.geotiff_keys = Some(keys);
+        self
+    }
 
-/// Says that the heights have a unit that a reader would not expect of the system. A table's header
-/// names it, and a cloud objects if its record cannot.
+    /// Says that the heights have a unit that a reader would not expect of the system. A table's header
+    /// names it, and a cloud objects if its record cannot.
     #[must_use]
     pub fn with_other_height_unit(mut self, unit: LengthUnit) -> Self {
         self.form.other_height_unit = Some(unit);

@@ -228,3 +228,16 @@ fn dotted_names_are_not_taken_for_latitudes() {
         &[rows],
     );
 }
+
+#[test]
+fn the_numbers_of_a_catalogues_columns_may_have_moved_with_them() {
+    let rows = [
+        "H;Y;X;Пункт\n4;3;2;1\n5,5;7412088,5;6181724,5;А\n",
+        "Пункт;X;Y;H;код\n1;2;3;4;new\nА;6181724,5;7412088,5;5,5;\n",
+    ];
+    check(
+        &crate::support::zone(),
+        &[[7_412_088.5, 6_181_724.5, 5.5]],
+        &rows,
+    );
+}

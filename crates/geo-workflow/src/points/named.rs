@@ -22,15 +22,15 @@ impl OwnSystem {
     /// The system, if the file names one that is known.
     pub(crate) fn known(&self) -> Option<Crs> {
         self.read()?.ok()
-}
-
-fn read(&self) -> Option<Result<Crs, CrsError>> {
-    let named = self.named.as_ref()?;
-    match named.geotiff_keys() {
-        [] => named.definition().map(Crs::parse),
-        keys => Some(Crs::from_geotiff_keys(keys)),
     }
-}
+
+    fn read(&self) -> Option<Result<Crs, CrsError>> {
+        let named = self.named.as_ref()?;
+        match named.geotiff_keys() {
+            [] => named.definition().map(Crs::parse),
+            keys => Some(Crs::from_geotiff_keys(keys)),
+        }
+    }
 
     /// Whether the file names a geographic system, be that known or not.
     pub(crate) fn is_in_degrees(&self) -> bool {
@@ -47,46 +47,59 @@ fn read(&self) -> Option<Result<Crs, CrsError>> {
     }
 
     /// Tells the reader of points in `taken` what the file's definition says of their heights, if it can
-/// be used.
-pub(super) fn complete(&self, hint: SystemHint, taken: Option<&Crs>) -> SystemHint {
-    let Some((own, taken)) = self.known().zip(taken).filter(|(own, _)| !own.is_spatial()) else {
-        return hint;
-    };
-    match own.height_kind() {
-        HeightKind::InVerticalSystem => hint.with_recorded_height_unit(own.height_unit()),
-        HeightKind::Ellipsoidal if taken.vertical().is_none() => hint.with_ellipsoidal_heights(),
-        _ => hint,
-    }
-}
-
-/// The system that the user gives, with the file's vertical part if it has none of its own.
-pub(super) fn merged(&self, given: Crs, journal: &Journal<'_>) -> Result<Crs, Error> {
-    let Some(own) = self.known().filter(|own| !own.is_spatial() && !given.is_spatial()) else {
-        return Ok(given);
-    };
-    let datums = [&own, &given].map(|crs| crs.vertical().and_then(|heights| heights.datum_epsg()));
-    let contradicts = match (own.height_kind(), given.height_kind()) {
-        (HeightKind::InVerticalSystem, HeightKind::NotStated) => return Ok(given.with_heights_of(&own)?),
-        (HeightKind::NotStated, _) | (_, HeightKind::NotStated) => false,
-        // A receiver's own geoid may be a better one than its format's.
-        (HeightKind::InVerticalSystem, HeightKind::InVerticalSystem) => {
-            self.stated().is_some() && matches!(datums, [Some(own), Some(given)] if own != given)
+    /// be used.
+    pub(super) fn complete(&self, hint: SystemHint, taken: Option<&Crs>) -> SystemHint {
+        let Some((own, taken)) = self.known().zip(taken).filter(|(own, _)| !own.is_spatial())
+        else {
+            return hint;
+        };
+        match own.height_kind() {
+            HeightKind::InVerticalSystem => hint.with_recorded_height_unit(own.height_unit()),
+            HeightKind::Ellipsoidal if taken.vertical().is_none() => {
+                hint.with_ellipsoidal_heights()
+            }
+            _ => hint,
         }
-        (own, given) => own != given,
-    };
-    if contradicts {
-        self.object(&own, &given, journal)?;
     }
-    Ok(given)
-}
 
-fn object(&self, own: &Crs, taken: &Crs, journal: &Journal<'_>) -> Result<(), Error> {
-    let text = format!("{} says that it is in {own}, but its points are taken to be in {taken}; check which is right", self.file);
-    journal.tell(Diagnostic::objection(Code::SystemOverridden, text));
-    journal.check()
-}
+    /// The system that the user gives, with the file's vertical part if it has none of its own.
+    pub(super) fn merged(&self, given: Crs, journal: &Journal<'_>) -> Result<Crs, Error> {
+        let Some(own) = self
+            .known()
+            .filter(|own| !own.is_spatial() && !given.is_spatial())
+        else {
+            return Ok(given);
+        };
+        let datums =
+            [&own, &given].map(|crs| crs.vertical().and_then(|heights| heights.datum_epsg()));
+        let contradicts = match (own.height_kind(), given.height_kind()) {
+            (HeightKind::InVerticalSystem, HeightKind::NotStated) => {
+                return Ok(given.with_heights_of(&own)?);
+            }
+            (HeightKind::NotStated, _) | (_, HeightKind::NotStated) => false,
+            // A receiver's own geoid may be a better one than its format's.
+            (HeightKind::InVerticalSystem, HeightKind::InVerticalSystem) => {
+                self.stated().is_some()
+                    && matches!(datums, [Some(own), Some(given)] if own != given)
+            }
+            (own, given) => own != given,
+        };
+        if contradicts {
+            self.object(&own, &given, journal)?;
+        }
+        Ok(given)
+    }
 
-/// The system, where `option` has not given one. Tells the user which it is.
+    fn object(&self, own: &Crs, taken: &Crs, journal: &Journal<'_>) -> Result<(), Error> {
+        let text = format!(
+            "{} says that it is in {own}, but its points are taken to be in {taken}; check which is right",
+            self.file
+        );
+        journal.tell(Diagnostic::objection(Code::SystemOverridden, text));
+        journal.check()
+    }
+
+    /// The system, where `option` has not given one. Tells the user which it is.
     pub(crate) fn adopt(&self, option: Opt, journal: &Journal<'_>) -> Result<Crs, Error> {
         let file = &self.file;
         let Some(named) = &self.named else {
@@ -102,9 +115,9 @@ fn object(&self, own: &Crs, taken: &Crs, journal: &Journal<'_>) -> Result<(), Er
             )
         };
         let crs = (self.read())
-    .ok_or_else(|| unread("gives its system neither by a code nor as WKT".into()))?
-    .map_err(|error| unread(format!("names a system that cannot be used ({error})")))?;
-let why = if named.is_implied() {
+            .ok_or_else(|| unread("gives its system neither by a code nor as WKT".into()))?
+            .map_err(|error| unread(format!("names a system that cannot be used ({error})")))?;
+        let why = if named.is_implied() {
             "its format demands"
         } else {
             "it says itself"
@@ -140,15 +153,25 @@ let why = if named.is_implied() {
                 ],
             )),
             Some(taken) => {
-    // The reader has brought the point from the file's own unit to that of `taken`.
-    let unit = self.named.as_ref().and_then(NamedSystem::unit).unwrap_or(taken.unit());
-    let as_written = |point: [f64; 3]| point.map(|value| value * taken.unit().0 / unit.0);
-    match point.is_none_or(|point| agree([(&own.horizontal(), as_written(point)), (&taken.horizontal(), point)])) {
-        true => Ok(()),
-        false => self.object(&own, taken, journal),
-    }
-}
-None => Ok(()),
+                // The reader has brought the point from the file's own unit to that of `taken`.
+                let unit = self
+                    .named
+                    .as_ref()
+                    .and_then(NamedSystem::unit)
+                    .unwrap_or(taken.unit());
+                let as_written =
+                    |point: [f64; 3]| point.map(|value| value * taken.unit().0 / unit.0);
+                match point.is_none_or(|point| {
+                    agree([
+                        (&own.horizontal(), as_written(point)),
+                        (&taken.horizontal(), point),
+                    ])
+                }) {
+                    true => Ok(()),
+                    false => self.object(&own, taken, journal),
+                }
+            }
+            None => Ok(()),
         }
     }
 }
@@ -163,7 +186,8 @@ fn agree([(first, start), (second, point)]: [(&Crs, [f64; 3]); 2]) -> bool {
     }
     let metres = match first.kind() {
         CrsKind::Geographic => METRES_IN_A_DEGREE,
-        _ => second.unit().0, };
+        _ => second.unit().0,
+    };
     // What cannot be compared is not warned of.
     Pipeline::new(first, second, &Shift::none()).map_or(true, |pipeline| {
         let distance =

@@ -119,13 +119,13 @@ impl Points {
         journal: &Journal<'_>,
     ) -> Result<Crs, Error> {
         if given.is_of_file() {
-    return self.own_system(journal.observer())?.adopt(option, journal);
-}
-let given = given.resolve(journal)?;
-match self.options.height_kind() {
-    Some(HeightKind::Ellipsoidal) => Ok(given),
-    _ => self.own_system(journal.observer())?.merged(given, journal),
-}
+            return self.own_system(journal.observer())?.adopt(option, journal);
+        }
+        let given = given.resolve(journal)?;
+        match self.options.height_kind() {
+            Some(HeightKind::Ellipsoidal) => Ok(given),
+            _ => self.own_system(journal.observer())?.merged(given, journal),
+        }
     }
 
     pub(crate) fn is_in_memory(&self) -> bool {

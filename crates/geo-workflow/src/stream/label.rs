@@ -49,20 +49,23 @@ pub(super) fn with_system(
         ));
     }
     // A vertical system can name the unit by itself.
-let crs = match crs {
-    Some(crs) if heights.is_none() => Some(crs.horizontal()),
-    Some(crs) if other_unit.is_some() => Some(crs.with_height_unit(units[1])?),
-    _ => crs.cloned(),
-};
-let unnamed_unit = other_unit.filter(|_| crs.as_ref().is_none_or(|crs| crs.vertical().is_none()));
-if let Some(unit) = unnamed_unit.filter(|_| !properties.names_height_unit) {
-    journal.tell(Diagnostic::objection(Code::CloudHeightUnit, message![
+    let crs = match crs {
+        Some(crs) if heights.is_none() => Some(crs.horizontal()),
+        Some(crs) if other_unit.is_some() => Some(crs.with_height_unit(units[1])?),
+        _ => crs.cloned(),
+    };
+    let unnamed_unit =
+        other_unit.filter(|_| crs.as_ref().is_none_or(|crs| crs.vertical().is_none()));
+    if let Some(unit) = unnamed_unit.filter(|_| !properties.names_height_unit) {
+        journal.tell(Diagnostic::objection(Code::CloudHeightUnit, message![
         "{name} cannot say that the heights are in {unit}; name a vertical system in that unit, or leave out ",
         Opt::OutputHeightUnit
     ]));
-}
-let options = unnamed_unit.into_iter().fold(options, WriteOptions::with_other_height_unit);
-let Some(crs) = crs else {
+    }
+    let options = unnamed_unit
+        .into_iter()
+        .fold(options, WriteOptions::with_other_height_unit);
+    let Some(crs) = crs else {
         if format == OutputFormat::GeoJson {
             journal.warn(Code::GeojsonNotWgs84, "GeoJSON is meant for WGS 84 longitudes and latitudes, and these points have no system that the file could name");
         }
@@ -77,17 +80,23 @@ fn named(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
     if let Ok(wkt) = crs.to_wkt1().or_else(|_| crs.to_wkt()) {
         options = options.with_wkt(wkt);
     }
-    options = crs.to_geotiff_keys().into_iter().fold(options, WriteOptions::with_geotiff_keys);
-options = crs.horizontal().epsg().into_iter().fold(options, WriteOptions::with_epsg_code);
-if crs.kind() == CrsKind::Geographic && counts_in_grads(crs) {
-    options = options.with_system_in_grads();
-}
-if crs.is_north_first_in_gis() {
-    options = options.with_north_first_in_gis();
-}
+    options = crs
+        .to_geotiff_keys()
+        .into_iter()
+        .fold(options, WriteOptions::with_geotiff_keys);
+    options = crs
+        .horizontal()
+        .epsg()
+        .into_iter()
+        .fold(options, WriteOptions::with_epsg_code);
+    if crs.kind() == CrsKind::Geographic && counts_in_grads(crs) {
+        options = options.with_system_in_grads();
+    }
+    if crs.is_north_first_in_gis() {
+        options = options.with_north_first_in_gis();
+    }
     match crs.vertical().and_then(|heights| heights.epsg()) {
         Some(code) => options.with_vertical_epsg_code(code),
         None => options,
     }
 }
-

@@ -18,7 +18,11 @@ pub(crate) static LAZ: Writer = writer(FormatProperties::of_gis("LAZ", &["laz"])
 
 const fn writer(properties: FormatProperties) -> Writer {
     const REFUSAL: &str = "only a LAS or LAZ cloud can be written as one; name the output .csv, .xlsx, .geojson or .kml";
-    Writer { properties: FormatProperties { names_height_unit: true, ..properties },
+    Writer {
+        properties: FormatProperties {
+            names_height_unit: true,
+            ..properties
+        },
         decimal_mark: b'.',
         push_rows: |_, _, _, _| {},
         open: |_, _| Err(io::Error::other(REFUSAL)),

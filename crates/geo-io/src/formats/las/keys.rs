@@ -145,15 +145,16 @@ pub(super) fn read_keys(record: &[u8], doubles: &[u8]) -> Option<NamedSystem> {
 /// The content of a record of keys, and whether they name the positions' system, and the heights' too.
 pub(super) fn write_keys(form: &Form) -> (Vec<u8>, [bool; 2]) {
     if let Some(keys) = &form.geotiff_keys {
-    return (record_of(keys), [true; 2]);
-}
-let [system, vertical] = [form.epsg_code, form.vertical_epsg_code].map(|code| {
+        return (record_of(keys), [true; 2]);
+    }
+    let [system, vertical] = [form.epsg_code, form.vertical_epsg_code].map(|code| {
         u16::try_from(code?)
             .ok()
             .filter(|code| CODES.contains(code))
     });
     let system = system.map(|code| if code == WGS84_IN_3D { WGS84 } else { code });
-    let vertical = vertical.or((form.height_kind == Some(HeightKind::InVerticalSystem)).then_some(OWN));
+    let vertical =
+        vertical.or((form.height_kind == Some(HeightKind::InVerticalSystem)).then_some(OWN));
     let [unit, height_unit] = form.system_units.map(|metres| {
         UNITS
             .iter()
@@ -185,11 +186,18 @@ let [system, vertical] = [form.epsg_code, form.vertical_epsg_code].map(|code| {
     if form.kind != CoordinateKind::Cartesian {
         keys.extend([(VERTICAL_SYSTEM, vertical), (VERTICAL_UNIT, height_unit)]);
     }
-    let keys = Vec::from_iter(keys.into_iter().filter_map(|(name, value)| Some((name, value?))));
-(record_of(&keys), [system.is_some(), vertical != Some(OWN)])
+    let keys = Vec::from_iter(
+        keys.into_iter()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
+    (record_of(&keys), [system.is_some(), vertical != Some(OWN)])
 }
 
 fn record_of(keys: &[(u16, u16)]) -> Vec<u8> {
     let words = keys.iter().flat_map(|&(name, value)| [name, 0, 1, value]);
-    [1, 1, 0, keys.len() as u16].into_iter().chain(words).flat_map(u16::to_le_bytes).collect()
+    [1, 1, 0, keys.len() as u16]
+        .into_iter()
+        .chain(words)
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use las::raw::Header;
@@ -84,13 +83,14 @@ impl<'a> CloudOutput<'a> {
             .filter(|_| wants_wkt || !(names_positions && names_heights));
         if names_positions && !wants_wkt && !(knows_wkt && wkt.is_some()) {
             let description = description("GeoTIFF", options.height_kind);
-self.new_records.push(new_record(PROJECTION, GEO_KEYS, &description, &keys)?);
-} else if let Some(unit) = options.other_height_unit {
-    remarks.push(Diagnostic::objection(Code::CloudHeightUnit, message![
+            self.new_records
+                .push(new_record(PROJECTION, GEO_KEYS, &description, &keys)?);
+        } else if let Some(unit) = options.other_height_unit {
+            remarks.push(Diagnostic::objection(Code::CloudHeightUnit, message![
         "this cloud's record cannot say that its heights are in {unit}; name a vertical system in that unit, or leave out ",
         Opt::OutputHeightUnit
     ]));
-}
+        }
         if let Some(wkt) = wkt {
             if knows_wkt {
                 self.header.global_encoding |= SYSTEM_IN_WKT;
