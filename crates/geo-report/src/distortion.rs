@@ -71,7 +71,7 @@ pub(crate) fn section(solution: &Solution) -> Option<Section> {
     }
     let method = match account.method {
         FieldMethod::Tin => "triangles that keep the control points",
-        _ => "least-squares collocation",
+        FieldMethod::Collocation => "least-squares collocation",
     };
     Some(Section {
         heading: format!("Distortion in metres, by {method}"),
@@ -79,7 +79,7 @@ pub(crate) fn section(solution: &Solution) -> Option<Section> {
             .into_iter()
             .filter(|table| !table.rows.is_empty())
             .collect(),
-        remarks,
+        remarks: remarks.into_iter().map(Into::into).collect(),
     })
 }
 

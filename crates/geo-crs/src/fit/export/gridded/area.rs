@@ -3,6 +3,7 @@
 use geo_datum::field::Part;
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Cartesian;
+use geo_ellipsoid::Side;
 
 use crate::fit::Solution;
 
@@ -54,7 +55,7 @@ impl<'a> ControlArea<'a> {
     pub(super) fn covers(&self, source: [f64; 3]) -> bool {
         let image = self
             .solution
-            .in_frame(source)
+            .in_frame(Side::Source, source)
             .map(|point| self.solution.linear_part().forward(point));
         image.is_some_and(|image| {
             self.solution
@@ -65,10 +66,7 @@ impl<'a> ControlArea<'a> {
 
     /// A target point in the metres of the matrix's frame.
     pub(super) fn in_metres(&self, target: [f64; 3]) -> Option<Cartesian> {
-        let after = self.solution.after.as_ref();
-        after
-            .map_or(Some(target), |after| after.inverse(target).ok())
-            .map(Into::into)
+        self.solution.in_frame(Side::Target, target)
     }
 }
 

@@ -2,13 +2,15 @@
 
 use std::str::FromStr;
 
-use geo_diagnostic::{Code, Diagnostic};
+use geo_diagnostic::{Code, Diagnostic, Message, message};
 use geo_ellipsoid::{Angle, Metres};
 
 use crate::fit::SolutionError;
 
 /// What a file may lose.
 const PROMISED_LOSS: f64 = 0.005;
+/// A smaller loss does not show in coordinates with four decimals.
+const NOTHING: f64 = 5e-5;
 /// What it may lose at the points where it is tested, since others may be a little worse.
 pub(super) const TESTED_LOSS: f64 = 0.004;
 /// Along a meridian, on average.
@@ -18,7 +20,6 @@ const WIDEST_STEP: f64 = 5.0;
 
 /// A kind of file that holds a distortion field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum GridFormat {
     /// Shifts of latitude and longitude between two named systems, with their accuracies.
     Ntv2,
@@ -36,7 +37,6 @@ pub enum GridFormat {
 /// As text it is a number and a unit: `30sec`, `2min`, `0.1deg`, `500m` or `2km`. A bare number is
 /// in degrees up to 5, and in metres above that.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub enum Spacing {
     /// The same angle in latitude and in longitude.
     Angle(Angle),
@@ -64,14 +64,13 @@ impl FromStr for Spacing {
             _ => None,
         });
         spacing.ok_or_else(|| {
-            SolutionError::Options("a spacing is a positive number with its unit, such as 30sec, 2min, 0.1deg, 500m or 2km".into())
+            SolutionError::options("a spacing is a positive number with its unit, such as 30sec, 2min, 0.1deg, 500m or 2km")
         })
     }
 }
 
 /// A solution, written as a grid file.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct GridExport {
     /// The file's contents.
     pub bytes: Vec<u8>,
@@ -84,21 +83,24 @@ pub struct GridExport {
 
 impl GridExport {
     /// `losses` are those of all test points, and `remedy` is the advice if they are too large.
-    pub(super) fn new(bytes: Vec<u8>, contents: &str, losses: &[f64], remedy: &str) -> Self {
-        let loss = losses.iter().copied().fold(0.0, f64::max);
+    pub(super) fn new(bytes: Vec<u8>, contents: &str, losses: &[f64], remedy: &Message) -> Self {
+        let (loss, count) = (losses.iter().copied().fold(0.0, f64::max), losses.len());
+        let lost = match loss < NOTHING {
+            true => "in the control area it loses nothing".into(),
+            false => format!(
+                "in the control area the loss is at most {loss:.4} m, at {count} test points"
+            ),
+        };
         let mut remarks = vec![Diagnostic::note(
             Code::ExportLoss,
-            format!(
-                "{contents}; in the control area the loss is at most {loss:.4} m, at {} test points",
-                losses.len()
-            ),
+            format!("{contents}; {lost}"),
         )];
         let beyond = losses.iter().filter(|&&loss| loss > PROMISED_LOSS).count();
         if beyond > 0 {
-            remarks.push(Diagnostic::warning(Code::ExportLossy, format!(
-                "the file differs from the fit by more than 5 mm at {beyond} of the {} test points, and by up to {loss:.3} m; {remedy}",
-                losses.len()
-            )));
+            remarks.push(Diagnostic::warning(Code::ExportLossy, message![
+                "the file differs from the fit by more than 5 mm at {beyond} of the {count} test points, and by up to {loss:.3} m; ",
+                remedy
+            ]));
         }
         Self {
             bytes,

@@ -1,7 +1,7 @@
 //! Choosing a grid's spacing, measuring its loss, and filling its nodes.
 
 use geo_datum::field::Part;
-use geo_diagnostic::{Code, Diagnostic};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Angle, Metres};
 use geo_grid::{Extent, GridError, HeightTable, Lattice, ShiftTable};
 
@@ -48,9 +48,7 @@ pub(super) fn export(
                 }
             };
             covering(steps).ok().filter(|lattice| lattice.nodes().len() <= MOST_NODES).ok_or_else(|| {
-                SolutionError::refused(format!(
-                    "this spacing does not give a grid on the Earth of at most {MOST_NODES} nodes; change option `spacing`, or leave it out"
-                ))
+                SolutionError::refused(message!["this spacing does not give a grid on the Earth of at most {MOST_NODES} nodes; change ", Opt::Spacing, ", or leave it out"])
             })?
         }
         None => {
@@ -83,13 +81,18 @@ pub(super) fn export(
         seconds[1]
     );
     let remedy = match spacing {
-        Some(_) => "choose a smaller option `spacing`, or leave it out",
+        Some(_) => message!["choose a smaller ", Opt::Spacing, ", or leave it out"],
         None => {
-            "the field bends too sharply there for a grid of usual size, so use option `format=tinshift` or a smaller option `spacing`"
+            message![
+                "the field bends too sharply there for a grid of usual size, so use ",
+                Opt::Format.set("tinshift"),
+                " or a smaller ",
+                Opt::Spacing
+            ]
         }
     };
     let losses: Vec<_> = losses(sheet, &lattice, &probes).collect();
-    let mut export = GridExport::new(write(sheet, lattice, format)?, &contents, &losses, remedy);
+    let mut export = GridExport::new(write(sheet, lattice, format)?, &contents, &losses, &remedy);
     if sheet.part == Part::Height {
         export.remarks.push(Diagnostic::note(Code::ExportHeights,
             "like a geoid, the grid holds the source's height less the target's, so subtract it; PROJ's vgridshift does",
@@ -107,9 +110,10 @@ pub(super) fn export(
 }
 
 fn beyond_reach() -> SolutionError {
-    SolutionError::refused(
-        "the box around the control points reaches beyond where their systems can be used; use option `format=tinshift`",
-    )
+    SolutionError::refused(message![
+        "the box around the control points reaches beyond where their systems can be used; use ",
+        Opt::Format.set("tinshift")
+    ])
 }
 
 /// The control points, at which a field bends most, and places spread evenly among them.
@@ -200,8 +204,14 @@ fn write(
                 table.to_geotiff()
             };
         }
+        let vertical = sheet.area.solution.outline().sides[geo_ellipsoid::Side::Target]
+            .vertical
+            .as_ref();
         let mut table = HeightTable::geoid(lattice, values.map(|[fall, _]| Metres(fall)))?
-            .with_epsg_codes([code(sheet.source), None]);
+            .with_epsg_codes([
+                code(sheet.source),
+                vertical.and_then(|heights| heights.epsg()),
+            ]);
         if let Some(sigmas) = sigmas {
             table = table.with_accuracies(sigmas.map(|[.., up]| up))?;
         }

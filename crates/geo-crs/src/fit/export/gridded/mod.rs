@@ -7,11 +7,12 @@ mod mesh;
 mod sheet;
 
 use geo_datum::field::Part;
-use geo_diagnostic::{Code, Diagnostic};
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_ellipsoid::Side;
 
 pub use format::{GridExport, GridFormat, Spacing};
 
-use crate::fit::{Solution, SolutionError};
+use crate::fit::{FitModel, Solution, SolutionError};
 use area::ControlArea;
 use sheet::Sheet;
 
@@ -29,29 +30,35 @@ impl Solution {
         format: GridFormat,
         spacing: Option<Spacing>,
     ) -> Result<GridExport, SolutionError> {
-        let area = ControlArea::of(self);
         if format == GridFormat::Tinshift {
             if spacing.is_some() {
-                return Err(SolutionError::Options(
-                    "triangles have no regular spacing; leave out option `spacing`".into(),
-                ));
+                return Err(SolutionError::options(message![
+                    "triangles have no regular spacing; leave out ",
+                    Opt::Spacing
+                ]));
             }
-            return mesh::export(&area);
+            return mesh::export(&ControlArea::of(&self.in_own_units()?));
         }
+        let area = ControlArea::of(self);
         let has_field = |part| {
             self.field()
                 .is_some_and(|field| field.layer(part).is_some())
         };
-        let only_heights = has_field(Part::Height) && !has_field(Part::Plan);
+        let only_heights = self.outline().model == FitModel::Heights
+            || (has_field(Part::Height) && !has_field(Part::Plan));
         let part = match format {
             GridFormat::Ntv2 if only_heights => {
-                return Err(SolutionError::refused(
-                    "this fit's distortion is in its heights, and NTv2 holds none; use option `format=gtx` or option `format=geotiff`",
-                ));
+                return Err(SolutionError::refused(message![
+                    "this fit corrects heights, and NTv2 holds none; use ",
+                    Opt::Format.set("gtx"),
+                    " or ",
+                    Opt::Format.set("geotiff")
+                ]));
             }
             GridFormat::Ntv2 => Part::Plan,
             GridFormat::GeoTiff
-                if !only_heights && (self.record().target_crs.is_some() || !area.has_heights()) =>
+                if !only_heights
+                    && (self.record().sides[Side::Target].crs.is_some() || !area.has_heights()) =>
             {
                 Part::Plan
             }
@@ -63,7 +70,7 @@ impl Solution {
             Part::Height if has_field(Part::Plan) => Some((
                 "heights",
                 "positions",
-                if self.record().target_crs.is_some() {
+                if self.record().sides[Side::Target].crs.is_some() {
                     "ntv2"
                 } else {
                     "tinshift"
@@ -72,9 +79,7 @@ impl Solution {
             _ => None,
         };
         export.remarks.extend(left_out.map(|(held, other, format)| {
-            Diagnostic::warning(Code::ExportPartial, format!(
-                "this file holds the {held} only, and the fit also corrects the {other}; write those with option `format={format}`"
-            ))
+            Diagnostic::warning(Code::ExportPartial, message!["this file holds the {held} only, and the fit also corrects the {other}; write those with ", Opt::Format.set(format)])
         }));
         Ok(export)
     }

@@ -1,6 +1,8 @@
 //! One part of a solution, as a function of longitude and latitude.
 
 use geo_datum::field::Part;
+use geo_diagnostic::{Opt, message};
+use geo_ellipsoid::Side;
 use geo_ellipsoid::{Angle, Metres};
 
 use super::area::{ControlArea, bounds};
@@ -45,19 +47,22 @@ fn height(crs: &Crs, point: [f64; 3]) -> Option<f64> {
 impl<'a> Sheet<'a> {
     pub(super) fn new(area: &'a ControlArea<'a>, part: Part) -> Result<Self, SolutionError> {
         let record = area.solution.record();
-        let target = record.target_crs.as_ref();
-        let source = record.source_crs.as_ref().filter(|_| {
+        let target = record.sides[Side::Target].crs.as_ref();
+        let source = record.sides[Side::Source].crs.as_ref().filter(|_| {
             target.is_some() || (part == Part::Height && record.frame != Frame::Geocentric)
         });
         let source = source.ok_or_else(|| {
             SolutionError::refused(
-                "this format joins latitudes and longitudes, and the result is a calibration or does not name both its systems; use option `format=tinshift`, or use fit with option `source_crs` and option `target_crs`",
+                message!["this format joins latitudes and longitudes, and the result is a calibration or does not name both its systems; use ", Opt::Format.set("tinshift"), ", or use fit with ", Opt::SourceCrs, " and ", Opt::TargetCrs],
             )
         })?;
         if part == Part::Height && !area.has_heights() {
-            return Err(SolutionError::refused(
-                "this format holds heights, and the fit has none; use option `format=ntv2` or option `format=tinshift`",
-            ));
+            return Err(SolutionError::refused(message![
+                "this format holds heights, and the fit has none; use ",
+                Opt::Format.set("ntv2"),
+                " or ",
+                Opt::Format.set("tinshift")
+            ]));
         }
         let place = |&point: &[f64; 3]| {
             let [longitude, latitude, _] = source.locate(point).ok()?.to_lon_lat_height();
@@ -77,9 +82,10 @@ impl<'a> Sheet<'a> {
         );
         if control.is_empty() || high[0] - low[0] > 180.0 || high[1].max(-low[1]) > HIGHEST_LATITUDE
         {
-            return Err(SolutionError::refused(
-                "the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use option `format=tinshift`",
-            ));
+            return Err(SolutionError::refused(message![
+                "the control points lie around a pole or over half the Earth, which a grid of latitudes and longitudes cannot follow; fit between two projected systems, and use ",
+                Opt::Format.set("tinshift")
+            ]));
         }
         Ok(Self {
             into_source: Pipeline::new(
@@ -131,12 +137,10 @@ impl<'a> Sheet<'a> {
                     .record()
                     .heights()
                     .map_or(1.0, |heights| heights.scale);
-                let steps = &solution.record().steps;
-                let unit = steps
-                    .grid_unit
-                    .or(steps.ends.as_ref().and_then(|ends| ends[1].unit))
-                    .map_or(1.0, |unit| unit.0);
-                [level - image[2] * unit / scale, 0.0]
+                [
+                    level - image[2] * solution.units(Side::Target)[1].0 / scale,
+                    0.0,
+                ]
             }
         })
     }

@@ -1,7 +1,10 @@
-//! Choosing a fit's geoids, and solving with them.
+//! Choosing a fit's geoids, and taking them out of the heights.
 
-use super::record::{End, GeoidFile, GeoidRecord, lift};
-use crate::fit::{ControlPoint, Mark, Solution, SolutionError};
+use geo_diagnostic::{Diagnostic, Opt, message};
+use geo_ellipsoid::Side;
+
+use super::record::{GeoidFile, GeoidRecord, lift};
+use crate::fit::{ControlPoint, Mark, SolutionError};
 use crate::height::datum::{GeoidDatum, is_modern, modern_side};
 use crate::height::geoid::{assumed_datum, geoid_for};
 use crate::height::options::HeightOptions;
@@ -11,12 +14,8 @@ use crate::pipeline::stage::Stage;
 use crate::system::definition::Definition;
 use crate::system::vertical::VerticalCrs;
 use crate::{Crs, CrsKind, Shift};
-use geo_diagnostic::Diagnostic;
-use geo_ellipsoid::Side;
 
-const SIDES: [&str; 2] = ["source", "target"];
-
-/// The geoids of a fit or a calibration, which wrap its solution.
+/// The geoids of a fit or a calibration. By default there are none.
 ///
 /// A side has a geoid if one is given for it, or if it is a compound system and the other side's
 /// heights are ellipsoidal. Between two compound systems, or one and plain coordinates, the fit
@@ -29,14 +28,13 @@ const SIDES: [&str; 2] = ["source", "target"];
 ///
 /// let gnss = Crs::from_epsg(4258)?;
 /// let geoid = Some("no_kv_HREF2018B_NN2000_EUREF89.tif");
-/// let geoids = FitGeoids::of_calibration(&gnss, None, [None, geoid], &HeightOptions::new())?;
-/// let calibration = Calibration::new(&FitGeoids::system(&gnss)?, Convention::PositionVector);
+/// let mut calibration = Calibration::new(&FitGeoids::system(&gnss)?, Convention::PositionVector);
+/// calibration.setup.geoids = FitGeoids::of_calibration(&gnss, None, [None, geoid], &HeightOptions::new())?;
 ///
-/// let points = [ControlPoint::new("A", [8.3, 61.5, 1045.2], [1000.0, 2000.0, 1000.0])];
-/// let solution = geoids.solve(points, |points| calibration.solve(points))?;
+/// let solution = calibration.solve([ControlPoint::new("A", [8.3, 61.5, 1045.2], [1000.0, 2000.0, 1000.0])])?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct FitGeoids {
     systems: [Option<Crs>; 2],
     /// A calibration's datum shift.
@@ -99,6 +97,16 @@ impl FitGeoids {
         }
     }
 
+    /// The geoids that were chosen.
+    pub fn records(&self) -> &[GeoidRecord] {
+        &self.geoids
+    }
+
+    /// What was chosen or assumed.
+    pub fn remarks(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.remarks.iter()
+    }
+
     /// `placed` are those of the systems whose points can be looked up in a geoid.
     fn new(
         systems: [Option<&Crs>; 2],
@@ -109,11 +117,9 @@ impl FitGeoids {
         let [source, target] = placed.map(|crs| crs.map(Self::system).transpose());
         let mut chosen = Self {
             systems: [source?, target?],
-            onward: None,
-            geoids: Vec::new(),
-            remarks: Vec::new(),
+            ..Self::default()
         };
-        let heights = [0, 1].map(|side| match files[side] {
+        let heights = Side::BOTH.map(|side| match files[side] {
             Some(file) => Some(VerticalCrs::above(vec![file.into()])),
             None => systems[side].and_then(Crs::vertical).cloned(),
         });
@@ -123,17 +129,18 @@ impl FitGeoids {
         {
             return Ok(chosen);
         }
-        for (side, own) in heights.iter().enumerate() {
-            let Some(own) = own else { continue };
-            let other_is_ellipsoidal = match &heights[1 - side] {
+        for side in Side::BOTH {
+            let Some(own) = &heights[side] else { continue };
+            let other_is_ellipsoidal = match &heights[side.other()] {
                 Some(other) => !other.geoid_files.is_empty(),
-                None => systems[1 - side].is_some(),
+                None => systems[side.other()].is_some(),
             };
             if placed[side].is_some_and(|crs| crs.kind() == CrsKind::Geocentric) {
-                return Err(SolutionError::refused(format!(
-                    "the {} system is geocentric, so it has no heights above a geoid; leave option `{0}_geoid` out",
-                    SIDES[side]
-                )));
+                return Err(SolutionError::refused(message![
+                    "the {side} system is geocentric, so it has no heights above a geoid; leave ",
+                    [Opt::SourceGeoid, Opt::TargetGeoid][side],
+                    " out"
+                ]));
             }
             if other_is_ellipsoidal || !own.geoid_files.is_empty() {
                 chosen.add(side, own, options)?;
@@ -144,96 +151,77 @@ impl FitGeoids {
 
     fn add(
         &mut self,
-        side: usize,
+        side: Side,
         heights: &VerticalCrs,
         options: &HeightOptions,
     ) -> Result<(), SolutionError> {
-        let named = [0, 1].map(|side| {
+        let named = Side::BOTH.map(|side| {
             self.systems[side]
                 .as_ref()
-                .or(self.systems[1 - side].as_ref())
+                .or(self.systems[side.other()].as_ref())
         });
         let [Some(source), Some(target)] = named else {
-            return Err(SolutionError::refused(
-                "a geoid needs to know where the points lie; name a system with option `source_crs` or option `target_crs`",
-            ));
+            return Err(SolutionError::refused(message![
+                "a geoid needs to know where the points lie; name a system with ",
+                Opt::SourceCrs,
+                " or ",
+                Opt::TargetCrs
+            ]));
         };
         let systems = [source, target];
-        let own = Side::BOTH[side];
-        let (files, code) = geoid_for(own, heights, systems, options, &mut self.remarks)?;
+        let (files, code) = geoid_for(side, heights, systems, options, &mut self.remarks)?;
         // Any satellite datum will do for a third one: the fit takes up the difference.
-        let stands_on = match GeoidDatum::of_file(code, own, systems) {
+        let stands_on = match GeoidDatum::of_file(code, side, systems) {
             Some(GeoidDatum::Of(on)) => on,
-            _ => modern_side(own, systems).unwrap_or(own),
-        } as usize;
+            _ => modern_side(side, systems).unwrap_or(side),
+        };
         let stands_on = if self.systems[stands_on].is_some() {
             stands_on
         } else {
-            1 - stands_on
+            stands_on.other()
         };
         let is_stated = matches!(
-            code.and_then(|code| GeoidDatum::of_system(code, own, systems)),
+            code.and_then(|code| GeoidDatum::of_system(code, side, systems)),
             Some(GeoidDatum::Of(_))
         );
         if !is_stated && !is_modern(systems[stands_on]) {
             self.remarks
                 .push(assumed_datum(files[0].grid.name(), systems[stands_on]));
         }
+        let files = files
+            .into_iter()
+            .map(GeoidFile::new)
+            .collect::<Result<_, _>>()?;
         self.geoids.push(GeoidRecord {
-            heights_of: End::BOTH[side],
-            stands_on: End::BOTH[stands_on],
-            files: files.iter().map(GeoidFile::new).collect::<Result<_, _>>()?,
+            heights_of: side,
+            stands_on,
+            files,
         });
         Ok(())
     }
 
-    /// What was chosen or assumed.
-    pub fn remarks(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.remarks.iter()
-    }
-
-    /// Hands `solve` the points with the geoids taken out of their heights, and puts the geoids
-    /// into its solution. That must be between the [`system`](Self::system)s of the given ones.
-    ///
-    /// # Errors
-    /// If a point with a height lies outside a geoid, or whatever `solve` returns.
-    pub fn solve(
+    /// Gives the points the heights that are fitted.
+    pub(in crate::fit) fn take_out(
         &self,
-        points: impl IntoIterator<Item = ControlPoint>,
-        solve: impl FnOnce(&mut dyn Iterator<Item = ControlPoint>) -> Result<Solution, SolutionError>,
-    ) -> Result<Solution, SolutionError> {
-        if self.geoids.is_empty() {
-            return solve(&mut points.into_iter());
-        }
-        let [source, target] = [0, 1].map(|side| {
-            lift(
+        points: &mut [ControlPoint],
+    ) -> Result<(), SolutionError> {
+        for side in Side::BOTH {
+            let stages = lift(
                 &self.geoids,
-                End::BOTH[side],
+                side,
                 self.systems[side].as_ref(),
                 self.onward.as_ref(),
-            )
-        });
-        let lifts = [source?, target?];
-        let lifted = |mut point: ControlPoint| {
-            for (side, mark) in [&mut point.source, &mut point.target]
-                .into_iter()
-                .enumerate()
-            {
-                self.lift_mark(side, mark, &lifts[side])
+            )?;
+            for point in points.iter_mut().take_while(|_| !stages.is_empty()) {
+                (self.lift_mark(side, &mut point.marks[side], &stages))
                     .map_err(|cause| SolutionError::at(&point.name, cause))?;
             }
-            Ok(point)
-        };
-        let points: Vec<_> = points
-            .into_iter()
-            .map(lifted)
-            .collect::<Result<_, SolutionError>>()?;
-        solve(&mut points.into_iter())?
-            .remade(|record| record.steps.geoids.clone_from(&self.geoids))
+        }
+        Ok(())
     }
 
-    fn lift_mark(&self, side: usize, mark: &mut Mark, stages: &[Stage]) -> Result<(), String> {
-        let Some(height) = mark.height.filter(|_| !stages.is_empty()) else {
+    fn lift_mark(&self, side: Side, mark: &mut Mark, stages: &[Stage]) -> Result<(), String> {
+        let Some(height) = mark.height else {
             return Ok(());
         };
         let [east, north] = mark
