@@ -98,7 +98,8 @@ impl NamedSystem {
     }
 
     /// A cloud's GeoTIFF keys that hold numbers, if they are what names its system. They may say more
-    /// than the [`definition`](Self::definition), such as the parameters of a grid.
+    /// than the [`definition`](Self::definition), such as the parameters of a grid. A key with several values stands
+    /// once for each.
     pub fn geotiff_keys(&self) -> &[(u16, f64)] {
         &self.geotiff_keys
     }

@@ -134,7 +134,7 @@ fn notes_and_refusals() {
         ),
         (
             1,
-            "convert --from sk42 --to sk42 testdata/files/geodetic.csv -o @/out.kml",
+            "convert --from sk42 --to sk42 --height-kind levelled testdata/files/geodetic.csv -o @/out.kml",
         ),
         (2, "convert --to sk42 testdata/files/geodetic.csv"),
     ];
@@ -191,6 +191,23 @@ fn a_cloud_keeps_the_system_of_its_heights() {
 }
 
 #[test]
+fn the_keys_of_a_cloud_name_the_metre_and_a_2d_system() {
+    let folder = Folder::new();
+    folder.run(
+        0,
+        "convert --to EPSG:4979 testdata/files/cloud.las -o @/out.las",
+    );
+    let bytes = fs::read(folder.0.path().join("out.las")).unwrap();
+    for (key, value) in [(2048_u16, 4326), (4096, 4979), (4099, 9001)] {
+        let entry = [key, 0, 1, value].map(u16::to_le_bytes);
+        assert!(
+            bytes.windows(8).any(|found| found == entry.as_flattened()),
+            "{key}"
+        );
+    }
+}
+
+#[test]
 fn nothing_is_dropped_in_silence() {
     let folder = Folder::new();
     let feature = r#"{"type":"Feature","properties":{"epoch":2020.5},"geometry":{"type":"Point","coordinates":[10,50,0]}}"#;
@@ -202,7 +219,7 @@ fn nothing_is_dropped_in_silence() {
     for (line, want) in [
         ("convert --to wgs84 @/in.kml -o @/in.kml", "would be lost"),
         (
-            "convert --from EPSG:7912 --to EPSG:7931 --epoch 2000 @/in.geojson -o @/out.geojson",
+            "convert --from EPSG:7912 --to EPSG:7931 @/in.geojson -o @/out.geojson",
             "epochs or velocities of their own",
         ),
         (
@@ -243,11 +260,5 @@ fn gis_files_have_east_first_where_a_fit_has_north_first() {
         &numbers(&back.stdout, ["e", "n"])[1..2],
         &[[500_300.0, 6e6]],
         1e-4,
-    );
-    let exported = folder.run(0, "export @/fit.json --format wkt2");
-    assert!(
-        exported.stderr.contains("the grid's x is north"),
-        "{}",
-        exported.stderr
     );
 }

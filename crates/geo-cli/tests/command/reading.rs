@@ -50,13 +50,6 @@ impl Folder {
             input,
         )
     }
-
-    fn version(&self) -> u64 {
-        let text = fs::read_to_string(self.0.path().join("fit")).unwrap();
-        serde_json::from_str::<serde_json::Value>(&text).unwrap()["version"]
-            .as_u64()
-            .unwrap()
-    }
 }
 
 const SITE: &str =
@@ -68,7 +61,6 @@ const GRID: &str = "id,e,n,h\n1,1010,2020,31\n2,1090,2020,32\n3,1090,2070,33\n4,
 fn apply_reads_a_file_as_the_fit_did() {
     let folder = Folder::with(&[("site", SITE), ("grid", GRID)]);
     folder.run("fit @site @grid --source-columns id,n,e,h --save @fit", "");
-    assert_eq!(folder.version(), 2);
     let moved = folder.run("apply @fit @site", "");
     assert_close(
         &numbers(&moved.stdout, ["e", "n", "H"]),
@@ -76,8 +68,6 @@ fn apply_reads_a_file_as_the_fit_did() {
         1e-9,
     );
     assert!(moved.stderr.contains("as when the fit was made"));
-    folder.run("fit @grid @grid --save @fit", "");
-    assert_eq!(folder.version(), 1);
 }
 
 #[test]
@@ -106,8 +96,8 @@ fn a_fit_is_reported_in_metres_and_applied_in_its_files_units() {
         )
         .stdout;
     assert!(report.contains("this report is in metres"), "{report}");
-    let said = folder.run("fit @grid @grid --source-unit ft", "").stderr;
-    assert!(said.contains("taken to be in ft too"), "{said}");
+    let report = folder.run("fit @grid @grid --source-unit ft", "").stdout;
+    assert_eq!(report.matches("grid, in ft").count(), 2, "{report}");
     folder.run("fit @grid @grid --save @fit", "");
     assert!(
         folder

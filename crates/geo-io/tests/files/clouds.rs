@@ -444,6 +444,27 @@ fn a_grid_of_its_own_is_not_taken_for_its_base() {
         .push(geo_keys(&[(1024, 1), (2048, 4269), (3072, 32767)]));
     let named = input(given.bytes(&[])).named_system().unwrap();
     assert_eq!(named.unwrap().definition(), None);
+
+    let words: [u16; 12] = [1, 1, 0, 2, 2062, 34736, 3, 1, 3078, 34736, 1, 0];
+    given.before = vec![
+        record(
+            "LASF_Projection",
+            34735,
+            words.map(u16::to_le_bytes).as_flattened(),
+            false,
+        ),
+        record(
+            "LASF_Projection",
+            34736,
+            [44.25, 1.0, 2.0, 3.0].map(f64::to_le_bytes).as_flattened(),
+            false,
+        ),
+    ];
+    let named = input(given.bytes(&[])).named_system().unwrap().unwrap();
+    assert_eq!(
+        named.geotiff_keys(),
+        [(2062, 1.0), (2062, 2.0), (2062, 3.0), (3078, 44.25)]
+    );
 }
 
 #[test]

@@ -28,6 +28,8 @@ const DEGREE: u16 = 9102;
 const GRAD: u16 = 9105;
 /// The value of a key for what has no code.
 const OWN: u16 = 32767;
+/// Of one key: the parameters of a datum shift.
+const MOST_VALUES: u16 = 7;
 const WGS84: u16 = 4326;
 const WGS84_IN_3D: u16 = 4979;
 const UNITS: [(u16, Metres); 8] = [
@@ -73,19 +75,26 @@ pub(super) fn say_all(named: &NamedSystem) -> bool {
 
 pub(super) fn read_keys(record: &[u8], doubles: &[u8]) -> Option<NamedSystem> {
     // A key is four numbers: its name, where its value lies (0 for here), a count, and the value or its index.
-    let number = |key: &[u8; 8]| {
+    let numbers = |key: &[u8; 8]| {
         let [name, place, count, value] =
             [0, 2, 4, 6].map(|at| u16::from_le_bytes([key[at], key[at + 1]]));
-        match place {
-            0 if name != 0 => Some((name, value.into())),
-            GEO_DOUBLES if count == 1 => Some((
-                name,
-                f64::from_le_bytes(*doubles.as_chunks().0.get(usize::from(value))?),
-            )),
-            _ => None,
-        }
+        let own = (place == 0 && name != 0).then_some(value.into());
+        let count = if place == GEO_DOUBLES {
+            count.min(MOST_VALUES)
+        } else {
+            0
+        };
+        let listed = doubles
+            .as_chunks()
+            .0
+            .iter()
+            .skip(value.into())
+            .take(count.into());
+        own.into_iter()
+            .chain(listed.map(|&bytes| f64::from_le_bytes(bytes)))
+            .map(move |value| (name, value))
     };
-    let keys = Vec::from_iter(record.as_chunks().0.get(1..)?.iter().filter_map(number));
+    let keys = Vec::from_iter(record.as_chunks().0.get(1..)?.iter().flat_map(numbers));
     let value = |name: u16| {
         keys.iter()
             .find(|key| key.0 == name)
