@@ -164,7 +164,7 @@ impl PointTable {
     }
 
     /// Whether the file has a column of names.
-    pub fn has_names(&self) -> bool {
+    pub(crate) fn has_names(&self) -> bool {
         self.named
     }
 

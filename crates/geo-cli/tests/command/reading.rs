@@ -63,7 +63,7 @@ fn apply_reads_a_file_as_the_fit_did() {
     folder.run("fit @site @grid --source-columns id,n,e,h --save @fit", "");
     let moved = folder.run("apply @fit @site", "");
     assert_close(
-        &numbers(&moved.stdout, ["e", "n", "H"]),
+        &numbers(&moved.stdout, ["e", "n", "h"]),
         &numbers(GRID, ["e", "n", "h"]),
         1e-9,
     );

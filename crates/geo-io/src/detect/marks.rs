@@ -93,6 +93,7 @@ impl Assignment<'_> {
                     }
                     (_, Some(mark)) => mark,
                     (_, None) if separator == Separator::Byte(b',') => ColumnMark::Point,
+                    (_, None) if is_open => ColumnMark::Unseen,
                     (_, None) => ColumnMark::Either,
                 };
             }

@@ -21,7 +21,7 @@ pub(super) fn defining_program(headings: &[Heading], x: usize) -> Option<&'stati
         "mapx" => Some(", as in QGIS"),
         _ if headings[x].name == "xcoord" => Some(", as in QGIS"),
         "sourcex" | "pixelx" if has("mapx") => Some(", as in QGIS"),
-"geox" => Some(", as in OpenDroneMap"),
+        "geox" => Some(", as in OpenDroneMap"),
         _ if has("xest") || has("xerror") || has("photoid") => Some(", as in Metashape"),
         _ if (has("omega") && has("kappa")) || (has("yaw") && has("pitch")) => {
             Some(", as in photogrammetry")

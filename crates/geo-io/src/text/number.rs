@@ -9,6 +9,8 @@ pub(crate) enum ColumnMark {
     Comma,
     /// Whichever a number has, as in a sheet that mixes numbers and text.
     Either,
+    /// The first rows showed none, so a later number must show its own beyond doubt.
+    Unseen,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +28,10 @@ pub(crate) fn parse(text: &str, mark: ColumnMark) -> Result<f64, NumberFault> {
             _ => parse_with(text, '.', ','),
         },
         ColumnMark::Comma => parse_with(text, ',', '.'),
+        ColumnMark::Unseen => match parse(text, ColumnMark::Point) {
+            Err(NumberFault::NotANumber) => parse(text, ColumnMark::Comma),
+            parsed => parsed,
+        },
         ColumnMark::Either => {
             parse(text, ColumnMark::Point).or_else(|_| parse(text, ColumnMark::Comma))
         }

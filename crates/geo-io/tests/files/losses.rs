@@ -166,6 +166,13 @@ fn a_comma_that_may_group_thousands_is_a_question_unless_the_file_shows_it() {
         stopped(read("e\tn\n123,456\t234,567\n", &grid)),
         Code::DecimalMarkAssumed
     );
+    let late = format!("e\tn\n{}123,456\t234,567\n", "100\t200\n".repeat(MANY));
+    assert!(
+        read(late, &grid)
+            .unwrap_err()
+            .to_string()
+            .contains("decimals or for thousands")
+    );
     for text in [
         "e\tn\tH\n123,456\t234,567\t345,678\n",
         "e\tn\tpdop\n123,456\t234,567\t1,5\n",

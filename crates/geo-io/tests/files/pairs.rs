@@ -168,7 +168,7 @@ fn qgis_puts_the_target_first_and_can_disable_a_point() {
              500.5,600.5,10,-20,1,0,0,0\n501.5,601.5,11,-21,0,0,0,0\n502.5,602.5,12,-22,1,0,0,0\n"
         ));
         assert_eq!(names(pairs.source()), ["1", "3"]);
-assert!(pairs.source().axes_are_named() && pairs.target().axes_are_named());
+        assert!(pairs.source().axes_are_named() && pairs.target().axes_are_named());
         assert!(agree(
             pairs.source().coordinates(),
             &[[10.0, -20.0, NONE], [12.0, -22.0, NONE]]

@@ -4,6 +4,7 @@ use geo_ellipsoid::HeightKind;
 
 use crate::format::{FormatProperties, Framed, Writer};
 use crate::named::HeightLabel;
+use crate::system::CoordinateKind;
 use crate::write::form::Form;
 use crate::write::template::{Content, OutputRow, Template};
 
@@ -53,6 +54,10 @@ pub(super) fn system_member(form: &Form) -> Option<String> {
         (Some(4326 | 4979), _) if is_as_defined => return None,
         (Some(4326), _) if !has_other_heights => "urn:ogc:def:crs:OGC:1.3:CRS84".into(),
         (Some(code), _) if !has_other_heights => format!("urn:ogc:def:crs:EPSG::{code}"),
+        // The earlier format's way to say that these are not longitudes, and have no system.
+        _ if form.wkt.is_none() && form.kind != CoordinateKind::Geodetic => {
+            return Some(r#""crs":null"#.into());
+        }
         _ => form.wkt.clone()?,
     };
     let mut member = br#""crs":{"type":"name","properties":{"name":"#.to_vec();
