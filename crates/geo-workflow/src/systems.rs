@@ -13,11 +13,6 @@ use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
 
-/// The meridian of Paris in degrees, whose systems count angles in grads.
-const PARIS: f64 = 2.3372;
-/// Its published values differ by less.
-const SAME_MERIDIAN: f64 = 1e-3;
-
 /// A coordinate system as a job is given it: a [`Crs`], any text that [`Crs::parse`] reads, or the
 /// path of a file that holds such text.
 ///
@@ -138,6 +133,10 @@ fn read_definition(path: &str) -> Result<String, Error> {
     Ok(geo_io::decode_text(&bytes))
 }
 
+pub(crate) fn counts_in_grads(crs: &Crs) -> bool {
+    (crs.angle_unit().degrees() - 0.9).abs() < 1e-9
+}
+
 pub(crate) fn coordinate_kind(crs: &Crs) -> CoordinateKind {
     match crs.kind() {
         CrsKind::Geographic => CoordinateKind::Geodetic,
@@ -177,7 +176,10 @@ pub(crate) fn hint(crs: Option<&Crs>) -> SystemHint {
         Some(false) => hint = hint.with_xy_order(geo_io::AxisOrder::EastNorth),
         None => {}
     }
-    if (crs.prime_meridian().degrees() - PARIS).abs() < SAME_MERIDIAN {
+    if crs.is_north_first_in_gis() {
+        hint = hint.with_north_first_in_gis();
+    }
+    if counts_in_grads(&crs) {
         hint = hint.with_grads();
     }
     hint.with_unit(crs.unit())

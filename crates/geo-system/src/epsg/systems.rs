@@ -147,7 +147,8 @@ pub(crate) fn unit(code: u32) -> Option<Unit> {
 pub(crate) fn unit_code(metres: f64) -> Option<u32> {
     let is_it =
         |&code: &u32| unit(code).is_some_and(|unit| (unit.metres / metres - 1.0).abs() < 1e-12);
-    UNITS.rows().map(Row::code).find(is_it)
+    // The table also has rates and scales of the same size, such as 1026, the metre per second.
+    (9001..9100).chain([1025, 1033]).find(is_it)
 }
 
 /// A row is the method's code, and `code=value` for each parameter, in degrees and metres.

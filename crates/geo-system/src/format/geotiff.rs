@@ -20,6 +20,8 @@ const SEMI_MAJOR_AXIS: u16 = 2057;
 const SEMI_MINOR_AXIS: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
 const MERIDIAN_LONGITUDE: u16 = 2061;
+/// GDAL's addition, with three or seven values.
+const TO_WGS84: u16 = 2062;
 const PROJECTED_SYSTEM: u16 = 3072;
 const CONVERSION: u16 = 3074;
 const METHOD: u16 = 3075;
@@ -175,6 +177,10 @@ fn datum(keys: Keys<'_>) -> Result<Datum, CrsError> {
             .or_else(|| of_ellipsoid().filter(|datum| datum.epsg.is_none()))
             .ok_or_else(|| lacking("datum"))?,
     };
+    let shift = Vec::from_iter(keys.0.iter().filter(|it| it.0 == TO_WGS84).map(|it| it.1));
+    if !shift.is_empty() {
+        datum.bound = Some(super::proj::read::towgs84(shift, "the key 2062")?);
+    }
     match (keys.value(MERIDIAN_LONGITUDE), keys.code(PRIME_MERIDIAN)) {
         _ if datum.prime_meridian != 0.0 => {}
         (Some(angle), _) => datum.prime_meridian = angle * keys.degrees_per_unit()?.unwrap_or(1.0),

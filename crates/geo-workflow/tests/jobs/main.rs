@@ -11,8 +11,10 @@ mod fitting;
 mod heights;
 mod misplaced;
 mod moving;
+mod reading;
 mod support;
 mod verdicts;
+mod writing;
 
 fn sample(name: &str) -> geo_workflow::Points {
     geo_workflow::Points::file(support::testdata(name))

@@ -156,8 +156,16 @@ fn vertical(heights: &VerticalCrs, length: &Unit) -> String {
     } else {
         r#""Gravity-related height",UP"#
     };
+    // GDAL's way of naming a geoid's file.
+    let geoid = match heights.geoid_files.is_empty() {
+        true => String::new(),
+        false => format!(
+            r#",EXTENSION["PROJ4_GRIDS",{}]"#,
+            quoted(&heights.geoid_list())
+        ),
+    };
     format!(
-        "VERT_CS[{},VERT_DATUM[{},2005{}],{},AXIS[{axis}]{}]",
+        "VERT_CS[{},VERT_DATUM[{},2005{geoid}{}],{},AXIS[{axis}]{}]",
         quoted(&heights.name),
         quoted(heights.datum_name().unwrap_or("unknown")),
         authority(heights.datum_epsg),
