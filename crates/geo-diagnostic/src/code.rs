@@ -45,7 +45,7 @@ pub enum Code {
     ColumnsGuessed,
     /// The format fixes the order of the coordinates.
     ColumnsIgnored,
-    /// Columns with unknown headings are taken as the coordinates.
+    /// Columns with unknown headings, or that are blank at first, are taken as the coordinates.
     ColumnsInferred,
     /// A name with a space in it may have been split into a name and a coordinate.
     ColumnsMayHaveSlipped,
@@ -71,8 +71,6 @@ pub enum Code {
     HeightColumnUnused,
     /// The heights are taken to be in the unit of the positions.
     HeightUnitAssumed,
-    /// The format counts heights from sea level.
-    HeightsAboveSea,
     /// A georeferencer's map coordinates look like degrees.
     MapMayBeDegrees,
     /// The points have no names, so they are matched by their order.
@@ -109,7 +107,7 @@ pub enum Code {
     // Writing points
     /// Points of a cloud lie outside the bounds in its header.
     CloudBoundsWrong,
-    /// The cloud's record cannot name the unit of its heights.
+    /// A cloud or a GIS file cannot name the unit of its heights.
     CloudHeightUnit,
     /// A list of points does not hold all that a cloud does.
     CloudListed,
@@ -133,7 +131,7 @@ pub enum Code {
     HeightLeftBlank,
     /// The heights are written in another unit than the positions.
     HeightUnitWritten,
-    /// KML holds only WGS 84 coordinates.
+    /// The format holds only WGS 84 coordinates, as KML does.
     KmlNotWgs84,
     /// The input has no points.
     NoPoints,
@@ -147,7 +145,7 @@ pub enum Code {
     RowsSkipped,
     /// The positions are written in the unit of the fit's own file.
     UnitRemembered,
-    /// The directions of a cloud's waveforms stay along the old axes.
+    /// A cloud's waveforms are in a file of their own, which must be copied too.
     WaveformsUnchanged,
     /// Writing the output would destroy something.
     WouldLoseData,

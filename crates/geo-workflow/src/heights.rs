@@ -12,13 +12,17 @@ use crate::options::GeoidOptions;
 
 const OPTIONS: [Opt; 2] = [Opt::SourceGeoid, Opt::TargetGeoid];
 
-/// The system whose heights a format holds by definition, as KML does those of EGM96.
-pub(crate) fn demanded_by(format: OutputFormat) -> Result<Option<Crs>, Error> {
-    format
+/// The system whose heights a format holds by definition, as KML does those of EGM96. Such a
+/// format refuses points that are not in WGS 84's degrees anyway, so those need no geoid.
+pub(crate) fn demanded_by(format: OutputFormat, crs: &Crs) -> Result<Option<Crs>, Error> {
+    let demanded = format
         .properties()
         .vertical_system
         .map(vertical_system)
-        .transpose()
+        .transpose()?;
+    Ok(demanded.filter(|demanded| {
+        demanded.kind() == crs.kind() && demanded.datum_epsg() == crs.datum_epsg()
+    }))
 }
 
 /// Some system with the heights of an EPSG code.

@@ -1,4 +1,4 @@
-use crate::support::{fail, succeed, words};
+use crate::support::{fail, words};
 
 const MOSCOW: &str = "id,lat,lon,h\nA,55.75,37.6,150\n";
 
@@ -35,16 +35,4 @@ fn refusals() {
         .map(|line| line.split_inclusive(".prj:").next().unwrap())
         .collect();
     insta::assert_snapshot!(ours.join("\n"));
-}
-
-#[test]
-fn geojson_names_no_system_whose_angles_are_grads() {
-    let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("paris.geojson");
-    let line = words("convert --from EPSG:4275 --to EPSG:4807 -o");
-    succeed(
-        &[&line[..], &[path.to_str().unwrap()]].concat(),
-        "lat,lon\n48.85,2.35\n",
-    );
-    assert!(!std::fs::read_to_string(path).unwrap().contains("4807"));
 }

@@ -134,8 +134,8 @@ impl Heights {
                 self.before = between(&heights::joined(&taken, own)?, &taken, head)?;
             }
         }
-        let demanded = heights::demanded_by(format)?.filter(|_| self.kind == Ellipsoidal);
-        if let Some((demanded, crs)) = demanded.zip(way.to.crs).filter(|_| !way.to.is_geocentric())
+        if let Some(crs) = way.to.crs.filter(|_| self.kind == Ellipsoidal)
+            && let Some(demanded) = heights::demanded_by(format, crs)?
         {
             let (system, mut moved) = (heights::joined(crs, &demanded)?, head.to_vec());
             let _ = way.run(&mut moved);

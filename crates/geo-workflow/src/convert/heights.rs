@@ -40,8 +40,8 @@ impl Heights {
             source = source.horizontal().with_height_unit(source.height_unit())?;
         }
         check_kind(&source, kind)?;
-        let demanded = heights::demanded_by(format)?
-            .filter(|_| target.vertical().is_none() && !target.is_spatial());
+        let demanded =
+            heights::demanded_by(format, &target)?.filter(|_| target.vertical().is_none());
         // A user who names the source's vertical system, and no other, asks for ellipsoidal heights.
         let stay =
             demanded.is_some() || (is_recorded && target.height_kind() == HeightKind::NotStated);
