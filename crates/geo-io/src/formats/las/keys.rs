@@ -28,6 +28,8 @@ const DEGREE: u16 = 9102;
 const GRAD: u16 = 9105;
 /// The value of a key for what has no code.
 const OWN: u16 = 32767;
+/// Of one key: the parameters of a datum shift.
+const MOST_VALUES: u16 = 7;
 const WGS84: u16 = 4326;
 const WGS84_IN_3D: u16 = 4979;
 const UNITS: [(u16, Metres); 8] = [
@@ -73,19 +75,26 @@ pub(super) fn say_all(named: &NamedSystem) -> bool {
 
 pub(super) fn read_keys(record: &[u8], doubles: &[u8]) -> Option<NamedSystem> {
     // A key is four numbers: its name, where its value lies (0 for here), a count, and the value or its index.
-    let number = |key: &[u8; 8]| {
+    let numbers = |key: &[u8; 8]| {
         let [name, place, count, value] =
             [0, 2, 4, 6].map(|at| u16::from_le_bytes([key[at], key[at + 1]]));
-        match place {
-            0 if name != 0 => Some((name, value.into())),
-            GEO_DOUBLES if count == 1 => Some((
-                name,
-                f64::from_le_bytes(*doubles.as_chunks().0.get(usize::from(value))?),
-            )),
-            _ => None,
-        }
+        let own = (place == 0 && name != 0).then_some(value.into());
+        let count = if place == GEO_DOUBLES {
+            count.min(MOST_VALUES)
+        } else {
+            0
+        };
+        let listed = doubles
+            .as_chunks()
+            .0
+            .iter()
+            .skip(value.into())
+            .take(count.into());
+        own.into_iter()
+            .chain(listed.map(|&bytes| f64::from_le_bytes(bytes)))
+            .map(move |value| (name, value))
     };
-    let keys = Vec::from_iter(record.as_chunks().0.get(1..)?.iter().filter_map(number));
+    let keys = Vec::from_iter(record.as_chunks().0.get(1..)?.iter().flat_map(numbers));
     let value = |name: u16| {
         keys.iter()
             .find(|key| key.0 == name)
@@ -144,17 +153,17 @@ pub(super) fn read_keys(record: &[u8], doubles: &[u8]) -> Option<NamedSystem> {
 
 /// The content of a record of keys, and whether they name the positions' system, and the heights' too.
 pub(super) fn write_keys(form: &Form) -> (Vec<u8>, [bool; 2]) {
+    if let Some(keys) = &form.geotiff_keys {
+        return (record_of(keys), [true; 2]);
+    }
     let [system, vertical] = [form.epsg_code, form.vertical_epsg_code].map(|code| {
         u16::try_from(code?)
             .ok()
             .filter(|code| CODES.contains(code))
     });
     let system = system.map(|code| if code == WGS84_IN_3D { WGS84 } else { code });
-    let vertical = vertical.or(match form.height_kind {
-        Some(HeightKind::InVerticalSystem) => Some(OWN),
-        Some(HeightKind::Ellipsoidal) if system == Some(WGS84) => Some(WGS84_IN_3D),
-        _ => None,
-    });
+    let vertical =
+        vertical.or((form.height_kind == Some(HeightKind::InVerticalSystem)).then_some(OWN));
     let [unit, height_unit] = form.system_units.map(|metres| {
         UNITS
             .iter()
@@ -188,18 +197,16 @@ pub(super) fn write_keys(form: &Form) -> (Vec<u8>, [bool; 2]) {
     }
     let keys = Vec::from_iter(
         keys.into_iter()
-            .filter_map(|(name, value)| Some([name, 0, 1, value?])),
+            .filter_map(|(name, value)| Some((name, value?))),
     );
-    // A 3D code in the vertical key came with GeoTIFF 1.1.
-    let version = [
-        1,
-        1,
-        u16::from(vertical == Some(WGS84_IN_3D)),
-        keys.len() as u16,
-    ];
-    let words = version.iter().chain(keys.as_flattened());
-    (
-        words.flat_map(|word| word.to_le_bytes()).collect(),
-        [system.is_some(), vertical != Some(OWN)],
-    )
+    (record_of(&keys), [system.is_some(), vertical != Some(OWN)])
+}
+
+fn record_of(keys: &[(u16, u16)]) -> Vec<u8> {
+    let words = keys.iter().flat_map(|&(name, value)| [name, 0, 1, value]);
+    [1, 1, 0, keys.len() as u16]
+        .into_iter()
+        .chain(words)
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }
