@@ -59,9 +59,21 @@ fn proj() -> Result<PathBuf> {
     let folder = shell::root().join(format!("target/proj-{PROJ}"));
     if !folder.join("bin/python").exists() {
         let mut create = shell::command("micromamba");
-        create.args(["create", "--yes", "--quiet", "--override-channels", "--channel", "conda-forge"]);
-        shell::run(create.arg("--prefix").arg(&folder).args([&format!("proj={PROJ}"), "pyproj"]))
-            .context("PROJ comes from conda-forge; install micromamba")?;
+        create.args([
+            "create",
+            "--yes",
+            "--quiet",
+            "--override-channels",
+            "--channel",
+            "conda-forge",
+        ]);
+        shell::run(
+            create
+                .arg("--prefix")
+                .arg(&folder)
+                .args([&format!("proj={PROJ}"), "pyproj"]),
+        )
+        .context("PROJ comes from conda-forge; install micromamba")?;
     }
     Ok(folder)
 }
@@ -72,8 +84,15 @@ fn outlines() -> Result<PathBuf> {
     let packages = folder.join("node_modules");
     if !packages.join(".package-lock.json").exists() {
         let mut install = shell::command("npm");
-        install.args(["install", "--silent", "--ignore-scripts", "--no-audit", "--prefix"]);
-        shell::run(install.arg(&folder).args(OUTLINES)).context("the outlines come from npm; install Node.js")?;
+        install.args([
+            "install",
+            "--silent",
+            "--ignore-scripts",
+            "--no-audit",
+            "--prefix",
+        ]);
+        shell::run(install.arg(&folder).args(OUTLINES))
+            .context("the outlines come from npm; install Node.js")?;
     }
     Ok(packages)
 }

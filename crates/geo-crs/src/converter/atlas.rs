@@ -95,7 +95,7 @@ impl Atlas {
             .map(|&index| (index, self.territories[index].cover(place, &around)));
         let covers = Vec::from_iter(covers.filter(|it| it.1 != Cover::Outside));
         // The sea matters only where it is the reason that an area leaves the place out.
-        let is_at_sea = around.is_at_sea() && covers.iter().any(|it| it.1 == Cover::BoxOnly);
+        let is_at_sea = around.is_at_sea() && covers.iter().any(|it| it.1 != Cover::Inside);
 
         let mut zones = self.zones.lock().unwrap_or_else(PoisonError::into_inner);
         let Zones { numbers, places } = &mut *zones;

@@ -83,8 +83,11 @@ impl ShiftFinder {
             Evidence::None => format!("{claim}, but is taken to lead {wanted}"),
         };
         let text = format!("{doubt}; check that it is the right file");
-        step.diagnostics
-            .push(Diagnostic::objection(Code::GridOfOtherDatums, text));
+        // Systems that name no datum leave it to the grid to say what they are.
+        step.diagnostics.push(match from.frame().or(to.frame()) {
+            Some(_) => Diagnostic::objection(Code::GridOfOtherDatums, text),
+            None => Diagnostic::warning(Code::GridOfOtherDatums, text),
+        });
         Ok(step)
     }
 }

@@ -149,6 +149,10 @@ impl<'a> Graph<'a> {
         if territory.is_some_and(|territory| self.misses(territory.bounds)) {
             return None;
         }
+        // A grid's own values tell how far out to sea it holds.
+        let reaches = |index: usize| {
+            self.surroundings[index].is_at_sea() && entry.join().is_some_and(|join| join.has_grid)
+        };
         // With no places to go by, every area counts as holding one.
         let held = Held::new(self.places.len().max(1), |index| {
             match territory.zip(self.places.get(index)) {
@@ -156,7 +160,8 @@ impl<'a> Graph<'a> {
                 Some((territory, &place)) => {
                     match territory.cover(place, &self.surroundings[index]) {
                         Cover::BoxOnly | Cover::Near
-                            if self.whole_areas.contains(&Some(territory.code)) =>
+                            if self.whole_areas.contains(&Some(territory.code))
+                                || reaches(index) =>
                         {
                             Cover::Inside
                         }

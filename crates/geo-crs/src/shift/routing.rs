@@ -116,11 +116,9 @@ impl ShiftFinder {
         let mut route = if ideal.edges.iter().all(|edge| at_hand(edge)) {
             ideal.clone()
         } else {
-            // Where EPSG says that two datums are not the same, no detour may take them for it.
-            let moves =
-                |route: &Route| !is_excepted || route.edges.iter().any(|edge| !edge.is_null);
+            // Where EPSG says that two datums are not the same, a detour through a third would take them for it.
             best(&at_hand)
-                .filter(moves)
+                .filter(|route| !is_excepted || route.length == 1)
                 .ok_or_else(|| self.unknown(self.easiest(&all, None).as_ref()))?
         };
 

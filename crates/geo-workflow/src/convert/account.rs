@@ -100,19 +100,14 @@ impl<'a> Account<'a> {
             [(shift, _)] if self.named.as_ref() == Some(&shift.to_text()) => return,
             [(shift, _)] => shifts::name(shift, &self.shown(shift), journal),
             _ => {
-                let line = |(shift, count): &(Shift, usize)| {
+                for (shift, count) in used {
                     let points = if *count == 1 { "point" } else { "points" };
-                    format!(
-                        "\n  {count} {points}: {}{}",
-                        self.shown(shift),
-                        shifts::area_clause(shift)
-                    )
-                };
-                let lines = String::from_iter(used.iter().map(line));
-                journal.note(
-                    Code::DatumShift,
-                    format!("{} datum shifts, each for its own area:{lines}", used.len()),
-                );
+                    let (shown, area) = (self.shown(shift), shifts::area_clause(shift));
+                    journal.note(
+                        Code::DatumShift,
+                        format!("datum shift for {count} {points}: {shown}{area}"),
+                    );
+                }
             }
         }
         if self.named.replace(used[0].0.to_text()).is_some() {

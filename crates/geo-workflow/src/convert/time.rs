@@ -226,7 +226,7 @@ impl Timing {
         let own = epoch(cell).ok_or_else(|| {
             bad_row("the epoch is no year from 1800 to 2200; write it as 2024.5 or as 2024-07-01")
         })?;
-        if self.first.is_some() && differ(self.given, own) {
+        if differ(self.given, own) {
             self.row_contradicts.store(true, Ordering::Relaxed);
         }
         Ok(own)
@@ -239,7 +239,7 @@ impl Timing {
     }
 
     fn tell_contradiction(&self, journal: &Journal<'_>) {
-        journal.tell(Diagnostic::question(
+        journal.tell(Diagnostic::warning(
             Code::EpochContradicted,
             message![Opt::Epoch, " contradicts the column `epoch`, and the column is used; leave the option out, or remove the column"],
         ));
