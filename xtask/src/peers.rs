@@ -31,5 +31,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::run(script("distortion").arg(&command))?;
     let writer = shell::build_as_for_tests("write_grids")?;
     shell::run(script("grids").arg(&command).arg(&writer))?;
-    shell::run(script("sweep").arg(&pipelines).arg(args.every.to_string()))
+    let mut sweep = shell::command(&crate::epsg::python()?);
+    sweep.args(["-B", "xtask/peers/sweep.py"]);
+    shell::run(sweep.arg(&pipelines).arg(args.every.to_string()))
 }

@@ -174,7 +174,12 @@ pub(super) fn projection(table: &mut Table) -> Result<()> {
     let ellipsoid = parameters(table, "ellipsoid", ["a", "rf"])?;
     let definition = format!("{}{ellipsoid}", table.text("proj")?);
     let lines = table.lines(&["longitude", "latitude"])?;
-    let results = filter(&format!("python3 {SCRIPT} {definition}"), &lines)?;
+    // Older releases have the equidistant cylindrical projection only on a sphere.
+    let python = match table.text("version")? {
+        crate::epsg::PROJ => crate::epsg::python()?,
+        _ => "python3".into(),
+    };
+    let results = filter(&format!("{python} {SCRIPT} {definition}"), &lines)?;
     let columns = [
         "easting",
         "northing",
@@ -183,7 +188,7 @@ pub(super) fn projection(table: &mut Table) -> Result<()> {
         "parallel_scale",
     ];
     table.set_columns(&columns, &results)?;
-    let version = shell::output(shell::command("python3").args([SCRIPT, "--version"]))?;
+    let version = shell::output(shell::command(&python).args([SCRIPT, "--version"]))?;
     table.set_field("source", &format!("PROJ, through pyproj: {definition}"));
     table.set_field("version", version.trim());
     Ok(())

@@ -11,6 +11,7 @@ mod fitting;
 mod heights;
 mod misplaced;
 mod moving;
+mod places;
 mod reading;
 mod support;
 mod verdicts;
