@@ -1,6 +1,6 @@
 //! The mergeable sums of pairs.
 
-use geo_crs::fit::Solution;
+use geo_crs::fit::{Solution, SolutionError};
 use geo_datum::fit::PairSums;
 use geo_diagnostic::Code;
 use geo_workflow::FitOutcome;
@@ -34,7 +34,9 @@ impl Sums {
             Some(weights) => sums.add_weighted(source, target, weights),
             None => sums.add(source, target),
         });
-        added.map(|()| Self(sums)).map_err(failure)
+        added
+            .map(|()| Self(sums))
+            .map_err(|cause| failure(SolutionError::from(cause)))
     }
 
     #[staticmethod]
