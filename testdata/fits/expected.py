@@ -30,7 +30,9 @@ POINTS = {
     # Here the field has faded away. The file's own example, which is checked as it is read, lies in the field.
     "collocation-blended": (7650000.0, 6175000.0, 150.0),
     **dict.fromkeys(["feet", "on-utm"], (37.61, 55.752, 180.0)),
+    **dict.fromkeys(["geoid-3", "heights"], (37.61, 55.752, 180.0)),
     "plane-heights": UTM,
+    "state-plane": (1200.0, 1100.0, 55.0),
 }
 
 
@@ -94,9 +96,9 @@ def height_plane(plane: Fit | None, values: dict[str, float]) -> list[str]:
 
 def own_end(end: Fit) -> list[str]:
     """From a side's own coordinates to the metres of the fit."""
-    if "unit" in end:
+    if end.get("unit"):
         return [step("affine", {f"s{i}{i}": end["unit"] for i in (1, 2, 3)})]
-    if "projection" in end:
+    if end.get("projection"):
         origin = end["projection"]["coordinates"]["origin"]
         return [step("tmerc", {"lat_0": origin["latitude"], "lon_0": origin["longitude"]}) + " +ellps=WGS84"]
     return []
@@ -116,7 +118,9 @@ def operation(fit: Fit) -> Transformer:
     steps = [*height_plane(fit.get("steps", {}).get("heights"), values), *steps]
     if unit := fit.get("steps", {}).get("grid_unit"):
         steps.append("+inv " + own_end({"unit": unit})[0])
-    source, target = fit.get("steps", {}).get("ends", [{}, {}])
+    if fit["target_crs"] and fit["target_crs"]["epsg"] == 2263:
+        steps.append("+proj=unitconvert +xy_in=m +xy_out=us-ft")
+    source, target = fit.get("steps", {}).get("sides") or fit.get("steps", {}).get("ends", [{}, {}])
     steps = [*own_end(source), *steps, *(f"+inv {text}" for text in own_end(target))]
     return Transformer.from_pipeline("+proj=pipeline +step " + " +step ".join(steps))
 

@@ -28,6 +28,7 @@ BENT = [
     "--model=translation",
 ]
 VALLEY = ["calibrate", f"{DATA}/valley/gnss.csv", f"{DATA}/valley/grid.csv", "--source-crs=wgs84"]
+LEVELS = ["calibrate", f"{DATA}/valley/gnss.csv", f"{DATA}/valley/levels.csv", "--source-crs=wgs84"]
 SHIFTED = f"+proj=pipeline +step +inv {GK7} +step +proj=hgridshift +grids="
 # The job, the format, the operation that runs the file, and the metres in each unit that is compared.
 CASES = [
@@ -35,6 +36,8 @@ CASES = [
     (BENT, "geotiff", SHIFTED, (62_700, 111_300, 0)),
     (VALLEY, "gtx", "+proj=vgridshift +grids=", (0, 0, 1)),
     (VALLEY, "geotiff", "+proj=vgridshift +grids=", (0, 0, 1)),
+    (LEVELS, "gtx", "+proj=vgridshift +grids=", (0, 0, 1)),
+    (LEVELS, "geotiff", "+proj=vgridshift +grids=", (0, 0, 1)),
     (VALLEY, "tinshift", "+proj=tinshift +file=", (1, 1, 1)),
 ]
 SUFFIXES = {"ntv2": "gsb", "geotiff": "tif", "gtx": "gtx", "tinshift": "json"}
@@ -46,7 +49,7 @@ def run(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str]:
 
 
 def coordinates(text: str) -> list[Point]:
-    rows = list(csv.DictReader(text.splitlines()))
+    rows = list(csv.DictReader(text.lower().splitlines()))
     first, second = ("lon", "lat") if "lon" in rows[0] else ("e", "n")
     return [(float(row[first]), float(row[second]), float(row["h"] or 195)) for row in rows]
 
@@ -71,7 +74,7 @@ def main() -> int:
                 saved, grid = f"{folder}/fit.json", f"{folder}/{number}{method}.{SUFFIXES[form]}"
                 run(*job, "--distortion", method, "--save", saved)
                 said = run("export", saved, "--format", form, "-o", grid).stderr
-                stated = float(re.findall(r"at most ([\d.]+) m", said)[0])
+                stated = max(map(float, re.findall(r"at most ([\d.]+) m", said)), default=0.0)
                 points = among(coordinates(Path(job[1]).read_text()))
                 header = "e,n,h\n" if job is BENT else "lon,lat,h\n"
                 text = header + "".join(f"{x!r},{y!r},{z!r}\n" for x, y, z in points)

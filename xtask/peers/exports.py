@@ -134,7 +134,12 @@ def ellipsoid_of(system: str) -> str:
 def columns(system: str | None, plain: str) -> str:
     if system is None:
         return plain
-    return "lon,lat,h" if CRS(system).is_geographic else "x,y,z" if CRS(system).is_geocentric else "e,n,h"
+    return "lon,lat,h" if CRS(system).is_geographic else "x,y,z" if CRS(system).is_geocentric else "e,n,h (m)"
+
+
+def bare(table: str) -> str:
+    """With headings in lower case and without units."""
+    return re.sub(r" \([\w-]+\)", "", table.lower())
 
 
 def write(path: Path, header: str, points: list[Point]) -> Path:
@@ -171,7 +176,9 @@ def check_grid(case: Case, form: str, text: str, given: list[Point], wanted: lis
         there = moved(Transformer.from_crs(CRS(case.source).to_3d(), grid, always_xy=True), given)
     else:
         there = moved(to_geocentric(grid.to_proj4()), moved(to_geocentric(case.source), given), "INVERSE")
-    return miss([(a * x + b * y + c, d * x + e * y + f, 0) for x, y, _ in there], flat(wanted), None)
+    # A system has east first, whatever order the grid's file has.
+    east_first = [(north, east, height) for east, north, height in wanted] if SWAP in case.truth else wanted
+    return miss([(a * x + b * y + c, d * x + e * y + f, 0) for x, y, _ in there], flat(east_first), None)
 
 
 def control(case: Case) -> tuple[list[Point], list[Point]]:
@@ -206,12 +213,13 @@ def checks(program: str, case: Case, folder: Path) -> Iterator[tuple[str, float,
         if name
         for word in (flag, name)
     ]
-    fitted = run(*case.command.split(), source, target, *systems, "--save", fit)
+    fitted = run(*case.command.split(), source, target, *systems, "--accept", "bad-fit", "--save", fit)
     if fitted.returncode:
         yield f"fitting ({fitted.stderr.strip()})", math.inf, 0
         return
-    rows = csv.DictReader(run("apply", fit, source, "--decimals", "8").stdout.splitlines())
-    wanted = [(float(a), float(b), float(c)) for a, b, c in ([row[name] for name in header.split(",")] for row in rows)]
+    rows = csv.DictReader(bare(run("apply", fit, source, "--decimals", "8").stdout).splitlines())
+    names = bare(header).split(",")
+    wanted = [(float(a), float(b), float(c)) for a, b, c in ([row[name] for name in names] for row in rows)]
     for form in FORMATS:
         export = run("export", fit, "--format", form)
         text, loss = export.stdout.strip(), re.search(r"at most ([\d.]+)", export.stderr)

@@ -131,7 +131,7 @@ fn every_file_and_every_model_is_covered() {
     for name in Model::ALL
         .iter()
         .map(|model| model.name())
-        .chain(["site", "tmerc", "lcc"])
+        .chain(["site", "tmerc", "lcc", "heights"])
     {
         assert!(saved.iter().any(|fit| fit.name == name), "no {name}");
     }

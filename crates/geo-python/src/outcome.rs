@@ -25,6 +25,13 @@ impl From<FitOutcome> for Outcome {
     }
 }
 
+/// What a header would tell of an array.
+#[derive(clap::Args)]
+struct ArrayOptions {
+    #[arg(long)]
+    height_kind: Option<geo_io::HeightLabel>,
+}
+
 fn load(file: FitFile<'_>, grid_dir: Vec<PathBuf>) -> PyResult<FitOutcome> {
     let solution = geo_workflow::load_fit(file, &GridOptions { grid_dir }.folders());
     solution.map(FitOutcome::from).map_err(failure)
@@ -144,10 +151,12 @@ impl Outcome {
         py: Python<'_>,
         mut points: PyReadwriteArray2<'_, f64>,
         has_heights: bool,
-        options: Keywords,
+        mut options: Keywords,
         raises: bool,
     ) -> PyResult<(Told, bool)> {
-        let job = ApplyJob::with(self.solution(), options.finish()?);
+        let ArrayOptions { height_kind } = options.take()?;
+        let mut job = ApplyJob::with(self.solution(), options.finish()?);
+        job.options.height_kind = height_kind.map(Into::into).unwrap_or_default();
         let (points, inverse) = (
             points.as_slice_mut()?.as_chunks_mut().0,
             job.options.inverse,

@@ -192,6 +192,8 @@ fn heights(record: &FitRecord) -> Option<Section> {
     };
     let slopes = if is_level {
         String::new()
+    } else if record.model == FitModel::Heights && record.sides[Side::Source].projection.is_some() {
+        " + the slopes times the distances east and north from the centre of the points".into()
     } else {
         format!(" + the slopes times the distances east and north from {from} {frame}")
     };

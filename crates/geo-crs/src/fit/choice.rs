@@ -97,6 +97,16 @@ impl SystemFit {
             }
             Err(_) => return Ok(None),
         };
+        // Nor must the points that a tilt moves most be taken for blunders.
+        let in_space = Estimator::new(Model::Helmert);
+        if sound.len() < sample.len()
+            && let Ok(space) = self.trial(in_space.clone(), HeightModel::Ellipsoidal, sample)
+            && self
+                .trial(plane.clone(), auto, sample)
+                .is_ok_and(|plane| beats(&space, &plane))
+        {
+            return Ok(None);
+        }
         let trials =
             [auto, HeightModel::Constant].map(|heights| self.trial(plane.clone(), heights, &sound));
         let [Ok(tilted), Ok(constant)] = trials else {
@@ -111,11 +121,7 @@ impl SystemFit {
                 true => (auto, &tilted),
                 false => (HeightModel::Constant, &constant),
             };
-        let Ok(space) = self.trial(
-            Estimator::new(Model::Helmert),
-            HeightModel::Ellipsoidal,
-            &sound,
-        ) else {
+        let Ok(space) = self.trial(in_space, HeightModel::Ellipsoidal, &sound) else {
             return Ok(is_level.then_some(HeightsApart {
                 model,
                 fits_better: false,
@@ -128,7 +134,8 @@ impl SystemFit {
         let is_expected = is_level
             && (is_near(scale, 1.0) || ratio_of_feet(scale).is_some())
             && match sides.iter().filter(|side| side.crs.is_some()).count() {
-                0 => is_ellipsoidal != [true; 2],
+                // The scale of a grid is not that of any heights, and `h` is a loose heading.
+                0 => is_ellipsoidal != [true; 2] || is_on_ground,
                 1 => true,
                 // Two named systems are joined by a datum shift, which other programs can take.
                 _ => is_ellipsoidal != [true; 2] && is_on_ground,

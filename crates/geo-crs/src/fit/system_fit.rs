@@ -26,6 +26,8 @@ const SAMPLE: usize = 2_000;
 pub(super) const HIGHEST: f64 = 1e4;
 /// The verticals of two surveys part by less than this, in radians. A scan or a model is tilted more.
 const PLUMB: f64 = 3e-3;
+/// A network that is tilted by more than this is upside down, and does not only lie on its side.
+const OVERTURNED: f64 = 0.75 * std::f64::consts::PI;
 /// A mirror fits as well as a half turn unless it leaves so many times its sigma0.
 const AS_WELL: f64 = 3.0;
 /// A sigma0 below this is the rounding of exact data.
@@ -301,7 +303,7 @@ impl SystemFit {
         };
         let is_level = self.setup.sides.iter().all(SideRecord::is_level);
         let is_overturned = if is_level {
-            lean(fit) < 0.0
+            lean(fit) < OVERTURNED.cos()
         } else {
             fit.warnings().contains(&FitWarning::UpsideDown)
         };
@@ -315,7 +317,7 @@ impl SystemFit {
         };
         let other = estimator.clone().with_handedness(other).solve(pairs).ok()?;
         let fits_as_well = other.sigma0() <= fit.sigma0().map(|sigma0| AS_WELL * sigma0 + EXACT);
-        (is_level || (fits_as_well && lean(&other) > PLUMB.cos())).then_some(other)
+        (fits_as_well && (is_level || lean(&other) > PLUMB.cos())).then_some(other)
     }
 
     /// Whether the target of a fit in space is geocentric, by its system or by where the points lie.

@@ -67,7 +67,7 @@ impl CalibrateOptions {
             .geoids
             .hints([hint(Some(&source)), SystemHint::site()]);
         let mut points = CommonPoints::read(input, named, (hints, remedies), journal)?;
-        points.exclude(&self.control.exclude)?;
+        points.select(&self.control.exclude)?;
         let mut setup = self.control.setup(&points, named, Side::Source, journal)?;
         if !points.are_heights_alone() {
             return self.solve_grid(points, &source, setup, journal);
@@ -161,6 +161,11 @@ impl CalibrateOptions {
             &control.height_options(&points),
         )?;
         add_geoids(&mut calibration.setup, geoids)?;
+        // Degrees come from GNSS, whose heights are ellipsoidal unless something says otherwise.
+        let gnss = &mut calibration.setup.sides[Side::Source];
+        if gnss.height_kind == HeightKind::NotStated && source.kind() == CrsKind::Geographic {
+            gnss.height_kind = HeightKind::Ellipsoidal;
+        }
         let inputs = points.files();
         Ok(Solved {
             solution: calibration.solve(points.into_points()),

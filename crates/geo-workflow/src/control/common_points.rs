@@ -1,6 +1,6 @@
 //! From one or two files to control points.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use geo_crs::Crs;
 use geo_crs::fit::{ControlPoint, Mark, MarkAccuracy};
@@ -19,6 +19,8 @@ use crate::points::Points;
 /// So many points are enough to tell where a network lies, and fewer to try a model on.
 const SAMPLED_POINTS: usize = 4_000;
 const TRIED_POINTS: usize = 200;
+/// Among more points than this, a copy changes nothing that matters.
+const MOST_WITH_COPIES: usize = 2_000;
 /// The notes that tell how the points were matched. They belong in the report.
 const OF_MATCHING: [Code; 3] = [
     Code::UnmatchedPoints,
@@ -35,6 +37,8 @@ pub(super) struct CommonPoints {
     usages: Vec<Usage>,
     /// The names of the check points.
     excluded: HashSet<String>,
+    /// The indices of the points that only repeat an earlier one, in order.
+    copies: Vec<usize>,
     pub(super) is_in_memory: [bool; 2],
     /// What the solution is to keep of the reading and matching.
     pub(super) remarks: Vec<Diagnostic>,
@@ -90,14 +94,41 @@ impl CommonPoints {
             }),
             usages: Usage::of(tables, journal)?,
             excluded: HashSet::new(),
+            copies: Vec::new(),
             is_in_memory,
             remarks,
             pairs,
         })
     }
 
-    /// Makes check points of those with these names.
-    pub(super) fn exclude(&mut self, names: &[String]) -> Result<(), Error> {
+    /// Makes check points of those with these names, and counts exact copies once.
+    pub(super) fn select(&mut self, excluded: &[String]) -> Result<(), Error> {
+        self.exclude(excluded)?;
+        let [source, target] = [self.pairs.source(), self.pairs.target()];
+        if source.len() > MOST_WITH_COPIES {
+            return Ok(());
+        }
+        let mut seen = HashMap::new();
+        for index in (0..source.len()).filter(|&index| !self.excluded.contains(source.name(index)))
+        {
+            let places = [source, target].map(|table| table.coordinates()[index].map(f64::to_bits));
+            let first = *seen
+                .entry((places, self.usages.get(index)))
+                .or_insert(index);
+            if first != index {
+                if self.copies.is_empty() {
+                    let [copy, first] = [index, first].map(|index| source.name(index));
+                    self.remarks.push(Diagnostic::note(Code::RepeatedPoints, format!(
+                        "{copy:?} has the coordinates of {first:?} in both systems; such a copy checks nothing, so it is left out"
+                    )));
+                }
+                self.copies.push(index);
+            }
+        }
+        Ok(())
+    }
+
+    fn exclude(&mut self, names: &[String]) -> Result<(), Error> {
         self.excluded = names.iter().map(|name| name.trim().to_owned()).collect();
         let source = self.pairs.source();
         let all = (0..source.len())
@@ -157,15 +188,24 @@ impl CommonPoints {
         let count = self.pairs.source().len();
         (0..count)
             .step_by(count.div_ceil(TRIED_POINTS).max(1))
+            .filter(|index| !self.copies.contains(index))
             .map(|index| self.point(index))
             .collect()
     }
 
     /// The points, one by one. The tables are freed when the last has been taken.
     pub(super) fn into_points(self) -> impl Iterator<Item = ControlPoint> {
-        let (count, mut tables) = (self.pairs.source().len(), Some(self));
-        (0..count).map(move |index| {
-            match index + 1 == count {
+        let (count, mut copies) = (
+            self.pairs.source().len() - self.copies.len(),
+            self.copies.clone().into_iter().peekable(),
+        );
+        let (mut tables, mut skipped) = (Some(self), 0);
+        (0..count).map(move |place| {
+            while copies.next_if_eq(&(place + skipped)).is_some() {
+                skipped += 1;
+            }
+            let index = place + skipped;
+            match place + 1 == count {
                 true => tables.take().map(|tables| tables.point(index)),
                 false => tables.as_ref().map(|tables| tables.point(index)),
             }

@@ -86,7 +86,7 @@ impl FitOptions {
             (control.geoids.hints(named.map(hint)), remedies),
             journal,
         )?;
-        points.exclude(&control.exclude)?;
+        points.select(&control.exclude)?;
 
         let mut fit = SystemFit::new(Estimator::new(Model::Helmert), control.convention);
         fit.setup = control.setup(&points, named, Side::Target, journal)?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use geo_crs::fit::Solution;
-use geo_diagnostic::Diagnostic;
+use geo_diagnostic::{Diagnostic, message};
 
 use crate::error::Error;
 use crate::options::StopOptions;
@@ -64,6 +64,9 @@ impl FitOutcome {
         output.spare(&self.files)?;
         let objection = self.solution.outline().verdict.objection();
         let accepted = objection
+            .map(|objection| {
+                objection.reworded(|why| message!["no FIT.json is written, since ", why])
+            })
             .map(|objection| stops.policy().judge(objection))
             .transpose()?
             .map(|_| {

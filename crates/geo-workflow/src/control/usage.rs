@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::journal::Journal;
 
 /// Which parts of a point take part in the fit. With neither it is a check point.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Usage {
     position: bool,
     height: bool,

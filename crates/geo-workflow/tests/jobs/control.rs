@@ -1,6 +1,6 @@
 use geo_datum::fit::{Method, Model};
 use geo_ellipsoid::Metres;
-use geo_workflow::{ErrorKind, FitJob, Level, PointList, Points};
+use geo_workflow::{ErrorKind, FitJob, PointList, Points};
 
 use crate::{codes, sample};
 
@@ -54,18 +54,14 @@ fn points_in_memory_keep_their_bits_names_and_accuracies() {
 #[test]
 fn a_failed_fit_keeps_the_warnings_that_explain_it() {
     let source = PointList::new(CORNERS).names(["A", "B", "C", "D", "E"]);
-    let target = PointList::new(CORNERS).names(["A", "B", "c", "d", "e"]);
-    let error = FitJob::new(source.into(), target.into()).run().unwrap_err();
+    let target = PointList::new(CORNERS).names(["A", "B", "X", "Y", "Z"]);
+    let job = FitJob::new(source.into(), target.into()).model(geo_datum::fit::Model::Helmert);
+    let error = job.run().unwrap_err();
     assert_eq!(
         (error.kind(), error.diagnostic().code()),
         (ErrorKind::Data, geo_workflow::Code::TooFewPoints)
     );
-    let is_about_case =
-        |told: &&geo_workflow::Diagnostic| told.to_string().contains("only in case");
-    assert_eq!(
-        error.earlier().iter().find(is_about_case).unwrap().level(),
-        Level::Warning
-    );
+    assert!(crate::codes(error.earlier()).contains(&"unmatched-points"));
 }
 
 #[test]

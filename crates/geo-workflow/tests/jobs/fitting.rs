@@ -228,9 +228,33 @@ fn the_distances_show_the_unit_of_a_side_that_names_none() {
         &[[500_600.0]],
         1e-9,
     );
-    refusal(
-        apply(&fit, "--inverse", "e (ft),n (ft)\n600,0\n"),
-        Code::UnitOfFitUnknown,
+    // Whichever foot a heading means, it is that of the fit's own points.
+    let in_feet = apply(&fit, "--inverse", "e (ft),n (ft)\n3937,0\n").unwrap();
+    assert_close(&in_feet.numbers(["e"]), &[[501_200.0]], 1e-9);
+}
+
+#[test]
+fn a_copy_under_another_name_counts_once() {
+    let [a, b, c] = ["A,0,0,5,0\n", "B,9,0,14,0.01\n", "C,0,9,5.02,9\n"];
+    let copy = |line: &str| format!("copy of {line}");
+    let once = solved("fit", &format!("id,x1,y1,x2,y2\n{a}{b}{c}"));
+    let twice = solved(
+        "fit",
+        &format!("id,x1,y1,x2,y2\n{a}{}{b}{c}{}", copy(a), copy(c)),
+    );
+    assert_eq!(twice.record().points, once.record().points);
+    assert!(twice.outline().has_warning(Code::RepeatedPoints));
+}
+
+#[test]
+fn a_tilt_between_level_headings_is_no_blunder() {
+    let pairs =
+        "id,e1,n1,h1,e2,n2,h2\nA,0,0,0,0,0,0\nB,9,0,0,9,0,0\nC,0,9,0,0,0,9\nD,0,0,9,0,-9,0\n";
+    let fit = solved("fit", pairs);
+    assert_close(
+        &[fit.forward([1.0, 2.0, 3.0]).unwrap()],
+        &[[1.0, -3.0, 2.0]],
+        1e-9,
     );
 }
 

@@ -31,8 +31,13 @@ pub(super) fn assess(
     let by_neighbours = Part::ALL.into_iter().any(|part| record.is_modelled(part));
     let mut told = Vec::from_iter(findings.of_residuals.into_iter().filter(|_| !by_neighbours));
     told.extend(findings.of_model);
+    // Exchanged names explain why the points do not match, and why a mirror matches them better.
+    if told.iter().any(|told| told.code() == Code::ExchangedNames) {
+        told.retain(|told| !matches!(told.code(), Code::PoorFit | Code::MirroredSystems));
+    }
     let has = |code| told.iter().any(|told| told.code() == code);
-    let systematic = pattern::systematic(record, points, &census).filter(|_| !has(Code::PoorFit));
+    let systematic = pattern::systematic(record, points, &census)
+        .filter(|_| !has(Code::PoorFit) && !has(Code::ExchangedNames));
     let mut warnings =
         named::failed_points(points, &census, by_neighbours, has(Code::InseparablePoints));
     warnings.extend(told.into_iter().chain(systematic));

@@ -77,6 +77,11 @@ pub(super) fn steps<P>(file: &mut File<Option<OldSteps>, P>) -> Result<Steps, So
         sides[geoid.heights_of].height_kind = HeightKind::InVerticalSystem;
     }
     if let Some(calibration) = &file.calibration {
+        // These versions took a calibration's points for GNSS positions.
+        let gnss = &mut sides[Side::Source];
+        if gnss.height_kind == HeightKind::NotStated {
+            gnss.height_kind = HeightKind::Ellipsoidal;
+        }
         // A grid in feet could be fitted in its own numbers. Those stay as they stand.
         let value = |name| Some(file.parameters.0.get(name)?.value);
         let scale = value("k_0")
