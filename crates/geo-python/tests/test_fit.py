@@ -197,3 +197,23 @@ def test_wild_input_is_refused_or_fitted_and_never_panics():
         except geodatum.GeodatumError:
             refused += 1
     assert 100 < refused < 380
+
+
+def test_a_bad_fit_goes_no_further_unless_it_is_accepted(tmp_path):
+    source = np.array([[0, 0], [400, 30], [380, 350], [20, 310], [200, 150], [90, 240]], float)
+    target = source[[1, 0, 2, 3, 4, 5]] + [1000, 2000]
+    result, path = geodatum.fit(source, target), tmp_path / "fit.json"
+    assert result.verdict.level == "bad"
+    for use, argument in [(result.save, path), (result.apply, source), (result.export, "proj")]:
+        with pytest.raises(geodatum.GeodatumError, match="verdict is bad"):
+            use(argument)
+        assert argument is not path or not path.exists()
+        use(argument, accept=["bad-fit"])
+    with pytest.warns(geodatum.GeodatumWarning, match="verdict is bad"):
+        geodatum.load(path).apply(source)
+
+
+def test_a_datum_shift_leaves_the_levelled_heights_of_an_array():
+    result, point = geodatum.fit(*DATUM, **SYSTEMS, reject=True), [7_464_345.578, 6_175_537.726, 236.656]
+    assert result.apply(point, height_kind="levelled")[2] == point[2]
+    assert result.apply(point, height_kind="ellipsoidal")[2] > point[2] + 3

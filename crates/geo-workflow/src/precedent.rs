@@ -30,22 +30,23 @@ pub(crate) fn restored(solution: &Solution, side: Side) -> Result<Reading, Error
     };
     let stored = &solution.outline().sides[side].reading;
     let (own @ [positions, heights], taken) = (solution.own_units(side), solution.units(side));
-    let mut reading = Reading::default();
-    reading.columns = stored
-        .columns
-        .as_deref()
-        .map(str::parse)
-        .transpose()
-        .map_err(|cause| damaged(&cause))?;
-    (reading.header, reading.numbers) = (stored.header.clone(), stored.numbers);
-    reading.unit = LengthUnit::from_metres(positions).filter(|_| positions != taken[0]);
-    reading.height_unit =
-        LengthUnit::from_metres(heights).filter(|_| heights != positions || own != taken);
-    reading.angles = stored
-        .angles
-        .as_deref()
-        .map(str::parse)
-        .transpose()
-        .map_err(|cause| damaged(&cause))?;
-    Ok(reading)
+    Ok(Reading {
+        columns: stored
+            .columns
+            .as_deref()
+            .map(str::parse)
+            .transpose()
+            .map_err(|cause| damaged(&cause))?,
+        header: stored.header.clone(),
+        numbers: stored.numbers,
+        unit: LengthUnit::from_metres(positions).filter(|_| positions != taken[0]),
+        height_unit: LengthUnit::from_metres(heights)
+            .filter(|_| heights != positions || own != taken),
+        angles: stored
+            .angles
+            .as_deref()
+            .map(str::parse)
+            .transpose()
+            .map_err(|cause| damaged(&cause))?,
+    })
 }

@@ -13,7 +13,7 @@ from . import _core, _frames
 from ._diagnostics import Diagnostic, GeodatumError, tell
 from ._files import Moved, move
 from ._inputs import Errors, FilePath, Floats, floats, raises, rows
-from ._options import ApplyOptions, CalibrateOptions, FitOptions, plain
+from ._options import ApplyOptions, CalibrateOptions, FitOptions, HeightKind, plain
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -91,7 +91,16 @@ class Fit:
     def apply(self, points: FilePath, output: FilePath, **options: Unpack[ApplyOptions]) -> Moved: ...
 
     @overload
-    def apply(self, points: ArrayLike, *, inverse: bool = False, errors: Errors = "raise") -> Floats: ...
+    def apply(
+        self,
+        points: ArrayLike,
+        *,
+        inverse: bool = False,
+        errors: Errors = "raise",
+        height_kind: HeightKind | None = None,
+        accept: str | Sequence[str] = (),
+        strict: bool = False,
+    ) -> Floats: ...
 
     @overload
     def apply(self, points: "DataFrame", **options: Unpack[ApplyOptions]) -> "DataFrame": ...
@@ -108,8 +117,8 @@ class Fit:
         if isinstance(points, str | os.PathLike) or _frames.is_frame(points) or output is not None:
             if not raises(errors):
                 raise GeodatumError("`errors` is for arrays; for a file, give `skip_bad`", "bad-options")
-            return move(self._outcome.apply_file, points, output, options)
-        if unexpected := options.keys() - {"inverse", "accept", "strict"}:
+            return move(self._outcome.apply_file, points, output, {"grid_dir": self._grid_dirs or None, **options})
+        if unexpected := options.keys() - {"inverse", "height_kind", "accept", "strict"}:
             raise TypeError(f"unexpected keyword argument {unexpected.pop()!r} for an array")
         given = floats(points, "points")
         moved = _padded(given, 0.0)
@@ -117,7 +126,7 @@ class Fit:
         tell(told, self._shown)
         return moved.reshape(*given.shape[:-1], 3)[..., : 2 + has_third]
 
-    def sigmas(self, points: ArrayLike, *, inverse: bool = False) -> Floats:
+    def sigmas(self, points: ArrayLike, *, inverse: bool = False, accept: str | Sequence[str] = ()) -> Floats:
         """The standard deviations that the fit gives points, as `geodatum apply --sigmas` has them.
 
         They have the shape of the points, and are NaN where the fit cannot tell. A point's own error comes on top.
@@ -125,7 +134,7 @@ class Fit:
         if _frames.is_frame(points):
             raise GeodatumError("for a frame, call `apply` with `sigmas=True`", "bad-array")
         given = floats(points, "points")
-        sigmas = self._outcome.sigmas(_padded(given, 0.0), plain({"inverse": bool(inverse)}))
+        sigmas = self._outcome.sigmas(_padded(given, 0.0), plain({"inverse": bool(inverse), "accept": accept or None}))
         return sigmas.reshape(*given.shape[:-1], 3)[..., : given.shape[-1]]
 
     def to_dict(self) -> dict[str, Any]:
@@ -189,7 +198,8 @@ class Fit:
         return f'<iframe sandbox title="Report" style="width: 100%; height: 52em; border: 0" srcdoc="{page}"></iframe>'
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._outcome.to_json(), self._outcome.names(), [*self._grid_dirs, *self._outcome.folders()], self.diagnostics
+        folders = [*self._grid_dirs, *self._outcome.folders()]
+        return self._outcome.to_json(), self._outcome.names(), folders, self.diagnostics
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         saved, names, self._grid_dirs, self.diagnostics = state

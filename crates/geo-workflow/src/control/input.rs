@@ -12,6 +12,7 @@ pub(super) const SYSTEM_OPTIONS: [Opt; 2] = [Opt::SourceCrs, Opt::TargetCrs];
 
 /// Points that are known in two systems.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a job has only one")]
 pub enum ControlInput {
     /// The source's points and the target's.
     Two(Points, Points),
