@@ -216,7 +216,7 @@ impl PointStream {
                 }
                 passed_over.join(std::mem::take(&mut worker.passed_over), first_line);
                 packed.join(std::mem::take(&mut worker.packed));
-                changed.extend(worker.block.changed.drain(..));
+                changed.append(&mut worker.block.changed);
                 changed.sort_unstable();
                 changed.dedup();
                 first_line += u64::from(worker.lines);
