@@ -73,7 +73,11 @@ impl FromStr for Columns {
         let names = initials.unwrap_or_else(|| list.split([',', ';']).map(str::trim).collect());
         let names = Vec::from_iter(names.into_iter().map(str::to_owned));
         let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
-        if Heading::name_a_position(&headings) || names.iter().any(|name| name == GEOMETRY) {
+        let has_geometry = names.iter().any(|name| name == GEOMETRY);
+        if Heading::name_a_position(&headings)
+            || Heading::list_benchmarks(&headings)
+            || has_geometry
+        {
             Ok(Self { names, is_initials })
         } else {
             Err(OptionError::Columns(list.to_owned()))

@@ -109,7 +109,7 @@ fn a_fit_is_reported_in_metres_and_applied_in_its_files_units() {
 #[test]
 fn a_georeferencers_degrees_go_through_a_local_projection() {
     // Half-metre pixels at 60° N, by PROJ's `+proj=tmerc +lat_0=60 +lon_0=10 +ellps=WGS84`.
-    let points = "#CRS: EPSG:4326\nmapX,mapY,sourceX,sourceY,enable\n10.0017920418,59.9986536371,200,-300,1\n10.0331415502,59.9874298905,3700,-2800,1\n";
+    let points = "#CRS: EPSG:4326\nmapX,mapY,sourceX,sourceY,enable\n10.0017920418,59.9986536371,200,-300,1\n10.0331415502,59.9874298905,3700,-2800,1\n10.0026872257,59.9883315904,300,-2600,1\n";
     let folder = Folder::with(&[("points", points)]);
     folder.run("fit @points --save @fit", "");
     let moved = folder.run("apply @fit", "x,y\n3800,-250\n").stdout;

@@ -96,10 +96,17 @@ fn give_roles(
         ));
     }
     let listed = header.listed.clone().or(remembered.map(Columns::headings));
-    let has_positions = !(request.takes_benchmarks()
-        && listed.is_none()
-        && benchmarks::are_named_by(&header.headings));
-    let (mut headings, naming) = match has_positions {
+    let has_positions = match &listed {
+        Some(listed) => !Heading::list_benchmarks(listed),
+        None => !(request.takes_benchmarks() && benchmarks::are_named_by(&header.headings)),
+    };
+    if !has_positions && !request.takes_benchmarks() {
+        return Err(message![
+            "these points need positions; name two coordinates in ",
+            Opt::Columns
+        ]);
+    }
+    let (mut headings, naming) = match has_positions || listed.is_some() {
         true => choose_headings(header, listed, sample, (separator, request), remarks)?,
         false => (header.headings.clone(), Naming::Header),
     };

@@ -78,24 +78,22 @@ fn detect_in(
     if head.rows.is_empty() {
         return Err("the file is empty; give one with a point on each line".into());
     }
-    let may_be_benchmarks = request.takes_benchmarks()
-        && request.options.columns.is_none()
-        && header::find(&head).is_none();
-    let benchmarks = may_be_benchmarks
-        .then(|| benchmarks::find(text, origin))
-        .flatten();
+    let listed = request.options.columns.as_ref().map(Columns::headings);
+    let benchmarks = match &listed {
+        _ if !request.takes_benchmarks() => None,
+        Some(listed) if Heading::list_benchmarks(listed) => {
+            let shape = (origin, request.options.hash_names);
+            Some(benchmarks::find_listed(text, shape, listed)?)
+        }
+        None if header::find(&head).is_none() => benchmarks::find(text, origin),
+        _ => None,
+    };
     let has_positions = benchmarks.is_none();
     let mut header = match benchmarks {
         None => header::locate(&head, remarks)?,
-        Some((own, index)) => {
+        Some((own, first)) => {
             head = own;
-            let headings = header::headings(&head.rows[index], head.separator);
-            header::Header::new(
-                Some(&head.rows[index]),
-                headings,
-                index + 1,
-                &head.rows[..index],
-            )
+            benchmarks::header(&head, first)
         }
     };
     let rows = Vec::from_iter(
@@ -103,7 +101,7 @@ fn detect_in(
             .iter()
             .filter(|row| !row.comment),
     );
-    header.listed = request.options.columns.as_ref().map(Columns::headings);
+    header.listed = listed;
     let regrouping = match header.is_open_drone_map || !has_positions {
         true => regroup::Regrouping::default(),
         false => find_regrouping(text, &rows, &mut header, (head.separator, request)),

@@ -562,6 +562,15 @@ impl Heading {
         };
         Quantity::PLANS.iter().any(|plan| plan.iter().all(has))
     }
+
+    /// Whether a list of columns gives a name and a height, and nothing that could be a position.
+    pub(crate) fn list_benchmarks(headings: &[Self]) -> bool {
+        let quantities = Vec::from_iter(headings.iter().filter_map(Self::quantity));
+        matches!(quantities[..], [Quantity::Height | Quantity::Z])
+            && headings
+                .iter()
+                .any(|heading| heading.meaning == Meaning::Id)
+    }
 }
 
 #[cfg(test)]

@@ -308,6 +308,33 @@ fn a_list_of_benchmarks_has_no_positions() {
 }
 
 #[test]
+fn the_columns_of_benchmarks_can_be_listed() {
+    let options = |list: &str| ReadOptions::new().with_columns(list.parse().unwrap());
+    let listed = |text, list| PointTable::read(input(text), &SystemHint::plain(), &options(list));
+    for (text, list) in [
+        ("1,518.5\n2,520\n", "id,H"),
+        ("1, 518.5\n2, 520\n", "id,H"),
+        ("# loop 3\n1 518.5\n2 520\n", "id,H"),
+        ("Bolzen;Wert\n1;518,5\n2;520\n", "id,H"),
+        ("1\t10.5\t20.5\t518.5\n2\t11.5\t21.5\t520\n", "id,-,-,H"),
+    ] {
+        let table = listed(text, list).unwrap();
+        assert_eq!(names(&table), ["1", "2"], "{text}");
+        let want = [[NONE, NONE, 518.5], [NONE, NONE, 520.0]];
+        assert!(agree(table.coordinates(), &want), "{text}");
+    }
+    for text in [
+        "1 518,5\n2 520,5\n",
+        "1,10.5,20.5,518.5\n",
+        "1,5l8.5\n2,520\n",
+    ] {
+        assert!(listed(text, "id,H").is_err(), "{text}");
+    }
+    let points = input("1,10.5,20.5\n");
+    assert!(geo_io::PointStream::new(points, &SystemHint::plain(), &options("id,H")).is_err());
+}
+
+#[test]
 fn cloudcompare_aligns_its_second_set_to_its_first() {
     let pairs = pairs(
         "[10:00:00] ; Ref.name; Ref.x; Ref.y; Ref.z; Aligned.name; Aligned.x; Aligned.y; Aligned.z; Delta X; Delta Y; Delta Z; Distance\n\
