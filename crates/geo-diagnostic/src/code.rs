@@ -207,8 +207,6 @@ pub enum Code {
     SystemOverridden,
     /// Velocities that are read as metres a year look like millimetres.
     VelocitiesLikeMillimetres,
-    /// The velocities stay those of the source's datum.
-    VelocitiesUnused,
     /// A definition's shift of zero gives way to EPSG's shift.
     ZeroShiftSetAside,
     /// The letters of the zones are read as latitude bands.
@@ -233,8 +231,6 @@ pub enum Code {
     HeightMissing,
     /// The geoid or the height shift that is used.
     HeightShift,
-    /// The heights change with the datum.
-    HeightsShifted,
     /// Points lie outside the area of the height shift.
     OutsideHeightShiftArea,
     /// Both systems have one vertical datum, so the heights stay.
@@ -255,8 +251,6 @@ pub enum Code {
     CrossSlopeAssumed,
     /// The shifts turn triangles over.
     DistortionFolds,
-    /// The residuals look like noise, so no field is added.
-    DistortionIsNoise,
     /// Triangles keep only one of several points at one place.
     DistortionRepeatedPlace,
     /// The distortion has tilted the parameters.
@@ -347,8 +341,6 @@ pub enum Code {
     SystematicResiduals,
     /// Some residuals are longer than the tolerance.
     ToleranceExceeded,
-    /// A side that names no unit is taken to have that of the other.
-    UnitAssumed,
     /// The size of the network shows another unit than metres.
     UnitNotNamed,
     /// There is too little redundancy to test some points.
@@ -375,16 +367,12 @@ pub enum Code {
     ExportLossy,
     /// How closely an exported grid follows the fit.
     ExportLoss,
-    /// The grid's x is north, and the exported system calls it east.
-    ExportNorthFirst,
     /// The exported file holds the fit at one height only.
     ExportOneLevel,
     /// The exported file holds only the positions or only the heights.
     ExportPartial,
     /// The parameters are fitted again for the small-angle matrix.
     ExportRefitted,
-    /// The export has other units than the fit's own files.
-    ExportUnits,
     /// Both orders of the coordinates lie in the control area.
     FitAxesAmbiguous,
     /// The file's east and north are matched with the fit's x and y.
@@ -395,10 +383,6 @@ pub enum Code {
     NoHeightSigmas,
     /// Points lie far outside the control area.
     OutsideControlArea,
-    /// The standard deviations are those of the parameters and the distortion field.
-    SigmasOfField,
-    /// The standard deviations are those of the parameters alone.
-    SigmasOfParameters,
     /// The standard deviations leave out what was held or assumed.
     SigmasOmitAssumptions,
     /// The standard deviations rest on little redundancy.

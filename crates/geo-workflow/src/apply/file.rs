@@ -26,13 +26,14 @@ pub(super) fn run(
         output.point_format()?,
         points.own_system(journal.observer())?.known(),
     );
-    let mut run = Run::open(
+    let run = Run::open(
         points.following(Some(way.precedent()?)),
         way.from.crs,
         &way.hint(),
         output,
         journal,
-    )?;
+    );
+    let mut run = run.map_err(|error| with_direction(error, way))?;
     caveats::check_unit(way, &run.points, journal);
     check_input(&run.points, way)?;
     let guard = way.guard(journal)?;
@@ -88,7 +89,7 @@ pub(super) fn run(
         kind,
         units: way.solution.units(end.side),
     });
-    let carrier = run.carrier(axes, true, added_columns, &plainly, journal);
+    let carrier = run.carrier(axes, true, &plainly, journal);
 
     let (tally, farthest) = (Tally::default(), Farthest::of(way.solution));
     let see_on_grid = |block: &mut Block, is_on_grid: bool| {
@@ -137,6 +138,28 @@ pub(super) fn run(
     }
     warn_of_extrapolation(way, &farthest, &tally.finish(&summary), journal);
     Ok(summary)
+}
+
+/// Columns that do not suit one side of a fit are mostly those of the other.
+fn with_direction(error: Error, way: &Way<'_>) -> Error {
+    let told = error.diagnostic();
+    let names_columns = told.code() == Code::BadFile
+        && told
+            .settings()
+            .any(|setting| setting.option() == Opt::Columns);
+    if !names_columns || way.from.kind() == way.to.kind() {
+        return error;
+    }
+    let (side, verb) = (way.to.side, if way.inverse { "leave out" } else { "add" });
+    told.clone()
+        .reworded(|text| {
+            message![
+                text,
+                "; for points of the fit's {side}, {verb} ",
+                Opt::Inverse
+            ]
+        })
+        .into()
 }
 
 fn swap_axes(block: &mut Block) {

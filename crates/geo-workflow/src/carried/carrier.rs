@@ -19,28 +19,17 @@ pub(crate) struct Carrier {
 }
 
 impl Carrier {
-    /// Finds the columns, and renames those whose axes get other names. Standard deviations whose name
-    /// is among the `added` ones are written as the input's, and so stay as they are.
+    /// Finds the columns, and renames those whose axes get other names.
     pub(crate) fn new(
         input: &mut PointStream,
         axes: [Axes; 2],
         with_velocities: bool,
-        (added, decimals): (&[&str], u8),
+        decimals: u8,
     ) -> Self {
         fn boxed(quantity: impl Quantity + 'static) -> Box<dyn Quantity> {
             Box::new(quantity)
         }
-        let is_replaced = added.iter().any(|name| {
-            input
-                .find_column(name)
-                .is_some_and(|own| input.column_name(own).eq_ignore_ascii_case(name))
-        });
-        let mut quantities = Vec::from_iter(
-            (!is_replaced)
-                .then(|| Sigmas::find(input, &axes))
-                .flatten()
-                .map(boxed),
-        );
+        let mut quantities = Vec::from_iter(Sigmas::find(input, &axes).map(boxed));
         quantities.extend(Normals::find(input).map(boxed));
         quantities.extend(
             with_velocities

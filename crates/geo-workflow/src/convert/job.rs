@@ -212,7 +212,6 @@ impl ConvertJob {
         let carrier = run.carrier(
             systems.each_ref().map(Axes::of),
             !mover.converts_velocities(),
-            &[],
             &plainly,
             journal,
         );

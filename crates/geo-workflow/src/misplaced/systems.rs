@@ -63,8 +63,6 @@ impl AreasOfUse {
 
     /// Whether any point can lie outside.
     pub(super) fn is_bounded(&self) -> bool {
-        let is_bounded =
-            |area: &Area| width(area) < 360.0 || (area.north() - area.south()).degrees() < 180.0;
         self.systems[0].kind() == CrsKind::Geocentric
             || self.areas().any(|(_, area)| is_bounded(area))
     }
@@ -164,11 +162,14 @@ impl Region for AreasOfUse {
             .map(|point| self.locate(vec![point])[0])
             .filter(|place| !place[0].is_nan());
         let Some(place @ [longitude, latitude, height]) = place else {
-            let systems = self.areas().map(|(crs, _)| crs.to_string());
-            return format!(
-                "outside the area of {}",
-                systems.collect::<Vec<_>>().join(" or of ")
-            );
+            let systems = self
+                .areas()
+                .filter(|(_, area)| is_bounded(area))
+                .map(|(crs, _)| crs.to_string());
+            let systems = systems.reduce(|first, second| format!("{first} or of {second}"));
+            return systems.map_or("far below the ellipsoid".into(), |systems| {
+                format!("outside the area of {systems}")
+            });
         };
         let left = self
             .areas()
@@ -180,6 +181,10 @@ impl Region for AreasOfUse {
             None => format!("{:.0} km below the ellipsoid", -height / 1e3),
         }
     }
+}
+
+fn is_bounded(area: &Area) -> bool {
+    width(area) < 360.0 || (area.north() - area.south()).degrees() < 180.0
 }
 
 fn width(area: &Area) -> f64 {

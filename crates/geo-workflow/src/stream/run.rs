@@ -76,7 +76,6 @@ impl<'a> Run<'a> {
         &mut self,
         axes: [Axes; 2],
         with_velocities: bool,
-        added_columns: &[&str],
         transform: Transform<'_>,
         journal: &Journal<'_>,
     ) -> Carrier {
@@ -84,7 +83,7 @@ impl<'a> Run<'a> {
             &mut self.points,
             axes,
             with_velocities,
-            (added_columns, self.output.length_decimals()),
+            self.output.length_decimals(),
         );
         if self.stays_whole() {
             carrier.leave_behind(&self.points, transform, journal);

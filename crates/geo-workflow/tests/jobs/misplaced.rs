@@ -2,7 +2,7 @@
 
 use geo_workflow::{Code, ConvertJob};
 
-use crate::support::{apply, assert_close, convert, fit, refusal};
+use crate::support::{apply, assert_close, convert, fit, refusal, saved};
 
 const TO_UTM: &str = "--from wgs84 --to EPSG:32633";
 
@@ -165,6 +165,10 @@ fn a_fit_asks_where_a_mistake_explains_a_far_point() {
             .is_ok()
         );
     }
+    assert!(
+        refusal(apply(&saved("site"), "", "e,n\n2534,5398\n"), Code::BadFile)
+            .ends_with("add option `inverse`")
+    );
     // A point that only lies beyond the site is moved, with a warning.
     assert_eq!(
         apply(&site, "", "e,n\n6000,2000\n").unwrap().warnings(),
