@@ -1,6 +1,7 @@
 //! The FIT.json files of earlier releases, as they are and damaged.
 #![cfg(all(feature = "fit", feature = "serde"))]
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use geo_crs::fit::{ExportFormat, Solution, SolutionError};
@@ -14,6 +15,7 @@ struct Saved {
     source: [f64; 3],
     /// By PROJ.
     target: [f64; 3],
+    original: OnceCell<Solution>,
 }
 
 fn folder() -> PathBuf {
@@ -48,6 +50,7 @@ fn saved() -> Vec<Saved> {
             text: read(&format!("{}.json", cells[0])),
             source: point(1),
             target: point(4),
+            original: OnceCell::new(),
         }
     };
     read("expected.csv").lines().skip(1).map(row).collect()
@@ -64,8 +67,7 @@ impl Saved {
 
     /// Whether the solution gives PROJ's coordinates both ways, within a tolerance in metres.
     fn is_matched_by(&self, solution: &Solution, tolerance: f64) -> bool {
-        let original = self.solution();
-        let record = original.record();
+        let record = self.original.get_or_init(|| self.solution()).outline();
         let ways = [
             (
                 solution.forward(self.source),
@@ -306,7 +308,8 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
         .into_iter()
         .filter(|fit| chosen.contains(&fit.name.as_str()))
     {
-        for original in [fit.value(), written(&fit.solution())] {
+        // Only the steps have changed since the older versions.
+        for (original, part) in [(fit.value(), "/"), (written(&fit.solution()), "/steps")] {
             let is_bulk = |pointer: &String| {
                 ["/points/", "/covariance/", "/uncertainty/"]
                     .iter()
@@ -314,7 +317,7 @@ fn no_single_edit_or_removal_moves_points_in_silence() {
             };
             for pointer in pointers(&original, "")
                 .into_iter()
-                .filter(|pointer| !is_bulk(pointer))
+                .filter(|pointer| pointer.starts_with(part) && !is_bulk(pointer))
             {
                 let [mut edited, mut removed] = [original.clone(), original.clone()];
                 let old = edited.pointer_mut(&pointer).unwrap();

@@ -127,8 +127,7 @@ def test_arrays_are_in_the_units_of_the_fits_own_points():
     gnss, grid = gnss[is_whole], grid[is_whole]
     assert_allclose(site.apply(gnss), grid, rtol=0, atol=0.1)
     assert_allclose(site.apply(grid, inverse=True)[:, 2], gnss[:, 2], rtol=0, atol=0.1)
-    site.export("proj")
-    assert [diagnostic.code for diagnostic in site.diagnostics].count("export-units") == 2
+    assert "3.28083989501" in site.export("proj")
 
 
 def test_a_frames_index_and_texts_stay_what_they_are():

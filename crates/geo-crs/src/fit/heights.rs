@@ -9,7 +9,6 @@ use super::findings::Findings;
 use super::parameters::Parameters;
 use super::positions::{Positions, plan_scale};
 use super::screen::{Screened, Testing};
-use super::sequence::Located;
 use super::units::ratio_of_feet;
 use super::{FitModel, HeightModel, HeightRecord, PointTest, SolutionError};
 
@@ -39,6 +38,20 @@ const OPTIMISTIC: f64 = 1e-3;
 /// Heights are in another unit if that takes this share off their sum of squares, at this level.
 const OTHER_UNIT_GAIN: f64 = 0.96;
 const OTHER_UNIT_LEVEL: f64 = 5e-3;
+
+/// A point whose position and height are fitted apart.
+pub(super) struct Located {
+    pub(super) name: String,
+    /// In the frame of the matrix, on the source's side.
+    pub(super) place: [f64; 2],
+    /// The residual of its position and the test, if it has a position on both sides.
+    pub(super) plan: Option<([f64; 2], PointTest)>,
+    /// The source's and the target's, if both count.
+    pub(super) heights: Option<[f64; 2]>,
+    /// Of their difference.
+    pub(super) variance: f64,
+    pub(super) check: bool,
+}
 
 /// A point that has a height in both systems.
 struct Level<'a> {

@@ -50,12 +50,10 @@ pub use error::SolutionError;
 pub use export::{Export, ExportFormat, GridExport, GridFormat, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
-pub use model::{FitModel, GridKind};
+pub use model::{FitModel, Frame, GridKind};
 pub use parameters::ParameterTable;
 pub use point_record::{PointRecord, PointTest};
-pub use record::{
-    CalibrationRecord, Checks, FitRecord, Frame, MethodTrial, RoundValue, ShiftRecord,
-};
+pub use record::{CalibrationRecord, Checks, FitRecord, MethodTrial, RoundValue, ShiftRecord};
 pub use setup::Setup;
 pub use side::{FileReading, SideRecord};
 pub use solution::Solution;

@@ -4,8 +4,8 @@ use geo_datum::fit::Fit;
 use geo_ellipsoid::{Angle, Side};
 use geo_proj::Origin;
 
+use super::heights::Located;
 use super::pairing::End;
-use super::sequence::Located;
 use super::side::local_projection;
 use super::{ControlPoint, PointTest, SideRecord, SolutionError};
 use crate::CrsKind;

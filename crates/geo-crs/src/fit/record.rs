@@ -11,27 +11,10 @@ use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
 
 use super::{
-    DistortionRecord, FitModel, GeoidRecord, HeightRecord, ParameterTable, PointRecord, SideRecord,
-    SolutionError, Summary, Verdict,
+    DistortionRecord, FitModel, Frame, GeoidRecord, HeightRecord, ParameterTable, PointRecord,
+    SideRecord, SolutionError, Summary, Verdict,
 };
 use crate::Crs;
-
-/// The coordinates between which the matrix acts, always in metres.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
-pub enum Frame {
-    /// Cartesian coordinates as they were given, or a grid's east and north.
-    #[default]
-    Plain,
-    /// Geocentric coordinates, at least on the side of a named system.
-    Geocentric,
-    /// Those of a calibration's projection, and of the grid.
-    Projected,
-}
 
 /// A fit or a calibration.
 #[derive(Debug, Clone, PartialEq)]

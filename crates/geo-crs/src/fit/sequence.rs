@@ -8,7 +8,7 @@ use geo_ellipsoid::{Cartesian, Metres};
 
 use super::assess::assess;
 use super::distortion::{self, Field};
-use super::heights::{self, Heights};
+use super::heights::{self, Heights, Located};
 use super::point_list::{FittedPoints, PointList};
 use super::positions::Positions;
 use super::screen::Testing;
@@ -38,20 +38,6 @@ pub(super) enum Estimated {
     Whole(FittedPoints),
     /// Their heights are still to get this model.
     InPlan(Vec<Located>, HeightModel, Testing),
-}
-
-/// A point whose position and height are fitted apart.
-pub(super) struct Located {
-    pub(super) name: String,
-    /// In the frame of the matrix, on the source's side.
-    pub(super) place: [f64; 2],
-    /// The residual of its position and the test, if it has a position on both sides.
-    pub(super) plan: Option<([f64; 2], PointTest)>,
-    /// The source's and the target's, if both count.
-    pub(super) heights: Option<[f64; 2]>,
-    /// Of their difference.
-    pub(super) variance: f64,
-    pub(super) check: bool,
 }
 
 /// The points of a solution. Those of a large fit stay in their lean form if they can.

@@ -9,9 +9,10 @@ use geo_ellipsoid::{Cartesian, Metres, Side};
 use super::options::{Calibration, SiteOrigin};
 use super::station::{OnGrid, Station, project};
 use super::{recover, site};
+use crate::fit::heights::Located;
 use crate::fit::positions::Positions;
 use crate::fit::screen::Testing;
-use crate::fit::sequence::{self, Estimated, Estimation, Located};
+use crate::fit::sequence::{self, Estimated, Estimation};
 use crate::fit::solution::FAR;
 use crate::fit::units::{Expectation, ratio_of_feet};
 use crate::fit::{

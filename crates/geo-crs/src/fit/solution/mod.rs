@@ -23,12 +23,8 @@ use crate::{BatchOutcome, PointError};
 #[cfg(feature = "serde")]
 pub(super) use consistency::Example;
 use height_errors::HeightErrors;
+pub(super) use stages::FAR;
 use stages::Stages;
-
-/// A point is far outside the control area beyond this many of its radii from the centroid.
-pub(super) const FAR: f64 = 2.0;
-/// The reach of a fit to a single point, which has no area.
-const SINGLE_POINT_REACH: Metres = Metres(5_000.0);
 
 /// A fit or a calibration: its record, and the transformation from the source's coordinates to the
 /// target's. Points are east-like first, as for a [`Pipeline`](crate::Pipeline), and in the
@@ -61,15 +57,6 @@ pub struct Solution {
     height_errors: Option<HeightErrors>,
     /// The file that it was read from.
     pub(super) path: Option<PathBuf>,
-}
-
-/// The distance from the centroid beyond which a point is far outside the control area.
-fn reach(record: &FitRecord) -> Metres {
-    if record.control_radius.0 > 0.0 {
-        Metres(FAR * record.control_radius.0)
-    } else {
-        SINGLE_POINT_REACH
-    }
 }
 
 impl Solution {
@@ -219,7 +206,7 @@ impl Solution {
 
     /// Twice the distance from the centroid to the farthest control point, or 5 km from a single one.
     pub fn reach(&self) -> Metres {
-        reach(&self.record)
+        stages::reach(&self.record)
     }
 
     /// A side's point in the frame of the matrix.

@@ -10,6 +10,11 @@ use crate::pipeline::stage::Stage;
 use crate::pipeline::watch::Watch;
 use crate::{Pipeline, Shift};
 
+/// A point is far outside the control area beyond this many of its radii from the centroid.
+pub(in crate::fit) const FAR: f64 = 2.0;
+/// The reach of a fit to a single point, which has no area.
+const SINGLE_POINT_REACH: Metres = Metres(5_000.0);
+
 #[derive(Debug, Clone)]
 pub(in crate::fit) struct Stages {
     /// Of each side's positions and heights.
@@ -69,7 +74,7 @@ impl Stages {
 
         let watch = Watch::Ball {
             centre: record.centroid,
-            radius: super::reach(record).0,
+            radius: reach(record).0,
             dimension: record.model.dimension(),
         };
         let own = match &record.field {
@@ -91,4 +96,13 @@ impl Stages {
 
 fn backwards(stages: &[Stage]) -> Vec<Stage> {
     stages.iter().rev().map(Stage::inverted).collect()
+}
+
+/// The distance from the centroid beyond which a point is far outside the control area.
+pub(super) fn reach(record: &FitRecord) -> Metres {
+    if record.control_radius.0 > 0.0 {
+        Metres(FAR * record.control_radius.0)
+    } else {
+        SINGLE_POINT_REACH
+    }
 }

@@ -8,17 +8,21 @@ use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Method, Model, Parameter, Uncertainty, Unit};
 use geo_diagnostic::{Code, Diagnostic, Level};
 use geo_ellipsoid::Metres;
-use serde::ser::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::line::one_line;
 use super::steps::Steps;
-use super::{FORMAT, VERSION, text};
+use super::text;
 use crate::fit::solution::Example;
 use crate::fit::{
     AxisNames, CalibrationRecord, Checks, DistortionRecord, FitModel, FitRecord, Frame,
     HeightRecord, ParameterTable, PointRecord, RoundValue, ShiftRecord, Solution, SolutionError,
     Summary, Verdict, VerdictLevel,
 };
+
+pub(super) const FORMAT: &str = "geodatum-fit";
+/// The format version that is written. Every earlier one is migrated on reading.
+pub(super) const VERSION: u64 = 3;
 use crate::text::excerpt;
 use crate::{Crs, GridFolders};
 
@@ -106,16 +110,6 @@ pub(super) struct StoredCalibration {
     round_values: Vec<RoundValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cautious_covariance: Option<Vec<Vec<f64>>>,
-}
-
-/// Writes a value without line breaks.
-pub(super) fn one_line<S: Serializer>(
-    value: &impl Serialize,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serde_json::value::to_raw_value(value)
-        .map_err(S::Error::custom)?
-        .serialize(serializer)
 }
 
 #[derive(Serialize)]

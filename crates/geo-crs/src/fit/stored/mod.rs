@@ -1,6 +1,7 @@
 //! Reading and writing FIT.json.
 
 mod file;
+mod line;
 mod migrate;
 mod steps;
 mod text;
@@ -16,15 +17,12 @@ use super::assess::{Census, verdict};
 use super::{FitRecord, PointRecord, Solution, SolutionError, VerdictLevel};
 use crate::GridFolders;
 use crate::text::one_line;
-use file::File;
+use file::{FORMAT, File, VERSION};
 use migrate::OldSteps;
 use steps::Steps;
 
 /// The longest FIT.json that is read: enough for two million control points.
 pub const MAX_FIT_BYTES: usize = 1 << 30;
-const FORMAT: &str = "geodatum-fit";
-/// The format version that is written. Every earlier one is migrated on reading.
-const VERSION: u64 = 3;
 
 #[derive(Deserialize)]
 struct Header {

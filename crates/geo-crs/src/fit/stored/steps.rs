@@ -9,7 +9,7 @@ use geo_datum::field::ResidualField;
 use geo_ellipsoid::{HeightKind, Metres, Side};
 use serde::{Deserialize, Serialize};
 
-use super::file::one_line;
+use super::line::one_line;
 use crate::fit::{
     AxisNames, FileReading, FitRecord, GeoidFile, GeoidRecord, HeightRecord, SideRecord,
     SolutionError,
