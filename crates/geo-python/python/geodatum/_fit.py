@@ -289,7 +289,8 @@ def _source(
     if listed := words.get(f"{side}_columns", words.get("columns")):
         if names is not None or sigmas is not None:
             raise GeodatumError(f"the columns {listed} name all that the {side} has; leave them out", "bad-options")
-        return side, [("", np.ascontiguousarray(column)) for column in coordinates.T]
+        columns: list[_core._Column] = [("", np.ascontiguousarray(column)) for column in coordinates.T]
+        return side, columns
     return _padded(coordinates, np.nan), names, None if sigmas is None else _each(sigmas, coordinates, side)
 
 
