@@ -12,7 +12,6 @@ pyo3::import_exception!(geodatum._diagnostics, GeodatumError);
 pub(crate) type Told = Vec<(String, String, String)>;
 
 /// An option as it is typed in a call.
-
 pub(crate) fn keyword(setting: &Setting) -> String {
     let name = match setting.option() {
         Opt::From => Opt::SourceCrs,
