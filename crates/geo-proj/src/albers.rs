@@ -51,7 +51,7 @@ impl Albers {
     /// The cone through two standard parallels, which may be equal.
     ///
     /// # Errors
-    /// If the parallels are symmetric about the equator or one is at a pole; if the origin is no
+    /// If the parallels are symmetric about the equator or both are at a pole; if the origin is no
     /// position or its scale is not 1; or if the flattening is above 1/100.
     pub fn new(
         ellipsoid: Ellipsoid,
@@ -71,8 +71,8 @@ impl Albers {
         } else {
             (square(first) - square(second)) / (twice_area * (sine(second) - sine(first)))
         };
-        let off_the_poles = first.degrees().abs() < 90.0 && second.degrees().abs() < 90.0;
-        if !(off_the_poles && cone.abs() > FLATTEST_CONE) {
+        let [one, other] = standard_parallels.map(|parallel| parallel.degrees().abs());
+        if !(one <= 90.0 && other <= 90.0 && one.min(other) < 90.0 && cone.abs() > FLATTEST_CONE) {
             return Err(DefinitionError::NoCone(first, second));
         }
         let origin_sine = sine(origin.latitude());

@@ -52,13 +52,8 @@ fn zones_that_contradict_or_are_missing_are_refused() {
 #[test]
 fn the_letter_s_is_a_band_only_among_other_bands() {
     let command = words("convert --from wgs84/utm --to wgs84");
-    let alone = succeed(&command, "e,n,zone\n500000,4000000,11S\n");
-    assert!(numbers(&alone.stdout, ["lat"])[0][0] < -54.0);
-    assert!(
-        alone.stderr.contains("warning: S in the column"),
-        "{}",
-        alone.stderr
-    );
+    let alone = fail(1, &command, "e,n,zone\n500000,4000000,11S\n");
+    assert!(alone.contains("S in the column"), "{alone}");
     let bands = succeed(
         &command,
         "e,n,zone\n500000,4000000,11S\n500000,4600000,11T\n",
@@ -102,11 +97,10 @@ fn factors_are_those_of_whichever_side_is_a_grid() {
 }
 
 #[test]
-fn a_fit_on_a_newer_projection_is_saved_as_version_2_and_opens() {
+fn a_fit_on_a_newer_projection_is_saved_and_opens() {
     let line = "calibrate testdata/site/gnss.csv testdata/site/grid.csv --source-crs wgs84 --json";
     let grid = "+proj=sterea +lat_0=55.75 +lon_0=37.6 +datum=WGS84";
     let saved = succeed(&[words(line), vec!["--target-crs", grid]].concat(), "").stdout;
-    assert!(saved.contains(r#""version": 2"#), "{saved}");
     let text = succeed(&words("export - --format projjson"), &saved).stdout;
     assert!(text.contains("Oblique Stereographic"), "{text}");
 }

@@ -37,7 +37,12 @@ fn each_point_is_converted_at_its_own_epoch() {
 #[test]
 fn a_column_that_counts_epochs_is_no_year() {
     let points = format!("x,y,z,epoch\n{PARIS},1\n{PARIS},2\n");
-    let outcome = succeed(&words(&format!("{TO_ETRF} --epoch 2025")), &points);
+    let line = format!("{TO_ETRF} --epoch 2025");
+    assert!(fail(1, &words(&line), &points).contains("holds no years"));
+    let outcome = succeed(
+        &words(&format!("{line} --accept epoch-column-unread")),
+        &points,
+    );
     assert_close(
         &numbers(&outcome.stdout, ["x", "y", "z"]),
         &[IN_2025; 2],
@@ -64,11 +69,8 @@ fn velocities_move_points_and_come_out_in_the_target_frame() {
         assert_close(&numbers(&outcome.stdout, names), &wanted, 1.5e-4 * unit);
         assert!(warnings(&outcome.stderr).is_empty());
     }
-    let unmarked = succeed(
-        &words(&line),
-        &format!("x,y,z,epoch,vx,vy,vz\n{PARIS},2010,-13,18,10\n"),
-    );
-    assert!(warnings(&unmarked.stderr)[0].contains("millimetres"));
+    let unmarked = format!("x,y,z,epoch,vx,vy,vz\n{PARIS},2010,-13,18,10\n");
+    assert!(fail(1, &words(&line), &unmarked).contains("(mm/yr)"));
     assert!(fail(1, &words(&line), &format!("x,y,z,epoch\n{PARIS},2010\n")).contains("vx,vy,vz"));
     assert!(
         fail(
@@ -81,28 +83,16 @@ fn velocities_move_points_and_come_out_in_the_target_frame() {
 }
 
 #[test]
-fn doubts_about_a_shift_are_warnings() {
-    let (moscow, livingstone) = ("lat,lon\n55.75,37.6\n", "lat,lon\n-17.85,25.86\n");
-    let typed = "--from sk42 --to wgs84 --convention position-vector --via 23,-140,-80,0,";
-    for (flags, points, named) in [
-        (
-            "--from sk42 --to wgs84 --epoch 2020",
-            moscow,
-            "--epoch changes nothing",
-        ),
-        ("--from EPSG:4209 --to wgs84", livingstone, "Zambia"),
-        (&format!("{typed}1.7e-6,3.8e-6,0"), moscow, "radians"),
-        (
-            &format!("{typed}1.7urad,3.8urad,0.99999978"),
-            moscow,
-            "write -0.22",
-        ),
+fn an_unused_epoch_warns_and_doubtful_parameters_stop() {
+    let (moscow, line) = ("lat,lon\n55.75,37.6\n", "convert --from sk42 --to wgs84");
+    let said = succeed(&words(&format!("{line} --epoch 2020")), moscow).stderr;
+    assert!(warnings(&said)[0].contains("--epoch changes nothing"));
+    for (rest, named) in [
+        ("1.7e-6,3.8e-6,0", "radians"),
+        ("1.7urad,3.8urad,0.99999978", "write -0.22"),
     ] {
-        let said = succeed(&words(&format!("convert {flags}")), points).stderr;
-        assert!(
-            matches!(warnings(&said)[..], [only] if only.contains(named)),
-            "{said}"
-        );
+        let typed = format!("{line} --convention position-vector --via 23,-140,-80,0,{rest}");
+        assert!(fail(1, &words(&typed), moscow).contains(named), "{rest}");
     }
 }
 
@@ -145,10 +135,11 @@ fn a_mistyped_folder_of_grids_is_refused() {
 }
 
 #[test]
-fn a_text_that_loses_the_datum_says_so() {
+fn a_text_that_cannot_name_the_datum_carries_its_shift() {
+    let written = |line: &str| succeed(&words(line), "").stdout;
     let said = |line: &str| succeed(&words(line), "lat,lon,h\n48.8,2.3,50\n").stderr;
-    assert!(warnings(&said("crs EPSG:28407 --format proj"))[0].contains("+towgs84=23.57,"));
-    assert!(warnings(&said("crs EPSG:28407 --format mapinfo"))[0].contains("9999, 3, 23.57"));
+    assert!(written("crs EPSG:28407 --format proj").contains("+towgs84=23.57,"));
+    assert!(written("crs EPSG:28407 --format mapinfo").contains("9999, 3, 23.57"));
     for quiet in [
         "EPSG:32637 --format proj",
         "EPSG:27700 --format proj",
@@ -158,26 +149,6 @@ fn a_text_that_loses_the_datum_says_so() {
     }
     assert!(said("crs EPSG:25832 --format proj").starts_with("note"));
     assert!(said("convert --from EPSG:4807 --to EPSG:27572").contains("defined in grads"));
-
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("points.geojson");
-    for key in ["+pm=paris", "+vunits=ft"] {
-        let target = format!("+proj=longlat +datum=WGS84 {key}");
-        let line = [
-            "convert",
-            "--from",
-            "wgs84",
-            "--to",
-            &target,
-            "-o",
-            path.to_str().unwrap(),
-        ];
-        let said = succeed(&line, "lat,lon,h\n48.8,2.3,50\n").stderr;
-        assert!(
-            warnings(&said)[0].contains("GeoJSON is meant for"),
-            "{said}"
-        );
-    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ use super::finder::ShiftFinder;
 use super::graph::Places;
 use super::step::ShiftStep;
 use crate::Crs;
+use crate::epsg::outlines::Surroundings;
 use crate::system::area::{Bounds, wrap};
 use crate::system::definition::{Datum, WGS84_DATUM};
 use crate::text::key;
@@ -56,14 +57,24 @@ impl ShiftFinder {
     ) -> Result<Shift, ShiftError> {
         let [[west, south, _], [east, north, _]] =
             [south_west, north_east].map(Geodetic::to_lon_lat_height);
-        self.for_box([west, south, east, north])
+        self.for_box([west, south, east, north], |a, b| {
+            !a.is_at_sea() && !b.is_at_sea()
+        })
     }
 
     fn for_box_of(&self, area: Bounds) -> Result<Shift, ShiftError> {
-        self.for_box([area.west, area.south, area.east, area.north])
+        self.for_box(
+            [area.west, area.south, area.east, area.north],
+            Surroundings::has_region_of,
+        )
     }
 
-    fn for_box(&self, [west, south, east, north]: [f64; 4]) -> Result<Shift, ShiftError> {
+    /// If most of the box's places `are_alike`, only those count.
+    fn for_box(
+        &self,
+        [west, south, east, north]: [f64; 4],
+        are_alike: fn(&Surroundings, &Surroundings) -> bool,
+    ) -> Result<Shift, ShiftError> {
         let width = east - west + if east < west { 360.0 } else { 0.0 };
         let share = |index: u32| (f64::from(index) + 0.5) / f64::from(PLACES_ACROSS);
         let place = |index: u32| {
@@ -72,7 +83,18 @@ impl ShiftFinder {
                 south + (north - south) * share(index / PLACES_ACROSS),
             ]
         };
-        self.for_places(&Vec::from_iter((0..PLACES_ACROSS.pow(2)).map(place)))
+        let all = Vec::from_iter((0..PLACES_ACROSS.pow(2)).map(place));
+        let around = Vec::from_iter(all.iter().copied().map(Surroundings::of));
+        let like = |one| {
+            let alike = all.iter().zip(&around).filter(|it| are_alike(one, it.1));
+            Vec::from_iter(alike.map(|it| *it.0))
+        };
+        let most = around
+            .iter()
+            .map(like)
+            .find(|alike| 2 * alike.len() > all.len());
+        let for_most = most.and_then(|most| self.for_places(&most).ok());
+        for_most.map_or_else(|| self.for_places(&all), Ok)
     }
 
     /// Chooses the shift that serves most of the smaller of the systems' areas.

@@ -81,7 +81,8 @@ impl Route {
         })
     }
 
-    /// Least is best: places held most surely, fewest steps, finest accuracy. Of two equal routes the first
+    /// Least is best: places held most surely, fewest steps, the usual way into ETRS89, finest accuracy.
+    /// Of two equal routes the first
     /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
     /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
     /// Of grids the area does not count, as a new edition often covers more than the old one.
@@ -95,10 +96,10 @@ impl Route {
         [
             -f64::from(self.held.score()),
             self.length as f64,
+            f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
             self.accuracy,
             f64::from(has_grid),
             f64::from(self.is_timed() != has_epoch),
-            f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
             f64::from(self.edges.iter().any(|edge| !edge.is_null)),
             sizes.map(Bounds::size).fold(f64::INFINITY, f64::min),
             -f64::from(self.edges.iter().map(|edge| edge.code).sum::<u32>()),

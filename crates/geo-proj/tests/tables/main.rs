@@ -6,6 +6,7 @@ mod kinds;
 
 harness::tables! {
     matches_albers_north: "albers-north",
+    matches_albers_pole: "albers-pole",
     matches_albers_south: "albers-south",
     matches_albers_tangent: "albers-tangent",
     matches_azimuthal_equal_area_polar: "azimuthal-equal-area-polar",

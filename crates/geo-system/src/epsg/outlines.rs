@@ -84,6 +84,11 @@ impl Surroundings {
         (1..359).contains(&column) && rows.all(|row| is_own(run(west - 1, row)))
     }
 
+    /// Whether both places lie in one country or province, or both at sea.
+    pub fn has_region_of(&self, other: &Self) -> bool {
+        self.own == other.own
+    }
+
     pub fn is_at_sea(&self) -> bool {
         self.own == SEA
     }

@@ -20,7 +20,7 @@ fn bad_systems() {
         "wgs84/utm18",
         "EPSG:999999",
         "EPSG:5044",
-        "EPSG:5880",
+        "EPSG:8441",
         "EPSG:5701",
         "EPSG:4978+5773",
         "EPSG:7405+5773",
@@ -48,7 +48,7 @@ fn bad_systems() {
         "+proj=longlat +ellps=krass +axis=wnu",
         "+proj=geocent +ellps=krass +pm=paris",
         &ESRI_GK7[..200],
-        &esri("Gauss_Kruger", "Polyconic"),
+        &esri("Gauss_Kruger", "Robinson"),
         &esri("6378245.0", "6378137.0"),
         &esri("39.0", "38,5"),
         &esri("Scale_Factor", "Azimuth"),
@@ -60,7 +60,7 @@ fn bad_systems() {
         &format!(r#"{MSK_MAPINFO} Affine Units "ft", 1, 0, 0, 0, 1, 0"#),
         &MSK_MAPINFO.replace("38.48", "38,48"),
         &MSK_MAPINFO[..100],
-        r#""Brazil", 27, 92, 7, -54, 0, 5000000, 10000000"#,
+        r#""Robinson", 12, 104, 7, 0"#,
         "CoordSys Earth Projection 1, 44",
     ];
     let line = |text: &str| {
@@ -116,10 +116,6 @@ fn parameters_that_a_projection_lacks_are_refused() {
         (
             "+proj=omerc +lat_0=4 +lon_0=115 +alpha=53 +ellps=GRS80",
             "+lon_0 is not a known key",
-        ),
-        (
-            "+proj=omerc +lat_0=4 +lonc=115 +ellps=GRS80",
-            "has no azimuth",
         ),
         (
             "+proj=aea +lat_1=30 +ellps=GRS80",

@@ -29,9 +29,8 @@ fn a_row_far_down_gets_its_own_shift_and_the_note_counts_each() {
 fn a_feature_takes_the_shift_of_its_middle() {
     let line = r#"{"type":"LineString","coordinates":[[26.98,-16.8],[24.0,-12.0],[31.05,-17.83]]}"#;
     let job = ConvertJob::new("EPSG:4209", "wgs84");
-    let mut written = Vec::new();
-    let output = geo_workflow::Output::writer("memory", &mut written)
-        .options(crate::support::options("--format geojson"));
+    let folder = tempfile::tempdir().unwrap();
+    let output = geo_workflow::Output::file(folder.path().join("line.geojson")).unwrap();
     let outcome = job.run(crate::support::text(line), output).unwrap();
     let notes = outcome
         .diagnostics()
