@@ -30,6 +30,7 @@ PROVINCES = {
 PARTS = {
     "Sicily": ("Italy", (11.9, 36.6, 15.7, 38.9)),
     "Sardinia": ("Italy", (8.0, 38.8, 9.9, 41.4)),
+    "Balearic": ("Spain", (1.1, 38.5, 4.4, 40.2)),
     "Mindanao": ("Philippines", (119.7, 4.9, 126.7, 9.9)),
     "Northern Ireland": ("United Kingdom", (-8.3, 53.9, -5.3, 55.35)),
     "Svalbard": ("Norway", (5.0, 74.0, 35.0, 81.0)),

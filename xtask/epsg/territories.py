@@ -47,7 +47,7 @@ CONTINENT = re.compile(r"^(World|Latin America|South America)\b")
 NO_LAND = re.compile(r"Gulf of \w+|China Sea|Sea of \w+|Mississippi River|[Cc]ounties of .*")
 WATER = re.compile(r"offshore|nearshore|EEZ|\bSea\b|Caspian|\bGulf\b", re.IGNORECASE)
 ONLY_WATER = re.compile(r"[-,] (offshore|[\w ]*\bSea\b)|UKCS offshore")
-ALSO_LAND = re.compile(r"onshore|mainland|and offshore", re.IGNORECASE)
+ALSO_LAND = re.compile(r"onshore|mainland(?! - offshore)|and offshore", re.IGNORECASE)
 ONLY_MAIN_PART = re.compile(r"mainland|Britain|England|Scotland")
 EXCLUSION = re.compile(r"\b(?:excluding|except)\b([^.;]*)")
 
@@ -126,6 +126,7 @@ class Territories:
             name, (left, low, right, high) = EXTENTS[other]["name"], box(other)
             is_inside = west <= left and right <= east and south <= low and high <= north
             is_named = name.startswith(country) and not re.search(r"\bex(c|\.)", name) and words.intersection(name.split())
-            return is_inside and bool(is_named)
+            is_the_rest = name == EXTENTS[area]["name"].replace(" except ", " ")
+            return (is_inside or is_the_rest) and bool(is_named)
 
         return [side for other in sorted(self.areas) if words and is_hole(other) for side in box(other)]

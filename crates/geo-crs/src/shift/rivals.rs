@@ -134,10 +134,9 @@ fn in_plan(vector: Cartesian, place: Cartesian) -> f64 {
     (vector.length().0.powi(2) - up * up).max(0.0).sqrt()
 }
 
-/// EPSG names an area "Country - region", or "Country - all except region".
+/// EPSG's name for an area says if it excepts a part.
 fn is_part(part: &Area, whole: &Area) -> bool {
-    let [country, same] = [part, whole].map(|area| area.name().split(" - ").next());
-    surrounds(whole, part) && country == same && !whole.name().contains(" exc")
+    surrounds(whole, part) && !whole.name().contains(" exc")
 }
 
 fn surrounds(outer: &Area, inner: &Area) -> bool {

@@ -81,12 +81,14 @@ impl Route {
         })
     }
 
-    /// Least is best: places held most surely, fewest steps, the usual way into ETRS89, finest accuracy.
+    /// Least is best: places held most surely, fewest steps, finest accuracy, with a slight
+    /// preference for the usual way into ETRS89.
     /// Of two equal routes the first
     /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
     /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
     /// Of grids the area does not count, as a new edition often covers more than the old one.
-    fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 9] {
+    fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 8] {
+        let is_unusual = (is_part || self.length > SHORT) && self.has_unusual_realisation();
         let has_grid = self.edges.iter().any(|edge| edge.has_grid);
         let sizes = self
             .edges
@@ -96,8 +98,7 @@ impl Route {
         [
             -f64::from(self.held.score()),
             self.length as f64,
-            f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
-            self.accuracy,
+            self.accuracy + if is_unusual { NEGLIGIBLE } else { 0.0 },
             f64::from(has_grid),
             f64::from(self.is_timed() != has_epoch),
             f64::from(self.edges.iter().any(|edge| !edge.is_null)),

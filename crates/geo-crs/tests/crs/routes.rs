@@ -58,14 +58,18 @@ fn a_shift_that_the_others_contradict_is_used_only_when_asked_for() {
 fn only_a_border_leaves_the_choice_open() {
     let livingstone = chosen("EPSG:4209", "wgs84", [25.86, -17.85], None);
     assert_eq!(livingstone.to_text(), "EPSG:1120");
-    let kazungula = chosen("EPSG:4209", "wgs84", [25.26, -17.79], None);
-    let question = kazungula.diagnostics().next().unwrap();
+    let on_the_divide = chosen("EPSG:4267", "wgs84", [-132.46, 64.845], None);
+    let question = on_the_divide.diagnostics().next().unwrap();
     assert_eq!(question.level(), geo_crs::Level::Question);
-    for country in ["Zambia", "Botswana"] {
-        assert!(question.to_string().contains(country), "{question}");
+    for province in ["Yukon", "NWT"] {
+        assert!(question.to_string().contains(province), "{question}");
     }
     for (source, place) in [
         ("sk42", [37.6, 55.75]),
+        ("sk42", [24.97, 58.63]),
+        ("EPSG:4230", [-7.87, 39.55]),
+        ("EPSG:4230", [-6.93, 42.66]),
+        ("EPSG:4230", [2.65, 39.57]),
         ("EPSG:4277", [-0.1, 51.5]),
         ("EPSG:4289", [5.4, 52.2]),
         ("EPSG:4283", [151.2, -33.9]),

@@ -124,8 +124,8 @@ fn the_table_holds_every_grid_on_a_known_projection() {
             Err(error) => assert!(system.is_deprecated(), "EPSG:{}: {error}", system.code()),
         }
     }
-    // In proj.db: 5,417, of which 12 are on other methods.
-    assert_eq!(current, 5417 - 12);
+    // In proj.db: 5,417, of which 13 are on other methods.
+    assert_eq!(current, 5417 - 13);
 }
 
 #[test]
