@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-
 Cell = str | int | float | None
 Row = Sequence[Cell]
 

@@ -8,7 +8,9 @@ from database import DB, UNITS, Row, degrees, text
 
 
 def one(table: str, authority: str, code: int) -> sqlite3.Row:
-    row: sqlite3.Row = DB.execute(f"select * from {table} where auth_name = ? and code = ?", [authority, code]).fetchone()
+    row: sqlite3.Row = DB.execute(
+        f"select * from {table} where auth_name = ? and code = ?", [authority, code]
+    ).fetchone()
     return row
 
 

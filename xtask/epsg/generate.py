@@ -86,7 +86,9 @@ def axes(system: sqlite3.Row) -> tuple[str, int | None]:
 
 
 def earlier_names(table: str, row: sqlite3.Row) -> str:
-    query = "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'EPSG'"
+    query = (
+        "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'EPSG'"
+    )
     names = DB.execute(query, [table, row["code"]]) if row["name"].startswith(RENAMED) else []
     return "|".join(sorted(name for (name,) in names))
 

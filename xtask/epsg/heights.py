@@ -36,7 +36,9 @@ def axis(vertical: sqlite3.Row) -> sqlite3.Row:
 
 def verticals() -> Iterable[Row]:
     """Name, datum's code and name, unit's name and length, whether the values are depths, and ESRI's names."""
-    query = "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'ESRI'"
+    query = (
+        "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'ESRI'"
+    )
     for code, row in VERTICALS.items():
         datum, unit = VERTICAL_DATUMS[row["datum_code"]], UNITS[axis(row)["uom_code"]]
         depth = 1 if axis(row)["orientation"] == "down" else None
@@ -120,7 +122,14 @@ def heights() -> Iterable[Row]:
         if row["method_code"] == OFFSETS_WITH_HEIGHT and not row["deprecated"]:
             # Its third parameter is a constant geoid, on the ellipsoid of the target.
             level = VERTICALS[COMPOUNDS[row["source_crs_code"]]["vertical_crs_code"]]["datum_code"]
-            yield *head("other_transformation", row), "offset", None, level, row["target_crs_code"], -row["param3_value"]
+            yield (
+                *head("other_transformation", row),
+                "offset",
+                None,
+                level,
+                row["target_crs_code"],
+                -row["param3_value"],
+            )
     for row in operations("other_transformation"):
         if row["method_code"] not in (OFFSET, OFFSET_AND_SLOPE):
             continue

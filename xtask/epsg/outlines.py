@@ -124,7 +124,9 @@ class Raster:
                     cells = self.rows[row]
                     cells[start:end] = array("H", (region if old == whole else old for old in cells[start:end]))
         provinces = {number for (name, province), number in self.regions.items() if name == country and province}
-        left = [(r, c) for r, cells in enumerate(self.rows) if whole in cells for c, x in enumerate(cells) if x == whole]
+        left = [
+            (r, c) for r, cells in enumerate(self.rows) if whole in cells for c, x in enumerate(cells) if x == whole
+        ]
         for reach in (1, 1, 2, 3, 5, 8):
             around = [(up * reach, east * reach) for up in (0, -1, 1) for east in (0, -1, 1)]
             found = {}

@@ -72,7 +72,9 @@ class Territories:
         self.pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
         # No text tells whether an area takes in a land that EPSG never names, so its box decides.
         named = {country for row in EXTENTS.values() for country in self.named(plain(row["description"]))}
-        self.unnamed = {n for region, n in raster.regions.items() if n and region[0] not in named and region not in SHARED}
+        self.unnamed = {
+            n for region, n in raster.regions.items() if n and region[0] not in named and region not in SHARED
+        }
 
     def named(self, text: str) -> set[str]:
         return {self.countries[name.lower()] for name in self.pattern.findall(NO_LAND.sub("", text))} - {""}
@@ -125,7 +127,9 @@ class Territories:
         def is_hole(other: int) -> bool:
             name, (left, low, right, high) = EXTENTS[other]["name"], box(other)
             is_inside = west <= left and right <= east and south <= low and high <= north
-            is_named = name.startswith(country) and not re.search(r"\bex(c|\.)", name) and words.intersection(name.split())
+            is_named = (
+                name.startswith(country) and not re.search(r"\bex(c|\.)", name) and words.intersection(name.split())
+            )
             is_the_rest = name == EXTENTS[area]["name"].replace(" except ", " ")
             return (is_inside or is_the_rest) and bool(is_named)
 

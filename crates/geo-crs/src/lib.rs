@@ -12,12 +12,14 @@ mod grids;
 mod height;
 mod pipeline;
 mod shift;
+mod transformer;
 
 use geo_system::{epsg, format, projection, system, text};
 
 pub use converter::{ConvertError, Converter};
+pub use geo_datum::{Epoch, Formula};
 pub use geo_diagnostic::{Code, Diagnostic, Level, Policy};
-pub use geo_ellipsoid::{Batch, BatchError};
+pub use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, Geodetic, HeightKind, Metres, Side};
 pub use geo_proj::{Hemisphere, ProjectError, UtmZone, UtmZones};
 pub use geo_system::{
     Area, AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgHeightShift, EpsgShift,
@@ -26,6 +28,7 @@ pub use geo_system::{
 pub use grids::{GridFolders, MissingGrid};
 pub use height::options::HeightOptions;
 pub use pipeline::Pipeline;
+pub use pipeline::jacobian::Jacobian;
 pub use pipeline::motion::{MovingPipeline, Velocity};
 pub use pipeline::run::{BatchOutcome, PointError};
 pub use pipeline::stage::PointFault;
@@ -33,3 +36,8 @@ pub use shift::Shift;
 pub use shift::error::ShiftError;
 pub use shift::finder::ShiftFinder;
 pub use shift::portable::PortableDefinition;
+pub use transformer::Transformer;
+#[cfg(feature = "geo-types")]
+pub use transformer::geometry::Shape;
+pub use transformer::options::{IntoCrs, TransformOptions};
+pub use transformer::points::{Coordinates, Number, PointBuffer, Strided};

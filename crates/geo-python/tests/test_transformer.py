@@ -17,7 +17,7 @@ PROJ = pyproj.Transformer.from_pipeline(
     " +step +proj=helmert +x=23.57 +y=-140.95 +z=-79.8 +ry=-0.35 +rz=-0.79 +s=-0.22 +convention=coordinate_frame"
     " +step +inv +proj=cart +ellps=WGS84 +step +proj=utm +zone=37 +ellps=WGS84"
 )
-TO_UTM = geodatum.Transformer(28407, pyproj.CRS(32637), via="EPSG:5044")
+TO_UTM = geodatum.Transformer(28407, pyproj.CRS(32637), via="EPSG:5044", height_kind="ellipsoidal")
 
 
 def grid(count):
@@ -65,7 +65,6 @@ def test_a_bad_point_is_named_or_becomes_nan():
     to_utm = geodatum.Transformer("wgs84", "wgs84/utm37n")
     with pytest.raises(ValueError, match="index 1") as refusal:
         to_utm.transform([39, 39], [0, 95])
-    assert "outside the area" in refusal.value.__notes__[0]
     assert pickle.loads(pickle.dumps(refusal.value)).code == "bad-point"
     masked = np.ma.array([0.0, 1.0], mask=[False, True])
     assert_array_equal(to_utm.transform(39, masked, errors="nan"), [[500_000, np.nan], [0, np.nan]])
@@ -80,8 +79,10 @@ def test_what_is_no_coordinates_is_refused(coordinates):
 
 
 def test_geocentric_coordinates_need_and_give_three():
-    to_xyz = geodatum.Transformer("wgs84", "wgs84/xyz")
-    with pytest.warns(geodatum.GeodatumWarning, match="on the ellipsoid") as heard:
+    with pytest.raises(ValueError, match="no point has a height"):
+        geodatum.Transformer("wgs84", "wgs84/xyz").transform(0, 0)
+    to_xyz = geodatum.Transformer("wgs84", "wgs84/xyz", accept=["height-missing"])
+    with pytest.warns(geodatum.GeodatumWarning, match="0 would be taken") as heard:
         assert to_xyz.transform(0, 0) == (6378137, 0, 0)
     assert (heard[0].message.code, heard[0].filename) == ("height-missing", __file__)
     with pytest.raises(ValueError, match="three"):

@@ -129,6 +129,29 @@ fn a_triangulation_is_told_from_a_saved_fit() {
 }
 
 #[test]
+fn the_operation_is_printed_if_the_points_have_one() {
+    let line = "convert --from EPSG:4209 --to wgs84 --print-operation";
+    let zambia = "lon,lat\n26.98,-16.8\n";
+    let plain = succeed(&words(line), zambia).stdout;
+    assert!(
+        plain.starts_with("+proj=pipeline") && plain.lines().count() == 1,
+        "{plain}"
+    );
+    assert!(
+        plain.contains("=-147 ") && !plain.contains("axisswap"),
+        "{plain}"
+    );
+    let for_gdal = succeed(&words(&format!("{line}=gdal")), zambia).stdout;
+    assert_eq!(for_gdal.matches("axisswap").count(), 2);
+
+    assert!(
+        fail(1, &words(line), &format!("{zambia}31.05,-17.83\n")).contains("several datum shifts")
+    );
+    let timed = format!("{TO_ETRF} --print-operation");
+    assert!(fail(2, &words(&timed), &format!("x,y,z,epoch\n{PARIS},2005\n")).contains("one epoch"));
+}
+
+#[test]
 fn a_mistyped_folder_of_grids_is_refused() {
     let line = words("convert --from EPSG:4314 --to etrs89 --grid-dir no-such-folder");
     assert!(fail(1, &line, "lat,lon\n52.5,13.4\n").contains("no-such-folder is not a folder"));

@@ -150,6 +150,32 @@ impl Converter {
         }
     }
 
+    /// Finds out now what would refuse the points of every place.
+    ///
+    /// # Errors
+    /// That refusal, such as a missing epoch.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        use Code::{GridMissing, OutsideHeightShiftArea, OutsideShiftArea, ShiftsDisagree};
+        let is_local = |code| {
+            matches!(
+                code,
+                GridMissing | OutsideHeightShiftArea | OutsideShiftArea | ShiftsDisagree
+            )
+        };
+        match self.pipeline_at(None).map_err(Diagnostic::from) {
+            Err(refusal) if self.is_uniform() || !is_local(refusal.code()) => Err(refusal),
+            _ => Ok(()),
+        }
+    }
+
+    /// The conversions that were used.
+    pub fn pipelines(&self) -> Vec<Arc<Pipeline>> {
+        self.used()
+            .iter()
+            .map(|count| Arc::clone(&count.way.pipelines[Side::Source]))
+            .collect()
+    }
+
     /// Whether all places get the same datum shift and the same geoids.
     pub fn is_uniform(&self) -> bool {
         self.everywhere().is_some()

@@ -4,6 +4,7 @@ mod drift;
 pub(crate) mod entry;
 pub(crate) mod fusion;
 pub(crate) mod heights;
+pub(crate) mod jacobian;
 mod middle;
 pub(crate) mod motion;
 mod partial;
@@ -23,7 +24,7 @@ use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
 use self::stage::Stage;
 use crate::height::plan::HeightPlan;
-use crate::{Crs, CrsError, HeightOptions, Shift, ShiftError};
+use crate::{AxisOrder, Crs, CrsError, CrsKind, HeightOptions, Shift, ShiftError};
 
 /// The conversion from one system to another through a datum shift.
 ///
@@ -131,6 +132,33 @@ impl Pipeline {
     /// If a zone changes from point to point, or the shift uses an approximate formula.
     pub fn to_proj(&self) -> Result<String, CrsError> {
         Ok(proj::pipeline(&self.proj_steps()?))
+    }
+
+    /// The same with each system's own order of axes, as GDAL's `ogr2ogr -ct` takes an operation.
+    ///
+    /// # Errors
+    /// As for [`to_proj`](Self::to_proj).
+    pub fn to_proj_in_own_axes(&self) -> Result<String, CrsError> {
+        let swap = |crs: &Crs| {
+            (crs.axis_order() == AxisOrder::NorthEast)
+                .then(|| "+proj=axisswap +order=2,1".to_owned())
+        };
+        let to_degrees = |crs: &Crs| {
+            let unit = crs.angle_unit().degrees();
+            (crs.kind() == CrsKind::Geographic && unit != 1.0)
+                .then(|| format!("+proj=affine +s11={unit} +s22={unit}"))
+        };
+        let first = [swap(&self.source), to_degrees(&self.source)];
+        let last = [
+            to_degrees(&self.target).map(|step| format!("+inv {step}")),
+            swap(&self.target),
+        ];
+        let steps = first
+            .into_iter()
+            .flatten()
+            .chain(self.proj_steps()?)
+            .chain(last.into_iter().flatten());
+        Ok(proj::pipeline(&Vec::from_iter(steps)))
     }
 
     /// The steps of [`to_proj`](Self::to_proj), each without its `+step`.

@@ -17,11 +17,13 @@ impl ShiftFinder {
     /// Gives each step that needs one the matrix for its heights. With no places, it is that of the
     /// middle of the step's own area.
     pub(super) fn with_companions(&self, mut shift: Shift, places: &Places) -> Shift {
-        let is_alone = shift.steps.len() == 1;
-        for step in shift
+        let count = shift.steps.len();
+        let is_alone = count == 1;
+        for (index, step) in shift
             .steps
             .iter_mut()
-            .filter(|step| step.moves_only_positions())
+            .enumerate()
+            .filter(|it| it.1.moves_only_positions())
         {
             let mut outer = self
                 .datums()
@@ -32,7 +34,16 @@ impl ShiftFinder {
             let known = step.grid().and_then(|grid| grid.known_datums());
             let ends =
                 Side::BOTH.map(|side| step.ends[side].or(outer[side]).or(known.map(|it| it[side])));
-            step.heights_by = self.companion(step, ends, places);
+            // On another ellipsoid than its own, a matrix would add the difference of the two.
+            let suits = |side: Side| {
+                let own =
+                    ends[if step.reversed { side.other() } else { side }].and_then(datums::find);
+                index != [0, count - 1][side]
+                    || own
+                        .is_some_and(|own| own.ellipsoid.resembles(&self.datums()[side].ellipsoid))
+            };
+            let is_suited = Side::BOTH.into_iter().all(suits);
+            step.heights_by = self.companion(step, ends, places).filter(|_| is_suited);
         }
         shift
     }

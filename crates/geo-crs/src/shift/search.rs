@@ -77,7 +77,8 @@ impl Route {
 
     fn has_unusual_realisation(&self) -> bool {
         self.edges.iter().any(|edge| {
-            edge.shift.is_none() && edge.ends.contains(&ETRS89) && !edge.ends.contains(&ETRF2000)
+            let is_usual = |&end: &u32| end == ETRF2000 || datums::is_national_form(end, ETRS89);
+            edge.shift.is_none() && edge.ends.contains(&ETRS89) && !edge.ends.iter().any(is_usual)
         })
     }
 

@@ -15,6 +15,7 @@ mod shift_grids;
 mod shifts;
 #[cfg(feature = "serde")]
 mod stored;
+mod transformer;
 mod typed;
 mod writing;
 

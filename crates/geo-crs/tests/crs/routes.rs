@@ -70,6 +70,8 @@ fn only_a_border_leaves_the_choice_open() {
         ("EPSG:4230", [-7.87, 39.55]),
         ("EPSG:4230", [-6.93, 42.66]),
         ("EPSG:4230", [2.65, 39.57]),
+        ("EPSG:4230", [2.17, 41.39]),
+        ("EPSG:4265", [13.36, 38.12]),
         ("EPSG:4277", [-0.1, 51.5]),
         ("EPSG:4289", [5.4, 52.2]),
         ("EPSG:4283", [151.2, -33.9]),
@@ -101,7 +103,12 @@ fn long_routes_keep_their_accuracy() {
         "EPSG:9757 then EPSG:8405 then same:1186,6258"
     );
     let to_sweden = chosen("itrf2020", "EPSG:4619", [18.0, 59.3], Some(2025.0));
-    assert_eq!(to_sweden.accuracy().unwrap().0, 0.1);
+    assert!(
+        to_sweden
+            .to_text()
+            .starts_with("EPSG:10586 then same:1186,6258"),
+        "{to_sweden}"
+    );
 }
 
 #[test]

@@ -206,6 +206,20 @@ fn a_triangulation_works_in_the_systems_that_it_names() {
 
 /// PROJ's parameters for Germany, EPSG:1776, raise a height at Hanover by 42.6 m.
 #[test]
+fn heights_stay_where_the_systems_are_not_on_the_grids_ellipsoids() {
+    let (folder, plain) = (tempfile::tempdir().unwrap(), "+proj=longlat +ellps=GRS80");
+    write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);
+    let shift = finder(plain, plain, folder.path())
+        .parse("BETA2007.gsb")
+        .unwrap();
+    check_pipeline(
+        &Pipeline::new(&crs(plain), &crs(plain), &shift).unwrap(),
+        HANOVER,
+        HANOVER_SHIFTED,
+    );
+}
+
+#[test]
 fn ellipsoidal_heights_change_although_a_grid_moves_the_position() {
     let folder = tempfile::tempdir().unwrap();
     let path = write_grid(folder.path(), "BETA2007.gsb", [5.0, 16.0]);

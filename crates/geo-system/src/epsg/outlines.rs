@@ -137,15 +137,15 @@ impl Territory {
     }
 
     pub fn cover(&self, place: [f64; 2], around: &Surroundings) -> Cover {
+        // The waters of one land do not reach the shore of another.
+        let is_ours = |region: &Region| {
+            self.regions.contains(region) && (*region != SEA || self.regions.len() == 1)
+        };
         if !self.bounds.holds(place, 0.0) || self.has_hole_at(place) {
             Cover::Outside
         } else if self.regions.is_empty() || self.regions.contains(&around.own) {
             Cover::Inside
-        } else if around
-            .near
-            .iter()
-            .any(|region| self.regions.contains(region))
-        {
+        } else if around.near.iter().any(is_ours) {
             Cover::Near
         } else {
             Cover::BoxOnly

@@ -39,8 +39,11 @@ use crate::{Area, CrsError, CrsKind, EpsgShift, EpsgSystem, Factors};
 /// # Ok::<(), geo_system::CrsError>(())
 /// ```
 #[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "Definition", into = "Definition"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(into = "Definition")
+)]
 pub struct Crs(Arc<Built>);
 
 /// Which coordinate a system's definition lists first.
@@ -636,12 +639,50 @@ impl PartialEq for Crs {
     }
 }
 
-#[cfg(feature = "serde")]
-impl TryFrom<Definition> for Crs {
-    type Error = CrsError;
+/// A definition that has been checked holds no NaN.
+impl Eq for Crs {}
 
-    fn try_from(definition: Definition) -> Result<Self, CrsError> {
-        Self::build(definition, None)
+impl std::hash::Hash for Crs {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let Definition {
+            name, epsg, datum, ..
+        } = self.definition();
+        (name, epsg, datum.epsg).hash(state);
+    }
+}
+
+/// From a whole definition, or in a format such as JSON from any text that [`Crs::parse`] reads.
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Crs {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::{Error, MapAccess, Visitor, value::MapAccessDeserializer};
+
+        fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Crs, D::Error> {
+            Crs::build(serde::Deserialize::deserialize(deserializer)?, None).map_err(Error::custom)
+        }
+
+        struct Either;
+
+        impl<'de> Visitor<'de> for Either {
+            type Value = Crs;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("a coordinate system, such as \"EPSG:27700\"")
+            }
+
+            fn visit_str<E: Error>(self, text: &str) -> Result<Crs, E> {
+                Crs::parse(text).map_err(E::custom)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Crs, A::Error> {
+                whole(MapAccessDeserializer::new(map))
+            }
+        }
+
+        match deserializer.is_human_readable() {
+            true => deserializer.deserialize_any(Either),
+            false => whole(deserializer),
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The job of converting points.
 
-use geo_crs::{Crs, CrsKind, Pipeline, Shift};
-use geo_diagnostic::Opt;
+use std::sync::Arc;
+
+use geo_crs::{Converter, Crs, CrsKind, Pipeline, Shift};
+use geo_diagnostic::{Opt, message};
 use geo_ellipsoid::Geodetic;
 use geo_io::{Block, OutputFormat, StreamSummary, SystemHint};
 
@@ -9,6 +11,7 @@ use super::account::{Account, typical};
 use super::batches::{OUTSIDE, convert_block, refuse_failures};
 use super::factors::FactorColumns;
 use super::heights::{Heights, check_kind};
+use super::operation::{Operation, OperationForm};
 use super::time::Timing;
 use super::transformer::{Prepared, Transformer};
 use super::zones::ZoneColumn;
@@ -77,8 +80,35 @@ impl ConvertJob {
     /// If a system or the shift is not known, a row is bad, or the output fails. An output file is
     /// then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
-        let job = |journal: &Journal<'_>| self.stream(points, output, journal);
+        let job = |journal: &Journal<'_>| Ok(self.stream(points, output, journal)?.summary);
         Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_stream)
+    }
+
+    /// The PROJ operation that [`run`](Self::run) would apply to these points. It reads them all.
+    ///
+    /// # Errors
+    /// As for `run`, and if the points go by several shifts, by zones or by epochs of their own.
+    pub fn operation(&self, points: Points, form: OperationForm) -> Result<Operation, Error> {
+        let job = |journal: &Journal<'_>| {
+            let mut nowhere = std::io::sink();
+            let Streamed {
+                converter,
+                typical,
+                has_own_times,
+                ..
+            } = self.stream(points, Output::writer("nowhere", &mut nowhere), journal)?;
+            if has_own_times {
+                return Err(Error::usage(message![
+                    "an operation holds at one epoch, and these points have epochs or velocities of their own; remove those columns, and give ",
+                    Opt::Epoch
+                ]));
+            }
+            let text = form.text(&converter, &typical)?;
+            journal.tell_all(form.caveat(&typical));
+            Ok(text)
+        };
+        let (text, diagnostics) = Journal::keep(&self.observer, &self.options.stops, job)?;
+        Ok(Operation { text, diagnostics })
     }
 
     /// Converts points in memory, with east or longitude first. Those of `wgs84/utm` have their zone
@@ -149,7 +179,7 @@ impl ConvertJob {
         mut points: Points,
         output: Output<'_>,
         journal: &Journal<'_>,
-    ) -> Result<StreamSummary, Error> {
+    ) -> Result<Streamed, Error> {
         let options = &self.options.shift;
         // A slip in the options is told before any input is waited for.
         let (target, format) = (self.target.resolve(journal)?, output.point_format()?);
@@ -240,10 +270,26 @@ impl ConvertJob {
                 zones.write(block);
             })?;
         account.finish(&converter, summary.first_point(OUTSIDE), journal);
+        let is_timed = converter.shifts().iter().any(|it| it.0.changes_with_time());
+        let has_own_times = options.target_epoch.is_some() || timing.varies() && is_timed;
         timing.finish(journal);
         guard.finish(&summary, journal);
-        Ok(summary)
+        Ok(Streamed {
+            summary,
+            converter,
+            typical: pipeline,
+            has_own_times,
+        })
     }
+}
+
+/// What became of a file.
+struct Streamed {
+    summary: StreamSummary,
+    converter: Converter,
+    typical: Arc<Pipeline>,
+    /// Whether points went by their own epochs or velocities.
+    has_own_times: bool,
 }
 
 /// Worldwide coordinates hold either order of the axes, so the target's area has a say too.

@@ -6,6 +6,7 @@ mod columns;
 mod factors;
 mod heights;
 mod job;
+mod operation;
 mod time;
 mod transformer;
 mod via;
@@ -13,4 +14,5 @@ mod zones;
 
 pub use columns::PointColumns;
 pub use job::ConvertJob;
+pub use operation::{Operation, OperationForm};
 pub use transformer::Transformer;

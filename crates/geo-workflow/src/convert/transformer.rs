@@ -59,18 +59,7 @@ impl Prepared {
     ) -> Result<Self, Error> {
         let horizontal = whole.without_heights();
         let mut account = Account::new(options, None);
-        let is_local = |code| {
-            use Code::{GridMissing, OutsideHeightShiftArea, OutsideShiftArea, ShiftsDisagree};
-            matches!(
-                code,
-                GridMissing | OutsideHeightShiftArea | OutsideShiftArea | ShiftsDisagree
-            )
-        };
-        if let Err(refusal) = whole.pipeline_at(None).map_err(Diagnostic::from)
-            && !is_local(refusal.code())
-        {
-            return Err(refusal.into());
-        }
+        whole.check()?;
         let common = if whole.is_uniform() {
             &whole
         } else {
