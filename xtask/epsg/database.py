@@ -6,12 +6,19 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
+from pathlib import Path
 
 Cell = str | int | float | None
 Row = Sequence[Cell]
 
 DB = sqlite3.connect(f"file:{os.environ['PROJ_DATA']}/proj.db?mode=ro", uri=True)
 DB.row_factory = sqlite3.Row
+
+# The names that systems and datums had in the tables that we have released. Add to them when EPSG renames more.
+FORMER_NAMES: dict[tuple[str, int], set[str]] = defaultdict(set)
+for _line in Path(__file__).with_name("former_names.tsv").read_text(encoding="utf-8").splitlines():
+    _kind, _code, _name = _line.split("\t")
+    FORMER_NAMES[_kind, int(_code)].add(_name)
 
 LONGITUDE_ROTATION, SEXAGESIMAL, PARIS = 9601, 9110, 8903
 OFFSETS_WITH_HEIGHT = 9618

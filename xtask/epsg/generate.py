@@ -16,6 +16,7 @@ from database import (
     DB,
     ELLIPSOIDS,
     EXTENTS,
+    FORMER_NAMES,
     GEODETIC,
     GREENWICH_TWIN,
     PROJECTED,
@@ -67,7 +68,7 @@ def datums() -> Iterable[Row]:
                 shape["semi_minor_axis"] and shape["semi_minor_axis"] * metres, meridian(code),
                 GREENWICH_TWIN.get(code) if own == code else code, ensemble,
                 ensemble and DATUMS[ensemble]["ensemble_accuracy"], area_of("geodetic_crs", system["code"]),
-                "|".join(sorted(aliases[code])),
+                "|".join(sorted(aliases[code] | FORMER_NAMES["datum", code])),
             )  # fmt: skip
 
 
@@ -90,7 +91,7 @@ def earlier_names(table: str, row: sqlite3.Row) -> str:
         "select alt_name from alias_name where table_name = ? and auth_name = 'EPSG' and code = ? and source = 'EPSG'"
     )
     names = DB.execute(query, [table, row["code"]]) if row["name"].startswith(RENAMED) else []
-    return "|".join(sorted(name for (name,) in names))
+    return "|".join(sorted({name for (name,) in names} | FORMER_NAMES["system", row["code"]]))
 
 
 def systems() -> Iterable[Row]:
@@ -110,9 +111,18 @@ def systems() -> Iterable[Row]:
             earlier_names("projected_crs", row),
         )  # fmt: skip
     for code, row in epsg("compound_crs").items():
-        yield code, "C", row["name"], row["deprecated"], None, row["horiz_crs_code"]
+        yield (
+            code,
+            "C",
+            row["name"],
+            row["deprecated"],
+            None,
+            row["horiz_crs_code"],
+            *[None] * 3,
+            earlier_names("compound_crs", row),
+        )
     for code, row in epsg("vertical_crs").items():
-        yield code, "V", row["name"], row["deprecated"]
+        yield code, "V", row["name"], row["deprecated"], *[None] * 5, earlier_names("vertical_crs", row)
 
 
 def main(directory: Path) -> None:

@@ -4,7 +4,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable
 
-from database import (
+from database import FORMER_NAMES, (
     COMPOUNDS,
     DB,
     EXTENTS,
@@ -44,6 +44,7 @@ def verticals() -> Iterable[Row]:
         depth = 1 if axis(row)["orientation"] == "down" else None
         owners = ("vertical_crs", code), ("vertical_datum", datum["code"])
         aliases = {alias for owner in owners for (alias,) in DB.execute(query, owner)}
+        aliases |= FORMER_NAMES["system", code] | FORMER_NAMES["datum", datum["code"]]
         yield (
             code,
             row["name"],

@@ -92,7 +92,7 @@ fn of_fit(
 /// Names the shift as `shown`, with its area, and tells its diagnostics.
 pub(crate) fn describe(shift: &Shift, shown: &str, journal: &Journal<'_>) {
     name(shift, shown, journal);
-    journal.tell_all(shift.diagnostics());
+    journal.tell_all(shift.remarks());
 }
 
 pub(crate) fn name(shift: &Shift, shown: &str, journal: &Journal<'_>) {

@@ -99,7 +99,7 @@ impl Choices {
         ways: &mut Vec<Arc<Way>>,
     ) -> Result<Arc<Way>, Diagnostic> {
         let pipeline = self.rules.pipeline(place, avoided)?;
-        let told = pipeline.shift().diagnostics().chain(pipeline.diagnostics());
+        let told = pipeline.shift().remarks().chain(pipeline.height_remarks());
         let diagnostics = told
             .map(|told| self.rules.policy.judge(told.clone()))
             .collect::<Result<Vec<_>, _>>()?;

@@ -376,7 +376,7 @@ impl<'a> Planner<'a> {
                     }
                     let is_about_time = |told: &&Diagnostic| told.code() == Code::EpochWouldHelp;
                     self.diagnostics
-                        .extend(passage.shift.diagnostics().filter(is_about_time).cloned());
+                        .extend(passage.shift.remarks().filter(is_about_time).cloned());
                     beyond.push(passage);
                     (side != pivot)
                         .then(|| across(side))

@@ -83,7 +83,7 @@ impl Pipeline {
     /// let options = HeightOptions::new().for_points(&points);
     /// let pipeline = Pipeline::with_heights(&national, &local, &Shift::none(), &options)?;
     /// assert_eq!(pipeline.forward(points[0])?[2], 10.34);
-    /// assert_eq!(pipeline.diagnostics().next().unwrap().code().name(), "height-shift");
+    /// assert_eq!(pipeline.height_remarks().next().unwrap().code().name(), "height-shift");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -107,7 +107,7 @@ impl Pipeline {
     }
 
     /// Which geoids and offsets the heights pass through, and any doubts about them.
-    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub fn height_remarks(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter()
     }
 

@@ -36,11 +36,14 @@ pub struct ShiftFinder {
     pub(crate) run: Option<Run>,
 }
 
+/// A file, and whether it runs against its operation.
+type Found = Result<(PathBuf, bool), MissingGrid>;
+
 /// What the choices of one converter share, and what sets one of them apart.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Run {
     /// Each grid operation's file, as it was found or missed, and as it was opened.
-    pub(super) found: Arc<Mutex<HashMap<u32, Result<(PathBuf, bool), MissingGrid>>>>,
+    pub(super) found: Arc<Mutex<HashMap<u32, Found>>>,
     pub(super) opened: Arc<Mutex<HashMap<u32, Action>>>,
     /// The grids that have no value at the place. A list of grids is then tried in turn.
     pub(crate) avoided: Vec<PathBuf>,

@@ -57,10 +57,9 @@ impl Held {
     }
 
     pub(super) fn cover(&self, index: usize) -> Cover {
-        let reached = LEVELS.into_iter().zip(self.0[index / 64]);
+        let mut reached = LEVELS.into_iter().zip(self.0[index / 64]);
         reached
-            .filter(|(_, word)| word >> (index % 64) & 1 == 1)
-            .next_back()
+            .rfind(|(_, word)| word >> (index % 64) & 1 == 1)
             .map_or(Cover::Outside, |it| it.0)
     }
 }

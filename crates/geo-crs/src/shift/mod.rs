@@ -230,7 +230,7 @@ impl Shift {
     }
 
     /// What the user should know before trusting the result.
-    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub fn remarks(&self) -> impl Iterator<Item = &Diagnostic> {
         let of_steps = self.steps.iter().flat_map(|step| &step.diagnostics);
         of_steps.chain(&self.diagnostics)
     }

@@ -48,7 +48,7 @@ fn the_other_points_change_nothing_and_the_way_back_is_the_same() {
         [26.980_006_985_838, -16.801_135_175_427, 0.0],
         [31.049_921_582_797, -17.831_157_816_556, 0.0],
     ];
-    let which = |index: usize| usize::from(index % 3 == 0 && index > 1_000);
+    let which = |index: usize| usize::from(index.is_multiple_of(3) && index > 1_000);
     let converter = converter("EPSG:4209", "wgs84");
     let mut points = Vec::from_iter((0..4_000).map(|index| [CHOMA, HARARE][which(index)]));
 

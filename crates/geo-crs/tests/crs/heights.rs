@@ -48,7 +48,7 @@ fn through(
 
 fn codes(pipeline: &Pipeline) -> Vec<&'static str> {
     pipeline
-        .diagnostics()
+        .height_remarks()
         .map(|told| told.code().name())
         .collect()
 }
@@ -190,7 +190,7 @@ fn a_missing_geoid_is_named_and_a_worse_one_is_not_taken_in_silence() {
         0.0,
     );
     let older = convert().unwrap();
-    let doubt = older.diagnostics().last().unwrap();
+    let doubt = older.height_remarks().last().unwrap();
     assert!(doubt.level() == geo_crs::Level::Warning && doubt.to_string().contains("g2018u0"));
 }
 

@@ -18,7 +18,7 @@ fn chosen(source: &str, target: &str, [x, y]: [f64; 2], year: Option<f64>) -> Sh
 }
 
 fn told(shift: &Shift) -> Vec<&'static str> {
-    shift.diagnostics().map(|told| told.code().name()).collect()
+    shift.remarks().map(|told| told.code().name()).collect()
 }
 
 #[track_caller]
@@ -59,7 +59,7 @@ fn only_a_border_leaves_the_choice_open() {
     let livingstone = chosen("EPSG:4209", "wgs84", [25.86, -17.85], None);
     assert_eq!(livingstone.to_text(), "EPSG:1120");
     let on_the_divide = chosen("EPSG:4267", "wgs84", [-132.46, 64.845], None);
-    let question = on_the_divide.diagnostics().next().unwrap();
+    let question = on_the_divide.remarks().next().unwrap();
     assert_eq!(question.level(), geo_crs::Level::Question);
     for province in ["Yukon", "NWT"] {
         assert!(question.to_string().contains(province), "{question}");

@@ -56,7 +56,7 @@ fn a_named_file_runs_in_the_direction_that_its_datums_allow() {
         .parse("mine.gsb")
         .unwrap();
     assert_eq!(
-        elsewhere.diagnostics().next().unwrap().code().name(),
+        elsewhere.remarks().next().unwrap().code().name(),
         "grid-of-other-datums"
     );
 
@@ -71,7 +71,7 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     let without = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(without.better_with_grid().unwrap().code(), 15948);
     let note = without
-        .diagnostics()
+        .remarks()
         .find(|it| it.code().name() == "better-shift-needs-grid");
     assert!(note.unwrap().to_string().contains("de_adv_BETA2007.tif"));
     assert!(
@@ -83,7 +83,7 @@ fn epsg_takes_a_grid_that_is_at_hand_and_names_one_that_is_not() {
     write_grid(folder.path(), "beta2007.gsb", [5.0, 16.0]);
     let with = finder.for_points(&[HANOVER]).unwrap();
     assert_eq!(
-        (with.to_text().as_str(), with.diagnostics().count()),
+        (with.to_text().as_str(), with.remarks().count()),
         ("EPSG:15948", 0)
     );
     check_pipeline(&pipeline(DHDN, "etrs89", &with), HANOVER, HANOVER_SHIFTED);
@@ -162,7 +162,7 @@ fn a_definition_carries_a_list_of_grids() {
         HANOVER_SHIFTED,
     );
     assert_eq!(
-        shift.diagnostics().next().unwrap().code().name(),
+        shift.remarks().next().unwrap().code().name(),
         "optional-grid-missing"
     );
     assert_eq!(crs(&crs(&source).to_proj().unwrap()), crs(&source));

@@ -177,6 +177,10 @@ fn a_vector_and_a_covariance_turn_by_the_convergence() {
 
 #[cfg(feature = "serde")]
 #[test]
+#[expect(
+    clippy::mutable_key_type,
+    reason = "only a cache changes, which is neither compared nor hashed"
+)]
 fn a_system_is_a_key_and_is_read_from_a_text() {
     let british: Crs = serde_json::from_str(r#""EPSG:27700""#).unwrap();
     let stored: Crs = serde_json::from_str(&serde_json::to_string(&british).unwrap()).unwrap();

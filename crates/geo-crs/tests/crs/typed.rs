@@ -16,7 +16,7 @@ fn diagnostics(text: &str) -> Vec<&'static str> {
     typed(text)
         .unwrap()
         .shift()
-        .diagnostics()
+        .remarks()
         .map(|it| it.code().name())
         .collect()
 }

@@ -63,7 +63,7 @@ impl EpsgSystem {
         self.0.text(NAME)
     }
 
-    /// Its name, and then any that it had before EPSG renamed its datum.
+    /// Its name, and then any that it had before.
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
         let earlier = self
             .0

@@ -19,7 +19,7 @@ pub(crate) fn locate(crs: &Built, point: [f64; 3]) -> Result<Geodetic, ProjectEr
     let units = definition.metres_per_unit();
     let point: [f64; 3] = std::array::from_fn(|axis| point[axis] * units[axis]);
     if let Some(projector) = crs.projector.as_ref() {
-        return Ok(projector.inverse(Grid::from(point))?);
+        return projector.inverse(Grid::from(point));
     }
     if definition.coordinates == Coordinates::Geocentric {
         return Ok(crs.ellipsoid.to_geodetic(Cartesian::from(point))?);

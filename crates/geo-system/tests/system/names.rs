@@ -8,6 +8,8 @@ fn a_name_or_an_address_is_its_system() {
         ("NAD83(2011)", 6318),
         ("nad83(2011)", 6318),
         ("igs20", 10178),
+        ("Amersfoort / RD New", 28992),
+        ("IGM95 / UTM zone 33N", 3065),
         ("WGS 84 / UTM zone 33N", 32633),
     ] {
         assert_eq!(Crs::parse(name).unwrap().epsg(), Some(code), "{name}");

@@ -57,7 +57,7 @@ impl<'a> Account<'a> {
         drop(trial.forward_batch(&mut head.to_vec()));
         if trial.shifts().len() <= 1 {
             self.name(&[(pipeline.shift().clone(), 0)], journal);
-            let told = pipeline.shift().diagnostics().chain(pipeline.diagnostics());
+            let told = pipeline.shift().remarks().chain(pipeline.height_remarks());
             told.for_each(|told| self.tell(told.clone(), journal));
         }
         Ok(pipeline)

@@ -90,13 +90,12 @@ impl ConvertJob {
     /// As for `run`, and if the points go by several shifts, by zones or by epochs of their own.
     pub fn operation(&self, points: Points, form: OperationForm) -> Result<Operation, Error> {
         let job = |journal: &Journal<'_>| {
-            let mut nowhere = std::io::sink();
             let Streamed {
                 converter,
                 typical,
                 has_own_times,
                 ..
-            } = self.stream(points, Output::writer("nowhere", &mut nowhere), journal)?;
+            } = self.stream(points, Output::writer("nowhere", std::io::sink()), journal)?;
             if has_own_times {
                 return Err(Error::usage(message![
                     "an operation holds at one epoch, and these points have epochs or velocities of their own; remove those columns, and give ",
