@@ -4,10 +4,11 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable
 
-from database import FORMER_NAMES, (
+from database import (
     COMPOUNDS,
     DB,
     EXTENTS,
+    FORMER_NAMES,
     GEODETIC,
     OFFSETS_WITH_HEIGHT,
     OTHERS,
