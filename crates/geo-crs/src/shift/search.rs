@@ -77,15 +77,19 @@ impl Route {
 
     fn has_unusual_realisation(&self) -> bool {
         self.edges.iter().any(|edge| {
-            edge.shift.is_none() && edge.ends.contains(&ETRS89) && !edge.ends.contains(&ETRF2000)
+            let is_usual = |&end: &u32| end == ETRF2000 || datums::is_national_form(end, ETRS89);
+            edge.shift.is_none() && edge.ends.contains(&ETRS89) && !edge.ends.iter().any(is_usual)
         })
     }
 
-    /// Least is best: places held most surely, fewest steps, finest accuracy. Of two equal routes the first
+    /// Least is best: places held most surely, fewest steps, finest accuracy, with a slight
+    /// preference for the usual way into ETRS89.
+    /// Of two equal routes the first
     /// is the one without a grid, then one that suits the presence or absence of an epoch, then the
     /// one that changes nothing (as in PROJ), then that of the smaller area, then of the later codes.
     /// Of grids the area does not count, as a new edition often covers more than the old one.
-    fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 9] {
+    fn rank(&self, has_epoch: bool, is_part: bool) -> [f64; 8] {
+        let is_unusual = (is_part || self.length > SHORT) && self.has_unusual_realisation();
         let has_grid = self.edges.iter().any(|edge| edge.has_grid);
         let sizes = self
             .edges
@@ -95,10 +99,9 @@ impl Route {
         [
             -f64::from(self.held.score()),
             self.length as f64,
-            self.accuracy,
+            self.accuracy + if is_unusual { NEGLIGIBLE } else { 0.0 },
             f64::from(has_grid),
             f64::from(self.is_timed() != has_epoch),
-            f64::from((is_part || self.length > SHORT) && self.has_unusual_realisation()),
             f64::from(self.edges.iter().any(|edge| !edge.is_null)),
             sizes.map(Bounds::size).fold(f64::INFINITY, f64::min),
             -f64::from(self.edges.iter().map(|edge| edge.code).sum::<u32>()),
