@@ -28,6 +28,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::run(script("definitions").arg(&pipelines))?;
     let command = shell::build_as_for_tests("geodatum")?;
     shell::run(script("exports").arg(&command))?;
+    shell::run(script("recipe").arg(&command))?;
     shell::run(script("distortion").arg(&command))?;
     let writer = shell::build_as_for_tests("write_grids")?;
     shell::run(script("grids").arg(&command).arg(&writer))?;

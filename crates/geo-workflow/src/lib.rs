@@ -20,7 +20,7 @@ mod systems;
 
 pub use apply::{ApplyJob, Exported, export};
 pub use control::{CalibrateJob, ControlInput, ControlJob, FitJob, FitOutcome};
-pub use convert::{ConvertJob, PointColumns, Transformer};
+pub use convert::{ConvertJob, Operation, OperationForm, PointColumns, Transformer};
 pub use error::{Error, ErrorKind};
 pub use geo_diagnostic::{Code, Diagnostic, Level, Opt, Setting};
 pub use observer::{Observer, Progress};

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use geo_workflow::options::ConvertOptions;
-use geo_workflow::{ConvertJob, System};
+use geo_workflow::{ConvertJob, OperationForm, System};
 
 use crate::failure::Failure;
 use crate::stream::{self, StreamArguments};
@@ -31,6 +31,10 @@ pub(crate) struct Convert {
     #[arg(long, value_name = "CRS")]
     to: System,
 
+    /// Print the PROJ operation for these points, and convert nothing
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "proj", conflicts_with = "output")]
+    print_operation: Option<OperationForm>,
+
     #[command(flatten)]
     options: ConvertOptions,
 
@@ -44,6 +48,10 @@ impl Convert {
         let source = self.from.unwrap_or_else(System::of_file);
         let job = ConvertJob::with(source, self.to, self.options).observer(self.points.observer());
         let (points, output) = self.points.open()?;
+        if let Some(form) = self.print_operation {
+            drop(output);
+            return crate::output::print(&format!("{}\n", job.operation(points, form)?.text));
+        }
         job.run(points, output)?;
         Ok(())
     }

@@ -111,7 +111,7 @@ impl Heights {
                 &Shift::none(),
                 &HeightOptions::new().grids(grids.clone()).for_points(points),
             )?;
-            journal.tell_all(pipeline.diagnostics());
+            journal.tell_all(pipeline.height_remarks());
             pipeline
                 .grid_files()
                 .into_iter()
