@@ -8,6 +8,7 @@ mod distortion;
 mod fits;
 mod grids;
 mod national;
+mod numerals;
 mod peers;
 mod table;
 mod timing;
@@ -61,6 +62,7 @@ fn main() -> Result<()> {
         grids::run(&peers, &positions, &table)?;
         fits::run(&peers, &positions, &table)?;
         distortion::run(&peers, &table)?;
+        numerals::run(&positions, &table);
         command::convert(&program, &positions, &table)?;
         command::fit(&program, &positions, &table)?;
         clouds::run(&program, &table)?;

@@ -30,20 +30,34 @@ pub(super) fn are_named_by(headings: &[Heading]) -> bool {
             .all(|heading| heading.is_known() && heading.meaning != Meaning::Unit)
 }
 
+/// Whether a row that was split at its spaces has commas before them.
+fn is_parted_by_commas(row: &Row) -> bool {
+    row.cells.iter().any(|cell| cell.ends_with(','))
+}
+
 /// The head of such a list, and the index of its first point, below its header.
 pub(super) fn find(text: &[u8], origin: Origin) -> Option<(Head, usize)> {
     CANDIDATES.into_iter().find_map(|separator| {
         let split = |limit| Head::split(text, 0, separator, (origin, false), limit);
-        let is_header = |rows: &[Row]| {
-            let headings = header::headings(&rows[0], separator);
-            let height = headings
+        let head = split(TITLES);
+        let is_header = |&index: &usize| {
+            let row = &head.rows[index];
+            let headings = header::headings(row, separator);
+            let Some(height) = headings
                 .iter()
-                .position(|heading| heading.quantity().is_some());
+                .position(|heading| heading.quantity().is_some())
+            else {
+                return false;
+            };
+            let below = &head.rows[index + 1..];
             are_named_by(&headings)
-                && rows[1].cells.len() <= headings.len()
-                && height.is_some_and(|column| is_value(rows[1].cell(column)))
+                && !is_parted_by_commas(row)
+                && below
+                    .first()
+                    .is_some_and(|row| row.cells.len() <= headings.len())
+                && below.iter().any(|row| is_value(row.cell(height)))
         };
-        let index = split(TITLES).rows.windows(2).position(is_header)?;
+        let index = (0..head.rows.len()).find(is_header)?;
         Some((split(ROWS), index + 1))
     })
 }
@@ -60,7 +74,7 @@ pub(super) fn find_listed(
     let is_point = |row: &Row| {
         !row.comment
             && row.cells.len() == listed.len()
-            && !row.cells.iter().any(|cell| cell.ends_with(','))
+            && !is_parted_by_commas(row)
             && height.is_some_and(|column| is_value(row.cell(column)))
     };
     let mut fitting = CANDIDATES.into_iter().filter_map(|separator| {

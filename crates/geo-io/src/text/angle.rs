@@ -5,7 +5,8 @@ use std::io::Write;
 use geo_ellipsoid::Angle;
 use strum::{Display, EnumString, VariantArray};
 
-use super::{POWERS, fixed, plain, trim};
+use super::powers::POWERS;
+use super::{fixed, plain, trim};
 
 /// With more decimals, the ticks in a degree would not fit the 53 bits of a number.
 const MOST_DECIMALS: usize = 12;

@@ -6,7 +6,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::POWERS;
+use super::powers::POWERS;
 
 /// Adding 2⁵² to a whole number leaves it in the low bits.
 const LOWERING: f64 = (1u64 << 52) as f64;

@@ -1,6 +1,6 @@
 //! Writes numbers with a fixed count of decimals, correctly rounded.
 
-use super::POWERS;
+use super::powers::POWERS;
 
 /// The text of each value below 1000. A table of four digits would not stay in the fastest cache.
 static THREES: [u32; 1_000] = {

@@ -5,20 +5,10 @@ pub(crate) mod column_digits;
 pub(crate) mod fixed;
 pub(crate) mod formula;
 pub(crate) mod number;
+mod powers;
 pub(crate) mod record;
 pub(crate) mod scan;
 pub(crate) mod value;
-
-/// Powers of ten, as far as a `u64` holds them.
-const POWERS: [u64; 20] = {
-    let mut powers = [1; 20];
-    let mut exponent = 1;
-    while exponent < powers.len() {
-        powers[exponent] = powers[exponent - 1] * 10;
-        exponent += 1;
-    }
-    powers
-};
 
 /// Removes white space, and the invisible marks that copying and pasting leaves, from both ends.
 #[inline]

@@ -5,7 +5,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x16, u16x8};
 
-use super::POWERS;
+use super::powers::POWERS;
 
 /// A short decimal and the byte after it fit one vector.
 const WINDOW: usize = 16;

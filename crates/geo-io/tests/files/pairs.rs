@@ -288,6 +288,7 @@ fn a_list_of_benchmarks_has_no_positions() {
     for text in [
         "id,H\n1,518.5\n2,520\n",
         "Levelling\nPunkt;Höhe\n1;518,5\n2;520\n",
+        "id, H\n1, 518.5\n2, 520\n",
         "BM RL\n1 518.5\n2 520\n",
         "id,H,sh\n1,518.5,0.002\n2,520,0.002\n",
     ] {
