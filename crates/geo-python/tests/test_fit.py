@@ -127,8 +127,7 @@ def test_arrays_are_in_the_units_of_the_fits_own_points():
     gnss, grid = gnss[is_whole], grid[is_whole]
     assert_allclose(site.apply(gnss), grid, rtol=0, atol=0.1)
     assert_allclose(site.apply(grid, inverse=True)[:, 2], gnss[:, 2], rtol=0, atol=0.1)
-    site.export("proj")
-    assert [diagnostic.code for diagnostic in site.diagnostics].count("export-units") == 2
+    assert "3.28083989501" in site.export("proj")
 
 
 def test_a_frames_index_and_texts_stay_what_they_are():
@@ -197,3 +196,23 @@ def test_wild_input_is_refused_or_fitted_and_never_panics():
         except geodatum.GeodatumError:
             refused += 1
     assert 100 < refused < 380
+
+
+def test_a_bad_fit_goes_no_further_unless_it_is_accepted(tmp_path):
+    source = np.array([[0, 0], [400, 30], [380, 350], [20, 310], [200, 150], [90, 240]], float)
+    target = source[[1, 0, 2, 3, 4, 5]] + [1000, 2000]
+    result, path = geodatum.fit(source, target), tmp_path / "fit.json"
+    assert result.verdict.level == "bad"
+    for use, argument in [(result.save, path), (result.apply, source), (result.export, "proj")]:
+        with pytest.raises(geodatum.GeodatumError, match="verdict is bad"):
+            use(argument)
+        assert argument is not path or not path.exists()
+        use(argument, accept=["bad-fit"])
+    with pytest.warns(geodatum.GeodatumWarning, match="verdict is bad"):
+        geodatum.load(path).apply(source)
+
+
+def test_a_datum_shift_leaves_the_levelled_heights_of_an_array():
+    result, point = geodatum.fit(*DATUM, **SYSTEMS, reject=True), [7_464_345.578, 6_175_537.726, 236.656]
+    assert result.apply(point, height_kind="levelled")[2] == point[2]
+    assert result.apply(point, height_kind="ellipsoidal")[2] > point[2] + 3
