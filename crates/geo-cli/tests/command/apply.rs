@@ -4,7 +4,7 @@ use crate::fit::transcript;
 fn notes_and_errors() {
     let site = include_str!("../../../../testdata/fits/site.json");
     let edited = [
-        site.replace(r#""version": 1"#, r#""version": 3"#),
+        site.replace(r#""version": 1"#, r#""version": 99"#),
         site.replace(r#""mirrored": false"#, r#""mirrored": true"#),
         site.replace("6378137.0", "6378245.0"),
     ];

@@ -20,7 +20,7 @@ fn a_compound_system_finds_its_geoid_or_names_it() {
     let (_kept, folder) = folder_with("egm08_25.gtx");
     let line = "convert --from wgs84 --to EPSG:32637+3855 --grid-dir";
     let found = succeed(&[&words(line)[..], &[&folder]].concat(), POINT);
-    assert_close(&numbers(&found.stdout, ["h"]), &[[185.45]], 1e-9);
+    assert_close(&numbers(&found.stdout, ["H"]), &[[185.45]], 1e-9);
     assert!(
         found
             .stderr
@@ -70,7 +70,7 @@ fn a_triangulation_of_heights_joins_two_height_systems() {
         (convert("EPSG:2393+3900", "EPSG:2393+5717", &inverse), 9.7),
         (convert("EPSG:2393", "EPSG:2393", &path), 10.3),
     ] {
-        let moved = numbers(&succeed(&arguments, point).stdout, ["e", "n", "h"]);
+        let moved = numbers(&succeed(&arguments, point).stdout, ["e", "n", "H"]);
         assert_close(&moved, &[[3_250_000.0, 6_710_000.0, height]], 1e-9);
     }
     assert!(
@@ -177,7 +177,7 @@ fn over_a_geoid_a_constant_fits_the_heights() {
         let moved = succeed(&["apply", &saved, "--decimals", "7"], &gnss).stdout;
         let heights: Vec<_> = wanted.iter().map(|point| [point[2]]).collect();
         assert_close(
-            &numbers(&moved, ["h"]),
+            &numbers(&moved, ["H"]),
             &heights,
             if options.starts_with("fit") {
                 1e-3
@@ -186,7 +186,7 @@ fn over_a_geoid_a_constant_fits_the_heights() {
             },
         );
         // A fit in space follows the geoid by tilting, which moves points 110 m apart in height by 1.3 mm.
-        assert_close(&numbers(&moved, ["e", "n", "h"]), &wanted, 2e-3);
+        assert_close(&numbers(&moved, ["e", "n", "H"]), &wanted, 2e-3);
         let back = succeed(&["apply", &saved, "--inverse", "--decimals", "7"], &moved).stdout;
         assert_close(
             &numbers(&back, ["lon", "lat", "h"]),
@@ -220,11 +220,7 @@ fn a_saved_fit_finds_its_geoid_again_and_refuses_another() {
         ],
         "",
     );
-    assert!(
-        std::fs::read_to_string(&saved)
-            .unwrap()
-            .contains("\"version\": 2")
-    );
+    assert!(!std::fs::read_to_string(&saved).unwrap().contains(&old));
     let moved = succeed(&["apply", &saved], &gnss).stdout;
 
     let mut bytes = std::fs::read(&geoid).unwrap();
