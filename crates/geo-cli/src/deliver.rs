@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use geo_report::{Html, Text};
+use geo_report::{Html, Residuals, TableFormat, Text};
 use geo_workflow::options::StopOptions;
 use geo_workflow::{Diagnostic, Error, FitOutcome, Level, Output};
 
@@ -30,6 +30,10 @@ pub(crate) struct DeliverArguments {
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 
+    /// Write each point's coordinates and residuals, as CSV or .xlsx
+    #[arg(long, value_name = "FILE")]
+    residuals: Option<PathBuf>,
+
     /// Write the text report or the JSON here, in place of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -53,7 +57,9 @@ impl DeliverArguments {
         };
         let (mut saved, mut page) = (open(&self.save)?, open(&self.report)?);
         let mut main = output::open(self.output.as_deref())?;
+        let mut table = open(&self.residuals)?;
         page.iter()
+            .chain(&table)
             .chain([&main])
             .try_for_each(|output| output.spare(outcome.files()))?;
 
@@ -73,6 +79,11 @@ impl DeliverArguments {
             let written = page.write_all(html.to_string().as_bytes());
             written.map_err(|error| page.failure(&error))?;
         }
+        if let Some((table, path)) = table.as_mut().zip(self.residuals.as_deref()) {
+            let written = Residuals::new(&outcome)
+                .write(TableFormat::of_file(path).map_err(Failure::usage)?, table);
+            written.map_err(|error| table.failure(&error))?;
+        }
         let printed = if self.json {
             solution.write_json(&mut main, output::named_file(self.output.as_deref()))
         } else {
@@ -91,7 +102,7 @@ impl DeliverArguments {
             .map_err(Failure::from);
         // Whoever stops reading the report still wants the files.
         if matches!(printed, Ok(()) | Err(Failure::ClosedPipe)) {
-            [saved, page]
+            [saved, page, table]
                 .into_iter()
                 .flatten()
                 .try_for_each(Output::finish)?;
@@ -114,13 +125,18 @@ impl DeliverArguments {
                 ending.display()
             )));
         }
+        self.residuals
+            .as_deref()
+            .map(TableFormat::of_file)
+            .transpose()
+            .map_err(Failure::usage)?;
         let real = |path: &Path| {
             path.canonicalize()
                 .or_else(|_| std::path::absolute(path))
                 .unwrap_or_else(|_| path.to_owned())
         };
         let mut taken: Vec<_> = inputs.into_iter().flatten().map(real).collect();
-        for path in [&self.save, &self.report, &self.output]
+        for path in [&self.save, &self.report, &self.residuals, &self.output]
             .into_iter()
             .flatten()
             .filter(|path| *path != "-" && (path.is_file() || !path.exists()))

@@ -32,6 +32,13 @@ pub(crate) fn calibrate(
     on_threads(py, || job.run().map(Outcome::from).map_err(failure))
 }
 
+#[pyfunction]
+pub(crate) fn define(options: Keywords) -> PyResult<Outcome> {
+    geo_workflow::define(&options.finish()?)
+        .map(Outcome::from)
+        .map_err(failure)
+}
+
 fn job<Options: Args>(
     first: Source<'_>,
     second: Option<Source<'_>>,

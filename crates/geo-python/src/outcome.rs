@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use geo_crs::fit::Solution;
 use geo_ellipsoid::Side;
-use geo_report::{Html, Text};
+use geo_report::{Html, Residuals, TableFormat, Text};
 use geo_workflow::options::GridOptions;
 use geo_workflow::{ApplyJob, FitFile, FitOutcome, Output};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::files::{self, Source, Streamed};
-use crate::keywords::Keywords;
+use crate::keywords::{Keywords, bad};
 use crate::telling::{Told, failure, keyword, moved, on_threads, told};
 
 #[pyclass(frozen, module = "geodatum._core")]
@@ -83,6 +83,15 @@ impl Outcome {
     fn save(&self, py: Python<'_>, path: PathBuf, options: Keywords) -> PyResult<()> {
         let stops = options.finish()?;
         py.detach(|| self.0.save(path, &stops)).map_err(failure)
+    }
+
+    fn save_residuals(&self, path: PathBuf) -> PyResult<()> {
+        let (format, mut bytes) = (
+            TableFormat::of_file(&path).map_err(|why| bad("path", why))?,
+            Vec::new(),
+        );
+        Residuals::new(&self.0).write(format, &mut bytes)?;
+        write(path, &bytes, self.0.files())
     }
 
     /// The folders of the files that it has opened, in which a pickle must look for its geoids.

@@ -48,8 +48,8 @@ def test_the_result_is_the_commands(command, job, files, options):
 @pytest.mark.parametrize(
     ("job", "keywords", "others"),
     [
-        ("fit", _options.FitOptions, "json save report output all_checks"),
-        ("calibrate", _options.CalibrateOptions, "json save report output all_checks"),
+        ("fit", _options.FitOptions, "json save report residuals output all_checks"),
+        ("calibrate", _options.CalibrateOptions, "json save report residuals output all_checks"),
         ("convert", _options.ConvertOptions, "from to output"),
         ("apply", _options.ApplyOptions, "output"),
     ],
@@ -216,3 +216,10 @@ def test_a_datum_shift_leaves_the_levelled_heights_of_an_array():
     result, point = geodatum.fit(*DATUM, **SYSTEMS, reject=True), [7_464_345.578, 6_175_537.726, 236.656]
     assert result.apply(point, height_kind="levelled")[2] == point[2]
     assert result.apply(point, height_kind="ellipsoidal")[2] > point[2] + 3
+
+
+def test_a_report_to_sign_and_its_table(tmp_path):
+    site = geodatum.calibrate(*SITE, source_crs="wgs84", project="Mill, <Lane>", sigma="5mm,10mm")
+    assert "Mill, &lt;Lane&gt;" in site.to_html()
+    site.save_residuals(tmp_path / "residuals.csv")
+    assert 0 < pd.read_csv(tmp_path / "residuals.csv")["horizontal"].max() < 0.02

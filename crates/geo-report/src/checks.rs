@@ -8,7 +8,7 @@ use geo_ellipsoid::Side;
 
 use crate::digest::{Digest, norm};
 use crate::section::Section;
-use crate::table::{Table, counted, fixed, length, probability};
+use crate::table::{Table, counted, fixed, length_in, probability};
 
 /// So many methods stand side by side.
 const METHODS_ACROSS: usize = 5;
@@ -43,10 +43,14 @@ pub(crate) fn sections(solution: &Solution, digest: &Digest, all: bool) -> Vec<S
     .remark(of_points.into_iter().flatten())
     .remark(scatters(record))
     .remark(of_model.into_iter().flatten());
-    [Some(tests), models(record), methods(record)]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        Some(tests).filter(|tests| !tests.remarks.is_empty()),
+        models(record),
+        methods(record),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn point_tests(record: &FitRecord, digest: &Digest) -> Option<String> {
@@ -66,7 +70,7 @@ fn point_tests(record: &FitRecord, digest: &Digest) -> Option<String> {
     Some(format!(
         "Blunders: {found}, at a false-alarm rate of {} for the whole fit. At the weakest point, an error of {} is found four times in five.",
         record.checks.alpha,
-        length(detectable)
+        length_in(record.report_unit(), detectable)
     ))
 }
 
@@ -81,7 +85,8 @@ fn scatters(record: &FitRecord) -> Option<Message> {
         ],
         (false, false) => message!["Each is tested against its own."],
     };
-    let [plan, height] = [scatter.plan, scatter.height].map(|scatter| length(scatter.0));
+    let [plan, height] =
+        [scatter.plan, scatter.height].map(|scatter| length_in(record.report_unit(), scatter.0));
     Some(message![
         "Scatter: {plan} in east or north, and {height} in height. ",
         used
@@ -112,8 +117,8 @@ fn small_angles(record: &FitRecord, always: bool) -> Option<String> {
         .small_angle_cost
         .filter(|cost| always || cost.0 >= VISIBLE_COST)?;
     Some(format!(
-        "Small-angle matrix: these parameters, typed into it, would move a control point by up to {} m.",
-        fixed(cost.0, 4)
+        "Small-angle matrix: these parameters, typed into it, would move a control point by up to {}.",
+        record.report_unit().exactly(cost.0, 4)
     ))
 }
 

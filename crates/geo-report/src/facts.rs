@@ -9,6 +9,7 @@ use crate::table::{counted, fixed};
 
 pub(crate) fn title(record: &FitRecord) -> String {
     match record.model {
+        _ if record.is_typed => format!("Typed transformation, as the {} model", record.model),
         FitModel::Calibration(GridKind::Site) => "Site calibration".into(),
         FitModel::Calibration(GridKind::TransverseMercator) => {
             "Recovered grid: transverse Mercator".into()
@@ -47,6 +48,10 @@ pub(crate) fn facts(
     digest: &Digest,
     files: [&str; 2],
 ) -> Vec<(&'static str, String)> {
+    if record.is_typed {
+        return vec![("Formula", formula(record))];
+    }
+    let unit = record.report_unit();
     let side = |side: Side| {
         let own = &record.sides[side];
         let system = match (&record.calibration, side) {
@@ -115,8 +120,8 @@ pub(crate) fn facts(
     let sigma0 = |sigma0: Option<f64>, dof: usize| match (sigma0, record.sigma0_unit) {
         (None, _) => "unknown, as there is no redundancy".to_owned(),
         (Some(value), Unit::Metre) => format!(
-            "{} m, with {} of freedom",
-            fixed(value, if value < 1e-3 { 6 } else { 4 }),
+            "{}, with {} of freedom",
+            unit.exactly(value, if value < 1e-3 { 6 } else { 4 }),
             counted(dof, "degree")
         ),
         (Some(value), _) => format!(
@@ -145,9 +150,9 @@ pub(crate) fn facts(
     let sizes = parts.into_iter().filter_map(|(part, size, dof)| {
         let size = size.filter(|_| dof > 0)?;
         Some(format!(
-            "{part} {} m RMS, at most {} m",
-            fixed(size.rms.0, 4),
-            fixed(size.max.0, 4)
+            "{part} {} RMS, at most {}",
+            unit.exactly(size.rms.0, 4),
+            unit.exactly(size.max.0, 4)
         ))
     });
     let sizes: Vec<_> = sizes.collect();
@@ -195,7 +200,7 @@ fn formula(record: &FitRecord) -> String {
     }
 }
 
-/// Says that a file has another unit than the report.
+/// Says that a file has another unit than the metre.
 fn in_unit(side: &SideRecord) -> Option<String> {
     const NAMES: [(f64, &str); 6] = [
         (1.0, "m"),
@@ -223,5 +228,5 @@ fn in_unit(side: &SideRecord) -> Option<String> {
         None if positions.0 == 1.0 => return None,
         None => format!("in {}", name(positions)),
     };
-    Some(units + "; this report is in metres")
+    Some(units)
 }

@@ -14,7 +14,7 @@ use crate::printable::printable_lines;
 use crate::section::{Section, Spelling, told};
 use crate::table::{Table, fixed};
 use crate::verdict::{self, Verdict};
-use crate::{checks, distortion, parameters, points};
+use crate::{checks, controller, distortion, parameters, signed};
 
 /// Beyond so many points, the page lists only the worst.
 const POINTS_ON_PAGE: usize = 200;
@@ -23,6 +23,9 @@ const POINTS_ON_PAGE: usize = 200;
 #[template(path = "report.html")]
 struct Page<'a> {
     title: String,
+    title_block: Vec<(&'static str, String)>,
+    /// Those before the map.
+    first_sections: Vec<Section>,
     verdict: Verdict,
     warnings: Vec<String>,
     notes: Vec<String>,
@@ -30,9 +33,10 @@ struct Page<'a> {
     map: Map,
     fields: Vec<FieldMaps>,
     sections: Vec<Section>,
+    /// Those that are not printed.
+    details: Vec<Section>,
     /// Each format's name, its text and its notes.
     exports: Vec<(&'static str, String, Vec<String>)>,
-    files: [&'a str; 2],
     command: Option<&'a str>,
     spelling: Spelling,
 }
@@ -99,9 +103,8 @@ impl fmt::Display for Html<'_> {
         let (record, digest) = (solution.record(), Digest::of(solution, POINTS_ON_PAGE));
         let mut sections = Vec::from_iter(distortion::section(solution));
         sections.extend(parameters::sections(record));
-        sections.extend(correlations(record));
+        sections.extend(controller::section(solution));
         sections.extend(checks::sections(solution, &digest, self.all_checks));
-        sections.extend(points::section(solution, &digest));
         let sentences = |as_notes| {
             told(record, as_notes)
                 .map(|told| sentence(&told.spelled(self.spelling)))
@@ -109,6 +112,12 @@ impl fmt::Display for Html<'_> {
         };
         let page = Page {
             title: title(record),
+            title_block: signed::title_block(self.outcome),
+            first_sections: [signed::residuals, signed::coordinates]
+                .iter()
+                .filter_map(|section| section(self.outcome, &digest))
+                .collect(),
+            details: correlations(record).into_iter().collect(),
             verdict: verdict::of(record, &digest),
             warnings: sentences(false),
             notes: sentences(true),
@@ -117,7 +126,6 @@ impl fmt::Display for Html<'_> {
             fields: FieldMaps::of(solution),
             sections,
             exports: exports(solution, self.spelling),
-            files,
             command: self.command.as_deref(),
             spelling: self.spelling,
         };

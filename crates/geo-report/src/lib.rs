@@ -2,6 +2,7 @@
 
 mod chart;
 mod checks;
+mod controller;
 mod digest;
 mod distortion;
 mod facts;
@@ -10,11 +11,14 @@ mod map;
 mod parameters;
 mod points;
 mod printable;
+mod residuals;
 mod section;
+mod signed;
 mod table;
 mod text;
 mod verdict;
 
 pub use html::Html;
 pub use printable::{printable, printable_lines};
+pub use residuals::{Residuals, TableFormat};
 pub use text::Text;

@@ -1,13 +1,14 @@
 //! The parameters, with enough digits to be retyped.
 
-use geo_crs::fit::{FitModel, FitRecord, ParameterTable};
+use geo_crs::fit::{FitModel, FitRecord, Frame, ParameterTable, ReportUnit};
 use geo_datum::Convention;
 use geo_datum::fit::{Estimate, Unit};
 use geo_diagnostic::{Message, Opt, message};
 use geo_ellipsoid::Side;
 
+use crate::digest::norm;
 use crate::section::Section;
-use crate::table::{Table, fixed};
+use crate::table::{Table, fixed, sexagesimal};
 
 /// Rounding any one parameter moves no control point by more than this, in metres.
 const ROUNDING: f64 = 1e-5;
@@ -18,7 +19,7 @@ pub(crate) fn sections(record: &FitRecord) -> Vec<Section> {
     [
         (record.model != FitModel::Heights).then(|| parameters(record)),
         heights(record),
-        at_centroid(record),
+        at_centroid(record).filter(|_| !record.is_typed),
     ]
     .into_iter()
     .flatten()
@@ -56,35 +57,113 @@ fn decimals(record: &FitRecord, unit: Unit) -> usize {
 }
 
 fn cells(record: &FitRecord, estimate: Estimate) -> [String; 2] {
-    let decimals = decimals(record, estimate.unit);
+    let (factor, fewer) = if is_between_frames(record) {
+        (1e3, 3)
+    } else {
+        (1.0, 0)
+    };
+    // A typed transformation has no control area, so it is shown for one as large as any grid.
+    let more = if record.is_typed && estimate.unit != Unit::Metre {
+        6
+    } else {
+        0
+    };
+    let decimals = (decimals(record, estimate.unit).max(more)
+        + usize::from(more > 0 && estimate.unit == Unit::One) * 6)
+        .saturating_sub(fewer);
     let sigma = match estimate.sigma {
+        None if record.is_typed => String::new(),
         None => "unknown".into(),
         Some(0.0) if record.sigma0 != Some(0.0) => "held".into(),
-        Some(sigma) => fixed(sigma, decimals),
+        Some(sigma) => fixed(factor * sigma, decimals),
     };
-    [fixed(estimate.value, decimals), sigma]
+    [fixed(factor * estimate.value, decimals), sigma]
+}
+
+/// Whether a datum shift is as small as those between reference frames, which are published in
+/// millimetres, milliarcseconds and parts per billion.
+fn is_between_frames(record: &FitRecord) -> bool {
+    let is_small = |(_, estimate): (&str, Estimate)| match estimate.unit {
+        Unit::Metre => estimate.value.abs() < 1.0,
+        Unit::Arcsecond | Unit::Ppm => estimate.value.abs() < 0.1,
+        _ => false,
+    };
+    let is_on_earth = record.frame == Frame::Geocentric
+        || (6.3e6..6.4e6).contains(&norm(&record.centroid))
+        || record.control_radius.0 > 2e6;
+    record.model.dimension() == 3 && is_on_earth && record.parameters.iter().all(is_small)
+}
+
+fn symbol(record: &FitRecord, unit: Unit) -> String {
+    match (unit, is_between_frames(record)) {
+        (Unit::Metre, true) => "mm",
+        (Unit::Arcsecond, true) => "mas",
+        (Unit::Ppm, true) => "ppb",
+        (Unit::Metre, _) if record.report_unit() == ReportUnit::Unknown => "",
+        (Unit::One, _) => "",
+        _ => unit.name(),
+    }
+    .into()
+}
+
+fn headings(record: &FitRecord) -> [&'static str; 4] {
+    [
+        "",
+        "Value",
+        if record.is_typed { "" } else { "Std. dev." },
+        "",
+    ]
+}
+
+/// A rotation in the plane needs no convention, if its sense is given in words.
+fn plane_rotation(record: &FitRecord, estimate: Estimate) -> [String; 4] {
+    let is_towards_y = (estimate.value >= 0.0) == (record.convention == Convention::PositionVector);
+    let sense = match (record.mirrored, is_towards_y) {
+        (false, true) => "counter-clockwise",
+        (false, false) => "clockwise",
+        (true, true) => "from the target's x towards its y",
+        (true, false) => "from the target's y towards its x",
+    };
+    let [_, sigma] = cells(record, estimate);
+    let mark = if sigma.ends_with(|c: char| c.is_ascii_digit()) {
+        "″"
+    } else {
+        ""
+    };
+    [
+        "rz".into(),
+        sexagesimal(
+            estimate.value.abs(),
+            decimals(record, Unit::Arcsecond).clamp(3, 8),
+        ),
+        sigma + mark,
+        sense.into(),
+    ]
 }
 
 fn parameters(record: &FitRecord) -> Section {
-    let (headings, tables): (&[&str], Vec<&ParameterTable>) =
-        match (&record.other_convention, record.convention) {
-            (None, _) => (&["", "Value", "Std. dev.", ""], vec![&record.parameters]),
-            (Some(other), convention) => (
-                &[
-                    "",
-                    "Position vector",
-                    "Std. dev.",
-                    "Coordinate frame",
-                    "Std. dev.",
-                    "",
-                ],
-                if convention == Convention::PositionVector {
-                    vec![&record.parameters, other]
-                } else {
-                    vec![other, &record.parameters]
-                },
-            ),
-        };
+    let is_plane = record.model.dimension() == 2;
+    let (headings, tables): (&[&str], Vec<&ParameterTable>) = match (
+        record.other_convention.as_ref().filter(|_| !is_plane),
+        record.convention,
+    ) {
+        (None, _) => (&headings(record), vec![&record.parameters]),
+        (Some(other), convention) => (
+            &[
+                "",
+                "Position vector",
+                "Std. dev.",
+                "Coordinate frame",
+                "Std. dev.",
+                "",
+            ],
+            if convention == Convention::PositionVector {
+                vec![&record.parameters, other]
+            } else {
+                vec![other, &record.parameters]
+            },
+        ),
+    };
     let mut table = Table::new(headings.iter().copied());
     // A site's origin is no estimate, and has no rotation convention.
     let is_origin =
@@ -94,20 +173,19 @@ fn parameters(record: &FitRecord) -> Section {
         .iter()
         .filter(|(name, _)| !OF_HEIGHTS.contains(name) && !is_origin(name));
     for (name, estimate) in listed {
+        if is_plane && name == "rz" {
+            table.push(plane_rotation(record, estimate));
+            continue;
+        }
         let values = tables
             .iter()
             .filter_map(|table| table.get(name))
             .flat_map(|estimate| cells(record, estimate));
-        let unit = if estimate.unit == Unit::One {
-            ""
-        } else {
-            estimate.unit.name()
-        };
         table.push(
             [name.to_owned()]
                 .into_iter()
                 .chain(values)
-                .chain([unit.to_owned()]),
+                .chain([symbol(record, estimate.unit)]),
         );
     }
 
@@ -115,10 +193,10 @@ fn parameters(record: &FitRecord) -> Section {
     if let Some(scale) = record
         .parameters
         .get("s")
-        .filter(|scale| scale.value.abs() > 1e3)
+        .filter(|_| !is_between_frames(record))
     {
         remarks.push(message![
-            "The scale is ",
+            "The scale factor is ",
             fixed(1.0 + scale.value / 1e6, 10),
             "."
         ]);
@@ -154,14 +232,14 @@ fn parameters(record: &FitRecord) -> Section {
 fn heights(record: &FitRecord) -> Option<Section> {
     let plane = record.heights()?;
     let is_level = plane.slopes == [0.0; 2];
-    let mut table = Table::new(["", "Value", "Std. dev.", ""]);
+    let mut table = Table::new(headings(record));
     for name in OF_HEIGHTS.into_iter().take(if is_level { 1 } else { 3 }) {
         let estimate = record.parameters.get(name)?;
         table.push(
             [name.to_owned()]
                 .into_iter()
                 .chain(cells(record, estimate))
-                .chain([estimate.unit.name().to_owned()]),
+                .chain([symbol(record, estimate.unit)]),
         );
     }
     let is_above_geoid = record
@@ -211,7 +289,7 @@ fn at_centroid(record: &FitRecord) -> Option<Section> {
             [axis.into(), fixed(coordinate, 5)]
                 .into_iter()
                 .chain(cells(record, shift))
-                .chain(["m".into()]),
+                .chain([symbol(record, Unit::Metre)]),
         );
     }
     (!table.rows.is_empty()).then(|| Section::new("Shift at the centroid", table))

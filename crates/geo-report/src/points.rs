@@ -1,6 +1,6 @@
 //! The table of residuals.
 
-use geo_crs::fit::{AxisNames, FitModel, PointRecord, PointTest, Solution};
+use geo_crs::fit::{AxisNames, FitModel, PointRecord, PointTest, ReportUnit, Solution};
 use geo_datum::fit::Role;
 use geo_ellipsoid::Side;
 
@@ -37,14 +37,10 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
             .chain(["Length", "As new", "Redund.", ""]),
     );
 
-    let decimals = if solution.scatter().is_some_and(|scatter| scatter.0 < 5e-4) {
-        5
-    } else {
-        4
-    };
+    let (decimals, unit) = (decimals(solution), record.report_unit());
     let number = |value: f64, known: bool| {
         if known {
-            fixed(value, decimals)
+            fixed(unit.count(value), decimals)
         } else {
             "-".into()
         }
@@ -90,6 +86,20 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
         );
     }
 
+    around(table, solution, digest)
+}
+
+pub(crate) fn decimals(solution: &Solution) -> usize {
+    4 + usize::from(solution.scatter().is_some_and(|scatter| scatter.0 < 5e-4))
+}
+
+/// A table of residuals with its heading and its remarks.
+pub(crate) fn around(table: Table, solution: &Solution, digest: &Digest) -> Section {
+    let (decimals, unit, points) = (
+        decimals(solution),
+        solution.outline().report_unit(),
+        &digest.shown,
+    );
     let mut remarks =
         vec!["\"As new\" is the length of a point's residual in a fit made without it.".to_owned()];
     if points.len() < digest.count {
@@ -101,19 +111,25 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
     }
     if let Some((miss, _)) = digest.used.typical() {
         remarks.push(format!(
-            "As new points, those in use miss by {} m (leave-one-out, root mean square).",
-            fixed(miss, decimals)
+            "As new points, those in use miss by {} (leave-one-out, root mean square).",
+            unit.exactly(miss, decimals)
         ));
     }
     if let Some((miss, count)) = digest.checks.typical() {
         remarks.push(format!(
-            "Kept out of the fit, {} missed by {} m (root mean square).",
+            "Kept out of the fit, {} missed by {} (root mean square).",
             counted(count, "check point"),
-            fixed(miss, decimals)
+            unit.exactly(miss, decimals)
         ));
     }
+    let unit = match unit {
+        ReportUnit::Metre => "metres",
+        ReportUnit::Foot => "feet",
+        ReportUnit::UsSurveyFoot => "US survey feet",
+        ReportUnit::Unknown => "the target's unit",
+    };
     Section::new(
-        "Residuals in metres: transformed source minus target",
+        format!("Residuals in {unit}: transformed source minus target"),
         table,
     )
     .remark(remarks)
@@ -128,7 +144,7 @@ pub(crate) fn class(point: &PointRecord) -> &'static str {
     }
 }
 
-fn status(point: &PointRecord) -> String {
+pub(crate) fn status(point: &PointRecord) -> String {
     let word = |test: &PointTest| match (test.role, test.suspect) {
         (Role::Rejected, _) => Some("rejected"),
         (Role::Check, true) => Some("check, fails"),

@@ -45,6 +45,11 @@ impl Section {
             .all(|table| table.rows.len() < SHORT_TABLE)
     }
 
+    /// Whether it needs the whole width of the paper.
+    pub(crate) fn is_wide(&self) -> bool {
+        self.tables.iter().any(|table| table.headings.len() > 4)
+    }
+
     pub(crate) fn remark(mut self, remarks: impl IntoIterator<Item = impl Into<Message>>) -> Self {
         self.remarks.extend(remarks.into_iter().map(Into::into));
         self

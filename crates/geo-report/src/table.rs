@@ -1,5 +1,7 @@
 //! Tables, and numbers in them.
 
+use geo_crs::fit::ReportUnit;
+
 use crate::printable::printable;
 
 /// The first column holds names, and a column without a heading holds words. The rest are numbers.
@@ -101,6 +103,36 @@ pub(crate) fn length(metres: f64) -> String {
         usize::from(value.abs() < 9.95)
     };
     format!("{} {unit}", fixed(value, decimals))
+}
+
+/// A length to two or three digits, in a job's own unit.
+pub(crate) fn length_in(unit: ReportUnit, metres: f64) -> String {
+    if unit == ReportUnit::Metre {
+        length(metres)
+    } else {
+        unit.roughly(metres)
+    }
+}
+
+/// Seconds of arc as degrees, minutes and seconds, with so many decimals of those.
+pub(crate) fn sexagesimal(seconds: f64, decimals: usize) -> String {
+    let steps = 10f64.powi(decimals as i32);
+    let whole = (seconds.abs() * steps).round();
+    let (minutes, rest) = (
+        (whole / (60.0 * steps)).floor(),
+        whole % (60.0 * steps) / steps,
+    );
+    let sign = if seconds < 0.0 && whole > 0.0 {
+        "-"
+    } else {
+        ""
+    };
+    format!(
+        "{sign}{}°{:02}′{rest:0width$.decimals$}″",
+        (minutes / 60.0).floor(),
+        minutes % 60.0,
+        width = decimals + 3
+    )
 }
 
 pub(crate) fn probability(value: f64) -> String {

@@ -10,7 +10,7 @@ use crate::facts::{facts, title};
 use crate::printable::printable;
 use crate::section::{Spelling, told};
 use crate::table::Table;
-use crate::{checks, distortion, parameters, points};
+use crate::{checks, distortion, parameters, points, signed};
 
 /// Beyond so many points, a text report lists only the worst.
 const POINTS_IN_TEXT: usize = 100;
@@ -100,7 +100,9 @@ impl fmt::Display for Text<'_> {
             ],
         )?;
         writeln!(f)?;
-        for (label, fact) in facts(record, &digest, self.outcome.input_names()) {
+        for (label, fact) in
+            signed::names(self.outcome).chain(facts(record, &digest, self.outcome.input_names()))
+        {
             self.paragraph(f, &format!("{label:<9}"), &fact.into())?;
         }
         let mut sections = parameters::sections(record);

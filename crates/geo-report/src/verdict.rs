@@ -4,7 +4,7 @@ use geo_crs::fit::{FitRecord, PointRecord};
 use geo_datum::fit::Role;
 
 use crate::digest::{self, Digest};
-use crate::table::{counted, length};
+use crate::table::{counted, length_in};
 
 /// So many points are named in a sentence.
 const NAMED: usize = 8;
@@ -32,6 +32,7 @@ fn names(points: &[&PointRecord]) -> String {
 }
 
 pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
+    let length = |metres| length_in(record.report_unit(), metres);
     let flagged = |role| {
         record
             .points

@@ -31,6 +31,7 @@ mod point_list;
 mod point_record;
 mod positions;
 mod record;
+mod report_unit;
 mod screen;
 mod sequence;
 mod setup;
@@ -39,6 +40,7 @@ mod solution;
 #[cfg(feature = "serde")]
 mod stored;
 mod system_fit;
+mod typed;
 mod units;
 mod verdict;
 
@@ -54,10 +56,12 @@ pub use model::{FitModel, Frame, GridKind};
 pub use parameters::ParameterTable;
 pub use point_record::{PointRecord, PointTest};
 pub use record::{CalibrationRecord, Checks, FitRecord, MethodTrial, RoundValue, ShiftRecord};
+pub use report_unit::ReportUnit;
 pub use setup::Setup;
 pub use side::{FileReading, SideRecord};
 pub use solution::Solution;
 #[cfg(feature = "serde")]
 pub use stored::MAX_FIT_BYTES;
 pub use system_fit::SystemFit;
+pub use typed::GroundScale;
 pub use verdict::{ResidualSize, Summary, Verdict, VerdictLevel};

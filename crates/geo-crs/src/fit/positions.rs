@@ -11,6 +11,7 @@ use super::{CalibrationRecord, Checks, FitModel, Frame, HeightRecord, SolutionEr
 pub(super) struct Positions {
     pub(super) model: FitModel,
     pub(super) method: Method,
+    pub(super) is_typed: bool,
     pub(super) mirrored: bool,
     pub(super) parameters: Parameters,
     pub(super) matrix: Vec<Vec<f64>>,
@@ -82,6 +83,7 @@ impl Positions {
         Self {
             model,
             method: Method::LeastSquares,
+            is_typed: false,
             mirrored: false,
             parameters: Parameters::default(),
             matrix: vec![vec![1.0, 0.0], vec![0.0, 1.0]],

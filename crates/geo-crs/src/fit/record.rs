@@ -27,6 +27,8 @@ pub struct FitRecord {
     pub model: FitModel,
     /// The algorithm.
     pub method: Method,
+    /// Whether its values were typed, so that it has no points and no control area.
+    pub is_typed: bool,
     /// The convention of the angles among the parameters.
     pub convention: Convention,
     /// Whether the matrix mirrors. Angles then apply after exchanging the source's x and y.

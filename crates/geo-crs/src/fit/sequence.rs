@@ -129,6 +129,7 @@ pub(super) fn conclude(
         summary: Summary::default(),
         model: positions.model,
         method: positions.method,
+        is_typed: positions.is_typed,
         convention,
         mirrored: positions.mirrored,
         parameters: parameters.table,

@@ -13,7 +13,7 @@ from . import _core, _frames
 from ._diagnostics import Diagnostic, GeodatumError, tell
 from ._files import Moved, move
 from ._inputs import Errors, FilePath, Floats, floats, raises, rows
-from ._options import ApplyOptions, CalibrateOptions, FitOptions, HeightKind, plain
+from ._options import ApplyOptions, CalibrateOptions, DefineOptions, FitOptions, HeightKind, plain
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -146,6 +146,10 @@ class Fit:
         """Writes FIT.json, for `load` and for the command. A bad fit needs `accept=["bad-fit"]`."""
         self._outcome.save(os.fsdecode(path), plain({"accept": accept or None}))
 
+    def save_residuals(self, path: FilePath) -> None:
+        """Writes each point's coordinates and residuals, as CSV or, if `path` ends so, as .xlsx."""
+        self._outcome.save_residuals(os.fsdecode(path))
+
     @overload
     def export(self, format: TextFormat, path: FilePath | None = None, *, accept: str | Sequence[str] = ()) -> str: ...
 
@@ -249,6 +253,15 @@ def calibrate(
     array([5000. , 2055.6,  473. ])
     """
     return _solve(_core.calibrate, (gnss, grid), names, (source_sigmas, target_sigmas), options)
+
+
+def define(**options: Unpack[DefineOptions]) -> Fit:
+    """A typed transformation. It is `geodatum define`, with its flags as keywords. `matrix` is the path of a file.
+
+    >>> define(scale=1.0003, about=(5000, 2000)).apply([6000, 2000]).round(3)
+    array([6000.3, 2000. ])
+    """
+    return Fit._announced(_core.define(plain(options)))
 
 
 def load(path: FilePath, *, grid_dir: FilePath | Sequence[FilePath] | None = None) -> Fit:

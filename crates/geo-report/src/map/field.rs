@@ -207,7 +207,11 @@ impl FieldMaps {
             ],
             dots: dots.map(|[x, y]| format!("M{x} {y}h0")).collect(),
             outside: paint(&cells, CELL, 1, |cell| (!cell.is_inside).then_some(0)).concat(),
-            scale_bar: Bar::within(90.0, sheet.pixels_per_metre),
+            scale_bar: Bar::within(
+                90.0,
+                sheet.pixels_per_metre,
+                solution.outline().report_unit(),
+            ),
             charts: Chart::pair(&layer.covariance_classes()),
         })
     }

@@ -6,7 +6,7 @@ use geo_crs::fit::Solution;
 
 use super::sheet::{HEIGHT, Sheet, WIDTH};
 use super::view::View;
-use crate::table::length;
+use crate::table::length_in;
 
 const CELL: usize = 2;
 const COLOURS: [&str; 5] = ["#fbfcf9", "#f1f4e6", "#e7ead0", "#ded9b8", "#d6c6a2"];
@@ -25,6 +25,7 @@ pub(super) fn bands(solution: &Solution, view: &View, sheet: &Sheet) -> Vec<Band
         return Vec::new();
     }
     let record = solution.record();
+    let length = |metres| length_in(record.report_unit(), metres);
     let used = record
         .points
         .iter()

@@ -1,5 +1,7 @@
 //! The map's sheet, in the page's pixels.
 
+use geo_crs::fit::ReportUnit;
+
 use crate::table::length;
 
 pub(super) const WIDTH: f64 = 720.0;
@@ -64,17 +66,21 @@ pub(crate) struct Bar {
 
 impl Bar {
     /// The longest of 1, 2 or 5 times a power of ten that fits.
-    pub(super) fn within(pixels: f64, pixels_per_metre: f64) -> Self {
-        let most = pixels / pixels_per_metre;
+    pub(super) fn within(pixels: f64, pixels_per_metre: f64, unit: ReportUnit) -> Self {
+        let most = unit.count(pixels / pixels_per_metre);
         let decade = 10f64.powf(most.log10().floor());
         let metres = [5.0, 2.0]
             .map(|step| step * decade)
             .into_iter()
             .find(|&metres| metres <= most)
-            .unwrap_or(decade);
+            .unwrap_or(decade)
+            / unit.count(1.0);
         Self {
             pixels: tenths(metres * pixels_per_metre),
-            label: length(metres).replace(".0 ", " "),
+            label: match unit {
+                ReportUnit::Metre => length(metres).replace(".0 ", " "),
+                _ => unit.exactly(metres, (-decade.log10().round()).max(0.0) as usize),
+            },
         }
     }
 }

@@ -124,7 +124,7 @@ impl CalibrateOptions {
             heights_alone: true,
             ..SystemFit::new(estimator, control.convention)
         };
-        let inputs = points.files();
+        let inputs = points.inputs();
         Ok(Solved {
             solution: fit.solve(points.into_points()),
             remarks: fit.setup.remarks,
@@ -166,7 +166,7 @@ impl CalibrateOptions {
         if gnss.height_kind == HeightKind::NotStated && source.kind() == CrsKind::Geographic {
             gnss.height_kind = HeightKind::Ellipsoidal;
         }
-        let inputs = points.files();
+        let inputs = points.inputs();
         Ok(Solved {
             solution: calibration.solve(points.into_points()),
             remarks: calibration.setup.remarks,

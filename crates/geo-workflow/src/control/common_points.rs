@@ -1,14 +1,16 @@
 //! From one or two files to control points.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use geo_crs::Crs;
 use geo_crs::fit::{ControlPoint, Mark, MarkAccuracy};
 use geo_diagnostic::{Code, Diagnostic, Level, Message, Opt, message};
 use geo_ellipsoid::{Metres, Side};
-use geo_io::{CoordinateKind, PointPairs, PointTable, SystemHint};
+use geo_io::{CoordinateKind, LengthUnit, PointPairs, PointTable, SystemHint};
 
 use super::input::ControlInput;
+use super::provenance::{MOST_POINTS, Provenance, checksum};
 use super::sigmas::SigmaAxes;
 use super::usage::Usage;
 use crate::error::Error;
@@ -34,11 +36,14 @@ pub(super) struct CommonPoints {
     sigma_axes: [SigmaAxes; 2],
     /// From the heights of each table to those of its system.
     height_scales: [f64; 2],
+    /// From the positions and the heights of each table back to those of its file.
+    file_scales: [[f64; 2]; 2],
     usages: Vec<Usage>,
     /// The names of the check points.
     excluded: HashSet<String>,
     /// The indices of the points that only repeat an earlier one, in order.
     copies: Vec<usize>,
+    are_files: [bool; 2],
     pub(super) is_in_memory: [bool; 2],
     /// What the solution is to keep of the reading and matching.
     pub(super) remarks: Vec<Diagnostic>,
@@ -47,7 +52,7 @@ pub(super) struct CommonPoints {
 impl CommonPoints {
     /// Reads and matches the points. `remedies` say what to do about degrees without a system.
     pub(super) fn read(
-        input: ControlInput,
+        mut input: ControlInput,
         systems: [Option<&Crs>; 2],
         (hints, remedies): ([SystemHint; 2], [Message; 2]),
         journal: &Journal<'_>,
@@ -55,6 +60,16 @@ impl CommonPoints {
         let is_in_memory = match &input {
             ControlInput::Two(source, target) => [source, target].map(Points::is_in_memory),
             ControlInput::Pairs(points) => [points.is_in_memory(); 2],
+        };
+        let is_file = |points: &mut Points| {
+            Ok::<_, Error>(
+                Path::new(&points.own_system(journal.observer())?.file).is_file()
+                    && points.identity.is_some(),
+            )
+        };
+        let are_files = match &mut input {
+            ControlInput::Two(source, target) => [is_file(source)?, is_file(target)?],
+            ControlInput::Pairs(points) => [is_file(points)?; 2],
         };
         let pairs = read_pairs(input, systems, &hints, journal)?;
         let is_kept =
@@ -92,9 +107,11 @@ impl CommonPoints {
                     crs.with_heights_in_own_unit().height_unit().0 / crs.height_unit().0
                 })
             }),
+            file_scales: Side::BOTH.map(|side| file_scales(tables[side], systems[side])),
             usages: Usage::of(tables, journal)?,
             excluded: HashSet::new(),
             copies: Vec::new(),
+            are_files,
             is_in_memory,
             remarks,
             pairs,
@@ -158,6 +175,35 @@ impl CommonPoints {
 
     pub(super) fn files(&self) -> [String; 2] {
         self.tables().map(|table| table.file().to_owned())
+    }
+
+    /// The names of the files, and what a report shows of them.
+    pub(super) fn inputs(&self) -> ([String; 2], Provenance) {
+        let (files, tables) = (self.files(), self.tables());
+        if tables[0].len() > MOST_POINTS {
+            return (files, Provenance::default());
+        }
+        let factors = self.file_scales;
+        let given = |index: usize| {
+            Side::BOTH.map(|side| {
+                let [first, second, third] = tables[side].coordinates()[index];
+                [
+                    first * factors[side][0],
+                    second * factors[side][0],
+                    third * factors[side][1],
+                ]
+            })
+        };
+        let provenance = Provenance {
+            checksums: Side::BOTH
+                .map(|side| self.are_files[side].then(|| checksum(Path::new(&files[side])))?),
+            coordinates: (0..tables[0].len())
+                .filter(|index| !self.copies.contains(index))
+                .map(given)
+                .collect(),
+            ..Provenance::default()
+        };
+        (files, provenance)
     }
 
     /// Whether both sides have heights.
@@ -249,6 +295,20 @@ impl CommonPoints {
 /// What the reader is told of a side. Heights have the unit of their positions, unless one is named.
 pub(super) fn hint(crs: Option<&Crs>) -> SystemHint {
     crate::systems::hint(crs.map(Crs::with_heights_in_own_unit).as_ref())
+}
+
+fn file_scales(table: &PointTable, crs: Option<&Crs>) -> [f64; 2] {
+    let positions = table.unit().map(LengthUnit::metres);
+    let heights = crs
+        .map(|crs| crs.with_heights_in_own_unit().height_unit())
+        .or(positions);
+    let scale = |(delivered, own): (Option<Metres>, Option<LengthUnit>)| {
+        delivered
+            .zip(own)
+            .map_or(1.0, |(delivered, own)| delivered.0 / own.metres().0)
+    };
+    let [of_positions, of_heights] = table.file_units();
+    [(positions, of_positions), (heights, of_heights)].map(scale)
 }
 
 fn read_pairs(

@@ -123,7 +123,7 @@ impl FitOptions {
             &control.height_options(&points),
         )?;
         add_geoids(&mut fit.setup, geoids)?;
-        let inputs = points.files();
+        let inputs = points.inputs();
         Ok(Solved {
             solution: fit.solve(points.into_points()),
             remarks: fit.setup.remarks,

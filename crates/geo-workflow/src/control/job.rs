@@ -5,6 +5,7 @@ use geo_diagnostic::{Code, Diagnostic, Level};
 
 use super::input::ControlInput;
 use super::outcome::FitOutcome;
+use super::provenance::{Provenance, today};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
@@ -65,7 +66,7 @@ pub(super) struct Solved {
     pub(super) solution: Result<Solution, SolutionError>,
     /// What the solution was to keep of the reading and matching.
     pub(super) remarks: Vec<Diagnostic>,
-    pub(super) inputs: [String; 2],
+    pub(super) inputs: ([String; 2], Provenance),
 }
 
 impl ControlOptions {
@@ -75,7 +76,7 @@ impl ControlOptions {
         observer: &Observer,
         job: impl FnOnce(&Journal<'_>) -> Result<Solved, Error>,
     ) -> Result<FitOutcome, Error> {
-        let ((mut solution, inputs, mut files), mut diagnostics) =
+        let ((mut solution, (inputs, provenance), mut files), mut diagnostics) =
             Journal::keep(observer, &self.stops, |journal| {
                 let Solved {
                     solution,
@@ -109,7 +110,14 @@ impl ControlOptions {
             solution.accept();
         }
         files.extend(solution.files().map(Into::into));
+        let (project, author) = (self.project.clone(), self.author.clone());
         Ok(FitOutcome {
+            provenance: Provenance {
+                project,
+                author,
+                date: Some(today()),
+                ..provenance
+            },
             solution,
             inputs,
             diagnostics,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use geo_crs::fit::Solution;
 use geo_diagnostic::{Diagnostic, message};
 
+use super::provenance::Provenance;
 use crate::error::Error;
 use crate::options::StopOptions;
 use crate::output::Output;
@@ -16,6 +17,8 @@ pub struct FitOutcome {
     pub(super) inputs: [String; 2],
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) files: Vec<PathBuf>,
+    /// What a report tells beside the solution.
+    pub provenance: Provenance,
 }
 
 impl FitOutcome {
@@ -90,6 +93,7 @@ impl From<Solution> for FitOutcome {
             diagnostics: solution.outline().warnings.clone(),
             inputs: ["source", "target"].map(String::from),
             files: solution.files().map(Into::into).collect(),
+            provenance: Provenance::default(),
             solution,
         }
     }

@@ -51,7 +51,7 @@ pub struct CalibrateOptions {
     #[command(flatten)]
     pub control: ControlOptions,
 
-    /// Leave out positions and heights whose residuals are longer than this, in metres
+    /// Leave out positions and heights whose residuals are longer than this, in metres or as 5cm
     #[arg(long, value_name = "PLAN[,HEIGHT]", value_parser = values::plan_and_height, allow_hyphen_values = true, help_heading = TESTING)]
     pub tolerance: Option<[Metres; 2]>,
 }

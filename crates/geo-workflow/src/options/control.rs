@@ -39,7 +39,7 @@ pub struct ControlOptions {
     #[arg(long, value_name = "P", default_value_t = Self::default().alpha, help_heading = TESTING)]
     pub alpha: Alpha,
 
-    /// Standard deviations in metres, for files that have none; estimate weights positions and
+    /// Standard deviations in metres or as 8mm,20mm, for files that have none; estimate weights positions and
     /// heights by their own scatter
     #[arg(long, value_name = "PLAN[,HEIGHT]", allow_hyphen_values = true, help_heading = TESTING)]
     pub sigma: Option<Sigmas>,
@@ -51,6 +51,14 @@ pub struct ControlOptions {
     /// Whether one system is the mirror image of the other
     #[arg(long, value_name = "WHICH", default_value_t = Self::default().handedness, value_parser = one_of(Handedness::ALL), help_heading = TESTING)]
     pub handedness: Handedness,
+
+    /// The project, for the report's title block
+    #[arg(long, value_name = "TEXT", help_heading = "Results")]
+    pub project: Option<String>,
+
+    /// Who made the fit, for the report's title block
+    #[arg(long, value_name = "TEXT", help_heading = "Results")]
+    pub author: Option<String>,
 
     /// The geoids of the two sides. The fit then finds only what remains.
     #[command(flatten)]
@@ -76,6 +84,8 @@ impl Default for ControlOptions {
             sigma: None,
             exclude: Vec::new(),
             handedness: Handedness::Auto,
+            project: None,
+            author: None,
             geoids: GeoidOptions::default(),
             grids: GridOptions::default(),
             stops: StopOptions::default(),

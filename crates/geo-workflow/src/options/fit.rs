@@ -48,8 +48,8 @@ pub struct FitOptions {
     #[arg(long, help_heading = TESTING)]
     pub robust: bool,
 
-    /// Fit robustly to the points whose residuals are no longer than this: up to 90 % may be wrong
-    #[arg(long, value_name = "METRES", value_parser = |text: &str| values::number(text).map(Metres), allow_negative_numbers = true, help_heading = TESTING)]
+    /// Fit robustly to the points whose residuals are no longer than this, in metres or as 5cm: up to 90 % may be wrong
+    #[arg(long, value_name = "LENGTH", value_parser = values::length, allow_negative_numbers = true, help_heading = TESTING)]
     pub tolerance: Option<Metres>,
 
     /// How the quaternion, schut and rinner methods take the scale from distances [default: weighted]

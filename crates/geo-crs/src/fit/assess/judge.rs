@@ -162,7 +162,7 @@ pub(in crate::fit) fn verdict(
         if let Some((what, error)) = nearly {
             verdict.text += &format!(
                 " But {what} seems to be off by {}, and would fail at the 10 % level.",
-                length(error)
+                record.report_unit().roughly(error)
             );
             verdict.advice = message!["Check {what}. ", verdict.advice];
         }
@@ -176,15 +176,6 @@ fn of_level(level: VerdictLevel, text: impl Into<String>, advice: impl Into<Mess
         text: text.into(),
         advice: advice.into(),
         accepted: false,
-    }
-}
-
-/// In millimetres up to a metre.
-fn length(metres: f64) -> String {
-    match metres * 1e3 {
-        small if small < 10.0 => format!("{small:.1} mm"),
-        medium if medium < 1e3 => format!("{medium:.0} mm"),
-        _ => format!("{metres:.2} m"),
     }
 }
 
@@ -349,7 +340,14 @@ impl Judge<'_> {
             .heights()
             .is_some_and(|heights| is_short(heights.dof))
             || is_blind(census.unseen[1], height);
-        if census.points == 0 {
+        if record.is_typed {
+            let text = "This transformation was typed, so no point has tested it.";
+            return Some(of_level(
+                Unchecked,
+                text,
+                "Apply it to a point that you know in both systems.",
+            ));
+        } else if census.points == 0 {
             let text = "This fit was made from sums, so no single point was tested.";
             return Some(of_level(
                 Unchecked,
@@ -385,6 +383,7 @@ impl Judge<'_> {
         } else {
             "The points"
         };
+        let length = |metres| record.report_unit().roughly(metres);
         let account = record.distortion.iter().flat_map(|account| account.parts());
         let rms = |part: Part, size: Option<ResidualSize>| {
             let with_field = account

@@ -38,8 +38,13 @@ pub(super) fn assess(
     let has = |code| told.iter().any(|told| told.code() == code);
     let systematic = pattern::systematic(record, points, &census)
         .filter(|_| !has(Code::PoorFit) && !has(Code::ExchangedNames));
-    let mut warnings =
-        named::failed_points(points, &census, by_neighbours, has(Code::InseparablePoints));
+    let mut warnings = named::failed_points(
+        points,
+        &census,
+        record.report_unit(),
+        by_neighbours,
+        has(Code::InseparablePoints),
+    );
     warnings.extend(told.into_iter().chain(systematic));
     warnings.sort_by_key(|told| told.level() == Level::Note);
 

@@ -5,6 +5,7 @@ use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::Cartesian;
 
 use super::Census;
+use crate::fit::ReportUnit;
 use crate::fit::point_list::PointList;
 use crate::fit::{PointRecord, PointTest};
 use crate::text::excerpt;
@@ -36,7 +37,12 @@ pub(super) fn miss(point: &PointRecord, test: &PointTest) -> f64 {
 }
 
 /// The points that fail in this role, the worst first, and how far they are off.
-fn failing(points: &dyn PointList, census: &Census, role: Role) -> Option<String> {
+fn failing(
+    points: &dyn PointList,
+    census: &Census,
+    role: Role,
+    unit: ReportUnit,
+) -> Option<String> {
     let mut failed = Vec::new();
     points.visit(census.flagged.iter().copied(), |_, point| {
         let fails = |test: &&PointTest| test.suspect && test.role == role;
@@ -66,8 +72,9 @@ fn failing(points: &dyn PointList, census: &Census, role: Role) -> Option<String
         }
     });
     Some(format!(
-        "{} (off by {up_to}about {worst:.3} m)",
-        names(named)
+        "{} (off by {up_to}about {})",
+        names(named),
+        unit.exactly(worst, 3)
     ))
 }
 
@@ -75,11 +82,12 @@ fn failing(points: &dyn PointList, census: &Census, role: Role) -> Option<String
 pub(super) fn failed_points(
     points: &dyn PointList,
     census: &Census,
+    unit: ReportUnit,
     by_neighbours: bool,
     are_inseparable: bool,
 ) -> Vec<Diagnostic> {
     let [used, rejected, checked] =
-        [Role::Used, Role::Rejected, Role::Check].map(|role| failing(points, census, role));
+        [Role::Used, Role::Rejected, Role::Check].map(|role| failing(points, census, role, unit));
     let (suspect, accuracy) = match by_neighbours {
         true => (
             "these points disagree with their neighbours, and are",

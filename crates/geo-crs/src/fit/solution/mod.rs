@@ -205,6 +205,7 @@ impl Solution {
     }
 
     /// Twice the distance from the centroid to the farthest control point, or 5 km from a single one.
+    /// A typed transformation has no limit.
     pub fn reach(&self) -> Metres {
         stages::reach(&self.record)
     }

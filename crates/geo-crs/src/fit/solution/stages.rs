@@ -100,7 +100,9 @@ fn backwards(stages: &[Stage]) -> Vec<Stage> {
 
 /// The distance from the centroid beyond which a point is far outside the control area.
 pub(super) fn reach(record: &FitRecord) -> Metres {
-    if record.control_radius.0 > 0.0 {
+    if record.is_typed {
+        Metres(f64::INFINITY)
+    } else if record.control_radius.0 > 0.0 {
         Metres(FAR * record.control_radius.0)
     } else {
         SINGLE_POINT_REACH

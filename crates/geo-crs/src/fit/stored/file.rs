@@ -247,6 +247,7 @@ impl<S> File<S, Vec<PointRecord>> {
                 accepted,
             },
             summary: self.summary,
+            is_typed: steps.is_typed,
             model,
             method: self.method,
             convention: self.convention,

@@ -97,6 +97,7 @@ pub(super) fn steps<P>(file: &mut File<Option<OldSteps>, P>) -> Result<Steps, So
     }
     Ok(Steps {
         sides,
+        is_typed: false,
         heights: old.heights,
         geoids: old.geoids,
         distortion: old.distortion,

@@ -21,6 +21,8 @@ use crate::{Crs, GridFolders, VerticalCrs};
 pub(super) struct Steps {
     #[serde(serialize_with = "one_line")]
     pub(super) sides: [StoredSide; 2],
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_typed: bool,
     /// A calibration has its heights among its own fields.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
     pub(super) heights: Option<HeightRecord>,
@@ -90,6 +92,7 @@ impl Steps {
         };
         Self {
             sides: record.sides.clone().map(side),
+            is_typed: record.is_typed,
             heights: record
                 .heights()
                 .filter(|_| record.calibration.is_none())
