@@ -2,7 +2,7 @@
 
 use geo_crs::CrsKind;
 use geo_crs::fit::{FitRecord, PointRecord};
-use geo_ellipsoid::Side;
+use geo_ellipsoid::{HeightKind, Side};
 use geo_workflow::FitOutcome;
 
 use crate::digest::{Digest, as_new};
@@ -43,6 +43,10 @@ pub(crate) fn title_block(outcome: &FitOutcome) -> Vec<(&'static str, String)> {
     );
     block.dedup();
     block.push(("Program", format!("geodatum {}", env!("CARGO_PKG_VERSION"))));
+    block.push((
+        "Verdict",
+        outcome.solution().outline().verdict.level.to_string(),
+    ));
     block
 }
 
@@ -69,10 +73,15 @@ pub(crate) fn parts(point: &PointRecord) -> [Option<f64>; 4] {
 
 /// The names of a side's coordinates, east-like first.
 pub(crate) fn axes(record: &FitRecord, side: Side) -> [&'static str; 3] {
+    let is_levelled = matches!(
+        record.sides[side].height_kind,
+        HeightKind::Levelled | HeightKind::InVerticalSystem
+    );
+    let height = if is_levelled { "H" } else { "h" };
     match record.sides[side].kind() {
-        Some(CrsKind::Geographic) => ["lon", "lat", "h"],
+        Some(CrsKind::Geographic) => ["lon", "lat", height],
         Some(CrsKind::Geocentric) => ["x", "y", "z"],
-        _ if record.sides[side].names_east() => ["e", "n", "h"],
+        _ if record.sides[side].names_east() => ["e", "n", height],
         _ => ["x", "y", "z"],
     }
 }

@@ -9,7 +9,7 @@ use geo_datum::fit::Model;
 use geo_datum::{Convention, Helmert, HelmertParameters};
 use geo_diagnostic::Setting;
 use geo_ellipsoid::Cartesian;
-use geo_report::{Html, Text};
+use geo_report::{Html, Residuals, TableFormat, Text};
 use geo_workflow::options::{CalibrateOptions, FitOptions};
 use geo_workflow::{CalibrateJob, ControlInput, FitJob, FitOutcome, Points};
 
@@ -309,4 +309,145 @@ fn the_page_shows_a_field_its_error_and_its_covariance() {
 fn a_name_that_looks_like_an_option_is_not_spelled_as_one() {
     let pairs = SQUARE.replace("A,", "option `reject`,");
     assert!(text("fit", &pairs).contains("option `reject`"));
+}
+
+/// The text of the cell after the one with this label.
+fn cell_after<'a>(page: &'a str, label: &str) -> &'a str {
+    let rest = page.split_once(&format!(">{label}</td><td>")).unwrap().1;
+    rest.split_once('<').unwrap().0
+}
+
+#[test]
+fn the_values_for_a_controller_give_the_grid() {
+    let site = outcome(SITE, "");
+    let page = Html::new(&site).to_string();
+    let value = |label: &str| cell_after(&page, label).parse::<f64>().unwrap();
+    let degrees = |label: &str| {
+        let text = cell_after(&page, label);
+        let parts = text
+            .split_terminator(['°', '′', '″'])
+            .zip([1.0, 60.0, 3600.0]);
+        let size: f64 = parts
+            .map(|(part, count)| part.parse::<f64>().unwrap().abs() / count)
+            .sum();
+        if text.starts_with('-') { -size } else { size }
+    };
+    let projection = format!(
+        "+proj=tmerc +datum=WGS84 +lat_0={} +lon_0={}",
+        degrees("Origin latitude"),
+        degrees("Origin longitude")
+    );
+    let [gnss, projection] = ["wgs84", &projection].map(|text| Crs::parse(text).unwrap());
+    let point = [37.61, 55.757, 180.0];
+    let [x, y, _] = Pipeline::new(&gnss, &projection, &Shift::none())
+        .unwrap()
+        .forward(point)
+        .unwrap();
+
+    let origin = [
+        value("Horizontal origin, east"),
+        value("Horizontal origin, north"),
+    ];
+    let ([x, y], (sin, cos)) = (
+        [x - origin[0], y - origin[1]],
+        degrees("Rotation").to_radians().sin_cos(),
+    );
+    let east = origin[0] + value("Translation east") + value("Scale factor") * (x * cos + y * sin);
+    let north =
+        origin[1] + value("Translation north") + value("Scale factor") * (y * cos - x * sin);
+    let tilt = value("Slope east") * (east - value("Vertical origin, east"))
+        + value("Slope north") * (north - value("Vertical origin, north"));
+    let keyed = [east, north, point[2] + value("Vertical shift") + tilt / 1e6];
+    let wanted = site.solution().forward(point).unwrap();
+    assert!(
+        (0..3).all(|axis| (keyed[axis] - wanted[axis]).abs() < 5e-4),
+        "{keyed:?} is not {wanted:?}"
+    );
+}
+
+#[test]
+fn the_page_has_a_title_block_and_its_residuals_before_all_else() {
+    let folder = format!("{}/../../testdata/fits", env!("CARGO_MANIFEST_DIR"));
+    let page = page(
+        "fit --project Mill<Lane> --author Ёлкин --sigma 1cm",
+        SQUARE,
+    );
+    let place = |part: &str| page.find(part).unwrap_or_else(|| panic!("no {part}"));
+    let parts = [
+        "Mill&lt;Lane&gt;",
+        "Ёлкин",
+        "(UTC)",
+        "Horizontal",
+        "Target x",
+        "220.0000",
+        "<svg",
+        "90°00′00.000″",
+        "Signature",
+    ];
+    assert!(parts.map(place).is_sorted(), "{:?}", parts.map(place));
+
+    // Python's zlib.crc32 gives this.
+    let file = |name| Points::file(format!("{folder}/../rinner/{name}.csv"));
+    let page = Html::new(&FitJob::new(file("source"), file("target")).run().unwrap()).to_string();
+    assert!(page.contains("source.csv, CRC-32 a7c6eb23"));
+}
+
+#[test]
+fn lengths_are_in_the_jobs_own_unit() {
+    let rows =
+        "A,0,0,0,0\nB,1000,0,1000,0\nC,1000,1000,1000,1000\nD,0,1000,0,1000\nE,500,500,500.5,500\n";
+    for (header, heading, miss) in [
+        (
+            "id,e1 (ft),n1 (ft),e2 (ft),n2 (ft)",
+            "Residuals in feet",
+            "at most 0.4000 ft\n",
+        ),
+        (
+            "id,e1,n1,e2,n2",
+            "Residuals in the target's unit",
+            "at most 0.4000\n",
+        ),
+    ] {
+        let report = text("fit", &format!("{header}\n{rows}"));
+        assert!(
+            report.contains(heading)
+                && report.contains(miss)
+                && row(&report, "E").contains(&"-0.4000"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn the_table_of_residuals_keeps_names_as_text() {
+    let pairs = "id,e1,n1,e2,n2\n=1+1,0,0,0,0\n\"a,b\",10,0,10,0\nC,10,10,10,10\nD,0,10,0,10\nE,5,5,5.3,5.4\n";
+    let (fit, mut csv) = (outcome("fit --model translation", pairs), Vec::new());
+    Residuals::new(&fit)
+        .write(TableFormat::Csv, &mut csv)
+        .unwrap();
+    let lines = Vec::from_iter(str::from_utf8(&csv).unwrap().lines());
+    assert!(lines[0].starts_with("id,horizontal,vertical,east,north,as_new,unit,status,source_e,"));
+    assert!(lines[1].starts_with("'=1+1,0.1,,0.06,0.08,") && lines[2].starts_with("\"a,b\",0.1,"));
+    assert!(
+        lines[5].starts_with("E,0.4,,-0.24,-0.32,0.5,") && lines[5].ends_with(",5,5,,5.3,5.4,")
+    );
+    assert!(TableFormat::of_file("r.pdf".as_ref()).is_err());
+}
+
+#[test]
+fn a_shift_between_frames_is_in_millimetres() {
+    let rows = [
+        [6.4e6, 0.0, 0.0],
+        [0.0, 6.4e6, 0.0],
+        [0.0, 0.0, 6.4e6],
+        [-6.4e6, 0.0, 0.0],
+    ]
+    .map(|[x, y, z]| format!("{x},{y},{z},{},{y},{z}\n", x + 0.0042));
+    let report = text("fit", &format!("x1,y1,z1,x2,y2,z2\n{}", rows.concat()));
+    assert!(
+        row(&report, "tx").contains(&"4.20")
+            && row(&report, "tx").contains(&"mm")
+            && row(&report, "rx").contains(&"mas"),
+        "{report}"
+    );
 }

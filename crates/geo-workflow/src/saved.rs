@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use geo_crs::GridFolders;
-use geo_crs::fit::{FitRecord, Frame, MAX_FIT_BYTES, Solution};
+use geo_crs::fit::{FitRecord, Frame, GridHeights, MAX_FIT_BYTES, Solution};
+use geo_crs::{Crs, GridFolders};
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use crate::error::Error;
@@ -90,6 +90,27 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
             "too few of this fit's points had heights, so the heights that it gives may be metres off; use its positions only",
         );
     }
+}
+
+/// The grid of the calibration in a file, if its text is that of a saved fit.
+pub(crate) fn grid_of(
+    path: &Path,
+    journal: &Journal<'_>,
+) -> Result<Option<(Crs, Option<GridHeights>)>, Error> {
+    // Every release has written the format first.
+    let mut head = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
+    if !geo_io::decode_text(&head).contains("\"geodatum-fit\"") {
+        return Ok(None);
+    }
+    let solution = load_fit(FitFile::Path(path), &GridFolders::new())?;
+    journal.has_read(path);
+    journal.tell_all(doubts_about(&solution));
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (crs, heights) = solution
+        .grid_system()
+        .map_err(|error| Diagnostic::from(error).reworded(|why| message!["{name}: ", why]))?;
+    Ok(Some((crs.with_name(&name), heights)))
 }
 
 /// What stops whoever would use a bad fit, or what they must be told again.

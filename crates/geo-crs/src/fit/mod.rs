@@ -49,7 +49,7 @@ pub use choice::HeightsApart;
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
 pub use error::SolutionError;
-pub use export::{Export, ExportFormat, GridExport, GridFormat, Spacing};
+pub use export::{Export, ExportFormat, GridExport, GridFormat, GridHeights, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
 pub use model::{FitModel, Frame, GridKind};

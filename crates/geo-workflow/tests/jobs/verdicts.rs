@@ -26,7 +26,7 @@ fn check_points_disprove_a_fit_that_has_no_redundancy() {
     assert!(
         fit.outline().warnings[0]
             .to_string()
-            .contains("C (off by about 100.000 m)")
+            .contains("C (off by about 100.000)")
     );
     assert_eq!(level(&fit), VerdictLevel::Bad);
 }

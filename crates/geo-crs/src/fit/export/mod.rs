@@ -4,6 +4,7 @@ mod datum;
 mod grid;
 mod gridded;
 mod matrix;
+mod system;
 
 use geo_datum::Affine;
 use geo_datum::fit::Model;
@@ -12,6 +13,7 @@ use geo_ellipsoid::Metres;
 use geo_ellipsoid::Side;
 
 pub use gridded::{GridExport, GridFormat, Spacing};
+pub use system::GridHeights;
 
 use super::{FitModel, Frame, Solution, SolutionError};
 use crate::pipeline::proj::pipeline;
