@@ -30,6 +30,7 @@ PROVINCES = {
 PARTS = {
     "Sicily": ("Italy", (11.9, 36.6, 15.7, 38.9)),
     "Sardinia": ("Italy", (8.0, 38.8, 9.9, 41.4)),
+    "Balearic": ("Spain", (1.1, 38.5, 4.4, 40.2)),
     "Mindanao": ("Philippines", (119.7, 4.9, 126.7, 9.9)),
     "Northern Ireland": ("United Kingdom", (-8.3, 53.9, -5.3, 55.35)),
     "Svalbard": ("Norway", (5.0, 74.0, 35.0, 81.0)),
@@ -123,7 +124,9 @@ class Raster:
                     cells = self.rows[row]
                     cells[start:end] = array("H", (region if old == whole else old for old in cells[start:end]))
         provinces = {number for (name, province), number in self.regions.items() if name == country and province}
-        left = [(r, c) for r, cells in enumerate(self.rows) if whole in cells for c, x in enumerate(cells) if x == whole]
+        left = [
+            (r, c) for r, cells in enumerate(self.rows) if whole in cells for c, x in enumerate(cells) if x == whole
+        ]
         for reach in (1, 1, 2, 3, 5, 8):
             around = [(up * reach, east * reach) for up in (0, -1, 1) for east in (0, -1, 1)]
             found = {}
