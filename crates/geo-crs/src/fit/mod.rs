@@ -31,6 +31,7 @@ mod point_list;
 mod point_record;
 mod positions;
 mod record;
+mod report_unit;
 mod screen;
 mod sequence;
 mod setup;
@@ -39,6 +40,7 @@ mod solution;
 #[cfg(feature = "serde")]
 mod stored;
 mod system_fit;
+mod typed;
 mod units;
 mod verdict;
 
@@ -47,17 +49,19 @@ pub use choice::HeightsApart;
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
 pub use error::SolutionError;
-pub use export::{Export, ExportFormat, GridExport, GridFormat, Spacing};
+pub use export::{Export, ExportFormat, GridExport, GridFormat, GridHeights, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
 pub use model::{FitModel, Frame, GridKind};
 pub use parameters::ParameterTable;
 pub use point_record::{PointRecord, PointTest};
 pub use record::{CalibrationRecord, Checks, FitRecord, MethodTrial, RoundValue, ShiftRecord};
+pub use report_unit::ReportUnit;
 pub use setup::Setup;
 pub use side::{FileReading, SideRecord};
 pub use solution::Solution;
 #[cfg(feature = "serde")]
 pub use stored::MAX_FIT_BYTES;
 pub use system_fit::SystemFit;
+pub use typed::GroundScale;
 pub use verdict::{ResidualSize, Summary, Verdict, VerdictLevel};
