@@ -399,6 +399,8 @@ pub enum Code {
     BadFile,
     /// A grid file is damaged, or is of the wrong kind.
     BadGrid,
+    /// A file is no 4 × 4 matrix that can be used.
+    BadMatrix,
     /// The options are wrong, whatever the data.
     BadOptions,
     /// A point cannot be transformed.

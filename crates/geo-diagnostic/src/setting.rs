@@ -9,6 +9,7 @@ use strum::{IntoStaticStr, VariantArray};
 #[strum(serialize_all = "snake_case")]
 #[allow(missing_docs, reason = "each is the option of that name")]
 pub enum Opt {
+    About,
     Accept,
     Alpha,
     Angles,
@@ -34,6 +35,7 @@ pub enum Opt {
     Heights,
     IgnoreHeights,
     Inverse,
+    Matrix,
     Method,
     Model,
     NoHeader,
@@ -45,6 +47,7 @@ pub enum Opt {
     Reject,
     Report,
     Save,
+    Scale,
     Sheet,
     Sigma,
     Sigmas,

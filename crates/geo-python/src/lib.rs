@@ -27,6 +27,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<sums::Sums>()?;
     module.add_function(wrap_pyfunction!(control::fit, module)?)?;
     module.add_function(wrap_pyfunction!(control::calibrate, module)?)?;
+    module.add_function(wrap_pyfunction!(control::define, module)?)?;
     module.add_function(wrap_pyfunction!(conversion::convert, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

@@ -19,7 +19,7 @@ mod stream;
 mod systems;
 
 pub use apply::{ApplyJob, Exported, export};
-pub use control::{CalibrateJob, ControlInput, ControlJob, FitJob, FitOutcome};
+pub use control::{CalibrateJob, ControlInput, ControlJob, FitJob, FitOutcome, Provenance, define};
 pub use convert::{ConvertJob, Operation, OperationForm, PointColumns, Transformer};
 pub use error::{Error, ErrorKind};
 pub use geo_diagnostic::{Code, Diagnostic, Level, Opt, Setting};

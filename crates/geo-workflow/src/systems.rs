@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use geo_crs::fit::GridHeights;
 use geo_crs::{AxisOrder, Crs, CrsKind, MAX_DEFINITION_BYTES};
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::{HeightKind, Metres};
@@ -60,7 +61,25 @@ impl System {
         matches!(&self.0, Given::Text(text) if names_a_file(text) && Crs::parse(text).is_err())
     }
 
+    /// The grid and its heights, if this is the path of a saved calibration.
+    pub(crate) fn calibrated(
+        &self,
+        journal: &Journal<'_>,
+    ) -> Result<Option<(Crs, Option<GridHeights>)>, Error> {
+        match &self.0 {
+            Given::Text(path) if self.is_file() => crate::saved::grid_of(Path::new(path), journal),
+            _ => Ok(None),
+        }
+    }
+
     pub(crate) fn resolve(&self, journal: &Journal<'_>) -> Result<Crs, Error> {
+        if let Some((crs, heights)) = self.calibrated(journal)? {
+            journal.tell_all(heights.map(|_| {
+                let text = format!("{crs} has heights of its own, which only apply and the conversion of a file follow; here it serves for positions alone");
+                Diagnostic::objection(Code::HeightsUnchanged, text)
+            }));
+            return Ok(crs);
+        }
         let crs = match &self.0 {
             Given::Whole(crs) => crs.clone(),
             Given::OfFile => {

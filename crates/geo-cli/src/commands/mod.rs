@@ -6,6 +6,7 @@ mod convert;
 mod crs;
 mod crs_heights;
 mod crs_shift;
+mod define;
 mod export;
 mod fit;
 
@@ -39,6 +40,8 @@ enum Command {
     Fit(fit::Fit),
     /// Calibrate GNSS positions to a local grid, or recover the grid's projection
     Calibrate(fit::Calibrate),
+    /// Type a transformation: a scale from grid to ground, or a matrix
+    Define(define::Define),
     /// Transform points with a saved fit or calibration
     Apply(apply::Apply),
     /// Convert points from one coordinate system to another
@@ -56,6 +59,7 @@ impl Arguments {
         match self.command {
             Command::Fit(command) => command.run(),
             Command::Calibrate(command) => command.run(),
+            Command::Define(command) => command.run(),
             Command::Apply(command) => command.run(),
             Command::Export(command) => command.run(),
             Command::Convert(command) => command.run(),

@@ -11,7 +11,7 @@ Coordinates in arrays have east or longitude first, whatever the order of a syst
 from ._core import __version__
 from ._diagnostics import Diagnostic, GeodatumError, GeodatumWarning
 from ._files import Moved, convert
-from ._fit import Fit, Parameter, Verdict, calibrate, fit, load
+from ._fit import Fit, Parameter, Verdict, calibrate, define, fit, load
 from ._sums import PairSums
 from ._transformer import Shift, Transformer
 
@@ -29,6 +29,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "convert",
+    "define",
     "fit",
     "load",
 ]

@@ -14,7 +14,7 @@ Unit: TypeAlias = Literal["m", "km", "cm", "mm", "ft", "us-ft"]
 Angles: TypeAlias = Literal["decimal", "dms", "packed", "nmea", "grads"]
 HeightKind: TypeAlias = Literal["ellipsoidal", "levelled"]
 Columns: TypeAlias = str | Sequence[str]
-Lengths: TypeAlias = float | tuple[float, float]
+Lengths: TypeAlias = float | str | tuple[float | str, float | str]
 
 
 class StopOptions(TypedDict, total=False):
@@ -88,19 +88,21 @@ class _ControlOptions(_Reading, _Grids, total=False):
     fix: Mapping[str, float] | str
     reject: bool
     alpha: float
-    sigma: Lengths | Literal["estimate"]
+    sigma: Lengths
     exclude: str | Iterable[str | int]
     handedness: Handedness
     ignore_heights: bool
     heights: Literal["auto", "constant", "inclined", "ellipsoidal"]
     distortion: Literal["collocation", "tin"]
+    project: str
+    author: str
 
 
 class FitOptions(_ControlOptions, total=False):
     model: str
     method: str
     robust: bool
-    tolerance: float
+    tolerance: float | str
     distance_scale: str
     start: Sequence[float]
     solve_ellipsoid: bool
@@ -112,6 +114,15 @@ class CalibrateOptions(_ControlOptions, total=False):
     epoch: float
     origin: Literal["first", "centre"] | tuple[float, float]
     tolerance: Lengths
+
+
+class DefineOptions(TypedDict, total=False):
+    scale: float
+    about: tuple[float, float]
+    rotation: float | str
+    shift: Sequence[float]
+    matrix: FilePath
+    unit: Unit
 
 
 def plain(options: Mapping[str, object]) -> dict[str, list[str]]:

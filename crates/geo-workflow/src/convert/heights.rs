@@ -5,6 +5,7 @@ use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::HeightKind;
 use geo_io::{OutputFormat, PointStream};
 
+use super::site::SiteHeights;
 use crate::error::Error;
 use crate::heights;
 use crate::journal::Journal;
@@ -22,7 +23,7 @@ impl Heights {
         [mut source, mut target]: [Crs; 2],
         (input, is_recorded): (&PointStream, bool),
         format: OutputFormat,
-        geoids: &GeoidOptions,
+        (geoids, site): (&GeoidOptions, &SiteHeights),
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         if !input.has_heights() {
@@ -33,7 +34,7 @@ impl Heights {
             });
         }
         let (kind, is_recorded) = (
-            input.height_kind(),
+            site.taken(input.height_kind(), &source)?,
             is_recorded && geoids.source_geoid.is_none(),
         );
         if kind == HeightKind::Ellipsoidal && is_recorded {
@@ -43,8 +44,8 @@ impl Heights {
         let demanded =
             heights::demanded_by(format, &target)?.filter(|_| target.vertical().is_none());
         // A user who names the source's vertical system, and no other, asks for ellipsoidal heights.
-        let stay =
-            demanded.is_some() || (is_recorded && target.height_kind() == HeightKind::NotStated);
+        let is_open = target.height_kind() == HeightKind::NotStated && site.are_absent();
+        let stay = demanded.is_some() || (is_recorded && is_open);
         if source.vertical().is_some() && stay {
             target = heights::joined(&target, &source)?;
         } else if let Some(demanded) = demanded.filter(|_| {

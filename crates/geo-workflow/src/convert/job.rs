@@ -12,6 +12,7 @@ use super::batches::{OUTSIDE, convert_block, refuse_failures};
 use super::factors::FactorColumns;
 use super::heights::{Heights, check_kind};
 use super::operation::{Operation, OperationForm};
+use super::site::SiteHeights;
 use super::time::Timing;
 use super::transformer::{Prepared, Transformer};
 use super::zones::ZoneColumn;
@@ -94,6 +95,7 @@ impl ConvertJob {
                 converter,
                 typical,
                 has_own_times,
+                has_site_heights,
                 ..
             } = self.stream(points, Output::writer("nowhere", std::io::sink()), journal)?;
             if has_own_times {
@@ -101,6 +103,11 @@ impl ConvertJob {
                     "an operation holds at one epoch, and these points have epochs or velocities of their own; remove those columns, and give ",
                     Opt::Epoch
                 ]));
+            }
+            if has_site_heights {
+                return Err(Error::usage(
+                    "this operation would lack the calibration's heights; take it from export instead",
+                ));
             }
             let text = form.text(&converter, &typical)?;
             journal.tell_all(form.caveat(&typical));
@@ -181,9 +188,11 @@ impl ConvertJob {
     ) -> Result<Streamed, Error> {
         let options = &self.options.shift;
         // A slip in the options is told before any input is waited for.
-        let (target, format) = (self.target.resolve(journal)?, output.point_format()?);
+        let ([source, target], site) =
+            SiteHeights::of([&self.source, &self.target], &options.geoids, journal)?;
+        let (target, format) = (target.resolve(journal)?, output.point_format()?);
         options.text()?;
-        let source = points.system(&self.source, Opt::From, journal)?;
+        let source = points.system(&source, Opt::From, journal)?;
         let is_recorded = points
             .own_system(journal.observer())?
             .known()
@@ -208,7 +217,7 @@ impl ConvertJob {
             [source, target],
             (&run.points, is_recorded),
             format,
-            &options.geoids,
+            (&options.geoids, &site),
             journal,
         )?;
         let timing = Timing::new(options, Some(&run.points))?;
@@ -248,7 +257,7 @@ impl ConvertJob {
         let written = Written {
             kind: systems::coordinate_kind(pipeline.target()),
             crs: Some(pipeline.target()),
-            height_kind: Some(pipeline.height_kind()),
+            height_kind: Some(site.written(pipeline.height_kind())),
             height_need: HeightNeed::of_systems(&systems, journal),
             added_columns: &[],
         };
@@ -259,7 +268,9 @@ impl ConvertJob {
                 guard.see(block);
                 carrier.carry(block, &plainly);
                 let convert = |block: &mut Block| {
-                    mover.around(block, |block| convert_block(&converter, block))
+                    site.around(block, &systems, |block| {
+                        mover.around(block, |block| convert_block(&converter, block))
+                    })
                 };
                 match &factors {
                     Some(factors) => factors.around(block, convert),
@@ -277,6 +288,7 @@ impl ConvertJob {
             converter,
             typical: pipeline,
             has_own_times,
+            has_site_heights: !site.are_absent(),
         })
     }
 }
@@ -288,6 +300,7 @@ struct Streamed {
     typical: Arc<Pipeline>,
     /// Whether points went by their own epochs or velocities.
     has_own_times: bool,
+    has_site_heights: bool,
 }
 
 /// Worldwide coordinates hold either order of the axes, so the target's area has a say too.

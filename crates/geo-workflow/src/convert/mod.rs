@@ -7,6 +7,7 @@ mod factors;
 mod heights;
 mod job;
 mod operation;
+mod site;
 mod time;
 mod transformer;
 mod via;

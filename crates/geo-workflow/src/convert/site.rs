@@ -42,8 +42,10 @@ impl SiteHeights {
     }
 
     /// What the conversion takes, where the file's heights are of this kind.
-    pub(super) fn taken(&self, given: HeightKind) -> Result<HeightKind, Error> {
+    pub(super) fn taken(&self, given: HeightKind, source: &Crs) -> Result<HeightKind, Error> {
         match (self.0, given) {
+            // Its geoid leads to the ellipsoid.
+            _ if source.vertical().is_some() => Ok(given),
             ([Some(_), _], _) | ([_, Some(_)], HeightKind::NotStated) => Ok(HeightKind::Ellipsoidal),
             ([_, Some(_)], HeightKind::Levelled) => Err(Diagnostic::question(Code::HeightKindNeeded, message![
                 "the calibration takes ellipsoidal heights, and these are levelled; name their geoid with ", Opt::SourceGeoid,

@@ -4,6 +4,7 @@
 mod calibrate;
 mod common;
 mod control;
+mod define;
 mod fit;
 mod moving;
 mod reading;
@@ -13,6 +14,7 @@ mod writing;
 pub use calibrate::CalibrateOptions;
 pub use common::{GeoidOptions, GridOptions, StopOptions};
 pub use control::{Alpha, ControlOptions, Sigmas};
+pub use define::DefineOptions;
 pub use fit::{FitOptions, MethodChoice, ModelChoice};
 pub use moving::{ApplyOptions, ConvertOptions, ExportOptions, ExportTarget, ShiftOptions};
 pub use reading::{ControlReadingOptions, ReadingOptions};

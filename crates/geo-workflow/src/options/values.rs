@@ -52,7 +52,7 @@ impl<T: Clone + Send + Sync + 'static> TypedValueParser for Named<T> {
     }
 }
 
-/// TEMPORARY
+/// Names for the values of a type that has none of its own.
 macro_rules! table {
     ($($name:literal => $value:expr),+ $(,)?) => {
         super::values::named([$($name),+], |name| match name { $($name => Some($value),)+ _ => None })
@@ -79,15 +79,27 @@ pub(super) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
         .map_err(|_| format!("give {N} numbers with commas between them"))
 }
 
+/// A positive length, in metres unless a unit follows it.
+pub(super) fn length(text: &str) -> Result<Metres, String> {
+    let digits = text
+        .trim()
+        .trim_end_matches(|c: char| c.is_alphabetic() || c == '-');
+    let unit = match &text.trim()[digits.len()..] {
+        "" => Some(Metres(1.0)),
+        name => name.parse().ok().map(geo_io::LengthUnit::metres),
+    };
+    match (number(digits), unit) {
+        (Ok(value), Some(unit)) if value > 0.0 => Ok(Metres(value * unit.0)),
+        _ => Err("give a positive length with a decimal point, in metres or with its unit, as in 0.01 or 8mm".into()),
+    }
+}
+
 /// Reads `PLAN,HEIGHT`, or one length for both.
 pub(super) fn plan_and_height(text: &str) -> Result<[Metres; 2], String> {
-    let lengths = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    let lengths = text.split(',').map(length).collect::<Result<Vec<_>, _>>()?;
     match lengths[..] {
-        _ if lengths.iter().any(|&length| length <= 0.0) => {
-            Err("give positive lengths in metres, with a decimal point, as in 0.01,0.03".into())
-        }
-        [both] => Ok([Metres(both); 2]),
-        [plan, height] => Ok([plan, height].map(Metres)),
+        [both] => Ok([both; 2]),
+        [plan, height] => Ok([plan, height]),
         _ => Err("give one length, or two for plan and height, as in 0.01,0.03".into()),
     }
 }

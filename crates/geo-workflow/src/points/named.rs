@@ -14,7 +14,7 @@ const METRES_IN_A_DEGREE: f64 = 111e3;
 
 /// What one file says of its system.
 pub(crate) struct OwnSystem {
-    pub(super) file: String,
+    pub(crate) file: String,
     pub(super) named: Option<NamedSystem>,
 }
 

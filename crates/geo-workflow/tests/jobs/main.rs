@@ -5,6 +5,7 @@ mod calibrate;
 mod carried;
 mod control;
 mod convert;
+mod define;
 mod distortion;
 mod exports;
 mod fitting;
