@@ -159,8 +159,6 @@ pub enum Code {
     CombinedScaleApproximate,
     /// The format cannot name the system's datum.
     DatumLost,
-    /// The format would make another program use another datum shift.
-    DatumShiftReplaced,
     /// The datum shift that is used, with its accuracy and area.
     DatumShift,
     /// The column `epoch` holds no years.

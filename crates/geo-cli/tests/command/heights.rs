@@ -24,7 +24,7 @@ fn a_compound_system_finds_its_geoid_or_names_it() {
     assert!(
         found
             .stderr
-            .contains("heights: EPSG:3858 WGS 84 to EGM2008 height (1) (accuracy 1 m)")
+            .contains("heights: EPSG:3858 WGS 84 to EGM2008 height (1) (accuracy 0.113 m)")
     );
     let listed = succeed(&["crs", "EPSG:32637+3855", "--grid-dir", &folder], "").stdout;
     assert!(

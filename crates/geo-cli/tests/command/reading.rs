@@ -71,7 +71,7 @@ fn apply_reads_a_file_as_the_fit_did() {
 }
 
 #[test]
-fn a_fit_is_reported_in_metres_and_applied_in_its_files_units() {
+fn a_fit_is_reported_and_applied_in_its_files_units() {
     let model = "id,e (mm),n (mm),h (mm)\n1,10000,20000,1000\n2,90000,20000,2000\n3,90000,70000,3000\n4,20000,80000,9000\n";
     let folder = Folder::with(&[("model", model), ("grid", GRID)]);
     let report = folder.run("fit @model @grid --save @fit --json", "").stdout;

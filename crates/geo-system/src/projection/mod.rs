@@ -1,7 +1,7 @@
 //! Map projections as systems name them.
 //!
 //! Each has one descriptor in `methods/`, with its parameters and their names in every format.
-//! The formats and the EPSG table find it through [`catalogue`].
+//! The formats and the EPSG table find it through `catalogue`.
 
 pub(crate) mod catalogue;
 pub mod direction;

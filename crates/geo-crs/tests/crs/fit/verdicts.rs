@@ -150,7 +150,16 @@ fn the_model_follows_the_kind_of_heights_and_the_points() {
         apart(HeightKind::Levelled, to_ground),
         Some(HeightModel::Constant)
     );
-    assert_eq!(apart(HeightKind::Ellipsoidal, to_ground), None);
+    // No datum shift has such a scale, so it belongs to the grid, whatever the heights are called.
+    assert_eq!(
+        apart(HeightKind::Ellipsoidal, to_ground),
+        Some(HeightModel::Constant)
+    );
+    assert_eq!(
+        apart(HeightKind::Ellipsoidal, |point| point
+            .map(|value| 1.00002 * value)),
+        None
+    );
     assert_eq!(
         apart(HeightKind::Levelled, |[e, n, h]| [e, n, h + 5e-5 * e]),
         Some(HeightModel::Auto)
