@@ -56,26 +56,10 @@ pub(crate) fn python() -> Result<String> {
 
 /// The folder of that PROJ, which is installed from conda-forge at first use.
 fn proj() -> Result<PathBuf> {
-    let folder = shell::root().join(format!("target/proj-{PROJ}"));
-    if !folder.join("bin/python").exists() {
-        let mut create = shell::command("micromamba");
-        create.args([
-            "create",
-            "--yes",
-            "--quiet",
-            "--override-channels",
-            "--channel",
-            "conda-forge",
-        ]);
-        shell::run(
-            create
-                .arg("--prefix")
-                .arg(&folder)
-                .args([&format!("proj={PROJ}"), "pyproj"]),
-        )
-        .context("PROJ comes from conda-forge; install micromamba")?;
-    }
-    Ok(folder)
+    shell::conda(
+        &format!("proj-{PROJ}"),
+        &[&format!("proj={PROJ}"), "pyproj"],
+    )
 }
 
 /// The folder of the outlines' packages, which are installed from npm at first use.

@@ -5,12 +5,14 @@ mod bench;
 mod codes;
 mod compatibility;
 mod epsg;
+mod oldest_rust;
 mod peers;
 mod release;
 mod shell;
 mod snapshots;
 mod tables;
 mod tidy;
+mod wasm;
 mod wheel;
 mod workspace;
 
@@ -27,6 +29,8 @@ enum Task {
     Codes(codes::Args),
     /// Regenerate the built-in EPSG table
     Epsg(epsg::Args),
+    /// Test each crate that states an older Rust than the workspace's with that compiler
+    OldestRust,
     /// Check exports and every EPSG grid against PROJ and GDAL
     Peers(peers::Args),
     /// Check, package and tag one crate
@@ -39,6 +43,8 @@ enum Task {
     Tables(tables::Args),
     /// Check the layer rules, and that each crate builds alone
     Tidy(tidy::Args),
+    /// Build the examples for a browser and for firmware as WebAssembly, and test them in Node
+    Wasm(wasm::Args),
     /// Build the Python package, and test it in a fresh environment
     Wheel(wheel::Args),
 }
@@ -47,6 +53,8 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Arm(args) => arm::run(&args),
         Task::Semver(args) => compatibility::run(&args),
+        Task::Wasm(args) => wasm::run(&args),
+        Task::OldestRust => oldest_rust::run(),
         Task::Wheel(args) => wheel::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Codes(args) => codes::run(&args),

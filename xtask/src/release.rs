@@ -1,5 +1,6 @@
 //! `cargo xtask release`: checks, packages and tags one crate.
 
+mod changelog;
 mod tags;
 mod versions;
 
@@ -53,6 +54,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mut edits = Edits::default();
     if args.bump.is_some() {
         edits.set_version(&workspace, package, &version)?;
+    }
+    if !tagged {
+        edits.rewrite("CHANGELOG.md", |text| {
+            changelog::released(text, name, &version)
+        })?;
     }
     compatibility::check(package)?;
     shell::run(shell::cargo().args(["test", "--locked", "--all-features", "--package", name]))

@@ -26,6 +26,25 @@ pub(crate) fn cargo() -> Command {
     command(&std::env::var("CARGO").unwrap_or_else(|_| "cargo".into()))
 }
 
+/// A folder under `target` with these packages of conda-forge, which are installed at first use.
+pub(crate) fn conda(name: &str, packages: &[&str]) -> Result<PathBuf> {
+    let folder = root().join("target").join(name);
+    if !folder.join("bin").exists() {
+        let mut create = command("micromamba");
+        create.args([
+            "create",
+            "--yes",
+            "--quiet",
+            "--override-channels",
+            "--channel",
+            "conda-forge",
+        ]);
+        run(create.arg("--prefix").arg(&folder).args(packages))
+            .with_context(|| format!("{name} comes from conda-forge; install micromamba"))?;
+    }
+    Ok(folder)
+}
+
 /// Runs git and returns its standard output, without the last line break.
 pub(crate) fn git(arguments: &[&str]) -> Result<String> {
     Ok(output(command("git").args(arguments))?.trim_end().into())

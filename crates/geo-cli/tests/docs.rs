@@ -109,9 +109,17 @@ fn each_option_that_a_message_can_name_is_a_flag() {
         let mut program = Command::new(env!("CARGO_BIN_EXE_geodatum"));
         String::from_utf8(program.args([command, "--help"]).output().unwrap().stdout).unwrap()
     };
-    let helps = ["fit", "calibrate", "define", "apply", "convert", "export", "crs"]
-        .map(help)
-        .concat();
+    let helps = [
+        "fit",
+        "calibrate",
+        "define",
+        "apply",
+        "convert",
+        "export",
+        "crs",
+    ]
+    .map(help)
+    .concat();
     for option in geo_diagnostic::Opt::ALL {
         let flag = format!("--{}", option.name().replace('_', "-"));
         assert!(helps.split_whitespace().any(|word| word == flag), "{flag}");

@@ -3,6 +3,7 @@
 use std::env;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use geo_diagnostic::{Message, Opt, message};
 use geo_grid::{GridError, GridFile};
@@ -34,7 +35,7 @@ const PROJ_INSTALLATIONS: [&str; 4] = [
     r"C:\OSGeo4W\share\proj",
 ];
 
-/// The folders in which grid files lie: the user's own, and then PROJ's.
+/// Where grids are found: among those in memory, in the user's own folders, and then in PROJ's.
 ///
 /// A published grid is found under EPSG's name for it, PROJ's old name or PROJ's new one, in upper
 /// or lower case.
@@ -48,10 +49,23 @@ const PROJ_INSTALLATIONS: [&str; 4] = [
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct GridFolders {
+    held: Vec<Held>,
     given: Vec<PathBuf>,
     from_variable: Vec<PathBuf>,
     of_proj: Vec<PathBuf>,
 }
+
+/// A grid that the caller has opened. Its name serves as its path.
+#[derive(Debug, Clone)]
+struct Held(Arc<GridFile>);
+
+impl PartialEq for Held {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Held {}
 
 impl GridFolders {
     /// No folders.
@@ -61,8 +75,11 @@ impl GridFolders {
 
     /// The folders in the variable `GEODATUM_GRIDS`, separated as in `PATH`, and those in which
     /// PROJ keeps grids. With `GEODATUM_GRIDS_ONLY=1`, PROJ's are left out, so that no result depends
-    /// on what else is installed.
+    /// on what else is installed. In WebAssembly there are none.
     pub fn from_environment() -> Self {
+        if cfg!(target_family = "wasm") {
+            return Self::new();
+        }
         let listed = |variable: &str| -> Vec<PathBuf> {
             let list = env::var_os(variable).unwrap_or_default();
             let folders = env::split_paths(&list);
@@ -78,6 +95,7 @@ impl GridFolders {
         let installed = PROJ_INSTALLATIONS.into_iter().map(PathBuf::from);
         let is_pinned = env::var_os(PINNING_VARIABLE).is_some_and(|it| !it.is_empty() && it != "0");
         Self {
+            held: Vec::new(),
             given: Vec::new(),
             from_variable: listed(OWN_VARIABLE),
             of_proj: by_variables
@@ -92,6 +110,35 @@ impl GridFolders {
     pub fn with_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.given.push(folder.into());
         self
+    }
+
+    /// Adds a grid that is open, as one from [`GridFile::from_bytes`] is. It is found by its name,
+    /// before any file.
+    #[must_use]
+    pub fn with_grid(mut self, grid: GridFile) -> Self {
+        self.held.push(Held(Arc::new(grid)));
+        self
+    }
+
+    /// Those of the environment, after these grids and folders.
+    pub fn preferring(grids: &[GridFile], folders: &[PathBuf]) -> Self {
+        let held = grids
+            .iter()
+            .cloned()
+            .fold(Self::from_environment(), Self::with_grid);
+        folders.iter().fold(held, Self::with_dir)
+    }
+
+    /// Opens what was found at a path.
+    pub(crate) fn open(&self, path: &Path) -> Result<GridFile, GridError> {
+        let held = self.held.iter().find(|held| path == held.0.name());
+        held.map_or_else(|| GridFile::open(path), |held| Ok(GridFile::clone(&held.0)))
+    }
+
+    /// The path of the grid in memory that has this name, or another of a published grid's names.
+    fn find_held(&self, name: &str) -> Option<PathBuf> {
+        let mut paths = self.held.iter().map(|held| PathBuf::from(held.0.name()));
+        paths.find(|path| is_name_of(path)(name))
     }
 
     /// Finds a grid that was asked for. A name that is a file's path means that file; any other is
@@ -131,6 +178,9 @@ impl GridFolders {
 
     /// As [`find`](Self::find), for a name of EPSG's or PROJ's, which is no path.
     pub(crate) fn find_named(&self, name: &str) -> Result<PathBuf, MissingGrid> {
+        if let Some(path) = self.find_held(name) {
+            return Ok(path);
+        }
         search(self.own().chain(&self.of_proj), name).map_err(|absence| {
             let absent_folder = self.own().find(|folder| !folder.is_dir());
             MissingGrid::new(
@@ -146,9 +196,8 @@ impl GridFolders {
     #[cfg(all(feature = "fit", feature = "serde"))]
     pub(crate) fn find_all(&self, name: &str) -> Vec<PathBuf> {
         let folders = self.own().chain(&self.of_proj);
-        folders
-            .filter_map(|folder| search([folder].into_iter(), name).ok())
-            .collect()
+        let files = folders.filter_map(|folder| search([folder].into_iter(), name).ok());
+        self.find_held(name).into_iter().chain(files).collect()
     }
 
     fn own(&self) -> impl Iterator<Item = &PathBuf> {
@@ -259,6 +308,9 @@ impl MissingGrid {
             Some(url) => format!("download it from {url}"),
             None => "get it from its publisher as NTv2, GTX or GeoTIFF".into(),
         };
+        if cfg!(target_family = "wasm") {
+            return message!["{cause}; {remedy}, and hand over its bytes among the `grids`"];
+        }
         message![
             "{cause}{detail}; {remedy}, and name its folder with ",
             Opt::GridDir,

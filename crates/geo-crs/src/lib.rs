@@ -17,14 +17,17 @@ mod transformer;
 use geo_system::{epsg, format, projection, system, text};
 
 pub use converter::{ConvertError, Converter};
-pub use geo_datum::{Epoch, Formula};
+pub use geo_datum::{Affine, Cartesian, Convention, Epoch, Formula, Helmert, HelmertParameters};
 pub use geo_diagnostic::{Code, Diagnostic, Level, Policy};
 pub use geo_ellipsoid::{Angle, Batch, BatchError, Ellipsoid, Geodetic, HeightKind, Metres, Side};
+pub use geo_grid::GridFile;
 pub use geo_proj::{Hemisphere, ProjectError, UtmZone, UtmZones};
 pub use geo_system::{
     Area, AxisOrder, Crs, CrsError, CrsKind, EPSG_CREDIT, EPSG_VERSION, EpsgHeightShift, EpsgShift,
     EpsgSystem, Factors, MAX_DEFINITION_BYTES, MAX_WKT_DEPTH, ShiftMethod, VerticalCrs,
 };
+#[cfg(feature = "geo-types")]
+pub use geo_types;
 pub use grids::{GridFolders, MissingGrid};
 pub use height::options::HeightOptions;
 pub use pipeline::Pipeline;
@@ -41,3 +44,4 @@ pub use transformer::Transformer;
 pub use transformer::geometry::Shape;
 pub use transformer::options::{IntoCrs, TransformOptions};
 pub use transformer::points::{Coordinates, Number, PointBuffer, Strided};
+pub use {geo_datum, geo_diagnostic, geo_ellipsoid, geo_grid, geo_proj};

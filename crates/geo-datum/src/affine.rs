@@ -3,12 +3,8 @@
 use geo_ellipsoid::{Batch, BatchError, Cartesian, CoordinateError};
 use geo_simd::{Kernel, Lanes, math};
 
-use crate::matrix::{Matrix, Rows, Vector, from_rows, point, to_rows, vector};
+use crate::rows::{self, Rows};
 use crate::{DefinitionError, TransformError};
-
-/// A matrix is singular if its determinant is below this share of its rows' lengths' product. Its
-/// inverse would keep only four digits.
-const SINGULAR: f64 = 1e-12;
 
 /// target = matrix · source + translation, with a matrix that has an inverse.
 ///
@@ -59,7 +55,22 @@ impl Affine {
     /// # Errors
     /// If a value is not finite, or the matrix has no inverse.
     pub fn new(matrix: [[f64; 3]; 3], translation: Cartesian) -> Result<Self, DefinitionError> {
-        Self::from_parts(&from_rows(matrix), vector(translation))
+        let translation = translation.to_array();
+        let mut values = matrix.as_flattened().iter().chain(&translation);
+        if !values.all(|value| value.is_finite()) {
+            return Err(DefinitionError::NotFinite);
+        }
+        let inverse = rows::inverse(&matrix).ok_or(DefinitionError::Singular)?;
+        Ok(Self {
+            there: Map {
+                matrix,
+                translation,
+            },
+            back: Map {
+                matrix: inverse,
+                translation: rows::times(&inverse, translation.map(|value| -value)),
+            },
+        })
     }
 
     /// A transformation of the plane, from the matrix's rows and the shift in metres.
@@ -74,29 +85,6 @@ impl Affine {
             [[a, b, 0.0], [c, d, 0.0], [0.0, 0.0, 1.0]],
             Cartesian::new(x, y, 0.0),
         )
-    }
-
-    pub(crate) fn from_parts(
-        matrix: &Matrix,
-        translation: Vector,
-    ) -> Result<Self, DefinitionError> {
-        if !matrix
-            .iter()
-            .chain(&translation)
-            .all(|value| value.is_finite())
-        {
-            return Err(DefinitionError::NotFinite);
-        }
-        let volume_if_orthogonal: f64 = matrix.row_iter().map(|row| row.norm()).product();
-        let regular = matrix.determinant().abs() > SINGULAR * volume_if_orthogonal;
-        let inverse = matrix
-            .try_inverse()
-            .filter(|_| regular)
-            .ok_or(DefinitionError::Singular)?;
-        Ok(Self {
-            there: Map::new(matrix, translation),
-            back: Map::new(&inverse, -inverse * translation),
-        })
     }
 
     /// The matrix's rows. It includes the scale.
@@ -164,25 +152,18 @@ impl Affine {
 }
 
 impl Map {
-    fn new(matrix: &Matrix, translation: Vector) -> Self {
-        Self {
-            matrix: to_rows(matrix),
-            translation: translation.into(),
-        }
-    }
-
     fn then(&self, next: &Self) -> Self {
-        Self::new(
-            &(from_rows(next.matrix) * from_rows(self.matrix)),
-            vector(next.one(self.translation.into())),
-        )
+        Self {
+            matrix: rows::product(&next.matrix, &self.matrix),
+            translation: next.one(self.translation.into()).into(),
+        }
     }
 
     /// Fails only where the result is not finite, and then plain arithmetic shows how.
     #[inline(always)]
     fn one(&self, given: Cartesian) -> Cartesian {
         let plain =
-            |_| point(from_rows(self.matrix) * vector(given) + Vector::from(self.translation));
+            |_| Cartesian::from(rows::times(&self.matrix, given.into())) + self.translation.into();
         self.convert(given.into()).map_or_else(plain, Into::into)
     }
 
@@ -232,14 +213,5 @@ impl TryFrom<Map> for Affine {
 impl From<&Affine> for Affine {
     fn from(affine: &Affine) -> Self {
         *affine
-    }
-}
-
-/// The matrix that acts on homogeneous coordinates.
-impl From<Affine> for nalgebra::Matrix4<f64> {
-    fn from(affine: Affine) -> Self {
-        from_rows(affine.matrix())
-            .to_homogeneous()
-            .append_translation(&vector(affine.translation()))
     }
 }

@@ -1,6 +1,6 @@
 //! The time at which coordinates hold.
 
-use std::fmt;
+use core::fmt;
 
 /// A moment as a decimal year, such as 2024.5.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

@@ -14,6 +14,9 @@ pub enum DefinitionError {
     /// The matrix has no inverse.
     #[error("the matrix flattens space, so it has no inverse; check its rows")]
     Singular,
+    /// The matrix is not a rotation times a scale.
+    #[error("the matrix mirrors or shears, so it is no similarity; take its 4 × 4 matrix instead")]
+    NotASimilarity,
     /// The scale is zero or negative.
     #[error(
         "a scale difference of {0} leaves no positive scale; give the difference from 1, in parts per million"

@@ -3,7 +3,7 @@
 use geo_ellipsoid::{Batch, BatchError, Cartesian};
 use geo_rotation::{Euler, Rotation, Sequence, small_angle_matrix};
 
-use crate::matrix::{SWAP_XY, from_rows, vector};
+use crate::rows::times;
 use crate::{Affine, Convention, DefinitionError, HelmertParameters, TransformError};
 
 /// How three angles become a matrix.
@@ -36,6 +36,12 @@ pub enum MatrixForm {
 /// assert!((image.x - 1_000_006.5).abs() < 1e-9);
 /// # Ok::<(), geo_datum::DefinitionError>(())
 /// ```
+#[doc(
+    alias = "similarity",
+    alias = "Sim3",
+    alias = "Bursa-Wolf",
+    alias = "towgs84"
+)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",
@@ -80,12 +86,14 @@ impl TryFrom<Defining> for Helmert {
                 parameters.convention().sense(),
             ),
         };
-        let mut matrix = from_rows(turn) * parameters.scale().factor();
+        let mut matrix = turn.map(|row| row.map(|it| it * parameters.scale().factor()));
         if mirrored {
-            matrix *= SWAP_XY;
+            matrix.iter_mut().for_each(|row| row.swap(0, 1));
         }
-        let moved_pivot = (matrix - crate::matrix::Matrix::identity()) * vector(pivot);
-        let affine = Affine::from_parts(&matrix, vector(parameters.translation()) - moved_pivot)?;
+        let mut change = matrix;
+        (0..3).for_each(|axis| change[axis][axis] -= 1.0);
+        let moved_pivot = Cartesian::from(times(&change, pivot.into()));
+        let affine = Affine::new(matrix, parameters.translation() - moved_pivot)?;
         Ok(Self { defining, affine })
     }
 }

@@ -4,6 +4,7 @@
     not(feature = "fit"),
     doc = "Helmert, affine and differential transformations."
 )]
+#![cfg_attr(not(feature = "std"), no_std)]
 
 mod affine;
 mod differential;
@@ -14,9 +15,13 @@ pub mod field;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod helmert;
+#[cfg(any(feature = "mint", feature = "nalgebra"))]
+mod interop;
+#[cfg(feature = "fit")]
 mod matrix;
 mod parameters;
 pub mod published;
+mod rows;
 mod time_dependent;
 mod units;
 
@@ -30,3 +35,6 @@ pub use helmert::{Helmert, MatrixForm};
 pub use parameters::{Convention, HelmertParameters};
 pub use time_dependent::TimeDependentHelmert;
 pub use units::{Arcseconds, Ppm};
+
+// The crates whose types stand in signatures here.
+pub use {geo_ellipsoid, geo_rotation};

@@ -3,9 +3,11 @@
 use geo_ellipsoid::Cartesian;
 use nalgebra::{Matrix3, Vector3};
 
+use crate::rows::Rows;
+use crate::{Affine, DefinitionError};
+
 pub(crate) type Matrix = Matrix3<f64>;
 pub(crate) type Vector = Vector3<f64>;
-pub(crate) type Rows = [[f64; 3]; 3];
 
 /// Exchanges x and y: the mirror between a north-east system and an east-north one.
 pub(crate) const SWAP_XY: Matrix = Matrix::new(0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0);
@@ -28,4 +30,10 @@ pub(crate) fn vector(point: Cartesian) -> Vector {
 #[inline]
 pub(crate) fn point(vector: Vector) -> Cartesian {
     Cartesian::new(vector.x, vector.y, vector.z)
+}
+
+impl Affine {
+    pub(crate) fn from_parts(matrix: &Matrix, shift: Vector) -> Result<Self, DefinitionError> {
+        Self::new(to_rows(matrix), point(shift))
+    }
 }

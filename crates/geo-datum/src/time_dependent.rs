@@ -3,7 +3,7 @@
 use crate::{DefinitionError, Epoch, Helmert, HelmertParameters};
 
 /// A number outside these years is a day count or a typing error.
-const YEARS: std::ops::RangeInclusive<f64> = 1e3..=3e3;
+const YEARS: core::ops::RangeInclusive<f64> = 1e3..=3e3;
 
 /// Seven parameters at a reference epoch, and their change in a year.
 ///
@@ -73,7 +73,7 @@ impl TimeDependentHelmert {
             self.rates.with_signs_of(convention).to_array(),
         );
         let moved =
-            std::array::from_fn(|i| values[i] + rates[i] * (epoch.0 - self.reference_epoch.0));
+            core::array::from_fn(|i| values[i] + rates[i] * (epoch.0 - self.reference_epoch.0));
         Helmert::small_angle(HelmertParameters::from_array(convention, moved))
     }
 }

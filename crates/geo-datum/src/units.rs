@@ -1,6 +1,6 @@
 //! The units of published angles and scales.
 
-use std::fmt;
+use core::fmt;
 
 use geo_ellipsoid::Angle;
 use geo_rotation::Radians;
@@ -39,7 +39,7 @@ impl fmt::Display for Ppm {
     }
 }
 
-pub(crate) const RADIANS_PER_ARCSECOND: f64 = std::f64::consts::PI / 648_000.0;
+pub(crate) const RADIANS_PER_ARCSECOND: f64 = core::f64::consts::PI / 648_000.0;
 
 impl From<Arcseconds> for Radians {
     fn from(angle: Arcseconds) -> Self {

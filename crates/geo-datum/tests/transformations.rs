@@ -227,3 +227,28 @@ fn deserialising_keeps_the_invariants() {
         .is_err()
     );
 }
+
+#[cfg(feature = "nalgebra")]
+#[test]
+fn a_similarity_of_nalgebra_moves_points_alike() {
+    use nalgebra::{Point3, Similarity3, Vector3};
+
+    let theirs = Similarity3::new(
+        Vector3::new(10.0, -20.0, 5.0),
+        Vector3::new(0.3, -1.2, 2.0),
+        1.5,
+    );
+    let (ours, point) = (
+        Affine::try_from(theirs).unwrap(),
+        Point3::new(3.0, 4.0, -7.0),
+    );
+    close(ours.forward(point.into()), (theirs * point).into(), 1e-13);
+    let again = Similarity3::try_from(ours).unwrap();
+    close((again * point).into(), (theirs * point).into(), 1e-13);
+
+    let mirror = Affine::plane([[0.0, 1.0], [1.0, 0.0]], [0.0; 2]).unwrap();
+    assert_eq!(
+        Similarity3::try_from(mirror),
+        Err(DefinitionError::NotASimilarity)
+    );
+}

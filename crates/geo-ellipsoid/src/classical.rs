@@ -13,7 +13,10 @@
 //! # Ok::<(), classical::IterationError>(())
 //! ```
 
-use std::ops::RangeInclusive;
+use core::ops::RangeInclusive;
+
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::{Angle, Cartesian, CoordinateError, Ellipsoid, Geodetic, Metres};
 

@@ -1,9 +1,12 @@
 //! The ellipsoid's figure and its radii of curvature.
 
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
+
 use crate::{Angle, EllipsoidError, Metres};
 
 /// From a model to a star, in metres: no formula underflows or overflows between them.
-const SEMI_MAJOR_AXES: std::ops::RangeInclusive<f64> = 1e-3..=1e12;
+const SEMI_MAJOR_AXES: core::ops::RangeInclusive<f64> = 1e-3..=1e12;
 
 /// An oblate ellipsoid of revolution with a flattening of at most ½, or a sphere.
 ///

@@ -1,5 +1,8 @@
 //! The auxiliary latitudes of conformal projections, in closed form.
 
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
+
 use crate::point::check_latitude;
 use crate::{Angle, CoordinateError, Ellipsoid};
 

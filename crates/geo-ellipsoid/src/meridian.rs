@@ -1,5 +1,8 @@
 //! Distance along the meridian.
 
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
+
 use crate::latitude::LAST_STEP;
 use crate::point::check_latitude;
 use crate::{Angle, CoordinateError, Ellipsoid, Metres};

@@ -1,8 +1,10 @@
 //! One type for each kind of coordinates.
 
-use std::ops::{Add, Sub};
+use core::ops::{Add, Sub};
 
 use geo_simd::Lanes;
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::{Angle, CoordinateError, Metres};
 
@@ -19,6 +21,7 @@ pub(crate) const MAX_LENGTH: f64 = 1e15;
 /// assert!(Geodetic::from_degrees(137.6, 55.75, 150.0).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "LLA", alias = "LLH", alias = "BLH")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",
@@ -179,6 +182,7 @@ macro_rules! point_in_metres {
 
 point_in_metres! {
     /// A point or a vector in a rectangular frame, geocentric or local, in metres.
+    #[doc(alias = "ECEF", alias = "XYZ", alias = "geocentric")]
     Cartesian {
         /// In a geocentric frame, towards latitude 0 and longitude 0.
         x,
@@ -203,6 +207,7 @@ point_in_metres! {
 
 point_in_metres! {
     /// A point or a vector in the horizon frame of some place, in metres.
+    #[doc(alias = "ENU")]
     Topocentric {
         /// Towards the east.
         east,
@@ -210,6 +215,32 @@ point_in_metres! {
         north,
         /// Along the ellipsoid's normal.
         up,
+    }
+}
+
+point_in_metres! {
+    /// A point or a vector in the horizon frame as navigation has it, in metres.
+    Ned {
+        /// Towards the north.
+        north,
+        /// Towards the east.
+        east,
+        /// Against the ellipsoid's normal.
+        down,
+    }
+}
+
+impl From<Topocentric> for Ned {
+    #[inline]
+    fn from(Topocentric { east, north, up }: Topocentric) -> Self {
+        Self::new(north, east, -up)
+    }
+}
+
+impl From<Ned> for Topocentric {
+    #[inline]
+    fn from(Ned { north, east, down }: Ned) -> Self {
+        Self::new(east, north, -down)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The two systems of a transformation.
 
-use std::fmt;
-use std::ops::{Index, IndexMut};
+use core::fmt;
+use core::ops::{Index, IndexMut};
 
 /// One of the two systems of a transformation. It indexes a pair `[source, target]`.
 ///

@@ -15,6 +15,7 @@ use crate::{Cartesian, CoordinateError, Ellipsoid, Geodetic, Topocentric};
 /// assert!((frame.forward(mast)?.up - 25.0).abs() < 1e-8);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "ENU", alias = "NED", alias = "local tangent plane")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",
@@ -78,6 +79,26 @@ impl TopocentricFrame {
         self.motion(false).convert(point.into()).map(Into::into)
     }
 
+    /// A geocentric vector, such as a velocity or a baseline, along east, north and up. It keeps its unit.
+    pub fn forward_vector(&self, vector: Cartesian) -> Topocentric {
+        times(&self.axes, vector.into()).into()
+    }
+
+    /// A vector of this frame along the geocentric axes.
+    pub fn inverse_vector(&self, vector: Topocentric) -> Cartesian {
+        times(&self.motion(false).matrix, vector.into()).into()
+    }
+
+    /// The covariance of geocentric coordinates, along east, north and up.
+    pub fn forward_covariance(&self, covariance: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
+        propagated(&self.axes, &covariance)
+    }
+
+    /// A covariance of this frame along the geocentric axes.
+    pub fn inverse_covariance(&self, covariance: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
+        propagated(&self.motion(false).matrix, &covariance)
+    }
+
     /// Rows of X, Y, Z to east, north, up, in place.
     ///
     /// # Errors
@@ -117,6 +138,14 @@ impl TopocentricFrame {
             }
         }
     }
+}
+
+fn times(matrix: &[[f64; 3]; 3], [x, y, z]: [f64; 3]) -> [f64; 3] {
+    matrix.map(|row| row[0] * x + row[1] * y + row[2] * z)
+}
+
+fn propagated(turn: &[[f64; 3]; 3], covariance: &[[f64; 3]; 3]) -> [[f64; 3]; 3] {
+    turn.map(|row| times(turn, times(covariance, row)))
 }
 
 /// `matrix · (point − from) + to`.

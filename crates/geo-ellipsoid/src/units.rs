@@ -1,7 +1,7 @@
 //! Angles and lengths.
 
-use std::fmt;
-use std::ops::{Add, Neg, Sub};
+use core::fmt;
+use core::ops::{Add, Neg, Sub};
 
 use geo_simd::{InstructionSet, Lanes, Task, math};
 

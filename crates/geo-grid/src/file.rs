@@ -93,6 +93,16 @@ impl GridFile {
         })
     }
 
+    /// The file's name, without its folder.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Shift(grid) => grid.input.name,
+            Self::Height(grid) => grid.input.name,
+            Self::Translation(grid) => grid.input.name,
+            Self::Triangulation(network) => network.name,
+        }
+    }
+
     /// What the file holds, in words: "geocentric translations", for example.
     pub fn holds(&self) -> &'static str {
         match self {
@@ -112,7 +122,7 @@ macro_rules! opens_as {
             /// # Errors
             /// If the file cannot be opened as a grid, or is of another kind.
             pub fn open(path: impl AsRef<Path>) -> Result<Self, GridError> {
-                Self::read(&Input::open(path.as_ref())?)
+                GridFile::open(path)?.try_into()
             }
 
             /// Opens a file's contents. The name is for messages.
@@ -120,14 +130,18 @@ macro_rules! opens_as {
             /// # Errors
             /// As for [`open`](Self::open).
             pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, GridError> {
-                Self::read(&Input::from_bytes(name, bytes))
+                GridFile::from_bytes(name, bytes)?.try_into()
             }
+        }
 
-            fn read(input: &Input) -> Result<Self, GridError> {
-                match GridFile::read(input)? {
+        impl TryFrom<GridFile> for $type {
+            type Error = GridError;
+
+            fn try_from(file: GridFile) -> Result<Self, GridError> {
+                match file {
                     GridFile::$variant(grid) => Ok(grid),
                     other => Err(GridError::WrongKind {
-                        file: input.path.to_string(),
+                        file: other.name().into(),
                         found: other.holds(),
                         wanted: $wanted,
                     }),

@@ -29,6 +29,7 @@ use crate::surface::Surface;
 /// assert_eq!(above_geoid.height(), Metres(955.75));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "geoid", alias = "GTX", alias = "EGM96")]
 #[derive(Clone, Debug)]
 pub struct HeightGrid {
     pub(crate) input: Input,

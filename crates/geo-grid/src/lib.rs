@@ -29,3 +29,6 @@ pub use shift::ShiftGrid;
 pub use table::{HeightTable, ShiftTable};
 pub use translation::TranslationGrid;
 pub use triangulation::{Fallback, Triangulation};
+
+// The crates whose types stand in signatures here.
+pub use geo_ellipsoid;

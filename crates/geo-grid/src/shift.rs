@@ -43,6 +43,7 @@ const WIDEST_SEAM: f64 = 4.5e-7;
 /// assert!((grid.inverse(moved)?.longitude().degrees() - 7.2).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "NTv2", alias = "gsb")]
 #[derive(Clone, Debug)]
 pub struct ShiftGrid {
     pub(crate) input: Input,

@@ -43,3 +43,6 @@ pub use table::PointTable;
 pub use text::angle::{AngleError, AngleFormat, Axis, format_angle, parse_angle};
 pub use unit::LengthUnit;
 pub use write::{AtomicFile, OutputColumn, WriteOptions};
+
+// The crates whose types stand in signatures here.
+pub use {geo_diagnostic, geo_ellipsoid};

@@ -6,6 +6,8 @@
 
 use geo_ellipsoid::Ellipsoid;
 use geo_simd::{Lanes, Mask, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::conformal_sphere::{placed_at, seen_from};
 use crate::kernel::{DEGREES_PER_RADIAN, Formulas};

@@ -2,6 +2,7 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
 use geo_simd::{Kernel, Lanes};
+use num_traits::Euclid;
 
 use crate::kernel::{Forward, INTERLEAVED, Inverse, longitude_at, whole_units};
 use crate::projection::with_own_calls;
@@ -213,7 +214,8 @@ impl GaussKrugerZones {
     pub fn zone_at(&self, position: Geodetic) -> GaussKruger {
         let width = self.width.degrees();
         let from_first_edge = position.longitude().degrees() - (3.0 - width / 2.0);
-        let zone = from_first_edge.div_euclid(width).rem_euclid(360.0 / width) as u32 + 1;
+        let widths = Euclid::div_euclid(&from_first_edge, &width);
+        let zone = Euclid::rem_euclid(&widths, &(360.0 / width)) as u32 + 1;
         let projection = self
             .projection
             .moved_to(zone_origin(self.width, zone, true));

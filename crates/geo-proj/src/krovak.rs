@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::complex_polynomial;
 use crate::conformal_sphere::{ConformalSphere, placed_at, seen_from};

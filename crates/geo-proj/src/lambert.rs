@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Kernel, Lanes, Mask, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::kernel::{EDGE_ROUNDING, Forward, INTERLEAVED, Inverse, east_of, longitude_at};
 use crate::latitudes::{isometric, isometric_gap, latitude_of_isometric};

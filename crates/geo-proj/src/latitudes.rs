@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, Ellipsoid};
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::DefinitionError;
 use crate::kernel::DEGREES_PER_RADIAN;

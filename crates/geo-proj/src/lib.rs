@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
 
 mod albers;
 mod azimuthal_equal_area;
@@ -59,3 +60,6 @@ pub use projection::{Distortion, Projection};
 pub use transverse_mercator::TransverseMercator;
 pub use utm::{Hemisphere, Utm, UtmZone};
 pub use utm_zones::UtmZones;
+
+// The crates whose types stand in signatures here.
+pub use geo_ellipsoid;

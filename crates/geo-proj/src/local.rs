@@ -1,9 +1,11 @@
 //! Polynomials that stand in for a smooth function near a projection's origin.
 
-use std::array::from_fn;
-use std::f64::consts::PI;
+use core::array::from_fn;
+use core::f64::consts::PI;
 
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 /// A polynomial of `N` terms that matches a function at Chebyshev's nodes.
 ///

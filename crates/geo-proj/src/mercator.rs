@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::Lanes;
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::kernel::{
     DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, WRITTEN_ROUNDING,

@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::conformal_sphere::{ConformalSphere, placed_at, seen_from};
 use crate::kernel::{DEGREES_PER_RADIAN, EDGE_ROUNDING, Formulas, Forward, Inverse, rotate};

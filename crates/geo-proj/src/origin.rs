@@ -5,7 +5,7 @@ use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, Metres};
 use crate::DefinitionError;
 
 /// Wide enough for any map's scale, and narrow enough that no formula overflows.
-const SCALES: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
+const SCALES: core::ops::RangeInclusive<f64> = 1e-6..=1e6;
 /// Up to here the series of sixth order keep a micrometre. The Earth has a third of it.
 const MAX_FLATTENING: f64 = 0.01;
 

@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::kernel::{EDGE_ROUNDING, Formulas, Forward, Inverse};
 use crate::latitudes::latitude_of_half_tangent;

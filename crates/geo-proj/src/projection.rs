@@ -1,7 +1,7 @@
 //! What every projection offers.
 
-use std::any::Any;
-use std::fmt::Debug;
+use core::any::Any;
+use core::fmt::Debug;
 
 use geo_ellipsoid::{Angle, BatchError, Geodetic, Grid, PlaneBatch};
 

@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::Angle;
 use geo_simd::{Lanes, math};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 const ORDER: usize = 6;
 
@@ -87,7 +89,7 @@ pub(crate) const TO_RECTIFYING: Table = [
 
 /// The coefficients of sin 2x, sin 4x, … for the third flattening `n`.
 pub(crate) fn coefficients(table: &Table, n: f64) -> [f64; ORDER] {
-    std::array::from_fn(|j| {
+    core::array::from_fn(|j| {
         table[j].iter().rfold(0.0, |sum, factor| sum * n + factor) * n.powi(j as i32 + 1)
     })
 }
@@ -103,8 +105,8 @@ impl SineSeries {
         let (mut previous, mut current, mut sum) = ([0.0; ORDER], [0.0; ORDER], [0.0; ORDER]);
         current[0] = 2.0;
         for coefficient in coefficients(table, n) {
-            sum = std::array::from_fn(|power| sum[power] + coefficient * current[power]);
-            let next = std::array::from_fn(|power| {
+            sum = core::array::from_fn(|power| sum[power] + coefficient * current[power]);
+            let next = core::array::from_fn(|power| {
                 let lower = power.checked_sub(1).map_or(0.0, |lower| current[lower]);
                 2.0 * current[power] - 4.0 * lower - previous[power]
             });

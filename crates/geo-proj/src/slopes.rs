@@ -3,6 +3,8 @@
 //! Up to 80° of latitude the scales are good to 10⁻⁹, and the convergence to 10⁻⁷ degrees.
 
 use geo_ellipsoid::{Angle, Ellipsoid, Geodetic};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::latitudes::parallel_radius;
 use crate::{Distortion, Origin, ProjectError, Projection};

@@ -4,6 +4,8 @@ mod geocentric;
 mod kernels;
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, PlaneBatch};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::kernel::{Forward, Inverse};
 use crate::projection::with_own_calls;
@@ -35,6 +37,7 @@ const REACH_ON_SPHERE: f64 = 5.0;
 /// assert_eq!(format!("{:.3} {:.3}", grid.easting, grid.northing), "-87911.164 6181724.276");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "tmerc")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TransverseMercator {
     ellipsoid: Ellipsoid,

@@ -1,8 +1,10 @@
 //! Universal Transverse Mercator.
 
-use std::fmt;
+use core::fmt;
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::projection::with_own_calls;
 use crate::stored::stored_as;

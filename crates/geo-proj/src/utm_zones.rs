@@ -2,6 +2,8 @@
 
 use geo_ellipsoid::{Angle, BatchError, Ellipsoid, Geodetic, Grid, Metres, PlaneBatch};
 use geo_simd::{Kernel, Lanes};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::kernel::{Forward, INTERLEAVED, Inverse, east_of, longitude_at, whole_units};
 use crate::stored::stored_as;

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use geo_crs::fit::Solution;
 use geo_ellipsoid::Side;
 use geo_report::{Html, Residuals, TableFormat, Text};
-use geo_workflow::options::GridOptions;
 use geo_workflow::{ApplyJob, FitFile, FitOutcome, Output};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
@@ -33,7 +32,7 @@ struct ArrayOptions {
 }
 
 fn load(file: FitFile<'_>, grid_dir: Vec<PathBuf>) -> PyResult<FitOutcome> {
-    let solution = geo_workflow::load_fit(file, &GridOptions { grid_dir }.folders());
+    let solution = geo_workflow::load_fit(file, &geo_crs::GridFolders::preferring(&[], &grid_dir));
     solution.map(FitOutcome::from).map_err(failure)
 }
 

@@ -22,3 +22,6 @@ pub use html::Html;
 pub use printable::{printable, printable_lines};
 pub use residuals::{Residuals, TableFormat};
 pub use text::Text;
+
+// The crates whose types stand in signatures here.
+pub use geo_workflow;

@@ -129,6 +129,9 @@ impl<'a> Residuals<'a> {
     }
 
     fn workbook(self) -> Result<Vec<u8>, XlsxError> {
+        if cfg!(target_family = "wasm") {
+            return Err(io::Error::other("a workbook needs a clock; write CSV instead").into());
+        }
         let mut book = Workbook::new();
         let sheet = book.add_worksheet().set_name("Residuals")?;
         for (row, cells) in (0..).zip(self.rows()) {

@@ -1,6 +1,9 @@
 //! Arithmetic on arrays.
 
-use std::array::from_fn;
+use core::array::from_fn;
+
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::RotationError;
 

@@ -1,5 +1,8 @@
 //! The forms built on the axis: axis and angle, rotation vector, Rodrigues vector.
 
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
+
 use crate::algebra::{length, require_finite, unit};
 use crate::{Quaternion, Radians, Rotation, RotationError};
 

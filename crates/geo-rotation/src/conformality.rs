@@ -1,6 +1,9 @@
 //! How far a linear map is from preserving angles.
 
-use std::array::from_fn;
+use core::array::from_fn;
+
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::algebra::{Matrix, cross, determinant, largest_magnitude, require_finite};
 use crate::singular::Decomposition;

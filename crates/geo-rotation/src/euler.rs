@@ -1,6 +1,9 @@
 //! Three turns about coordinate axes.
 
-use std::array::from_fn;
+use core::array::from_fn;
+
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::algebra::{Matrix, product, transpose};
 use crate::{Radians, Rotation};
@@ -102,6 +105,7 @@ impl Sense {
 /// let again = rotation.euler(Sequence::Xyz, Sense::Active).angles();
 /// assert!((again[2].0 - 0.3).abs() < 1e-14);
 /// ```
+#[doc(alias = "omega phi kappa", alias = "roll pitch yaw")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Euler {

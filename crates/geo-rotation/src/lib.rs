@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
 
 mod algebra;
 mod axis;
 mod conformality;
 mod error;
 mod euler;
+#[cfg(any(feature = "mint", feature = "nalgebra"))]
 mod interop;
 mod quaternion;
 mod rotation;

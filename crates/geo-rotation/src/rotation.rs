@@ -1,6 +1,6 @@
 //! The rotation itself, stored as a matrix.
 
-use std::array::from_fn;
+use core::array::from_fn;
 
 use crate::RotationError;
 use crate::algebra::{

@@ -3,7 +3,10 @@
 //! nalgebra's 3 × 3 decomposition goes through MᵀM, which loses half the digits of the small
 //! singular values. They decide the rotation of a long, narrow network.
 
-use std::array::from_fn;
+use core::array::from_fn;
+
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use crate::algebra::{binary_scale, dot, transpose};
 
@@ -40,7 +43,7 @@ impl<const N: usize> Decomposition<N> {
         }
         let lengths = images.map(|image| dot(image, image).sqrt());
         let mut order: [usize; N] = from_fn(|i| i);
-        order.sort_by(|&a, &b| lengths[b].total_cmp(&lengths[a]));
+        order.sort_unstable_by(|&a, &b| lengths[b].total_cmp(&lengths[a]).then(a.cmp(&b)));
         Self {
             scale,
             values: order.map(|i| lengths[i]),

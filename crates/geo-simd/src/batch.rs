@@ -1,5 +1,7 @@
 //! Many points, converted in place.
 
+use alloc::vec::Vec;
+
 use crate::kernel::{Failure, WholeVectors};
 use crate::lanes::MAX_WIDTH;
 use crate::layout::Layout;

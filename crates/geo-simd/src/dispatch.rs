@@ -1,6 +1,6 @@
 //! Choosing the instruction set at run time.
 
-use std::fmt;
+use core::fmt;
 
 use fearless_simd::{Level, Simd};
 
@@ -23,7 +23,7 @@ pub trait Task {
 /// An instruction set that this processor has.
 ///
 /// AVX-512, AVX2 and NEON fuse multiplication and addition, and give the same bits. The baseline
-/// of x86 does not, and may differ in the last place.
+/// of x86 and WebAssembly's SIMD128 do not, and may differ in the last place.
 ///
 /// ```
 /// use geo_simd::InstructionSet;
@@ -44,6 +44,8 @@ enum Choice {
     Sse2(fearless_simd::Sse2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(fearless_simd::WasmSimd128),
     Fallback,
 }
 
@@ -57,7 +59,9 @@ impl InstructionSet {
     /// All that this processor can run, fastest first.
     #[inline]
     pub fn available() -> impl Iterator<Item = Self> {
-        let level = Level::new();
+        // Without `std` only what the compiler was told of is known. Firmware has no vectors at all.
+        #[allow(unused_variables)]
+        let level = Level::try_detect().unwrap_or(Level::baseline());
         let choices = [
             #[cfg(target_arch = "x86_64")]
             level.as_avx512().map(Choice::Avx512),
@@ -67,6 +71,8 @@ impl InstructionSet {
             level.as_sse2().map(Choice::Sse2),
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Choice::Neon),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            level.as_wasm_simd128().map(Choice::Simd128),
             Some(Choice::Fallback),
         ];
         choices.into_iter().flatten().map(Self)
@@ -84,6 +90,8 @@ impl InstructionSet {
             Choice::Sse2(simd) => on_vectors(simd, task),
             #[cfg(target_arch = "aarch64")]
             Choice::Neon(simd) => on_vectors(simd, task),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Choice::Simd128(simd) => on_vectors(simd, task),
             Choice::Fallback => unfused(task),
         }
     }
@@ -142,6 +150,8 @@ impl fmt::Display for InstructionSet {
             Choice::Sse2(_) => "SSE2",
             #[cfg(target_arch = "aarch64")]
             Choice::Neon(_) => "NEON",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Choice::Simd128(_) => "SIMD128",
             Choice::Fallback => "fallback",
         })
     }

@@ -1,6 +1,7 @@
 //! What can go wrong with a batch.
 
-use std::fmt;
+use alloc::vec::Vec;
+use core::fmt;
 
 /// The points of a batch that failed. All the others were converted; these now hold NaN.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +55,7 @@ impl<E: fmt::Display> fmt::Display for BatchError<E> {
     }
 }
 
-impl<E: std::error::Error> std::error::Error for BatchError<E> {}
+impl<E: core::error::Error> core::error::Error for BatchError<E> {}
 
 /// The columns of a batch differ in length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,5 +1,7 @@
 //! A formula for one point, and the loops that run it.
 
+use alloc::vec::Vec;
+
 use crate::lanes::MAX_WIDTH;
 use crate::layout::Layout;
 use crate::{InstructionSet, Lanes, Mask, Task};
@@ -82,7 +84,7 @@ impl<K: Kernel<N>, const N: usize> Task for OnePoint<'_, K, N> {
         let (result, valid) = eval_checked(self.kernel, point);
         let mut values = [0.0; N];
         for (lanes, value) in result.iter().zip(&mut values) {
-            lanes.store(std::slice::from_mut(value));
+            lanes.store(core::slice::from_mut(value));
         }
         for (apart, value) in self.point.iter_mut().zip(values).skip(2) {
             *apart = Apart(value);
@@ -130,7 +132,7 @@ impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
         let interleaved = !matches!(self.points, Layout::Columns(_));
         for start in (0..self.points.len()).step_by(MAX_WIDTH) {
             if interleaved {
-                self.points.read(start, MAX_WIDTH, &mut staged.0);
+                self.points.read_vectors(zero, start, &mut staged.0);
             }
             for lane in (0..MAX_WIDTH).step_by(V::WIDTH) {
                 let mut point = [zero; N];
@@ -146,7 +148,7 @@ impl<K: Kernel<N>, const N: usize> Task for WholeVectors<'_, '_, K, N> {
                 }
             }
             if interleaved {
-                self.points.write(start, MAX_WIDTH, &staged.0);
+                self.points.write_vectors(zero, start, &staged.0);
             }
         }
     }

@@ -4,7 +4,7 @@ mod pair;
 mod scalar;
 mod vector;
 
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 pub(crate) use pair::Pair;
 pub(crate) use scalar::Scalar;
@@ -15,13 +15,17 @@ pub(crate) use vector::Vector;
 pub(crate) const MAX_WIDTH: usize = 32;
 
 mod sealed {
-    /// Operations on the bit patterns of the lanes.
+    /// Operations on the bit patterns of the lanes, and on their order.
     pub trait Bits: Copy {
         fn and_bits(self, bits: u64) -> Self;
         fn add_bits(self, bits: u64) -> Self;
         fn xor_bits(self, other: Self) -> Self;
         fn shift_left(self, count: u32) -> Self;
         fn shift_right(self, count: u32) -> Self;
+        /// The even lanes of both, and the odd ones.
+        fn deinterleave(self, next: Self) -> (Self, Self);
+        /// The reverse.
+        fn interleave(self, odd: Self) -> (Self, Self);
     }
 
     pub trait Sealed {}
@@ -138,11 +142,11 @@ macro_rules! constant_operators {
         $crate::lanes::constant_operators!(@ [$($generics)*] $lanes, Mul mul);
     };
     (@ [$($generics:tt)*] $lanes:ty, $operator:ident $method:ident) => {
-        impl<$($generics)*> std::ops::$operator<f64> for $lanes {
+        impl<$($generics)*> core::ops::$operator<f64> for $lanes {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: f64) -> Self {
-                std::ops::$operator::$method(self, self.splat(other))
+                core::ops::$operator::$method(self, self.splat(other))
             }
         }
     };
@@ -155,20 +159,20 @@ macro_rules! fieldwise_operators {
         $crate::lanes::fieldwise_operators!(@unary $generics $type, $fields, $unary $flip);
     };
     (@binary [$($generics:tt)*] $type:ty, [$($field:tt)*], $operator:ident $method:ident) => {
-        impl<$($generics)*> std::ops::$operator for $type {
+        impl<$($generics)*> core::ops::$operator for $type {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self($(std::ops::$operator::$method(self.$field, other.$field)),*)
+                Self($(core::ops::$operator::$method(self.$field, other.$field)),*)
             }
         }
     };
     (@unary [$($generics:tt)*] $type:ty, [$($field:tt)*], $operator:ident $method:ident) => {
-        impl<$($generics)*> std::ops::$operator for $type {
+        impl<$($generics)*> core::ops::$operator for $type {
             type Output = Self;
             #[inline(always)]
             fn $method(self) -> Self {
-                Self($(std::ops::$operator::$method(self.$field)),*)
+                Self($(core::ops::$operator::$method(self.$field)),*)
             }
         }
     };

@@ -1,5 +1,7 @@
 //! How a batch's points lie in memory.
 
+use crate::Lanes;
+
 #[derive(Debug)]
 pub(crate) enum Layout<'a, const N: usize> {
     Columns([&'a mut [f64]; N]),
@@ -81,6 +83,47 @@ impl<'a, const N: usize> Layout<'a, N> {
             }
             Self::Pairs(rows) => to_rows(from, &mut rows[start..start + count]),
             Self::Triples(rows) => to_rows(from, &mut rows[start..start + count]),
+        }
+    }
+
+    /// As [`read`](Self::read), for whole vectors. Pairs are shuffled in registers, since a vector
+    /// that is loaded from single stores must wait for them all.
+    #[inline(always)]
+    pub(crate) fn read_vectors<V: Lanes, const POINTS: usize>(
+        &self,
+        zero: V,
+        start: usize,
+        into: &mut [[f64; POINTS]; N],
+    ) {
+        let Self::Pairs(rows) = self else {
+            return self.read(start, POINTS, into);
+        };
+        let numbers = rows[start..start + POINTS].as_flattened();
+        for lane in (0..POINTS).step_by(V::WIDTH) {
+            let next = zero.load(&numbers[2 * lane + V::WIDTH..]);
+            let (first, second) = zero.load(&numbers[2 * lane..]).deinterleave(next);
+            first.store(&mut into[0][lane..]);
+            second.store(&mut into[1 % N][lane..]);
+        }
+    }
+
+    /// The reverse of [`read_vectors`](Self::read_vectors).
+    #[inline(always)]
+    pub(crate) fn write_vectors<V: Lanes, const POINTS: usize>(
+        &mut self,
+        zero: V,
+        start: usize,
+        from: &[[f64; POINTS]; N],
+    ) {
+        let Self::Pairs(rows) = self else {
+            return self.write(start, POINTS, from);
+        };
+        let numbers = rows[start..start + POINTS].as_flattened_mut();
+        for lane in (0..POINTS).step_by(V::WIDTH) {
+            let second = zero.load(&from[1 % N][lane..]);
+            let (front, back) = zero.load(&from[0][lane..]).interleave(second);
+            front.store(&mut numbers[2 * lane..]);
+            back.store(&mut numbers[2 * lane + V::WIDTH..]);
         }
     }
 

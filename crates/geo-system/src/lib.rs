@@ -26,3 +26,6 @@ pub use system::coordinates::CrsKind;
 pub use system::crs::{AxisOrder, Crs};
 pub use system::factors::Factors;
 pub use system::vertical::VerticalCrs;
+
+// The crates whose types stand in signatures here.
+pub use {geo_datum, geo_diagnostic, geo_ellipsoid, geo_proj};

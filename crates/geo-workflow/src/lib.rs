@@ -29,3 +29,6 @@ pub use points::{PointList, Points};
 pub use saved::{FitFile, load_fit};
 pub use stream::MoveOutcome;
 pub use systems::System;
+
+// The crates whose types stand in signatures here.
+pub use {geo_crs, geo_io};

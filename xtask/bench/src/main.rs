@@ -12,6 +12,7 @@ mod numerals;
 mod peers;
 mod table;
 mod timing;
+mod transformer;
 
 use std::path::PathBuf;
 
@@ -58,6 +59,7 @@ fn main() -> Result<()> {
         eprintln!("Round {round} of {ROUNDS}");
         bounds::run(&positions, &table);
         conversions::run(&peers, &positions, &table)?;
+        transformer::run(&positions, &table)?;
         national::run(&peers, &positions, &table)?;
         grids::run(&peers, &positions, &table)?;
         fits::run(&peers, &positions, &table)?;

@@ -55,6 +55,18 @@ impl Edits {
         shell::run(shell::cargo().args(["update", "--workspace"]))
     }
 
+    pub(super) fn rewrite(
+        &mut self,
+        file: &str,
+        edit: impl FnOnce(&str) -> Result<String>,
+    ) -> Result<()> {
+        let path = shell::root().join(file);
+        let original = read(&path)?;
+        let edited = edit(&original)?;
+        self.originals.push((path.clone(), original));
+        Ok(fs::write(path, edited)?)
+    }
+
     pub(super) fn commit(mut self, message: &str) -> Result<()> {
         if !self.originals.is_empty() {
             let paths = self.originals.iter().map(|(path, _)| path);

@@ -7,7 +7,7 @@ use crate::workspace::Package;
 
 /// Each crate, and the crates of ours that it may use, in its tests too.
 #[rustfmt::skip]
-const LAYERS: [(&str, &[&str]); 16] = [
+const LAYERS: [(&str, &[&str]); 15] = [
     ("geo-simd", &[]),
     ("geo-ellipsoid", &["geo-simd"]),
     ("geo-rotation", &[]),
@@ -16,9 +16,8 @@ const LAYERS: [(&str, &[&str]); 16] = [
     ("geo-proj", &["geo-simd", "geo-ellipsoid"]),
     ("geo-grid", &["geo-simd", "geo-ellipsoid"]),
     ("geo-diagnostic", &[]),
-    ("geo-system", &["geo-ellipsoid", "geo-datum", "geo-proj", "geo-diagnostic"]),
     ("geo-system", &["geo-ellipsoid", "geo-proj", "geo-datum", "geo-diagnostic"]),
-    ("geo-crs", &["geo-system","geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum", "geo-proj", "geo-grid", "geo-diagnostic", "geo-system"]),
+    ("geo-crs", &["geo-simd", "geo-ellipsoid", "geo-rotation", "geo-adjust", "geo-datum", "geo-proj", "geo-grid", "geo-diagnostic", "geo-system"]),
     ("geo-io", &["geo-ellipsoid", "geo-diagnostic"]),
     ("geo-workflow", &["geo-ellipsoid", "geo-rotation", "geo-datum", "geo-grid", "geo-diagnostic", "geo-crs", "geo-io"]),
     ("geo-report", &["geo-ellipsoid", "geo-datum", "geo-diagnostic", "geo-crs", "geo-workflow"]),
@@ -31,21 +30,16 @@ const LAYERS: [(&str, &[&str]); 16] = [
 const FRONT_END: &[&str] = &["geo-ellipsoid", "geo-datum", "geo-grid", "geo-diagnostic", "geo-crs", "geo-io", "geo-workflow", "geo-report"];
 
 /// A crate, a choice of features, and what its users then never compile.
-const NEVER_COMPILED: [(&str, &str, &[&str]); 6] = [
-    (
-        "geo-ellipsoid",
-        "--all-features",
-        &["faer", "nalgebra", "clap"],
-    ),
+#[rustfmt::skip]
+const NEVER_COMPILED: [(&str, &str, &[&str]); 8] = [
+    ("geo-ellipsoid", "--all-features", &["faer", "clap"]),
+    ("geo-ellipsoid", "--features=default", &["nalgebra"]),
     ("geo-proj", "--all-features", &["faer", "nalgebra", "clap"]),
     ("geo-rotation", "--all-features", &["faer", "clap"]),
     ("geo-adjust", "--all-features", &["clap"]),
     ("geo-datum", "--all-features", &["clap"]),
-    (
-        "geo-datum",
-        "--no-default-features",
-        &["faer", "spade", "rstar"],
-    ),
+    ("geo-datum", "--no-default-features", &["faer", "spade", "rstar", "nalgebra"]),
+    ("geo-crs", "--no-default-features", &["faer", "spade", "rstar", "nalgebra"]),
 ];
 
 /// What no library compiles unless a feature asks for it.

@@ -58,14 +58,18 @@ fn manifest_problems(manifest: &DocumentMut) -> Vec<String> {
         }
     }
     for key in ["edition", "rust-version", "license"] {
-        if field("package", key)
-            .and_then(|item| item.get("workspace"))
-            .is_none()
-        {
-            problems.push(format!(
-                "does not share `{key}`; set `{key}.workspace = true`"
-            ));
+        if field("package", key).is_none() {
+            problems.push(format!("has no `{key}`; set `{key}.workspace = true`"));
         }
+    }
+    let is_whole = |metadata: &Item| {
+        metadata
+            .get("docs")
+            .and_then(|docs| docs.get("rs"))
+            .is_some()
+    };
+    if manifest.contains_key("features") && !field("package", "metadata").is_some_and(is_whole) {
+        problems.push("hides its features on docs.rs; set `metadata.docs.rs.all-features`".into());
     }
     if field("lints", "workspace").is_none() {
         problems.push("does not share the lints; set `lints.workspace = true`".into());
@@ -103,14 +107,13 @@ mod tests {
             keywords = ["geodesy"]
             edition.workspace = true
             rust-version.workspace = true
-            license = "MIT"
         "#;
         assert_eq!(
             manifest_problems(&manifest.parse().unwrap()),
             [
                 "has no `version` of its own; set it in Cargo.toml",
                 "has 0 categories; give one to five",
-                "does not share `license`; set `license.workspace = true`",
+                "has no `license`; set `license.workspace = true`",
             ]
         );
     }

@@ -20,7 +20,7 @@ pub(crate) fn own_geoid(
     let (mut files, mut absent) = (Vec::new(), Vec::new());
     for name in &heights.geoid_files {
         match folders.find(name.strip_prefix('@').unwrap_or(name)) {
-            Ok(path) => files.push(HeightFile::open(path)?),
+            Ok(path) => files.push(HeightFile::open(path, folders)?),
             Err(grid) if name.starts_with('@') => absent.push(grid),
             Err(grid) => return Err(grid.into()),
         }
@@ -93,7 +93,10 @@ pub(crate) fn geoid_for(
     let path = options
         .folders
         .find_named(geoid.grid_file().ok_or_else(unknown)?);
-    let file = HeightFile::open(path.map_err(|grid| missing((geoid, grid)))?)?;
+    let file = HeightFile::open(
+        path.map_err(|grid| missing((geoid, grid)))?,
+        &options.folders,
+    )?;
     Ok((vec![file], geoid.positions()))
 }
 

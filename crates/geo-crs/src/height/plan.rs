@@ -297,7 +297,7 @@ impl<'a> Planner<'a> {
             .find_named(name)
             .map_err(|grid| self.missing((leg.shift, grid)))?;
         Ok(HeightStep {
-            amount: Amount::Grids([HeightFile::open(path)?].into()),
+            amount: Amount::Grids([HeightFile::open(path, &self.options.folders)?].into()),
             sign: direction * leg.shift.grid_sign(),
         })
     }

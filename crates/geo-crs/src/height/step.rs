@@ -15,8 +15,8 @@ pub(crate) struct HeightFile {
 }
 
 impl HeightFile {
-    pub(crate) fn open(path: PathBuf) -> Result<Self, GridError> {
-        let grid = HeightGrid::open(&path)?;
+    pub(crate) fn open(path: PathBuf, folders: &crate::GridFolders) -> Result<Self, GridError> {
+        let grid = folders.open(&path)?.try_into()?;
         Ok(Self { path, grid })
     }
 }

@@ -16,9 +16,7 @@ const STEP: f64 = 1.0;
 ///
 /// ```
 /// let to_utm = geo_crs::Transformer::new("wgs84", "wgs84/utm33n")?;
-/// let place = [15.0, 52.0, 0.0];
-/// let jacobian = geo_crs::Jacobian::at(&*to_utm.pipeline_at(&place)?, place)?;
-/// let [east, _, _] = jacobian.vector([1.0, 0.0, 0.0]);
+/// let [east, _, _] = to_utm.jacobian([15.0, 52.0])?.vector([1.0, 0.0, 0.0]);
 /// assert_eq!(format!("{east:.6}"), "0.999600");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError};
 
 use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::{Ellipsoid, Geodetic, Side};
-use geo_grid::{GridFile, ShiftGrid, TranslationGrid, Triangulation};
+use geo_grid::{GridFile, ShiftGrid, Triangulation};
 
 use super::claim::Claim;
 use super::error::ShiftError;
@@ -44,7 +44,7 @@ impl ShiftFinder {
     ) -> Result<(ShiftStep, [Claim; 2]), ShiftError> {
         let path = self.grids.find(name)?;
         let mut is_reversed = false;
-        let (kind, claims) = match GridFile::open(&path)? {
+        let (kind, claims) = match self.grids.open(&path)? {
             GridFile::Shift(grid) => {
                 let (codes, shapes) = (grid.epsg_codes(), grid.ellipsoids());
                 (
@@ -87,7 +87,7 @@ impl ShiftFinder {
             .filter(|it| it.trim_start_matches('@') != "null")
         {
             match self.grids.find(entry.trim_start_matches('@')) {
-                Ok(path) => opened.push((ShiftGrid::open(&path)?, path)),
+                Ok(path) => opened.push((ShiftGrid::try_from(self.grids.open(&path)?)?, path)),
                 Err(absent) if entry.starts_with('@') => missing.push(absent),
                 Err(absent) => return Err(absent.into()),
             }
@@ -141,10 +141,11 @@ impl ShiftFinder {
 
     fn open(&self, shift: EpsgShift) -> Result<Action, ShiftError> {
         let (path, is_reversed) = self.file_of(shift)?;
+        let file = self.grids.open(&path)?;
         let kind = match shift.grid_kind() {
-            "geocentric" => GridKind::Geocentric(TranslationGrid::open(&path)?),
-            "biquadratic" => GridKind::Degrees(ShiftGrid::open(&path)?.biquadratic()),
-            _ => GridKind::Degrees(ShiftGrid::open(&path)?),
+            "geocentric" => GridKind::Geocentric(file.try_into()?),
+            "biquadratic" => GridKind::Degrees(ShiftGrid::try_from(file)?.biquadratic()),
+            _ => GridKind::Degrees(file.try_into()?),
         };
         Ok(Action::Grid {
             grid: Arc::new(OpenGrid { path, kind }),

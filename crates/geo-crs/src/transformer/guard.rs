@@ -107,9 +107,19 @@ fn probes(columns: [&[f64]; 3]) -> impl Iterator<Item = [f64; 3]> {
         ]
     };
     let ranges = columns.map(|column| {
-        column
-            .iter()
-            .fold([f64::INFINITY, f64::NEG_INFINITY], widened)
+        // Several ranges side by side fill a vector, and none waits for another.
+        let (chunks, rest) = column.as_chunks::<8>();
+        let (mut least, mut most) = ([f64::INFINITY; 8], [f64::NEG_INFINITY; 8]);
+        for chunk in chunks {
+            for lane in 0..8 {
+                [least[lane], most[lane]] = widened([least[lane], most[lane]], &chunk[lane]);
+            }
+        }
+        let range = [
+            least.into_iter().fold(f64::INFINITY, f64::min),
+            most.into_iter().fold(f64::NEG_INFINITY, f64::max),
+        ];
+        rest.iter().fold(range, widened)
     });
     let corners =
         (0..PROBES - 1).map(move |corner| [0, 1, 2].map(|axis| ranges[axis][corner >> axis & 1]));

@@ -4,6 +4,8 @@ mod bounds;
 #[cfg(feature = "geo-types")]
 pub(crate) mod geometry;
 mod guard;
+#[cfg(any(feature = "mint", feature = "nalgebra"))]
+mod interop;
 pub(crate) mod options;
 pub(crate) mod points;
 
@@ -15,7 +17,7 @@ use geo_ellipsoid::{Batch, BatchError, Side};
 use self::guard::Guard;
 use self::options::{IntoCrs, TransformOptions};
 use self::points::{Coordinates, PointBuffer};
-use crate::{ConvertError, Converter, Crs, Pipeline, Shift};
+use crate::{ConvertError, Converter, Crs, Jacobian, Pipeline, Shift};
 
 /// So many points stay in the first-level cache while they are copied, tested and converted.
 const BLOCK: usize = 1024;
@@ -38,6 +40,12 @@ const BLOCK: usize = 1024;
 /// - What is doubtful is an error whose message names a field of [`TransformOptions`].
 ///
 /// It may be shared among threads.
+#[doc(
+    alias = "reproject",
+    alias = "transform",
+    alias = "proj",
+    alias = "cs2cs"
+)]
 #[derive(Debug)]
 pub struct Transformer {
     whole: Converter,
@@ -172,6 +180,14 @@ impl Transformer {
             .pipeline_at(Some(point.read()))
     }
 
+    /// The derivatives at a point of the source, which carry a vector or a covariance along.
+    ///
+    /// # Errors
+    /// As for [`pipeline_at`](Self::pipeline_at), and on a pole.
+    pub fn jacobian<P: Coordinates>(&self, point: P) -> Result<Jacobian, ConvertError> {
+        Ok(Jacobian::at(&*self.pipeline_at(&point)?, point.read())?)
+    }
+
     /// The datum shifts that have been used, each with the number of its points.
     pub fn shifts(&self) -> Vec<(Shift, usize)> {
         let mut shifts = self.whole.shifts();
@@ -244,18 +260,14 @@ impl Transformer {
             let length = (count - start).min(BLOCK);
             let (x, rest) = room[..3 * length].split_at_mut(length);
             let (y, z) = rest.split_at_mut(length);
-            for index in 0..length {
-                [x[index], y[index], z[index]] = points.read(start + index);
-            }
+            points.read_into(start, [x, y, z]);
             let found = self.block([x, y, z], B::HAS_HEIGHTS, course);
             failures.extend(
                 found
                     .into_iter()
                     .map(|(index, cause)| (start + index, cause)),
             );
-            for index in 0..length {
-                points.write(start + index, [x[index], y[index], z[index]]);
-            }
+            points.write_from(start, [x, y, z]);
         }
         BatchError::check(failures)
     }
@@ -326,6 +338,24 @@ impl Transformer {
         let mut moved = points.into_iter();
         shape.visit(&mut |point| *point = moved.next().unwrap_or(*point));
         Ok(shape)
+    }
+
+    /// The same for any geometry of `geo-traits`, such as one read from WKB, WKT or GeoArrow.
+    ///
+    /// # Errors
+    /// As for [`forward_geometry`](Self::forward_geometry). Also if it has heights, measures or an
+    /// empty point, which the result could not hold.
+    #[cfg(feature = "geo-traits")]
+    pub fn forward_any_geometry(
+        &self,
+        shape: &impl geo_traits::GeometryTrait<T = f64>,
+    ) -> Result<geo_types::Geometry, ConvertError> {
+        let flat = (shape.dim().size() == 2)
+            .then(|| geo_traits::to_geo::ToGeoGeometry::try_to_geometry(shape));
+        self.forward_geometry(&flat.flatten().ok_or_else(|| {
+            let text = "geo-types cannot hold this geometry's heights, measures or empty points; convert its points with `forward_together`";
+            ConvertError::Refused(Arc::new(Diagnostic::error(Code::BadPoint, text)))
+        })?)
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Opt, Policy, message};
 use geo_ellipsoid::HeightKind;
+use geo_grid::GridFile;
 
 use crate::{Converter, Crs, CrsError, GridFolders, HeightOptions, ShiftFinder};
 
@@ -64,6 +65,8 @@ pub struct TransformOptions {
     pub target_geoid: Option<String>,
     /// Folders of grids, searched before those of [`GridFolders::from_environment`].
     pub grid_dir: Vec<PathBuf>,
+    /// Grids and geoids that are already open, as from bytes. Each is found by its name.
+    pub grids: Vec<GridFile>,
     /// The objections that are overruled.
     pub accept: Vec<Code>,
     /// Whether a warning about a place's shift or geoid refuses the points there.
@@ -106,10 +109,7 @@ impl TransformOptions {
             ];
             return Err(Diagnostic::error(Code::GridMissing, text));
         }
-        let folders = self
-            .grid_dir
-            .iter()
-            .fold(GridFolders::from_environment(), GridFolders::with_dir);
+        let folders = GridFolders::preferring(&self.grids, &self.grid_dir);
         let finder = ShiftFinder::new(source, target)
             .epoch(self.epoch)
             .grids(folders.clone());

@@ -25,6 +25,22 @@ pub trait PointBuffer {
 
     /// Replaces a point.
     fn write(&mut self, index: usize, point: [f64; 3]);
+
+    /// Fills three columns of one length with the points from `start` on.
+    #[inline]
+    fn read_into(&self, start: usize, [x, y, z]: [&mut [f64]; 3]) {
+        for (index, ((x, y), z)) in (start..).zip(x.iter_mut().zip(y).zip(z)) {
+            [*x, *y, *z] = self.read(index);
+        }
+    }
+
+    /// The reverse of [`read_into`](Self::read_into).
+    #[inline]
+    fn write_from(&mut self, start: usize, [x, y, z]: [&[f64]; 3]) {
+        for (index, ((x, y), z)) in (start..).zip(x.iter().zip(y).zip(z)) {
+            self.write(index, [*x, *y, *z]);
+        }
+    }
 }
 
 /// `f64`, or `f32`, which rounds a UTM northing to half a metre and a longitude to a metre or two.
@@ -117,6 +133,20 @@ macro_rules! rows {
             fn write(&mut self, index: usize, point: [f64; 3]) {
                 self[index].write(point);
             }
+
+            #[inline]
+            fn read_into(&self, start: usize, [x, y, z]: [&mut [f64]; 3]) {
+                for (point, ((x, y), z)) in self[start..].iter().zip(x.iter_mut().zip(y).zip(z)) {
+                    [*x, *y, *z] = point.read();
+                }
+            }
+
+            #[inline]
+            fn write_from(&mut self, start: usize, [x, y, z]: [&[f64]; 3]) {
+                for (point, ((x, y), z)) in self[start..].iter_mut().zip(x.iter().zip(y).zip(z)) {
+                    point.write([*x, *y, *z]);
+                }
+            }
         }
     )*};
 }
@@ -146,6 +176,28 @@ impl<T: Number, const N: usize> PointBuffer for [&mut [T]; N] {
         self.iter_mut()
             .zip(point)
             .for_each(|(column, value)| column[index] = T::nearest(value));
+    }
+
+    #[inline]
+    fn read_into(&self, start: usize, mut columns: [&mut [f64]; 3]) {
+        columns[N..]
+            .iter_mut()
+            .for_each(|heights| heights.fill(0.0));
+        for (own, copy) in self.iter().zip(columns) {
+            copy.iter_mut()
+                .zip(&own[start..])
+                .for_each(|(copy, &own)| *copy = own.into());
+        }
+    }
+
+    #[inline]
+    fn write_from(&mut self, start: usize, columns: [&[f64]; 3]) {
+        for (own, copy) in self.iter_mut().zip(columns) {
+            own[start..]
+                .iter_mut()
+                .zip(copy)
+                .for_each(|(own, &copy)| *own = T::nearest(copy));
+        }
     }
 }
 

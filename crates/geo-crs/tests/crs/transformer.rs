@@ -187,3 +187,45 @@ fn a_system_is_a_key_and_is_read_from_a_text() {
     let systems = std::collections::HashSet::from([british, stored, crs("27700"), crs("wgs84")]);
     assert_eq!(systems.len(), 2);
 }
+
+#[cfg(all(feature = "geo-traits", feature = "mint", feature = "nalgebra"))]
+#[test]
+fn the_points_of_other_crates_are_taken() {
+    let moved = to_utm().forward(mint::Point2::from(BERLIN)).unwrap();
+    assert_all_near(&[moved.x, moved.y], &BERLIN_UTM, 1e-6);
+    let mut cloud = [nalgebra::Point3::new(BERLIN[0], BERLIN[1], 75.0)];
+    to_utm().forward_batch(&mut cloud[..]).unwrap();
+    assert_all_near(
+        cloud[0].coords.as_slice(),
+        &[BERLIN_UTM[0], BERLIN_UTM[1], 75.0],
+        1e-6,
+    );
+    let shape = to_utm()
+        .forward_any_geometry(&geo_types::Point::from(BERLIN))
+        .unwrap();
+    let moved = geo_types::Point::try_from(shape).unwrap();
+    assert_all_near(&[moved.x(), moved.y()], &BERLIN_UTM, 1e-6);
+}
+
+#[test]
+fn a_geoid_in_memory_is_found_by_its_name() {
+    // A synthetic GTX file: 2 × 2 nodes a degree apart, all 40 m up.
+    let corner = [52.0, 13.0, 1.0, 1.0]
+        .into_iter()
+        .flat_map(f64::to_be_bytes);
+    let size = [2, 2].into_iter().flat_map(i32::to_be_bytes);
+    let bytes = corner
+        .chain(size)
+        .chain([40f32.to_be_bytes(); 4].concat())
+        .collect();
+    let options = TransformOptions {
+        grids: vec![geo_crs::GridFile::from_bytes("egm96_15.gtx", bytes).unwrap()],
+        ..TransformOptions::default()
+    };
+    let to_sea = Transformer::with("EPSG:4979", "EPSG:4326+5773", &options).unwrap();
+    assert_all_near(
+        &to_sea.forward([13.4, 52.5, 75.0]).unwrap(),
+        &[13.4, 52.5, 35.0],
+        1e-9,
+    );
+}

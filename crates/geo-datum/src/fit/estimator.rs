@@ -26,6 +26,12 @@ const SAME_ANGLE: f64 = 1e-3;
 /// assert!(fit.sigma0().unwrap() < 0.01);
 /// # Ok::<(), geo_datum::fit::FitError>(())
 /// ```
+#[doc(
+    alias = "Umeyama",
+    alias = "Kabsch",
+    alias = "Procrustes",
+    alias = "absolute orientation"
+)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimator {
     pub(super) model: Model,

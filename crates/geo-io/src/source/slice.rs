@@ -8,6 +8,15 @@ pub(crate) trait Seekable: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> Seekable for T {}
 
+/// A temporary file that stays in memory while it is small, and always in WebAssembly.
+pub(crate) fn scratch() -> tempfile::SpooledTempFile {
+    tempfile::spooled_tempfile(if cfg!(target_family = "wasm") {
+        usize::MAX
+    } else {
+        1 << 22
+    })
+}
+
 /// Reads a file from a position to an end. Positions count from the start of the file.
 #[derive(Clone)]
 pub(crate) struct Slice {
@@ -24,9 +33,9 @@ impl Slice {
         Ok(Self { file, at: 0, end })
     }
 
-    /// Copies what can be read only once, such as a pipe, to a temporary file without a name.
+    /// Copies what can be read only once, such as a pipe, to a [`scratch`] file.
     pub(crate) fn spool(mut bytes: impl Read) -> io::Result<Self> {
-        let mut file = tempfile::tempfile()?;
+        let mut file = scratch();
         io::copy(&mut bytes, &mut file)?;
         Self::new(Box::new(file))
     }

@@ -1,6 +1,8 @@
 //! The Lambert projection as series about its standard parallel.
 
 use geo_ellipsoid::{Angle, Geodetic, Grid, Metres};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use super::{INVERSE_MARGIN, SeriesError, check_flattening, polynomial};
 use crate::Lambert;

@@ -1,6 +1,8 @@
 //! The meridian arc and its inverse as series in the eccentricity.
 
 use geo_ellipsoid::Ellipsoid;
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use super::polynomial;
 

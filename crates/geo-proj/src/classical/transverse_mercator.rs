@@ -1,6 +1,8 @@
 //! Gauss's power series, for any ellipsoid of the Earth.
 
 use geo_ellipsoid::{Angle, Geodetic, Grid};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use super::zone::{Coefficients, Zone};
 use super::{SeriesError, check_flattening, polynomial};

@@ -1,6 +1,8 @@
 //! What the two forms of the transverse Mercator series share: the region, the sums, the inverse.
 
 use geo_ellipsoid::{Angle, Geodetic, Grid, Metres};
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
 
 use super::meridian::MeridianSeries;
 use super::{INVERSE_MARGIN, SeriesError, polynomial};

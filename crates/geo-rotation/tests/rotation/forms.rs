@@ -108,3 +108,17 @@ fn converts_to_nalgebra_and_back() {
     assert_eq!(Rotation::try_from(matrix), Ok(rotation));
     assert_eq!(Quaternion::try_from(quaternion), Ok(rotation.quaternion()));
 }
+
+#[cfg(feature = "mint")]
+#[test]
+fn converts_to_mint_and_back() {
+    let quarter_turn = [[0.0, -1.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0]];
+    let ours = Rotation::try_from(mint::RowMatrix3::from(quarter_turn)).unwrap();
+    assert_eq!(mint::RowMatrix3::from(ours).x.y, -1.0);
+    let theirs = mint::Quaternion::from(ours.quaternion());
+    assert_close(&[theirs.s, theirs.v.z], &[0.5f64.sqrt(); 2], FEW_ULP);
+    assert_same(
+        Rotation::from_quaternion(theirs.try_into().unwrap()),
+        quarter_turn,
+    );
+}

@@ -40,6 +40,16 @@ impl<V: Lanes> Bits for Pair<V> {
     fn shift_right(self, count: u32) -> Self {
         Self(self.0.shift_right(count), self.1.shift_right(count))
     }
+    #[inline(always)]
+    fn deinterleave(self, next: Self) -> (Self, Self) {
+        let (first, second) = (self.0.deinterleave(self.1), next.0.deinterleave(next.1));
+        (Self(first.0, second.0), Self(first.1, second.1))
+    }
+    #[inline(always)]
+    fn interleave(self, odd: Self) -> (Self, Self) {
+        let (first, second) = (self.0.interleave(odd.0), self.1.interleave(odd.1));
+        (Self(first.0, first.1), Self(second.0, second.1))
+    }
 }
 
 impl<V: Lanes> Lanes for Pair<V> {

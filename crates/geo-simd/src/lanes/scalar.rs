@@ -1,5 +1,8 @@
 //! A single lane, for one-point calls.
 
+#[cfg(not(feature = "std"))]
+use num_traits::Float;
+
 use super::{Bits, Lanes, Mask, constant_operators, fieldwise_operators, sealed::Sealed};
 
 /// Fuses multiplication and addition exactly when the vectors do, so that a point gets the same
@@ -30,6 +33,14 @@ impl<const FUSED: bool> Bits for Scalar<FUSED> {
     #[inline(always)]
     fn shift_right(self, count: u32) -> Self {
         Self(f64::from_bits(self.0.to_bits() >> count))
+    }
+    #[inline(always)]
+    fn deinterleave(self, next: Self) -> (Self, Self) {
+        (self, next)
+    }
+    #[inline(always)]
+    fn interleave(self, odd: Self) -> (Self, Self) {
+        (self, odd)
     }
 }
 
@@ -72,7 +83,7 @@ impl<const FUSED: bool> Lanes for Scalar<FUSED> {
     #[inline(always)]
     fn select(mask: bool, yes: Self, no: Self) -> Self {
         // Quadrants and octants are as good as random, so a branch would be mispredicted.
-        Self(f64::from_bits(std::hint::select_unpredictable(
+        Self(f64::from_bits(core::hint::select_unpredictable(
             mask,
             yes.0.to_bits(),
             no.0.to_bits(),

@@ -42,6 +42,16 @@ impl<S: Simd> Bits for Vector<S> {
     fn shift_right(self, count: u32) -> Self {
         Self(S::f64s::from_bits(self.0.to_bits() >> count))
     }
+    #[inline(always)]
+    fn deinterleave(self, next: Self) -> (Self, Self) {
+        let (even, odd) = self.0.deinterleave(next.0);
+        (Self(even), Self(odd))
+    }
+    #[inline(always)]
+    fn interleave(self, odd: Self) -> (Self, Self) {
+        let (first, second) = self.0.interleave(odd.0);
+        (Self(first), Self(second))
+    }
 }
 
 impl<S: Simd> Lanes for Vector<S> {

@@ -1,6 +1,6 @@
 //! Sine and cosine.
 
-use std::f64::consts::FRAC_2_PI;
+use core::f64::consts::FRAC_2_PI;
 
 use super::coefficients::{
     COS, COS_DEGREES, COS_DEGREES_NEAR_ZERO, SIN, SIN_DEGREES, SIN_DEGREES_NEAR_ZERO,

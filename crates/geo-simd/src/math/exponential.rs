@@ -1,6 +1,6 @@
 //! Logarithms, exponentials and the hyperbolic functions.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
+use core::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 
 use super::coefficients::{
     ATANH_MODERATE, ATANH_NEAR_ZERO, COSH_MODERATE, COSH_NEAR_ZERO, EXP, SINH_MODERATE,

@@ -1,6 +1,6 @@
 //! The angle of a direction.
 
-use std::f64::consts::{FRAC_PI_4, SQRT_2};
+use core::f64::consts::{FRAC_PI_4, SQRT_2};
 
 use super::coefficients::{ATAN, ATAN_DEGREES, ATAN_DEGREES_NEAR_ZERO};
 use super::{NEAR_ZERO, odd_series, scaled_odd_series};

@@ -115,7 +115,7 @@ impl ControlOptions {
             provenance: Provenance {
                 project,
                 author,
-                date: Some(today()),
+                date: today(),
                 ..provenance
             },
             solution,

@@ -20,11 +20,10 @@ pub struct Provenance {
 
 pub(super) const MOST_POINTS: usize = 100_000;
 
-pub(super) fn today() -> String {
-    jiff::tz::Offset::UTC
-        .to_datetime(jiff::Timestamp::now())
-        .date()
-        .to_string()
+/// WebAssembly has no clock.
+pub(super) fn today() -> Option<String> {
+    let now = cfg!(not(target_family = "wasm")).then(jiff::Timestamp::now)?;
+    Some(jiff::tz::Offset::UTC.to_datetime(now).date().to_string())
 }
 
 pub(super) fn checksum(path: &Path) -> Option<u32> {

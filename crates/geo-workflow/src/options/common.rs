@@ -54,13 +54,15 @@ pub struct GridOptions {
     /// A folder of grid files; may be repeated [env: GEODATUM_GRIDS]
     #[arg(long, value_name = "DIR", help_heading = GRIDS)]
     pub grid_dir: Vec<PathBuf>,
+
+    /// Grids and geoids that are already open, as from bytes. Each is found by its name.
+    #[arg(skip)]
+    pub in_memory: Vec<geo_crs::GridFile>,
 }
 
 impl GridOptions {
     /// These folders, and then those of the environment.
     pub fn folders(&self) -> GridFolders {
-        self.grid_dir
-            .iter()
-            .fold(GridFolders::from_environment(), GridFolders::with_dir)
+        GridFolders::preferring(&self.in_memory, &self.grid_dir)
     }
 }

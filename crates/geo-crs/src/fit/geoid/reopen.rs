@@ -19,12 +19,9 @@ impl GeoidFile {
         folders: &GridFolders,
     ) -> Result<Self, SolutionError> {
         let mut other = None;
-        for path in [path]
-            .into_iter()
-            .chain(folders.find_all(name))
-            .filter(|path| path.is_file())
-        {
-            match HeightFile::open(path)
+        let stored = path.is_file().then_some(path);
+        for path in stored.into_iter().chain(folders.find_all(name)) {
+            match HeightFile::open(path, folders)
                 .map_err(ShiftError::from)
                 .and_then(Self::new)
             {

@@ -24,7 +24,7 @@ pub(super) fn unpack(probe: &mut Probe<'_>) -> io::Result<Option<Slice>> {
     }) {
         return Ok(None);
     }
-    let (mut joined, mut length) = (tempfile::tempfile()?, 0);
+    let (mut joined, mut length) = (crate::source::slice::scratch(), 0);
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(damaged)?;
         if is_kml(entry.name_raw()) {

@@ -48,6 +48,11 @@ struct Sheet<'a> {
 
 /// The library keeps the rows in a temporary file, and panics if that cannot be written.
 fn guarded<T>(action: impl FnOnce() -> Result<T, XlsxError>) -> io::Result<T> {
+    if cfg!(target_family = "wasm") {
+        return Err(io::Error::other(
+            "a workbook needs a clock and a temporary file; write CSV instead",
+        ));
+    }
     match panic::catch_unwind(AssertUnwindSafe(action)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(XlsxError::IoError(error))) => Err(error),
