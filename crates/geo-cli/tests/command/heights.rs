@@ -220,7 +220,7 @@ fn a_saved_fit_finds_its_geoid_again_and_refuses_another() {
         ],
         "",
     );
-    assert!(!std::fs::read_to_string(&saved).unwrap().contains(&old));
+    assert!(!std::fs::read_to_string(&saved).unwrap().contains(&geoid));
     let moved = succeed(&["apply", &saved], &gnss).stdout;
 
     let mut bytes = std::fs::read(&geoid).unwrap();

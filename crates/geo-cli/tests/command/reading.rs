@@ -95,7 +95,7 @@ fn a_fit_is_reported_and_applied_in_its_files_units() {
             "",
         )
         .stdout;
-    assert!(report.contains("this report is in metres"), "{report}");
+    assert!(report.contains("0.0000 ft in plan"), "{report}");
     let report = folder.run("fit @grid @grid --source-unit ft", "").stdout;
     assert_eq!(report.matches("grid, in ft").count(), 2, "{report}");
     folder.run("fit @grid @grid --save @fit", "");
