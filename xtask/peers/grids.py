@@ -49,10 +49,10 @@ PACKAGED: dict[str, Box] = {
 
 def convert(options: Sequence[str], points: Sequence[Point]) -> tuple[dict[int, Point], str]:
     """The points that were converted, by their index, and the messages."""
-    text = "id,lon,lat,h\n" + "".join(f"{k},{x!r},{y!r},{h!r}\n" for k, (x, y, h) in enumerate(points))
+    text = "id,lon,lat,z\n" + "".join(f"{k},{x!r},{y!r},{h!r}\n" for k, (x, y, h) in enumerate(points))
     command = [sys.argv[1], "convert", *options, "--skip-bad", "--decimals=9"]
     done = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
-    rows = csv.DictReader(done.stdout.splitlines())
+    rows = csv.DictReader(done.stdout.lower().splitlines())
     return {int(r["id"]): (float(r["lon"]), float(r["lat"]), float(r["h"])) for r in rows}, done.stderr
 
 
@@ -106,6 +106,7 @@ def check_table(geoid: Path) -> Iterator[Result]:
             if kind != "offset":
                 Path(folder, file).symlink_to(geoid)
             options = [f"--from={start}", f"--to={horizontal}+{target.to_epsg()}", f"--grid-dir={folder}"]
+            options += [] if kind == "geoid" else ["--accept=outside-system-area"]
             ours, said = convert(options, [point])
         steps = operation.to_proj4()
         if not steps or said.count("note: heights:") != 1 or f"heights: EPSG:{code} " not in said:

@@ -31,8 +31,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     shell::run(script("recipe").arg(&command))?;
     shell::run(script("distortion").arg(&command))?;
     let writer = shell::build_as_for_tests("write_grids")?;
-    shell::run(script("grids").arg(&command).arg(&writer))?;
-    let mut sweep = shell::command(&crate::epsg::python()?);
+    // These two need the PROJ whose database the EPSG table comes from.
+    let python = crate::epsg::python()?;
+    let (mut grids, mut sweep) = (shell::command(&python), shell::command(&python));
+    grids.args(["-B", "xtask/peers/grids.py"]);
+    shell::run(grids.arg(&command).arg(&writer))?;
     sweep.args(["-B", "xtask/peers/sweep.py"]);
     shell::run(sweep.arg(&pipelines).arg(args.every.to_string()))
 }

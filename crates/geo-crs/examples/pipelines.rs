@@ -15,7 +15,8 @@ use geo_datum::Epoch;
 fn main() -> io::Result<()> {
     let mut output = io::stdout().lock();
     for request in io::stdin().lock().lines() {
-        let reply = answer(&request?).unwrap_or_else(|error| format!("error={error}"));
+        let reply =
+            answer(&request?).unwrap_or_else(|error| format!("error={error}").replace('\n', " "));
         writeln!(output, "{reply}")?;
     }
     Ok(())

@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(any(unix, windows))]
 use positioned_io::ReadAt;
 
 use crate::error::{Fault, GridError, lasting};
@@ -22,6 +23,7 @@ impl fmt::Display for Checksum {
 }
 
 enum Bytes {
+    #[cfg(any(unix, windows))]
     File(positioned_io::RandomAccessFile),
     Memory(Vec<u8>),
 }
@@ -45,7 +47,10 @@ impl Input {
             if !metadata.is_file() {
                 return Err(Fault::Unreadable("it is not an ordinary file".into()));
             }
+            #[cfg(any(unix, windows))]
             let file = Bytes::File(positioned_io::RandomAccessFile::open(path)?);
+            #[cfg(not(any(unix, windows)))]
+            let file = Bytes::Memory(std::fs::read(path)?);
             Ok(Self::new(path, file, metadata.len()))
         };
         open().map_err(|fault| fault.in_file(&path.to_string_lossy()))
@@ -72,6 +77,7 @@ impl Input {
         match &*self.bytes {
             Bytes::Memory(bytes) => (&bytes[offset as usize..]).read_exact(buffer),
             // Processes that fork share a file's position, so no read may rely on it.
+            #[cfg(any(unix, windows))]
             Bytes::File(file) => file.read_exact_at(offset, buffer),
         }
     }

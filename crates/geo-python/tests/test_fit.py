@@ -50,7 +50,7 @@ def test_the_result_is_the_commands(command, job, files, options):
     [
         ("fit", _options.FitOptions, "json save report residuals output all_checks"),
         ("calibrate", _options.CalibrateOptions, "json save report residuals output all_checks"),
-        ("convert", _options.ConvertOptions, "from to output"),
+        ("convert", _options.ConvertOptions, "from to output print_operation"),
         ("apply", _options.ApplyOptions, "output"),
     ],
 )

@@ -73,7 +73,8 @@ fn write(name: &'static str, values: &[f64], table: &Table) {
         return;
     }
     let (decimals, length) = (black_box(4), 3 * BLOCK);
-    let time = |work: &dyn Fn(&[f64], &mut Vec<u8>, &mut ColumnDigits)| {
+    type Work<'a> = &'a dyn Fn(&[f64], &mut Vec<u8>, &mut ColumnDigits);
+    let time = |work: Work<'_>| {
         let each_block = |(out, digits): &mut (Vec<u8>, ColumnDigits)| {
             for block in values.chunks(length) {
                 out.clear();

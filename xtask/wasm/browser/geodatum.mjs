@@ -1,6 +1,14 @@
 // The JavaScript half of the browser example. `bytes` are those of its WebAssembly module.
 export async function load(bytes) {
-  const { exports } = (await WebAssembly.instantiate(bytes)).instance;
+  // The libraries for workbooks and clouds declare wasm-bindgen's imports, which no job calls.
+  const module = await WebAssembly.compile(bytes);
+  const imports = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    (imports[from] ??= {})[name] = () => {
+      throw new Error(`${name} needs wasm-bindgen`);
+    };
+  }
+  const { exports } = await WebAssembly.instantiate(module, imports);
   const text = (buffer) => new TextDecoder().decode(buffer);
 
   function call(name, ...values) {
