@@ -95,7 +95,7 @@ class Case:
 
     def request(self) -> str:
         points = (" ".join(repr(value) for point in side for value in point) for side in (self.given, self.wanted))
-        return "\t".join([self.source, self.target, self.via, str(EPOCH), *points])
+        return "\t".join([self.source, self.target, self.via, str(EPOCH), *points]).replace("\n", " ")
 
 
 def table(name: str) -> list[list[str]]:
@@ -279,7 +279,7 @@ def check(job: tuple[str, list[int], list[int]]) -> list[tuple[str, int, float |
     ]
     requests = "".join(case.request() + "\n" for case in cases)
     replies = subprocess.run([program], input=requests, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
-    for case, reply in zip(cases, replies.splitlines(), strict=True):
+    for case, reply in zip(cases, replies.split("\n")[:-1], strict=True):
         case.reply = dict(cell.split("=", 1) for cell in reply.split("\t"))
     return [(name, case.code, verdict) for case in cases for name, verdict in verdicts(case)]
 

@@ -81,6 +81,8 @@ pub enum Code {
     NamesNearlyMatch,
     /// Points that the file switches off are left out.
     PointsDisabled,
+    /// The file's format is left to GDAL.
+    NeedsGdal,
     /// Lines and areas have no place in a list of points.
     ShapesLeftOut,
     /// The workbook has several sheets.
@@ -121,6 +123,8 @@ pub enum Code {
     ColumnRenamed,
     /// A column of the input is replaced by new values.
     ColumnReplaced,
+    /// The output's format has no place for some columns.
+    ColumnsLeftOut,
     /// The index of a COPC cloud does not hold for the new coordinates.
     CopcIndexDropped,
     /// GeoJSON is written in another system than WGS 84.
@@ -135,6 +139,12 @@ pub enum Code {
     KmlNotWgs84,
     /// The input has no points.
     NoPoints,
+    /// A drawing's dimensions show their old lengths until CAD updates them.
+    DimensionsOutdated,
+    /// A part of a file that stays whole cannot be transformed.
+    NotMoved,
+    /// An arc, a block or a level figure loses over a millimetre by keeping its shape.
+    ShapeDistorted,
     /// What the points carry would stay along the old axes.
     NotTurned,
     /// The angles are written as packed degrees, minutes and seconds.

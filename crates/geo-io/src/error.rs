@@ -44,6 +44,8 @@ pub(crate) enum Location {
     Line(u64),
     #[strum(to_string = "point {0}")]
     Point(u64),
+    #[strum(to_string = "shape {0}")]
+    Shape(u64),
 }
 
 impl ReadError {

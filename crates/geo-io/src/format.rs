@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::sync::Arc;
 
-use geo_diagnostic::Diagnostic;
+use geo_diagnostic::{Code, Diagnostic};
 
 use crate::block::Block;
 use crate::detect::Request;
-use crate::error::{ReadError, StreamError};
+use crate::error::{ReadError, StreamError, listed};
 use crate::named::NamedSystem;
 use crate::options::ReadOptions;
 use crate::source::Chunks;
@@ -16,6 +17,7 @@ use crate::source::decode::Encoding;
 use crate::source::slice::Slice;
 use crate::system::CoordinateKind;
 use crate::text::column_digits::ColumnDigits;
+use crate::write::Companions;
 use crate::write::task::{Complaint, Task, Written};
 use crate::write::template::Template;
 
@@ -25,6 +27,8 @@ pub(crate) struct Probe<'a> {
     /// The same, decoded.
     pub(crate) text: &'a str,
     pub(crate) encoding: Option<Encoding>,
+    /// For a format of several files.
+    pub(crate) path: Option<&'a Path>,
     /// The whole file. A pipe is copied for that, so it is asked for only if the start fits.
     pub(crate) whole: &'a mut dyn FnMut() -> io::Result<Slice>,
 }
@@ -48,6 +52,11 @@ pub(crate) enum Content {
 pub(crate) trait Document: Send + Sync {
     fn system(&self) -> Option<NamedSystem>;
 
+    /// The unit that it names, as a header would. Programs often leave a default there.
+    fn claimed_unit(&self) -> Option<String> {
+        None
+    }
+
     /// Its points' positions, and `with_values` what else they have.
     fn list(
         self: Arc<Self>,
@@ -59,6 +68,15 @@ pub(crate) trait Document: Send + Sync {
     /// What a list of its points leaves out.
     fn loss(&self) -> Option<Diagnostic>;
 
+    /// What would stay behind if it were moved whole.
+    fn obstacle(&self) -> Option<Diagnostic> {
+        None
+    }
+
+    fn turns_normals(&self) -> bool {
+        false
+    }
+
     /// The first positions of lines and areas, which a list does not have.
     fn head_of_shapes(&self) -> &[[f64; 3]] {
         &[]
@@ -68,6 +86,20 @@ pub(crate) trait Document: Send + Sync {
     fn rewriter(self: Arc<Self>, _writer: &'static Writer) -> Option<Rewriter> {
         None
     }
+}
+
+/// The objection to leaving these parts of a file as they are, if there are any.
+pub(crate) fn not_moved(
+    parts: impl ExactSizeIterator<Item = String>,
+    remedy: &str,
+) -> Option<Diagnostic> {
+    (parts.len() > 0).then(|| {
+        let text = format!(
+            "these cannot be transformed, and would stay as they are: {}; {remedy}",
+            listed(parts)
+        );
+        Diagnostic::objection(Code::NotMoved, text)
+    })
 }
 
 pub(crate) type Rewriter = Box<
@@ -91,6 +123,7 @@ pub(crate) struct PointListing {
 pub(crate) struct Outlet<'a> {
     pub(crate) bytes: &'a mut (dyn Write + Send),
     pub(crate) file: Option<&'a File>,
+    pub(crate) companions: Option<&'a mut Companions>,
 }
 
 /// What a program needs to know of an [`OutputFormat`](crate::OutputFormat).
@@ -140,9 +173,12 @@ pub(crate) struct Writer {
     pub(crate) properties: FormatProperties,
     pub(crate) decimal_mark: u8,
     pub(crate) push_rows: PushRows,
-    pub(crate) open:
-        for<'a> fn(&Template, &'a mut (dyn Write + Send)) -> io::Result<Box<dyn Sink + 'a>>,
+    pub(crate) open: OpenSink,
 }
+
+/// Also tells what the format cannot hold.
+type OpenSink =
+    for<'a> fn(&Template, Outlet<'a>, &mut Vec<Diagnostic>) -> io::Result<Box<dyn Sink + 'a>>;
 
 /// Appends the rows of a block's points at these indices, on any thread. The digits are work space.
 pub(crate) type PushRows = fn(&Template, &mut Vec<u8>, (&Block, &[usize]), &mut Vec<ColumnDigits>);

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::ReadError;
 use crate::format::{Content, Probe};
@@ -28,6 +28,7 @@ const START: usize = 1 << 14;
 pub struct Input {
     name: String,
     encoding: Option<Encoding>,
+    path: Option<PathBuf>,
     state: State,
 }
 
@@ -53,6 +54,7 @@ impl Input {
         Self {
             name,
             encoding: None,
+            path: None,
             state,
         }
     }
@@ -75,11 +77,20 @@ impl Input {
     /// If it cannot be opened.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let name = path.as_ref().display().to_string();
-        let file = File::open(path).map_err(|cause| ReadError::of(&name, cause))?;
+        let file = File::open(&path).map_err(|cause| ReadError::of(&name, cause))?;
         Ok(match file.metadata().is_ok_and(|found| found.is_file()) {
-            true => Self::seekable(name, file),
+            true => Self::seekable(name, file).with_path(path.as_ref()),
             false => Self::new(name, file),
         })
+    }
+
+    /// Says where the bytes come from, so that a shapefile's other files are found.
+    #[must_use]
+    pub fn with_path(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            path: Some(path.into()),
+            ..self
+        }
     }
 
     /// Takes a table that is in memory. Its headings mean what a file's header does, and its
@@ -133,14 +144,18 @@ impl Input {
     pub(crate) fn open(&mut self) -> Result<Opened, ReadError> {
         match std::mem::replace(&mut self.state, State::Failed) {
             State::Known(opened) => Ok(opened),
-            State::Unread(bytes) => recognise(bytes, self.encoding),
+            State::Unread(bytes) => recognise(bytes, self.encoding, self.path.as_deref()),
             State::Failed => Err(io::Error::other("an earlier attempt failed")),
         }
         .map_err(|cause| ReadError::of(&self.name, cause))
     }
 }
 
-fn recognise(mut bytes: Bytes, encoding: Option<Encoding>) -> io::Result<Opened> {
+fn recognise(
+    mut bytes: Bytes,
+    encoding: Option<Encoding>,
+    path: Option<&Path>,
+) -> io::Result<Opened> {
     let (mut start, mut text) = (Vec::new(), Vec::new());
     let reader: &mut dyn Read = match &mut bytes {
         Bytes::Once(bytes) => bytes,
@@ -169,6 +184,7 @@ fn recognise(mut bytes: Bytes, encoding: Option<Encoding>) -> io::Result<Opened>
         start: &start,
         text: &text,
         encoding,
+        path,
         whole: &mut whole,
     };
     let content = READERS

@@ -112,7 +112,9 @@ pub(crate) fn open(
         }),
         ..request.options.clone()
     };
+    let claimed_unit = document.claimed_unit();
     let facts = FileFacts {
+        claimed_unit: claimed_unit.as_deref(),
         unit: with_units.and_then(|named| named.unit).filter(|_| is_grid),
         height_unit: with_units.and_then(|named| named.height_unit),
         height_kind: named.as_ref().and_then(|named| named.height_kind),

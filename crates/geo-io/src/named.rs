@@ -76,6 +76,28 @@ impl NamedSystem {
         }
     }
 
+    /// From comments such as `crs EPSG:32633` and `heights ellipsoidal`, if there are any.
+    pub(crate) fn of_labels(comments: impl IntoIterator<Item = impl AsRef<str>>) -> Option<Self> {
+        let (mut system, mut label) = (None, None);
+        for comment in comments {
+            match comment.as_ref().split_once(' ') {
+                Some(("crs", text)) if text.starts_with("EPSG:") || text.contains('[') => {
+                    system = Some(Self::new(text))
+                }
+                Some(("heights", word)) => label = label.or(word.parse::<HeightLabel>().ok()),
+                _ => {}
+            }
+        }
+        Self::labelled(system, label)
+    }
+
+    /// A label speaks for heights that the system does not.
+    pub(crate) fn labelled(system: Option<Self>, label: Option<HeightLabel>) -> Option<Self> {
+        let mut named = system.or(label.map(|_| Self::new("")))?;
+        named.height_kind = named.height_kind.or(label.map(Into::into));
+        Some(named)
+    }
+
     /// Longitude and latitude in WGS 84, because the format says so.
     pub(crate) fn implied() -> Self {
         Self {

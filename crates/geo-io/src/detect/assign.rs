@@ -149,7 +149,14 @@ fn give_roles(
         usual_order: precedent
             .filter(|_| naming != Naming::Listed)
             .and_then(|usual| precedent::open_order(usual, naming)),
-        title_unit: units::title_unit(header.titles.iter().map(|row| row.cells.join(" "))),
+        title_unit: units::title_unit(
+            header.titles.iter().map(|row| row.cells.join(" ")).chain(
+                request
+                    .facts
+                    .claimed_unit
+                    .map(|unit| format!("units: {unit}")),
+            ),
+        ),
         has_warned_of_units: false,
         other_order: None,
         order_reason: "",

@@ -18,7 +18,7 @@ fn begins(line: &str, starts: &[&str]) -> bool {
     starts.iter().any(|start| line.starts_with(start))
 }
 
-const SIGNATURES: [Signature; 16] = [
+const SIGNATURES: [Signature; 14] = [
     (
         "a list of RTKLIB baselines",
         "have RTKLIB write latitudes and longitudes, or geocentric coordinates",
@@ -60,13 +60,9 @@ const SIGNATURES: [Signature; 16] = [
     ("a Leica IDEX file", EXPORT, |line| {
         line.starts_with("POINTS") && line.contains("(PointNo")
     }),
-    ("a DXF drawing", EXPORT, |line| {
-        matches!(line, "$ACADVER" | "ENTITIES")
-    }),
     ("an ESRI ASCII grid", EXPORT, |line| {
         begins(&line.to_lowercase(), &["xllcorner ", "xllcenter "])
     }),
-    ("an OBJ mesh", EXPORT, |line| line.starts_with("mtllib ")),
     (
         NMEA,
         "convert it to CSV or GPX, or keep one kind of sentence and name its fields with ",

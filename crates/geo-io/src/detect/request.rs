@@ -21,7 +21,7 @@ pub(crate) struct Request<'a> {
     pub(crate) systems: &'a [&'a SystemHint],
     pub(crate) options: &'a ReadOptions,
     pub(crate) purpose: Purpose,
-    pub(crate) facts: FileFacts,
+    pub(crate) facts: FileFacts<'a>,
 }
 
 impl Request<'_> {
@@ -33,9 +33,11 @@ impl Request<'_> {
 
 /// What a file says of its coordinates outside its header.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct FileFacts {
+pub(crate) struct FileFacts<'a> {
     /// The metres in the unit of the positions, and in that of the heights.
     pub(crate) unit: Option<f64>,
     pub(crate) height_unit: Option<f64>,
     pub(crate) height_kind: Option<HeightKind>,
+    /// A unit that may be only a default, as a heading would name it.
+    pub(crate) claimed_unit: Option<&'a str>,
 }

@@ -121,7 +121,7 @@ impl Assignment<'_> {
         if fit == Ordering::Equal || (fit == Ordering::Greater && is_open_foot) {
             let (title, own) = (quoted(title), unit_name(to));
             let text = message![
-                "the system is in {own}, but a title says {title}; give the unit of the coordinates with ",
+                "the system is in {own}, but the file says {title}; give the unit of the coordinates with ",
                 Opt::Unit
             ];
             self.remarks

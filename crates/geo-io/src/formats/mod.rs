@@ -1,6 +1,9 @@
 //! The list of the formats. Each has a folder, which reads and writes it.
 
 pub(crate) mod csv;
+#[cfg(feature = "gis")]
+mod dxf;
+mod foreign;
 mod geojson;
 #[cfg(feature = "gis")]
 mod gis;
@@ -9,8 +12,14 @@ mod gpx;
 mod gsi;
 #[cfg(feature = "gis")]
 mod kml;
+#[cfg(feature = "gis")]
+mod landxml;
 #[cfg(feature = "las")]
 mod las;
+#[cfg(feature = "las")]
+mod ply;
+#[cfg(feature = "gis")]
+mod shapefile;
 pub(crate) mod workbook;
 
 use std::path::Path;
@@ -29,8 +38,17 @@ pub(crate) const READERS: &[Recognise] = &[
     gpx::recognise,
     #[cfg(feature = "gis")]
     kml::recognise,
+    #[cfg(feature = "gis")]
+    dxf::recognise,
+    #[cfg(feature = "gis")]
+    landxml::recognise,
+    #[cfg(feature = "gis")]
+    shapefile::recognise,
+    #[cfg(feature = "las")]
+    ply::recognise,
     workbook::recognise,
     gsi::recognise,
+    foreign::recognise,
 ];
 
 /// A format that points are written in. It displays and parses in kebab case.
@@ -54,12 +72,24 @@ pub enum OutputFormat {
     /// Placemarks, whose coordinates must be longitudes and latitudes in WGS 84.
     #[cfg(feature = "gis")]
     Kml,
-    /// A point cloud, for an input that is one.
+    /// A point cloud.
     #[cfg(feature = "las")]
     Las,
     /// The same, compressed.
     #[cfg(feature = "las")]
     Laz,
+    /// A cloud or a mesh, for an input that is PLY.
+    #[cfg(feature = "las")]
+    Ply,
+    /// A drawing. A list becomes labelled points.
+    #[cfg(feature = "gis")]
+    Dxf,
+    /// A design on a grid. A list becomes its points.
+    #[cfg(feature = "gis")]
+    LandXml,
+    /// A shapefile with the files that go with it, which needs [`run_to_file`](crate::PointStream::run_to_file).
+    #[cfg(feature = "gis")]
+    Shapefile,
 }
 
 impl OutputFormat {
@@ -80,6 +110,14 @@ impl OutputFormat {
             Self::Las => &las::LAS,
             #[cfg(feature = "las")]
             Self::Laz => &las::LAZ,
+            #[cfg(feature = "las")]
+            Self::Ply => &ply::PLY,
+            #[cfg(feature = "gis")]
+            Self::Dxf => &dxf::DXF,
+            #[cfg(feature = "gis")]
+            Self::LandXml => &landxml::LANDXML,
+            #[cfg(feature = "gis")]
+            Self::Shapefile => &shapefile::SHAPEFILE,
         }
     }
 

@@ -29,6 +29,42 @@ pub struct AtomicFile {
     file: File,
     /// The temporary file and its destination.
     rename: Option<(TempPath, PathBuf)>,
+    companions: Companions,
+}
+
+/// The files that go with another and have its name, as a shapefile's do. They are replaced with it.
+#[derive(Debug, Default)]
+pub(crate) struct Companions {
+    of: PathBuf,
+    new: Vec<AtomicFile>,
+    outdated: Vec<PathBuf>,
+}
+
+impl Companions {
+    fn path(&self, ending: &str) -> PathBuf {
+        let is_upper = self
+            .of
+            .extension()
+            .is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_uppercase));
+        self.of.with_extension(if is_upper {
+            ending.to_uppercase()
+        } else {
+            ending.into()
+        })
+    }
+
+    pub(crate) fn create(&mut self, ending: &str) -> io::Result<File> {
+        let path = self.path(ending);
+        let new = AtomicFile::new(&path)?;
+        let file = new.file.try_clone();
+        self.outdated.retain(|other| *other != path);
+        self.new.push(new);
+        file
+    }
+
+    pub(crate) fn remove(&mut self, ending: &str) {
+        self.outdated.push(self.path(ending));
+    }
 }
 
 impl AtomicFile {
@@ -49,6 +85,7 @@ impl AtomicFile {
             return Ok(Self {
                 file: OpenOptions::new().write(true).append(appends).open(path)?,
                 rename: None,
+                companions: Companions::default(),
             });
         };
         if existing.is_some() {
@@ -78,6 +115,10 @@ impl AtomicFile {
         Ok(Self {
             file,
             rename: Some((temporary, destination)),
+            companions: Companions {
+                of: path.into(),
+                ..Companions::default()
+            },
         })
     }
 
@@ -87,8 +128,10 @@ impl AtomicFile {
     }
 
     /// The temporary file, in which a writer may go back.
-    pub(super) fn temporary_file(&self) -> Option<&File> {
-        self.rename.as_ref().map(|_| &self.file)
+    pub(super) fn temporary_file(&mut self) -> Option<(&File, &mut Companions)> {
+        self.rename
+            .as_ref()
+            .map(|_| (&self.file, &mut self.companions))
     }
 
     /// Brings the content to the disk and puts the file in its place.
@@ -101,6 +144,14 @@ impl AtomicFile {
         };
         self.file.sync_data()?;
         drop(self.file);
+        let Companions { new, outdated, .. } = self.companions;
+        new.iter()
+            .try_for_each(|companion| companion.file.sync_data())?;
+        new.into_iter().try_for_each(Self::commit)?;
+        outdated
+            .iter()
+            .filter(|path| path.exists())
+            .try_for_each(fs::remove_file)?;
         temporary
             .persist(destination)
             .map_err(|failure| failure.error)

@@ -29,7 +29,7 @@ static MEMORY: Writer = Writer {
     push_rows: |template, out, rows, _| {
         OutputRow::all(rows).for_each(|row| push_row(template, out, &row))
     },
-    open: |_, _| Err(io::ErrorKind::Unsupported.into()),
+    open: |_, _, _| Err(io::ErrorKind::Unsupported.into()),
 };
 
 fn is_text(template: &Template, content: Content) -> bool {

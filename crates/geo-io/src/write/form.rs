@@ -3,6 +3,7 @@
 use geo_ellipsoid::HeightKind;
 
 use crate::block::Block;
+use crate::named::HeightLabel;
 use crate::options::Columns;
 use crate::system::CoordinateKind;
 use crate::text::angle::{AngleFormat, DEGREES_IN_A_GRAD};
@@ -28,6 +29,8 @@ pub(crate) struct Form {
     pub(crate) geotiff_keys: Option<Vec<(u16, u16)>>,
     /// The metres in the system's unit of positions, and in that of heights.
     pub(crate) system_units: [f64; 2],
+    /// Whether those are known, and not only the default.
+    pub(crate) has_units: bool,
     pub(crate) system_in_grads: bool,
     pub(crate) is_north_first_in_gis: bool,
 }
@@ -49,6 +52,7 @@ impl Form {
             wkt: None,
             geotiff_keys: None,
             system_units: [1.0; 2],
+            has_units: false,
             system_in_grads: false,
             is_north_first_in_gis: false,
         }
@@ -65,6 +69,28 @@ impl Form {
                 .flatten()
                 .for_each(|angle| *angle /= DEGREES_IN_A_GRAD);
         }
+    }
+
+    /// The comments that name the system where a format has no place for it.
+    pub(crate) fn labels(&self) -> impl Iterator<Item = String> {
+        let codes = self.epsg_code.map(|code| (code, self.vertical_epsg_code));
+        let system = codes.map(|(code, vertical)| {
+            format!(
+                "crs EPSG:{code}{}",
+                vertical.map_or(String::new(), |code| format!("+{code}"))
+            )
+        });
+        let heights = match self.height_kind {
+            Some(HeightKind::InVerticalSystem)
+                if codes.is_none_or(|(_, vertical)| vertical.is_none()) =>
+            {
+                Some(HeightLabel::Levelled)
+            }
+            kind => kind.and_then(HeightLabel::of),
+        };
+        system
+            .into_iter()
+            .chain(heights.map(|label| format!("heights {label}")))
     }
 
     /// Two or three numbers with commas between them.

@@ -112,10 +112,11 @@ impl WriteOptions {
         self
     }
 
-    /// Sets the units that a cloud's record names for its positions and heights. The default is metres.
+    /// Sets the units that a cloud or a drawing names for its positions and heights. By default a drawing keeps its own, and others have metres.
     #[must_use]
     pub fn with_system_units(mut self, positions: Metres, heights: Metres) -> Self {
         self.form.system_units = [positions.0, heights.0];
+        self.form.has_units = true;
         self
     }
 

@@ -30,10 +30,18 @@ type Transform<'a> = &'a (dyn Fn(&mut Block) + Sync);
 type Skipped<'a> = &'a mut (dyn FnMut(ReadError) + Send);
 
 impl PointStream {
-    /// Whether this is a cloud or GeoJSON that keeps all but its coordinates in this format. Any
+    /// Whether this is a cloud, a drawing or a GIS file that keeps all but its coordinates in this format. Any
     /// other output is a list of points.
     pub fn stays_whole(&self, format: OutputFormat) -> bool {
         self.rewriter(format).is_some()
+    }
+
+    /// Whether a file that stays whole turns its own normals, as a cloud does.
+    pub fn turns_normals(&self) -> bool {
+        self.reader
+            .document
+            .as_ref()
+            .is_some_and(|document| document.turns_normals())
     }
 
     fn rewriter(&self, format: OutputFormat) -> Option<Rewriter> {
@@ -58,6 +66,7 @@ impl PointStream {
         let outlet = Outlet {
             bytes: &mut output,
             file: None,
+            companions: None,
         };
         self.run_to(options, outlet, &transform, &mut skipped)
     }
@@ -74,11 +83,12 @@ impl PointStream {
         transform: impl Fn(&mut Block) + Sync,
         mut skipped: impl FnMut(ReadError) + Send,
     ) -> Result<StreamSummary, StreamError> {
-        let Some(mut file) = output.temporary_file() else {
+        let Some((mut file, companions)) = output.temporary_file() else {
             return self.run(options, output, transform, skipped);
         };
         let outlet = Outlet {
             file: Some(file),
+            companions: Some(companions),
             bytes: &mut file,
         };
         self.run_to(options, outlet, &transform, &mut skipped)
@@ -95,8 +105,9 @@ impl PointStream {
         if let Some(rewriter) = self.rewriter(options.format) {
             return self.run_whole(rewriter, &form, outlet, (transform, skipped));
         }
-        let template = self.template(&form)?;
-        let sink = (writer.open)(&template.0, outlet.bytes).map_err(StreamError::Write)?;
+        let (mut template, mut remarks) = (self.template(&form)?, Vec::new());
+        let sink = (writer.open)(&template.0, outlet, &mut remarks).map_err(StreamError::Write)?;
+        template.1.extend(judged(&self.policy, remarks)?);
         let (summary, _) = self.run_rows(template, (writer, sink), transform, skipped)?;
         Ok(summary)
     }
@@ -137,7 +148,7 @@ impl PointStream {
         let added = &layout.extras[layout.extras.len() - layout.added_extras..];
         if let Some(column) = form.added.iter().chain(added).next() {
             return Err(StreamError::Write(std::io::Error::other(format!(
-                "only the coordinates of a cloud or of GeoJSON change, so there is no place for a column such as {column}; name the output .csv to get it"
+                "only the coordinates of a file that stays whole change, so there is no place for a column such as {column}; name the output .csv to get it"
             ))));
         }
         let task = Task {
@@ -149,7 +160,13 @@ impl PointStream {
             axes: self.axes,
             transform,
         };
-        let (mut count, mut remarks) = (0, Vec::new());
+        let obstacle = self
+            .reader
+            .document
+            .as_ref()
+            .and_then(|document| document.obstacle());
+        let obstacle = obstacle.map(|objection| about(task.file, objection));
+        let (mut count, mut remarks) = (0, judged(&self.policy, Vec::from_iter(obstacle))?);
         let mut complain = |error| {
             count += 1;
             if !task.skips_bad {

@@ -65,8 +65,7 @@ pub(super) fn must_swap_results(
     format: OutputFormat,
     journal: &Journal<'_>,
 ) -> bool {
-    use OutputFormat::{GeoJson, Las, Laz};
-    let swap = matches!(format, GeoJson | Las | Laz) && is_north_first_map(way, way.to, way.from);
+    let swap = !format.properties().is_table && is_north_first_map(way, way.to, way.from);
     if swap {
         journal.note(Code::FitAxesMatched,
             "the format has east first, so the fit's y is written before its x, which its mirror shows to be north",

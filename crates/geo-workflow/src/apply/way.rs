@@ -148,7 +148,9 @@ impl<'a> Way<'a> {
 
     /// The units of the points that come out, which are written as that side's file had them.
     pub(super) fn output_units(&self) -> OutputUnits {
-        self.units(self.to.side)
+        let is_known =
+            self.to.crs.is_some() || self.solution.outline().sides[self.to.side].unit.is_some();
+        self.units(self.to.side).known_if(is_known)
     }
 
     fn units(&self, side: Side) -> OutputUnits {

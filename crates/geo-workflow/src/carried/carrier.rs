@@ -24,13 +24,14 @@ impl Carrier {
         input: &mut PointStream,
         axes: [Axes; 2],
         with_velocities: bool,
+        with_normals: bool,
         decimals: u8,
     ) -> Self {
         fn boxed(quantity: impl Quantity + 'static) -> Box<dyn Quantity> {
             Box::new(quantity)
         }
         let mut quantities = Vec::from_iter(Sigmas::find(input, &axes).map(boxed));
-        quantities.extend(Normals::find(input).map(boxed));
+        quantities.extend(Normals::find(input).filter(|_| with_normals).map(boxed));
         quantities.extend(
             with_velocities
                 .then(|| Velocities::find(input, &axes))

@@ -11,7 +11,7 @@ use super::account::{Account, typical};
 use super::batches::{OUTSIDE, convert_block, refuse_failures};
 use super::factors::FactorColumns;
 use super::heights::{Heights, check_kind};
-use super::operation::{Operation, OperationForm};
+use super::operation::{Operation, OperationForm, with_recipe};
 use super::site::SiteHeights;
 use super::time::Timing;
 use super::transformer::{Prepared, Transformer};
@@ -81,8 +81,12 @@ impl ConvertJob {
     /// If a system or the shift is not known, a row is bad, or the output fails. An output file is
     /// then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
+        let path = points.path().map(std::path::Path::to_owned);
         let job = |journal: &Journal<'_>| Ok(self.stream(points, output, journal)?.summary);
-        Journal::keep(&self.observer, &self.options.stops, job).map(MoveOutcome::of_stream)
+        let outcome = Journal::keep(&self.observer, &self.options.stops, job);
+        outcome
+            .map(MoveOutcome::of_stream)
+            .map_err(|error| with_recipe(error, [&self.source, &self.target], path.as_deref()))
     }
 
     /// The PROJ operation that [`run`](Self::run) would apply to these points. It reads them all.

@@ -1,9 +1,12 @@
 //! A conversion as an operation for other programs.
 
+use std::path::Path;
+
 use geo_crs::{AxisOrder, Converter, Pipeline};
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use crate::error::Error;
+use crate::systems::System;
 
 /// The order of the axes that an operation takes and gives.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -55,4 +58,32 @@ impl OperationForm {
         (self == Self::Proj && is_north_first)
             .then(|| Diagnostic::note(Code::AxisOrderAssumed, text))
     }
+}
+
+/// Adds the commands by which GDAL moves a file that we do not read, with our operation.
+pub(super) fn with_recipe(error: Error, systems: [&System; 2], path: Option<&Path>) -> Error {
+    if error.diagnostic().code() != Code::NeedsGdal {
+        return error;
+    }
+    let code = |system: &System| Some(format!("EPSG:{}", system.read().ok()?.0.epsg()?));
+    let [source, target] = [(systems[0], "SOURCE"), (systems[1], "TARGET")]
+        .map(|(system, blank)| code(system).unwrap_or(blank.into()));
+    // Within single quotes the shell expands nothing, and after ./ no name is an option.
+    let file = path.map_or("FILE".into(), |path| {
+        format!(
+            "'{}'",
+            Path::new(".")
+                .join(path)
+                .to_string_lossy()
+                .replace('\'', r"'\''")
+        )
+    });
+    let recipe = format!(
+        ", or move it by our operation, to which you add your other options: operation=$(ogr2ogr -f GeoJSON /vsistdout/ {file} | geodatum convert --from {source} --to {target} --print-operation=gdal) && ogr2ogr -ct \"$operation\" -s_srs {source} -t_srs {target} moved.gpkg {file}"
+    );
+    error
+        .diagnostic()
+        .clone()
+        .reworded(|text| message![text, recipe])
+        .into()
 }

@@ -128,6 +128,13 @@ impl Points {
         }
     }
 
+    pub(crate) fn path(&self) -> Option<&std::path::Path> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_in_memory(&self) -> bool {
         matches!(self.origin, Origin::Memory(_))
     }
@@ -215,9 +222,10 @@ impl Origin {
             Self::Reader(name, bytes) => Input::new(name, observer.watch(bytes, None)),
             Self::File(path) => {
                 let name = path.display().to_string();
-                let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
+                let file = File::open(&path).map_err(|error| Error::reading(&name, &error))?;
                 match file.metadata().ok().filter(|found| found.is_file()) {
-                    Some(found) => Input::seekable(name, observer.watch(file, Some(found.len()))),
+                    Some(found) => Input::seekable(name, observer.watch(file, Some(found.len())))
+                        .with_path(path),
                     None => Input::new(name, observer.watch(file, None)),
                 }
             }

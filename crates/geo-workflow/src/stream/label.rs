@@ -21,7 +21,6 @@ pub(super) fn with_system(
     journal: &Journal<'_>,
 ) -> Result<WriteOptions, Error> {
     let properties = format.properties();
-    let options = options.with_system_units(units[0], units[1]);
     let options = heights
         .into_iter()
         .fold(options, WriteOptions::with_height_kind);

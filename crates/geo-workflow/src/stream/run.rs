@@ -79,10 +79,12 @@ impl<'a> Run<'a> {
         transform: Transform<'_>,
         journal: &Journal<'_>,
     ) -> Carrier {
+        let with_normals = !(self.stays_whole() && self.points.turns_normals());
         let mut carrier = Carrier::new(
             &mut self.points,
             axes,
             with_velocities,
+            with_normals,
             self.output.length_decimals(),
         );
         if self.stays_whole() {
@@ -91,7 +93,7 @@ impl<'a> Run<'a> {
         carrier
     }
 
-    /// Whether the input is a cloud or GeoJSON of which only the coordinates change.
+    /// Whether the input is a cloud, a drawing or a GIS file of which only the coordinates change.
     pub(crate) fn stays_whole(&self) -> bool {
         (self.output.point_format()).is_ok_and(|format| self.points.stays_whole(format))
     }
@@ -119,7 +121,7 @@ impl<'a> Run<'a> {
             .with_added_columns(written.added_columns.iter().copied());
         let format = output.point_format()?;
         let units = (units.or(written.crs.map(OutputUnits::of)))
-            .unwrap_or(OutputUnits::new([Metres(1.0); 2]));
+            .unwrap_or(OutputUnits::new([Metres(1.0); 2]).known_if(false));
         let units = units.with_heights(
             output.asked_height_unit(),
             written.crs,
@@ -129,6 +131,11 @@ impl<'a> Run<'a> {
         let heights = points
             .has_heights()
             .then(|| written.height_kind.unwrap_or(points.height_kind()));
+        let [plan_unit, height_unit] = units.written;
+        let options = match units.are_known || plan_unit != height_unit {
+            true => options.with_system_units(plan_unit, height_unit),
+            false => options,
+        };
         let options = label::with_system(
             options,
             format,
@@ -198,7 +205,7 @@ fn tell_of_rows(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> R
     Ok(())
 }
 
-/// The same for a cloud or GeoJSON, which have no rows.
+/// The same for a file that stays whole, which has no rows.
 fn tell_of_whole(summary: &StreamSummary, file: &str, journal: &Journal<'_>) -> Result<(), Error> {
     match (summary.points, summary.skipped) {
         (0, 0) => journal.warn(Code::NoPoints, format!("{file} has no coordinates")),

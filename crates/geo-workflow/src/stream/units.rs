@@ -13,6 +13,8 @@ use crate::journal::Journal;
 pub(crate) struct OutputUnits {
     given: [Metres; 2],
     pub(super) written: [Metres; 2],
+    /// Not so after a fit whose target names no unit.
+    pub(super) are_known: bool,
 }
 
 fn name(unit: Metres) -> String {
@@ -25,7 +27,15 @@ impl OutputUnits {
     }
 
     pub(crate) fn between(given: [Metres; 2], written: [Metres; 2]) -> Self {
-        Self { given, written }
+        Self {
+            given,
+            written,
+            are_known: true,
+        }
+    }
+
+    pub(crate) fn known_if(self, are_known: bool) -> Self {
+        Self { are_known, ..self }
     }
 
     pub(crate) fn of(crs: &Crs) -> Self {

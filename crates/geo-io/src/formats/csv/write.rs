@@ -52,9 +52,9 @@ const fn writer<const DIALECT: usize>(
         push_rows: |template, out, rows, digits| {
             push_rows(template, out, rows, digits, DIALECTS[DIALECT])
         },
-        open: |template, output| {
+        open: |template, outlet, _| {
             Ok(Framed::sink(
-                output,
+                outlet.bytes,
                 header(template, DIALECTS[DIALECT]),
                 [b"", b""],
             ))

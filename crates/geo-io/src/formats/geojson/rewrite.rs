@@ -13,49 +13,13 @@ use crate::block::{Block, Shape};
 use crate::error::{Location, ReadError, StreamError};
 use crate::system::CoordinateKind;
 use crate::text::value::is_null_height;
-use crate::write::extent::Extent;
+use crate::write::extent::{Bounds, Extent};
 use crate::write::form::Form;
 use crate::write::relay;
 use crate::write::task::{Complaint, Task, Written};
 
 /// The text that one thread takes at a time.
 const BATCH_BYTES: usize = 1 << 17;
-
-/// The extent of positions, and what a `bbox` across the antimeridian needs besides.
-#[derive(Debug, Default, Clone, Copy)]
-struct Bounds {
-    plain: Extent,
-    /// Of the eastern longitudes along its first axis, and of the western ones along its second.
-    halves: Extent,
-}
-
-impl Bounds {
-    fn of(positions: &[[f64; 3]]) -> Self {
-        let mut bounds = Self::default();
-        for &position in positions {
-            bounds.plain.add(position);
-            let mut half = [f64::NAN; 3];
-            half[usize::from(position[0] < 0.0)] = position[0];
-            bounds.halves.add(half);
-        }
-        bounds
-    }
-
-    /// Of the box, which may lie across the antimeridian.
-    fn middle(&self, kind: CoordinateKind) -> [f64; 3] {
-        let mut middle = self.plain.middle();
-        let (west, east) = (self.halves.least[0], self.halves.greatest[1]);
-        if kind == CoordinateKind::Geodetic && (west - east).is_finite() && west - east > 180.0 {
-            middle[0] = west.midpoint(east + 360.0);
-        }
-        middle
-    }
-
-    fn join(&mut self, other: &Self) {
-        self.plain.join(&other.plain);
-        self.halves.join(&other.halves);
-    }
-}
 
 /// What stands round the features.
 #[derive(Clone, Copy)]

@@ -17,10 +17,14 @@ pub(crate) static COLLECTION: Writer = Writer {
             push_feature(template, out, &row, None);
         }
     },
-    open: |template, output| {
+    open: |template, outlet, _| {
         let crs = system_member(&template.options).map_or(String::new(), |member| member + ",");
         let opening = format!(r#"{{"type":"FeatureCollection",{crs}"features":["#);
-        Ok(Framed::sink(output, opening.into(), [b",", b"\n]}\n"]))
+        Ok(Framed::sink(
+            outlet.bytes,
+            opening.into(),
+            [b",", b"\n]}\n"],
+        ))
     },
 };
 
@@ -38,7 +42,7 @@ pub(crate) static LINES: Writer = Writer {
             out.push(b'\n');
         }
     },
-    open: |_, output| Ok(Framed::sink(output, Vec::new(), [b"", b""])),
+    open: |_, outlet, _| Ok(Framed::sink(outlet.bytes, Vec::new(), [b"", b""])),
 };
 
 /// The RFC knows only WGS 84 with ellipsoidal heights. For anything else, GDAL and QGIS still honour

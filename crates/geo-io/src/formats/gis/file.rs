@@ -76,20 +76,25 @@ impl GisFile {
 
     /// What becomes of its lines and areas in a list. `remedy` says how to keep them.
     pub(crate) fn loss(&self, remedy: &str) -> Option<Diagnostic> {
-        let count = counted(self.shapes as usize, "feature");
-        match (self.shapes, self.points) {
-            (0, _) => None,
-            (_, 0) => Some(Diagnostic::error(
-                Code::BadFile,
-                format!("the file has lines or areas, and no points; to move them, {remedy}"),
-            )),
-            _ => Some(Diagnostic::objection(
-                Code::ShapesLeftOut,
-                format!(
-                    "a list holds only points, so the lines and areas of {count} are left out; to keep them, {remedy}"
-                ),
-            )),
+        shapes_left_out([self.shapes, self.points], remedy)
+    }
+
+    /// Whether a fit takes only the points that have names, as it does if only some have.
+    pub(crate) fn takes_only_named(
+        &self,
+        request: Request<'_>,
+        remarks: &mut Vec<Diagnostic>,
+    ) -> bool {
+        let only_named =
+            request.purpose == Purpose::Table && (1..self.points).contains(&self.unnamed);
+        if only_named {
+            let count = counted(self.unnamed as usize, "point");
+            remarks.push(Diagnostic::note(
+                Code::UnnamedLeftOut,
+                format!("leaving out {count} without a name"),
+            ));
         }
+        only_named
     }
 
     pub(crate) fn listing(
@@ -152,7 +157,11 @@ impl GisFile {
                     push_record(out, cells.map(|cell| cell.map_or("", String::as_str)));
                     return Ok(true);
                 }
-                match places.next()? {
+                match (file.points > 0)
+                    .then(|| places.next())
+                    .transpose()?
+                    .flatten()
+                {
                     None => return Ok(false),
                     Some(place) if only_named && !place.is_named() => {}
                     Some(place) => {
@@ -162,6 +171,24 @@ impl GisFile {
                 }
             }
         }))
+    }
+}
+
+/// What becomes of so many lines and areas in a list of so many points.
+pub(crate) fn shapes_left_out([shapes, points]: [u64; 2], remedy: &str) -> Option<Diagnostic> {
+    let count = counted(shapes as usize, "feature");
+    match (shapes, points) {
+        (0, _) => None,
+        (_, 0) => Some(Diagnostic::error(
+            Code::BadFile,
+            format!("the file has lines or areas, and no points; to move them, {remedy}"),
+        )),
+        _ => Some(Diagnostic::objection(
+            Code::ShapesLeftOut,
+            format!(
+                "a list holds only points, so the lines and areas of {count} are left out; to keep them, {remedy}"
+            ),
+        )),
     }
 }
 
@@ -202,17 +229,9 @@ impl Document for Waypoints {
                 "GPX and KML hold latitudes and longitudes, and the system or the fit takes other coordinates; check the system",
             ));
         }
-        let file = &self.0;
-        let only_named =
-            request.purpose == Purpose::Table && (1..file.points).contains(&file.unnamed);
-        if only_named {
-            let count = counted(file.unnamed as usize, "point");
-            remarks.push(Diagnostic::note(
-                Code::UnnamedLeftOut,
-                format!("leaving out {count} without a name"),
-            ));
-        }
-        file.listing(CoordinateKind::Geodetic, with_values, only_named)
+        let only_named = self.0.takes_only_named(request, remarks);
+        self.0
+            .listing(CoordinateKind::Geodetic, with_values, only_named)
     }
 
     fn loss(&self) -> Option<Diagnostic> {

@@ -1,6 +1,6 @@
 //! Walks through XML within limits, and expands no entity that a file declares.
 
-use std::io::{self, BufReader, Read, Take};
+use std::io::{self, BufRead, BufReader, Read, Take};
 
 use quick_xml::events::Event;
 use quick_xml::{Reader, XmlVersion};
@@ -19,8 +19,41 @@ pub(crate) enum Step {
     Close(String, String),
 }
 
+/// The text, and what the parser has taken of it, if that is wanted.
+struct Source {
+    text: BufReader<Take<Box<dyn Read + Send>>>,
+    recorded: Option<Vec<u8>>,
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Source {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.text.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        if let Some(recorded) = &mut self.recorded {
+            recorded.extend_from_slice(&self.text.buffer()[..count]);
+        }
+        self.text.consume(count);
+    }
+}
+
+/// XML cannot hold most control characters, even escaped.
+pub(crate) fn escaped(text: &str) -> String {
+    let is_forbidden = |c| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    quick_xml::escape::escape(text.replace(is_forbidden, "\u{fffd}")).into()
+}
+
 pub(crate) struct Xml {
-    reader: Reader<BufReader<Take<Box<dyn Read + Send>>>>,
+    reader: Reader<Source>,
     buffer: Vec<u8>,
     /// The open elements, without their namespaces.
     pub(crate) path: Vec<String>,
@@ -62,7 +95,10 @@ pub(crate) fn declared_encoding(start: &str) -> Option<Encoding> {
 
 impl Xml {
     pub(crate) fn new(text: Decoder) -> Self {
-        let mut reader = Reader::from_reader(BufReader::new(text.0.take(LONGEST)));
+        let mut reader = Reader::from_reader(Source {
+            text: BufReader::new(text.0.take(LONGEST)),
+            recorded: None,
+        });
         reader.config_mut().expand_empty_elements = true;
         Self {
             reader,
@@ -72,6 +108,33 @@ impl Xml {
             text: String::new(),
             line: 1,
         }
+    }
+
+    /// One that keeps the text up to each step, for a copy with changes.
+    pub(crate) fn recording(text: Decoder) -> Self {
+        let mut xml = Self::new(text);
+        xml.reader.get_mut().recorded = Some(Vec::new());
+        xml
+    }
+
+    pub(crate) fn recorded(&self) -> &[u8] {
+        self.reader
+            .get_ref()
+            .recorded
+            .as_deref()
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn take_recorded(&mut self) -> Vec<u8> {
+        self.reader
+            .get_mut()
+            .recorded
+            .replace(Vec::new())
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn line(&self) -> u64 {
+        self.line
     }
 
     /// Of the element that was opened last.
@@ -91,11 +154,11 @@ impl Xml {
 
     pub(crate) fn next(&mut self) -> io::Result<Option<Step>> {
         let mut buffer = std::mem::take(&mut self.buffer);
-        self.reader.get_mut().get_mut().set_limit(LONGEST);
+        self.reader.get_mut().text.get_mut().set_limit(LONGEST);
         let step = loop {
             buffer.clear();
             let event = self.reader.read_event_into(&mut buffer);
-            if self.reader.get_mut().get_mut().limit() == 0 {
+            if self.reader.get_mut().text.get_mut().limit() == 0 {
                 return Err(
                     self.fault("a tag or a text is longer than the limit of 64 MiB; shorten it")
                 );

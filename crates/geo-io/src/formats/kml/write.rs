@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use geo_ellipsoid::HeightKind;
 
 use crate::format::{FormatProperties, Framed, Sink, Writer};
+use crate::formats::gis::xml::escaped;
 use crate::system::CoordinateKind;
 use crate::write::template::{Content, OutputRow, Template};
 
@@ -21,7 +22,7 @@ pub(crate) static KML: Writer = Writer {
     push_rows: |template, out, rows, _| {
         OutputRow::all(rows).for_each(|row| push_row(template, out, &row))
     },
-    open,
+    open: |template, outlet, _| open(template, outlet.bytes),
 };
 
 fn open<'a>(
@@ -84,9 +85,6 @@ fn push_row(template: &Template, out: &mut Vec<u8>, row: &OutputRow<'_>) {
     out.extend_from_slice(b"</coordinates></Point></Placemark>\n");
 }
 
-/// XML cannot hold most control characters, even escaped.
 fn push_text(out: &mut Vec<u8>, text: &str) {
-    let is_forbidden = |c| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
-    let text = text.replace(is_forbidden, "\u{fffd}");
-    out.extend_from_slice(quick_xml::escape::escape(text).as_bytes());
+    out.extend(escaped(text).bytes());
 }

@@ -101,11 +101,15 @@ impl Attribute {
         stored * self.scale + self.offset
     }
 
-    /// Stores the nearest value that fits. It is not for single bits.
+    /// Stores the nearest value that fits.
     pub(super) fn set(&self, point: &mut [u8], value: f64) {
         let (stored, bytes) = ((value - self.offset) / self.scale, self.storage.bytes());
         let half = 1_i128 << (8 * bytes - 1);
         let bits = match self.storage {
+            Storage::Bits(lowest, count) => {
+                let mask = ((1 << count) - 1) << lowest;
+                self.bits(point) & !mask | (stored as u64) << lowest & mask
+            }
             Storage::Single => (stored as f32).to_bits().into(),
             Storage::Double => stored.to_bits(),
             Storage::Signed(_) => (stored.round() as i128).clamp(-half, half - 1) as u64,

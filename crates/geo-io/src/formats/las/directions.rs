@@ -1,38 +1,19 @@
 //! Turns a cloud's normals and the directions of its waveforms with their points.
-//!
-//! Whatever the transformation is, a short step along each axis shows what it does to a direction.
 
-use geo_ellipsoid::{Angle, Ellipsoid};
+use geo_ellipsoid::Angle;
 
 use super::attributes::{Attribute, Storage};
 use super::file::Cloud;
 use crate::block::Block;
 use crate::system::CoordinateKind;
 use crate::text::angle::DEGREES_IN_A_GRAD;
+use crate::write::steps::{Steps, combined, metres, turned_normal};
 use crate::write::task::Task;
-
-/// By rows: what a step of 1 along an axis of the input does to the output.
-type Steps = [[f64; 3]; 3];
 
 pub(super) struct Directions {
     normal: Option<[Attribute; 3]>,
     /// In the units of the coordinates, for each picosecond.
     wave: Option<[Attribute; 3]>,
-}
-
-/// The metres in a unit of each of a system's coordinates, at a latitude if they are angles.
-fn metres(kind: CoordinateKind, [positions, heights]: [f64; 2], north: f64) -> [f64; 3] {
-    if kind != CoordinateKind::Geodetic {
-        return [positions, positions, heights];
-    }
-    // Other ellipsoids differ by less than a normal's precision.
-    let (earth, latitude) = (Ellipsoid::WGS84, Angle::from_degrees(north));
-    let parallel = earth.prime_vertical_radius(latitude).0 * latitude.radians().cos();
-    [
-        parallel.to_radians(),
-        earth.meridian_radius(latitude).0.to_radians(),
-        heights,
-    ]
 }
 
 impl Directions {
@@ -118,23 +99,4 @@ impl Directions {
             }
         }
     }
-}
-
-fn combined(weights: [f64; 3], vectors: Steps) -> [f64; 3] {
-    [0, 1, 2].map(|axis| (0..3).map(|row| weights[row] * vectors[row][axis]).sum())
-}
-
-/// A normal stays square to its surface and on the same side of it, and keeps its length. `None` for one
-/// of no length, which stands for none.
-fn turned_normal(normal: [f64; 3], steps: Steps) -> Option<[f64; 3]> {
-    let cross = |a: [f64; 3], b: [f64; 3]| {
-        [0, 1, 2].map(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
-    };
-    let faces = [0, 1, 2].map(|axis| cross(steps[(axis + 1) % 3], steps[(axis + 2) % 3]));
-    let volume: f64 = (0..3).map(|axis| steps[0][axis] * faces[0][axis]).sum();
-    let (turned, length) = (combined(normal, faces), |[a, b, c]: [f64; 3]| {
-        a.hypot(b).hypot(c)
-    });
-    let scale = (length(normal) / length(turned)).copysign(volume);
-    scale.is_normal().then(|| turned.map(|part| part * scale))
 }

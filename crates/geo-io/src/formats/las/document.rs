@@ -1,31 +1,32 @@
 //! What can be done with a cloud.
 
-use std::io::{self, Seek};
+use std::io;
 use std::sync::Arc;
 
 use geo_diagnostic::{Code, Diagnostic};
 
 use super::file::Cloud;
-use super::{rewrite, table};
+use super::output::through_a_file;
+use super::{list, rewrite, table};
 use crate::detect::Request;
 use crate::error::StreamError;
 use crate::format::{Content, Document, FormatProperties, PointListing, Probe, Rewriter, Writer};
 use crate::named::NamedSystem;
 use crate::system::CoordinateKind;
+use crate::write::spool;
 
-pub(crate) static LAS: Writer = writer(FormatProperties::of_gis("LAS", &["las"]));
-pub(crate) static LAZ: Writer = writer(FormatProperties::of_gis("LAZ", &["laz"]));
+pub(crate) static LAS: Writer = writer::<false>(FormatProperties::of_gis("LAS", &["las"]));
+pub(crate) static LAZ: Writer = writer::<true>(FormatProperties::of_gis("LAZ", &["laz"]));
 
-const fn writer(properties: FormatProperties) -> Writer {
-    const REFUSAL: &str = "only a LAS or LAZ cloud can be written as one; name the output .csv, .xlsx, .geojson or .kml";
+const fn writer<const COMPRESS: bool>(properties: FormatProperties) -> Writer {
     Writer {
         properties: FormatProperties {
             names_height_unit: true,
             ..properties
         },
         decimal_mark: b'.',
-        push_rows: |_, _, _, _| {},
-        open: |_, _| Err(io::Error::other(REFUSAL)),
+        push_rows: spool::push_rows,
+        open: |template, outlet, remarks| list::open(template, outlet, remarks, COMPRESS),
     }
 }
 
@@ -77,24 +78,16 @@ impl Document for Cloud {
         Some(Diagnostic::objection(Code::CloudListed, text))
     }
 
+    fn turns_normals(&self) -> bool {
+        self.attributes.normal.is_some()
+    }
+
     fn rewriter(self: Arc<Self>, writer: &'static Writer) -> Option<Rewriter> {
         let [is_plain, compress] = [&LAS, &LAZ].map(|own| std::ptr::eq(own, writer));
         let rewriter: Rewriter = Box::new(move |task, outlet, complain, remarks| {
-            let mut rewrite =
-                |file| rewrite::rewrite(&self, task, (file, compress), &mut *complain, remarks);
-            if let Some(file) = outlet.file {
-                return rewrite(file);
-            }
-            // The header is known last, and only a file lets us go back to it.
-            let spool = tempfile::tempfile().map_err(StreamError::Write)?;
-            let written = rewrite(&spool)?;
-            let copied = (&spool)
-                .rewind()
-                .and_then(|()| io::copy(&mut &spool, outlet.bytes));
-            copied
-                .and_then(|_| outlet.bytes.flush())
-                .map_err(StreamError::Write)?;
-            Ok(written)
+            let rewrite =
+                |file: &_| rewrite::rewrite(&self, task, (file, compress), complain, remarks);
+            through_a_file(outlet, rewrite).map_err(StreamError::Write)?
         });
         (is_plain || compress).then_some(rewriter)
     }

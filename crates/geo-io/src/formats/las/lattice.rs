@@ -1,6 +1,7 @@
 //! Chooses the offsets and scales of a cloud, whose coordinates are whole steps in 32 bits.
 
 use crate::write::extent::Extent;
+use crate::write::steps::{cross, length};
 
 /// Fewer than 32 bits hold on each side of the offset, since the offset is rounded.
 const REACH: f64 = 2.1e9;
@@ -24,10 +25,6 @@ fn power_of_ten(exponent: f64) -> f64 {
 /// The longest steps of the output that still tell apart what the input does. `moves` are what a
 /// step along each of the input's axes does to the output.
 pub(super) fn resolution(moves: [[f64; 3]; 3]) -> [f64; 3] {
-    let cross = |a: [f64; 3], b: [f64; 3]| {
-        [0, 1, 2].map(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
-    };
-    let length = |[a, b, c]: [f64; 3]| a.hypot(b).hypot(c);
     let rows = [0, 1, 2].map(|axis| moves.map(|step| step[axis]));
     [0, 1, 2].map(|axis| {
         // A column of the inverse: the input's steps that move the output along this axis alone.

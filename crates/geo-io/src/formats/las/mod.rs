@@ -11,6 +11,7 @@ mod document;
 mod file;
 mod keys;
 mod lattice;
+mod list;
 mod output;
 mod records;
 mod rewrite;

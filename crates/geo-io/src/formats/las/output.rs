@@ -17,9 +17,9 @@ use super::file::{Cloud, SYSTEM_IN_WKT};
 use super::keys::{description, write_keys};
 use super::lattice::Lattice;
 use super::records::{GEO_KEYS, PROJECTION, Record, WKT, new_record};
-use crate::error::StreamError;
+use crate::format::Outlet;
 use crate::write::extent::Extent;
-use crate::write::task::Task;
+use crate::write::form::Form;
 
 /// The bit of the point format's number that marks LAZ.
 const COMPRESSED: u8 = 1 << 7;
@@ -44,38 +44,65 @@ fn is_kept(record: &&Record) -> bool {
     !(record.is_system() || record.is_compression() || record.is_index())
 }
 
+/// A header is known last, and only a file lets us go back to it.
+pub(super) fn through_a_file<T, E>(
+    outlet: Outlet<'_>,
+    write: impl FnOnce(&File) -> Result<T, E>,
+) -> io::Result<Result<T, E>> {
+    if let Some(file) = outlet.file {
+        return Ok(write(file));
+    }
+    let mut spool = tempfile::tempfile()?;
+    let outcome = write(&spool);
+    if outcome.is_ok() {
+        spool.rewind()?;
+        io::copy(&mut spool, outlet.bytes)?;
+        outlet.bytes.flush()?;
+    }
+    Ok(outcome)
+}
+
+/// A cloud's header, and the records that name its new system.
+pub(super) struct NewSystem {
+    header: Header,
+    new_records: Vec<Vec<u8>>,
+}
+
 impl<'a> CloudOutput<'a> {
     pub(super) fn new(
         cloud: &'a Cloud,
-        task: &Task<'_>,
+        system: NewSystem,
         packer: Option<&'a Packer>,
         file: &'a File,
-        remarks: &mut Vec<Diagnostic>,
-    ) -> Result<Self, StreamError> {
+    ) -> io::Result<Self> {
+        let NewSystem {
+            header,
+            new_records,
+        } = system;
         let mut output = Self {
             cloud,
             file,
             packer,
-            header: cloud.header.clone(),
-            new_records: Vec::new(),
+            header,
+            new_records,
             chunks: ChunkTable::default(),
             points: 0,
             left_out: [0; 16],
         };
         output.header.point_data_record_format = cloud.shape.format;
-        (output.name_system(task, remarks))
-            .and_then(|()| output.name_compression())
-            .map_err(StreamError::Write)?;
-        tell_what_is_stale(cloud, task.file, remarks);
-        Ok(output)
+        output.name_compression().map(|()| output)
     }
 
     /// The point formats of LAS 1.4 demand WKT, and earlier versions know only GeoTIFF keys.
-    fn name_system(&mut self, task: &Task<'_>, remarks: &mut Vec<Diagnostic>) -> io::Result<()> {
-        let options = task.options;
-        let knows_wkt = self.header.large_file.is_some();
-        let wants_wkt = self.cloud.shape.format >= FIRST_EXTENDED_FORMAT
-            || (knows_wkt && self.header.global_encoding & SYSTEM_IN_WKT != 0);
+    pub(super) fn system(
+        cloud: &Cloud,
+        (options, file): (&Form, &str),
+        remarks: &mut Vec<Diagnostic>,
+    ) -> io::Result<NewSystem> {
+        let (mut header, mut new_records) = (cloud.header.clone(), Vec::new());
+        let knows_wkt = header.large_file.is_some();
+        let wants_wkt = cloud.shape.format >= FIRST_EXTENDED_FORMAT
+            || (knows_wkt && header.global_encoding & SYSTEM_IN_WKT != 0);
         let (keys, [names_positions, names_heights]) = write_keys(options);
         let wkt = options
             .wkt
@@ -83,8 +110,7 @@ impl<'a> CloudOutput<'a> {
             .filter(|_| wants_wkt || !(names_positions && names_heights));
         if names_positions && !wants_wkt && !(knows_wkt && wkt.is_some()) {
             let description = description("GeoTIFF", options.height_kind);
-            self.new_records
-                .push(new_record(PROJECTION, GEO_KEYS, &description, &keys)?);
+            new_records.push(new_record(PROJECTION, GEO_KEYS, &description, &keys)?);
         } else if let Some(unit) = options.other_height_unit {
             remarks.push(Diagnostic::objection(Code::CloudHeightUnit, message![
         "this cloud's record cannot say that its heights are in {unit}; name a vertical system in that unit, or leave out ",
@@ -93,7 +119,7 @@ impl<'a> CloudOutput<'a> {
         }
         if let Some(wkt) = wkt {
             if knows_wkt {
-                self.header.global_encoding |= SYSTEM_IN_WKT;
+                header.global_encoding |= SYSTEM_IN_WKT;
             } else {
                 let (part, version) = (
                     if names_positions {
@@ -101,7 +127,7 @@ impl<'a> CloudOutput<'a> {
                     } else {
                         "system"
                     },
-                    self.header.version,
+                    header.version,
                 );
                 remarks.push(Diagnostic::note(Code::CloudSystemInWkt, format!(
             "the {part} has no code for the GeoTIFF keys of LAS {version}, so it is written as WKT, which not every program reads there"
@@ -111,17 +137,20 @@ impl<'a> CloudOutput<'a> {
                 description("OGC WKT", options.height_kind),
                 [wkt.as_bytes(), b"\0"].concat(),
             );
-            self.new_records
-                .push(new_record(PROJECTION, WKT, &description, &text)?);
+            new_records.push(new_record(PROJECTION, WKT, &description, &text)?);
         }
-        if self.new_records.is_empty() && self.cloud.system.is_some() {
+        if new_records.is_empty() && cloud.system.is_some() {
             let text = format!(
                 "the system that {} names does not hold for the new coordinates, so the output names none",
-                task.file
+                file
             );
             remarks.push(Diagnostic::note(Code::CloudSystemDropped, text));
         }
-        Ok(())
+        tell_what_is_stale(cloud, file, remarks);
+        Ok(NewSystem {
+            header,
+            new_records,
+        })
     }
 
     fn copy_record(&self, record: &Record, to: &mut impl Write) -> io::Result<()> {
@@ -193,6 +222,20 @@ impl<'a> CloudOutput<'a> {
         }
         self.points += point_count;
         self.file.write_all(bytes)
+    }
+
+    /// Counts a point that the header does not yet.
+    pub(super) fn count_in(&mut self, return_number: u8) {
+        let counts = self
+            .header
+            .large_file
+            .as_mut()
+            .map(|long| &mut long.number_of_points_by_return);
+        if let Some(count) =
+            counts.and_then(|counts| counts.get_mut(usize::from(return_number).wrapping_sub(1)))
+        {
+            *count += 1;
+        }
     }
 
     pub(super) fn leave_out(&mut self, return_number: u8) {

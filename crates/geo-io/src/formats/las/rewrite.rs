@@ -56,7 +56,9 @@ pub(super) fn rewrite(
         lattice: Lattice::around(&expected, resolution),
         is_repeat: false,
     };
-    let mut output = CloudOutput::new(cloud, task, packer.as_ref(), file, remarks)?;
+    let system = CloudOutput::system(cloud, (task.options, task.file), remarks);
+    let output = system.and_then(|system| CloudOutput::new(cloud, system, packer.as_ref(), file));
+    let mut output = output.map_err(StreamError::Write)?;
     let [given, moved] = pass.run(&mut output, complain)?;
     if !pass.lattice.holds(&moved) {
         let (lattice, loses) = Lattice::holding(&moved, resolution);

@@ -19,7 +19,7 @@ pub(crate) static XLSX: Writer = Writer {
     push_rows: |template, out, rows, _| {
         OutputRow::all(rows).for_each(|row| push_row(template, out, &row))
     },
-    open: |template, output| Ok(Box::new(Sheet::new(template, output)?)),
+    open: |template, outlet, _| Ok(Box::new(Sheet::new(template, outlet.bytes)?)),
 };
 
 fn push_row(template: &Template, out: &mut Vec<u8>, row: &OutputRow<'_>) {
