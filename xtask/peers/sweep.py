@@ -69,6 +69,8 @@ OTHER_METHODS = {
 MISWRITTEN = {("WKT1_GDAL", 9311), ("WKT1_ESRI", 9311)}
 # Nor can ESRI's say that these two grids count south and west.
 MISWRITTEN |= {("WKT1_ESRI", 8044), ("WKT1_ESRI", 8045)}
+# PROJ gives this ellipsoidal grid the name that ESRI has for the spherical form.
+MISWRITTEN |= {("WKT1_ESRI", 4087)}
 
 # A deprecated Mercator whose origin is off the equator. PROJ refuses it, and so do we.
 IMPOSSIBLE = {3752}

@@ -13,7 +13,7 @@ use crate::{input, output};
 /// Flatten it after the command's own flags.
 #[derive(Debug, Args)]
 pub(crate) struct StreamArguments {
-    /// The points: text, .xlsx, .xls, .ods, Leica GSI, GeoJSON, GPX, KML, LAS or LAZ [default: standard input]
+    /// The points: text, .xlsx, .xls, .ods, Leica GSI, GeoJSON, GPX, KML, LAS, LAZ, PLY, DXF, LandXML or a shapefile [default: standard input]
     input: Option<PathBuf>,
 
     /// Write here, once the whole run has succeeded; the ending chooses the format

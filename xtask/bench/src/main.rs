@@ -1,7 +1,7 @@
 //! Times geodatum beside its peers, on the same points in the same run. Run `cargo xtask bench`.
 
 mod bounds;
-mod clouds;
+
 mod command;
 mod conversions;
 mod distortion;
@@ -13,6 +13,7 @@ mod peers;
 mod table;
 mod timing;
 mod transformer;
+mod whole_files;
 
 use std::path::PathBuf;
 
@@ -67,7 +68,7 @@ fn main() -> Result<()> {
         numerals::run(&positions, &table);
         command::convert(&program, &positions, &table)?;
         command::fit(&program, &positions, &table)?;
-        clouds::run(&program, &table)?;
+        whole_files::run(&program, &table)?;
     }
     table.print();
     Ok(())

@@ -217,7 +217,6 @@ fn other_formats_are_refused_by_name() {
             "RW5",
             "--SurvCE Version 6\nJB,NMSITE,DT05-14-2024,TM09:00:00\nSP,PN1,N 5000.000,E 2000.000,EL100.000\n",
         ),
-        ("DXF", "  0\nSECTION\n  2\nENTITIES\n  0\nPOINT\n"),
         (
             "NMEA",
             "$GNGGA,090000.00,4807.806,N,01134.206,E,4,14,0.6,519.6,M,45.5,M,,*4F\n",

@@ -189,9 +189,20 @@ fn describe(groups: Groups<'_>, blocks: &Blocks, figure: &mut Figure) -> Result<
             if own.find(11).is_none() {
                 // Programs differ on what an angle counts from, but not on a direction.
                 let (sine, cosine) = own.slot(50, 0.0, 0)?.value.to_radians().sin_cos();
-                let axes = if own.find(50).is_some() { figure.axes } else { Axes::WORLD };
+                let axes = if own.find(50).is_some() {
+                    figure.axes
+                } else {
+                    Axes::WORLD
+                };
                 let ([x, y, z], end) = (axes.to_world([cosine, sine, 0.0]), after(own, 10));
-                figure.push(Direction, [own.slot(11, x, end)?, own.slot(21, y, end)?, own.slot(31, z, end)?]);
+                figure.push(
+                    Direction,
+                    [
+                        own.slot(11, x, end)?,
+                        own.slot(21, y, end)?,
+                        own.slot(31, z, end)?,
+                    ],
+                );
             }
             figure.take_all(columns, &[(50, Length)])?;
             figure.markup.extend(

@@ -201,7 +201,8 @@ impl Edits {
 
     /// Appends a span of the text with the edits, and forgets them.
     pub(super) fn write(&mut self, out: &mut Vec<u8>, text: &[u8], span: Range<usize>) {
-        self.0.sort_by_key(|(group, _)| (group.start, group.code != 30, group.code));
+        self.0
+            .sort_by_key(|(group, _)| (group.start, group.code != 30, group.code));
         let mut at = span.start;
         for (group, value) in self.0.drain(..) {
             let (start, end) = (group.start as usize, group.end as usize);

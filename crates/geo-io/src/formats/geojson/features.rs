@@ -99,6 +99,13 @@ impl Features {
         Ok(Some((&text[start..], line + lines(&text[..start]))))
     }
 
+    /// Gives back the memory that a long feature took.
+    pub(crate) fn release(&mut self) {
+        if self.at > 1 << 22 {
+            self.window = self.window.split_off(std::mem::take(&mut self.at));
+        }
+    }
+
     /// Runs `read` with more and more of the text, until it no longer meets the end of what it has.
     fn scan<T>(
         &mut self,

@@ -16,11 +16,9 @@ const GEOMETRIES: [(&str, usize); 6] = [
     ("MultiPolygon", 3),
 ];
 
-/// A piece of text that has to change with the coordinates.
+/// A member that has to change with the coordinates.
 #[derive(Debug, Clone)]
 pub(crate) enum Spot {
-    /// The first two or three numbers of the next position.
-    Position { is_point: bool },
     /// A whole `bbox` member, and the positions that it is for.
     Box {
         positions: Range<usize>,
@@ -39,6 +37,10 @@ pub(crate) struct Outline {
     pub(crate) spots: Vec<(Range<usize>, Spot)>,
     /// A height that is not there is NaN.
     pub(crate) positions: Vec<[f64; 3]>,
+    /// Where the first two or three numbers of each stand. A coast has millions, so these are small.
+    pub(crate) places: Vec<Range<u32>>,
+    /// Whether each is a point, and no vertex.
+    pub(crate) are_points: Vec<bool>,
 }
 
 /// Where an object's `id` and `properties` begin.
@@ -52,6 +54,8 @@ impl Outline {
     pub(crate) fn clear(&mut self) {
         self.spots.clear();
         self.positions.clear();
+        self.places.clear();
+        self.are_points.clear();
     }
 
     /// Reads a collection, a feature or a geometry.
@@ -164,8 +168,8 @@ impl Outline {
             0 => {}
             1 => return Err(misshapen(scanner)),
             _ => {
-                let is_point = kind.ends_with("Point");
-                self.spots.push((span, Spot::Position { is_point }));
+                self.are_points.push(kind.ends_with("Point"));
+                self.places.push(span.start as u32..span.end as u32);
                 self.positions.push(position);
             }
         }

@@ -119,14 +119,10 @@ impl Places for GeoJson {
 
         let positions = &outline.positions;
         found.relies_on_collection |= !found.see_systems(outline)? && !positions.is_empty();
-        let are_points = outline.spots.iter().filter_map(|(_, spot)| match spot {
-            Spot::Position { is_point } => Some(*is_point),
-            _ => None,
-        });
         let of_shapes = positions
             .iter()
-            .zip(are_points)
-            .filter(|(_, is_point)| !is_point);
+            .zip(&outline.are_points)
+            .filter(|(_, is_point)| !**is_point);
         let room = HEAD_POINTS - found.head.len();
         found
             .head
@@ -141,18 +137,15 @@ impl Places for GeoJson {
 
 /// Tells whether there are any.
 fn read_points(text: &[u8], outline: &Outline, place: &mut Place) -> bool {
-    for (span, spot) in &outline.spots {
-        match spot {
-            Spot::Position { is_point: true } => {
-                let text = String::from_utf8_lossy(&text[span.clone()]);
-                let mut numbers = text.split(',').map(|number| number.trim().to_owned());
-                place
-                    .points
-                    .push([(); 3].map(|()| numbers.next().unwrap_or_default()));
-            }
-            Spot::Position { is_point: false } => place.has_shape = true,
-            _ => {}
+    for (span, is_point) in outline.places.iter().zip(&outline.are_points) {
+        if *is_point {
+            let text = String::from_utf8_lossy(&text[span.start as usize..span.end as usize]);
+            let mut numbers = text.split(',').map(|number| number.trim().to_owned());
+            place
+                .points
+                .push([(); 3].map(|()| numbers.next().unwrap_or_default()));
         }
+        place.has_shape |= !is_point;
     }
     !place.points.is_empty()
 }

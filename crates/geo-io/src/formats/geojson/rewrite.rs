@@ -40,27 +40,32 @@ struct Editor<'a> {
 }
 
 impl Editor<'_> {
-    /// `bounds` gives those of a range of the positions, of which `positions` begins with the first
-    /// that the spots have.
+    /// `bounds` gives those of a range of all positions.
     fn write(
         &self,
         out: &mut Vec<u8>,
         (text, span): (&[u8], Range<usize>),
         spots: &[(Range<usize>, Spot)],
-        positions: &[[f64; 3]],
+        (places, positions): (&[Range<u32>], &[[f64; 3]]),
         bounds: impl Fn(Range<usize>) -> Bounds,
     ) {
-        let (mut at, mut positions) = (span.start, positions.iter());
+        let (mut at, mut positions) = (span.start, places.iter().zip(positions).peekable());
+        let mut copy = |out: &mut Vec<u8>, Range { mut start, end }| {
+            while let Some((place, position)) =
+                positions.next_if(|(place, _)| (place.start as usize) < end)
+            {
+                out.extend_from_slice(&text[start..place.start as usize]);
+                self.options
+                    .push_position(out, *position, !position[2].is_nan());
+                start = place.end as usize;
+            }
+            out.extend_from_slice(&text[start..end]);
+        };
         for (place, spot) in spots {
-            out.extend_from_slice(&text[at..place.start]);
+            copy(out, at..place.start);
             at = place.end;
             let before = out.len();
             match (spot, &self.system) {
-                (Spot::Position { .. }, _) => {
-                    let position = positions.next().expect("each such spot has a position");
-                    self.options
-                        .push_position(out, *position, !position[2].is_nan());
-                }
                 (
                     Spot::Box {
                         positions,
@@ -90,7 +95,7 @@ impl Editor<'_> {
                 }
             }
         }
-        out.extend_from_slice(&text[at..span.end]);
+        copy(out, at..span.end);
     }
 
     /// Nothing, if there are no positions.
@@ -133,7 +138,9 @@ impl Editor<'_> {
         ]
         .map(|(span, spots)| {
             let mut out = Vec::new();
-            self.write(&mut out, (&shell.text, span), spots, &[], |_| *bounds);
+            self.write(&mut out, (&shell.text, span), spots, (&[], &[]), |_| {
+                *bounds
+            });
             out
         })
     }
@@ -165,6 +172,7 @@ impl Job {
                 .push((self.text.len()..self.text.len() + text.len(), line));
             self.text.extend_from_slice(text);
         }
+        features.release();
         Ok(!self.features.is_empty())
     }
 
@@ -193,14 +201,22 @@ impl Job {
             })?;
             ends.push((self.outline.spots.len(), self.outline.positions.len()));
         }
-        let Outline { spots, positions } = &mut self.outline;
-        let heights = Vec::from_iter(positions.iter().map(|position| position[2]));
-        let is_blank = |height: &f64| height.is_nan() || is_null_height(*height, task.axes.kind);
-        for position in positions.iter_mut() {
+        let Outline {
+            spots,
+            positions,
+            places,
+            ..
+        } = &mut self.outline;
+        // Most heights that are blank are absent, and few stand as a number such as −9999.
+        let (mut blanks, mut nulls) = (Vec::new(), Vec::new());
+        for (index, position) in positions.iter_mut().enumerate() {
             let [east, north, height] = *position;
-            *position =
-                task.axes
-                    .in_system([east, north, if is_blank(&height) { 0.0 } else { height }]);
+            let is_blank = height.is_nan() || is_null_height(height, task.axes.kind);
+            blanks.push(is_blank);
+            nulls.extend((is_blank && !height.is_nan()).then_some((index, height)));
+            *position = task
+                .axes
+                .in_system([east, north, if is_blank { 0.0 } else { height }]);
         }
         let starts = [0].into_iter().chain(ends.iter().map(|end| end.1));
         let shapes = starts
@@ -215,10 +231,13 @@ impl Job {
             .move_points(positions, &shapes, &mut self.block)
             .into_iter()
             .peekable();
-        for (position, height) in positions.iter_mut().zip(&heights) {
-            if is_blank(height) && !task.options.always_third {
-                position[2] = *height;
-            }
+        if !task.options.always_third {
+            let absent = (0..blanks.len())
+                .filter(|&index| blanks[index])
+                .map(|index| (index, f64::NAN));
+            absent
+                .chain(nulls)
+                .for_each(|(index, height)| positions[index][2] = height);
         }
         let mut start = (0, 0);
         for ((span, line), end) in self.features.iter().zip(ends) {
@@ -239,7 +258,7 @@ impl Job {
                 &mut self.output,
                 (&self.text, span.clone()),
                 spots,
-                &positions[own.clone()],
+                (&places[own.clone()], &positions[own.clone()]),
                 bounds,
             );
             if framing.is_lines {
@@ -250,10 +269,8 @@ impl Job {
             }
             self.bounds.join(&bounds(own.clone()));
             self.written.points += own.len() as u64;
-            self.written.without_height += heights[own]
-                .iter()
-                .filter(|height| is_blank(height))
-                .count() as u64;
+            self.written.without_height +=
+                blanks[own].iter().filter(|blank| **blank).count() as u64;
         }
         Ok(())
     }

@@ -104,9 +104,9 @@ impl Survey {
                 Quantity::Physical if value != 0.0 => {
                     found.sizes.extend([format!("the {attribute} of {name}")])
                 }
-                Quantity::Geodetic => {
-                    found.immovable.extend([format!("the {attribute} of {name}")])
-                }
+                Quantity::Geodetic => found
+                    .immovable
+                    .extend([format!("the {attribute} of {name}")]),
                 Quantity::Station if value != 0.0 && !has_alignment() => {
                     found.immovable.extend([format!("the stations of {name}")])
                 }

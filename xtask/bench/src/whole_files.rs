@@ -1,4 +1,4 @@
-//! The rows of point clouds, beside laspy with pyproj.
+//! The rows of files that stay whole, beside laspy with pyproj and ezdxf.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -9,24 +9,23 @@ use crate::conversions::{SK42_GK7, UTM37};
 use crate::table::{Row, Table};
 use crate::{POINTS, timing};
 
-/// Three times the points of the other rows, so that starting the command hardly counts.
-const TIMES: usize = 3;
 const PEER_RUNS: usize = 3;
 
-const ROWS: [(&str, &str); 2] = [
-    (
-        "las",
-        "`geodatum convert` of the chain, LAS to LAS, all cores",
-    ),
-    (
-        "laz",
-        "`geodatum convert` of the chain, LAZ to LAZ, all cores",
-    ),
+/// Its name, its script, and the points or entities of its file: so many that starting the command hardly counts.
+type Peer = (&'static str, &'static str, usize);
+const LASPY: Peer = ("laspy with pyproj", "clouds", 3 * POINTS);
+const EZDXF: Peer = ("ezdxf", "drawings", POINTS / 20);
+
+#[rustfmt::skip]
+const ROWS: [(&str, &str, Peer); 3] = [
+    ("las", "`geodatum convert` of the chain, LAS to LAS, all cores", LASPY),
+    ("laz", "`geodatum convert` of the chain, LAZ to LAZ, all cores", LASPY),
+    ("dxf", "`geodatum convert` of the chain, an entity of DXF, all cores (ezdxf: a matrix)", EZDXF),
 ];
 
 /// What the peer's script prints.
-fn peer(arguments: &[&str]) -> Result<String> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/clouds.py");
+fn ask(script: &str, arguments: &[&str]) -> Result<String> {
+    let script = format!("{}/{script}.py", env!("CARGO_MANIFEST_DIR"));
     let mut python = Command::new("python3");
     let output = python
         .arg(script)
@@ -35,13 +34,16 @@ fn peer(arguments: &[&str]) -> Result<String> {
         .output()?;
     ensure!(
         output.status.success(),
-        "the rows of clouds need `pip install laspy[lazrs] pyproj`"
+        "the rows of clouds and drawings need `pip install laspy[lazrs] pyproj ezdxf`"
     );
     Ok(String::from_utf8(output.stdout)?.trim().to_owned())
 }
 
 pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
-    for (extension, name) in ROWS.into_iter().filter(|(_, name)| table.wants(name)) {
+    for (extension, name, (peer_name, script, count)) in
+        ROWS.into_iter().filter(|row| table.wants(row.1))
+    {
+        let peer = |arguments: &[&str]| ask(script, arguments);
         let folder = tempfile::tempdir()?;
         let folder_name = folder
             .path()
@@ -49,7 +51,7 @@ pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
             .context("the temporary folder's name is not UTF-8")?;
         let [given, ours, theirs] =
             ["given", "ours", "theirs"].map(|stem| format!("{folder_name}/{stem}.{extension}"));
-        peer(&["make", &given, &(TIMES * POINTS).to_string()])?;
+        peer(&["make", &given, &count.to_string()])?;
         let mut seconds = f64::INFINITY;
         for _ in 0..PEER_RUNS {
             seconds = seconds.min(peer(&["move", &given, &theirs, SK42_GK7, UTM37])?.parse()?);
@@ -62,9 +64,12 @@ pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
         let time = timing::per_point(&mut command, |_| {}, |command| drop(command.output()));
         Row {
             name,
-            peers: vec![("laspy with pyproj", seconds * 1e9 / (TIMES * POINTS) as f64)],
-            interleaved: Some(time / TIMES as f64),
-            error: Some(peer(&["compare", &ours, &theirs])?.parse()?),
+            peers: vec![(peer_name, seconds * 1e9 / count as f64)],
+            interleaved: Some(time * POINTS as f64 / count as f64),
+            error: match script == LASPY.1 {
+                true => Some(peer(&["compare", &ours, &theirs])?.parse()?),
+                false => None,
+            },
             ..Row::default()
         }
         .add_to(table);
