@@ -25,17 +25,18 @@ pub(super) struct Guard {
 
 impl Guard {
     pub(super) fn new(own: &Crs, other: &Crs, policy: &Policy) -> Self {
-        let is_watched = |crs: &&Crs| {
-            crs.area().is_some_and(|area| !area.bounds().is_world())
+        let is_watched = |(crs, other): &(&Crs, &Crs)| {
+            crs.area_beside(other)
+                .is_some_and(|area| !area.bounds().is_world())
                 && !policy.accept.contains(&Code::OutsideSystemArea)
         };
         Self {
             locator: to_degrees(own),
             can_be_exchanged: own.kind() != CrsKind::Geocentric,
-            bounded: [own, other]
+            bounded: [(own, other), (other, own)]
                 .into_iter()
                 .filter(is_watched)
-                .cloned()
+                .map(|(crs, _)| crs.clone())
                 .collect(),
         }
     }

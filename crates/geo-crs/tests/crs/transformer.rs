@@ -229,3 +229,13 @@ fn a_geoid_in_memory_is_found_by_its_name() {
         1e-9,
     );
 }
+
+#[test]
+fn a_grid_may_reach_beyond_the_area_of_its_datum() {
+    let to_europe = Transformer::new(4258, 3035).unwrap();
+    assert_all_near(
+        &to_europe.forward([42.6, 36.7]).unwrap(),
+        &[7160449.5102, 2132555.7078],
+        1e-3,
+    );
+}

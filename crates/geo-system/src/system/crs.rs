@@ -293,6 +293,18 @@ impl Crs {
         self.definition().area.as_ref()
     }
 
+    /// The area that limits a conversion to or from `other`. A grid on the same datum speaks for both,
+    /// since some are meant to reach beyond their datum's area, as EPSG:3035 is.
+    pub fn area_beside(&self, other: &Self) -> Option<&Area> {
+        let is_its_grid = self.kind() != CrsKind::Projected
+            && other.kind() == CrsKind::Projected
+            && other.area().is_some()
+            && self
+                .datum_epsg()
+                .is_some_and(|datum| other.datum_epsg() == Some(datum));
+        self.area().filter(|_| !is_its_grid)
+    }
+
     /// The system's area of use, or else its datum's.
     #[doc(hidden)]
     pub fn known_area(&self) -> Option<&Area> {

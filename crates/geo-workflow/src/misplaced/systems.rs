@@ -68,9 +68,8 @@ impl AreasOfUse {
     }
 
     fn areas(&self) -> impl Iterator<Item = (&Crs, &Area)> {
-        self.systems
-            .iter()
-            .filter_map(|crs| Some((crs, crs.area()?)))
+        let pairs = self.systems.iter().zip(self.systems.iter().rev());
+        pairs.filter_map(|(crs, other)| Some((crs, crs.area_beside(other)?)))
     }
 
     /// Longitudes from Greenwich, latitudes and heights. What is no position becomes NaN.

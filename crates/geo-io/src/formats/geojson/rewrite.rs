@@ -330,7 +330,9 @@ pub(super) fn rewrite(
             begun |= is_first;
             match &mut waiting {
                 Some(file) => file.write_all(text),
-                None if is_first => output.write_all(&[&ends(&bounds)[0], text].concat()),
+                None if is_first => output
+                    .write_all(&ends(&bounds)[0])
+                    .and_then(|()| output.write_all(text)),
                 None => output.write_all(text),
             }
             .map_err(StreamError::Write)
