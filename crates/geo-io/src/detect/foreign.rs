@@ -18,7 +18,7 @@ fn begins(line: &str, starts: &[&str]) -> bool {
     starts.iter().any(|start| line.starts_with(start))
 }
 
-const SIGNATURES: [Signature; 14] = [
+const SIGNATURES: [Signature; 15] = [
     (
         "a list of RTKLIB baselines",
         "have RTKLIB write latitudes and longitudes, or geocentric coordinates",
@@ -60,6 +60,11 @@ const SIGNATURES: [Signature; 14] = [
     ("a Leica IDEX file", EXPORT, |line| {
         line.starts_with("POINTS") && line.contains("(PointNo")
     }),
+    (
+        "a DXF drawing with a damaged start or with CR alone between its lines",
+        "save it again from CAD",
+        |line| matches!(line, "$ACADVER" | "ENTITIES"),
+    ),
     ("an ESRI ASCII grid", EXPORT, |line| {
         begins(&line.to_lowercase(), &["xllcorner ", "xllcenter "])
     }),

@@ -35,10 +35,8 @@ struct Mesh {
 }
 
 pub(crate) fn recognise(probe: &mut Probe<'_>) -> io::Result<Option<Content>> {
-    if ![&b"ply\n"[..], b"ply\r\n"]
-        .iter()
-        .any(|signature| probe.start.starts_with(signature))
-    {
+    let mut words = probe.text.split_whitespace();
+    if words.next() != Some("ply") || !matches!(words.next(), Some("format" | "comment")) {
         return Ok(None);
     }
     let header = Header::read(&(probe.whole)()?)?;

@@ -121,7 +121,7 @@ impl Header {
             let mut line = Vec::new();
             if reader.read_until(b'\n', &mut line)? == 0 {
                 return Err(invalid(
-                    "the header has no end within 1 MiB; it is truncated, so copy or export the file again",
+                    "the header has no end within 1 MiB; it is truncated, or its lines end in CR alone, so copy or export the file again",
                 ));
             }
             let text = String::from_utf8_lossy(&line).into_owned();
