@@ -36,6 +36,7 @@ SMALL_ANGLE = {1031, 1033, 1053, 1061, 1063, 1065, 9603, 9606} | COORDINATE_FRAM
 SIMILARITY, AFFINE, GRID_OFFSETS = 9621, 9624, 9656
 TIME_DEPENDENT = {1053, 1056}
 NTV2, GEOGRAPHIC_OFFSETS = 9615, 9619
+NZ_DEFORMATION, BETWEEN_ANCHORS, TO_AN_EPOCH, GRID_THEN_VELOCITIES, HELMERT_THEN_VELOCITIES = 1079, 1114, 1144, 1142, 1143
 UNKNOWN_ACCURACY = 999
 # The metres that a plate moves in decades. A coarser shift holds at any epoch.
 PLATE_DRIFT = 1.0
@@ -72,6 +73,10 @@ class Entry(NamedTuple):
     reverse_grid: str = ""
     # The codes of the source and the target, if it is for those systems and not for their datums at large.
     systems: str = ""
+    # The years from and to which a velocity grid moves the points; with one year, from their own epoch.
+    span: str = ""
+    # What comes before that movement: seven parameters as a position vector, or a grid of translations.
+    first: str = ""
 
 
 def listed(values: Iterable[float]) -> str:
@@ -150,6 +155,26 @@ def helmert(row: sqlite3.Row, ends: tuple[int, int], contradiction: float | None
     )  # fmt: skip
 
 
+def moving(row: sqlite3.Row, ends: tuple[int, int]) -> Entry | None:
+    """An operation by a velocity grid or a deformation model."""
+    method = row["method_code"]
+    if method == NZ_DEFORMATION:
+        return Entry("grid", row["grid_name"], grid_kind="deformation")
+    if method == BETWEEN_ANCHORS:
+        name, years, first = row["grid_name"], [DATUMS[end]["anchor_epoch"] for end in ends], ""
+    elif method == TO_AN_EPOCH:
+        name, years, first = row["grid_name"], [row["param1_value"]], ""
+    elif method == GRID_THEN_VELOCITIES:
+        name, years, first = row["grid2_name"], [row["param1_value"], row["param2_value"]], row["grid_name"]
+    elif method == HELMERT_THEN_VELOCITIES:
+        given = ((row[f"param{k}_value"], row[f"param{k}_uom_code"]) for k in range(1, 8))
+        first = listed(float(Decimal(repr(value)) * Decimal(SHIFT_UNITS[unit])) for value, unit in given)
+        name, years = row["grid_name"], [row["param8_value"], row["param9_value"]]
+    else:
+        return None
+    return Entry("grid", name, grid_kind="velocity", span=listed(years), first=first)
+
+
 def grid(row: sqlite3.Row) -> Entry:
     """NTv2 files are read as they are, and other formats only as PROJ publishes them."""
     published = DB.execute(
@@ -207,10 +232,10 @@ def shifts() -> Iterable[Row]:
             yield *head("helmert_transformation", row, ends), *helmert(row, ends, distances.get(code))
     for row in TABLES["grid_transformation"].values():
         if (ends := datum_ends(row)) and ends[0] != ends[1] and not row["deprecated"]:
-            yield *head("grid_transformation", row, ends), *grid(row)
+            yield *head("grid_transformation", row, ends), *(moving(row, ends) or grid(row))
     for row in OTHERS.values():
         if (ends := datum_ends(row)) and not row["deprecated"]:
-            yield *head("other_transformation", row, ends), *other(row, ends)
+            yield *head("other_transformation", row, ends), *(moving(row, ends) or other(row, ends))
     for row in OTHERS.values():
         source, target = (datum_under(row[f"{end}_crs_code"]) for end in ("source", "target"))
         is_known = row["method_code"] in (OFFSETS_WITH_HEIGHT, SIMILARITY, AFFINE, GRID_OFFSETS)

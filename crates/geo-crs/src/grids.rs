@@ -162,11 +162,22 @@ impl GridFolders {
     pub fn find_for(&self, shift: EpsgShift) -> impl Iterator<Item = Result<PathBuf, MissingGrid>> {
         let links = shift.links().into_iter().flatten();
         let grids = links.filter(|link| !link.grid_kind().is_empty());
-        grids.map(|link| Ok(self.file_of(link)?.0))
+        grids.flat_map(|link| {
+            let first = link.first_grid().map(|name| self.find_named(name));
+            first
+                .into_iter()
+                .chain([self.own_file_of(link).map(|it| it.0)])
+        })
     }
 
     /// The file of a grid operation, and whether it runs against the operation.
+    /// It counts as missing without a second file that the operation needs.
     pub(crate) fn file_of(&self, shift: EpsgShift) -> Result<(PathBuf, bool), MissingGrid> {
+        let first = shift.first_grid().map(|name| self.find_named(name));
+        first.transpose().and_then(|_| self.own_file_of(shift))
+    }
+
+    fn own_file_of(&self, shift: EpsgShift) -> Result<(PathBuf, bool), MissingGrid> {
         match (
             self.find_named(shift.grid_name().unwrap_or_default()),
             shift.reverse_grid_name(),

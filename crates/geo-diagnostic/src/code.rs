@@ -171,6 +171,8 @@ pub enum Code {
     DatumLost,
     /// The datum shift that is used, with its accuracy and area.
     DatumShift,
+    /// The official shift needs a velocity grid or a deformation model that is not at hand.
+    DeformationLeftOut,
     /// The column `epoch` holds no years.
     EpochColumnUnread,
     /// The option and the column give different epochs.
@@ -187,7 +189,7 @@ pub enum Code {
     FormulaUnused,
     /// A grid file says that it joins other datums.
     GridOfOtherDatums,
-    /// The points are moved to another epoch by their velocities.
+    /// The points are moved to another epoch, by their velocities or by a model.
     MovedToEpoch,
     /// A grid that the definition marks as optional is not at hand.
     OptionalGridMissing,
@@ -435,8 +437,12 @@ pub enum Code {
     CannotWrite,
     /// Latitudes and longitudes need a system.
     DegreesWithoutSystem,
+    /// The model of motion is not known, or does not hold in this datum.
+    BadMotion,
     /// The datum shift changes with time, and needs an epoch.
     EpochNeeded,
+    /// The two sides of a fit hold at different epochs, and no velocities join them.
+    EpochsDiffer,
     /// Epochs and velocities of single points are used only in tables.
     EpochsNeedATable,
     /// A grid file is not at hand.

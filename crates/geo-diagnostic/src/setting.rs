@@ -38,6 +38,7 @@ pub enum Opt {
     Matrix,
     Method,
     Model,
+    Motion,
     NoHeader,
     Origin,
     OutputAngles,

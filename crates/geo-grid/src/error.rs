@@ -127,6 +127,18 @@ pub enum GridPointError {
         /// The triangulation's name.
         grid: &'static str,
     },
+    /// A deformation model does not hold at the point's epoch.
+    #[error("the epoch {year:?} is outside the years of the model {grid}, {first:.0} to {last:.0}")]
+    OutsideYears {
+        /// The file's name.
+        grid: &'static str,
+        /// The epoch, as a decimal year.
+        year: f64,
+        /// The model's first.
+        first: f64,
+        /// Its last.
+        last: f64,
+    },
     /// The grid moves no point to this one: its shifts jump or fold here.
     #[error("the grid {grid} cannot be run backwards here, because its shifts change too quickly")]
     NoInverse {

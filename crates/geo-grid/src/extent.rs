@@ -77,6 +77,16 @@ impl Extent {
             high: [0, 1].map(|axis| self.high[axis].max(other.high[axis])),
         }
     }
+
+    /// The part of this box that lies in another.
+    pub(crate) fn within(self, other: Self) -> Self {
+        let middle = other.central_meridian();
+        let turn = [self.turned([middle, 0.0])[0] - middle, 0.0];
+        Self {
+            low: [0, 1].map(|axis| self.low[axis].max(other.low[axis] + turn[axis])),
+            high: [0, 1].map(|axis| self.high[axis].min(other.high[axis] + turn[axis])),
+        }
+    }
 }
 
 /// As in "5.5° E to 15.67° E and 47° N to 55.3° N".

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::GridError;
+use crate::deformation::{Deformation, master};
+use crate::error::{Fault, GridError};
 use crate::format::{self, Contents};
 use crate::height::HeightGrid;
 use crate::input::Input;
@@ -17,6 +18,7 @@ const SHIFTS: &str = "shifts of longitude and latitude";
 const HEIGHTS: &str = "heights of a geoid or height offsets";
 const TRANSLATIONS: &str = "geocentric translations";
 const TRIANGLES: &str = "triangles";
+const MOVEMENTS: &str = "movements of the ground";
 
 /// A grid file, by what it holds. The format is told from the contents, not from the name.
 ///
@@ -41,6 +43,8 @@ pub enum GridFile {
     Translation(TranslationGrid),
     /// PROJ's tinshift JSON.
     Triangulation(Triangulation),
+    /// A Geodetic TIFF of velocities, or the JSON file of PROJ's deformation model.
+    Deformation(Deformation),
 }
 
 impl GridFile {
@@ -61,11 +65,21 @@ impl GridFile {
     }
 
     fn read(input: &Input) -> Result<Self, GridError> {
-        let in_file = |fault: crate::error::Fault| fault.in_file(&input.path);
+        let in_file = |fault: Fault| fault.in_file(&input.path);
         if format::is_json(input) {
-            return tinshift::read(input)
-                .map(Self::Triangulation)
-                .map_err(in_file);
+            let (kind, text) = format::json(input).map_err(in_file)?;
+            return match kind.as_str() {
+                master::FILE_TYPE => master::read(input, &text).map(Self::Deformation),
+                tinshift::FILE_TYPE => tinshift::read(input, &text)
+                    .map(Self::Triangulation)
+                    .map_err(in_file),
+                _ => Err(in_file(Fault::Unsupported(format!(
+                    "it is JSON, but not a triangulation or a deformation model, whose file_type \
+                     is {:?} or {:?}",
+                    tinshift::FILE_TYPE,
+                    master::FILE_TYPE
+                )))),
+            };
         }
         let (header, contents) = format::read(input).map_err(in_file)?;
         let input = input.clone();
@@ -85,6 +99,13 @@ impl GridFile {
                 header,
                 surface: Arc::new(surface),
             }),
+            Contents::Velocities(surface) => {
+                Self::Deformation(Deformation::of_velocities(input.name, &header, surface))
+            }
+            Contents::Displacements(_) => {
+                let cause = "it is one part of a deformation model; name the model's JSON file";
+                return Err(Fault::unsupported(cause).in_file(&input.path));
+            }
             Contents::Translations(surface) => Self::Translation(TranslationGrid {
                 input,
                 header,
@@ -100,6 +121,7 @@ impl GridFile {
             Self::Height(grid) => grid.input.name,
             Self::Translation(grid) => grid.input.name,
             Self::Triangulation(network) => network.name,
+            Self::Deformation(model) => model.name(),
         }
     }
 
@@ -110,6 +132,7 @@ impl GridFile {
             Self::Height(_) => HEIGHTS,
             Self::Translation(_) => TRANSLATIONS,
             Self::Triangulation(_) => TRIANGLES,
+            Self::Deformation(_) => MOVEMENTS,
         }
     }
 }
@@ -152,6 +175,7 @@ macro_rules! opens_as {
 }
 
 opens_as!(ShiftGrid, Shift, SHIFTS);
+opens_as!(Deformation, Deformation, MOVEMENTS);
 opens_as!(HeightGrid, Height, HEIGHTS);
 opens_as!(TranslationGrid, Translation, TRANSLATIONS);
 opens_as!(Triangulation, Triangulation, TRIANGLES);

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod cells;
+mod deformation;
 mod error;
 mod extent;
 mod file;
@@ -17,6 +18,7 @@ mod tinshift;
 mod translation;
 mod triangulation;
 
+pub use deformation::{Deformation, Displacement};
 pub use error::{GridError, GridPointError};
 pub use extent::Extent;
 pub use file::GridFile;

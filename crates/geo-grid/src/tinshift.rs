@@ -1,7 +1,5 @@
 //! PROJ's JSON format for triangulations, versions 1.0 and 1.1.
 
-use std::io::Read;
-
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -9,21 +7,13 @@ use crate::error::{Fault, GridError};
 use crate::input::Input;
 use crate::triangulation::{Fallback, Triangulation};
 
-const FILE_TYPE: &str = "triangulation_file";
+pub(crate) const FILE_TYPE: &str = "triangulation_file";
 const CORNER_COLUMNS: [&str; 3] = ["idx_vertex1", "idx_vertex2", "idx_vertex3"];
 const FALLBACKS: [(&str, Fallback); 3] = [
     ("none", Fallback::Refuse),
     ("nearest_side", Fallback::NearestSide),
     ("nearest_centroid", Fallback::NearestCentroid),
 ];
-
-/// The file is read whole. This is room for about a million vertices.
-const MAX_BYTES: u64 = 128 << 20;
-
-#[derive(Deserialize)]
-struct Label {
-    file_type: Option<String>,
-}
 
 #[derive(Serialize, Deserialize)]
 struct Document {
@@ -80,25 +70,9 @@ fn vertex_index(value: &Value) -> Option<usize> {
     (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
 }
 
-pub(crate) fn read(input: &Input) -> Result<Triangulation, Fault> {
-    if input.length > MAX_BYTES {
-        return Err(Fault::Unsupported(format!(
-            "a triangulation may have at most {} MiB; cut out the area that you need",
-            MAX_BYTES >> 20
-        )));
-    }
-    let mut bytes = Vec::new();
-    crate::format::text(input).read_to_end(&mut bytes)?;
-    // Only descriptions can hold other than ASCII, so their encoding does not matter.
-    let text = String::from_utf8_lossy(&bytes);
-    let damaged = |error: serde_json::Error| Fault::Damaged(error.to_string());
-    let label: Label = serde_json::from_str(&text).map_err(damaged)?;
-    if label.file_type.as_deref() != Some(FILE_TYPE) {
-        return Err(Fault::Unsupported(format!(
-            "it is JSON, but not a triangulation, whose file_type is \"{FILE_TYPE}\""
-        )));
-    }
-    let document: Document = serde_json::from_str(&text).map_err(damaged)?;
+pub(crate) fn read(input: &Input, text: &str) -> Result<Triangulation, Fault> {
+    let document: Document =
+        serde_json::from_str(text).map_err(|error| Fault::Damaged(error.to_string()))?;
     Ok(document.into_network()?.with_name(input.name))
 }
 

@@ -112,6 +112,14 @@ impl PointPairs {
         &self.target
     }
 
+    /// One side's coordinates, for a caller that moves them to another epoch.
+    pub fn coordinates_mut(&mut self, side: geo_ellipsoid::Side) -> &mut [[f64; 3]] {
+        match side {
+            geo_ellipsoid::Side::Source => &mut self.source.coordinates,
+            geo_ellipsoid::Side::Target => &mut self.target.coordinates,
+        }
+    }
+
     /// The notes and the warnings together, in order, each with its code and level.
     pub fn remarks(&self) -> &[Diagnostic] {
         self.remarks.as_slice()

@@ -8,11 +8,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::detect::{CoordinateSet, FileFacts, Layout, Purpose, Request, slot};
 use crate::error::{ReadError, about, counted, judged, quoted};
+use crate::heading::{USAGE, bare_name};
 use crate::input::Input;
 use crate::options::{ReadOptions, Reading};
 use crate::packed::PackedEvidence;
 use crate::reader::Reader;
-use crate::rows::{Batch, PassedOver};
+use crate::rows::{Batch, PassedOver, Texts};
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 use crate::unit::LengthUnit;
 
@@ -72,8 +73,8 @@ pub struct PointTable {
     reading: Reading,
     named: bool,
     names: Names,
-    /// The heading and the cells of a column that says what each point is used for.
-    usage: Option<(String, Names)>,
+    /// The heading and the cells of each column that says what a point is used for, or how it moves.
+    others: Vec<(String, Names)>,
     lines: Vec<u32>,
     pub(crate) coordinates: Vec<[f64; 3]>,
     /// One or three for each point, or a weight for each.
@@ -187,7 +188,7 @@ impl PointTable {
 
     /// The heading of a column that may say what each point is used for, such as `use` or `point type`.
     pub fn usage_heading(&self) -> Option<&str> {
-        self.usage.as_ref().map(|(heading, _)| heading.as_str())
+        self.usage_column().map(|(_, heading)| heading)
     }
 
     /// A point's cell in that column, if the file has one.
@@ -195,7 +196,30 @@ impl PointTable {
     /// # Panics
     /// If it has, and `index` is not below [`len`](Self::len).
     pub fn usage(&self, index: usize) -> Option<&str> {
-        self.usage.as_ref().map(|(_, cells)| cells.get(index))
+        self.usage_column()
+            .map(|(column, _)| self.cell(column, index))
+    }
+
+    fn usage_column(&self) -> Option<(usize, &str)> {
+        USAGE.into_iter().find_map(|name| self.find_column(name))
+    }
+
+    /// The number and the heading of the column `epoch`, or of one of a velocity's, such as `vx` or `ve`.
+    pub fn find_column(&self, name: &str) -> Option<(usize, &str)> {
+        let mut headings = self
+            .others
+            .iter()
+            .map(|(heading, _)| heading.as_str())
+            .enumerate();
+        headings.find(|(_, heading)| bare_name(heading) == name)
+    }
+
+    /// A point's cell in such a column.
+    ///
+    /// # Panics
+    /// If there is no such column or point.
+    pub fn cell(&self, column: usize, index: usize) -> &str {
+        self.others[column].1.get(index)
     }
 
     /// The kind of standard deviations, if the file has any.
@@ -267,9 +291,9 @@ impl PointTable {
             rows.try_for_each(|line, read| {
                 let line = first_line + u64::from(line);
                 count += 1;
-                let taken = read.and_then(|(values, [name, usage])| {
+                let taken = read.and_then(|(values, texts @ (cells, first))| {
                     let number = (!layout.has_id).then(|| count.to_string());
-                    let name = number.as_deref().unwrap_or(name);
+                    let name = number.as_deref().unwrap_or_else(|| cells.get(first));
                     if name.is_empty() {
                         return Err(message![
                             "the point has no name; give it one, or leave the names out with ",
@@ -290,7 +314,7 @@ impl PointTable {
                         count -= 1;
                     } else {
                         for (table, values) in tables.iter_mut().zip(&sides) {
-                            table.push(values, [name, usage], line);
+                            table.push(values, name, texts, line);
                         }
                     }
                     Ok(())
@@ -364,10 +388,11 @@ impl PointTable {
             reading: layout.readings[side].clone(),
             named: layout.has_id,
             names: Names::default(),
-            usage: layout
+            others: layout
                 .extras
-                .first()
-                .map(|heading| (heading.clone(), Names::default())),
+                .iter()
+                .map(|heading| (heading.clone(), Names::default()))
+                .collect(),
             lines: Vec::new(),
             coordinates: Vec::new(),
             accuracies: Vec::new(),
@@ -437,9 +462,15 @@ impl PointTable {
         }
     }
 
-    fn push(&mut self, values: &[f64; slot::SIDE], [name, usage]: [&str; 2], line: u64) {
-        if let Some((_, cells)) = &mut self.usage {
-            cells.push(usage);
+    fn push(
+        &mut self,
+        values: &[f64; slot::SIDE],
+        name: &str,
+        (texts, first): (&Texts, usize),
+        line: u64,
+    ) {
+        for (place, (_, cells)) in (first + 1..).zip(&mut self.others) {
+            cells.push(texts.get(place));
         }
         let (accuracies, count) = self.accuracies_of(values);
         self.accuracies.extend(
@@ -478,9 +509,9 @@ impl PointTable {
         if indices.len() == self.len() && indices.is_sorted() {
             return;
         }
-        if let Some((_, cells)) = &mut self.usage {
-            cells.select(indices);
-        }
+        self.others
+            .iter_mut()
+            .for_each(|(_, cells)| cells.select(indices));
         let indices = || indices.iter().map(|&index| index as usize);
         self.lines = indices().map(|index| self.lines[index]).collect();
 

@@ -17,6 +17,7 @@ mod saved;
 mod shifts;
 mod stream;
 mod systems;
+mod velocities;
 
 pub use apply::{ApplyJob, Exported, export};
 pub use control::{CalibrateJob, ControlInput, ControlJob, FitJob, FitOutcome, Provenance, define};

@@ -32,20 +32,17 @@ pub(crate) fn parse(
                 .for_each(|file| journal.has_read(file));
             Ok(shift)
         }
-        Err(error)
-            if grids
-                .find(text)
-                .is_err_and(|missing| missing.url().is_some()) =>
-        {
-            Err(error.into())
-        }
-        Err(_) if names_a_fit(Path::new(text)) => of_fit(text, [source, target], grids, journal),
+        Err(_) if names_a_fit(text, grids) => of_fit(text, [source, target], grids, journal),
         Err(error) => Err(error.into()),
     }
 }
 
-/// Whether a path is that of JSON which is no triangulation, be the file there or not.
-fn names_a_fit(path: &Path) -> bool {
+/// Whether a path is that of JSON which is no triangulation or model, be the file there or not.
+fn names_a_fit(text: &str, grids: &GridFolders) -> bool {
+    let path = &match grids.find(text) {
+        Err(missing) if missing.url().is_some() => return false,
+        found => found.unwrap_or(text.into()),
+    };
     let mut head = Vec::new();
     let read = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
     let head = geo_io::decode_text(&head);
@@ -54,7 +51,8 @@ fn names_a_fit(path: &Path) -> bool {
             .extension()
             .is_some_and(|it| it.eq_ignore_ascii_case("json"));
     let is_prefixed = read.is_err() && path.to_string_lossy().starts_with("inverse:");
-    is_json && !is_prefixed && !head.contains("triangulation_file")
+    let is_grid = head.contains("triangulation_file") || head.contains("deformation_model_master");
+    is_json && !is_prefixed && !is_grid && !text.contains(" then ")
 }
 
 fn of_fit(

@@ -54,7 +54,7 @@ pub(super) fn facts(
             Some(status(&shift).join(", ")).filter(|it| !it.is_empty()),
         ),
     ];
-    if let Some(parameters) = shift.helmert() {
+    if let Some(parameters) = shift.helmert().or(shift.first_helmert()) {
         let turns = shift.method() != ShiftMethod::Translation;
         let convention = match parameters.convention() {
             Convention::PositionVector => "position vector",
@@ -82,6 +82,16 @@ pub(super) fn facts(
             ),
         ]);
     }
+    facts.extend(shift.span().map(|(from, to)| {
+        let from = from.map_or("the points' epoch".into(), |from| format!("{:?}", from.0));
+        (
+            "Movement",
+            Some(format!(
+                "from {from} to {:?}, by the grid's velocities",
+                to.0
+            )),
+        )
+    }));
     let steps = shift.links().filter(|links| links.len() > 1);
     facts.extend(
         steps

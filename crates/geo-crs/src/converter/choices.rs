@@ -14,7 +14,7 @@ use crate::shift::choice::{hub, is_one_datum};
 use crate::shift::finder::Run;
 use crate::shift::network::territories_between;
 use crate::system::definition::WGS84_DATUM;
-use crate::{Crs, HeightOptions, Pipeline, Shift, ShiftError, ShiftFinder};
+use crate::{Crs, HeightOptions, Movement, Pipeline, Shift, ShiftError, ShiftFinder};
 
 /// All that decides a conversion, besides the place.
 #[derive(Debug, Clone)]
@@ -24,6 +24,7 @@ pub(super) struct Rules {
     pub(super) policy: Policy,
     pub(super) shift: Option<Shift>,
     pub(super) formula: Option<Formula>,
+    pub(super) movement: Option<Movement>,
 }
 
 /// One conversion, which may serve many zones.
@@ -179,6 +180,10 @@ impl Rules {
             points: Vec::new(),
             ..self.heights.clone()
         };
-        Pipeline::with_heights(&finder.source, &finder.target, &shift, &heights)
+        if self.movement.is_none() {
+            finder.check_epochs()?;
+        }
+        let pipeline = Pipeline::with_heights(&finder.source, &finder.target, &shift, &heights)?;
+        self.movement.iter().try_fold(pipeline, Pipeline::after)
     }
 }

@@ -93,6 +93,7 @@ impl Converter {
             policy,
             shift: None,
             formula: None,
+            movement: None,
         })
     }
 
@@ -124,6 +125,12 @@ impl Converter {
     #[must_use]
     pub fn with_formula(self, formula: Formula) -> Self {
         self.with_rules(|rules| rules.formula = Some(formula))
+    }
+
+    /// First moves all points to another epoch, which must be that of the finder.
+    #[must_use]
+    pub fn with_movement(self, movement: crate::Movement) -> Self {
+        self.with_rules(|rules| rules.movement = Some(movement))
     }
 
     /// The same for points that have no heights, and so need no geoid.

@@ -33,3 +33,10 @@ pub(crate) fn to_degrees(crs: &Crs) -> Vec<Stage> {
 pub(super) fn exit(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
     Ok(entry(crs)?.iter().rev().map(Stage::inverted).collect())
 }
+
+/// From a system's own coordinates to geocentric ones, with any height taken for ellipsoidal.
+pub(super) fn to_geocentric(crs: &Crs) -> Result<Vec<Stage>, ShiftError> {
+    let mut stages = entry(crs)?;
+    stages.extend((crs.kind() != CrsKind::Geocentric).then(|| Stage::ToCartesian(crs.ellipsoid())));
+    Ok(stages)
+}

@@ -38,6 +38,14 @@ impl Builder {
         self.here.is_geocentric = is_geocentric;
     }
 
+    /// Adds some stages, or their inverse.
+    fn run(&mut self, stages: impl DoubleEndedIterator<Item = Stage>, reversed: bool) {
+        match reversed {
+            true => (self.stages).extend(stages.rev().map(|stage| stage.inverted())),
+            false => self.stages.extend(stages),
+        }
+    }
+
     /// Several matrices in a row become one.
     fn matrices(&mut self, steps: &[ShiftStep], affine: Affine) {
         self.change_form(true);
@@ -86,12 +94,20 @@ impl Builder {
                 let stages = [Stage::Affine(fit.0)]
                     .into_iter()
                     .chain(Stage::of_field(&fit.1));
-                if step.reversed {
-                    self.stages
-                        .extend(stages.rev().map(|stage| stage.inverted()));
-                } else {
-                    self.stages.extend(stages);
-                }
+                self.run(stages, step.reversed);
+            }
+            Action::Deformation(first, deform) => {
+                self.change_form(true);
+                let first = first.as_deref().and_then(|first| match first {
+                    Action::Geocentric(matrix) => Some(Stage::Affine(matrix.affine)),
+                    Action::Grid { grid, is_reversed } => Some(Stage::Grid {
+                        grid: Arc::clone(grid),
+                        reversed: *is_reversed,
+                    }),
+                    _ => None,
+                });
+                let stages = first.into_iter().chain([Stage::Deform(deform.clone())]);
+                self.run(stages, step.reversed);
             }
             Action::Offset(degrees) => {
                 self.change_form(false);

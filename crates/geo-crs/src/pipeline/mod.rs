@@ -2,11 +2,13 @@
 
 mod drift;
 pub(crate) mod entry;
+pub(crate) mod fence;
 pub(crate) mod fusion;
 pub(crate) mod heights;
 pub(crate) mod jacobian;
-mod middle;
+pub(crate) mod middle;
 pub(crate) mod motion;
+pub(crate) mod movement;
 mod partial;
 pub(crate) mod plan;
 pub(crate) mod proj;
@@ -16,11 +18,13 @@ pub(crate) mod stage;
 pub(crate) mod watch;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use geo_datum::Epoch;
 use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 
+use self::movement::Movement;
 use self::run::{BatchOutcome, PointError, convert, convert_at, convert_batch, counting};
 use self::stage::Stage;
 use crate::height::plan::HeightPlan;
@@ -58,6 +62,8 @@ pub struct Pipeline {
     /// Those of the source and of the target.
     height_kinds: [HeightKind; 2],
     diagnostics: Vec<Diagnostic>,
+    /// The same without its movement between epochs, if it has one.
+    still: Option<Arc<Pipeline>>,
 }
 
 impl Pipeline {
@@ -104,6 +110,30 @@ impl Pipeline {
             diagnostics: heights.diagnostics,
             ..Self::from_stages(source, target, shift, stages)
         })
+    }
+
+    /// The same conversion of points that first move to another epoch, for which the shift must
+    /// have been made. [`forward_at`](Self::forward_at) then takes the epoch that a point starts from.
+    ///
+    /// # Errors
+    /// If the source's units are not valid.
+    pub fn after(self, movement: &Movement) -> Result<Self, ShiftError> {
+        let inward = entry::to_geocentric(&self.source)?;
+        let outward = inward.iter().rev().map(Stage::inverted);
+        let own = self.stages.iter().cloned().filter_map(Stage::frozen);
+        let moved = inward.iter().chain(&movement.stages).cloned();
+        let stages = plan::simplified(moved.chain(outward).chain(own).collect());
+        Ok(Self {
+            height_kinds: self.height_kinds,
+            diagnostics: self.diagnostics.clone(),
+            still: Some(Arc::new(self.clone())),
+            ..Self::from_stages(&self.source, &self.target, &self.shift, stages)
+        })
+    }
+
+    /// Whether the result depends on the epoch of the coordinates.
+    pub fn changes_with_time(&self) -> bool {
+        self.still.is_some() || self.shift.changes_with_time()
     }
 
     /// Which geoids and offsets the heights pass through, and any doubts about them.
@@ -183,6 +213,7 @@ impl Pipeline {
             inverse,
             height_kinds: [HeightKind::Ellipsoidal; 2],
             diagnostics: Vec::new(),
+            still: None,
         }
     }
 
@@ -217,6 +248,7 @@ impl Pipeline {
             inverse,
             height_kinds: [given, result],
             diagnostics,
+            still,
         } = self.clone();
         Self {
             source: target,
@@ -226,6 +258,7 @@ impl Pipeline {
             forward: inverse,
             inverse: forward,
             height_kinds: [result, given],
+            still: still.map(|still| Arc::new(still.inverted())),
             diagnostics,
         }
     }

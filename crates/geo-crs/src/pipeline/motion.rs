@@ -3,7 +3,7 @@
 use geo_datum::Epoch;
 use geo_ellipsoid::{Cartesian, TopocentricFrame};
 
-use super::entry::entry;
+use super::entry::to_geocentric;
 use super::run::{PointError, convert_at};
 use super::stage::{PointFault, Stage};
 use crate::{Crs, CrsKind, Pipeline, ShiftError};
@@ -63,10 +63,7 @@ struct Space {
 
 impl Space {
     fn new(crs: &Crs) -> Result<Self, ShiftError> {
-        let mut into = entry(crs)?;
-        if crs.kind() != CrsKind::Geocentric {
-            into.push(Stage::ToCartesian(crs.ellipsoid()));
-        }
+        let into = to_geocentric(crs)?;
         let back = into.iter().rev().map(Stage::inverted).collect();
         let crs = crs.clone();
         Ok(Self { crs, into, back })
@@ -114,7 +111,7 @@ impl MovingPipeline {
     }
 
     /// A point of epoch `from` in the target system at epoch `to`, with its velocity in the target's
-    /// datum, in the form in which it was given.
+    /// datum, in the form in which it was given. Any [movement](Pipeline::after) by a model is left out.
     ///
     /// # Errors
     /// As for [`Pipeline::forward_at`], or if the velocity is no number.
@@ -146,11 +143,12 @@ impl MovingPipeline {
                 axes[axis] = [0, 1, 2].map(|k| ahead[k] - start[k]);
             }
         }
+        let pipeline = self.pipeline.still.as_deref().unwrap_or(&self.pipeline);
         let at = |Epoch(year)| {
             let way = |axis: usize| (0..3).map(|k| axes[k][axis] * speeds[k]).sum::<f64>();
             let moved = [0, 1, 2].map(|axis| start[axis] + way(axis) * (year - from.0));
             convert_at(&self.source.back, moved, None)
-                .and_then(|moved| self.pipeline.forward_at(moved, Epoch(year)))
+                .and_then(|moved| pipeline.forward_at(moved, Epoch(year)))
                 .map_err(|error| error.fault())
         };
         let arrived = at(to)?;

@@ -27,7 +27,8 @@ fn add_steps(stages: &[Stage], steps: &mut Vec<String>) -> Result<(), CrsError> 
     for stage in stages {
         let step = match stage {
             Stage::Affine(affine) => affine_step(affine),
-            Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) => continue,
+            Stage::Turn(0.0) | Stage::Drift(_) | Stage::Watch(_) | Stage::Fence(_) => continue,
+            Stage::Deform(deform) => deform.to_proj(),
             Stage::GeocentricToGrid { .. } => unreachable!("stages are fused only for running"),
             Stage::Offset([east, north]) => {
                 format!(

@@ -10,10 +10,12 @@ use geo_proj::{ProjectError, TransverseMercator};
 use geo_simd::{Kernel, Lanes};
 
 use super::drift::Drift;
+use super::fence::{Fence, OffThePlate};
 use super::push_pop::{PushPop, Pushed};
 use super::watch::Watch;
 use crate::height::step::HeightStep;
 use crate::projection::projector::Projector;
+use crate::shift::deform::Deform;
 use crate::shift::grid::OpenGrid;
 
 /// The stage at which a point failed, and why.
@@ -34,11 +36,22 @@ pub enum PointFault {
     /// The point's own epoch is no year.
     #[error("the epoch {0:?} is not a year from 1000 to 3000; give a decimal year, such as 2024.5")]
     Epoch(f64),
+    /// The point is far from the plate that is to move it.
+    #[error(
+        "it is far from the plate whose rotation is to move it; name the plate that it lies on"
+    )]
+    OffThePlate,
 }
 
 impl From<CoordinateError> for PointFault {
     fn from(error: CoordinateError) -> Self {
         Self::Coordinate(error)
+    }
+}
+
+impl From<OffThePlate> for PointFault {
+    fn from(_: OffThePlate) -> Self {
+        Self::OffThePlate
     }
 }
 
@@ -91,6 +104,9 @@ pub(crate) enum Stage {
     },
     /// Moves only a point that has its own epoch.
     Drift(Box<Drift>),
+    /// A velocity grid or a deformation model, on geocentric coordinates.
+    Deform(Box<Deform>),
+    Fence(Fence),
     /// A geoid, or an offset between vertical datums.
     Height(HeightStep),
     /// Other stages, of whose result only the place or only the height is taken.
@@ -123,9 +139,25 @@ impl Stage {
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         match self {
             Self::Grid { grid, .. } => vec![grid.path.clone()],
+            Self::Deform(deform) => deform.files(),
             Self::Height(step) => step.files().iter().map(|file| file.path.clone()).collect(),
             Self::PushPop(inner) => inner.stages.iter().flat_map(Self::files).collect(),
             _ => Vec::new(),
+        }
+    }
+
+    /// What it does at the pipeline's own epoch, to a point of any epoch.
+    pub(crate) fn frozen(self) -> Option<Self> {
+        match self {
+            Self::Drift(_) => None,
+            Self::Deform(deform) => Some(Self::Deform(Box::new(deform.frozen()))),
+            Self::PushPop(mut inner) => {
+                for stages in [&mut inner.stages, &mut inner.back] {
+                    *stages = stages.drain(..).filter_map(Self::frozen).collect();
+                }
+                Some(Self::PushPop(inner))
+            }
+            other => Some(other),
         }
     }
 
@@ -161,7 +193,8 @@ impl Stage {
                 field,
                 reversed: !reversed,
             },
-            watch @ Self::Watch(_) => watch,
+            Self::Deform(deform) => Self::Deform(Box::new(deform.inverted())),
+            test @ (Self::Watch(_) | Self::Fence(_)) => test,
         }
     }
 
@@ -198,6 +231,8 @@ impl Stage {
             Self::Offset(degrees) => Turn(*degrees).convert(point)?,
             Self::Grid { grid, reversed } => grid.convert(point, *reversed)?,
             Self::Drift(drift) => epoch.map_or(Ok(point), |epoch| drift.at(point, epoch))?,
+            Self::Deform(deform) => deform.convert(point.into(), epoch)?.into(),
+            Self::Fence(fence) => fence.convert(point)?,
             Self::Height(step) => step.convert(point)?,
             Self::PushPop(push_pop) => {
                 push_pop.convert(point, |point, stage| stage.convert(point, epoch))?
@@ -287,6 +322,8 @@ impl Stage {
         match self {
             Self::Affine(affine) => failures(affine.forward_batch(points)),
             Self::Turn(degrees) => failures(points.run(&Turn([*degrees, 0.0]))),
+            Self::Deform(deform) => failures(deform.convert_batch(points)),
+            Self::Fence(fence) => failures(points.run(fence)),
             Self::Height(step) => failures(step.convert_batch(points)),
             Self::PushPop(push_pop) => failures(points.by_blocks(|block| {
                 BatchError::check(push_pop.around(block, |stages, mut block| {

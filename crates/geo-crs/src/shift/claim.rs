@@ -38,6 +38,13 @@ impl Claim {
         }
     }
 
+    pub(super) fn frame(&self) -> Option<u32> {
+        match self {
+            Self::Datum(crs) => crs.definition().datum.frame(),
+            _ => None,
+        }
+    }
+
     pub(super) fn label(&self) -> String {
         match self {
             Self::Datum(crs) => crs.definition().datum.label(),

@@ -43,11 +43,15 @@ impl ShiftFinder {
             ends.reverse();
         }
         let (mut step, [start, end]) = self.file(name, ends)?;
-        let Some((runs_back, grid)) = runs_back.zip(step.grid()) else {
+        let Some((runs_back, path)) = runs_back.zip(step.action.files().into_iter().next()) else {
+            // A model names its datums reliably, so the steps beside it can be turned to meet it.
+            if step.changes_with_time() {
+                step.ends = [start, end].map(|claim| claim.frame());
+            }
             return Ok(step);
         };
         let (file, [from, to]) = (
-            crate::grids::file_name(&grid.path),
+            crate::grids::file_name(&path),
             ends.map(|crs| &crs.definition().datum),
         );
         let wrong_way = |cause: String| {
@@ -63,8 +67,8 @@ impl ShiftFinder {
         };
         let wanted = format!("from {} to {}", from.label(), to.label());
         let claim = format!("{file} leads from {} to {}", start.label(), end.label());
-        let evidence = match &grid.kind {
-            GridKind::Degrees(grid) => compared(grid, ends).unwrap_or(Evidence::None),
+        let evidence = match step.grid().map(|grid| &grid.kind) {
+            Some(GridKind::Degrees(grid)) => compared(grid, ends).unwrap_or(Evidence::None),
             _ => Evidence::None,
         };
         let doubt = match evidence {

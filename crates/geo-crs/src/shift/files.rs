@@ -6,15 +6,17 @@ use std::sync::{Arc, PoisonError};
 
 use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::{Ellipsoid, Geodetic, Side};
-use geo_grid::{GridFile, ShiftGrid, Triangulation};
+use geo_grid::{Deformation, GridFile, ShiftGrid, Triangulation};
 
 use super::claim::Claim;
+use super::deform::{Deform, Time};
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::grid::{GridKind, OpenGrid};
 use super::height_files;
 use super::step::{Action, ShiftStep};
 use crate::system::definition::{Datum, WGS84_DATUM};
+use crate::system::seven::position_vector;
 use crate::{Crs, CrsKind, EpsgShift, GridFolders, MissingGrid};
 
 const EXTENSIONS: [&str; 5] = ["gsb", "tif", "tiff", "gtx", "json"];
@@ -66,8 +68,36 @@ impl ShiftFinder {
                 is_reversed = height_files::is_subtracted(&path, &grid, ends)?;
                 (GridKind::Heights(grid), [Claim::Nothing, Claim::Nothing])
             }
+            GridFile::Deformation(model) => return self.model(path, model),
         };
         Ok((step_of(path, kind, is_reversed), claims))
+    }
+
+    /// A deformation model, from its own source coordinates to those of the points' epoch.
+    fn model(
+        &self,
+        path: PathBuf,
+        model: Deformation,
+    ) -> Result<(ShiftStep, [Claim; 2]), ShiftError> {
+        let path = std::path::absolute(&path).unwrap_or(path);
+        let (file, text) = (model.name(), path.to_string_lossy().into_owned());
+        if model.is_velocity_grid() {
+            let text = message![
+                "{file} holds velocities, which move points between epochs and not between datums; \
+                 name it with ",
+                Opt::Motion,
+                ", and give ",
+                Opt::TargetEpoch
+            ];
+            return Err(ShiftError::new(Code::BadShift, text));
+        }
+        let name = format!("the deformation model {}", crate::grids::file_name(&path));
+        let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed(&name))?;
+        let claims = model.epsg_codes().map(|code| Claim::of(code, None));
+        let deform = Deform::new(path, model, [Time::Datum, Time::Own(epoch)])?;
+        let name = format!("{name} at epoch {:?}", epoch.0);
+        let action = Action::Deformation(None, Box::new(deform));
+        Ok((ShiftStep::new(name, text, action), claims))
     }
 
     /// The grid to WGS 84 that a definition names. Of a list, one serves all points: the first that
@@ -143,6 +173,7 @@ impl ShiftFinder {
         let (path, is_reversed) = self.file_of(shift)?;
         let file = self.grids.open(&path)?;
         let kind = match shift.grid_kind() {
+            "velocity" | "deformation" => return self.open_moving(shift, path, file.try_into()?),
             "geocentric" => GridKind::Geocentric(file.try_into()?),
             "biquadratic" => GridKind::Degrees(ShiftGrid::try_from(file)?.biquadratic()),
             _ => GridKind::Degrees(file.try_into()?),
@@ -153,6 +184,39 @@ impl ShiftFinder {
         })
     }
 
+    fn open_moving(
+        &self,
+        shift: EpsgShift,
+        path: PathBuf,
+        model: Deformation,
+    ) -> Result<Action, ShiftError> {
+        let own = || (self.epoch.map(Time::Own)).ok_or_else(|| ShiftError::epoch_needed(shift));
+        if model.is_velocity_grid() == shift.is_deformation_model() {
+            let text = format!(
+                "{} is not the file that {shift} needs; get a new copy",
+                model.name()
+            );
+            return Err(ShiftError::new(Code::BadGrid, text));
+        }
+        let deform = match shift.span() {
+            None => Deform::new(path, model, [Time::Datum, own()?])?.inverted(),
+            Some((from, to)) => {
+                let from = from.map_or_else(own, |from| Ok(Time::Fixed(from)))?;
+                Deform::new(path, model, [from, Time::Fixed(to)])?
+            }
+        };
+        let first = match (shift.first_helmert(), shift.first_grid()) {
+            (Some(parameters), _) => Some(Action::helmert(position_vector(parameters))?),
+            (None, Some(name)) => {
+                let path = self.grids.find_named(name)?;
+                let kind = GridKind::Geocentric(self.grids.open(&path)?.try_into()?);
+                Some(step_of(path, kind, false).action)
+            }
+            (None, None) => None,
+        };
+        Ok(Action::Deformation(first.map(Box::new), Box::new(deform)))
+    }
+
     /// The names of those grid operations whose files are not at hand, and how to get the files.
     pub(super) fn lacking(
         &self,
@@ -160,7 +224,8 @@ impl ShiftFinder {
     ) -> Option<(String, Message)> {
         let lacked =
             grids.filter_map(|shift| Some((shift.to_string(), self.file_of(shift).err()?)));
-        let (names, missing): (Vec<_>, Vec<_>) = lacked.unzip();
+        let (names, mut missing): (Vec<_>, Vec<_>) = lacked.unzip();
+        missing.dedup();
         let advice = match &missing[..] {
             [] => return None,
             [only] => only.message(),

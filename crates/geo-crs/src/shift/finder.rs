@@ -6,6 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use geo_datum::Epoch;
 
+use geo_diagnostic::Code;
+
+use super::error::ShiftError;
 use super::step::Action;
 use crate::system::definition::Datum;
 use crate::{Crs, GridFolders, MissingGrid};
@@ -55,16 +58,17 @@ impl ShiftFinder {
         Self {
             source: source.clone(),
             target: target.clone(),
-            epoch: None,
+            epoch: target.epoch().or(source.epoch()),
             grids: GridFolders::from_environment(),
             run: None,
         }
     }
 
-    /// When the coordinates hold. A shift that changes with time needs it; there is no default.
+    /// When the coordinates hold. A shift that changes with time needs it. The only default is the
+    /// [epoch of a system](Crs::epoch).
     #[must_use]
     pub fn epoch(mut self, epoch: impl Into<Option<Epoch>>) -> Self {
-        self.epoch = epoch.into();
+        self.epoch = epoch.into().or(self.epoch);
         self
     }
 
@@ -73,6 +77,24 @@ impl ShiftFinder {
     #[must_use]
     pub fn grids(self, grids: GridFolders) -> Self {
         Self { grids, ..self }
+    }
+
+    /// Refuses systems of two epochs, between which no shift takes a point.
+    pub(crate) fn check_epochs(&self) -> Result<(), ShiftError> {
+        let epochs = [self.source.epoch(), self.target.epoch()].into_iter();
+        match epochs
+            .flatten()
+            .find(|&own| Some(own) != self.epoch)
+            .zip(self.epoch)
+        {
+            None => Ok(()),
+            Some((Epoch(from), Epoch(to))) => Err(ShiftError::new(
+                Code::VelocitiesNeeded,
+                format!(
+                    "the coordinates hold at {from:?} and are wanted at {to:?}; name a model that moves them"
+                ),
+            )),
+        }
     }
 
     /// The source's datum and the target's.

@@ -170,6 +170,10 @@ impl<'a> Graph<'a> {
             }
         });
         let join = entry.join().filter(|_| held.score() > 0)?;
+        // Coordinates with an epoch of their own stay at it.
+        if self.epoch.is_some() && join.joins_usual_epochs() {
+            return None;
+        }
         let drift: f64 = join.links.iter().map(|&link| drift(link, self.epoch)).sum();
         Some(Edge {
             join,

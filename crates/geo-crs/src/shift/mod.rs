@@ -4,6 +4,7 @@ pub(crate) mod choice;
 mod claim;
 mod companion;
 pub(crate) mod datum_match;
+pub(crate) mod deform;
 mod direction;
 pub(crate) mod error;
 mod files;
@@ -70,7 +71,7 @@ pub struct Shift {
 }
 
 impl Shift {
-    fn through(steps: Vec<ShiftStep>) -> Self {
+    pub(crate) fn through(steps: Vec<ShiftStep>) -> Self {
         Self {
             steps,
             same_datum: false,
@@ -185,8 +186,7 @@ impl Shift {
 
     /// Whether the result depends on the epoch of the coordinates.
     pub fn changes_with_time(&self) -> bool {
-        let mut matrices = self.steps.iter().filter_map(ShiftStep::geocentric);
-        matrices.any(|matrix| matrix.later.is_some())
+        self.steps.iter().any(ShiftStep::changes_with_time)
     }
 
     /// The EPSG shifts among its steps, in order.
@@ -237,8 +237,8 @@ impl Shift {
 
     /// The grid files that it has opened.
     pub fn grid_files(&self) -> Vec<PathBuf> {
-        let grids = self.steps.iter().filter_map(ShiftStep::grid);
-        grids.map(|grid| grid.path.clone()).collect()
+        let files = self.steps.iter().map(|step| step.action.files());
+        files.flatten().collect()
     }
 
     /// The whole shift, from the source's geocentric frame to the target's, or `None` if a step is a

@@ -171,7 +171,7 @@ impl Entry {
             stated_accuracy: accuracy.map_or(f64::INFINITY, |metres| metres.max(floor)),
             bounds: self.territory().map(|territory| territory.bounds),
             systems: shift.and_then(|shift| shift.systems()),
-            is_timed: has(ShiftMethod::TimeDependent),
+            is_timed: links.iter().any(EpsgShift::changes_with_time),
             is_null: links.iter().all(|link| link.parameters() == Some([0.0; 7])),
             is_matrix: !(has_grid || has(ShiftMethod::Offset) || has(ShiftMethod::Plane)),
             has_grid,
@@ -188,6 +188,19 @@ impl Join {
     /// Whether it is a shift that takes two datums for the same at all times.
     pub(super) fn equates(&self) -> bool {
         self.shift.is_some() && self.is_null && !self.is_timed
+    }
+
+    /// Whether it goes by a velocity grid or a deformation model.
+    pub(super) fn has_model(&self) -> bool {
+        let is_model = |link: &EpsgShift| link.span().is_some() || link.is_deformation_model();
+        self.has_grid && self.links.iter().any(is_model)
+    }
+
+    /// Whether it only moves points between the epochs that two datums usually have.
+    pub(super) fn joins_usual_epochs(&self) -> bool {
+        let is_bare =
+            |link: &EpsgShift| link.first_helmert().is_none() && link.first_grid().is_none();
+        self.has_model() && !self.is_timed && self.links.iter().all(is_bare)
     }
 
     pub(super) fn grids(&self) -> impl Iterator<Item = EpsgShift> + '_ {

@@ -1,9 +1,10 @@
-//! PROJ's `helmert`, `molobadekas` and `affine` operations as steps.
+//! PROJ's `helmert`, `molobadekas`, `affine` and `deformation` operations as steps.
 
 use geo_datum::{Affine, Convention, Epoch, Helmert, HelmertParameters};
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Cartesian;
 
+use super::deform::{Deform, Time};
 use super::error::ShiftError;
 use super::finder::ShiftFinder;
 use super::step::{Action, ShiftStep};
@@ -52,10 +53,11 @@ impl ShiftFinder {
                 self.helmert(&mut keys, pivot)?
             }
             "affine" => self.affine(&mut keys)?,
+            "deformation" => (self.deformation(&mut keys)?, Vec::new()),
             _ => {
                 return Err(ShiftError::invalid(format!(
                     "+proj={} cannot be used as a datum shift; give one step of +proj=helmert, \
-                     molobadekas or affine, on geocentric coordinates",
+                     molobadekas, affine or deformation, on geocentric coordinates",
                     excerpt(&method)
                 )));
             }
@@ -124,6 +126,30 @@ impl ShiftFinder {
         };
         let slips = [radians(seven, "multiply each by 206264.806"), factor(seven)];
         Ok((action, slips.into_iter().flatten().collect()))
+    }
+
+    fn deformation(&self, keys: &mut Keys) -> Result<Action, ShiftError> {
+        let mut number = |name| keys.number(name).map_err(ShiftError::invalid);
+        let (years, since) = (number("dt")?, number("t_epoch")?);
+        let own = self.epoch.map(Time::Own);
+        let span = match (years, since) {
+            (Some(years), None) => Some([0.0, years].map(|year| Time::Fixed(Epoch(year)))),
+            (None, Some(since)) => Some([
+                Time::Fixed(Epoch(since)),
+                own.ok_or_else(|| ShiftError::epoch_needed("the given operation"))?,
+            ]),
+            _ => None,
+        };
+        // The ellipsoid only finds a point's cell, and any modern one finds the same.
+        keys.take("ellps");
+        let needs = "+proj=deformation needs a velocity grid as +grids, and +dt or +t_epoch";
+        let (name, span) =
+            (keys.take("grids").zip(span)).ok_or_else(|| ShiftError::invalid(needs))?;
+        let path = self.grids.find(&name)?;
+        let model = Some(geo_grid::Deformation::try_from(self.grids.open(&path)?)?)
+            .filter(|it| it.is_velocity_grid());
+        let deform = Deform::new(path, model.ok_or_else(|| ShiftError::invalid(needs))?, span)?;
+        Ok(Action::Deformation(None, Box::new(deform)))
     }
 
     fn affine(&self, keys: &mut Keys) -> Result<(Action, Vec<Diagnostic>), ShiftError> {

@@ -64,7 +64,11 @@ impl ShiftFinder {
                 let exact = Helmert::exact(shift.helmert().ok_or_else(|| unsupported(shift))?);
                 Action::affine(exact.map_err(ShiftError::invalid)?.into())
             }
-            (ShiftMethod::Grid(_), ..) if shift.can_be_applied() => self.published_grid(shift)?,
+            (ShiftMethod::Grid(_), ..) if shift.can_be_applied() => {
+                let epoch = self.epoch.filter(|_| shift.changes_with_time());
+                name.extend(epoch.map(|Epoch(year)| format!(" at epoch {year:?}")));
+                self.published_grid(shift)?
+            }
             (_, Some(rates), Some(reference)) => {
                 let epoch = self.epoch.ok_or_else(|| ShiftError::epoch_needed(shift))?;
                 name += &format!(" at epoch {:?}", epoch.0);

@@ -43,18 +43,23 @@ impl ShiftFinder {
                 _ => Err(error),
             });
         let bar = plain.as_ref().ok().map(|(route, _)| route);
-        match self.with_the_plate(&mut graph, ends, bar) {
-            Some(moving) => Ok(moving),
-            None => Ok(plain?.1),
+        let mut missed = None;
+        if let Some(moving) = self.with_the_plate(&mut graph, ends, bar, &mut missed) {
+            return Ok(moving);
         }
+        let mut shift = plain?.1;
+        shift.diagnostics.extend(missed);
+        Ok(shift)
     }
 
     /// With an epoch, WGS 84 is the global frame, in which a region's datum moves with its plate.
+    /// `missed` names a model without which that way is closed.
     fn with_the_plate(
         &self,
         graph: &mut Graph<'_>,
         ends: [u32; 2],
         plain: Option<&Route>,
+        missed: &mut Option<Diagnostic>,
     ) -> Option<Shift> {
         if self.epoch.is_none()
             || !ends.contains(&WGS84_DATUM)
@@ -70,7 +75,17 @@ impl ShiftFinder {
             }
         });
         let usable = |edge: &Edge| edge.systems.is_none() && !edge.ends.contains(&WGS84_DATUM);
-        let (route, mut shift) = self.choose(graph, real, &usable).ok()?;
+        let chosen = self.choose(graph, real, &usable);
+        if chosen
+            .as_ref()
+            .is_err_and(|error| error.code() == Code::GridMissing)
+        {
+            let best = self.easiest(&search::routes(graph, real, &usable), None);
+            *missed = best
+                .filter(Route::has_model)
+                .and_then(|best| self.advice(&best));
+        }
+        let (route, mut shift) = chosen.ok()?;
         let is_as_good = |plain: &Route| {
             route.held.score() >= plain.held.score()
                 && route.accuracy <= plain.accuracy + WGS84_SPREAD
@@ -142,17 +157,29 @@ impl ShiftFinder {
         diagnostics.extend(beyond_its_area(graph, &route));
         diagnostics.extend(self.rivals(graph, &route));
         if let Some(better) = self.easiest(&all, Some(&route))
-            && let Some((names, advice)) = self.lacking(better.grids())
+            && let Some(advice) = self.advice(&better)
         {
             shift.better = better.grids().find(|&grid| self.file_of(grid).is_err());
-            let text = message![
-                format!("{names} is more accurate ({} m), but ", better.accuracy),
-                advice
-            ];
-            diagnostics.push(Diagnostic::note(Code::BetterShiftNeedsGrid, text));
+            diagnostics.push(advice);
         }
         shift.diagnostics = diagnostics;
         Ok((route, shift))
+    }
+
+    /// Names the files that a better route lacks.
+    fn advice(&self, better: &Route) -> Option<Diagnostic> {
+        let (names, advice) = self.lacking(better.grids())?;
+        let accuracy = better.accuracy;
+        let text = message!["{names} is more accurate ({accuracy} m), but ", advice];
+        if !better.has_model() {
+            return Some(Diagnostic::note(Code::BetterShiftNeedsGrid, text));
+        }
+        // What such a model holds grows with the years, beyond any accuracy that EPSG states.
+        let mut text = message!["the ground's deformation is left out: ", text];
+        if self.epoch.is_none() && better.is_timed() {
+            text = message![text, "; it also needs ", Opt::Epoch];
+        }
+        Some(Diagnostic::warning(Code::DeformationLeftOut, text))
     }
 
     /// False for an operation between two other grids, or from another system of heights.
@@ -173,7 +200,7 @@ impl ShiftFinder {
     /// publishes, or else the best of all.
     fn easiest(&self, all: &[Route], chosen: Option<&Route>) -> Option<Route> {
         let is_worth = |route: &&Route| {
-            let is_open = self.epoch.is_some() || !route.is_timed();
+            let is_open = self.epoch.is_some() || !route.is_timed() || route.has_model();
             route.grids().next().is_some()
                 && chosen.is_none_or(|chosen| is_open && route.would_replace(chosen))
         };

@@ -70,6 +70,11 @@ impl Route {
         self.edges.iter().flat_map(|edge| edge.grids())
     }
 
+    /// Whether it goes by a velocity grid or a deformation model.
+    pub(super) fn has_model(&self) -> bool {
+        self.edges.iter().any(|edge| edge.has_model())
+    }
+
     fn is_worldwide(&self) -> bool {
         let mut areas = self.edges.iter().filter_map(|edge| edge.bounds);
         areas.all(Bounds::is_world)
@@ -229,6 +234,7 @@ pub(super) fn routes(
                     || route.edges.iter().any(|passed| passed.ends[0] == next)
                     || mixes_senses_of_wgs84(graph, route.last(), edge)
                     || takes_a_plate_for_wgs84(&route, edge, is_global)
+                    || passes_a_models_own_link(route.last(), edge)
                 {
                     continue;
                 }
@@ -266,6 +272,15 @@ fn mixes_senses_of_wgs84(graph: &mut Graph<'_>, arriving: &Edge, leaving: &Edge)
     arriving.ends[1] == WGS84_DATUM
         && (is_loose(leaving) && has_null_twin(arriving, arriving.ends[0])
             || is_loose(arriving) && has_null_twin(leaving, leaving.ends[1]))
+}
+
+/// New Zealand's deformation model rests on its own realisation of ITRF96, to which EPSG has shifts
+/// for that country. The worldwide ones end 8 cm from it.
+fn passes_a_models_own_link(arriving: &Edge, leaving: &Edge) -> bool {
+    let is_model = |edge: &Edge| edge.shift.is_some_and(|shift| shift.is_deformation_model());
+    let is_worldwide = |edge: &Edge| edge.bounds.is_some_and(Bounds::is_world);
+    is_worldwide(arriving) && leaving.has_grid && is_model(leaving)
+        || is_worldwide(leaving) && arriving.has_grid && is_model(arriving)
 }
 
 /// A global frame is closer to WGS 84 than any datum that moves with a plate. To go from one to the

@@ -1,6 +1,7 @@
 //! One step of a datum shift.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use geo_datum::{Affine, Epoch, TimeDependentHelmert};
@@ -8,6 +9,7 @@ use geo_diagnostic::Diagnostic;
 use geo_ellipsoid::{Ellipsoid, Side};
 
 use super::datum_match::DatumMatch;
+use super::deform::Deform;
 use super::error::ShiftError;
 use super::grid::OpenGrid;
 use crate::epsg::datums;
@@ -57,6 +59,8 @@ pub(crate) enum Action {
         /// Whether the file runs against the step.
         is_reversed: bool,
     },
+    /// A velocity grid or a deformation model, perhaps after a matrix or a grid of translations.
+    Deformation(Option<Box<Action>>, Box<Deform>),
 }
 
 /// A matrix on geocentric coordinates.
@@ -86,8 +90,20 @@ impl Action {
         })))
     }
 
+    /// The files that it reads, its own first.
+    pub(super) fn files(&self) -> Vec<PathBuf> {
+        match self {
+            Self::Grid { grid, .. } => vec![grid.path.clone()],
+            Self::Deformation(first, deform) => {
+                let first = first.iter().flat_map(|first| first.files());
+                deform.files().into_iter().chain(first).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Parameters that hold at `reference` and change by `rates` in a year, as they are at `epoch`.
-    pub(super) fn moving(
+    pub(crate) fn moving(
         seven: Seven,
         rates: Seven,
         reference: Epoch,
@@ -106,7 +122,7 @@ impl Action {
 }
 
 impl ShiftStep {
-    pub(super) fn new(name: String, text: String, action: Action) -> Self {
+    pub(crate) fn new(name: String, text: String, action: Action) -> Self {
         Self {
             name,
             text,
@@ -185,6 +201,14 @@ impl ShiftStep {
         match &self.action {
             Action::Grid { grid, .. } => Some(grid),
             _ => None,
+        }
+    }
+
+    pub(super) fn changes_with_time(&self) -> bool {
+        match &self.action {
+            Action::Geocentric(matrix) => matrix.later.is_some(),
+            Action::Deformation(_, deform) => deform.changes_with_time(),
+            _ => false,
         }
     }
 

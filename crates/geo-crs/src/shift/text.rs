@@ -26,8 +26,8 @@ impl ShiftFinder {
     /// | `position-vector:TX,TY,TZ,RX,RY,RZ,S` | Metres, arc-seconds and ppm, unless a value has a unit, as in `1.9urad` |
     /// | `coordinate-frame:TX,TY,TZ,RX,RY,RZ,S` | The same in the other convention |
     /// | `+towgs84=…` | Parameters towards whichever end is WGS 84 |
-    /// | `+proj=helmert …`, `molobadekas`, `affine` | PROJ's operation, on geocentric coordinates |
-    /// | `FILE` | An NTv2, GeoTIFF or tinshift file, by its path or its published name |
+    /// | `+proj=helmert …`, `molobadekas`, `affine`, `deformation` | PROJ's operation, on geocentric coordinates |
+    /// | `FILE` | An NTv2, GeoTIFF or tinshift file or a deformation model, by its path or its published name |
     /// | `same:1309,6326` | An ensemble and one of its realisations taken as equal, by their EPSG datums |
     /// | `inverse:STEP` | A step against its own direction |
     /// | `STEP then STEP` | Steps in a row, from the source to the target |

@@ -27,4 +27,8 @@ pub(crate) enum Contents {
     Shifts(Surface<2>, Option<Surface<1>>),
     Heights(Surface<1>),
     Translations(Surface<3>),
+    /// Metres a year east, north and up.
+    Velocities(Surface<3>),
+    /// East, north and up, as one component of a deformation model.
+    Displacements(Surface<3>),
 }

@@ -21,13 +21,39 @@ fn start(input: &Input) -> Vec<u8> {
 }
 
 /// The file in UTF-8, whatever byte-order mark it has.
-pub(crate) fn text(input: &Input) -> impl BufRead {
+fn text(input: &Input) -> impl BufRead {
     BufReader::new(encoding_rs_io::DecodeReaderBytes::new(input.reader()))
 }
 
 pub(crate) fn is_json(input: &Input) -> bool {
     let mut first = text(input).take(64).bytes().map_while(Result::ok);
     first.find(|byte| !byte.is_ascii_whitespace()) == Some(b'{')
+}
+
+/// The `file_type` of a JSON file, and all its text.
+pub(crate) fn json(input: &Input) -> Result<(String, String), Fault> {
+    /// This is room for a triangulation of about a million vertices.
+    const MAX_BYTES: u64 = 128 << 20;
+
+    #[derive(serde::Deserialize)]
+    struct Label {
+        file_type: Option<String>,
+    }
+
+    if input.length > MAX_BYTES {
+        return Err(Fault::Unsupported(format!(
+            "a triangulation may have at most {} MiB; cut out the area that you need",
+            MAX_BYTES >> 20
+        )));
+    }
+    let mut bytes = Vec::new();
+    text(input).read_to_end(&mut bytes)?;
+    // Only descriptions can hold other than ASCII, so their encoding does not matter.
+    let text = String::from_utf8(bytes)
+        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+    let label: Label =
+        serde_json::from_str(&text).map_err(|error| Fault::Damaged(error.to_string()))?;
+    Ok((label.file_type.unwrap_or_default(), text))
 }
 
 pub(crate) fn read(input: &Input) -> Result<(Header, Contents), Fault> {

@@ -49,6 +49,7 @@ pub(crate) fn run<'a>(
         (GridFile::Translation(grid), false) => grid.inverse_batch(points),
         (GridFile::Triangulation(grid), true) => grid.forward_batch(points),
         (GridFile::Triangulation(grid), false) => grid.inverse_batch(points),
+        (GridFile::Deformation(_), _) => unreachable!("it needs a time"),
     }
 }
 

@@ -168,3 +168,6 @@ pub(crate) const TOTALS: [&str; 8] = [
 
 /// Names of a column that says what a control point is used for.
 pub(crate) const USAGE: [&str; 6] = ["use", "usage", "used", "control", "pointtype", "type"];
+
+/// The columns that tell when a point holds, and how it moves.
+pub(crate) const MOTION: [&str; 8] = ["epoch", "vx", "vy", "vz", "ve", "vn", "vh", "vu"];

@@ -95,10 +95,10 @@ impl<'a> Rows<'a> {
         None
     }
 
-    /// Shows `take` every row: its line, from 0, and its numbers and texts or what is wrong with it.
+    /// Shows `take` every row: its line, from 0, and its numbers and where its texts begin, or what is wrong with it.
     pub(crate) fn try_for_each<E>(
         &mut self,
-        mut take: impl FnMut(u32, Result<(&slot::Values, [&str; 2]), RowFault>) -> Result<(), E>,
+        mut take: impl FnMut(u32, Result<(&slot::Values, (&Texts, usize)), RowFault>) -> Result<(), E>,
     ) -> Result<(), E> {
         let (mut texts, mut run, cells) =
             (Texts::default(), [self.values; RUN], self.texts_per_row);
@@ -107,19 +107,13 @@ impl<'a> Rows<'a> {
             let first_line = self.lines;
             let count = self.read_plain(&mut texts, RUN, |row, values| run[row] = *values);
             for (row, values) in run[..count].iter().enumerate() {
-                take(
-                    first_line + row as u32,
-                    Ok((values, texts.first_two(row, cells))),
-                )?;
+                take(first_line + row as u32, Ok((values, (&texts, row * cells))))?;
             }
             if count < RUN {
                 let Some((line, read)) = self.next(&mut texts) else {
                     return Ok(());
                 };
-                take(
-                    line,
-                    read.map(|()| (&self.values, texts.first_two(count, cells))),
-                )?;
+                take(line, read.map(|()| (&self.values, (&texts, count * cells))))?;
             }
         }
     }

@@ -21,18 +21,6 @@ impl Texts {
         &self.text[span.start as usize..span.end as usize]
     }
 
-    /// A row's name and the cell after it, where rows have so many cells; blank for any it lacks.
-    #[inline]
-    pub(super) fn first_two(&self, row: usize, cells: usize) -> [&str; 2] {
-        [0, 1].map(|place| {
-            if place < cells {
-                self.get(row * cells + place)
-            } else {
-                ""
-            }
-        })
-    }
-
     /// Keeps the first `count` cells.
     pub(crate) fn truncate(&mut self, count: usize) {
         self.spans.truncate(count);

@@ -54,8 +54,9 @@ class _Streaming(_Reading, total=False):
 class _Shifting(_Grids, total=False):
     via: FilePath | int | Sequence[float]
     convention: Convention
-    epoch: float
-    target_epoch: float
+    epoch: float | str
+    target_epoch: float | str
+    motion: FilePath
     formula: Literal["geocentric", "differential", "differential-one-pass", "molodensky", "abridged-molodensky"]
 
 
@@ -101,6 +102,7 @@ class _ControlOptions(_Reading, _Grids, total=False):
 class FitOptions(_ControlOptions, total=False):
     model: str
     method: str
+    epoch: float | str
     robust: bool
     tolerance: float | str
     distance_scale: str
@@ -111,7 +113,7 @@ class FitOptions(_ControlOptions, total=False):
 class CalibrateOptions(_ControlOptions, total=False):
     recover: Literal["tmerc", "lcc"]
     via: FilePath | int
-    epoch: float
+    epoch: float | str
     origin: Literal["first", "centre"] | tuple[float, float]
     tolerance: Lengths
 

@@ -32,6 +32,9 @@ const DRIFTS: usize = 13;
 const GRID_KIND: usize = 14;
 const REVERSE_GRID: usize = 15;
 const SYSTEMS: usize = 16;
+const SPAN: usize = 17;
+/// What comes before a movement by velocities: seven parameters, or the name of a grid.
+const FIRST: usize = 18;
 
 /// A datum shift's entry in the EPSG dataset, whether or not it can be used.
 ///
@@ -247,7 +250,41 @@ impl EpsgShift {
         (self.0.text(METHOD) == "grid").then(|| self.0.text(DETAIL))
     }
 
-    /// `bilinear`, `biquadratic` or `geocentric`; empty for a grid that cannot be read.
+    /// Whether it needs the epoch of the coordinates.
+    pub fn changes_with_time(&self) -> bool {
+        self.method() == ShiftMethod::TimeDependent
+            || self.is_deformation_model()
+            || self.span().is_some_and(|(from, _)| from.is_none())
+    }
+
+    /// The epochs from and to which it moves points by a velocity grid, if it does. Without the
+    /// first, they start from their own.
+    pub fn span(&self) -> Option<(Option<Epoch>, Epoch)> {
+        let mut years: Vec<f64> = self.0.list(SPAN);
+        let to = Epoch(years.pop()?);
+        Some((years.pop().map(Epoch), to))
+    }
+
+    /// Whether its file is a deformation model, which leads from its target to its source.
+    #[doc(hidden)]
+    pub fn is_deformation_model(&self) -> bool {
+        self.grid_kind() == "deformation"
+    }
+
+    /// The parameters that it applies before it moves points by a velocity grid.
+    pub fn first_helmert(&self) -> Option<HelmertParameters> {
+        let seven = self.0.list(FIRST).try_into().ok()?;
+        Some(crate::system::seven::parameters(seven))
+    }
+
+    /// The grid of translations that it applies in their place.
+    #[doc(hidden)]
+    pub fn first_grid(&self) -> Option<&'static str> {
+        Some(self.0.text(FIRST)).filter(|text| !text.is_empty() && !text.contains(','))
+    }
+
+    /// `bilinear`, `biquadratic`, `geocentric`, `velocity` or `deformation`; empty for a grid that
+    /// cannot be read.
     #[doc(hidden)]
     pub fn grid_kind(&self) -> &'static str {
         self.0.text(GRID_KIND)

@@ -1,6 +1,7 @@
 //! Systems as text. Each format has its reader and its writer side by side.
 
 mod compound;
+pub(crate) mod epoch;
 pub(crate) mod geotiff;
 pub(crate) mod mapinfo;
 pub(crate) mod parse;

@@ -17,6 +17,7 @@ pub(crate) struct Built {
     pub(super) ellipsoid: Ellipsoid,
     pub(super) projector: Option<Projector>,
     pub(super) note: Option<Diagnostic>,
+    pub(super) epoch: Option<geo_datum::Epoch>,
     pub(super) datum_area: OnceLock<Option<Area>>,
 }
 
@@ -67,6 +68,7 @@ impl Built {
             ellipsoid,
             projector,
             note: None,
+            epoch: None,
             datum_area: OnceLock::new(),
         })
     }

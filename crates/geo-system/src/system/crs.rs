@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use geo_datum::HelmertParameters;
+use geo_datum::{Epoch, HelmertParameters};
 use geo_diagnostic::{Code, Diagnostic, Message};
 use geo_ellipsoid::{Angle, Ellipsoid, Geodetic, HeightKind, Metres};
 use geo_proj::{Lambert, ProjectError, TransverseMercator, UtmZone};
@@ -13,7 +13,7 @@ use super::vertical::VerticalCrs;
 use super::{factors, place, seven, vocabulary, zones};
 use crate::epsg::systems::{self, by_code};
 use crate::epsg::{related, shifts, verticals};
-use crate::format::{geotiff, mapinfo, parse, proj, projjson, short, wkt};
+use crate::format::{epoch, geotiff, mapinfo, proj, projjson, short, wkt};
 use crate::projection::projector::Projector;
 use crate::system::definition::{Binding, Coordinates, Definition, Direction, Unit, WGS84_DATUM};
 use crate::text::one_line;
@@ -130,6 +130,7 @@ impl Crs {
             ellipsoid: self.0.ellipsoid,
             projector: None,
             note: None,
+            epoch: None,
             datum_area: OnceLock::new(),
         }))
     }
@@ -467,14 +468,30 @@ impl Crs {
     }
 
     /// Reads an EPSG code, a PROJ string, WKT1, WKT2, PROJJSON, a MapInfo `CoordSys` line or a short name. A
-    /// code or a short name may be followed by a plus and the code of a vertical system.
+    /// code or a short name may be followed by a plus and the code of a vertical system. The
+    /// [epoch](Self::epoch) of the coordinates may follow after `@`, or stand in `COORDINATEMETADATA`.
     ///
     /// # Errors
     /// If the text is unknown, malformed or contradictory, holds anything unknown that could change
     /// a coordinate, or needs another projection.
     pub fn parse(text: &str) -> Result<Self, CrsError> {
-        let (definition, note) = parse::read(text)?;
-        Self::build(definition, note)
+        let ((definition, note), epoch) = epoch::read(text)?;
+        Ok(Self::build(definition, note)?.at_epoch(epoch))
+    }
+
+    /// When its coordinates hold, if it was read with an epoch, as `EPSG:7912@2010` is. The epoch
+    /// is no part of the definition, so serde does not write it.
+    pub fn epoch(&self) -> Option<Epoch> {
+        self.0.epoch
+    }
+
+    /// The same system with another [epoch](Self::epoch), or with none.
+    #[must_use]
+    pub fn at_epoch(mut self, epoch: Option<Epoch>) -> Self {
+        if epoch != self.0.epoch {
+            Arc::make_mut(&mut self.0).epoch = epoch;
+        }
+        self
     }
 
     /// The system with an EPSG code.
@@ -584,7 +601,7 @@ impl Crs {
     /// # Errors
     /// If the zone changes from point to point.
     pub fn to_wkt(&self) -> Result<String, CrsError> {
-        wkt::write::to_wkt(self.definition())
+        wkt::write::to_wkt(self.definition()).map(|text| epoch::around_wkt(text, self.epoch()))
     }
 
     /// The system as one line of WKT1, in GDAL's spelling. It keeps no area of use, no geoid's file,
@@ -601,7 +618,8 @@ impl Crs {
     /// # Errors
     /// As for [`to_wkt`](Self::to_wkt).
     pub fn to_projjson(&self) -> Result<String, CrsError> {
-        projjson::write::to_projjson(self.definition())
+        let text = projjson::write::to_projjson(self.definition())?;
+        Ok(epoch::around_projjson(text, self.epoch()))
     }
 
     /// The system as a MapInfo `CoordSys` clause. A shift to WGS 84 that the system carries becomes
@@ -630,10 +648,14 @@ impl fmt::Display for Crs {
         let heights = vertical
             .as_ref()
             .map(|heights| format!(" + {}", heights.name));
+        let epoch = self
+            .epoch()
+            .map(|Epoch(year)| format!(" at epoch {year:?}"));
         f.pad(&format!(
-            "{code}{}{}",
+            "{code}{}{}{}",
             self.name(),
-            heights.unwrap_or_default()
+            heights.unwrap_or_default(),
+            epoch.unwrap_or_default()
         ))
     }
 }
@@ -647,7 +669,7 @@ impl fmt::Debug for Crs {
 /// Whether the definitions are the same in every detail, names included.
 impl PartialEq for Crs {
     fn eq(&self, other: &Self) -> bool {
-        self.definition() == other.definition()
+        self.definition() == other.definition() && self.epoch() == other.epoch()
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use geo_crs::Crs;
 use geo_crs::fit::{ControlPoint, Mark, MarkAccuracy};
+use geo_crs::{Crs, Epoch};
 use geo_diagnostic::{Code, Diagnostic, Level, Message, Opt, message};
 use geo_ellipsoid::{Metres, Side};
 use geo_io::{CoordinateKind, LengthUnit, PointPairs, PointTable, SystemHint};
 
+use super::epochs::bring_together;
 use super::input::ControlInput;
 use super::provenance::{MOST_POINTS, Provenance, checksum};
 use super::sigmas::SigmaAxes;
@@ -116,6 +117,18 @@ impl CommonPoints {
             remarks,
             pairs,
         })
+    }
+
+    /// Brings both sides to one epoch. The systems may name theirs.
+    pub(super) fn bring_to(
+        &mut self,
+        epoch: Option<Epoch>,
+        systems: [Option<&Crs>; 2],
+        journal: &Journal<'_>,
+    ) -> Result<(), Error> {
+        self.remarks
+            .extend(bring_together(&mut self.pairs, systems, epoch, journal)?);
+        Ok(())
     }
 
     /// Makes check points of those with these names, and counts exact copies once.

@@ -78,7 +78,8 @@ impl FitOptions {
             .map(|system| system.as_ref().map(|system| system.resolve(journal)));
         let mut named = [source.transpose()?, target.transpose()?];
         input.adopt_systems(&mut named, journal)?;
-        let named = named.each_ref().map(Option::as_ref);
+        let timeless = named.clone().map(|crs| crs.map(|crs| crs.at_epoch(None)));
+        let [dated, named] = [&named, &timeless].map(|pair| pair.each_ref().map(Option::as_ref));
         let remedies = SYSTEM_OPTIONS.map(|option| message!["name their system with ", option]);
         let mut points = CommonPoints::read(
             input,
@@ -86,6 +87,7 @@ impl FitOptions {
             (control.geoids.hints(named.map(hint)), remedies),
             journal,
         )?;
+        points.bring_to(self.epoch, dated, journal)?;
         points.select(&control.exclude)?;
 
         let mut fit = SystemFit::new(Estimator::new(Model::Helmert), control.convention);

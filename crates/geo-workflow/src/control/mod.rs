@@ -3,6 +3,7 @@
 mod calibrate;
 mod common_points;
 mod define;
+mod epochs;
 mod fit;
 mod input;
 mod job;

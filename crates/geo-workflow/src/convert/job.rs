@@ -21,7 +21,7 @@ use crate::error::Error;
 use crate::journal::Journal;
 use crate::misplaced::Guard;
 use crate::observer::Observer;
-use crate::options::ConvertOptions;
+use crate::options::{ConvertOptions, ShiftOptions};
 use crate::output::Output;
 use crate::points::Points;
 use crate::stream::{self, HeightNeed, MoveOutcome, Run, Written};
@@ -129,18 +129,20 @@ impl ConvertJob {
     /// then become NaN, and the others are converted.
     pub fn run_in_place(&self, points: &mut [[f64; 3]]) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let [source, target] = self.systems_in_memory(journal)?;
+            let ([source, target], options) = self.systems_in_memory(journal)?;
             let head = stream::head_of(points);
             Guard::new(Some(&source), Some(&target), journal)?.check_memory(
                 points,
                 stream::label_of_index,
                 journal,
             )?;
-            let timing = Timing::new(&self.options.shift, None)?;
-            let (options, kind) = (&self.options.shift, self.options.height_kind);
-            let converter =
-                options.converter([&source, &target], kind, timing.of_shift(), None, journal)?;
-            let mut account = Account::new(options, None);
+            let timing = Timing::new(&options, None)?;
+            let (epochs, kind) = (
+                [timing.start(), timing.of_shift()],
+                self.options.height_kind,
+            );
+            let converter = options.converter([&source, &target], kind, epochs, None, journal)?;
+            let mut account = Account::new(&options, None);
             account.begin(&converter, &head, journal)?;
             journal.check()?;
             let result = converter.forward_batch(&mut *points);
@@ -158,30 +160,33 @@ impl ConvertJob {
     /// If a system or the shift is not known, a grid is missing, or a system needs a column of zones.
     pub fn prepare(&self, area: Option<[Geodetic; 2]>) -> Result<Transformer, Error> {
         let job = |journal: &Journal<'_>| {
-            let [source, target] = self.systems_in_memory(journal)?;
+            let ([source, target], options) = self.systems_in_memory(journal)?;
             if source.has_utm_zones() || target.has_utm_zones() {
                 return Err(Error::usage(
                     "a zone for each point needs a column of zones; convert a table, or name one zone, as in wgs84/utm32n",
                 ));
             }
-            let epoch = self.options.shift.target_epoch.or(self.options.shift.epoch);
-            let (options, kind) = (&self.options.shift, self.options.height_kind);
-            let whole = options.converter([&source, &target], kind, epoch, area, journal)?;
-            Prepared::new(whole, options, journal)
+            let epochs = [options.epoch, options.target_epoch.or(options.epoch)];
+            let kind = self.options.height_kind;
+            let whole = options.converter([&source, &target], kind, epochs, area, journal)?;
+            Ok((Prepared::new(whole, &options, journal)?, options))
         };
-        let (prepared, told) = Journal::keep(&self.observer, &self.options.stops, job)?;
+        let ((prepared, options), told) = Journal::keep(&self.observer, &self.options.stops, job)?;
         Ok(Transformer::new(
             prepared,
             told,
-            &self.options,
+            (options, &self.options.stops),
             &self.observer,
         ))
     }
 
-    fn systems_in_memory(&self, journal: &Journal<'_>) -> Result<[Crs; 2], Error> {
+    fn systems_in_memory(&self, journal: &Journal<'_>) -> Result<([Crs; 2], ShiftOptions), Error> {
         let named = [self.source.resolve(journal)?, self.target.resolve(journal)?];
-        let systems = self.options.shift.geoids.systems(named)?;
-        check_kind(&systems[0], self.options.height_kind).map(|()| systems)
+        let options = self.options.shift.with_epochs_of(named.each_ref(), false)?;
+        let systems = options
+            .geoids
+            .systems(named.map(|crs| crs.at_epoch(None)))?;
+        check_kind(&systems[0], self.options.height_kind).map(|()| (systems, options))
     }
 
     fn stream(
@@ -201,7 +206,10 @@ impl ConvertJob {
             .own_system(journal.observer())?
             .known()
             .is_some_and(|own| own.vertical().is_some());
-        let [source, target] = options.geoids.systems([source, target])?;
+        let named = [source, target];
+        let [source, target] = options
+            .geoids
+            .systems(named.clone().map(|crs| crs.at_epoch(None)))?;
         let mut run = Run::open(
             points,
             Some(&source),
@@ -224,9 +232,10 @@ impl ConvertJob {
             (&options.geoids, &site),
             journal,
         )?;
+        let options = &options.with_epochs_of(named.each_ref(), Timing::is_dated(&run.points))?;
         let timing = Timing::new(options, Some(&run.points))?;
-        let converter =
-            options.converter(systems.each_ref(), kind, timing.of_shift(), None, journal)?;
+        let epochs = [timing.start(), timing.of_shift()];
+        let converter = options.converter(systems.each_ref(), kind, epochs, None, journal)?;
         let mut account = Account::new(options, timing.of_shift().filter(|_| timing.varies()));
         // A cloud or a feature goes by its middle, of which the first points tell nothing.
         let pipeline = match run.points.has_fixed_axes() && !converter.is_uniform() {
@@ -238,7 +247,8 @@ impl ConvertJob {
             .into_iter()
             .for_each(|file| journal.has_read(file));
         let would_matter = |epoch| {
-            let timed = options.converter(systems.each_ref(), kind, Some(epoch), None, journal);
+            let timed =
+                options.converter(systems.each_ref(), kind, [Some(epoch); 2], None, journal);
             timed
                 .and_then(|timed| typical(&timed, &head))
                 .is_ok_and(|it| it.shift().changes_with_time())
@@ -284,7 +294,7 @@ impl ConvertJob {
             })?;
         account.finish(&converter, summary.first_point(OUTSIDE), journal);
         let is_timed = converter.shifts().iter().any(|it| it.0.changes_with_time());
-        let has_own_times = options.target_epoch.is_some() || timing.varies() && is_timed;
+        let has_own_times = timing.moves_each() || timing.varies() && is_timed;
         timing.finish(journal);
         guard.finish(&summary, journal);
         Ok(Streamed {

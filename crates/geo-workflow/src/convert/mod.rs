@@ -3,6 +3,7 @@
 mod account;
 mod batches;
 mod columns;
+mod epochs;
 mod factors;
 mod heights;
 mod job;

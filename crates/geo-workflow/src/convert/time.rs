@@ -1,28 +1,21 @@
 //! Points that have their own epochs, or move to another.
 
-use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use geo_crs::{ConvertError, Converter, MovingPipeline, Pipeline, Velocity};
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Message, Opt, message};
 use geo_ellipsoid::Side;
 use geo_io::{Block, PointStream, TextColumn};
-use jiff::civil::Date;
 
 use super::batches::row_failure;
+use super::epochs::start_needed;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::options::ShiftOptions;
+use crate::velocities::{VelocityColumns, check_speed, number};
 
-/// Other numbers in a column `epoch` are counts or seconds, as GNSS logs have them.
-const YEARS: RangeInclusive<f64> = 1800.0..=2200.0;
-/// Epochs within this many years, four days, move a point by under a millimetre.
-const SAME_EPOCH: f64 = 0.01;
-/// In metres a year. The fastest plates reach half of it, so more is probably in millimetres.
-const FASTEST_GROUND: f64 = 0.5;
 /// An epoch with which to ask whether a shift would change with time.
 const ANY_EPOCH: Epoch = Epoch(2020.0);
 /// A hundredth of a millimetre a year.
@@ -35,6 +28,8 @@ pub(super) struct Timing {
     first: Option<Epoch>,
     given: Option<Epoch>,
     target: Option<Epoch>,
+    /// Whether a model moves the points, and not their own velocities.
+    has_model: bool,
     velocities: Option<Velocities>,
     /// Whether the first rows have cells in that column, and none is a year.
     is_unread: bool,
@@ -44,68 +39,39 @@ pub(super) struct Timing {
 }
 
 struct Velocities {
-    /// Each with the metres a year in its unit. A local velocity may lack the third.
-    columns: Vec<(TextColumn, f64)>,
-    form: fn([f64; 3]) -> Velocity,
+    found: VelocityColumns<TextColumn>,
     /// The largest component among the first points.
     fastest: f64,
 }
 
 impl Velocities {
     fn find(points: &PointStream) -> Option<Self> {
-        let all = |names: &[&str]| {
-            let with_unit = |name: &&str| {
-                let column = points.find_column(name)?;
-                let name = points.column_name(column).to_lowercase();
-                // A vehicle's speed is no motion of the ground.
-                if name.contains("/s") || name.contains("km/h") {
-                    return None;
-                }
-                let unit = [("mm", 1e-3), ("cm", 1e-2)]
-                    .into_iter()
-                    .find(|it| name.contains(it.0));
-                Some((column, unit.map_or(1.0, |(_, metres)| metres)))
-            };
-            names.iter().map(with_unit).collect::<Option<Vec<_>>>()
-        };
-        let local: [&[&str]; 3] = [&["ve", "vn", "vh"], &["ve", "vn", "vu"], &["ve", "vn"]];
-        let (columns, form): (_, fn(_) -> _) = match all(&["vx", "vy", "vz"]) {
-            Some(columns) => (columns, Velocity::Geocentric),
-            None => (local.into_iter().find_map(all)?, Velocity::Grid),
-        };
-        let speeds = columns.iter().flat_map(|&(column, unit)| {
+        let found = VelocityColumns::find(|name| {
+            points
+                .find_column(name)
+                .map(|column| (column, points.column_name(column)))
+        })?;
+        let speeds = found.columns.iter().flat_map(|&(column, unit)| {
             let values = points.head_cells(column).filter_map(number);
             values.map(move |value| value.abs() * unit)
         });
         let fastest = speeds.fold(0.0, f64::max);
-        Some(Self {
-            columns,
-            form,
-            fastest,
-        })
+        Some(Self { found, fastest })
     }
 
     fn are_blank(&self, block: &Block, index: usize) -> bool {
-        self.columns
+        self.found
+            .columns
             .iter()
             .all(|&(column, _)| block.text(column, index).trim().is_empty())
     }
 
     fn read(&self, block: &Block, index: usize) -> Result<Velocity, Diagnostic> {
-        let mut values = [0.0; 3];
-        for (value, &(column, unit)) in values.iter_mut().zip(&self.columns) {
-            let cell = block.number(column, index);
-            *value = unit
-                * cell.ok_or_else(|| {
-                    bad_row("a velocity is blank or no number; give it in metres a year")
-                })?;
-            check_speed(value.abs())?;
-        }
-        Ok((self.form)(values))
+        self.found.read(|&column| block.number(column, index))
     }
 
     fn write(&self, block: &mut Block, index: usize, velocity: Velocity) {
-        for (value, &(column, unit)) in velocity.to_array().into_iter().zip(&self.columns) {
+        for (value, &(column, unit)) in velocity.to_array().into_iter().zip(&self.found.columns) {
             let decimals = VELOCITY_DECIMALS - (-unit.log10()).round() as u8;
             block.set_number(column, index, value / unit, decimals);
         }
@@ -119,7 +85,7 @@ impl Timing {
         let cells = points
             .zip(column)
             .map(|(points, column)| points.head_cells(column));
-        let epochs = Vec::from_iter(cells.into_iter().flatten().filter_map(epoch));
+        let epochs = Vec::from_iter(cells.into_iter().flatten().filter_map(Epoch::parse));
         let first = epochs.first().copied();
         let is_unread = first.is_none() && points.zip(column).is_some_and(is_filled);
         let timing = Self {
@@ -128,34 +94,35 @@ impl Timing {
             first,
             given: request.epoch,
             target: request.target_epoch,
+            has_model: request.motion.is_some(),
             velocities: points.and_then(Velocities::find),
             head_contradicts: epochs.iter().any(|&own| differ(request.epoch, own)),
             row_contradicts: AtomicBool::new(false),
         };
-        if timing.target.is_none() {
+        let Some(target) = timing.target else {
             return Ok(timing);
+        };
+        let is_there = first.is_some() && epochs.iter().all(|own| own.is_near(target));
+        if timing.velocities.is_none() && !timing.has_model && !is_there {
+            return Err(velocities_needed(target).into());
         }
-        if timing.velocities.is_none() {
-            return Err(Error::data(
-                Code::VelocitiesNeeded,
-                message![
-                    Opt::TargetEpoch,
-                    " moves points by their velocities, and these have none; add the columns vx,vy,vz or ve,vn,vh, in metres a year"
-                ],
-            ));
-        }
-        if timing.first.or(timing.given).is_none() {
-            return Err(Error::data(
-                Code::EpochNeeded,
-                message![
-                    Opt::TargetEpoch,
-                    " needs the epoch that the points start from; give it with ",
-                    Opt::Epoch,
-                    ", or in a column `epoch` of decimal years"
-                ],
-            ));
-        }
-        Ok(timing)
+        timing.start().map(|_| timing).ok_or_else(start_needed)
+    }
+
+    /// Whether a file has epochs of its own.
+    pub(super) fn is_dated(points: &PointStream) -> bool {
+        let column = points.find_column("epoch");
+        column.is_some_and(|column| is_filled((points, column)))
+    }
+
+    /// The epoch of the first points.
+    pub(super) fn start(&self) -> Option<Epoch> {
+        self.first.or(self.given)
+    }
+
+    /// Whether the result depends on the points' own epochs or velocities, through a movement.
+    pub(super) fn moves_each(&self) -> bool {
+        self.target.is_some() && (self.column.is_some() || !self.has_model)
     }
 
     /// The epoch that the shift is made for.
@@ -180,7 +147,10 @@ impl Timing {
     ) -> Mover<'a> {
         let is_timed = self.target.is_some() || typical.shift().changes_with_time();
         let velocities = self.velocities.as_ref().filter(|_| is_timed);
-        if let Some(Epoch(year)) = self.target {
+        if let Some(Epoch(year)) = self
+            .target
+            .filter(|_| velocities.is_some() && !self.has_model)
+        {
             let text = format!("the points are moved to epoch {year:?} by their velocities");
             journal.note(Code::MovedToEpoch, text);
         }
@@ -197,6 +167,7 @@ impl Timing {
         }
         let goes_by_column = match self.of_shift() {
             // Another place than the first points' may have a shift that changes with time.
+            Some(_) if self.target.is_some() => self.column.is_some(),
             Some(_) => self.varies() && !typical.shift().is_same_datum(),
             None => self.varies() && would_matter(ANY_EPOCH),
         };
@@ -223,7 +194,7 @@ impl Timing {
             ];
             return self.given.ok_or_else(|| bad_row(blank));
         }
-        let own = epoch(cell).ok_or_else(|| {
+        let own = Epoch::parse(cell).ok_or_else(|| {
             bad_row("the epoch is no year from 1800 to 2200; write it as 2024.5 or as 2024-07-01")
         })?;
         if differ(self.given, own) {
@@ -253,22 +224,20 @@ fn is_filled((points, column): (&PointStream, TextColumn)) -> bool {
 }
 
 fn differ(given: Option<Epoch>, own: Epoch) -> bool {
-    given.is_some_and(|given| (given.0 - own.0).abs() > SAME_EPOCH)
+    given.is_some_and(|given| !given.is_near(own))
+}
+
+pub(super) fn velocities_needed(Epoch(year): Epoch) -> Diagnostic {
+    let text = message![
+        "to reach epoch {year:?} the points need velocities, and these have none; add the columns \
+         vx,vy,vz or ve,vn,vh, in metres a year, or name a plate or a model with ",
+        Opt::Motion
+    ];
+    Diagnostic::error(Code::VelocitiesNeeded, text)
 }
 
 fn bad_row(text: impl Into<Message>) -> Diagnostic {
     Diagnostic::error(Code::BadRow, text)
-}
-
-fn check_speed(speed: f64) -> Result<(), Diagnostic> {
-    if speed <= FASTEST_GROUND {
-        return Ok(());
-    }
-    let text = format!(
-        "the velocities are read as up to {speed} metres a year, which is faster than any plate; \
-         write their unit, such as (mm/yr) or (m/s), after the names of their columns"
-    );
-    Err(Diagnostic::question(Code::VelocitiesLikeMillimetres, text))
 }
 
 /// Each place's conversion of moving points.
@@ -380,48 +349,33 @@ impl Mover<'_> {
             ];
             return Err(Diagnostic::question(Code::EpochNeeded, text));
         }
+        let by_velocities = timing.target.filter(|_| !timing.has_model);
         let velocities = self
             .velocities
-            .filter(|it| timing.target.is_some() || !it.are_blank(block, index));
-        if velocities.is_none() && !moving.pipeline().shift().changes_with_time() {
+            .filter(|it| by_velocities.is_some() || !it.are_blank(block, index));
+        let pipeline = moving.pipeline();
+        if velocities.is_none() && timing.target.is_none() && !pipeline.changes_with_time() {
             return Ok(None);
         }
-        let own = timing.epoch_of(block, index)?;
-        let Some(velocities) = velocities else {
-            return moving
-                .pipeline()
-                .forward_at(point, own)
-                .map(Some)
-                .map_err(row_failure);
+        let (own, mut carried) = (timing.epoch_of(block, index)?, None);
+        if let Some(velocities) = velocities {
+            let (velocity, to) = (velocities.read(block, index)?, timing.target.unwrap_or(own));
+            let (point, velocity) = moving
+                .forward(point, velocity, own, to)
+                .map_err(row_failure)?;
+            velocities.write(block, index, velocity);
+            carried = Some(point).filter(|_| !timing.has_model);
+        } else if let Some(target) = by_velocities.filter(|target| !target.is_near(own)) {
+            return Err(velocities_needed(target));
+        }
+        let point = match carried {
+            Some(point) => point,
+            None => pipeline.forward_at(point, own).map_err(row_failure)?,
         };
-        let moved = moving.forward(
-            point,
-            velocities.read(block, index)?,
-            own,
-            timing.target.unwrap_or(own),
-        );
-        let (point, velocity) = moved.map_err(row_failure)?;
-        velocities.write(block, index, velocity);
         if let Some((column, Epoch(year))) = timing.column.zip(timing.target) {
             let decimals = format!("{year:?}").split('.').nth(1).map_or(0, str::len);
             block.set_number(column, index, year, decimals.min(6) as u8);
         }
         Ok(Some(point))
     }
-}
-
-fn number(cell: &str) -> Option<f64> {
-    cell.trim().replace(',', ".").parse().ok()
-}
-
-/// A decimal year, or the middle of a day written as 2024-07-01.
-fn epoch(cell: &str) -> Option<Epoch> {
-    let year = number(cell).or_else(|| year_of_date(cell.trim()))?;
-    YEARS.contains(&year).then_some(Epoch(year))
-}
-
-fn year_of_date(text: &str) -> Option<f64> {
-    let date = Date::strptime("%Y-%m-%d", text.split(['T', ' ']).next()?).ok()?;
-    let part = (f64::from(date.day_of_year()) - 0.5) / f64::from(date.days_in_year());
-    Some(f64::from(date.year()) + part)
 }

@@ -10,12 +10,13 @@ use geo_ellipsoid::Side;
 use super::account::Account;
 use super::batches::refuse_failures;
 use super::columns::PointColumns;
-use super::time::Motions;
+use super::epochs::start_needed;
+use super::time::{Motions, velocities_needed};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::misplaced::Guard;
 use crate::observer::Observer;
-use crate::options::{ConvertOptions, ShiftOptions, StopOptions};
+use crate::options::{ShiftOptions, StopOptions};
 use crate::stream::{self, HeightNeed, MoveOutcome};
 
 /// A conversion that is set up once. A point gets the same result in whichever chunk it comes.
@@ -83,14 +84,14 @@ impl Transformer {
     pub(super) fn new(
         prepared: Prepared,
         diagnostics: Vec<Diagnostic>,
-        options: &ConvertOptions,
+        (options, stops): (ShiftOptions, &StopOptions),
         observer: &Observer,
     ) -> Self {
         Self {
             prepared: Arc::new(prepared),
-            options: options.shift.clone(),
+            options,
             diagnostics,
-            stops: options.stops.clone(),
+            stops: stops.clone(),
             observer: observer.clone(),
         }
     }
@@ -131,9 +132,9 @@ impl Transformer {
     /// Converts points from the target to the source, by the true inverse of their place's shift.
     ///
     /// # Errors
-    /// As for [`forward`](Self::forward), and if the conversion has a target epoch.
+    /// As for [`forward`](Self::forward), and if the points are moved by their own velocities.
     pub fn inverse(&self, points: PointColumns<'_>) -> Result<MoveOutcome, Error> {
-        if self.options.target_epoch.is_some() {
+        if self.options.target_epoch.is_some() && self.options.motion.is_none() {
             return Err(Error::usage(message![
                 "a move to ",
                 Opt::TargetEpoch,
@@ -215,14 +216,27 @@ impl Transformer {
         {
             need.object(journal)?;
         }
-        if self.options.target_epoch.is_some() != points.velocities.is_some() {
-            let message = message![
-                Opt::TargetEpoch,
-                " moves points by their velocities; give both, or neither"
-            ];
-            return Err(Error::data(Code::VelocitiesNeeded, message));
+        let by_velocities = self
+            .options
+            .target_epoch
+            .filter(|_| self.options.motion.is_none());
+        match (by_velocities, points.velocities) {
+            (Some(target), None) => Err(velocities_needed(target).into()),
+            (None, Some(_)) => Err(Error::data(
+                Code::VelocitiesNeeded,
+                message![
+                    "velocities move points to ",
+                    Opt::TargetEpoch,
+                    "; give that, and no ",
+                    Opt::Motion
+                ],
+            )),
+            _ if points.epochs.is_none() && self.options.epoch.is_none() => self
+                .options
+                .target_epoch
+                .map_or(Ok(()), |_| Err(start_needed())),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Each point's result, if the points have epochs or velocities of their own.
@@ -245,14 +259,7 @@ impl Transformer {
                 .epochs
                 .map(|years| Epoch(years[index]))
                 .or(self.options.epoch)
-                .ok_or_else(|| {
-                    let message = message![
-                        Opt::TargetEpoch,
-                        " needs the epoch that the points start from; give it with ",
-                        Opt::Epoch
-                    ];
-                    Error::data(Code::EpochNeeded, message)
-                })?;
+                .ok_or_else(start_needed)?;
             let point = points.point(index);
             Ok(motions.at(point).and_then(|moving| {
                 Ok(match motion {

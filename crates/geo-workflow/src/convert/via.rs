@@ -54,11 +54,12 @@ impl ShiftOptions {
     }
 
     /// What converts by the named shift, or by the best for `area`, or else by each place's own.
+    /// The epochs are that of the points, and that of the shift.
     pub(super) fn converter(
         &self,
         systems @ [source, target]: [&Crs; 2],
         kind: HeightKind,
-        epoch: Option<Epoch>,
+        [start, epoch]: [Option<Epoch>; 2],
         area: Option<[Geodetic; 2]>,
         journal: &Journal<'_>,
     ) -> Result<Converter, Error> {
@@ -83,7 +84,12 @@ impl ShiftOptions {
         };
         let heights = HeightOptions::new().grids(folders).kind(kind).epoch(epoch);
         let converter = Converter::new(finder, heights, journal.policy().clone());
-        let converter = shift.into_iter().fold(converter, Converter::with_shift);
+        let mut converter = shift.into_iter().fold(converter, Converter::with_shift);
+        if let Some((motion, to)) = self.model(journal)?.zip(epoch) {
+            converter = converter.with_movement(motion.between(source, start.unwrap_or(to), to)?);
+            let text = format!("the points are moved to epoch {:?} by {motion}", to.0);
+            journal.note(Code::MovedToEpoch, text);
+        }
         Ok(self
             .formula
             .into_iter()

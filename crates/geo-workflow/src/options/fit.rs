@@ -31,6 +31,10 @@ pub struct FitOptions {
     #[arg(long, value_name = "CRS")]
     pub target_crs: Option<System>,
 
+    /// Bring both sides to this year or date, by their columns `epoch` and their velocities [default: the source's]
+    #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
+    pub epoch: Option<geo_datum::Epoch>,
+
     /// Use only the horizontal equations of every point, as for a datum without ellipsoidal heights
     #[arg(long)]
     pub ignore_heights: bool,

@@ -24,7 +24,7 @@ pub struct ShiftOptions {
     #[arg(long, value_name = "NAME", value_parser = values::convention())]
     pub convention: Option<Convention>,
 
-    /// When the coordinates hold, as a decimal year, for a shift that changes with time; a column
+    /// When the coordinates hold, as a decimal year or a date, for a shift that changes with time; a column
     /// `epoch` gives each point its own
     #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
     pub epoch: Option<Epoch>,
@@ -32,6 +32,11 @@ pub struct ShiftOptions {
     /// Move the points to this epoch by their columns vx,vy,vz or ve,vn,vh, in metres a year
     #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
     pub target_epoch: Option<Epoch>,
+
+    /// Move them by this model instead: a plate (itrf2020:EURA, itrf2014:AUST), a
+    /// velocity grid or a deformation model
+    #[arg(long, value_name = "MODEL")]
+    pub motion: Option<String>,
 
     /// Shift by an approximate formula, to reproduce results that were computed with it; differential
     /// is that of GOST 32453, and geocentric is exact

@@ -1,15 +1,12 @@
 //! Parsers for the values of options.
 
 use std::ffi::OsStr;
-use std::ops::RangeInclusive;
+
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use geo_datum::Epoch;
 use geo_ellipsoid::Metres;
-
-/// Other numbers that pass for an epoch are counts or seconds, as GNSS logs have them.
-pub(crate) const YEARS: RangeInclusive<f64> = 1800.0..=2200.0;
 
 /// Parses a name, and lets the help and the completions list the names.
 #[derive(Clone)]
@@ -105,11 +102,7 @@ pub(super) fn plan_and_height(text: &str) -> Result<[Metres; 2], String> {
 }
 
 pub(super) fn epoch(text: &str) -> Result<Epoch, &'static str> {
-    let year = text
-        .replace(',', ".")
-        .parse()
-        .ok()
-        .filter(|year| YEARS.contains(year));
-    year.map(Epoch)
-        .ok_or("give a decimal year from 1800 to 2200, such as 2024.5")
+    Epoch::parse(text).ok_or(
+        "give a decimal year from 1800 to 2200, such as 2024.5, or a date, such as 2024-07-01",
+    )
 }

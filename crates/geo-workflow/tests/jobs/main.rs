@@ -9,6 +9,7 @@ mod define;
 mod distortion;
 mod exports;
 mod fitting;
+mod frames;
 mod heights;
 mod misplaced;
 mod moving;

@@ -59,7 +59,7 @@ fn an_ending_that_is_not_written_is_refused() {
             &folder.path().join(name),
         )
     };
-    for name in ["a.mif", "a.jxl", "a.copc.laz", "a.shp"] {
+    for name in ["a.mif", "a.jxl", "a.copc.laz", "a.gpkg"] {
         refusal(write(name, ""), Code::BadOptions);
     }
     refusal(write("a.xlsx", "--dialect csv"), Code::BadOptions);

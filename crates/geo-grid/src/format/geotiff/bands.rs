@@ -30,6 +30,20 @@ const LENGTH_UNITS: [(&str, f64); 5] = [
     ("US survey foot", Metres::US_SURVEY_FOOT.0),
 ];
 
+/// Metres a year in each unit. The first is the default.
+const SPEED_UNITS: [(&str, f64); 4] = [
+    ("millimetres per year", 1e-3),
+    ("mm/year", 1e-3),
+    ("metres per year", 1.0),
+    ("m/year", 1.0),
+];
+
+/// A deformation model's master file says which of these its offsets are in.
+const OFFSET_UNITS: [(&str, f64); 2] = [("metre", 1.0), ("degree", 1.0)];
+
+const VELOCITY_BANDS: [&str; 3] = ["east_velocity", "north_velocity", "up_velocity"];
+const OFFSET_BANDS: [&str; 3] = ["east_offset", "north_offset", "vertical_offset"];
+
 /// A band's value is `offset + scale × stored`, in a unit of `unit` degrees or metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Band {
@@ -46,6 +60,9 @@ pub(super) struct Meaning {
     pub(super) shifts: Option<[Band; 2]>,
     pub(super) heights: Option<[Band; 1]>,
     pub(super) translations: Option<[Band; 3]>,
+    /// East, north and up.
+    pub(super) velocities: Option<[Band; 3]>,
+    pub(super) displacements: Option<[Band; 3]>,
 }
 
 /// What the images so far have said. A sub-grid need not repeat it.
@@ -72,7 +89,19 @@ impl Layout {
                 &LENGTH_UNITS,
                 last.translations,
             )?,
+            ..Meaning::default()
         };
+        let kind = metadata.item("TYPE", None);
+        if kind == Some("DEFORMATION_MODEL") || last.displacements.is_some() {
+            let names = (OFFSET_BANDS, described, count);
+            meaning = Meaning {
+                displacements: local(metadata, names, &OFFSET_UNITS, last.displacements)?,
+                ..Meaning::default()
+            };
+        } else if described || kind == Some("VELOCITY") || last.velocities.is_some() {
+            let names = (VELOCITY_BANDS, described, count);
+            meaning.velocities = local(metadata, names, &SPEED_UNITS, last.velocities)?;
+        }
         if let Some([east, _]) = &mut meaning.shifts {
             // As in PROJ, the direction counts only on a band that is described.
             let direction = metadata
@@ -193,6 +222,37 @@ fn bands<const N: usize>(
         }
     }
     Ok(Some(bands))
+}
+
+/// The bands east, north and up, of which the first two or the last may be absent and count as 0.
+fn local(
+    metadata: &Metadata,
+    (names, described, count): ([&str; 3], bool, usize),
+    units: &[(&str, f64)],
+    last: Option<[Band; 3]>,
+) -> Result<Option<[Band; 3]>, Fault> {
+    let find =
+        |name| (0..count).find(|&band| metadata.item("DESCRIPTION", Some(band)) == Some(name));
+    let found = match (described, last, count) {
+        (true, ..) => names.map(find),
+        (false, Some(last), _) => {
+            last.map(|band| (band.scale != 0.0 && band.index < count).then_some(band.index))
+        }
+        (false, None, 1) => [None, None, Some(0)],
+        (false, None, _) => [Some(0), Some(1), (count > 2).then_some(2)],
+    };
+    if found[0].is_some() != found[1].is_some() {
+        let absent = names[usize::from(found[0].is_some())];
+        return Err(Fault::Damaged(format!("it lacks the band {absent}")));
+    }
+    let indices = found[0]
+        .or(found[2])
+        .map(|any| found.map(|index| index.unwrap_or(any)));
+    let mut bands = bands(metadata, indices, units, last)?;
+    for (band, _) in (bands.iter_mut().flatten().zip(found)).filter(|it| it.1.is_none()) {
+        (band.scale, band.offset) = (0.0, 0.0);
+    }
+    Ok(bands)
 }
 
 pub(super) fn height_kind(metadata: &Metadata, meaning: &Meaning) -> Option<HeightGridKind> {

@@ -29,6 +29,8 @@ pub(super) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
     let (mut header, mut layout) = (Header::default(), Layout::default());
     let (mut shifts, mut heights, mut translations) =
         (Surface::new(), Surface::new(), Surface::new());
+    let (mut velocities, mut displacements) = (Surface::new(), Surface::new());
+    let mut is_first = true;
     for index in 0..count {
         let subfile = images.with(index, |tiff| {
             Ok(tiff.find_tag_unsigned::<u32>(Tag::NewSubfileType)?)
@@ -43,7 +45,7 @@ pub(super) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
             continue;
         }
         let placement = images.with(index, Placement::read)?;
-        if shifts.is_empty() && heights.is_empty() && translations.is_empty() {
+        if std::mem::take(&mut is_first) {
             let code = |name| metadata.item(name, None)?.parse().ok();
             header = Header {
                 epsg_codes: [placement.epsg_code, code("target_crs_epsg_code")],
@@ -56,17 +58,24 @@ pub(super) fn read(input: &Input) -> Result<(Header, Contents), Fault> {
         add(&mut shifts, meaning.shifts, grid);
         add(&mut heights, meaning.heights, grid);
         add(&mut translations, meaning.translations, grid);
+        add(&mut velocities, meaning.velocities, grid);
+        add(&mut displacements, meaning.displacements, grid);
     }
     let contents = if !shifts.is_empty() {
         Contents::Shifts(shifts, (!heights.is_empty()).then_some(heights))
     } else if !translations.is_empty() {
         Contents::Translations(translations)
+    } else if !velocities.is_empty() {
+        Contents::Velocities(velocities)
+    } else if !displacements.is_empty() {
+        Contents::Displacements(displacements)
     } else if !heights.is_empty() {
         Contents::Heights(heights)
     } else {
         return Err(Fault::unsupported(
             "no band is described as latitude_offset, longitude_offset, geoid_undulation, \
-             vertical_offset or x_translation, so it is not a datum shift or a geoid",
+             vertical_offset, x_translation or east_velocity, so it is not a datum shift, a geoid \
+             or a velocity grid",
         ));
     };
     Ok((header, contents))
