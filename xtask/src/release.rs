@@ -126,6 +126,7 @@ fn verify_package(package: &Package, version: &Version, foundations: &[&Package]
         "package",
         "--locked",
         "--allow-dirty",
+        "--no-verify",
         "--package",
         &package.name,
     ]);
@@ -140,5 +141,13 @@ fn verify_package(package: &Package, version: &Version, foundations: &[&Package]
         test.args(["--config", &format!("patch.crates-io.{name}.path={path}")]);
     }
     shell::run(pack.arg("--target-dir").arg(scratch.path()))?;
-    shell::run(test.arg("--target-dir").arg(scratch.path()))
+    let packed = foundations.iter().map(|own| (&own.name, &own.version));
+    for (name, version) in packed.chain([(&package.name, version)]) {
+        // With today's times, so that cargo takes no earlier build of it for fresh.
+        let mut unpack = shell::command("tar");
+        unpack.args(["-xmf", &format!("{name}-{version}.crate")]);
+        shell::run(unpack.current_dir(scratch.path().join("package")))?;
+    }
+    // The dependencies have just been built there.
+    shell::run(test.arg("--target-dir").arg(shell::root().join("target")))
 }

@@ -1,9 +1,11 @@
 //! A displacement on vectors of geocentric points.
 
-use geo_ellipsoid::Ellipsoid;
+use std::sync::Arc;
+
+use geo_ellipsoid::{Batch, BatchError, Cartesian, Ellipsoid};
 use geo_simd::{Kernel, Lanes, Mask, math};
 
-use super::{Component, Displacement, Measure};
+use super::model::{Component, Measure, Model};
 use crate::cells::{Cells, OnePoint, finish};
 use crate::error::GridPointError;
 use crate::extent::Extent;
@@ -18,7 +20,65 @@ const SEAM: f64 = 0.05;
 /// In degrees, a tenth of a metre: rounding must not exclude the points on an edge.
 const EDGE: f64 = 1e-6;
 
-pub(super) struct Displace<'a, const BACK: bool>(pub(super) &'a Displacement);
+/// What a [`Deformation`](crate::Deformation) does to geocentric points over some time.
+#[derive(Clone, Debug)]
+pub struct Displacement {
+    pub(super) model: Arc<Model>,
+    /// The components that move anything, each with the multiple of its grid that it adds.
+    pub(super) factors: Vec<(usize, f64)>,
+}
+
+impl Displacement {
+    /// Moves a point.
+    ///
+    /// # Errors
+    /// If it lies outside the model.
+    pub fn forward(&self, point: Cartesian) -> Result<Cartesian, GridPointError> {
+        Displace::<false>(self)
+            .convert(point.into())
+            .map(Into::into)
+    }
+
+    /// The point that [`forward`](Self::forward) moves to this one, to about 0.1 µm.
+    ///
+    /// # Errors
+    /// If it lies outside the model, or in a gap that a fault has opened.
+    pub fn inverse(&self, point: Cartesian) -> Result<Cartesian, GridPointError> {
+        Displace::<true>(self).convert(point.into()).map(Into::into)
+    }
+
+    /// [`forward`](Self::forward) for rows of x, y and z, in place.
+    ///
+    /// # Errors
+    /// The rows that fail, which become NaN.
+    pub fn forward_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<GridPointError>> {
+        self.run(points.into(), false)
+    }
+
+    /// [`inverse`](Self::inverse) for rows of x, y and z, in place.
+    ///
+    /// # Errors
+    /// The rows that fail, which become NaN.
+    pub fn inverse_batch<'a>(
+        &self,
+        points: impl Into<Batch<'a>>,
+    ) -> Result<(), BatchError<GridPointError>> {
+        self.run(points.into(), true)
+    }
+
+    /// Not generic, so that the kernels are compiled once.
+    fn run(&self, points: Batch<'_>, back: bool) -> Result<(), BatchError<GridPointError>> {
+        match back {
+            false => points.run(&Displace::<false>(self)),
+            true => points.run(&Displace::<true>(self)),
+        }
+    }
+}
+
+struct Displace<'a, const BACK: bool>(pub(super) &'a Displacement);
 
 impl<const BACK: bool> Kernel<3> for Displace<'_, BACK> {
     type Error = GridPointError;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::Deformation;
+use super::model::{Component, Measure, Model};
 use super::time::{TimeFunction, Year};
-use super::{Component, Deformation, Measure, Model};
 use crate::error::{Fault, GridError};
 use crate::extent::Extent;
 use crate::format::{self, Contents};

@@ -2,15 +2,14 @@
 
 mod kernel;
 pub(crate) mod master;
+mod model;
 mod time;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use geo_ellipsoid::{Batch, BatchError, Cartesian};
-use geo_simd::Kernel;
-
-use self::kernel::Displace;
+pub use self::kernel::Displacement;
+use self::model::{Component, Measure, Model};
 use self::time::TimeFunction;
 use crate::error::GridPointError;
 use crate::extent::Extent;
@@ -30,39 +29,6 @@ use crate::surface::Surface;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Deformation(Arc<Model>);
-
-#[derive(Debug)]
-struct Model {
-    name: &'static str,
-    components: Vec<Component>,
-    extent: Extent,
-    /// The first and the last year of a deformation model. A velocity grid has none.
-    years: Option<[f64; 2]>,
-    epsg_codes: [Option<u32>; 2],
-    files: Vec<PathBuf>,
-    measure: Measure,
-}
-
-/// What the east and north of the grids are.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Measure {
-    /// Metres at the point's own height.
-    AtThePoint,
-    /// Metres on the ellipsoid.
-    OnTheEllipsoid,
-    Degrees,
-}
-
-#[derive(Debug)]
-struct Component {
-    /// East, north and up.
-    surface: Surface<3>,
-    /// It moves nothing outside this, nor outside its grids.
-    extent: Extent,
-    /// 1 for the plan and for the height if it moves them, or else 0.
-    moves: [f64; 2],
-    time: TimeFunction,
-}
 
 impl Deformation {
     pub(crate) fn of_velocities(name: &'static str, header: &Header, surface: Surface<3>) -> Self {
@@ -134,63 +100,5 @@ impl Deformation {
             model: Arc::clone(&self.0),
             factors: factors.filter(|&(_, factor)| factor != 0.0).collect(),
         })
-    }
-}
-
-/// What a [`Deformation`] does to geocentric points over some time.
-#[derive(Clone, Debug)]
-pub struct Displacement {
-    model: Arc<Model>,
-    /// The components that move anything, each with the multiple of its grid that it adds.
-    factors: Vec<(usize, f64)>,
-}
-
-impl Displacement {
-    /// Moves a point.
-    ///
-    /// # Errors
-    /// If it lies outside the model.
-    pub fn forward(&self, point: Cartesian) -> Result<Cartesian, GridPointError> {
-        Displace::<false>(self)
-            .convert(point.into())
-            .map(Into::into)
-    }
-
-    /// The point that [`forward`](Self::forward) moves to this one, to about 0.1 µm.
-    ///
-    /// # Errors
-    /// If it lies outside the model, or in a gap that a fault has opened.
-    pub fn inverse(&self, point: Cartesian) -> Result<Cartesian, GridPointError> {
-        Displace::<true>(self).convert(point.into()).map(Into::into)
-    }
-
-    /// [`forward`](Self::forward) for rows of x, y and z, in place.
-    ///
-    /// # Errors
-    /// The rows that fail, which become NaN.
-    pub fn forward_batch<'a>(
-        &self,
-        points: impl Into<Batch<'a>>,
-    ) -> Result<(), BatchError<GridPointError>> {
-        self.run(points.into(), false)
-    }
-
-    /// [`inverse`](Self::inverse) for rows of x, y and z, in place.
-    ///
-    /// # Errors
-    /// The rows that fail, which become NaN.
-    pub fn inverse_batch<'a>(
-        &self,
-        points: impl Into<Batch<'a>>,
-    ) -> Result<(), BatchError<GridPointError>> {
-        self.run(points.into(), true)
-    }
-
-    /// Not generic, so that the kernels are compiled once.
-    fn run(&self, points: Batch<'_>, back: bool) -> Result<(), BatchError<GridPointError>> {
-        match back {
-            false => points.run(&Displace::<false>(self)),
-            true => points.run(&Displace::<true>(self)),
-        }
     }
 }

@@ -7,7 +7,7 @@ use super::blocks::{Blocks, Placement};
 use super::entities::figures;
 use super::groups::{Fault, Groups};
 use super::reader::{Batch, BlockName, Owner, Reader, Record, block_name};
-use super::write::unescaped;
+use super::write::{UNITS, unescaped};
 use crate::formats::gis::place::{NAME, Place, Places};
 use crate::heading::{Heading, Meaning};
 use crate::named::NamedSystem;
@@ -15,16 +15,6 @@ use crate::source::decode::{Encoding, decoded};
 use crate::write::sample::Sample;
 use crate::write::similarity::Axes;
 use crate::write::steps::Vector;
-
-/// `$INSUNITS`, with the word of a header. Inches are what a new drawing has, whatever is drawn in it.
-pub(super) const UNITS: [(i64, &str); 6] = [
-    (2, "feet"),
-    (4, "mm"),
-    (5, "cm"),
-    (6, "m"),
-    (7, "km"),
-    (21, "us-ft"),
-];
 
 #[derive(Default)]
 pub(super) struct Findings {

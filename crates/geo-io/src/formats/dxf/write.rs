@@ -4,13 +4,22 @@ use std::fmt::Write;
 
 use geo_ellipsoid::Metres;
 
-use super::survey::UNITS;
 use crate::format::{FormatProperties, Framed, Writer};
 use crate::system::CoordinateKind;
 use crate::unit::LengthUnit;
 use crate::write::form::Form;
 use crate::write::spool::{cell, values};
 use crate::write::template::{OutputRow, Template};
+
+/// `$INSUNITS`, with the word of a header. Inches are what a new drawing has, whatever is drawn in it.
+pub(super) const UNITS: [(i64, &str); 6] = [
+    (2, "feet"),
+    (4, "mm"),
+    (5, "cm"),
+    (6, "m"),
+    (7, "km"),
+    (21, "us-ft"),
+];
 
 /// In metres.
 const LETTERS: f64 = 0.5;
