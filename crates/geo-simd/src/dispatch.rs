@@ -79,8 +79,14 @@ impl InstructionSet {
     }
 
     /// Runs a task on this set's vectors.
+    ///
+    /// A build without optimisation runs it on one lane, with the same bits. There every value of an
+    /// inlined kernel keeps a place on the stack, and vectors would overflow that of a thread.
     #[inline]
     pub fn run<T: Task>(self, task: T) -> T::Output {
+        if cfg!(unoptimised) {
+            return self.run_scalar(task);
+        }
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx512(simd) => on_vectors(simd, task),
