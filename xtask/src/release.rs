@@ -133,6 +133,8 @@ fn verify_package(package: &Package, version: &Version, foundations: &[&Package]
     let mut test = shell::cargo();
     test.args(["test", "--all-features"])
         .current_dir(unpacked(&package.name, version));
+    // For its profile, without which the simulations take many minutes.
+    test.arg("--config").arg(shell::root().join("Cargo.toml"));
     for foundation in foundations {
         let name = &foundation.name;
         pack.args(["--package", name]);
