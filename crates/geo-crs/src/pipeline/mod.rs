@@ -217,6 +217,7 @@ impl Pipeline {
         }
     }
 
+    #[cfg(feature = "fit")]
     pub(crate) fn stages(&self) -> &[Stage] {
         &self.stages
     }

@@ -6,6 +6,7 @@ pub(crate) mod fixed;
 pub(crate) mod formula;
 pub(crate) mod number;
 mod powers;
+pub(crate) mod precise;
 pub(crate) mod record;
 pub(crate) mod scan;
 pub(crate) mod value;

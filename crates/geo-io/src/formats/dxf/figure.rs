@@ -3,7 +3,7 @@
 //! Vertices go exactly where the transformation takes them. All else follows one similarity.
 
 use super::groups::{Edits, Fault, Group, Groups, Slot};
-use crate::text::fixed::push_precise;
+use crate::text::precise::push_precise;
 use crate::write::extent::Extent;
 use crate::write::mover::Asking;
 use crate::write::similarity::{Axes, Similarity, TOLERANCE};

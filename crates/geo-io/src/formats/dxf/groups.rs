@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::quoted;
-use crate::text::fixed::push_precise;
+use crate::text::precise::push_precise;
 
 /// A code, and where its value stands in the text.
 #[derive(Debug, Clone, Copy)]

@@ -11,7 +11,7 @@ use super::parts::Part;
 use super::survey::Findings;
 use super::units::Change;
 use super::vocabulary::{self, NamedPoints, Quantity, Text, position_of, positions, quantities};
-use crate::text::fixed::push_precise;
+use crate::text::precise::push_precise;
 use crate::write::extent::Extent;
 use crate::write::mover::Asking;
 use crate::write::similarity::{Axes, Losses, Similarity};

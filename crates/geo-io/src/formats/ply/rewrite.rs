@@ -6,7 +6,7 @@ use super::header::{Form, Header, Number, POSITION, comment};
 use super::records::{Batch, Records};
 use crate::error::{Location, ReadError, StreamError};
 use crate::named::NamedSystem;
-use crate::text::fixed::push_precise;
+use crate::text::precise::push_precise;
 use crate::write::mover::{Asking, Mover, Site};
 use crate::write::relay;
 use crate::write::sample::Sample;
