@@ -101,6 +101,24 @@ pub(crate) fn f_tail(statistic: f64, numerator_dof: usize, denominator_dof: Opti
     }
 }
 
+/// The logarithm of [`f_tail`]. Where that underflows, it is Chernoff's upper bound.
+pub(crate) fn log_f_tail(
+    statistic: f64,
+    numerator_dof: usize,
+    denominator_dof: Option<usize>,
+) -> f64 {
+    let (tail, m) = (
+        f_tail(statistic, numerator_dof, denominator_dof),
+        numerator_dof as f64,
+    );
+    let exponent = match denominator_dof.map(|dof| dof as f64) {
+        _ if tail > 1e-290 => return tail.ln(),
+        Some(n) => (m + n) * ((m * statistic + n) / (m + n)).ln(),
+        None => m * (statistic - 1.0),
+    };
+    (m * statistic.ln() - exponent) / 2.0
+}
+
 /// The closed forms for a point's one to three coordinates, of half of χ² (Abramowitz and Stegun
 /// 1964, 26.4.4 and 26.4.5). They are several times faster than the series.
 fn small_chi_square_tail(half: f64, dof: usize) -> f64 {

@@ -82,8 +82,8 @@ pub(crate) struct Whitened<'a> {
 ///
 /// A group is a set of observations that may be correlated with each other and with no other,
 /// such as the coordinates of a point. Groups are numbered from 0 in the order in which they are
-/// pushed, which must be the same in every call of the model. For a full covariance matrix, push
-/// all observations as one group.
+/// pushed, which must be the same in every call of the model. Groups that are correlated with each
+/// other need a [`FullCovariance`](crate::FullCovariance).
 pub struct Equations<'a> {
     parameter_count: usize,
     count: usize,
@@ -202,4 +202,34 @@ impl<'a> Equations<'a> {
         });
         Ok(())
     }
+}
+
+/// The residuals that a function gives at some values, and their derivatives for
+/// [`Equations::push`], by central differences. `step` should be about 10⁻⁵ of the distance over which
+/// the derivatives change.
+///
+/// ```
+/// let (distance, slopes) = geo_adjust::differentiate(&[3.0, 4.0], 1e-4, |p| [p[0].hypot(p[1])]);
+/// assert!(distance == [5.0] && (slopes[0] - 0.6).abs() < 1e-9);
+/// ```
+pub fn differentiate<const N: usize>(
+    values: &[f64],
+    step: f64,
+    residuals: impl Fn(&[f64]) -> [f64; N],
+) -> ([f64; N], Vec<f64>) {
+    let (mut moved, mut derivatives) = (values.to_vec(), vec![0.0; N * values.len()]);
+    for (column, &value) in values.iter().enumerate() {
+        let ends = [value + step, value - step];
+        let [ahead, behind] = ends.map(|end| {
+            moved[column] = end;
+            residuals(&moved)
+        });
+        moved[column] = value;
+        for row in 0..N {
+            // Rounding has changed the step, and the ends tell by how much.
+            derivatives[row * values.len() + column] =
+                (ahead[row] - behind[row]) / (ends[0] - ends[1]);
+        }
+    }
+    (residuals(values), derivatives)
 }

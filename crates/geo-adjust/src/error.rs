@@ -65,6 +65,14 @@ pub enum AdjustError {
     /// An index is beyond the last parameter.
     #[error("there is no parameter {0}; indices start at 0")]
     NoSuchParameter(usize),
+    /// A group of a sparse problem named other parameters than at first.
+    #[error(
+        "a group names other parameters than in the first call of the model; name them all each time, with derivatives of 0 if need be"
+    )]
+    PatternChanged,
+    /// The factor of a sparse problem does not fit into memory.
+    #[error("the normal equations are too large for the memory; split the problem")]
+    TooLarge,
     /// The number is not strictly between 0 and 1.
     #[error("{0} is not a probability; give a number between 0 and 1, such as 0.01")]
     Probability(f64),

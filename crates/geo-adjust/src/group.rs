@@ -99,6 +99,30 @@ impl<'a> Inspector<'a> {
             all,
             second: self.fall_of_second_kind(group.mixed, used),
         };
+        self.shown(group, used)
+    }
+
+    /// The same for a group whose whitened fitted values have these cofactors, by rows.
+    pub(crate) fn group_of_leverage<'b>(
+        &'b mut self,
+        group: &'b Whitened<'_>,
+        leverage: &[f64],
+        used: bool,
+    ) -> Group<'b> {
+        let size = group.residuals.len();
+        self.cofactors.clear();
+        self.cofactors.extend(
+            leverage
+                .iter()
+                .map(|&value| if used { -value } else { value }),
+        );
+        self.sum_drop.all =
+            self.solve_by_cofactors(group.rows, (size, group.rows.len() / size.max(1)));
+        self.shown(group, used)
+    }
+
+    #[inline(always)]
+    fn shown<'b>(&'b self, group: &'b Whitened<'_>, used: bool) -> Group<'b> {
         Group {
             index: group.index,
             used,
@@ -132,6 +156,13 @@ impl<'a> Inspector<'a> {
                 }
             }
         }
+        self.solve_by_cofactors(rows, (size, width))
+    }
+
+    /// The rest, once `cofactors` holds what the parameters add to those of the observations.
+    #[inline(always)]
+    fn solve_by_cofactors(&mut self, rows: &[f64], (size, width): (usize, usize)) -> Squares {
+        let cofactors = &mut self.cofactors[..size * size];
         let whitened = sized(&mut self.whitened, size);
         for i in 0..size {
             cofactors[i * size + i] += 1.0;
@@ -216,6 +247,22 @@ impl Group<'_> {
     /// The model's values minus the observed ones.
     pub fn residuals(&self) -> &[f64] {
         self.residuals
+    }
+
+    /// The covariance of its residuals if the weights are true to scale, by rows.
+    pub fn residual_cofactors(&self) -> Vec<f64> {
+        let size = self.residuals.len();
+        let root = |row: usize| &self.lower[row * size..][..size];
+        let entry = |index: usize| {
+            let rows = self
+                .inspector
+                .cofactors
+                .chunks_exact(size)
+                .zip(root(index / size));
+            rows.map(|(row, by)| by * dot(row, root(index % size)))
+                .sum()
+        };
+        (0..size * size).map(entry).collect()
     }
 
     /// The mean of its observations' redundancy numbers, from 0 to 1; 0 if it was left out.

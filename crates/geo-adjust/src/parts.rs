@@ -5,8 +5,11 @@
 
 use std::ops::Range;
 
+use faer::MatRef;
+
+use crate::correlated::Purpose;
 use crate::equations::Whitened;
-use crate::{AdjustError, Equations, Loss};
+use crate::{AdjustError, Equations, FullCovariance, Loss};
 
 const GROUPS_IN_A_PART: usize = 2_048;
 
@@ -42,6 +45,7 @@ pub(crate) struct Part<'a> {
     parameter_count: usize,
     excluded: &'a [bool],
     loss: Loss,
+    covariance: Option<(&'a FullCovariance, Purpose)>,
 }
 
 impl Part<'_> {
@@ -51,6 +55,17 @@ impl Part<'_> {
         self,
         mut visit: impl FnMut(&Whitened<'_>, Option<f64>),
     ) -> Result<(), AdjustError> {
+        if let Some((covariance, purpose)) = self.covariance {
+            let (raw, width) = (self.raw_rows()?, self.parameter_count + 1);
+            let raw = MatRef::from_row_major_slice(&raw, raw.len() / width, width);
+            return covariance.for_each_group(raw, (self.excluded, purpose), |group, used| {
+                let residuals = group.rows.chunks_exact(width).map(|row| row[width - 1]);
+                visit(
+                    group,
+                    used.then(|| residuals.map(|value| value * value).sum()),
+                );
+            });
+        }
         let mut consumer = |mut group: Whitened<'_>| {
             let used = self.excluded.get(group.index) != Some(&true);
             let cost = used.then(|| self.reweight(&mut group));
@@ -59,6 +74,22 @@ impl Part<'_> {
         let mut equations = Equations::new(self.parameter_count, self.first, &mut consumer);
         (self.push)(&mut equations);
         equations.finish()
+    }
+
+    /// Every observation's derivatives and residual, without their weights.
+    fn raw_rows(self) -> Result<Vec<f64>, AdjustError> {
+        let (mut raw, width) = (Vec::new(), self.parameter_count + 1);
+        let mut consumer = |group: Whitened<'_>| {
+            for lower in group.lower.chunks_exact(group.residuals.len().max(1)) {
+                let terms = lower.iter().zip(group.rows.chunks_exact(width));
+                let column =
+                    |column: usize| terms.clone().map(|(by, row)| by * row[column]).sum::<f64>();
+                raw.extend((0..width).map(column));
+            }
+        };
+        let mut equations = Equations::new(self.parameter_count, self.first, &mut consumer);
+        (self.push)(&mut equations);
+        equations.finish().map(|()| raw)
     }
 
     fn reweight(self, group: &mut Whitened<'_>) -> f64 {
@@ -81,6 +112,7 @@ pub(crate) struct Groups<'a> {
     pub(crate) parameters: &'a [f64],
     pub(crate) excluded: &'a [bool],
     pub(crate) loss: Loss,
+    pub(crate) covariance: Option<(&'a FullCovariance, Purpose)>,
 }
 
 impl Groups<'_> {
@@ -100,6 +132,7 @@ impl Groups<'_> {
             parameter_count: parameters.len(),
             excluded: self.excluded,
             loss: self.loss,
+            covariance: self.covariance,
         })
     }
 
@@ -109,7 +142,9 @@ impl Groups<'_> {
         work: impl Fn(Part<'_>) -> Result<T, AdjustError> + Sync,
         mut merge: impl FnMut(&mut T, T) + Send,
     ) -> Result<T, AdjustError> {
-        let Model::Ranged(count @ GROUPS_IN_A_PART.., ref model) = *self.model else {
+        let (&Model::Ranged(count @ GROUPS_IN_A_PART.., ref model), None) =
+            (self.model, self.covariance)
+        else {
             return self.in_one_part(work);
         };
         let (parameters, excluded, loss) = (self.parameters, self.excluded, self.loss);
@@ -122,6 +157,7 @@ impl Groups<'_> {
                 parameter_count: parameters.len(),
                 excluded,
                 loss,
+                covariance: None,
             })
         };
         let mut total = of_part(&0)?;

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use crate::correlated::Purpose;
 use crate::error::check_length;
 use crate::group::Inspector;
 use crate::group_tests::Entry;
 use crate::parts::{Groups, Model, Part};
 use crate::sums::compensated_dot;
-use crate::{AdjustError, Adjustment, Equations, Group, GroupTests, Loss};
+use crate::{AdjustError, Adjustment, Equations, FullCovariance, Group, GroupTests, Loss};
 
 pub(crate) type Constraint<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> f64 + 'a>;
 
@@ -37,6 +38,7 @@ pub struct Problem<'a> {
     pub(crate) least_variance: f64,
     pub(crate) given_sigmas: bool,
     pub(crate) excluded: &'a [bool],
+    covariance: Option<&'a FullCovariance>,
 }
 
 impl<'a> Problem<'a> {
@@ -70,6 +72,7 @@ impl<'a> Problem<'a> {
             least_variance: 0.0,
             given_sigmas: false,
             excluded: &[],
+            covariance: None,
         }
     }
 
@@ -127,6 +130,16 @@ impl<'a> Problem<'a> {
         Self { excluded, ..self }
     }
 
+    /// Correlates the groups with each other. This covariance takes the place of their own weights,
+    /// and of any robust loss. A group is then tested by what the others cannot predict of it.
+    #[must_use]
+    pub fn with_full_covariance(self, covariance: &'a FullCovariance) -> Self {
+        Self {
+            covariance: Some(covariance),
+            ..self
+        }
+    }
+
     /// Sets what a residual costs.
     #[must_use]
     pub fn with_loss(self, loss: Loss) -> Self {
@@ -171,7 +184,7 @@ impl<'a> Problem<'a> {
         adjustment: &Adjustment,
         visit: impl FnMut(&Group<'_>),
     ) -> Result<(), AdjustError> {
-        self.groups_at(adjustment.parameters())?
+        self.groups_at(adjustment.parameters(), Purpose::Inspect)?
             .in_one_part(|part| inspect(part, adjustment, visit))
     }
 
@@ -194,7 +207,7 @@ impl<'a> Problem<'a> {
             all.reserve_exact(count.saturating_sub(all.len()));
             all.extend(part);
         };
-        self.groups_at(adjustment.parameters())?
+        self.groups_at(adjustment.parameters(), Purpose::Inspect)?
             .reduce_parts(of_part, append)
     }
 
@@ -212,6 +225,7 @@ impl<'a> Problem<'a> {
     pub(crate) fn groups_at<'s>(
         &'s self,
         parameters: &'s [f64],
+        purpose: Purpose,
     ) -> Result<Groups<'s>, AdjustError> {
         check_length("the list of parameters", self.names.len(), parameters.len())?;
         Ok(Groups {
@@ -219,6 +233,7 @@ impl<'a> Problem<'a> {
             parameters,
             excluded: self.excluded,
             loss: self.loss,
+            covariance: self.covariance.map(|covariance| (covariance, purpose)),
         })
     }
 }

@@ -1,10 +1,11 @@
 //! The iteration.
 
-mod feasible;
+pub(crate) mod feasible;
 mod linearisation;
 mod step;
 mod triangle;
 
+use crate::correlated::Purpose;
 use crate::error::check_length;
 use crate::sums::CompensatedSum;
 use crate::{AdjustError, Adjustment, Algorithm, Loss, Options, Problem};
@@ -193,16 +194,18 @@ fn solve_linear(problem: &Problem<'_>, state: State) -> Result<Adjustment, Adjus
     let mut parameters = add(&state.parameters, state.steps.within(f64::INFINITY).change);
     for _ in 0..2 {
         let mut sums = vec![CompensatedSum::default(); parameters.len()];
-        problem.groups_at(&parameters)?.in_one_part(|part| {
-            part.for_each_group(|group, cost| {
-                let rows = group.rows.chunks_exact(sums.len() + 1);
-                for row in rows.filter(|_| cost.is_some()) {
-                    sums.iter_mut()
-                        .zip(row)
-                        .for_each(|(sum, &derivative)| sum.add(derivative, row[row.len() - 1]));
-                }
-            })
-        })?;
+        problem
+            .groups_at(&parameters, Purpose::Estimate)?
+            .in_one_part(|part| {
+                part.for_each_group(|group, cost| {
+                    let rows = group.rows.chunks_exact(sums.len() + 1);
+                    for row in rows.filter(|_| cost.is_some()) {
+                        sums.iter_mut()
+                            .zip(row)
+                            .for_each(|(sum, &derivative)| sum.add(derivative, row[row.len() - 1]));
+                    }
+                })
+            })?;
         let gradient: Vec<_> = sums.iter().map(CompensatedSum::value).collect();
         parameters = add(&parameters, state.steps.against(&gradient));
     }

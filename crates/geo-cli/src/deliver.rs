@@ -4,39 +4,38 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use geo_report::{Html, Residuals, TableFormat, Text};
+use geo_report::{Html, Residuals, Subject, TableFormat, Text};
 use geo_workflow::options::StopOptions;
-use geo_workflow::{Diagnostic, Error, FitOutcome, Level, Output};
+use geo_workflow::{Diagnostic, Error, Level, Output};
 
 use crate::failure::Failure;
 use crate::{console, output};
 
+/// Where any result goes.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Results")]
 pub(crate) struct DeliverArguments {
-    /// Print the JSON that --save writes, in place of the text report
+    /// Print the result as JSON, in place of the text report
     #[arg(long)]
     json: bool,
-
-    /// Show the closing check, the volume test and the small-angle cost even where they do not matter
-    #[arg(long)]
-    all_checks: bool,
-
-    /// Save the result, for apply, export and convert --via
-    #[arg(long, value_name = "FIT.json")]
-    save: Option<PathBuf>,
 
     /// Write a report with a map, as one HTML file
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 
-    /// Write each point's coordinates and residuals, as CSV or .xlsx
-    #[arg(long, value_name = "FILE")]
-    residuals: Option<PathBuf>,
-
     /// Write the text report or the JSON here, in place of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+}
+
+/// What a command's own flags add to that.
+#[derive(Default, Clone, Copy)]
+pub(crate) struct Extras<'a> {
+    /// A fit's FIT.json, or the folder for those of a block.
+    pub(crate) save: Option<&'a Path>,
+    /// The table of the points.
+    pub(crate) table: Option<&'a Path>,
+    pub(crate) all_checks: bool,
 }
 
 impl DeliverArguments {
@@ -48,50 +47,75 @@ impl DeliverArguments {
     }
 
     /// No file is replaced before all are written. A bad fit is reported, but not saved.
-    pub(crate) fn deliver(&self, result: Result<FitOutcome, Error>) -> Result<(), Failure> {
-        let outcome = result.inspect_err(|error| tell_of_warnings(error.earlier()))?;
-        let solution = outcome.solution();
-        let open = |path: &Option<PathBuf>| {
-            let path = path.as_deref();
-            path.map(|path| output::open(Some(path))).transpose()
-        };
-        let (mut saved, mut page) = (open(&self.save)?, open(&self.report)?);
+    pub(crate) fn deliver<T>(
+        &self,
+        result: Result<T, Error>,
+        extras: Extras<'_>,
+    ) -> Result<(), Failure>
+    where
+        for<'a> &'a T: Into<Subject<'a>>,
+    {
+        let result = result.inspect_err(|error| tell_of_warnings(error.earlier()))?;
+        let subject: Subject<'_> = (&result).into();
+        let outcome = subject.outcome();
+        let open = |path: Option<&Path>| path.map(|path| output::open(Some(path))).transpose();
+        let is_fit = matches!(subject, Subject::Fit(_));
+        let (mut saved, mut page) = (
+            open(extras.save.filter(|_| is_fit))?,
+            open(self.report.as_deref())?,
+        );
         let mut main = output::open(self.output.as_deref())?;
-        let mut table = open(&self.residuals)?;
+        let mut table = open(extras.table)?;
         page.iter()
             .chain(&table)
             .chain([&main])
             .try_for_each(|output| output.spare(outcome.files()))?;
 
         // The job has already accepted what the user accepts.
-        let saving = saved.as_mut().map_or(Ok(()), |saved| {
-            outcome.save_into(saved, &StopOptions::default())
+        let saving = match (subject, &mut saved, extras.save) {
+            (Subject::Block(block), _, Some(folder)) => block.save(folder, &StopOptions::default()),
+            (_, Some(saved), _) => outcome.save_into(saved, &StopOptions::default()),
+            _ => Ok(()),
+        };
+        // A table of coordinates has no verdict on it, so a bad one is held back as a FIT.json is.
+        let objection = outcome
+            .solution()
+            .outline()
+            .verdict
+            .objection()
+            .filter(|told| !is_fit && told.level() == Level::Question);
+        let saving = saving.and(match objection.filter(|_| table.take().is_some()) {
+            Some(told) => geo_diagnostic::Policy::default()
+                .judge(told)
+                .map(drop)
+                .map_err(Error::from),
+            None => Ok(()),
         });
         let saving = match saving {
             Err(error) if error.diagnostic().level() == Level::Error => return Err(error.into()),
             saving => saving.inspect_err(|_| saved = None),
         };
         if let Some(page) = &mut page {
-            let html = Html::new(&outcome)
-                .all_checks(self.all_checks)
+            let html = Html::new(subject)
+                .all_checks(extras.all_checks)
                 .spelling(console::flag)
                 .command(command_line());
             let written = page.write_all(html.to_string().as_bytes());
             written.map_err(|error| page.failure(&error))?;
         }
-        if let Some((table, path)) = table.as_mut().zip(self.residuals.as_deref()) {
-            let written = Residuals::new(&outcome)
+        if let Some((table, path)) = table.as_mut().zip(extras.table) {
+            let written = Residuals::new(subject)
                 .write(TableFormat::of_file(path).map_err(Failure::usage)?, table);
             written.map_err(|error| table.failure(&error))?;
         }
         let printed = if self.json {
-            solution.write_json(&mut main, output::named_file(self.output.as_deref()))
+            subject.write_json(&mut main, output::named_file(self.output.as_deref()))
         } else {
             // A report that is kept carries its warnings, unless they may go to the same place anyway.
             let is_kept = !output::is_terminal(self.output.as_deref())
                 && (self.output.is_some() || io::stderr().is_terminal());
-            let text = Text::new(&outcome)
-                .all_checks(self.all_checks)
+            let text = Text::new(subject)
+                .all_checks(extras.all_checks)
                 .spelling(console::flag)
                 .warnings(is_kept);
             main.write_all(text.to_string().as_bytes())
@@ -109,11 +133,15 @@ impl DeliverArguments {
             tell_of_warnings(outcome.diagnostics());
         }
         // The program ends here, and freeing a million points one by one would only delay that.
-        std::mem::forget(outcome);
+        std::mem::forget(result);
         saving.map_err(Failure::from).and(printed)
     }
 
-    pub(crate) fn check_paths(&self, inputs: [Option<&Path>; 2]) -> Result<(), Failure> {
+    pub(crate) fn check_paths(
+        &self,
+        inputs: &[Option<&Path>],
+        extras: Extras<'_>,
+    ) -> Result<(), Failure> {
         let ending = self.report.as_deref().and_then(Path::extension);
         if let Some(ending) = ending.filter(|ending| {
             !["html", "htm"]
@@ -125,8 +153,8 @@ impl DeliverArguments {
                 ending.display()
             )));
         }
-        self.residuals
-            .as_deref()
+        extras
+            .table
             .map(TableFormat::of_file)
             .transpose()
             .map_err(Failure::usage)?;
@@ -135,11 +163,16 @@ impl DeliverArguments {
                 .or_else(|_| std::path::absolute(path))
                 .unwrap_or_else(|_| path.to_owned())
         };
-        let mut taken: Vec<_> = inputs.into_iter().flatten().map(real).collect();
-        for path in [&self.save, &self.report, &self.residuals, &self.output]
-            .into_iter()
-            .flatten()
-            .filter(|path| *path != "-" && (path.is_file() || !path.exists()))
+        let mut taken: Vec<_> = inputs.iter().flatten().copied().map(real).collect();
+        for path in [
+            extras.save,
+            self.report.as_deref(),
+            extras.table,
+            self.output.as_deref(),
+        ]
+        .into_iter()
+        .flatten()
+        .filter(|path| *path != "-" && (path.is_file() || !path.exists()))
         {
             if taken.contains(&real(path)) {
                 return Err(Failure::usage(format!(

@@ -141,7 +141,8 @@ impl HelmertParameters {
     }
 
     /// Changes convention by flipping signs, which is right for small-angle formulas only.
-    pub(crate) fn with_signs_of(&self, convention: Convention) -> Self {
+    #[must_use]
+    pub fn with_signs_of(&self, convention: Convention) -> Self {
         let sign = self.convention.sign() * convention.sign();
         let rotation = self.rotation.map(|angle| Arcseconds(sign * angle.0 + 0.0));
         Self {

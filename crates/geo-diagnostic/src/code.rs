@@ -257,6 +257,8 @@ pub enum Code {
     ConstantHeightAssumed,
     /// The parameters hold only together, and only in the control area.
     CorrelatedParameters,
+    /// The job cannot use a file's covariance between stations.
+    CorrelationsUnused,
     /// The points with heights lie on a line, so the slope across it is unknown.
     CrossSlopeAssumed,
     /// The shifts turn triangles over.
@@ -341,6 +343,8 @@ pub enum Code {
     SigmasOfFiles,
     /// The residuals are smaller than the given standard deviations suggest.
     SigmasTooLarge,
+    /// Of a station's several solutions, the one that holds at the epoch of the fit is used.
+    SolutionChosen,
     /// The grid counts west and south.
     SouthOrientated,
     /// The standard parallels of the recovered cone.
@@ -355,6 +359,8 @@ pub enum Code {
     UnitNotNamed,
     /// There is too little redundancy to test some points.
     UntestedPoints,
+    /// The control fits a block either way up, so the models' z axis is taken as up.
+    UprightAssumed,
     /// The fit turns a level network upside down.
     UpsideDown,
     /// A column switches off some positions or heights.
@@ -427,6 +433,8 @@ pub enum Code {
     BadSystem,
     /// A cell does not say which parts of a point to use.
     BadUsage,
+    /// A model of a block hangs on too few points or on a line, or is not joined at all.
+    BlockNotJoined,
     /// The points do not determine the model.
     CannotFit,
     /// The points of the two sides cannot be matched.

@@ -14,6 +14,8 @@ pub enum Opt {
     Alpha,
     Angles,
     Columns,
+    Control,
+    ControlColumns,
     Convention,
     DecimalMark,
     Decimals,

@@ -12,8 +12,10 @@ use crate::detect::Request;
 use crate::error::{ReadError, StreamError, listed};
 use crate::named::NamedSystem;
 use crate::options::ReadOptions;
+use crate::solution::SolutionMatrix;
 use crate::source::Chunks;
 use crate::source::decode::Encoding;
+use crate::source::memory::Column;
 use crate::source::slice::Slice;
 use crate::system::CoordinateKind;
 use crate::text::column_digits::ColumnDigits;
@@ -45,6 +47,8 @@ pub(crate) type OpenTable =
 pub(crate) enum Content {
     Table(OpenTable, Option<NamedSystem>),
     Document(Arc<dyn Document>),
+    /// Its points, which have been read whole.
+    Columns(Vec<Column>, Option<Arc<SolutionMatrix>>),
 }
 
 /// A file that is more than a table, and in which the format says what the coordinates are. It has

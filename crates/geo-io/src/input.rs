@@ -134,7 +134,7 @@ impl Input {
         let system = match &opened {
             Opened::File(Content::Table(_, system), _) => system.clone(),
             Opened::File(Content::Document(document), _) => document.system(),
-            Opened::Memory(_) => None,
+            Opened::File(Content::Columns(..), _) | Opened::Memory(_) => None,
         };
         self.state = State::Known(opened);
         Ok(system)

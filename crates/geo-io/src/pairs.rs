@@ -201,6 +201,12 @@ impl<'a> Index<'a> {
     }
 }
 
+/// Makes one point of those that a table lists under one name, as [`PointPairs`] does, and tells of it.
+pub fn merge_repeats(table: &mut PointTable) -> Option<Diagnostic> {
+    let groups = Index::new(table, &RandomState::new()).repeats(|_| true);
+    repeats::merge(table, &groups, false)
+}
+
 /// Makes one pair of those that have one name, in tables that are matched already.
 fn merge_in_both(tables: &mut [PointTable; 2], remarks: &mut Vec<Diagnostic>) {
     // Points are usually numbered as they come, and names that only rise need no index.

@@ -10,6 +10,7 @@ use crate::format::{Content, Document};
 use crate::input::{Input, Opened};
 use crate::listed;
 use crate::rows::Supply;
+use crate::solution::SolutionMatrix;
 use crate::source::Origin;
 
 pub(crate) struct Reader {
@@ -21,15 +22,20 @@ pub(crate) struct Reader {
     pub(crate) document: Option<Arc<dyn Document>>,
     /// Why its rows have only positions. That is no obstacle if the file stays whole.
     pub(crate) unlistable: Option<ReadError>,
+    pub(crate) matrix: Option<Arc<SolutionMatrix>>,
 }
 
 impl Reader {
     pub(crate) fn open(input: Input, request: Request<'_>) -> Result<Self, ReadError> {
         let mut input = input.decoded_as(request.options);
         let (file, mut remarks) = (input.name().to_owned(), Vec::new());
-        let (mut document, mut unlistable) = (None, None);
-        let (supply, layout) = match input.open()? {
-            Opened::Memory(mut columns) => {
+        let (mut document, mut unlistable, opened) = (None, None, input.open()?);
+        let matrix = match &opened {
+            Opened::File(Content::Columns(_, matrix), _) => matrix.clone(),
+            _ => None,
+        };
+        let (supply, layout) = match opened {
+            Opened::Memory(mut columns) | Opened::File(Content::Columns(mut columns, _), _) => {
                 let layout = detect::layout_of_columns(&file, &mut columns, request, &mut remarks)?;
                 (Supply::Memory(columns.into(), 0), layout)
             }
@@ -70,6 +76,7 @@ impl Reader {
             remarks,
             document,
             unlistable,
+            matrix,
         })
     }
 

@@ -1,6 +1,7 @@
 //! A whole file of points in memory.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use geo_diagnostic::{Code, Diagnostic, Message, Opt, Policy, message};
 use geo_ellipsoid::HeightKind;
@@ -14,6 +15,7 @@ use crate::options::{ReadOptions, Reading};
 use crate::packed::PackedEvidence;
 use crate::reader::Reader;
 use crate::rows::{Batch, PassedOver, Texts};
+use crate::solution::SolutionMatrix;
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 use crate::unit::LengthUnit;
 
@@ -76,6 +78,7 @@ pub struct PointTable {
     /// The heading and the cells of each column that says what a point is used for, or how it moves.
     others: Vec<(String, Names)>,
     lines: Vec<u32>,
+    matrix: Option<Arc<SolutionMatrix>>,
     pub(crate) coordinates: Vec<[f64; 3]>,
     /// One or three for each point, or a weight for each.
     pub(crate) accuracies: Vec<f64>,
@@ -165,7 +168,7 @@ impl PointTable {
     }
 
     /// Whether the file has a column of names.
-    pub(crate) fn has_names(&self) -> bool {
+    pub fn has_names(&self) -> bool {
         self.named
     }
 
@@ -204,7 +207,8 @@ impl PointTable {
         USAGE.into_iter().find_map(|name| self.find_column(name))
     }
 
-    /// The number and the heading of the column `epoch`, or of one of a velocity's, such as `vx` or `ve`.
+    /// The number and the heading of a column that tells of time or of accuracy: `epoch`, `validfrom`,
+    /// `validuntil`, a velocity such as `vx` or `ve`, its standard deviation such as `svx`, or `cxy` and its like.
     pub fn find_column(&self, name: &str) -> Option<(usize, &str)> {
         let mut headings = self
             .others
@@ -220,6 +224,31 @@ impl PointTable {
     /// If there is no such column or point.
     pub fn cell(&self, column: usize, index: usize) -> &str {
         self.others[column].1.get(index)
+    }
+
+    /// Whether the file's x is north, so that its first two columns were exchanged.
+    pub fn x_is_north(&self) -> bool {
+        self.side.x_is_north
+    }
+
+    /// The matrix that ties the stations of a SINEX file together, and for each point where its x, y, z
+    /// and their velocities are among its parameters.
+    pub fn solution_matrix(&self) -> Option<(&Arc<SolutionMatrix>, Vec<[Option<usize>; 6]>)> {
+        let matrix = self.matrix.as_ref()?;
+        Some((
+            matrix,
+            self.lines
+                .iter()
+                .map(|&row| matrix.parameters[row as usize - 1])
+                .collect(),
+        ))
+    }
+
+    /// Leaves out the points for whose index `keep` is false.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        self.select(&Vec::from_iter(
+            (0..self.len() as u32).filter(|&index| keep(index as usize)),
+        ));
     }
 
     /// The kind of standard deviations, if the file has any.
@@ -271,6 +300,7 @@ impl PointTable {
             mut supply,
             layout,
             remarks,
+            matrix,
             ..
         } = reader;
         let mut tables: [Self; N] =
@@ -362,6 +392,7 @@ impl PointTable {
             .flatten()
             .chain(passed_over.remarks());
         late.extend(of_file.map(|remark| about(&file, remark)));
+        tables[0].matrix = matrix;
         tables[0].remarks = [remarks, judged(&options.policy, late)?].concat();
         Ok(tables)
     }
@@ -394,6 +425,7 @@ impl PointTable {
                 .map(|heading| (heading.clone(), Names::default()))
                 .collect(),
             lines: Vec::new(),
+            matrix: None,
             coordinates: Vec::new(),
             accuracies: Vec::new(),
             skipped: Vec::new(),

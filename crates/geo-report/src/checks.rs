@@ -74,7 +74,7 @@ fn point_tests(record: &FitRecord, digest: &Digest) -> Option<String> {
     ))
 }
 
-fn scatters(record: &FitRecord) -> Option<Message> {
+pub(crate) fn scatters(record: &FitRecord) -> Option<Message> {
     let scatter = record.checks.scatter?;
     let used = match (scatter.in_weights, scatter.in_covariance) {
         (true, _) => message!["The points are weighted and tested by these."],
@@ -93,7 +93,7 @@ fn scatters(record: &FitRecord) -> Option<Message> {
     ])
 }
 
-fn global_test(record: &FitRecord) -> Option<String> {
+pub(crate) fn global_test(record: &FitRecord) -> Option<String> {
     let test = record.checks.global_test?;
     let of = record.heights().map_or("", |_| " of the positions");
     let outcome = match test.p_value {

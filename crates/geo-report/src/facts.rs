@@ -1,6 +1,6 @@
 //! The title of a report, and the facts at its head.
 
-use geo_crs::fit::{FitModel, FitRecord, Frame, GridKind, SideRecord};
+use geo_crs::fit::{FitModel, FitRecord, Frame, GridKind, RateModel, SideRecord};
 use geo_datum::fit::{Method, Model, Unit};
 use geo_ellipsoid::{Metres, Side};
 
@@ -18,6 +18,9 @@ pub(crate) fn title(record: &FitRecord) -> String {
             "Recovered grid: Lambert conformal conic".into()
         }
         FitModel::Heights => "Fit of heights alone".into(),
+        FitModel::Helmert14 => "Fit of the helmert14 model, 7 parameters and their rates".into(),
+        FitModel::Rates(RateModel::EulerPole) => "Fit of a plate's rotation".into(),
+        FitModel::Rates(RateModel::Seven) => "Fit of the rates of 7 parameters".into(),
         FitModel::Transformation(model) => {
             let iterations = record
                 .checks
@@ -51,7 +54,6 @@ pub(crate) fn facts(
     if record.is_typed {
         return vec![("Formula", formula(record))];
     }
-    let unit = record.report_unit();
     let side = |side: Side| {
         let own = &record.sides[side];
         let system = match (&record.calibration, side) {
@@ -78,7 +80,10 @@ pub(crate) fn facts(
         ];
         Vec::from_iter(parts.into_iter().flatten()).join(", ")
     };
-    let mut facts = vec![("From", side(Side::Source)), ("To", side(Side::Target))];
+    let mut facts = match record.model {
+        FitModel::Rates(RateModel::EulerPole) => vec![("From", side(Side::Source))],
+        _ => vec![("From", side(Side::Source)), ("To", side(Side::Target))],
+    };
     facts.extend(record.calibration.iter().filter_map(|calibration| {
         Some((
             "Shift",
@@ -104,18 +109,29 @@ pub(crate) fn facts(
         .as_ref()
         .map_or("", |_| "; then the distortion field is added");
     facts.push(("Formula", formula(record) + field));
+    facts.extend(statistics(record, Some(("used", digest))));
+    facts
+}
 
-    let others = [
-        (digest.rejected, "rejected"),
-        (digest.checks.points, "kept out to check the fit"),
-    ];
-    let others: String = others
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!(", {count} {what}"))
-        .collect();
-    if digest.count > 0 {
-        facts.push(("Points", format!("{} used{others}", digest.used.points)));
+/// The count of the points, before these words, and then sigma0 and the size of the residuals.
+pub(crate) fn statistics(
+    record: &FitRecord,
+    points: Option<(&str, &Digest)>,
+) -> Vec<(&'static str, String)> {
+    let (unit, mut facts) = (record.report_unit(), Vec::new());
+    if let Some((used, digest)) = points.filter(|own| own.1.count > 0) {
+        let others = [
+            (digest.rejected, "rejected"),
+            (digest.checks.points, "kept out to check the fit"),
+        ];
+        let others = others
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!(", {count} {what}"));
+        facts.push((
+            "Points",
+            format!("{} {used}{}", digest.used.points, String::from_iter(others)),
+        ));
     }
     let sigma0 = |sigma0: Option<f64>, dof: usize| match (sigma0, record.sigma0_unit) {
         (None, _) => "unknown, as there is no redundancy".to_owned(),
@@ -156,7 +172,7 @@ pub(crate) fn facts(
         ))
     });
     let sizes: Vec<_> = sizes.collect();
-    let before = if field.is_empty() {
+    let before = if record.field.is_none() {
         ""
     } else {
         ", without the field"
@@ -191,6 +207,12 @@ fn formula(record: &FitRecord) -> String {
         FitModel::SITE if is_on_known_projection(record) => format!("grid = T + (1 + s) · R · {source}, after that projection"),
         FitModel::SITE => format!("grid = T + (1 + s) · R · {source}, after a transverse Mercator with its origin at lat_0, lon_0"),
         FitModel::Calibration(kind) => format!("+proj={kind} with the parameters below"),
+        FitModel::Helmert14 => format!(
+            "target = T + (1 + s) · R · source, with the small-angle matrix R, and each parameter as p + dp · (t − {:?})",
+            record.epoch.map_or(0.0, |epoch| epoch.0)
+        ),
+        FitModel::Rates(RateModel::EulerPole) => return "velocity = (drx, dry, drz) × position, in the position-vector convention".into(),
+        FitModel::Rates(RateModel::Seven) => "target velocity = source velocity + dT + (ds + dR) · position".into(),
         FitModel::Heights => "positions stay as they are, and heights change as given below".into(),
     };
     if record.frame == Frame::Geocentric {

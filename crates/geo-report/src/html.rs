@@ -5,16 +5,15 @@ use std::fmt;
 use askama::Template;
 use geo_crs::fit::{ExportFormat, FitRecord, Solution};
 use geo_diagnostic::{Message, Setting};
-use geo_workflow::FitOutcome;
 
 use crate::digest::Digest;
-use crate::facts::{facts, title};
 use crate::map::{FieldMaps, Map};
 use crate::printable::printable_lines;
 use crate::section::{Section, Spelling, told};
+use crate::signed;
+use crate::subject::Subject;
 use crate::table::{Table, fixed};
 use crate::verdict::{self, Verdict};
-use crate::{checks, controller, distortion, parameters, signed};
 
 /// Beyond so many points, the page lists only the worst.
 const POINTS_ON_PAGE: usize = 200;
@@ -30,7 +29,7 @@ struct Page<'a> {
     warnings: Vec<String>,
     notes: Vec<String>,
     facts: Vec<(&'static str, String)>,
-    map: Map,
+    maps: Vec<Map>,
     fields: Vec<FieldMaps>,
     sections: Vec<Section>,
     /// Those that are not printed.
@@ -47,8 +46,8 @@ impl Page<'_> {
     }
 }
 
-/// A fit or a calibration as one HTML page with a map, which it displays as. The page needs no
-/// network and no scripts.
+/// A fit, a calibration, a block or a comparison as one HTML page with a map, which it displays as.
+/// The page needs no network and no scripts.
 ///
 /// ```
 /// use geo_workflow::{FitJob, Points};
@@ -60,7 +59,7 @@ impl Page<'_> {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Html<'a> {
-    outcome: &'a FitOutcome,
+    subject: Subject<'a>,
     command: Option<String>,
     all_checks: bool,
     spelling: Spelling,
@@ -68,9 +67,9 @@ pub struct Html<'a> {
 
 impl<'a> Html<'a> {
     /// The page of this outcome.
-    pub fn new(outcome: &'a FitOutcome) -> Self {
+    pub fn new(outcome: impl Into<Subject<'a>>) -> Self {
         Self {
-            outcome,
+            subject: outcome.into(),
             command: None,
             all_checks: false,
             spelling: Setting::to_string,
@@ -99,33 +98,39 @@ impl<'a> Html<'a> {
 
 impl fmt::Display for Html<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (solution, files) = (self.outcome.solution(), self.outcome.input_names());
+        let (subject, solution) = (self.subject, self.subject.outcome().solution());
         let (record, digest) = (solution.record(), Digest::of(solution, POINTS_ON_PAGE));
-        let mut sections = Vec::from_iter(distortion::section(solution));
-        sections.extend(parameters::sections(record));
-        sections.extend(controller::section(solution));
-        sections.extend(checks::sections(solution, &digest, self.all_checks));
+        let [first_sections, sections] = subject.sections(&digest, (true, self.all_checks));
+        let is_fit = matches!(subject, Subject::Fit(_));
         let sentences = |as_notes| {
             told(record, as_notes)
                 .map(|told| sentence(&told.spelled(self.spelling)))
                 .collect()
         };
         let page = Page {
-            title: title(record),
-            title_block: signed::title_block(self.outcome),
-            first_sections: [signed::residuals, signed::coordinates]
-                .iter()
-                .filter_map(|section| section(self.outcome, &digest))
+            title: subject.title(),
+            title_block: signed::title_block(subject.outcome()),
+            first_sections,
+            details: correlations(record)
+                .into_iter()
+                .filter(|_| is_fit)
                 .collect(),
-            details: correlations(record).into_iter().collect(),
-            verdict: verdict::of(record, &digest),
+            verdict: if is_fit {
+                verdict::of(record, &digest)
+            } else {
+                verdict::bare(record)
+            },
             warnings: sentences(false),
             notes: sentences(true),
-            facts: facts(record, &digest, files),
-            map: Map::of(solution),
+            facts: subject.facts(&digest),
+            maps: subject.maps(),
             fields: FieldMaps::of(solution),
             sections,
-            exports: exports(solution, self.spelling),
+            exports: if is_fit {
+                exports(solution, self.spelling)
+            } else {
+                Vec::new()
+            },
             command: self.command.as_deref(),
             spelling: self.spelling,
         };

@@ -1,30 +1,30 @@
 //! The map of the control points and their residuals, laid out in the page's pixels.
 
 mod field;
+mod marks;
+mod plan;
 mod shading;
 mod sheet;
 mod view;
 
-use geo_crs::fit::{PointRecord, Solution};
+use geo_crs::fit::{FitModel, PointRecord, ReportUnit, Solution};
 
 use crate::digest::{Digest, norm};
 use crate::points;
 pub(crate) use field::FieldMaps;
+use marks::{LONG_ARROW, Label, MOST_ARROWS, MOST_DOTS, Symbol, names};
+pub(crate) use plan::{CONFIDENCE, Plan, Spot};
 use shading::Band;
-use sheet::{Bar, HEIGHT, Sheet, WIDTH, tenths};
-use view::{METRES_PER_DEGREE, View};
-
-/// The longest arrow of a sound point, and the length at which any arrow is cut.
-const LONG_ARROW: f64 = 44.0;
-const CUT_ARROW: f64 = 56.0;
-
-/// A large network shows at most so many dots, arrows and names.
-const MOST_DOTS: usize = 5_000;
-const MOST_ARROWS: usize = 150;
-const MOST_LABELS: usize = 60;
-const LONGEST_LABEL: usize = 16;
+use sheet::{Bar, HEIGHT, Sheet, WIDTH};
+use view::METRES_PER_DEGREE;
+pub(crate) use view::View;
 
 pub(super) struct Map {
+    pub(super) title: &'static str,
+    /// What an arrow shows, if there are arrows.
+    pub(super) arrows: Option<&'static str>,
+    /// The classes of the marks, with their meanings.
+    pub(super) legend: Vec<(&'static str, &'static str)>,
     pub(super) bands: Vec<Band>,
     pub(super) marks: Vec<Symbol>,
     /// The other points of a large network, as an SVG path.
@@ -37,22 +37,6 @@ pub(super) struct Map {
     pub(super) arrow_bar: Bar,
     pub(super) has_heights: bool,
     pub(super) remarks: Vec<String>,
-}
-
-pub(super) struct Symbol {
-    pub(super) at: [f64; 2],
-    pub(super) class: &'static str,
-    /// Where the horizontal residual's arrow ends, from the mark.
-    pub(super) arrow: Option<[f64; 2]>,
-    /// The height residual's bar, upwards.
-    pub(super) rise: Option<f64>,
-    pub(super) is_cut: bool,
-}
-
-pub(super) struct Label {
-    pub(super) at: [f64; 2],
-    pub(super) text: String,
-    pub(super) class: &'static str,
 }
 
 impl Map {
@@ -91,7 +75,7 @@ impl Map {
             .max(1e-4);
         let mark = |point: &PointRecord| {
             Some(Symbol::new(
-                point,
+                (points::class(point), point.has_height),
                 sheet.pixels(place(point)?),
                 view.residual(point)
                     .map(|metres| metres * LONG_ARROW / longest),
@@ -106,8 +90,20 @@ impl Map {
         if matches!(view, View::World { .. }) {
             graticule = draw_graticule(&sheet, &mut labels);
         }
-        let names = names(&drawn, &marks, &labels);
-        let mut remarks = Vec::new();
+        let names = names(drawn.iter().map(|point| &*point.id), &marks, &labels);
+        let (title, sense, unit) = match record.model {
+            FitModel::Rates(_) => (
+                "Residual velocities",
+                "Residuals point from the observed velocity to the modelled one.",
+                ReportUnit::Metre,
+            ),
+            _ => (
+                "Control points and residuals",
+                "Residuals point from the target to the transformed source.",
+                record.report_unit(),
+            ),
+        };
+        let mut remarks = vec![sense.to_owned()];
         if solution.field().is_some() {
             remarks.push("They are drawn without the distortion field.".into());
         }
@@ -134,12 +130,21 @@ impl Map {
             .map(|place| sheet.pixels(place))
             .map(|[x, y]| format!("M{x} {y}h0"));
         Self {
+            title,
+            arrows: Some("residual"),
+            legend: [
+                ("", "in use"),
+                ("suspect", "suspect"),
+                ("rejected", "rejected"),
+                ("check", "check point"),
+            ]
+            .into(),
             bands: shading::bands(solution, &view, &sheet),
             dots: dots.collect(),
             graticule,
             labels,
             top: view.top(record),
-            scale_bar: Bar::within(130.0, sheet.pixels_per_metre, record.report_unit()),
+            scale_bar: Bar::within(130.0, sheet.pixels_per_metre, unit),
             arrow_bar: Bar::within(LONG_ARROW + 6.0, LONG_ARROW / longest, record.report_unit()),
             has_heights: marks.iter().any(|mark| mark.rise.is_some()),
             marks,
@@ -147,87 +152,76 @@ impl Map {
         }
     }
 
+    /// A map of points with their vectors and ellipses. The caller gives it a title and a legend.
+    pub(super) fn of_plan(plan: Plan) -> Self {
+        let (sheet, scale, unit) = (
+            Sheet::around(&Vec::from_iter(plan.spots.iter().map(|spot| spot.place))),
+            plan.pixels_per_metre(),
+            plan.unit,
+        );
+        let drawn = plan.drawn();
+        let marks = Vec::from_iter(drawn.iter().map(|spot| spot.symbol(&sheet, scale)));
+        let remarks = [
+            (
+                marks.iter().any(|mark| mark.ellipse.is_some()),
+                "An ellipse holds the truth 95 times in 100.".to_owned(),
+            ),
+            (
+                drawn.len() < plan.spots.len(),
+                format!(
+                    "{} of the {} points are drawn in full.",
+                    drawn.len(),
+                    plan.spots.len()
+                ),
+            ),
+            (
+                marks.iter().any(|mark| mark.is_cut),
+                "Dashed arrows are longer than drawn.".into(),
+            ),
+        ];
+        let dots = plan
+            .spots
+            .iter()
+            .step_by(plan.spots.len().div_ceil(MOST_DOTS).max(1))
+            .filter(|_| drawn.len() < plan.spots.len());
+        let rays = plan
+            .rays
+            .iter()
+            .take_while(|_| plan.rays.len() <= MOST_DOTS)
+            .map(|ends| ends.map(|end| sheet.pixels(end)));
+        Self {
+            title: "",
+            arrows: plan
+                .spots
+                .iter()
+                .any(|spot| spot.vector != [0.0; 3])
+                .then_some("displacement"),
+            legend: Vec::new(),
+            bands: Vec::new(),
+            dots: dots
+                .map(|spot| sheet.pixels(spot.place))
+                .map(|[x, y]| format!("M{x} {y}h0"))
+                .collect(),
+            graticule: rays
+                .map(|[[x, y], [to_x, to_y]]| format!("M{x} {y}L{to_x} {to_y}"))
+                .collect(),
+            labels: names(drawn.iter().map(|spot| &*spot.id), &marks, &[]),
+            top: "N",
+            scale_bar: Bar::within(130.0, sheet.pixels_per_metre, unit),
+            arrow_bar: Bar::within(LONG_ARROW + 6.0, scale, unit),
+            has_heights: marks.iter().any(|mark| mark.rise.is_some()),
+            marks,
+            remarks: remarks
+                .into_iter()
+                .filter(|own| own.0)
+                .map(|own| own.1)
+                .collect(),
+        }
+    }
+
     pub(super) fn shows(&self, class: &str) -> bool {
         self.marks.iter().any(|mark| mark.class == class)
     }
-}
-
-impl Symbol {
-    fn new(point: &PointRecord, at: [f64; 2], [right, top, up]: [f64; 3]) -> Self {
-        let shortening = (CUT_ARROW / right.hypot(top)).min(1.0);
-        Self {
-            at,
-            class: points::class(point),
-            arrow: (right.hypot(top) >= 4.0)
-                .then(|| [right * shortening, -top * shortening].map(tenths)),
-            rise: point
-                .has_height
-                .then(|| tenths(up.clamp(-CUT_ARROW, CUT_ARROW))),
-            is_cut: right.hypot(top).max(up.abs()) > CUT_ARROW,
-        }
-    }
-}
-
-/// About the pixels that a label takes in a wide typeface.
-fn width_of(text: &str) -> f64 {
-    text.chars()
-        .map(|c| if c.is_lowercase() { 6.6 } else { 7.4 })
-        .sum()
-}
-
-/// Left, top, right and bottom.
-type Rectangle = [f64; 4];
-
-/// Puts each name at the first corner of its mark that is clear of other names and marks, trying
-/// the corners away from its own residuals first.
-fn names(points: &[&PointRecord], marks: &[Symbol], others: &[Label]) -> Vec<Label> {
-    let overlap =
-        |a: &Rectangle, b: &Rectangle| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
-    let furniture = [
-        [WIDTH - 46.0, 0.0, WIDTH, 62.0],
-        [0.0, HEIGHT - 34.0, 170.0, HEIGHT],
-    ];
-    let mut taken: Vec<Rectangle> = marks
-        .iter()
-        .map(|Symbol { at: [x, y], .. }| [x - 4.0, y - 4.0, x + 4.0, y + 4.0])
-        .chain(furniture)
-        .chain(others.iter().map(
-            |Label {
-                 at: [x, y], text, ..
-             }| [*x, y - 10.0, x + width_of(text), y + 2.0],
-        ))
-        .collect();
-    let mut labels = Vec::new();
-    for (point, mark) in points.iter().zip(marks) {
-        let mut text: String = point.id.chars().take(LONGEST_LABEL).collect();
-        text.extend((text.len() < point.id.len()).then_some('…'));
-        let (width, [x, y], [right, down]) =
-            (width_of(&text), mark.at, mark.arrow.unwrap_or_default());
-        let mut corners: [[f64; 2]; 4] = [[1.0, -1.0], [1.0, 1.0], [-1.0, -1.0], [-1.0, 1.0]];
-        corners
-            .sort_by(|a, b| (a[0] * right + a[1] * down).total_cmp(&(b[0] * right + b[1] * down)));
-        let rectangles = corners.map(|[side, level]| {
-            let (left, top) = (
-                if side > 0.0 { x + 6.0 } else { x - 6.0 - width },
-                if level > 0.0 { y + 3.0 } else { y - 15.0 },
-            );
-            [left, top, left + width, top + 12.0]
-        });
-        let on_page = |rectangle: &Rectangle| rectangle[0] > 2.0 && rectangle[2] < WIDTH - 2.0;
-        let clear = rectangles
-            .into_iter()
-            .filter(on_page)
-            .find(|rectangle| taken.iter().all(|other| !overlap(rectangle, other)));
-        if let Some(rectangle) = clear.filter(|_| labels.len() < MOST_LABELS) {
-            taken.push(rectangle);
-            labels.push(Label {
-                at: [rectangle[0], rectangle[3] - 2.0].map(tenths),
-                text,
-                class: mark.class,
-            });
-        }
-    }
-    labels
 }
 
 /// Meridians and parallels every 30°, as an SVG path, with their labels.

@@ -43,6 +43,7 @@ fn decimals(record: &FitRecord, unit: Unit) -> usize {
         .map(f64::abs)
         .fold(1.0, f64::max);
     let metres_per_unit = match unit {
+        _ if let Some(changing) = unit.changing() => return decimals(record, changing) + 1,
         Unit::Metre => return 5,
         Unit::Arcsecond => reach * scale * (1.0f64 / 3600.0).to_radians(),
         Unit::Ppm => reach * 1e-6,
@@ -86,9 +87,10 @@ fn is_between_frames(record: &FitRecord) -> bool {
     let is_small = |(_, estimate): (&str, Estimate)| match estimate.unit {
         Unit::Metre => estimate.value.abs() < 1.0,
         Unit::Arcsecond | Unit::Ppm => estimate.value.abs() < 0.1,
-        _ => false,
+        unit => unit.changing().is_some(),
     };
     let is_on_earth = record.frame == Frame::Geocentric
+        || record.model.has_rates()
         || (6.3e6..6.4e6).contains(&norm(&record.centroid))
         || record.control_radius.0 > 2e6;
     record.model.dimension() == 3 && is_on_earth && record.parameters.iter().all(is_small)
@@ -96,6 +98,9 @@ fn is_between_frames(record: &FitRecord) -> bool {
 
 fn symbol(record: &FitRecord, unit: Unit) -> String {
     match (unit, is_between_frames(record)) {
+        (_, true) if let Some(changing) = unit.changing() => {
+            return symbol(record, changing) + "/yr";
+        }
         (Unit::Metre, true) => "mm",
         (Unit::Arcsecond, true) => "mas",
         (Unit::Ppm, true) => "ppb",

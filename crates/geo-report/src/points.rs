@@ -6,7 +6,7 @@ use geo_ellipsoid::Side;
 
 use crate::digest::{Digest, as_new, norm, role, tests};
 use crate::section::Section;
-use crate::table::{Table, counted, fixed};
+use crate::table::{Table, counted, fixed, unit_name};
 
 /// `None` for a fit from sums, which keeps no points.
 pub(crate) fn section(solution: &Solution, digest: &Digest) -> Option<Section> {
@@ -23,10 +23,10 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
     } else {
         ["x", "y", "z"]
     };
-    let skipped = if record.model == FitModel::Heights {
-        2
-    } else {
-        0
+    let skipped = match record.model {
+        FitModel::Heights => 2,
+        FitModel::Rates(_) => 3,
+        _ => 0,
     };
     let local_axes = ["East", "North", "Up"].into_iter().filter(|_| local);
     let mut table = Table::new(
@@ -90,6 +90,9 @@ fn residuals(solution: &Solution, digest: &Digest, (size, local): (usize, bool))
 }
 
 pub(crate) fn decimals(solution: &Solution) -> usize {
+    if solution.outline().report_unit() == ReportUnit::MillimetrePerYear {
+        return 2;
+    }
     4 + usize::from(solution.scatter().is_some_and(|scatter| scatter.0 < 5e-4))
 }
 
@@ -122,17 +125,14 @@ pub(crate) fn around(table: Table, solution: &Solution, digest: &Digest) -> Sect
             unit.exactly(miss, decimals)
         ));
     }
-    let unit = match unit {
-        ReportUnit::Metre => "metres",
-        ReportUnit::Foot => "feet",
-        ReportUnit::UsSurveyFoot => "US survey feet",
-        ReportUnit::Unknown => "the target's unit",
+    let (unit, sense) = match solution.outline().model {
+        FitModel::Rates(_) => (unit_name(unit, ""), "modelled minus observed velocity"),
+        _ => (
+            unit_name(unit, "the target's unit"),
+            "transformed source minus target",
+        ),
     };
-    Section::new(
-        format!("Residuals in {unit}: transformed source minus target"),
-        table,
-    )
-    .remark(remarks)
+    Section::new(format!("Residuals in {unit}: {sense}"), table).remark(remarks)
 }
 
 pub(crate) fn class(point: &PointRecord) -> &'static str {

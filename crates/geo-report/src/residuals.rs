@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use geo_ellipsoid::Side;
-use geo_workflow::FitOutcome;
 use rust_xlsxwriter::{Workbook, XlsxError};
 
 use crate::digest::as_new;
 use crate::points::status;
 use crate::signed::{axes, parts};
+use crate::subject::Subject;
+use crate::table::Cell;
 
 /// A kind of file for a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +35,7 @@ impl TableFormat {
             None | Some("csv" | "txt") => Ok(Self::Csv),
             Some("xlsx") => Ok(Self::Xlsx),
             Some(other) => Err(format!(
-                "the residuals are not written as a .{other} file; end its name in .csv or .xlsx"
+                "the table is not written as a .{other} file; end its name in .csv or .xlsx"
             )),
         }
     }
@@ -42,19 +43,14 @@ impl TableFormat {
 
 /// The table of a fit's points. Residuals are the transformed source minus the target, in the
 /// job's own unit. Coordinates are there if the [`Provenance`](geo_workflow::Provenance) has them.
+/// That of a block has its adjusted points, and that of a comparison the displacements.
 #[derive(Debug, Clone, Copy)]
-pub struct Residuals<'a>(&'a FitOutcome);
-
-enum Cell {
-    Text(String),
-    /// NaN is a blank.
-    Number(f64),
-}
+pub struct Residuals<'a>(Subject<'a>);
 
 impl<'a> Residuals<'a> {
     /// The table of this outcome.
-    pub fn new(outcome: &'a FitOutcome) -> Self {
-        Self(outcome)
+    pub fn new(outcome: impl Into<Subject<'a>>) -> Self {
+        Self(outcome.into())
     }
 
     /// Writes the table.
@@ -69,8 +65,18 @@ impl<'a> Residuals<'a> {
     }
 
     /// The header, and then each point.
-    fn rows(self) -> impl Iterator<Item = Vec<Cell>> {
-        let (record, given) = (self.0.solution().record(), &self.0.provenance.coordinates);
+    fn rows(self) -> Box<dyn Iterator<Item = Vec<Cell>> + 'a> {
+        match self.0.rows() {
+            Some(rows) => Box::new(rows.into_iter()),
+            None => Box::new(self.of_fit()),
+        }
+    }
+
+    fn of_fit(self) -> impl Iterator<Item = Vec<Cell>> + 'a {
+        let (record, given) = (
+            self.0.outcome().solution().record(),
+            &self.0.outcome().provenance.coordinates,
+        );
         let unit = record.report_unit();
         let of_sides = Side::BOTH.into_iter().filter(|_| !given.is_empty());
         let headings = [
@@ -91,7 +97,7 @@ impl<'a> Residuals<'a> {
         let rows = record.points.iter().enumerate().map(move |(index, point)| {
             let lengths = parts(point).into_iter().chain([as_new(point)]);
             let mut row = vec![Cell::Text(point.id.clone())];
-            row.extend(lengths.map(|metres| rounded(unit.count(metres.unwrap_or(f64::NAN)), 1e6)));
+            row.extend(lengths.map(|metres| Cell::length(metres.unwrap_or(f64::NAN), unit)));
             row.extend([unit.symbol().into(), status(point)].map(Cell::Text));
             let coordinates = given.get(index).into_iter().flatten().flatten();
             row.extend(

@@ -146,3 +146,44 @@ pub(crate) fn probability(value: f64) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A unit in words. `unknown` stands for one that nothing names.
+pub(crate) fn unit_name(unit: ReportUnit, unknown: &'static str) -> &'static str {
+    match unit {
+        ReportUnit::Metre => "metres",
+        ReportUnit::Foot => "feet",
+        ReportUnit::UsSurveyFoot => "US survey feet",
+        ReportUnit::MillimetrePerYear => "millimetres a year",
+        ReportUnit::Unknown => unknown,
+    }
+}
+
+/// The degrees from north, clockwise, to the longer axis of an ellipse whose quantities are east and north.
+pub(crate) fn azimuth(ellipse: geo_datum::fit::Ellipse) -> f64 {
+    ellipse.direction[0]
+        .atan2(ellipse.direction[1])
+        .to_degrees()
+        .rem_euclid(180.0)
+}
+
+/// A cell of a table for other programs.
+pub(crate) enum Cell {
+    Text(String),
+    /// NaN is a blank.
+    Number(f64),
+}
+
+impl Cell {
+    /// To a millionth of the unit.
+    pub(crate) fn length(metres: f64, unit: ReportUnit) -> Self {
+        Self::Number((unit.count(metres) * 1e6).round() / 1e6 + 0.0)
+    }
+
+    /// The heading of a column of lengths.
+    pub(crate) fn heading(name: &str, unit: ReportUnit) -> String {
+        match unit.symbol() {
+            "" => name.into(),
+            symbol => format!("{name} ({symbol})"),
+        }
+    }
+}

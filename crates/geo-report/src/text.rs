@@ -3,20 +3,19 @@
 use std::fmt::{self, Write};
 
 use geo_diagnostic::{Message, Setting, message};
-use geo_workflow::FitOutcome;
 
 use crate::digest::Digest;
-use crate::facts::{facts, title};
 use crate::printable::printable;
 use crate::section::{Spelling, told};
+use crate::signed;
+use crate::subject::Subject;
 use crate::table::Table;
-use crate::{checks, distortion, parameters, points, signed};
 
 /// Beyond so many points, a text report lists only the worst.
 const POINTS_IN_TEXT: usize = 100;
 const WIDTH: usize = 100;
 
-/// A fit or a calibration as plain text, which it displays as.
+/// A fit, a calibration, a block or a comparison as plain text, which it displays as.
 ///
 /// ```
 /// use geo_workflow::{FitJob, Points};
@@ -29,7 +28,7 @@ const WIDTH: usize = 100;
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Text<'a> {
-    outcome: &'a FitOutcome,
+    subject: Subject<'a>,
     with_warnings: bool,
     all_checks: bool,
     spelling: Spelling,
@@ -37,9 +36,9 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     /// The report, with the warnings at its end.
-    pub fn new(outcome: &'a FitOutcome) -> Self {
+    pub fn new(outcome: impl Into<Subject<'a>>) -> Self {
         Self {
-            outcome,
+            subject: outcome.into(),
             with_warnings: true,
             all_checks: false,
             spelling: Setting::to_string,
@@ -84,9 +83,9 @@ impl<'a> Text<'a> {
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let solution = self.outcome.solution();
+        let (subject, solution) = (self.subject, self.subject.outcome().solution());
         let (record, digest) = (solution.outline(), Digest::of(solution, POINTS_IN_TEXT));
-        writeln!(f, "{}\n", title(record))?;
+        writeln!(f, "{}\n", subject.title())?;
         let verdict = &record.verdict;
         self.paragraph(
             f,
@@ -100,16 +99,14 @@ impl fmt::Display for Text<'_> {
             ],
         )?;
         writeln!(f)?;
-        for (label, fact) in
-            signed::names(self.outcome).chain(facts(record, &digest, self.outcome.input_names()))
-        {
+        for (label, fact) in signed::names(subject.outcome()).chain(subject.facts(&digest)) {
             self.paragraph(f, &format!("{label:<9}"), &fact.into())?;
         }
-        let mut sections = parameters::sections(record);
-        sections.extend(distortion::section(solution));
-        sections.extend(points::section(solution, &digest));
-        sections.extend(checks::sections(solution, &digest, self.all_checks));
-        for section in sections {
+        for section in subject
+            .sections(&digest, (false, self.all_checks))
+            .into_iter()
+            .flatten()
+        {
             let tables: Vec<_> = section.tables.iter().map(Table::to_text).collect();
             write!(f, "\n{}\n{}", section.heading, tables.join("\n"))?;
             for remark in &section.remarks {

@@ -94,9 +94,17 @@ pub(crate) fn of(record: &FitRecord, digest: &Digest) -> Verdict {
     }
 
     Verdict {
+        sentences,
+        ..bare(record)
+    }
+}
+
+/// With no more than the record says.
+pub(crate) fn bare(record: &FitRecord) -> Verdict {
+    Verdict {
         class: record.verdict.level.to_string(),
         headline: record.verdict.text.clone(),
-        sentences,
+        sentences: Vec::new(),
         next: record.verdict.advice.clone(),
     }
 }

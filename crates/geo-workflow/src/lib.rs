@@ -20,7 +20,10 @@ mod systems;
 mod velocities;
 
 pub use apply::{ApplyJob, Exported, export};
-pub use control::{CalibrateJob, ControlInput, ControlJob, FitJob, FitOutcome, Provenance, define};
+pub use control::{
+    BlockJob, BlockOutcome, CalibrateJob, CompareJob, CompareOutcome, ControlInput, ControlJob,
+    FitJob, FitOutcome, Provenance, define,
+};
 pub use convert::{ConvertJob, Operation, OperationForm, PointColumns, Transformer};
 pub use error::{Error, ErrorKind};
 pub use geo_diagnostic::{Code, Diagnostic, Level, Opt, Setting};

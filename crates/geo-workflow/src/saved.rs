@@ -92,11 +92,8 @@ pub(crate) fn warn_of_weak_heights(record: &FitRecord, journal: &Journal<'_>) {
     }
 }
 
-/// The grid of the calibration in a file, if its text is that of a saved fit.
-pub(crate) fn grid_of(
-    path: &Path,
-    journal: &Journal<'_>,
-) -> Result<Option<(Crs, Option<GridHeights>)>, Error> {
+/// The fit in a file, if its text is that of a saved fit.
+pub(crate) fn if_saved(path: &Path, journal: &Journal<'_>) -> Result<Option<Solution>, Error> {
     // Every release has written the format first.
     let mut head = Vec::new();
     let _ = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
@@ -106,6 +103,17 @@ pub(crate) fn grid_of(
     let solution = load_fit(FitFile::Path(path), &GridFolders::new())?;
     journal.has_read(path);
     journal.tell_all(doubts_about(&solution));
+    Ok(Some(solution))
+}
+
+/// The grid of the calibration in a file, if its text is that of a saved fit.
+pub(crate) fn grid_of(
+    path: &Path,
+    journal: &Journal<'_>,
+) -> Result<Option<(Crs, Option<GridHeights>)>, Error> {
+    let Some(solution) = if_saved(path, journal)? else {
+        return Ok(None);
+    };
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let (crs, heights) = solution
         .grid_system()

@@ -32,7 +32,7 @@ pub(crate) fn parse(
                 .for_each(|file| journal.has_read(file));
             Ok(shift)
         }
-        Err(_) if names_a_fit(text, grids) => of_fit(text, [source, target], grids, journal),
+        Err(_) if names_a_fit(text, grids) => of_fit(text, [source, target], epoch, grids, journal),
         Err(error) => Err(error.into()),
     }
 }
@@ -58,11 +58,15 @@ fn names_a_fit(text: &str, grids: &GridFolders) -> bool {
 fn of_fit(
     path: &str,
     [source, target]: [&Crs; 2],
+    epoch: Option<Epoch>,
     grids: &GridFolders,
     journal: &Journal<'_>,
 ) -> Result<Shift, Error> {
     journal.has_read(Path::new(path));
-    let solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
+    let mut solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
+    if let Some(epoch) = epoch {
+        solution = solution.at_epoch(epoch)?;
+    }
     let record = solution.record();
     journal.tell_all(saved::doubts_about(&solution));
     let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;

@@ -41,6 +41,15 @@ impl<C> VelocityColumns<C> {
         })
     }
 
+    /// The same for their standard deviations, whose names begin with an s.
+    pub(crate) fn sigmas<'a>(find: impl Fn(&str) -> Option<(C, &'a str)>) -> Option<Self> {
+        Self::find(|name| find(&format!("s{name}")))
+    }
+
+    pub(crate) fn is_geocentric(&self) -> bool {
+        matches!((self.form)([0.0; 3]), Velocity::Geocentric(_))
+    }
+
     /// One point's, from the numbers in its cells.
     pub(crate) fn read(&self, cell: impl Fn(&C) -> Option<f64>) -> Result<Velocity, Diagnostic> {
         let mut values = [0.0; 3];

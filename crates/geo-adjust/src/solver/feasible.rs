@@ -13,7 +13,7 @@ const ROUNDING_SHARE: f64 = 1e-9;
 const ROUNDING_MULTIPLE: f64 = 1e3;
 
 /// The constraints, linearised at one set of parameters.
-pub(super) struct Feasible {
+pub(crate) struct Feasible {
     count: usize,
     free: Vec<usize>,
     /// Orthonormal directions among the free parameters: first those that the constraints bind.
@@ -24,7 +24,7 @@ pub(super) struct Feasible {
 }
 
 impl Feasible {
-    pub(super) fn at(problem: &Problem<'_>, parameters: &[f64]) -> Result<Self, AdjustError> {
+    pub(crate) fn at(problem: &Problem<'_>, parameters: &[f64]) -> Result<Self, AdjustError> {
         let count = parameters.len();
         let free: Vec<_> = (0..count)
             .filter(|&i| problem.fixed.iter().all(|fixed| fixed.0 != i))
@@ -71,7 +71,7 @@ impl Feasible {
     }
 
     /// Orthonormal columns that span the changes which keep everything satisfied.
-    pub(super) fn directions(&self) -> Mat<f64> {
+    pub(crate) fn directions(&self) -> Mat<f64> {
         let mut directions = Mat::zeros(self.count, self.free.len() - self.bound);
         for (row, &parameter) in self.free.iter().enumerate() {
             directions

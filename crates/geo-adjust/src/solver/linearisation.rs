@@ -3,6 +3,7 @@
 use faer::Mat;
 
 use super::triangle::Triangle;
+use crate::correlated::Purpose;
 use crate::kinds::Normals;
 use crate::parts::Part;
 use crate::symmetric::unrolled_rows;
@@ -26,7 +27,7 @@ impl Linearisation {
         let resolution = problem.resolution.abs();
         let of_part = |part: Part<'_>| Self::of_part(part, parameters.len() + 1, resolution);
         problem
-            .groups_at(parameters)?
+            .groups_at(parameters, Purpose::Estimate)?
             .reduce_parts(of_part, Self::merge)
     }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use geo_workflow::options::{CalibrateOptions, ControlReadingOptions, FitOptions};
 use geo_workflow::{CalibrateJob, ControlJob, FitJob};
 
-use crate::deliver::DeliverArguments;
+use crate::deliver::{DeliverArguments, Extras};
 use crate::failure::Failure;
 use crate::input;
 use crate::output::named_file;
@@ -21,7 +21,9 @@ Examples:
   geodatum fit sk42.csv gnss.csv --source-crs sk42/gk7 --target-crs wgs84 --reject --save fit.json
   geodatum fit pairs.csv --model auto --exclude P4,P9 --report fit.html
   geodatum fit old.csv new.csv --fix s=0,rx=0,ry=0
-  geodatum fit source.csv target.csv --method all")]
+  geodatum fit source.csv target.csv --method all
+  geodatum fit itrf2020.snx national.csv --model helmert14 --epoch 2020
+  geodatum fit stations.csv --model euler-pole --save plate.json")]
 pub(crate) struct Fit {
     /// The points in the source system, or one file of pairs [default: standard input]
     source: Option<PathBuf>,
@@ -33,7 +35,7 @@ pub(crate) struct Fit {
     options: FitOptions,
 
     #[command(flatten)]
-    results: DeliverArguments,
+    results: Results,
 
     #[command(flatten)]
     reading: ControlReadingOptions,
@@ -60,10 +62,39 @@ pub(crate) struct Calibrate {
     options: CalibrateOptions,
 
     #[command(flatten)]
-    results: DeliverArguments,
+    results: Results,
 
     #[command(flatten)]
     reading: ControlReadingOptions,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Results")]
+struct Results {
+    /// Save the result, for apply, export and convert --via
+    #[arg(long, value_name = "FIT.json")]
+    save: Option<PathBuf>,
+
+    /// Write each point's coordinates and residuals, as CSV or .xlsx
+    #[arg(long, value_name = "FILE")]
+    residuals: Option<PathBuf>,
+
+    /// Show the closing check, the volume test and the small-angle cost even where they do not matter
+    #[arg(long)]
+    all_checks: bool,
+
+    #[command(flatten)]
+    shared: DeliverArguments,
+}
+
+impl Results {
+    fn extras(&self) -> Extras<'_> {
+        Extras {
+            save: self.save.as_deref(),
+            table: self.residuals.as_deref(),
+            all_checks: self.all_checks,
+        }
+    }
 }
 
 impl Fit {
@@ -72,9 +103,11 @@ impl Fit {
             [self.source, self.target],
             self.options,
             self.reading,
-            &self.results,
+            (&self.results.shared, self.results.extras()),
         )?;
-        self.results.deliver(job.run())
+        self.results
+            .shared
+            .deliver(job.run(), self.results.extras())
     }
 }
 
@@ -84,17 +117,19 @@ impl Calibrate {
             [self.gnss, self.grid],
             self.options,
             self.reading,
-            &self.results,
+            (&self.results.shared, self.results.extras()),
         )?;
-        self.results.deliver(job.run())
+        self.results
+            .shared
+            .deliver(job.run(), self.results.extras())
     }
 }
 
-fn job<Options>(
+pub(super) fn job<Options>(
     files: [Option<PathBuf>; 2],
     options: Options,
     reading: ControlReadingOptions,
-    results: &DeliverArguments,
+    (results, extras): (&DeliverArguments, Extras<'_>),
 ) -> Result<ControlJob<Options>, Failure> {
     let files @ [first, second] = files.each_ref().map(Option::as_deref);
     if second.is_some() && files.map(named_file) == [None; 2] {
@@ -102,7 +137,7 @@ fn job<Options>(
             "only one of the two files can be standard input",
         ));
     }
-    results.check_paths(files)?;
+    results.check_paths(&files, extras)?;
     let is_typed = input::is_typed(first) || (second.is_some() && input::is_typed(second));
     Ok(ControlJob {
         input: reading.input(input::points(first), second.map(|_| input::points(second)))?,

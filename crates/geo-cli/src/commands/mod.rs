@@ -9,6 +9,7 @@ mod crs_shift;
 mod define;
 mod export;
 mod fit;
+mod network;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -40,6 +41,10 @@ enum Command {
     Fit(fit::Fit),
     /// Calibrate GNSS positions to a local grid, or recover the grid's projection
     Calibrate(fit::Calibrate),
+    /// Adjust many scans or models together, through the points that they share
+    Block(network::Block),
+    /// Find which points have moved between two surveys
+    Compare(network::Compare),
     /// Type a transformation: a scale from grid to ground, or a matrix
     Define(define::Define),
     /// Transform points with a saved fit or calibration
@@ -59,6 +64,8 @@ impl Arguments {
         match self.command {
             Command::Fit(command) => command.run(),
             Command::Calibrate(command) => command.run(),
+            Command::Block(command) => command.run(),
+            Command::Compare(command) => command.run(),
             Command::Define(command) => command.run(),
             Command::Apply(command) => command.run(),
             Command::Export(command) => command.run(),

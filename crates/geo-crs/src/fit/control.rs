@@ -30,6 +30,15 @@ pub enum MarkAccuracy {
     /// Standard deviations east, north and up. Plain coordinates that are not geocentric are taken
     /// to have that order.
     EastNorthUp([Metres; 3]),
+    /// Either of the last two, with correlations.
+    Correlated {
+        /// The standard deviations.
+        sigmas: [Metres; 3],
+        /// Of the first with the second, of the first with the third, and of the second with the third.
+        correlations: [f64; 3],
+        /// Whether they are east, north and up.
+        is_local: bool,
+    },
 }
 
 /// A control point's coordinates in one system, east-like first and in that system's units.
@@ -69,7 +78,10 @@ impl Mark {
     pub(super) fn scale(&mut self, factor: f64) {
         self.plan = self.plan.map(|plan| plan.map(|value| value * factor));
         self.height = self.height.map(|height| height * factor);
-        if let MarkAccuracy::Xyz(sigmas) | MarkAccuracy::EastNorthUp(sigmas) = &mut self.accuracy {
+        if let MarkAccuracy::Xyz(sigmas)
+        | MarkAccuracy::EastNorthUp(sigmas)
+        | MarkAccuracy::Correlated { sigmas, .. } = &mut self.accuracy
+        {
             *sigmas = sigmas.map(|sigma| Metres(sigma.0 * factor));
         }
     }
@@ -198,16 +210,29 @@ pub(super) fn propagated(matrix: &Axes, covariance: &Axes) -> Axes {
     matrix.map(|row| times(matrix, times(covariance, row)))
 }
 
+pub(super) fn covariance_of(sigmas: [Metres; 3], [xy, xz, yz]: [f64; 3]) -> Axes {
+    let correlations = [[1.0, xy, xz], [xy, 1.0, yz], [xz, yz, 1.0]];
+    [0, 1, 2].map(|i| [0, 1, 2].map(|j| sigmas[i].0 * sigmas[j].0 * correlations[i][j]))
+}
+
 impl MarkAccuracy {
+    /// Whether it has standard deviations.
+    pub(super) fn has_sigmas(self) -> bool {
+        !matches!(self, Self::Unstated | Self::Weight(_))
+    }
+
     /// The variance of the third coordinate, if anything is said of it.
     pub(super) fn height_variance(self) -> Option<f64> {
         match self {
             Self::Unstated => None,
             Self::Weight(weight) => Some(1.0 / weight),
             // The sign is kept, so that a negative standard deviation is refused.
-            Self::Xyz([.., sigma]) | Self::EastNorthUp([.., sigma]) => {
-                Some(sigma.0 * sigma.0.abs())
-            }
+            Self::Xyz([.., sigma])
+            | Self::EastNorthUp([.., sigma])
+            | Self::Correlated {
+                sigmas: [.., sigma],
+                ..
+            } => Some(sigma.0 * sigma.0.abs()),
         }
     }
 
@@ -227,6 +252,17 @@ impl MarkAccuracy {
             Self::Weight(weight) => return Accuracy::Weight(weight),
             Self::Xyz(sigmas) => (sigmas, usable(sigmas).then(turn_xyz).flatten()),
             Self::EastNorthUp(sigmas) => (sigmas, usable(sigmas).then(turn_local).flatten()),
+            Self::Correlated {
+                sigmas,
+                correlations,
+                is_local,
+            } => {
+                let own = covariance_of(sigmas, correlations);
+                let turn = if is_local { turn_local() } else { turn_xyz() };
+                return Accuracy::Covariance(Box::new(
+                    turn.map_or(own, |turn| propagated(&turn, &own)),
+                ));
+            }
         };
         turn.map_or(Accuracy::Sigmas(sigmas), |turn| {
             let [x, y, z] = sigmas.map(|sigma| sigma.0.powi(2));

@@ -8,8 +8,10 @@
 
 mod assess;
 mod benchmarks;
+mod block;
 mod calibration;
 mod choice;
+mod compare;
 mod comparisons;
 mod control;
 mod distortion;
@@ -30,6 +32,7 @@ mod plane;
 mod point_list;
 mod point_record;
 mod positions;
+mod rates;
 mod record;
 mod report_unit;
 mod screen;
@@ -37,6 +40,7 @@ mod sequence;
 mod setup;
 mod side;
 mod solution;
+mod spread;
 #[cfg(feature = "serde")]
 mod stored;
 mod system_fit;
@@ -44,22 +48,26 @@ mod typed;
 mod units;
 mod verdict;
 
+pub use block::{AdjustedPoint, BlockAdjustment, BlockList, BlockSolution};
 pub use calibration::{Calibration, SiteOrigin};
 pub use choice::HeightsApart;
+pub use compare::{Comparison, Displacement};
 pub use control::{AxisNames, ControlPoint, Mark, MarkAccuracy};
 pub use distortion_record::{DistortionGain, DistortionRecord, Misses};
 pub use error::SolutionError;
 pub use export::{Export, ExportFormat, GridExport, GridFormat, GridHeights, Spacing};
 pub use geoid::{FitGeoids, GeoidFile, GeoidRecord};
 pub use height_model::{HeightModel, HeightRecord};
-pub use model::{FitModel, Frame, GridKind};
+pub use model::{FitModel, Frame, GridKind, RateModel};
 pub use parameters::ParameterTable;
 pub use point_record::{PointRecord, PointTest};
+pub use rates::Station;
 pub use record::{CalibrationRecord, Checks, FitRecord, MethodTrial, RoundValue, ShiftRecord};
 pub use report_unit::ReportUnit;
 pub use setup::Setup;
 pub use side::{FileReading, SideRecord};
 pub use solution::Solution;
+pub use spread::Spread;
 #[cfg(feature = "serde")]
 pub use stored::MAX_FIT_BYTES;
 pub use system_fit::SystemFit;

@@ -30,9 +30,25 @@ pub enum FitModel {
     Calibration(GridKind),
     /// Only the heights change.
     Heights,
+    /// Seven parameters with the small-angle matrix, and their rates.
+    Helmert14,
+    /// What velocities give. Its matrix is the movement in one year, and its residuals are in metres a year.
+    Rates(RateModel),
+}
+
+/// What is fitted to velocities.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display, EnumString)]
+pub enum RateModel {
+    /// The rates of seven parameters, from the velocities in two frames.
+    #[strum(serialize = "rates")]
+    Seven,
+    /// The rotation of a plate, from horizontal velocities: `drx`, `dry` and `drz`.
+    #[strum(serialize = "euler-pole")]
+    EulerPole,
 }
 
 const HEIGHTS: &str = "heights";
+const HELMERT14: &str = "helmert14";
 
 impl FitModel {
     /// A site calibration.
@@ -43,7 +59,13 @@ impl FitModel {
         match self {
             Self::Transformation(model) => model.dimension(),
             Self::Calibration(_) | Self::Heights => 2,
+            Self::Helmert14 | Self::Rates(_) => 3,
         }
+    }
+
+    /// Whether what it does to a point depends on the time.
+    pub fn has_rates(self) -> bool {
+        matches!(self, Self::Helmert14 | Self::Rates(_))
     }
 }
 
@@ -55,6 +77,8 @@ impl fmt::Display for FitModel {
             Self::Transformation(model) => model.fmt(formatter),
             Self::Calibration(kind) => kind.fmt(formatter),
             Self::Heights => formatter.pad(HEIGHTS),
+            Self::Helmert14 => formatter.pad(HELMERT14),
+            Self::Rates(model) => model.fmt(formatter),
         }
     }
 }
@@ -65,10 +89,12 @@ impl FromStr for FitModel {
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         match name {
             HEIGHTS => Ok(Self::Heights),
+            HELMERT14 => Ok(Self::Helmert14),
             _ => name
                 .parse()
                 .map(Self::Transformation)
-                .or_else(|_| name.parse().map(Self::Calibration)),
+                .or_else(|_| name.parse().map(Self::Calibration))
+                .or_else(|_| name.parse().map(Self::Rates)),
         }
     }
 }

@@ -3,6 +3,9 @@
 use geo_datum::fit::{Estimate, Fit};
 use geo_datum::{Convention, HelmertParameters};
 
+const SEVEN: [&str; 7] = ["tx", "ty", "tz", "rx", "ry", "rz", "s"];
+pub(super) const RATES: [&str; 7] = ["dtx", "dty", "dtz", "drx", "dry", "drz", "ds"];
+
 /// Named estimates, in order.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct ParameterTable(pub(super) Vec<(String, Estimate)>);
@@ -24,8 +27,17 @@ impl ParameterTable {
 
     /// The seven parameters, with 0 for those that the model lacks.
     pub(super) fn helmert(&self, convention: Convention) -> HelmertParameters {
-        let [tx, ty, tz, rx, ry, rz, s] = ["tx", "ty", "tz", "rx", "ry", "rz", "s"]
-            .map(|name| self.get(name).map_or(0.0, |estimate| estimate.value));
+        self.seven(SEVEN, convention)
+    }
+
+    /// Their change in a year.
+    pub(super) fn rates(&self, convention: Convention) -> HelmertParameters {
+        self.seven(RATES, convention)
+    }
+
+    fn seven(&self, names: [&str; 7], convention: Convention) -> HelmertParameters {
+        let [tx, ty, tz, rx, ry, rz, s] =
+            names.map(|name| self.get(name).map_or(0.0, |estimate| estimate.value));
         HelmertParameters::from_published(convention, [tx, ty, tz], [rx, ry, rz], s)
     }
 }

@@ -6,7 +6,7 @@ use geo_datum::fit::{
     ClosingCheck, EllipsoidEstimate, Estimate, GlobalTest, Method, ModelTrial, Scatter,
     Uncertainty, Unit,
 };
-use geo_datum::{Affine, Convention};
+use geo_datum::{Affine, Convention, Epoch};
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
 
@@ -75,6 +75,8 @@ pub struct FitRecord {
     pub distortion: Option<DistortionRecord>,
     /// The distortion field, which corrects what the matrix gives.
     pub field: Option<ResidualField>,
+    /// When the parameters of a model with rates hold, or when the stations of a pole do.
+    pub epoch: Option<Epoch>,
     /// Every control point.
     pub points: Vec<PointRecord>,
 }

@@ -16,11 +16,16 @@ pub enum ReportUnit {
     UsSurveyFoot,
     /// Nothing names it, so the numbers stand as they are.
     Unknown,
+    /// For velocities.
+    MillimetrePerYear,
 }
 
 impl FitRecord {
     /// The unit of the target's lengths, or of the source's if the target has degrees.
     pub fn report_unit(&self) -> ReportUnit {
+        if let FitModel::Rates(_) = self.model {
+            return ReportUnit::MillimetrePerYear;
+        }
         let linear = |side: &SideRecord| side.kind() != Some(CrsKind::Geographic);
         let of = |side: &SideRecord| side.unit.or(side.crs.as_ref().map(|crs| crs.unit()));
         let target = &self.sides[Side::Target];
@@ -45,21 +50,28 @@ impl ReportUnit {
             Self::Foot => metres / Metres::FOOT.0,
             Self::UsSurveyFoot => metres / Metres::US_SURVEY_FOOT.0,
             Self::Metre | Self::Unknown => metres,
+            Self::MillimetrePerYear => metres * 1e3,
         }
     }
 
-    /// `m`, `ft`, `us-ft`, or nothing.
+    /// `m`, `ft`, `us-ft`, `mm/yr`, or nothing.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Metre => "m",
             Self::Foot => "ft",
             Self::UsSurveyFoot => "us-ft",
             Self::Unknown => "",
+            Self::MillimetrePerYear => "mm/yr",
         }
     }
 
-    /// A length with so many decimals, and its unit.
+    /// A length with so many decimals, and its unit. A velocity has at most two.
     pub fn exactly(self, metres: f64, decimals: usize) -> String {
+        let decimals = if self == Self::MillimetrePerYear {
+            decimals.min(2)
+        } else {
+            decimals
+        };
         let text = format!("{:.decimals$} {}", self.count(metres), self.symbol());
         text.trim_end().into()
     }

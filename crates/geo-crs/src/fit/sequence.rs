@@ -157,6 +157,7 @@ pub(super) fn conclude(
         geoids: setup.geoids.records().to_vec(),
         distortion,
         field,
+        epoch: None,
         points: Vec::new(),
     };
     let census = match &mut points {

@@ -183,12 +183,7 @@ impl SystemFit {
             .iter()
             .flat_map(|point| point.marks)
             .map(|mark| mark.accuracy);
-        let has_sigmas = accuracies.any(|accuracy| {
-            matches!(
-                accuracy,
-                MarkAccuracy::Xyz(_) | MarkAccuracy::EastNorthUp(_)
-            )
-        });
+        let has_sigmas = accuracies.any(MarkAccuracy::has_sigmas);
         let located = plane::locate(points, &End::both(sides, Frame::Plain)?, None)?;
         let [source, target] = sides;
         let height_unit = target
@@ -226,7 +221,7 @@ impl SystemFit {
     }
 
     /// The fit, what it says of the positions, and the pairs that it was made of.
-    fn solve_pairs(
+    pub(super) fn solve_pairs(
         &self,
         points: &mut dyn Iterator<Item = ControlPoint>,
         sides: &[SideRecord; 2],
@@ -321,7 +316,7 @@ impl SystemFit {
     }
 
     /// Whether the target of a fit in space is geocentric, by its system or by where the points lie.
-    fn is_geocentric(&self, pairs: &[Pair]) -> bool {
+    pub(super) fn is_geocentric(&self, pairs: &[Pair]) -> bool {
         let on_earth = |point: Cartesian| axes_on_earth(point).is_some();
         let mut sample = pairs.iter().step_by(pairs.len().div_ceil(SAMPLE).max(1));
         // A grid's northings pass for the Earth's radius at 57° north, but its heights are no z.

@@ -4,8 +4,8 @@ use geo_diagnostic::{Code, Diagnostic, Message};
 
 use geo_ellipsoid::Metres;
 
-/// How far a fit can be trusted.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, strum::Display)]
+/// How far a fit can be trusted. The worse is the greater.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
 #[strum(serialize_all = "lowercase")]
 #[cfg_attr(
     feature = "serde",

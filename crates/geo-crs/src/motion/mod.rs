@@ -79,6 +79,27 @@ impl Motion {
         })
     }
 
+    /// A rotation in arc-seconds a year, which holds in an EPSG datum and within bounds if they are known.
+    #[cfg(feature = "fit")]
+    pub(crate) fn of_rotation(
+        name: String,
+        frame: Option<u32>,
+        rates: [f64; 3],
+        bounds: Option<Bounds>,
+    ) -> Self {
+        let world = Bounds {
+            west: -180.0,
+            south: -90.0,
+            east: 180.0,
+            north: 90.0,
+        };
+        Self {
+            name,
+            frames: Vec::from_iter(frame),
+            kind: Kind::Rotation(rates, bounds.unwrap_or(world)),
+        }
+    }
+
     fn of_file(text: &str, grids: &GridFolders) -> Result<Self, ShiftError> {
         let path = grids.find(text).map_err(|missing| {
             if missing.url().is_some() || text.contains(['.', '/', '\\']) {
@@ -155,6 +176,17 @@ impl Motion {
     /// The shift into the model's frame, if that moves against the system's datum.
     fn link(&self, crs: &Crs, epoch: Epoch) -> Result<Shift, ShiftError> {
         let own = &crs.definition().datum;
+        if self.frames.is_empty()
+            && matches!(self.kind, Kind::Rotation(..))
+            && own.frame().is_some_and(|own| !datums::is_global(own))
+        {
+            let (name, own) = (&self.name, own.label());
+            let text = message![
+                "{name} names no frame, and {own} may already move with the plate; fit the pole again with ",
+                Opt::SourceCrs
+            ];
+            return Err(ShiftError::new(Code::BadMotion, text));
+        }
         let ends = own.frame().zip(self.frames.first().copied());
         let ends = ends.filter(|(own, _)| !self.frames.contains(own));
         let Some(((start, end), datum)) = ends.and_then(|ends| Some((ends, datums::find(ends.1)?)))

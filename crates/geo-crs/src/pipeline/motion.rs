@@ -79,6 +79,25 @@ impl Space {
         is_along.then(|| self.crs.unit().0)
     }
 
+    /// A point's geocentric coordinates, and where a year of each of a velocity's components takes it.
+    fn frame(
+        &self,
+        point: [f64; 3],
+        like: Velocity,
+    ) -> Result<([f64; 3], [[f64; 3]; 3]), PointFault> {
+        let start = self.geocentric(point)?;
+        let mut axes = self.axes(like, start)?;
+        if let Some(unit) = self.grid_unit(like) {
+            for axis in 0..2 {
+                let mut ahead = point;
+                ahead[axis] += 1.0 / unit;
+                let ahead = self.geocentric(ahead)?;
+                axes[axis] = [0, 1, 2].map(|k| ahead[k] - start[k]);
+            }
+        }
+        Ok((start, axes))
+    }
+
     /// The directions of a velocity's components at a place.
     fn axes(&self, like: Velocity, place: [f64; 3]) -> Result<[[f64; 3]; 3], PointFault> {
         let ellipsoid = self.crs.ellipsoid();
@@ -110,6 +129,23 @@ impl MovingPipeline {
         &self.pipeline
     }
 
+    /// A point of the source in geocentric coordinates, and there the geocentric velocity that a metre
+    /// a year of each component makes, for velocities in the form of `like`.
+    ///
+    /// # Errors
+    /// If the point is no position.
+    pub fn velocity_axes(
+        &self,
+        point: [f64; 3],
+        like: Velocity,
+    ) -> Result<(Cartesian, [[f64; 3]; 3]), PointError> {
+        let found = self
+            .source
+            .frame(point, like)
+            .map_err(|fault| PointError::new(point, fault));
+        found.map(|(place, axes)| (place.into(), axes))
+    }
+
     /// A point of epoch `from` in the target system at epoch `to`, with its velocity in the target's
     /// datum, in the form in which it was given. Any [movement](Pipeline::after) by a model is left out.
     ///
@@ -133,16 +169,7 @@ impl MovingPipeline {
         from: Epoch,
         to: Epoch,
     ) -> Result<([f64; 3], Velocity), PointFault> {
-        let start = self.source.geocentric(point)?;
-        let (mut axes, speeds) = (self.source.axes(velocity, start)?, velocity.to_array());
-        if let Some(unit) = self.source.grid_unit(velocity) {
-            for axis in 0..2 {
-                let mut ahead = point;
-                ahead[axis] += 1.0 / unit;
-                let ahead = self.source.geocentric(ahead)?;
-                axes[axis] = [0, 1, 2].map(|k| ahead[k] - start[k]);
-            }
-        }
+        let ((start, axes), speeds) = (self.source.frame(point, velocity)?, velocity.to_array());
         let pipeline = self.pipeline.still.as_deref().unwrap_or(&self.pipeline);
         let at = |Epoch(year)| {
             let way = |axis: usize| (0..3).map(|k| axes[k][axis] * speeds[k]).sum::<f64>();

@@ -176,7 +176,9 @@ impl ShiftFinder {
         }
         // What such a model holds grows with the years, beyond any accuracy that EPSG states.
         let mut text = message!["the ground's deformation is left out: ", text];
-        if self.epoch.is_none() && better.is_timed() {
+        if self.epoch.is_some() {
+            return Some(Diagnostic::objection(Code::DeformationLeftOut, text));
+        } else if better.is_timed() {
             text = message![text, "; it also needs ", Opt::Epoch];
         }
         Some(Diagnostic::warning(Code::DeformationLeftOut, text))

@@ -239,3 +239,36 @@ fn a_grid_may_reach_beyond_the_area_of_its_datum() {
         1e-3,
     );
 }
+
+#[test]
+fn a_grid_without_its_code_keeps_an_area_that_reaches_beyond_its_datums() {
+    let esri = r#"PROJCS["ETRS_1989_LAEA",GEOGCS["GCS_ETRS_1989",DATUM["D_ETRS_1989",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Lambert_Azimuthal_Equal_Area"],PARAMETER["False_Easting",4321000.0],PARAMETER["False_Northing",3210000.0],PARAMETER["Central_Meridian",10.0],PARAMETER["Latitude_Of_Origin",52.0],UNIT["Meter",1.0]]"#;
+    let to_grid = Transformer::new(4258, esri).unwrap();
+    assert_all_near(
+        &to_grid.forward([42.0, 26.0]).unwrap(),
+        &[7_510_785.7053, 1_000_555.8817],
+        1e-3,
+    );
+    assert_eq!(
+        code(to_grid.forward([100.0, 20.0])),
+        Code::OutsideSystemArea
+    );
+}
+
+#[test]
+fn a_cylinder_that_esri_and_proj_read_differently_is_refused() {
+    let text = |method: &str| {
+        format!(
+            r#"PROJCS["World",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["{method}"],PARAMETER["Central_Meridian",0.0],PARAMETER["Standard_Parallel_1",0.0],UNIT["Meter",1.0]]"#
+        )
+    };
+    let refusal = Crs::parse(&text("Equidistant_Cylindrical")).unwrap_err();
+    assert!(refusal.to_string().contains("EPSG:4087"));
+    for (method, north) in [
+        ("Plate_Carree", 5_565_974.5397),
+        ("Equidistant_Cylindrical_Ellipsoidal", 5_540_847.0417),
+    ] {
+        let to_grid = Transformer::new(4326, &*text(method)).unwrap();
+        assert_all_near(&to_grid.forward([0.0, 50.0]).unwrap(), &[0.0, north], 1e-3);
+    }
+}

@@ -173,6 +173,9 @@ impl<'a> Setup<'a> {
             .with_given_sigmas(self.trusts_sigmas)
             .with_least_variance(rounding)
             .with_resolution(moments.resolution(scale));
+        if let Some(covariance) = self.covariance {
+            problem = problem.with_full_covariance(covariance);
+        }
         for (index, parameter) in model.parameters().iter().enumerate() {
             let Some(&(_, fixed)) = self.fixed.iter().find(|fixed| fixed.0 == *parameter) else {
                 continue;

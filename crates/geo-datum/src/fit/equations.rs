@@ -23,7 +23,7 @@ pub(super) fn across(direction: &Vector) -> [Vector; 2] {
 pub(super) struct Axes {
     /// Unit vectors as rows, and then rows of zeros. `None` stands for the target's own axes.
     rows: Option<Matrix>,
-    count: usize,
+    pub(super) count: usize,
     /// Whether the last is up, and has a scatter of its own.
     ends_upward: bool,
 }
@@ -55,6 +55,10 @@ impl Axes {
                 ends_upward: setup.vertical.is_some(),
             }
         }
+    }
+
+    pub(super) fn rows(&self) -> Matrix {
+        self.rows.unwrap_or_else(Matrix::identity)
     }
 
     /// A vector of the target system, along these axes.

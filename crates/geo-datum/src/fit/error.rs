@@ -113,6 +113,21 @@ pub enum FitError {
     /// The adjustment failed.
     #[error(transparent)]
     Adjust(#[from] AdjustError),
+    /// There are more points than this kind of fit takes.
+    #[error(
+        "there are {count} common points, and the limit for this kind of fit is {most}; leave some out"
+    )]
+    TooManyPoints {
+        /// The points given.
+        count: usize,
+        /// The limit.
+        most: usize,
+    },
+    /// The covariance of all the points together has no inverse.
+    #[error(
+        "the covariance between the points is singular or damaged; give a solution whose datum is constrained, or the points as a table without it"
+    )]
+    SingularCovariance,
     /// The best fit is no transformation: it flattens space, or has no positive scale.
     #[error("the points give no usable transformation, as {0}")]
     Degenerate(#[from] DefinitionError),

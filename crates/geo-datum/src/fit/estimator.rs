@@ -2,7 +2,9 @@
 
 use geo_ellipsoid::{Ellipsoid, Metres};
 
-use super::{DistanceScale, FitError, Handedness, Method, Model, Parameter, Vertical};
+use super::{
+    Correlations, DistanceScale, FitError, Handedness, Method, Model, Parameter, Side, Vertical,
+};
 use crate::{Convention, Helmert};
 
 /// The share of clean data sets in which some point is flagged, unless another is set.
@@ -49,6 +51,8 @@ pub struct Estimator {
     pub(super) solve_ellipsoid: bool,
     pub(super) vertical: Option<Vertical>,
     pub(super) weights_heights: bool,
+    pub(super) correlations: [Option<Correlations>; 2],
+    pub(super) seeks_congruence: bool,
 }
 
 impl Estimator {
@@ -70,6 +74,8 @@ impl Estimator {
             solve_ellipsoid: false,
             vertical: None,
             weights_heights: false,
+            correlations: [None, None],
+            seeks_congruence: false,
         }
     }
 
@@ -169,6 +175,25 @@ impl Estimator {
             tolerance: Some(tolerance),
             ..self
         }
+    }
+
+    /// Fits the largest group of points that has kept its shape, and rejects the others as moved. Up
+    /// to just under half may have. It takes up to [`MOST_COMPARED_POINTS`](super::MOST_COMPARED_POINTS),
+    /// and gives [`Fit::residual_covariances`](super::Fit::residual_covariances).
+    #[must_use]
+    pub fn congruent(self) -> Self {
+        Self {
+            seeks_congruence: true,
+            ..self
+        }
+    }
+
+    /// Gives the points of one side their whole covariance, for the estimate and for every test. Each
+    /// pair still needs its own accuracy on that side, from which the fit starts.
+    #[must_use]
+    pub fn with_correlations(mut self, side: Side, correlations: Option<Correlations>) -> Self {
+        self.correlations[side] = correlations;
+        self
     }
 
     /// Holds parameters at these values, in [their units](Parameter::unit), with angles in this

@@ -41,7 +41,12 @@ impl Held {
             .filter(|pair| setup.has_height(pair))
             .take(3)
             .collect();
+        // About a fixed origin, the level and the tilts follow from the positions.
+        let is_fixed = |shift| setup.fixed.iter().any(|fixed| fixed.0 == shift);
         if with_heights.len() == 3
+            || [Parameter::Tx, Parameter::Ty, Parameter::Tz]
+                .into_iter()
+                .all(is_fixed)
             || setup.model.dimension() == 2
             || setup.model.is_general_affine()
         {

@@ -100,9 +100,43 @@ pub enum Unit {
     #[cfg_attr(feature = "serde", serde(rename = "1"))]
     #[strum(serialize = "1")]
     One,
+    /// Metres a year.
+    #[cfg_attr(feature = "serde", serde(rename = "m/yr"))]
+    #[strum(serialize = "m/yr")]
+    MetrePerYear,
+    /// Seconds of arc a year.
+    #[cfg_attr(feature = "serde", serde(rename = "arcsec/yr"))]
+    #[strum(serialize = "arcsec/yr")]
+    ArcsecondPerYear,
+    /// Parts per million a year.
+    #[cfg_attr(feature = "serde", serde(rename = "ppm/yr"))]
+    #[strum(serialize = "ppm/yr")]
+    PpmPerYear,
 }
 
 impl Unit {
+    const RATES: [(Self, Self); 3] = [
+        (Self::Metre, Self::MetrePerYear),
+        (Self::Arcsecond, Self::ArcsecondPerYear),
+        (Self::Ppm, Self::PpmPerYear),
+    ];
+
+    /// The unit of its change in a year, if there is one.
+    pub fn per_year(self) -> Option<Self> {
+        Self::RATES
+            .iter()
+            .find(|pair| pair.0 == self)
+            .map(|pair| pair.1)
+    }
+
+    /// The unit of what changes, if this is that of a rate.
+    pub fn changing(self) -> Option<Self> {
+        Self::RATES
+            .iter()
+            .find(|pair| pair.1 == self)
+            .map(|pair| pair.0)
+    }
+
     /// The name, as `Display` writes it and `FromStr` reads it.
     pub fn name(self) -> &'static str {
         self.into()

@@ -2,7 +2,9 @@
 
 use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
-use geo_adjust::{AdjustError, Adjustment, FTest, Problem, Screening};
+use geo_adjust::{
+    AdjustError, Adjustment, FTest, Group, Probability, Problem, Screening, Sensitivity,
+};
 use geo_ellipsoid::{Cartesian, Metres};
 
 /// What a point did in a fit.
@@ -73,33 +75,45 @@ impl PointFit {
         checks: &[bool],
     ) -> Result<Vec<Self>, AdjustError> {
         let mut sensitivity = screening.sensitivity();
+        let (suspects, level) = (&screening.suspects[..], screening.level);
+        problem.map_groups(adjustment, move |group| {
+            let is_check = checks.get(group.index()) == Some(&true);
+            Self::of(group, is_check, (suspects, level), &mut sensitivity)
+        })
+    }
+
+    /// `suspects` and `level` are those of the screening.
+    #[inline(always)]
+    pub(super) fn of(
+        group: &Group<'_>,
+        is_check: bool,
+        (suspects, level): (&[usize], Probability),
+        sensitivity: &mut Sensitivity,
+    ) -> Self {
         let padded = |values: &mut dyn Iterator<Item = f64>| {
             Cartesian::from([(); 3].map(|()| values.next().unwrap_or(0.0)))
         };
-        let (suspects, level) = (&screening.suspects, screening.level);
-        problem.map_groups(adjustment, move |group| {
-            let (role, suspect) = match (group.used(), checks.get(group.index())) {
-                (true, _) => (Role::Used, suspects.binary_search(&group.index()).is_ok()),
-                (false, Some(true)) => (
-                    Role::Check,
-                    group
-                        .p_value()
-                        .is_some_and(|p_value| p_value < level.value()),
-                ),
-                (false, _) => (Role::Rejected, true),
-            };
-            Self {
-                residual: padded(&mut group.residuals().iter().copied()),
-                role,
-                suspect,
-                horizontal_only: false,
-                vertical_only: false,
-                leave_one_out: group.leave_one_out().map(|mut values| padded(&mut values)),
-                redundancy: group.redundancy(),
-                test: group.test(),
-                detectable_error: sensitivity.detectable_error(group).map(Metres),
-                joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
-            }
-        })
+        let (role, suspect) = match (group.used(), is_check) {
+            (true, _) => (Role::Used, suspects.binary_search(&group.index()).is_ok()),
+            (false, true) => (
+                Role::Check,
+                group
+                    .p_value()
+                    .is_some_and(|p_value| p_value < level.value()),
+            ),
+            (false, false) => (Role::Rejected, true),
+        };
+        Self {
+            residual: padded(&mut group.residuals().iter().copied()),
+            role,
+            suspect,
+            horizontal_only: false,
+            vertical_only: false,
+            leave_one_out: group.leave_one_out().map(|mut values| padded(&mut values)),
+            redundancy: group.redundancy(),
+            test: group.test(),
+            detectable_error: sensitivity.detectable_error(group).map(Metres),
+            joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
+        }
     }
 }

@@ -61,6 +61,7 @@ pub struct Fit {
     pub(super) weighting: Weighting,
     pub(super) fixed: (Convention, Vec<(Parameter, f64)>),
     pub(super) points: Vec<PointFit>,
+    pub(super) residual_covariances: Vec<[[f64; 3]; 3]>,
     pub(super) warnings: Vec<FitWarning>,
     pub(super) model_trials: Vec<ModelTrial>,
     pub(super) target_ellipsoid: Option<EllipsoidEstimate>,
@@ -87,6 +88,7 @@ impl Fit {
             weighting: setup.weighting,
             fixed: (setup.convention, setup.fixed.to_vec()),
             points: Vec::new(),
+            residual_covariances: Vec::new(),
             warnings: Vec::new(),
             model_trials: Vec::new(),
             target_ellipsoid: None,
@@ -346,7 +348,13 @@ impl Fit {
         &self.points
     }
 
-    /// The same as a list of its own, without a copy.
+    /// The covariance of each pair's residual, in square metres, for a
+    /// [congruent](super::Estimator::congruent) fit whose scatter is known. Otherwise it is empty.
+    pub fn residual_covariances(&self) -> &[[[f64; 3]; 3]] {
+        &self.residual_covariances
+    }
+
+    /// The [`points`](Self::points) as a list of their own, without a copy.
     pub fn into_points(self) -> Vec<PointFit> {
         self.points
     }

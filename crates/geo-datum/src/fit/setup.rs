@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use geo_adjust::FullCovariance;
+
 use super::moments::{Moments, Weighted, check_both_spans};
 use super::pair::Weighting;
 use super::parameter::Effect;
@@ -40,9 +42,28 @@ pub(super) struct Setup<'a> {
     pub(super) height_ratio: f64,
     /// Whether points are tested against given standard deviations.
     pub(super) trusts_sigmas: bool,
+    /// That of all the misclosures, if the pairs are correlated.
+    pub(super) covariance: Option<&'a FullCovariance>,
 }
 
 impl<'a> Setup<'a> {
+    /// With nothing fixed, and no direction special.
+    pub(super) fn plain(pairs: &'a [Pair], model: Model, weighting: Weighting) -> Self {
+        Self {
+            pairs,
+            model,
+            handedness: Handedness::Same,
+            weighting,
+            convention: Convention::PositionVector,
+            fixed: &[],
+            last_digit: 0.0,
+            vertical: None,
+            height_ratio: 1.0,
+            trusts_sigmas: weighting == Weighting::Sigmas,
+            covariance: None,
+        }
+    }
+
     pub(super) fn used(
         &self,
         excluded: &'a [bool],

@@ -6,9 +6,10 @@ use geo_ellipsoid::Metres;
 use super::adjust::Solution;
 use super::pair::{Weighting, check_pairs};
 use super::setup::{Setup, last_digit};
+use super::vertical::WORSE_HEIGHTS_LEVEL;
 use super::{
-    Estimator, Fit, FitError, FitWarning, Method, Model, Pair, Scatter, Side, Vertical, diagnose,
-    doubts, methods, robust, select,
+    Estimator, Fit, FitError, FitWarning, Method, Model, Pair, Scatter, Side, Vertical, congruence,
+    correlations, diagnose, doubts, methods, robust, select,
 };
 
 /// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
@@ -20,9 +21,6 @@ const DECIDING_SAMPLES: usize = 300;
 
 /// Points span a direction only if they spread along it by so many times their noise.
 const SPAN_IN_SIGMAS: f64 = 3.0;
-
-/// Heights are known to be worse as a rule, so weak evidence of it is enough to widen intervals.
-const WORSE_HEIGHTS_LEVEL: f64 = 0.1;
 
 /// Geocentric coordinates of no named system may be anything, and need strong evidence.
 const WORSE_HEIGHTS_LEVEL_UNNAMED: f64 = 1e-3;
@@ -53,16 +51,17 @@ impl Estimator {
             .vertical
             .or(self.weights_heights.then_some(Vertical::Z));
         let setup = Setup {
-            pairs,
-            model: self.model,
             handedness: self.handedness,
-            weighting,
             convention: self.fixed.0,
             fixed: &self.fixed.1,
             last_digit: last_digit(pairs),
             vertical: vertical.filter(|_| has_two_scatters),
-            height_ratio: 1.0,
-            trusts_sigmas: weighting == Weighting::Sigmas,
+            ..Setup::plain(pairs, self.model, weighting)
+        };
+        let covariance = correlations::of_misclosures(&self.correlations, &setup)?;
+        let setup = Setup {
+            covariance: covariance.as_ref(),
+            ..setup
         };
         if self.solve_ellipsoid {
             return methods::solve_with_ellipsoid(self, &setup);
@@ -73,8 +72,11 @@ impl Estimator {
             })?,
             false => (self.model, Vec::new()),
         };
-        let setup = Setup { model, ..setup };
-        let screening = self.screen(&setup, alpha)?;
+        let mut setup = Setup { model, ..setup };
+        let screening = match self.seeks_congruence {
+            true => congruence::screen(&mut setup, alpha)?,
+            false => self.screen(&setup, alpha)?,
+        };
         let is_small_angle = matches!(model, Model::BursaWolf | Model::MolodenskyBadekas);
         if is_small_angle && screening.result.state().scales.min() <= 0.0 {
             return Err(FitError::TurnedTooFar);
@@ -93,6 +95,9 @@ impl Estimator {
         }
         let mut fit = Fit::new(&setup, &screening)?;
         fit.model_trials = trials;
+        if self.seeks_congruence {
+            fit.residual_covariances = congruence::covariances(&setup, &screening)?;
+        }
         let method = self.method.filter(|&method| method != model.methods()[0]);
         if let Some(method) = method {
             self.redo_by(method, &setup, &screening, &mut fit)?;
@@ -136,12 +141,15 @@ impl Estimator {
         } else {
             WORSE_HEIGHTS_LEVEL
         };
-        let mut in_covariance = self.weights_heights;
+        let in_weights = self.weights_heights || setup.height_ratio != 1.0;
+        let mut in_covariance = in_weights;
         if self.weights_heights {
             let (solution, ratio) = setup.solve_weighting_heights(&screening.excluded)?;
             fit.replace_solution(setup, &solution)?;
             components = solution.adjustment.components().unwrap_or(components);
             components[1].sigma0 *= ratio;
+        } else if in_weights {
+            components[1].sigma0 *= setup.height_ratio;
         } else if adjustment
             .test_components()
             .is_some_and(|test| test.p_value() < level)
@@ -155,7 +163,7 @@ impl Estimator {
             plan: Metres(components[0].sigma0),
             height: Metres(components[1].sigma0),
             in_covariance,
-            in_weights: self.weights_heights,
+            in_weights,
         });
         Ok(())
     }

@@ -12,7 +12,6 @@ use super::setup::Setup;
 use super::shape::Shape;
 use super::start::choose_handedness;
 use super::{Accuracy, Fit, FitError, FitWarning, Handedness, Model, Pair, Side};
-use crate::Convention;
 use crate::matrix::{Vector, to_rows};
 use chunk::{Chunk, Points};
 use reduced::Sums;
@@ -233,16 +232,8 @@ impl PairSums {
         };
         let pairs: [Pair; 6] = std::array::from_fn(stand_in);
         let setup = Setup {
-            pairs: &pairs,
-            model,
             handedness,
-            weighting: Weighting::Relative,
-            convention: Convention::PositionVector,
-            fixed: &[],
-            last_digit: 0.0,
-            vertical: None,
-            height_ratio: 1.0,
-            trusts_sigmas: false,
+            ..Setup::plain(&pairs, model, Weighting::Relative)
         };
         let mut fit = Fit::without_points(&setup, &setup.assess(shape, moments, &[])?)?;
         (fit.sum_of_squares, fit.dof) = (

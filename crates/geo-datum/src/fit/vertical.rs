@@ -33,3 +33,6 @@ pub struct Scatter {
     /// Whether the points were also weighted by them.
     pub in_weights: bool,
 }
+
+/// Heights are known to be worse as a rule, so weak evidence of it is enough to widen intervals.
+pub(super) const WORSE_HEIGHTS_LEVEL: f64 = 0.1;

@@ -10,7 +10,7 @@ use super::request::{Purpose, Request};
 use super::sample::Sample;
 use super::{benchmarks, foreign, guess, precedent, spans, units};
 use crate::error::quoted;
-use crate::heading::{Heading, MOTION, Meaning, Quantity, USAGE, bare_name};
+use crate::heading::{COVARIANCES, Heading, MOTION, Meaning, Quantity, USAGE, bare_name};
 use crate::options::Columns;
 use crate::source::Origin;
 use crate::system::SystemHint;
@@ -517,7 +517,10 @@ impl Assignment<'_> {
                 }
                 None if purpose == Purpose::Table
                     && Some(column) != usage
-                    && !MOTION.contains(&&*bare_name(own)) =>
+                    && !MOTION
+                        .iter()
+                        .chain(&COVARIANCES)
+                        .any(|kept| *kept == bare_name(own)) =>
                 {
                     (FieldUse::Ignored, own.to_owned())
                 }

@@ -20,6 +20,7 @@ mod las;
 mod ply;
 #[cfg(feature = "gis")]
 mod shapefile;
+mod stations;
 pub(crate) mod workbook;
 
 use std::path::Path;
@@ -47,6 +48,7 @@ pub(crate) const READERS: &[Recognise] = &[
     #[cfg(feature = "las")]
     ply::recognise,
     workbook::recognise,
+    stations::recognise,
     gsi::recognise,
     foreign::recognise,
 ];

@@ -4,7 +4,7 @@ mod meaning;
 mod vocabulary;
 
 pub(crate) use meaning::{HeadingUnit, HeightName, Meaning, Quantity};
-pub(crate) use vocabulary::{MOTION, TOTALS, USAGE};
+pub(crate) use vocabulary::{COVARIANCES, MOTION, TOTALS, USAGE};
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

@@ -170,4 +170,25 @@ pub(crate) const TOTALS: [&str; 8] = [
 pub(crate) const USAGE: [&str; 6] = ["use", "usage", "used", "control", "pointtype", "type"];
 
 /// The columns that tell when a point holds, and how it moves.
-pub(crate) const MOTION: [&str; 8] = ["epoch", "vx", "vy", "vz", "ve", "vn", "vh", "vu"];
+pub(crate) const MOTION: [&str; 17] = [
+    "epoch",
+    "validfrom",
+    "validuntil",
+    "vx",
+    "vy",
+    "vz",
+    "ve",
+    "vn",
+    "vh",
+    "vu",
+    "svx",
+    "svy",
+    "svz",
+    "sve",
+    "svn",
+    "svh",
+    "svu",
+];
+
+/// The covariances of a point's coordinates.
+pub(crate) const COVARIANCES: [&str; 3] = ["cxy", "cxz", "cyz"];

@@ -21,7 +21,9 @@ pub(crate) struct Band {
 /// The horizontal error of a new point: that of the parameters, and a control point's own scatter.
 pub(super) fn bands(solution: &Solution, view: &View, sheet: &Sheet) -> Vec<Band> {
     // A distortion field has its own maps.
-    if solution.field().is_some() {
+    if solution.field().is_some()
+        || matches!(solution.outline().model, geo_crs::fit::FitModel::Rates(_))
+    {
         return Vec::new();
     }
     let record = solution.record();

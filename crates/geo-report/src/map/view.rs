@@ -12,7 +12,7 @@ pub(super) const METRES_PER_DEGREE: f64 = 111_195.0;
 const REGIONAL: f64 = 2.5e6;
 
 /// A way from the frame of the fit's source to metres right and up on the map, and back.
-pub(super) enum View {
+pub(crate) enum View {
     /// The target's first two axes, at the centroid's third coordinate.
     Plane {
         affine: Affine,
@@ -29,7 +29,7 @@ pub(super) enum View {
 }
 
 impl View {
-    pub(super) fn of(solution: &Solution) -> Self {
+    pub(crate) fn of(solution: &Solution) -> Self {
         let (record, affine) = (solution.record(), *solution.linear_part());
         let centre = affine.forward(record.centroid.into());
         if record
@@ -65,7 +65,7 @@ impl View {
         }
     }
 
-    pub(super) fn place(&self, source: Cartesian) -> Option<[f64; 2]> {
+    pub(crate) fn place(&self, source: Cartesian) -> Option<[f64; 2]> {
         Some(match self {
             Self::Plane {
                 affine, swapped, ..

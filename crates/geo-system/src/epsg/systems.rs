@@ -242,6 +242,24 @@ pub(crate) fn identify(
     }
 }
 
+/// The area of an EPSG grid that says the same, if that reaches beyond its datum's area. A text
+/// without a code, such as ESRI's, would otherwise be held to the datum's.
+pub(crate) fn extended_area(definition: &Definition) -> Option<Area> {
+    let datum = definition.datum.epsg?;
+    let usual = datums::area(datum)?.bounds();
+    let is_extended = |area: &Area| usual.overlap(area.bounds()).size() < area.bounds().size();
+    EpsgSystem::all()
+        .filter(|system| system.kind() == Some(CrsKind::Projected) && !system.is_deprecated())
+        .filter(|system| system.datum() == Some(datum))
+        .filter_map(|system| Some((system, system.area().filter(is_extended)?)))
+        .find(|(system, _)| {
+            system
+                .definition()
+                .is_ok_and(|it| it.agrees_with(definition))
+        })
+        .map(|(_, area)| area)
+}
+
 /// Both of EPSG's values for that meridian, in degrees.
 const PARIS: std::ops::Range<f64> = 2.337..2.338;
 

@@ -3,11 +3,13 @@
 use geo_diagnostic::{Code, Opt, message};
 use geo_io::{Block, CoordinateKind, PointStream, StreamSummary};
 
+use super::epochs::Timed;
 use super::extrapolation::{Farthest, warn_of_extrapolation};
 use super::heights::Heights;
 use super::way::Way;
 use super::{axes, caveats, level};
 use crate::carried::Axes;
+use crate::convert::Mover;
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::options::ApplyOptions;
@@ -89,7 +91,17 @@ pub(super) fn run(
         kind,
         units: way.solution.units(end.side),
     });
-    let carrier = run.carrier(axes, true, &plainly, journal);
+    let timed = Timed::of(way, options, &run.points, journal)?;
+    let mover = timed.as_ref().map(|timed| timed.mover(journal));
+    mover
+        .iter()
+        .try_for_each(|mover| mover.check_columns(run.stays_whole()))?;
+    let carrier = run.carrier(
+        axes,
+        !mover.as_ref().is_some_and(Mover::converts_velocities),
+        &plainly,
+        journal,
+    );
 
     let (tally, farthest) = (Tally::default(), Farthest::of(way.solution));
     let see_on_grid = |block: &mut Block, is_on_grid: bool| {
@@ -125,7 +137,11 @@ pub(super) fn run(
         heights.around(block, |block| {
             add_sigmas(way, block, added_columns.len(), swap_results);
             see_on_grid(block, way.inverse);
-            tally.convert(block, |batch| way.run(batch));
+            let convert = |block: &mut Block| tally.convert(block, |batch| way.run(batch));
+            match &mover {
+                Some(mover) => mover.around(block, convert),
+                None => convert(block),
+            }
             see_on_grid(block, !way.inverse);
         });
         if swap_results {
@@ -133,6 +149,7 @@ pub(super) fn run(
         }
     })?;
     guard.finish(&summary, journal);
+    timed.iter().for_each(|timed| timed.finish(journal));
     if is_level_needed && (!has_heights || summary.without_height > 0) {
         journal.tell_all(level::warning(way, &head));
     }

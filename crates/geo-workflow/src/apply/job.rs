@@ -10,7 +10,7 @@ use super::caveats::knows_heights;
 use super::extrapolation::{Farthest, warn_of_extrapolation};
 use super::heights::Heights;
 use super::way::Way;
-use super::{file, level};
+use super::{epochs, file, level};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::observer::Observer;
@@ -71,7 +71,8 @@ impl<'a> ApplyJob<'a> {
     /// file is then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         Journal::keep(&self.observer, &self.options.stops, |journal| {
-            let way = self.way(journal)?;
+            let solution = self.solution(journal)?;
+            let way = Way::new(&solution, self.options.inverse);
             if self.options.sigmas {
                 self.check_sigmas()?;
             }
@@ -102,9 +103,10 @@ impl<'a> ApplyJob<'a> {
     /// # Errors
     /// If the fit has no redundancy and no given standard deviations.
     pub fn sigmas_at(&self, points: &[[f64; 3]]) -> Result<Vec<[Option<Metres>; 3]>, Error> {
-        let (way, _) = Journal::keep(&self.observer, &self.options.stops, |journal| {
-            self.way(journal)
+        let (solution, _) = Journal::keep(&self.observer, &self.options.stops, |journal| {
+            self.for_memory(journal)
         })?;
+        let way = Way::new(&solution, self.options.inverse);
         self.check_sigmas()?;
         let has_third = knows_heights(self.solution.record());
         let mut points = points.to_vec();
@@ -119,7 +121,8 @@ impl<'a> ApplyJob<'a> {
 
     fn in_memory(&self, points: &mut [[f64; 3]], has_heights: bool) -> Result<MoveOutcome, Error> {
         let job = |journal: &Journal<'_>| {
-            let way = self.way(journal)?;
+            let solution = self.for_memory(journal)?;
+            let way = Way::new(&solution, self.options.inverse);
             let heights = match has_heights {
                 true => Heights::new(&way, self.options.height_kind, journal)?,
                 false => {
@@ -174,14 +177,25 @@ impl<'a> ApplyJob<'a> {
         Ok(())
     }
 
-    fn way(&self, journal: &Journal<'_>) -> Result<Way<'a>, Error> {
+    /// Points in memory have no epochs of their own.
+    fn for_memory(&self, journal: &Journal<'_>) -> Result<Cow<'a, Solution>, Error> {
+        match self.solution(journal)? {
+            Cow::Borrowed(solution) if solution.outline().model.has_rates() => {
+                Err(epochs::needed())
+            }
+            solution => Ok(solution),
+        }
+    }
+
+    fn solution(&self, journal: &Journal<'_>) -> Result<Cow<'a, Solution>, Error> {
         journal.tell_all(saved::doubts_about(self.solution));
         self.solution
             .files()
             .for_each(|file| journal.has_read(file));
+        let timed = epochs::at_given(self.solution, &self.options, journal)?;
         journal
             .check()
-            .map(|()| Way::new(self.solution, self.options.inverse))
+            .map(|()| timed.map_or(Cow::Borrowed(self.solution), Cow::Owned))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod axes;
 mod caveats;
+mod epochs;
 mod exports;
 mod extrapolation;
 mod file;

@@ -66,7 +66,10 @@ impl CalibrateOptions {
             .control
             .geoids
             .hints([hint(Some(&source)), SystemHint::site()]);
-        let mut points = CommonPoints::read(input, named, (hints, remedies), journal)?;
+        let mut points = CommonPoints::read(input, named, (hints, remedies), None, journal)?;
+        points
+            .remarks
+            .extend(Vec::from_iter(points.unused_covariances()));
         points.select(&self.control.exclude)?;
         let mut setup = self.control.setup(&points, named, Side::Source, journal)?;
         if !points.are_heights_alone() {

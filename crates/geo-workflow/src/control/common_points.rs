@@ -3,17 +3,18 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use geo_crs::fit::{ControlPoint, Mark, MarkAccuracy};
+use geo_crs::fit::{ControlPoint, Mark};
 use geo_crs::{Crs, Epoch};
-use geo_diagnostic::{Code, Diagnostic, Level, Message, Opt, message};
+use geo_diagnostic::{Code, Diagnostic, Level, Message, message};
 use geo_ellipsoid::{Metres, Side};
 use geo_io::{CoordinateKind, LengthUnit, PointPairs, PointTable, SystemHint};
 
-use super::epochs::bring_together;
+use super::covariance::{self, Accuracies, NetworkCovariance};
+use super::epochs::{Dating, bring_together, keep_current};
 use super::input::ControlInput;
 use super::provenance::{MOST_POINTS, Provenance, checksum};
 use super::sigmas::SigmaAxes;
-use super::usage::Usage;
+use super::usage::{Usage, check_names};
 use crate::error::Error;
 use crate::journal::Journal;
 use crate::misplaced::Guard;
@@ -34,7 +35,8 @@ const OF_MATCHING: [Code; 3] = [
 /// The common points of two systems.
 pub(super) struct CommonPoints {
     pairs: PointPairs,
-    sigma_axes: [SigmaAxes; 2],
+    accuracies: [Accuracies; 2],
+    pub(super) dating: Dating,
     /// From the heights of each table to those of its system.
     height_scales: [f64; 2],
     /// From the positions and the heights of each table back to those of its file.
@@ -51,11 +53,13 @@ pub(super) struct CommonPoints {
 }
 
 impl CommonPoints {
-    /// Reads and matches the points. `remedies` say what to do about degrees without a system.
+    /// Reads and matches the points. `remedies` say what to do about degrees without a system. Of a
+    /// point's several solutions, that for `epoch` is taken.
     pub(super) fn read(
         mut input: ControlInput,
         systems: [Option<&Crs>; 2],
         (hints, remedies): ([SystemHint; 2], [Message; 2]),
+        epoch: Option<Epoch>,
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
         let is_in_memory = match &input {
@@ -72,7 +76,7 @@ impl CommonPoints {
             ControlInput::Two(source, target) => [is_file(source)?, is_file(target)?],
             ControlInput::Pairs(points) => [is_file(points)?; 2],
         };
-        let pairs = read_pairs(input, systems, &hints, journal)?;
+        let pairs = read_pairs(input, systems, &hints, epoch, journal)?;
         let is_kept =
             |told: &Diagnostic| told.level() > Level::Note || OF_MATCHING.contains(&told.code());
         let (remarks, notes): (Vec<_>, Vec<_>) = pairs.remarks().iter().cloned().partition(is_kept);
@@ -94,22 +98,25 @@ impl CommonPoints {
                 None => {}
             }
         }
+        let [source, target] = Side::BOTH.map(|side| {
+            let axes = SigmaAxes::of(
+                tables[side],
+                systems[side].is_some(),
+                tables[side.other()],
+                journal,
+            );
+            Accuracies::of(tables[side], axes)
+        });
         Ok(Self {
-            sigma_axes: Side::BOTH.map(|side| {
-                SigmaAxes::of(
-                    tables[side],
-                    systems[side].is_some(),
-                    tables[side.other()],
-                    journal,
-                )
-            }),
+            accuracies: [source?, target?],
+            dating: Dating::default(),
             height_scales: systems.map(|crs| {
                 crs.map_or(1.0, |crs| {
                     crs.with_heights_in_own_unit().height_unit().0 / crs.height_unit().0
                 })
             }),
             file_scales: Side::BOTH.map(|side| file_scales(tables[side], systems[side])),
-            usages: Usage::of(tables, journal)?,
+            usages: Usage::of(&tables, journal)?,
             excluded: HashSet::new(),
             copies: Vec::new(),
             are_files,
@@ -122,18 +129,58 @@ impl CommonPoints {
     /// Brings both sides to one epoch. The systems may name theirs.
     pub(super) fn bring_to(
         &mut self,
-        epoch: Option<Epoch>,
+        epoch: (Option<Epoch>, bool),
         systems: [Option<&Crs>; 2],
         journal: &Journal<'_>,
     ) -> Result<(), Error> {
-        self.remarks
-            .extend(bring_together(&mut self.pairs, systems, epoch, journal)?);
-        Ok(())
+        self.dating = bring_together(&mut self.pairs, systems, epoch, journal)?;
+        self.remarks.extend(self.dating.note.take());
+        let tables = [self.pairs.source(), self.pairs.target()];
+        Side::BOTH.into_iter().try_for_each(|side| {
+            self.accuracies[side].moved_by(tables[side], &self.dating.years[side])
+        })
+    }
+
+    /// The indices of the points that the fit gets, with whether each is a check point.
+    pub(super) fn taken(&self) -> impl Iterator<Item = (usize, bool)> {
+        let source = self.pairs.source();
+        let is_check = |index| {
+            self.excluded.contains(source.name(index))
+                || self.usages.get(index).is_some_and(|own| own.is_check())
+        };
+        (0..source.len())
+            .filter(|index| !self.copies.contains(index))
+            .map(move |index| (index, is_check(index)))
+    }
+
+    /// Each side's covariance between its stations, if it has one and every point has a position.
+    pub(super) fn covariances(&self) -> Result<[Option<NetworkCovariance>; 2], Error> {
+        let tables = self.tables();
+        let is_benchmark = |index: usize| {
+            tables
+                .iter()
+                .any(|table| table.coordinates()[index][0].is_nan())
+                || self.usages.get(index).is_some_and(|own| own.is_benchmark())
+        };
+        if self.unused_covariances().next().is_none() || (0..tables[0].len()).any(is_benchmark) {
+            return Ok([None, None]);
+        }
+        let points = Vec::from_iter(self.taken().map(|own| own.0));
+        Ok([
+            NetworkCovariance::of(tables[0], &points)?,
+            NetworkCovariance::of(tables[1], &points)?,
+        ])
+    }
+
+    /// The warnings of a job that cannot use them.
+    pub(super) fn unused_covariances(&self) -> impl Iterator<Item = Diagnostic> {
+        self.tables().into_iter().filter_map(covariance::unused)
     }
 
     /// Makes check points of those with these names, and counts exact copies once.
     pub(super) fn select(&mut self, excluded: &[String]) -> Result<(), Error> {
-        self.exclude(excluded)?;
+        check_names(self.pairs.source(), excluded)?;
+        self.excluded = excluded.iter().map(|name| name.trim().to_owned()).collect();
         let [source, target] = [self.pairs.source(), self.pairs.target()];
         if source.len() > MOST_WITH_COPIES {
             return Ok(());
@@ -156,30 +203,6 @@ impl CommonPoints {
             }
         }
         Ok(())
-    }
-
-    fn exclude(&mut self, names: &[String]) -> Result<(), Error> {
-        self.excluded = names.iter().map(|name| name.trim().to_owned()).collect();
-        let source = self.pairs.source();
-        let all = (0..source.len())
-            .take_while(|_| !names.is_empty())
-            .map(|index| source.name(index));
-        let found: HashSet<&str> = all.filter(|name| self.excluded.contains(*name)).collect();
-        match self
-            .excluded
-            .iter()
-            .filter(|name| !found.contains(name.as_str()))
-            .min()
-        {
-            None => Ok(()),
-            Some(unknown) => Err(Error::data(
-                Code::UnknownPoint,
-                message![
-                    Opt::Exclude,
-                    " names {unknown:?}, which is not among the common points; check its spelling"
-                ],
-            )),
-        }
     }
 
     pub(super) fn tables(&self) -> [&PointTable; 2] {
@@ -282,7 +305,7 @@ impl CommonPoints {
         } else {
             Mark::new([first, second], (!height.is_nan()).then_some(height))
         };
-        mark.with_accuracy(accuracy(table, self.sigma_axes[side], index))
+        mark.with_accuracy(self.accuracies[side].get(table, index))
     }
 
     #[inline(always)]
@@ -328,6 +351,7 @@ fn read_pairs(
     input: ControlInput,
     systems: [Option<&Crs>; 2],
     hints: &[SystemHint; 2],
+    epoch: Option<Epoch>,
     journal: &Journal<'_>,
 ) -> Result<PointPairs, Error> {
     let read = |points: Points, side: Side| {
@@ -342,7 +366,10 @@ fn read_pairs(
                 read(source, Side::Source)
             });
             let target = second.expect("a scope waits for its work");
-            PointPairs::from_tables(source?, target?)?
+            let mut tables = [source?, target?];
+            keep_current(&mut tables, epoch, journal);
+            let [source, target] = tables;
+            PointPairs::from_tables(source, target)?
         }
         ControlInput::Pairs(points) => points.pairs(hints, journal)?,
     })
@@ -388,23 +415,4 @@ fn sample(table: &PointTable) -> impl Iterator<Item = (usize, [f64; 3])> {
             [first, second, if third.is_nan() { 0.0 } else { third }],
         )
     })
-}
-
-#[inline]
-fn accuracy(table: &PointTable, axes: SigmaAxes, index: usize) -> MarkAccuracy {
-    // A missing coordinate's own deviation has no effect, so any stands in for it.
-    let sigmas = table.sigmas(index).map(|sigmas| {
-        sigmas.map(|sigma| {
-            Metres(if sigma.is_nan() {
-                sigmas.into_iter().fold(0.0, f64::max)
-            } else {
-                sigma
-            })
-        })
-    });
-    match (sigmas, table.weights()) {
-        (Some(sigmas), _) => axes.accuracy(sigmas),
-        (None, Some(weights)) => MarkAccuracy::Weight(weights[index]),
-        (None, None) => MarkAccuracy::Unstated,
-    }
 }

@@ -1,7 +1,7 @@
 //! The job of fitting a transformation to common points.
 
 use geo_crs::Crs;
-use geo_crs::fit::{FitGeoids, HeightModel, SystemFit};
+use geo_crs::fit::{FitGeoids, HeightModel, RateModel, Setup, SystemFit};
 use geo_datum::fit::{Estimator, Model};
 use geo_diagnostic::message;
 use geo_ellipsoid::Side;
@@ -10,6 +10,7 @@ use super::common_points::{CommonPoints, hint};
 use super::input::{ControlInput, SYSTEM_OPTIONS};
 use super::job::{ControlJob, Solved};
 use super::outcome::FitOutcome;
+use super::rates::stations;
 use super::setup::add_geoids;
 use crate::error::Error;
 use crate::journal::Journal;
@@ -65,39 +66,85 @@ impl FitJob {
     /// # Errors
     /// If the points cannot be read or matched, are too few, or do not suit the options.
     pub fn run(self) -> Result<FitOutcome, Error> {
-        self.options.control.run(&self.observer, |journal| {
-            self.options.solve(self.input, journal)
-        })
+        self.options
+            .control
+            .run(&self.observer, |journal| match self.options.model {
+                Some(ModelChoice::EulerPole) => self.options.solve_pole(self.input, journal),
+                Some(ModelChoice::Helmert14) => {
+                    let [of_positions, of_rates] = self.options.split()?;
+                    of_positions.solve(
+                        self.input,
+                        Some(FitOptions {
+                            tolerance: None,
+                            ..of_rates
+                        }),
+                        journal,
+                    )
+                }
+                _ => self.options.solve(self.input, None, journal),
+            })
     }
 }
 
 impl FitOptions {
-    fn solve(&self, mut input: ControlInput, journal: &Journal<'_>) -> Result<Solved, Error> {
-        let control = &self.control;
+    /// The points, their systems, and the same with any epochs that they name.
+    pub(super) fn read(
+        &self,
+        mut input: ControlInput,
+        journal: &Journal<'_>,
+    ) -> Result<(CommonPoints, [[Option<Crs>; 2]; 2]), Error> {
         let [source, target] = [&self.source_crs, &self.target_crs]
             .map(|system| system.as_ref().map(|system| system.resolve(journal)));
         let mut named = [source.transpose()?, target.transpose()?];
         input.adopt_systems(&mut named, journal)?;
         let timeless = named.clone().map(|crs| crs.map(|crs| crs.at_epoch(None)));
-        let [dated, named] = [&named, &timeless].map(|pair| pair.each_ref().map(Option::as_ref));
+        let (systems, epoch) = (
+            timeless.each_ref().map(Option::as_ref),
+            self.epoch.or(named.iter().flatten().find_map(Crs::epoch)),
+        );
         let remedies = SYSTEM_OPTIONS.map(|option| message!["name their system with ", option]);
-        let mut points = CommonPoints::read(
-            input,
-            named,
-            (control.geoids.hints(named.map(hint)), remedies),
-            journal,
-        )?;
-        points.bring_to(self.epoch, dated, journal)?;
+        let hints = self.control.geoids.hints(systems.map(hint));
+        Ok((
+            CommonPoints::read(input, systems, (hints, remedies), epoch, journal)?,
+            [timeless, named],
+        ))
+    }
+
+    /// `of_rates` are the options of a fit to the velocities too.
+    fn solve(
+        &self,
+        input: ControlInput,
+        of_rates: Option<Self>,
+        journal: &Journal<'_>,
+    ) -> Result<Solved, Error> {
+        let (control, (mut points, systems)) = (&self.control, self.read(input, journal)?);
+        let [named, dated] = systems
+            .each_ref()
+            .map(|pair| pair.each_ref().map(Option::as_ref));
+        points.bring_to((self.epoch, of_rates.is_some()), dated, journal)?;
         points.select(&control.exclude)?;
+        let stations = of_rates
+            .as_ref()
+            .map(|_| stations(&points, named))
+            .transpose()?;
 
         let mut fit = SystemFit::new(Estimator::new(Model::Helmert), control.convention);
         fit.setup = control.setup(&points, named, Side::Target, journal)?;
         fit.heights = self.heights.unwrap_or(HeightModel::Ellipsoidal);
         (fit.ignore_heights, fit.compare_methods) =
             (self.ignore_heights, self.method == Some(MethodChoice::All));
+        let is_calibration =
+            points.are_heights_alone() || self.choose_model(&mut fit, &points, journal)?;
+        let covariances = match is_calibration || fit.estimator.model().dimension() == 2 {
+            true => [None, None],
+            false => points.covariances()?,
+        };
+        if covariances.iter().all(Option::is_none) {
+            fit.setup.remarks.extend(points.unused_covariances());
+        }
         if points.are_heights_alone() {
             return self.as_calibration().solve_heights(points, fit.setup);
-        } else if self.choose_model(&mut fit, &points, journal)? {
+        } else if is_calibration {
             let source = named[Side::Source].expect("a calibration has a named source");
             let mut options = CalibrateOptions {
                 heights: Some(fit.heights),
@@ -125,9 +172,33 @@ impl FitOptions {
             &control.height_options(&points),
         )?;
         add_geoids(&mut fit.setup, geoids)?;
-        let inputs = points.inputs();
+        for (side, covariance) in Side::BOTH
+            .into_iter()
+            .filter_map(|side| Some((side, covariances[side].as_ref()?)))
+        {
+            let years = Vec::from_iter(
+                points
+                    .taken()
+                    .map(|own| points.dating.years[side].get(own.0).copied().unwrap_or(0.0)),
+            );
+            fit.estimator = fit
+                .estimator
+                .with_correlations(side, Some(covariance.of_positions(|point| years[point])));
+        }
+        let (inputs, epoch) = (points.inputs(), points.dating.epoch);
+        let mut solution = fit.solve(points.into_points());
+        if let Some((options, stations)) = of_rates.zip(stations) {
+            let setup = Setup {
+                sides: fit.setup.sides.clone(),
+                ..Setup::default()
+            };
+            let rates = options.of_rates(setup, &covariances)?;
+            solution = solution.and_then(|own| {
+                own.with_rates(rates.solve_rates(RateModel::Seven, stations, epoch)?)
+            });
+        }
         Ok(Solved {
-            solution: fit.solve(points.into_points()),
+            solution,
             remarks: fit.setup.remarks,
             inputs,
         })

@@ -118,7 +118,7 @@ impl FitOptions {
         }
     }
 
-    fn fixed(&self) -> Result<Fixed, Error> {
+    pub(super) fn fixed(&self) -> Result<Fixed, Error> {
         let parsed = |(name, value): &(String, f64)| {
             let unknown = |_| {
                 let known: Vec<_> = Parameter::ALL
@@ -151,6 +151,7 @@ impl FitOptions {
         let in_plane = self.heights.is_some()
             || (is_flat && !needs_space && (self.ignore_heights || heights != [true; 2]));
         match self.model {
+            Some(ModelChoice::Helmert14 | ModelChoice::EulerPole) => Model::BursaWolf,
             None | Some(ModelChoice::Auto) if in_plane => Model::Helmert2d,
             None | Some(ModelChoice::Auto) => Model::Helmert,
             Some(ModelChoice::One(Model::Translation)) if in_plane => Model::Translation2d,
@@ -220,7 +221,7 @@ impl FitOptions {
         fit.setup.remarks.push(doubt);
     }
 
-    fn estimator(&self, model: Model, fixed: Fixed) -> Result<Estimator, Error> {
+    pub(super) fn estimator(&self, model: Model, fixed: Fixed) -> Result<Estimator, Error> {
         let (control, compares) = (&self.control, self.method == Some(MethodChoice::All));
         let mut estimator = (control.estimator(model, self.tolerance))
             .with_distance_scale(self.distance_scale.unwrap_or(DistanceScale::Weighted))

@@ -70,7 +70,7 @@ impl ControlOptions {
     }
 }
 
-fn side_of(table: &PointTable, system: Option<&Crs>) -> Result<SideRecord, Error> {
+pub(super) fn side_of(table: &PointTable, system: Option<&Crs>) -> Result<SideRecord, Error> {
     // A unit is kept only where neither the system nor the positions imply it.
     let [unit, height_unit] = table.file_units();
     let implied = match system {

@@ -56,11 +56,24 @@ impl SigmaAxes {
         }
     }
 
-    pub(super) fn accuracy(self, sigmas @ [first, second, third]: [Metres; 3]) -> MarkAccuracy {
-        match self {
-            Self::Columns => MarkAccuracy::Xyz(sigmas),
-            Self::ColumnsSwapped => MarkAccuracy::Xyz([second, first, third]),
-            Self::EastNorthUp => MarkAccuracy::EastNorthUp(sigmas),
+    #[inline]
+    pub(super) fn accuracy(
+        self,
+        mut sigmas: [Metres; 3],
+        mut correlations: Option<[f64; 3]>,
+    ) -> MarkAccuracy {
+        if let Self::ColumnsSwapped = self {
+            sigmas.swap(0, 1);
+            correlations.iter_mut().for_each(|own| own.swap(1, 2));
+        }
+        match (correlations, matches!(self, Self::EastNorthUp)) {
+            (Some(correlations), is_local) => MarkAccuracy::Correlated {
+                sigmas,
+                correlations,
+                is_local,
+            },
+            (None, true) => MarkAccuracy::EastNorthUp(sigmas),
+            (None, false) => MarkAccuracy::Xyz(sigmas),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The column that says whether a point's position, its height or both are to be used.
 
+use std::collections::BTreeSet;
+
 use geo_crs::fit::ControlPoint;
-use geo_diagnostic::Code;
+use geo_diagnostic::{Code, Opt, message};
 use geo_io::PointTable;
 
 use crate::error::Error;
@@ -42,7 +44,7 @@ impl Usage {
     }
 
     /// Each point's usage by both tables, or nothing if neither has such a column.
-    pub(super) fn of(tables: [&PointTable; 2], journal: &Journal<'_>) -> Result<Vec<Self>, Error> {
+    pub(super) fn of(tables: &[&PointTable], journal: &Journal<'_>) -> Result<Vec<Self>, Error> {
         let mut usages = Vec::new();
         for table in tables {
             let Some(heading) = table.usage_heading() else {
@@ -85,6 +87,30 @@ impl Usage {
         Ok(usages)
     }
 
+    pub(super) fn is_check(self) -> bool {
+        !self.position && !self.height
+    }
+
+    pub(super) fn is_benchmark(self) -> bool {
+        !self.position && self.height
+    }
+
+    /// A point's coordinates, with NaN for what is switched off. A check point keeps them all.
+    pub(super) fn kept(self, [first, second, third]: [f64; 3]) -> [f64; 3] {
+        let keep = |is_on: bool, value: f64| {
+            if is_on || self.is_check() {
+                value
+            } else {
+                f64::NAN
+            }
+        };
+        [
+            keep(self.position, first),
+            keep(self.position, second),
+            keep(self.height, third),
+        ]
+    }
+
     pub(super) fn apply(self, point: ControlPoint) -> ControlPoint {
         match (self.position, self.height) {
             (true, true) => point,
@@ -93,4 +119,21 @@ impl Usage {
             (false, false) => point.as_check_point(),
         }
     }
+}
+
+/// Checks that a table has the points that are to be kept out.
+pub(super) fn check_names(table: &PointTable, excluded: &[String]) -> Result<(), Error> {
+    let mut unknown = BTreeSet::from_iter(excluded.iter().map(|name| name.trim()));
+    for index in (0..table.len()).take_while(|_| !excluded.is_empty()) {
+        unknown.remove(table.name(index));
+    }
+    unknown.first().map_or(Ok(()), |unknown| {
+        Err(Error::data(
+            Code::UnknownPoint,
+            message![
+                Opt::Exclude,
+                " names {unknown:?}, which is not among the common points; check its spelling"
+            ],
+        ))
+    })
 }

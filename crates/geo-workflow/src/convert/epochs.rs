@@ -55,7 +55,10 @@ impl ShiftOptions {
         let (Some(text), grids) = (self.motion.as_deref(), self.grids.folders()) else {
             return Ok(None);
         };
-        let motion = Motion::parse(text, &grids)?;
+        let motion = match crate::saved::if_saved(text.as_ref(), journal)? {
+            Some(pole) => pole.to_motion(&format!("the pole in {text}"))?,
+            None => Motion::parse(text, &grids)?,
+        };
         motion
             .files()
             .into_iter()

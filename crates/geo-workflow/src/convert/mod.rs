@@ -17,4 +17,5 @@ mod zones;
 pub use columns::PointColumns;
 pub use job::ConvertJob;
 pub use operation::{Operation, OperationForm};
+pub(crate) use time::{Mover, Timing};
 pub use transformer::Transformer;

@@ -22,7 +22,7 @@ const ANY_EPOCH: Epoch = Epoch(2020.0);
 const VELOCITY_DECIMALS: u8 = 5;
 
 /// The columns of a file that tell of time, and the options that go with them.
-pub(super) struct Timing {
+pub(crate) struct Timing {
     column: Option<TextColumn>,
     /// The first epoch in that column.
     first: Option<Epoch>,
@@ -80,7 +80,7 @@ impl Velocities {
 
 impl Timing {
     /// Of a file, or of points in memory, which have no columns.
-    pub(super) fn new(request: &ShiftOptions, points: Option<&PointStream>) -> Result<Self, Error> {
+    pub(crate) fn new(request: &ShiftOptions, points: Option<&PointStream>) -> Result<Self, Error> {
         let column = points.and_then(|points| points.find_column("epoch"));
         let cells = points
             .zip(column)
@@ -116,7 +116,7 @@ impl Timing {
     }
 
     /// The epoch of the first points.
-    pub(super) fn start(&self) -> Option<Epoch> {
+    pub(crate) fn start(&self) -> Option<Epoch> {
         self.first.or(self.given)
     }
 
@@ -131,14 +131,14 @@ impl Timing {
     }
 
     /// Whether the points stay at epochs of their own.
-    pub(super) fn varies(&self) -> bool {
+    pub(crate) fn varies(&self) -> bool {
         self.column.is_some() && self.target.is_none()
     }
 
     /// Tells what becomes of the epochs and velocities, and gives what moves the points by them.
     /// `typical` is the conversion of the first points, and `would_matter` whether it would change
     /// with time if it had an epoch.
-    pub(super) fn mover<'a>(
+    pub(crate) fn mover<'a>(
         &'a self,
         converter: &'a Converter,
         typical: &Pipeline,
@@ -203,7 +203,7 @@ impl Timing {
         Ok(own)
     }
 
-    pub(super) fn finish(&self, journal: &Journal<'_>) {
+    pub(crate) fn finish(&self, journal: &Journal<'_>) {
         if !self.head_contradicts && self.row_contradicts.load(Ordering::Relaxed) {
             self.tell_contradiction(journal);
         }
@@ -276,7 +276,7 @@ impl<'a> Motions<'a> {
 }
 
 /// Converts each point of a block at its own epoch, and its velocity with it.
-pub(super) struct Mover<'a> {
+pub(crate) struct Mover<'a> {
     /// `None` if all points have the epoch of the converter, and no velocity is converted.
     timing: Option<&'a Timing>,
     needs_columns: bool,
@@ -286,12 +286,12 @@ pub(super) struct Mover<'a> {
 
 impl Mover<'_> {
     /// If not, the velocities only turn with the axes.
-    pub(super) fn converts_velocities(&self) -> bool {
+    pub(crate) fn converts_velocities(&self) -> bool {
         self.velocities.is_some()
     }
 
     /// Refuses to go by columns where the points come without them, as those of whole GeoJSON do.
-    pub(super) fn check_columns(&self, stays_whole: bool) -> Result<(), Error> {
+    pub(crate) fn check_columns(&self, stays_whole: bool) -> Result<(), Error> {
         match self.needs_columns && stays_whole {
             false => Ok(()),
             true => Err(Error::data(
@@ -304,7 +304,7 @@ impl Mover<'_> {
 
     /// Lets `convert` run the converter on the block, which also counts the points,
     /// and then corrects each result for its time.
-    pub(super) fn around(&self, block: &mut Block, convert: impl FnOnce(&mut Block)) {
+    pub(crate) fn around(&self, block: &mut Block, convert: impl FnOnce(&mut Block)) {
         let Some(timing) = self.timing.filter(|_| !block.is_trial()) else {
             return convert(block);
         };

@@ -14,7 +14,8 @@ const PAPERS: &str = "The papers' methods";
 /// The options of a [`FitJob`](crate::FitJob).
 #[derive(Debug, Clone, Default, Args)]
 pub struct FitOptions {
-    /// The family of transformations; auto takes the simplest that is adequate
+    /// The family of transformations; auto takes the simplest that is adequate, and helmert14 and euler-pole
+    /// need velocities
     /// [default: helmert; helmert2d without heights, or with heights apart between level systems]
     #[arg(long, value_name = "NAME", value_parser = model())]
     pub model: Option<ModelChoice>,
@@ -76,6 +77,10 @@ pub enum ModelChoice {
     One(Model),
     /// The simplest that no richer one improves on significantly.
     Auto,
+    /// Seven parameters from the positions, and their rates from the velocities.
+    Helmert14,
+    /// A plate's rotation, from the horizontal velocities in one file.
+    EulerPole,
 }
 
 /// Which algorithm is run.
@@ -92,9 +97,13 @@ fn model() -> Named<ModelChoice> {
         .iter()
         .filter(|&&model| model != Model::Translation2d);
     named(
-        listed.map(Model::to_string).chain(["auto".into()]),
+        listed
+            .map(Model::to_string)
+            .chain(["auto", "helmert14", "euler-pole"].map(String::from)),
         |name| match name {
             "auto" => Some(ModelChoice::Auto),
+            "helmert14" => Some(ModelChoice::Helmert14),
+            "euler-pole" => Some(ModelChoice::EulerPole),
             _ => name.parse().ok().map(ModelChoice::One),
         },
     )

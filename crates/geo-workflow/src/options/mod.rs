@@ -7,6 +7,7 @@ mod control;
 mod define;
 mod fit;
 mod moving;
+mod network;
 mod reading;
 mod values;
 mod writing;
@@ -17,5 +18,8 @@ pub use control::{Alpha, ControlOptions, Sigmas};
 pub use define::DefineOptions;
 pub use fit::{FitOptions, MethodChoice, ModelChoice};
 pub use moving::{ApplyOptions, ConvertOptions, ExportOptions, ExportTarget, ShiftOptions};
+pub use network::{
+    BlockOptions, BlockReadingOptions, CompareModel, CompareOptions, NetworkOptions,
+};
 pub use reading::{ControlReadingOptions, ReadingOptions};
 pub use writing::WritingOptions;

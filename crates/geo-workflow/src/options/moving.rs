@@ -33,7 +33,7 @@ pub struct ShiftOptions {
     #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
     pub target_epoch: Option<Epoch>,
 
-    /// Move them by this model instead: a plate (itrf2020:EURA, itrf2014:AUST), a
+    /// Move them by this model instead: a plate (itrf2020:EURA, itrf2014:AUST), a saved pole, a
     /// velocity grid or a deformation model
     #[arg(long, value_name = "MODEL")]
     pub motion: Option<String>,
@@ -82,6 +82,11 @@ pub struct ApplyOptions {
     /// Transform from the target to the source
     #[arg(long)]
     pub inverse: bool,
+
+    /// When the coordinates hold, as a decimal year or a date, for a fit with rates; a column `epoch`
+    /// gives each point its own
+    #[arg(long, value_name = "YEAR", value_parser = values::epoch)]
+    pub epoch: Option<Epoch>,
 
     /// Add the standard deviations that the fit gives each point
     #[arg(long)]

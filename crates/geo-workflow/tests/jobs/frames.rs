@@ -75,12 +75,9 @@ fn the_official_way_goes_by_its_model_or_names_it() {
         tempfile::tempdir().unwrap(),
         "--from itrf2014/xyz --to EPSG:4976 --epoch 2015-01-01",
     );
-    let told = convert(flags, SWEDEN).unwrap().told;
-    assert!(
-        told.iter().any(
-            |it| it.code() == Code::DeformationLeftOut && it.to_string().contains("nkgrf17vel")
-        )
-    );
+    assert!(refusal(convert(flags, SWEDEN), Code::DeformationLeftOut).contains("nkgrf17vel"));
+    let accepted = convert(&format!("{flags} --accept deformation-left-out"), SWEDEN);
+    assert_eq!(accepted.unwrap().warnings(), [Code::DeformationLeftOut]);
 
     std::fs::copy(
         testdata("epochs/velocities.tif"),

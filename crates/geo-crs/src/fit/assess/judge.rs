@@ -31,7 +31,7 @@ const SEE_WARNINGS: &str = "Read the warnings, and find the cause before you use
 const ADD_POINTS: &str = "Add control points before you rely on the result.";
 
 /// What a warning of each code says against a fit, the gravest first.
-const FINDINGS: [(Code, VerdictLevel, &str); 19] = [
+const FINDINGS: [(Code, VerdictLevel, &str); 20] = [
     (
         Code::ExchangedNames,
         Bad,
@@ -116,6 +116,11 @@ const FINDINGS: [(Code, VerdictLevel, &str); 19] = [
         Code::MirrorUnchecked,
         Unchecked,
         "These points cannot show whether north and east are exchanged.",
+    ),
+    (
+        Code::UprightAssumed,
+        Unchecked,
+        "The control cannot show which way is up.",
     ),
     (
         Code::NearlyCollinear,

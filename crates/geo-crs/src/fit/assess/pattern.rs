@@ -6,7 +6,7 @@ use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use super::census::{Census, Lengths};
 use crate::fit::point_list::PointList;
 use crate::fit::positions::plan_scale;
-use crate::fit::{FitRecord, PointRecord};
+use crate::fit::{FitModel, FitRecord, PointRecord};
 
 /// With no redundancy there is no test, but a check point needs none if it misses by this share of
 /// its distance, and by at least this many metres.
@@ -64,6 +64,9 @@ pub(super) fn systematic(
         [true, true] => "in plan and in height",
     };
     let message = match record.distortion {
+        _ if matches!(record.model, FitModel::Rates(_)) => message![
+            "neighbouring stations miss in the same way {parts}, so the standard deviations are too small; leave out the areas that deform"
+        ],
         Some(_) => message![
             "neighbouring points seem to miss in the same way {parts}, but too weakly for collocation to model it; add points, or use a richer model"
         ],

@@ -77,8 +77,15 @@ pub(super) fn of(affine: &Affine, fitted: &[PointRecord], given: &[ControlPoint]
 /// Of a horizontal component on average, and of the vertical one.
 fn variances(accuracy: MarkAccuracy, up: [f64; 3]) -> [f64; 2] {
     let (sigmas, up) = match accuracy {
-        MarkAccuracy::Xyz(sigmas) => (sigmas, up),
-        MarkAccuracy::EastNorthUp(sigmas) => (sigmas, [0.0, 0.0, 1.0]),
+        MarkAccuracy::Xyz(sigmas)
+        | MarkAccuracy::Correlated {
+            sigmas,
+            is_local: false,
+            ..
+        } => (sigmas, up),
+        MarkAccuracy::EastNorthUp(sigmas) | MarkAccuracy::Correlated { sigmas, .. } => {
+            (sigmas, [0.0, 0.0, 1.0])
+        }
         _ => return [0.0; 2],
     };
     // A plan or a height that is not used may have no standard deviation.

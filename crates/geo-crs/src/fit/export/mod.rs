@@ -68,6 +68,9 @@ impl Solution {
     /// If the format cannot hold the solution, or would lose too much of it. The message names a
     /// format that can.
     pub fn export(&self, format: ExportFormat) -> Result<Export, SolutionError> {
+        if format != ExportFormat::Proj {
+            self.refuse_rates()?;
+        }
         if self.field().is_some() {
             return Err(SolutionError::refused(message![
                 "this format cannot hold the fit's distortion field; use ",
@@ -133,6 +136,11 @@ impl Solution {
                 "the text holds the positions only; the proj format also holds the heights",
             );
         }
+        if let Some(epoch) = record.epoch.filter(|_| record.model != FitModel::Helmert14) {
+            export.assume(format!("the operation moves a point from epoch {:?} to the year that is its fourth coordinate", epoch.0));
+        } else if record.model.has_rates() {
+            export.assume("give PROJ each point's epoch as its fourth coordinate");
+        }
         if is_system && self.has_north_first() {
             export.assume("the system has east before north, and the grid's file has them the other way round");
         }
@@ -158,6 +166,16 @@ impl Solution {
         Ok(export)
     }
 
+    fn refuse_rates(&self) -> Result<(), SolutionError> {
+        match self.outline().model.has_rates() {
+            true => Err(SolutionError::refused(message![
+                "this format cannot hold the fit's rates; use ",
+                Opt::Format.set("proj")
+            ])),
+            false => Ok(()),
+        }
+    }
+
     /// Whether a plane model's mirror shows that the target's x is north.
     fn has_north_first(&self) -> bool {
         let record = self.outline();
@@ -169,7 +187,9 @@ impl Solution {
     fn proj_operation(&self) -> Result<String, SolutionError> {
         let record = self.outline();
         // PROJ inverts a small-angle matrix by transposing it, so those go as a plain matrix.
-        let own = if matches!(
+        let own = if record.model.has_rates() {
+            self.timed_step()?
+        } else if matches!(
             record.model,
             FitModel::Transformation(Model::Helmert | Model::Rigid)
         ) && !record.mirrored

@@ -28,6 +28,9 @@ impl Solution {
             }
             None => self.record.uncertainty.as_ref()?.at(source),
         };
+        if let Some(more) = self.covariance_of_rates(source) {
+            covariance = [0, 1, 2].map(|i| [0, 1, 2].map(|j| covariance[i][j] + more[i][j]));
+        }
         if let Some(heights) = &self.height_errors {
             covariance[2][2] = heights.variance_at(source)?;
         }

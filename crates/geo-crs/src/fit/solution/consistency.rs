@@ -70,6 +70,16 @@ impl Solution {
             [0.0, 0.0, radius],
         ]
         .map(|offset| centroid + offset.into());
+        let [own, of_rates] = [self, self.rates().unwrap_or(self)]
+            .map(|it| it.record.parameters.rates(it.record.convention));
+        if own != of_rates
+            || (record.model == FitModel::Helmert14)
+                != (self.rates.is_some() && record.epoch.is_some())
+        {
+            return Err(SolutionError::damaged(
+                "its rates and the fit of its velocities disagree, as if one had been edited",
+            ));
+        }
         let others = record
             .other_convention
             .iter()
@@ -118,7 +128,10 @@ impl Solution {
         };
         let parameters = table.helmert(convention);
         let helmert = match self.record.model {
-            FitModel::Transformation(Model::BursaWolf) => Helmert::small_angle(parameters),
+            FitModel::Transformation(Model::BursaWolf) | FitModel::Helmert14 => {
+                Helmert::small_angle(parameters)
+            }
+            FitModel::Rates(_) => Helmert::small_angle(table.rates(convention)),
             FitModel::Transformation(Model::MolodenskyBadekas) => {
                 Helmert::small_angle(parameters)?.about(self.record.centroid.into())
             }

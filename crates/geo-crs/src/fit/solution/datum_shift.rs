@@ -28,7 +28,7 @@ impl Solution {
     }
 
     /// The box around all that is not far outside the control area, unless that is most of the Earth.
-    fn area(&self) -> Option<Area> {
+    pub(super) fn area(&self) -> Option<Area> {
         let centre = Ellipsoid::WGS84
             .to_geodetic(self.record.centroid.into())
             .ok()?;
@@ -72,7 +72,8 @@ impl Solution {
     /// them. A fit that names no systems, or one datum twice, is run from its source to its target.
     ///
     /// # Errors
-    /// If the fit is not between geocentric frames, or is between other datums.
+    /// If the fit is not between geocentric frames, or is between other datums. Also if it has
+    /// rates, and is not [set to an epoch](Self::at_epoch).
     pub fn to_shift(&self, name: &str, source: &Crs, target: &Crs) -> Result<Shift, SolutionError> {
         if !self.is_datum_shift() {
             return Err(SolutionError::refused(format!(
@@ -100,6 +101,9 @@ impl Solution {
                 .product::<u32>()
         };
         let shift = match self.field() {
+            _ if self.record.model.has_rates() => self
+                .to_timed_shift(name)?
+                .of_a_fit(self.area(), self.scatter()),
             Some(field) => Shift::distorted(name, self.affine, field)
                 .of_a_fit(self.area(), self.scatter_with_field()),
             None => Shift::from_affine(name, self.affine).of_a_fit(self.area(), self.scatter()),

@@ -6,12 +6,13 @@ mod consistency;
 mod datum_shift;
 mod height_errors;
 mod stages;
+mod time;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use geo_datum::Affine;
 use geo_datum::field::ResidualField;
+use geo_datum::{Affine, Epoch};
 use geo_ellipsoid::{Batch, BatchError, Cartesian, Metres, Side};
 
 use super::assess::Census;
@@ -55,6 +56,10 @@ pub struct Solution {
     pub(super) stages: Stages,
     calibration_errors: Option<CalibrationErrors>,
     height_errors: Option<HeightErrors>,
+    /// The fit of the velocities, which gave the record its rates.
+    pub(super) rates: Option<Arc<Self>>,
+    /// The epoch of the points that it is set to move, if that was said.
+    applied_at: Option<Epoch>,
     /// The file that it was read from.
     pub(super) path: Option<PathBuf>,
 }
@@ -87,6 +92,8 @@ impl Solution {
             )?,
             calibration_errors: CalibrationErrors::new(&record)?,
             height_errors: HeightErrors::new(&record)?,
+            rates: None,
+            applied_at: None,
             path: None,
             record,
         })
@@ -143,15 +150,13 @@ impl Solution {
 
     /// Records that the user will use the fit although its verdict is bad.
     pub fn accept(&mut self) {
-        for record in self
-            .whole
-            .get_mut()
-            .map(Box::as_mut)
-            .into_iter()
-            .chain([&mut self.record])
-        {
-            record.verdict.accepted = true;
-        }
+        self.edit(|record| record.verdict.accepted = true);
+    }
+
+    /// Changes what the record says, but not what the solution does.
+    pub(super) fn edit(&mut self, change: impl Fn(&mut FitRecord)) {
+        let whole = self.whole.get_mut().map(Box::as_mut);
+        whole.into_iter().chain([&mut self.record]).for_each(change);
     }
 
     /// The files that it was read from or has opened: FIT.json, and its geoids.

@@ -13,6 +13,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::line::one_line;
 use super::steps::Steps;
 use super::text;
+use crate::fit::parameters::RATES;
 use crate::fit::solution::Example;
 use crate::fit::{
     AxisNames, CalibrationRecord, Checks, DistortionRecord, FitModel, FitRecord, Frame,
@@ -84,6 +85,9 @@ pub(super) struct File<S, P> {
     #[serde(serialize_with = "one_line", deserialize_with = "Option::deserialize")]
     pub(super) example: Option<Example>,
     points: P,
+    /// The fit of the velocities, whose parameters are the rates among this one's.
+    #[serde(default = "Option::default", skip_serializing_if = "Option::is_none")]
+    pub(super) rates: Option<Box<Self>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -132,7 +136,8 @@ impl<'de> Deserialize<'de> for Table {
         let names = Parameter::ALL
             .iter()
             .map(|parameter| parameter.name())
-            .chain(OF_GRIDS);
+            .chain(OF_GRIDS)
+            .chain(RATES);
         estimates.sort_by_key(|(name, _)| names.clone().position(|known| known == name));
         Ok(Self(ParameterTable(estimates)))
     }
@@ -215,6 +220,9 @@ impl<'a> File<Steps, PointsOf<'a>> {
             steps,
             example: solution.example(),
             points: PointsOf(solution),
+            rates: solution
+                .rates()
+                .map(|rates| Box::new(Self::of(rates, folder))),
         }
     }
 }
@@ -284,6 +292,7 @@ impl<S> File<S, Vec<PointRecord>> {
             geoids: geoids.collect::<Result<_, _>>()?,
             distortion: self.distortion,
             field: steps.distortion,
+            epoch: steps.epoch,
             points: self.points,
         })
     }

@@ -96,6 +96,7 @@ pub(super) fn steps<P>(file: &mut File<Option<OldSteps>, P>) -> Result<Steps, So
         }
     }
     Ok(Steps {
+        epoch: None,
         sides,
         is_typed: false,
         heights: old.heights,

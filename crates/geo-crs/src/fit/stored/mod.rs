@@ -70,18 +70,11 @@ impl Solution {
             .version
             .filter(|_| header.format.as_deref() == Some(FORMAT))
         {
-            Some(VERSION) => {
-                let mut file: File<Option<Steps>, _> = parse(text)?;
-                let steps = file
-                    .steps
-                    .take()
-                    .ok_or_else(|| SolutionError::damaged("it has no steps"))?;
-                Self::of_file(file, steps, path, grids)?
-            }
+            Some(VERSION) => Self::of_current(parse(text)?, path, grids)?,
             Some(1..VERSION) => {
                 let mut file: File<Option<OldSteps>, _> = parse(text)?;
                 let steps = migrate::steps(&mut file)?;
-                let mut solution = Self::of_file(file, steps, path, grids)?;
+                let mut solution = Self::of_file(file, (steps, None), path, grids)?;
                 // Those releases saved a bad fit without asking, and it must go on working.
                 if solution.outline().verdict.level == VerdictLevel::Bad {
                     solution.accept();
@@ -103,9 +96,25 @@ impl Solution {
         Ok(solution)
     }
 
+    fn of_current(
+        mut file: File<Option<Steps>, Vec<PointRecord>>,
+        path: Option<&Path>,
+        grids: &GridFolders,
+    ) -> Result<Self, SolutionError> {
+        let steps = file
+            .steps
+            .take()
+            .ok_or_else(|| SolutionError::damaged("it has no steps"))?;
+        let rates = file
+            .rates
+            .take()
+            .map(|rates| Self::of_current(*rates, path, grids));
+        Self::of_file(file, (steps, rates.transpose()?), path, grids)
+    }
+
     fn of_file<S>(
         mut file: File<S, Vec<PointRecord>>,
-        steps: Steps,
+        (steps, rates): (Steps, Option<Self>),
         path: Option<&Path>,
         grids: &GridFolders,
     ) -> Result<Self, SolutionError> {
@@ -122,7 +131,8 @@ impl Solution {
             Code::BadSavedFit => error,
             _ => SolutionError::damaged(error),
         };
-        let solution = Self::new(record, None, &census).map_err(damaged)?;
+        let mut solution = Self::new(record, None, &census).map_err(damaged)?;
+        solution.rates = rates.map(Into::into);
         solution.check_parameters()?;
         example.map_or(Ok(()), |example| solution.check_example(&example))?;
         Ok(solution)
@@ -135,7 +145,11 @@ impl Solution {
     /// If the writer fails.
     pub fn write_json(&self, writer: impl Write, path: Option<&Path>) -> io::Result<()> {
         let mut writer = io::BufWriter::new(writer);
-        serde_json::to_writer_pretty(&mut writer, &File::of(self, folder_of(path)))?;
+        let own = self.at_own_epoch();
+        serde_json::to_writer_pretty(
+            &mut writer,
+            &File::of(own.as_ref().unwrap_or(self), folder_of(path)),
+        )?;
         writer.write_all(b"\n")?;
         writer.flush()
     }

@@ -34,6 +34,8 @@ pub(super) struct Steps {
     pub(super) geoids: Vec<StoredGeoid>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "one_line")]
     pub(super) distortion: Option<ResidualField>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) epoch: Option<geo_datum::Epoch>,
 }
 
 /// The fields are those of a [`SideRecord`].
@@ -99,6 +101,7 @@ impl Steps {
                 .cloned(),
             geoids: record.geoids.iter().map(geoid).collect(),
             distortion: record.field.clone(),
+            epoch: record.epoch,
         }
     }
 }

@@ -4,7 +4,7 @@ use super::datum::{binding, datum};
 use super::derived::affine;
 use super::projection::{Units, projection};
 use super::tree::{self, Node};
-use crate::epsg::systems::identify;
+use crate::epsg::systems::{extended_area, identify};
 use crate::epsg::verticals;
 use crate::format::proj;
 use crate::projection::map_projection::MapProjection;
@@ -108,6 +108,9 @@ fn system(node: &Node) -> Result<Definition, CrsError> {
     definition.area = area(node);
     let cited = node.epsg_code().and_then(EpsgSystem::find);
     identify(&mut definition, cited);
+    if definition.area.is_none() && matches!(definition.coordinates, Coordinates::Projected(_)) {
+        definition.area = extended_area(&definition);
+    }
     if let Some(cited) =
         cited.filter(|_| node.keyword() == "PROJCS" && node.all("AXIS").count() == 0)
     {

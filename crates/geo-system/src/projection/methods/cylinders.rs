@@ -119,8 +119,11 @@ pub(crate) static PLATE_CARREE: Method = Method {
         Spelling::epsg(9823, &["Equidistant Cylindrical (Spherical)"], WITH_ORIGIN)
             .reading(true_on_equator)
             .never_written(),
-        Spelling::wkt1(&["Plate_Carree", "Equidistant_Cylindrical"], IN_WKT1)
+        Spelling::wkt1(&["Plate_Carree"], IN_WKT1)
             .reading(true_on_equator)
+            .never_written(),
+        Spelling::wkt1(&["Equidistant_Cylindrical"], IN_WKT1)
+            .reading(in_esri)
             .never_written(),
         Spelling::proj(&["eqc"], IN_EQC).writing(|_, around| is_sphere(around.ellipsoid)),
     ],
@@ -133,6 +136,19 @@ fn is_sphere(ellipsoid: Ellipsoid) -> bool {
 fn true_on_equator(given: &mut Given) -> Result<bool, CrsError> {
     given.or(FirstParallel, 0.0);
     Ok(true)
+}
+
+/// ESRI's programs call the form that is true on the equator `Plate_Carree`, so that text is PROJ's.
+fn in_esri(given: &mut Given) -> Result<bool, CrsError> {
+    if given.or(FirstParallel, 0.0) != 0.0 || is_sphere(given.ellipsoid) {
+        return Ok(true);
+    }
+    Err(CrsError::invalid(
+        "Equidistant_Cylindrical is spherical for ESRI, and PROJ writes it for the ellipsoidal \
+         form too, which differs by up to 20 km",
+        "name the system as EPSG:4087 for the ellipsoidal form, or as ESRI:54001 for the spherical \
+         one; in the text, they are Equidistant_Cylindrical_Ellipsoidal and Plate_Carree",
+    ))
 }
 
 fn in_proj(given: &mut Given) -> Result<bool, CrsError> {

@@ -30,6 +30,7 @@ impl Solution {
         format: GridFormat,
         spacing: Option<Spacing>,
     ) -> Result<GridExport, SolutionError> {
+        self.refuse_rates()?;
         if format == GridFormat::Tinshift {
             if spacing.is_some() {
                 return Err(SolutionError::options(message![
