@@ -112,6 +112,8 @@ fn each_option_that_a_message_can_name_is_a_flag() {
     let helps = [
         "fit",
         "calibrate",
+        "block",
+        "compare",
         "define",
         "apply",
         "convert",

@@ -463,6 +463,8 @@ pub enum Code {
     NoSigmas,
     /// Threads cannot be started.
     NoThreads,
+    /// The caller has stopped the job.
+    Interrupted,
     /// The model needs more points.
     TooFewPoints,
     /// An option names a point that is not there.

@@ -54,6 +54,16 @@ impl ReadError {
         &self.0
     }
 
+    pub(crate) fn of_sample(file: &str, heading: &str) -> Self {
+        Self::file(
+            file,
+            format!(
+                "the column {} is needed whole, and only a sample is given",
+                quoted(heading)
+            ),
+        )
+    }
+
     pub(crate) fn file(file: &str, reason: impl Into<Message>) -> Self {
         Self(about(file, Diagnostic::error(Code::BadFile, reason)))
     }

@@ -10,7 +10,7 @@ use crate::format::{Content, Probe};
 use crate::formats::{READERS, csv};
 use crate::named::NamedSystem;
 use crate::source::decode::{Encoding, decoded};
-use crate::source::memory::Column;
+use crate::source::memory::{Column, Features};
 use crate::source::slice::{Seekable, Slice};
 
 /// The bytes by which the format is told. They hold a system's WKT on the first line.
@@ -47,6 +47,8 @@ pub(crate) enum Opened {
     /// With all of its bytes.
     File(Content, Box<dyn Read + Send>),
     Memory(Vec<Column>),
+    /// With the columns of their properties.
+    Features(Features, Vec<Column>),
 }
 
 impl Input {
@@ -109,6 +111,19 @@ impl Input {
         Self::of(name.into(), State::Known(Opened::Memory(columns)))
     }
 
+    /// Takes a GIS layer that is in memory. The columns of its properties have a cell for each vertex,
+    /// and none of them is taken for a coordinate.
+    pub fn from_features(
+        name: impl Into<String>,
+        features: Features,
+        properties: Vec<Column>,
+    ) -> Self {
+        Self::of(
+            name.into(),
+            State::Known(Opened::Features(features, properties)),
+        )
+    }
+
     /// Takes the encoding from the options with which it will be read. Only
     /// [`named_system`](Self::named_system) needs this, since it has no options of its own.
     #[must_use]
@@ -134,6 +149,7 @@ impl Input {
         let system = match &opened {
             Opened::File(Content::Table(_, system), _) => system.clone(),
             Opened::File(Content::Document(document), _) => document.system(),
+            Opened::Features(features, _) => features.system.as_ref().map(NamedSystem::new),
             Opened::File(Content::Columns(..), _) | Opened::Memory(_) => None,
         };
         self.state = State::Known(opened);

@@ -10,11 +10,13 @@ use geo_diagnostic::{Code, Diagnostic, Level, Opt, message};
 
 use crate::detect::{self, FileFacts, Layout, Purpose, Request};
 use crate::error::{ReadError, about};
-use crate::format::{Document, PointListing};
+use crate::format::Document;
 use crate::heading::{Heading, Meaning};
+use crate::named::NamedSystem;
 use crate::options::{DecimalMark, ReadOptions, Reading};
 use crate::source::Chunks;
 use crate::source::listing::push_record;
+use crate::source::memory::{Cells, Column, Features};
 use crate::system::{CoordinateKind, SystemHint};
 
 /// What the heading of a value is called while the layout is detected, if its own name could make
@@ -27,26 +29,68 @@ fn disguise(index: usize, name: &str) -> Option<String> {
     is_risky.then(|| format!("property{index}a"))
 }
 
-fn header(listing: &PointListing, system: &SystemHint) -> Vec<u8> {
-    let position = match listing.kind {
+fn headings(
+    (kind, has_heights): (CoordinateKind, bool),
+    values: &[String],
+    system: &SystemHint,
+) -> Vec<String> {
+    let position = match kind {
         CoordinateKind::Cartesian => ["x", "y", "z"],
         CoordinateKind::Grid if system.is_north_first_in_gis => ["n", "e", "z"],
         CoordinateKind::Grid => ["e", "n", "z"],
         CoordinateKind::Geodetic if system.counts_in_grads => ["lon (gon)", "lat (gon)", "z"],
         CoordinateKind::Geodetic => ["lon (deg)", "lat (deg)", "z"],
     };
-    let values = listing.values.iter().enumerate();
-    let values =
-        Vec::from_iter(values.map(|(index, name)| disguise(index, name).unwrap_or(name.clone())));
-    let position = position
-        .into_iter()
-        .take(2 + usize::from(listing.has_heights));
-    let mut header = Vec::new();
-    push_record(
-        &mut header,
-        position.chain(values.iter().map(String::as_str)),
+    let values = values
+        .iter()
+        .enumerate()
+        .map(|(index, name)| disguise(index, name).unwrap_or(name.clone()));
+    let position = position.into_iter().take(2 + usize::from(has_heights));
+    position.map(String::from).chain(values).collect()
+}
+
+fn one_system<'a>(name: &str, request: Request<'a>) -> Result<&'a SystemHint, ReadError> {
+    let &[system] = request.systems else {
+        let reason = "this file holds one position for each point, not a pair; give a second file with the other positions";
+        return Err(ReadError::file(name, reason));
+    };
+    Ok(system)
+}
+
+/// The columns of a layer in memory, and their layout.
+pub(crate) fn of_features(
+    name: &str,
+    (features, properties): (Features, Vec<Column>),
+    request: Request<'_>,
+    remarks: &mut Vec<Diagnostic>,
+) -> Result<(Vec<Column>, Layout), ReadError> {
+    let system = one_system(name, request)?;
+    let values = Vec::from_iter(properties.iter().map(|column| column.heading.clone()));
+    let shape = (
+        system.kind.unwrap_or(CoordinateKind::Cartesian),
+        features.heights.is_some(),
     );
-    header
+    let cells = features
+        .positions
+        .into_iter()
+        .chain(features.heights)
+        .map(Cells::Numbers);
+    let cells = cells.chain(properties.into_iter().map(|column| column.cells));
+    let mut columns = Vec::from_iter(
+        headings(shape, &values, system)
+            .into_iter()
+            .zip(cells)
+            .map(|(heading, cells)| Column { heading, cells }),
+    );
+    let named = features.system.map(NamedSystem::new);
+    let layout = layout_of(
+        (name, &values),
+        (named, None),
+        request,
+        remarks,
+        |request, remarks| detect::layout_of_columns(name, &mut columns, request, remarks),
+    )?;
+    Ok((columns, layout))
 }
 
 /// Lists the positions, and `with_values` what else the points have.
@@ -56,10 +100,7 @@ pub(crate) fn open(
     request: Request<'_>,
     remarks: &mut Vec<Diagnostic>,
 ) -> Result<(Chunks, Layout), ReadError> {
-    let &[system] = request.systems else {
-        let reason = "this file holds one position for each point, not a pair; give a second file with the other positions";
-        return Err(ReadError::file(name, reason));
-    };
+    let system = one_system(name, request)?;
     let mut own = Vec::new();
     let listing = Arc::clone(document)
         .list(with_values, request, &mut own)
@@ -78,17 +119,45 @@ pub(crate) fn open(
         }
         _ => {}
     }
+    remarks.extend(own.into_iter().map(|remark| about(name, remark)));
+
+    let (headings, mut header) = (
+        headings((listing.kind, listing.has_heights), &listing.values, system),
+        Vec::new(),
+    );
+    push_record(&mut header, headings.iter().map(String::as_str));
+    let mut chunks = Chunks::of_records(
+        name.to_owned(),
+        Box::new(Cursor::new(header).chain(listing.rows)),
+    )?;
+    let said = (document.system(), document.claimed_unit());
+    let layout = layout_of(
+        (name, &listing.values),
+        said,
+        request,
+        remarks,
+        |request, remarks| detect::layout_of(&mut chunks, request, remarks),
+    )?;
+    Ok((chunks, layout))
+}
+
+/// Lets `detect` find the layout under the [`headings`], with what the format says of its system and its unit.
+fn layout_of(
+    (name, values): (&str, &[String]),
+    (named, claimed_unit): (Option<NamedSystem>, Option<String>),
+    request: Request<'_>,
+    remarks: &mut Vec<Diagnostic>,
+    detect: impl FnOnce(Request<'_>, &mut Vec<Diagnostic>) -> Result<Layout, ReadError>,
+) -> Result<Layout, ReadError> {
     if request.options.columns.is_some() {
         let text = message![
             "the format fixes the order of the coordinates, so ",
             Opt::Columns,
             " does not apply"
         ];
-        own.push(Diagnostic::note(Code::ColumnsIgnored, text));
+        remarks.push(about(name, Diagnostic::note(Code::ColumnsIgnored, text)));
     }
-    remarks.extend(own.into_iter().map(|remark| about(name, remark)));
-
-    let named = document.system();
+    let system = request.systems[0];
     let is_grid = system.kind == Some(CoordinateKind::Grid);
     let with_units = named
         .as_ref()
@@ -112,17 +181,13 @@ pub(crate) fn open(
         }),
         ..request.options.clone()
     };
-    let claimed_unit = document.claimed_unit();
     let facts = FileFacts {
         claimed_unit: claimed_unit.as_deref(),
         unit: with_units.and_then(|named| named.unit).filter(|_| is_grid),
         height_unit: with_units.and_then(|named| named.height_unit),
         height_kind: named.as_ref().and_then(|named| named.height_kind),
     };
-    let rows = Cursor::new(header(&listing, system)).chain(listing.rows);
-    let mut chunks = Chunks::of_records(name.to_owned(), Box::new(rows))?;
-    let mut layout = detect::layout_of(
-        &mut chunks,
+    let mut layout = detect(
         Request {
             options: &options,
             facts,
@@ -130,7 +195,7 @@ pub(crate) fn open(
         },
         remarks,
     )?;
-    for (index, own) in listing.values.iter().enumerate() {
+    for (index, own) in values.iter().enumerate() {
         let disguise = disguise(index, own);
         let extra = layout
             .extras
@@ -142,5 +207,5 @@ pub(crate) fn open(
     layout.may_have_prose = false;
     // Rows are counted as points, since they are no lines of the file.
     layout.first_line = 1;
-    Ok((chunks, layout))
+    Ok(layout)
 }

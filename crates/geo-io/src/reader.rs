@@ -23,6 +23,8 @@ pub(crate) struct Reader {
     /// Why its rows have only positions. That is no obstacle if the file stays whole.
     pub(crate) unlistable: Option<ReadError>,
     pub(crate) matrix: Option<Arc<SolutionMatrix>>,
+    /// The sizes of the features of a layer in memory.
+    pub(crate) features: Option<Vec<usize>>,
 }
 
 impl Reader {
@@ -34,7 +36,24 @@ impl Reader {
             Opened::File(Content::Columns(_, matrix), _) => matrix.clone(),
             _ => None,
         };
+        let mut features = None;
         let (supply, layout) = match opened {
+            Opened::Features(mut layer, properties) => {
+                let sizes = features.insert(std::mem::take(&mut layer.sizes));
+                if sizes
+                    .iter()
+                    .try_fold(0, |sum: usize, &size| sum.checked_add(size))
+                    != Some(layer.positions[0].len())
+                {
+                    return Err(ReadError::file(
+                        &file,
+                        "the features' sizes do not add up to their vertices; correct them",
+                    ));
+                }
+                let (columns, layout) =
+                    listed::of_features(&file, (layer, properties), request, &mut remarks)?;
+                (Supply::Memory(columns.into(), 0), layout)
+            }
             Opened::Memory(mut columns) | Opened::File(Content::Columns(mut columns, _), _) => {
                 let layout = detect::layout_of_columns(&file, &mut columns, request, &mut remarks)?;
                 (Supply::Memory(columns.into(), 0), layout)
@@ -77,6 +96,7 @@ impl Reader {
             document,
             unlistable,
             matrix,
+            features,
         })
     }
 

@@ -3,6 +3,9 @@
 /// The most parameters of a matrix that is read: 1,500 stations with velocities, and some to spare.
 pub(crate) const MOST_PARAMETERS: usize = 10_000;
 
+/// Where a station's x, y, z and their velocities are among the parameters of a [`SolutionMatrix`].
+pub type StationParameters = [Option<usize>; 6];
+
 /// The covariance of all the parameters of a SINEX file, or its inverse. See
 /// [`PointTable::solution_matrix`](crate::PointTable::solution_matrix).
 #[derive(Debug, Clone, PartialEq)]
@@ -10,8 +13,8 @@ pub struct SolutionMatrix {
     pub(crate) size: usize,
     pub(crate) triangle: Vec<f64>,
     pub(crate) is_normal: bool,
-    /// For each row of the listing, where its position and its velocity are among the parameters.
-    pub(crate) parameters: Vec<[Option<usize>; 6]>,
+    /// For each row of the listing.
+    pub(crate) parameters: Vec<StationParameters>,
 }
 
 /// Where an entry of a symmetric matrix stands in its lower triangle, by rows.

@@ -2,10 +2,12 @@
 
 use std::fmt;
 use std::num::NonZero;
+use std::sync::Mutex;
 
 use geo_diagnostic::{Diagnostic, Policy};
 use geo_ellipsoid::HeightKind;
 
+use crate::block::TextColumn;
 use crate::detect::{FileFacts, Purpose, Request};
 use crate::error::{ReadError, about, point_label};
 use crate::input::Input;
@@ -29,6 +31,8 @@ pub struct StreamSummary {
     pub without_height: u64,
     /// The comments, and the lines of text among the rows, that were left out.
     pub(crate) lines_left_out: u64,
+    /// The indices of the bad rows of columns in memory.
+    pub(crate) skipped_rows: Vec<usize>,
     pub(crate) other_loss: Option<&'static str>,
     pub(crate) remarks: Vec<Diagnostic>,
     pub(crate) first_points: Vec<(&'static str, String)>,
@@ -97,6 +101,8 @@ pub struct PointStream {
     pub(crate) policy: Policy,
     pub(crate) skip_bad: bool,
     pub(crate) threads: usize,
+    /// The other columns that the caller has looked up, and so may read.
+    pub(crate) asked: Mutex<Vec<TextColumn>>,
 }
 
 impl PointStream {
@@ -179,6 +185,7 @@ impl PointStream {
             policy: options.policy.clone(),
             skip_bad: options.skip_bad,
             threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            asked: Mutex::default(),
         })
     }
 
@@ -216,7 +223,12 @@ impl PointStream {
 
     /// Whether the format fixes the order of the axes, as clouds and GIS files do.
     pub fn has_fixed_axes(&self) -> bool {
-        self.reader.document.is_some()
+        self.reader.document.is_some() || self.is_layer()
+    }
+
+    /// Whether it is a [GIS layer in memory](Input::from_features).
+    pub fn is_layer(&self) -> bool {
+        self.reader.features.is_some()
     }
 
     /// The first good points, up to 4,096 of them, as a [`Block`](crate::Block) will have them.

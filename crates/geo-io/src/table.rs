@@ -15,7 +15,7 @@ use crate::options::{ReadOptions, Reading};
 use crate::packed::PackedEvidence;
 use crate::reader::Reader;
 use crate::rows::{Batch, PassedOver, Texts};
-use crate::solution::SolutionMatrix;
+use crate::solution::{SolutionMatrix, StationParameters};
 use crate::system::{CoordinateKind, SigmaKind, SystemHint};
 use crate::unit::LengthUnit;
 
@@ -231,9 +231,8 @@ impl PointTable {
         self.side.x_is_north
     }
 
-    /// The matrix that ties the stations of a SINEX file together, and for each point where its x, y, z
-    /// and their velocities are among its parameters.
-    pub fn solution_matrix(&self) -> Option<(&Arc<SolutionMatrix>, Vec<[Option<usize>; 6]>)> {
+    /// The matrix that ties the stations of a SINEX file together, and each point's place in it.
+    pub fn solution_matrix(&self) -> Option<(&Arc<SolutionMatrix>, Vec<StationParameters>)> {
         let matrix = self.matrix.as_ref()?;
         Some((
             matrix,
@@ -294,6 +293,7 @@ impl PointTable {
             facts: FileFacts::default(),
         };
         let reader = Reader::open(input, request)?;
+        reader.supply.check(&reader.file, &reader.layout)?;
         let locate = reader.locator();
         let Reader {
             file,
@@ -308,6 +308,7 @@ impl PointTable {
         let (mut batch, mut first_line) = (Batch::default(), layout.first_line);
         let (mut count, mut disabled, mut late) = (0_usize, 0, Vec::new());
         let (mut passed_over, mut places) = (PassedOver::default(), HashSet::new());
+        let mut number = itoa::Buffer::new();
         while supply.next(&layout, &mut batch)? {
             if first_line.max(tables[0].names.text.len() as u64) + 8 * batch.text.len() as u64
                 > u32::MAX.into()
@@ -322,8 +323,11 @@ impl PointTable {
                 let line = first_line + u64::from(line);
                 count += 1;
                 let taken = read.and_then(|(values, texts @ (cells, first))| {
-                    let number = (!layout.has_id).then(|| count.to_string());
-                    let name = number.as_deref().unwrap_or_else(|| cells.get(first));
+                    let name = if layout.has_id {
+                        cells.get(first)
+                    } else {
+                        number.format(count)
+                    };
                     if name.is_empty() {
                         return Err(message![
                             "the point has no name; give it one, or leave the names out with ",

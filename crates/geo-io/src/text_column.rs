@@ -1,5 +1,7 @@
 //! The other columns of a stream, for a transformation that reads or writes them.
 
+use std::sync::PoisonError;
+
 use geo_ellipsoid::Metres;
 
 use crate::block::TextColumn;
@@ -13,7 +15,13 @@ impl PointStream {
         let mut names = self.reader.layout.extras.iter();
         names
             .position(|own| bare_name(own) == bare_name(name))
-            .map(TextColumn)
+            .map(|index| self.handed_out(index))
+    }
+
+    fn handed_out(&self, index: usize) -> TextColumn {
+        let mut asked = self.asked.lock().unwrap_or_else(PoisonError::into_inner);
+        asked.push(TextColumn(index));
+        TextColumn(index)
     }
 
     /// A column's name as the file has it, with any unit.
@@ -65,7 +73,7 @@ impl PointStream {
         let (kind, columns) = layout.sigma_columns?;
         Some((
             kind,
-            columns.map(|column| layout.extra_at(column?).map(TextColumn)),
+            columns.map(|column| layout.extra_at(column?).map(|index| self.handed_out(index))),
         ))
     }
 

@@ -8,7 +8,8 @@ use pyo3::prelude::*;
 use crate::files::Source;
 use crate::keywords::Keywords;
 use crate::outcome::Outcome;
-use crate::telling::{failure, on_threads};
+use crate::telling::failure;
+use crate::threads::interruptibly;
 
 #[pyfunction]
 pub(crate) fn fit(
@@ -18,7 +19,12 @@ pub(crate) fn fit(
     options: Keywords,
 ) -> PyResult<Outcome> {
     let job: FitJob = job(source, target, options)?;
-    on_threads(py, || job.run().map(Outcome::from).map_err(failure))
+    interruptibly(py, |observer| {
+        FitJob { observer, ..job }
+            .run()
+            .map(Outcome::from)
+            .map_err(failure)
+    })
 }
 
 #[pyfunction]
@@ -29,7 +35,12 @@ pub(crate) fn calibrate(
     options: Keywords,
 ) -> PyResult<Outcome> {
     let job: CalibrateJob = job(gnss, grid, options)?;
-    on_threads(py, || job.run().map(Outcome::from).map_err(failure))
+    interruptibly(py, |observer| {
+        CalibrateJob { observer, ..job }
+            .run()
+            .map(Outcome::from)
+            .map_err(failure)
+    })
 }
 
 #[pyfunction]
@@ -39,7 +50,7 @@ pub(crate) fn define(options: Keywords) -> PyResult<Outcome> {
         .map_err(failure)
 }
 
-fn job<Options: Args>(
+pub(crate) fn job<Options: Args>(
     first: Source<'_>,
     second: Option<Source<'_>>,
     mut keywords: Keywords,

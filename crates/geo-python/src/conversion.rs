@@ -3,16 +3,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use geo_ellipsoid::Geodetic;
+use geo_ellipsoid::{Geodetic, Side};
 use geo_io::HeightLabel;
 use geo_workflow::options::{ConvertOptions, ShiftOptions, StopOptions};
 use geo_workflow::{ConvertJob, PointColumns, System, Transformer};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyTuple};
 
 use crate::files::{self, Source, Streamed};
 use crate::keywords::{Keywords, bad};
-use crate::telling::{Told, failure, moved, on_threads, told};
+use crate::outcome::Outcome;
+use crate::telling::{Told, failure, moved, told};
+use crate::threads::on_threads;
 
 /// Fewer points than this are converted before threads could be started.
 const WORTH_THREADS: usize = 200_000;
@@ -36,16 +39,30 @@ pub(crate) fn convert<'py>(
     points: Source<'py>,
     path: Option<PathBuf>,
     systems: (Option<String>, String),
+    via: Option<&Outcome>,
     mut options: Keywords,
 ) -> PyResult<Streamed<'py>> {
-    let job = ConvertJob::with(
+    let mut job = ConvertJob::with(
         systems.0.map_or_else(System::of_file, System::from),
         systems.1,
         options.take()?,
     );
-    files::stream(py, points, path, options, |points, output| {
-        job.run(points, output)
+    job.options.shift.via_fit = via.map(|fit| fit.solution().clone().into());
+    files::stream(py, points, path, options, |points, output, observer| {
+        job.observer(observer).run(points, output)
     })
+}
+
+fn side(inverse: bool) -> Side {
+    if inverse { Side::Target } else { Side::Source }
+}
+
+/// An array of one element would give a float too.
+fn plain_number(given: &Bound<'_, PyAny>) -> Option<f64> {
+    match given.cast::<PyFloat>() {
+        Ok(float) => Some(float.value()),
+        Err(_) => given.cast::<PyInt>().ok()?.extract().ok(),
+    }
 }
 
 /// A shift in words, its text, and its accuracy.
@@ -67,13 +84,20 @@ pub(crate) struct Conversion(Transformer);
 #[pymethods]
 impl Conversion {
     #[new]
-    fn new(py: Python<'_>, source: String, target: String, options: Keywords) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        source: String,
+        target: String,
+        via: Option<&Outcome>,
+        options: Keywords,
+    ) -> PyResult<Self> {
         let ConversionOptions {
-            shift,
+            mut shift,
             stops,
             area,
             height_kind,
         } = options.finish()?;
+        shift.via_fit = via.map(|fit| fit.solution().clone().into());
         let corner = |longitude, latitude| {
             Geodetic::from_degrees(latitude, longitude, 0.0).map_err(|cause| bad("area", cause))
         };
@@ -114,6 +138,40 @@ impl Conversion {
             .shift_at(point)
             .map(|shift| fields(&shift))
             .map_err(failure)
+    }
+
+    fn is_dated(&self) -> bool {
+        self.0.is_dated()
+    }
+
+    fn bounds(&self, bounds: [f64; 4], inverse: bool) -> PyResult<(f64, f64, f64, f64)> {
+        self.0
+            .bounds_from(side(inverse), bounds)
+            .map(Into::into)
+            .map_err(failure)
+    }
+
+    /// One point's image, unless it is an array or needs all that `run` does.
+    fn point<'py>(
+        &self,
+        x: &Bound<'py, PyAny>,
+        y: &Bound<'py, PyAny>,
+        z: &Bound<'py, PyAny>,
+        inverse: bool,
+    ) -> PyResult<Option<Bound<'py, PyTuple>>> {
+        let image = || {
+            let height = if z.is_none() {
+                None
+            } else {
+                Some(plain_number(z)?)
+            };
+            self.0
+                .plainly(side(inverse), [plain_number(x)?, plain_number(y)?], height)
+        };
+        let count = 2 + usize::from(self.gives_third(!z.is_none(), inverse));
+        image()
+            .map(|image| PyTuple::new(x.py(), &image[..count]))
+            .transpose()
     }
 
     /// Converts in place, and tells whether the result has a third coordinate.
@@ -158,10 +216,13 @@ impl Conversion {
         } else {
             py.detach(work)
         }?;
-        let end = self.0.systems()[usize::from(!inverse)];
-        Ok((
-            told,
-            has_heights || end.kind() == geo_crs::CrsKind::Geocentric,
-        ))
+        Ok((told, self.gives_third(has_heights, inverse)))
+    }
+}
+
+impl Conversion {
+    fn gives_third(&self, has_heights: bool, inverse: bool) -> bool {
+        has_heights
+            || self.0.systems()[side(inverse).other()].kind() == geo_crs::CrsKind::Geocentric
     }
 }

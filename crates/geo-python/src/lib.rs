@@ -5,9 +5,12 @@ mod control;
 mod conversion;
 mod files;
 mod keywords;
+mod network;
 mod outcome;
+mod report;
 mod sums;
 mod telling;
+mod threads;
 
 use std::ffi::OsString;
 
@@ -22,6 +25,11 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("SAMPLE", geo_io::Cells::SAMPLE)?;
+    module.add_class::<network::Models>()?;
+    module.add_class::<report::Report>()?;
+    module.add_function(wrap_pyfunction!(network::block, module)?)?;
+    module.add_function(wrap_pyfunction!(network::compare, module)?)?;
     module.add_class::<conversion::Conversion>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<sums::Sums>()?;

@@ -1,26 +1,28 @@
-//! A fit or a calibration: reporting, applying, saving and exporting it.
+//! A fit or a calibration: applying, saving and exporting it.
 
-use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use geo_crs::fit::Solution;
 use geo_ellipsoid::Side;
-use geo_report::{Html, Residuals, TableFormat, Text};
+use geo_workflow::options::GridOptions;
 use geo_workflow::{ApplyJob, FitFile, FitOutcome, Output};
 use numpy::{PyArray1, PyReadonlyArray2, PyReadwriteArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::files::{self, Source, Streamed};
-use crate::keywords::{Keywords, bad};
-use crate::telling::{Told, failure, keyword, moved, on_threads, told};
+use crate::keywords::Keywords;
+use crate::report::{Report, write};
+use crate::telling::{Told, failure, moved, told};
+use crate::threads::{interruptibly, on_threads};
 
 #[pyclass(frozen, module = "geodatum._core")]
-pub(crate) struct Outcome(FitOutcome);
+pub(crate) struct Outcome(Arc<FitOutcome>);
 
 impl From<FitOutcome> for Outcome {
     fn from(outcome: FitOutcome) -> Self {
-        Self(outcome)
+        Self(Arc::new(outcome))
     }
 }
 
@@ -32,28 +34,20 @@ struct ArrayOptions {
 }
 
 fn load(file: FitFile<'_>, grid_dir: Vec<PathBuf>) -> PyResult<FitOutcome> {
-    let solution = geo_workflow::load_fit(file, &geo_crs::GridFolders::preferring(&[], &grid_dir));
+    let solution = geo_workflow::load_fit(
+        file,
+        &GridOptions {
+            grid_dir,
+            ..GridOptions::default()
+        }
+        .folders(),
+    );
     solution.map(FitOutcome::from).map_err(failure)
 }
 
-fn write(path: PathBuf, bytes: &[u8], spared: &[PathBuf]) -> PyResult<()> {
-    let mut output = Output::file(path).map_err(failure)?;
-    output.spare(spared).map_err(failure)?;
-    output
-        .write_all(bytes)
-        .map_err(|cause| failure(output.failure(&cause)))?;
-    output.finish().map_err(failure)
-}
-
 impl Outcome {
-    fn solution(&self) -> &Solution {
+    pub(crate) fn solution(&self) -> &Solution {
         self.0.solution()
-    }
-
-    fn saved(&self) -> PyResult<Vec<u8>> {
-        let mut json = Vec::new();
-        self.solution().write_json(&mut json, None)?;
-        Ok(json)
     }
 }
 
@@ -61,7 +55,7 @@ impl Outcome {
 impl Outcome {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, grid_dirs: Vec<PathBuf>) -> PyResult<Self> {
-        on_threads(py, || load(FitFile::Path(&path), grid_dirs)).map(Self)
+        on_threads(py, || load(FitFile::Path(&path), grid_dirs)).map(Self::from)
     }
 
     #[staticmethod]
@@ -72,25 +66,24 @@ impl Outcome {
         grid_dirs: Vec<PathBuf>,
     ) -> PyResult<Self> {
         let read = || load(FitFile::Reader("the pickled fit", &mut { json }), grid_dirs);
-        Ok(Self(on_threads(py, read)?.with_input_names(names)))
+        Ok(on_threads(py, read)?.with_input_names(names).into())
     }
 
-    fn to_json<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        Ok(PyBytes::new(py, &py.detach(|| self.saved())?))
+    fn report(&self) -> Report {
+        Report::of(self.0.clone())
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, options: Keywords) -> PyResult<()> {
-        let stops = options.finish()?;
-        py.detach(|| self.0.save(path, &stops)).map_err(failure)
-    }
-
-    fn save_residuals(&self, path: PathBuf) -> PyResult<()> {
-        let (format, mut bytes) = (
-            TableFormat::of_file(&path).map_err(|why| bad("path", why))?,
-            Vec::new(),
-        );
-        Residuals::new(&self.0).write(format, &mut bytes)?;
-        write(path, &bytes, self.0.files())
+        let (stops, outcome) = (options.finish()?, self.0.clone());
+        let written = interruptibly(py, move |_| {
+            let mut output = Output::file(path).map_err(failure)?;
+            output.spare(outcome.files()).map_err(failure)?;
+            outcome
+                .save_into(&mut output, &stops)
+                .map_err(failure)
+                .map(|()| output)
+        });
+        written?.finish().map_err(failure)
     }
 
     /// The folders of the files that it has opened, in which a pickle must look for its geoids.
@@ -108,10 +101,6 @@ impl Outcome {
         self.0.input_names()
     }
 
-    fn told(&self) -> Told {
-        told(self.0.diagnostics())
-    }
-
     /// Each parameter's name, value, standard deviation and unit.
     fn parameters(&self) -> Vec<(&str, f64, Option<f64>, &str)> {
         let table = self.solution().outline().parameters.iter();
@@ -120,37 +109,35 @@ impl Outcome {
             .collect()
     }
 
-    /// The model, sigma0 and the degrees of freedom.
-    fn statistics(&self) -> (String, Option<f64>, usize) {
+    fn model(&self) -> String {
+        self.solution().outline().model.to_string()
+    }
+
+    /// The rows of the matrix, each with its translation.
+    fn matrix(&self) -> Vec<Vec<f64>> {
         let record = self.solution().outline();
-        (record.model.to_string(), record.sigma0, record.dof)
+        record
+            .matrix
+            .iter()
+            .zip(&record.translation)
+            .map(|(row, shift)| [row, &[*shift][..]].concat())
+            .collect()
     }
 
-    fn verdict(&self) -> (String, String, String) {
-        let verdict = &self.solution().outline().verdict;
-        (
-            verdict.level.to_string(),
-            verdict.text.clone(),
-            verdict.advice.spelled(keyword),
-        )
+    fn covariance(&self) -> Option<Vec<Vec<f64>>> {
+        self.solution().outline().covariance.clone()
     }
 
-    fn text(&self, py: Python<'_>, all_checks: bool) -> String {
+    /// Those of all points in a row, and the number of points.
+    fn residuals<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray1<f64>>, usize) {
+        let (mut all, mut count) = (Vec::new(), 0);
         py.detach(|| {
-            Text::new(&self.0)
-                .spelling(keyword)
-                .all_checks(all_checks)
-                .to_string()
-        })
-    }
-
-    fn html(&self, py: Python<'_>, all_checks: bool) -> PyResult<String> {
-        on_threads(py, || {
-            Ok(Html::new(&self.0)
-                .spelling(keyword)
-                .all_checks(all_checks)
-                .to_string())
-        })
+            self.solution().for_each_point(|point| {
+                all.extend_from_slice(&point.residual);
+                count += 1;
+            });
+        });
+        (PyArray1::from_vec(py, all), count)
     }
 
     /// Moves rows in place, and tells whether the result has a third coordinate.
@@ -208,10 +195,18 @@ impl Outcome {
         path: Option<PathBuf>,
         mut options: Keywords,
     ) -> PyResult<Streamed<'py>> {
-        let job = ApplyJob::with(self.solution(), options.take()?);
-        files::stream(py, points, path, options, |points, output| {
-            job.run(points, output)
-        })
+        let (outcome, own) = (self.0.clone(), options.take()?);
+        files::stream(
+            py,
+            points,
+            path,
+            options,
+            move |points, output, observer| {
+                let mut job = ApplyJob::with(outcome.solution(), own);
+                job.observer = observer;
+                job.run(points, output)
+            },
+        )
     }
 
     /// The exported bytes, which are also written to `path`, and what there is to tell of them.
@@ -221,12 +216,11 @@ impl Outcome {
         path: Option<PathBuf>,
         options: Keywords,
     ) -> PyResult<(Bound<'py, PyBytes>, Told)> {
-        let options = options.finish()?;
-        let exported = on_threads(py, || {
-            let exported = geo_workflow::export(self.solution(), &options).map_err(failure)?;
-            path.map_or(Ok(()), |path| write(path, &exported.bytes, self.0.files()))
-                .map(|()| exported)
+        let (options, outcome) = (options.finish()?, self.0.clone());
+        let exported = interruptibly(py, move |_| {
+            geo_workflow::export(outcome.solution(), &options).map_err(failure)
         })?;
+        path.map_or(Ok(()), |path| write(path, &exported.bytes, self.0.files()))?;
         Ok((
             PyBytes::new(py, &exported.bytes),
             told(&exported.diagnostics),

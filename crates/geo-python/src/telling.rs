@@ -1,4 +1,4 @@
-//! Running a job beside the interpreter, and handing over what it tells.
+//! Handing over what a job tells.
 
 use std::fmt::Display;
 
@@ -61,18 +61,4 @@ pub(crate) fn moved(result: Result<MoveOutcome, Error>, raises: bool) -> PyResul
         }
         Err(error) => Err(failure(error)),
     }
-}
-
-/// Does work without the GIL, on threads of its own. A global pool would lose its threads when the
-/// process forks, as `multiprocessing` makes it do, and the child would wait for them for ever.
-pub(crate) fn on_threads<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce() -> PyResult<T> + Send,
-) -> PyResult<T> {
-    py.detach(|| {
-        let pool = rayon::ThreadPoolBuilder::new().build();
-        let pool = pool
-            .map_err(|cause| refusal(Code::NoThreads, format!("cannot start threads: {cause}")))?;
-        pool.install(work)
-    })
 }

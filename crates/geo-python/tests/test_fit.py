@@ -1,11 +1,16 @@
+import contextlib
+import os
 import pickle
 import re
+import signal
+import threading
 import warnings
 from pathlib import Path
 
 import geodatum
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 from geodatum import _options
 from numpy.testing import assert_allclose
@@ -52,6 +57,8 @@ def test_the_result_is_the_commands(command, job, files, options):
         ("calibrate", _options.CalibrateOptions, "json save report residuals output all_checks"),
         ("convert", _options.ConvertOptions, "from to output print_operation"),
         ("apply", _options.ApplyOptions, "output"),
+        ("block", _options.BlockOptions, "control json save points report output"),
+        ("compare", _options.CompareOptions, "json points report output"),
     ],
 )
 def test_every_flag_is_a_keyword_that_the_core_takes(command, job, keywords, others):
@@ -62,6 +69,8 @@ def test_every_flag_is_a_keyword_that_the_core_takes(command, job, keywords, oth
     calls = {
         "fit": lambda **given: geodatum.fit("none", "none", **given),
         "calibrate": lambda **given: geodatum.calibrate("none", "none", **given),
+        "block": lambda **given: geodatum.block(["none", "none"], **given),
+        "compare": lambda **given: geodatum.compare("none", "none", **given),
         "convert": lambda **given: geodatum.convert("none", "out.csv", target_crs="wgs84", **given),
         "apply": lambda **given: geodatum.fit(*RINNER).apply("none", "out.csv", **given),
     }
@@ -223,3 +232,43 @@ def test_a_report_to_sign_and_its_table(tmp_path):
     assert "Mill, &lt;Lane&gt;" in site.to_html()
     site.save_residuals(tmp_path / "residuals.csv")
     assert 0 < pd.read_csv(tmp_path / "residuals.csv")["horizontal"].max() < 0.02
+
+
+def test_a_fit_gives_arrays_and_serves_as_a_shift():
+    source, target = (pd.read_csv(path).iloc[:, -3:].to_numpy() for path in RINNER)
+    result = geodatum.fit(source, target)
+    np.testing.assert_allclose(
+        source @ result.matrix[:3, :3].T + result.matrix[:3, 3] - target, result.residuals, atol=1e-9
+    )
+    np.testing.assert_allclose(np.sqrt(np.diag(result.covariance)), [own.sigma for own in result.parameters.values()])
+    assert result.matrix[3].tolist() == [0, 0, 0, 1] and len(geodatum.define(scale=2, about=(0, 0)).residuals) == 0
+
+    files = "testdata/sk42-wgs84/sk42-gk7.csv", "testdata/sk42-wgs84/wgs84.csv"
+    shift = geodatum.fit(*files, source_crs=28407, target_crs=4326, reject=True)
+    ours = pickle.loads(pickle.dumps(geodatum.Transformer(28407, 4326, via=shift, height_kind="ellipsoidal")))
+    point = [7_464_345.578, 6_175_537.726, 236.656]
+    wanted = pyproj.Transformer.from_pipeline(shift.export("proj")).transform(*point)
+    assert ours.transform(*point)[:2] == pytest.approx(wanted[:2], abs=1e-10)
+    moved = geodatum.convert(
+        pd.DataFrame([point], columns=["e", "n", "h"]), source_crs=28407, target_crs=4326, via=shift
+    )
+    assert [moved.lon[0], moved.lat[0]] == pytest.approx(wanted[:2], abs=1e-10)
+
+
+def test_ctrl_c_stops_a_job_and_leaves_the_old_output():
+    os.mkfifo("endless.csv")
+    Path("out.csv").write_text("old")
+
+    def feed():
+        with contextlib.suppress(BrokenPipeError), open("endless.csv", "w") as pipe:
+            pipe.write("lon,lat\n" + "39.0,55.0\n" * 200_000)
+            signal.raise_signal(signal.SIGINT)
+            while True:
+                pipe.write("39.0,55.0\n" * 1000)
+
+    feeder = threading.Thread(target=feed, daemon=True)
+    feeder.start()
+    with pytest.raises(KeyboardInterrupt):
+        geodatum.convert("endless.csv", "out.csv", source_crs=4326, target_crs=32637)
+    feeder.join(60)
+    assert not feeder.is_alive() and Path("out.csv").read_text() == "old"

@@ -162,3 +162,60 @@ def test_a_forked_process_finds_its_own_threads():
     want = first_easting(300_000)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(first_easting, [300_000]).get(timeout=60) == want
+
+
+def test_one_point_gets_what_it_gets_among_others():
+    for systems, point in [
+        ((4326, 32637), (39.0, 55.0)),
+        ((4230, 4326), (-3.7, 40.42, 600)),
+        ((4326, 4978), (10, 50, 7.0)),
+    ]:
+        transformer = geodatum.Transformer(*systems)
+        wanted = tuple(column[0] for column in transformer.transform(*([value] for value in point)))
+        assert [transformer.transform(*point) for _ in range(2)] == [wanted] * 2
+        assert transformer.transform(*(np.array([value]) for value in point))[0].shape == (1,)
+
+    to_grid = geodatum.Transformer(4326, 27700)
+    to_grid.transform(-1.0, 52.0)
+    with pytest.raises(geodatum.GeodatumError, match="exchanged"):
+        to_grid.transform(52.0, -1.0)
+    named = geodatum.Transformer(4230, 4326, via=1275)
+    named.transform(2.35, 48.85)
+    with pytest.warns(geodatum.GeodatumWarning, match="outside"):
+        named.transform(25.0, 60.2)
+
+
+def test_bounds_agree_with_proj():
+    ours, theirs = geodatum.Transformer(4326, 32633), pyproj.Transformer.from_crs(4326, 32633, always_xy=True)
+    box = ours.transform_bounds(12, 50, 18, 54)
+    assert box == pytest.approx(theirs.transform_bounds(12, 50, 18, 54, densify_pts=255), abs=1e-6)
+    back = theirs.transform_bounds(*box, densify_pts=255, direction="INVERSE")
+    assert ours.transform_bounds(*box, inverse=True) == pytest.approx(back, abs=1e-10)
+
+
+def test_an_epoch_and_a_geoid_are_asked_for_when_points_need_them():
+    point, epochs = (3.1e6, 1.01e6, 5.462e6), [2000.0, 2030.0]
+    undated = pickle.loads(pickle.dumps(geodatum.Transformer(7789, 7930, via=8405)))
+    with pytest.raises(geodatum.GeodatumError, match="`epoch`"):
+        undated.transform(*point)
+    wanted = pyproj.Transformer.from_pipeline("EPSG:8405").transform(*([value] * 2 for value in point), epochs)[:3]
+    np.testing.assert_allclose(undated.transform(*point, epoch=epochs), wanted, atol=1e-6, rtol=0)
+    alone = geodatum.Transformer(4326, 4258, epoch=2030).transform(10.0, 50.0)
+    assert geodatum.Transformer(4326, 4258).transform(10.0, 50.0, epoch=2030) == pytest.approx(alone, abs=1e-12)
+
+    to_sea_level = geodatum.Transformer(4979, "EPSG:4326+3855")
+    assert to_sea_level.transform(10.0, 50.0) == (10.0, 50.0)
+    with pytest.raises(geodatum.GeodatumError, match="egm08"):
+        to_sea_level.transform(10.0, 50.0, 100.0)
+
+
+def test_velocities_in_millimetres_and_pyprojs_names_are_refused():
+    later = geodatum.Transformer(7789, 7789, epoch=2010, target_epoch=2020)
+    with pytest.raises(geodatum.GeodatumError, match="millimetres"):
+        later.transform(3.1e6, 1.01e6, 5.462e6, velocity=[-13, 18, 10])
+    with pytest.raises(TypeError, match="inverse=True"):
+        later.transform(0.0, 0.0, direction="INVERSE")
+    with pytest.raises(TypeError, match="always comes first"):
+        geodatum.Transformer(4326, 32633, always_xy=True)
+    with pytest.raises(TypeError, match=r"geodatum\.Transformer\(source, target\)"):
+        geodatum.Transformer.from_crs(4326, 32633)

@@ -451,3 +451,38 @@ fn a_shift_between_frames_is_in_millimetres() {
         "{report}"
     );
 }
+
+fn networks(name: &str) -> Points {
+    let path = format!(
+        "{}/../../testdata/networks/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    Points::reader(name, std::fs::File::open(path).unwrap())
+}
+
+#[test]
+fn of_a_block() {
+    let scans = (1..=4)
+        .map(|scan| networks(&format!("scan{scan}.csv")))
+        .collect();
+    let block = geo_workflow::BlockJob::new(scans, Some(networks("control.csv")))
+        .run()
+        .unwrap();
+    insta::assert_snapshot!(Text::new(&block).spelling(flag).to_string());
+    assert!(Html::new(&block).to_string().matches("<ellipse").count() >= 7);
+}
+
+#[test]
+fn of_a_comparison() {
+    let mut job = geo_workflow::CompareJob::new(networks("spring.csv"), networks("autumn.csv"));
+    job.options.network.sigma = Some([geo_ellipsoid::Metres(0.0008); 2]);
+    let comparison = job.run().unwrap();
+    insta::assert_snapshot!(Text::new(&comparison).spelling(flag).to_string());
+    assert!(
+        Html::new(&comparison)
+            .to_string()
+            .matches("<ellipse")
+            .count()
+            >= 8
+    );
+}

@@ -73,6 +73,9 @@ impl<'a> Journal<'a> {
     /// Stops a job that has met a question, or a warning if it is strict. A job calls this before it
     /// writes or changes anything.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.observer.is_interrupted() {
+            return Err(Error::data(Code::Interrupted, "the job was interrupted"));
+        }
         self.refusal
             .get()
             .map_or(Ok(()), |found| Err(found.clone().into()))

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use geo_diagnostic::Diagnostic;
 
@@ -25,6 +26,7 @@ type Listener<T> = Arc<dyn Fn(&T) + Send + Sync>;
 pub struct Observer {
     diagnostic: Option<Listener<Diagnostic>>,
     progress: Option<Listener<Progress>>,
+    stop: Arc<AtomicBool>,
 }
 
 impl Observer {
@@ -47,6 +49,16 @@ impl Observer {
         self
     }
 
+    /// Stops the jobs that this observer or a clone of it watches, as soon as they next read. They
+    /// replace no output.
+    pub fn interrupt(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn tell(&self, diagnostic: &Diagnostic) {
         if let Some(listener) = &self.diagnostic {
             listener(diagnostic);
@@ -57,7 +69,7 @@ impl Observer {
     pub(crate) fn watch<R: Read>(&self, bytes: R, total: Option<u64>) -> Watched<R> {
         Watched {
             bytes,
-            listener: self.progress.clone(),
+            observer: self.clone(),
             progress: Progress {
                 read: 0,
                 total,
@@ -100,13 +112,13 @@ impl Progress {
 
 pub(crate) struct Watched<R> {
     bytes: R,
-    listener: Option<Listener<Progress>>,
+    observer: Observer,
     progress: Progress,
 }
 
 impl<R> Watched<R> {
     fn report(&self) {
-        if let Some(listener) = &self.listener {
+        if let Some(listener) = &self.observer.progress {
             listener(&self.progress);
         }
     }
@@ -114,6 +126,9 @@ impl<R> Watched<R> {
 
 impl<R: Read> Read for Watched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.observer.is_interrupted() {
+            return Err(io::Error::other("the job was interrupted"));
+        }
         let count = self.bytes.read(buffer)?;
         if count > 0 {
             self.progress.read += count as u64;

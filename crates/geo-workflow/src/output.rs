@@ -180,6 +180,10 @@ impl<'a> Output<'a> {
         }
     }
 
+    pub(crate) fn is_in_memory(&self) -> bool {
+        matches!(self.sink, Sink::Columns(_))
+    }
+
     pub(crate) fn asked_height_unit(&self) -> Option<LengthUnit> {
         self.options.output_height_unit
     }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use geo_crs::fit::Solution;
 use geo_crs::{Crs, GridFolders, Shift, ShiftFinder};
 use geo_datum::Epoch;
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
@@ -32,7 +33,16 @@ pub(crate) fn parse(
                 .for_each(|file| journal.has_read(file));
             Ok(shift)
         }
-        Err(_) if names_a_fit(text, grids) => of_fit(text, [source, target], epoch, grids, journal),
+        Err(_) if names_a_fit(text, grids) => {
+            journal.has_read(text);
+            let solution = saved::load_fit(saved::FitFile::Path(Path::new(text)), grids)?;
+            of_fit(
+                (&solution, &format!("the fit in {text}")),
+                [source, target],
+                epoch,
+                journal,
+            )
+        }
         Err(error) => Err(error.into()),
     }
 }
@@ -55,21 +65,17 @@ fn names_a_fit(text: &str, grids: &GridFolders) -> bool {
     is_json && !is_prefixed && !is_grid && !text.contains(" then ")
 }
 
-fn of_fit(
-    path: &str,
+pub(crate) fn of_fit(
+    (solution, name): (&Solution, &str),
     [source, target]: [&Crs; 2],
     epoch: Option<Epoch>,
-    grids: &GridFolders,
     journal: &Journal<'_>,
 ) -> Result<Shift, Error> {
-    journal.has_read(Path::new(path));
-    let mut solution = saved::load_fit(saved::FitFile::Path(Path::new(path)), grids)?;
-    if let Some(epoch) = epoch {
-        solution = solution.at_epoch(epoch)?;
-    }
+    let timed = epoch.map(|epoch| solution.at_epoch(epoch)).transpose()?;
+    let solution = timed.as_ref().unwrap_or(solution);
     let record = solution.record();
-    journal.tell_all(saved::doubts_about(&solution));
-    let shift = solution.to_shift(&format!("the fit in {path}"), source, target)?;
+    journal.tell_all(saved::doubts_about(solution));
+    let shift = solution.to_shift(name, source, target)?;
     saved::warn_of_weak_heights(record, journal);
     let is_directed = match (&record.sides[0].crs, &record.sides[1].crs) {
         (Some(from), Some(to)) => {
@@ -79,7 +85,7 @@ fn of_fit(
     };
     if !is_directed {
         let text = message![
-            "{path} does not name two datums, so it may lead from {source} to {target}, or the other \
+            "{name} does not name two datums, so it may lead from {source} to {target}, or the other \
              way; fit again with ",
             Opt::SourceCrs,
             " and ",

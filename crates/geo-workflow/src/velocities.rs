@@ -4,7 +4,7 @@ use geo_crs::Velocity;
 use geo_diagnostic::{Code, Diagnostic};
 
 /// In metres a year. The fastest plates reach half of it, so more is probably in millimetres.
-const FASTEST_GROUND: f64 = 0.5;
+pub(crate) const FASTEST_GROUND: f64 = 0.5;
 
 pub(crate) struct VelocityColumns<C> {
     /// Each with the metres a year in its unit. A local velocity may lack the third.

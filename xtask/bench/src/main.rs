@@ -7,9 +7,11 @@ mod conversions;
 mod distortion;
 mod fits;
 mod grids;
+mod motion;
 mod national;
 mod numerals;
 mod peers;
+mod scripted;
 mod table;
 mod timing;
 mod transformer;
@@ -63,12 +65,14 @@ fn main() -> Result<()> {
         transformer::run(&positions, &table)?;
         national::run(&peers, &positions, &table)?;
         grids::run(&peers, &positions, &table)?;
+        motion::run(&peers, &table)?;
         fits::run(&peers, &positions, &table)?;
         distortion::run(&peers, &table)?;
         numerals::run(&positions, &table);
         command::convert(&program, &positions, &table)?;
         command::fit(&program, &positions, &table)?;
         whole_files::run(&program, &table)?;
+        scripted::run(&program, &table)?;
     }
     table.print();
     Ok(())

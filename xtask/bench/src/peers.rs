@@ -151,3 +151,19 @@ pub(crate) fn proj4rs([from, to]: [&str; 2], points: &[Point]) -> Result<(f64, V
     });
     Ok((time, result.into_iter().map(Into::into).collect()))
 }
+
+/// What a peer's script prints.
+pub(crate) fn ask(script: &str, arguments: &[&str]) -> Result<String> {
+    let script = format!("{}/{script}.py", env!("CARGO_MANIFEST_DIR"));
+    let mut python = Command::new("python3");
+    let output = python
+        .arg(script)
+        .args(arguments)
+        .stderr(std::process::Stdio::inherit())
+        .output()?;
+    ensure!(
+        output.status.success(),
+        "these rows need `pip install ./crates/geo-python ezdxf geopandas laspy[lazrs] scipy`"
+    );
+    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
+}

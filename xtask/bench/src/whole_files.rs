@@ -1,11 +1,12 @@
 //! The rows of files that stay whole, beside laspy with pyproj and ezdxf.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
 use crate::conversions::{SK42_GK7, UTM37};
+use crate::peers::ask;
 use crate::table::{Row, Table};
 use crate::{POINTS, timing};
 
@@ -22,22 +23,6 @@ const ROWS: [(&str, &str, Peer); 3] = [
     ("laz", "`geodatum convert` of the chain, LAZ to LAZ, all cores", LASPY),
     ("dxf", "`geodatum convert` of the chain, an entity of DXF, all cores (ezdxf: a matrix)", EZDXF),
 ];
-
-/// What the peer's script prints.
-fn ask(script: &str, arguments: &[&str]) -> Result<String> {
-    let script = format!("{}/{script}.py", env!("CARGO_MANIFEST_DIR"));
-    let mut python = Command::new("python3");
-    let output = python
-        .arg(script)
-        .args(arguments)
-        .stderr(Stdio::inherit())
-        .output()?;
-    ensure!(
-        output.status.success(),
-        "the rows of clouds and drawings need `pip install laspy[lazrs] pyproj ezdxf`"
-    );
-    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
-}
 
 pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
     for (extension, name, (peer_name, script, count)) in

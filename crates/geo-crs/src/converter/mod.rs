@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use geo_datum::Formula;
-use geo_diagnostic::{Code, Diagnostic, Policy};
+use geo_diagnostic::{Code, Diagnostic, Level, Policy};
 use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 use geo_grid::GridPointError;
 
@@ -62,6 +62,8 @@ pub struct Converter {
 struct Shared {
     rules: Rules,
     choices: OnceLock<Choices>,
+    /// The choice for all points, if their places make no difference.
+    everywhere: OnceLock<Option<Choice>>,
     /// From the source's coordinates and from the target's, to degrees from Greenwich.
     locators: [Vec<Stage>; 2],
 }
@@ -103,6 +105,7 @@ impl Converter {
             shared: Arc::new(Shared {
                 rules,
                 choices,
+                everywhere: OnceLock::new(),
                 locators,
             }),
             counts: Mutex::default(),
@@ -223,6 +226,28 @@ impl Converter {
         point: Option<[f64; 3]>,
     ) -> Result<Arc<Pipeline>, ConvertError> {
         Ok(Arc::clone(&self.way_at(point, side)?.pipelines[side]))
+    }
+
+    /// Converts one point of either system at little cost, unless there is anything to refuse or to
+    /// warn of. A batch then tells what.
+    pub fn plainly(&self, from: Side, point: [f64; 3]) -> Option<[f64; 3]> {
+        let own;
+        let way = match self.everywhere() {
+            Some(choice) => choice.as_ref().ok()?,
+            None => {
+                own = self.way_at(Some(point), from).ok()?;
+                &own
+            }
+        };
+        let is_quiet = way
+            .diagnostics
+            .iter()
+            .all(|told| told.level() == Level::Note);
+        let moved = way.pipelines[from]
+            .forward_within(point)
+            .filter(|_| is_quiet)?;
+        self.count(way, 1, 0);
+        Some(moved)
     }
 
     /// Converts points in place from the source to the target.
@@ -370,18 +395,20 @@ impl Converter {
         Some(self.choices().atlas.as_ref()?.zone(place))
     }
 
-    /// The choice for all points, if their places make no difference.
-    fn everywhere(&self) -> Option<Choice> {
-        let has_list = self
-            .shared
-            .rules
-            .finder
-            .datums()
-            .iter()
-            .any(|datum| datum.grids.is_some());
-        let is_uniform =
-            self.choices().atlas.is_none() && !(has_list && self.shared.rules.shift.is_none());
-        is_uniform.then(|| self.choices().at(&Spot::default()))
+    fn everywhere(&self) -> Option<&Choice> {
+        let find = || {
+            let has_list = self
+                .shared
+                .rules
+                .finder
+                .datums()
+                .iter()
+                .any(|datum| datum.grids.is_some());
+            let is_uniform =
+                self.choices().atlas.is_none() && !(has_list && self.shared.rules.shift.is_none());
+            is_uniform.then(|| self.choices().at(&Spot::default()))
+        };
+        self.shared.everywhere.get_or_init(find).as_ref()
     }
 
     fn choice_at(&self, point: [f64; 3], from: Side) -> Choice {
@@ -391,7 +418,7 @@ impl Converter {
 
     fn way_at(&self, point: Option<[f64; 3]>, from: Side) -> Result<Arc<Way>, ConvertError> {
         if let Some(choice) = self.everywhere() {
-            return choice.map_err(ConvertError::Refused);
+            return choice.clone().map_err(ConvertError::Refused);
         }
         let place = point
             .map(|point| convert(&self.shared.locators[from], point))
@@ -435,7 +462,7 @@ impl Converter {
 
     fn each(&self, points: Batch<'_>, pass: Pass) -> Result<(), BatchError<ConvertError>> {
         match self.everywhere() {
-            Some(choice) => BatchError::check(self.run(&choice, points, pass)),
+            Some(choice) => BatchError::check(self.run(choice, points, pass)),
             None => points.by_blocks(|block| BatchError::check(self.by_place(block, pass))),
         }
     }
@@ -466,20 +493,23 @@ impl Converter {
             error.map(ConvertError::Point).into_failures()
         });
         if pass.counts && count > failures.len() {
-            let mut counts = self.counts();
-            let known = counts.iter().position(|count| Arc::ptr_eq(&count.way, way));
-            let index = known.unwrap_or_else(|| {
-                counts.push(Count {
-                    way: Arc::clone(way),
-                    points: 0,
-                    outside: 0,
-                });
-                counts.len() - 1
-            });
-            counts[index].points += count - failures.len();
-            counts[index].outside += outcome.outside;
+            self.count(way, count - failures.len(), outcome.outside);
         }
         failures
+    }
+
+    fn count(&self, way: &Arc<Way>, points: usize, outside: usize) {
+        let mut counts = self.counts();
+        match counts.iter_mut().find(|count| Arc::ptr_eq(&count.way, way)) {
+            Some(count) => {
+                (count.points, count.outside) = (count.points + points, count.outside + outside)
+            }
+            None => counts.push(Count {
+                way: Arc::clone(way),
+                points,
+                outside,
+            }),
+        }
     }
 
     /// Converts a block of points, which is in columns.

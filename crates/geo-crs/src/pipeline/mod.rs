@@ -273,6 +273,11 @@ impl Pipeline {
         convert(&self.forward, point)
     }
 
+    /// The same, unless the point fails or lies outside the shift's area.
+    pub(crate) fn forward_within(&self, point: [f64; 3]) -> Option<[f64; 3]> {
+        run::within(&self.forward, point)
+    }
+
     /// Converts one point from the target to the source.
     ///
     /// # Errors

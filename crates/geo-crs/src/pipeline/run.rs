@@ -114,6 +114,25 @@ pub(crate) fn convert(stages: &[Stage], point: [f64; 3]) -> Result<[f64; 3], Poi
     Ok([first, second, third])
 }
 
+/// A point's image, unless it fails or lies where a watch does not expect it.
+pub(super) fn within(stages: &[Stage], point: [f64; 3]) -> Option<[f64; 3]> {
+    stages
+        .iter()
+        .try_fold(check(point).ok()?, |point, stage| match stage {
+            Stage::Watch(watch) => watch.holds(point).then_some(point),
+            Stage::PushPop(inner) => inner
+                .convert(point, |point, own| {
+                    within(std::slice::from_ref(own), point).ok_or(())
+                })
+                .ok(),
+            _ => {
+                let [first, second, mut third] = point;
+                let (first, second) = stage.convert_quickly(first, second, &mut third);
+                (!first.is_nan()).then_some([first, second, third])
+            }
+        })
+}
+
 #[inline(never)]
 pub(super) fn convert_at(
     stages: &[Stage],

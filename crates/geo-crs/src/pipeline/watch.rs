@@ -57,7 +57,7 @@ impl Watch {
     }
 
     #[inline]
-    fn holds(&self, point @ [x, y, z]: [f64; 3]) -> bool {
+    pub(super) fn holds(&self, point @ [x, y, z]: [f64; 3]) -> bool {
         match self {
             Self::Areas { areas, ellipsoid } => {
                 // Exact on the surface, and within 0.2° at any height.

@@ -1,5 +1,7 @@
 //! Boxes around points.
 
+use geo_ellipsoid::Side;
+
 use crate::system::area::wrap;
 use crate::{ConvertError, Converter, Crs, CrsKind};
 
@@ -27,13 +29,25 @@ pub(super) fn middle(points: impl Iterator<Item = [f64; 3]>, crs: &Crs) -> Optio
     Some(middle)
 }
 
-/// The box around the image of a box.
-pub(super) fn image(
+impl Converter {
+    /// The box around the image of a box of either system, as
+    /// [`Transformer::forward_bounds`](crate::Transformer::forward_bounds) describes it.
+    ///
+    /// # Errors
+    /// If a part of the box cannot be converted.
+    pub fn bounds_from(&self, side: Side, bounds: [f64; 4]) -> Result<[f64; 4], ConvertError> {
+        image(self, side, bounds)
+    }
+}
+
+fn image(
     converter: &Converter,
+    from: Side,
     [west, south, east, north]: [f64; 4],
 ) -> Result<[f64; 4], ConvertError> {
-    let [from_degrees, to_degrees] =
+    let are_degrees =
         [converter.source(), converter.target()].map(|crs| crs.kind() == CrsKind::Geographic);
+    let (from_degrees, to_degrees) = (are_degrees[from], are_degrees[from.other()]);
     let width = east - west
         + if from_degrees && east < west {
             360.0
@@ -57,7 +71,7 @@ pub(super) fn image(
     let inside = shares(ACROSS).flat_map(|u| shares(ACROSS).map(move |v| [u, v]));
     let mut points = Vec::from_iter(edges.chain(inside).map(at));
 
-    let pipeline = converter.pipeline_at(Some(at([0.5; 2])))?;
+    let pipeline = converter.pipeline_from(from, Some(at([0.5; 2])))?;
     pipeline
         .forward_batch(&mut points)
         .map_err(|error| error.into_failures().swap_remove(0).1)?;

@@ -63,6 +63,10 @@ impl Guard {
         (0..count).filter_map(judge).collect()
     }
 
+    pub(super) fn admits(&self, point: [f64; 3]) -> bool {
+        self.bounded.is_empty() || self.holds(point)
+    }
+
     fn place(&self, point: [f64; 3]) -> Option<[f64; 2]> {
         convert(&self.locator, point).ok().map(|[x, y, _]| [x, y])
     }

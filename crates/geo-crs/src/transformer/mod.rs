@@ -241,7 +241,13 @@ impl Transformer {
         Ok(self.horizontal.get_or_init(|| self.whole.without_heights()))
     }
 
-    fn one<P: Coordinates>(&self, point: P, from: Side) -> Result<P, ConvertError> {
+    fn one<P: Coordinates>(&self, mut point: P, from: Side) -> Result<P, ConvertError> {
+        if self.guards[from].admits(point.read())
+            && let Some(moved) = self.converter(P::HAS_HEIGHT)?.plainly(from, point.read())
+        {
+            point.write(moved);
+            return Ok(point);
+        }
         let mut points = [point];
         self.each(&mut points, Course::From(from))
             .map_err(first_cause)?;
@@ -323,7 +329,7 @@ impl Transformer {
     /// # Errors
     /// If a part of the box cannot be converted.
     pub fn forward_bounds(&self, bounds: [f64; 4]) -> Result<[f64; 4], ConvertError> {
-        bounds::image(self.converter(false)?, bounds)
+        self.converter(false)?.bounds_from(Side::Source, bounds)
     }
 
     /// Converts a geometry of `geo-types`, all by the shift of its middle. Lines get no new points.

@@ -246,7 +246,7 @@ fn a_grid_without_its_code_keeps_an_area_that_reaches_beyond_its_datums() {
     let to_grid = Transformer::new(4258, esri).unwrap();
     assert_all_near(
         &to_grid.forward([42.0, 26.0]).unwrap(),
-        &[7_510_785.7053, 1_000_555.8817],
+        &[7_510_785.705_3, 1_000_555.881_7],
         1e-3,
     );
     assert_eq!(
@@ -265,8 +265,8 @@ fn a_cylinder_that_esri_and_proj_read_differently_is_refused() {
     let refusal = Crs::parse(&text("Equidistant_Cylindrical")).unwrap_err();
     assert!(refusal.to_string().contains("EPSG:4087"));
     for (method, north) in [
-        ("Plate_Carree", 5_565_974.5397),
-        ("Equidistant_Cylindrical_Ellipsoidal", 5_540_847.0417),
+        ("Plate_Carree", 5_565_974.539_7),
+        ("Equidistant_Cylindrical_Ellipsoidal", 5_540_847.041_7),
     ] {
         let to_grid = Transformer::new(4326, &*text(method)).unwrap();
         assert_all_near(&to_grid.forward([0.0, 50.0]).unwrap(), &[0.0, north], 1e-3);

@@ -113,11 +113,18 @@ impl Layer {
 
     #[inline]
     pub(super) fn value(&self, site: Site) -> [f64; 2] {
+        let nearby = self
+            .triangles
+            .as_ref()
+            .and_then(|triangles| triangles.value_nearby(site));
+        nearby.unwrap_or_else(|| self.faded_value(site))
+    }
+
+    #[inline(never)]
+    fn faded_value(&self, site: Site) -> [f64; 2] {
         let strength = self.strength(site);
         let whole = match (&self.triangles, &self.collocation) {
-            (Some(triangles), _) if strength > 0.0 => {
-                triangles.value(self.samples.as_slice(), site)
-            }
+            (Some(triangles), _) if strength > 0.0 => triangles.value(site),
             (_, Some(collocation)) if strength > 0.0 => collocation.value(site),
             _ => [0.0; 2],
         };

@@ -1,16 +1,26 @@
 //! Linear interpolation in triangles.
 
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use geo_adjust::collocation::Sample;
+use rstar::primitives::GeomWithData;
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use super::error::FieldError;
 use super::outline::{Site, foot, turn};
 
-#[derive(Debug)]
+/// With so many cells for each triangle, most sites lie in the triangle of their cell's middle.
+const CELLS: usize = 32;
+const MOST_CELLS: usize = 1 << 22;
+/// Where triangles are much smaller than cells, the tree is quicker than a longer walk.
+const MOST_STEPS: usize = 8;
+const NONE: u32 = u32::MAX;
+
+/// Its corners, anticlockwise.
+#[derive(Clone, Copy, Debug)]
 struct Triangle {
-    /// Anticlockwise.
     sites: [Site; 3],
-    corners: [u32; 3],
 }
 
 impl Triangle {
@@ -29,10 +39,16 @@ impl Triangle {
         nearer(nearer(on_side(0), on_side(1)), on_side(2))
     }
 
+    /// Twice those that a site makes with the side opposite each corner. Beyond a side it is negative.
+    #[inline]
+    fn areas(&self, site: Site) -> [f64; 3] {
+        let [a, b, c] = self.sites;
+        [turn(site, b, c), turn(site, c, a), turn(site, a, b)]
+    }
+
     #[inline]
     fn weights(&self, site: Site) -> Option<[f64; 3]> {
-        let [a, b, c] = self.sites;
-        let areas = [turn(site, b, c), turn(site, c, a), turn(site, a, b)];
+        let areas = self.areas(site);
         let whole: f64 = areas.iter().sum();
         (whole > 0.0 && areas.iter().all(|&area| area >= 0.0))
             .then(|| areas.map(|area| area / whole))
@@ -58,10 +74,34 @@ impl PointDistance for Triangle {
 }
 
 #[derive(Debug)]
+struct Face {
+    triangle: Triangle,
+    values: [[f64; 2]; 3],
+    /// Across the side opposite each corner.
+    neighbours: [u32; 3],
+}
+
+impl Face {
+    #[inline]
+    fn value(&self, weights: [f64; 3]) -> [f64; 2] {
+        [0, 1].map(|axis| {
+            (0..3)
+                .map(|corner| weights[corner] * self.values[corner][axis])
+                .sum()
+        })
+    }
+}
+
+#[derive(Debug)]
 pub(super) struct Triangles {
     /// Indices of samples.
     pub(super) corners: Vec<[u32; 3]>,
-    tree: RTree<Triangle>,
+    faces: Vec<Face>,
+    tree: RTree<GeomWithData<Triangle, u32>>,
+    /// A square grid over the triangles: its corner, its cells in a unit of length, and those along a side.
+    grid: (Site, Site, usize),
+    /// The face nearest to each cell's middle, once it is needed.
+    starts: Vec<AtomicU32>,
 }
 
 impl Triangles {
@@ -74,32 +114,89 @@ impl Triangles {
         {
             return Err(FieldError::Inconsistent);
         }
-        let triangle = |&corners: &[u32; 3]| Triangle {
-            sites: corners.map(|corner| samples[corner as usize].site()),
-            corners,
+        let sides = |&[a, b, c]: &[u32; 3]| [[b, c], [c, a], [a, b]];
+        let owners: HashMap<_, _> = corners
+            .iter()
+            .zip(0..)
+            .flat_map(|(own, face)| sides(own).map(|side| (side, face)))
+            .collect();
+        let face = |own: &[u32; 3]| Face {
+            triangle: Triangle {
+                sites: own.map(|corner| samples[corner as usize].site()),
+            },
+            values: own.map(|corner| samples[corner as usize].value()),
+            neighbours: sides(own)
+                .map(|[from, to]| owners.get(&[to, from]).copied().unwrap_or(NONE)),
         };
+        let faces = Vec::from_iter(corners.iter().map(face));
+        let tree = RTree::bulk_load(
+            faces
+                .iter()
+                .zip(0..)
+                .map(|(face, index)| GeomWithData::new(face.triangle, index))
+                .collect(),
+        );
+        let (extent, side) = (
+            tree.root().envelope(),
+            (CELLS * faces.len()).min(MOST_CELLS).isqrt(),
+        );
+        let density = [0, 1].map(|axis| {
+            side as f64
+                / (extent.upper()[axis] - extent.lower()[axis]).max(f64::MIN_POSITIVE.sqrt())
+        });
         Ok(Self {
-            tree: RTree::bulk_load(corners.iter().map(triangle).collect()),
             corners,
+            faces,
+            tree,
+            grid: (extent.lower(), density, side),
+            starts: (0..side * side).map(|_| AtomicU32::new(NONE)).collect(),
         })
     }
 
-    /// Outside the triangles, the value is that of their nearest point.
-    pub(super) fn value(&self, samples: &[Sample], site: Site) -> [f64; 2] {
+    /// The value at a site that a short walk from its cell finds in a triangle.
+    #[inline]
+    pub(super) fn value_nearby(&self, site: Site) -> Option<[f64; 2]> {
+        let (corner, density, side) = self.grid;
+        let cell = [0, 1].map(|axis| {
+            (((site[axis] - corner[axis]) * density[axis]) as u32 as usize).min(side - 1)
+        });
+        let start = &self.starts[cell[1] * side + cell[0]];
+        let mut at = start.load(Ordering::Relaxed);
+        if at == NONE {
+            at = self.nearest(
+                [0, 1].map(|axis| corner[axis] + (cell[axis] as f64 + 0.5) / density[axis]),
+            )?;
+            start.store(at, Ordering::Relaxed);
+        }
+        for _ in 0..MOST_STEPS {
+            let face = self.faces.get(at as usize)?;
+            if let Some(weights) = face.triangle.weights(site) {
+                return Some(face.value(weights));
+            }
+            let [a, b, c] = face.triangle.areas(site);
+            at = face.neighbours[if a < b.min(c) {
+                0
+            } else {
+                1 + usize::from(c < b)
+            }];
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn nearest(&self, site: Site) -> Option<u32> {
         let found = self
             .tree
             .locate_at_point_int(site)
             .or_else(|| self.tree.nearest_neighbor(site));
-        found.map_or([0.0; 2], |triangle| {
-            let (weights, _) = triangle.nearest(site);
-            let values = triangle
-                .corners
-                .map(|corner| samples[corner as usize].value());
-            [0, 1].map(|axis| {
-                (0..3)
-                    .map(|corner| weights[corner] * values[corner][axis])
-                    .sum()
-            })
+        found.map(|triangle| triangle.data)
+    }
+
+    /// Outside the triangles, the value is that of their nearest point.
+    pub(super) fn value(&self, site: Site) -> [f64; 2] {
+        self.nearest(site).map_or([0.0; 2], |index| {
+            let face = &self.faces[index as usize];
+            face.value(face.triangle.nearest(site).0)
         })
     }
 }

@@ -249,8 +249,8 @@ fn tested(
             }
         };
         let turned = |own: Cartesian| point(-matrix * vector(own));
-        fit.residual = turned(fit.residual);
         fit.leave_one_out = fit.leave_one_out.map(turned);
+        fit.residual = turned(fit.residual);
         fit.detectable_error = fit
             .detectable_error
             .map(|error| Metres(error.0 * matrix.column(0).norm()));

@@ -1,5 +1,7 @@
 //! Fitting, on published examples and on seeded synthetic networks.
 
+mod blocks;
+mod congruence;
 mod diagnoses;
 mod few_points;
 mod field;

@@ -33,9 +33,11 @@ const SIGNATURES: [Signature; 15] = [
     ("a Sokkia SDR file (SDR33 or SDR2x)", EXPORT, |line| {
         begins(line, &["08KI  ", "08TP  ", "08CO  ", "09F1  "]) && line.len() > SDR_RECORD
     }),
-    ("a SINEX file", EXPORT, |line| {
-        begins(line, &["%=SNX", "+SOLUTION/ESTIMATE", "+SITE/ID"])
-    }),
+    (
+        "a part of a SINEX file",
+        "give the whole file, from its line %=SNX",
+        |line| begins(line, &["+SOLUTION/ESTIMATE", "+SITE/ID"]),
+    ),
     ("a RINEX file", REDUCE, |line| line.contains("RINEX VERS")),
     ("an SP3 file of orbits", EXPORT, |line| {
         begins(line, &["#aP", "#cP", "#dP", "#cV", "#dV"]) && line[3..].starts_with(['1', '2'])

@@ -9,7 +9,7 @@ use crate::text::trim;
 use crate::text::value::{geometry_numbers, is_value};
 
 /// The records that detection looks at.
-pub(super) const ROWS: usize = 1000;
+pub(super) const ROWS: usize = crate::source::memory::Cells::SAMPLE;
 /// Comments do not count as records, but they too take time.
 const ROWS_WITH_COMMENTS: usize = 4 * ROWS;
 

@@ -180,6 +180,15 @@ impl Layout {
             .map(|(column, _)| column)
     }
 
+    /// Whether a row's cell in this column is looked at.
+    pub(crate) fn reads(&self, column: usize) -> bool {
+        let is_passed = |((own, role), field): ((usize, FieldUse), &Field)| {
+            own == column && role == FieldUse::Ignored && !field.must_be_blank
+        };
+        !self.roles().zip(&self.fields).any(is_passed)
+            || self.hemispheres.iter().any(|own| own.column == column)
+    }
+
     pub(crate) fn is_headless_text(&self) -> bool {
         self.origin == Origin::Text && self.header.is_empty()
     }
@@ -230,9 +239,12 @@ impl CoordinateSet {
         if height > (HIGHEST_NULL + 1.0) * self.height_scale {
             return None;
         }
+        if height.is_nan() {
+            return Some(height);
+        }
         let written = (height / self.height_scale * 1e4).round() / 1e4;
         let is_null = !self.needs_third && is_null_height(height / self.height_scale, self.kind);
-        (height.is_nan() || is_null).then_some(written)
+        is_null.then_some(written)
     }
 
     /// Refuses a point that lacks a coordinate other than a height.

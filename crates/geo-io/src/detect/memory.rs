@@ -1,6 +1,6 @@
 //! Works out what columns in memory hold, by the rules for a file.
 
-use geo_diagnostic::Diagnostic;
+use geo_diagnostic::{Code, Diagnostic, Opt, message};
 
 use super::assign;
 use super::head::{ROWS, Row};
@@ -9,11 +9,12 @@ use super::layout::Layout;
 use super::regroup::Regrouping;
 use super::request::Request;
 use super::sample::Sample;
-use crate::error::{ReadError, about};
-use crate::heading::Heading;
+use crate::error::{ReadError, about, quoted};
+use crate::heading::{Heading, Quantity};
 use crate::options::Columns;
 use crate::source::Origin;
-use crate::source::memory::{Cells, Column};
+use crate::source::memory::{Cells, Column, length};
+use crate::system::CoordinateKind;
 use crate::text::record::Separator;
 use crate::text::value::geometry_numbers;
 
@@ -23,10 +24,10 @@ pub(crate) fn layout_of_columns(
     request: Request<'_>,
     remarks: &mut Vec<Diagnostic>,
 ) -> Result<Layout, ReadError> {
-    let count = columns.first().map_or(0, Column::len);
+    let count = length(columns);
     if let Some(other) = columns
         .iter()
-        .map(Column::len)
+        .filter_map(Column::len)
         .find(|&length| length != count)
     {
         let reason = format!(
@@ -42,6 +43,9 @@ pub(crate) fn layout_of_columns(
         )
     };
     if request.options.columns.is_none() && !Heading::name_a_position(&parsed(columns)) {
+        if let Some(column) = columns.iter().find(|column| column.len().is_none()) {
+            return Err(ReadError::of_sample(name, &column.heading));
+        }
         split_geometry(columns);
     }
     let mut headings = parsed(columns);
@@ -56,11 +60,16 @@ pub(crate) fn layout_of_columns(
     let cell = |column: &Column, row: usize| match &column.cells {
         Cells::Numbers(numbers) if numbers[row].is_nan() => String::new(),
         Cells::Numbers(numbers) => numbers[row].to_string(),
-        Cells::Texts(texts) => texts[row].trim().to_owned(),
+        Cells::Texts(texts) | Cells::Sample(texts) => {
+            texts.get(row).map_or("", |text| text.trim()).to_owned()
+        }
     };
     let row = |row| Row::of_cells(columns.iter().map(|column| cell(column, row)).collect());
     let rows = Vec::from_iter((0..count.min(ROWS)).map(row));
     let sample = Sample::of_all(rows.iter().collect());
+    let is_geocentric = request.systems[0].kind == Some(CoordinateKind::Cartesian);
+    let rivals =
+        rival_heights(&headings).filter(|_| request.options.columns.is_none() && !is_geocentric);
     let header = Header {
         listed: request.options.columns.as_ref().map(Columns::headings),
         ..Header::new(None, headings, 0, &[])
@@ -68,8 +77,32 @@ pub(crate) fn layout_of_columns(
     let (shape, mut own) = ((Separator::Byte(b'\t'), &Regrouping::default()), Vec::new());
     let layout = assign::assign(&header, &sample, shape, Origin::Sheet, request, &mut own)
         .map_err(|reason| ReadError::file(name, reason))?;
-    remarks.extend(own.into_iter().map(|remark| about(name, remark)));
+    // A program shows no notes, and in a frame "height" is as often that of a tree or a house.
+    let asked = |remark: Diagnostic| {
+        rivals
+            .clone()
+            .filter(|_| remark.code() == Code::HeightColumnChosen)
+            .unwrap_or(remark)
+    };
+    remarks.extend(own.into_iter().map(|remark| about(name, asked(remark))));
     Ok(layout)
+}
+
+fn rival_heights(headings: &[Heading]) -> Option<Diagnostic> {
+    let name = |quantity| {
+        Some(quoted(
+            &headings
+                .iter()
+                .find(|own| own.quantity() == Some(quantity))?
+                .name,
+        ))
+    };
+    let (z, height) = (name(Quantity::Z)?, name(Quantity::Height)?);
+    let text = message![
+        "either {z} or {height} may be the third coordinate; rename the other, or name the columns with ",
+        Opt::Columns
+    ];
+    Some(Diagnostic::question(Code::HeightColumnChosen, text))
 }
 
 /// Puts x in the place of a column of WKT points, and y and z after the last column.

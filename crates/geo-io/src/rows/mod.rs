@@ -1,6 +1,7 @@
 //! Reads rows by a known layout.
 
 mod fields;
+mod numbers;
 mod passed_over;
 mod quick;
 mod reading;

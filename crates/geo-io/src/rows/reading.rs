@@ -10,6 +10,7 @@ use geo_diagnostic::{Message, Opt, message};
 use fearless_simd::{Level, dispatch};
 
 use super::fields::{self, Value};
+use super::numbers::NumberPass;
 use super::passed_over::PassedOver;
 use super::quick::QuickPass;
 use super::texts::Texts;
@@ -28,6 +29,7 @@ const RUN: usize = 32;
 pub(crate) struct Rows<'a> {
     layout: &'a Layout,
     quick: Option<QuickPass<'a>>,
+    numbers: Option<NumberPass<'a>>,
     bytes: &'a [u8],
     at: usize,
     /// In place of the bytes: columns in memory, and the rows of them that are left.
@@ -50,6 +52,7 @@ impl<'a> Rows<'a> {
     ) -> Self {
         Self {
             quick: None,
+            numbers: NumberPass::new(layout, columns),
             memory: (columns, rows),
             ..Self::new(layout, &[])
         }
@@ -59,6 +62,7 @@ impl<'a> Rows<'a> {
         Self {
             layout,
             quick: QuickPass::new(layout, bytes),
+            numbers: None,
             bytes,
             at: 0,
             memory: (&[], 0..0),
@@ -127,6 +131,20 @@ impl<'a> Rows<'a> {
         most: usize,
         mut take: impl FnMut(usize, &slot::Values),
     ) -> usize {
+        if let Some(numbers) = &self.numbers {
+            let mut count = 0;
+            for row in self.memory.1.clone().take(most) {
+                if !numbers.read(row, &mut self.values) {
+                    break;
+                }
+                take(count, &self.values);
+                count += 1;
+            }
+            texts.add_row(count * self.texts_per_row);
+            self.memory.1.start += count;
+            self.lines += count as u32;
+            return count;
+        }
         let Some(quick) = &self.quick else { return 0 };
         let (start, cells, values) = (self.at, self.texts_per_row, &mut self.values);
         let (at, count) = dispatch!(Level::new(), simd => {
@@ -150,7 +168,9 @@ impl<'a> Rows<'a> {
     fn read_from_memory(&mut self, row: usize, texts: &mut Texts) -> Result<(), RowFault> {
         let cell = |column: usize| match self.memory.0.get(column).map(|column| &column.cells) {
             Some(Cells::Numbers(numbers)) => Value::Number(numbers[row]),
-            Some(Cells::Texts(texts)) => Value::Text(texts[row].as_str().into()),
+            Some(Cells::Texts(texts) | Cells::Sample(texts)) => {
+                Value::Text(texts.get(row).map_or("", String::as_str).into())
+            }
             None => Value::Number(f64::NAN),
         };
         let first = texts.add_row(self.texts_per_row);

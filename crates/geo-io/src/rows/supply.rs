@@ -7,7 +7,7 @@ use super::Rows;
 use crate::detect::Layout;
 use crate::error::ReadError;
 use crate::source::Chunks;
-use crate::source::memory::Column;
+use crate::source::memory::{Column, length};
 
 /// As many as a chunk of text has.
 const BATCH_ROWS: usize = 4096;
@@ -24,16 +24,25 @@ pub(crate) struct Batch {
     memory: Option<(Arc<[Column]>, Range<usize>)>,
 }
 
-fn length(columns: &[Column]) -> usize {
-    columns.first().map_or(0, Column::len)
-}
-
 impl Supply {
     /// The first rows, which stay to be handed out.
     pub(crate) fn head<'a>(&'a self, layout: &'a Layout) -> Rows<'a> {
         match self {
             Self::Text(chunks) => Rows::new(layout, chunks.head()),
             Self::Memory(columns, _) => Rows::of_columns(layout, columns, 0..length(columns)),
+        }
+    }
+
+    /// Refuses to read cells that are not there.
+    pub(crate) fn check(&self, file: &str, layout: &Layout) -> Result<(), ReadError> {
+        let Self::Memory(columns, _) = self else {
+            return Ok(());
+        };
+        match (0..columns.len())
+            .find(|&column| columns[column].len().is_none() && layout.reads(column))
+        {
+            Some(column) => Err(ReadError::of_sample(file, &columns[column].heading)),
+            None => Ok(()),
         }
     }
 
@@ -51,6 +60,11 @@ impl Supply {
 }
 
 impl Batch {
+    /// The index of its first row, if it is in memory.
+    pub(crate) fn start(&self) -> Option<usize> {
+        self.memory.as_ref().map(|(_, rows)| rows.start)
+    }
+
     pub(crate) fn rows<'a>(&'a self, layout: &'a Layout) -> Rows<'a> {
         match &self.memory {
             Some((columns, rows)) => Rows::of_columns(layout, columns, rows.clone()),

@@ -30,7 +30,7 @@ impl Texts {
     #[inline(always)]
     pub(super) fn add_row(&mut self, cells: usize) -> usize {
         let first = self.spans.len();
-        (0..cells).for_each(|_| self.spans.push(0..0));
+        self.spans.resize(first + cells, 0..0);
         first
     }
 

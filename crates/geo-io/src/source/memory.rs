@@ -16,13 +16,41 @@ pub enum Cells {
     Numbers(Vec<f64>),
     /// They are read as a file's cells are.
     Texts(Vec<String>),
+    /// The first [`SAMPLE`](Self::SAMPLE) texts of a column that is costly to hand over. They do for one that
+    /// is only carried into [memory](crate::PointStream::collect), and any other use is an error.
+    Sample(Vec<String>),
+}
+
+impl Cells {
+    /// The rows by which the layout is told.
+    pub const SAMPLE: usize = 1000;
 }
 
 impl Column {
-    pub(crate) fn len(&self) -> usize {
+    /// `None` for a sample.
+    pub(crate) fn len(&self) -> Option<usize> {
         match &self.cells {
-            Cells::Numbers(numbers) => numbers.len(),
-            Cells::Texts(texts) => texts.len(),
+            Cells::Numbers(numbers) => Some(numbers.len()),
+            Cells::Texts(texts) => Some(texts.len()),
+            Cells::Sample(_) => None,
         }
     }
+}
+
+/// The rows of columns that have one length.
+pub(crate) fn length(columns: &[Column]) -> usize {
+    columns.iter().find_map(Column::len).unwrap_or(0)
+}
+
+/// The geometries of a GIS layer. See [`Input::from_features`](crate::Input::from_features).
+#[derive(Debug, Clone, PartialEq)]
+pub struct Features {
+    /// The first two coordinates of every vertex, in the order that a GIS has them.
+    pub positions: [Vec<f64>; 2],
+    /// The third, with NaN for a vertex that has none.
+    pub heights: Option<Vec<f64>>,
+    /// How many vertices each feature has. A feature is never torn between two datum shifts.
+    pub sizes: Vec<usize>,
+    /// The layer's system, as a code or WKT.
+    pub system: Option<String>,
 }

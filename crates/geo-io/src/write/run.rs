@@ -5,18 +5,20 @@ use std::io::Write;
 use geo_diagnostic::Diagnostic;
 
 use super::atomic::AtomicFile;
+use super::extent::Bounds;
 use super::form::Form;
 use super::options::WriteOptions;
 use super::relay;
 use super::task::Task;
 use super::template::Template;
 use super::worker::Worker;
-use crate::block::Block;
+use crate::block::{Block, Shape};
 use crate::error::{ReadError, StreamError, about, judged, point_label};
 use crate::format::{Outlet, Rewriter, Sink, Writer};
 use crate::formats::OutputFormat;
 use crate::packed::PackedEvidence;
-use crate::rows::PassedOver;
+use crate::rows::{PassedOver, Supply};
+use crate::source::memory::Cells;
 use crate::stream::{PointStream, StreamSummary};
 use crate::system::CoordinateKind;
 
@@ -185,6 +187,39 @@ impl PointStream {
         })
     }
 
+    /// The rows and the middle of each feature of a layer in memory, but for single points.
+    fn shapes(&self) -> Option<Vec<Shape>> {
+        let (Some(sizes), Supply::Memory(columns, _)) =
+            (&self.reader.features, &self.reader.supply)
+        else {
+            return None;
+        };
+        let axes = [0, 1, 2].map(|axis| match columns.get(axis).map(|column| &column.cells) {
+            Some(Cells::Numbers(numbers))
+                if axis < 2
+                    || self.axes.kind == CoordinateKind::Cartesian && self.has_heights() =>
+            {
+                &numbers[..]
+            }
+            _ => &[],
+        });
+        let (mut end, mut vertices) = (0, Vec::new());
+        let shape = |&size: &usize| {
+            end += size;
+            let points = Some(end - size..end).filter(|_| size > 1)?;
+            vertices.clear();
+            vertices.extend(points.clone().map(|row| {
+                self.axes
+                    .in_system(axes.map(|own| own.get(row).copied().unwrap_or(0.0)))
+            }));
+            Some(Shape {
+                points,
+                middle: Bounds::of(&vertices).middle(self.axes.kind),
+            })
+        };
+        Some(sizes.iter().filter_map(shape).collect())
+    }
+
     /// Also gives the places among a row's texts that the transformation has set.
     pub(super) fn run_rows(
         self,
@@ -193,6 +228,8 @@ impl PointStream {
         transform: Transform<'_>,
         skipped: Skipped<'_>,
     ) -> Result<(StreamSummary, Vec<usize>), StreamError> {
+        self.reader.supply.check(self.file(), &self.reader.layout)?;
+        let shapes = self.shapes();
         let (locate, has_lines) = (self.reader.locator(), self.reader.has_lines());
         let other_loss = (!self.reader.is_text()).then_some("all but the list of its points");
         let (file, layout, mut supply) =
@@ -214,7 +251,14 @@ impl PointStream {
                     .next(layout, &mut worker.chunk)
                     .map_err(StreamError::Read)
             },
-            |worker| worker.process(layout, (&template, writer), transform, self.skip_bad),
+            |worker| {
+                worker.process(
+                    (layout, shapes.as_deref()),
+                    (&template, writer),
+                    transform,
+                    self.skip_bad,
+                )
+            },
             |worker| {
                 for (line, fault) in worker.faults.drain(..) {
                     let error =
@@ -223,6 +267,9 @@ impl PointStream {
                         return Err(error.into());
                     }
                     summary.skipped += 1;
+                    summary
+                        .skipped_rows
+                        .extend(worker.chunk.start().map(|start| start + line as usize));
                     skipped(error);
                 }
                 for (topic, line, name) in worker.first_points.drain(..) {

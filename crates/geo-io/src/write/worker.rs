@@ -1,7 +1,7 @@
 //! Turns one chunk of input into its output.
 
 use super::template::Template;
-use crate::block::{BLOCK_POINTS, Block, are_above};
+use crate::block::{BLOCK_POINTS, Block, Shape, are_above};
 use crate::detect::Layout;
 use crate::error::RowFault;
 use crate::format::Writer;
@@ -36,7 +36,7 @@ pub(super) struct Worker {
 impl Worker {
     pub(super) fn process(
         &mut self,
-        layout: &Layout,
+        (layout, shapes): (&Layout, Option<&[Shape]>),
         (template, writer): (&Template, &Writer),
         transform: &dyn Fn(&mut Block),
         skip_bad: bool,
@@ -62,8 +62,14 @@ impl Worker {
                     self.packed
                         .see(longitudes.iter().zip(latitudes).map(|(&a, &b)| [a, b]));
                 }
+                if let Some((shapes, start)) = shapes.zip(chunk.start()) {
+                    self.find_shapes(shapes, start);
+                }
                 transform(&mut self.block);
                 self.note_first_points();
+                if shapes.is_some() || !writer.properties.is_table {
+                    template.options.put_on_gis_axes(&mut self.block);
+                }
                 self.write_block(template, writer);
             }
             if !more || (!skip_bad && !self.faults.is_empty()) {
@@ -137,6 +143,20 @@ impl Worker {
         more
     }
 
+    /// Gives the block its parts of the shapes, whose points are rows. The chunk begins at row `start`.
+    fn find_shapes(&mut self, shapes: &[Shape], start: usize) {
+        let (lines, row) = (&self.point_lines, |line: u32| start + line as usize);
+        let index = |first: usize| lines.partition_point(|&line| row(line) < first);
+        let later = &shapes[shapes.partition_point(|shape| shape.points.end <= row(lines[0]))..];
+        let parts = later.iter().map(|shape| Shape {
+            points: index(shape.points.start)..index(shape.points.end),
+            middle: shape.middle,
+        });
+        self.block.shapes = parts
+            .take_while(|part| part.points.start < lines.len())
+            .collect();
+    }
+
     fn note_first_points(&mut self) {
         let block = &mut self.block;
         let without_height = block.without_height.first().map(|blank| blank.0);
@@ -163,9 +183,6 @@ impl Worker {
         let block = &mut self.block;
         self.kept.clear();
         self.kept.extend(0..self.point_lines.len());
-        if !writer.properties.is_table {
-            template.options.put_on_gis_axes(block);
-        }
         block.settle_failures();
         let failures = std::mem::take(&mut block.failures);
         let is_kept = |index: &usize| {

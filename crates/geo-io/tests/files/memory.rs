@@ -118,6 +118,50 @@ fn a_result_in_memory_keeps_every_bit_and_tells_what_was_only_carried() {
 }
 
 #[test]
+fn a_sample_does_for_a_column_that_is_only_carried_and_bad_rows_keep_their_places() {
+    let mut easts = Vec::from_iter((0..10_000).map(f64::from));
+    (easts[7], easts[9_000]) = (f64::NAN, f64::INFINITY);
+    let open = || {
+        let codes = Column {
+            heading: "code".into(),
+            cells: Cells::Sample(vec!["tree".into(); Cells::SAMPLE]),
+        };
+        let input = Input::from_columns(
+            "frame",
+            vec![numbers("e", &easts), numbers("n", &[0.5; 10_000]), codes],
+        );
+        PointStream::new(
+            input,
+            &SystemHint::plain(),
+            &ReadOptions::new().with_skip_bad(true),
+        )
+        .unwrap()
+    };
+    let options = WriteOptions::new(open().kind());
+    let (result, summary) = open().collect(&options, |_| {}, |_| {}).unwrap();
+    let Cells::Numbers(moved) = &result[0].column.cells else {
+        panic!("{result:?}")
+    };
+    assert_eq!(
+        (summary.skipped, result[2].copy_of, moved[9_001]),
+        (2, Some(2), 9_001.0)
+    );
+    assert!(moved[7].is_nan() && moved[9_000].is_nan());
+
+    let asked = open();
+    asked.find_column("code").unwrap();
+    let errors = [
+        asked.collect(&options, |_| {}, |_| {}).err(),
+        open().run(&options, Vec::new(), |_| {}, |_| {}).err(),
+    ];
+    assert!(
+        errors
+            .iter()
+            .all(|error| error.as_ref().unwrap().to_string().contains("needed whole"))
+    );
+}
+
+#[test]
 fn a_stream_names_its_sigmas_east_first() {
     let stream = open(
         "id,X,Y,H,mx (mm),my (mm),mh\nA,6181724.5,7412088.5,1.5,,,\n",

@@ -206,10 +206,6 @@ fn other_formats_are_refused_by_name() {
             "00NMSDR33 V04-04.02     14-May-24 09:00 113111\n08KI               1 5333955.293     691228.451      565.120\n",
         ),
         (
-            "SINEX",
-            "%=SNX 2.02 IGN 24:135:00000 IGN 24:120:00000 24:127:00000 C 00003 2 S\n 1 STAX WTZR A 1 4075580.3 0.001\n",
-        ),
-        (
             "RINEX",
             "     3.04           OBSERVATION DATA    M                   RINEX VERSION / TYPE\n",
         ),

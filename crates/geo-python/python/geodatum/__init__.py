@@ -8,14 +8,19 @@ Coordinates in arrays have east or longitude first, whatever the order of a syst
 (500000.0, 0.0)
 """
 
+from ._convert import convert
 from ._core import __version__
 from ._diagnostics import Diagnostic, GeodatumError, GeodatumWarning
-from ._files import Moved, convert
-from ._fit import Fit, Parameter, Verdict, calibrate, define, fit, load
+from ._fit import Fit, Parameter, calibrate, define, fit, load
+from ._moving import Moved
+from ._networks import Block, Comparison, block, compare
+from ._report import Verdict
 from ._sums import PairSums
 from ._transformer import Shift, Transformer
 
 __all__ = [
+    "Block",
+    "Comparison",
     "Diagnostic",
     "Fit",
     "GeodatumError",
@@ -27,7 +32,9 @@ __all__ = [
     "Transformer",
     "Verdict",
     "__version__",
+    "block",
     "calibrate",
+    "compare",
     "convert",
     "define",
     "fit",

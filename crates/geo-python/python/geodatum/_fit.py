@@ -1,7 +1,5 @@
 """Fits and calibrations, and their results."""
 
-import html
-import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, Unpack, get_args, overload
@@ -10,15 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _frames
-from ._diagnostics import Diagnostic, GeodatumError, tell
-from ._files import Moved, move
-from ._inputs import Errors, FilePath, Floats, floats, raises, rows
+from ._control import Points, both
+from ._diagnostics import GeodatumError, tell
+from ._inputs import Errors, FilePath, Floats, floats, padded, raises
+from ._moving import Moved, move
 from ._options import ApplyOptions, CalibrateOptions, DefineOptions, FitOptions, HeightKind, plain
+from ._report import Result
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Points: TypeAlias = "ArrayLike | DataFrame | FilePath"
 TextFormat: TypeAlias = Literal["proj", "towgs84", "wkt2", "wkt1", "projjson", "mapinfo", "matrix", "tinshift"]
 BinaryFormat: TypeAlias = Literal["ntv2", "geotiff", "gtx"]
 
@@ -31,22 +30,11 @@ class Parameter(NamedTuple):
     unit: str
 
 
-class Verdict(NamedTuple):
-    """How far a fit can be trusted: "good", "unchecked", "doubtful" or "bad", with the reason and what to do next."""
-
-    level: str
-    text: str
-    advice: str
-
-
-class Fit:
-    """The result of `fit`, `calibrate`, `load` or `PairSums.solve`.
+class Fit(Result):
+    """The result of `fit`, `calibrate`, `define`, `load` or `PairSums.solve`.
 
     It prints as the command's text report, and shows as the page with its map in a notebook.
     """
-
-    diagnostics: tuple[Diagnostic, ...]
-    """The notes and warnings of the job that made it."""
 
     _outcome: _core.Outcome
     _grid_dirs: list[str]
@@ -56,16 +44,22 @@ class Fit:
         raise TypeError("a Fit comes from fit, calibrate, load or PairSums.solve")
 
     @classmethod
-    def _announced(cls, core: _core.Outcome, grid_dirs: Sequence[str] = ()) -> Self:
+    def _of(cls, core: _core.Outcome, grid_dirs: Sequence[str] = ()) -> Self:
         result = object.__new__(cls)
-        result._outcome, result._grid_dirs, result.diagnostics = core, list(grid_dirs), tell(core.told())
-        result._shown = {}
+        result._outcome, result._report, result._grid_dirs = core, core.report(), list(grid_dirs)
+        result.diagnostics, result._shown = (), {}
+        return result
+
+    @classmethod
+    def _announced(cls, core: _core.Outcome, grid_dirs: Sequence[str] = ()) -> Self:
+        result = cls._of(core, grid_dirs)
+        result.diagnostics = tell(result._report.told())
         return result
 
     @property
     def model(self) -> str:
         """The model's name, as in FIT.json."""
-        return self._outcome.statistics()[0]
+        return self._outcome.model()
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -73,19 +67,29 @@ class Fit:
         return {name: Parameter(value, sigma, unit) for name, value, sigma, unit in self._outcome.parameters()}
 
     @property
-    def sigma0(self) -> float | None:
-        """In metres, or a pure number if the points had standard deviations. None without redundancy."""
-        return self._outcome.statistics()[1]
+    def covariance(self) -> Floats | None:
+        """That of the `parameters`, in their order and their units. None if nothing tells it."""
+        rows = self._outcome.covariance()
+        return None if rows is None else np.array(rows)
 
     @property
-    def dof(self) -> int:
-        """The degrees of freedom."""
-        return self._outcome.statistics()[2]
+    def matrix(self) -> Floats:
+        """The 4 x 4 matrix with the translation in its last column, or 3 x 3 in the plane.
+
+        It takes metres in the fit's own frame, which between named systems is geocentric. It lacks any projection,
+        geoid or distortion, so move points with `apply`.
+        """
+        rows = self._outcome.matrix()
+        return np.vstack([rows, np.eye(len(rows) + 1)[-1]])
 
     @property
-    def verdict(self) -> Verdict:
-        """The judgement of positions and heights together."""
-        return Verdict(*self._outcome.verdict())
+    def residuals(self) -> Floats:
+        """A row for each point: the transformed source minus the target, in metres along the axes of `matrix`.
+
+        What is not known of a point counts as 0. Rejected points and check points are among them.
+        """
+        values, count = self._outcome.residuals()
+        return values.reshape(count, -1 if count else len(self._outcome.matrix()))
 
     @overload
     def apply(self, points: FilePath, output: FilePath, **options: Unpack[ApplyOptions]) -> Moved: ...
@@ -98,12 +102,15 @@ class Fit:
         inverse: bool = False,
         errors: Errors = "raise",
         height_kind: HeightKind | None = None,
+        epoch: float | str | None = None,
         accept: str | Sequence[str] = (),
         strict: bool = False,
     ) -> Floats: ...
 
     @overload
-    def apply(self, points: "DataFrame", **options: Unpack[ApplyOptions]) -> "DataFrame": ...
+    def apply(
+        self, points: "DataFrame", *, errors: Errors = "raise", **options: Unpack[ApplyOptions]
+    ) -> "DataFrame": ...
 
     def apply(
         self, points: Points, output: FilePath | None = None, *, errors: Errors = "raise", **options: Any
@@ -112,21 +119,29 @@ class Fit:
 
         An array has two or three coordinates on its last axis, east or longitude first, in the units of the fit's own
         points, and gives a new array. A point that cannot be moved is an error, or with `errors="nan"` becomes NaN.
-        A pandas frame gives a new frame, and a file goes into `output`; both take the flags of `geodatum apply`.
+        A pandas frame or a GeoDataFrame gives a new one, and a file goes into `output`; they take the flags of
+        `geodatum apply`.
         """
         if isinstance(points, str | os.PathLike) or _frames.is_frame(points) or output is not None:
-            if not raises(errors):
-                raise GeodatumError("`errors` is for arrays; for a file, give `skip_bad`", "bad-options")
-            return move(self._outcome.apply_file, points, output, {"grid_dir": self._grid_dirs or None, **options})
-        if unexpected := options.keys() - {"inverse", "height_kind", "accept", "strict"}:
+            return move(
+                self._outcome.apply_file, points, output, errors, {"grid_dir": self._grid_dirs or None, **options}
+            )
+        if unexpected := options.keys() - {"inverse", "height_kind", "epoch", "accept", "strict"}:
             raise TypeError(f"unexpected keyword argument {unexpected.pop()!r} for an array")
         given = floats(points, "points")
-        moved = _padded(given, 0.0)
+        moved = padded(given, 0.0)
         told, has_third = self._outcome.apply(moved, given.shape[-1] == 3, plain(options), raises(errors))
         tell(told, self._shown)
         return moved.reshape(*given.shape[:-1], 3)[..., : 2 + has_third]
 
-    def sigmas(self, points: ArrayLike, *, inverse: bool = False, accept: str | Sequence[str] = ()) -> Floats:
+    def sigmas(
+        self,
+        points: ArrayLike,
+        *,
+        inverse: bool = False,
+        epoch: float | str | None = None,
+        accept: str | Sequence[str] = (),
+    ) -> Floats:
         """The standard deviations that the fit gives points, as `geodatum apply --sigmas` has them.
 
         They have the shape of the points, and are NaN where the fit cannot tell. A point's own error comes on top.
@@ -134,13 +149,10 @@ class Fit:
         if _frames.is_frame(points):
             raise GeodatumError("for a frame, call `apply` with `sigmas=True`", "bad-array")
         given = floats(points, "points")
-        sigmas = self._outcome.sigmas(_padded(given, 0.0), plain({"inverse": bool(inverse), "accept": accept or None}))
+        sigmas = self._outcome.sigmas(
+            padded(given, 0.0), plain({"inverse": bool(inverse), "epoch": epoch, "accept": accept or None})
+        )
         return sigmas.reshape(*given.shape[:-1], 3)[..., : given.shape[-1]]
-
-    def to_dict(self) -> dict[str, Any]:
-        """All that FIT.json holds, each point's residuals and tests included."""
-        record: dict[str, Any] = json.loads(self._outcome.to_json())
-        return record
 
     def save(self, path: FilePath, *, accept: str | Sequence[str] = ()) -> None:
         """Writes FIT.json, for `load` and for the command. A bad fit needs `accept=["bad-fit"]`."""
@@ -148,7 +160,7 @@ class Fit:
 
     def save_residuals(self, path: FilePath) -> None:
         """Writes each point's coordinates and residuals, as CSV or, if `path` ends so, as .xlsx."""
-        self._outcome.save_residuals(os.fsdecode(path))
+        self._report.save_table(os.fsdecode(path))
 
     @overload
     def export(self, format: TextFormat, path: FilePath | None = None, *, accept: str | Sequence[str] = ()) -> str: ...
@@ -182,32 +194,14 @@ class Fit:
         self.diagnostics += tuple(found for found in tell(told) if found not in self.diagnostics)
         return exported if format in get_args(BinaryFormat) else exported.decode().rstrip("\n")
 
-    def to_text(self, *, all_checks: bool = False) -> str:
-        """The text report."""
-        return self._outcome.text(bool(all_checks))
-
-    def to_html(self, *, all_checks: bool = False) -> str:
-        """The report as one page with a map, which needs no network and no scripts."""
-        return self._outcome.html(bool(all_checks))
-
-    def __str__(self) -> str:
-        return self.to_text()
-
-    def __repr__(self) -> str:
-        return self.to_text()
-
-    def _repr_html_(self) -> str:
-        # In a frame of its own, the page's styles leave the notebook alone. Within quotes only two signs need escaping.
-        page = self.to_html().replace("&", html.escape("&")).replace('"', html.escape('"'))
-        return f'<iframe sandbox title="Report" style="width: 100%; height: 52em; border: 0" srcdoc="{page}"></iframe>'
-
     def __getstate__(self) -> tuple[Any, ...]:
         folders = [*self._grid_dirs, *self._outcome.folders()]
-        return self._outcome.to_json(), self._outcome.names(), folders, self.diagnostics
+        return self._report.to_json(), self._outcome.names(), folders, self.diagnostics
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         saved, names, self._grid_dirs, self.diagnostics = state
         self._outcome, self._shown = _core.Outcome.from_json(saved, names, self._grid_dirs), {}
+        self._report = self._outcome.report()
 
 
 def fit(
@@ -231,7 +225,8 @@ def fit(
     >>> round(result.parameters["s"].value, 3), result.parameters["s"].unit
     (20.0, 'ppm')
     """
-    return _solve(_core.fit, (source, target), names, (source_sigmas, target_sigmas), options)
+    first, second, words = both((source, target), names, (source_sigmas, target_sigmas), options)
+    return Fit._announced(_core.fit(first, second, words), words.get("grid_dir", ()))
 
 
 def calibrate(
@@ -252,7 +247,8 @@ def calibrate(
     >>> calibrate(gnss, grid, source_crs="wgs84").apply([11.0, 48.0005, 520]).round(1)
     array([5000. , 2055.6,  473. ])
     """
-    return _solve(_core.calibrate, (gnss, grid), names, (source_sigmas, target_sigmas), options)
+    first, second, words = both((gnss, grid), names, (source_sigmas, target_sigmas), options)
+    return Fit._announced(_core.calibrate(first, second, words), words.get("grid_dir", ()))
 
 
 def define(**options: Unpack[DefineOptions]) -> Fit:
@@ -272,54 +268,7 @@ def load(path: FilePath, *, grid_dir: FilePath | Sequence[FilePath] | None = Non
     return Fit._announced(_core.Outcome.load(os.fsdecode(path), grid_dirs), [*grid_dirs, beside])
 
 
-def _solve(
-    job: "_core._ControlJob",
-    sides: tuple[Points, "Points | None"],
-    names: Iterable[object] | None,
-    sigmas: tuple[ArrayLike | None, ArrayLike | None],
-    options: Mapping[str, object],
-) -> Fit:
-    labels, words = None if names is None else [str(name) for name in names], plain(options)
-    has_names = labels is not None or any(
-        isinstance(side, str | os.PathLike) or _frames.is_frame(side) for side in sides
-    )
-    if not has_names and np.asarray(options.get("exclude", "")).dtype.kind in "iu":
-        remedy = 'give them as text, from "1" for the first row, or add `names=range(n)`'
-        raise GeodatumError(f"`exclude` takes the points' names, and not their indices; {remedy}", "bad-options")
-    source = _source(sides[0], "source", labels, sigmas[0], words)
-    target = None if sides[1] is None else _source(sides[1], "target", labels, sigmas[1], words)
-    return Fit._announced(job(source, target, words), words.get("grid_dir", ()))
-
-
-def _source(
-    points: Points, side: str, names: list[str] | None, sigmas: ArrayLike | None, words: dict[str, list[str]]
-) -> "_core._Source":
-    if isinstance(points, str | os.PathLike) or _frames.is_frame(points):
-        if names is not None or sigmas is not None:
-            raise GeodatumError(f"the {side} is no array, so give its names and sigmas as columns", "bad-options")
-        return (f"the {side} frame", _frames.columns(points)) if _frames.is_frame(points) else os.fsdecode(points)
-    coordinates = rows(points, f"the {side} points")
-    if listed := words.get(f"{side}_columns", words.get("columns")):
-        if names is not None or sigmas is not None:
-            raise GeodatumError(f"the columns {listed} name all that the {side} has; leave them out", "bad-options")
-        columns: list[_core._Column] = [("", np.ascontiguousarray(column)) for column in coordinates.T]
-        return side, columns
-    return _padded(coordinates, np.nan), names, None if sigmas is None else _each(sigmas, coordinates, side)
-
-
-def _each(sigmas: ArrayLike, coordinates: Floats, side: str) -> Floats:
-    """A standard deviation for each coordinate, from one for all, one for each point, or a row for each."""
-    given = floats(sigmas, f"{side}_sigmas")
-    if given.shape not in {(), coordinates.shape[:1], coordinates.shape}:
-        shapes = f"{coordinates.shape[:1]} or {coordinates.shape}"
-        raise GeodatumError(f"{side}_sigmas has the shape {given.shape}; give one number, {shapes}", "bad-array")
-    return _padded(np.broadcast_to(given.T, coordinates.T.shape).T, np.nan)
-
-
-def _padded(points: Floats, third: float) -> Floats:
-    """A new array of rows of three."""
-    if points.shape[-1:] not in {(2,), (3,)}:
-        raise GeodatumError(f"the points have the shape {points.shape}; end it in 2 or 3 coordinates", "bad-array")
-    padded = np.full((points.size // points.shape[-1], 3), third)
-    padded[:, : points.shape[-1]] = points.reshape(-1, points.shape[-1])
-    return padded
+def via_fit(options: Mapping[str, object]) -> tuple[_core.Outcome | None, dict[str, object]]:
+    """The fit that is given as `via`, if one is, and the other keywords."""
+    via = options.get("via")
+    return (via._outcome, {**options, "via": None}) if isinstance(via, Fit) else (None, dict(options))

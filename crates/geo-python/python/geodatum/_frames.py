@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 
-from ._diagnostics import GeodatumError
+from ._core import SAMPLE
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
-    from ._core import _Cells, _Column, _MovedColumn
+    from ._core import _Cells, _Column, _MovedColumn, _Source
 
 _NAMES = {"id", "name", "point"}
 # Beyond this, a float does not hold every whole number.
@@ -25,30 +25,50 @@ def is_frame(given: object) -> "TypeGuard[DataFrame]":
     return any(isinstance(label, str) for label in given.columns)
 
 
-def columns(frame: "DataFrame", *, with_index: bool = True) -> "list[_Column]":
+def columns(frame: "DataFrame") -> "list[_Column]":
     """The frame's columns. Where none names the points, an index does that has a name or holds no numbers."""
-    found: list[_Column] = [(str(label), _cells(column)) for label, column in frame.items()]
+    found: list[_Column] = [(str(label), cells(column)) for label, column in frame.items()]
     has_names = any(label.lower() in _NAMES for label, _ in found)
-    if with_index and not has_names and (any(frame.index.names) or frame.index.dtype.kind not in "iuf"):
+    if not has_names and (any(frame.index.names) or frame.index.dtype.kind not in "iuf"):
         is_nested = frame.index.nlevels > 1
         found.insert(0, ("id", ["/".join(map(str, name)) if is_nested else str(name) for name in frame.index]))
     return found
 
 
-def _cells(column: "Series[Any]") -> "_Cells":
+def cells(column: "Series[Any]") -> "_Cells":
     kind = column.dtype.kind
     if kind == "f" or (kind in "iu" and not (column.abs() >= _WHOLE_FLOATS).any()):
         return np.ascontiguousarray(column.to_numpy(np.float64, na_value=np.nan))
-    return ["" if is_blank else str(cell) for cell, is_blank in zip(column, column.isna(), strict=True)]
+    return texts(column)
 
 
-def like(frame: "DataFrame", moved: "list[_MovedColumn]") -> "DataFrame":
-    """The moved points of a frame, with its index. A column that was only carried along keeps its values and type."""
-    import pandas
+def texts(column: "Series[Any]") -> list[str]:
+    return [
+        "" if is_blank else str(cell) for cell, is_blank in zip(column.tolist(), column.isna().tolist(), strict=True)
+    ]
 
-    if any(len(cells) != len(frame) for _, cells, _ in moved):
-        raise GeodatumError("some rows of the frame hold no point; drop them first", "bad-row")
-    values = [cells if own is None else frame.iloc[:, own].array for _, cells, own in moved]
-    # The column of names keeps the heading that it had.
-    headings = [frame.columns[own] if own is not None and heading == "id" else heading for heading, _, own in moved]
-    return pandas.DataFrame(dict(enumerate(values)), index=frame.index).set_axis(headings, axis="columns")
+
+class Table:
+    """A frame on its way through a job."""
+
+    def __init__(self, frame: "DataFrame") -> None:
+        self._frame, self.rows = frame, len(frame)
+
+    def source(self, *, is_sampled: bool) -> "_Source":
+        def handed(label: object, column: "Series[Any]") -> "_Column":
+            is_costly = column.dtype.kind not in "iuf" or str(label).lower() in _NAMES
+            return str(label), {"sample": texts(column.iloc[:SAMPLE])} if is_sampled and is_costly else cells(column)
+
+        return "the frame", [handed(label, column) for label, column in self._frame.items()]
+
+    def like(self, moved: "list[_MovedColumn]", _system: str | None) -> "DataFrame":
+        """The moved points, with the frame's index. A column that was only carried along keeps its values and type."""
+        import pandas
+
+        frame = self._frame
+        values = [own if place is None else frame.iloc[:, place].array.copy() for _, own, place, _ in moved]
+        # The column of names keeps the heading that it had.
+        headings = [frame.columns[place] if place is not None and name == "id" else name for name, _, place, _ in moved]
+        result = pandas.DataFrame(dict(enumerate(values)), index=frame.index, copy=False)
+        result.columns = pandas.Index(headings)
+        return result

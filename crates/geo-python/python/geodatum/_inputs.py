@@ -58,3 +58,12 @@ def raises(errors: Errors) -> bool:
     if errors not in ("raise", "nan"):
         raise GeodatumError(f'errors={errors!r} is not known; give "raise" or "nan"', "bad-options")
     return errors == "raise"
+
+
+def padded(points: Floats, third: float) -> Floats:
+    """A new array of rows of three."""
+    if points.shape[-1:] not in {(2,), (3,)}:
+        raise GeodatumError(f"the points have the shape {points.shape}; end it in 2 or 3 coordinates", "bad-array")
+    result = np.full((points.size // points.shape[-1], 3), third)
+    result[:, : points.shape[-1]] = points.reshape(-1, points.shape[-1])
+    return result

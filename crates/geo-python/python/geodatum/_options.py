@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 import numpy as np
 
 from ._inputs import FilePath, System, system
+
+if TYPE_CHECKING:
+    from ._fit import Fit
 
 Convention: TypeAlias = Literal["position-vector", "coordinate-frame"]
 Handedness: TypeAlias = Literal["same", "mirrored", "auto"]
@@ -52,7 +55,7 @@ class _Streaming(_Reading, total=False):
 
 
 class _Shifting(_Grids, total=False):
-    via: FilePath | int | Sequence[float]
+    via: "FilePath | int | Sequence[float] | Fit"
     convention: Convention
     epoch: float | str
     target_epoch: float | str
@@ -70,11 +73,20 @@ class ConvertOptions(_Shifting, _Streaming, total=False):
 
 class ApplyOptions(_Streaming, total=False):
     grid_dir: FilePath | Sequence[FilePath]
+    epoch: float | str
     inverse: bool
     sigmas: bool
 
 
-class _ControlOptions(_Reading, _Grids, total=False):
+class _Testing(_Reading, total=False):
+    alpha: float
+    sigma: Lengths
+    exclude: str | Iterable[str | int]
+    project: str
+    author: str
+
+
+class _TwoSides(_Testing, total=False):
     source_crs: System
     target_crs: System
     source_columns: Columns
@@ -85,18 +97,27 @@ class _ControlOptions(_Reading, _Grids, total=False):
     target_height_unit: Unit
     source_height_kind: HeightKind
     target_height_kind: HeightKind
+
+
+class BlockOptions(_Testing, total=False):
+    model: Literal["helmert", "rigid", "levelled"]
+    reject: bool
+    control_columns: Columns
+    control_unit: Unit
+
+
+class CompareOptions(_TwoSides, total=False):
+    model: Literal["rigid", "helmert", "levelled", "translation", "rigid2d", "helmert2d", "heights"]
+
+
+class _ControlOptions(_TwoSides, _Grids, total=False):
     convention: Convention
     fix: Mapping[str, float] | str
     reject: bool
-    alpha: float
-    sigma: Lengths
-    exclude: str | Iterable[str | int]
     handedness: Handedness
     ignore_heights: bool
     heights: Literal["auto", "constant", "inclined", "ellipsoidal"]
     distortion: Literal["collocation", "tin"]
-    project: str
-    author: str
 
 
 class FitOptions(_ControlOptions, total=False):

@@ -76,7 +76,10 @@ impl<'a> ApplyJob<'a> {
             if self.options.sigmas {
                 self.check_sigmas()?;
             }
-            file::run(&way, &self.options, points, output, journal)
+            Ok((
+                file::run(&way, &self.options, points, output, journal)?,
+                way.to.crs.cloned(),
+            ))
         })
         .map(MoveOutcome::of_stream)
     }

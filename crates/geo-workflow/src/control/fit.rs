@@ -86,13 +86,16 @@ impl FitJob {
     }
 }
 
+/// Those of the source and the target.
+type Systems = [Option<Crs>; 2];
+
 impl FitOptions {
     /// The points, their systems, and the same with any epochs that they name.
     pub(super) fn read(
         &self,
         mut input: ControlInput,
         journal: &Journal<'_>,
-    ) -> Result<(CommonPoints, [[Option<Crs>; 2]; 2]), Error> {
+    ) -> Result<(CommonPoints, [Systems; 2]), Error> {
         let [source, target] = [&self.source_crs, &self.target_crs]
             .map(|system| system.as_ref().map(|system| system.resolve(journal)));
         let mut named = [source.transpose()?, target.transpose()?];
@@ -130,6 +133,15 @@ impl FitOptions {
 
         let mut fit = SystemFit::new(Estimator::new(Model::Helmert), control.convention);
         fit.setup = control.setup(&points, named, Side::Target, journal)?;
+        // Velocities are in metres a year, so the positions beside them are metres too.
+        for side in fit
+            .setup
+            .sides
+            .iter_mut()
+            .filter(|side| of_rates.is_some() && side.crs.is_none())
+        {
+            side.unit.get_or_insert(geo_ellipsoid::Metres(1.0));
+        }
         fit.heights = self.heights.unwrap_or(HeightModel::Ellipsoidal);
         (fit.ignore_heights, fit.compare_methods) =
             (self.ignore_heights, self.method == Some(MethodChoice::All));

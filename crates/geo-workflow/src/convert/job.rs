@@ -82,7 +82,12 @@ impl ConvertJob {
     /// then as it was.
     pub fn run(&self, points: Points, output: Output<'_>) -> Result<MoveOutcome, Error> {
         let path = points.path().map(std::path::Path::to_owned);
-        let job = |journal: &Journal<'_>| Ok(self.stream(points, output, journal)?.summary);
+        let job = |journal: &Journal<'_>| {
+            let Streamed {
+                summary, typical, ..
+            } = self.stream(points, output, journal)?;
+            Ok((summary, Some(typical.target().clone())))
+        };
         let outcome = Journal::keep(&self.observer, &self.options.stops, job);
         outcome
             .map(MoveOutcome::of_stream)

@@ -1,10 +1,11 @@
 //! A conversion that is set up once, for many chunks of points.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use geo_crs::{Batch, BatchError, ConvertError, Converter, Crs, CrsKind, Shift, Velocity};
 use geo_datum::Epoch;
-use geo_diagnostic::{Code, Diagnostic, Opt, message};
+use geo_diagnostic::{Code, Diagnostic, Level, Opt, message};
 use geo_ellipsoid::Side;
 
 use super::account::Account;
@@ -18,6 +19,7 @@ use crate::misplaced::Guard;
 use crate::observer::Observer;
 use crate::options::{ShiftOptions, StopOptions};
 use crate::stream::{self, HeightNeed, MoveOutcome};
+use crate::velocities::FASTEST_GROUND;
 
 /// A conversion that is set up once. A point gets the same result in whichever chunk it comes.
 ///
@@ -41,10 +43,12 @@ pub struct Transformer {
 
 #[derive(Debug)]
 pub(super) struct Prepared {
-    /// For points with heights.
-    whole: Converter,
-    /// The same without the vertical systems.
-    horizontal: Converter,
+    /// For points without heights, which need no geoid, and for those with them.
+    converters: [Converter; 2],
+    /// For points of the source, and of the target.
+    guards: [Guard<'static>; 2],
+    /// For each converter and each side, whether a call has gone by with no warning.
+    are_quiet: [[AtomicBool; 2]; 2],
     /// The shift of all places, if they have the same.
     shift: Option<Shift>,
     /// What has been told of it.
@@ -52,30 +56,30 @@ pub(super) struct Prepared {
 }
 
 impl Prepared {
-    /// Tells, or refuses, what holds for all places.
+    /// Tells, or refuses, what holds for all points. Those that come may have no heights, and need no geoid.
     pub(super) fn new(
         whole: Converter,
         options: &ShiftOptions,
         journal: &Journal<'_>,
     ) -> Result<Self, Error> {
-        let horizontal = whole.without_heights();
-        let mut account = Account::new(options, None);
-        whole.check()?;
-        let common = if whole.is_uniform() {
-            &whole
-        } else {
-            &horizontal
+        let (horizontal, mut account) = (whole.without_heights(), Account::new(options, None));
+        let common = match whole.check() {
+            Ok(()) if whole.is_uniform() => &whole,
+            _ => horizontal.check().map(|()| &horizontal)?,
         };
         let pipeline = common
             .has_one_shift()
             .then(|| account.begin(common, &[], journal))
             .transpose()?;
-        let shift = pipeline.map(|pipeline| pipeline.shift().clone());
+        let systems = [whole.source(), whole.target()].map(Some);
+        let [source, target] =
+            Side::BOTH.map(|side| Guard::new(systems[side], systems[side.other()], journal));
         Ok(Self {
-            whole,
-            horizontal,
-            shift,
+            guards: [source?, target?],
+            are_quiet: Default::default(),
+            shift: pipeline.map(|pipeline| pipeline.shift().clone()),
             told: account.into_told(),
+            converters: [horizontal, whole],
         })
     }
 }
@@ -98,10 +102,20 @@ impl Transformer {
 
     /// The source and the target.
     pub fn systems(&self) -> [&Crs; 2] {
-        [self.prepared.whole.source(), self.prepared.whole.target()]
+        [self.converter(true).source(), self.converter(true).target()]
     }
 
-    /// The datum shift of all points, or `None` if each place has its own.
+    /// Whether it was told any epoch. If not, it takes a route that needs none where there is one, and
+    /// points that bring their own epochs are better served by one that was.
+    pub fn is_dated(&self) -> bool {
+        self.options.epoch.or(self.options.target_epoch).is_some()
+    }
+
+    fn converter(&self, has_heights: bool) -> &Converter {
+        &self.prepared.converters[usize::from(has_heights)]
+    }
+
+    /// The datum shift of all points, or `None` if each has its own.
     pub fn shift(&self) -> Option<&Shift> {
         self.prepared.shift.as_ref()
     }
@@ -111,7 +125,7 @@ impl Transformer {
     /// # Errors
     /// If the point is no position, or its place has no shift that can be used.
     pub fn shift_at(&self, point: [f64; 3]) -> Result<Shift, Error> {
-        let pipeline = self.prepared.horizontal.pipeline_at(Some(point));
+        let pipeline = self.converter(false).pipeline_at(Some(point));
         Ok(pipeline.map_err(Diagnostic::from)?.shift().clone())
     }
 
@@ -144,26 +158,52 @@ impl Transformer {
         self.run(points, Side::Target)
     }
 
-    fn run(&self, mut points: PointColumns<'_>, from: Side) -> Result<MoveOutcome, Error> {
-        let Prepared {
-            whole,
-            horizontal,
-            told,
-            ..
-        } = &*self.prepared;
-        let converter = if points.has_heights {
-            whole
-        } else {
-            horizontal
+    /// Converts one point of either side at little cost, if there is surely nothing to tell of it.
+    /// Otherwise it takes [`forward`](Self::forward) or [`inverse`](Self::inverse), as the first point always does.
+    pub fn plainly(&self, from: Side, [x, y]: [f64; 2], height: Option<f64>) -> Option<[f64; 3]> {
+        let (prepared, point) = (&*self.prepared, [x, y, height.unwrap_or(0.0)]);
+        let is_quiet =
+            prepared.are_quiet[usize::from(height.is_some())][from].load(Ordering::Relaxed);
+        (is_quiet && prepared.guards[from].admits(point))
+            .then(|| self.converter(height.is_some()).plainly(from, point))?
+    }
+
+    /// The box around the image of a box of either side, each as west, south, east and north. See
+    /// [`geo_crs::Transformer::forward_bounds`].
+    ///
+    /// # Errors
+    /// If a part of the box cannot be converted, or a system is geocentric.
+    pub fn bounds_from(&self, side: Side, bounds: [f64; 4]) -> Result<[f64; 4], Error> {
+        if self
+            .systems()
+            .iter()
+            .any(|crs| crs.kind() == CrsKind::Geocentric)
+        {
+            return Err(Error::usage(
+                "a geocentric system has no west or south; convert the points themselves",
+            ));
         }
-        .counting_anew();
+        Ok(self
+            .converter(false)
+            .bounds_from(side, bounds)
+            .map_err(Diagnostic::from)?)
+    }
+
+    fn run(&self, mut points: PointColumns<'_>, from: Side) -> Result<MoveOutcome, Error> {
+        let (told, has_heights) = (&self.prepared.told, points.has_heights);
+        let is_plain = points.epochs.is_none() && points.velocities.is_none();
+        let converter = self.converter(has_heights).counting_anew();
         let both = [converter.source(), converter.target()];
-        let systems @ [source, target] = [both[from], both[from.other()]];
+        let systems @ [source, _] = [both[from], both[from.other()]];
         let job = |journal: &Journal<'_>| {
             let count = points.count()?;
             self.check(&points, systems, journal)?;
-            let guard = Guard::new(Some(source), Some(target), journal)?;
-            guard.check_memory(&points.coordinates, stream::label_of_index, journal)?;
+            converter.check()?;
+            self.prepared.guards[from].check_memory(
+                &points.coordinates,
+                stream::label_of_index,
+                journal,
+            )?;
             let timed = self.at_their_epochs(&points, Motions::new(&converter, from), source)?;
             let [x, y, z] = &mut points.coordinates;
             let batch = Batch::columns(x, y, z).map_err(|cause| Error::usage(cause.to_string()))?;
@@ -196,7 +236,17 @@ impl Transformer {
                 .finish(&converter, None, journal);
             refuse_failures(result).map(|()| count)
         };
-        Journal::keep(&self.observer, &self.stops, job).map(MoveOutcome::of_memory)
+        let outcome = MoveOutcome::of_memory(Journal::keep(&self.observer, &self.stops, job)?);
+        if is_plain
+            && outcome.points() > 0
+            && outcome
+                .diagnostics()
+                .iter()
+                .all(|told| told.level() == Level::Note)
+        {
+            self.prepared.are_quiet[usize::from(has_heights)][from].store(true, Ordering::Relaxed);
+        }
+        Ok(outcome)
     }
 
     fn check(
@@ -215,6 +265,12 @@ impl Transformer {
             && let Some(need) = HeightNeed::of_systems(systems, journal)
         {
             need.object(journal)?;
+        }
+        let speeds = points.velocities.unwrap_or_default().as_flattened().iter();
+        if speeds.map(|speed| speed.abs()).fold(0.0, f64::max) > FASTEST_GROUND {
+            let text = "these velocities are faster than any plate, so they seem to be millimetres; give them in metres a year";
+            journal.tell(Diagnostic::objection(Code::VelocitiesLikeMillimetres, text));
+            journal.check()?;
         }
         let by_velocities = self
             .options

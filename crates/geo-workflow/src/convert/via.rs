@@ -76,6 +76,9 @@ impl ShiftOptions {
             .epoch(epoch)
             .grids(folders.clone());
         let shift = match (self.text()?, area) {
+            _ if let Some(fit) = &self.via_fit => {
+                Some(shifts::of_fit((fit, "the fit"), systems, epoch, journal)?)
+            }
             (Some(text), _) => Some(shifts::parse(&text, systems, epoch, &folders, journal)?),
             (None, Some([south_west, north_east])) => {
                 Some(finder.for_area(south_west, north_east)?)

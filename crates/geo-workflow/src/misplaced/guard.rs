@@ -1,5 +1,6 @@
 //! Testing every point, of a stream or of memory, against the regions in which it is expected.
 
+use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use geo_crs::fit::Solution;
@@ -89,6 +90,13 @@ impl<'a> Guard<'a> {
         Ok(())
     }
 
+    /// Whether a point surely lies where it is expected.
+    pub(crate) fn admits(&self, point: [f64; 3]) -> bool {
+        self.watches
+            .iter()
+            .all(|watch| watch.region.holds(&[point]))
+    }
+
     /// Fails the misplaced points of a block, or counts them.
     pub(crate) fn see(&self, block: &mut Block) {
         for watch in self
@@ -131,7 +139,7 @@ impl<'a> Guard<'a> {
     /// Tests points in memory, which `label` names by their index. Where only some are no position at
     /// all, the conversion refuses those one by one.
     pub(crate) fn check_memory(
-        self,
+        &self,
         points: &(impl InMemory + ?Sized),
         label: impl Fn(usize) -> String,
         journal: &Journal<'_>,
@@ -195,6 +203,12 @@ impl<'a> Guard<'a> {
         self.policy
             .judge(objection)
             .unwrap_or_else(|refusal| refusal)
+    }
+}
+
+impl fmt::Debug for Guard<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Guard").finish_non_exhaustive()
     }
 }
 

@@ -5,7 +5,7 @@ use geo_diagnostic::{Code, Message, Opt, message};
 use geo_ellipsoid::{Metres, Side};
 
 /// Where points are expected.
-pub(super) trait Region: Sync {
+pub(super) trait Region: Send + Sync {
     fn code(&self) -> Code;
 
     /// Whether a misplaced point stops the job, or only draws a warning.

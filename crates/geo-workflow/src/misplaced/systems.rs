@@ -18,6 +18,8 @@ pub(super) struct AreasOfUse {
     /// The points' own system comes first.
     systems: Vec<Crs>,
     to_degrees: Pipeline,
+    /// Those of the systems' areas that count.
+    boxes: Vec<Reach>,
     mistakes: Vec<Mistake>,
     /// Those that a point in an extended zone may seem to have, so they only explain a far point.
     far_mistakes: Vec<Mistake>,
@@ -52,8 +54,9 @@ impl AreasOfUse {
             mistakes.extend(sure);
             far_mistakes.extend(unsure);
         }
-        let systems = [own].into_iter().chain(other.cloned()).collect();
+        let systems = Vec::from_iter([own].into_iter().chain(other.cloned()));
         Ok(Self {
+            boxes: areas(&systems).map(|(_, area)| Reach::of(area)).collect(),
             systems,
             to_degrees,
             mistakes,
@@ -64,12 +67,7 @@ impl AreasOfUse {
     /// Whether any point can lie outside.
     pub(super) fn is_bounded(&self) -> bool {
         self.systems[0].kind() == CrsKind::Geocentric
-            || self.areas().any(|(_, area)| is_bounded(area))
-    }
-
-    fn areas(&self) -> impl Iterator<Item = (&Crs, &Area)> {
-        let pairs = self.systems.iter().zip(self.systems.iter().rev());
-        pairs.filter_map(|(crs, other)| Some((crs, crs.area_beside(other)?)))
+            || areas(&self.systems).any(|(_, area)| is_bounded(area))
     }
 
     /// Longitudes from Greenwich, latitudes and heights. What is no position becomes NaN.
@@ -86,22 +84,22 @@ impl AreasOfUse {
 
     /// How many degrees each point lies outside; NaN if it is no position.
     fn outside(&self, points: Vec<[f64; 3]>) -> Vec<f64> {
-        let places = self.locate(points);
-        let start = |&[longitude, _, height]: &[f64; 3]| {
-            if self.is_underground(height) {
-                f64::INFINITY
-            } else {
-                longitude * 0.0
-            }
-        };
-        let mut outside: Vec<f64> = places.iter().map(start).collect();
-        for (_, area) in self.areas() {
-            let beyond = degrees_outside(area);
-            for (outside, place) in outside.iter_mut().zip(&places).filter(|it| !it.0.is_nan()) {
-                *outside = outside.max(beyond(place));
-            }
+        self.locate(points)
+            .iter()
+            .map(|place| self.degrees_outside(place))
+            .collect()
+    }
+
+    fn degrees_outside(&self, place @ &[longitude, _, height]: &[f64; 3]) -> f64 {
+        match self.is_underground(height) {
+            true => f64::INFINITY,
+            false if longitude.is_nan() => f64::NAN,
+            false => self
+                .boxes
+                .iter()
+                .map(|own| own.degrees_outside(place))
+                .fold(0.0, f64::max),
         }
-        outside
     }
 }
 
@@ -115,9 +113,11 @@ impl Region for AreasOfUse {
     }
 
     fn holds(&self, points: &[[f64; 3]]) -> bool {
-        self.outside(points.to_vec())
+        let meridian = self.systems[0].prime_meridian().degrees();
+        let is_inside = |[x, y, z]: [f64; 3]| self.degrees_outside(&[x + meridian, y, z]) <= MARGIN;
+        points
             .iter()
-            .all(|&degrees| degrees <= MARGIN)
+            .all(|&point| self.to_degrees.forward(point).is_ok_and(is_inside))
     }
 
     fn misplaced(&self, points: &[[f64; 3]]) -> Vec<(usize, Option<Mistake>)> {
@@ -161,8 +161,7 @@ impl Region for AreasOfUse {
             .map(|point| self.locate(vec![point])[0])
             .filter(|place| !place[0].is_nan());
         let Some(place @ [longitude, latitude, height]) = place else {
-            let systems = self
-                .areas()
+            let systems = areas(&self.systems)
                 .filter(|(_, area)| is_bounded(area))
                 .map(|(crs, _)| crs.to_string());
             let systems = systems.reduce(|first, second| format!("{first} or of {second}"));
@@ -170,9 +169,8 @@ impl Region for AreasOfUse {
                 format!("outside the area of {systems}")
             });
         };
-        let left = self
-            .areas()
-            .find(|(_, area)| degrees_outside(area)(&place) > MARGIN);
+        let left =
+            areas(&self.systems).find(|(_, area)| Reach::of(area).degrees_outside(&place) > MARGIN);
         match left.filter(|_| !self.is_underground(height)) {
             Some((crs, area)) => format!(
                 "at latitude {latitude:.1}° and longitude {longitude:.1}°, outside the area of {crs}, {area}"
@@ -180,6 +178,11 @@ impl Region for AreasOfUse {
             None => format!("{:.0} km below the ellipsoid", -height / 1e3),
         }
     }
+}
+
+fn areas(systems: &[Crs]) -> impl Iterator<Item = (&Crs, &Area)> {
+    let pairs = systems.iter().zip(systems.iter().rev());
+    pairs.filter_map(|(crs, other)| Some((crs, crs.area_beside(other)?)))
 }
 
 fn is_bounded(area: &Area) -> bool {
@@ -201,18 +204,30 @@ fn across(area: &Area, share: f64, crs: &Crs) -> [f64; 3] {
     ]
 }
 
-fn degrees_outside(area: &Area) -> impl Fn(&[f64; 3]) -> f64 {
-    let (half, south, north) = (
-        width(area) / 2.0,
-        area.south().degrees(),
-        area.north().degrees(),
-    );
-    let middle = area.west().degrees() + half;
-    move |&[longitude, latitude, _]| {
-        let apart = (longitude - middle).abs();
-        (apart.min((apart - 360.0).abs()) - half)
-            .max(south - latitude)
-            .max(latitude - north)
+/// An area's box, in degrees.
+struct Reach {
+    middle: f64,
+    half: f64,
+    south: f64,
+    north: f64,
+}
+
+impl Reach {
+    fn of(area: &Area) -> Self {
+        let half = width(area) / 2.0;
+        Self {
+            middle: area.west().degrees() + half,
+            half,
+            south: area.south().degrees(),
+            north: area.north().degrees(),
+        }
+    }
+
+    fn degrees_outside(&self, &[longitude, latitude, _]: &[f64; 3]) -> f64 {
+        let apart = (longitude - self.middle).abs();
+        (apart.min((apart - 360.0).abs()) - self.half)
+            .max(self.south - latitude)
+            .max(latitude - self.north)
     }
 }
 

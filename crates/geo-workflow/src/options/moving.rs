@@ -19,6 +19,10 @@ pub struct ShiftOptions {
     #[arg(long, value_name = "SHIFT", allow_hyphen_values = true)]
     pub via: Option<String>,
 
+    /// A fit that is in memory, in place of [`via`](Self::via).
+    #[arg(skip)]
+    pub via_fit: Option<std::sync::Arc<geo_crs::fit::Solution>>,
+
     /// The sense of the rotations typed after --via: position-vector as in +towgs84, or
     /// coordinate-frame as in GOST 32453 and MapInfo
     #[arg(long, value_name = "NAME", value_parser = values::convention())]

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use geo_crs::Crs;
 use geo_ellipsoid::HeightKind;
 use geo_io::{
-    Column, Input, PointPairs, PointStream, PointTable, ReadOptions, Reading, SystemHint,
+    Column, Features, Input, PointPairs, PointStream, PointTable, ReadOptions, Reading, SystemHint,
 };
 use same_file::Handle;
 
@@ -76,6 +76,17 @@ impl Points {
     /// A table in memory, whose headings mean what a file's header does.
     pub fn from_columns(name: impl Into<String>, columns: Vec<Column>) -> Self {
         Self::new(Origin::Opened(Input::from_columns(name, columns)))
+    }
+
+    /// A GIS layer in memory, with columns that have a cell for each vertex.
+    pub fn from_features(
+        name: impl Into<String>,
+        features: Features,
+        properties: Vec<Column>,
+    ) -> Self {
+        Self::new(Origin::Opened(Input::from_features(
+            name, features, properties,
+        )))
     }
 
     /// Points in memory, east or longitude first, which are matched by their order. A

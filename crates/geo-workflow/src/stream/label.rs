@@ -88,14 +88,19 @@ fn named(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
         .epsg()
         .into_iter()
         .fold(options, WriteOptions::with_epsg_code);
+    options = on_gis_axes(options, crs);
+    match crs.vertical().and_then(|heights| heights.epsg()) {
+        Some(code) => options.with_vertical_epsg_code(code),
+        None => options,
+    }
+}
+
+pub(super) fn on_gis_axes(mut options: WriteOptions, crs: &Crs) -> WriteOptions {
     if crs.kind() == CrsKind::Geographic && counts_in_grads(crs) {
         options = options.with_system_in_grads();
     }
     if crs.is_north_first_in_gis() {
         options = options.with_north_first_in_gis();
     }
-    match crs.vertical().and_then(|heights| heights.epsg()) {
-        Some(code) => options.with_vertical_epsg_code(code),
-        None => options,
-    }
+    options
 }

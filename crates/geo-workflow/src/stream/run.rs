@@ -143,6 +143,10 @@ impl<'a> Run<'a> {
             (heights, units.written),
             journal,
         )?;
+        let of_layer = written
+            .crs
+            .filter(|_| points.is_layer() && output.is_in_memory());
+        let options = of_layer.into_iter().fold(options, label::on_gis_axes);
         let need = written
             .height_need
             .map(|need| need.for_file(&points, journal))

@@ -17,6 +17,15 @@ pub(crate) fn testdata(name: &str) -> String {
     format!("{}/../../testdata/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
+pub(crate) fn contents(name: &str) -> String {
+    std::fs::read_to_string(testdata(name)).unwrap()
+}
+
+/// What a folder's script has worked out.
+pub(crate) fn expected(folder: &str) -> serde_json::Value {
+    serde_json::from_str(&contents(&format!("{folder}/expected.json"))).unwrap()
+}
+
 pub(crate) fn text(points: &str) -> Points {
     Points::reader("the input", Cursor::new(points.to_owned()))
 }
@@ -168,7 +177,11 @@ pub(crate) fn calibrate(flags: &str, pairs: &str) -> Solution {
 
 /// One of the fits in `testdata/fits`.
 pub(crate) fn saved(name: &str) -> Solution {
-    let path = testdata(&format!("fits/{name}.json"));
+    loaded(&format!("fits/{name}.json"))
+}
+
+pub(crate) fn loaded(name: &str) -> Solution {
+    let path = testdata(name);
     geo_workflow::load_fit(
         FitFile::Path(path.as_ref()),
         &GridOptions::default().folders(),
