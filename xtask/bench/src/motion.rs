@@ -40,11 +40,19 @@ pub(crate) fn run(peers: &Native, table: &Table) -> Result<()> {
             format!("{FOLDER}/{file}"),
         );
         let model = Deformation::open(&path)?;
+        // PROJ does not look for a model's grids beside it.
+        let copy = tempfile::NamedTempFile::new()?;
+        let listed = std::fs::read_to_string(format!("{FOLDER}/model.json"))?;
+        std::fs::write(
+            &copy,
+            listed.replace("offsets.tif", &format!("{FOLDER}/offsets.tif")),
+        )?;
         let operation = match model.is_velocity_grid() {
             true => format!("+proj=deformation +ellps=GRS80 +dt=20 +grids={path}"),
             false => format!(
                 "+proj=pipeline +ellps=GRS80 +step +inv +proj=cart +step +proj=set +v_4=2020 \
-                 +step +proj=defmodel +model={path} +step +proj=set +v_4=2020 +step +proj=cart"
+                 +step +proj=defmodel +model={} +step +proj=set +v_4=2020 +step +proj=cart",
+                copy.path().display()
             ),
         };
         let displacement = model.between(None, 2020.0)?;

@@ -45,6 +45,7 @@ pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
         command.args([
             "convert", "--from", SK42_GK7, "--to", UTM37, &given, "-o", &ours,
         ]);
+        command.args(["--height-kind", "ellipsoidal"]);
         ensure!(command.output()?.status.success(), "{name} failed");
         let time = timing::per_point(&mut command, |_| {}, |command| drop(command.output()));
         Row {

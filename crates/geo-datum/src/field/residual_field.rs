@@ -159,8 +159,10 @@ impl ResidualField {
             .layers
             .each_ref()
             .map(|layer| layer.as_ref().map_or([0.0; 2], |layer| layer.value(site)));
-        // Opposite the control area, and at the Earth's centre, the map has no axes.
-        if [x, y, up] == [0.0; 3] {
+        if self.surface == Surface::Plane {
+            at + Vector::new(x, y, up)
+        } else if [x, y, up] == [0.0; 3] {
+            // Opposite the control area, and at the Earth's centre, the map has no axes.
             *at
         } else {
             at + axes * Vector::new(x, y, up)

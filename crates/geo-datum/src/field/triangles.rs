@@ -170,10 +170,11 @@ impl Triangles {
         }
         for _ in 0..MOST_STEPS {
             let face = self.faces.get(at as usize)?;
-            if let Some(weights) = face.triangle.weights(site) {
-                return Some(face.value(weights));
+            let areas @ [a, b, c] = face.triangle.areas(site);
+            // One branch, since it cannot be predicted.
+            if (a >= 0.0) & (b >= 0.0) & (c >= 0.0) & (a + b + c > 0.0) {
+                return Some(face.value(areas).map(|sum| sum / (a + b + c)));
             }
-            let [a, b, c] = face.triangle.areas(site);
             at = face.neighbours[if a < b.min(c) {
                 0
             } else {

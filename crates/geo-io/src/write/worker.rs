@@ -132,7 +132,10 @@ impl Worker {
         coordinates
             .iter_mut()
             .for_each(|column| column.truncate(self.point_lines.len()));
-        if !are_above(&coordinates[2], (HIGHEST_NULL + 1.0) * side.height_scale) {
+        if !side.has_third {
+            coordinates[2].fill(0.0);
+            without_height.extend((0..self.point_lines.len()).map(|index| (index, f64::NAN)));
+        } else if !are_above(&coordinates[2], (HIGHEST_NULL + 1.0) * side.height_scale) {
             for (index, height) in coordinates[2].iter_mut().enumerate() {
                 if let Some(null) = side.null_height(*height) {
                     *height = 0.0;

@@ -66,9 +66,12 @@ class Table:
         import pandas
 
         frame = self._frame
-        values = [own if place is None else frame.iloc[:, place].array.copy() for _, own, place, _ in moved]
+        values = [
+            pandas.Series(own, frame.index, copy=False) if place is None else frame.iloc[:, place]
+            for _, own, place, _ in moved
+        ]
         # The column of names keeps the heading that it had.
         headings = [frame.columns[place] if place is not None and name == "id" else name for name, _, place, _ in moved]
-        result = pandas.DataFrame(dict(enumerate(values)), index=frame.index, copy=False)
+        result = pandas.concat(values, axis="columns")
         result.columns = pandas.Index(headings)
         return result
