@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use geo_adjust::AdjustError;
 use geo_datum::Convention;
 use geo_datum::fit::{
-    Block, BlockError, BlockFit, FitWarning, GroundPoint, Observed, Pair, Sighting,
+    Block, BlockError, BlockFit, FitError, FitWarning, GroundPoint, Observed, Pair, Sighting,
 };
 use geo_diagnostic::{Code, Diagnostic, Opt, message};
 use geo_ellipsoid::{Cartesian, Metres};
@@ -124,6 +125,9 @@ impl Numbered<'_> {
 
     fn refusal(&self, error: BlockError) -> SolutionError {
         match error {
+            BlockError::Fit(FitError::Adjust(AdjustError::NoConvergence { .. })) => Diagnostic::error(Code::CannotFit, message![
+                "the models do not fit together; check the names of their points, and their units, which ", Opt::Model.set("helmert"), " shows as their scales"
+            ]).into(),
             BlockError::Fit(error) => {
                 let label = error.point().map(|index| self.label(index)).unwrap_or_default();
                 SolutionError::naming(error, |_| &label)

@@ -106,6 +106,35 @@ fn wrong_control_is_found_and_a_loose_model_is_named() {
     );
 }
 
+#[test]
+fn a_rigid_model_in_millimetres_must_say_so() {
+    let own = contents("networks/scan2.csv");
+    let rows = own.lines().skip(1).map(|row| {
+        let (name, cells) = row.split_once(',').unwrap();
+        cells.split(',').fold(format!("\n{name}"), |row, cell| {
+            format!("{row},{:.1}", 1e3 * cell.parse::<f64>().unwrap())
+        })
+    });
+    let (rows, control) = (String::from_iter(rows), contents("networks/control.csv"));
+    let with = |header: &str| {
+        let mut models = scans();
+        models[1] = text(&format!("{header}{rows}"));
+        block("--model rigid", models, &control)
+    };
+    assert!(refusal(with("name,x,y,z"), Code::CannotFit).contains("their units"));
+    let sigma0 = with("name,x (mm),y (mm),z (mm)")
+        .unwrap()
+        .whole()
+        .solution()
+        .outline()
+        .sigma0;
+    assert_close(
+        &[[sigma0.unwrap()]],
+        &[[expected("networks")["block"]["sigma0"].as_f64().unwrap()]],
+        1e-8,
+    );
+}
+
 fn compare(flags: &str, surveys: [&str; 2]) -> CompareOutcome {
     CompareJob::with(
         ControlInput::Two(text(surveys[0]), text(surveys[1])),
