@@ -359,7 +359,7 @@ pub enum Code {
     UnitNotNamed,
     /// There is too little redundancy to test some points.
     UntestedPoints,
-    /// The control fits a block either way up, so the models' z axis is taken as up.
+    /// The control fits a block either way up, so only the models' z axis tells which is right.
     UprightAssumed,
     /// The fit turns a level network upside down.
     UpsideDown,

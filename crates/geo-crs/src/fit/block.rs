@@ -319,7 +319,7 @@ impl BlockAdjustment {
             ));
         }
         if fit.is_assumed_upright {
-            findings.warn(Code::UprightAssumed, "the control would fit as well with the block turned over, so its z axis is taken as up; a third control position would show it");
+            findings.of_model.push(Diagnostic::objection(Code::UprightAssumed, "the control fits as well with the block turned over, so it holds only if the models' z axes point up; add a third control position beside the line of the others"));
         }
         let is_overturned = |own: &geo_datum::fit::Fit| {
             let [x, y, z] = own.transform().matrix()[2];

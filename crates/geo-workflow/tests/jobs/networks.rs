@@ -135,6 +135,27 @@ fn a_rigid_model_in_millimetres_must_say_so() {
     );
 }
 
+#[test]
+fn control_that_fits_either_way_up_is_a_question() {
+    let (all, kept) = (
+        contents("networks/control.csv"),
+        ["name,", "T1,", "T7,", "T11,"],
+    );
+    let least = String::from_iter(
+        all.split_inclusive('\n')
+            .filter(|row| kept.iter().any(|start| row.starts_with(start))),
+    );
+    refusal(
+        block("--model rigid", scans(), &least),
+        Code::UprightAssumed,
+    );
+    let upright = block("--model rigid --accept upright-assumed", scans(), &least).unwrap();
+    let point = &upright.solution().points[1];
+    let [e, n, h, ..]: [f64; 6] =
+        from_value(expected("networks")["block"]["points"][&point.id].clone()).unwrap();
+    assert_close(&[point.position.into()], &[[e, n, h]], 0.02);
+}
+
 fn compare(flags: &str, surveys: [&str; 2]) -> CompareOutcome {
     CompareJob::with(
         ControlInput::Two(text(surveys[0]), text(surveys[1])),
