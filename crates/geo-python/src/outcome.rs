@@ -77,7 +77,6 @@ impl Outcome {
         let (stops, outcome) = (options.finish()?, self.0.clone());
         let written = interruptibly(py, move |_| {
             let mut output = Output::file(path).map_err(failure)?;
-            output.spare(outcome.files()).map_err(failure)?;
             outcome
                 .save_into(&mut output, &stops)
                 .map_err(failure)

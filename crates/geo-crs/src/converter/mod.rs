@@ -2,9 +2,10 @@
 
 mod atlas;
 mod choices;
+mod usage;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use geo_datum::Formula;
 use geo_diagnostic::{Code, Diagnostic, Level, Policy};
@@ -12,6 +13,7 @@ use geo_ellipsoid::{Batch, BatchError, HeightKind, Side};
 use geo_grid::GridPointError;
 
 use self::choices::{Choice, Choices, Rules, Spot, Way};
+use self::usage::Usage;
 use crate::pipeline::entry::to_degrees;
 use crate::pipeline::run::{convert, convert_batch};
 use crate::pipeline::stage::Stage;
@@ -56,7 +58,7 @@ impl From<ConvertError> for Diagnostic {
 /// ```
 pub struct Converter {
     shared: Arc<Shared>,
-    counts: Mutex<Vec<Count>>,
+    usage: Usage,
 }
 
 struct Shared {
@@ -66,14 +68,6 @@ struct Shared {
     everywhere: OnceLock<Option<Choice>>,
     /// From the source's coordinates and from the target's, to degrees from Greenwich.
     locators: [Vec<Stage>; 2],
-}
-
-/// How many points have gone one way, and how many of them lay outside the box of its shift.
-#[derive(Clone)]
-struct Count {
-    way: Arc<Way>,
-    points: usize,
-    outside: usize,
 }
 
 type Failures = Vec<(usize, ConvertError)>;
@@ -108,7 +102,7 @@ impl Converter {
                 everywhere: OnceLock::new(),
                 locators,
             }),
-            counts: Mutex::default(),
+            usage: Usage::default(),
         }
     }
 
@@ -156,7 +150,7 @@ impl Converter {
     pub fn counting_anew(&self) -> Self {
         Self {
             shared: Arc::clone(&self.shared),
-            counts: Mutex::default(),
+            usage: Usage::default(),
         }
     }
 
@@ -180,10 +174,7 @@ impl Converter {
 
     /// The conversions that were used.
     pub fn pipelines(&self) -> Vec<Arc<Pipeline>> {
-        self.used()
-            .iter()
-            .map(|count| Arc::clone(&count.way.pipelines[Side::Source]))
-            .collect()
+        self.usage.pipelines()
     }
 
     /// Whether all places get the same datum shift and the same geoids.
@@ -246,7 +237,7 @@ impl Converter {
         let moved = way.pipelines[from]
             .forward_within(point)
             .filter(|_| is_quiet)?;
-        self.count(way, 1, 0);
+        self.usage.count(way, 1, 0);
         Some(moved)
     }
 
@@ -323,44 +314,18 @@ impl Converter {
 
     /// The datum shifts that were used, each with the number of its points, from the most to the fewest.
     pub fn shifts(&self) -> Vec<(Shift, usize)> {
-        let mut shifts: Vec<(Shift, usize)> = Vec::new();
-        for Count { way, points, .. } in self.used() {
-            let shift = way.pipelines[Side::Source].shift();
-            match shifts
-                .iter_mut()
-                .find(|known| known.0.to_text() == shift.to_text())
-            {
-                Some(known) => known.1 += points,
-                None => shifts.push((shift.clone(), points)),
-            }
-        }
-        shifts.sort_by_key(|(_, points)| std::cmp::Reverse(*points));
-        shifts
+        self.usage.shifts()
     }
 
     /// How many points lay outside the area of their shift. Only a shift that is named, or that
     /// serves a whole cloud or feature, can meet such points.
     pub fn outside(&self) -> usize {
-        self.counts().iter().map(|count| count.outside).sum()
+        self.usage.outside()
     }
 
     /// What there is to tell of the shifts and geoids that were used, each thing once.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut told = Vec::new();
-        for count in self.used() {
-            for diagnostic in count
-                .way
-                .diagnostics
-                .iter()
-                .cloned()
-                .chain(count.outside_its_area())
-            {
-                if !told.contains(&diagnostic) {
-                    told.push(diagnostic);
-                }
-            }
-        }
-        told
+        self.usage.diagnostics()
     }
 
     /// The shift grids and geoids that it has opened.
@@ -369,20 +334,6 @@ impl Converter {
         ways.iter()
             .flat_map(|way| way.pipelines[Side::Source].grid_files())
             .collect()
-    }
-
-    /// In an order that does not depend on that of the points.
-    fn used(&self) -> Vec<Count> {
-        let mut counts = self.counts().clone();
-        counts.sort_by_cached_key(|Count { way, .. }| {
-            let told = Vec::from_iter(way.diagnostics.iter().map(ToString::to_string));
-            (way.pipelines[Side::Source].shift().to_text(), told)
-        });
-        counts
-    }
-
-    fn counts(&self) -> MutexGuard<'_, Vec<Count>> {
-        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn choices(&self) -> &Choices {
@@ -493,23 +444,10 @@ impl Converter {
             error.map(ConvertError::Point).into_failures()
         });
         if pass.counts && count > failures.len() {
-            self.count(way, count - failures.len(), outcome.outside);
+            self.usage
+                .count(way, count - failures.len(), outcome.outside);
         }
         failures
-    }
-
-    fn count(&self, way: &Arc<Way>, points: usize, outside: usize) {
-        let mut counts = self.counts();
-        match counts.iter_mut().find(|count| Arc::ptr_eq(&count.way, way)) {
-            Some(count) => {
-                (count.points, count.outside) = (count.points + points, count.outside + outside)
-            }
-            None => counts.push(Count {
-                way: Arc::clone(way),
-                points,
-                outside,
-            }),
-        }
     }
 
     /// Converts a block of points, which is in columns.
@@ -625,19 +563,4 @@ fn lacking(pipeline: &Pipeline, error: &PointError) -> Option<PathBuf> {
         .grid_files()
         .into_iter()
         .find(|path| path.file_name().is_some_and(|name| name == grid))
-}
-
-impl Count {
-    fn outside_its_area(&self) -> Option<Diagnostic> {
-        let Self {
-            way,
-            points,
-            outside,
-        } = self;
-        (*outside > 0).then(|| {
-            let areas = Vec::from_iter(way.pipelines[Side::Source].shift().areas().map(ToString::to_string)).join(" and ");
-            let text = format!("{outside} of {points} points lie outside the area of the datum shift, {areas}, so its accuracy does not hold for them");
-            Diagnostic::warning(Code::OutsideShiftArea, text)
-        })
-    }
 }

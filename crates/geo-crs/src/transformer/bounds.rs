@@ -35,70 +35,66 @@ impl Converter {
     ///
     /// # Errors
     /// If a part of the box cannot be converted.
-    pub fn bounds_from(&self, side: Side, bounds: [f64; 4]) -> Result<[f64; 4], ConvertError> {
-        image(self, side, bounds)
-    }
-}
-
-fn image(
-    converter: &Converter,
-    from: Side,
-    [west, south, east, north]: [f64; 4],
-) -> Result<[f64; 4], ConvertError> {
-    let are_degrees =
-        [converter.source(), converter.target()].map(|crs| crs.kind() == CrsKind::Geographic);
-    let (from_degrees, to_degrees) = (are_degrees[from], are_degrees[from.other()]);
-    let width = east - west
-        + if from_degrees && east < west {
-            360.0
-        } else {
-            0.0
-        };
-    let at = |[u, v]: [f64; 2]| {
-        let x = west + u * width;
-        [
-            if from_degrees && x > 180.0 {
-                x - 360.0
+    pub fn bounds_from(
+        &self,
+        from: Side,
+        [west, south, east, north]: [f64; 4],
+    ) -> Result<[f64; 4], ConvertError> {
+        let are_degrees =
+            [self.source(), self.target()].map(|crs| crs.kind() == CrsKind::Geographic);
+        let (from_degrees, to_degrees) = (are_degrees[from], are_degrees[from.other()]);
+        let width = east - west
+            + if from_degrees && east < west {
+                360.0
             } else {
-                x
-            },
-            south + v * (north - south),
-            0.0,
-        ]
-    };
-    let shares = |steps: u32| (0..=steps).map(move |step| f64::from(step) / f64::from(steps));
-    let edges = shares(ALONG).flat_map(|t| [[t, 0.0], [t, 1.0], [0.0, t], [1.0, t]]);
-    let inside = shares(ACROSS).flat_map(|u| shares(ACROSS).map(move |v| [u, v]));
-    let mut points = Vec::from_iter(edges.chain(inside).map(at));
+                0.0
+            };
+        let at = |[u, v]: [f64; 2]| {
+            let x = west + u * width;
+            [
+                if from_degrees && x > 180.0 {
+                    x - 360.0
+                } else {
+                    x
+                },
+                south + v * (north - south),
+                0.0,
+            ]
+        };
+        let shares = |steps: u32| (0..=steps).map(move |step| f64::from(step) / f64::from(steps));
+        let edges = shares(ALONG).flat_map(|t| [[t, 0.0], [t, 1.0], [0.0, t], [1.0, t]]);
+        let inside = shares(ACROSS).flat_map(|u| shares(ACROSS).map(move |v| [u, v]));
+        let mut points = Vec::from_iter(edges.chain(inside).map(at));
 
-    let pipeline = converter.pipeline_from(from, Some(at([0.5; 2])))?;
-    pipeline
-        .forward_batch(&mut points)
-        .map_err(|error| error.into_failures().swap_remove(0).1)?;
-    let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
-        points.iter().map(|point| point[axis]).fold(f64::NAN, pick)
-    };
-    let mut image = [
-        extreme(0, f64::min),
-        extreme(1, f64::min),
-        extreme(0, f64::max),
-        extreme(1, f64::max),
-    ];
-    if !to_degrees {
-        return Ok(image);
-    }
-
-    [image[0], image[2]] = span(points.iter().map(|point| point[0]).collect());
-    if from_degrees && width >= 360.0 {
-        [image[0], image[2]] = [-180.0, 180.0];
-    }
-    for (pole, side) in [(-90.0, 1), (90.0, 3)] {
-        let is_inside = |[x, y, _]: [f64; 3]| west < x && x < east && south < y && y < north;
-        if !from_degrees && pipeline.inverse([0.0, pole, 0.0]).is_ok_and(is_inside) {
-            [image[0], image[2], image[side]] = [-180.0, 180.0, pole];
+        let pipeline = self.pipeline_from(from, Some(at([0.5; 2])))?;
+        pipeline
+            .forward_batch(&mut points)
+            .map_err(|error| error.into_failures().swap_remove(0).1)?;
+        let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
+            points.iter().map(|point| point[axis]).fold(f64::NAN, pick)
+        };
+        let mut image = [
+            extreme(0, f64::min),
+            extreme(1, f64::min),
+            extreme(0, f64::max),
+            extreme(1, f64::max),
+        ];
+        if !to_degrees {
+            return Ok(image);
         }
+
+        [image[0], image[2]] = span(points.iter().map(|point| point[0]).collect());
+        if from_degrees && width >= 360.0 {
+            [image[0], image[2]] = [-180.0, 180.0];
+        }
+        for (pole, side) in [(-90.0, 1), (90.0, 3)] {
+            let is_inside = |[x, y, _]: [f64; 3]| west < x && x < east && south < y && y < north;
+            if !from_degrees && pipeline.inverse([0.0, pole, 0.0]).is_ok_and(is_inside) {
+                [image[0], image[2], image[side]] = [-180.0, 180.0, pole];
+            }
+        }
+        Ok(image)
     }
-    Ok(image)
 }
 
 /// The west and the east of some longitudes: all but their widest gap.

@@ -293,11 +293,7 @@ impl BlockOutcome {
                 )));
             }
         }
-        if let Some(objection) = self.whole.solution().outline().verdict.objection() {
-            stops
-                .policy()
-                .judge(objection.reworded(|why| message!["no FIT.json is written, since ", why]))?;
-        }
+        self.whole.check_saving(stops)?;
         std::fs::create_dir_all(folder)
             .map_err(|cause| Error::writing(&folder.display().to_string(), cause.kind(), &cause))?;
         for (model, path) in self.models().zip(paths) {

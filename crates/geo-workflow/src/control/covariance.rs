@@ -6,7 +6,7 @@ use geo_crs::fit::MarkAccuracy;
 use geo_datum::fit::{Correlations, invert_normals};
 use geo_diagnostic::{Code, Diagnostic};
 use geo_ellipsoid::Metres;
-use geo_io::{PointTable, SigmaKind, SolutionMatrix};
+use geo_io::{PointTable, SigmaKind, SolutionMatrix, StationParameters};
 
 use super::epochs::at_point;
 use super::sigmas::SigmaAxes;
@@ -127,8 +127,8 @@ impl Accuracies {
 /// The covariance of all the stations of a solution.
 pub(super) struct NetworkCovariance {
     matrix: Arc<SolutionMatrix>,
-    /// For each point of the fit, where its position and its velocity are in the matrix.
-    parameters: Vec<[Option<usize>; 6]>,
+    /// For each point of the fit.
+    parameters: Vec<StationParameters>,
 }
 
 impl NetworkCovariance {

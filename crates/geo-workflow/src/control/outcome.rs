@@ -65,24 +65,28 @@ impl FitOutcome {
     /// output fails, or is one of the job's [`files`](Self::files).
     pub fn save_into(&self, output: &mut Output<'_>, stops: &StopOptions) -> Result<(), Error> {
         output.spare(&self.files)?;
-        let objection = self.solution.outline().verdict.objection();
-        let accepted = objection
-            .map(|objection| {
-                objection.reworded(|why| message!["no FIT.json is written, since ", why])
-            })
-            .map(|objection| stops.policy().judge(objection))
-            .transpose()?
-            .map(|_| {
-                let mut solution = self.solution.clone();
-                solution.accept();
-                solution
-            });
+        let accepted = self.check_saving(stops)?.then(|| {
+            let mut solution = self.solution.clone();
+            solution.accept();
+            solution
+        });
         let path = output.path().map(Path::to_owned);
         let written = accepted
             .as_ref()
             .unwrap_or(&self.solution)
             .write_json(&mut *output, path.as_deref());
         written.map_err(|cause| output.failure(&cause))
+    }
+
+    /// Refuses to save a bad fit, or tells whether it is one that `stops` accepts.
+    pub(super) fn check_saving(&self, stops: &StopOptions) -> Result<bool, Error> {
+        let Some(objection) = self.solution.outline().verdict.objection() else {
+            return Ok(false);
+        };
+        stops
+            .policy()
+            .judge(objection.reworded(|why| message!["no FIT.json is written, since ", why]))?;
+        Ok(true)
     }
 }
 

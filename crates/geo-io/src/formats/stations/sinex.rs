@@ -5,7 +5,7 @@ use std::io;
 
 use super::fields::{Lines, Station, malformed, number, year};
 use crate::error::invalid;
-use crate::solution::{MOST_PARAMETERS, SolutionMatrix, packed};
+use crate::solution::{MOST_PARAMETERS, SolutionMatrix, StationParameters, packed};
 
 const KINDS: [&str; 6] = ["STAX", "STAY", "STAZ", "VELX", "VELY", "VELZ"];
 
@@ -28,8 +28,8 @@ enum Form {
 #[derive(Default)]
 struct File {
     stations: Vec<Station>,
-    /// For each, the indices of its values among the parameters.
-    parameters: Vec<[Option<usize>; 6]>,
+    /// For each of those.
+    parameters: Vec<StationParameters>,
     /// By site, mark and solution.
     rows: HashMap<[String; 3], usize>,
     spans: HashMap<[String; 3], [Option<f64>; 2]>,
