@@ -46,16 +46,26 @@ impl Probability {
     /// The value that an F statistic exceeds with this probability. Without `denominator_dof` the
     /// variance is known, and it is χ² over its degrees of freedom.
     pub fn critical_f(self, numerator_dof: usize, denominator_dof: Option<usize>) -> f64 {
-        let (mut low, mut high) = (1e-150f64, 1e150f64);
-        for _ in 0..52 {
-            let middle = low.sqrt() * high.sqrt();
-            *(if f_tail(middle, numerator_dof, denominator_dof) > self.0 {
-                &mut low
-            } else {
-                &mut high
-            }) = middle;
+        /// The logarithm of the largest value on offer.
+        const FARTHEST: f64 = 345.0;
+        const MOST_STEPS: usize = 200;
+        // In logarithms the tail is nearly straight, so false position (Illinois) takes few steps.
+        let goal = self.0.ln();
+        let tried = |at: f64| (at, log_f_tail(at.exp(), numerator_dof, denominator_dof) - goal);
+        let [mut kept, mut last] = [tried(0.0); 2];
+        while kept.1 * last.1 > 0.0 && last.0.abs() < FARTHEST {
+            let further = (2.0 * last.0.abs() + 1.0).min(FARTHEST);
+            (kept, last) = (last, tried(further.copysign(last.1)));
         }
-        high
+        for _ in 0..MOST_STEPS {
+            if kept.1 * last.1 >= 0.0 || (last.1 / goal).abs().min((last.0 - kept.0).abs()) < 1e-13 {
+                break;
+            }
+            let next = tried(last.0 - (last.0 - kept.0) * last.1 / (last.1 - kept.1));
+            kept = if next.1 * last.1 < 0.0 { last } else { (kept.0, kept.1 / 2.0) };
+            last = next;
+        }
+        last.0.exp()
     }
 
     /// How many standard deviations an error must have for a two-sided normal test at this level

@@ -2,6 +2,8 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{Level, dispatch};
+
 use crate::equations::Whitened;
 use crate::evidence::{Squares, SumOfSquaresDrop, Totals};
 use crate::symmetric::{
@@ -49,6 +51,7 @@ pub struct Observation {
 /// Work space that is used again for each group.
 pub(crate) struct Inspector<'a> {
     adjustment: &'a Adjustment,
+    instructions: Level,
     /// The root of the parameters' cofactors, in strips of columns that are filled up with zeros.
     strips: Vec<Vec<[f64; LANES]>>,
     /// The whitened derivatives times that root: for each strip, its rows.
@@ -76,6 +79,7 @@ impl<'a> Inspector<'a> {
         let rank = root.first().map_or(0, Vec::len);
         Self {
             adjustment,
+            instructions: Level::new(),
             strips: (0..rank).step_by(LANES).map(strip).collect(),
             leverage: Vec::new(),
             cofactors,
@@ -89,12 +93,12 @@ impl<'a> Inspector<'a> {
     }
 
     pub(crate) fn group<'b>(&'b mut self, group: &'b Whitened<'_>, used: bool) -> Group<'b> {
-        let all = unrolled_rows(
+        let all = dispatch!(self.instructions, _ => unrolled_rows(
             group.residuals.len(),
             self.adjustment.parameters.len() + 1,
             #[inline(always)]
             |size, width| self.solve(&group.rows[..size * width], (size, width), used),
-        );
+        ));
         self.sum_drop = SumOfSquaresDrop {
             all,
             second: self.fall_of_second_kind(group.mixed, used),

@@ -6,7 +6,7 @@ use crate::symmetric::dot;
 /// Each place is compared with so many of its nearest. More would reach across a small network.
 const NEIGHBOURS: usize = 3;
 
-/// The search is quadratic, so it takes an even sample of at most so many places.
+/// An even sample of so many places shows the likeness of any number.
 const MOST_PLACES: usize = 1_000;
 
 /// How much the residuals of neighbouring places resemble each other. Noise gives a correlation
@@ -35,7 +35,7 @@ impl Likeness {
             .step_by(residuals.len().div_ceil(MOST_PLACES).max(1));
         let (places, values): (Vec<[f64; P]>, Vec<[f64; R]>) = sample.copied().unzip();
         let (mut sum, mut squares, mut lengths) = (0.0, 0.0, 0.0);
-        for [a, b] in links(places.as_flattened(), P) {
+        for [a, b] in links(&places) {
             let product = dot(&values[a], &values[b]);
             sum += product;
             squares += product * product;
@@ -52,18 +52,24 @@ impl Likeness {
 }
 
 /// Each pair of neighbours once. A place that is given twice is not its own neighbour.
-fn links(coordinates: &[f64], dimension: usize) -> Vec<[usize; 2]> {
-    let places = coordinates.chunks_exact(dimension.max(1)).enumerate();
+fn links<const P: usize>(places: &[[f64; P]]) -> Vec<[usize; 2]> {
+    let first = |place: &[f64; P]| place.first().copied().unwrap_or(0.0);
+    let mut sorted = Vec::from_iter(places.iter().copied().enumerate());
+    sorted.sort_unstable_by(|a, b| first(&a.1).total_cmp(&first(&b.1)));
     let mut links = Vec::new();
-    for (a, here) in places.clone() {
+    for (rank, &(a, here)) in sorted.iter().enumerate() {
         let mut nearest = [(f64::INFINITY, a); NEIGHBOURS];
-        for (b, there) in places.clone() {
+        // Tells whether a place further along the first axis can still be among the nearest.
+        let mut consider = |&(b, there): &(usize, [f64; P])| {
             let distance: f64 = here.iter().zip(there).map(|(x, y)| (x - y) * (x - y)).sum();
-            if distance > 0.0 && distance < nearest[NEIGHBOURS - 1].0 {
+            if distance > 0.0 && (distance, b) < nearest[NEIGHBOURS - 1] {
                 nearest[NEIGHBOURS - 1] = (distance, b);
-                nearest.sort_by(|x, y| x.0.total_cmp(&y.0));
+                nearest.sort_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
             }
-        }
+            (first(&here) - first(&there)).powi(2) <= nearest[NEIGHBOURS - 1].0
+        };
+        let _ = sorted[rank..].iter().all(&mut consider);
+        let _ = sorted[..rank].iter().rev().all(&mut consider);
         links.extend(
             nearest
                 .iter()

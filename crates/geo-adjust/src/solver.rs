@@ -94,12 +94,7 @@ fn solve(
     for iteration in 0..=options.max_iterations {
         if state.converged() {
             // Scales left over from distant parameters can hide a step that is still to be made.
-            scales.clear();
-            state.steps = Steps::new(
-                &state.at.triangle,
-                state.steps.directions().clone(),
-                &mut scales,
-            )?;
+            state.take_own_scales(&mut scales)?;
             if state.converged() {
                 return state.finish(problem, iteration);
             }
@@ -252,26 +247,27 @@ impl State {
         self.steps.full_gain().sqrt() <= self.noise().max(CONVERGED * self.at.squares.sqrt())
     }
 
-    /// The decomposition with this state's own scales, by which rank and covariance are judged.
-    fn own_steps(&self) -> Result<Steps, AdjustError> {
-        Steps::new(
-            &self.at.triangle,
-            self.steps.directions().clone(),
-            &mut Vec::new(),
-        )
+    /// Decomposes with this state's own scales, by which rank and covariance are judged.
+    fn take_own_scales(&mut self, scales: &mut Vec<f64>) -> Result<(), AdjustError> {
+        if !self.steps.has_own_scales {
+            scales.clear();
+            self.steps = Steps::new(&self.at.triangle, self.steps.directions().clone(), scales)?;
+        }
+        Ok(())
     }
 
-    fn failure(&self, problem: &Problem<'_>, iterations: usize) -> AdjustError {
-        let rank = self
-            .own_steps()
-            .and_then(|steps| steps.check_rank(&problem.names));
-        rank.err()
-            .unwrap_or(AdjustError::NoConvergence { iterations })
+    fn check_rank(&mut self, problem: &Problem<'_>) -> Result<(), AdjustError> {
+        self.take_own_scales(&mut Vec::new())?;
+        self.steps.check_rank(&problem.names)
     }
 
-    fn finish(self, problem: &Problem<'_>, iterations: usize) -> Result<Adjustment, AdjustError> {
-        let steps = self.own_steps()?;
-        steps.check_rank(&problem.names)?;
+    fn failure(mut self, problem: &Problem<'_>, iterations: usize) -> AdjustError {
+        self.check_rank(problem).err().unwrap_or(AdjustError::NoConvergence { iterations })
+    }
+
+    fn finish(mut self, problem: &Problem<'_>, iterations: usize) -> Result<Adjustment, AdjustError> {
+        self.check_rank(problem)?;
+        let steps = &self.steps;
         let cofactors = steps.cofactors();
         let rounding =
             (ROUNDING_MARGIN * self.at.noise).powi(2) / self.at.observations.max(1) as f64;

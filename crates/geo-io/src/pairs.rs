@@ -209,6 +209,9 @@ pub fn merge_repeats(table: &mut PointTable) -> Option<Diagnostic> {
 
 /// Makes one pair of those that have one name, in tables that are matched already.
 fn merge_in_both(tables: &mut [PointTable; 2], remarks: &mut Vec<Diagnostic>) {
+    if !tables.iter().any(PointTable::has_names) {
+        return;
+    }
     // Points are usually numbered as they come, and names that only rise need no index.
     let ranks = (0..tables[0].len())
         .map(|index| tables[0].name(index))
@@ -253,6 +256,9 @@ fn match_by_row(
             "{} has {} points and {} has {}, and without names in both they are matched by row; add an id column to both, or make them the same length",
             files[0], rows[0].0, files[1], rows[1].0
         )));
+    }
+    if rows.iter().all(|rows| rows.1.is_empty()) && !source.has_names() && source.has_the_names_of(target) {
+        return Ok(());
     }
     let kept = [(0, 1), (1, 0)].map(|(own, other)| {
         let (count, skipped) = rows[own];

@@ -16,6 +16,10 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+/// A large job spends a third of its time on fresh pages, which this takes by the megabyte.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs the `geodatum` command, and gives its exit status.
 #[pyfunction]
 fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {

@@ -37,7 +37,7 @@ pub struct InstructionSet(Choice);
 #[derive(Clone, Copy, Debug)]
 enum Choice {
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(fearless_simd::Avx512, fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -64,7 +64,7 @@ impl InstructionSet {
         let level = Level::try_detect().unwrap_or(Level::baseline());
         let choices = [
             #[cfg(target_arch = "x86_64")]
-            level.as_avx512().map(Choice::Avx512),
+            level.as_avx512().zip(level.as_avx2()).map(|(wide, narrow)| Choice::Avx512(wide, narrow)),
             #[cfg(target_arch = "x86_64")]
             level.as_avx2().map(Choice::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -89,11 +89,12 @@ impl InstructionSet {
         }
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(simd) => on_vectors(simd, task),
+            Choice::Avx512(simd, _) => on_vectors(simd, task),
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(simd) => on_vectors(simd, task),
+            // Few processors are left with no more, and interleaving is slow to compile.
             #[cfg(target_arch = "x86_64")]
-            Choice::Sse2(simd) => on_vectors(simd, task),
+            Choice::Sse2(simd) => simd.vectorize(#[inline(always)] || task.run(Vector::zero(simd))),
             #[cfg(target_arch = "aarch64")]
             Choice::Neon(simd) => on_vectors(simd, task),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -107,9 +108,7 @@ impl InstructionSet {
     pub fn run_scalar<T: Task>(self, task: T) -> T::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(simd) => fused(simd, task),
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(simd) => fused(simd, task),
+            Choice::Avx512(_, simd) | Choice::Avx2(simd) => fused(simd, task),
             #[cfg(target_arch = "aarch64")]
             Choice::Neon(simd) => fused(simd, task),
             _ => unfused(task),
@@ -149,7 +148,7 @@ impl fmt::Display for InstructionSet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(_) => "AVX-512",
+            Choice::Avx512(..) => "AVX-512",
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(_) => "AVX2",
             #[cfg(target_arch = "x86_64")]

@@ -34,6 +34,12 @@ impl Square {
         Self { centre, half }
     }
 
+    /// The index of the quarter that holds a site.
+    #[inline]
+    fn quarter_of(self, site: [f64; 2]) -> usize {
+        usize::from(site[0] > self.centre[0]) + 2 * usize::from(site[1] > self.centre[1])
+    }
+
     #[inline]
     fn weight(self, site: [f64; 2]) -> f64 {
         let [x, y] = [0, 1].map(|axis| {
@@ -53,10 +59,20 @@ enum Node {
     Leaf(u32),
 }
 
+/// A square's weight at one of some sites.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Share {
+    pub(super) site: usize,
+    pub(super) square: usize,
+    pub(super) weight: f64,
+}
+
 pub(super) struct Cover {
     root: Square,
     nodes: Vec<Node>,
     squares: Vec<Square>,
+    /// For each quarter of each square, the squares that have some weight in it.
+    overlaps: Vec<Box<[u32]>>,
     neighbours: Neighbours,
 }
 
@@ -84,8 +100,10 @@ impl Cover {
                 squares.push(square);
             }
         }
+        let quarters = squares.iter().flat_map(|square| [0, 1, 2, 3].map(|index| square.quarter(index)));
         Self {
             root,
+            overlaps: quarters.map(|quarter| overlapping(&nodes, root, quarter)).collect(),
             nodes,
             squares,
             neighbours,
@@ -127,51 +145,56 @@ impl Cover {
     }
 
     /// The square that holds a site.
+    #[inline]
     pub(super) fn home(&self, site: [f64; 2]) -> usize {
         let (mut node, mut square) = (0, self.root);
         loop {
             match self.nodes[node] {
                 Node::Leaf(index) => return index as usize,
                 Node::Split(first) => {
-                    let [east, north] =
-                        [0, 1].map(|axis| usize::from(site[axis] > square.centre[axis]));
-                    let index = east + 2 * north;
+                    let index = square.quarter_of(site);
                     (node, square) = (first as usize + index, square.quarter(index));
                 }
             }
         }
     }
 
-    /// The weighted mean of what the squares over a site give. The outermost reach to infinity.
-    pub(super) fn blend(&self, site: [f64; 2], of_square: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
+    /// The squares over each site, in the order of the sites. A site's weights add up to 1, and
+    /// the outermost squares reach to infinity.
+    #[inline(always)]
+    pub(super) fn shares(&self, sites: &[[f64; 2]]) -> Vec<Share> {
         let Square { centre, half } = self.root;
-        let site = [0, 1].map(|axis| site[axis].clamp(centre[axis] - half, centre[axis] + half));
-        let mut sums = [0.0; 3];
-        self.visit(0, self.root, site, &mut |square, weight| {
-            let [a, b] = of_square(square);
-            sums = [sums[0] + weight * a, sums[1] + weight * b, sums[2] + weight];
-        });
-        [sums[0] / sums[2], sums[1] / sums[2]]
+        let mut shares = Vec::with_capacity(4 * sites.len());
+        for (place, site) in sites.iter().enumerate() {
+            let site = [0, 1].map(|axis| site[axis].clamp(centre[axis] - half, centre[axis] + half));
+            let (home, first) = (self.home(site), shares.len());
+            let mut whole = 0.0;
+            for &square in &self.overlaps[4 * home + self.squares[home].quarter_of(site)] {
+                let (square, count) = (square as usize, shares.len());
+                let weight = self.squares[square].weight(site);
+                shares.push(Share { site: place, square, weight });
+                // No branch, since it could not be predicted.
+                shares.truncate(count + usize::from(weight != 0.0));
+                whole += weight;
+            }
+            shares[first..].iter_mut().for_each(|share| share.weight /= whole);
+        }
+        shares
     }
+}
 
-    fn visit(
-        &self,
-        node: usize,
-        square: Square,
-        site: [f64; 2],
-        take: &mut impl FnMut(usize, f64),
-    ) {
-        match self.nodes[node] {
-            Node::Leaf(index) => take(index as usize, square.weight(site)),
+/// The squares that have some weight in an area.
+fn overlapping(nodes: &[Node], root: Square, area: Square) -> Box<[u32]> {
+    let (mut found, mut waiting) = (Vec::new(), vec![(0, root)]);
+    while let Some((node, square)) = waiting.pop() {
+        let reach = (1.0 + OVERLAP) * square.half + area.half;
+        match nodes[node] {
+            _ if (0..2).any(|axis| (area.centre[axis] - square.centre[axis]).abs() > reach) => {}
+            Node::Leaf(index) => found.push(index),
             Node::Split(first) => {
-                for index in 0..4 {
-                    let Square { centre, half } = square.quarter(index);
-                    let out = (site[0] - centre[0]).abs().max((site[1] - centre[1]).abs());
-                    if out <= (1.0 + OVERLAP) * half {
-                        self.visit(first as usize + index, Square { centre, half }, site, take);
-                    }
-                }
+                waiting.extend((0..4).map(|index| (first as usize + index, square.quarter(index))));
             }
         }
     }
+    found.into()
 }

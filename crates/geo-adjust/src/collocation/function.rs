@@ -2,6 +2,7 @@
 
 use faer::linalg::solvers::Llt;
 use faer::{Mat, Side};
+use fearless_simd::{Simd, SimdFloat, f64x8};
 
 use super::error::CollocationError;
 use super::matern::Matern;
@@ -52,7 +53,7 @@ pub(super) struct Kernel {
     matern: Matern,
     /// Turns a squared distance into Matérn's x².
     stretch: f64,
-    signal_variance: f64,
+    pub(super) signal_variance: f64,
     pub(super) noise_variance: f64,
     trend_variance: f64,
     centre: [f64; 2],
@@ -86,6 +87,12 @@ impl Kernel {
     #[inline]
     pub(super) fn signal(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
         self.signal_variance * self.matern.at(squared_gap(a, b) * self.stretch)
+    }
+
+    /// The correlations of the signal across eight gaps.
+    #[inline(always)]
+    pub(super) fn correlations<S: Simd>(&self, simd: S, [x, y]: [f64x8<S>; 2]) -> f64x8<S> {
+        self.matern.at_eight(simd, x.mul_add(x, y * y) * self.stretch)
     }
 
     /// The offset and the two tilts at a site.

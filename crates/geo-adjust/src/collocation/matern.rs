@@ -5,6 +5,7 @@
 
 use std::sync::OnceLock;
 
+use fearless_simd::{Simd, SimdBase, SimdCombine, SimdFloat, f64x4, f64x8, u64x8};
 use statrs::function::gamma::gamma;
 
 /// The smoothnesses on offer. Below 0.5 a field is infinitely steep at its samples, and has no
@@ -40,6 +41,22 @@ impl Matern {
         let [a, b, c, d] = self.0[(bits >> LOW_BITS) as usize];
         let t = (bits & ((1 << LOW_BITS) - 1)) as i64 as f64 / (1u64 << LOW_BITS) as f64;
         a + t * (b + t * (c + t * d))
+    }
+
+    /// The same for eight, which must be numbers.
+    #[inline(always)]
+    pub(super) fn at_eight<S: Simd>(self, simd: S, x_squared: f64x8<S>) -> f64x8<S> {
+        let bits: u64x8<S> = x_squared.max(NEAREST).min(FARTHEST).to_bits();
+        let rows: [u64; 8] = ((bits - NEAREST.to_bits()) >> LOW_BITS).into();
+        let t = f64x8::from_bits((bits << (64 - LOW_BITS)) >> 12 | 1f64.to_bits()) - 1.0;
+        let mut twos = [t; 4];
+        for (two, &[first, second]) in twos.iter_mut().zip(rows.as_chunks().0) {
+            let (first, second) = (&self.0[first as usize], &self.0[second as usize]);
+            *two = f64x4::from_slice(simd, first).combine(f64x4::from_slice(simd, second));
+        }
+        let (front, back) = (twos[0].deinterleave(twos[1]), twos[2].deinterleave(twos[3]));
+        let ((a, c), (b, d)) = (front.0.deinterleave(back.0), front.1.deinterleave(back.1));
+        d.mul_add(t, c).mul_add(t, b).mul_add(t, a)
     }
 }
 

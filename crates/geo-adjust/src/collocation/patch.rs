@@ -2,6 +2,7 @@
 
 use faer::Mat;
 use faer::linalg::solvers::{DenseSolveCore, Solve};
+use fearless_simd::{Simd, SimdBase, SimdFloat, f64x8};
 
 use super::function::{Kernel, values};
 use super::sample::{Sample, squared};
@@ -24,10 +25,17 @@ pub struct SampleTest {
     pub suspect: bool,
 }
 
+/// Eight samples' sites, and their multipliers of the signal's correlation. Unused ones are 0.
+#[derive(Default)]
+#[repr(align(64))]
+struct Terms {
+    sites: [[f64; 8]; 2],
+    multipliers: [[f64; 8]; 2],
+}
+
 /// What gives the values.
 pub(super) struct Patch {
-    /// Each sample's site, and its multipliers of the signal's covariance.
-    terms: Vec<([f64; 2], [f64; 2])>,
+    terms: Vec<Terms>,
     /// For each component, the multipliers of [`Kernel::plane`].
     plane: [[f64; 3]; 2],
 }
@@ -35,31 +43,37 @@ pub(super) struct Patch {
 impl Patch {
     pub(super) fn new(kernel: &Kernel, samples: &[Sample]) -> Self {
         let solved = kernel.factor(samples).solve(values(samples));
-        let term = |(i, sample): (usize, &Sample)| (sample.site, [solved[(i, 0)], solved[(i, 1)]]);
-        let terms: Vec<_> = samples.iter().enumerate().map(term).collect();
-        let plane = [0, 1].map(|axis| {
-            [0, 1, 2].map(|k| {
-                terms
-                    .iter()
-                    .map(|term| kernel.trend(term.0)[k] * term.1[axis])
-                    .sum()
-            })
-        });
+        let mut terms = Vec::from_iter(samples.chunks(8).map(|_| Terms::default()));
+        let mut plane = [[0.0; 3]; 2];
+        for (i, sample) in samples.iter().enumerate() {
+            for (axis, plane) in plane.iter_mut().enumerate() {
+                terms[i / 8].sites[axis][i % 8] = sample.site[axis];
+                terms[i / 8].multipliers[axis][i % 8] = kernel.signal_variance * solved[(i, axis)];
+                for (sum, trend) in plane.iter_mut().zip(kernel.trend(sample.site)) {
+                    *sum += trend * solved[(i, axis)];
+                }
+            }
+        }
         Self { terms, plane }
     }
 
-    #[inline]
-    pub(super) fn value(&self, kernel: &Kernel, site: [f64; 2]) -> [f64; 2] {
-        let [_, x, y] = kernel.plane(site);
-        let mut sums = self
-            .plane
-            .map(|[offset, east, north]| offset + east * x + north * y);
-        for (other, multipliers) in &self.terms {
-            let covariance = kernel.signal(site, *other);
-            sums[0] += covariance * multipliers[0];
-            sums[1] += covariance * multipliers[1];
+    #[inline(always)]
+    pub(super) fn value<S: Simd>(&self, simd: S, kernel: &Kernel, site: [f64; 2]) -> [f64; 2] {
+        let mut sums = [f64x8::splat(simd, 0.0); 2];
+        for Terms { sites: [east, north], multipliers } in &self.terms {
+            let gaps = [f64x8::from_slice(simd, east) - site[0], f64x8::from_slice(simd, north) - site[1]];
+            let correlations = kernel.correlations(simd, gaps);
+            for (sum, multipliers) in sums.iter_mut().zip(multipliers) {
+                *sum = correlations.mul_add(f64x8::from_slice(simd, multipliers), *sum);
+            }
         }
-        sums
+        let [_, x, y] = kernel.plane(site);
+        let mut value = [0.0; 2];
+        for ((value, sum), [offset, east, north]) in value.iter_mut().zip(sums).zip(self.plane) {
+            let [a, b, c, d, e, f, g, h]: [f64; 8] = sum.into();
+            *value = offset + east * x + north * y + (((a + e) + (c + g)) + ((b + f) + (d + h)));
+        }
+        value
     }
 }
 

@@ -4,7 +4,9 @@ use std::fmt;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::cover::Cover;
+use fearless_simd::{Level, dispatch};
+
+use super::cover::{Cover, Share};
 use super::error::CollocationError;
 use super::function::{CovarianceFunction, Kernel};
 use super::patch::{self, Patch, PatchErrors, SampleTest};
@@ -72,19 +74,27 @@ impl Collocation {
 
     /// The field at a site, without the noise. A scalar's second component is 0.
     pub fn value(&self, site: [f64; 2]) -> [f64; 2] {
-        self.cover.blend(site, |square| {
-            let solve = || Patch::new(&self.kernel, &self.gather(&self.cover.members(square)));
-            self.patches[square]
-                .get_or_init(solve)
-                .value(&self.kernel, site)
-        })
+        self.values(&[site])[0]
+    }
+
+    /// The same at several sites, which is quicker for a few dozen at a time.
+    pub fn values(&self, sites: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let mut values = vec![[0.0; 2]; sites.len()];
+        dispatch!(Level::new(), simd => {
+            for Share { site, square, weight } in self.cover.shares(sites) {
+                let solve = || Patch::new(&self.kernel, &self.gather(&self.cover.members(square)));
+                let own = self.patches[square].get_or_init(solve).value(simd, &self.kernel, sites[site]);
+                values[site] = [values[site][0] + weight * own[0], values[site][1] + weight * own[1]];
+            }
+        });
+        values
     }
 
     /// The variance of each component of [`value`](Self::value), scaled by how well the samples
     /// nearby fit the function. It includes the estimated noise, which may as well be a ripple too
     /// fine for the samples to show, but not their known variances.
     pub fn variance(&self, site: [f64; 2]) -> f64 {
-        let of_square = |square: usize| {
+        let of_share = |Share { square, weight, .. }| {
             let solve = || {
                 let samples = self.gather(&self.cover.members(square));
                 Box::new(PatchErrors::new(
@@ -100,9 +110,9 @@ impl Collocation {
             } else {
                 solve().variance(&self.kernel, site)
             };
-            [variance, 0.0]
+            weight * variance
         };
-        self.cover.blend(site, of_square)[0]
+        self.cover.shares(&[site]).into_iter().map(of_share).sum()
     }
 
     /// Predicts each sample from the others, and tests it at the level `alpha`. A sample has no

@@ -14,6 +14,8 @@ const RANK_TOLERANCE: f64 = 1e-12;
 pub(super) struct Steps {
     directions: Mat<f64>,
     scales: Vec<f64>,
+    /// Whether those are the lengths of this triangle's columns, and none is left from an earlier one.
+    pub(super) has_own_scales: bool,
     /// The right singular vectors, by falling singular value.
     vectors: Mat<f64>,
     singular: Vec<f64>,
@@ -40,9 +42,11 @@ impl Steps {
         let (count, free) = directions.shape();
         let mut design = triangle.subcols(0, count) * &directions;
         scales.resize(free, 0.0);
-        let mut used_scales = Vec::with_capacity(free);
+        let (mut used_scales, mut has_own_scales) = (Vec::with_capacity(free), true);
         for (scale, column) in scales.iter_mut().zip(design.col_iter_mut()) {
-            *scale = scale.max(column.norm_l2());
+            let length = column.norm_l2();
+            has_own_scales &= length >= *scale;
+            *scale = scale.max(length);
             let used = if *scale > 0.0 { *scale } else { 1.0 };
             column.iter_mut().for_each(|value| *value /= used);
             used_scales.push(used);
@@ -63,6 +67,7 @@ impl Steps {
         Ok(Self {
             directions,
             scales: used_scales,
+            has_own_scales,
             vectors,
             singular,
             rank,

@@ -4,6 +4,7 @@
 //! the zeros of the triangle that is already there.
 
 use faer::Mat;
+use fearless_simd::{Level, dispatch};
 
 use crate::sums::long_dot;
 
@@ -43,13 +44,21 @@ impl Triangle {
         self.upper
     }
 
-    /// One Householder reflection for each column turns the waiting rows into the triangle.
     fn absorb(&mut self) {
+        dispatch!(Level::new(), _ => self.reflect());
+    }
+
+    /// One Householder reflection for each column turns the waiting rows into the triangle.
+    #[inline(always)]
+    fn reflect(&mut self) {
         let count = std::mem::take(&mut self.count);
         for k in 0..self.waiting.len() {
             let (done, later) = self.waiting.split_at_mut(k + 1);
             let (below, diagonal) = (&mut done[k][..count], self.upper[(k, k)]);
-            let length = faer::ColRef::from_slice(below).norm_l2();
+            let length = match long_dot(below, below) {
+                squares @ 1e-280..1e280 => squares.sqrt(),
+                _ => faer::ColRef::from_slice(below).norm_l2(),
+            };
             if length < f64::MIN_POSITIVE {
                 continue;
             }

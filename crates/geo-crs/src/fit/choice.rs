@@ -8,7 +8,7 @@ use geo_ellipsoid::HeightKind;
 use super::positions::plan_scale;
 use super::system_fit::HIGHEST;
 use super::units::{Expectation, is_near, ratio_of_feet};
-use super::{ControlPoint, FitRecord, HeightModel, MarkAccuracy, Setup, SolutionError, SystemFit};
+use super::{ControlPoint, FitRecord, HeightModel, MarkAccuracy, PointRecord, Setup, SolutionError, SystemFit};
 use crate::CrsKind;
 
 /// One model fits much better if the other leaves so many times its sum of squares, and the excess
@@ -79,24 +79,16 @@ impl SystemFit {
         }
         let (plane, auto) = (Estimator::new(Model::Helmert2d), HeightModel::Auto);
         // A blunder must not decide.
-        let sound: Vec<_> = match self.trial(plane.clone().reject_blunders(), auto, sample) {
-            Ok(screened) => {
-                let is_sound = screened
-                    .points
-                    .iter()
-                    .map(|point| point.tests().all(|test| test.role != Role::Rejected));
-                sample
-                    .iter()
-                    .zip(is_sound)
-                    .filter(|point| point.1)
-                    .map(|point| point.0.clone())
-                    .collect()
-            }
+        let screened = match self.trial(plane.clone().reject_blunders(), auto, sample) {
+            Ok(screened) => screened,
             Err(error) if is_level && error.diagnostic().level() == Level::Question => {
                 return Err(error);
             }
             Err(_) => return Ok(None),
         };
+        let is_sound = |point: &PointRecord| point.tests().all(|test| test.role != Role::Rejected);
+        let both = sample.iter().zip(&screened.points);
+        let sound = Vec::from_iter(both.filter(|own| is_sound(own.1)).map(|own| own.0.clone()));
         // Nor must the points that a tilt moves most be taken for blunders.
         let in_space = Estimator::new(Model::Helmert);
         if sound.len() < sample.len()
@@ -107,42 +99,48 @@ impl SystemFit {
         {
             return Ok(None);
         }
-        let trials =
-            [auto, HeightModel::Constant].map(|heights| self.trial(plane.clone(), heights, &sound));
-        let [Ok(tilted), Ok(constant)] = trials else {
+        let tilted = match sound.len() < sample.len() {
+            true => self.trial(plane.clone(), auto, &sound),
+            false => Ok(screened),
+        };
+        let Ok(tilted) = tilted else {
             return Ok(None);
         };
+        let space = self.trial(in_space, HeightModel::Ellipsoidal, &sound).ok();
         let is_ellipsoidal = sides
             .each_ref()
             .map(|side| side.height_kind == HeightKind::Ellipsoidal);
+        let is_expected = |space: &FitRecord| {
+            let scale = plan_scale(&tilted.matrix);
+            let is_on_ground = (space.parameters.get("s")).is_some_and(|scale| {
+                scale.value.abs() > GROUND_SCALE + 3.0 * scale.sigma.unwrap_or(0.0)
+            });
+            (is_near(scale, 1.0) || ratio_of_feet(scale).is_some())
+                && !beats(space, &tilted)
+                && match sides.iter().filter(|side| side.crs.is_some()).count() {
+                    // The scale of a grid is not that of any heights, and `h` is a loose heading.
+                    0 => is_ellipsoidal != [true; 2] || is_on_ground,
+                    1 => true,
+                    // Two named systems are joined by a datum shift, which other programs can take.
+                    _ => is_ellipsoidal != [true; 2] && is_on_ground,
+                }
+        };
+        let is_expected = is_level && space.as_ref().is_none_or(is_expected);
+        // A constant leaves more than a tilt, so it can win only where the tilt leaves far less.
+        if !is_expected && space.as_ref().is_none_or(|space| total(space).0 <= WORSE * total(&tilted).0) {
+            return Ok(None);
+        }
+        let Ok(constant) = self.trial(plane, HeightModel::Constant, &sound) else {
+            return Ok(None);
+        };
         // Between ellipsoidal heights and others lies the geoid, which always slopes.
         let (model, chosen) =
             match is_ellipsoidal[0] != is_ellipsoidal[1] || needs_tilt(&tilted, &constant) {
                 true => (auto, &tilted),
                 false => (HeightModel::Constant, &constant),
             };
-        let Ok(space) = self.trial(in_space, HeightModel::Ellipsoidal, &sound) else {
-            return Ok(is_level.then_some(HeightsApart {
-                model,
-                fits_better: false,
-            }));
-        };
-        let scale = plan_scale(&tilted.matrix);
-        let is_on_ground = (space.parameters.get("s")).is_some_and(|scale| {
-            scale.value.abs() > GROUND_SCALE + 3.0 * scale.sigma.unwrap_or(0.0)
-        });
-        let is_expected = is_level
-            && (is_near(scale, 1.0) || ratio_of_feet(scale).is_some())
-            && match sides.iter().filter(|side| side.crs.is_some()).count() {
-                // The scale of a grid is not that of any heights, and `h` is a loose heading.
-                0 => is_ellipsoidal != [true; 2] || is_on_ground,
-                1 => true,
-                // Two named systems are joined by a datum shift, which other programs can take.
-                _ => is_ellipsoidal != [true; 2] && is_on_ground,
-            };
-        let fits_better = beats(chosen, &space);
-        Ok((fits_better || (is_expected && !beats(&space, &tilted)))
-            .then_some(HeightsApart { model, fits_better }))
+        let fits_better = space.is_some_and(|space| beats(chosen, &space));
+        Ok((fits_better || is_expected).then_some(HeightsApart { model, fits_better }))
     }
 
     /// A fit of these points with equal weights.
@@ -186,10 +184,13 @@ fn squares(record: &FitRecord) -> [(f64, usize); 2] {
         .map(|(sigma0, dof)| (sigma0.unwrap_or(0.0).powi(2) * dof as f64, dof))
 }
 
+fn total(record: &FitRecord) -> (f64, usize) {
+    let [plan, height] = squares(record);
+    (plan.0 + height.0, plan.1 + height.1)
+}
+
 fn beats(one: &FitRecord, other: &FitRecord) -> bool {
-    let [(own, dof), (others, other_dof)] = [one, other]
-        .map(squares)
-        .map(|[plan, height]| (plan.0 + height.0, plan.1 + height.1));
+    let [(own, dof), (others, other_dof)] = [one, other].map(total);
     dof > 0
         && others > NEGLIGIBLE.powi(2) * other_dof as f64
         && others > WORSE * own

@@ -111,24 +111,37 @@ impl Layer {
         self.outline.distance(site) <= self.margin
     }
 
-    #[inline]
     pub(super) fn value(&self, site: Site) -> [f64; 2] {
-        let nearby = self
-            .triangles
-            .as_ref()
-            .and_then(|triangles| triangles.value_nearby(site));
-        nearby.unwrap_or_else(|| self.faded_value(site))
+        let mut values = [[0.0; 2]];
+        self.values(&[site], &mut values);
+        values[0]
     }
 
-    #[inline(never)]
-    fn faded_value(&self, site: Site) -> [f64; 2] {
-        let strength = self.strength(site);
-        let whole = match (&self.triangles, &self.collocation) {
-            (Some(triangles), _) if strength > 0.0 => triangles.value(site),
-            (_, Some(collocation)) if strength > 0.0 => collocation.value(site),
-            _ => [0.0; 2],
-        };
-        whole.map(|part| strength * part)
+    /// The values at up to [`RUN`](super::triangles::RUN) sites. They must start as zeros.
+    pub(super) fn values(&self, sites: &[Site], values: &mut [[f64; 2]]) {
+        if let Some(triangles) = &self.triangles {
+            triangles.values_nearby(sites, values);
+            for (value, &site) in values.iter_mut().zip(sites).filter(|found| found.0[0].is_nan()) {
+                *value = match self.strength(site) {
+                    strength if strength > 0.0 => triangles.value(site).map(|part| strength * part),
+                    _ => [0.0; 2],
+                };
+            }
+        } else if let Some(collocation) = &self.collocation {
+            // Until its value is known, a site keeps its strength there.
+            let mut acting = Vec::with_capacity(sites.len());
+            for (value, &site) in values.iter_mut().zip(sites) {
+                let strength = self.strength(site);
+                if strength > 0.0 {
+                    value[0] = strength;
+                    acting.push(site);
+                }
+            }
+            let values = values.iter_mut().filter(|value| value[0] > 0.0);
+            for (value, whole) in values.zip(collocation.values(&acting)) {
+                *value = whole.map(|part| value[0] * part);
+            }
+        }
     }
 
     /// The mean square error of each component of the value: that of the best prediction, and the

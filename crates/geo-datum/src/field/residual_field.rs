@@ -7,6 +7,7 @@ use geo_simd::{Kernel, Lanes};
 
 use super::layer::{Layer, Part};
 use super::surface::{Place, Surface};
+use super::triangles::RUN;
 use crate::TransformError;
 use crate::matrix::{Matrix, Vector, from_rows, point, to_rows, vector};
 
@@ -152,20 +153,37 @@ impl ResidualField {
         placed.map(point).collect()
     }
 
-    #[inline]
     fn moved(&self, at: &Vector) -> Vector {
-        let Place { site, axes } = self.surface.place(at);
-        let [[x, y], [up, _]] = self
-            .layers
-            .each_ref()
-            .map(|layer| layer.as_ref().map_or([0.0; 2], |layer| layer.value(site)));
-        if self.surface == Surface::Plane {
-            at + Vector::new(x, y, up)
-        } else if [x, y, up] == [0.0; 3] {
+        let mut columns = [[at.x], [at.y], [at.z]];
+        self.move_first(1, &mut columns);
+        columns.map(|[value]| value).into()
+    }
+
+    /// Corrects so many of some points, which are given by columns.
+    #[inline(never)]
+    fn move_first<const N: usize>(&self, count: usize, [xs, ys, zs]: &mut [[f64; N]; 3]) {
+        let is_plane = self.surface == Surface::Plane;
+        let (mut sites, mut values) = ([[0.0; 2]; N], [[[0.0; 2]; N]; 2]);
+        let mut all_axes = Vec::with_capacity(if is_plane { 0 } else { count });
+        for i in 0..count {
+            sites[i] = [xs[i], ys[i]];
+            if !is_plane {
+                let Place { site, axes } = self.surface.place(&Vector::new(xs[i], ys[i], zs[i]));
+                sites[i] = site;
+                all_axes.push(axes);
+            }
+        }
+        for (layer, values) in self.layers.iter().zip(&mut values) {
+            if let Some(layer) = layer {
+                layer.values(&sites[..count], &mut values[..count]);
+            }
+        }
+        for i in 0..count {
+            let local = Vector::new(values[0][i][0], values[0][i][1], values[1][i][0]);
             // Opposite the control area, and at the Earth's centre, the map has no axes.
-            *at
-        } else {
-            at + axes * Vector::new(x, y, up)
+            let axes = all_axes.get(i).filter(|_| local != Vector::zeros());
+            let shift = axes.map_or(local, |axes| axes * local);
+            (xs[i], ys[i], zs[i]) = (xs[i] + shift.x, ys[i] + shift.y, zs[i] + shift.z);
         }
     }
 }
@@ -176,7 +194,7 @@ impl PartialEq for ResidualField {
     }
 }
 
-/// Each point has neighbours of its own, so the lanes are moved one by one.
+/// Each point has neighbours of its own, so the lanes are taken apart.
 struct Move<'a> {
     field: &'a ResidualField,
     inverse: bool,
@@ -198,15 +216,20 @@ impl Kernel<3> for Move<'_> {
 
     #[inline(always)]
     fn eval<V: Lanes>(&self, [x, y, z]: [V; 3]) -> ([V; 3], V::Mask) {
-        const MOST_LANES: usize = 32;
-        let [mut xs, mut ys, mut zs] = [[0.0; MOST_LANES]; 3];
-        x.store(&mut xs);
-        y.store(&mut ys);
-        z.store(&mut zs);
-        for lane in 0..V::WIDTH {
-            let moved = self.one([xs[lane], ys[lane], zs[lane]]);
-            [xs[lane], ys[lane], zs[lane]] = moved.map_or([f64::NAN; 3], Into::into);
+        let mut columns = [[0.0; RUN]; 3];
+        x.store(&mut columns[0]);
+        y.store(&mut columns[1]);
+        z.store(&mut columns[2]);
+        if self.inverse {
+            let [xs, ys, zs] = &mut columns;
+            for lane in 0..V::WIDTH {
+                let moved = self.one([xs[lane], ys[lane], zs[lane]]);
+                [xs[lane], ys[lane], zs[lane]] = moved.map_or([f64::NAN; 3], Into::into);
+            }
+        } else {
+            self.field.move_first(V::WIDTH, &mut columns);
         }
+        let [xs, ys, zs] = columns;
         ([x.load(&xs), y.load(&ys), z.load(&zs)], x.le(x))
     }
 

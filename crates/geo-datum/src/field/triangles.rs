@@ -16,6 +16,8 @@ const MOST_CELLS: usize = 1 << 22;
 /// Where triangles are much smaller than cells, the tree is quicker than a longer walk.
 const MOST_STEPS: usize = 8;
 const NONE: u32 = u32::MAX;
+/// The most sites that are looked up together.
+pub(super) const RUN: usize = 32;
 
 /// Its corners, anticlockwise.
 #[derive(Clone, Copy, Debug)]
@@ -153,35 +155,46 @@ impl Triangles {
         })
     }
 
-    /// The value at a site that a short walk from its cell finds in a triangle.
+    /// The values at the sites that a short walk from their cells finds in a triangle, and NaN at the
+    /// others. They all take a step before any takes the next, so that no branch is mispredicted.
+    pub(super) fn values_nearby(&self, sites: &[Site], values: &mut [[f64; 2]]) {
+        // Each site that is still on its way, and the face that it has come to.
+        let mut walkers = [(0, NONE); RUN];
+        for ((walker, &site), index) in walkers.iter_mut().zip(sites).zip(0u32..) {
+            *walker = (index, self.start(site));
+        }
+        let mut count = sites.len();
+        for _ in 0..MOST_STEPS {
+            for place in 0..std::mem::take(&mut count) {
+                let (index, at) = walkers[place];
+                let Some(face) = self.faces.get(at as usize) else {
+                    values[index as usize] = [f64::NAN; 2];
+                    continue;
+                };
+                let areas @ [a, b, c] = face.triangle.areas(sites[index as usize]);
+                values[index as usize] = face.value(areas).map(|sum| sum / (a + b + c));
+                let side = usize::from((b <= a) | (c <= a)) << usize::from(c < b);
+                walkers[count] = (index, face.neighbours[side]);
+                count += usize::from(!((a >= 0.0) & (b >= 0.0) & (c >= 0.0) & (a + b + c > 0.0)));
+            }
+        }
+        for &(index, _) in &walkers[..count] {
+            values[index as usize] = [f64::NAN; 2];
+        }
+    }
+
     #[inline]
-    pub(super) fn value_nearby(&self, site: Site) -> Option<[f64; 2]> {
+    fn start(&self, site: Site) -> u32 {
         let (corner, density, side) = self.grid;
         let cell = [0, 1].map(|axis| {
             (((site[axis] - corner[axis]) * density[axis]) as u32 as usize).min(side - 1)
         });
         let start = &self.starts[cell[1] * side + cell[0]];
-        let mut at = start.load(Ordering::Relaxed);
-        if at == NONE {
-            at = self.nearest(
-                [0, 1].map(|axis| corner[axis] + (cell[axis] as f64 + 0.5) / density[axis]),
-            )?;
-            start.store(at, Ordering::Relaxed);
+        if start.load(Ordering::Relaxed) == NONE {
+            let middle = [0, 1].map(|axis| corner[axis] + (cell[axis] as f64 + 0.5) / density[axis]);
+            start.store(self.nearest(middle).unwrap_or(NONE), Ordering::Relaxed);
         }
-        for _ in 0..MOST_STEPS {
-            let face = self.faces.get(at as usize)?;
-            let areas @ [a, b, c] = face.triangle.areas(site);
-            // One branch, since it cannot be predicted.
-            if (a >= 0.0) & (b >= 0.0) & (c >= 0.0) & (a + b + c > 0.0) {
-                return Some(face.value(areas).map(|sum| sum / (a + b + c)));
-            }
-            at = face.neighbours[if a < b.min(c) {
-                0
-            } else {
-                1 + usize::from(c < b)
-            }];
-        }
-        None
+        start.load(Ordering::Relaxed)
     }
 
     #[inline(never)]

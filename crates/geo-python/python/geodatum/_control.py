@@ -52,7 +52,8 @@ def one(
             raise GeodatumError(f"the columns {listed} name all that the {side} has; leave them out", "bad-options")
         columns: list[_core._Column] = [("", np.ascontiguousarray(column)) for column in coordinates.T]
         return side, columns
-    return padded(coordinates, np.nan), names, None if sigmas is None else _each(sigmas, coordinates, side)
+    whole = coordinates if coordinates.shape[1] == 3 else padded(coordinates, np.nan)
+    return whole, names, None if sigmas is None else _each(sigmas, coordinates, side)
 
 
 def _each(sigmas: ArrayLike, coordinates: Floats, side: str) -> Floats:
