@@ -63,8 +63,8 @@ pub struct Screening<T> {
     pub(crate) sound: Totals,
 }
 
-/// The totals of the other groups, and the degrees of freedom of a group's drop.
-type Setting = (Totals, [usize; 2]);
+/// The degrees of freedom of a group's drop and of the other groups: in all, and of the second kind.
+type Setting = [usize; 4];
 
 /// How large an error a search would have found, from [`Screening::sensitivity`].
 #[derive(Clone, Debug)]
@@ -109,10 +109,27 @@ impl<T> Screening<T> {
 impl Sensitivity {
     /// About the smallest error, in the group's weakest observation, that is found four times in
     /// five. `None` if an error of any size could pass.
+    #[inline(always)]
     pub fn detectable_error(&mut self, group: &Group<'_>) -> Option<f64> {
         let sum_drop = group.sum_drop();
+        let rest = group.rest(sum_drop);
+        let setting = [sum_drop.all.dof, sum_drop.second.dof, rest.all.dof, rest.second.map_or(0, |second| second.dof)];
+        let multiples = match self.last {
+            Some((last, multiples)) if last == setting => multiples,
+            _ => self.multiples(group, setting),
+        };
+        let mut worst = 0f64;
+        for i in 0..group.residuals().len() {
+            let multiple = multiples[usize::from(group.is_of_second_kind(i))]?;
+            worst = worst.max(multiple * group.error_sigma(i, &mut self.scratch)?);
+        }
+        Some(worst)
+    }
+
+    /// The detectable error in standard deviations, for each kind of observation.
+    fn multiples(&mut self, group: &Group<'_>, setting: Setting) -> [Option<f64>; 2] {
         // The sound groups' variances, with the degrees of freedom that this group's test has.
-        let mut rest = group.rest(sum_drop);
+        let mut rest = group.rest(group.sum_drop());
         rest.all.sum = self.sound.all.variance() * rest.all.dof as f64;
         if let Some((second, sound)) = rest.second.as_mut().zip(self.sound.second) {
             let first = self.sound.all.less(sound).variance() * rest.all.less(*second).dof as f64;
@@ -120,34 +137,20 @@ impl Sensitivity {
             rest.all.sum = first + second.sum;
         }
         rest.given = self.sound.agrees_with_given();
-        let setting = (rest, [sum_drop.all.dof, sum_drop.second.dof]);
-        let multiples = match self.last {
-            Some((last, multiples)) if last == setting => multiples,
-            _ => self.multiples(setting),
-        };
-        (0..group.residuals().len()).try_fold(0f64, |worst, i| {
-            let multiple = multiples[usize::from(group.is_of_second_kind(i))]?;
-            Some(worst.max(multiple * group.error_sigma(i, &mut self.scratch)?))
-        })
-    }
-
-    /// The detectable error in standard deviations, for each kind of observation.
-    fn multiples(&mut self, setting @ (rest, dofs): Setting) -> [Option<f64>; 2] {
-        let [all, second] = dofs.map(|dof| Squares { sum: 0.0, dof });
+        let [all, second] = [setting[0], setting[1]].map(|dof| Squares { sum: 0.0, dof });
         let sum_drop = SumOfSquaresDrop { all, second };
-        let global =
-            (rest.given && sum_drop.all.dof > 0).then(|| ReferenceVariance::of_given(sum_drop.all));
         let mut multiples = [None::<f64>; 2];
-        for reference in rest
-            .references(sum_drop)
-            .chain(global.filter(|_| rest.all.dof == 0))
-        {
+        let mut take = |reference: ReferenceVariance| {
             let multiple = self.criticals.detectable(&reference);
             for (known, other) in multiples.iter_mut().zip([Scope::Second, Scope::First]) {
                 if reference.scope != other {
                     *known = Some(known.map_or(multiple, |known| known.min(multiple)));
                 }
             }
+        };
+        rest.for_each_reference(sum_drop, &mut take);
+        if rest.given && all.dof > 0 && rest.all.dof == 0 {
+            take(ReferenceVariance::of_given(all));
         }
         self.last.insert((setting, multiples)).1
     }

@@ -1,6 +1,7 @@
 //! Probabilities, and the tails and quantiles of the F and χ² distributions.
 
 use std::f64::consts::FRAC_2_SQRT_PI;
+use std::sync::LazyLock;
 
 use statrs::function::beta::beta_reg;
 use statrs::function::gamma::gamma_ur;
@@ -132,11 +133,37 @@ pub(crate) fn log_f_tail(
 /// The closed forms for a point's one to three coordinates, of half of χ² (Abramowitz and Stegun
 /// 1964, 26.4.4 and 26.4.5). They are several times faster than the series.
 fn small_chi_square_tail(half: f64, dof: usize) -> f64 {
-    match dof {
-        1 => libm::erfc(half.sqrt()),
-        2 => (-half).exp(),
-        _ => libm::erfc(half.sqrt()) + FRAC_2_SQRT_PI * half.sqrt() * (-half).exp(),
+    if dof == 2 {
+        return (-half).exp();
     }
+    let root = half.sqrt();
+    let [tail, density] = normal_tail(root);
+    tail + if dof == 3 { root * density } else { 0.0 }
+}
+
+/// erfc x, and its slope without the sign. A large fit needs them for every point, so the usual
+/// ones come from the nearest row of a table, by Taylor's series, to a share of 2e-14.
+fn normal_tail(x: f64) -> [f64; 2] {
+    const ROWS: usize = 400;
+    const STEP: f64 = 1.0 / 128.0;
+    fn exact(x: f64) -> [f64; 2] {
+        [libm::erfc(x), FRAC_2_SQRT_PI * (-x * x).exp()]
+    }
+    static TABLE: LazyLock<[[f64; 2]; ROWS]> = LazyLock::new(|| {
+        std::array::from_fn(|row| exact(row as f64 * STEP))
+    });
+    let row = (x / STEP + 0.5) as u32;
+    let Some(&[tail, density]) = TABLE.get(row as usize) else {
+        return exact(x);
+    };
+    let (near, gap) = (f64::from(row) * STEP, x - f64::from(row) * STEP);
+    // The terms of the density's series follow the recurrence of Hermite's polynomials.
+    let (mut terms, mut sums) = ([0.0, density], [density; 2]);
+    for order in (1..=6).map(f64::from) {
+        terms = [terms[1], (near * terms[1] + gap * terms[0]) * (gap * (-2.0 / order))];
+        sums = [sums[0] + terms[1] * (1.0 / (order + 1.0)), sums[1] + terms[1]];
+    }
+    [tail - gap * sums[0], sums[1]]
 }
 
 /// A test whether some extra unknowns lower the sum of squares by more than chance would.
@@ -154,6 +181,7 @@ pub struct FTest {
 impl FTest {
     /// The test of a `fall` of the sum of squares, with the `rest` that remains. `None` if either
     /// has no degree of freedom.
+    #[inline]
     pub fn new(fall: f64, numerator_dof: usize, rest: f64, denominator_dof: usize) -> Option<Self> {
         let ratio = (fall.max(0.0) / numerator_dof as f64)
             / (rest / denominator_dof as f64).max(f64::MIN_POSITIVE);
@@ -176,7 +204,29 @@ impl FTest {
 
 #[cfg(test)]
 mod tests {
-    use super::f_tail;
+    use super::{FRAC_2_SQRT_PI, Probability, f_tail, normal_tail};
+
+    #[test]
+    fn the_table_of_the_normal_tail_agrees_with_libm() {
+        for x in (0..40_000).map(|step| f64::from(step) * 1e-4) {
+            let [tail, density] = normal_tail(x);
+            assert!((tail / libm::erfc(x) - 1.0).abs() < 2e-14, "{x}");
+            assert!((density / (-x * x).exp() / FRAC_2_SQRT_PI - 1.0).abs() < 2e-14, "{x}");
+        }
+    }
+
+    #[test]
+    fn a_critical_value_has_the_tail_that_was_asked_for() {
+        for level in [0.999, 0.5, 0.01, 1e-9, 1e-40, 1e-70] {
+            for numerator in [1, 2, 3, 7, 500] {
+                for denominator in [None, Some(1), Some(2), Some(23), Some(9_000), Some(3_000_000)] {
+                    let critical = Probability(level).critical_f(numerator, denominator);
+                    let tail = f_tail(critical, numerator, denominator);
+                    assert!((tail / level - 1.0).abs() < 1e-7, "{level} {numerator} {denominator:?}: {tail}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn the_closed_forms_agree_with_mpmath() {

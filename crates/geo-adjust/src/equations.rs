@@ -2,6 +2,7 @@
 
 use crate::AdjustError;
 use crate::error::check_length;
+use crate::run::{LANES, Lanes, Run, SIZE, WhitenedRun, of_lane};
 use crate::sums::long_dot;
 use crate::symmetric::{cholesky, divide_by_lower, is_symmetric, unrolled_rows};
 
@@ -78,6 +79,12 @@ pub(crate) struct Whitened<'a> {
     pub(crate) mixed: bool,
 }
 
+/// What a model has pushed, once it is whitened.
+pub(crate) enum Pushed<'a> {
+    One(Whitened<'a>),
+    Run(WhitenedRun<'a>),
+}
+
 /// Takes a model's equations, one group at a time, and keeps none of them.
 ///
 /// A group is a set of observations that may be correlated with each other and with no other,
@@ -89,21 +96,25 @@ pub struct Equations<'a> {
     count: usize,
     lower: Vec<f64>,
     rows: Vec<f64>,
+    /// Room for a run, if the consumer takes them whole.
+    columns: Option<Vec<[Lanes; SIZE]>>,
     error: Option<AdjustError>,
-    consumer: &'a mut dyn FnMut(Whitened<'_>),
+    consumer: &'a mut dyn FnMut(Pushed<'_>),
 }
 
 impl<'a> Equations<'a> {
     pub(crate) fn new(
         parameter_count: usize,
         first_group: usize,
-        consumer: &'a mut dyn FnMut(Whitened<'_>),
+        in_runs: bool,
+        consumer: &'a mut dyn FnMut(Pushed<'_>),
     ) -> Self {
         Self {
             parameter_count,
             count: first_group,
             lower: Vec::new(),
             rows: Vec::new(),
+            columns: in_runs.then(Vec::new),
             error: None,
             consumer,
         }
@@ -122,6 +133,25 @@ impl<'a> Equations<'a> {
     /// The estimate is that of [`push`](Self::push), but each kind is tested by its own scatter.
     pub fn push_mixed(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>) {
         self.add(residuals, derivatives, weight, !residuals.is_empty());
+    }
+
+    /// Adds eight groups of three, as [`push`](Self::push) would one by one, in a fraction of the time.
+    pub fn push_run(&mut self, run: &Run) {
+        let is_wanted = self.error.is_none() && run.derivatives.len() == self.parameter_count;
+        if let Some(columns) = self.columns.as_mut().filter(|_| is_wanted) {
+            columns.resize(self.parameter_count + 1, Default::default());
+            if run.whiten(columns) {
+                (self.consumer)(Pushed::Run(WhitenedRun { first: self.count, given: run, columns }));
+                self.count += LANES;
+                return;
+            }
+        }
+        // One by one, a group that is at fault is also named.
+        for lane in 0..LANES {
+            let row = |i: usize| run.derivatives.iter().map(move |column| column[i][lane]);
+            let derivatives = Vec::from_iter((0..SIZE).flat_map(row));
+            self.push(&of_lane(&run.residuals, lane), &derivatives, Weight::Sigma(run.sigmas[lane]));
+        }
     }
 
     fn add(&mut self, residuals: &[f64], derivatives: &[f64], weight: Weight<'_>, mixed: bool) {
@@ -193,13 +223,13 @@ impl<'a> Equations<'a> {
         if !long_dot(rows, rows).is_finite() {
             return Err(AdjustError::NotFinite { group: index });
         }
-        (self.consumer)(Whitened {
+        (self.consumer)(Pushed::One(Whitened {
             index,
             residuals,
             lower,
             rows,
             mixed,
-        });
+        }));
         Ok(())
     }
 }

@@ -36,6 +36,7 @@ pub(crate) struct Squares {
 }
 
 impl Squares {
+    #[inline]
     pub(crate) fn less(self, other: Self) -> Self {
         Self {
             sum: (self.sum - other.sum).max(0.0),
@@ -43,6 +44,7 @@ impl Squares {
         }
     }
 
+    #[inline]
     pub(crate) fn variance(self) -> f64 {
         self.sum / self.dof.max(1) as f64
     }
@@ -81,7 +83,7 @@ pub(crate) enum Scope {
 pub(crate) struct ReferenceVariance {
     pub(crate) scope: Scope,
     sum_drop: Squares,
-    pub(crate) variance: f64,
+    variance: f64,
     /// `None` if the variance is given.
     dof: Option<usize>,
     share_of_level: f64,
@@ -126,6 +128,7 @@ impl Totals {
         )
     }
 
+    #[inline]
     fn floored(self, variance: f64, sum_drop: Squares) -> f64 {
         let rounding = CANCELLED * sum_drop.sum / self.all.dof.max(1) as f64;
         variance
@@ -134,84 +137,50 @@ impl Totals {
             .max(f64::MIN_POSITIVE)
     }
 
-    /// The tests of a drop, of which these are the rest. There is none if nothing checks the rest.
+    /// Shows `visit` the tests of a drop, of which these are the rest. There is none if nothing checks the rest.
     #[inline(always)]
-    pub(crate) fn references(
-        self,
-        sum_drop: SumOfSquaresDrop,
-    ) -> impl Iterator<Item = ReferenceVariance> + Clone {
-        let reference = |scope, part, variance, dof, share_of_level| ReferenceVariance {
-            scope,
-            sum_drop: part,
-            variance: self.floored(variance, sum_drop.all),
-            dof,
-            share_of_level,
+    pub(crate) fn for_each_reference(self, sum_drop: SumOfSquaresDrop, mut visit: impl FnMut(ReferenceVariance)) {
+        let mut test = |scope, part: Squares, (variance, dof), share_of_level| {
+            if self.all.dof > 0 && part.dof > 0 && dof != Some(0) {
+                visit(ReferenceVariance {
+                    scope,
+                    sum_drop: part,
+                    variance: self.floored(variance, sum_drop.all),
+                    dof,
+                    share_of_level,
+                });
+            }
         };
-        let pooled = |share| {
-            reference(
-                Scope::All,
-                sum_drop.all,
-                self.all.variance(),
-                Some(self.all.dof),
-                share,
-            )
-        };
-        let (sticks, count) = match self.second.map(|second| (self.all.less(second), second)) {
+        let pooled = (self.all.variance(), Some(self.all.dof));
+        match self.second.map(|second| (self.all.less(second), second)) {
             _ if self.agrees_with_given() => {
-                let (given, scatter) = (
-                    reference(Scope::All, sum_drop.all, 1.0, None, GIVEN_SHARE),
-                    pooled(1.0 - GIVEN_SHARE),
-                );
-                (
-                    [given, scatter, scatter],
-                    1 + usize::from(self.all.variance() < GIVEN_SHARE),
-                )
+                test(Scope::All, sum_drop.all, (1.0, None), GIVEN_SHARE);
+                if pooled.0 < GIVEN_SHARE {
+                    test(Scope::All, sum_drop.all, pooled, 1.0 - GIVEN_SHARE);
+                }
             }
             Some((first, second)) if first.dof > 0 => {
                 let own = second.variance().max(first.variance());
                 let bound = (USUAL_RATIO.powi(2) * first.sum + second.sum) / self.all.dof as f64;
-                let [of_first, of_own, of_bound] = KIND_SHARES;
-                (
-                    [
-                        reference(
-                            Scope::First,
-                            sum_drop.all.less(sum_drop.second),
-                            first.variance(),
-                            Some(first.dof),
-                            of_first,
-                        ),
-                        reference(
-                            Scope::Second,
-                            sum_drop.second,
-                            own,
-                            Some(second.dof),
-                            of_own,
-                        ),
-                        reference(
-                            Scope::Second,
-                            sum_drop.second,
-                            bound.max(own),
-                            Some(self.all.dof),
-                            of_bound,
-                        ),
-                    ],
-                    3,
-                )
+                let ([of_first, of_own, of_bound], in_first) = (KIND_SHARES, sum_drop.all.less(sum_drop.second));
+                test(Scope::First, in_first, (first.variance(), Some(first.dof)), of_first);
+                test(Scope::Second, sum_drop.second, (own, Some(second.dof)), of_own);
+                test(Scope::Second, sum_drop.second, (bound.max(own), pooled.1), of_bound);
             }
-            _ => ([pooled(1.0); 3], 1),
-        };
-        let usable =
-            |reference: &ReferenceVariance| reference.sum_drop.dof > 0 && reference.dof != Some(0);
-        let count = if self.all.dof == 0 { 0 } else { count };
-        (0..count).map(move |index| sticks[index]).filter(usable)
+            _ => test(Scope::All, sum_drop.all, pooled, 1.0),
+        }
     }
 
-    /// The test that a drop fails worst, and the probability of that by chance.
-    pub(crate) fn strongest(self, sum_drop: SumOfSquaresDrop) -> Option<(ReferenceVariance, f64)> {
-        let tested = self
-            .references(sum_drop)
-            .map(|reference| (reference, reference.p_value()));
-        tested.min_by(|a, b| a.1.total_cmp(&b.1))
+    /// The variance in the test that a drop fails worst, and the probability of that by chance.
+    pub(crate) fn strongest(self, sum_drop: SumOfSquaresDrop) -> Option<(f64, f64)> {
+        let mut found = None::<(f64, f64)>;
+        self.for_each_reference(sum_drop, |reference| {
+            let p_value = reference.p_value();
+            if found.is_none_or(|(_, least)| p_value < least) {
+                found = Some((reference.variance, p_value));
+            }
+        });
+        found
     }
 }
 
@@ -254,6 +223,7 @@ impl Criticals {
         }
     }
 
+    #[inline]
     fn of(&mut self, reference: &ReferenceVariance) -> f64 {
         let key = (
             reference.sum_drop.dof,
@@ -263,12 +233,18 @@ impl Criticals {
         if let Some(known) = self.known.iter().find(|known| known.0 == key) {
             return known.1;
         }
-        let level = Probability::new(self.level.value() * reference.share_of_level);
+        self.find(key)
+    }
+
+    #[cold]
+    fn find(&mut self, key: Kind) -> f64 {
+        let level = Probability::new(self.level.value() * key.2);
         let value = level.map_or(f64::INFINITY, |level| level.critical_f(key.0, key.1));
         self.known.push((key, value));
         value
     }
 
+    #[inline]
     pub(crate) fn fails(&mut self, reference: &ReferenceVariance) -> bool {
         reference.statistic() > self.of(reference)
     }

@@ -6,6 +6,7 @@ use fearless_simd::{Level, dispatch};
 
 use crate::equations::Whitened;
 use crate::evidence::{Squares, SumOfSquaresDrop, Totals};
+use crate::run::{self, WhitenedRun, of_lane};
 use crate::symmetric::{
     PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled, unrolled_rows,
 };
@@ -106,22 +107,40 @@ impl<'a> Inspector<'a> {
         self.shown(group, used)
     }
 
-    /// The same for a group whose whitened fitted values have these cofactors, by rows.
+    /// The same for each group of a run.
+    #[inline(always)]
+    pub(crate) fn for_each_of_run(&mut self, run: &WhitenedRun<'_>, used: [bool; run::LANES], visit: &mut impl FnMut(&Group<'_>)) {
+        let leverage = run.leverage(self.adjustment.cofactors.root());
+        for (lane, used) in used.into_iter().enumerate() {
+            let sigma = run.given.sigmas[lane];
+            let group = Whitened {
+                index: run.first + lane,
+                residuals: &of_lane(&run.given.residuals, lane),
+                lower: &[sigma, 0.0, 0.0, 0.0, sigma, 0.0, 0.0, 0.0, sigma],
+                rows: &mut of_lane(run.residuals(), lane),
+                mixed: false,
+            };
+            visit(&self.group_of_leverage(&group, &of_lane(&leverage, lane), used));
+        }
+    }
+
+    /// The same for a group whose whitened fitted values have these cofactors, by rows. Of its own
+    /// rows only the residuals count.
+    #[inline(always)]
     pub(crate) fn group_of_leverage<'b>(
         &'b mut self,
         group: &'b Whitened<'_>,
         leverage: &[f64],
         used: bool,
     ) -> Group<'b> {
-        let size = group.residuals.len();
-        self.cofactors.clear();
-        self.cofactors.extend(
-            leverage
-                .iter()
-                .map(|&value| if used { -value } else { value }),
-        );
-        self.sum_drop.all =
-            self.solve_by_cofactors(group.rows, (size, group.rows.len() / size.max(1)));
+        let (size, sign) = (group.residuals.len(), if used { -1.0 } else { 1.0 });
+        for (cofactor, value) in sized(&mut self.cofactors, size * size).iter_mut().zip(leverage) {
+            *cofactor = sign * value;
+        }
+        self.sum_drop = SumOfSquaresDrop {
+            all: self.solve_by_cofactors(group.rows, (size, group.rows.len() / size.max(1))),
+            second: Squares::default(),
+        };
         self.shown(group, used)
     }
 
@@ -233,22 +252,27 @@ fn strip_dot(a: &[f64; LANES], b: &[f64; LANES]) -> f64 {
 
 #[inline(always)]
 fn sized(space: &mut Vec<f64>, length: usize) -> &mut [f64] {
-    space.resize(length, 0.0);
+    if space.len() != length {
+        space.resize(length, 0.0);
+    }
     &mut space[..length]
 }
 
 impl Group<'_> {
     /// Its place among the groups that the model pushed.
+    #[inline]
     pub fn index(&self) -> usize {
         self.index
     }
 
     /// Whether it took part in the adjustment.
+    #[inline]
     pub fn used(&self) -> bool {
         self.used
     }
 
     /// The model's values minus the observed ones.
+    #[inline]
     pub fn residuals(&self) -> &[f64] {
         self.residuals
     }
@@ -270,9 +294,10 @@ impl Group<'_> {
     }
 
     /// The mean of its observations' redundancy numbers, from 0 to 1; 0 if it was left out.
+    #[inline(always)]
     pub fn redundancy(&self) -> f64 {
         let size = self.residuals.len();
-        let trace: f64 = self.inspector.cofactors.iter().step_by(size + 1).sum();
+        let trace: f64 = (0..size).map(|i| self.inspector.cofactors[i * size + i]).sum();
         if self.used {
             (trace / size.max(1) as f64).clamp(0.0, 1.0)
         } else {
@@ -282,6 +307,7 @@ impl Group<'_> {
 
     /// The test for an error anywhere in the group, against the variance of all the others. It
     /// needs the weights in proportion only. `None` if too little redundancy is left.
+    #[inline(always)]
     pub fn test(&self) -> Option<FTest> {
         self.rest(self.sum_drop()).f_test(self.sum_drop().all)
     }
@@ -295,17 +321,19 @@ impl Group<'_> {
     }
 
     /// Whether [`p_value`](Self::p_value) is simply that of [`test`](Self::test).
+    #[inline]
     pub fn has_one_test(&self) -> bool {
         !self.inspector.totals.given && self.inspector.totals.second.is_none()
     }
 
     /// The residuals that it would have if it were left out, which estimate its error with the
     /// opposite sign. `None` if the others do not determine the parameters.
+    #[inline(always)]
     pub fn leave_one_out(&self) -> Option<impl Iterator<Item = f64>> {
         let size = self.residuals.len();
         let value = move |i: usize| {
             if self.used {
-                dot(&self.lower[i * size..][..size], &self.inspector.solved)
+                dot(&self.lower[i * size..][..size], &self.inspector.solved[..size])
             } else {
                 self.residuals[i]
             }
@@ -367,6 +395,7 @@ impl Group<'_> {
         )
     }
 
+    #[inline(always)]
     pub(crate) fn error_sigma(&self, i: usize, unit: &mut Vec<f64>) -> Option<f64> {
         let size = self.residuals.len();
         let is_alone = (i + 1..size).all(|below| self.lower[below * size + i] == 0.0);
@@ -383,15 +412,18 @@ impl Group<'_> {
         })
     }
 
+    #[inline]
     pub(crate) fn is_of_second_kind(&self, i: usize) -> bool {
         self.mixed && i + 1 == self.residuals.len()
     }
 
+    #[inline]
     pub(crate) fn sum_drop(&self) -> SumOfSquaresDrop {
         self.inspector.sum_drop
     }
 
     /// The totals of the other groups.
+    #[inline]
     pub(crate) fn rest(&self, sum_drop: SumOfSquaresDrop) -> Totals {
         let totals = self.inspector.totals;
         if self.used {

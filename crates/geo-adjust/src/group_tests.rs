@@ -1,6 +1,6 @@
 //! The tests of all the groups of one adjustment.
 
-use crate::evidence::{Criticals, SumOfSquaresDrop, Totals};
+use crate::evidence::{Criticals, Squares, SumOfSquaresDrop, Totals};
 use crate::{FTest, Group, Probability};
 
 /// Two explanations cannot be told apart unless the better one leaves this many variances less:
@@ -17,19 +17,34 @@ pub struct GroupTests {
     pub(crate) groups: Vec<Entry>,
 }
 
+/// It is packed, since a search goes through them all several times.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
-    sum_drop: SumOfSquaresDrop,
+    sums: [f64; 2],
+    dof: u32,
+    is_second_checked: bool,
     used: bool,
     pub(crate) well_checked: bool,
 }
 
 impl Entry {
+    #[inline(always)]
     pub(crate) fn of(group: &Group<'_>) -> Self {
+        let SumOfSquaresDrop { all, second } = group.sum_drop();
         Self {
-            sum_drop: group.sum_drop(),
+            sums: [all.sum, second.sum],
+            dof: all.dof as u32,
+            is_second_checked: second.dof > 0,
             used: group.used(),
             well_checked: group.redundancy() > WELL_CHECKED,
+        }
+    }
+
+    #[inline(always)]
+    fn sum_drop(&self) -> SumOfSquaresDrop {
+        SumOfSquaresDrop {
+            all: Squares { sum: self.sums[0], dof: self.dof as usize },
+            second: Squares { sum: self.sums[1], dof: self.is_second_checked.into() },
         }
     }
 }
@@ -37,13 +52,13 @@ impl Entry {
 impl GroupTests {
     /// The test of one group, as [`Group::test`] gives it.
     pub fn test(&self, group: usize) -> Option<FTest> {
-        let sum_drop = self.groups.get(group)?.sum_drop;
+        let sum_drop = self.groups.get(group)?.sum_drop();
         self.rest(group).f_test(sum_drop.all)
     }
 
     /// The probability of one group's residuals, as [`Group::p_value`] gives it.
     pub fn p_value(&self, group: usize) -> Option<f64> {
-        let sum_drop = self.groups.get(group)?.sum_drop;
+        let sum_drop = self.groups.get(group)?.sum_drop();
         self.rest(group).strongest(sum_drop).map(|found| found.1)
     }
 
@@ -51,17 +66,19 @@ impl GroupTests {
     pub fn failing(&self, level: Probability) -> Vec<usize> {
         let mut criticals = Criticals::at(level);
         let fails = |&group: &usize| {
-            let mut sticks = self.rest(group).references(self.groups[group].sum_drop);
-            sticks.any(|reference| criticals.fails(&reference))
+            let (sum_drop, mut fails) = (self.groups[group].sum_drop(), false);
+            self.rest(group).for_each_reference(sum_drop, |reference| fails |= criticals.fails(&reference));
+            fails
         };
         (0..self.groups.len()).filter(fails).collect()
     }
 
     /// The totals of the groups other than this one.
+    #[inline(always)]
     pub(crate) fn rest(&self, group: usize) -> Totals {
         let entry = &self.groups[group];
         if entry.used {
-            self.totals.without(entry.sum_drop)
+            self.totals.without(entry.sum_drop())
         } else {
             self.totals
         }
@@ -69,25 +86,34 @@ impl GroupTests {
 
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
     pub(crate) fn share(&self, group: usize) -> f64 {
-        self.groups[group].sum_drop.all.sum
+        self.groups[group].sum_drop().all.sum
     }
 
     pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
         (0..self.groups.len()).filter(|&group| self.groups[group].used && self.has_test(group))
     }
 
+    #[inline]
     pub(crate) fn has_test(&self, group: usize) -> bool {
-        self.groups[group].sum_drop.all.dof > 0 && self.rest(group).all.dof > 0
+        self.groups[group].dof > 0 && self.rest(group).all.dof > 0
     }
 
     /// The group in use whose residuals are largest for its degrees of freedom.
     pub(crate) fn largest(&self) -> Option<usize> {
-        let sizes = self
-            .tested()
-            .filter_map(|group| Some((group, self.test(group)?.statistic)));
-        sizes
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|found| found.0)
+        let mut largest = None::<(usize, f64)>;
+        for group in self.tested() {
+            // With the same degrees of freedom, the shares tell.
+            let is_less = |(other, _): (usize, f64)| {
+                self.groups[other].dof == self.groups[group].dof && self.share(group) < self.share(other)
+            };
+            if !largest.is_some_and(is_less)
+                && let Some(test) = self.test(group)
+                && largest.is_none_or(|(_, most)| test.statistic >= most)
+            {
+                largest = Some((group, test.statistic));
+            }
+        }
+        largest.map(|found| found.0)
     }
 
     /// The least probable of some groups. Where probabilities underflow, the largest share.
@@ -107,8 +133,8 @@ impl GroupTests {
 
     /// The groups whose removal would lower the sum of squares about as much as `worst`'s.
     pub(crate) fn rivals(&self, worst: usize) -> Vec<usize> {
-        let strongest = self.rest(worst).strongest(self.groups[worst].sum_drop);
-        let margin = strongest.map_or(0.0, |(reference, _)| DECISIVE * reference.variance);
+        let strongest = self.rest(worst).strongest(self.groups[worst].sum_drop());
+        let margin = strongest.map_or(0.0, |(variance, _)| DECISIVE * variance);
         self.tested()
             .filter(|&group| group != worst && self.share(worst) - self.share(group) < margin)
             .collect()

@@ -8,7 +8,8 @@ use std::ops::Range;
 use faer::MatRef;
 
 use crate::correlated::Purpose;
-use crate::equations::Whitened;
+use crate::equations::{Pushed, Whitened};
+use crate::run::{LANES, WhitenedRun};
 use crate::{AdjustError, Equations, FullCovariance, Loss};
 
 const GROUPS_IN_A_PART: usize = 2_048;
@@ -48,30 +49,49 @@ pub(crate) struct Part<'a> {
     covariance: Option<(&'a FullCovariance, Purpose)>,
 }
 
+/// What a part shows of its groups.
+pub(crate) enum Shown<'a> {
+    /// A group, and its cost unless it is left out. One in use is scaled by its robust weight.
+    One(&'a Whitened<'a>, Option<f64>),
+    /// Several whose cost is their sum of squares, and which lanes are in use.
+    Run(&'a WhitenedRun<'a>, [bool; LANES]),
+}
+
 impl Part<'_> {
-    /// Shows `visit` each group, and its cost unless it is left out. A group in use is scaled by
-    /// its robust weight.
+    /// Shows `visit` the groups one by one.
     pub(crate) fn for_each_group(
         self,
         mut visit: impl FnMut(&Whitened<'_>, Option<f64>),
     ) -> Result<(), AdjustError> {
+        self.show(false, |shown| {
+            if let Shown::One(group, cost) = shown {
+                visit(group, cost);
+            }
+        })
+    }
+
+    /// Shows `visit` the groups in their order, and in runs where it can if `in_runs`.
+    pub(crate) fn show(self, in_runs: bool, mut visit: impl FnMut(Shown<'_>)) -> Result<(), AdjustError> {
         if let Some((covariance, purpose)) = self.covariance {
             let (raw, width) = (self.raw_rows()?, self.parameter_count + 1);
             let raw = MatRef::from_row_major_slice(&raw, raw.len() / width, width);
             return covariance.for_each_group(raw, (self.excluded, purpose), |group, used| {
                 let residuals = group.rows.chunks_exact(width).map(|row| row[width - 1]);
-                visit(
-                    group,
-                    used.then(|| residuals.map(|value| value * value).sum()),
-                );
+                visit(Shown::One(group, used.then(|| residuals.map(|value| value * value).sum())));
             });
         }
-        let mut consumer = |mut group: Whitened<'_>| {
-            let used = self.excluded.get(group.index) != Some(&true);
-            let cost = used.then(|| self.reweight(&mut group));
-            visit(&group, cost);
+        let is_used = |index: usize| self.excluded.get(index) != Some(&true);
+        let mut consumer = |pushed: Pushed<'_>| match pushed {
+            Pushed::One(mut group) => {
+                let cost = is_used(group.index).then(|| self.reweight(&mut group));
+                visit(Shown::One(&group, cost));
+            }
+            Pushed::Run(run) => {
+                visit(Shown::Run(&run, std::array::from_fn(|lane| is_used(run.first + lane))));
+            }
         };
-        let mut equations = Equations::new(self.parameter_count, self.first, &mut consumer);
+        let in_runs = in_runs && self.loss == Loss::Squared;
+        let mut equations = Equations::new(self.parameter_count, self.first, in_runs, &mut consumer);
         (self.push)(&mut equations);
         equations.finish()
     }
@@ -79,7 +99,8 @@ impl Part<'_> {
     /// Every observation's derivatives and residual, without their weights.
     fn raw_rows(self) -> Result<Vec<f64>, AdjustError> {
         let (mut raw, width) = (Vec::new(), self.parameter_count + 1);
-        let mut consumer = |group: Whitened<'_>| {
+        let mut consumer = |pushed: Pushed<'_>| {
+            let Pushed::One(group) = pushed else { return };
             for lower in group.lower.chunks_exact(group.residuals.len().max(1)) {
                 let terms = lower.iter().zip(group.rows.chunks_exact(width));
                 let column =
@@ -87,12 +108,13 @@ impl Part<'_> {
                 raw.extend((0..width).map(column));
             }
         };
-        let mut equations = Equations::new(self.parameter_count, self.first, &mut consumer);
+        let mut equations = Equations::new(self.parameter_count, self.first, false, &mut consumer);
         (self.push)(&mut equations);
         equations.finish().map(|()| raw)
     }
 
-    fn reweight(self, group: &mut Whitened<'_>) -> f64 {
+    #[inline(always)]
+    fn reweight(&self, group: &mut Whitened<'_>) -> f64 {
         let width = self.parameter_count + 1;
         let residuals = (1..=group.residuals.len()).map(|row| group.rows[row * width - 1]);
         let squares = residuals.map(|value| value * value).sum();

@@ -6,7 +6,7 @@ use crate::correlated::Purpose;
 use crate::error::check_length;
 use crate::group::Inspector;
 use crate::group_tests::Entry;
-use crate::parts::{Groups, Model, Part};
+use crate::parts::{Groups, Model, Part, Shown};
 use crate::sums::compensated_dot;
 use crate::{AdjustError, Adjustment, Equations, FullCovariance, Group, GroupTests, Loss};
 
@@ -200,7 +200,7 @@ impl<'a> Problem<'a> {
     ) -> Result<Vec<T>, AdjustError> {
         let of_part = |part: Part<'_>| {
             let (mut map, mut mapped) = (map.clone(), Vec::with_capacity(part.count));
-            inspect(part, adjustment, |group| mapped.push(map(group))).map(|()| mapped)
+            inspect(part, adjustment, #[inline(always)] |group| mapped.push(map(group))).map(|()| mapped)
         };
         let count = self.model.count();
         let append = |all: &mut Vec<T>, part: Vec<T>| {
@@ -244,5 +244,8 @@ fn inspect(
     mut visit: impl FnMut(&Group<'_>),
 ) -> Result<(), AdjustError> {
     let mut inspector = Inspector::new(adjustment);
-    part.for_each_group(|group, cost| visit(&inspector.group(group, cost.is_some())))
+    part.show(true, |shown| match shown {
+        Shown::One(group, cost) => visit(&inspector.group(group, cost.is_some())),
+        Shown::Run(run, used) => inspector.for_each_of_run(run, used, &mut visit),
+    })
 }

@@ -46,5 +46,6 @@ pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     let sums = a.iter().zip(b).fold([0.0; LANES], |sums, (a, b)| {
         from_fn(|lane| sums[lane] + a[lane] * b[lane])
     });
-    sums.iter().sum::<f64>() + dot(a_rest, b_rest)
+    let fours: [f64; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
+    ((fours[0] + fours[2]) + (fours[1] + fours[3])) + dot(a_rest, b_rest)
 }

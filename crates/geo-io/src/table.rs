@@ -44,6 +44,7 @@ impl Names {
         *self = kept;
     }
 
+    #[inline(always)]
     fn push(&mut self, name: &str) {
         if name.is_ascii() {
             self.text.push_str(name);
@@ -441,6 +442,7 @@ impl PointTable {
     }
 
     /// The values that a row adds to `accuracies`, and how many of the three they are.
+    #[inline(always)]
     fn accuracies_of(&self, values: &[f64; slot::SIDE]) -> ([f64; 3], usize) {
         let [first, second, third] = [0, 1, 2].map(|axis| values[slot::SIGMA + axis]);
         match self.side.sigmas {
@@ -461,6 +463,7 @@ impl PointTable {
         }
     }
 
+    #[inline(always)]
     fn check(&self, values: &[f64; slot::SIDE], name: &str) -> Result<(), Message> {
         let given = [0, 1, 2].map(|axis| !values[axis].is_nan());
         let is_benchmark = given == [false, false, true] && !self.side.needs_third;
@@ -498,6 +501,7 @@ impl PointTable {
         }
     }
 
+    #[inline(always)]
     fn push(
         &mut self,
         values: &[f64; slot::SIDE],

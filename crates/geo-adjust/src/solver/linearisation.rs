@@ -5,7 +5,8 @@ use faer::Mat;
 use super::triangle::Triangle;
 use crate::correlated::Purpose;
 use crate::kinds::Normals;
-use crate::parts::Part;
+use crate::parts::{Part, Shown};
+use crate::run::{LANES, SIZE};
 use crate::symmetric::unrolled_rows;
 use crate::{AdjustError, Problem};
 
@@ -48,9 +49,21 @@ impl Linearisation {
         let mut triangle = Triangle::new(width);
         let (mut cost, mut squares, mut weights, mut observations) = (0.0, 0.0, 0.0, 0);
         let mut second_kind = Normals::new(width);
-        part.for_each_group(|group, own_cost| {
-            let Some(own_cost) = own_cost else {
-                return;
+        let [mut squares_of_runs, mut weights_of_runs] = [[0.0; LANES]; 2];
+        part.show(true, |shown| {
+            let (group, own_cost) = match shown {
+                Shown::One(group, Some(own_cost)) => (group, own_cost),
+                Shown::One(_, None) => return,
+                Shown::Run(run, used) => {
+                    observations += SIZE * used.iter().filter(|&&used| used).count();
+                    let used = used.map(f64::from);
+                    let [x, y, z] = run.residuals();
+                    for lane in 0..LANES {
+                        squares_of_runs[lane] += used[lane] * (x[lane] * x[lane] + y[lane] * y[lane] + z[lane] * z[lane]);
+                        weights_of_runs[lane] += SIZE as f64 * (used[lane] / run.given.sigmas[lane]).powi(2);
+                    }
+                    return triangle.add_run(run, used);
+                }
             };
             cost += own_cost;
             observations += group.residuals.len();
@@ -62,20 +75,24 @@ impl Linearisation {
                 width,
                 #[inline(always)]
                 |size, width| {
+                    // Summed apart first, so that the next group need not wait for each step.
+                    let mut own = [0.0; 2];
                     for index in 0..size {
                         let row = &group.rows[index * width..][..width];
-                        squares += row[width - 1].powi(2);
-                        weights += group.lower[index * size + index].powi(-2);
+                        own[0] += row[width - 1].powi(2);
+                        own[1] += group.lower[index * size + index].powi(-2);
                         triangle.add(row);
                     }
+                    (squares, weights) = (squares + own[0], weights + own[1]);
                 },
             );
         })?;
+        let [squares_of_runs, weights_of_runs] = [squares_of_runs, weights_of_runs].map(|lanes| lanes.iter().sum::<f64>());
         Ok(Self {
             triangle: triangle.finish(),
-            cost,
-            squares,
-            noise: resolution * weights.sqrt(),
+            cost: cost + squares_of_runs,
+            squares: squares + squares_of_runs,
+            noise: resolution * (weights + weights_of_runs).sqrt(),
             observations,
             second_kind,
         })

@@ -17,6 +17,7 @@ impl Names {
         }
     }
 
+    #[inline]
     pub(super) fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -43,6 +43,11 @@ impl Control {
         let mut flat = Vec::new();
         // A point is large, so it is read where the iterator leaves it.
         while let Some(point) = &points.next() {
+            if levels.len() == LEVELS && ignored.is_none() && let Some(places) = whole_places(ends, point) {
+                pairs.push(with_accuracies(ends, point.marks.each_ref(), places));
+                names.push(&point.name);
+                continue;
+            }
             let Some(pair) = pair_of(ends, point, dimension, ignored, 0.0)? else {
                 benchmarks.push((pairs.len(), point.clone()));
                 continue;
@@ -82,6 +87,16 @@ impl Control {
             benchmarks,
         })
     }
+}
+
+/// Where a point lies on both sides, if it is complete and all in use, as nearly all of a large fit are.
+#[inline(always)]
+fn whole_places(ends: &[End<'_>; 2], point: &ControlPoint) -> Option<[Cartesian; 2]> {
+    let [source, target] = &point.marks;
+    if point.check || point.position_off || point.height_off {
+        return None;
+    }
+    Some([ends[0].place(source.plan?, source.height?).ok()?, ends[1].place(target.plan?, target.height?).ok()?])
 }
 
 /// `assumed_level` is the height in metres of a point that has none on either side.
@@ -194,13 +209,12 @@ impl<'a> End<'a> {
     // These two are inlined, so that plain coordinates reach their pair without a copy in memory.
     #[inline(always)]
     pub(super) fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
-        match &self.into_frame {
-            None => Ok([first, second, third].into()),
-            Some(pipeline) => pipeline
-                .forward([first, second, third])
-                .map(Into::into)
-                .map_err(|error| self.refusal(error)),
+        let mut point = Cartesian::new(first, second, third);
+        if let Some(pipeline) = &self.into_frame {
+            let [x, y, z] = pipeline.forward([first, second, third]).map_err(|error| self.refusal(error))?;
+            point = Cartesian::new(x, y, z);
         }
+        Ok(point)
     }
 
     #[inline(always)]

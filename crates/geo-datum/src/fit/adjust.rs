@@ -5,7 +5,7 @@ use std::ops::Range;
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem};
 
 use super::FitError;
-use super::equations::{Derivatives, push_pair};
+use super::equations::push_pairs;
 use super::held::Held;
 use super::moments::Moments;
 use super::pair::Weighting;
@@ -155,11 +155,7 @@ impl<'a> Setup<'a> {
         let (setup, model, convention) = (*self, self.model, self.convention);
         let equations =
             move |unknowns: &[f64], range: Range<usize>, equations: &mut Equations<'_>| {
-                let state = shape.at(unknowns);
-                let derivatives = Derivatives::of(&state);
-                for pair in &setup.pairs[range] {
-                    push_pair(pair, &setup, &shape, (&state, &derivatives), equations);
-                }
+                push_pairs(&setup.pairs[range], &setup, &shape, &shape.at(unknowns), equations);
             };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();
         let names = model.parameters().iter().map(|parameter| parameter.name());

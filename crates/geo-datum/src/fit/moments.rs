@@ -31,6 +31,8 @@ pub(super) struct Moments {
     pub(super) target_centre: Vector,
     /// Σ w x xᵀ of the centred source points.
     pub(super) scatter: Matrix,
+    /// The same of the targets.
+    pub(super) target_scatter: Matrix,
     /// Σ w y xᵀ of the centred target and source points.
     pub(super) cross: Matrix,
 }
@@ -73,7 +75,9 @@ impl Moments {
             let source = source - moments.source_centre;
             let weighted = source.transpose() * weight;
             moments.scatter += source * weighted;
-            moments.cross += (target - moments.target_centre) * weighted;
+            let target = target - moments.target_centre;
+            moments.cross += target * weighted;
+            moments.target_scatter += target * (target.transpose() * weight);
         }
         moments
     }
@@ -133,6 +137,24 @@ impl Moments {
             scale: if scale > 0.0 { scale } else { 1.0 },
             mirrored,
         }
+    }
+
+    /// Both [similarities](Self::similarity) in space, the proper one first, where these are the
+    /// moments of three pairs. One triangle is laid in the other's plane and turned there (Horn 1987),
+    /// which is several times quicker. `None` if a triangle is too thin to have a plane.
+    pub(super) fn of_triangle(&self, corners: [(Vector, Vector); 3]) -> Option<[Similarity; 2]> {
+        let frame = |[a, b, c]: [Vector; 3]| {
+            let along = (b - a).try_normalize(0.0)?;
+            let normal = along.cross(&(c - a)).try_normalize(LEAST_SHARE * (c - a).norm())?;
+            Some(Matrix::from_columns(&[along, normal.cross(&along), normal]))
+        };
+        let (from, to) = (frame(corners.map(|pair| pair.0))?, frame(corners.map(|pair| pair.1))?);
+        let cross = to.tr_mul(&self.cross) * from;
+        let [cos, sin] = [cross.m11 + cross.m22, cross.m21 - cross.m12];
+        let size = Some((cos * cos + sin * sin).sqrt()).filter(|size| size.is_normal())?;
+        let (cos, sin, scale) = (cos / size, sin / size, size / self.scatter.trace());
+        let turn = |up: f64| to * Matrix::new(cos, -sin, 0.0, sin, cos, 0.0, 0.0, 0.0, up) * from.transpose();
+        Some([(turn(1.0), false), (turn(-1.0) * SWAP_XY, true)].map(|(rotation, mirrored)| Similarity { rotation, scale, mirrored }))
     }
 
     /// The least-squares matrix. In a direction that the points do not span it follows `prior`.
@@ -205,7 +227,7 @@ pub fn similarity(source: &[[f64; 3]], target: &[[f64; 3]]) -> Result<Affine, Fi
         {
             return Err(FitError::NotFinite { point });
         }
-        check_both_spans(Model::Helmert, &moments, points)?;
+        check_both_spans(Model::Helmert, &Moments::of(points))?;
         return Err(crate::DefinitionError::Singular.into());
     };
     let rotation = from_rows(rotation.matrix());
@@ -213,20 +235,32 @@ pub fn similarity(source: &[[f64; 3]], target: &[[f64; 3]]) -> Result<Affine, Fi
     Ok(Affine::from_parts(&matrix, moments.translation(&matrix))?)
 }
 
-pub(super) fn check_both_spans(
-    model: Model,
-    moments: &Moments,
-    points: impl Iterator<Item = Weighted> + Clone,
-) -> Result<(), FitError> {
+pub(super) fn check_both_spans(model: Model, moments: &Moments) -> Result<(), FitError> {
     moments.check_span(model, Side::Source, 0.0)?;
-    let scatter = points.fold(Matrix::zeros(), |scatter, (_, target, weight)| {
-        let target = target - moments.target_centre;
-        scatter + target * (target.transpose() * weight)
-    });
     let of_targets = Moments {
         source_centre: moments.target_centre,
-        scatter,
+        scatter: moments.target_scatter,
         ..*moments
     };
     of_targets.check_span(model, Side::Target, 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Moments, Vector};
+
+    #[test]
+    fn a_triangle_gives_the_similarities_of_the_singular_values() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut point = || Vector::from_fn(|_, _| 100.0 * rng.f64());
+            let corners = [(); 3].map(|()| (point(), point()));
+            let weighted = corners.map(|(source, target)| (source, target, 0.1 + rng.f64()));
+            let moments = Moments::of(weighted.into_iter());
+            for quick in moments.of_triangle(corners).unwrap() {
+                let general = moments.similarity(3, quick.mirrored);
+                assert!((quick.matrix() - general.matrix()).norm() < 1e-9);
+            }
+        }
+    }
 }

@@ -255,28 +255,17 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
     let (mut with_sigmas, mut without_sigmas, mut relative) = (false, None, false);
     for (point, pair) in pairs.iter().enumerate() {
         let (source, target) = pair.vectors(dimension);
-        let up = pair
-            .free_direction(&Matrix::identity(), dimension)
-            .or_else(|| pair.only_direction(&Matrix::identity(), dimension))
-            .unwrap_or_default();
-        let is_near = |place: Vector| place.as_slice().iter().all(|value| value.abs() <= FARTHEST);
-        if !(is_near(source) && is_near(target) && is_near(up)) {
+        if !(is_near(source) && is_near(target)) {
             return Err(FitError::NotFinite { point });
         }
-        if dimension == 2 && pair.unknown_position().is_some() {
-            return Err(FitError::Options(
-                "a plane model cannot use a point that has only a height; leave it out",
-            ));
-        }
-        let kind = |side| {
-            let accuracy = pair.accuracy(side);
-            accuracy.check(point, dimension).map(|()| match *accuracy {
-                Accuracy::Unstated => Weighting::Equal,
-                Accuracy::Weight(_) => Weighting::Relative,
+        let kinds = match pair.details {
+            None => pair.round.map(|number| match number {
+                0.0 => Weighting::Equal,
+                ..0.0 => Weighting::Relative,
                 _ => Weighting::Sigmas,
-            })
+            }),
+            Some(_) => check_details(pair, point, dimension)?,
         };
-        let kinds = [kind(Side::Source)?, kind(Side::Target)?];
         with_sigmas |= kinds.contains(&Weighting::Sigmas);
         relative |= kinds.contains(&Weighting::Relative);
         if kinds.contains(&Weighting::Relative) || !kinds.contains(&Weighting::Sigmas) {
@@ -292,6 +281,35 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
             Weighting::Equal
         }),
     }
+}
+
+#[inline(always)]
+fn is_near(place: Vector) -> bool {
+    [place.x, place.y, place.z].iter().all(|value| value.abs() <= FARTHEST)
+}
+
+/// The kind of accuracy on each side.
+fn check_details(pair: &Pair, point: usize, dimension: usize) -> Result<[Weighting; 2], FitError> {
+    let up = pair
+        .free_direction(&Matrix::identity(), dimension)
+        .or_else(|| pair.only_direction(&Matrix::identity(), dimension));
+    if !up.is_none_or(is_near) {
+        return Err(FitError::NotFinite { point });
+    }
+    if dimension == 2 && pair.unknown_position().is_some() {
+        return Err(FitError::Options(
+            "a plane model cannot use a point that has only a height; leave it out",
+        ));
+    }
+    let kind = |side| {
+        let accuracy = pair.accuracy(side);
+        accuracy.check(point, dimension).map(|()| match *accuracy {
+            Accuracy::Unstated => Weighting::Equal,
+            Accuracy::Weight(_) => Weighting::Relative,
+            _ => Weighting::Sigmas,
+        })
+    };
+    Ok([kind(Side::Source)?, kind(Side::Target)?])
 }
 
 /// A pair as it is serialised.

@@ -76,7 +76,7 @@ impl PointFit {
     ) -> Result<Vec<Self>, AdjustError> {
         let mut sensitivity = screening.sensitivity();
         let (suspects, level) = (&screening.suspects[..], screening.level);
-        problem.map_groups(adjustment, move |group| {
+        problem.map_groups(adjustment, #[inline(always)] move |group| {
             let is_check = checks.get(group.index()) == Some(&true);
             Self::of(group, is_check, (suspects, level), &mut sensitivity)
         })
@@ -90,9 +90,6 @@ impl PointFit {
         (suspects, level): (&[usize], Probability),
         sensitivity: &mut Sensitivity,
     ) -> Self {
-        let padded = |values: &mut dyn Iterator<Item = f64>| {
-            Cartesian::from([(); 3].map(|()| values.next().unwrap_or(0.0)))
-        };
         let (role, suspect) = match (group.used(), is_check) {
             (true, _) => (Role::Used, suspects.binary_search(&group.index()).is_ok()),
             (false, true) => (
@@ -104,16 +101,22 @@ impl PointFit {
             (false, false) => (Role::Rejected, true),
         };
         Self {
-            residual: padded(&mut group.residuals().iter().copied()),
+            residual: padded(group.residuals().iter().copied()),
             role,
             suspect,
             horizontal_only: false,
             vertical_only: false,
-            leave_one_out: group.leave_one_out().map(|mut values| padded(&mut values)),
+            leave_one_out: group.leave_one_out().map(padded),
             redundancy: group.redundancy(),
             test: group.test(),
             detectable_error: sensitivity.detectable_error(group).map(Metres),
             joint_p_value: (!group.has_one_test()).then(|| group.p_value()).flatten(),
         }
     }
+}
+
+#[inline(always)]
+fn padded(mut values: impl Iterator<Item = f64>) -> Cartesian {
+    let (x, y, z) = (values.next(), values.next(), values.next());
+    Cartesian::new(x.unwrap_or(0.0), y.unwrap_or(0.0), z.unwrap_or(0.0))
 }

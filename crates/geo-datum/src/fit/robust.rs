@@ -7,7 +7,7 @@ use geo_adjust::Probability;
 use geo_ellipsoid::Metres;
 
 use super::adjust::Solution;
-use super::moments::Moments;
+use super::moments::{Moments, Similarity};
 use super::setup::Setup;
 use super::{FitError, Handedness, Model, Pair, Parameter};
 use crate::matrix::{Matrix, Vector};
@@ -223,14 +223,20 @@ impl Search<'_> {
             Handedness::Auto if self.setup.model.turns() => &[false, true],
             _ => &[false],
         };
-        mirrors
-            .iter()
-            .map(move |&mirrored| self.fit(&moments, mirrored))
+        let corners = <&[&Pair; 3]>::try_from(sample).ok().filter(|_| self.setup.model.dimension() == 3);
+        let of_triangle = corners.and_then(|corners| moments.of_triangle(corners.map(|pair| pair.vectors(3))));
+        mirrors.iter().map(move |&mirrored| match of_triangle {
+            Some(both) => self.candidate(&moments, both[usize::from(mirrored)]),
+            None => self.fit(&moments, mirrored),
+        })
     }
 
     fn fit(&self, moments: &Moments, mirrored: bool) -> Candidate {
+        self.candidate(moments, moments.similarity(self.setup.model.dimension(), mirrored))
+    }
+
+    fn candidate(&self, moments: &Moments, mut similarity: Similarity) -> Candidate {
         let model = self.setup.model;
-        let mut similarity = moments.similarity(model.dimension(), mirrored);
         let matrix = match model {
             Model::Translation | Model::Translation2d => Matrix::identity(),
             Model::Affine9 | Model::Affine12 | Model::Affine2d => {

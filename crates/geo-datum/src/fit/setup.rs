@@ -156,7 +156,7 @@ impl<'a> Setup<'a> {
             });
         }
         if self.fixed.is_empty() {
-            check_both_spans(self.model, &moments, points.clone())?;
+            check_both_spans(self.model, &moments)?;
         }
         let mut shape = start::start(self.model, self.handedness, &moments, points.clone());
         // Known heights mixed with guessed ones would tilt the start, so one kind gives it if it can.

@@ -277,25 +277,14 @@ impl CommonPoints {
 
     /// The points, one by one. The tables are freed when the last has been taken.
     pub(super) fn into_points(self) -> impl Iterator<Item = ControlPoint> {
-        let (count, mut copies) = (
-            self.pairs.source().len() - self.copies.len(),
-            self.copies.clone().into_iter().peekable(),
-        );
-        let (mut tables, mut skipped) = (Some(self), 0);
-        (0..count).map(move |place| {
-            while copies.next_if_eq(&(place + skipped)).is_some() {
-                skipped += 1;
-            }
-            let index = place + skipped;
-            match place + 1 == count {
-                true => tables.take().map(|tables| tables.point(index)),
-                false => tables.as_ref().map(|tables| tables.point(index)),
-            }
-            .expect("the tables are kept until the last point")
-        })
+        Taking {
+            left: self.pairs.source().len() - self.copies.len(),
+            next: 0,
+            points: Some(self),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark(&self, side: Side, index: usize) -> Mark {
         let table = self.tables()[side];
         let [first, second, third] = table.coordinates()[index];
@@ -311,20 +300,41 @@ impl CommonPoints {
     #[inline(always)]
     fn point(&self, index: usize) -> ControlPoint {
         let name = self.pairs.source().name(index);
-        let point = || {
-            ControlPoint::new(
-                name.to_owned(),
-                self.mark(Side::Source, index),
-                self.mark(Side::Target, index),
-            )
-        };
+        let point = ControlPoint::new(
+            name.to_owned(),
+            self.mark(Side::Source, index),
+            self.mark(Side::Target, index),
+        );
         // A point is large, so the usual one is made in its place and never moved.
-        match (self.usages.get(index), self.excluded.contains(name)) {
-            (None, false) => point(),
-            (None, true) => point().as_check_point(),
-            (Some(usage), false) => usage.apply(point()),
-            (Some(usage), true) => usage.apply(point()).as_check_point(),
+        if self.usages.is_empty() && self.excluded.is_empty() {
+            return point;
         }
+        let point = self.usages.get(index).into_iter().fold(point, |point, usage| usage.apply(point));
+        if self.excluded.contains(name) { point.as_check_point() } else { point }
+    }
+}
+
+struct Taking {
+    points: Option<CommonPoints>,
+    next: usize,
+    left: usize,
+}
+
+impl Iterator for Taking {
+    type Item = ControlPoint;
+
+    fn next(&mut self) -> Option<ControlPoint> {
+        if self.left == 0 {
+            self.points = None;
+        }
+        let points = self.points.as_ref()?;
+        let index = (self.next..).find(|index| !points.copies.contains(index))?;
+        (self.next, self.left) = (index + 1, self.left - 1);
+        Some(points.point(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
     }
 }
 

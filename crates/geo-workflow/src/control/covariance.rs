@@ -91,7 +91,7 @@ impl Accuracies {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, table: &PointTable, index: usize) -> MarkAccuracy {
         let Some(own) = table.sigmas(index) else {
             return table.weights().map_or(MarkAccuracy::Unstated, |weights| {

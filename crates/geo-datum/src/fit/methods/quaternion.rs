@@ -30,7 +30,7 @@ pub fn rotation_from_two_points(
         (b, d, 1.0),
     ]
     .into_iter();
-    check_both_spans(Model::Rigid, &Moments::of(triangle.clone()), triangle)?;
+    check_both_spans(Model::Rigid, &Moments::of(triangle))?;
     Ok(between(&frame(a, b), &frame(c, d)))
 }
 

@@ -33,6 +33,8 @@ impl Sums {
                 .iter()
                 .map(|(source, _)| source * source.transpose())
                 .sum(),
+            // As far as a matrix explains it.
+            target_scatter: pairs.iter().map(|(_, target)| target * target.transpose()).sum(),
             cross: pairs
                 .iter()
                 .map(|(source, target)| target * source.transpose())
