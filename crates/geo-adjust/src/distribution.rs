@@ -159,7 +159,7 @@ fn normal_tail(x: f64) -> [f64; 2] {
     let (near, gap) = (f64::from(row) * STEP, x - f64::from(row) * STEP);
     // The terms of the density's series follow the recurrence of Hermite's polynomials.
     let (mut terms, mut sums) = ([0.0, density], [density; 2]);
-    for order in (1..=6).map(f64::from) {
+    for order in [1.0, 2.0, 3.0, 4.0, 5.0, 6.0] {
         terms = [terms[1], (near * terms[1] + gap * terms[0]) * (gap * (-2.0 / order))];
         sums = [sums[0] + terms[1] * (1.0 / (order + 1.0)), sums[1] + terms[1]];
     }

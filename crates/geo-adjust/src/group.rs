@@ -111,6 +111,12 @@ impl<'a> Inspector<'a> {
     #[inline(always)]
     pub(crate) fn for_each_of_run(&mut self, run: &WhitenedRun<'_>, used: [bool; run::LANES], visit: &mut impl FnMut(&Group<'_>)) {
         let leverage = run.leverage(self.adjustment.cofactors.root());
+        // Solved before any is shown, so that the eight need not wait for each other.
+        let cofactors: [[f64; 9]; run::LANES] = from_fn(|lane| {
+            let sign = if used[lane] { -1.0 } else { 1.0 };
+            from_fn(|entry| f64::from(entry % 4 == 0) + sign * leverage[entry][lane])
+        });
+        let solved: [_; run::LANES] = from_fn(|lane| solve_near_identity(&cofactors[lane], &of_lane(run.residuals(), lane)));
         for (lane, used) in used.into_iter().enumerate() {
             let sigma = run.given.sigmas[lane];
             let group = Whitened {
@@ -120,13 +126,21 @@ impl<'a> Inspector<'a> {
                 rows: &mut of_lane(run.residuals(), lane),
                 mixed: false,
             };
-            visit(&self.group_of_leverage(&group, &of_lane(&leverage, lane), used));
+            if let Some(solved) = &solved[lane] {
+                sized(&mut self.cofactors, 9).copy_from_slice(&cofactors[lane]);
+                sized(&mut self.whitened, 3).copy_from_slice(group.rows);
+                sized(&mut self.solved, 3).copy_from_slice(solved);
+                let all = Squares { sum: dot(solved, group.rows), dof: 3 };
+                self.sum_drop = SumOfSquaresDrop { all, second: Squares::default() };
+            } else {
+                self.group_of_leverage(&group, &of_lane(&leverage, lane), used);
+            }
+            visit(&self.shown(&group, used));
         }
     }
 
     /// The same for a group whose whitened fitted values have these cofactors, by rows. Of its own
     /// rows only the residuals count.
-    #[inline(always)]
     pub(crate) fn group_of_leverage<'b>(
         &'b mut self,
         group: &'b Whitened<'_>,

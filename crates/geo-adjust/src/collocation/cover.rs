@@ -3,6 +3,8 @@
 //!
 //! A stored field is computed from its samples again, so these constants are part of its meaning.
 
+use fearless_simd::{Simd, SimdBase, f64x4};
+
 use super::neighbours::Neighbours;
 use super::sample::Samples;
 
@@ -27,27 +29,41 @@ struct Square {
 }
 
 impl Square {
-    #[inline]
     fn quarter(self, index: usize) -> Self {
         let half = self.half / 2.0;
         let centre = [0, 1].map(|axis| self.centre[axis] + [-half, half][index >> axis & 1]);
         Self { centre, half }
     }
 
-    /// The index of the quarter that holds a site.
-    #[inline]
-    fn quarter_of(self, site: [f64; 2]) -> usize {
-        usize::from(site[0] > self.centre[0]) + 2 * usize::from(site[1] > self.centre[1])
+}
+
+/// Four squares side by side. One that is not there has no weight anywhere.
+struct Four {
+    centres: [[f64; 4]; 2],
+    halves: [f64; 4],
+    indices: [u32; 4],
+}
+
+impl Four {
+    fn of(some: &[u32], squares: &[Square]) -> Self {
+        let nowhere = Square { centre: [f64::INFINITY; 2], half: 1.0 };
+        let own = [0, 1, 2, 3].map(|lane| some.get(lane).map_or(nowhere, |&index| squares[index as usize]));
+        Self {
+            centres: [0, 1].map(|axis| own.map(|square| square.centre[axis])),
+            halves: own.map(|square| square.half),
+            indices: [0, 1, 2, 3].map(|lane| some.get(lane).copied().unwrap_or(0)),
+        }
     }
 
-    #[inline]
-    fn weight(self, site: [f64; 2]) -> f64 {
-        let [x, y] = [0, 1].map(|axis| {
-            let out = (site[axis] - self.centre[axis]).abs() / self.half;
-            let t = ((1.0 + OVERLAP - out) * (0.5 / OVERLAP)).clamp(0.0, 1.0);
-            t * t * (3.0 - 2.0 * t)
-        });
-        x * y
+    #[inline(always)]
+    fn weights<S: Simd>(&self, simd: S, site: [f64; 2]) -> [f64; 4] {
+        let mut weights = f64x4::splat(simd, 1.0);
+        for (centres, site) in self.centres.iter().zip(site) {
+            let out = (f64x4::from_slice(simd, centres) - site).abs() / f64x4::from_slice(simd, &self.halves);
+            let t = ((out - (1.0 + OVERLAP)) * (-0.5 / OVERLAP)).max(0.0).min(1.0);
+            weights *= t * t * (t * -2.0 + 3.0);
+        }
+        weights.into()
     }
 }
 
@@ -59,20 +75,12 @@ enum Node {
     Leaf(u32),
 }
 
-/// A square's weight at one of some sites.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Share {
-    pub(super) site: usize,
-    pub(super) square: usize,
-    pub(super) weight: f64,
-}
-
 pub(super) struct Cover {
     root: Square,
     nodes: Vec<Node>,
     squares: Vec<Square>,
     /// For each quarter of each square, the squares that have some weight in it.
-    overlaps: Vec<Box<[u32]>>,
+    overlaps: Vec<Box<[Four]>>,
     neighbours: Neighbours,
 }
 
@@ -103,7 +111,7 @@ impl Cover {
         let quarters = squares.iter().flat_map(|square| [0, 1, 2, 3].map(|index| square.quarter(index)));
         Self {
             root,
-            overlaps: quarters.map(|quarter| overlapping(&nodes, root, quarter)).collect(),
+            overlaps: quarters.map(|quarter| overlapping(&nodes, root, quarter).chunks(4).map(|some| Four::of(some, &squares)).collect()).collect(),
             nodes,
             squares,
             neighbours,
@@ -145,46 +153,65 @@ impl Cover {
     }
 
     /// The square that holds a site.
-    #[inline]
     pub(super) fn home(&self, site: [f64; 2]) -> usize {
         let (mut node, mut square) = (0, self.root);
         loop {
             match self.nodes[node] {
                 Node::Leaf(index) => return index as usize,
                 Node::Split(first) => {
-                    let index = square.quarter_of(site);
+                    let [east, north] =
+                        [0, 1].map(|axis| usize::from(site[axis] > square.centre[axis]));
+                    let index = east + 2 * north;
                     (node, square) = (first as usize + index, square.quarter(index));
                 }
             }
         }
     }
 
-    /// The squares over each site, in the order of the sites. A site's weights add up to 1, and
-    /// the outermost squares reach to infinity.
+    /// The weighted means of what the squares over some sites give. The outermost reach to infinity.
+    /// All squares are found first, so that no branch in the work on them is mispredicted.
     #[inline(always)]
-    pub(super) fn shares(&self, sites: &[[f64; 2]]) -> Vec<Share> {
+    pub(super) fn blend<S: Simd>(&self, simd: S, sites: &[[f64; 2]], of_square: impl Fn(usize, [f64; 2]) -> [f64; 2]) -> Vec<[f64; 2]> {
         let Square { centre, half } = self.root;
-        let mut shares = Vec::with_capacity(4 * sites.len());
+        let (mut shares, mut count) = (vec![(0, 0, 0.0); 4 * sites.len()], 0);
         for (place, site) in sites.iter().enumerate() {
-            let site = [0, 1].map(|axis| site[axis].clamp(centre[axis] - half, centre[axis] + half));
-            let (home, first) = (self.home(site), shares.len());
-            let mut whole = 0.0;
-            for &square in &self.overlaps[4 * home + self.squares[home].quarter_of(site)] {
-                let (square, count) = (square as usize, shares.len());
-                let weight = self.squares[square].weight(site);
-                shares.push(Share { site: place, square, weight });
-                // No branch, since it could not be predicted.
-                shares.truncate(count + usize::from(weight != 0.0));
-                whole += weight;
+            let site = [0, 1].map(|axis| site[axis].max(centre[axis] - half).min(centre[axis] + half));
+            for four in &self.overlaps[self.quarter_at(site)] {
+                if shares.len() < count + 4 {
+                    shares.resize(count + 4, (0, 0, 0.0));
+                }
+                for (square, weight) in four.indices.into_iter().zip(four.weights(simd, site)) {
+                    shares[count] = (place as u32, square, weight);
+                    count += usize::from(weight > 0.0);
+                }
             }
-            shares[first..].iter_mut().for_each(|share| share.weight /= whole);
         }
-        shares
+        let mut sums = vec![[0.0; 3]; sites.len()];
+        for &(place, square, weight) in &shares[..count] {
+            let ([a, b], sums) = (of_square(square as usize, sites[place as usize]), &mut sums[place as usize]);
+            *sums = [sums[0] + weight * a, sums[1] + weight * b, sums[2] + weight];
+        }
+        sums.iter().map(|[a, b, whole]| [a / whole, b / whole]).collect()
+    }
+
+    /// Which of all the squares' quarters holds a site, but for rounding. The bits of its place in the root lead there.
+    #[inline(always)]
+    fn quarter_at(&self, site: [f64; 2]) -> usize {
+        let Square { centre, half } = self.root;
+        let [mut east, mut north] = [0, 1].map(|axis| ((site[axis] - centre[axis] + half) * (f64::from(1u32 << 31) / half)) as u32);
+        let mut node = 0;
+        loop {
+            let quarter = (east >> 31 | north >> 31 << 1) as usize;
+            match self.nodes[node] {
+                Node::Leaf(index) => return 4 * index as usize + quarter,
+                Node::Split(first) => (node, east, north) = (first as usize + quarter, east << 1, north << 1),
+            }
+        }
     }
 }
 
 /// The squares that have some weight in an area.
-fn overlapping(nodes: &[Node], root: Square, area: Square) -> Box<[u32]> {
+fn overlapping(nodes: &[Node], root: Square, area: Square) -> Vec<u32> {
     let (mut found, mut waiting) = (Vec::new(), vec![(0, root)]);
     while let Some((node, square)) = waiting.pop() {
         let reach = (1.0 + OVERLAP) * square.half + area.half;
@@ -196,5 +223,5 @@ fn overlapping(nodes: &[Node], root: Square, area: Square) -> Box<[u32]> {
             }
         }
     }
-    found.into()
+    found
 }

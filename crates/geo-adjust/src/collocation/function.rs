@@ -2,7 +2,6 @@
 
 use faer::linalg::solvers::Llt;
 use faer::{Mat, Side};
-use fearless_simd::{Simd, SimdFloat, f64x8};
 
 use super::error::CollocationError;
 use super::matern::Matern;
@@ -50,9 +49,9 @@ impl CovarianceFunction {
 /// A covariance function, ready for the samples of one field.
 #[derive(Clone, Copy)]
 pub(super) struct Kernel {
-    matern: Matern,
+    pub(super) matern: Matern,
     /// Turns a squared distance into Matérn's x².
-    stretch: f64,
+    pub(super) stretch: f64,
     pub(super) signal_variance: f64,
     pub(super) noise_variance: f64,
     trend_variance: f64,
@@ -87,12 +86,6 @@ impl Kernel {
     #[inline]
     pub(super) fn signal(&self, a: [f64; 2], b: [f64; 2]) -> f64 {
         self.signal_variance * self.matern.at(squared_gap(a, b) * self.stretch)
-    }
-
-    /// The correlations of the signal across eight gaps.
-    #[inline(always)]
-    pub(super) fn correlations<S: Simd>(&self, simd: S, [x, y]: [f64x8<S>; 2]) -> f64x8<S> {
-        self.matern.at_eight(simd, x.mul_add(x, y * y) * self.stretch)
     }
 
     /// The offset and the two tilts at a site.

@@ -19,8 +19,25 @@ const FARTHEST: f64 = 4096.0;
 /// The bits of x² below these give the place in an interval: 64 intervals to the octave.
 const LOW_BITS: u32 = 52 - 6;
 
+/// More than there are intervals, and a power of two, so that a mask bounds an index.
+const ROWS: usize = 1 << 13;
+
+/// Where eight values lie in the table: their intervals, and their places in those.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Places([u64; 8], [f64; 8]);
+
+impl Places {
+    #[inline(always)]
+    pub(super) fn of<S: Simd>(x_squared: f64x8<S>) -> Self {
+        let bits: u64x8<S> = x_squared.max(NEAREST).min(FARTHEST).to_bits();
+        let t = f64x8::from_bits((bits << (64 - LOW_BITS)) >> 12 | 1f64.to_bits()) - 1.0;
+        Self(((bits - NEAREST.to_bits()) >> LOW_BITS).into(), t.into())
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Matern(&'static [[f64; 4]]);
+pub(super) struct Matern(&'static [[f64; 4]; ROWS]);
 
 impl Matern {
     /// `None` unless the smoothness is one of [`SMOOTHNESSES`].
@@ -28,7 +45,7 @@ impl Matern {
         static TABLES: [OnceLock<Vec<[f64; 4]>>; SMOOTHNESSES.len()] =
             [const { OnceLock::new() }; SMOOTHNESSES.len()];
         let index = SMOOTHNESSES.iter().position(|&known| known == smoothness)?;
-        Some(Self(TABLES[index].get_or_init(|| table(smoothness))))
+        TABLES[index].get_or_init(|| table(smoothness)).first_chunk().map(Self)
     }
 
     #[inline]
@@ -43,15 +60,13 @@ impl Matern {
         a + t * (b + t * (c + t * d))
     }
 
-    /// The same for eight, which must be numbers.
+    /// The same for eight.
     #[inline(always)]
-    pub(super) fn at_eight<S: Simd>(self, simd: S, x_squared: f64x8<S>) -> f64x8<S> {
-        let bits: u64x8<S> = x_squared.max(NEAREST).min(FARTHEST).to_bits();
-        let rows: [u64; 8] = ((bits - NEAREST.to_bits()) >> LOW_BITS).into();
-        let t = f64x8::from_bits((bits << (64 - LOW_BITS)) >> 12 | 1f64.to_bits()) - 1.0;
+    pub(super) fn at_eight<S: Simd>(self, simd: S, Places(rows, t): &Places) -> f64x8<S> {
+        let t = f64x8::from_slice(simd, t);
         let mut twos = [t; 4];
         for (two, &[first, second]) in twos.iter_mut().zip(rows.as_chunks().0) {
-            let (first, second) = (&self.0[first as usize], &self.0[second as usize]);
+            let (first, second) = (&self.0[first as usize % ROWS], &self.0[second as usize % ROWS]);
             *two = f64x4::from_slice(simd, first).combine(f64x4::from_slice(simd, second));
         }
         let (front, back) = (twos[0].deinterleave(twos[1]), twos[2].deinterleave(twos[3]));
@@ -97,7 +112,7 @@ fn table(smoothness: f64) -> Vec<[f64; 4]> {
             start + end - 2.0 * rise,
         ]
     };
-    nodes.windows(2).map(hermite).collect()
+    nodes.windows(2).map(hermite).chain(std::iter::repeat([0.0; 4])).take(ROWS).collect()
 }
 
 #[cfg(test)]

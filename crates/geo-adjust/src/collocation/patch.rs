@@ -5,6 +5,7 @@ use faer::linalg::solvers::{DenseSolveCore, Solve};
 use fearless_simd::{Simd, SimdBase, SimdFloat, f64x8};
 
 use super::function::{Kernel, values};
+use super::matern::Places;
 use super::sample::{Sample, squared};
 use crate::distribution::{FTest, Probability};
 
@@ -60,11 +61,18 @@ impl Patch {
     #[inline(always)]
     pub(super) fn value<S: Simd>(&self, simd: S, kernel: &Kernel, site: [f64; 2]) -> [f64; 2] {
         let mut sums = [f64x8::splat(simd, 0.0); 2];
-        for Terms { sites: [east, north], multipliers } in &self.terms {
-            let gaps = [f64x8::from_slice(simd, east) - site[0], f64x8::from_slice(simd, north) - site[1]];
-            let correlations = kernel.correlations(simd, gaps);
-            for (sum, multipliers) in sums.iter_mut().zip(multipliers) {
-                *sum = correlations.mul_add(f64x8::from_slice(simd, multipliers), *sum);
+        // The places go through memory, since taking the lanes out of a register is slower.
+        let mut places = [Places::default(); 8];
+        for some in self.terms.chunks(places.len()) {
+            for (place, Terms { sites: [east, north], .. }) in places.iter_mut().zip(some) {
+                let (x, y) = (f64x8::from_slice(simd, east) - site[0], f64x8::from_slice(simd, north) - site[1]);
+                *place = Places::of(x.mul_add(x, y * y) * kernel.stretch);
+            }
+            for (place, terms) in places.iter().zip(some) {
+                let correlations = kernel.matern.at_eight(simd, place);
+                for (sum, multipliers) in sums.iter_mut().zip(&terms.multipliers) {
+                    *sum = correlations.mul_add(f64x8::from_slice(simd, multipliers), *sum);
+                }
             }
         }
         let [_, x, y] = kernel.plane(site);

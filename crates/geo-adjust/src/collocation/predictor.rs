@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fearless_simd::{Level, dispatch};
 
-use super::cover::{Cover, Share};
+use super::cover::Cover;
 use super::error::CollocationError;
 use super::function::{CovarianceFunction, Kernel};
 use super::patch::{self, Patch, PatchErrors, SampleTest};
@@ -79,22 +79,17 @@ impl Collocation {
 
     /// The same at several sites, which is quicker for a few dozen at a time.
     pub fn values(&self, sites: &[[f64; 2]]) -> Vec<[f64; 2]> {
-        let mut values = vec![[0.0; 2]; sites.len()];
-        dispatch!(Level::new(), simd => {
-            for Share { site, square, weight } in self.cover.shares(sites) {
-                let solve = || Patch::new(&self.kernel, &self.gather(&self.cover.members(square)));
-                let own = self.patches[square].get_or_init(solve).value(simd, &self.kernel, sites[site]);
-                values[site] = [values[site][0] + weight * own[0], values[site][1] + weight * own[1]];
-            }
-        });
-        values
+        dispatch!(Level::new(), simd => self.cover.blend(simd, sites, #[inline(always)] |square, site| {
+            let solve = || Patch::new(&self.kernel, &self.gather(&self.cover.members(square)));
+            self.patches[square].get_or_init(solve).value(simd, &self.kernel, site)
+        }))
     }
 
     /// The variance of each component of [`value`](Self::value), scaled by how well the samples
     /// nearby fit the function. It includes the estimated noise, which may as well be a ripple too
     /// fine for the samples to show, but not their known variances.
     pub fn variance(&self, site: [f64; 2]) -> f64 {
-        let of_share = |Share { square, weight, .. }| {
+        let of_square = |square: usize, site| {
             let solve = || {
                 let samples = self.gather(&self.cover.members(square));
                 Box::new(PatchErrors::new(
@@ -110,9 +105,9 @@ impl Collocation {
             } else {
                 solve().variance(&self.kernel, site)
             };
-            weight * variance
+            [variance, 0.0]
         };
-        self.cover.shares(&[site]).into_iter().map(of_share).sum()
+        dispatch!(Level::baseline(), simd => self.cover.blend(simd, &[site], of_square))[0][0]
     }
 
     /// Predicts each sample from the others, and tests it at the level `alpha`. A sample has no

@@ -35,6 +35,8 @@ pub struct Layer {
     pub(super) widening: f64,
     pub(super) triangles: Option<Triangles>,
     outline: Outline,
+    /// The centre and the squared radius of a circle inside that, where most sites lie.
+    core: (Site, f64),
     /// How far outside the outline the field holds in full.
     margin: f64,
     /// The variance of the samples beyond their known one.
@@ -63,8 +65,10 @@ impl Layer {
         } else {
             count.sqrt().recip()
         };
+        let outline = Outline::around(all.iter().map(|sample| sample.site()).collect());
         Self {
-            outline: Outline::around(all.iter().map(|sample| sample.site()).collect()),
+            core: outline.inner_circle(),
+            outline,
             margin: margin * samples.radius(),
             // A similarity or a plane has used up two or three points.
             scatter: (squares / (count - 3.0).max(1.0) - known / count).max(0.0),
@@ -102,6 +106,10 @@ impl Layer {
     /// The share of the field that acts at a site: 1 in the control area, and 0 far from it.
     #[inline]
     pub(super) fn strength(&self, site: Site) -> f64 {
+        let ([x, y], squared) = self.core;
+        if (site[0] - x).powi(2) + (site[1] - y).powi(2) < squared {
+            return 1.0;
+        }
         let beyond = (self.outline.distance(site) - self.margin) / (FADE * self.samples.radius());
         let t = 1.0 - beyond.clamp(0.0, 1.0);
         t * t * t * (10.0 - t * (15.0 - 6.0 * t))

@@ -42,6 +42,12 @@ impl Outline {
         Self(corners)
     }
 
+    /// The mean of the corners, and its squared distance from the nearest side.
+    pub(super) fn inner_circle(&self) -> (Site, f64) {
+        let centre = [0, 1].map(|axis| self.0.iter().map(|corner| corner[axis]).sum::<f64>() / self.0.len() as f64);
+        (centre, self.squared_gap(centre))
+    }
+
     /// 0 inside, and infinite for a site that is not a number.
     #[inline]
     pub(super) fn distance(&self, site: Site) -> f64 {
@@ -53,8 +59,12 @@ impl Outline {
         {
             return 0.0;
         }
-        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        self.squared_gap(site).sqrt()
+    }
+
+    fn squared_gap(&self, site: Site) -> f64 {
+        let sides = self.0.iter().zip(self.0.iter().cycle().skip(1));
         let gaps = sides.map(|(&from, &to)| foot(from, to, site).1);
-        gaps.fold(f64::INFINITY, f64::min).sqrt()
+        gaps.fold(f64::INFINITY, f64::min)
     }
 }

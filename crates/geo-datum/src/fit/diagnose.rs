@@ -11,6 +11,7 @@ use super::shape::axial;
 use super::start::{choose_handedness, misfit};
 use super::{Fit, FitWarning, Handedness, Parameter, PointFit, Role, Side};
 use crate::Convention;
+use crate::matrix::vector;
 
 /// A fit is "far better" if it leaves this share of the sum of squares: a fifth of the residuals.
 pub(super) const FAR_BETTER: f64 = 0.04;
@@ -153,7 +154,7 @@ fn exchanged_names(fit: &Fit, setup: &Setup<'_>) -> Option<FitWarning> {
         |&i: &usize| fit.points[i].role != Role::Check && !fit.points[i].vertical_only;
     let (mut ranked, mut count) = (Vec::<(f64, usize)>::new(), 0_usize);
     for index in (0..pairs.len()).filter(is_candidate) {
-        let own = miss(index);
+        let own = vector(fit.points[index].residual).norm_squared();
         if ranked
             .get(WORST_POINTS - 1)
             .is_none_or(|least| own > least.0)

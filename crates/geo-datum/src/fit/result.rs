@@ -14,7 +14,7 @@ use super::{
     Estimate, FitError, FitWarning, Method, Model, ModelTrial, Pair, Parameter, PointFit, Scatter,
     Uncertainty,
 };
-use crate::matrix::{point, vector};
+use crate::matrix::{from_rows, point, vector};
 use crate::{Affine, Convention, Helmert, HelmertParameters, MatrixForm};
 
 /// An ellipsoid that was estimated with the transformation.
@@ -396,12 +396,9 @@ impl Fit {
             .helmert(convention)
             .filter(|helmert| helmert.form() == MatrixForm::Exact && !helmert.mirrored())?;
         let small = Helmert::small_angle(exact.parameters()).ok()?;
-        Some(Metres(
-            sources
-                .into_iter()
-                .map(|source| (small.forward(source) - exact.forward(source)).length().0)
-                .fold(0.0, f64::max),
-        ))
+        let gap = from_rows(Affine::from(small).matrix()) - from_rows(self.transform.matrix());
+        let squares = sources.into_iter().map(|source| (gap * vector(source)).norm_squared());
+        Some(Metres(squares.fold(0.0, f64::max).sqrt()))
     }
 }
 
