@@ -2,13 +2,16 @@
 
 clouds.py make CLOUD COUNT           writes a synthetic cloud in Gauss-Krüger zone 7
 clouds.py move CLOUD OUTPUT FROM TO  prints the seconds that laspy and pyproj take
+clouds.py copy CLOUD OUTPUT FROM TO  prints those that the bare decoder and encoder of LAZ take
 clouds.py compare CLOUD OTHER        prints the greatest difference of a coordinate
 """
 
 import sys
 import time
+from pathlib import Path
 
 import laspy
+import lazrs
 import numpy as np
 from pyproj import CRS, Transformer
 
@@ -37,6 +40,15 @@ def move(path: str, output: str, source: str, target: str) -> None:
     print(time.perf_counter() - start)
 
 
+def copy(path: str, output: str, *_systems: str) -> None:
+    start = time.perf_counter()
+    with laspy.open(path, laz_backend=laspy.LazBackend.LazrsParallel) as reader:
+        records = reader.read_points(-1).array.view(np.uint8)
+        coding = lazrs.LazVlr.new_for_compression(reader.header.point_format.id, 0)
+    Path(output).write_bytes(lazrs.compress_points(coding, records, True))
+    print(time.perf_counter() - start)
+
+
 def compare(path: str, other: str) -> None:
     print(np.abs(laspy.read(path).xyz - laspy.read(other).xyz).max())
 
@@ -47,5 +59,7 @@ if __name__ == "__main__":
         make(*arguments)
     elif step == "move":
         move(*arguments)
+    elif step == "copy":
+        copy(*arguments)
     else:
         compare(*arguments)

@@ -113,9 +113,16 @@ impl Sensitivity {
     pub fn detectable_error(&mut self, group: &Group<'_>) -> Option<f64> {
         let sum_drop = group.sum_drop();
         let rest = group.rest(sum_drop);
-        let setting = [sum_drop.all.dof, sum_drop.second.dof, rest.all.dof, rest.second.map_or(0, |second| second.dof)];
+        let setting = [
+            sum_drop.all.dof,
+            sum_drop.second.dof,
+            rest.all.dof,
+            rest.second.map_or(0, |second| second.dof),
+        ];
         let multiples = match self.last {
-            Some((last, multiples)) if (0..4).all(|index| last[index] == setting[index]) => multiples,
+            Some((last, multiples)) if (0..4).all(|index| last[index] == setting[index]) => {
+                multiples
+            }
             _ => self.multiples(group, setting),
         };
         let mut worst = 0f64;

@@ -52,18 +52,28 @@ impl Probability {
         const MOST_STEPS: usize = 200;
         // In logarithms the tail is nearly straight, so false position (Illinois) takes few steps.
         let goal = self.0.ln();
-        let tried = |at: f64| (at, log_f_tail(at.exp(), numerator_dof, denominator_dof) - goal);
+        let tried = |at: f64| {
+            (
+                at,
+                log_f_tail(at.exp(), numerator_dof, denominator_dof) - goal,
+            )
+        };
         let [mut kept, mut last] = [tried(0.0); 2];
         while kept.1 * last.1 > 0.0 && last.0.abs() < FARTHEST {
             let further = (2.0 * last.0.abs() + 1.0).min(FARTHEST);
             (kept, last) = (last, tried(further.copysign(last.1)));
         }
         for _ in 0..MOST_STEPS {
-            if kept.1 * last.1 >= 0.0 || (last.1 / goal).abs().min((last.0 - kept.0).abs()) < 1e-13 {
+            if kept.1 * last.1 >= 0.0 || (last.1 / goal).abs().min((last.0 - kept.0).abs()) < 1e-13
+            {
                 break;
             }
             let next = tried(last.0 - (last.0 - kept.0) * last.1 / (last.1 - kept.1));
-            kept = if next.1 * last.1 < 0.0 { last } else { (kept.0, kept.1 / 2.0) };
+            kept = if next.1 * last.1 < 0.0 {
+                last
+            } else {
+                (kept.0, kept.1 / 2.0)
+            };
             last = next;
         }
         last.0.exp()
@@ -149,9 +159,8 @@ fn normal_tail(x: f64) -> [f64; 2] {
     fn exact(x: f64) -> [f64; 2] {
         [libm::erfc(x), FRAC_2_SQRT_PI * (-x * x).exp()]
     }
-    static TABLE: LazyLock<[[f64; 2]; ROWS]> = LazyLock::new(|| {
-        std::array::from_fn(|row| exact(row as f64 * STEP))
-    });
+    static TABLE: LazyLock<[[f64; 2]; ROWS]> =
+        LazyLock::new(|| std::array::from_fn(|row| exact(row as f64 * STEP)));
     let row = (x / STEP + 0.5) as u32;
     let Some(&[tail, density]) = TABLE.get(row as usize) else {
         return exact(x);
@@ -160,8 +169,14 @@ fn normal_tail(x: f64) -> [f64; 2] {
     // The terms of the density's series follow the recurrence of Hermite's polynomials.
     let (mut terms, mut sums) = ([0.0, density], [density; 2]);
     for order in [1.0, 2.0, 3.0, 4.0, 5.0, 6.0] {
-        terms = [terms[1], (near * terms[1] + gap * terms[0]) * (gap * (-2.0 / order))];
-        sums = [sums[0] + terms[1] * (1.0 / (order + 1.0)), sums[1] + terms[1]];
+        terms = [
+            terms[1],
+            (near * terms[1] + gap * terms[0]) * (gap * (-2.0 / order)),
+        ];
+        sums = [
+            sums[0] + terms[1] * (1.0 / (order + 1.0)),
+            sums[1] + terms[1],
+        ];
     }
     [tail - gap * sums[0], sums[1]]
 }
@@ -211,7 +226,10 @@ mod tests {
         for x in (0..40_000).map(|step| f64::from(step) * 1e-4) {
             let [tail, density] = normal_tail(x);
             assert!((tail / libm::erfc(x) - 1.0).abs() < 2e-14, "{x}");
-            assert!((density / (-x * x).exp() / FRAC_2_SQRT_PI - 1.0).abs() < 2e-14, "{x}");
+            assert!(
+                (density / (-x * x).exp() / FRAC_2_SQRT_PI - 1.0).abs() < 2e-14,
+                "{x}"
+            );
         }
     }
 
@@ -219,10 +237,20 @@ mod tests {
     fn a_critical_value_has_the_tail_that_was_asked_for() {
         for level in [0.999, 0.5, 0.01, 1e-9, 1e-40, 1e-70] {
             for numerator in [1, 2, 3, 7, 500] {
-                for denominator in [None, Some(1), Some(2), Some(23), Some(9_000), Some(3_000_000)] {
+                for denominator in [
+                    None,
+                    Some(1),
+                    Some(2),
+                    Some(23),
+                    Some(9_000),
+                    Some(3_000_000),
+                ] {
                     let critical = Probability(level).critical_f(numerator, denominator);
                     let tail = f_tail(critical, numerator, denominator);
-                    assert!((tail / level - 1.0).abs() < 1e-7, "{level} {numerator} {denominator:?}: {tail}");
+                    assert!(
+                        (tail / level - 1.0).abs() < 1e-7,
+                        "{level} {numerator} {denominator:?}: {tail}"
+                    );
                 }
             }
         }

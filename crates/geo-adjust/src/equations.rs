@@ -141,7 +141,11 @@ impl<'a> Equations<'a> {
         if let Some(columns) = self.columns.as_mut().filter(|_| is_wanted) {
             columns.resize(self.parameter_count + 1, Default::default());
             if run.whiten(columns) {
-                (self.consumer)(Pushed::Run(WhitenedRun { first: self.count, given: run, columns }));
+                (self.consumer)(Pushed::Run(WhitenedRun {
+                    first: self.count,
+                    given: run,
+                    columns,
+                }));
                 self.count += LANES;
                 return;
             }
@@ -150,7 +154,11 @@ impl<'a> Equations<'a> {
         for lane in 0..LANES {
             let row = |i: usize| run.derivatives.iter().map(move |column| column[i][lane]);
             let derivatives = Vec::from_iter((0..SIZE).flat_map(row));
-            self.push(&of_lane(&run.residuals, lane), &derivatives, Weight::Sigma(run.sigmas[lane]));
+            self.push(
+                &of_lane(&run.residuals, lane),
+                &derivatives,
+                Weight::Sigma(run.sigmas[lane]),
+            );
         }
     }
 

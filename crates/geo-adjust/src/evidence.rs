@@ -139,7 +139,11 @@ impl Totals {
 
     /// Shows `visit` the tests of a drop, of which these are the rest. There is none if nothing checks the rest.
     #[inline(always)]
-    pub(crate) fn for_each_reference(self, sum_drop: SumOfSquaresDrop, mut visit: impl FnMut(ReferenceVariance)) {
+    pub(crate) fn for_each_reference(
+        self,
+        sum_drop: SumOfSquaresDrop,
+        mut visit: impl FnMut(ReferenceVariance),
+    ) {
         let mut test = |scope, part: Squares, (variance, dof), share_of_level| {
             if self.all.dof > 0 && part.dof > 0 && dof != Some(0) {
                 visit(ReferenceVariance {
@@ -162,10 +166,26 @@ impl Totals {
             Some((first, second)) if first.dof > 0 => {
                 let own = second.variance().max(first.variance());
                 let bound = (USUAL_RATIO.powi(2) * first.sum + second.sum) / self.all.dof as f64;
-                let ([of_first, of_own, of_bound], in_first) = (KIND_SHARES, sum_drop.all.less(sum_drop.second));
-                test(Scope::First, in_first, (first.variance(), Some(first.dof)), of_first);
-                test(Scope::Second, sum_drop.second, (own, Some(second.dof)), of_own);
-                test(Scope::Second, sum_drop.second, (bound.max(own), pooled.1), of_bound);
+                let ([of_first, of_own, of_bound], in_first) =
+                    (KIND_SHARES, sum_drop.all.less(sum_drop.second));
+                test(
+                    Scope::First,
+                    in_first,
+                    (first.variance(), Some(first.dof)),
+                    of_first,
+                );
+                test(
+                    Scope::Second,
+                    sum_drop.second,
+                    (own, Some(second.dof)),
+                    of_own,
+                );
+                test(
+                    Scope::Second,
+                    sum_drop.second,
+                    (bound.max(own), pooled.1),
+                    of_bound,
+                );
             }
             _ => test(Scope::All, sum_drop.all, pooled, 1.0),
         }

@@ -109,14 +109,20 @@ impl<'a> Inspector<'a> {
 
     /// The same for each group of a run.
     #[inline(always)]
-    pub(crate) fn for_each_of_run(&mut self, run: &WhitenedRun<'_>, used: [bool; run::LANES], visit: &mut impl FnMut(&Group<'_>)) {
+    pub(crate) fn for_each_of_run(
+        &mut self,
+        run: &WhitenedRun<'_>,
+        used: [bool; run::LANES],
+        visit: &mut impl FnMut(&Group<'_>),
+    ) {
         let leverage = run.leverage(self.adjustment.cofactors.root());
         // Solved before any is shown, so that the eight need not wait for each other.
         let cofactors: [[f64; 9]; run::LANES] = from_fn(|lane| {
             let sign = if used[lane] { -1.0 } else { 1.0 };
             from_fn(|entry| f64::from(entry % 4 == 0) + sign * leverage[entry][lane])
         });
-        let solved: [_; run::LANES] = from_fn(|lane| solve_near_identity(&cofactors[lane], &of_lane(run.residuals(), lane)));
+        let solved: [_; run::LANES] =
+            from_fn(|lane| solve_near_identity(&cofactors[lane], &of_lane(run.residuals(), lane)));
         for (lane, used) in used.into_iter().enumerate() {
             let sigma = run.given.sigmas[lane];
             let group = Whitened {
@@ -130,8 +136,14 @@ impl<'a> Inspector<'a> {
                 sized(&mut self.cofactors, 9).copy_from_slice(&cofactors[lane]);
                 sized(&mut self.whitened, 3).copy_from_slice(group.rows);
                 sized(&mut self.solved, 3).copy_from_slice(solved);
-                let all = Squares { sum: dot(solved, group.rows), dof: 3 };
-                self.sum_drop = SumOfSquaresDrop { all, second: Squares::default() };
+                let all = Squares {
+                    sum: dot(solved, group.rows),
+                    dof: 3,
+                };
+                self.sum_drop = SumOfSquaresDrop {
+                    all,
+                    second: Squares::default(),
+                };
             } else {
                 self.group_of_leverage(&group, &of_lane(&leverage, lane), used);
             }
@@ -148,7 +160,10 @@ impl<'a> Inspector<'a> {
         used: bool,
     ) -> Group<'b> {
         let (size, sign) = (group.residuals.len(), if used { -1.0 } else { 1.0 });
-        for (cofactor, value) in sized(&mut self.cofactors, size * size).iter_mut().zip(leverage) {
+        for (cofactor, value) in sized(&mut self.cofactors, size * size)
+            .iter_mut()
+            .zip(leverage)
+        {
             *cofactor = sign * value;
         }
         self.sum_drop = SumOfSquaresDrop {
@@ -311,7 +326,9 @@ impl Group<'_> {
     #[inline(always)]
     pub fn redundancy(&self) -> f64 {
         let size = self.residuals.len();
-        let trace: f64 = (0..size).map(|i| self.inspector.cofactors[i * size + i]).sum();
+        let trace: f64 = (0..size)
+            .map(|i| self.inspector.cofactors[i * size + i])
+            .sum();
         if self.used {
             (trace / size.max(1) as f64).clamp(0.0, 1.0)
         } else {
@@ -347,7 +364,10 @@ impl Group<'_> {
         let size = self.residuals.len();
         let value = move |i: usize| {
             if self.used {
-                dot(&self.lower[i * size..][..size], &self.inspector.solved[..size])
+                dot(
+                    &self.lower[i * size..][..size],
+                    &self.inspector.solved[..size],
+                )
             } else {
                 self.residuals[i]
             }

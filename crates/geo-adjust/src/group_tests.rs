@@ -1,6 +1,6 @@
 //! The tests of all the groups of one adjustment.
 
-use crate::evidence::{Criticals, Squares, SumOfSquaresDrop, Totals};
+use crate::evidence::{Criticals, SumOfSquaresDrop, Totals};
 use crate::{FTest, Group, Probability};
 
 /// Two explanations cannot be told apart unless the better one leaves this many variances less:
@@ -17,12 +17,9 @@ pub struct GroupTests {
     pub(crate) groups: Vec<Entry>,
 }
 
-/// It is packed, since a search goes through them all several times.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
-    sums: [f64; 2],
-    dof: u32,
-    is_second_checked: bool,
+    sum_drop: SumOfSquaresDrop,
     used: bool,
     pub(crate) well_checked: bool,
 }
@@ -30,21 +27,10 @@ pub(crate) struct Entry {
 impl Entry {
     #[inline(always)]
     pub(crate) fn of(group: &Group<'_>) -> Self {
-        let SumOfSquaresDrop { all, second } = group.sum_drop();
         Self {
-            sums: [all.sum, second.sum],
-            dof: all.dof as u32,
-            is_second_checked: second.dof > 0,
+            sum_drop: group.sum_drop(),
             used: group.used(),
             well_checked: group.redundancy() > WELL_CHECKED,
-        }
-    }
-
-    #[inline(always)]
-    fn sum_drop(&self) -> SumOfSquaresDrop {
-        SumOfSquaresDrop {
-            all: Squares { sum: self.sums[0], dof: self.dof as usize },
-            second: Squares { sum: self.sums[1], dof: self.is_second_checked.into() },
         }
     }
 }
@@ -52,13 +38,13 @@ impl Entry {
 impl GroupTests {
     /// The test of one group, as [`Group::test`] gives it.
     pub fn test(&self, group: usize) -> Option<FTest> {
-        let sum_drop = self.groups.get(group)?.sum_drop();
+        let sum_drop = self.groups.get(group)?.sum_drop;
         self.rest(group).f_test(sum_drop.all)
     }
 
     /// The probability of one group's residuals, as [`Group::p_value`] gives it.
     pub fn p_value(&self, group: usize) -> Option<f64> {
-        let sum_drop = self.groups.get(group)?.sum_drop();
+        let sum_drop = self.groups.get(group)?.sum_drop;
         self.rest(group).strongest(sum_drop).map(|found| found.1)
     }
 
@@ -66,8 +52,9 @@ impl GroupTests {
     pub fn failing(&self, level: Probability) -> Vec<usize> {
         let mut criticals = Criticals::at(level);
         let fails = |&group: &usize| {
-            let (sum_drop, mut fails) = (self.groups[group].sum_drop(), false);
-            self.rest(group).for_each_reference(sum_drop, |reference| fails |= criticals.fails(&reference));
+            let (sum_drop, mut fails) = (self.groups[group].sum_drop, false);
+            self.rest(group)
+                .for_each_reference(sum_drop, |reference| fails |= criticals.fails(&reference));
             fails
         };
         (0..self.groups.len()).filter(fails).collect()
@@ -78,7 +65,7 @@ impl GroupTests {
     pub(crate) fn rest(&self, group: usize) -> Totals {
         let entry = &self.groups[group];
         if entry.used {
-            self.totals.without(entry.sum_drop())
+            self.totals.without(entry.sum_drop)
         } else {
             self.totals
         }
@@ -86,7 +73,7 @@ impl GroupTests {
 
     /// What the sum of squares loses if the group is left out, or gains if it is taken in.
     pub(crate) fn share(&self, group: usize) -> f64 {
-        self.groups[group].sum_drop().all.sum
+        self.groups[group].sum_drop.all.sum
     }
 
     pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
@@ -95,7 +82,7 @@ impl GroupTests {
 
     #[inline]
     pub(crate) fn has_test(&self, group: usize) -> bool {
-        self.groups[group].dof > 0 && self.rest(group).all.dof > 0
+        self.groups[group].sum_drop.all.dof > 0 && self.rest(group).all.dof > 0
     }
 
     /// The group in use whose residuals are largest for its degrees of freedom.
@@ -104,7 +91,8 @@ impl GroupTests {
         for group in self.tested() {
             // With the same degrees of freedom, the shares tell.
             let is_less = |(other, _): (usize, f64)| {
-                self.groups[other].dof == self.groups[group].dof && self.share(group) < self.share(other)
+                self.groups[other].sum_drop.all.dof == self.groups[group].sum_drop.all.dof
+                    && self.share(group) < self.share(other)
             };
             if !largest.is_some_and(is_less)
                 && let Some(test) = self.test(group)
@@ -133,7 +121,7 @@ impl GroupTests {
 
     /// The groups whose removal would lower the sum of squares about as much as `worst`'s.
     pub(crate) fn rivals(&self, worst: usize) -> Vec<usize> {
-        let strongest = self.rest(worst).strongest(self.groups[worst].sum_drop());
+        let strongest = self.rest(worst).strongest(self.groups[worst].sum_drop);
         let margin = strongest.map_or(0.0, |(variance, _)| DECISIVE * variance);
         self.tested()
             .filter(|&group| group != worst && self.share(worst) - self.share(group) < margin)

@@ -71,13 +71,20 @@ impl Part<'_> {
     }
 
     /// Shows `visit` the groups in their order, and in runs where it can if `in_runs`.
-    pub(crate) fn show(self, in_runs: bool, mut visit: impl FnMut(Shown<'_>)) -> Result<(), AdjustError> {
+    pub(crate) fn show(
+        self,
+        in_runs: bool,
+        mut visit: impl FnMut(Shown<'_>),
+    ) -> Result<(), AdjustError> {
         if let Some((covariance, purpose)) = self.covariance {
             let (raw, width) = (self.raw_rows()?, self.parameter_count + 1);
             let raw = MatRef::from_row_major_slice(&raw, raw.len() / width, width);
             return covariance.for_each_group(raw, (self.excluded, purpose), |group, used| {
                 let residuals = group.rows.chunks_exact(width).map(|row| row[width - 1]);
-                visit(Shown::One(group, used.then(|| residuals.map(|value| value * value).sum())));
+                visit(Shown::One(
+                    group,
+                    used.then(|| residuals.map(|value| value * value).sum()),
+                ));
             });
         }
         let is_used = |index: usize| self.excluded.get(index) != Some(&true);
@@ -87,11 +94,15 @@ impl Part<'_> {
                 visit(Shown::One(&group, cost));
             }
             Pushed::Run(run) => {
-                visit(Shown::Run(&run, std::array::from_fn(|lane| is_used(run.first + lane))));
+                visit(Shown::Run(
+                    &run,
+                    std::array::from_fn(|lane| is_used(run.first + lane)),
+                ));
             }
         };
         let in_runs = in_runs && self.loss == Loss::Squared;
-        let mut equations = Equations::new(self.parameter_count, self.first, in_runs, &mut consumer);
+        let mut equations =
+            Equations::new(self.parameter_count, self.first, in_runs, &mut consumer);
         (self.push)(&mut equations);
         equations.finish()
     }

@@ -200,7 +200,13 @@ impl<'a> Problem<'a> {
     ) -> Result<Vec<T>, AdjustError> {
         let of_part = |part: Part<'_>| {
             let (mut map, mut mapped) = (map.clone(), Vec::with_capacity(part.count));
-            inspect(part, adjustment, #[inline(always)] |group| mapped.push(map(group))).map(|()| mapped)
+            inspect(
+                part,
+                adjustment,
+                #[inline(always)]
+                |group| mapped.push(map(group)),
+            )
+            .map(|()| mapped)
         };
         let count = self.model.count();
         let append = |all: &mut Vec<T>, part: Vec<T>| {

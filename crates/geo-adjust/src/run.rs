@@ -47,7 +47,9 @@ impl Run {
             }
             (squares * sigmas).into()
         });
-        checks.iter().fold(true, |all, &check| all & (check > 0.0) & (check < f64::INFINITY))
+        checks.iter().fold(true, |all, &check| {
+            all & (check > 0.0) & (check < f64::INFINITY)
+        })
     }
 }
 

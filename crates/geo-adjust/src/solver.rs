@@ -262,10 +262,16 @@ impl State {
     }
 
     fn failure(mut self, problem: &Problem<'_>, iterations: usize) -> AdjustError {
-        self.check_rank(problem).err().unwrap_or(AdjustError::NoConvergence { iterations })
+        self.check_rank(problem)
+            .err()
+            .unwrap_or(AdjustError::NoConvergence { iterations })
     }
 
-    fn finish(mut self, problem: &Problem<'_>, iterations: usize) -> Result<Adjustment, AdjustError> {
+    fn finish(
+        mut self,
+        problem: &Problem<'_>,
+        iterations: usize,
+    ) -> Result<Adjustment, AdjustError> {
         self.check_rank(problem)?;
         let steps = &self.steps;
         let cofactors = steps.cofactors();

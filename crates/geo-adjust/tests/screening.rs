@@ -107,3 +107,83 @@ fn the_error_of_an_observation_left_out_has_its_variance_and_the_prediction_s() 
     assert!((variances[0] - (4.0 + 4.0 / 3.0)).abs() < 1e-13);
     assert!((variances[4] - (4.0 + 4.0 / 4.0)).abs() < 1e-13);
 }
+
+/// An affine map of 24 points with unequal sigmas. The sixth lies so far out that the fit follows it.
+fn affine(in_runs: bool, fault: Option<(usize, f64)>) -> Problem<'static> {
+    let model = move |p: &[f64], equations: &mut Equations| {
+        let mut run = Run::new(12);
+        for index in 0..24 {
+            let (t, lane) = (index as f64, index % 8);
+            let reach = if index == 5 { 40.0 } else { 1.0 };
+            let terms = [reach * t.sin(), (2.3 * t).cos(), (t * t).sin(), 1.0];
+            let sigma = fault
+                .filter(|fault| fault.0 == index)
+                .map_or(0.01 + 0.001 * t, |fault| fault.1);
+            let mut derivatives = [0.0; 36];
+            let residuals = [0, 1, 2].map(|axis| {
+                derivatives[16 * axis..][..4].copy_from_slice(&terms);
+                let fitted: f64 = (0..4).map(|k| p[4 * axis + k] * terms[k]).sum();
+                fitted - terms[axis] - 0.02 * (7.0 * t + axis as f64).sin()
+            });
+            for axis in 0..3 {
+                run.residuals[axis][lane] = residuals[axis];
+                (0..12).for_each(|k| run.derivatives[k][axis][lane] = derivatives[12 * axis + k]);
+            }
+            run.sigmas[lane] = sigma;
+            if !in_runs {
+                equations.push(&residuals, &derivatives, Weight::Sigma(sigma));
+            } else if lane == 7 {
+                equations.push_run(&run);
+            }
+        }
+    };
+    Problem::new((0..12).map(|k| format!("a{k}")), model)
+}
+
+#[test]
+fn runs_of_eight_give_what_single_groups_give() {
+    let excluded = Vec::from_iter((0..24).map(|index| index % 7 == 3));
+    for loss in [Loss::Squared, Loss::Huber(1.0)] {
+        let [singly, in_runs] = [false, true].map(|in_runs| {
+            let problem = affine(in_runs, None).exclude(&excluded).with_loss(loss);
+            let adjustment = problem.solve(&[0.0; 12], &Options::default()).unwrap();
+            let mut all = [
+                adjustment.parameters(),
+                &adjustment.covariance().unwrap().sigmas(),
+            ]
+            .concat();
+            all.push(adjustment.dof() as f64);
+            let describe = |group: &Group| {
+                all.extend([
+                    group.index() as f64,
+                    group.redundancy(),
+                    group.p_value().unwrap(),
+                ]);
+                all.extend(group.leave_one_out().unwrap());
+                all.extend(
+                    group
+                        .observations()
+                        .iter()
+                        .map(|own| own.error_sigma.unwrap()),
+                );
+            };
+            problem.inspect(&adjustment, describe).unwrap();
+            all
+        });
+        assert_eq!(in_runs.len(), 25 + 24 * 9);
+        for (one, other) in singly.iter().zip(in_runs) {
+            assert!((one - other).abs() < 1e-9, "{one} and {other}");
+        }
+    }
+}
+
+#[test]
+fn a_bad_group_in_a_run_is_named() {
+    for sigma in [0.0, -1.0, f64::INFINITY, f64::NAN] {
+        let found = affine(true, Some((13, sigma))).solve(&[0.0; 12], &Options::default());
+        assert!(
+            matches!(found, Err(AdjustError::Weight { group: 13, .. })),
+            "{sigma}"
+        );
+    }
+}

@@ -127,3 +127,48 @@ fn each_option_that_a_message_can_name_is_a_flag() {
         assert!(helps.split_whitespace().any(|word| word == flag), "{flag}");
     }
 }
+
+#[test]
+fn each_page_has_a_title_and_its_links_lead_somewhere() {
+    let anchors = |text: &str| {
+        let anchor = |line: &str| {
+            let words = line
+                .trim_start_matches('#')
+                .trim()
+                .to_lowercase()
+                .replace(' ', "-");
+            words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+        };
+        Vec::from_iter(
+            text.lines()
+                .filter(|line| line.starts_with('#'))
+                .map(anchor),
+        )
+    };
+    let pages = std::fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|ending| ending == "md"));
+    for page in pages.chain(["README.md", "CHANGELOG.md"].map(|name| root().join(name))) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        assert!(text.starts_with("# "), "{page:?} has no title");
+        let links = text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                page.clone()
+            } else {
+                page.parent().unwrap().join(file)
+            };
+            let has_anchor =
+                || anchors(&std::fs::read_to_string(&target).unwrap()).contains(&anchor.into());
+            assert!(
+                target.exists() && (anchor.is_empty() || has_anchor()),
+                "{page:?}: {link}"
+            );
+        }
+    }
+}

@@ -257,7 +257,10 @@ fn match_by_row(
             files[0], rows[0].0, files[1], rows[1].0
         )));
     }
-    if rows.iter().all(|rows| rows.1.is_empty()) && !source.has_names() && source.has_the_names_of(target) {
+    if rows.iter().all(|rows| rows.1.is_empty())
+        && !source.has_names()
+        && source.has_the_names_of(target)
+    {
         return Ok(());
     }
     let kept = [(0, 1), (1, 0)].map(|(own, other)| {

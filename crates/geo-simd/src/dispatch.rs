@@ -64,7 +64,10 @@ impl InstructionSet {
         let level = Level::try_detect().unwrap_or(Level::baseline());
         let choices = [
             #[cfg(target_arch = "x86_64")]
-            level.as_avx512().zip(level.as_avx2()).map(|(wide, narrow)| Choice::Avx512(wide, narrow)),
+            level
+                .as_avx512()
+                .zip(level.as_avx2())
+                .map(|(wide, narrow)| Choice::Avx512(wide, narrow)),
             #[cfg(target_arch = "x86_64")]
             level.as_avx2().map(Choice::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -94,7 +97,10 @@ impl InstructionSet {
             Choice::Avx2(simd) => on_vectors(simd, task),
             // Few processors are left with no more, and interleaving is slow to compile.
             #[cfg(target_arch = "x86_64")]
-            Choice::Sse2(simd) => simd.vectorize(#[inline(always)] || task.run(Vector::zero(simd))),
+            Choice::Sse2(simd) => simd.vectorize(
+                #[inline(always)]
+                || task.run(Vector::zero(simd)),
+            ),
             #[cfg(target_arch = "aarch64")]
             Choice::Neon(simd) => on_vectors(simd, task),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]

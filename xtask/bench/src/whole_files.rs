@@ -12,20 +12,22 @@ use crate::{POINTS, timing};
 
 const PEER_RUNS: usize = 3;
 
-/// Its name, its script, and the points or entities of its file: so many that starting the command hardly counts.
-type Peer = (&'static str, &'static str, usize);
-const LASPY: Peer = ("laspy with pyproj", "clouds", 3 * POINTS);
-const EZDXF: Peer = ("ezdxf", "drawings", POINTS / 20);
+/// Its name, its script and the step of that, and the points or entities of its file: so many that starting the command hardly counts.
+type Peer = (&'static str, [&'static str; 2], usize);
+const LASPY: Peer = ("laspy with pyproj", ["clouds", "move"], 3 * POINTS);
+const CODER: Peer = ("lazrs", ["clouds", "copy"], 3 * POINTS);
+const EZDXF: Peer = ("ezdxf", ["drawings", "move"], POINTS / 20);
 
 #[rustfmt::skip]
-const ROWS: [(&str, &str, Peer); 3] = [
+const ROWS: [(&str, &str, Peer); 4] = [
     ("las", "`geodatum convert` of the chain, LAS to LAS, all cores", LASPY),
     ("laz", "`geodatum convert` of the chain, LAZ to LAZ, all cores", LASPY),
+    ("laz", "The same LAZ to LAZ (lazrs: decoding and encoding alone)", CODER),
     ("dxf", "`geodatum convert` of the chain, an entity of DXF, all cores (ezdxf: a matrix)", EZDXF),
 ];
 
 pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
-    for (extension, name, (peer_name, script, count)) in
+    for (extension, name, (peer_name, [script, step], count)) in
         ROWS.into_iter().filter(|row| table.wants(row.1))
     {
         let peer = |arguments: &[&str]| ask(script, arguments);
@@ -39,7 +41,7 @@ pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
         peer(&["make", &given, &count.to_string()])?;
         let mut seconds = f64::INFINITY;
         for _ in 0..PEER_RUNS {
-            seconds = seconds.min(peer(&["move", &given, &theirs, SK42_GK7, UTM37])?.parse()?);
+            seconds = seconds.min(peer(&[step, &given, &theirs, SK42_GK7, UTM37])?.parse()?);
         }
         let mut command = Command::new(program);
         command.args([
@@ -52,7 +54,7 @@ pub(crate) fn run(program: &Path, table: &Table) -> Result<()> {
             name,
             peers: vec![(peer_name, seconds * 1e9 / count as f64)],
             interleaved: Some(time * POINTS as f64 / count as f64),
-            error: match script == LASPY.1 {
+            error: match peer_name == LASPY.0 {
                 true => Some(peer(&["compare", &ours, &theirs])?.parse()?),
                 false => None,
             },

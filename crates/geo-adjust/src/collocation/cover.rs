@@ -34,7 +34,6 @@ impl Square {
         let centre = [0, 1].map(|axis| self.centre[axis] + [-half, half][index >> axis & 1]);
         Self { centre, half }
     }
-
 }
 
 /// Four squares side by side. One that is not there has no weight anywhere.
@@ -46,8 +45,14 @@ struct Four {
 
 impl Four {
     fn of(some: &[u32], squares: &[Square]) -> Self {
-        let nowhere = Square { centre: [f64::INFINITY; 2], half: 1.0 };
-        let own = [0, 1, 2, 3].map(|lane| some.get(lane).map_or(nowhere, |&index| squares[index as usize]));
+        let nowhere = Square {
+            centre: [f64::INFINITY; 2],
+            half: 1.0,
+        };
+        let own = [0, 1, 2, 3].map(|lane| {
+            some.get(lane)
+                .map_or(nowhere, |&index| squares[index as usize])
+        });
         Self {
             centres: [0, 1].map(|axis| own.map(|square| square.centre[axis])),
             halves: own.map(|square| square.half),
@@ -59,8 +64,11 @@ impl Four {
     fn weights<S: Simd>(&self, simd: S, site: [f64; 2]) -> [f64; 4] {
         let mut weights = f64x4::splat(simd, 1.0);
         for (centres, site) in self.centres.iter().zip(site) {
-            let out = (f64x4::from_slice(simd, centres) - site).abs() / f64x4::from_slice(simd, &self.halves);
-            let t = ((out - (1.0 + OVERLAP)) * (-0.5 / OVERLAP)).max(0.0).min(1.0);
+            let out = (f64x4::from_slice(simd, centres) - site).abs()
+                / f64x4::from_slice(simd, &self.halves);
+            let t = ((out - (1.0 + OVERLAP)) * (-0.5 / OVERLAP))
+                .max(0.0)
+                .min(1.0);
             weights *= t * t * (t * -2.0 + 3.0);
         }
         weights.into()
@@ -108,10 +116,19 @@ impl Cover {
                 squares.push(square);
             }
         }
-        let quarters = squares.iter().flat_map(|square| [0, 1, 2, 3].map(|index| square.quarter(index)));
+        let quarters = squares
+            .iter()
+            .flat_map(|square| [0, 1, 2, 3].map(|index| square.quarter(index)));
         Self {
             root,
-            overlaps: quarters.map(|quarter| overlapping(&nodes, root, quarter).chunks(4).map(|some| Four::of(some, &squares)).collect()).collect(),
+            overlaps: quarters
+                .map(|quarter| {
+                    overlapping(&nodes, root, quarter)
+                        .chunks(4)
+                        .map(|some| Four::of(some, &squares))
+                        .collect()
+                })
+                .collect(),
             nodes,
             squares,
             neighbours,
@@ -171,11 +188,17 @@ impl Cover {
     /// The weighted means of what the squares over some sites give. The outermost reach to infinity.
     /// All squares are found first, so that no branch in the work on them is mispredicted.
     #[inline(always)]
-    pub(super) fn blend<S: Simd>(&self, simd: S, sites: &[[f64; 2]], of_square: impl Fn(usize, [f64; 2]) -> [f64; 2]) -> Vec<[f64; 2]> {
+    pub(super) fn blend<S: Simd>(
+        &self,
+        simd: S,
+        sites: &[[f64; 2]],
+        of_square: impl Fn(usize, [f64; 2]) -> [f64; 2],
+    ) -> Vec<[f64; 2]> {
         let Square { centre, half } = self.root;
         let (mut shares, mut count) = (vec![(0, 0, 0.0); 4 * sites.len()], 0);
         for (place, site) in sites.iter().enumerate() {
-            let site = [0, 1].map(|axis| site[axis].max(centre[axis] - half).min(centre[axis] + half));
+            let site =
+                [0, 1].map(|axis| site[axis].max(centre[axis] - half).min(centre[axis] + half));
             for four in &self.overlaps[self.quarter_at(site)] {
                 if shares.len() < count + 4 {
                     shares.resize(count + 4, (0, 0, 0.0));
@@ -188,23 +211,32 @@ impl Cover {
         }
         let mut sums = vec![[0.0; 3]; sites.len()];
         for &(place, square, weight) in &shares[..count] {
-            let ([a, b], sums) = (of_square(square as usize, sites[place as usize]), &mut sums[place as usize]);
+            let ([a, b], sums) = (
+                of_square(square as usize, sites[place as usize]),
+                &mut sums[place as usize],
+            );
             *sums = [sums[0] + weight * a, sums[1] + weight * b, sums[2] + weight];
         }
-        sums.iter().map(|[a, b, whole]| [a / whole, b / whole]).collect()
+        sums.iter()
+            .map(|[a, b, whole]| [a / whole, b / whole])
+            .collect()
     }
 
     /// Which of all the squares' quarters holds a site, but for rounding. The bits of its place in the root lead there.
     #[inline(always)]
     fn quarter_at(&self, site: [f64; 2]) -> usize {
         let Square { centre, half } = self.root;
-        let [mut east, mut north] = [0, 1].map(|axis| ((site[axis] - centre[axis] + half) * (f64::from(1u32 << 31) / half)) as u32);
+        let [mut east, mut north] = [0, 1].map(|axis| {
+            ((site[axis] - centre[axis] + half) * (f64::from(1u32 << 31) / half)) as u32
+        });
         let mut node = 0;
         loop {
             let quarter = (east >> 31 | north >> 31 << 1) as usize;
             match self.nodes[node] {
                 Node::Leaf(index) => return 4 * index as usize + quarter,
-                Node::Split(first) => (node, east, north) = (first as usize + quarter, east << 1, north << 1),
+                Node::Split(first) => {
+                    (node, east, north) = (first as usize + quarter, east << 1, north << 1)
+                }
             }
         }
     }

@@ -45,7 +45,10 @@ impl Matern {
         static TABLES: [OnceLock<Vec<[f64; 4]>>; SMOOTHNESSES.len()] =
             [const { OnceLock::new() }; SMOOTHNESSES.len()];
         let index = SMOOTHNESSES.iter().position(|&known| known == smoothness)?;
-        TABLES[index].get_or_init(|| table(smoothness)).first_chunk().map(Self)
+        TABLES[index]
+            .get_or_init(|| table(smoothness))
+            .first_chunk()
+            .map(Self)
     }
 
     #[inline]
@@ -66,7 +69,10 @@ impl Matern {
         let t = f64x8::from_slice(simd, t);
         let mut twos = [t; 4];
         for (two, &[first, second]) in twos.iter_mut().zip(rows.as_chunks().0) {
-            let (first, second) = (&self.0[first as usize % ROWS], &self.0[second as usize % ROWS]);
+            let (first, second) = (
+                &self.0[first as usize % ROWS],
+                &self.0[second as usize % ROWS],
+            );
             *two = f64x4::from_slice(simd, first).combine(f64x4::from_slice(simd, second));
         }
         let (front, back) = (twos[0].deinterleave(twos[1]), twos[2].deinterleave(twos[3]));
@@ -112,7 +118,12 @@ fn table(smoothness: f64) -> Vec<[f64; 4]> {
             start + end - 2.0 * rise,
         ]
     };
-    nodes.windows(2).map(hermite).chain(std::iter::repeat([0.0; 4])).take(ROWS).collect()
+    nodes
+        .windows(2)
+        .map(hermite)
+        .chain(std::iter::repeat([0.0; 4]))
+        .take(ROWS)
+        .collect()
 }
 
 #[cfg(test)]

@@ -64,8 +64,18 @@ impl Patch {
         // The places go through memory, since taking the lanes out of a register is slower.
         let mut places = [Places::default(); 8];
         for some in self.terms.chunks(places.len()) {
-            for (place, Terms { sites: [east, north], .. }) in places.iter_mut().zip(some) {
-                let (x, y) = (f64x8::from_slice(simd, east) - site[0], f64x8::from_slice(simd, north) - site[1]);
+            for (
+                place,
+                Terms {
+                    sites: [east, north],
+                    ..
+                },
+            ) in places.iter_mut().zip(some)
+            {
+                let (x, y) = (
+                    f64x8::from_slice(simd, east) - site[0],
+                    f64x8::from_slice(simd, north) - site[1],
+                );
                 *place = Places::of(x.mul_add(x, y * y) * kernel.stretch);
             }
             for (place, terms) in places.iter().zip(some) {

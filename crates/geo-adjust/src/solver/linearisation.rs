@@ -59,8 +59,10 @@ impl Linearisation {
                     let used = used.map(f64::from);
                     let [x, y, z] = run.residuals();
                     for lane in 0..LANES {
-                        squares_of_runs[lane] += used[lane] * (x[lane] * x[lane] + y[lane] * y[lane] + z[lane] * z[lane]);
-                        weights_of_runs[lane] += SIZE as f64 * (used[lane] / run.given.sigmas[lane]).powi(2);
+                        squares_of_runs[lane] += used[lane]
+                            * (x[lane] * x[lane] + y[lane] * y[lane] + z[lane] * z[lane]);
+                        weights_of_runs[lane] +=
+                            SIZE as f64 * (used[lane] / run.given.sigmas[lane]).powi(2);
                     }
                     return triangle.add_run(run, used);
                 }
@@ -87,7 +89,8 @@ impl Linearisation {
                 },
             );
         })?;
-        let [squares_of_runs, weights_of_runs] = [squares_of_runs, weights_of_runs].map(|lanes| lanes.iter().sum::<f64>());
+        let [squares_of_runs, weights_of_runs] =
+            [squares_of_runs, weights_of_runs].map(|lanes| lanes.iter().sum::<f64>());
         Ok(Self {
             triangle: triangle.finish(),
             cost: cost + squares_of_runs,

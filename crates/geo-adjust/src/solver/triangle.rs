@@ -64,7 +64,9 @@ impl Triangle {
     /// Completes the last vector with rows of zeros, and gives the number of vectors.
     fn filled_up(&mut self) -> usize {
         if let rest @ 1.. = self.count % LANES {
-            self.waiting.iter_mut().for_each(|column| column.0[self.count / LANES][rest..].fill(0.0));
+            self.waiting
+                .iter_mut()
+                .for_each(|column| column.0[self.count / LANES][rest..].fill(0.0));
             self.count += LANES - rest;
         }
         self.count / LANES

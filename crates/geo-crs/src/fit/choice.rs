@@ -8,7 +8,10 @@ use geo_ellipsoid::HeightKind;
 use super::positions::plan_scale;
 use super::system_fit::HIGHEST;
 use super::units::{Expectation, is_near, ratio_of_feet};
-use super::{ControlPoint, FitRecord, HeightModel, MarkAccuracy, PointRecord, Setup, SolutionError, SystemFit};
+use super::{
+    ControlPoint, FitRecord, HeightModel, MarkAccuracy, PointRecord, Setup, SolutionError,
+    SystemFit,
+};
 use crate::CrsKind;
 
 /// One model fits much better if the other leaves so many times its sum of squares, and the excess
@@ -77,9 +80,16 @@ impl SystemFit {
         {
             return Ok(None);
         }
-        let (plane, auto) = (Estimator::new(Model::Helmert2d), HeightModel::Auto);
+        let (plane, auto) = (
+            Estimator::new(Model::Helmert2d).test_singly(),
+            HeightModel::Auto,
+        );
         // A blunder must not decide.
-        let screened = match self.trial(plane.clone().reject_blunders(), auto, sample) {
+        let screened = match self.trial(
+            Estimator::new(Model::Helmert2d).reject_blunders(),
+            auto,
+            sample,
+        ) {
             Ok(screened) => screened,
             Err(error) if is_level && error.diagnostic().level() == Level::Question => {
                 return Err(error);
@@ -90,7 +100,7 @@ impl SystemFit {
         let both = sample.iter().zip(&screened.points);
         let sound = Vec::from_iter(both.filter(|own| is_sound(own.1)).map(|own| own.0.clone()));
         // Nor must the points that a tilt moves most be taken for blunders.
-        let in_space = Estimator::new(Model::Helmert);
+        let in_space = Estimator::new(Model::Helmert).test_singly();
         if sound.len() < sample.len()
             && let Ok(space) = self.trial(in_space.clone(), HeightModel::Ellipsoidal, sample)
             && self
@@ -127,7 +137,11 @@ impl SystemFit {
         };
         let is_expected = is_level && space.as_ref().is_none_or(is_expected);
         // A constant leaves more than a tilt, so it can win only where the tilt leaves far less.
-        if !is_expected && space.as_ref().is_none_or(|space| total(space).0 <= WORSE * total(&tilted).0) {
+        if !is_expected
+            && space
+                .as_ref()
+                .is_none_or(|space| total(space).0 <= WORSE * total(&tilted).0)
+        {
             return Ok(None);
         }
         let Ok(constant) = self.trial(plane, HeightModel::Constant, &sound) else {

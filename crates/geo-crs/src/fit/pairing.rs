@@ -43,7 +43,10 @@ impl Control {
         let mut flat = Vec::new();
         // A point is large, so it is read where the iterator leaves it.
         while let Some(point) = &points.next() {
-            if levels.len() == LEVELS && ignored.is_none() && let Some(places) = whole_places(ends, point) {
+            if levels.len() == LEVELS
+                && ignored.is_none()
+                && let Some(places) = whole_places(ends, point)
+            {
                 pairs.push(with_accuracies(ends, point.marks.each_ref(), places));
                 names.push(&point.name);
                 continue;
@@ -96,7 +99,10 @@ fn whole_places(ends: &[End<'_>; 2], point: &ControlPoint) -> Option<[Cartesian;
     if point.check || point.position_off || point.height_off {
         return None;
     }
-    Some([ends[0].place(source.plan?, source.height?).ok()?, ends[1].place(target.plan?, target.height?).ok()?])
+    Some([
+        ends[0].place(source.plan?, source.height?).ok()?,
+        ends[1].place(target.plan?, target.height?).ok()?,
+    ])
 }
 
 /// `assumed_level` is the height in metres of a point that has none on either side.
@@ -211,7 +217,9 @@ impl<'a> End<'a> {
     pub(super) fn place(&self, [first, second]: [f64; 2], third: f64) -> Result<Cartesian, String> {
         let mut point = Cartesian::new(first, second, third);
         if let Some(pipeline) = &self.into_frame {
-            let [x, y, z] = pipeline.forward([first, second, third]).map_err(|error| self.refusal(error))?;
+            let [x, y, z] = pipeline
+                .forward([first, second, third])
+                .map_err(|error| self.refusal(error))?;
             point = Cartesian::new(x, y, z);
         }
         Ok(point)

@@ -129,7 +129,11 @@ impl Layer {
     pub(super) fn values(&self, sites: &[Site], values: &mut [[f64; 2]]) {
         if let Some(triangles) = &self.triangles {
             triangles.values_nearby(sites, values);
-            for (value, &site) in values.iter_mut().zip(sites).filter(|found| found.0[0].is_nan()) {
+            for (value, &site) in values
+                .iter_mut()
+                .zip(sites)
+                .filter(|found| found.0[0].is_nan())
+            {
                 *value = match self.strength(site) {
                     strength if strength > 0.0 => triangles.value(site).map(|part| strength * part),
                     _ => [0.0; 2],

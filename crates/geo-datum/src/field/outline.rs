@@ -44,7 +44,9 @@ impl Outline {
 
     /// The mean of the corners, and its squared distance from the nearest side.
     pub(super) fn inner_circle(&self) -> (Site, f64) {
-        let centre = [0, 1].map(|axis| self.0.iter().map(|corner| corner[axis]).sum::<f64>() / self.0.len() as f64);
+        let centre = [0, 1].map(|axis| {
+            self.0.iter().map(|corner| corner[axis]).sum::<f64>() / self.0.len() as f64
+        });
         (centre, self.squared_gap(centre))
     }
 

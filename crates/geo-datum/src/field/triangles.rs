@@ -191,7 +191,8 @@ impl Triangles {
         });
         let start = &self.starts[cell[1] * side + cell[0]];
         if start.load(Ordering::Relaxed) == NONE {
-            let middle = [0, 1].map(|axis| corner[axis] + (cell[axis] as f64 + 0.5) / density[axis]);
+            let middle =
+                [0, 1].map(|axis| corner[axis] + (cell[axis] as f64 + 0.5) / density[axis]);
             start.store(self.nearest(middle).unwrap_or(NONE), Ordering::Relaxed);
         }
         start.load(Ordering::Relaxed)

@@ -155,7 +155,13 @@ impl<'a> Setup<'a> {
         let (setup, model, convention) = (*self, self.model, self.convention);
         let equations =
             move |unknowns: &[f64], range: Range<usize>, equations: &mut Equations<'_>| {
-                push_pairs(&setup.pairs[range], &setup, &shape, &shape.at(unknowns), equations);
+                push_pairs(
+                    &setup.pairs[range],
+                    &setup,
+                    &shape,
+                    &shape.at(unknowns),
+                    equations,
+                );
             };
         let scale = shape.at(&shape.start()).matrix.column(0).norm();
         let names = model.parameters().iter().map(|parameter| parameter.name());

@@ -87,16 +87,34 @@ impl Axes {
 }
 
 /// The equations of some pairs.
-pub(super) fn push_pairs(pairs: &[Pair], setup: &Setup<'_>, shape: &Shape, state: &State, equations: &mut Equations<'_>) {
+pub(super) fn push_pairs(
+    pairs: &[Pair],
+    setup: &Setup<'_>,
+    shape: &Shape,
+    state: &State,
+    equations: &mut Equations<'_>,
+) {
     let (derivatives, mut rows) = (Derivatives::of(state), NO_ROWS);
     let (mut run, instructions) = (Run::new(state.slopes.len()), InstructionSet::best());
     for some in pairs.chunks(RUN) {
         if let Some(numbers) = round_numbers(some, setup) {
-            instructions.run(RoundPairs { numbers: &numbers, shape, state, run: &mut run });
+            instructions.run(RoundPairs {
+                numbers: &numbers,
+                shape,
+                state,
+                run: &mut run,
+            });
             equations.push_run(&run);
         } else {
             for pair in some {
-                push_pair(pair, setup, shape, (state, &derivatives), &mut rows, equations);
+                push_pair(
+                    pair,
+                    setup,
+                    shape,
+                    (state, &derivatives),
+                    &mut rows,
+                    equations,
+                );
             }
         }
     }
@@ -111,8 +129,11 @@ const RUN: usize = 8;
 fn round_numbers(pairs: &[Pair], setup: &Setup<'_>) -> Option<[[f64; RUN]; 8]> {
     let mut numbers = [[0.0; RUN]; 8];
     for (lane, pair) in <&[Pair; RUN]>::try_from(pairs).ok()?.iter().enumerate() {
-        let ([of_source, of_target], from, to) = (round_variances(pair, setup)?, pair.source, pair.target);
-        for (column, value) in numbers.iter_mut().zip([from.x, from.y, from.z, to.x, to.y, to.z, of_source, of_target]) {
+        let ([of_source, of_target], from, to) =
+            (round_variances(pair, setup)?, pair.source, pair.target);
+        for (column, value) in numbers.iter_mut().zip([
+            from.x, from.y, from.z, to.x, to.y, to.z, of_source, of_target,
+        ]) {
             column[lane] = value;
         }
     }
@@ -133,7 +154,12 @@ impl Task for RoundPairs<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let Self { numbers, shape, state, run } = self;
+        let Self {
+            numbers,
+            shape,
+            state,
+            run,
+        } = self;
         for lane in (0..RUN).step_by(V::WIDTH) {
             let (mut arm, mut residual) = ([zero; 3], [zero; 3]);
             for axis in 0..3 {
@@ -144,7 +170,10 @@ impl Task for RoundPairs<'_> {
                 residual[axis] = row_times(&state.matrix, axis, arm) + state.shift[axis] - target;
                 residual[axis].store(&mut run.residuals[axis][lane..]);
             }
-            let (of_source, of_target) = (zero.load(&numbers[6][lane..]), zero.load(&numbers[7][lane..]));
+            let (of_source, of_target) = (
+                zero.load(&numbers[6][lane..]),
+                zero.load(&numbers[7][lane..]),
+            );
             let variance = of_source * state.matrix.column(0).norm_squared() + of_target;
             let variance = V::select(zero.lt(of_source + of_target), variance, zero.splat(1.0));
             variance.sqrt().store(&mut run.sigmas[lane..]);
@@ -154,7 +183,8 @@ impl Task for RoundPairs<'_> {
             }
             for (column, slope) in run.derivatives.iter_mut().zip(&state.slopes) {
                 for (axis, entry) in column.iter_mut().enumerate() {
-                    (row_times(&slope.matrix, axis, arm) + slope.shift[axis]).store(&mut entry[lane..]);
+                    (row_times(&slope.matrix, axis, arm) + slope.shift[axis])
+                        .store(&mut entry[lane..]);
                 }
             }
         }

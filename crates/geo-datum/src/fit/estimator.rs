@@ -42,6 +42,7 @@ pub struct Estimator {
     pub(super) handedness: Handedness,
     pub(super) alpha: f64,
     pub(super) reject: bool,
+    pub(super) unmasks: bool,
     pub(super) robust: bool,
     pub(super) tolerance: Option<Metres>,
     pub(super) fixed: (Convention, Vec<(Parameter, f64)>),
@@ -65,6 +66,7 @@ impl Estimator {
             handedness: Handedness::Auto,
             alpha: DEFAULT_ALPHA,
             reject: false,
+            unmasks: true,
             robust: false,
             tolerance: None,
             fixed: (Convention::PositionVector, Vec::new()),
@@ -153,6 +155,16 @@ impl Estimator {
     pub fn reject_blunders(self) -> Self {
         Self {
             reject: true,
+            ..self
+        }
+    }
+
+    /// Tests the points one by one only, and does not look for blunders that hide each other. That
+    /// halves the time of a small fit, whose points are known to be sound.
+    #[must_use]
+    pub fn test_singly(self) -> Self {
+        Self {
+            unmasks: false,
             ..self
         }
     }

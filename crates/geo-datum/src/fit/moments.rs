@@ -145,16 +145,31 @@ impl Moments {
     pub(super) fn of_triangle(&self, corners: [(Vector, Vector); 3]) -> Option<[Similarity; 2]> {
         let frame = |[a, b, c]: [Vector; 3]| {
             let along = (b - a).try_normalize(0.0)?;
-            let normal = along.cross(&(c - a)).try_normalize(LEAST_SHARE * (c - a).norm())?;
+            let normal = along
+                .cross(&(c - a))
+                .try_normalize(LEAST_SHARE * (c - a).norm())?;
             Some(Matrix::from_columns(&[along, normal.cross(&along), normal]))
         };
-        let (from, to) = (frame(corners.map(|pair| pair.0))?, frame(corners.map(|pair| pair.1))?);
+        let (from, to) = (
+            frame(corners.map(|pair| pair.0))?,
+            frame(corners.map(|pair| pair.1))?,
+        );
         let cross = to.tr_mul(&self.cross) * from;
         let [cos, sin] = [cross.m11 + cross.m22, cross.m21 - cross.m12];
         let size = Some((cos * cos + sin * sin).sqrt()).filter(|size| size.is_normal())?;
         let (cos, sin, scale) = (cos / size, sin / size, size / self.scatter.trace());
-        let turn = |up: f64| to * Matrix::new(cos, -sin, 0.0, sin, cos, 0.0, 0.0, 0.0, up) * from.transpose();
-        Some([(turn(1.0), false), (turn(-1.0) * SWAP_XY, true)].map(|(rotation, mirrored)| Similarity { rotation, scale, mirrored }))
+        let turn = |up: f64| {
+            to * Matrix::new(cos, -sin, 0.0, sin, cos, 0.0, 0.0, 0.0, up) * from.transpose()
+        };
+        Some(
+            [(turn(1.0), false), (turn(-1.0) * SWAP_XY, true)].map(|(rotation, mirrored)| {
+                Similarity {
+                    rotation,
+                    scale,
+                    mirrored,
+                }
+            }),
+        )
     }
 
     /// The least-squares matrix. In a direction that the points do not span it follows `prior`.

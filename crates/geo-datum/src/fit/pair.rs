@@ -285,7 +285,9 @@ pub(super) fn check_pairs(pairs: &[Pair], dimension: usize) -> Result<Weighting,
 
 #[inline(always)]
 fn is_near(place: Vector) -> bool {
-    [place.x, place.y, place.z].iter().all(|value| value.abs() <= FARTHEST)
+    [place.x, place.y, place.z]
+        .iter()
+        .all(|value| value.abs() <= FARTHEST)
 }
 
 /// The kind of accuracy on each side.

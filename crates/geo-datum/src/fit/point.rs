@@ -76,10 +76,14 @@ impl PointFit {
     ) -> Result<Vec<Self>, AdjustError> {
         let mut sensitivity = screening.sensitivity();
         let (suspects, level) = (&screening.suspects[..], screening.level);
-        problem.map_groups(adjustment, #[inline(always)] move |group| {
-            let is_check = checks.get(group.index()) == Some(&true);
-            Self::of(group, is_check, (suspects, level), &mut sensitivity)
-        })
+        problem.map_groups(
+            adjustment,
+            #[inline(always)]
+            move |group| {
+                let is_check = checks.get(group.index()) == Some(&true);
+                Self::of(group, is_check, (suspects, level), &mut sensitivity)
+            },
+        )
     }
 
     /// `suspects` and `level` are those of the screening.

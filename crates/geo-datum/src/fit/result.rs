@@ -397,7 +397,9 @@ impl Fit {
             .filter(|helmert| helmert.form() == MatrixForm::Exact && !helmert.mirrored())?;
         let small = Helmert::small_angle(exact.parameters()).ok()?;
         let gap = from_rows(Affine::from(small).matrix()) - from_rows(self.transform.matrix());
-        let squares = sources.into_iter().map(|source| (gap * vector(source)).norm_squared());
+        let squares = sources
+            .into_iter()
+            .map(|source| (gap * vector(source)).norm_squared());
         Some(Metres(squares.fold(0.0, f64::max).sqrt()))
     }
 }

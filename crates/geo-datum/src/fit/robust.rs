@@ -223,8 +223,11 @@ impl Search<'_> {
             Handedness::Auto if self.setup.model.turns() => &[false, true],
             _ => &[false],
         };
-        let corners = <&[&Pair; 3]>::try_from(sample).ok().filter(|_| self.setup.model.dimension() == 3);
-        let of_triangle = corners.and_then(|corners| moments.of_triangle(corners.map(|pair| pair.vectors(3))));
+        let corners = <&[&Pair; 3]>::try_from(sample)
+            .ok()
+            .filter(|_| self.setup.model.dimension() == 3);
+        let of_triangle =
+            corners.and_then(|corners| moments.of_triangle(corners.map(|pair| pair.vectors(3))));
         mirrors.iter().map(move |&mirrored| match of_triangle {
             Some(both) => self.candidate(&moments, both[usize::from(mirrored)]),
             None => self.fit(&moments, mirrored),
@@ -232,7 +235,10 @@ impl Search<'_> {
     }
 
     fn fit(&self, moments: &Moments, mirrored: bool) -> Candidate {
-        self.candidate(moments, moments.similarity(self.setup.model.dimension(), mirrored))
+        self.candidate(
+            moments,
+            moments.similarity(self.setup.model.dimension(), mirrored),
+        )
     }
 
     fn candidate(&self, moments: &Moments, mut similarity: Similarity) -> Candidate {

@@ -206,7 +206,7 @@ impl Estimator {
         if !self.robust {
             let count = setup.used(&checks).count();
             let (mut named, mut rounding) = (None, 0.0);
-            if count <= MOST_POINTS_UNMASKED {
+            if self.unmasks && count <= MOST_POINTS_UNMASKED {
                 named = robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok();
                 let weights = setup
                     .weighted(setup.used(&checks))

@@ -280,6 +280,28 @@ fn fields_have_no_steps_fade_outside_and_invert() {
 }
 
 #[test]
+fn a_point_gets_the_same_bits_alone_as_in_a_batch() {
+    let mut random = Random::seeded(8);
+    let pairs = survey(&mut random, 300, 0.02);
+    // Inside the control area, where the field fades, and beyond that.
+    let points = random.cloud(1_001, AREA.map(|side| 2.5 * side));
+    for estimator in [COLLOCATION, TIN] {
+        let fit = solve(estimator, &pairs);
+        let field = fit.field().unwrap();
+        let mut batch = Vec::from_iter(points.iter().map(|point| point.to_array()));
+        field.forward_batch(&mut batch).unwrap();
+        let still = points
+            .iter()
+            .zip(&batch)
+            .filter(|(point, moved)| point.to_array() == **moved);
+        assert!((100..900).contains(&still.count()));
+        for (&point, moved) in points.iter().zip(batch) {
+            assert_eq!(field.forward(point).to_array(), moved);
+        }
+    }
+}
+
+#[test]
 fn triangles_keep_control_points_even_on_a_grid_with_straight_edges() {
     let mut random = Random::seeded(6);
     let node =

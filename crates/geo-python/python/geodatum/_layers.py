@@ -1,6 +1,9 @@
 """GeoDataFrames, whose geometry has the coordinates and names their system."""
 
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
@@ -30,6 +33,18 @@ def of_points(frame: "GeoDataFrame", name: str) -> "_Layer":
             f"{name} has rows that are not single points; drop those, or save it with `to_file`", "bad-row"
         )
     return layer.with_columns(name, _frames.columns(layer.properties))
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Geometries have no cycles, yet looking for some takes as long as making them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Layer:
@@ -62,6 +77,7 @@ class Layer:
 
         return self.with_columns("the frame", [handed(label, column) for label, column in self.properties.items()])
 
+    @_uncollected()
     def like(self, moved: "list[_MovedColumn]", system: str | None) -> "GeoDataFrame":
         """The frame with new geometry. A feature of which any vertex failed has none."""
         import geopandas

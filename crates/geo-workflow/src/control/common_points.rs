@@ -309,8 +309,16 @@ impl CommonPoints {
         if self.usages.is_empty() && self.excluded.is_empty() {
             return point;
         }
-        let point = self.usages.get(index).into_iter().fold(point, |point, usage| usage.apply(point));
-        if self.excluded.contains(name) { point.as_check_point() } else { point }
+        let point = self
+            .usages
+            .get(index)
+            .into_iter()
+            .fold(point, |point, usage| usage.apply(point));
+        if self.excluded.contains(name) {
+            point.as_check_point()
+        } else {
+            point
+        }
     }
 }
 

@@ -34,7 +34,10 @@ impl Sums {
                 .map(|(source, _)| source * source.transpose())
                 .sum(),
             // As far as a matrix explains it.
-            target_scatter: pairs.iter().map(|(_, target)| target * target.transpose()).sum(),
+            target_scatter: pairs
+                .iter()
+                .map(|(_, target)| target * target.transpose())
+                .sum(),
             cross: pairs
                 .iter()
                 .map(|(source, target)| target * source.transpose())
