@@ -1,5 +1,7 @@
 """Frames and GeoDataFrames, against pyproj."""
 
+import gc
+
 import geodatum
 import geopandas
 import numpy as np
@@ -117,3 +119,13 @@ def test_a_fit_takes_and_moves_geodataframes():
     moved = geodatum.fit(old, new, target_crs=32637).apply(plot)
     assert moved.crs == 32637
     assert moved.geometry[0].equals_exact(plot.rotate(30, (0, 0)).translate(412_000, 6_181_000)[0], 1e-7)
+
+
+@pytest.mark.parametrize("switch", [gc.disable, gc.enable])
+def test_the_garbage_collector_is_left_as_it_was(switch):
+    frame = geopandas.GeoDataFrame(geometry=[shapely.Point(37, 55)], crs=4326)
+    switch()
+    geodatum.convert(frame, target_crs=32637)
+    with pytest.raises(geodatum.GeodatumError, match="decimal degrees"):
+        geodatum.convert(frame, target_crs=4326, output_angles="dms")
+    assert gc.isenabled() == (switch is gc.enable)

@@ -310,11 +310,9 @@ fn correlation(fit: &Fit) -> Option<FitWarning> {
     let (correlations, names) = (covariance.correlations(), fit.model().parameters());
     let pairs =
         (0..dimension).flat_map(|shift| (dimension..names.len()).map(move |other| (shift, other)));
-    let (shift, other) = pairs.max_by(|a, b| {
-        correlations[a.0][a.1]
-            .abs()
-            .total_cmp(&correlations[b.0][b.1].abs())
-    })?;
+    // In the plane they are equal in pairs, and rounding must not choose.
+    let (shift, other) = pairs
+        .max_by_key(|&(shift, other)| (correlations[shift][other].abs() * 1e10).round() as u64)?;
     Some(FitWarning::Correlated {
         parameters: [names[shift], names[other]],
         correlation: correlations[shift][other],

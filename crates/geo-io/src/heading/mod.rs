@@ -1,16 +1,13 @@
 //! Tells what a column's name means.
 
+mod dictionary;
 mod meaning;
+mod spelling;
 mod vocabulary;
 
 pub(crate) use meaning::{HeadingUnit, HeightName, Meaning, Quantity};
+pub(crate) use spelling::{bare_name, fold, look_of};
 pub(crate) use vocabulary::{COVARIANCES, MOTION, TOTALS, USAGE};
-
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 use geo_diagnostic::{Message, Opt, message};
 use geo_ellipsoid::{HeightKind, Side};
@@ -18,10 +15,9 @@ use geo_ellipsoid::{HeightKind, Side};
 use crate::error::quoted;
 use crate::text::angle::hemisphere;
 use crate::unit::LengthUnit;
-use vocabulary::{
-    ABOVE_SEA, FEET, GRAD_IS_DEGREE, HEIGHT_PARTS, LEVELLED, MEANINGS, QUALIFIERS, SIDES,
-    SIGMA_PREFIXES, SIGMA_SUFFIXES, UNITS, UPWARD, ZONE,
-};
+use dictionary::DICTIONARY;
+use spelling::words;
+use vocabulary::{ABOVE_SEA, FEET, GRAD_IS_DEGREE, HEIGHT_PARTS, LEVELLED, UPWARD, ZONE};
 
 /// The rank of Trimble's "Local Latitude" beside its "Global Latitude": below every other name.
 pub(crate) const LOCAL_RANK: usize = 100;
@@ -35,141 +31,6 @@ pub(crate) struct Heading {
     /// Of two columns with one meaning, the lower is preferred.
     pub(crate) rank: usize,
     pub(crate) height: HeightName,
-}
-
-/// The Latin letter that a Cyrillic or Greek one looks like, as a small letter or as a capital.
-fn latin(c: char) -> char {
-    match c {
-        'а' | 'α' => 'a',
-        'в' | 'β' => 'b',
-        'с' => 'c',
-        'е' | 'ε' => 'e',
-        'н' | 'η' => 'h',
-        'і' => 'i',
-        'к' => 'k',
-        'м' => 'm',
-        'о' | 'ο' => 'o',
-        'р' => 'p',
-        'т' => 't',
-        'х' | 'χ' => 'x',
-        'у' | 'υ' => 'y',
-        _ => c,
-    }
-}
-
-/// Lower case, with the letters that look Latin made Latin.
-pub(crate) fn look_of(text: &str) -> String {
-    text.chars()
-        .flat_map(char::to_lowercase)
-        .map(latin)
-        .collect()
-}
-
-/// The same without accents.
-pub(crate) fn fold(text: &str) -> String {
-    text.nfkd()
-        .filter(|&c| !is_combining_mark(c))
-        .flat_map(char::to_lowercase)
-        .map(latin)
-        .collect()
-}
-
-/// A name without its case, its signs, and any unit in brackets.
-pub(crate) fn bare_name(name: &str) -> String {
-    let bare = name.split(['(', '[']).next().unwrap_or_default();
-    fold(bare).replace(|c: char| !c.is_alphanumeric(), "")
-}
-
-struct Dictionary {
-    meanings: HashMap<String, (Meaning, usize)>,
-    units: HashMap<String, HeadingUnit>,
-    qualifiers: Vec<String>,
-    sides: [Vec<String>; 2],
-    sigma_prefixes: Vec<String>,
-    sigma_suffixes: Vec<String>,
-}
-
-static DICTIONARY: LazyLock<Dictionary> = LazyLock::new(|| {
-    let list = |words: &str| words.split_whitespace().map(fold).collect::<Vec<_>>();
-    let ranked = |&(meaning, words): &(Meaning, &str)| {
-        list(words)
-            .into_iter()
-            .enumerate()
-            .map(move |(rank, word)| (word, (meaning, rank)))
-    };
-    Dictionary {
-        meanings: MEANINGS.iter().flat_map(ranked).collect(),
-        units: UNITS
-            .iter()
-            .flat_map(|&(unit, words)| list(words).into_iter().map(move |word| (word, unit)))
-            .collect(),
-        qualifiers: list(QUALIFIERS),
-        sides: SIDES.map(list),
-        sigma_prefixes: list(SIGMA_PREFIXES),
-        sigma_suffixes: list(SIGMA_SUFFIXES),
-    }
-});
-
-impl Dictionary {
-    fn quantity(&self, word: &str) -> Option<Quantity> {
-        match self.meanings.get(word)? {
-            (Meaning::Coordinate(quantity), _) => Some(*quantity),
-            _ => None,
-        }
-    }
-
-    fn look_up(&self, words: &[&str]) -> Option<(Meaning, usize)> {
-        let joined = words.concat();
-        if let Some(&found) = self.meanings.get(&joined) {
-            return Some(found);
-        }
-        // "X (north)" and "Northing (Y)": the word settles what the letter leaves open.
-        if let [a, b] = words
-            && let (Some(a), Some(b)) = (self.quantity(a), self.quantity(b))
-        {
-            let is_letter = |quantity| matches!(quantity, Quantity::X | Quantity::Y | Quantity::Z);
-            let quantity = if is_letter(a) { b } else { a };
-            return (a == b || is_letter(a) != is_letter(b))
-                .then_some((Meaning::Coordinate(quantity), 1));
-        }
-        let after = self
-            .sigma_prefixes
-            .iter()
-            .filter_map(|prefix| joined.strip_prefix(prefix));
-        let before = self
-            .sigma_suffixes
-            .iter()
-            .filter_map(|suffix| joined.strip_suffix(suffix));
-        let axis = after.chain(before).find_map(|rest| self.quantity(rest))?;
-        Some((Meaning::Sigma(Some(axis)), usize::from(joined.len() > 2)))
-    }
-}
-
-/// Splits a name into folded words, at signs, before a capital, and between letters and digits.
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut last = ' ';
-    for c in name.replace("''", "″").replace("п/п", "пп").nfc() {
-        match c {
-            '°' | 'º' | '˚' if matches!(last, 'N' | 'n') => spaced.push('o'),
-            '°' | 'º' | '˚' => spaced += " deg ",
-            '\'' | '’' if last == 'м' => {}
-            '′' | '\'' | '’' => spaced += " min ",
-            '″' | '"' | '”' => spaced += " sec ",
-            '№' | '#' => spaced += " no ",
-            'σ' => spaced += " sigma ",
-            _ if !c.is_alphanumeric() => spaced.push(' '),
-            _ => {
-                if (last.is_lowercase() && c.is_uppercase()) || last.is_numeric() != c.is_numeric()
-                {
-                    spaced.push(' ');
-                }
-                spaced.push(c);
-            }
-        }
-        last = c;
-    }
-    spaced.split_whitespace().map(fold).collect()
 }
 
 /// Makes one word of "US survey feet" and of "international feet".

@@ -193,6 +193,13 @@ fn a_broken_or_huge_solution_is_refused() {
 }
 
 #[test]
+fn a_solution_with_bare_returns_is_told_so() {
+    let file = contents("stations/week.snx").replace('\n', "\r");
+    let refusal = fit("--model bursa-wolf", &file).unwrap_err().to_string();
+    assert!(refusal.contains("end in CR alone"), "{refusal}");
+}
+
+#[test]
 fn a_station_list_gives_the_solution_that_holds_at_the_epoch() {
     let mut list = String::from(
         "   ITRF2014 STATION POSITIONS AT EPOCH 2015.0 AND VELOCITIES\n\nDOMES NB. SITE NAME   TECH. ID.\n-----\n",

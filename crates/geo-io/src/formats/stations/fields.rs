@@ -44,6 +44,9 @@ impl Lines {
             .read_until(b'\n', &mut self.line)? as u64
         {
             0 => Ok(None),
+            _ if self.number == 1 && self.line.trim_ascii().contains(&b'\r') => Err(invalid(
+                "its lines end in CR alone; save it with LF or CR LF",
+            )),
             LONGEST_LINE => Err(malformed(self.number)),
             _ => Ok(Some((
                 self.number,
