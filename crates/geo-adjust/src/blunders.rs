@@ -194,7 +194,14 @@ impl BlunderSearch {
         excluded.resize(tests.groups.len(), false);
         let mut rejected = Vec::new();
         loop {
-            let tested = tests.tested().count();
+            let (mut tested, mut untested) = (0, Vec::new());
+            for (group, entry) in tests.groups.iter().enumerate() {
+                if tests.has_test(group) {
+                    tested += usize::from(entry.used);
+                } else if !excluded[group] {
+                    untested.push(group);
+                }
+            }
             let level = self.alpha.shared_among(tested);
             let mut suspects = tests.failing(level);
             suspects.retain(|&group| !excluded[group]);
@@ -237,9 +244,6 @@ impl BlunderSearch {
                     suspects.dedup();
                 }
             }
-            let untested = (0..excluded.len())
-                .filter(|&group| !excluded[group] && !tests.has_test(group))
-                .collect();
             let is_dubious = |&group: &usize| {
                 tests
                     .p_value(group)

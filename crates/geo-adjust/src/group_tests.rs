@@ -20,7 +20,7 @@ pub struct GroupTests {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
     sum_drop: SumOfSquaresDrop,
-    used: bool,
+    pub(crate) used: bool,
     pub(crate) well_checked: bool,
 }
 
@@ -51,13 +51,19 @@ impl GroupTests {
     /// The groups that fail their test at this level for each, used or not, by rising index.
     pub fn failing(&self, level: Probability) -> Vec<usize> {
         let mut criticals = Criticals::at(level);
-        let fails = |&group: &usize| {
-            let (sum_drop, mut fails) = (self.groups[group].sum_drop, false);
-            self.rest(group)
-                .for_each_reference(sum_drop, |reference| fails |= criticals.fails(&reference));
-            fails
-        };
-        (0..self.groups.len()).filter(fails).collect()
+        let mut failing = Vec::new();
+        for (group, entry) in self.groups.iter().enumerate() {
+            let mut fails = false;
+            self.rest(group).for_each_reference(
+                entry.sum_drop,
+                #[inline(always)]
+                |reference| fails |= criticals.fails(&reference),
+            );
+            if fails {
+                failing.push(group);
+            }
+        }
+        failing
     }
 
     /// The totals of the groups other than this one.
@@ -76,7 +82,8 @@ impl GroupTests {
         self.groups[group].sum_drop.all.sum
     }
 
-    pub(crate) fn tested(&self) -> impl Iterator<Item = usize> {
+    #[inline]
+    fn tested(&self) -> impl Iterator<Item = usize> {
         (0..self.groups.len()).filter(|&group| self.groups[group].used && self.has_test(group))
     }
 

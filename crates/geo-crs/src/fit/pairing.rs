@@ -185,9 +185,11 @@ pub(super) fn with_accuracies(
     marks: [&Mark; 2],
     points: [Cartesian; 2],
 ) -> Pair {
+    let of_source = ends[0].accuracy(marks[0], points[0]);
+    let of_target = ends[1].accuracy(marks[1], points[1]);
     Pair::new(points[0], points[1])
-        .with_accuracy(Side::Source, ends[0].accuracy(marks[0], points[0]))
-        .with_accuracy(Side::Target, ends[1].accuracy(marks[1], points[1]))
+        .with_accuracy(Side::Source, of_source)
+        .with_accuracy(Side::Target, of_target)
 }
 
 impl<'a> End<'a> {
@@ -227,7 +229,8 @@ impl<'a> End<'a> {
 
     #[inline(always)]
     fn accuracy(&self, mark: &Mark, point: Cartesian) -> Accuracy {
-        let turn_local = || self.local_axes(point).map(transposed);
+        let (x, y, z) = (point.x, point.y, point.z);
+        let turn_local = move || self.local_axes(Cartesian::new(x, y, z)).map(transposed);
         mark.accuracy.in_axes(|| None, turn_local)
     }
 

@@ -29,6 +29,9 @@ const SIGMA0_MATTERS: f64 = 0.1;
 const WORST_POINTS: usize = 8;
 const OTHER_POINTS: usize = 50;
 
+/// Among more points than this, two exchanged ones cannot hide each other.
+const MANY_POINTS: usize = 20_000;
+
 /// Two exchanged points miss by at least this share of the distance between them.
 const EXCHANGE_MISS: f64 = 0.05;
 
@@ -63,7 +66,10 @@ pub(super) fn add_warnings(
 ) {
     let solution = &screening.result;
     let mut warnings = Vec::new();
-    warnings.extend(exchanged_names(fit, setup));
+    let are_many = setup.pairs.len() > MANY_POINTS;
+    if !are_many || !screening.suspects.is_empty() || screening.excluded.contains(&true) {
+        warnings.extend(exchanged_names(fit, setup));
+    }
     warnings.extend(FitWarning::of_points(&fit.points, fit.dof, screening));
     let points: Vec<_> = setup.repeats().iter().map(|&[repeat, _]| repeat).collect();
     warnings.extend((!points.is_empty()).then_some(FitWarning::Repeated { points }));

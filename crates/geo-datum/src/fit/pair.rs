@@ -46,9 +46,10 @@ struct Details {
 
 impl Details {
     /// Sets one side's accuracy, and leaves no details that say nothing.
-    fn set(details: &mut Option<Box<Self>>, side: usize, accuracy: Accuracy) {
-        details.get_or_insert_default().accuracies[side] = accuracy;
-        details.take_if(|details| **details == Self::default());
+    fn with(details: Option<Box<Self>>, side: usize, accuracy: Accuracy) -> Option<Box<Self>> {
+        let mut details = details.unwrap_or_default();
+        details.accuracies[side] = accuracy;
+        Some(details).filter(|details| **details != Self::default())
     }
 }
 
@@ -74,19 +75,31 @@ impl Pair {
     /// errors-in-variables problem.
     #[must_use]
     #[inline(always)]
-    pub fn with_accuracy(mut self, side: Side, accuracy: Accuracy) -> Self {
+    pub fn with_accuracy(self, side: Side, accuracy: Accuracy) -> Self {
+        // Taken apart, so that it can stay in registers.
+        let Self {
+            source,
+            target,
+            mut round,
+            mut details,
+        } = self;
         let index = side as usize;
-        self.round[index] = match accuracy {
+        round[index] = match accuracy {
             Accuracy::Weight(weight) if USABLE.contains(&weight) => -weight,
             Accuracy::Sigmas([x, y, z]) if x == y && x == z && USABLE.contains(&x.0) => x.0,
             _ => 0.0,
         };
-        if self.round[index] == 0.0 && !matches!(accuracy, Accuracy::Unstated) {
-            Details::set(&mut self.details, index, accuracy);
-        } else if self.details.is_some() {
-            Details::set(&mut self.details, index, Accuracy::Unstated);
+        if round[index] == 0.0 && !matches!(accuracy, Accuracy::Unstated) {
+            details = Details::with(details, index, accuracy);
+        } else if details.is_some() {
+            details = Details::with(details, index, Accuracy::Unstated);
         }
-        self
+        Self {
+            source,
+            target,
+            round,
+            details,
+        }
     }
 
     /// Says that on one side the point may lie anywhere along the direction `up`, so that it gives

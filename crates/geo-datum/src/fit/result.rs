@@ -101,7 +101,8 @@ impl Fit {
     ) -> Result<Self, FitError> {
         let solution = &screening.result;
         let mut fit = Self::without_points(setup, solution)?;
-        let checks: Vec<_> = setup.pairs.iter().map(|pair| pair.is_check()).collect();
+        let pairs = setup.pairs.iter().zip(&screening.excluded);
+        let checks = Vec::from_iter(pairs.map(|(pair, &is_out)| is_out && pair.is_check()));
         let problem = setup.problem_of(solution, &screening.excluded);
         fit.points = PointFit::of_groups(&problem, &solution.adjustment, screening, &checks)?;
         fit.sigma0_without_suspects = screening

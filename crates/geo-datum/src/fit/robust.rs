@@ -85,6 +85,10 @@ pub(super) fn outliers(
     };
 
     let mut excluded = beyond(&best);
+    // Without a tolerance the rounds only take points back in.
+    if tolerance.is_none() && excluded == checks {
+        return Ok(excluded);
+    }
     for _ in 0..MOST_ROUNDS {
         let agreeing = excluded.iter().filter(|&&excluded| !excluded).count();
         // Any sample agrees with itself, so it takes one point more to show anything.
