@@ -38,6 +38,8 @@ const OPTIMISTIC: f64 = 1e-3;
 /// Heights are in another unit if that takes this share off their sum of squares, at this level.
 const OTHER_UNIT_GAIN: f64 = 0.96;
 const OTHER_UNIT_LEVEL: f64 = 5e-3;
+/// A reading of the heights contradicts their standard deviations if it fails its global test at this level.
+const CONTRADICTED: f64 = 0.01;
 
 /// A point whose position and height are fitted apart.
 pub(super) struct Located {
@@ -313,10 +315,28 @@ impl<'a> HeightFit<'a> {
         let Some(given) = adjust(1.0).filter(is_large) else {
             return Ok(());
         };
+        // Among few heights, one blunder can pass for another unit. Standard deviations tell them apart.
+        let agrees = |found: &Adjustment| {
+            found
+                .global_test()
+                .is_some_and(|test| test.p_value > CONTRADICTED)
+        };
+        let agrees_without = |index: usize| {
+            let mut excluded = excluded.to_vec();
+            excluded[index] = true;
+            self.adjust(surface, &excluded)
+                .is_ok_and(|rest| agrees(&rest))
+        };
+        let may_be_blunder = self.trusts_sigmas
+            && given.dof() <= FEW_DOF
+            && (0..excluded.len())
+                .filter(|&index| !excluded[index])
+                .any(agrees_without);
         let fits = |&factor: &f64| {
             adjust(factor).is_some_and(|other| {
                 let (before, after) = (given.sum_of_squares(), other.sum_of_squares());
-                before - after > OTHER_UNIT_GAIN * before
+                (agrees(&other) || !may_be_blunder)
+                    && before - after > OTHER_UNIT_GAIN * before
                     && FTest::new(before - after, 1, after, other.dof())
                         .is_none_or(|test| test.p_value() < OTHER_UNIT_LEVEL)
             })

@@ -471,3 +471,29 @@ fn methods_are_not_compared_where_all_would_give_one_solution() {
             && weighted.record().checks.method_trials.is_empty()
     );
 }
+
+#[test]
+fn standard_deviations_tell_a_blunder_from_heights_in_feet() {
+    // Only P1 stands out of a flat site, so that 2 m more there look much like feet.
+    let solve = |ripple: f64| {
+        let mut local = ring(5, 400.0);
+        for (point, rise) in local.iter_mut().zip([0.0, 0.877, ripple, -ripple, 0.0]) {
+            point[2] = 500.0 + rise;
+        }
+        let mut target = grid(&local);
+        target[1][2] += 2.0;
+        let point = |(index, source): (usize, Point)| {
+            let source =
+                Mark::from(source).with_accuracy(MarkAccuracy::EastNorthUp(RTK.map(Metres)));
+            ControlPoint::new(format!("P{index}"), source, target[index])
+        };
+        calibration().solve(gnss(&local).into_iter().enumerate().map(point))
+    };
+    assert_eq!(
+        solve(0.0).unwrap_err().diagnostic().code(),
+        Code::HeightUnitAssumed
+    );
+    let solution = solve(0.035).unwrap();
+    assert!(solution.record().points[1].suspect);
+    assert_eq!(solution.record().verdict.level, VerdictLevel::Bad);
+}
