@@ -93,7 +93,13 @@ impl Row {
         let ratio = |time: f64| {
             self.peers
                 .first()
-                .map(|(_, fastest)| format!(" ({:.1}×)", fastest / time))
+                .map(|(_, fastest)| {
+                    format!(
+                        " ({:.*}×)",
+                        1 + usize::from(fastest / time < 0.95),
+                        fastest / time
+                    )
+                })
                 .unwrap_or_default()
         };
         let times = [self.columns, self.interleaved]
