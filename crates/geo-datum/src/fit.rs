@@ -24,6 +24,7 @@ mod point;
 mod pole;
 mod result;
 mod robust;
+mod runs;
 mod select;
 mod setup;
 mod shape;

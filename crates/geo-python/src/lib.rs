@@ -16,7 +16,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-/// A large job spends a third of its time on fresh pages, which this takes by the megabyte.
+/// A large job needs many fresh pages. This asks for huge ones, as numpy does, and uses them again.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

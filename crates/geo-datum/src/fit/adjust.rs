@@ -5,11 +5,11 @@ use std::ops::Range;
 use geo_adjust::{Adjustment, Equations, GroupTests, Options, Problem};
 
 use super::FitError;
-use super::equations::push_pairs;
 use super::held::Held;
 use super::moments::Moments;
 use super::pair::Weighting;
 use super::parameter::Effect;
+use super::runs::push_pairs;
 use super::setup::Setup;
 use super::shape::{Shape, State};
 use crate::matrix::Vector;

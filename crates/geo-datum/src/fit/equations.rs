@@ -1,7 +1,6 @@
 //! One pair's observation equations.
 
-use geo_adjust::{Equations, Run, Weight};
-use geo_simd::{InstructionSet, Lanes, Task};
+use geo_adjust::{Equations, Weight};
 
 use super::setup::Setup;
 use super::shape::{Shape, State};
@@ -12,8 +11,8 @@ use crate::matrix::{Matrix, Vector, vector};
 const MOST_UNKNOWNS: usize = 12;
 
 /// Room for a point's three rows of derivatives.
-type Rows = [f64; 3 * MOST_UNKNOWNS];
-const NO_ROWS: Rows = [0.0; 3 * MOST_UNKNOWNS];
+pub(super) type Rows = [f64; 3 * MOST_UNKNOWNS];
+pub(super) const NO_ROWS: Rows = [0.0; 3 * MOST_UNKNOWNS];
 
 /// Two unit vectors at right angles to a unit vector and to each other.
 pub(super) fn across(direction: &Vector) -> [Vector; 2] {
@@ -86,120 +85,10 @@ impl Axes {
     }
 }
 
-/// The equations of some pairs.
-pub(super) fn push_pairs(
-    pairs: &[Pair],
-    setup: &Setup<'_>,
-    shape: &Shape,
-    state: &State,
-    equations: &mut Equations<'_>,
-) {
-    let (derivatives, mut rows) = (Derivatives::of(state), NO_ROWS);
-    let (mut run, instructions) = (Run::new(state.slopes.len()), InstructionSet::best());
-    for some in pairs.chunks(RUN) {
-        if let Some(numbers) = round_numbers(some, setup) {
-            instructions.run(RoundPairs {
-                numbers: &numbers,
-                shape,
-                state,
-                run: &mut run,
-            });
-            equations.push_run(&run);
-        } else {
-            for pair in some {
-                push_pair(
-                    pair,
-                    setup,
-                    shape,
-                    (state, &derivatives),
-                    &mut rows,
-                    equations,
-                );
-            }
-        }
-    }
-}
-
-/// The pairs in a [`Run`].
-const RUN: usize = 8;
-
-/// For a whole run of pairs with [round variances](round_variances): the source's x, y and z, the
-/// target's, and both variances.
-#[inline(always)]
-fn round_numbers(pairs: &[Pair], setup: &Setup<'_>) -> Option<[[f64; RUN]; 8]> {
-    let mut numbers = [[0.0; RUN]; 8];
-    for (lane, pair) in <&[Pair; RUN]>::try_from(pairs).ok()?.iter().enumerate() {
-        let ([of_source, of_target], from, to) =
-            (round_variances(pair, setup)?, pair.source, pair.target);
-        for (column, value) in numbers.iter_mut().zip([
-            from.x, from.y, from.z, to.x, to.y, to.z, of_source, of_target,
-        ]) {
-            column[lane] = value;
-        }
-    }
-    Some(numbers)
-}
-
-/// [`push_pair`] for a run of such pairs.
-struct RoundPairs<'a> {
-    numbers: &'a [[f64; RUN]; 8],
-    shape: &'a Shape,
-    state: &'a State,
-    run: &'a mut Run,
-}
-
-impl Task for RoundPairs<'_> {
-    type Output = ();
-    const INTERLEAVED: bool = false;
-
-    #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) {
-        let Self {
-            numbers,
-            shape,
-            state,
-            run,
-        } = self;
-        for lane in (0..RUN).step_by(V::WIDTH) {
-            let (mut arm, mut residual) = ([zero; 3], [zero; 3]);
-            for axis in 0..3 {
-                arm[axis] = zero.load(&numbers[axis][lane..]) - shape.source_centre[axis];
-            }
-            for axis in 0..3 {
-                let target = zero.load(&numbers[3 + axis][lane..]) - shape.target_centre[axis];
-                residual[axis] = row_times(&state.matrix, axis, arm) + state.shift[axis] - target;
-                residual[axis].store(&mut run.residuals[axis][lane..]);
-            }
-            let (of_source, of_target) = (
-                zero.load(&numbers[6][lane..]),
-                zero.load(&numbers[7][lane..]),
-            );
-            let variance = of_source * state.matrix.column(0).norm_squared() + of_target;
-            let variance = V::select(zero.lt(of_source + of_target), variance, zero.splat(1.0));
-            variance.sqrt().store(&mut run.sigmas[lane..]);
-            let (back, share) = (state.matrix.transpose(), of_source / variance);
-            for (axis, arm) in arm.iter_mut().enumerate() {
-                *arm = *arm - row_times(&back, axis, residual) * share;
-            }
-            for (column, slope) in run.derivatives.iter_mut().zip(&state.slopes) {
-                for (axis, entry) in column.iter_mut().enumerate() {
-                    (row_times(&slope.matrix, axis, arm) + slope.shift[axis])
-                        .store(&mut entry[lane..]);
-                }
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn row_times<V: Lanes>(matrix: &Matrix, row: usize, [x, y, z]: [V; 3]) -> V {
-    x * matrix[(row, 0)] + y * matrix[(row, 1)] + z * matrix[(row, 2)]
-}
-
 /// The condition M·source + t = target, reduced to an observation equation: its misclosure has the
 /// covariance of both sides, and its derivatives are taken at the adjusted source point, which
 /// makes the errors-in-variables solution rigorous.
-fn push_pair(
+pub(super) fn push_pair(
     pair: &Pair,
     setup: &Setup<'_>,
     shape: &Shape,
@@ -291,7 +180,7 @@ fn push_pair(
 
 /// The variances of both sides, if the model is a similarity in space and no direction is special.
 #[inline]
-fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
+pub(super) fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
     let is_plain = matches!(
         setup.model,
         Model::Translation | Model::Rigid | Model::Helmert
@@ -300,14 +189,14 @@ fn round_variances(pair: &Pair, setup: &Setup<'_>) -> Option<[f64; 2]> {
 }
 
 /// The derivatives of a point's image, which are linear in its arm from the centre.
-struct Derivatives {
+pub(super) struct Derivatives {
     unknowns: usize,
     /// For three rows, each as long as there are unknowns: the factors of x, y and z, and the constant.
     terms: [Rows; 4],
 }
 
 impl Derivatives {
-    fn of(state: &State) -> Self {
+    pub(super) fn of(state: &State) -> Self {
         let (unknowns, mut terms) = (state.slopes.len(), [NO_ROWS; 4]);
         for (column, slope) in state.slopes.iter().enumerate() {
             for row in 0..3 {

@@ -140,7 +140,7 @@ impl Moments {
     }
 
     /// Both [similarities](Self::similarity) in space, the proper one first, where these are the
-    /// moments of three pairs. One triangle is laid in the other's plane and turned there (Horn 1987),
+    /// moments of three pairs. One triangle is laid in the other's plane and turned there,
     /// which is several times quicker. `None` if a triangle is too thin to have a plane.
     pub(super) fn of_triangle(&self, corners: [(Vector, Vector); 3]) -> Option<[Similarity; 2]> {
         let frame = |[a, b, c]: [Vector; 3]| {
