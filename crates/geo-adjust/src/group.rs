@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch};
 use crate::equations::Whitened;
 use crate::evidence::{Squares, SumOfSquaresDrop, Totals};
 use crate::run::{self, WhitenedRun, of_lane};
+use crate::sums::sum_of_eight;
 use crate::symmetric::{
     PivotedRoot, divide_by_lower, dot, solve_near_identity, unrolled, unrolled_rows,
 };
@@ -272,11 +273,9 @@ impl<'a> Inspector<'a> {
     }
 }
 
-/// Summed by halves, so that it stays in vector registers.
 #[inline(always)]
 fn strip_dot(a: &[f64; LANES], b: &[f64; LANES]) -> f64 {
-    let fours: [f64; 4] = from_fn(|lane| a[lane] * b[lane] + a[lane + 4] * b[lane + 4]);
-    (fours[0] + fours[2]) + (fours[1] + fours[3])
+    sum_of_eight(from_fn(|lane| a[lane] * b[lane]))
 }
 
 #[inline(always)]

@@ -46,6 +46,12 @@ pub(crate) fn long_dot(a: &[f64], b: &[f64]) -> f64 {
     let sums = a.iter().zip(b).fold([0.0; LANES], |sums, (a, b)| {
         from_fn(|lane| sums[lane] + a[lane] * b[lane])
     });
-    let fours: [f64; 4] = from_fn(|lane| sums[lane] + sums[lane + 4]);
-    ((fours[0] + fours[2]) + (fours[1] + fours[3])) + dot(a_rest, b_rest)
+    sum_of_eight(sums) + dot(a_rest, b_rest)
+}
+
+/// Summed by halves, so that it stays in vector registers.
+#[inline(always)]
+pub(crate) fn sum_of_eight(lanes: [f64; 8]) -> f64 {
+    let fours: [f64; 4] = from_fn(|lane| lanes[lane] + lanes[lane + 4]);
+    (fours[0] + fours[2]) + (fours[1] + fours[3])
 }

@@ -8,6 +8,7 @@ use super::function::{Kernel, values};
 use super::matern::Places;
 use super::sample::{Sample, squared};
 use crate::distribution::{FTest, Probability};
+use crate::sums::sum_of_eight;
 
 /// Real fields are rougher in some places than in others, so each patch scales the variances by its
 /// own misfit. The scale of the whole field counts in that as so many observations.
@@ -88,8 +89,7 @@ impl Patch {
         let [_, x, y] = kernel.plane(site);
         let mut value = [0.0; 2];
         for ((value, sum), [offset, east, north]) in value.iter_mut().zip(sums).zip(self.plane) {
-            let [a, b, c, d, e, f, g, h]: [f64; 8] = sum.into();
-            *value = offset + east * x + north * y + (((a + e) + (c + g)) + ((b + f) + (d + h)));
+            *value = offset + east * x + north * y + sum_of_eight(sum.into());
         }
         value
     }

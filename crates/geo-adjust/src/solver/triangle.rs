@@ -7,6 +7,7 @@ use faer::Mat;
 use fearless_simd::{Level, Simd, SimdBase, dispatch, f64x8};
 
 use crate::run::{LANES, Lanes, SIZE, WhitenedRun, load};
+use crate::sums::sum_of_eight;
 
 /// The vectors of rows that are gathered between two decompositions.
 const VECTORS: usize = 30;
@@ -116,6 +117,5 @@ fn dot<S: Simd>(simd: S, first: &[Lanes], second: &[Lanes]) -> f64 {
     for (first, second) in first.iter().zip(second) {
         sums = [sums[1], sums[0] + load(simd, first) * load(simd, second)];
     }
-    let [a, b, c, d, e, f, g, h]: [f64; LANES] = (sums[0] + sums[1]).into();
-    ((a + e) + (c + g)) + ((b + f) + (d + h))
+    sum_of_eight((sums[0] + sums[1]).into())
 }

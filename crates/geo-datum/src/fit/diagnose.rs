@@ -6,6 +6,7 @@ use geo_rotation::Radians;
 
 use super::adjust::Solution;
 use super::moments::{Moments, Weighted};
+use super::robust::MOST_POINTS_UNMASKED;
 use super::setup::Setup;
 use super::shape::axial;
 use super::start::{choose_handedness, misfit};
@@ -28,9 +29,6 @@ const SIGMA0_MATTERS: f64 = 0.1;
 /// Exchanged names are sought among so many of the worst points, with so many others to judge by.
 const WORST_POINTS: usize = 8;
 const OTHER_POINTS: usize = 50;
-
-/// Among more points than this, two exchanged ones cannot hide each other.
-const MANY_POINTS: usize = 20_000;
 
 /// Two exchanged points miss by at least this share of the distance between them.
 const EXCHANGE_MISS: f64 = 0.05;
@@ -66,7 +64,8 @@ pub(super) fn add_warnings(
 ) {
     let solution = &screening.result;
     let mut warnings = Vec::new();
-    let are_many = setup.pairs.len() > MANY_POINTS;
+    // Among so many, two exchanged points cannot hide each other.
+    let are_many = setup.pairs.len() > MOST_POINTS_UNMASKED;
     if !are_many || !screening.suspects.is_empty() || screening.excluded.contains(&true) {
         warnings.extend(exchanged_names(fit, setup));
     }

@@ -12,6 +12,9 @@ use super::setup::Setup;
 use super::{FitError, Handedness, Model, Pair, Parameter};
 use crate::matrix::{Matrix, Vector};
 
+/// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
+pub(super) const MOST_POINTS_UNMASKED: usize = 20_000;
+
 /// Candidates are scored on at most this many points.
 const JURY: usize = 2_000;
 const MAX_SAMPLES: usize = 200_000;

@@ -12,9 +12,6 @@ use super::{
     correlations, diagnose, doubts, methods, robust, select,
 };
 
-/// Among more points it takes thousands of blunders to hide each other: work for a robust fit.
-const MOST_POINTS_UNMASKED: usize = 20_000;
-
 /// The fewest samples of the robust search: where it only names suspects, and where it decides.
 const NAMING_SAMPLES: usize = 50;
 const DECIDING_SAMPLES: usize = 300;
@@ -206,7 +203,7 @@ impl Estimator {
         if !self.robust {
             let count = setup.used(&checks).count();
             let (mut named, mut rounding) = (None, 0.0);
-            if self.unmasks && count <= MOST_POINTS_UNMASKED {
+            if self.unmasks && count <= robust::MOST_POINTS_UNMASKED {
                 named = robust::outliers(setup, &checks, None, alpha, NAMING_SAMPLES).ok();
                 let weights = setup
                     .weighted(setup.used(&checks))
